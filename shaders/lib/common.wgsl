@@ -1,0 +1,81 @@
+// What every stage shares. Positions are relative to the eye, along the scene's axes, and measured
+// in view distances, so shading looks the same at any zoom.
+
+const PI = 3.14159265;
+const TAU = 6.28318531;
+// Stands for infinity, which WGSL does not promise to keep.
+const HUGE = 1e30;
+const UP = vec3f(0.0, 0.0, 1.0);
+
+// One triangle that covers the target. Its depth is the pixel class that this instance shades, so
+// the depth test skips all other pixels before the fragment shader runs.
+@vertex
+fn cover(@builtin(vertex_index) corner: u32, @builtin(instance_index) pixel_class: u32) -> @builtin(position) vec4f {
+    let uv = vec2f(f32((corner << 1u) & 2u), f32(corner & 2u));
+    return vec4f(2.0 * uv - 1.0, class_depth(pixel_class), 1.0);
+}
+
+fn class_depth(pixel_class: u32) -> f32 {
+    return f32(pixel_class + 1u) / 16.0;
+}
+
+// The bits of the hit target's last channel.
+fn has(hit: vec4f, flag: u32) -> bool {
+    return (u32(hit.w) & flag) != 0u;
+}
+
+// The ray through a position on the target.
+fn ray_through(position: vec2f) -> vec3f {
+    let offset = (position + view.shift) * view.pixel;
+    return normalize(view.forward + view.right * offset.x - view.up * offset.y);
+}
+
+fn largest(v: vec3f) -> f32 {
+    return max(v.x, max(v.y, v.z));
+}
+
+fn square(x: f32) -> f32 {
+    return x * x;
+}
+
+fn fifth(x: f32) -> f32 {
+    return square(square(x)) * x;
+}
+
+fn luminance(colour: vec3f) -> f32 {
+    return dot(colour, vec3f(0.2126, 0.7152, 0.0722));
+}
+
+// Turns `v` by the angle whose cosine and sine are `by`.
+fn turn(v: vec2f, by: vec2f) -> vec2f {
+    return vec2f(v.x * by.x - v.y * by.y, v.x * by.y + v.y * by.x);
+}
+
+// Even, fine-grained noise over the whole picture's pixels: Roberts's R2 sequence in fixed point.
+fn grain(position: vec2f) -> f32 {
+    let pixel = vec2u(vec2i(position) + vec2i(view.origin));
+    return f32((pixel.x * 3242174889u + pixel.y * 2447445414u) >> 8u) / 16777216.0;
+}
+
+// The share of unpolarised light that is reflected at an angle with this cosine, going into a medium
+// whose index is `ratio` times the present one.
+fn fresnel(cosine: f32, ratio: f32) -> f32 {
+    let inside2 = 1.0 - (1.0 - cosine * cosine) / (ratio * ratio);
+    let inside = sqrt(max(inside2, 1e-12));
+    let s = (cosine - ratio * inside) / (cosine + ratio * inside);
+    let p = (ratio * cosine - inside) / (ratio * cosine + inside);
+    return select(0.5 * (s * s + p * p), 1.0, inside2 <= 0.0);
+}
+
+// Whether loops still run. llvmpipe silently ends them all once an invocation has gone round
+// 65,535 times; `view.two` is a count that the compiler cannot unroll.
+fn loops_still_run() -> bool {
+    var rounds = 0;
+    loop {
+        rounds++;
+        if rounds >= view.two {
+            break;
+        }
+    }
+    return rounds == 2;
+}

@@ -1,0 +1,156 @@
+// The distance field: a formula, an estimator, a bound and a cut. `src/formula/field.rs` is its twin.
+
+// What a formula's `orbit` returns, in scene units.
+struct Orbit {
+    distance: f32,
+    radius: f32,
+    derivative: f32,
+    iterations: i32,
+    escaped: bool,
+    // Two smooth values for the palette. The trap spans about 0 to 1; the level counts iterations.
+    trap: f32,
+    level: f32,
+}
+
+// Copies of uniforms that are read on every estimate: llvmpipe would load them each time.
+var<private> eye: vec3f;
+var<private> unit: f32;
+var<private> per_unit: f32;
+var<private> iteration_count: i32;
+var<private> bound_radius: f32;
+// Estimates taken so far, when COUNTING.
+var<private> estimates: i32;
+
+fn load_field() {
+    eye = view.eye;
+    unit = view.unit;
+    per_unit = 1.0 / view.unit;
+    iteration_count = view.iterations;
+    bound_radius = view.bound_radius;
+    load_parameters();
+}
+
+fn box_fold(p: vec3f, limit: vec3f) -> vec3f {
+    return 2.0 * clamp(p, -limit, limit) - p;
+}
+
+// The floors keep `0 · ln 0` at the origin, and a vanished derivative, from being NaN.
+fn power_distance(r: f32, dr: f32) -> f32 {
+    let safe = max(r, 1e-10);
+    return 0.5 * safe * log(safe) / max(dr, 1e-20);
+}
+
+// The radius's gradient by forward differences, with each orbit stopped where the middle one was.
+fn radius_gradient(p: vec3f, middle: Orbit) -> f32 {
+    var sum = 0.0;
+    for (var axis = 0; axis < 3; axis++) {
+        let offset = select(vec3f(0.0), vec3f(view.spacing), vec3i(axis) == vec3i(0, 1, 2));
+        let beside = orbit(p + offset, max(middle.iterations, 1), false).radius;
+        sum += square(min(beside / max(middle.radius, 1e-10), 1e6) - 1.0);
+    }
+    return select(max(sqrt(sum) * middle.radius / view.spacing, 1.0), 1.0, middle.iterations == 0);
+}
+
+fn estimated(p: vec3f, o: Orbit) -> f32 {
+    if ESTIMATOR == ESTIMATOR_DERIVATIVE {
+        return o.distance;
+    }
+    if ESTIMATOR == ESTIMATOR_LOGARITHMIC {
+        return power_distance(o.radius, o.derivative);
+    }
+    var d = select(1.0, 0.5, POWER_ESCAPE) * o.radius / max(o.derivative, 1e-20);
+    if ESTIMATOR == ESTIMATOR_GRADIENT {
+        let gradient = radius_gradient(p, o);
+        d = select(o.radius / gradient, power_distance(o.radius, gradient), POWER_ESCAPE);
+    }
+    // A power orbit that stays has no growth to measure: it is inside.
+    return select(d, 0.0, POWER_ESCAPE & !o.escaped);
+}
+
+// The orbit at `q`, with its distance in view distances.
+fn sample_field(q: vec3f) -> Orbit {
+    if COUNTING {
+        estimates++;
+    }
+    let p = eye + q * unit;
+    var o = orbit(p, iteration_count, true);
+    var d = estimated(p, o);
+    if HAS_BALL {
+        // The logarithmic estimate overshoots from afar, so the bounding ball stands in.
+        let outside = length(p) - bound_radius;
+        d = select(d, outside, outside > 1.0);
+    }
+    if HAS_CUT {
+        d = max(d, dot(p, view.cut.xyz) - view.cut.w);
+    }
+    o.distance = d * per_unit;
+    return o;
+}
+
+fn estimate(q: vec3f) -> f32 {
+    return sample_field(q).distance;
+}
+
+// The stretch of a ray inside the bound, widened by `margin` plus `flare` per unit travelled.
+// It ends before it starts if the ray passes by.
+fn bound_span(origin: vec3f, direction: vec3f, margin: f32, flare: f32) -> vec2f {
+    var span = vec2f(0.0, HUGE);
+    if !HAS_BOUND {
+        return span;
+    }
+    let p = eye * per_unit + origin;
+    let half_width = view.bound_half_width * per_unit;
+    let along = -dot(p, direction);
+    let wider = margin + flare * (max(along, 0.0) + select(1.74, 1.0, HAS_BALL) * half_width);
+    if HAS_BALL {
+        let across = p + along * direction;
+        let chord2 = square(half_width + wider) - dot(across, across);
+        let chord = sqrt(max(chord2, 0.0));
+        span = select(vec2f(max(along - chord, 0.0), along + chord), vec2f(HUGE, 0.0), chord2 < 0.0);
+    } else {
+        let inverse = 1.0 / select(direction, vec3f(1e-12), abs(direction) < vec3f(1e-12));
+        let reach = abs(inverse) * (half_width + wider);
+        span = vec2f(max(largest(-p * inverse - reach), 0.0), -largest(p * inverse - reach));
+    }
+    return span;
+}
+
+// A point on the fractal.
+struct Surface {
+    position: vec3f,
+    normal: vec3f,
+    trap: f32,
+    level: f32,
+    // The path from the eye, which sets how wide a pixel is here.
+    travelled: f32,
+}
+
+// The hit threshold after a path of this length, kept above f32's rounding.
+fn skin(travelled: f32) -> f32 {
+    return max(view.threshold * travelled, view.rounding);
+}
+
+// The normal from estimates spaced by the hit threshold. Averaging their traps filters the colour.
+fn surface_at(position: vec3f, direction: vec3f, travelled: f32) -> Surface {
+    let spacing = skin(travelled);
+    let taps = select(4, 6, NORMALS == NORMALS_CENTRAL);
+    var gradient = vec3f(0.0);
+    var colour = vec2f(0.0);
+    var tap = 0;
+    loop {
+        var offset = 0.57735027 * select(vec3f(-1.0), vec3f(1.0), (vec3i(tap) == vec3i(1, 2, 3)) | vec3(tap == 0));
+        if NORMALS == NORMALS_CENTRAL {
+            offset = select(vec3f(0.0), vec3f(f32((tap & 1) * 2 - 1)), vec3i(tap >> 1u) == vec3i(0, 1, 2));
+        }
+        let o = sample_field(position + offset * spacing);
+        gradient += offset * clamp(o.distance / spacing, -16.0, 1e4);
+        colour += vec2f(o.trap, o.level);
+        tap++;
+        if tap >= taps {
+            break;
+        }
+    }
+    colour /= f32(taps);
+    // Where the field is flat, the surface faces the ray.
+    return Surface(position, normalize(gradient - 1e-5 * direction), colour.x, colour.y, travelled);
+}

@@ -1,0 +1,107 @@
+// Sphere tracing (Hart 1996) and its relaxations. `docs/marching.md` has the methods.
+
+struct Trace {
+    t: f32,
+    hit: bool,
+    exhausted: bool,
+    steps: i32,
+    iterations: i32,
+    // The least distance to the surface on the way, per unit travelled.
+    closest: f32,
+}
+
+// The ray inspector asks for one step by its number, and gets (t, estimate, step, accepted).
+var<private> wanted_step: i32;
+var<private> recorded: vec4f;
+
+// The step after an estimate `r`, given the one before it and the running slope of the estimates.
+fn step_length(strategy: u32, r: f32, before: f32, slope: f32) -> f32 {
+    if strategy == STRATEGY_PLAIN {
+        return r;
+    }
+    if strategy == STRATEGY_ADAPTIVE {
+        return r * select(0.8, 1.2, r > before);
+    }
+    if strategy == STRATEGY_RELAXED {
+        return r * view.relaxation;
+    }
+    // Bán and Valasek 2023: as far as a plane with this slope would still allow.
+    return r * max(1.0, 2.0 / (1.0 - min(slope, 0.6)));
+}
+
+// Follows a ray over `span`. `travelled` is the path from the eye to `origin`.
+fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps: i32, strategy: u32) -> Trace {
+    let factor = view.step_factor;
+    let threshold = view.threshold;
+    var ray = Trace(span.x, false, false, 0, 0, HUGE);
+    // The radius of the last sphere known to be empty, and the step to try from its centre.
+    var r = 0.0;
+    var z = 0.0;
+    var slope = -1.0;
+    if span.x <= span.y {
+        loop {
+            let t = ray.t + z;
+            let o = sample_field(origin + direction * t);
+            let next = o.distance * factor;
+            // A long step is safe only if the two spheres overlap (Keinert 2014).
+            let accepted = (strategy == STRATEGY_PLAIN) | (z <= r + max(next, 0.0));
+            ray.steps++;
+            if RECORDING {
+                recorded = select(recorded, vec4f(t, o.distance, z, f32(accepted)), ray.steps == wanted_step);
+            }
+            let short_by = o.distance - threshold * (travelled + t);
+            slope = select(-1.0, mix(slope, (next - r) / max(z, 1e-30), 0.3), accepted & (z > 0.0));
+            z = select(r, step_length(strategy, next, r, slope), accepted);
+            r = select(r, next, accepted);
+            ray.t = select(ray.t, t, accepted);
+            ray.closest = min(ray.closest, o.distance / max(t, 1e-20));
+            ray.iterations = o.iterations;
+            ray.hit = accepted & (short_by < 0.0) & (t <= span.y);
+            let left = ray.t + max(r, 0.0) > span.y;
+            if ray.hit | left | (ray.steps >= max_steps) {
+                ray.exhausted = !(ray.hit | left);
+                // Backing up to the threshold's shell keeps the steps from showing as contours.
+                ray.t = max(ray.t + select(0.0, max(short_by, -8.0 * threshold * (travelled + t)), ray.hit), 0.0);
+                break;
+            }
+        }
+    }
+    return ray;
+}
+
+// A reflected or refracted ray, which ends at `far`.
+fn march_onward(origin: vec3f, direction: vec3f, near: f32, far: f32, travelled: f32) -> Trace {
+    let flare = BOUND_MARGIN * view.threshold;
+    let span = bound_span(origin, direction, flare * travelled, flare);
+    let clipped = vec2f(max(span.x, near), min(span.y, min(far, view.span.y)));
+    var ray = march(origin, direction, clipped, travelled, view.onward_steps, STRATEGY_AUTO_RELAXED);
+    ray.hit |= ray.exhausted;
+    return ray;
+}
+
+// From inside the solid, finds where a ray comes out. Most estimates say nothing in there, so it
+// walks in growing strides of at least `stride`, then halves the last one.
+fn leave_solid(origin: vec3f, direction: vec3f, start: f32, stride: f32, thickness: f32) -> Trace {
+    var inside = start;
+    var outside = HUGE;
+    var t = start + stride;
+    var halvings = 0;
+    var ray = Trace(start, false, false, 0, 0, 0.0);
+    loop {
+        let o = sample_field(origin + direction * t);
+        let out = o.distance > thickness;
+        inside = select(t, inside, out);
+        outside = select(outside, t, out);
+        ray.steps++;
+        ray.iterations = o.iterations;
+        ray.hit = outside < HUGE;
+        halvings += i32(ray.hit);
+        let onward = max(stride + 0.04 * (t - start), min(-o.distance, 8.0 * stride));
+        t = select(t + onward, 0.5 * (inside + outside), ray.hit);
+        if (halvings > 8) | (ray.steps >= 200) | (t > view.span.y) {
+            break;
+        }
+    }
+    ray.t = t;
+    return ray;
+}

@@ -1,0 +1,51 @@
+// The ray from the eye: where it starts, where it ends, and what may cover it.
+
+// Where a ray leaves the waves' slab on the side away from the eye; water has hidden all beyond.
+// `flare` widens the ray into a cone.
+fn drowned_at(direction: vec3f, flare: f32) -> f32 {
+    let toward = -view.eye_side * direction.z - flare;
+    let height = select(view.slab.y, -view.slab.x, view.eye_side > 0.0);
+    return select(HUGE, height / max(toward, 1e-20), (toward > 0.0) & (view.eye_side != 0.0));
+}
+
+// The stretch worth marching for a ray, or for a cone of half-width `flare` about it.
+fn primary_span(direction: vec3f, flare: f32) -> vec2f {
+    var span = vec2f(view.span.x, min(view.span.y, drowned_at(direction, flare)));
+    if CLIP_TO_BOUND {
+        let bound = bound_span(vec3f(0.0), direction, 0.0, flare + BOUND_MARGIN * view.threshold);
+        span = vec2f(max(span.x, bound.x), min(span.y, bound.y));
+    }
+    return span;
+}
+
+// What the coarser cones found for this position: the distance known to be empty, and their closest
+// approach, blended between blocks so that glow shows no squares.
+fn from_cones(position: vec2f) -> vec2f {
+    if PARENT_BLOCK == 0.0 {
+        return vec2f(0.0, HUGE);
+    }
+    let at = position / max(PARENT_BLOCK, 1.0);
+    let own = textureLoad(parent, vec2i(at), 0);
+    if !KEEP_CLOSEST {
+        return own.xy;
+    }
+    let last = vec2i(ceil(view.size / max(PARENT_BLOCK, 1.0))) - 1;
+    let corner = vec2i(floor(at - 0.5));
+    let share = fract(at - 0.5);
+    let low = clamp(corner, vec2i(0), last);
+    let high = min(corner + 1, last);
+    let top = mix(textureLoad(parent, low, 0).y, textureLoad(parent, vec2i(high.x, low.y), 0).y, share.x);
+    let bottom = mix(textureLoad(parent, vec2i(low.x, high.y), 0).y, textureLoad(parent, high, 0).y, share.x);
+    return vec2f(own.x, mix(top, bottom, share.y));
+}
+
+fn trace_pixel(position: vec2f, direction: vec3f) -> Trace {
+    let span = primary_span(direction, 0.0);
+    if EYE_INSIDE {
+        return leave_solid(vec3f(0.0), direction, view.span.x, 0.002, skin(1.0));
+    }
+    let cones = from_cones(position);
+    var ray = march(vec3f(0.0), direction, vec2f(max(span.x, cones.x), span.y), 0.0, view.max_steps, STRATEGY);
+    ray.closest = clamp(min(ray.closest, cones.y), 0.0, 10.0);
+    return ray;
+}

@@ -1,0 +1,136 @@
+// Detail too fine for the waves: ripples, the current that drags them, the shore and foam.
+
+// The surface at one point, ready to light.
+struct Sheet {
+    normal: vec3f,
+    // The variance of the slopes that are too fine to draw.
+    variance: f32,
+    foam: f32,
+    // The height as a share of the highest crest.
+    crest: f32,
+}
+
+// The second layer is turned and scaled by no simple ratio, so the two never repeat together.
+const LAYER_TURN = vec2f(0.5403, 0.8415);
+const LAYER_SCALE = 2.371;
+
+fn in_metres(at: vec2f) -> vec2f {
+    return sea.origin + at * sea.metres;
+}
+
+// The mip level of a pattern that repeats every `size` metres, for a footprint in metres.
+fn level_for(pattern: texture_2d<f32>, footprint: f32, size: f32) -> f32 {
+    return log2(max(footprint / size * f32(textureDimensions(pattern).x), 1e-6));
+}
+
+// The slope of the two scrolling layers.
+fn ripple_slope(metres: vec2f, level: f32) -> vec2f {
+    let uv = metres / sea.ripple_size;
+    let broad = textureSampleLevel(ripple_map, tiled, uv + sea.ripple_scroll.xy, max(level, 0.0)).zw;
+    let turned = turn(uv, LAYER_TURN) * LAYER_SCALE + sea.ripple_scroll.zw;
+    let fine = textureSampleLevel(ripple_map, tiled, turned, max(level + log2(LAYER_SCALE), 0.0)).zw;
+    return broad + 0.7 * turn(fine, LAYER_TURN * vec2f(1.0, -1.0));
+}
+
+// Bubbles and streaks, evenly spread from 0 to 1.
+fn foam_pattern(metres: vec2f, footprint: f32) -> f32 {
+    let uv = metres / sea.foam_size;
+    let level = level_for(noise, footprint, sea.foam_size);
+    let broad = textureSampleLevel(noise, tiled, uv, max(level, 0.0)).xy;
+    let fine = textureSampleLevel(noise, tiled, turn(uv, LAYER_TURN) * LAYER_SCALE, max(level + 1.25, 0.0)).y;
+    return 0.55 * broad.y + 0.45 * fine + 0.1 * broad.x;
+}
+
+// The direction away from the fractal (xy) and the distance to it in metres (z).
+fn shore_at(p: vec3f) -> vec3f {
+    if !(HAS_SHORE_FOAM | HAS_SHORE_WAVES | BENDS_AROUND) {
+        return vec3f(0.0, 0.0, HUGE);
+    }
+    let d = max(estimate(p), 0.0);
+    var away = vec2f(0.0);
+    if HAS_SHORE_WAVES | BENDS_AROUND {
+        // A wide spacing smooths over the fractal's detail.
+        let h = 0.3 * d + 0.05 / sea.metres;
+        let gradient = vec2f(estimate(p + vec3f(h, 0.0, 0.0)), estimate(p + vec3f(0.0, h, 0.0)));
+        away = (max(gradient, vec2f(0.0)) - d) / (h * SLOPE);
+        away /= max(length(away), 1.0);
+    }
+    return vec3f(away, d / SLOPE * sea.metres);
+}
+
+// The current in metres a second. Near the fractal it loses the part that runs into or out of it.
+fn current(metres: vec2f, shore: vec3f) -> vec2f {
+    if !BENDS_AROUND {
+        let mapped = textureSampleLevel(flow_map, tiled, metres / sea.flow_map_size + 0.5, 0.0).xy;
+        return mapped * length(sea.flow);
+    }
+    let near = 1.0 - smoothstep(0.0, sea.flow_reach, shore.z);
+    return (sea.flow - near * dot(sea.flow, shore.xy) * shore.xy) * (1.0 + 0.5 * near);
+}
+
+// The ripples' slope (xy) and the foam's pattern (z) at a point in metres.
+fn fine_detail(metres: vec2f, footprint: f32, level: f32) -> vec3f {
+    var detail = vec3f(0.0);
+    if HAS_RIPPLES {
+        detail = vec3f(ripple_slope(metres, level), 0.0);
+    }
+    if HAS_FOAM {
+        detail.z = foam_pattern(metres, footprint);
+    }
+    return detail;
+}
+
+fn sheet_at(p: vec3f, rest: vec2f, direction: vec3f, t: f32) -> Sheet {
+    let footprint = view.pixel * t;
+    let stretch = 0.35 * footprint / max(abs(direction.z), 0.01);
+    let s = swell(rest, footprint, direction.xy * stretch);
+    var slope = unsqueeze(s, s.gradient);
+    var variance = s.lost;
+    let shore = shore_at(p);
+
+    let blur = sqrt(footprint * (footprint + 2.0 * stretch)) * sea.metres;
+    var metres = in_metres(rest);
+    var gust = vec4f(0.0);
+    if HAS_RIPPLES | HAS_FOAM | HAS_SHORE_WAVES {
+        // Gusts roughen some patches and calm others, and warp the layers so no repeat lines up.
+        let size = 23.7 * sea.ripple_size;
+        gust = textureSampleLevel(noise, tiled, metres / size, max(level_for(noise, blur, size), 2.0));
+        metres += 0.3 * sea.ripple_size * gust.x;
+    }
+    let level = level_for(ripple_map, blur, sea.ripple_size);
+    var detail: vec3f;
+    if HAS_FLOW {
+        // Two copies half a cycle apart are dragged along; each is hidden while it springs back.
+        let drag = current(in_metres(p.xy), shore) * FLOW_CYCLE;
+        let phase = fract(sea.flow_phase + 0.3 * gust.x + vec2f(0.0, 0.5));
+        let first = fine_detail(metres - drag * (phase.x - 0.5), blur, level);
+        let second = fine_detail(metres - drag * (phase.y - 0.5) + 0.37 * sea.ripple_size, blur, level);
+        let share = abs(2.0 * phase.x - 1.0);
+        let mean = vec3f(0.0, 0.0, 0.5);
+        detail = mean + (mix(first, second, share) - mean) * inverseSqrt(square(share) + square(1.0 - share));
+    } else {
+        detail = fine_detail(metres, blur, level);
+    }
+    if HAS_RIPPLES {
+        let strength = 0.3 * sea.ripples * clamp(1.0 + 0.35 * gust.x, 0.3, 1.7);
+        slope += strength * detail.xy;
+        variance += strength * strength * 0.4 * saturate(level / 6.0);
+    }
+
+    var cover = 0.0;
+    if HAS_SHORE_FOAM {
+        cover = sea.foam_amount * square(saturate(1.0 - 0.6 * shore.z / sea.foam_width));
+    }
+    if HAS_SHORE_WAVES {
+        let near = square(saturate(1.0 - shore.z / sea.surf_reach)) * saturate(1.45 - 0.58 * sea.surf_number * blur);
+        let phase = sea.surf_number * shore.z + sea.surf_phase + 1.5 * gust.x;
+        slope += shore.xy * sea.surf_steepness * near * cos(phase);
+        cover += near * saturate(4.0 * sea.surf_steepness) * 0.6 * smoothstep(0.3, 1.0, sin(phase));
+    }
+    if HAS_CREST_FOAM {
+        let pinch = (s.squeeze.x + s.squeeze.z) * (1.0 + 0.2 * gust.x);
+        cover += 0.75 * smoothstep(0.0, 0.35, pinch - sea.breaking_pinch);
+    }
+    let foam = smoothstep(0.0, 0.4, detail.z + cover - 0.85) * saturate(5.0 * cover);
+    return Sheet(normalize(vec3f(-slope, 1.0)), variance, foam, s.height / max(sea.crest, 1e-20));
+}

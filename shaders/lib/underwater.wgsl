@@ -1,0 +1,139 @@
+// Light in the body of the water: absorption, in-scatter, caustics, sunbeams and the floor.
+
+fn cell_point(cell: vec2f) -> vec2f {
+    let id = vec2u(vec2i(cell) + 0x100000);
+    var h = id.x * 0x9e3779b1u ^ id.y * 0x85ebca77u;
+    h = (h ^ (h >> 15u)) * 0x2c1b3c6du;
+    return vec2f(vec2u(h >> 16u, (h ^ (h >> 13u)) & 0xffffu)) / 65536.0;
+}
+
+// Bright where two of the wandering points are equally near.
+fn voronoi_caustics(metres: vec2f, blur: f32) -> f32 {
+    let straight = metres / sea.caustic_size;
+    let p = straight + 0.09 * sin(3.7 * straight.yx + sea.caustic_phase);
+    var nearest = vec2f(8.0);
+    for (var index = 0; index < 9; index++) {
+        let cell = floor(p) + vec2f(f32(index % 3 - 1), f32(index / 3 - 1));
+        let d = distance(p, cell + 0.5 + 0.38 * sin(TAU * cell_point(cell) + sea.caustic_phase));
+        nearest = vec2f(min(nearest.x, d), clamp(d, nearest.x, nearest.y));
+    }
+    let line = 1.0 - smoothstep(0.0, 0.22, nearest.y - nearest.x);
+    return mix(0.65 + 2.0 * line * line, 1.0, saturate(4.0 * blur / sea.caustic_size));
+}
+
+// The curvature of ripples with cells of `size` metres, scaled to a standard deviation near one.
+fn ripple_hessian(metres: vec2f, blur: f32, size: f32) -> vec3f {
+    let uv = metres / (CELLS_PER_REPEAT * size);
+    let level = max(level_for(curvature, blur, CELLS_PER_REPEAT * size), 0.0);
+    let first = textureSampleLevel(curvature, tiled, uv + sea.ripple_scroll.xy, level).xyz;
+    // The second layer is turned by a right angle, which only swaps and negates entries.
+    let second = textureSampleLevel(curvature, tiled, vec2f(-uv.y, uv.x) * 0.773 + sea.ripple_scroll.zw, level).zyx;
+    return 0.7 * (first + second * vec3f(1.0, -1.0, 1.0));
+}
+
+// A patch of surface lights `det(I + depth·(1 − 1/n)·Hessian)` times its own area at a depth.
+fn curvature_caustics(at: vec2f, depth: f32, blur: f32) -> f32 {
+    let spread = depth * (1.0 - 1.0 / sea.ior);
+    // The sun's width blurs the pattern more the deeper it falls.
+    let soft = blur + 0.004 * depth;
+    var focus = spread * swell(at, 2.0 * soft, vec2f(0.0)).hessian;
+    if HAS_RIPPLES {
+        let ripples = min(spread * sea.metres * sea.ripples * 6.0 / sea.caustic_size, 1.1);
+        focus += ripples * ripple_hessian(in_metres(at), soft * sea.metres, sea.caustic_size);
+    }
+    let area = (1.0 + focus.x) * (1.0 + focus.z) - focus.y * focus.y;
+    // The floor under the root stands for the width of the focus, and leaves flat water at one.
+    let width2 = square(0.16 + 2.0 * soft * sea.metres / sea.caustic_size);
+    let gathered = sqrt((1.0 + width2) / (area * area + width2));
+    return mix(gathered, 1.0, 0.25);
+}
+
+// Where the sunlight that reaches `p` came through the surface, and the length of its path since.
+fn sun_entry(p: vec3f) -> vec3f {
+    let path = max(sea.level - p.z, 0.0) / sea.sun.z;
+    return vec3f(p.xy + sea.sun.xy * path, path);
+}
+
+fn water_above(p: vec3f, travelled: f32) -> Medium {
+    let entry = sun_entry(p);
+    let blur = view.pixel * travelled;
+    var pattern = 1.0;
+    if CAUSTICS == CAUSTICS_CURVATURE {
+        pattern = curvature_caustics(entry.xy, entry.z, blur);
+    } else if CAUSTICS == CAUSTICS_VORONOI {
+        let formed = saturate(2.0 * entry.z * sea.metres / sea.caustic_size);
+        pattern = mix(1.0, voronoi_caustics(in_metres(entry.xy), blur * sea.metres), formed);
+    }
+    let sun = max(mix(1.0, pattern, sea.caustic_strength), 0.0) * sea.sun_entering * exp(-sea.extinction * entry.z);
+    return Medium(sea.sun, entry.z, sun, exp(-sea.extinction * entry.z * sea.sun.z));
+}
+
+// The light that falls on the level surface, with the sun's share scaled by `sun`.
+fn daylight(sun: f32) -> vec3f {
+    return look.ambient * sky_light(UP) + look.key_colour * saturate(look.key_direction.z) * sun;
+}
+
+// What `seen` becomes over `path` of water, along a ray from `origin`.
+fn through_water(seen: vec3f, origin: vec3f, direction: vec3f, path: f32, sun: f32) -> vec3f {
+    let depth = max(sea.level - origin.z, 0.0);
+    // Water scatters forward, so it is brightest toward the sun.
+    let forward = 0.7 + 1.6 * square(square(saturate(0.5 + 0.5 * dot(direction, sea.sun))));
+    let light = daylight(sun * forward);
+    if BODY == BODY_RAMP {
+        let deep = 1.0 - square(1.0 - saturate(path / sea.ramp_depth));
+        return mix(seen * sea.tint, mix(0.5 * sea.tint, sea.deep, deep) * light, deep);
+    }
+    // Light scattered in at each point has come down from the surface and goes back along the ray.
+    let rate = sea.extinction * max(1.0 - direction.z, 1e-3);
+    let start = exp(-sea.extinction * depth);
+    let gathered = select((1.0 - exp(-rate * path)) / max(rate, vec3f(1e-20)), vec3f(path), rate * path < vec3f(1e-3));
+    return seen * exp(-sea.extinction * path) + sea.scattering * sea.tint * light * start * gathered;
+}
+
+// The mean sunlight along a ray from the eye, weighted by how much of it is seen.
+fn sunbeams(direction: vec3f, path: f32, offset: f32) -> f32 {
+    if !HAS_SHAFTS {
+        return 1.0;
+    }
+    let clearest = max(sea.extinction.g, 0.08 * sea.metres);
+    let visible = 1.0 - exp(-clearest * path);
+    let size = 48.0 * sea.caustic_size;
+    var sum = 0.0;
+    let count = 6 * view.two;
+    for (var index = 0; index < count; index++) {
+        let t = -log(1.0 - 0.97 * visible * (f32(index) + offset) / f32(count)) / clearest;
+        let entry = sun_entry(direction * t);
+        let uv = in_metres(entry.xy) / size + 0.1 * sea.ripple_scroll.xy;
+        let beam = textureSampleLevel(curvature, tiled, uv, 1.0).w;
+        var lit = square(max(0.75 + 0.66 * beam, 0.0));
+        if WATER_SHADOWS {
+            lit *= sunlight(direction * t, Medium(sea.sun, entry.z, vec3f(1.0), vec3f(1.0)), 0.01, 12);
+        }
+        sum += lit;
+    }
+    return max(mix(1.0, sum / f32(count), sea.shafts), 0.0);
+}
+
+// How far along a ray the floor lies.
+fn floor_at(origin: vec3f, direction: vec3f) -> f32 {
+    let t = (sea.floor - origin.z) / min(direction.z, -1e-12);
+    return select(HUGE, t, HAS_FLOOR & (direction.z < 0.0) & (t > 0.0));
+}
+
+// Sand, combed into ridges.
+fn floor_light(p: vec3f, travelled: f32, medium: Medium) -> vec3f {
+    let metres = in_metres(p.xy);
+    let blur = 2.0 * view.pixel * travelled * sea.metres;
+    let patches = textureSampleLevel(noise, tiled, metres / 17.0, max(level_for(noise, blur, 17.0), 0.0));
+    let across = vec2f(0.8, 0.6);
+    let ridges = 0.16 * cos(19.0 * dot(metres, across) + 3.5 * patches.x) * saturate(1.0 - 8.0 * blur);
+    let n = normalize(vec3f(-across * ridges - 0.05 * patches.zw, 1.0));
+    let width = skin(travelled);
+    var sun = saturate(dot(n, sea.sun));
+    if WATER_SHADOWS {
+        sun *= sunlight(p, medium, width, (look.shadow_steps + 1) / 2);
+    }
+    let open = 0.35 + 0.65 * saturate(estimate(p) * sea.metres / SLOPE);
+    let light = look.key_colour * medium.sun_filter * sun + look.ambient * sky_light(UP) * medium.sky_filter * open;
+    return sea.floor_colour * saturate(0.92 + 0.05 * patches.x) * light;
+}

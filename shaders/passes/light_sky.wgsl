@@ -1,0 +1,7 @@
+// The sky, where no ray hit.
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let direction = ray_through(position.xy);
+    return vec4f(min(sky(direction, 0.0) + sun_disc(direction), vec3f(BRIGHTEST)), 0.0);
+}

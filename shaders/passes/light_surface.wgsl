@@ -1,0 +1,30 @@
+// Lights each hit. Writes (linear light, estimates taken).
+
+// Whether a neighbour within the outline's width lies off this pixel's tangent plane, behind it.
+fn on_outline(position: vec2f, s: Surface) -> bool {
+    var edge = false;
+    for (var side = 0; side < 8; side++) {
+        let angle = f32(side) * TAU / 8.0;
+        let beside = clamp(position + round(look.outline * vec2f(cos(angle), sin(angle))), vec2f(0.5), view.size - 0.5);
+        let hit = textureLoad(hits, vec2i(beside), 0);
+        let behind = dot(s.position - ray_through(beside) * min(hit.x, 1e6), s.normal);
+        let deeper = (hit.x > s.travelled) & (abs(behind) > 4.0 * max(look.outline, 1.0) * view.pixel * s.travelled);
+        edge |= deeper | !has(hit, SOLID | COVERED);
+    }
+    return edge;
+}
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    load_field();
+    let direction = ray_through(position.xy);
+    let t = textureLoad(hits, vec2i(position.xy), 0).x;
+    let stored = textureLoad(surfaces, vec2i(position.xy), 0);
+    let normal = unpack_normal(stored.xy) * select(1.0, -1.0, EYE_INSIDE);
+    let s = Surface(direction * t, normal, stored.z, stored.w, t);
+    var colour = surface_light(s, direction, air(), true);
+    if MODEL == MODEL_TOON {
+        colour = select(colour, look.ink, on_outline(position.xy, s));
+    }
+    return vec4f(min(colour, vec3f(BRIGHTEST)), f32(estimates));
+}

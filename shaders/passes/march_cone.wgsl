@@ -1,0 +1,31 @@
+// The cone prepass: one cone per block of pixels finds the stretch that is empty for all of them.
+// Writes (that distance, closest approach, estimates taken).
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    load_field();
+    let centre = position.xy * BLOCK;
+    let direction = ray_through(centre);
+    // Pixels toward the edge of the picture subtend less than those in the middle.
+    let spread = 0.7071068 * (BLOCK - 1.0) * view.pixel * dot(direction, view.forward);
+    let flare = spread + view.threshold;
+    let factor = view.step_factor;
+    let span = primary_span(direction, spread);
+    let cones = from_cones(centre);
+    var t = max(span.x, cones.x);
+    var closest = cones.y;
+    var steps = 0;
+    if t <= span.y {
+        loop {
+            let d = estimate(direction * t);
+            let room = (d - flare * t) / (1.0 + flare);
+            closest = min(closest, d / max(t, 1e-20));
+            t += max(room, 0.0) * factor;
+            steps++;
+            if (room < CONE_STOP * flare * t) | (t > span.y) | (steps >= view.max_steps) {
+                break;
+            }
+        }
+    }
+    return vec4f(select(t, HUGE, t > span.y), min(closest, 10.0), f32(steps), 0.0);
+}

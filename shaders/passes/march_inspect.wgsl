@@ -1,0 +1,10 @@
+// The ray inspector. Pixel n marches the chosen ray again, with the very same code, and writes its
+// nth step.
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    load_field();
+    wanted_step = i32(position.y) * READOUT_SIDE + i32(position.x) + 1;
+    _ = trace_pixel(probe.pixel, ray_through(probe.pixel));
+    return recorded;
+}

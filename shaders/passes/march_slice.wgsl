@@ -1,0 +1,9 @@
+// The estimate, as the marcher steps by it, over a square of a plane.
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    load_field();
+    let across = position.xy / f32(READOUT_SIDE) - 0.5;
+    let d = estimate(probe.centre + probe.right * across.x - probe.up * across.y);
+    return vec4f(d * view.step_factor, 0.0, 0.0, 0.0);
+}

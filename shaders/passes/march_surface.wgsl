@@ -1,0 +1,10 @@
+// Describes the surface at each hit. Writes (packed normal, orbit trap, smooth iteration count).
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    load_field();
+    let direction = ray_through(position.xy);
+    let t = textureLoad(hits, vec2i(position.xy), 0).x;
+    let s = surface_at(direction * t, direction, t);
+    return vec4f(pack_normal(s.normal), s.trap, s.level);
+}

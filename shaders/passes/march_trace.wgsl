@@ -1,0 +1,28 @@
+// Finds the surface. Writes (distance, steps, closest approach, flags and iterations), and the
+// pixel's class as its depth.
+
+struct Traced {
+    @location(0) hit: vec4f,
+    @builtin(frag_depth) pixel_class: f32,
+}
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> Traced {
+    load_field();
+    let direction = ray_through(position.xy);
+    let ray = trace_pixel(position.xy, direction);
+    // An exhausted ray is next to the surface, so shading it there leaves no hole.
+    let solid = ray.hit | ray.exhausted;
+    let t = select(HUGE, ray.t, solid);
+
+    var flags = select(0u, SOLID, solid);
+    if view.has_water != 0 {
+        let reaches_crests = (view.eye_side <= 0.0) | (direction.z * t <= view.slab.y);
+        let covered = (view.eye_side < 0.0) | (!solid & (drowned_at(direction, 0.0) < HUGE));
+        flags |= select(0u, WET, reaches_crests | covered) | select(0u, COVERED, covered);
+    }
+    let depth = class_depth(flags);
+    flags |= select(0u, EXHAUSTED, ray.exhausted) | select(CUT_SHORT, 0u, loops_still_run());
+    let packed = flags + u32(ray.iterations) * ONE_ITERATION;
+    return Traced(vec4f(t, f32(ray.steps), ray.closest, f32(packed)), depth);
+}

@@ -1,0 +1,101 @@
+//! Reading text as people save it, and writing files without ever leaving half of one.
+
+use std::fs::File;
+use std::io::{Read, Write};
+use std::path::{Component, Path, PathBuf};
+
+use anyhow::Context;
+use tempfile::NamedTempFile;
+
+use super::InputError;
+
+/// The largest text file that is read.
+const MAX_BYTES: u64 = 1 << 20;
+
+/// Reads UTF-8, or UTF-16 with or without a byte-order mark. Anything else is taken as Windows-1252.
+pub(crate) fn read_text(file: &Path) -> Result<String, InputError> {
+    let refuse = |cause: String| InputError::whole(file.display(), cause);
+    let mut bytes = Vec::new();
+    File::open(file)
+        .and_then(|opened| opened.take(MAX_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|error| refuse(format!("cannot read it: {error}")))?;
+    if bytes.len() as u64 > MAX_BYTES {
+        return Err(refuse("it is over 1 MiB, the limit for a text file".to_owned()));
+    }
+    let guess = match bytes.as_slice() {
+        [1..=255, 0, ..] => encoding_rs::UTF_16LE,
+        [0, 1..=255, ..] => encoding_rs::UTF_16BE,
+        _ if str::from_utf8(&bytes).is_ok() => encoding_rs::UTF_8,
+        _ => encoding_rs::WINDOWS_1252,
+    };
+    // A byte-order mark overrides the guess.
+    let (text, encoding, damaged) = guess.decode(&bytes);
+    if damaged || text.contains('\0') {
+        return Err(refuse("it is not text in UTF-8, UTF-16 or Windows-1252".to_owned()));
+    }
+    if encoding == encoding_rs::WINDOWS_1252 {
+        log::warn!("{} is not UTF-8; reading it as Windows-1252", file.display());
+    }
+    Ok(text.into_owned())
+}
+
+/// An empty scratch file beside `file`, and the path that it is to replace.
+fn scratch_for(file: &Path) -> anyhow::Result<(NamedTempFile, PathBuf)> {
+    anyhow::ensure!(!file.is_dir(), "cannot write {}: it is a folder", file.display());
+    // Writing through a link keeps the link.
+    let target = file.canonicalize().unwrap_or_else(|_| file.to_owned());
+    let folder = folder_of(&target);
+    anyhow::ensure!(folder.is_dir(), "cannot write {}: there is no folder {}", file.display(), folder.display());
+    // `File::create_new` honours the umask, where a temporary file would be private.
+    let scratch = tempfile::Builder::new()
+        .prefix(".tidemarch-")
+        .make_in(folder, |path| File::create_new(path))
+        .with_context(|| format!("cannot write {}", file.display()))?;
+    Ok((scratch, target))
+}
+
+/// Finds an output that cannot be written before the work for it is done.
+pub(crate) fn check_writable(file: &Path) -> anyhow::Result<()> {
+    scratch_for(file).map(drop)
+}
+
+/// The file takes its name only once it is whole.
+pub(crate) fn write_atomically(file: &Path, bytes: &[u8]) -> anyhow::Result<()> {
+    let (mut scratch, target) = scratch_for(file)?;
+    let written = scratch.write_all(bytes).and_then(|()| scratch.as_file().sync_all());
+    written
+        .and_then(|()| scratch.persist(target).map(drop).map_err(|failure| failure.error))
+        .with_context(|| format!("cannot write {}", file.display()))
+}
+
+/// The folder that holds `file`, as an absolute path.
+pub(crate) fn folder_of(file: &Path) -> PathBuf {
+    absolute(file).parent().map_or_else(PathBuf::new, Path::to_owned)
+}
+
+/// An absolute path with no `.` or `..` in it, so that equal scenes compare equal.
+fn absolute(path: &Path) -> PathBuf {
+    let mut tidy = PathBuf::new();
+    for part in std::path::absolute(path).as_deref().unwrap_or(path).components() {
+        if part == Component::ParentDir {
+            tidy.pop();
+        } else {
+            tidy.push(part);
+        }
+    }
+    tidy
+}
+
+/// Where a path written in a bookmark in `folder` points. Either kind of slash parts its folders.
+pub(super) fn resolve(folder: &Path, written: &str) -> PathBuf {
+    if written.is_empty() { PathBuf::new() } else { absolute(&folder.join(written.replace('\\', "/"))) }
+}
+
+/// How a bookmark in `folder` writes the path `file`.
+pub(super) fn relative(folder: Option<&Path>, file: &Path) -> String {
+    let relative = folder.filter(|_| file.is_absolute()).and_then(|folder| pathdiff::diff_paths(file, folder));
+    match relative {
+        Some(relative) if relative.as_os_str().is_empty() => ".".to_owned(),
+        _ => relative.as_deref().unwrap_or(file).to_string_lossy().replace('\\', "/"),
+    }
+}

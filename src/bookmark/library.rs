@@ -1,0 +1,113 @@
+//! The user's own bookmarks, one RON file each, with a thumbnail beside it.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+
+use super::InputError;
+use crate::scene::Scene;
+
+/// The folder for bookmarks and screenshots: `TIDEMARCH_DATA`, or else the platform's.
+pub(crate) fn data_folder() -> PathBuf {
+    let chosen = std::env::var_os("TIDEMARCH_DATA").filter(|folder| !folder.is_empty()).map(PathBuf::from);
+    let platform = || Some(directories::ProjectDirs::from("", "", "tidemarch")?.data_dir().to_owned());
+    chosen.or_else(platform).unwrap_or_else(|| PathBuf::from("tidemarch-data"))
+}
+
+/// One file of the library, which may not be readable.
+#[derive(Clone)]
+pub(crate) struct Entry {
+    pub file: PathBuf,
+    pub scene: Result<Scene, InputError>,
+}
+
+impl Entry {
+    pub fn name(&self) -> String {
+        let stem = || self.file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        self.scene.as_ref().map_or_else(|_| stem(), |scene| scene.name.clone())
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Library {
+    pub folder: PathBuf,
+}
+
+impl Library {
+    pub fn in_data_folder(data: &Path) -> Self {
+        Self { folder: data.join("bookmarks") }
+    }
+
+    /// Every bookmark, by name. One that cannot be read hides no other.
+    pub fn entries(&self) -> Vec<Entry> {
+        let files = self.folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        let is_ron = |file: &PathBuf| file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"));
+        let mut entries: Vec<Entry> =
+            files.filter(is_ron).map(|file| Entry { scene: super::open(&file), file }).collect();
+        entries.sort_by_cached_key(|entry| (entry.name().to_lowercase(), entry.file.clone()));
+        entries
+    }
+
+    /// Saves `scene` in a new file. It never replaces another bookmark.
+    pub fn add(&self, scene: &Scene) -> anyhow::Result<PathBuf> {
+        let file = unused_file(&self.folder, &scene.name, "ron")?;
+        super::save(scene, &file)?;
+        Ok(file)
+    }
+
+    /// Changes the name that a bookmark shows. Its file keeps its name, so scripts keep working.
+    pub fn rename(file: &Path, name: &str) -> anyhow::Result<()> {
+        super::save(&Scene { name: name.to_owned(), ..super::load(file)? }, file)
+    }
+
+    /// Moves a bookmark into the `deleted` folder, and says where it went.
+    pub fn delete(&self, file: &Path) -> anyhow::Result<PathBuf> {
+        move_into(file, &self.folder.join("deleted"))
+    }
+
+    /// Brings back what [`Self::delete`] moved.
+    pub fn restore(&self, deleted: &Path) -> anyhow::Result<PathBuf> {
+        move_into(deleted, &self.folder)
+    }
+
+    pub fn thumbnail(file: &Path) -> PathBuf {
+        file.with_extension("thumb.png")
+    }
+}
+
+fn move_into(file: &Path, folder: &Path) -> anyhow::Result<PathBuf> {
+    let moved = unused_file(folder, &file.file_stem().unwrap_or_default().to_string_lossy(), "ron")?;
+    std::fs::rename(file, &moved).with_context(|| format!("cannot move {}", file.display()))?;
+    // A thumbnail that is missing is drawn again.
+    std::fs::rename(Library::thumbnail(file), Library::thumbnail(&moved)).ok();
+    Ok(moved)
+}
+
+/// A file name that recalls `name` and is safe on every platform.
+pub(crate) fn file_stem(name: &str) -> String {
+    let name: String = name.to_lowercase().chars().take(48).collect();
+    let words: Vec<&str> = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let stem = words.join("-");
+    let device = stem.trim_end_matches(|c: char| c.is_ascii_digit());
+    match device {
+        _ if stem.is_empty() => "view".to_owned(),
+        "con" | "prn" | "aux" | "nul" | "com" | "lpt" => format!("{stem}-view"),
+        _ => stem,
+    }
+}
+
+/// A path in `folder`, which is made if need be, that no file has yet.
+pub(crate) fn unused_file(folder: &Path, name: &str, extension: &str) -> anyhow::Result<PathBuf> {
+    std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    let stem = file_stem(name);
+    let numbered = (2..100_000).map(|number| format!("{stem}-{number}"));
+    std::iter::once(stem.clone())
+        .chain(numbered)
+        .map(|stem| folder.join(format!("{stem}.{extension}")))
+        .find(|file| !file.exists())
+        .with_context(|| format!("{} has too many files named {stem}", folder.display()))
+}
+
+pub(crate) fn screenshot_folder(data: &Path) -> PathBuf {
+    data.join("screenshots")
+}

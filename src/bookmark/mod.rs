@@ -1,0 +1,79 @@
+//! Scenes as RON text, in files and inside the binary.
+
+mod error;
+pub(crate) mod files;
+pub(crate) mod library;
+mod node;
+mod patch;
+mod read;
+#[cfg(test)]
+mod reference;
+pub(crate) mod shipped;
+#[cfg(test)]
+mod tests;
+mod write;
+
+use std::path::Path;
+
+use crate::param::Param;
+use crate::scene::{Scene, images::Images};
+pub(crate) use error::InputError;
+pub(crate) use patch::patch;
+pub(crate) use write::is_default;
+
+/// Something that is stored as one RON file with a `version` field.
+pub(crate) trait Document: Param + Default + Clone {
+    /// Fields that are written even at their defaults, so that a file reads well by itself.
+    const ALWAYS_WRITTEN: &'static [&'static str];
+
+    /// Checks what the document names outside itself.
+    fn check_files(&self) -> Result<(), crate::param::Fault>;
+}
+
+impl Document for Scene {
+    const ALWAYS_WRITTEN: &'static [&'static str] = &["version", "name", "formula", "camera", "eye", "target", "level"];
+
+    fn check_files(&self) -> Result<(), crate::param::Fault> {
+        Images::of(self).check()
+    }
+}
+
+/// Reads a document from `text`. Errors call it `origin`, and image paths start from `folder`.
+pub(crate) fn parse<T: Document>(text: &str, origin: &str, folder: &Path) -> Result<T, InputError> {
+    read::document(text.trim_start_matches('\u{feff}'), origin, folder)
+}
+
+/// The text of a document, with image paths relative to `folder` if there is one.
+pub(crate) fn to_text<T: Document>(document: &T, folder: Option<&Path>) -> String {
+    write::document(document, folder)
+}
+
+pub(crate) fn load<T: Document>(file: &Path) -> Result<T, InputError> {
+    parse(&files::read_text(file)?, &file.display().to_string(), &files::folder_of(file))
+}
+
+/// Replaces `file` in one step, so that a failure leaves the old one whole.
+pub(crate) fn save<T: Document>(document: &T, file: &Path) -> anyhow::Result<()> {
+    let text = to_text(document, Some(&files::folder_of(file)));
+    files::write_atomically(file, text.as_bytes())
+}
+
+/// Loads a path, or else the shipped bookmark of that name. A scene with no name takes its file's.
+pub(crate) fn open(scene: &Path) -> Result<Scene, InputError> {
+    let name = scene.to_string_lossy();
+    if !scene.is_file() {
+        if let Some(shipped) = shipped::find(&name) {
+            return Ok(shipped.scene());
+        }
+        if !scene.exists() && scene.extension().is_none() && scene.components().count() == 1 {
+            let names: Vec<&str> = shipped::ALL.iter().map(|shipped| shipped.name).collect();
+            let hint = error::suggest(&name, &names);
+            return Err(InputError::whole(&name, format!("no such file or shipped bookmark; {hint}")));
+        }
+    }
+    let mut loaded: Scene = load(scene)?;
+    if loaded.name.is_empty() {
+        loaded.name = scene.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    }
+    Ok(loaded)
+}

@@ -1,0 +1,171 @@
+//! Fills a tree of parameters from RON.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::error::{InputError, same_name, suggest};
+use super::node::{Misread, Node, Read};
+use super::{Document, files};
+use crate::param::{Choice, Decimal, Fault, Field, Param, Slot, join, validate};
+use crate::scene::FORMAT_VERSION;
+
+pub(super) fn document<T: Document>(text: &str, origin: &str, folder: &Path) -> Result<T, InputError> {
+    if text.trim().is_empty() {
+        return Err(InputError::whole(origin, "it is empty; the least that works is `()`"));
+    }
+    let root = Node::root(text).map_err(|error| {
+        let place = [error.span.end.line, error.span.end.col];
+        InputError::at(origin, text, place, format!("syntax error: {}", error.code))
+    })?;
+    let mut document = T::default();
+    let mut reader = Reader::new(folder);
+    let outcome = refuse_newer(root).and_then(|()| reader.fill(&mut document, root, "")).and_then(|()| {
+        validate(&mut document).and_then(|()| document.check_files()).map_err(|fault| reader.place(&fault, root))
+    });
+    match outcome {
+        Ok(()) => Ok(document),
+        Err(Misread { at, cause }) => {
+            let before = text.get(..(at.as_ptr() as usize).wrapping_sub(text.as_ptr() as usize)).unwrap_or_default();
+            let line = before.split('\n').count();
+            let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
+            Err(InputError::at(origin, text, [line, column], cause))
+        }
+    }
+}
+
+/// A newer file may hold fields that are unknown here; its version is the better explanation.
+fn refuse_newer(root: Node<'_>) -> Read<'_, ()> {
+    let members = root.tagged().1.unwrap_or(root).members()?;
+    let version = members.into_iter().find(|(name, _)| same_name(name, "version"));
+    match version.and_then(|(_, node)| Some((node, number(node).ok()?))) {
+        Some((node, version)) if version > f64::from(FORMAT_VERSION) => Err(node.fault(format!(
+            "format version {version} is newer than this program, which reads up to version {FORMAT_VERSION}; update Tidemarch"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+pub(super) struct Reader<'a> {
+    folder: &'a Path,
+    /// Where each value was read from, by its dotted path.
+    places: HashMap<String, Node<'a>>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(folder: &'a Path) -> Self {
+        Self { folder, places: HashMap::new() }
+    }
+
+    /// Puts a fault at its value, or at the nearest enclosing one that the text mentions.
+    fn place(&self, fault: &Fault, root: Node<'a>) -> Misread<'a> {
+        let mut paths = std::iter::successors(Some(fault.path.as_str()), |path| Some(path.rsplit_once('.')?.0));
+        paths.find_map(|path| self.places.get(path).copied()).unwrap_or(root).fault(fault.to_string())
+    }
+
+    pub fn fill(&mut self, value: &mut dyn Param, node: Node<'a>, path: &str) -> Read<'a, ()> {
+        self.places.insert(path.to_owned(), node);
+        let named = |misread: Misread<'a>| Misread { cause: format!("{path}: {}", misread.cause), ..misread };
+        match value.slot() {
+            Slot::Record(fields) => self.record(fields, node, path),
+            Slot::Choice(choice) => self.choice(choice, node, path),
+            Slot::Optional(optional) => {
+                let (tag, rest) = node.tagged();
+                optional.switch(!same_name(tag, "None"));
+                let inner = rest.filter(|_| same_name(tag, "Some")).map(|rest| rest.only_item().unwrap_or(rest));
+                optional.get().map_or(Ok(()), |value| self.fill(value, inner.unwrap_or(node), path))
+            }
+            Slot::List(list) => {
+                let items = node.items().ok_or_else(|| named(node.expected("a list in square brackets")))?;
+                list.set_len(0);
+                list.set_len(items.len());
+                let mut pairs = list.items().into_iter().zip(items).enumerate();
+                pairs.try_for_each(|(index, (value, item))| self.fill(value, item, &join(path, &index.to_string())))
+            }
+            leaf => self.leaf(leaf, node).map_err(named),
+        }
+    }
+
+    fn record(&mut self, mut fields: Vec<Field<'_>>, node: Node<'a>, path: &str) -> Read<'a, ()> {
+        let mut seen: Vec<usize> = Vec::new();
+        for (name, value) in node.tagged().1.unwrap_or(node).members()? {
+            let index = find_field(&fields, name, path).map_err(|cause| Node(name).fault(cause))?;
+            let path = join(path, fields[index].name);
+            if seen.contains(&index) {
+                return Err(Node(name).fault(format!("{path} is given twice")));
+            }
+            seen.push(index);
+            self.fill(fields[index].value, value, &path)?;
+        }
+        Ok(())
+    }
+
+    fn choice(&mut self, choice: &mut dyn Choice, node: Node<'a>, path: &str) -> Read<'a, ()> {
+        let (tag, rest) = node.tagged();
+        let names: Vec<&str> = choice.variants().iter().map(|variant| variant.name).collect();
+        let Some(index) = names.iter().position(|name| same_name(name, tag)) else {
+            return Err(match tag {
+                "" => node.expected(&format!("{path} to be one of {}, without quotes", names.join(", "))),
+                _ => node.fault(format!("{path}: unknown name `{tag}`; {}", suggest(tag, &names))),
+            });
+        };
+        choice.select(index);
+        match (choice.payload(), rest) {
+            (_, None) => Ok(()),
+            (Some(payload), Some(rest)) => self.fill(payload, rest.only_item().unwrap_or(rest), path),
+            (None, Some(rest)) if rest.items().is_some_and(|items| items.is_empty()) => Ok(()),
+            (None, Some(rest)) => Err(rest.fault(format!("{path}: {} takes no parameters", names[index]))),
+        }
+    }
+
+    pub fn leaf(&self, slot: Slot<'_>, node: Node<'a>) -> Read<'a, ()> {
+        let text = || node.string().ok_or_else(|| node.expected("text in double quotes"));
+        match slot {
+            Slot::Flag(flag) => *flag = node.0.to_lowercase().parse().map_err(|_| node.expected("true or false"))?,
+            Slot::Count(count) => *count = whole_number(node)?,
+            Slot::Real(real) => *real = number(node)?,
+            Slot::Vector(parts) => tuple(parts, node, number)?,
+            Slot::Colour(colour) => tuple(&mut colour.0, node, number)?,
+            Slot::Decimal(value) => *value = decimal(node)?,
+            Slot::Point(point) => tuple(&mut point.0, node, decimal)?,
+            Slot::Text(value) => *value = text()?,
+            Slot::File(file) => *file = files::resolve(self.folder, &text()?),
+            Slot::Record(_) | Slot::Choice(_) | Slot::Optional(_) | Slot::List(_) => {
+                return Err(node.expected("a group of values"));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The index of the field called `name` in the record at `path`.
+pub(super) fn find_field(fields: &[Field<'_>], name: &str, path: &str) -> Result<usize, String> {
+    fields.iter().position(|field| same_name(field.name, name)).ok_or_else(|| {
+        let names: Vec<&str> = fields.iter().map(|field| field.name).collect();
+        let within = if path.is_empty() { String::new() } else { format!(" in {path}") };
+        format!("unknown field `{name}`{within}; {}", suggest(name, &names))
+    })
+}
+
+fn number(node: Node<'_>) -> Read<'_, f64> {
+    node.0.replace('_', "").parse().map_err(|_| node.expected("a number"))
+}
+
+fn whole_number(node: Node<'_>) -> Read<'_, u32> {
+    let number = number(node)?;
+    let whole = number.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(&number);
+    if whole { Ok(number as u32) } else { Err(node.expected("a whole number from 0 to 4294967295")) }
+}
+
+fn decimal(node: Node<'_>) -> Read<'_, Decimal> {
+    node.string().as_deref().unwrap_or(node.0).parse().map_err(|cause: String| node.fault(cause))
+}
+
+fn tuple<'a, T>(parts: &mut [T], node: Node<'a>, part: fn(Node<'a>) -> Read<'a, T>) -> Read<'a, ()> {
+    let wanted = parts.len();
+    let items = node.items().ok_or_else(|| node.expected(&format!("{wanted} numbers in brackets")))?;
+    if items.len() != wanted {
+        let hint = if items.len() > wanted { "; decimals take a point, not a comma" } else { "" };
+        return Err(node.fault(format!("expected {wanted} numbers, found {}{hint}", items.len())));
+    }
+    parts.iter_mut().zip(items).try_for_each(|(slot, item)| part(item).map(|value| *slot = value))
+}

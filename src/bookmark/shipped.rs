@@ -1,0 +1,63 @@
+//! The bookmarks that are built into the binary.
+
+use std::path::Path;
+
+use crate::formula::Formula;
+use crate::param::Choice;
+use crate::scene::Scene;
+
+/// The scene that the explorer opens on.
+pub(crate) const START: &str = "island";
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Showpiece,
+    /// A plain view of a formula, and one of the default set of `bench`.
+    Standard,
+}
+
+pub(crate) struct Shipped {
+    pub name: &'static str,
+    pub kind: Kind,
+    pub text: &'static str,
+    /// A JPEG, made by `scripts/gallery`.
+    pub thumbnail: &'static [u8],
+}
+
+macro_rules! shipped {
+    ($($kind:ident: $($name:literal)*;)*) => {
+        &[$($(Shipped {
+            name: $name,
+            kind: Kind::$kind,
+            text: include_str!(concat!("../../bookmarks/", $name, ".ron")),
+            thumbnail: include_bytes!(concat!("../../bookmarks/thumbnails/", $name, ".jpg")),
+        },)*)*]
+    };
+}
+
+pub(crate) const ALL: &[Shipped] = shipped! {
+    Showpiece: "island";
+    Standard: "bulb" "bulb-close" "box" "menger" "menger-inside" "sierpinski" "julia" "kleinian"
+        "pseudo-kleinian" "maskit";
+};
+
+impl Shipped {
+    pub fn scene(&self) -> Scene {
+        super::parse(self.text, self.name, Path::new(".")).expect("a test reads every shipped bookmark")
+    }
+}
+
+pub(crate) fn find(name: &str) -> Option<&'static Shipped> {
+    ALL.iter().find(|shipped| shipped.name.eq_ignore_ascii_case(name))
+}
+
+pub(crate) fn of_kind(kind: Kind) -> impl Iterator<Item = &'static Shipped> {
+    ALL.iter().filter(move |shipped| shipped.kind == kind)
+}
+
+/// The first showpiece of a formula, which is where choosing that formula lands.
+pub(crate) fn home_of(formula: &Formula) -> Scene {
+    let mut scenes = ALL.iter().map(Shipped::scene);
+    let plain = || Scene { formula: formula.clone(), ..Scene::default() };
+    scenes.find(|scene| scene.formula.index() == formula.index()).unwrap_or_else(plain)
+}

@@ -1,0 +1,37 @@
+//! `tidemarch check`
+
+use std::path::PathBuf;
+
+use crate::bookmark::{self, InputError};
+
+#[derive(clap::Args)]
+pub(super) struct Check {
+    /// The files, or names of shipped bookmarks
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Print each as the program would save it, instead of "ok"
+    #[arg(long)]
+    print: bool,
+}
+
+impl Check {
+    /// Goes on past a bad file, so that one run reports them all.
+    pub fn run(self) -> anyhow::Result<()> {
+        let mut bad = 0;
+        for file in &self.files {
+            match bookmark::open(file).map(|scene| bookmark::to_text(&scene, Some(&bookmark::files::folder_of(file)))) {
+                Ok(text) if self.print => super::print(&text)?,
+                Ok(_) => super::print(&format!("{}: ok", file.display()))?,
+                Err(error) if self.files.len() == 1 => return Err(error.into()),
+                Err(error) => {
+                    eprintln!("error: {error}");
+                    bad += 1;
+                }
+            }
+        }
+        if bad == 0 {
+            return Ok(());
+        }
+        Err(InputError::whole("check", format!("{bad} of {} files cannot be used", self.files.len())).into())
+    }
+}

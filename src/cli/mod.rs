@@ -1,0 +1,74 @@
+//! The command line. Results go to stdout; progress, warnings and errors go to stderr.
+
+mod arguments;
+mod check;
+mod info;
+mod list;
+mod render;
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::bookmark::InputError;
+
+/// Explore raymarched 3D fractals that stand in real water.
+///
+/// A SCENE is a bookmark file, or the name of a bookmark that ships with the program.
+#[derive(Parser)]
+#[command(name = "tidemarch", version, args_conflicts_with_subcommands = true)]
+struct Arguments {
+    /// The scene to open in the explorer
+    scene: Option<PathBuf>,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Draw a scene to a PNG or EXR file, without a display
+    Render(render::Render),
+    /// Validate bookmark files; needs no GPU
+    Check(check::Check),
+    /// List the bookmarks that ship with the program
+    List,
+    /// Show the graphics adapters and the folders in use
+    Info,
+}
+
+/// Runs the `tidemarch` command with this process's arguments.
+///
+/// The exit code is 0 for success, 2 for bad input or usage, and 1 for any other failure.
+pub fn run_command_line() -> ExitCode {
+    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("off,tidemarch=warn"))
+        .format(|out, record| match record.level() {
+            log::Level::Warn => writeln!(out, "warning: {}", record.args()),
+            level => writeln!(out, "{}: {}", level.as_str().to_lowercase(), record.args()),
+        })
+        .init();
+    let Arguments { scene, command } = Arguments::parse();
+    let outcome = match command {
+        None => Ok(drop(scene)),
+        Some(Command::Render(render)) => render.run(),
+        Some(Command::Check(check)) => check.run(),
+        Some(Command::List) => list::run(),
+        Some(Command::Info) => info::run(),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::from(if error.is::<InputError>() { 2 } else { 1 })
+        }
+    }
+}
+
+/// Prints a result. A reader that has had enough, like `head`, is no failure.
+fn print(text: &str) -> anyhow::Result<()> {
+    match writeln!(std::io::stdout(), "{}", text.trim_end()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,92 @@
+//! Draws one antialiased picture of any size.
+
+use glam::Vec3;
+
+use super::tiles::{Tile, tiles};
+use crate::render::{Canvas, Crossing, Hit, Picture, Progress, Shot};
+use crate::scene::Scene;
+
+/// Samples a pixel of a finished picture, in the window and in files alike.
+pub(crate) const SAMPLES: u32 = 16;
+
+/// The longest side of a picture.
+pub(crate) const MAX_SIDE: u32 = 16_384;
+
+/// Loop rounds after which llvmpipe ends an invocation's loops.
+const LOOP_BUDGET: u32 = 65_535;
+
+/// Everything that an EXR file holds, one value a pixel. All but the light is from the central sample.
+#[derive(Default)]
+pub(crate) struct Layers {
+    pub size: [u32; 2],
+    pub light: Vec<[f32; 4]>,
+    pub hits: Vec<Hit>,
+    pub normals: Vec<Vec3>,
+    /// Empty in a dry scene.
+    pub crossings: Vec<Crossing>,
+}
+
+/// A picture to draw. `progress` hears the share that is done.
+pub(crate) struct Still<'a> {
+    pub shot: Shot<'a>,
+    pub samples: u32,
+    pub tiles: Vec<Tile>,
+    pub progress: &'a dyn Fn(f64),
+}
+
+impl<'a> Still<'a> {
+    pub fn new(scene: &'a Scene, size: [u32; 2], samples: u32) -> Self {
+        Self { shot: Shot::new(scene, size), samples, tiles: tiles(size), progress: &|_| {} }
+    }
+
+    pub fn picture(&self, canvas: &mut Canvas) -> anyhow::Result<Picture> {
+        let mut pixels = Vec::new();
+        self.draw(canvas, |canvas, tile| {
+            tile.paste(canvas.picture()?.pixels, &mut pixels);
+            Ok(())
+        })?;
+        Ok(Picture { size: self.shot.size, pixels })
+    }
+
+    pub fn layers(&self, canvas: &mut Canvas) -> anyhow::Result<Layers> {
+        let mut layers = Layers { size: self.shot.size, ..Layers::default() };
+        self.draw(canvas, |canvas, tile| {
+            let hits = canvas.hits()?;
+            tile.paste(canvas.light()?, &mut layers.light);
+            tile.paste(canvas.normals(&hits)?, &mut layers.normals);
+            if self.shot.scene.water.is_some() {
+                tile.paste(canvas.crossings(&hits)?, &mut layers.crossings);
+            }
+            tile.paste(hits, &mut layers.hits);
+            Ok(())
+        })?;
+        Ok(layers)
+    }
+
+    /// The central sample comes last, so that the targets hold it when `collect` reads them.
+    fn draw(&self, canvas: &mut Canvas, mut collect: impl FnMut(&mut Canvas, &Tile) -> anyhow::Result<()>) -> anyhow::Result<()> {
+        let shots = self.tiles.len() as f64 * f64::from(self.samples);
+        let mut done = 0.0;
+        for tile in &self.tiles {
+            for (averaged, sample) in (0..).zip((0..self.samples).rev()) {
+                canvas.begin(&Shot { sample, averaged, develop: sample == 0, ..tile.of(self.shot) })?;
+                while let Progress::Partway(share) = canvas.advance()? {
+                    (self.progress)((done + share) / shots);
+                }
+                done += 1.0;
+            }
+            self.check_loops(canvas)?;
+            collect(canvas, tile)?;
+        }
+        Ok(())
+    }
+
+    fn check_loops(&self, canvas: &mut Canvas) -> anyhow::Result<()> {
+        let scene = self.shot.scene;
+        let most_rounds = scene.march.max_steps * 4 * (scene.field(self.shot.final_height).iterations + 2);
+        if most_rounds >= LOOP_BUDGET {
+            crate::render::refuse_cut_short(&canvas.hits()?)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,126 @@
+//! A formula made ready to sample: the twin of `shaders/lib/field.wgsl`.
+
+use glam::DVec3;
+
+use super::{Escape, Formula, Orbit};
+use crate::param::{Fault, choice, range, record};
+
+choice! {
+    /// The way a distance is estimated from an orbit.
+    #[derive(Copy)]
+    enum Estimator {
+        /// The formula's own estimate, from its running derivative.
+        Derivative,
+        /// A numerical gradient of the potential, at four orbits an estimate. For Mandelbulb,
+        /// Mandelbox and Julia.
+        Gradient,
+        /// `r/dr`, halved for power formulas. For Mandelbulb, Mandelbox and Julia.
+        Linear,
+        /// `½·r·ln r/dr`. For Mandelbulb, Mandelbox and Julia.
+        Logarithmic,
+        /// `|z|·scale^−n`, which is nowhere zero on the solid. For Sierpinski.
+        Textbook,
+    }
+}
+
+impl Estimator {
+    pub fn applies_to(self, formula: &Formula) -> bool {
+        match self {
+            Self::Derivative => true,
+            Self::Textbook => matches!(formula, Formula::Sierpinski(_)),
+            _ => formula.shape().escape().is_some(),
+        }
+    }
+}
+
+record! {
+    /// A plane beyond which the solid is cut away.
+    struct Cut {
+        /// Points toward the side that is removed.
+        normal: [f64; 3] = [0.0, 0.0, 1.0], range(-1000.0, 1000.0).slider(-1.0, 1.0);
+        /// The plane's distance from the origin along the normal.
+        offset: f64 = 0.0, range(-1e6, 1e6).slider(-3.0, 3.0);
+    }
+    checked by Cut::has_direction
+}
+
+impl Cut {
+    fn has_direction(&self) -> Result<(), Fault> {
+        let usable = DVec3::from(self.normal).try_normalize().is_some();
+        if usable { Ok(()) } else { Err(Fault::new("normal", "has no length")) }
+    }
+
+    pub fn unit_normal(&self) -> DVec3 {
+        DVec3::from(self.normal).normalize_or(DVec3::Z)
+    }
+}
+
+/// A distance field in scene units.
+#[derive(Clone, Copy)]
+pub(crate) struct Field<'a> {
+    pub formula: &'a Formula,
+    pub estimator: Estimator,
+    pub cut: Option<&'a Cut>,
+    pub iterations: u32,
+    /// The spacing of the `Gradient` estimator's samples.
+    pub spacing: f64,
+}
+
+/// A ray and the rules for following it.
+#[derive(Clone, Copy)]
+pub(crate) struct Ray {
+    pub origin: DVec3,
+    pub direction: DVec3,
+    /// It hits when the estimate falls under this share of the distance travelled.
+    pub threshold: f64,
+    pub step_factor: f64,
+    pub max_steps: u32,
+    pub span: [f64; 2],
+}
+
+impl Field<'_> {
+    pub fn distance(&self, p: DVec3) -> f64 {
+        let shape = self.formula.shape();
+        let distance = match shape.bound().radius {
+            // The logarithmic estimate overshoots from afar, so the bounding ball stands in.
+            Some(radius) if p.length() > radius + 1.0 => p.length() - radius,
+            _ => self.estimate(p, shape.orbit(p, self.iterations, true)),
+        };
+        self.cut.map_or(distance, |cut| distance.max(p.dot(cut.unit_normal()) - cut.offset))
+    }
+
+    fn estimate(&self, p: DVec3, orbit: Orbit) -> f64 {
+        let shape = self.formula.shape();
+        let escape = shape.escape().unwrap_or(Escape::Linear);
+        let Orbit { radius, derivative, .. } = orbit;
+        match self.estimator {
+            Estimator::Derivative => orbit.distance,
+            Estimator::Logarithmic => Escape::Power.distance(radius, derivative),
+            // A power orbit that stays has no growth to measure: it is inside.
+            _ if escape == Escape::Power && !orbit.escaped => 0.0,
+            Estimator::Linear if escape == Escape::Power => 0.5 * radius / derivative,
+            Estimator::Linear | Estimator::Textbook => radius / derivative,
+            Estimator::Gradient => {
+                let beside = |axis: DVec3| shape.orbit(p + axis * self.spacing, orbit.iterations, false).radius;
+                let gradient = (DVec3::from(DVec3::AXES.map(beside)) - radius) / self.spacing;
+                escape.distance(radius, gradient.length().max(1.0))
+            }
+        }
+    }
+
+    /// Sphere tracing (Hart 1996): the distance to the hit, and the estimates it took.
+    pub fn march(&self, ray: &Ray) -> (Option<f64>, u32) {
+        let [mut t, far] = ray.span;
+        for step in 1..=ray.max_steps {
+            let distance = self.distance(ray.origin + ray.direction * t);
+            if distance < ray.threshold * t {
+                return (Some(t), step);
+            }
+            t += distance * ray.step_factor;
+            if t > far {
+                return (None, step);
+            }
+        }
+        (None, ray.max_steps)
+    }
+}

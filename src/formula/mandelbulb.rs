@@ -1,0 +1,81 @@
+//! The Mandelbulb of Daniel White and Paul Nylander.
+
+use glam::DVec3;
+
+use super::{Bound, Escape, ITERATIONS, Orbit, Shape};
+use crate::param::{choice, range, record};
+
+choice! {
+    /// Where the polar angle is measured from.
+    #[derive(Copy)]
+    enum Convention {
+        /// From the Z axis.
+        Cosine,
+        /// From the equator.
+        Sine,
+    }
+}
+
+record! {
+    struct Mandelbulb {
+        /// The exponent. Whole numbers draw fastest.
+        power: f64 = 8.0, range(1.5, 32.0).slider(2.0, 16.0);
+        /// Times the formula is applied. Left out, it follows the pixel size.
+        iterations: Option<u32> = None, ITERATIONS;
+        /// The radius at which an orbit has escaped.
+        bailout: f64 = 2.0, range(1.1, 1000.0).slider(1.5, 16.0).log();
+        /// Where the polar angle is measured from.
+        convention: Convention = Convention::Cosine;
+    }
+}
+
+impl Mandelbulb {
+    /// The bailout, lowered where one more power of it would overflow an f32's square.
+    fn escape_radius(&self) -> f64 {
+        self.bailout.min(1e18_f64.powf(self.power.recip()))
+    }
+}
+
+impl Shape for Mandelbulb {
+    fn orbit(&self, p: DVec3, count: u32, may_escape: bool) -> Orbit {
+        let (mut z, mut dr, mut done) = (p, 1.0, 0);
+        let bailout = self.escape_radius();
+        while done < count && !(may_escape && z.length() > bailout) {
+            let r = z.length().max(1e-30);
+            let height = (z.z / r).clamp(-1.0, 1.0);
+            let (across, up) = match self.convention {
+                Convention::Cosine => (self.power * height.acos()).sin_cos(),
+                Convention::Sine => {
+                    let (sin, cos) = (self.power * height.asin()).sin_cos();
+                    (cos, sin)
+                }
+            };
+            let (sin, cos) = (self.power * z.y.atan2(z.x)).sin_cos();
+            dr = self.power * r.powf(self.power - 1.0) * dr + 1.0;
+            z = r.powf(self.power) * DVec3::new(across * cos, across * sin, up) + p;
+            done += 1;
+        }
+        Orbit::escaping(Escape::Power, z.length(), dr, done, bailout)
+    }
+
+    /// Past this radius `r^power − r > r`, so every orbit grows.
+    fn bound(&self) -> Bound {
+        Bound::ball(2.0_f64.powf(1.0 / (self.power - 1.0)))
+    }
+
+    fn iterations_for(&self, pixel: f64) -> f64 {
+        4.0 + (1.0 / pixel).ln() * (0.8 + 3.0 / self.power)
+    }
+
+    fn slope(&self) -> f64 {
+        0.6
+    }
+
+    fn escape(&self) -> Option<Escape> {
+        Some(Escape::Power)
+    }
+
+    fn whole_power(&self) -> Option<u32> {
+        (self.power.fract() == 0.0).then_some(self.power as u32)
+    }
+}

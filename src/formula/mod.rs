@@ -1,0 +1,178 @@
+//! The fractals: their parameters, bounds and f64 twins.
+//!
+//! A formula is one WGSL file, one Rust file and one line in [`Formula`]'s list. The twin repeats
+//! the shader's distance estimate in f64, for tests, picking and flight. It always takes the
+//! general form, so it also checks the shader's shortcuts.
+
+mod field;
+mod julia;
+mod kleinian;
+mod mandelbox;
+mod mandelbulb;
+mod maskit;
+mod menger;
+mod pseudo_kleinian;
+mod sierpinski;
+#[cfg(test)]
+mod tests;
+
+use glam::DVec3;
+
+use crate::param::{Spec, choice, range};
+pub(crate) use field::{Cut, Estimator, Field, Ray};
+
+/// The limits of every formula's `iterations`.
+const ITERATIONS: Spec = range(1.0, 500.0).slider(1.0, 40.0);
+
+macro_rules! formulas {
+    ($( $(#[doc = $help:literal])+ $name:ident in $module:ident, )*) => {
+        choice! {
+            /// A fractal and its parameters.
+            enum Formula { $( $(#[doc = $help])+ $name($module::$name), )* }
+        }
+
+        impl Formula {
+            pub fn shape(&self) -> &dyn Shape {
+                match self { $(Self::$name(shape) => shape,)* }
+            }
+
+            /// The iteration count, unless it is left to follow the pixel size.
+            pub fn iterations(&self) -> Option<u32> {
+                match self { $(Self::$name(shape) => shape.iterations,)* }
+            }
+
+            /// The WGSL that defines `orbit`.
+            pub fn shader(&self) -> &'static str {
+                match self {
+                    $(Self::$name(_) => {
+                        include_str!(concat!("../../shaders/formulas/", stringify!($module), ".wgsl"))
+                    })*
+                }
+            }
+        }
+    };
+}
+
+formulas! {
+    /// White and Nylander's power of a point in spherical coordinates.
+    Mandelbulb in mandelbulb,
+    /// Lowe's box fold and sphere fold.
+    Mandelbox in mandelbox,
+    /// The Menger sponge.
+    Menger in menger,
+    /// The Sierpinski tetrahedron.
+    Sierpinski in sierpinski,
+    /// A slice of a quaternion Julia set, after Hart, Sandin and Kauffman.
+    Julia in julia,
+    /// Spheres under repeated inversion and box folds.
+    Kleinian in kleinian,
+    /// Knighty's vaults and arches, without end.
+    PseudoKleinian in pseudo_kleinian,
+    /// Leys's limit set of a Kleinian group in the Maskit slice, between a floor and a ceiling.
+    MaskitKleinian in maskit,
+}
+
+impl Default for Formula {
+    fn default() -> Self {
+        Self::Mandelbulb(mandelbulb::Mandelbulb::default())
+    }
+}
+
+/// What every formula knows about itself.
+pub(crate) trait Shape {
+    /// Iterates `p` up to `count` times. Unless `may_escape`, it ignores the bailout.
+    fn orbit(&self, p: DVec3, count: u32, may_escape: bool) -> Orbit;
+
+    /// A volume that holds the whole solid.
+    fn bound(&self) -> Bound;
+
+    /// Enough iterations to resolve detail of this size.
+    fn iterations_for(&self, pixel: f64) -> f64;
+
+    /// How fast the estimate typically grows per unit moved off the surface. Shadows and occlusion
+    /// divide by it, so that a cautious estimate does not darken the picture.
+    fn slope(&self) -> f64 {
+        1.0
+    }
+
+    /// How the orbit leaves, if the estimate is built on that.
+    fn escape(&self) -> Option<Escape> {
+        None
+    }
+
+    /// The exponent, where it is whole and the shader can do without trigonometry.
+    fn whole_power(&self) -> Option<u32> {
+        None
+    }
+
+    /// The size of the shape, or of one cell of an endless one. Linked cameras scale by it.
+    fn size(&self) -> f64 {
+        self.bound().half_width.unwrap_or(1.0)
+    }
+}
+
+/// Where an iteration ended.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Orbit {
+    /// The formula's own distance estimate.
+    pub distance: f64,
+    pub radius: f64,
+    /// The running derivative.
+    pub derivative: f64,
+    pub iterations: u32,
+    pub escaped: bool,
+}
+
+impl Orbit {
+    /// The orbit of a formula that folds space and never escapes.
+    fn folded(distance: f64, z: DVec3, derivative: f64, iterations: u32) -> Self {
+        Self { distance, radius: z.length(), derivative, iterations, escaped: false }
+    }
+
+    /// The orbit of an escape-time formula, with the estimate that suits its growth.
+    fn escaping(escape: Escape, radius: f64, derivative: f64, iterations: u32, bailout: f64) -> Self {
+        let distance = escape.distance(radius, derivative);
+        Self { distance, radius, derivative, iterations, escaped: radius > bailout }
+    }
+}
+
+/// How an escaping orbit grows, which decides the form of its estimate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Escape {
+    /// By a factor on each iteration.
+    Linear,
+    /// By a power on each iteration.
+    Power,
+}
+
+impl Escape {
+    fn distance(self, radius: f64, derivative: f64) -> f64 {
+        match self {
+            Self::Linear => radius / derivative,
+            // The floor keeps `0 · ln 0` at the origin, and a vanished derivative, from being NaN.
+            Self::Power => 0.5 * radius.max(1e-10) * radius.max(1e-10).ln() / derivative.max(1e-20),
+        }
+    }
+}
+
+/// The overlap of a ball and a cube about the origin. Neither means the solid has no end.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Bound {
+    pub radius: Option<f64>,
+    pub half_width: Option<f64>,
+}
+
+impl Bound {
+    fn ball(radius: f64) -> Self {
+        Self { radius: Some(radius), half_width: Some(radius) }
+    }
+
+    fn cube(half_width: f64) -> Self {
+        Self { radius: None, half_width: Some(half_width) }
+    }
+}
+
+/// Reflects what lies outside the box `±limit` back across its faces.
+fn box_fold(p: DVec3, limit: DVec3) -> DVec3 {
+    2.0 * p.clamp(-limit, limit) - p
+}

@@ -1,0 +1,55 @@
+//! What values a number may take, and how a control should offer them.
+
+/// The limits of a number, of each part of a vector, or of a list's length.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Spec {
+    /// Values outside these are refused.
+    pub limits: [f64; 2],
+    /// The stretch that a slider covers; typing reaches the rest.
+    pub slider: [f64; 2],
+    pub logarithmic: bool,
+    pub unit: &'static str,
+}
+
+/// A number from `min` to `max`, both included.
+pub(crate) const fn range(min: f64, max: f64) -> Spec {
+    Spec { limits: [min, max], slider: [min, max], logarithmic: false, unit: "" }
+}
+
+impl Spec {
+    /// Wide enough for any scene, and narrow enough that squares fit an f32.
+    pub const ANY: Self = range(-1e9, 1e9);
+    pub const FRACTION: Self = range(0.0, 1.0);
+    pub const BEARING: Self = range(-360.0, 360.0).slider(-180.0, 180.0).unit("°");
+    /// A multiplier that is usually near one.
+    pub const STRENGTH: Self = range(0.0, 100.0).slider(0.0, 3.0);
+    /// A length of water.
+    pub const METRES: Self = range(0.001, 10_000.0).slider(0.02, 20.0).log().unit("m");
+
+    pub const fn slider(self, min: f64, max: f64) -> Self {
+        Self { slider: [min, max], ..self }
+    }
+
+    pub const fn log(self) -> Self {
+        Self { logarithmic: true, ..self }
+    }
+
+    pub const fn unit(self, unit: &'static str) -> Self {
+        Self { unit, ..self }
+    }
+
+    /// The middle of the slider.
+    pub fn middle(&self) -> f64 {
+        let [min, max] = self.slider;
+        if self.logarithmic && min > 0.0 { (min * max).sqrt() } else { 0.5 * (min + max) }
+    }
+
+    /// The limits in words.
+    pub fn describe(&self) -> String {
+        let [min, max] = self.limits.map(|limit| {
+            let plain = limit == 0.0 || (1e-4..1e6).contains(&limit.abs());
+            if plain { format!("{limit}") } else { format!("{limit:e}") }
+        });
+        format!("{min} to {max}")
+    }
+}

@@ -1,0 +1,278 @@
+//! Runs the passes for one picture, a band of rows at a time.
+//!
+//! Bands keep every submission short, so that a driver's watchdog never fires and the caller can
+//! stop between them. A pass whose inputs have not changed since it last ran is skipped.
+
+use std::collections::{HashMap, VecDeque};
+use std::hash::{BuildHasher, RandomState};
+use std::sync::Arc;
+
+use super::passes::{self, Pass, Plan, march::Probe};
+use super::shader::BLOCKS;
+use super::stage::{Mask, Stage};
+use super::stopwatch::Stopwatch;
+use super::targets::{Target, Targets};
+use super::uniform::Block;
+use super::{Gpu, Shot, textures};
+
+/// The time that one submission aims for.
+const BAND_MS: f64 = 30.0;
+/// The pixels in a band of a stage that has not been timed yet.
+const FIRST_BAND: f64 = 65_536.0;
+/// Room for the largest uniform block.
+const BLOCK_BYTES: u64 = 2048;
+const PROBE_BLOCK: usize = 4;
+const AMBIENT_BLOCK: usize = 5;
+
+/// How long the last shot took, in milliseconds. A pass that was skipped took none.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct PassTimes {
+    /// In the order of [`Pass::ALL`].
+    pub passes: [f64; 4],
+    /// The part of the march pass that found the surface, without its normals.
+    pub finding: f64,
+    /// From GPU timestamps, rather than the clock.
+    pub timestamps: bool,
+}
+
+impl PassTimes {
+    pub fn total(&self) -> f64 {
+        self.passes.iter().sum()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Progress {
+    Done,
+    /// The share of the shot's stages that are drawn.
+    Partway(f64),
+}
+
+struct Task {
+    pass: Pass,
+    stage: Stage,
+    next_row: u32,
+    /// What the pass's targets hold once this, its last stage, is drawn.
+    completes: Option<u64>,
+}
+
+pub(crate) struct Canvas {
+    pub(super) gpu: Arc<Gpu>,
+    pub(super) targets: Targets,
+    /// The size of what is drawn.
+    pub(super) extent: [u32; 2],
+    /// The scene's length of one view distance.
+    pub(super) unit: f64,
+    /// The stages of the last shot.
+    pub(super) plan: Vec<(Pass, Vec<Stage>)>,
+    /// The target that holds the mean of the samples.
+    pub(super) mean: Target,
+    blocks: [wgpu::Buffer; BLOCKS.len()],
+    shared: Option<(Vec<wgpu::TextureView>, wgpu::BindGroup)>,
+    hasher: RandomState,
+    /// A hash of everything that went into each pass's targets.
+    holds: [Option<u64>; 4],
+    tasks: VecDeque<Task>,
+    planned: usize,
+    /// The milliseconds that a pixel has lately cost each stage.
+    costs: HashMap<&'static str, f64>,
+    stopwatch: Stopwatch,
+    times: PassTimes,
+}
+
+impl Canvas {
+    pub fn new(gpu: &Arc<Gpu>) -> Self {
+        let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
+        Self {
+            gpu: Arc::clone(gpu),
+            targets: Targets::default(),
+            extent: [0, 0],
+            unit: 1.0,
+            plan: Vec::new(),
+            mean: Target::Mean(0),
+            blocks: BLOCKS.map(|(name, _)| gpu.buffer(name, BLOCK_BYTES, usage)),
+            shared: None,
+            hasher: RandomState::new(),
+            holds: [None; 4],
+            tasks: VecDeque::new(),
+            planned: 0,
+            costs: HashMap::new(),
+            stopwatch: Stopwatch::new(gpu),
+            times: PassTimes::default(),
+        }
+    }
+
+    pub fn times(&self) -> PassTimes {
+        PassTimes { timestamps: self.stopwatch.uses_timestamps(), ..self.times }
+    }
+
+    /// Makes room for pictures up to `extent`, so that growing toward it loses nothing.
+    pub fn reserve(&mut self, extent: [u32; 2]) {
+        if self.targets.reserve(extent) {
+            self.forget();
+        }
+    }
+
+    /// Makes the next shot run every pass.
+    pub fn forget(&mut self) {
+        self.holds = [None; 4];
+    }
+
+    /// Whether every shader that `shot` needs has been compiled.
+    pub fn is_ready_for(&self, shot: &Shot<'_>) -> bool {
+        passes::plan(shot).iter().flat_map(|plan| &plan.stages).all(|stage| self.gpu.is_compiled(stage))
+    }
+
+    /// Draws a shot to its end.
+    pub fn draw(&mut self, shot: &Shot<'_>) -> anyhow::Result<()> {
+        self.draw_through(shot, Pass::Post)
+    }
+
+    /// Draws a shot's passes up to and including `last`.
+    pub fn draw_through(&mut self, shot: &Shot<'_>, last: Pass) -> anyhow::Result<()> {
+        self.begin(shot)?;
+        self.tasks.retain(|task| task.pass <= last);
+        while self.advance()? != Progress::Done {}
+        Ok(())
+    }
+
+    /// Starts a shot, dropping what is left of the one before. [`Self::advance`] draws it.
+    pub fn begin(&mut self, shot: &Shot<'_>) -> anyhow::Result<()> {
+        self.tasks.clear();
+        let limit = self.gpu.max_side();
+        let [width, height] = shot.extent;
+        anyhow::ensure!(width.max(height) <= limit, "{width}×{height} is over this adapter's limit of {limit} a side");
+        self.reserve(shot.extent);
+        let textures = textures::for_scene(&self.gpu, shot)?;
+        (self.extent, self.unit) = (shot.extent, shot.scene.camera.distance());
+        self.mean = passes::post::mean_after(shot);
+        self.times = PassTimes::default();
+        self.plan.clear();
+
+        let mut upstream = 0;
+        for (index, Plan { pass, words, stages }) in passes::plan(shot).into_iter().enumerate() {
+            self.gpu.queue.write_buffer(&self.blocks[index], 0, bytemuck::cast_slice(&words));
+            let sampled = if pass == Pass::March { &[] } else { textures.as_slice() };
+            upstream = self.hasher.hash_one((upstream, &words, &stages, sampled));
+            if self.holds[index] != Some(upstream) {
+                self.holds[index..].fill(None);
+                let task = |stage: &Stage| Task { pass, stage: stage.clone(), next_row: 0, completes: None };
+                self.tasks.extend(stages.iter().map(task));
+                if let Some(last) = self.tasks.back_mut().filter(|last| last.pass == pass) {
+                    last.completes = Some(upstream);
+                } else {
+                    self.holds[index] = Some(upstream);
+                }
+            }
+            self.plan.push((pass, stages));
+        }
+        self.planned = self.tasks.len();
+        self.bind(textures);
+        Ok(())
+    }
+
+    /// Draws the next band.
+    pub fn advance(&mut self) -> anyhow::Result<Progress> {
+        if let Some(mut task) = self.tasks.pop_front() {
+            let [width, height] = task.stage.writes[0].size(self.extent);
+            let pixels = self.costs.get(task.stage.label).map_or(FIRST_BAND, |cost| BAND_MS / cost);
+            // Software rasterisers share out work in tiles 64 rows tall.
+            let rows = (pixels / f64::from(width)).clamp(8.0, 65_536.0) as u32;
+            let rows = if rows > 64 { rows.next_multiple_of(64) } else { rows }.min(height - task.next_row);
+            let ms = self.band(&task.stage, task.next_row, rows).inspect_err(|_| self.tasks.clear())?;
+
+            // Cheap bands of sky must not make the next band of fractal too long.
+            let cost = ms.max(1e-3) / f64::from(width * rows);
+            self.costs.entry(task.stage.label).and_modify(|known| *known = cost.max(0.7 * *known)).or_insert(cost);
+            self.times.passes[task.pass as usize] += ms;
+            if matches!(task.stage.writes[0], Target::Cones(_) | Target::Hits) {
+                self.times.finding += ms;
+            }
+            task.next_row += rows;
+            if task.next_row < height {
+                self.tasks.push_front(task);
+            } else if task.completes.is_some() {
+                self.holds[task.pass as usize] = task.completes;
+            }
+        }
+        let left = self.tasks.len() as f64;
+        Ok(if left == 0.0 { Progress::Done } else { Progress::Partway(1.0 - left / self.planned as f64) })
+    }
+
+    /// Draws `rows` of the readout target with one of the march pass's instruments.
+    pub(super) fn probe(&mut self, stage: &Stage, probe: &Probe, rows: u32) -> anyhow::Result<()> {
+        self.gpu.queue.write_buffer(&self.blocks[PROBE_BLOCK], 0, bytemuck::cast_slice(&probe.words()));
+        self.band(stage, 0, rows).map(drop)
+    }
+
+    fn bind(&mut self, textures: Vec<wgpu::TextureView>) {
+        if self.shared.as_ref().is_some_and(|(bound, _)| *bound == textures) {
+            return;
+        }
+        let blocks = self.blocks.iter().map(wgpu::Buffer::as_entire_binding);
+        let sampler = wgpu::BindingResource::Sampler(&self.gpu.sampler);
+        let resources = blocks.chain([sampler]).chain(textures.iter().map(wgpu::BindingResource::TextureView));
+        let group = bind_group(&self.gpu, "shared", &self.gpu.shared_layout, resources);
+        self.shared = Some((textures, group));
+    }
+
+    /// Draws some rows of a stage, and gives the milliseconds that took.
+    fn band(&mut self, stage: &Stage, top: u32, rows: u32) -> anyhow::Result<f64> {
+        let gpu = Arc::clone(&self.gpu);
+        let pipeline = gpu.pipeline(stage)?;
+        let mut view = |target: Target| self.targets.view(&gpu.device, target);
+        let reads: Vec<_> = stage.reads.iter().map(|(_, target)| view(*target)).collect();
+        let writes: Vec<_> = stage.writes.iter().map(|target| view(*target)).collect();
+        let classes = (stage.mask != Mask::None).then(|| view(Target::Classes));
+        let inputs = reads.iter().map(wgpu::BindingResource::TextureView);
+        let inputs = bind_group(&gpu, stage.label, gpu.input_layout(stage), inputs);
+
+        let attachments: Vec<_> = writes
+            .iter()
+            .map(|view| Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops: keep() }))
+            .collect();
+        let mut encoder = gpu.encoder(stage.label);
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some(stage.label),
+            color_attachments: &attachments,
+            depth_stencil_attachment: classes.as_ref().map(|view| wgpu::RenderPassDepthStencilAttachment {
+                view,
+                depth_ops: Some(keep()),
+                stencil_ops: None,
+            }),
+            timestamp_writes: self.stopwatch.writes(),
+            ..wgpu::RenderPassDescriptor::default()
+        });
+        pass.set_pipeline(&pipeline);
+        pass.set_bind_group(0, self.shared.as_ref().map(|(_, group)| group), &[]);
+        pass.set_bind_group(1, &inputs, &[]);
+        pass.set_scissor_rect(0, top, stage.writes[0].size(self.extent)[0], rows);
+        match &stage.mask {
+            Mask::Only(classes) => classes.iter().for_each(|class| pass.draw(0..3, *class..class + 1)),
+            _ => pass.draw(0..3, 0..1),
+        }
+        drop(pass);
+        if stage.writes[0] == Target::Ambient {
+            // As a uniform, the sky's light costs the other shaders no texture reads.
+            let into = wgpu::TexelCopyBufferInfo { buffer: &self.blocks[AMBIENT_BLOCK], layout: Default::default() };
+            encoder.copy_texture_to_buffer(writes[0].texture().as_image_copy(), into, writes[0].texture().size());
+        }
+        let ms = self.stopwatch.run(&gpu, encoder)?;
+        log::trace!("{} rows {top}+{rows}: {ms:.2} ms", stage.label);
+        Ok(ms)
+    }
+}
+
+fn keep<T>() -> wgpu::Operations<T> {
+    wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store }
+}
+
+fn bind_group<'a>(
+    gpu: &Gpu,
+    label: &str,
+    layout: &wgpu::BindGroupLayout,
+    resources: impl Iterator<Item = wgpu::BindingResource<'a>>,
+) -> wgpu::BindGroup {
+    let entries: Vec<_> = resources.zip(0..).map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource }).collect();
+    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some(label), layout, entries: &entries })
+}

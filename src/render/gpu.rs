@@ -1,0 +1,230 @@
+//! The device, and all that lasts as long as it does.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use anyhow::{Context, anyhow};
+
+use super::shader::{BLOCKS, TEXTURES};
+use super::stage::Stage;
+use super::textures::TextureCache;
+
+/// The most targets that one stage reads.
+const MAX_INPUTS: u32 = 6;
+
+/// Past this many pipelines the cache starts again, so that a long session's memory stays flat.
+const MAX_PIPELINES: usize = 256;
+
+pub(crate) struct Gpu {
+    pub(super) device: wgpu::Device,
+    pub(super) queue: wgpu::Queue,
+    pub(super) shared_layout: wgpu::BindGroupLayout,
+    /// The layout of bind group 1, and of the pipeline, by the number of inputs.
+    layouts: Vec<(wgpu::BindGroupLayout, wgpu::PipelineLayout)>,
+    pub(super) sampler: wgpu::Sampler,
+    pub(super) textures: TextureCache,
+    pipelines: Mutex<HashMap<Stage, wgpu::RenderPipeline>>,
+    failure: Arc<Mutex<Option<String>>>,
+}
+
+/// A poisoned lock only means that another thread has already failed.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The instance's adapters, best first. `WGPU_ADAPTER_NAME` keeps only those whose name contains it.
+pub(crate) fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
+    let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase();
+    let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+    adapters.retain(|adapter| adapter.get_info().name.to_lowercase().contains(&wanted));
+    adapters.sort_by_key(|adapter| {
+        let info = adapter.get_info();
+        let kind = match info.device_type {
+            wgpu::DeviceType::DiscreteGpu => 0,
+            wgpu::DeviceType::IntegratedGpu => 1,
+            wgpu::DeviceType::VirtualGpu | wgpu::DeviceType::Other => 2,
+            wgpu::DeviceType::Cpu => 3,
+        };
+        (kind, info.backend == wgpu::Backend::Gl)
+    });
+    adapters
+}
+
+pub(crate) fn describe_adapter(info: &wgpu::AdapterInfo) -> String {
+    format!("{} ({:?})", info.name, info.backend)
+}
+
+pub(crate) fn no_adapter() -> anyhow::Error {
+    anyhow!(
+        "no graphics adapter was found. Install your GPU's Vulkan driver, or Mesa's lavapipe, which needs no GPU:\n  \
+         Debian, Ubuntu: sudo apt-get install mesa-vulkan-drivers libvulkan1\n  \
+         Fedora:         sudo dnf install mesa-vulkan-drivers vulkan-loader\n  \
+         Arch:           sudo pacman -S vulkan-swrast vulkan-icd-loader\n\
+         If WGPU_BACKEND or WGPU_ADAPTER_NAME is set, check that it names something that exists."
+    )
+}
+
+impl Gpu {
+    /// An instance for drawing without a window. Validation layers are left to `WGPU_VALIDATION`.
+    pub fn instance(descriptor: wgpu::InstanceDescriptor) -> wgpu::Instance {
+        wgpu::Instance::new(wgpu::InstanceDescriptor { flags: wgpu::InstanceFlags::empty(), ..descriptor }.with_env())
+    }
+
+    /// Opens the best adapter that works.
+    pub fn best() -> anyhow::Result<Arc<Self>> {
+        let instance = Self::instance(wgpu::InstanceDescriptor::new_without_display_handle());
+        let mut outcome = Err(no_adapter());
+        for adapter in adapters(&instance) {
+            outcome = Self::open(&adapter);
+            match &outcome {
+                Ok(_) => break,
+                Err(error) => log::warn!("{error:#}"),
+            }
+        }
+        outcome
+    }
+
+    pub fn open(adapter: &wgpu::Adapter) -> anyhow::Result<Arc<Self>> {
+        let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
+            label: Some("renderer"),
+            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_limits: adapter.limits(),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..wgpu::DeviceDescriptor::default()
+        }))
+        .with_context(|| format!("cannot open {}", describe_adapter(&adapter.get_info())))?;
+
+        let failure = Arc::new(Mutex::new(None));
+        let noted = Arc::clone(&failure);
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+            lock(&noted).get_or_insert_with(|| error.to_string());
+        }));
+        let noted = Arc::clone(&failure);
+        device.set_device_lost_callback(move |_, cause| *lock(&noted) = Some(format!("the device was lost: {cause}")));
+
+        let shared_layout = shared_layout(&device);
+        let layouts = (0..=MAX_INPUTS).map(|inputs| stage_layouts(&device, &shared_layout, inputs)).collect();
+        let sampler = device.create_sampler(&wgpu::SamplerDescriptor {
+            label: Some("tiled"),
+            address_mode_u: wgpu::AddressMode::Repeat,
+            address_mode_v: wgpu::AddressMode::Repeat,
+            mag_filter: wgpu::FilterMode::Linear,
+            min_filter: wgpu::FilterMode::Linear,
+            mipmap_filter: wgpu::MipmapFilterMode::Linear,
+            ..wgpu::SamplerDescriptor::default()
+        });
+        let (textures, pipelines) = Default::default();
+        Ok(Arc::new(Self { device, queue, shared_layout, layouts, sampler, textures, pipelines, failure }))
+    }
+
+    pub fn info(&self) -> wgpu::AdapterInfo {
+        self.device.adapter_info()
+    }
+
+    /// The longest side of a canvas.
+    pub fn max_side(&self) -> u32 {
+        self.device.limits().max_texture_dimension_2d
+    }
+
+    pub(super) fn input_layout(&self, stage: &Stage) -> &wgpu::BindGroupLayout {
+        &self.layouts[stage.reads.len()].0
+    }
+
+    pub(super) fn is_compiled(&self, stage: &Stage) -> bool {
+        lock(&self.pipelines).contains_key(&stage.pipeline_key())
+    }
+
+    pub(super) fn pipeline(&self, stage: &Stage) -> anyhow::Result<wgpu::RenderPipeline> {
+        let key = stage.pipeline_key();
+        if let Some(pipeline) = lock(&self.pipelines).get(&key) {
+            return Ok(pipeline.clone());
+        }
+        log::debug!("compiling {}", stage.label);
+        let pipeline = stage.pipeline(&self.device, &self.layouts[stage.reads.len()].1);
+        self.check()?;
+        let mut pipelines = lock(&self.pipelines);
+        if pipelines.len() >= MAX_PIPELINES {
+            pipelines.clear();
+        }
+        Ok(pipelines.entry(key).or_insert(pipeline).clone())
+    }
+
+    pub(super) fn encoder(&self, label: &str) -> wgpu::CommandEncoder {
+        self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some(label) })
+    }
+
+    /// Submits commands and waits for them.
+    pub(super) fn run(&self, encoder: wgpu::CommandEncoder) -> anyhow::Result<()> {
+        let submission_index = Some(self.queue.submit([encoder.finish()]));
+        let waited = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None });
+        self.check()?;
+        waited.map(drop).context("the GPU did not finish")
+    }
+
+    /// Submits commands that fill `buffer`, and reads it.
+    pub(super) fn fetch<T>(
+        &self,
+        encoder: wgpu::CommandEncoder,
+        buffer: &wgpu::Buffer,
+        read: impl FnOnce(&[u8]) -> T,
+    ) -> anyhow::Result<T> {
+        let (mapped, wait) = std::sync::mpsc::channel();
+        encoder.map_buffer_on_submit(buffer, wgpu::MapMode::Read, .., move |outcome| drop(mapped.send(outcome)));
+        self.run(encoder)?;
+        // Another thread's poll may be the one that calls back, a moment after ours returns.
+        wait.recv().context("the GPU dropped a read")?.context("cannot read from the GPU")?;
+        let value = read(&buffer.get_mapped_range(..).context("cannot read from the GPU")?);
+        buffer.unmap();
+        Ok(value)
+    }
+
+    pub(super) fn buffer(&self, label: &str, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        self.device.create_buffer(&wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false })
+    }
+
+    fn check(&self) -> anyhow::Result<()> {
+        lock(&self.failure).take().map_or(Ok(()), |cause| Err(anyhow!("the GPU failed: {cause}")))
+    }
+}
+
+fn bind_group_layout(
+    device: &wgpu::Device,
+    label: &str,
+    kinds: impl Iterator<Item = wgpu::BindingType>,
+) -> wgpu::BindGroupLayout {
+    let visibility = wgpu::ShaderStages::FRAGMENT;
+    let entries: Vec<_> =
+        kinds.zip(0..).map(|(ty, binding)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None }).collect();
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(label), entries: &entries })
+}
+
+fn texture_binding(filterable: bool, view_dimension: wgpu::TextureViewDimension) -> wgpu::BindingType {
+    wgpu::BindingType::Texture { sample_type: wgpu::TextureSampleType::Float { filterable }, view_dimension, multisampled: false }
+}
+
+fn shared_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
+    use wgpu::TextureViewDimension::{Cube, D2};
+    let uniform = wgpu::BindingType::Buffer {
+        ty: wgpu::BufferBindingType::Uniform,
+        has_dynamic_offset: false,
+        min_binding_size: None,
+    };
+    let sampler = wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
+    let textures = TEXTURES.map(|name| texture_binding(true, if name.ends_with("cube") { Cube } else { D2 }));
+    bind_group_layout(device, "shared", BLOCKS.map(|_| uniform).into_iter().chain([sampler]).chain(textures))
+}
+
+fn stage_layouts(
+    device: &wgpu::Device,
+    shared: &wgpu::BindGroupLayout,
+    inputs: u32,
+) -> (wgpu::BindGroupLayout, wgpu::PipelineLayout) {
+    let kinds = (0..inputs).map(|_| texture_binding(false, wgpu::TextureViewDimension::D2));
+    let inputs = bind_group_layout(device, "inputs", kinds);
+    let pipeline = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+        label: Some("stage"),
+        bind_group_layouts: &[Some(shared), Some(&inputs)],
+        immediate_size: 0,
+    });
+    (inputs, pipeline)
+}

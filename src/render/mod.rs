@@ -1,0 +1,29 @@
+//! The one renderer, which knows no window.
+//!
+//! Data flows one way: scene → uniforms → march → light → water → post. A [`Gpu`] holds what lasts
+//! as long as the device; a [`Canvas`] holds the targets of one picture; a [`Shot`] says what to
+//! draw on it.
+
+mod atmosphere;
+mod canvas;
+mod gpu;
+pub(crate) mod heat;
+mod passes;
+mod patterns;
+mod readback;
+mod shader;
+mod shot;
+mod stage;
+mod stopwatch;
+mod targets;
+#[cfg(test)]
+pub(crate) mod tests;
+mod textures;
+mod uniform;
+
+pub(crate) use canvas::{Canvas, PassTimes, Progress};
+pub(crate) use gpu::{Gpu, adapters, describe_adapter, no_adapter};
+pub(crate) use passes::Pass;
+pub(crate) use passes::march::{Probe, READOUT_SIDE};
+pub(crate) use readback::{Crossing, Hit, Picture, refuse_cut_short};
+pub(crate) use shot::{Shot, Show};

@@ -1,0 +1,228 @@
+//! The light pass: shades each hit, and draws the sky behind the misses.
+//!
+//! The sky is first reduced to nine spherical harmonics, which light every matte surface. Nothing
+//! here depends on time, so moving water reuses the result.
+
+use glam::{DVec2, DVec3, DVec4};
+
+use super::march::{COVERED, SOLID, Setting};
+use super::{Pass, Plan};
+use crate::render::shader::{Source, wgsl};
+use crate::render::stage::Stage;
+use crate::render::targets::Target;
+use crate::render::uniform::{Block, block};
+use crate::render::{Shot, atmosphere};
+use crate::scene::Scene;
+use crate::scene::lights::{Light, Occlusion};
+use crate::scene::march::Strategy;
+use crate::scene::material::{Model, Relief, Source as PaletteSource};
+use crate::scene::sky::{Cubemap, Equirect, Sky};
+use crate::scene::water::Body;
+
+pub(in crate::render) const HARMONICS: u32 = 9;
+
+/// A palette by iterations runs once through its gradient in this many.
+const ITERATIONS_PER_GRADIENT: f64 = 10.0;
+
+block! {
+    /// The lights, the material and the sky. Lengths are in view distances.
+    pub(in crate::render) struct Look {
+        key_direction: DVec3,
+        ambient: f64,
+        key_colour: DVec3,
+        shadow_sharpness: f64,
+        fill_direction: DVec3,
+        shadow_reach: f64,
+        fill_colour: DVec3,
+        shadow_steps: u32,
+        back_direction: DVec3,
+        occlusion_strength: f64,
+        back_colour: DVec3,
+        /// Per unit travelled.
+        occlusion_radius: f64,
+        rim_colour: DVec3,
+        palette_offset: f64,
+        /// Of the orbit trap and of the iteration count.
+        palette_weights: DVec2,
+        specular: f64,
+        shininess: f64,
+        /// For a mirror, its reflectivity.
+        metallic: f64,
+        roughness: f64,
+        bounces: u32,
+        glass_ior: f64,
+        glass_aberration: f64,
+        glass_density: f64,
+        ink: DVec3,
+        /// In pixels.
+        outline: f64,
+        /// Repeats per view distance, and strength.
+        bump: DVec2,
+        normal_map: DVec2,
+        /// The eye's place in each pattern.
+        bump_origin: DVec3,
+        normal_map_origin: DVec3,
+        wet_level: f64,
+        wet_height: f64,
+        wet_darkness: f64,
+        /// The colour of a uniform sky, and the strength of an image.
+        zenith: DVec3,
+        horizon_falloff: f64,
+        horizon: DVec3,
+        cloud_scale: f64,
+        ground: DVec3,
+        cloud_shift: f64,
+        sunset: DVec3,
+        cloud_bias: f64,
+        halo: DVec3,
+        cloud_light: DVec3,
+        sky_turn: DVec2,
+        /// The colour of open water, and whether there is any.
+        sea_colour: DVec4,
+    }
+}
+
+impl Look {
+    fn set_lights(&mut self, scene: &Scene) {
+        let lights = &scene.lights;
+        let lamp = |light: &Light| (lights.toward(light, &scene.camera), light.colour.to_vec() * light.strength);
+        (self.key_direction, self.key_colour) = lamp(&lights.key);
+        (self.fill_direction, self.fill_colour) = lamp(&lights.fill);
+        (self.back_direction, self.back_colour) = lamp(&lights.back);
+        self.rim_colour = lights.back.colour.to_vec() * lights.rim;
+        self.ambient = lights.ambient;
+        if let Some(shadows) = &lights.shadows {
+            (self.shadow_sharpness, self.shadow_reach) = (shadows.sharpness, shadows.reach);
+            self.shadow_steps = shadows.steps;
+        }
+        if let Occlusion::OneTap(taps) | Occlusion::FiveTap(taps) = &lights.occlusion {
+            self.occlusion_strength = taps.strength;
+            self.occlusion_radius = taps.radius * scene.camera.pixel_angle(1);
+        }
+    }
+
+    fn set_material(&mut self, shot: &Shot<'_>) {
+        let (material, camera) = (&shot.scene.material, &shot.scene.camera);
+        let palette = &material.palette;
+        self.palette_offset = palette.offset;
+        self.palette_weights = palette.frequency
+            * match palette.source {
+                PaletteSource::Trap => DVec2::X,
+                PaletteSource::Iterations => DVec2::Y / ITERATIONS_PER_GRADIENT,
+            };
+        // Mirror and glass show the lamps as small, bright highlights.
+        self.roughness = 0.12;
+        match &material.model {
+            Model::Lambert => {}
+            Model::Phong(highlight) | Model::BlinnPhong(highlight) => {
+                (self.specular, self.shininess) = (highlight.specular, highlight.shininess);
+            }
+            Model::Ggx(ggx) => (self.metallic, self.roughness) = (ggx.metallic, ggx.roughness),
+            Model::Toon(toon) => (self.outline, self.ink) = (toon.outline * f64::from(shot.size[1]), toon.ink.to_vec()),
+            Model::Mirror(mirror) => (self.metallic, self.bounces) = (mirror.reflectivity, mirror.bounces),
+            Model::Glass(glass) => {
+                self.glass_ior = glass.ior;
+                self.glass_aberration = glass.aberration.unwrap_or_default();
+                self.glass_density = glass.density * camera.distance();
+            }
+        }
+        let place = |relief: &Relief| {
+            (DVec2::new(camera.distance() / relief.size, relief.strength), (camera.eye.to_vec() / relief.size).fract())
+        };
+        (self.bump, self.bump_origin) = material.bump.as_ref().map(place).unwrap_or_default();
+        let normal_map = material.normal_map.as_ref().map(|map| place(&map.relief));
+        (self.normal_map, self.normal_map_origin) = normal_map.unwrap_or_default();
+    }
+
+    /// Follows [`Self::set_lights`], since the air tints the key light.
+    fn set_sky(&mut self, sky: &Sky) {
+        match sky {
+            Sky::Uniform(colour) => self.zenith = colour.to_vec(),
+            Sky::Gradient(sky) => {
+                (self.zenith, self.horizon, self.ground) = (sky.zenith.to_vec(), sky.horizon.to_vec(), sky.ground.to_vec());
+            }
+            Sky::Atmosphere(sky) => {
+                let air = atmosphere::air(self.key_direction, sky.haze);
+                self.key_colour *= air.sun;
+                (self.zenith, self.horizon) = (air.zenith * sky.strength, air.horizon * sky.strength);
+                self.sunset = air.sunset * sky.strength;
+                self.ground = 0.3 * self.zenith + 0.02 * self.horizon;
+                self.horizon_falloff = 7.0 - 5.5 * sky.haze;
+                self.halo = air.sun * sky.strength * (0.5 + 2.0 * sky.haze);
+                self.cloud_light = (0.55 * air.sun + 0.25 * air.sunset) * sky.strength;
+                if let Some(clouds) = &sky.clouds {
+                    (self.cloud_scale, self.cloud_shift) = (0.075 / clouds.size, clouds.shift);
+                    self.cloud_bias = 5.0 * (clouds.cover - 0.5);
+                }
+            }
+            Sky::Cubemap(Cubemap { rotation, strength, .. }) | Sky::Equirect(Equirect { rotation, strength, .. }) => {
+                self.zenith = DVec3::splat(*strength);
+                self.sky_turn = DVec2::from_angle(-rotation.to_radians());
+            }
+        }
+    }
+
+    fn set_water(&mut self, scene: &Scene) {
+        self.wet_height = 1.0;
+        let Some(water) = &scene.water else { return };
+        let unit = scene.camera.distance();
+        if let Some(band) = &water.wet_band {
+            self.wet_level = water.level.minus(&scene.camera.eye.0[2]) / unit;
+            self.wet_height = (band.height + 0.6 * water.crest()) * water.scale / unit;
+            self.wet_darkness = band.darkness;
+        }
+        let open_water = match &water.body {
+            Body::Absorbing(body) => {
+                let extinction = (DVec3::from(body.absorption) + body.scattering).max(DVec3::splat(1e-9));
+                0.5 * body.tint.to_vec() * body.scattering / extinction
+            }
+            Body::Ramp(ramp) => ramp.deep.to_vec(),
+        };
+        let daylight = self.key_colour * self.key_direction.z.max(0.0) + self.ambient * self.zenith;
+        self.sea_colour = (open_water * daylight).extend(1.0);
+    }
+}
+
+/// Adds the sky to a shader.
+pub(super) fn with_sky(source: Source, scene: &Scene) -> Source {
+    source
+        .file(wgsl!("lib/sky"))
+        .choice("SKY", &scene.sky)
+        .flag("HAS_CLOUDS", matches!(&scene.sky, Sky::Atmosphere(air) if air.clouds.is_some()))
+        .repeat("harmonic", HARMONICS as usize)
+}
+
+/// All that it takes to march a ray and light what it hits.
+pub(super) fn shading(shot: &Shot<'_>, setting: &Setting) -> Source {
+    let Scene { material, lights, .. } = shot.scene;
+    with_sky(setting.marcher(shot.counting, false, Strategy::Auto), shot.scene)
+        .file(wgsl!("lib/reflectance"))
+        .file(wgsl!("lib/shading"))
+        .choice("MODEL", &material.model)
+        .choice("OCCLUSION", &lights.occlusion)
+        .flag("HAS_SHADOWS", lights.shadows.is_some())
+        .flag("HAS_BUMP", material.bump.is_some())
+        .flag("HAS_NORMAL_MAP", material.normal_map.is_some())
+        .flag("HAS_ABERRATION", matches!(&material.model, Model::Glass(glass) if glass.aberration.is_some()))
+}
+
+pub(super) fn plan(shot: &Shot<'_>, setting: &Setting) -> Plan {
+    let scene = shot.scene;
+    let mut look = Look::default();
+    look.set_lights(scene);
+    look.set_material(shot);
+    look.set_sky(&scene.sky);
+    look.set_water(scene);
+
+    let sky = |file: &'static str| with_sky(Source::default(), scene).file(file);
+    let surface = shading(shot, setting).file(wgsl!("lib/packing")).file(wgsl!("passes/light_surface"));
+    let stages = vec![
+        Stage::new("ambient", sky(wgsl!("passes/light_ambient")), &[Target::Ambient]),
+        Stage::new("sky", sky(wgsl!("passes/light_sky")), &[Target::Lit])
+            .masked(setting.mask(|class| class & (SOLID | COVERED) == 0)),
+        Stage::new("light", surface, &[Target::Lit])
+            .reading(&[("hits", Target::Hits), ("surfaces", Target::Surfaces)])
+            .masked(setting.mask(|class| class & (SOLID | COVERED) == SOLID)),
+    ];
+    Plan { pass: Pass::Light, words: look.words(), stages }
+}

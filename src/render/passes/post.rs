@@ -1,0 +1,104 @@
+//! The post pass: glow and fog on each sample, their mean, then exposure, ACES and gamma.
+
+use glam::{DVec2, DVec3};
+
+use super::{Pass, Plan, light};
+use crate::render::shader::{Source, wgsl};
+use crate::render::shot::pair;
+use crate::render::stage::Stage;
+use crate::render::targets::Target;
+use crate::render::uniform::{Block, Vectors, block};
+use crate::render::{Shot, Show, heat};
+use crate::scene::post::Fog;
+
+const HEAT_COLOURS: usize = 17;
+
+block! {
+    pub(in crate::render) struct PostBlock {
+        glow: DVec3,
+        /// Per radian.
+        glow_falloff: f64,
+        /// The start and the end, or the density.
+        fog: DVec2,
+        /// This sample's share of the mean.
+        weight: f64,
+        exposure: f64,
+        centre_shift: DVec2,
+        /// Scales a position so that the picture's corners are 1 from its middle.
+        per_corner: f64,
+        vignette: f64,
+        saturation: f64,
+        heat_top: f64,
+        heat: Vectors<HEAT_COLOURS>,
+    }
+}
+
+/// The target that holds the mean once `shot` is drawn.
+pub(in crate::render) fn mean_after(shot: &Shot<'_>) -> Target {
+    Target::Mean(shot.averaged % 2)
+}
+
+fn block(shot: &Shot<'_>) -> PostBlock {
+    let scene = shot.scene;
+    let post = &scene.post;
+    let heat = (0..HEAT_COLOURS).map(|index| heat::colour(index as f64 / (HEAT_COLOURS - 1) as f64).extend(1.0));
+    let (glow, glow_falloff) = post.glow.as_ref().map_or_else(Default::default, |glow| {
+        // A tenth is left at the glow's width.
+        let reach = glow.width * scene.camera.pixel_angle(1) * scene.formula.shape().slope();
+        (glow.colour.to_vec() * glow.strength, 10.0_f64.ln() / reach)
+    });
+    PostBlock {
+        glow,
+        glow_falloff,
+        fog: match &post.fog {
+            Fog::Off => DVec2::ZERO,
+            Fog::Linear(fog) => DVec2::new(fog.start, fog.end),
+            Fog::Exponential(fog) => DVec2::splat(fog.density),
+        },
+        weight: 1.0 / f64::from(shot.averaged + 1),
+        exposure: post.exposure.exp2(),
+        centre_shift: shot.centre_shift(),
+        per_corner: 2.0 / pair(shot.size).length(),
+        vignette: post.vignette,
+        saturation: post.saturation,
+        heat_top: f64::from(shot.heat_top),
+        heat: Vectors(heat.collect()),
+    }
+}
+
+pub(super) fn plan(shot: &Shot<'_>) -> Plan {
+    let scene = shot.scene;
+    let with_water = scene.water.is_some() && !shot.dry_only;
+    let used = |target: Target, used: bool| if used { target } else { Target::Unused };
+    let layers = [
+        ("hits", Target::Hits),
+        ("lit", Target::Lit),
+        ("wetted", used(Target::Wetted, with_water)),
+        ("crossings", used(Target::Crossings, with_water)),
+    ];
+
+    let compose = light::with_sky(Source::default(), scene)
+        .file(wgsl!("passes/post_compose"))
+        .choice("FOG", &scene.post.fog)
+        .flag("HAS_GLOW", scene.post.glow.is_some())
+        .flag("WITH_WATER", with_water)
+        .flag("DRY_ONLY", shot.dry_only)
+        .flag("AVERAGING", shot.averaged > 0);
+    let before = used(Target::Mean((shot.averaged + 1) % 2), shot.averaged > 0);
+    let mut stages =
+        vec![Stage::new("compose", compose, &[mean_after(shot)]).reading(&[&layers[..], &[("history", before)]].concat())];
+
+    if shot.develop {
+        let [red, green, blue] = heat::EXHAUSTED;
+        let tone = Source::default()
+            .file(wgsl!("lib/packing"))
+            .file(wgsl!("passes/post_tone"))
+            .choice("SHOW", &shot.show)
+            .line(format_args!("const HEAT_COLOURS = {HEAT_COLOURS};"))
+            .line(format_args!("const EXHAUSTED_COLOUR = vec3f({red}, {green}, {blue}) / 255.0;"));
+        let surfaces = used(Target::Surfaces, shot.show != Show::Picture);
+        let reads = [&layers[..], &[("history", mean_after(shot)), ("surfaces", surfaces)]].concat();
+        stages.push(Stage::new("tone", tone, &[Target::Picture]).reading(&reads));
+    }
+    Plan { pass: Pass::Post, words: block(shot).words(), stages }
+}

@@ -1,0 +1,214 @@
+//! The water pass: marches the waves, then follows a reflected and a refracted ray into the fractal.
+//!
+//! Phases and scroll offsets are reduced here in f64, so the shader's f32 stays exact at any time.
+
+use std::f64::consts::TAU;
+
+use glam::{DVec2, DVec3, DVec4};
+
+use super::march::{Setting, WET};
+use super::{Pass, Plan, light};
+use crate::render::Shot;
+use crate::render::patterns::CELLS_PER_REPEAT;
+use crate::render::shader::{Source, wgsl};
+use crate::render::stage::Stage;
+use crate::render::targets::Target;
+use crate::render::uniform::{Block, Vectors, block};
+use crate::scene::Scene;
+use crate::scene::water::{Body, Caustics, Focus, Water};
+use crate::scene::waves::{MAX_WAVES, Wave, WaveModel};
+
+/// Seconds for which the current drags each copy of the ripples.
+const FLOW_CYCLE: f64 = 2.0;
+/// Patterns are placed relative to the nearest multiple of this many metres, to keep f32 precise.
+const PATTERN_SPAN: f64 = 8192.0;
+
+block! {
+    /// The water. Lengths are in view distances, and patterns are sized in metres.
+    pub(in crate::render) struct Sea {
+        /// Direction, wave number and phase at the eye.
+        waves: Vectors<MAX_WAVES>,
+        /// Amplitude and steepness.
+        wave_sizes: Vectors<MAX_WAVES>,
+        level: f64,
+        crest: f64,
+        /// No slope of the waves is steeper.
+        slope: f64,
+        lens: f64,
+        /// The eye's place in metres.
+        origin: DVec2,
+        /// Metres per view distance.
+        metres: f64,
+        ripples: f64,
+        ripple_scroll: DVec4,
+        ripple_size: f64,
+        flow_reach: f64,
+        flow: DVec2,
+        flow_phase: f64,
+        flow_map_size: f64,
+        foam_size: f64,
+        foam_amount: f64,
+        foam_width: f64,
+        /// Crests squeezed more than this carry foam.
+        breaking_pinch: f64,
+        surf_number: f64,
+        surf_phase: f64,
+        surf_reach: f64,
+        surf_steepness: f64,
+        ior: f64,
+        dispersion: f64,
+        glint_strength: f64,
+        glint_roughness: f64,
+        /// Toward the sun as seen from under water.
+        sun: DVec3,
+        /// The share of its light that gets in.
+        sun_entering: f64,
+        extinction: DVec3,
+        scattering: f64,
+        /// For a ramp, the shallow colour.
+        tint: DVec3,
+        ramp_depth: f64,
+        deep: DVec3,
+        shafts: f64,
+        subsurface: DVec3,
+        floor: f64,
+        floor_colour: DVec3,
+        caustic_strength: f64,
+        caustic_size: f64,
+        caustic_phase: f64,
+    }
+}
+
+/// The lens's distance in view distances. It never reaches far toward the target.
+pub(super) fn lens(water: &Water, unit: f64) -> f64 {
+    (water.lens * water.scale / unit).min(0.25)
+}
+
+impl Sea {
+    fn set_surface(&mut self, scene: &Scene, water: &Water, waves: &[Wave]) {
+        let unit = scene.camera.distance();
+        let eye = scene.camera.eye.to_vec().truncate() / water.scale;
+        self.metres = unit / water.scale;
+        self.origin = eye - (eye / PATTERN_SPAN).round() * PATTERN_SPAN;
+        self.level = water.level.minus(&scene.camera.eye.0[2]) / unit;
+        self.crest = water.crest() / self.metres;
+        self.lens = lens(water, unit);
+        for wave in waves {
+            let direction = DVec2::from_angle(wave.direction.to_radians());
+            let phase = (wave.number() * direction.dot(eye) - wave.frequency() * scene.time).rem_euclid(TAU);
+            self.waves.0.push(direction.extend(wave.number() * self.metres).extend(phase));
+            self.wave_sizes.0.push(DVec4::new(wave.amplitude() / self.metres, wave.steepness, 0.0, 0.0));
+        }
+        // Waves of total steepness S tilt the surface by at most `S·cos f / (1 − S·sin f)`.
+        let steepness: f64 = waves.iter().map(|wave| wave.steepness).sum();
+        self.slope = match water.model {
+            WaveModel::Gerstner => steepness / (1.0 - steepness * steepness).max(1e-4).sqrt(),
+            WaveModel::Sine => steepness,
+        };
+        // The pinch is a sum of sines, so its spread says how rare each value is.
+        let spread = waves.iter().map(|wave| 0.5 * wave.steepness.powi(2)).sum::<f64>().sqrt();
+        self.breaking_pinch = (2.2 - 2.6 * water.crest_foam.unwrap_or_default()) * spread.max(0.08);
+    }
+
+    fn set_detail(&mut self, water: &Water, time: f64) {
+        (self.ripples, self.ripple_size) = (water.ripples, water.ripple_size);
+        let repeats = time * water.ripple_speed / water.ripple_size;
+        // Sunbeams scroll at a tenth of the speed, so the offsets wrap at ten repeats.
+        self.ripple_scroll = (DVec4::new(-0.87, -0.5, 0.9, -1.3) * repeats) % 10.0;
+        self.foam_size = 0.7 * water.ripple_size;
+        if let Some(flow) = &water.flow {
+            self.flow = DVec2::from_angle(flow.direction.to_radians()) * flow.speed;
+            (self.flow_reach, self.flow_phase) = (flow.reach, (time / FLOW_CYCLE).rem_euclid(1.0));
+            self.flow_map_size = flow.map.as_ref().map_or(1.0, |map| map.size);
+        }
+        if let Some(foam) = &water.shore_foam {
+            (self.foam_amount, self.foam_width) = (foam.amount, foam.width);
+        }
+        if let Some(surf) = &water.shore_waves {
+            let wave = Wave { wavelength: surf.wavelength, ..Wave::default() };
+            // Waves slow down in the shallows.
+            (self.surf_number, self.surf_phase) = (wave.number(), (0.3 * wave.frequency() * time).rem_euclid(TAU));
+            (self.surf_reach, self.surf_steepness) = (surf.reach, surf.steepness);
+        }
+    }
+
+    /// Follows [`Self::set_surface`].
+    fn set_optics(&mut self, scene: &Scene, water: &Water) {
+        (self.ior, self.dispersion) = (water.ior, water.dispersion.unwrap_or_default());
+        if let Some(glint) = &water.glint {
+            (self.glint_strength, self.glint_roughness) = (glint.strength, glint.roughness);
+        }
+        let sun = scene.lights.toward(&scene.lights.key, &scene.camera);
+        let level = sun.truncate() / water.ior;
+        self.sun = level.extend((1.0 - level.length_squared()).max(1e-4).sqrt());
+        // Schlick's transmittance, and the widening of the beam as it bends toward the vertical.
+        let (cosine, head_on) = (sun.z.max(0.0), ((water.ior - 1.0) / (water.ior + 1.0)).powi(2));
+        self.sun_entering = (1.0 - head_on) * (1.0 - (1.0 - cosine).powi(5)) * cosine / self.sun.z;
+        match &water.body {
+            Body::Absorbing(body) => {
+                self.extinction = (DVec3::from(body.absorption) + body.scattering) * self.metres;
+                (self.scattering, self.tint) = (body.scattering * self.metres, body.tint.to_vec());
+            }
+            Body::Ramp(ramp) => {
+                (self.tint, self.deep) = (ramp.shallow.to_vec(), ramp.deep.to_vec());
+                self.ramp_depth = ramp.depth / self.metres;
+            }
+        }
+        self.subsurface = water.subsurface.as_ref().map_or(DVec3::ZERO, |glow| glow.colour.to_vec() * glow.strength);
+        let focus = match &water.caustics {
+            Caustics::Curvature(focus) | Caustics::Voronoi(focus) => focus.clone(),
+            Caustics::Off => Focus::default(),
+        };
+        (self.caustic_strength, self.caustic_size) = (focus.strength, focus.size);
+        self.caustic_phase = (1.3 * scene.time).rem_euclid(TAU);
+        self.shafts = water.shafts.unwrap_or_default();
+        if let Some(floor) = &water.floor {
+            (self.floor, self.floor_colour) = (self.level - floor.depth / self.metres, floor.colour.to_vec());
+        }
+    }
+}
+
+fn source(shot: &Shot<'_>, setting: &Setting, water: &Water, waves: usize) -> Source {
+    let foam = water.shore_foam.is_some() || water.crest_foam.is_some() || water.shore_waves.is_some();
+    light::shading(shot, setting)
+        .file(wgsl!("lib/waves"))
+        .file(wgsl!("lib/ripples"))
+        .file(wgsl!("lib/underwater"))
+        .file(wgsl!("passes/water"))
+        .repeat("wave", waves)
+        .number("FLOW_CYCLE", FLOW_CYCLE)
+        .number("CELLS_PER_REPEAT", CELLS_PER_REPEAT)
+        .choice("WAVE_MODEL", &water.model)
+        .choice("FRESNEL", &water.fresnel)
+        .choice("REFLECTION", &water.reflection)
+        .choice("BODY", &water.body)
+        .choice("CAUSTICS", &water.caustics)
+        .flag("DIVING", setting.diving())
+        .flag("HAS_RIPPLES", water.ripples > 0.0 || shot.flexible)
+        .flag("HAS_FLOW", water.flow.is_some())
+        .flag("BENDS_AROUND", water.flow.as_ref().is_some_and(|flow| flow.map.is_none()))
+        .flag("HAS_DISPERSION", water.dispersion.is_some())
+        .flag("HAS_GLINT", water.glint.is_some())
+        .flag("WATER_SHADOWS", water.shadows)
+        .flag("HAS_SUBSURFACE", water.subsurface.is_some())
+        .flag("HAS_SHAFTS", water.shafts.is_some() && setting.diving())
+        .flag("HAS_FLOOR", water.floor.is_some())
+        .flag("HAS_FOAM", foam)
+        .flag("HAS_SHORE_FOAM", water.shore_foam.is_some())
+        .flag("HAS_CREST_FOAM", water.crest_foam.is_some())
+        .flag("HAS_SHORE_WAVES", water.shore_waves.is_some())
+}
+
+pub(super) fn plan(shot: &Shot<'_>, setting: &Setting) -> Plan {
+    let mut sea = Sea::default();
+    let mut stages = Vec::new();
+    if let Some(water) = shot.scene.water.as_ref().filter(|_| !shot.dry_only) {
+        let waves = water.active_waves();
+        sea.set_surface(shot.scene, water, &waves);
+        sea.set_detail(water, shot.scene.time);
+        sea.set_optics(shot.scene, water);
+        let stage = Stage::new("water", source(shot, setting, water, waves.len()), &[Target::Wetted, Target::Crossings]);
+        stages.push(stage.reading(&[("hits", Target::Hits)]).masked(setting.mask(|class| class & WET != 0)));
+    }
+    Plan { pass: Pass::Water, words: sea.words(), stages }
+}

@@ -1,0 +1,117 @@
+//! Assembles a stage's WGSL from files, specialised by constants so that what is off costs nothing.
+
+use std::fmt::{Display, Write};
+
+use super::passes::{self, light::Look, march::Probe, march::View, post::PostBlock, water::Sea};
+use super::uniform::Block;
+use crate::param::Choice;
+
+/// The name and text of a file under `shaders/`.
+macro_rules! wgsl {
+    ($path:literal) => {
+        include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $path, ".wgsl"))
+    };
+}
+pub(super) use wgsl;
+
+/// The uniform blocks of bind group 0, in order, with their WGSL types.
+pub(super) const BLOCKS: [(&str, &str); 6] = [
+    ("view", "View"),
+    ("look", "Look"),
+    ("sea", "Sea"),
+    ("post", "PostBlock"),
+    ("probe", "Probe"),
+    ("ambient", "array<vec4f, 9>"),
+];
+
+/// The filtered textures that follow them and the sampler. The last is a cube.
+pub(super) const TEXTURES: [&str; 7] =
+    ["palette", "noise", "ripple_map", "curvature", "flow_map", "normal_map", "sky_cube"];
+
+/// One variant of a shader. Two that are equal share a pipeline.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Source {
+    prelude: String,
+    files: Vec<File>,
+    /// A line that ends in `// for each NAME` is repeated this often, with `INDEX` counting.
+    repeats: Vec<(&'static str, usize)>,
+}
+
+/// A file's text. It hashes by length, since sources are compared on every frame.
+#[derive(Clone, PartialEq, Eq)]
+struct File(&'static str);
+
+impl std::hash::Hash for File {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.0.len().hash(state);
+    }
+}
+
+impl Source {
+    pub fn file(mut self, text: &'static str) -> Self {
+        self.files.push(File(text));
+        self
+    }
+
+    pub fn line(mut self, text: impl Display) -> Self {
+        writeln!(self.prelude, "{text}").ok();
+        self
+    }
+
+    pub fn flag(self, name: &str, on: bool) -> Self {
+        self.line(format_args!("const {name} = {on};"))
+    }
+
+    pub fn number(self, name: &str, value: f64) -> Self {
+        self.line(format_args!("const {name}: f32 = {value:?};"))
+    }
+
+    pub fn unsigned(self, name: &str, value: u32) -> Self {
+        self.line(format_args!("const {name} = {value}u;"))
+    }
+
+    /// Declares `NAME`, and `NAME_VARIANT` for each value that it could have.
+    pub fn choice(self, name: &str, choice: &dyn Choice) -> Self {
+        let variants = choice.variants().iter().zip(0..);
+        let declared = variants.fold(self, |source, (variant, index)| {
+            source.unsigned(&format!("{name}{}", shouted(variant.name)), index)
+        });
+        declared.unsigned(name, choice.index() as u32)
+    }
+
+    /// Unrolled by hand because llvmpipe gathers lane by lane from an array indexed in a loop.
+    pub fn repeat(mut self, name: &'static str, count: usize) -> Self {
+        self.repeats.push((name, count));
+        self
+    }
+
+    /// The whole module. `inputs` are the targets that it reads, as bind group 1.
+    pub fn text<'a>(&self, inputs: impl Iterator<Item = &'a str>) -> String {
+        let mut text = [View::declaration(), Look::declaration(), Sea::declaration()].concat();
+        text += &[PostBlock::declaration(), Probe::declaration(), passes::shared_constants().prelude].concat();
+        let blocks = BLOCKS.iter().map(|(name, kind)| format!("var<uniform> {name}: {kind}"));
+        let textures = TEXTURES.iter().map(|name| {
+            format!("var {name}: texture_{}<f32>", if name.ends_with("cube") { "cube" } else { "2d" })
+        });
+        for (binding, variable) in blocks.chain(["var tiled: sampler".to_owned()]).chain(textures).enumerate() {
+            writeln!(text, "@group(0) @binding({binding}) {variable};").ok();
+        }
+        for (binding, name) in inputs.enumerate() {
+            writeln!(text, "@group(1) @binding({binding}) var {name}: texture_2d<f32>;").ok();
+        }
+        text += &self.prelude;
+        for line in self.files.iter().flat_map(|file| file.0.lines()).chain(wgsl!("lib/common").lines()) {
+            let repeated = line.split_once("// for each ").map(|(_, name)| name.trim());
+            match self.repeats.iter().find(|(name, _)| Some(*name) == repeated) {
+                Some((_, count)) => text.extend((0..*count).map(|index| line.replace("INDEX", &index.to_string()) + "\n")),
+                None => text.extend([line, "\n"]),
+            }
+        }
+        text
+    }
+}
+
+/// `AutoRelaxed` as `_AUTO_RELAXED`.
+fn shouted(name: &str) -> String {
+    name.chars().flat_map(|c| [c.is_uppercase().then_some('_'), Some(c.to_ascii_uppercase())]).flatten().collect()
+}

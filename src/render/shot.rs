@@ -1,0 +1,100 @@
+//! What to draw.
+
+use glam::DVec2;
+
+use crate::param::choice;
+use crate::scene::Scene;
+
+choice! {
+    /// The finished picture, or one of the targets on the way to it.
+    #[derive(Copy)]
+    enum Show {
+        /// The finished picture.
+        Picture,
+        /// March: the distance to the fractal. Nearer is brighter.
+        Distance,
+        /// March: the normal, with X, Y and Z as red, green and blue.
+        Normal,
+        /// March: the formula's iterations at the hit.
+        Iterations,
+        /// March: the estimates that each pixel's own ray took.
+        Steps,
+        /// March: how near each ray came to the fractal.
+        ClosestApproach,
+        /// March: the value that picks the colour.
+        OrbitTrap,
+        /// Light: the lit fractal and the sky, before water.
+        Light,
+        /// Water: the light that leaves it.
+        Water,
+        /// Water: the distance to its surface. Nearer is brighter.
+        WaterDistance,
+        /// Water: the share of light that its surface reflects.
+        Reflectance,
+    }
+}
+
+/// One sample of one picture, or of a rectangle of it.
+#[derive(Clone, Copy)]
+pub(crate) struct Shot<'a> {
+    pub scene: &'a Scene,
+    /// The size of the whole picture.
+    pub size: [u32; 2],
+    /// The top left corner of the part to draw.
+    pub origin: [u32; 2],
+    /// The size of the part to draw.
+    pub extent: [u32; 2],
+    /// Automatic iterations suit a picture this tall, so a draft has the final picture's shape.
+    pub final_height: u32,
+    /// Which sample of each pixel to take. The first passes through its centre.
+    pub sample: u32,
+    /// How many samples the canvas already holds in its mean. Zero starts afresh.
+    pub averaged: u32,
+    /// Whether to bring the picture's bytes up to date, and not only the mean.
+    pub develop: bool,
+    pub show: Show,
+    /// The step count at the top of the heat map's scale.
+    pub heat_top: u32,
+    /// Leaves clear every pixel that moving water could change.
+    pub dry_only: bool,
+    /// Takes shaders that serve every value of every slider, rather than the fastest for this one.
+    pub flexible: bool,
+    /// Counts the estimates of the light and water passes.
+    pub counting: bool,
+}
+
+impl<'a> Shot<'a> {
+    /// The first sample of a whole picture.
+    pub fn new(scene: &'a Scene, size: [u32; 2]) -> Self {
+        Self {
+            scene,
+            size,
+            origin: [0, 0],
+            extent: size,
+            final_height: size[1],
+            sample: 0,
+            averaged: 0,
+            develop: true,
+            show: Show::Picture,
+            heat_top: 128,
+            dry_only: false,
+            flexible: false,
+            counting: false,
+        }
+    }
+
+    /// The sample's offset from the pixel's centre: Roberts's R2 sequence, even at any length.
+    pub(super) fn jitter(&self) -> DVec2 {
+        let step = DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2);
+        (step * f64::from(self.sample) + 0.5).fract() - 0.5
+    }
+
+    /// From a position on the target to one relative to the middle of the whole picture.
+    pub(super) fn centre_shift(&self) -> DVec2 {
+        pair(self.origin) - 0.5 * pair(self.size)
+    }
+}
+
+pub(super) fn pair(values: [u32; 2]) -> DVec2 {
+    DVec2::from(values.map(f64::from))
+}

@@ -1,0 +1,71 @@
+//! The camera: right-handed, with Z up.
+
+use glam::{DVec2, DVec3};
+
+use crate::param::{Fault, Point, range, record};
+
+record! {
+    /// A pinhole at `eye`, looking at `target`.
+    struct Camera {
+        /// Where the camera is. A coordinate is a number, or a quoted decimal of any length.
+        eye: Point = Point::from([1.5, -2.0, 1.1]);
+        /// What it looks at. The distance to it is the view distance, by which fog and shadows
+        /// are measured.
+        target: Point = Point::default();
+        /// The direction toward the top of the picture.
+        up: [f64; 3] = [0.0, 0.0, 1.0], range(-1e9, 1e9).slider(-1.0, 1.0);
+        /// The angle from the bottom of the picture to its top.
+        fov: f64 = 53.13, range(0.001, 179.0).slider(5.0, 130.0).unit("°");
+    }
+    checked by Camera::has_directions
+}
+
+/// The camera's axes, each of unit length.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Basis {
+    pub right: DVec3,
+    pub up: DVec3,
+    pub forward: DVec3,
+}
+
+impl Camera {
+    fn has_directions(&self) -> Result<(), Fault> {
+        if self.eye == self.target {
+            Err(Fault::new("eye", "is equal to the target, so the camera looks nowhere"))
+        } else if self.distance() < 1e-18 {
+            Err(Fault::new("eye", "is within 1e-18 of the target, which is too near to draw"))
+        } else if DVec3::from(self.up).try_normalize().is_none() {
+            Err(Fault::new("up", "has no length"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The view distance. Shaders take it as their unit of length.
+    pub fn distance(&self) -> f64 {
+        self.target.minus(&self.eye).length()
+    }
+
+    pub fn basis(&self) -> Basis {
+        let forward = self.target.minus(&self.eye).normalize_or(DVec3::Y);
+        // Looking along `up` leaves the roll open; +Y, or else +Z, is then the top of the picture.
+        let right = [DVec3::from(self.up).normalize_or(DVec3::Z), DVec3::Y, DVec3::Z]
+            .into_iter()
+            .map(|up| forward.cross(up))
+            .find(|right| right.length() > 1e-9)
+            .map_or(DVec3::X, DVec3::normalize);
+        Basis { right, up: right.cross(forward), forward }
+    }
+
+    /// The width of a pixel at unit distance, in a picture `height` pixels tall.
+    pub fn pixel_angle(&self, height: u32) -> f64 {
+        2.0 * (0.5 * self.fov).to_radians().tan() / f64::from(height)
+    }
+
+    /// The direction through `pixel`, counted from the top left corner of a picture of `size`.
+    pub fn direction(&self, pixel: DVec2, size: [u32; 2]) -> DVec3 {
+        let Basis { right, up, forward } = self.basis();
+        let offset = (pixel - 0.5 * DVec2::from(size.map(f64::from))) * self.pixel_angle(size[1]);
+        (forward + right * offset.x - up * offset.y).normalize()
+    }
+}

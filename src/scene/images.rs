@@ -1,0 +1,154 @@
+//! The images that a scene names, read from disk and checked.
+
+use std::path::{Path, PathBuf};
+
+use image::{DynamicImage, ImageDecoder, ImageReader, Rgb32FImage};
+
+use super::Scene;
+use super::sky::{Cubemap, Sky, UpAxis};
+use crate::param::Fault;
+
+/// The longest side of a panorama.
+const MAX_PANORAMA: u32 = 8192;
+/// The longest side of any other image.
+const MAX_SIDE: u32 = 4096;
+
+const EXTENSIONS: [&str; 5] = ["png", "jpg", "jpeg", "hdr", "exr"];
+
+/// An image, or a set of them, and what it is for.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Source {
+    /// A normal or flow map, whose values are not light.
+    Data(PathBuf),
+    Panorama(PathBuf),
+    Cube(PathBuf, UpAxis),
+}
+
+/// A [`Source`] with the bookmark field that names it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Named {
+    pub field: &'static str,
+    pub source: Source,
+}
+
+/// Every image that a scene can name.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Images {
+    pub sky: Option<Named>,
+    pub normal_map: Option<Named>,
+    pub ripple_map: Option<Named>,
+    pub flow_map: Option<Named>,
+}
+
+impl Images {
+    pub fn of(scene: &Scene) -> Self {
+        let data = |field: &'static str, file: Option<&PathBuf>| {
+            file.map(|file| Named { field, source: Source::Data(file.clone()) })
+        };
+        let water = scene.water.as_ref();
+        let flow_map = water.and_then(|water| water.flow.as_ref()?.map.as_ref());
+        Self {
+            sky: match &scene.sky {
+                Sky::Cubemap(Cubemap { folder, up, .. }) => {
+                    Some(Named { field: "sky.folder", source: Source::Cube(folder.clone(), *up) })
+                }
+                Sky::Equirect(sky) => Some(Named { field: "sky.file", source: Source::Panorama(sky.file.clone()) }),
+                _ => None,
+            },
+            normal_map: data("material.normal_map.file", scene.material.normal_map.as_ref().map(|map| &map.file)),
+            ripple_map: data("water.ripple_map", water.and_then(|water| water.ripple_map.as_ref())),
+            flow_map: data("water.flow.map.file", flow_map.map(|map| &map.file)),
+        }
+    }
+
+    /// Reads them all, to find a bad one before anything is drawn or replaced.
+    pub fn check(&self) -> Result<(), Fault> {
+        let all = [&self.sky, &self.normal_map, &self.ripple_map, &self.flow_map];
+        all.into_iter().flatten().try_for_each(|named| named.load().map(drop))
+    }
+}
+
+impl Named {
+    /// One image, or a cube's six in the order +X, −X, up, down, +Y, −Y of the scene.
+    pub fn load(&self) -> Result<Vec<Rgb32FImage>, Fault> {
+        let loaded = match &self.source {
+            Source::Data(file) => read(file, MAX_SIDE).map(|image| vec![image.into_rgb32f()]),
+            Source::Panorama(file) => panorama(file).map(|image| vec![image]),
+            Source::Cube(folder, up) => cube(folder, *up),
+        };
+        loaded.map_err(|cause| Fault::new(self.field, cause))
+    }
+}
+
+fn read(file: &Path, max_side: u32) -> Result<DynamicImage, String> {
+    if file.as_os_str().is_empty() {
+        return Err("no image is chosen".to_owned());
+    }
+    let name = file.display();
+    let unreadable = |error: std::io::Error| format!("cannot read {name}: {error}");
+    let corrupt = |error: image::ImageError| format!("{name} is not a valid PNG, JPEG, HDR or EXR image: {error}");
+    if !file.metadata().map_err(unreadable)?.is_file() {
+        return Err(format!("{name} is not a file"));
+    }
+    let reader = ImageReader::open(file).and_then(ImageReader::with_guessed_format).map_err(unreadable)?;
+    let decoder = reader.into_decoder().map_err(corrupt)?;
+    let (width, height) = decoder.dimensions();
+    if width.max(height) > max_side || width.min(height) == 0 {
+        return Err(format!("{name} is {width}×{height}; a side may be 1 to {max_side} pixels"));
+    }
+    DynamicImage::from_decoder(decoder).map_err(corrupt)
+}
+
+/// Linear light. Whole-number formats are gamma encoded, and float ones may hold NaN or infinity.
+fn light(image: DynamicImage) -> Rgb32FImage {
+    let linear = matches!(image, DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_));
+    let mut image = image.into_rgb32f();
+    for value in image.iter_mut() {
+        *value = match (linear, value.is_nan()) {
+            (false, _) => value.powf(2.2),
+            (true, false) => value.clamp(0.0, 60_000.0),
+            (true, true) => 0.0,
+        };
+    }
+    image
+}
+
+fn panorama(file: &Path) -> Result<Rgb32FImage, String> {
+    let image = read(file, MAX_PANORAMA)?;
+    let (width, height) = (image.width(), image.height());
+    if width.abs_diff(2 * height) > 1 {
+        return Err(format!("{} is {width}×{height}; a panorama is twice as wide as it is tall", file.display()));
+    }
+    Ok(light(image))
+}
+
+fn cube(folder: &Path, up: UpAxis) -> Result<Vec<Rgb32FImage>, String> {
+    if folder.as_os_str().is_empty() {
+        return Err("no folder is chosen".to_owned());
+    }
+    let listing = folder.read_dir().map_err(|error| format!("cannot read {}: {error}", folder.display()))?;
+    let mut files: Vec<PathBuf> = listing.flatten().map(|entry| entry.path()).collect();
+    files.sort();
+    let names = match up {
+        UpAxis::Z => ["pos-x", "neg-x", "pos-z", "neg-z", "pos-y", "neg-y"],
+        UpAxis::Y => ["pos-x", "neg-x", "pos-y", "neg-y", "pos-z", "neg-z"],
+    };
+    let mut faces: Vec<Rgb32FImage> = Vec::new();
+    for name in names {
+        let is_face = |file: &&PathBuf| {
+            let found = file.file_name().unwrap_or_default();
+            EXTENSIONS.iter().any(|extension| found.eq_ignore_ascii_case(format!("{name}.{extension}")))
+        };
+        let missing = || format!("{} has no {name} image ({})", folder.display(), EXTENSIONS.join(", "));
+        let file = files.iter().find(is_face).ok_or_else(missing)?;
+        let face = read(file, MAX_SIDE / 2)?;
+        let (width, height) = (face.width(), face.height());
+        let side = faces.first().map_or(width, Rgb32FImage::width);
+        if (width, height) != (side, side) {
+            let name = file.display();
+            return Err(format!("{name} is {width}×{height}; the faces must be square and alike, here {side}×{side}"));
+        }
+        faces.push(light(face));
+    }
+    Ok(faces)
+}

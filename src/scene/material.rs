@@ -1,0 +1,137 @@
+//! What the fractal's surface is made of. `docs/light.md` has the equations.
+
+use std::path::PathBuf;
+
+use super::gradient::Gradient;
+use crate::param::{Colour, Spec, choice, range, record};
+
+record! {
+    /// A highlight over a matte base.
+    struct Highlight {
+        /// The share of a lamp's light that goes into the highlight.
+        specular: f64 = 0.03, Spec::FRACTION.slider(0.0, 0.3);
+        /// Higher values give a smaller, brighter highlight.
+        shininess: f64 = 32.0, range(1.0, 2000.0).slider(2.0, 500.0).log();
+    }
+}
+
+record! {
+    /// A microfacet surface.
+    struct Ggx {
+        /// 0 is paint or stone; 1 is metal.
+        metallic: f64 = 0.0, Spec::FRACTION;
+        /// 0 is polished; 1 is matte.
+        roughness: f64 = 0.35, Spec::FRACTION;
+    }
+}
+
+record! {
+    /// Flat bands of light.
+    struct Toon {
+        /// The width of the outlines, as a share of the picture's height.
+        outline: f64 = 0.002, range(0.0, 0.01);
+        /// The colour of the outlines.
+        ink: Colour = Colour([0.004, 0.003, 0.008]);
+    }
+}
+
+record! {
+    /// A polished surface that shows the fractal in itself.
+    struct Mirror {
+        /// The share of light that is mirrored head-on; the rest is matte.
+        reflectivity: f64 = 0.85, Spec::FRACTION;
+        /// How many reflections a ray follows.
+        bounces: u32 = 2, range(1.0, 6.0);
+    }
+}
+
+record! {
+    /// A clear solid.
+    struct Glass {
+        /// The index of refraction.
+        ior: f64 = 1.5, range(1.0, 3.0);
+        /// The difference in index between blue and red. Any costs a ray for each channel.
+        aberration: Option<f64> = None, range(0.0, 0.5).slider(0.0, 0.08);
+        /// How strongly the palette tints light on its way through, per scene unit.
+        density: f64 = 1.0, range(0.0, 1e9).slider(0.0, 10.0);
+    }
+}
+
+choice! {
+    /// How a surface returns light.
+    enum Model {
+        /// Matte.
+        Lambert,
+        /// A highlight about the mirror direction.
+        Phong(Highlight),
+        /// A highlight about the half vector.
+        BlinnPhong(Highlight),
+        /// Cook-Torrance with the GGX distribution.
+        Ggx(Ggx),
+        /// Flat bands with outlines.
+        Toon(Toon),
+        /// Reflects the fractal in itself.
+        Mirror(Mirror),
+        /// Refracts on the way in and on the way out.
+        Glass(Glass),
+    }
+}
+
+choice! {
+    /// What picks a point's place in the gradient.
+    #[derive(Copy)]
+    enum Source {
+        /// How near its orbit came to the formula's trap.
+        Trap,
+        /// How many iterations its orbit took.
+        Iterations,
+    }
+}
+
+record! {
+    /// Colour over the surface.
+    struct Palette {
+        /// The colours. Past either end they run back the way they came.
+        gradient: Gradient = Gradient::Ember;
+        /// What picks a point's place in the gradient.
+        source: Source = Source::Trap;
+        /// How quickly the colours pass.
+        frequency: f64 = 1.0, range(-1000.0, 1000.0).slider(0.0, 8.0);
+        /// Slides the colours along.
+        offset: f64 = 0.0, range(-1000.0, 1000.0).slider(-1.0, 1.0);
+    }
+}
+
+record! {
+    /// A pattern pressed into the surface along all three axes.
+    struct Relief {
+        /// How far it tilts the normal.
+        strength: f64 = 0.5, Spec::STRENGTH;
+        /// The width of one repeat, in scene units.
+        size: f64 = 0.5, range(1e-9, 1e6).slider(0.01, 5.0).log();
+    }
+}
+
+record! {
+    /// A tangent-space normal map, with green up.
+    struct NormalMap {
+        /// The image.
+        file: PathBuf = PathBuf::new();
+        /// Its strength and size.
+        relief: Relief = Relief::default();
+    }
+}
+
+record! {
+    /// The surface of the fractal.
+    struct Material {
+        /// How it returns light.
+        model: Model = Model::Phong(Highlight::default());
+        /// Its colours.
+        palette: Palette = Palette::default();
+        /// Procedural bumps.
+        bump: Option<Relief> = None;
+        /// A normal map from an image, projected along all three axes.
+        normal_map: Option<NormalMap> = None;
+    }
+}
