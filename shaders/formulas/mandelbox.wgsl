@@ -27,5 +27,5 @@ fn orbit(p: vec3f, count: i32, may_escape: bool) -> Orbit {
     let r = sqrt(r2);
     let escaped = r2 > limit2;
     let beyond = select(0.0, log2(r / bailout) / log2(max(abs(scale), 1.1)), escaped);
-    return Orbit(r / dr, r, dr, done, escaped, 0.6 * trap - 0.5, f32(done) - beyond);
+    return Orbit(r / dr, r, dr, done, escaped, 0.32 * trap / (1.0 - weight) - 0.1, f32(done) - beyond);
 }

@@ -28,5 +28,5 @@ fn orbit(p: vec3f, count: i32, may_escape: bool) -> Orbit {
             }
         }
     }
-    return Orbit(d, length(p), 1.0 / size, done, false, 0.25 * trap + 0.16 * level - 0.1, level);
+    return Orbit(d, length(p), 1.0 / size, done, false, 0.82 + 0.16 * (trap - 1.2) - 0.13 * level * (1.0 - 0.07 * min(level, 7.0)), level);
 }

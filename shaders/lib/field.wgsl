@@ -87,8 +87,15 @@ fn sample_field(q: vec3f) -> Orbit {
     return o;
 }
 
-fn estimate(q: vec3f) -> f32 {
-    return sample_field(q).distance;
+// An estimate `d` at `q`, without the jump where the bounding ball takes over, which would show in
+// glow and shadows.
+fn seamless(q: vec3f, d: f32) -> f32 {
+    return select(d, max(d, (length(eye + q * unit) - bound_radius) * per_unit), HAS_BALL);
+}
+
+// The distance that shading goes by.
+fn clearance(q: vec3f) -> f32 {
+    return seamless(q, sample_field(q).distance);
 }
 
 // The stretch of a ray inside the bound, widened by `margin` plus `flare` per unit travelled.

@@ -54,7 +54,7 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps
             z = select(r, step_length(strategy, next, r, slope), accepted);
             r = select(r, next, accepted);
             ray.t = select(ray.t, t, accepted);
-            ray.closest = min(ray.closest, o.distance / max(t, 1e-20));
+            ray.closest = min(ray.closest, seamless(origin + direction * t, o.distance) / max(t, 1e-20));
             ray.iterations = o.iterations;
             ray.hit = accepted & (short_by < 0.0) & (t <= span.y);
             let left = ray.t + max(r, 0.0) > span.y;

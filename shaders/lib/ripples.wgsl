@@ -38,7 +38,7 @@ fn foam_pattern(metres: vec2f, footprint: f32) -> f32 {
     let level = level_for(noise, footprint, sea.foam_size);
     let broad = textureSampleLevel(noise, tiled, uv, max(level, 0.0)).xy;
     let fine = textureSampleLevel(noise, tiled, turn(uv, LAYER_TURN) * LAYER_SCALE, max(level + 1.25, 0.0)).y;
-    return 0.55 * broad.y + 0.45 * fine + 0.1 * broad.x;
+    return 0.5 + 1.1 * (broad.y - 0.5) + 0.7 * (fine - 0.5) + 0.08 * broad.x;
 }
 
 // The direction away from the fractal (xy) and the distance to it in metres (z).
@@ -46,12 +46,12 @@ fn shore_at(p: vec3f) -> vec3f {
     if !(HAS_SHORE_FOAM | HAS_SHORE_WAVES | BENDS_AROUND) {
         return vec3f(0.0, 0.0, HUGE);
     }
-    let d = max(estimate(p), 0.0);
+    let d = max(clearance(p), 0.0);
     var away = vec2f(0.0);
     if HAS_SHORE_WAVES | BENDS_AROUND {
         // A wide spacing smooths over the fractal's detail.
         let h = 0.3 * d + 0.05 / sea.metres;
-        let gradient = vec2f(estimate(p + vec3f(h, 0.0, 0.0)), estimate(p + vec3f(0.0, h, 0.0)));
+        let gradient = vec2f(clearance(p + vec3f(h, 0.0, 0.0)), clearance(p + vec3f(0.0, h, 0.0)));
         away = (max(gradient, vec2f(0.0)) - d) / (h * SLOPE);
         away /= max(length(away), 1.0);
     }
@@ -80,10 +80,22 @@ fn fine_detail(metres: vec2f, footprint: f32, level: f32) -> vec3f {
     return detail;
 }
 
+// From afar, a few straight waves weave a regular cloth. Where their height no longer shows, the
+// wind that raises the ripples also bends the crests that are shaded.
+fn wander(rest: vec2f, t: f32) -> vec2f {
+    if !HAS_RIPPLES {
+        return vec2f(0.0);
+    }
+    let uv = in_metres(rest) / (45.0 * sea.longest);
+    let bend = textureSampleLevel(curvature, tiled, uv, 0.0).xy + textureSampleLevel(curvature, tiled, turn(uv, LAYER_TURN) * 0.37, 0.0).zy;
+    let far = saturate(0.25 * t * sea.metres / sea.longest - 0.5) * saturate(10.0 * sea.ripples);
+    return bend * vec2f(0.13, 0.22) * far * sea.longest / sea.metres;
+}
+
 fn sheet_at(p: vec3f, rest: vec2f, direction: vec3f, t: f32) -> Sheet {
     let footprint = view.pixel * t;
     let stretch = 0.35 * footprint / max(abs(direction.z), 0.01);
-    let s = swell(rest, footprint, direction.xy * stretch);
+    let s = swell(rest + wander(rest, t), footprint, direction.xy * stretch);
     var slope = unsqueeze(s, s.gradient);
     var variance = s.lost;
     let shore = shore_at(p);
@@ -119,7 +131,7 @@ fn sheet_at(p: vec3f, rest: vec2f, direction: vec3f, t: f32) -> Sheet {
 
     var cover = 0.0;
     if HAS_SHORE_FOAM {
-        cover = sea.foam_amount * square(saturate(1.0 - 0.6 * shore.z / sea.foam_width));
+        cover = sea.foam_amount * saturate(1.0 - 0.7 * shore.z / sea.foam_width) * (1.0 + 0.15 * gust.x);
     }
     if HAS_SHORE_WAVES {
         let near = square(saturate(1.0 - shore.z / sea.surf_reach)) * saturate(1.45 - 0.58 * sea.surf_number * blur);
@@ -129,8 +141,9 @@ fn sheet_at(p: vec3f, rest: vec2f, direction: vec3f, t: f32) -> Sheet {
     }
     if HAS_CREST_FOAM {
         let pinch = (s.squeeze.x + s.squeeze.z) * (1.0 + 0.2 * gust.x);
-        cover += 0.75 * smoothstep(0.0, 0.35, pinch - sea.breaking_pinch);
+        cover += 0.8 * smoothstep(-0.1, 0.3, pinch - sea.breaking_pinch);
     }
-    let foam = smoothstep(0.0, 0.4, detail.z + cover - 0.85) * saturate(5.0 * cover);
+    // Thin foam is only the walls between bubbles; thick foam fills them in, but never quite evenly.
+    let foam = smoothstep(0.0, 0.55, detail.z + 0.8 * cover - 0.78) * saturate(4.0 * cover);
     return Sheet(normalize(vec3f(-slope, 1.0)), variance, foam, s.height / max(sea.crest, 1e-20));
 }

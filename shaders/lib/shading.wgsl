@@ -7,10 +7,12 @@ struct Medium {
     bend: f32,
     sun_filter: vec3f,
     sky_filter: vec3f,
+    // Light that the medium itself sends from every side.
+    scattered: vec3f,
 }
 
 fn air() -> Medium {
-    return Medium(look.key_direction, 0.0, vec3f(1.0), vec3f(1.0));
+    return Medium(look.key_direction, 0.0, vec3f(1.0), vec3f(1.0), vec3f(0.0));
 }
 
 // The least `k·d/t` on the way to the sun (Quílez): 0 in shadow, 1 in the open.
@@ -31,7 +33,7 @@ fn sunlight(origin: vec3f, medium: Medium, width: f32, max_steps: i32) -> f32 {
     let growth = 4.0 / f32(max_steps);
     if t < far {
         loop {
-            let d = estimate(origin + medium.sun * min(t, medium.bend) + toward * max(t - medium.bend, 0.0));
+            let d = clearance(origin + medium.sun * min(t, medium.bend) + toward * max(t - medium.bend, 0.0));
             light = min(light, sharpness * d / t);
             t += max(d * (0.85 + 0.3 * view.dither), width + growth * t);
             steps++;
@@ -53,7 +55,7 @@ fn openness(s: Surface, taps: i32) -> f32 {
     var closed = 0.0;
     var tap = 0;
     loop {
-        closed += saturate(1.0 - estimate(s.position + s.normal * h) / (SLOPE * h));
+        closed += saturate(1.0 - clearance(s.position + s.normal * h) / (SLOPE * h));
         h *= shrink;
         tap++;
         if tap >= taps {
@@ -129,7 +131,7 @@ fn direct_light(s: Surface, n: vec3f, base: vec3f, direction: vec3f, medium: Med
     let edge = 1.0 - saturate(dot(n, v));
     soft += look.rim_colour * edge * edge * edge * open;
     let key = look.key_colour * medium.sun_filter * sun * reflect_lamp(n, v, medium.sun, albedo);
-    return key * mix(reaching, vec3f(1.0), 0.65) + soft * medium.sky_filter * reaching;
+    return key * mix(reaching, vec3f(1.0), 0.65) + (soft * medium.sky_filter + albedo * medium.scattered) * reaching;
 }
 
 // One colour channel's path through glass. At each face it is refracted, or else wholly reflected.

@@ -37,15 +37,17 @@ fn curvature_caustics(at: vec2f, depth: f32, blur: f32) -> f32 {
     // The sun's width blurs the pattern more the deeper it falls.
     let soft = blur + 0.004 * depth;
     var focus = spread * swell(at, 2.0 * soft, vec2f(0.0)).hessian;
+    // Far past its focus the pattern would be noise, so the strongest curvature is held there.
+    focus *= inverseSqrt(1.0 + 0.6 * dot(focus, focus));
     if HAS_RIPPLES {
-        let ripples = min(spread * sea.metres * sea.ripples * 6.0 / sea.caustic_size, 1.1);
+        let ripples = min(spread * sea.metres * sea.ripples * 6.0 / sea.caustic_size, 1.5);
         focus += ripples * ripple_hessian(in_metres(at), soft * sea.metres, sea.caustic_size);
     }
     let area = (1.0 + focus.x) * (1.0 + focus.z) - focus.y * focus.y;
     // The floor under the root stands for the width of the focus, and leaves flat water at one.
-    let width2 = square(0.16 + 2.0 * soft * sea.metres / sea.caustic_size);
+    let width2 = square(0.2 + 3.0 * blur * sea.metres / sea.caustic_size);
     let gathered = sqrt((1.0 + width2) / (area * area + width2));
-    return mix(gathered, 1.0, 0.25);
+    return 0.3 + 0.7 * gathered;
 }
 
 // Where the sunlight that reaches `p` came through the surface, and the length of its path since.
@@ -65,7 +67,10 @@ fn water_above(p: vec3f, travelled: f32) -> Medium {
         pattern = mix(1.0, voronoi_caustics(in_metres(entry.xy), blur * sea.metres), formed);
     }
     let sun = max(mix(1.0, pattern, sea.caustic_strength), 0.0) * sea.sun_entering * exp(-sea.extinction * entry.z);
-    return Medium(sea.sun, entry.z, sun, exp(-sea.extinction * entry.z * sea.sun.z));
+    let dimmed = exp(-sea.extinction * entry.z * sea.sun.z);
+    // Sunlight comes back from the water all around, and from the floor.
+    let returned = (0.12 + 0.3 * sea.floor_colour) * saturate(entry.z * sea.metres);
+    return Medium(sea.sun, entry.z, sun, dimmed, returned * dimmed * look.key_colour * saturate(look.key_direction.z));
 }
 
 // The light that falls on the level surface, with the sun's share scaled by `sun`.
@@ -107,7 +112,7 @@ fn sunbeams(direction: vec3f, path: f32, offset: f32) -> f32 {
         let beam = textureSampleLevel(curvature, tiled, uv, 1.0).w;
         var lit = square(max(0.75 + 0.66 * beam, 0.0));
         if WATER_SHADOWS {
-            lit *= sunlight(direction * t, Medium(sea.sun, entry.z, vec3f(1.0), vec3f(1.0)), 0.01, 12);
+            lit *= sunlight(direction * t, Medium(sea.sun, entry.z, vec3f(1.0), vec3f(1.0), vec3f(0.0)), 0.01, 12);
         }
         sum += lit;
     }
@@ -133,7 +138,7 @@ fn floor_light(p: vec3f, travelled: f32, medium: Medium) -> vec3f {
     if WATER_SHADOWS {
         sun *= sunlight(p, medium, width, (look.shadow_steps + 1) / 2);
     }
-    let open = 0.35 + 0.65 * saturate(estimate(p) * sea.metres / SLOPE);
+    let open = 0.35 + 0.65 * saturate(clearance(p) * sea.metres / SLOPE);
     let light = look.key_colour * medium.sun_filter * sun + look.ambient * sky_light(UP) * medium.sky_filter * open;
     return sea.floor_colour * saturate(0.92 + 0.05 * patches.x) * light;
 }

@@ -78,11 +78,11 @@ struct Crossing {
 // Every step also takes one Newton step toward the rest point, so one sum of waves serves both.
 fn cross_surface(direction: vec3f, span: vec2f, side: f32) -> Crossing {
     let closing = -side * direction.z;
-    let clearance = -side * sea.level;
+    let over_level_at_eye = -side * sea.level;
     let level = length(direction.xy);
     // No slope is steeper than `sea.slope`, so the gap closes no faster than this.
     let fastest = sea.slope * level + closing;
-    var t = max(span.x, select(0.0, (clearance - sea.crest) / max(closing, 1e-20), clearance > sea.crest));
+    var t = max(span.x, select(0.0, (over_level_at_eye - sea.crest) / max(closing, 1e-20), over_level_at_eye > sea.crest));
     var rest = direction.xy * t;
     var found = false;
     var steps = 0;
@@ -92,7 +92,7 @@ fn cross_surface(direction: vec3f, span: vec2f, side: f32) -> Crossing {
             let s = swell(rest, footprint, vec2f(0.0));
             let off = direction.xy * t - rest - s.shift;
             let correction = clamp(unsqueeze(s, off), vec2f(-s.reach), vec2f(s.reach));
-            let over_level = clearance - closing * t;
+            let over_level = over_level_at_eye - closing * t;
             let gap = over_level - side * (s.height + dot(s.gradient, correction));
             let rate = closing + side * dot(unsqueeze(s, s.gradient), direction.xy);
             // The longest of three safe steps: by the steepest slope, by the sharpest curve, and to

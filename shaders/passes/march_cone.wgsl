@@ -9,7 +9,8 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     // Pixels toward the edge of the picture subtend less than those in the middle.
     let spread = 0.7071068 * (BLOCK - 1.0) * view.pixel * dot(direction, view.forward);
     let flare = spread + view.threshold;
-    let factor = view.step_factor;
+    // Shorter steps find the closest approach more exactly, or glow would show ripples.
+    let factor = view.step_factor * select(1.0, 0.4 + 0.2 * view.dither, KEEP_CLOSEST);
     let span = primary_span(direction, spread);
     let cones = from_cones(centre);
     var t = max(span.x, cones.x);
@@ -17,9 +18,9 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     var steps = 0;
     if t <= span.y {
         loop {
-            let d = estimate(direction * t);
-            let room = (d - flare * t) / (1.0 + flare);
-            closest = min(closest, d / max(t, 1e-20));
+            let o = sample_field(direction * t);
+            let room = (o.distance - flare * t) / (1.0 + flare);
+            closest = min(closest, seamless(direction * t, o.distance) / max(t, 1e-20));
             t += max(room, 0.0) * factor;
             steps++;
             if (room < CONE_STOP * flare * t) | (t > span.y) | (steps >= view.max_steps) {

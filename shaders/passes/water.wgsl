@@ -164,7 +164,8 @@ fn main(@builtin(position) position: vec4f) -> Wetted {
     if HAS_SUBSURFACE {
         // Crests are thin enough for the sun to shine through toward the eye.
         let backlit = square(saturate(0.55 + 0.45 * dot(level_dir, look.key_direction)));
-        let thin = square(saturate(0.25 + 1.1 * sheet.crest)) * saturate(2.5 * sea.slope) * (1.0 - 0.7 * abs(direction.z));
+        let side_on = square(square(1.0 - abs(direction.z))) * saturate(0.3 - 3.0 * dot(sheet.normal, level_dir));
+        let thin = square(saturate(0.35 + 0.8 * sheet.crest)) * saturate(2.5 * sea.slope) * side_on;
         in_water += sea.subsurface * look.key_colour * sun * backlit * thin * f32(!below);
     }
     var colour = mix(select(in_water, in_air, below), select(in_air, in_water, below), reflected);

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
+use super::Document;
 use super::error::InputError;
 use super::node::Node;
 use super::read::{Reader, find_field};
-use super::Document;
 use crate::param::{Param, Slot, join, validate};
 use crate::scene::Scene;
 

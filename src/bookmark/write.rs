@@ -112,7 +112,11 @@ fn decimal(value: &Decimal) -> String {
 
 fn group(open: char, members: &[String], close: char) -> String {
     let line = members.join(", ");
-    if line.len() <= LINE && !line.contains('\n') { format!("{open}{line}{close}") } else { stacked(open, members, close) }
+    if line.len() <= LINE && !line.contains('\n') {
+        format!("{open}{line}{close}")
+    } else {
+        stacked(open, members, close)
+    }
 }
 
 fn stacked(open: char, members: &[String], close: char) -> String {

@@ -23,7 +23,10 @@ pub(super) fn size(text: &str) -> Result<[u32; 2], String> {
 
 pub(super) fn strategy() -> impl TypedValueParser<Value = Strategy> {
     PossibleValuesParser::new(Strategy::all().into_iter().map(Strategy::flag)).try_map(|name: String| {
-        Strategy::all().into_iter().find(|strategy| strategy.flag().eq_ignore_ascii_case(&name)).ok_or("no such strategy")
+        Strategy::all()
+            .into_iter()
+            .find(|strategy| strategy.flag().eq_ignore_ascii_case(&name))
+            .ok_or("no such strategy")
     })
 }
 
@@ -34,7 +37,9 @@ pub(super) fn samples() -> impl TypedValueParser<Value = u32> {
 /// Which of `known` the file's name ends in.
 pub(super) fn extension<'a>(file: &Path, known: &[&'a str]) -> Result<&'a str, InputError> {
     let found = known.iter().find(|known| file.extension().is_some_and(|found| found.eq_ignore_ascii_case(known)));
-    found.copied().ok_or_else(|| InputError::whole(file.display(), format!("the name must end in .{}", known.join(" or ."))))
+    found
+        .copied()
+        .ok_or_else(|| InputError::whole(file.display(), format!("the name must end in .{}", known.join(" or ."))))
 }
 
 /// A bar on stderr, shown only in a terminal.

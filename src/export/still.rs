@@ -64,7 +64,11 @@ impl<'a> Still<'a> {
     }
 
     /// The central sample comes last, so that the targets hold it when `collect` reads them.
-    fn draw(&self, canvas: &mut Canvas, mut collect: impl FnMut(&mut Canvas, &Tile) -> anyhow::Result<()>) -> anyhow::Result<()> {
+    fn draw(
+        &self,
+        canvas: &mut Canvas,
+        mut collect: impl FnMut(&mut Canvas, &Tile) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
         let shots = self.tiles.len() as f64 * f64::from(self.samples);
         let mut done = 0.0;
         for tile in &self.tiles {

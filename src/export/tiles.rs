@@ -33,7 +33,8 @@ pub(crate) fn split(size: [u32; 2], tile: [u32; 2], apron: u32) -> Vec<Tile> {
     let starts = |axis: usize| (0..size[axis]).step_by(tile[axis] as usize);
     let at = |start: [u32; 2]| {
         let end = [0, 1].map(|axis| (start[axis] + tile[axis]).min(size[axis]));
-        let drawn = [start.map(|start| start.saturating_sub(apron)), [0, 1].map(|axis| (end[axis] + apron).min(size[axis]))];
+        let drawn =
+            [start.map(|start| start.saturating_sub(apron)), [0, 1].map(|axis| (end[axis] + apron).min(size[axis]))];
         Tile { size, kept: [start, end], drawn }
     };
     starts(1).flat_map(|top| starts(0).map(move |left| at([left, top]))).collect()

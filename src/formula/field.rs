@@ -18,7 +18,8 @@ choice! {
         Linear,
         /// `½·r·ln r/dr`. For Mandelbulb, Mandelbox and Julia.
         Logarithmic,
-        /// `|z|·scale^−n`, which is nowhere zero on the solid. For Sierpinski.
+        /// The form usually published. For Sierpinski it is `|z|·scale^−n`, which is nowhere zero on
+        /// the solid; for MaskitKleinian it is too small where orbits cycle.
         Textbook,
     }
 }
@@ -27,7 +28,7 @@ impl Estimator {
     pub fn applies_to(self, formula: &Formula) -> bool {
         match self {
             Self::Derivative => true,
-            Self::Textbook => matches!(formula, Formula::Sierpinski(_)),
+            Self::Textbook => matches!(formula, Formula::Sierpinski(_) | Formula::MaskitKleinian(_)),
             _ => formula.shape().escape().is_some(),
         }
     }

@@ -1,4 +1,10 @@
 //! Jos Leys's escape-time drawing of Kleinian groups in the Maskit slice.
+//!
+//! The solid is every point whose orbit leaves the slab between the floor and the ceiling. The usual
+//! estimate divides the last point's room in the slab by the product of `max(1, s)`; it is kept as
+//! the `Textbook` estimator. That product grows without end on an orbit that cycles, until empty
+//! space looks solid. So the estimate here divides by the true magnification, the product of `s`,
+//! and takes the least value along the orbit. Both are zero on the same surface.
 
 use glam::{DVec3, dvec3};
 
@@ -33,6 +39,8 @@ impl Shape for MaskitKleinian {
         let wrap = |x: f64| (x + 1.0).rem_euclid(2.0) - 1.0;
         // The group's slab lies across its Y axis, which is the scene's Z.
         let (mut z, mut stretch) = (dvec3(p.x, p.z, -p.y), 1.0_f64);
+        let room = |z: DVec3| z.y.min(a - z.y).min(0.3);
+        let (mut magnified, mut nearest) = (1.0_f64, 0.5 * room(z));
         for _ in 0..count {
             z = dvec3(wrap(z.x + b / a * z.y) - b / a * z.y, z.y, wrap(z.z));
             let u = z.x + 0.5 * b;
@@ -43,8 +51,12 @@ impl Shape for MaskitKleinian {
             let s = 1.0 / z.length_squared().max(1e-12);
             z = dvec3(s * z.x - b, a - s * z.y, -s * z.z);
             stretch *= s.max(1.0);
+            magnified *= s;
+            if nearest >= 0.0 {
+                nearest = nearest.min(room(z) / (2.0 * magnified.max(1.0)));
+            }
         }
-        Orbit::folded(z.y.min(a - z.y).min(0.3) / stretch.max(2.0), z, stretch, count)
+        Orbit { distance: nearest, radius: room(z), derivative: stretch.max(2.0), iterations: count, escaped: false }
     }
 
     fn bound(&self) -> Bound {

@@ -52,8 +52,7 @@ impl FromStr for Decimal {
         if text.bytes().filter(u8::is_ascii_digit).count() > MAX_DIGITS {
             return Err(format!("a coordinate may have at most {MAX_DIGITS} digits"));
         }
-        let number = BigDecimal::from_str(text)
-            .map_err(|_| format!("`{text}` is not a finite decimal number"))?;
+        let number = BigDecimal::from_str(text).map_err(|_| format!("`{text}` is not a finite decimal number"))?;
         if number.fractional_digit_count().unsigned_abs() > MAX_DIGITS as u64 {
             return Err(format!("a coordinate must lie within {MAX_DIGITS} places of the point"));
         }

@@ -229,7 +229,9 @@ impl Canvas {
 
         let attachments: Vec<_> = writes
             .iter()
-            .map(|view| Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops: keep() }))
+            .map(|view| {
+                Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops: keep() })
+            })
             .collect();
         let mut encoder = gpu.encoder(stage.label);
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
@@ -273,6 +275,7 @@ fn bind_group<'a>(
     layout: &wgpu::BindGroupLayout,
     resources: impl Iterator<Item = wgpu::BindingResource<'a>>,
 ) -> wgpu::BindGroup {
-    let entries: Vec<_> = resources.zip(0..).map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource }).collect();
+    let entries: Vec<_> =
+        resources.zip(0..).map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource }).collect();
     gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some(label), layout, entries: &entries })
 }

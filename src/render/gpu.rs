@@ -179,7 +179,12 @@ impl Gpu {
     }
 
     pub(super) fn buffer(&self, label: &str, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        self.device.create_buffer(&wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false })
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some(label),
+            size,
+            usage,
+            mapped_at_creation: false,
+        })
     }
 
     fn check(&self) -> anyhow::Result<()> {
@@ -193,13 +198,19 @@ fn bind_group_layout(
     kinds: impl Iterator<Item = wgpu::BindingType>,
 ) -> wgpu::BindGroupLayout {
     let visibility = wgpu::ShaderStages::FRAGMENT;
-    let entries: Vec<_> =
-        kinds.zip(0..).map(|(ty, binding)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None }).collect();
+    let entries: Vec<_> = kinds
+        .zip(0..)
+        .map(|(ty, binding)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None })
+        .collect();
     device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(label), entries: &entries })
 }
 
 fn texture_binding(filterable: bool, view_dimension: wgpu::TextureViewDimension) -> wgpu::BindingType {
-    wgpu::BindingType::Texture { sample_type: wgpu::TextureSampleType::Float { filterable }, view_dimension, multisampled: false }
+    wgpu::BindingType::Texture {
+        sample_type: wgpu::TextureSampleType::Float { filterable },
+        view_dimension,
+        multisampled: false,
+    }
 }
 
 fn shared_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {

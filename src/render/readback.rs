@@ -48,7 +48,8 @@ impl Canvas {
         let stride = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
         let usage = wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ;
         let buffer = self.gpu.buffer("readback", stride as u64 * u64::from(height), usage);
-        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(stride as u32), rows_per_image: None };
+        let layout =
+            wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(stride as u32), rows_per_image: None };
         let mut encoder = self.gpu.encoder("readback");
         encoder.copy_texture_to_buffer(
             self.targets.view(&self.gpu.device, target).texture().as_image_copy(),
@@ -134,7 +135,9 @@ impl Canvas {
         let probe = Probe { pixel: DVec2::from(pixel.map(f64::from)) + 0.5, ..Probe::default() };
         self.probe(&march::inspector(shot), &probe, count.div_ceil(READOUT_SIDE).max(1))?;
         let steps: Vec<[f32; 4]> = self.texels(Target::Readout)?;
-        let scaled = |[t, estimate, step, accepted]: [f32; 4]| [self.length(t), self.length(estimate), self.length(step), accepted];
+        let scaled = |[t, estimate, step, accepted]: [f32; 4]| {
+            [self.length(t), self.length(estimate), self.length(step), accepted]
+        };
         Ok(steps.into_iter().take(count as usize).map(scaled).collect())
     }
 
@@ -147,7 +150,8 @@ impl Canvas {
     /// How many numbers in all the targets of the last shot are NaN or infinite.
     #[cfg(test)]
     pub fn not_finite(&mut self) -> usize {
-        let written: Vec<Target> = self.plan.iter().flat_map(|(_, stages)| stages).flat_map(|stage| stage.writes.clone()).collect();
+        let written: Vec<Target> =
+            self.plan.iter().flat_map(|(_, stages)| stages).flat_map(|stage| stage.writes.clone()).collect();
         let count = |target: Target| match target.format() {
             wgpu::TextureFormat::Rgba32Float => {
                 self.texels::<[f32; 4]>(target).unwrap().as_flattened().iter().filter(|x| !x.is_finite()).count()

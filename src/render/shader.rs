@@ -73,9 +73,8 @@ impl Source {
     /// Declares `NAME`, and `NAME_VARIANT` for each value that it could have.
     pub fn choice(self, name: &str, choice: &dyn Choice) -> Self {
         let variants = choice.variants().iter().zip(0..);
-        let declared = variants.fold(self, |source, (variant, index)| {
-            source.unsigned(&format!("{name}{}", shouted(variant.name)), index)
-        });
+        let declared = variants
+            .fold(self, |source, (variant, index)| source.unsigned(&format!("{name}{}", shouted(variant.name)), index));
         declared.unsigned(name, choice.index() as u32)
     }
 
@@ -90,9 +89,9 @@ impl Source {
         let mut text = [View::declaration(), Look::declaration(), Sea::declaration()].concat();
         text += &[PostBlock::declaration(), Probe::declaration(), passes::shared_constants().prelude].concat();
         let blocks = BLOCKS.iter().map(|(name, kind)| format!("var<uniform> {name}: {kind}"));
-        let textures = TEXTURES.iter().map(|name| {
-            format!("var {name}: texture_{}<f32>", if name.ends_with("cube") { "cube" } else { "2d" })
-        });
+        let textures = TEXTURES
+            .iter()
+            .map(|name| format!("var {name}: texture_{}<f32>", if name.ends_with("cube") { "cube" } else { "2d" }));
         for (binding, variable) in blocks.chain(["var tiled: sampler".to_owned()]).chain(textures).enumerate() {
             writeln!(text, "@group(0) @binding({binding}) {variable};").ok();
         }
@@ -103,7 +102,9 @@ impl Source {
         for line in self.files.iter().flat_map(|file| file.0.lines()).chain(wgsl!("lib/common").lines()) {
             let repeated = line.split_once("// for each ").map(|(_, name)| name.trim());
             match self.repeats.iter().find(|(name, _)| Some(*name) == repeated) {
-                Some((_, count)) => text.extend((0..*count).map(|index| line.replace("INDEX", &index.to_string()) + "\n")),
+                Some((_, count)) => {
+                    text.extend((0..*count).map(|index| line.replace("INDEX", &index.to_string()) + "\n"))
+                }
                 None => text.extend([line, "\n"]),
             }
         }

@@ -86,7 +86,10 @@ impl Stage {
     pub fn pipeline_key(&self) -> Self {
         let mut key = self.clone();
         key.reads.iter_mut().for_each(|(_, target)| *target = Target::Unused);
-        key.writes.iter_mut().filter(|target| matches!(target, Target::Mean(_))).for_each(|mean| *mean = Target::Mean(0));
+        key.writes
+            .iter_mut()
+            .filter(|target| matches!(target, Target::Mean(_)))
+            .for_each(|mean| *mean = Target::Mean(0));
         if let Mask::Only(classes) = &mut key.mask {
             classes.clear();
         }

@@ -19,7 +19,9 @@ const KEPT: usize = 24;
 
 #[derive(Clone, PartialEq)]
 enum Key {
-    Blank { layers: usize },
+    Blank {
+        layers: usize,
+    },
     Palette(Gradient),
     Noise,
     Ripples,
@@ -107,7 +109,8 @@ fn layers(key: &Key) -> Result<Vec<Layer>, InputError> {
 fn data_layer(image: &Rgb32FImage) -> Layer {
     Layer::of(&image::imageops::flip_vertical(image), |rgb| {
         // 128 of 255 is the usual zero.
-        let vector = ((rgb * 255.0 - 128.0) / 127.0).map(|part| if part.is_nan() { 0.0 } else { part.clamp(-1.0, 1.0) });
+        let vector =
+            ((rgb * 255.0 - 128.0) / 127.0).map(|part| if part.is_nan() { 0.0 } else { part.clamp(-1.0, 1.0) });
         let slope = -vector.truncate() / vector.z.max(0.2);
         Vec4::new(vector.x, vector.y, slope.x, slope.y)
     })
@@ -117,7 +120,8 @@ fn data_layer(image: &Rgb32FImage) -> Layer {
 fn cube_from_panorama(panorama: &Rgb32FImage) -> [Layer; 6] {
     let (width, height) = (panorama.width() as i64, panorama.height() as i64);
     let side = (width as usize / 4).max(1);
-    let texel = |x: i64, y: i64| Vec3::from(panorama.get_pixel(x.rem_euclid(width) as u32, y.clamp(0, height - 1) as u32).0);
+    let texel =
+        |x: i64, y: i64| Vec3::from(panorama.get_pixel(x.rem_euclid(width) as u32, y.clamp(0, height - 1) as u32).0);
     let toward = |direction: Vec3| {
         // Seen from within, the bearing falls toward the right of the image.
         let x = (0.5 - direction.y.atan2(direction.x) / TAU) * width as f32 - 0.5;

@@ -88,8 +88,7 @@ impl Gradient {
 /// The colour at `at` between ordered stops. Blending square roots keeps the middle from going pale.
 pub(crate) fn blend(stops: &[Stop], at: f64) -> Colour {
     let next = stops.partition_point(|stop| stop.at <= at);
-    let (Some(before), Some(after)) = (stops.get(next.saturating_sub(1)), stops.get(next).or(stops.last()))
-    else {
+    let (Some(before), Some(after)) = (stops.get(next.saturating_sub(1)), stops.get(next).or(stops.last())) else {
         return Colour::WHITE;
     };
     let share = if after.at > before.at { (at - before.at) / (after.at - before.at) } else { 0.0 };

@@ -137,7 +137,8 @@ impl Scene {
     pub fn cautions(&self, height: u32) -> Vec<&'static str> {
         let inside = "the eye is inside the solid, so the picture shows its inner wall";
         let rounded = "this view is finer than 32-bit floats resolve, so the surface turns to blocks";
-        let cautions = [self.eye_is_inside(height).then_some(inside), self.is_past_precision(height).then_some(rounded)];
+        let cautions =
+            [self.eye_is_inside(height).then_some(inside), self.is_past_precision(height).then_some(rounded)];
         cautions.into_iter().flatten().collect()
     }
 }

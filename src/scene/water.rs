@@ -101,7 +101,7 @@ record! {
         /// Its brightness.
         strength: f64 = 1.0, Spec::STRENGTH;
         /// Its colour.
-        colour: Colour = Colour([0.02, 0.3, 0.24]), Spec::FRACTION;
+        colour: Colour = Colour([0.015, 0.22, 0.2]), Spec::FRACTION;
     }
 }
 

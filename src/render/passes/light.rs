@@ -139,7 +139,8 @@ impl Look {
         match sky {
             Sky::Uniform(colour) => self.zenith = colour.to_vec(),
             Sky::Gradient(sky) => {
-                (self.zenith, self.horizon, self.ground) = (sky.zenith.to_vec(), sky.horizon.to_vec(), sky.ground.to_vec());
+                (self.zenith, self.horizon, self.ground) =
+                    (sky.zenith.to_vec(), sky.horizon.to_vec(), sky.ground.to_vec());
             }
             Sky::Atmosphere(sky) => {
                 let air = atmosphere::air(self.key_direction, sky.haze);

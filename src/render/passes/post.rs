@@ -85,8 +85,9 @@ pub(super) fn plan(shot: &Shot<'_>) -> Plan {
         .flag("DRY_ONLY", shot.dry_only)
         .flag("AVERAGING", shot.averaged > 0);
     let before = used(Target::Mean((shot.averaged + 1) % 2), shot.averaged > 0);
-    let mut stages =
-        vec![Stage::new("compose", compose, &[mean_after(shot)]).reading(&[&layers[..], &[("history", before)]].concat())];
+    let mut stages = vec![
+        Stage::new("compose", compose, &[mean_after(shot)]).reading(&[&layers[..], &[("history", before)]].concat()),
+    ];
 
     if shot.develop {
         let [red, green, blue] = heat::EXHAUSTED;

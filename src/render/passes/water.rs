@@ -35,6 +35,8 @@ block! {
         /// No slope of the waves is steeper.
         slope: f64,
         lens: f64,
+        /// The longest wavelength, in metres.
+        longest: f64,
         /// The eye's place in metres.
         origin: DVec2,
         /// Metres per view distance.
@@ -93,6 +95,7 @@ impl Sea {
         self.level = water.level.minus(&scene.camera.eye.0[2]) / unit;
         self.crest = water.crest() / self.metres;
         self.lens = lens(water, unit);
+        self.longest = waves.iter().map(|wave| wave.wavelength).fold(0.001, f64::max);
         for wave in waves {
             let direction = DVec2::from_angle(wave.direction.to_radians());
             let phase = (wave.number() * direction.dot(eye) - wave.frequency() * scene.time).rem_euclid(TAU);
@@ -115,7 +118,7 @@ impl Sea {
         let repeats = time * water.ripple_speed / water.ripple_size;
         // Sunbeams scroll at a tenth of the speed, so the offsets wrap at ten repeats.
         self.ripple_scroll = (DVec4::new(-0.87, -0.5, 0.9, -1.3) * repeats) % 10.0;
-        self.foam_size = 0.7 * water.ripple_size;
+        self.foam_size = 1.1 * water.ripple_size;
         if let Some(flow) = &water.flow {
             self.flow = DVec2::from_angle(flow.direction.to_radians()) * flow.speed;
             (self.flow_reach, self.flow_phase) = (flow.reach, (time / FLOW_CYCLE).rem_euclid(1.0));
@@ -207,7 +210,8 @@ pub(super) fn plan(shot: &Shot<'_>, setting: &Setting) -> Plan {
         sea.set_surface(shot.scene, water, &waves);
         sea.set_detail(water, shot.scene.time);
         sea.set_optics(shot.scene, water);
-        let stage = Stage::new("water", source(shot, setting, water, waves.len()), &[Target::Wetted, Target::Crossings]);
+        let stage =
+            Stage::new("water", source(shot, setting, water, waves.len()), &[Target::Wetted, Target::Crossings]);
         stages.push(stage.reading(&[("hits", Target::Hits)]).masked(setting.mask(|class| class & WET != 0)));
     }
     Plan { pass: Pass::Water, words: sea.words(), stages }
