@@ -14,9 +14,11 @@ mod api;
 
 mod cli;
 
-//mod explorer;
+mod explorer;
 
-//mod measure;
+mod preview;
+
+mod measure;
 
 mod export;
 

@@ -57,6 +57,25 @@ fn grain(position: vec2f) -> f32 {
     return f32((pixel.x * 3242174889u + pixel.y * 2447445414u) >> 8u) / 16777216.0;
 }
 
+// Noise with no pattern at all.
+fn speck(position: vec2f) -> f32 {
+    return scatter(vec2i(position) + vec2i(view.origin)).x;
+}
+
+// Two repeatable numbers from 0 to 1 for a cell of a grid.
+fn scatter(cell: vec2i) -> vec2f {
+    let id = vec2u(cell + 0x100000);
+    var h = (id.x * 0x9e3779b1u) ^ (id.y * 0x85ebca77u);
+    h = (h ^ (h >> 15u)) * 0x2c1b3c6du;
+    return vec2f(vec2u(h >> 16u, (h ^ (h >> 13u)) & 0xffffu)) / 65536.0;
+}
+
+// Where a colour channel lies from red (−0.5) to blue (0.5). Each sample of a picture takes another
+// part of the channel's band, so that a spectrum is smooth.
+fn spectrum(channel: i32) -> f32 {
+    return 0.5 * f32(channel - 1) + 0.8 * (view.dither - 0.5);
+}
+
 // The share of unpolarised light that is reflected at an angle with this cosine, going into a medium
 // whose index is `ratio` times the present one.
 fn fresnel(cosine: f32, ratio: f32) -> f32 {

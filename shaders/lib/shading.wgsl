@@ -27,6 +27,7 @@ fn sunlight(origin: vec3f, medium: Medium, width: f32, max_steps: i32) -> f32 {
     let far = min(look.shadow_reach, medium.bend + select(0.0, span.y, span.x < span.y));
     // Each sample of a picture starts a little farther on, which averages the steps' bands away.
     var t = max(width * (2.0 + 2.0 * view.dither), select(span.x, 0.0, medium.bend > 0.0));
+    let per_reach = 1.0 / look.shadow_reach;
     var light = 1.0;
     var steps = 0;
     // The least stride grows so that the step limit still reaches across the scene.
@@ -34,7 +35,8 @@ fn sunlight(origin: vec3f, medium: Medium, width: f32, max_steps: i32) -> f32 {
     if t < far {
         loop {
             let d = clearance(origin + medium.sun * min(t, medium.bend) + toward * max(t - medium.bend, 0.0));
-            light = min(light, sharpness * d / t);
+            // What is near the end of the reach casts a fainter shadow, so that the end does not show.
+            light = min(light, sharpness * max(d, 0.0) / t + square(square(t * per_reach)));
             t += max(d * (0.85 + 0.3 * view.dither), width + growth * t);
             steps++;
             if (light < 0.03) | (t > far) | (steps >= max_steps) {
@@ -179,7 +181,7 @@ fn glass_light(s: Surface, direction: vec3f, medium: Medium) -> vec3f {
     var colour = vec3f(0.0);
     for (var ray = 0; ray < select(1, 3, HAS_ABERRATION); ray++) {
         let channel = select(1, ray, HAS_ABERRATION);
-        let seen = through_glass(s, n, direction, look.glass_ior + 0.5 * f32(channel - 1) * look.glass_aberration, tint);
+        let seen = through_glass(s, n, direction, max(look.glass_ior + spectrum(channel) * look.glass_aberration, 1.0), tint);
         colour = select(colour, seen, (vec3i(ray) == vec3i(0, 1, 2)) | vec3(!HAS_ABERRATION));
     }
     return colour * medium.sky_filter + direct_light(s, n, vec3f(0.0), direction, medium, false);

@@ -1,12 +1,5 @@
 // Light in the body of the water: absorption, in-scatter, caustics, sunbeams and the floor.
 
-fn cell_point(cell: vec2f) -> vec2f {
-    let id = vec2u(vec2i(cell) + 0x100000);
-    var h = id.x * 0x9e3779b1u ^ id.y * 0x85ebca77u;
-    h = (h ^ (h >> 15u)) * 0x2c1b3c6du;
-    return vec2f(vec2u(h >> 16u, (h ^ (h >> 13u)) & 0xffffu)) / 65536.0;
-}
-
 // Bright where two of the wandering points are equally near.
 fn voronoi_caustics(metres: vec2f, blur: f32) -> f32 {
     let straight = metres / sea.caustic_size;
@@ -14,7 +7,7 @@ fn voronoi_caustics(metres: vec2f, blur: f32) -> f32 {
     var nearest = vec2f(8.0);
     for (var index = 0; index < 9; index++) {
         let cell = floor(p) + vec2f(f32(index % 3 - 1), f32(index / 3 - 1));
-        let d = distance(p, cell + 0.5 + 0.38 * sin(TAU * cell_point(cell) + sea.caustic_phase));
+        let d = distance(p, cell + 0.5 + 0.38 * sin(TAU * scatter(vec2i(cell)) + sea.caustic_phase));
         nearest = vec2f(min(nearest.x, d), clamp(d, nearest.x, nearest.y));
     }
     let line = 1.0 - smoothstep(0.0, 0.22, nearest.y - nearest.x);

@@ -1,13 +1,6 @@
 // Puts water over the fractal, adds glow and fog, and folds the sample into the running mean.
 // Writes (linear light, coverage).
 
-fn fog_at(t: f32) -> f32 {
-    if FOG == FOG_LINEAR {
-        return saturate((t - post.fog.x) / (post.fog.y - post.fog.x));
-    }
-    return 1.0 - exp(-post.fog.x * t);
-}
-
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let pixel = vec2i(position.xy);
@@ -21,14 +14,8 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
         colour = select(colour, textureLoad(wetted, pixel, 0).rgb, side != 0.0);
         t = select(t, crossing.x, side != 0.0);
     }
-    if FOG != FOG_OFF {
-        // Thin fog takes the sky's broad colour, or clouds would show through the fractal.
-        let fog = select(0.0, fog_at(t), (t < HUGE) & (side >= 0.0));
-        var direction = ray_through(position.xy);
-        if view.has_water != 0 {
-            direction = normalize(vec3f(direction.xy, max(direction.z, 1e-4)));
-        }
-        colour = mix(colour, sky(direction, 1.0 - square(square(fog))), fog);
+    if (t < HUGE) & (side >= 0.0) {
+        colour = fogged(colour, ray_through(position.xy), post.fog, vec2f(0.0, t));
     }
     if HAS_GLOW {
         let open = select(!has(hit, SOLID), side > 0.0, side != 0.0);

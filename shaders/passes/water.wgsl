@@ -29,7 +29,8 @@ fn look_through_air(origin: vec3f, direction: vec3f, travelled: f32, blur: f32, 
         let ray = march_onward(origin, direction, 0.0, HUGE, travelled);
         if ray.hit {
             let s = surface_at(origin + direction * ray.t, direction, travelled + ray.t);
-            seen = Seen(surface_light(s, direction, air(), false), ray.t);
+            let lit = surface_light(s, direction, air(), false);
+            seen = Seen(fogged(lit, direction, sea.fog, travelled + vec2f(0.0, ray.t)), ray.t);
         }
     }
     return seen;
@@ -63,7 +64,9 @@ fn glint(sheet: Sheet, n: vec3f, direction: vec3f, refracted: vec3f, side: f32) 
         let off = refracted - l;
         bright = select(bright, 8.0 * square(alpha * alpha / (alpha * alpha + 0.25 * dot(off, off))), side < 0.0);
     }
-    return look.key_colour * sea.glint_strength * min(bright, 12.0) * smoothstep(-0.02, 0.02, l.z);
+    // A soft ceiling keeps single samples from sparkling.
+    bright *= sea.glint_strength;
+    return look.key_colour * bright / (1.0 + bright / 16.0) * smoothstep(-0.02, 0.02, l.z);
 }
 
 // Which channels a ray of a dispersed three carries; a lone ray carries all.
@@ -73,7 +76,7 @@ fn channels(ray: i32, count: i32) -> vec3<bool> {
 
 // The index ratio for that ray.
 fn ratio_for(ray: i32, count: i32, side: f32) -> f32 {
-    let ior = max(sea.ior + select(0.5 * f32(ray - 1) * sea.dispersion, 0.0, count == 1), 1.0);
+    let ior = max(sea.ior + select(spectrum(ray) * sea.dispersion, 0.0, count == 1), 1.0);
     return select(ior, 1.0 / ior, side < 0.0);
 }
 
@@ -120,11 +123,10 @@ fn main(@builtin(position) position: vec4f) -> Wetted {
     var beams = 0.35 + 0.65 * sun;
     if below {
         let straight = select(min(solid_t, floor_at(p, direction)), t, met);
-        beams = sunbeams(direction, min(straight, 1e6), fract(grain(position.xy) + view.dither));
+        beams = sunbeams(direction, min(straight, 1e6), fract(speck(position.xy) + view.dither));
     }
 
     let dispersed = select(1, 3, HAS_DISPERSION & met);
-    var reflected = vec3f(0.0);
     var in_air = vec3f(0.0);
     var in_water = vec3f(0.0);
     var path = HUGE;
@@ -156,7 +158,7 @@ fn main(@builtin(position) position: vec4f) -> Wetted {
         return Wetted(vec4f(min(in_water, vec3f(BRIGHTEST)), f32(estimates)), vec4f(HUGE, 0.0, HUGE, side));
     }
 
-    reflected = vec3f(reflectance(cosine, ratio_for(0, 1, side)));
+    var reflected = vec3f(reflectance(cosine, ratio_for(0, 1, side)));
     if HAS_DISPERSION {
         reflected.r = reflectance(cosine, ratio_for(0, 3, side));
         reflected.b = reflectance(cosine, ratio_for(2, 3, side));

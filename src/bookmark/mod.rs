@@ -16,10 +16,10 @@ mod write;
 use std::path::Path;
 
 use crate::param::Param;
-use crate::scene::{Scene, images::Images};
+use crate::scene::{Scene, comparison::Comparison, images::Images};
 pub(crate) use error::InputError;
 pub(crate) use patch::patch;
-pub(crate) use write::is_default;
+pub(crate) use write::{is_default, quote};
 
 /// Something that is stored as one RON file with a `version` field.
 pub(crate) trait Document: Param + Default + Clone {
@@ -31,10 +31,43 @@ pub(crate) trait Document: Param + Default + Clone {
 }
 
 impl Document for Scene {
-    const ALWAYS_WRITTEN: &'static [&'static str] = &["version", "name", "formula", "camera", "eye", "target", "level"];
+    const ALWAYS_WRITTEN: &'static [&'static str] = &["name", "formula", "camera", "eye", "target", "level"];
 
     fn check_files(&self) -> Result<(), crate::param::Fault> {
         Images::of(self).check()
+    }
+}
+
+impl Document for Comparison {
+    const ALWAYS_WRITTEN: &'static [&'static str] = &["panes", "name", "formula", "camera", "eye", "target", "level"];
+
+    /// A pane with a bad image shows its error while the others go on.
+    fn check_files(&self) -> Result<(), crate::param::Fault> {
+        Ok(())
+    }
+}
+
+/// What a RON file may hold.
+pub(crate) enum Contents {
+    Scene(Box<Scene>),
+    Comparison(Comparison),
+}
+
+/// Reads a comparison if the text has `panes`, and a scene if not.
+pub(crate) fn parse_any(text: &str, origin: &str, folder: &Path) -> Result<Contents, InputError> {
+    if read::has_field(text, "panes") {
+        parse(text, origin, folder).map(Contents::Comparison)
+    } else {
+        parse(text, origin, folder).map(|scene| Contents::Scene(Box::new(scene)))
+    }
+}
+
+/// Like [`open`], for a file that may hold a comparison.
+pub(crate) fn open_any(file: &Path) -> Result<Contents, InputError> {
+    if file.is_file() && read::has_field(&files::read_text(file)?, "panes") {
+        load(file).map(Contents::Comparison)
+    } else {
+        open(file).map(|scene| Contents::Scene(Box::new(scene)))
     }
 }
 

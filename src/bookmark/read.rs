@@ -33,6 +33,12 @@ pub(super) fn document<T: Document>(text: &str, origin: &str, folder: &Path) -> 
     }
 }
 
+/// Whether the outermost brackets of `text` hold a field of this name.
+pub(super) fn has_field(text: &str, wanted: &str) -> bool {
+    let members = Node::root(text).ok().and_then(|root| root.tagged().1?.members().ok());
+    members.is_some_and(|members| members.iter().any(|(name, _)| same_name(name, wanted)))
+}
+
 /// A newer file may hold fields that are unknown here; its version is the better explanation.
 fn refuse_newer(root: Node<'_>) -> Read<'_, ()> {
     let members = root.tagged().1.unwrap_or(root).members()?;

@@ -36,7 +36,9 @@ macro_rules! shipped {
 }
 
 pub(crate) const ALL: &[Shipped] = shipped! {
-    Showpiece: "island";
+    Showpiece: "island" "citadel" "temple" "sails" "pearl" "orrery" "cistern" "seahorses"
+        "reef" "grotto" "skylight" "waterline" "tempest" "gorge" "ember" "filigree"
+        "gilded-hall" "prism" "lace" "aurora" "woodcut";
     Standard: "bulb" "bulb-close" "box" "menger" "menger-inside" "sierpinski" "julia" "kleinian"
         "pseudo-kleinian" "maskit";
 };

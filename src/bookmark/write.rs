@@ -26,7 +26,8 @@ pub(super) fn whole(value: &mut dyn Param) -> String {
     Writer { folder: None, always: &[] }.value(value, None)
 }
 
-pub(super) fn quote(text: &str) -> String {
+/// Text as a RON string.
+pub(crate) fn quote(text: &str) -> String {
     ron::to_string(text).unwrap_or_default()
 }
 
@@ -95,7 +96,8 @@ impl Writer<'_> {
 
     fn members(&self, fields: Vec<Field<'_>>, base: Vec<Field<'_>>) -> Vec<String> {
         let member = |(field, base): (Field<'_>, Field<'_>)| {
-            let wanted = self.always.contains(&field.name) || !is_default(field.value, base.value);
+            let wanted =
+                field.name == "version" || self.always.contains(&field.name) || !is_default(field.value, base.value);
             wanted.then(|| format!("{}: {}", field.name, self.value(field.value, Some(base.value))))
         };
         fields.into_iter().zip(base).filter_map(member).collect()

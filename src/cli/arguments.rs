@@ -5,9 +5,10 @@ use std::path::Path;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::bookmark::InputError;
+use crate::bookmark::{InputError, shipped};
 use crate::export::still::MAX_SIDE;
-use crate::scene::march::Strategy;
+use crate::param::Choice;
+use crate::scene::Scene;
 
 /// Reads `1920x1080`, with either `x` or `×`.
 pub(super) fn size(text: &str) -> Result<[u32; 2], String> {
@@ -21,12 +22,10 @@ pub(super) fn size(text: &str) -> Result<[u32; 2], String> {
     Ok([side(width)?, side(height)?])
 }
 
-pub(super) fn strategy() -> impl TypedValueParser<Value = Strategy> {
-    PossibleValuesParser::new(Strategy::all().into_iter().map(Strategy::flag)).try_map(|name: String| {
-        Strategy::all()
-            .into_iter()
-            .find(|strategy| strategy.flag().eq_ignore_ascii_case(&name))
-            .ok_or("no such strategy")
+/// One of `all`, by its name in lower case with hyphens.
+pub(super) fn choice<T: Choice + Clone + Send + Sync + 'static>(all: Vec<T>) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().map(Choice::flag)).try_map(move |name: String| {
+        all.iter().find(|value| value.flag().eq_ignore_ascii_case(&name)).cloned().ok_or("no such name")
     })
 }
 
@@ -57,4 +56,10 @@ impl Progress {
     pub fn set(&self, share: f64) {
         self.0.set_position((share * Self::STEPS as f64) as u64);
     }
+}
+
+/// What results call a scene: the name it ships under, or else its own.
+pub(super) fn label(argument: &Path, scene: &Scene) -> String {
+    let shipped = shipped::find(&argument.to_string_lossy()).filter(|_| !argument.is_file());
+    shipped.map_or_else(|| scene.name.clone(), |shipped| shipped.name.to_owned())
 }

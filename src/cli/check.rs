@@ -1,8 +1,8 @@
 //! `tidemarch check`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use crate::bookmark::{self, InputError};
+use crate::bookmark::{self, Contents, Document, InputError};
 
 #[derive(clap::Args)]
 pub(super) struct Check {
@@ -19,7 +19,7 @@ impl Check {
     pub fn run(self) -> anyhow::Result<()> {
         let mut bad = 0;
         for file in &self.files {
-            match bookmark::open(file).map(|scene| bookmark::to_text(&scene, Some(&bookmark::files::folder_of(file)))) {
+            match checked_text(file) {
                 Ok(text) if self.print => super::print(&text)?,
                 Ok(_) => super::print(&format!("{}: ok", file.display()))?,
                 Err(error) if self.files.len() == 1 => return Err(error.into()),
@@ -33,5 +33,19 @@ impl Check {
             return Ok(());
         }
         Err(InputError::whole("check", format!("{bad} of {} files cannot be used", self.files.len())).into())
+    }
+}
+
+fn checked_text(file: &Path) -> Result<String, InputError> {
+    let folder = bookmark::files::folder_of(file);
+    match bookmark::open_any(file)? {
+        Contents::Scene(scene) => Ok(bookmark::to_text(&*scene, Some(&folder))),
+        Contents::Comparison(comparison) => {
+            for (index, pane) in comparison.panes.iter().enumerate() {
+                pane.check_files()
+                    .map_err(|fault| InputError::whole(file.display(), format!("panes.{index}.{fault}")))?;
+            }
+            Ok(bookmark::to_text(&comparison, Some(&folder)))
+        }
     }
 }

@@ -1,7 +1,10 @@
 //! The command line. Results go to stdout; progress, warnings and errors go to stderr.
 
 mod arguments;
+mod bench;
 mod check;
+mod compare;
+mod explore;
 mod info;
 mod list;
 mod render;
@@ -30,7 +33,11 @@ struct Arguments {
 enum Command {
     /// Draw a scene to a PNG or EXR file, without a display
     Render(render::Render),
-    /// Validate bookmark files; needs no GPU
+    /// Draw two to four scenes as labelled panes, with their statistics
+    Compare(compare::Compare),
+    /// Measure step counts, time and accuracy
+    Bench(bench::Bench),
+    /// Validate bookmarks and comparisons; needs no GPU
     Check(check::Check),
     /// List the bookmarks that ship with the program
     List,
@@ -50,8 +57,10 @@ pub fn run_command_line() -> ExitCode {
         .init();
     let Arguments { scene, command } = Arguments::parse();
     let outcome = match command {
-        None => Ok(drop(scene)),
+        None => explore::run(scene.as_deref()),
         Some(Command::Render(render)) => render.run(),
+        Some(Command::Compare(compare)) => compare.run(),
+        Some(Command::Bench(bench)) => bench.run(),
         Some(Command::Check(check)) => check.run(),
         Some(Command::List) => list::run(),
         Some(Command::Info) => info::run(),

@@ -6,6 +6,7 @@ use super::arguments::{self, Progress};
 use crate::bookmark::{self, files};
 use crate::export::still::{SAMPLES, Still};
 use crate::export::{exr_file, png_file};
+use crate::param::Choice;
 use crate::render::{Canvas, Gpu};
 use crate::scene::march::Strategy;
 
@@ -23,7 +24,7 @@ pub(super) struct Render {
     #[arg(long, value_name = "N", default_value_t = SAMPLES, value_parser = arguments::samples())]
     samples: u32,
     /// March with this strategy instead of the scene's
-    #[arg(long, value_name = "S", ignore_case = true, value_parser = arguments::strategy())]
+    #[arg(long, value_name = "S", ignore_case = true, value_parser = arguments::choice(Strategy::all()))]
     strategy: Option<Strategy>,
     /// Draw the water at this time, in seconds
     #[arg(long, value_name = "T", allow_negative_numbers = true)]

@@ -12,9 +12,6 @@ pub(crate) const SAMPLES: u32 = 16;
 /// The longest side of a picture.
 pub(crate) const MAX_SIDE: u32 = 16_384;
 
-/// Loop rounds after which llvmpipe ends an invocation's loops.
-const LOOP_BUDGET: u32 = 65_535;
-
 /// Everything that an EXR file holds, one value a pixel. All but the light is from the central sample.
 #[derive(Default)]
 pub(crate) struct Layers {
@@ -79,17 +76,8 @@ impl<'a> Still<'a> {
                 }
                 done += 1.0;
             }
-            self.check_loops(canvas)?;
+            canvas.check_loops(&self.shot)?;
             collect(canvas, tile)?;
-        }
-        Ok(())
-    }
-
-    fn check_loops(&self, canvas: &mut Canvas) -> anyhow::Result<()> {
-        let scene = self.shot.scene;
-        let most_rounds = scene.march.max_steps * 4 * (scene.field(self.shot.final_height).iterations + 2);
-        if most_rounds >= LOOP_BUDGET {
-            crate::render::refuse_cut_short(&canvas.hits()?)?;
         }
         Ok(())
     }

@@ -61,7 +61,7 @@ impl Shape for Mandelbox {
 
     /// The estimate inside is about `size/scale^n`, which has to fall under the pixel.
     fn iterations_for(&self, pixel: f64) -> f64 {
-        2.0 + (4.0 * self.size() / pixel).ln() / self.scale.abs().max(1.2).ln()
+        2.0 + (3.0 * self.size() / pixel).ln() / self.scale.abs().max(1.2).ln()
     }
 
     fn slope(&self) -> f64 {

@@ -107,7 +107,9 @@ pub(crate) trait Shape {
 
     /// The size of the shape, or of one cell of an endless one. Linked cameras scale by it.
     fn size(&self) -> f64 {
-        self.bound().half_width.unwrap_or(1.0)
+        let Bound { radius, half_width } = self.bound();
+        // A cube looks about as large as a ball 1.4 times as wide.
+        radius.or(half_width.map(|half_width| 1.4 * half_width)).unwrap_or(1.0)
     }
 }
 

@@ -70,6 +70,11 @@ pub(crate) trait Choice {
     fn name(&self) -> &'static str {
         self.variants()[self.index()].name
     }
+
+    /// The name on the command line and in reports.
+    fn flag(&self) -> String {
+        words(self.name(), "-")
+    }
 }
 
 /// A parameter that can be off.
@@ -144,6 +149,16 @@ impl<T: Param + Default> List for Vec<T> {
     fn remove_at(&mut self, index: usize) {
         self.remove(index);
     }
+}
+
+/// `AutoRelaxed` and `max_steps` as words in lower case, joined by `separator`.
+pub(crate) fn words(name: &str, separator: &str) -> String {
+    let letter = |(index, c): (usize, char)| match c {
+        '_' => separator.to_owned(),
+        _ if index > 0 && c.is_uppercase() => format!("{separator}{}", c.to_ascii_lowercase()),
+        _ => c.to_ascii_lowercase().to_string(),
+    };
+    name.char_indices().map(letter).collect()
 }
 
 /// The record that `value` is, or holds behind a choice or a switch. Empty for anything else.

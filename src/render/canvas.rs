@@ -15,7 +15,7 @@ use super::targets::{Target, Targets};
 use super::uniform::Block;
 use super::{Gpu, Shot, textures};
 
-/// The time that one submission aims for.
+/// The time that one submission aims for, unless the caller is in more of a hurry.
 const BAND_MS: f64 = 30.0;
 /// The pixels in a band of a stage that has not been timed yet.
 const FIRST_BAND: f64 = 65_536.0;
@@ -58,6 +58,8 @@ struct Task {
 
 pub(crate) struct Canvas {
     pub(super) gpu: Arc<Gpu>,
+    /// The time that one submission aims for.
+    pub band_ms: f64,
     pub(super) targets: Targets,
     /// The size of what is drawn.
     pub(super) extent: [u32; 2],
@@ -74,8 +76,8 @@ pub(crate) struct Canvas {
     holds: [Option<u64>; 4],
     tasks: VecDeque<Task>,
     planned: usize,
-    /// The milliseconds that a pixel has lately cost each stage.
-    costs: HashMap<&'static str, f64>,
+    /// The milliseconds that a pixel has lately cost each stage, by a hash of its pipeline.
+    costs: HashMap<u64, f64>,
     stopwatch: Stopwatch,
     times: PassTimes,
 }
@@ -85,6 +87,7 @@ impl Canvas {
         let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
         Self {
             gpu: Arc::clone(gpu),
+            band_ms: BAND_MS,
             targets: Targets::default(),
             extent: [0, 0],
             unit: 1.0,
@@ -118,9 +121,20 @@ impl Canvas {
         self.holds = [None; 4];
     }
 
-    /// Whether every shader that `shot` needs has been compiled.
-    pub fn is_ready_for(&self, shot: &Shot<'_>) -> bool {
-        passes::plan(shot).iter().flat_map(|plan| &plan.stages).all(|stage| self.gpu.is_compiled(stage))
+    pub fn gpu(&self) -> &Arc<Gpu> {
+        &self.gpu
+    }
+
+    /// Develops the mean again with the shot's exposure, and runs no other stage.
+    pub fn redevelop(&mut self, shot: &Shot<'_>) -> anyhow::Result<()> {
+        self.begin(&Shot { compose: false, ..*shot })?;
+        self.tasks.retain(|task| task.pass == Pass::Post);
+        self.finish()
+    }
+
+    fn finish(&mut self) -> anyhow::Result<()> {
+        while self.advance()? != Progress::Done {}
+        Ok(())
     }
 
     /// Draws a shot to its end.
@@ -132,8 +146,7 @@ impl Canvas {
     pub fn draw_through(&mut self, shot: &Shot<'_>, last: Pass) -> anyhow::Result<()> {
         self.begin(shot)?;
         self.tasks.retain(|task| task.pass <= last);
-        while self.advance()? != Progress::Done {}
-        Ok(())
+        self.finish()
     }
 
     /// Starts a shot, dropping what is left of the one before. [`Self::advance`] draws it.
@@ -175,7 +188,8 @@ impl Canvas {
     pub fn advance(&mut self) -> anyhow::Result<Progress> {
         if let Some(mut task) = self.tasks.pop_front() {
             let [width, height] = task.stage.writes[0].size(self.extent);
-            let pixels = self.costs.get(task.stage.label).map_or(FIRST_BAND, |cost| BAND_MS / cost);
+            let kind = self.hasher.hash_one(task.stage.pipeline_key());
+            let pixels = self.costs.get(&kind).map_or(FIRST_BAND, |cost| self.band_ms / cost);
             // Software rasterisers share out work in tiles 64 rows tall.
             let rows = (pixels / f64::from(width)).clamp(8.0, 65_536.0) as u32;
             let rows = if rows > 64 { rows.next_multiple_of(64) } else { rows }.min(height - task.next_row);
@@ -183,7 +197,9 @@ impl Canvas {
 
             // Cheap bands of sky must not make the next band of fractal too long.
             let cost = ms.max(1e-3) / f64::from(width * rows);
-            self.costs.entry(task.stage.label).and_modify(|known| *known = cost.max(0.7 * *known)).or_insert(cost);
+            // The very first band may include the driver's compiling, so it only starts the record.
+            let first = self.band_ms / FIRST_BAND;
+            self.costs.entry(kind).and_modify(|known| *known = cost.max(0.7 * *known)).or_insert(first);
             self.times.passes[task.pass as usize] += ms;
             if matches!(task.stage.writes[0], Target::Cones(_) | Target::Hits) {
                 self.times.finding += ms;

@@ -8,6 +8,7 @@ use anyhow::{Context, anyhow};
 use super::shader::{BLOCKS, TEXTURES};
 use super::stage::Stage;
 use super::textures::TextureCache;
+use super::{Shot, passes};
 
 /// The most targets that one stage reads.
 const MAX_INPUTS: u32 = 6;
@@ -28,7 +29,7 @@ pub(crate) struct Gpu {
 }
 
 /// A poisoned lock only means that another thread has already failed.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -130,8 +131,20 @@ impl Gpu {
         &self.layouts[stage.reads.len()].0
     }
 
-    pub(super) fn is_compiled(&self, stage: &Stage) -> bool {
-        lock(&self.pipelines).contains_key(&stage.pipeline_key())
+    /// Whether every shader that `shot` needs has been compiled.
+    pub fn is_ready_for(&self, shot: &Shot<'_>) -> bool {
+        let mut stages = passes::plan(shot).into_iter().flat_map(|plan| plan.stages);
+        stages.all(|stage| lock(&self.pipelines).contains_key(&stage.pipeline_key()))
+    }
+
+    /// Compiles the shaders that `shot` needs, without drawing.
+    pub fn prepare(&self, shot: &Shot<'_>) -> anyhow::Result<()> {
+        passes::plan(shot).iter().flat_map(|plan| &plan.stages).try_for_each(|stage| self.pipeline(stage).map(drop))
+    }
+
+    /// Whether it is a software rasteriser.
+    pub fn is_software(&self) -> bool {
+        self.info().device_type == wgpu::DeviceType::Cpu
     }
 
     pub(super) fn pipeline(&self, stage: &Stage) -> anyhow::Result<wgpu::RenderPipeline> {

@@ -6,6 +6,10 @@ use super::passes::Pass;
 use super::passes::march::{self, CUT_SHORT, EXHAUSTED, ONE_ITERATION, Probe, READOUT_SIDE, SOLID, WET};
 use super::targets::Target;
 use super::{Canvas, Shot};
+use crate::formula::Estimator;
+
+/// Loop rounds after which llvmpipe ends an invocation's loops.
+const LOOP_BUDGET: u32 = 65_535;
 
 /// What shaders write in place of infinity.
 const HUGE: f32 = 1e29;
@@ -92,6 +96,14 @@ impl Canvas {
             }
         };
         Ok(texels.into_iter().map(hit).collect())
+    }
+
+    /// Fails if the driver cut the shot's march short. It looks only where that is possible.
+    pub fn check_loops(&mut self, shot: &Shot<'_>) -> anyhow::Result<()> {
+        let scene = shot.scene;
+        let orbits = if scene.march.estimator == Estimator::Gradient { 4 } else { 1 };
+        let most_rounds = scene.march.max_steps * orbits * (scene.field(shot.final_height).iterations + 2);
+        if self.gpu.is_software() && most_rounds >= LOOP_BUDGET { refuse_cut_short(&self.hits()?) } else { Ok(()) }
     }
 
     /// Unit normals, and zero on a miss. This undoes `pack_normal` in `packing.wgsl`.

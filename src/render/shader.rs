@@ -4,7 +4,7 @@ use std::fmt::{Display, Write};
 
 use super::passes::{self, light::Look, march::Probe, march::View, post::PostBlock, water::Sea};
 use super::uniform::Block;
-use crate::param::Choice;
+use crate::param::{Choice, words};
 
 /// The name and text of a file under `shaders/`.
 macro_rules! wgsl {
@@ -73,8 +73,9 @@ impl Source {
     /// Declares `NAME`, and `NAME_VARIANT` for each value that it could have.
     pub fn choice(self, name: &str, choice: &dyn Choice) -> Self {
         let variants = choice.variants().iter().zip(0..);
-        let declared = variants
-            .fold(self, |source, (variant, index)| source.unsigned(&format!("{name}{}", shouted(variant.name)), index));
+        let declared = variants.fold(self, |source, (variant, index)| {
+            source.unsigned(&format!("{name}_{}", words(variant.name, "_").to_uppercase()), index)
+        });
         declared.unsigned(name, choice.index() as u32)
     }
 
@@ -110,9 +111,4 @@ impl Source {
         }
         text
     }
-}
-
-/// `AutoRelaxed` as `_AUTO_RELAXED`.
-fn shouted(name: &str) -> String {
-    name.chars().flat_map(|c| [c.is_uppercase().then_some('_'), Some(c.to_ascii_uppercase())]).flatten().collect()
 }

@@ -50,6 +50,8 @@ pub(crate) struct Shot<'a> {
     pub sample: u32,
     /// How many samples the canvas already holds in its mean. Zero starts afresh.
     pub averaged: u32,
+    /// Whether to add this sample to the mean. If not, the mean that already has it is developed again.
+    pub compose: bool,
     /// Whether to bring the picture's bytes up to date, and not only the mean.
     pub develop: bool,
     pub show: Show,
@@ -74,6 +76,7 @@ impl<'a> Shot<'a> {
             final_height: size[1],
             sample: 0,
             averaged: 0,
+            compose: true,
             develop: true,
             show: Show::Picture,
             heat_top: 128,

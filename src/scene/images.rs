@@ -13,7 +13,7 @@ const MAX_PANORAMA: u32 = 8192;
 /// The longest side of any other image.
 const MAX_SIDE: u32 = 4096;
 
-const EXTENSIONS: [&str; 5] = ["png", "jpg", "jpeg", "hdr", "exr"];
+pub(crate) const EXTENSIONS: [&str; 5] = ["png", "jpg", "jpeg", "hdr", "exr"];
 
 /// An image, or a set of them, and what it is for.
 #[derive(Clone, Debug, PartialEq)]

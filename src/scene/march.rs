@@ -1,7 +1,7 @@
 //! How rays look for the surface. `docs/marching.md` has the methods.
 
 use crate::formula::Estimator;
-use crate::param::{Choice, Fault, choice, range, record};
+use crate::param::{Fault, choice, range, record};
 
 choice! {
     /// A rule for the length of each step.
@@ -17,13 +17,6 @@ choice! {
         AutoRelaxed,
         /// The fastest accurate one, with every acceleration.
         Auto,
-    }
-}
-
-impl Strategy {
-    /// The name on the command line and in reports.
-    pub fn flag(self) -> String {
-        if self == Self::AutoRelaxed { "auto-relaxed".to_owned() } else { self.name().to_lowercase() }
     }
 }
 

@@ -4,6 +4,7 @@
 //! The defaults here are part of the bookmark format and never change within a version.
 
 pub(crate) mod camera;
+pub(crate) mod comparison;
 pub(crate) mod gradient;
 pub(crate) mod images;
 pub(crate) mod lights;

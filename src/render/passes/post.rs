@@ -9,6 +9,7 @@ use crate::render::stage::Stage;
 use crate::render::targets::Target;
 use crate::render::uniform::{Block, Vectors, block};
 use crate::render::{Shot, Show, heat};
+use crate::scene::Scene;
 use crate::scene::post::Fog;
 
 const HEAT_COLOURS: usize = 17;
@@ -38,6 +39,19 @@ pub(in crate::render) fn mean_after(shot: &Shot<'_>) -> Target {
     Target::Mean(shot.averaged % 2)
 }
 
+/// The numbers that `fog.wgsl` takes.
+pub(super) fn fog(scene: &Scene) -> DVec2 {
+    match &scene.post.fog {
+        Fog::Off => DVec2::ZERO,
+        Fog::Linear(fog) => DVec2::new(fog.start, fog.end),
+        Fog::Exponential(fog) => DVec2::splat(fog.density),
+    }
+}
+
+pub(super) fn with_fog(source: Source, scene: &Scene) -> Source {
+    source.file(wgsl!("lib/fog")).choice("FOG", &scene.post.fog)
+}
+
 fn block(shot: &Shot<'_>) -> PostBlock {
     let scene = shot.scene;
     let post = &scene.post;
@@ -50,11 +64,7 @@ fn block(shot: &Shot<'_>) -> PostBlock {
     PostBlock {
         glow,
         glow_falloff,
-        fog: match &post.fog {
-            Fog::Off => DVec2::ZERO,
-            Fog::Linear(fog) => DVec2::new(fog.start, fog.end),
-            Fog::Exponential(fog) => DVec2::splat(fog.density),
-        },
+        fog: fog(scene),
         weight: 1.0 / f64::from(shot.averaged + 1),
         exposure: post.exposure.exp2(),
         centre_shift: shot.centre_shift(),
@@ -77,17 +87,20 @@ pub(super) fn plan(shot: &Shot<'_>) -> Plan {
         ("crossings", used(Target::Crossings, with_water)),
     ];
 
-    let compose = light::with_sky(Source::default(), scene)
+    let compose = with_fog(light::with_sky(Source::default(), scene), scene)
         .file(wgsl!("passes/post_compose"))
-        .choice("FOG", &scene.post.fog)
         .flag("HAS_GLOW", scene.post.glow.is_some())
         .flag("WITH_WATER", with_water)
         .flag("DRY_ONLY", shot.dry_only)
         .flag("AVERAGING", shot.averaged > 0);
     let before = used(Target::Mean((shot.averaged + 1) % 2), shot.averaged > 0);
-    let mut stages = vec![
-        Stage::new("compose", compose, &[mean_after(shot)]).reading(&[&layers[..], &[("history", before)]].concat()),
-    ];
+    let mut stages = Vec::new();
+    if shot.compose {
+        stages.push(
+            Stage::new("compose", compose, &[mean_after(shot)])
+                .reading(&[&layers[..], &[("history", before)]].concat()),
+        );
+    }
 
     if shot.develop {
         let [red, green, blue] = heat::EXHAUSTED;

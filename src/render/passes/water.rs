@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 use glam::{DVec2, DVec3, DVec4};
 
 use super::march::{Setting, WET};
-use super::{Pass, Plan, light};
+use super::{Pass, Plan, light, post};
 use crate::render::Shot;
 use crate::render::patterns::CELLS_PER_REPEAT;
 use crate::render::shader::{Source, wgsl};
@@ -78,6 +78,8 @@ block! {
         caustic_strength: f64,
         caustic_size: f64,
         caustic_phase: f64,
+        /// For the reflected ray.
+        fog: DVec2,
     }
 }
 
@@ -164,6 +166,7 @@ impl Sea {
         };
         (self.caustic_strength, self.caustic_size) = (focus.strength, focus.size);
         self.caustic_phase = (1.3 * scene.time).rem_euclid(TAU);
+        self.fog = post::fog(scene);
         self.shafts = water.shafts.unwrap_or_default();
         if let Some(floor) = &water.floor {
             (self.floor, self.floor_colour) = (self.level - floor.depth / self.metres, floor.colour.to_vec());
@@ -173,7 +176,8 @@ impl Sea {
 
 fn source(shot: &Shot<'_>, setting: &Setting, water: &Water, waves: usize) -> Source {
     let foam = water.shore_foam.is_some() || water.crest_foam.is_some() || water.shore_waves.is_some();
-    light::shading(shot, setting)
+    let diving = setting.diving() || shot.flexible;
+    post::with_fog(light::shading(shot, setting), shot.scene)
         .file(wgsl!("lib/waves"))
         .file(wgsl!("lib/ripples"))
         .file(wgsl!("lib/underwater"))
@@ -186,7 +190,7 @@ fn source(shot: &Shot<'_>, setting: &Setting, water: &Water, waves: usize) -> So
         .choice("REFLECTION", &water.reflection)
         .choice("BODY", &water.body)
         .choice("CAUSTICS", &water.caustics)
-        .flag("DIVING", setting.diving())
+        .flag("DIVING", diving)
         .flag("HAS_RIPPLES", water.ripples > 0.0 || shot.flexible)
         .flag("HAS_FLOW", water.flow.is_some())
         .flag("BENDS_AROUND", water.flow.as_ref().is_some_and(|flow| flow.map.is_none()))
@@ -194,7 +198,7 @@ fn source(shot: &Shot<'_>, setting: &Setting, water: &Water, waves: usize) -> So
         .flag("HAS_GLINT", water.glint.is_some())
         .flag("WATER_SHADOWS", water.shadows)
         .flag("HAS_SUBSURFACE", water.subsurface.is_some())
-        .flag("HAS_SHAFTS", water.shafts.is_some() && setting.diving())
+        .flag("HAS_SHAFTS", water.shafts.is_some() && diving)
         .flag("HAS_FLOOR", water.floor.is_some())
         .flag("HAS_FOAM", foam)
         .flag("HAS_SHORE_FOAM", water.shore_foam.is_some())

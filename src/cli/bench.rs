@@ -1,0 +1,119 @@
+//! `tidemarch bench`
+
+use std::path::PathBuf;
+
+use super::arguments::{self, Progress};
+use crate::bookmark::shipped::{self, Kind};
+use crate::bookmark::{self, InputError, files};
+use crate::measure::baseline::{self, Changes};
+use crate::measure::bench::{self, Machine, Report};
+use crate::measure::{html, table};
+use crate::render::{Canvas, Gpu};
+use crate::scene::Scene;
+use crate::scene::march::Strategy;
+
+#[derive(clap::Args)]
+pub(super) struct Bench {
+    /// The scenes [default: the standard views]
+    #[arg(value_name = "SCENE")]
+    scenes: Vec<PathBuf>,
+    /// The picture's size in pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = arguments::size)]
+    size: [u32; 2],
+    /// A strategy to measure; give it again for more [default: all five]
+    #[arg(long = "strategy", value_name = "S", ignore_case = true, value_parser = arguments::choice(Strategy::all()))]
+    strategies: Vec<Strategy>,
+    /// Timed runs of each, after one to warm up
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=1000))]
+    repeats: u32,
+    /// Change one value of every scene, like march.estimator=Gradient
+    #[arg(long = "set", value_name = "a.b=VALUE")]
+    settings: Vec<String>,
+    /// Print JSON
+    #[arg(long, conflicts_with = "csv")]
+    json: bool,
+    /// Print CSV
+    #[arg(long)]
+    csv: bool,
+    /// Report the changes from an earlier `bench --json`
+    #[arg(long, value_name = "OLD.json")]
+    baseline: Option<PathBuf>,
+    /// How far a figure may rise over the baseline before it is a regression
+    #[arg(long, value_name = "PERCENT", default_value_t = 10, requires = "baseline")]
+    tolerance: u32,
+    /// Exit with 1 if any figure has regressed
+    #[arg(long, requires = "baseline")]
+    fail_on_regression: bool,
+    /// Also write one web page with the pictures, heat maps and plots
+    #[arg(long, value_name = "OUT.html")]
+    report: Option<PathBuf>,
+}
+
+impl Bench {
+    pub fn run(mut self) -> anyhow::Result<()> {
+        if self.scenes.is_empty() {
+            self.scenes = shipped::of_kind(Kind::Standard).map(|shipped| shipped.name.into()).collect();
+        }
+        if self.strategies.is_empty() {
+            self.strategies = Strategy::all();
+        }
+        let open = |argument: &PathBuf| {
+            let scene = bookmark::patch(&bookmark::open(argument)?, &self.settings)?;
+            Ok((arguments::label(argument, &scene), scene))
+        };
+        let scenes: Vec<(String, Scene)> = self.scenes.iter().map(open).collect::<Result<_, InputError>>()?;
+        let old = self.baseline.as_deref().map(baseline::load).transpose()?;
+        self.report.as_deref().map_or(Ok(()), files::check_writable)?;
+
+        let (report, sections) = self.measure(&scenes)?;
+        let changes = old.map(|old| Changes::between(&old, &report, self.tolerance.into()));
+        self.print(&report, changes.as_ref())?;
+        if let Some(file) = &self.report {
+            files::write_atomically(file, html::page(&report, &sections).as_bytes())?;
+        }
+        match changes.zip(self.baseline).filter(|_| self.fail_on_regression) {
+            // A check that compared nothing must not pass.
+            Some((found, file)) if found.changes.is_empty() => {
+                Err(InputError::whole(file.display(), "nothing in it can be compared with this run").into())
+            }
+            Some((found, _)) if found.regressions() > 0 => {
+                Err(anyhow::anyhow!("{} figures rose by more than {}%", found.regressions(), self.tolerance))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The results, and the report's section for each scene if one is wanted.
+    fn measure(&self, scenes: &[(String, Scene)]) -> anyhow::Result<(Report, String)> {
+        let mut canvas = Canvas::new(&Gpu::best()?);
+        let bench = bench::Bench { size: self.size, strategies: &self.strategies, repeats: self.repeats };
+        let bar = Progress::new("Measuring");
+        let (mut results, mut sections) = (Vec::new(), String::new());
+        for (done, (name, scene)) in scenes.iter().enumerate() {
+            let measured =
+                bench.run(&mut canvas, name, scene, &|share| bar.set((done as f64 + share) / scenes.len() as f64))?;
+            if self.report.is_some() {
+                sections += &html::section(&mut canvas, scene, &self.strategies, &measured)?;
+            }
+            results.extend(measured);
+        }
+        Ok((Report { machine: Machine::of(&canvas), results }, sections))
+    }
+
+    fn print(&self, report: &Report, changes: Option<&Changes>) -> anyhow::Result<()> {
+        changes.iter().flat_map(|changes| &changes.warnings).for_each(|warning| log::warn!("{warning}"));
+        let changed = changes.filter(|changes| !changes.changes.is_empty()).map(Changes::text).unwrap_or_default();
+        if !(self.json || self.csv) {
+            return super::print(&format!("{}\n\n{changed}", table::text(report)));
+        }
+        eprint!("{changed}");
+        if self.csv {
+            return super::print(&table::csv(report)?);
+        }
+        let mut json = serde_json::to_value(report)?;
+        if let Some(changes) = changes {
+            json["baseline"] = serde_json::to_value(changes)?;
+        }
+        super::print(&serde_json::to_string_pretty(&json)?)
+    }
+}

@@ -1,0 +1,91 @@
+//! Everything that a key or a menu can ask for, and the one key map that the help is made from.
+
+use egui::{Key, KeyboardShortcut, Modifiers};
+
+use crate::formula::Formula;
+use crate::param::Choice;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Action {
+    Open,
+    Save,
+    SaveAs,
+    Copy,
+    Paste,
+    Screenshot,
+    Quit,
+    Undo,
+    Redo,
+    Home,
+    Play,
+    Flood,
+    /// By its place in the list of formulas.
+    Formula(usize),
+    NextTarget,
+    AddPane,
+    Gallery,
+    Instruments,
+    HideUi,
+    FullScreen,
+    Help,
+    Dismiss,
+}
+
+const NONE: Modifiers = Modifiers::NONE;
+const COMMAND: Modifiers = Modifiers::COMMAND;
+const COMMAND_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
+
+/// Each action with its label and keys. Longer chords come before the shorter ones that they contain.
+pub(super) const KEY_MAP: &[(Action, &str, Modifiers, &[Key])] = &[
+    (Action::Open, "Open…", COMMAND, &[Key::O]),
+    (Action::SaveAs, "Save as…", COMMAND_SHIFT, &[Key::S]),
+    (Action::Save, "Save to the gallery…", COMMAND, &[Key::S]),
+    (Action::Copy, "Copy as text", COMMAND, &[Key::C]),
+    (Action::Paste, "Paste a scene", COMMAND, &[Key::V]),
+    (Action::Redo, "Redo", COMMAND_SHIFT, &[Key::Z]),
+    (Action::Redo, "Redo", COMMAND, &[Key::Y]),
+    (Action::Undo, "Undo", COMMAND, &[Key::Z]),
+    (Action::Quit, "Quit", COMMAND, &[Key::Q]),
+    (Action::Home, "Return home", NONE, &[Key::Home, Key::Backspace]),
+    (Action::Play, "Play or pause the water", NONE, &[Key::Space]),
+    (Action::Flood, "Flood here", NONE, &[Key::L]),
+    (Action::Gallery, "Gallery", NONE, &[Key::G]),
+    (Action::AddPane, "Compare in a new pane", NONE, &[Key::C]),
+    (Action::Instruments, "Instruments", NONE, &[Key::M]),
+    (Action::NextTarget, "Show the next target", NONE, &[Key::T]),
+    (Action::Screenshot, "Screenshot", NONE, &[Key::P, Key::F12]),
+    (Action::HideUi, "Hide the panels", NONE, &[Key::H]),
+    (Action::FullScreen, "Full screen", NONE, &[Key::F11]),
+    (Action::Help, "Keys and mouse", NONE, &[Key::F1, Key::Questionmark]),
+    (Action::Dismiss, "Close what is open", NONE, &[Key::Escape]),
+];
+
+pub(super) const FORMULA_KEYS: [Key; 8] =
+    [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8];
+
+impl Action {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Formula(index) => Formula::default().variants()[index].name,
+            _ => KEY_MAP.iter().find(|(action, ..)| *action == self).map_or("", |(_, label, ..)| label),
+        }
+    }
+
+    pub fn shortcuts(self) -> Vec<KeyboardShortcut> {
+        if let Self::Formula(index) = self {
+            return vec![KeyboardShortcut::new(NONE, FORMULA_KEYS[index])];
+        }
+        let bound = KEY_MAP.iter().filter(|(action, ..)| *action == self);
+        bound
+            .flat_map(|(_, _, modifiers, keys)| keys.iter().map(|key| KeyboardShortcut::new(*modifiers, *key)))
+            .collect()
+    }
+
+    /// What a key press asks for.
+    pub fn of(key: Key, held: Modifiers) -> Option<Self> {
+        let bound =
+            KEY_MAP.iter().find(|(_, _, modifiers, keys)| keys.contains(&key) && held.matches_logically(*modifiers));
+        let formula = || FORMULA_KEYS.iter().position(|digit| *digit == key && !held.command).map(Self::Formula);
+        bound.map(|(action, ..)| *action).or_else(formula)
+    }
+}

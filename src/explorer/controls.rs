@@ -1,0 +1,332 @@
+//! Controls for any parameter, made from its declaration.
+
+use egui::{DragValue, Response, Slider, Ui};
+
+use crate::bookmark::is_default;
+use crate::param::{self, Choice, Colour, Decimal, Field, List, Optional, Param, Slot, Spec, join};
+
+const LABEL_WIDTH: f32 = 112.0;
+const VALUE_WIDTH: f32 = 66.0;
+const RESET_WIDTH: f32 = 20.0;
+
+/// `max_steps` and `AutoRelaxed` as "Max steps" and "Auto relaxed".
+pub(super) fn title(name: &str) -> String {
+    let mut words = param::words(name, " ");
+    words.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+    match words.as_str() {
+        "Ggx" | "Ior" => words.to_uppercase(),
+        "Fov" => "Field of view".to_owned(),
+        _ => words.replace("kleinian", "Kleinian").replace("phong", "Phong"),
+    }
+}
+
+/// A drop-down of a choice's alternatives.
+pub(super) fn choose(ui: &mut Ui, id: &str, choice: &mut dyn Choice, width: f32) -> Response {
+    let list = egui::ComboBox::from_id_salt(id).width(width).height(420.0).selected_text(title(choice.name()));
+    let shown = list.show_ui(ui, |ui| {
+        for (index, variant) in choice.variants().iter().enumerate() {
+            let current = index == choice.index();
+            if ui.selectable_label(current, title(variant.name)).on_hover_text(variant.help).clicked() && !current {
+                choice.select(index);
+            }
+        }
+    });
+    shown.response
+}
+
+/// A slider over the usual range, whose number can be typed up to the limits.
+pub(super) fn number(ui: &mut Ui, value: &mut f64, spec: Spec, whole: bool, width: f32) -> Response {
+    ui.spacing_mut().slider_width = (width - VALUE_WIDTH - ui.spacing().item_spacing.x).max(24.0);
+    ui.spacing_mut().interact_size.x = VALUE_WIDTH;
+    let mut edited = *value;
+    let space = if spec.unit.starts_with(char::is_alphabetic) { " " } else { "" };
+    let slider = Slider::new(&mut edited, spec.slider[0]..=spec.slider[1])
+        .clamping(egui::SliderClamping::Never)
+        .logarithmic(spec.logarithmic)
+        .update_while_editing(false)
+        .custom_formatter(|value, _| brief(value))
+        .suffix(format!("{space}{}", if spec.unit.len() > 4 { "" } else { spec.unit }));
+    let response = ui.add(if whole { slider.step_by(1.0) } else { slider });
+    if response.changed() && edited.is_finite() {
+        *value = if whole { edited.round() } else { edited }.clamp(spec.limits[0], spec.limits[1]);
+    }
+    response
+}
+
+/// Four significant digits, with no trailing zeros.
+fn brief(value: f64) -> String {
+    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
+    match rounded.abs() {
+        size if size != 0.0 && !(1e-3..1e6).contains(&size) => format!("{rounded:e}"),
+        1000.0.. => format!("{value:.0}"),
+        _ => format!("{rounded}"),
+    }
+}
+
+/// A swatch that opens a picker. Channels over 1 keep their brightness.
+pub(super) fn colour(ui: &mut Ui, colour: &mut Colour) -> Response {
+    let brightness = colour.to_vec().max_element().max(1.0);
+    let mut rgb = colour.0.map(|channel| (channel / brightness) as f32);
+    let response = ui.color_edit_button_rgb(&mut rgb);
+    if response.changed() {
+        colour.0 = rgb.map(|channel| (f64::from(channel) * brightness * 1e4).round() / 1e4);
+    }
+    response
+}
+
+/// A text field whose text counts only once the user leaves it, so half a number is never applied.
+fn committed_text(ui: &mut Ui, path: &str, text: String, width: f32) -> (Response, Option<String>) {
+    let id = ui.scope_id().with(path);
+    let mut typed: String = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| text.clone());
+    let response = ui.add(egui::TextEdit::singleline(&mut typed).id(id).desired_width(width - 8.0));
+    if response.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, typed.clone()));
+    }
+    let committed = (response.lost_focus() && typed != text).then_some(typed);
+    (response, committed)
+}
+
+/// One row: a name with its help, then a control of the width given.
+pub(super) fn row(ui: &mut Ui, name: &str, help: &str, control: impl FnOnce(&mut Ui, f32) -> Vec<Response>) {
+    // Nested rows give up their indent from the label, so that all controls line up.
+    let label_width = (ui.clip_rect().left() + LABEL_WIDTH - ui.cursor().left()).max(48.0);
+    ui.horizontal(|ui| {
+        let layout = egui::Layout::left_to_right(egui::Align::Center);
+        let label = ui.allocate_ui_with_layout(egui::vec2(label_width, 20.0), layout, |ui| {
+            ui.set_min_width(label_width);
+            ui.add(egui::Label::new(title(name)).truncate().show_tooltip_when_elided(false)).on_hover_text(help)
+        });
+        let width = ui.available_width() - RESET_WIDTH - ui.spacing().item_spacing.x;
+        for response in control(ui, width) {
+            response.labelled_by(label.inner.id).on_hover_text(help);
+        }
+    });
+}
+
+/// Draws the controls for a tree of parameters.
+#[derive(Default)]
+pub(super) struct Controls {
+    /// The field whose "browse" button was pressed.
+    pub browse: Option<String>,
+    /// Text that could not be read.
+    pub refused: Option<String>,
+    /// Fields that a panel draws by itself, or not at all.
+    pub skipped: Vec<&'static str>,
+}
+
+/// What is known of a value besides itself.
+#[derive(Clone, Copy)]
+struct About<'a> {
+    name: &'a str,
+    help: &'a str,
+    spec: Spec,
+    path: &'a str,
+}
+
+impl Controls {
+    /// The fields of a record. `base` holds their defaults, and is changed to follow `value`'s choices.
+    pub fn fields(&mut self, ui: &mut Ui, path: &str, value: &mut dyn Param, base: &mut dyn Param) {
+        for (field, base) in param::fields(value).into_iter().zip(param::fields(base)) {
+            self.field(ui, path, field, base.value);
+        }
+    }
+
+    pub fn field(&mut self, ui: &mut Ui, parent: &str, field: Field<'_>, base: &mut dyn Param) {
+        let path = join(parent, field.name);
+        if !self.skipped.contains(&path.as_str()) {
+            let Field { name, help, spec, value } = field;
+            self.any(ui, About { name, help, spec, path: &path }, value, base);
+        }
+    }
+
+    fn any(&mut self, ui: &mut Ui, about: About<'_>, value: &mut dyn Param, base: &mut dyn Param) {
+        let changed = !is_default(value, base);
+        match (value.slot(), base.slot()) {
+            (Slot::Record(fields), Slot::Record(bases)) => {
+                ui.add_space(2.0);
+                ui.strong(title(about.name)).on_hover_text(about.help);
+                ui.indent(about.path, |ui| {
+                    fields
+                        .into_iter()
+                        .zip(bases)
+                        .for_each(|(field, base)| self.field(ui, about.path, field, base.value));
+                });
+            }
+            (Slot::Choice(choice), Slot::Choice(base)) => self.choice(ui, about, choice, base),
+            (Slot::Optional(optional), Slot::Optional(base)) => self.optional(ui, about, optional, base),
+            (Slot::List(list), Slot::List(base)) => self.list(ui, about, list, base),
+            (mut leaf, base) => row(ui, about.name, about.help, |ui, width| {
+                let responses = self.leaf(ui, about, &mut leaf, width);
+                if changed && reset_button(ui, about) {
+                    assign(leaf, base);
+                }
+                responses
+            }),
+        }
+    }
+
+    fn choice(&mut self, ui: &mut Ui, about: About<'_>, choice: &mut dyn Choice, base: &mut dyn Choice) {
+        row(ui, about.name, about.help, |ui, width| {
+            let response = choose(ui, about.path, choice, width);
+            if choice.index() != base.index() && reset_button(ui, about) {
+                choice.select(base.index());
+            }
+            vec![response]
+        });
+        base.select(choice.index());
+        if let Some((payload, base)) = choice.payload().zip(base.payload()) {
+            self.nested(ui, About { name: "colour", ..about }, payload, base);
+        }
+    }
+
+    fn optional(&mut self, ui: &mut Ui, about: About<'_>, optional: &mut dyn Optional, base: &mut dyn Optional) {
+        let is_record = |value: &mut dyn Param| matches!(value.slot(), Slot::Record(_));
+        row(ui, about.name, about.help, |ui, width| {
+            let mut on = optional.get().is_some();
+            let switch = ui.add(egui::Checkbox::without_text(&mut on));
+            if switch.changed() {
+                optional.switch(on);
+                match optional.get().map(Param::slot) {
+                    Some(Slot::Real(real)) => *real = about.spec.middle(),
+                    Some(Slot::Count(count)) => *count = about.spec.middle() as u32,
+                    _ => {}
+                }
+            }
+            let left = width - switch.rect.width() - ui.spacing().item_spacing.x;
+            match optional.get().map(Param::slot) {
+                Some(Slot::Record(_)) => {}
+                Some(mut leaf) => drop(self.leaf(ui, about, &mut leaf, left)),
+                None if about.help.contains("Left out") => drop(ui.weak("automatic")),
+                None => {}
+            }
+            vec![switch]
+        });
+        base.switch(true);
+        if let Some((value, base)) = optional.get().zip(base.get())
+            && is_record(value)
+        {
+            self.nested(ui, about, value, base);
+        }
+    }
+
+    fn nested(&mut self, ui: &mut Ui, about: About<'_>, value: &mut dyn Param, base: &mut dyn Param) {
+        ui.indent(about.path, |ui| {
+            if matches!(value.slot(), Slot::Record(_)) {
+                self.fields(ui, about.path, value, base)
+            } else {
+                self.any(ui, about, value, base)
+            }
+        });
+    }
+
+    fn list(&mut self, ui: &mut Ui, about: About<'_>, list: &mut dyn List, base: &mut dyn List) {
+        let count = list.items().len();
+        base.set_len(0);
+        base.set_len(count);
+        let one = about.name.trim_end_matches('s');
+        let header = egui::CollapsingHeader::new(format!("{} ({count})", title(about.name))).id_salt(about.path);
+        let shown = header.show(ui, |ui| {
+            let mut removed = None;
+            for (index, (item, base)) in list.items().into_iter().zip(base.items()).enumerate() {
+                ui.horizontal(|ui| {
+                    ui.strong(format!("{} {}", title(one), index + 1));
+                    if count as f64 > about.spec.limits[0] && ui.small_button("Remove").clicked() {
+                        removed = Some(index);
+                    }
+                });
+                self.fields(ui, &join(about.path, &index.to_string()), item, base);
+            }
+            if let Some(index) = removed {
+                list.remove_at(index);
+            }
+            if ui
+                .add_enabled((count as f64) < about.spec.limits[1], egui::Button::new(format!("Add a {one}")))
+                .clicked()
+            {
+                list.set_len(count + 1);
+            }
+        });
+        shown.header_response.on_hover_text(about.help);
+    }
+
+    fn leaf(&mut self, ui: &mut Ui, about: About<'_>, slot: &mut Slot<'_>, width: f32) -> Vec<Response> {
+        let About { spec, path, .. } = about;
+        match slot {
+            Slot::Flag(flag) => vec![ui.add(egui::Checkbox::without_text(flag))],
+            Slot::Real(real) => vec![number(ui, real, spec, false, width)],
+            Slot::Count(count) => {
+                let mut real = f64::from(**count);
+                let response = number(ui, &mut real, spec, true, width);
+                **count = real as u32;
+                vec![response]
+            }
+            Slot::Colour(value) => vec![colour(ui, value)],
+            Slot::Vector(parts) => {
+                let size = egui::vec2((width + 3.0) / parts.len() as f32 - 3.0, 20.0);
+                ui.spacing_mut().item_spacing.x = 3.0;
+                ui.spacing_mut().button_padding.x = 2.0;
+                let part = |part: &mut f64| {
+                    let value = DragValue::new(part).range(spec.limits[0]..=spec.limits[1]).update_while_editing(false);
+                    ui.add_sized(
+                        size,
+                        value
+                            .speed((spec.slider[1] - spec.slider[0]) / 1500.0)
+                            .custom_formatter(|value, _| brief(value)),
+                    )
+                };
+                parts.iter_mut().map(part).collect()
+            }
+            Slot::Decimal(decimal) => vec![self.decimal(ui, path, decimal, width)],
+            Slot::Point(point) => {
+                let mut part = |ui: &mut Ui, (axis, part): (usize, &mut Decimal)| {
+                    self.decimal(ui, &join(path, &axis.to_string()), part, width)
+                };
+                ui.vertical(|ui| point.0.iter_mut().enumerate().map(|each| part(ui, each)).collect()).inner
+            }
+            Slot::Text(text) => vec![ui.add(egui::TextEdit::singleline(*text).desired_width(width - 8.0))],
+            Slot::File(file) => {
+                let (response, typed) = committed_text(ui, path, file.display().to_string(), width - 66.0);
+                if let Some(typed) = typed {
+                    **file = std::path::absolute(typed.trim()).unwrap_or_default();
+                }
+                if ui.button("Browse").clicked() {
+                    self.browse = Some(path.to_owned());
+                }
+                vec![response]
+            }
+            Slot::Record(_) | Slot::Choice(_) | Slot::Optional(_) | Slot::List(_) => Vec::new(),
+        }
+    }
+
+    fn decimal(&mut self, ui: &mut Ui, path: &str, decimal: &mut Decimal, width: f32) -> Response {
+        let (response, typed) = committed_text(ui, path, decimal.to_string(), width);
+        match typed.map(|typed| typed.parse()) {
+            Some(Ok(typed)) => *decimal = typed,
+            Some(Err(cause)) => self.refused = Some(format!("{path}: {cause}")),
+            None => {}
+        }
+        response
+    }
+}
+
+fn reset_button(ui: &mut Ui, about: About<'_>) -> bool {
+    let label = format!("Reset {} to its default", title(about.name).to_lowercase());
+    let response = ui.add(egui::Button::new(egui::RichText::new("⟲").weak()).frame(false)).on_hover_text(&label);
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Button, true, &label));
+    response.clicked()
+}
+
+fn assign(to: Slot<'_>, from: Slot<'_>) {
+    match (to, from) {
+        (Slot::Flag(to), Slot::Flag(from)) => *to = *from,
+        (Slot::Count(to), Slot::Count(from)) => *to = *from,
+        (Slot::Real(to), Slot::Real(from)) => *to = *from,
+        (Slot::Vector(to), Slot::Vector(from)) => to.copy_from_slice(from),
+        (Slot::Colour(to), Slot::Colour(from)) => *to = *from,
+        (Slot::Decimal(to), Slot::Decimal(from)) => to.clone_from(from),
+        (Slot::Point(to), Slot::Point(from)) => to.clone_from(from),
+        (Slot::Text(to), Slot::Text(from)) => to.clone_from(from),
+        (Slot::File(to), Slot::File(from)) => to.clone_from(from),
+        _ => {}
+    }
+}

@@ -1,0 +1,57 @@
+//! The keys that fly. They go by place on the keyboard, so any layout has them under the same fingers.
+
+use std::collections::HashSet;
+
+use egui::{Event, Key};
+use glam::DVec3;
+
+/// Pairs of opposite keys: three that move along the camera's axes, then three that turn about them.
+pub(super) const FLIGHT_KEYS: [(&str, Key, Key); 6] = [
+    ("Fly forward and back", Key::W, Key::S),
+    ("Fly left and right", Key::A, Key::D),
+    ("Fly up and down", Key::R, Key::F),
+    ("Roll", Key::Q, Key::E),
+    ("Look up and down", Key::ArrowUp, Key::ArrowDown),
+    ("Look left and right", Key::ArrowLeft, Key::ArrowRight),
+];
+
+pub(super) fn flies(key: Key) -> bool {
+    FLIGHT_KEYS.iter().any(|(_, first, second)| key == *first || key == *second)
+}
+
+#[derive(Default)]
+pub(super) struct Flying {
+    held: HashSet<Key>,
+    /// Keys that went down in this frame, which count even if they are up again already.
+    tapped: HashSet<Key>,
+}
+
+impl Flying {
+    /// Follows this frame's key events. While `typing`, nothing flies.
+    pub fn listen(&mut self, events: &[Event], typing: bool) {
+        self.tapped.clear();
+        for event in events {
+            match event {
+                Event::Key { key, physical_key, pressed, modifiers, .. } => {
+                    let key = physical_key.unwrap_or(*key);
+                    if *pressed && flies(key) && !typing && !modifiers.command {
+                        self.held.insert(key);
+                        self.tapped.insert(key);
+                    } else {
+                        self.held.remove(&key);
+                    }
+                }
+                // The release will go to another window.
+                Event::WindowFocused(false) => self.held.clear(),
+                _ => {}
+            }
+        }
+    }
+
+    /// Forward, left and up; then roll, pitch and yaw. Each is −1, 0 or 1.
+    pub fn sticks(&self) -> Option<[DVec3; 2]> {
+        let down = |key: Key| f64::from(self.held.contains(&key) || self.tapped.contains(&key));
+        let axes = FLIGHT_KEYS.map(|(_, first, second)| down(first) - down(second));
+        axes.iter().any(|axis| *axis != 0.0).then(|| [DVec3::from_slice(&axes[..3]), DVec3::from_slice(&axes[3..])])
+    }
+}

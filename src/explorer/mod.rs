@@ -1,0 +1,22 @@
+//! The window: navigation, panels and the gallery around a live preview.
+
+mod actions;
+mod app;
+mod commands;
+mod controls;
+mod dialogs;
+mod document;
+mod flying;
+mod glide;
+mod jobs;
+pub(crate) mod navigation;
+mod notices;
+mod panels;
+mod steering;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod viewport;
+mod window;
+
+pub(crate) use window::run;

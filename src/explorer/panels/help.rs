@@ -1,0 +1,53 @@
+//! The list of keys and gestures, made from the tables that carry them out.
+
+use egui::{KeyboardShortcut, ModifierNames};
+
+use crate::explorer::actions::{Action, FORMULA_KEYS, KEY_MAP};
+use crate::explorer::app::App;
+use crate::explorer::flying::FLIGHT_KEYS;
+use crate::explorer::steering::GESTURES;
+use crate::explorer::theme;
+
+/// What can be done and how, in two sections.
+pub(in crate::explorer) fn sections() -> [(&'static str, Vec<(&'static str, String)>); 2] {
+    let gestures = GESTURES.map(|(what, how)| (what, how.to_owned()));
+    let flight = FLIGHT_KEYS.map(|(what, first, second)| (what, format!("{}, {}", first.name(), second.name())));
+    let formulas =
+        ("Choose a formula", format!("{} to {}", FORMULA_KEYS[0].name(), FORMULA_KEYS[FORMULA_KEYS.len() - 1].name()));
+
+    let mut actions: Vec<Action> = KEY_MAP.iter().map(|(action, ..)| *action).collect();
+    actions.dedup();
+    let name = |shortcut: &KeyboardShortcut| {
+        shortcut.format(&ModifierNames::NAMES, cfg!(target_os = "macos")).replace("Questionmark", "?")
+    };
+    let command =
+        |action: Action| (action.label(), action.shortcuts().iter().map(name).collect::<Vec<_>>().join(" or "));
+    [
+        ("Moving", gestures.into_iter().chain(flight).chain([formulas]).collect()),
+        ("Commands", actions.into_iter().map(command).collect()),
+    ]
+}
+
+pub(in crate::explorer) fn show(app: &mut App, context: &egui::Context) {
+    let room = context.content_rect().size() - egui::vec2(40.0, 90.0);
+    let window = egui::Window::new("Keys and mouse").open(&mut app.help_open).collapsible(false).resizable(false);
+    window.anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0]).default_size(room).max_size(room).show(context, |ui| {
+        egui::ScrollArea::both().show(ui, |ui| {
+            ui.horizontal_top(|ui| sections().into_iter().for_each(|(heading, rows)| section(ui, heading, &rows)));
+            ui.weak("Flight keys go by their place on the keyboard, and are named here as on QWERTY.");
+        });
+    });
+}
+
+fn section(ui: &mut egui::Ui, heading: &str, rows: &[(&str, String)]) {
+    egui::Grid::new(heading).spacing([14.0, 3.0]).show(ui, |ui| {
+        ui.strong(heading);
+        ui.end_row();
+        for (what, how) in rows {
+            ui.label(*what);
+            ui.colored_label(theme::ACCENT, how);
+            ui.end_row();
+        }
+    });
+    ui.add_space(16.0);
+}

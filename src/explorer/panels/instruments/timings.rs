@@ -1,0 +1,42 @@
+//! Each pass's time over the last frames of the active pane.
+
+use std::collections::VecDeque;
+
+use egui_plot::Line;
+
+use super::plot;
+use crate::explorer::theme;
+use crate::preview::Frame;
+use crate::render::{Pass, PassTimes};
+
+const KEPT: usize = 240;
+
+#[derive(Default)]
+pub(super) struct History {
+    serial: u64,
+    times: VecDeque<PassTimes>,
+}
+
+impl History {
+    pub fn note(&mut self, frame: &Frame) {
+        if std::mem::replace(&mut self.serial, frame.serial) != frame.serial {
+            self.times.drain(..self.times.len().saturating_sub(KEPT - 1));
+            self.times.push_back(frame.times);
+        }
+    }
+}
+
+pub(super) fn show(history: &History, ui: &mut egui::Ui) {
+    let source =
+        if history.times.back().is_some_and(|times| times.timestamps) { "GPU timestamps" } else { "the clock" };
+    ui.label(format!(
+        "Timed by {source}. Moving frames are drawn smaller, and a pass whose result is reused takes no time."
+    ));
+    plot("timings", "frames ago", "ms").show(ui, |plot| {
+        for pass in Pass::ALL {
+            let point = |(ago, times): (usize, &PassTimes)| [-(ago as f64), times.passes[pass as usize]];
+            let points: Vec<[f64; 2]> = history.times.iter().rev().enumerate().map(point).collect();
+            plot.line(Line::new(pass.name(), points).color(theme::pane_colour(pass as usize)));
+        }
+    });
+}

@@ -1,0 +1,62 @@
+//! The menu bar.
+
+use crate::explorer::actions::Action;
+use crate::explorer::app::App;
+use crate::explorer::controls;
+use crate::formula::Formula;
+
+const FILE: [Action; 5] = [Action::Open, Action::Save, Action::SaveAs, Action::Screenshot, Action::Quit];
+const EDIT: [Action; 5] = [Action::Undo, Action::Redo, Action::Copy, Action::Paste, Action::Flood];
+const VIEW: [Action; 5] = [Action::Home, Action::Play, Action::HideUi, Action::FullScreen, Action::Help];
+
+pub(in crate::explorer) fn show(app: &mut App, ui: &mut egui::Ui) {
+    egui::Panel::top("menu").show(ui, |ui| {
+        egui::ScrollArea::horizontal().show(ui, |ui| egui::MenuBar::new().ui(ui, |ui| bar(app, ui)));
+    });
+}
+
+fn bar(app: &mut App, ui: &mut egui::Ui) {
+    ui.spacing_mut().button_padding = egui::vec2(7.0, 3.0);
+    let formulas: Vec<Action> = (0..Formula::all().len()).map(Action::Formula).collect();
+    for (name, actions) in [("File", &FILE[..]), ("Edit", &EDIT), ("Fractal", &formulas), ("View", &VIEW)] {
+        ui.menu_button(name, |ui| {
+            actions.iter().for_each(|action| item(app, ui, *action));
+            if name == "View" {
+                ui.separator();
+                let rate = egui::Slider::new(&mut app.frames_per_second, 5.0..=144.0).step_by(1.0).fixed_decimals(0);
+                ui.add(rate.text("Frames a second"))
+                    .on_hover_text("While things move, the resolution falls to hold this rate.");
+            }
+        });
+    }
+    ui.separator();
+    let toggles = [
+        (Action::Gallery, "Gallery", app.gallery.open),
+        (Action::AddPane, "Compare", app.document.is_comparing()),
+        (Action::Instruments, "Instruments", app.instruments.open),
+        (Action::Help, "Help", app.help_open),
+    ];
+    for (action, name, on) in toggles {
+        if ui.selectable_label(on, name).on_hover_text(format!("{} ({})", action.label(), keys(ui, action))).clicked() {
+            app.perform(action, ui.ctx());
+        }
+    }
+    ui.separator();
+    let label = ui.label("Show").on_hover_text("The finished picture, or what one pass has drawn (T).");
+    controls::choose(ui, "show", &mut app.show, 130.0).labelled_by(label.id);
+}
+
+fn keys(ui: &egui::Ui, action: Action) -> String {
+    action.shortcuts().first().map(|shortcut| ui.ctx().format_shortcut(shortcut)).unwrap_or_default()
+}
+
+fn item(app: &mut App, ui: &mut egui::Ui, action: Action) {
+    let enabled = match action {
+        Action::Undo => app.document.can_undo(),
+        Action::Redo => app.document.can_redo(),
+        _ => true,
+    };
+    if ui.add_enabled(enabled, egui::Button::new(action.label()).shortcut_text(keys(ui, action))).clicked() {
+        app.perform(action, ui.ctx());
+    }
+}

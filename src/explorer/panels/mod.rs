@@ -1,0 +1,11 @@
+//! The panels around the picture, one a file.
+
+pub(super) mod compare;
+pub(super) mod gallery;
+mod gradient;
+pub(super) mod help;
+pub(super) mod instruments;
+pub(super) mod menu;
+pub(super) mod settings;
+pub(super) mod status;
+mod water;

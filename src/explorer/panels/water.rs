@@ -1,0 +1,67 @@
+//! The head of the water tab: the switch, presets, time and level.
+
+use crate::explorer::actions::Action;
+use crate::explorer::app::App;
+use crate::explorer::controls::{self, Controls, row};
+use crate::param::{Choice, range};
+use crate::scene::Scene;
+use crate::scene::water::Water;
+use crate::scene::water_presets::WaterPreset;
+
+/// Water for a scene that has none, a little below both the eye and the target.
+fn new_water(scene: &Scene) -> Water {
+    let (camera, view) = (&scene.camera, scene.camera.distance());
+    let lower = if camera.basis().forward.z > 0.0 { &camera.eye } else { &camera.target };
+    Water::flooding(None, lower.0[2].plus(-0.08 * view, view), view)
+}
+
+/// Keeps the level and the scale, without which the water would seem to vanish.
+pub(super) fn reset(scene: &mut Scene) {
+    scene.water = scene.water.take().map(|Water { level, scale, .. }| Water { level, scale, ..Water::default() });
+}
+
+pub(super) fn show(app: &mut App, ui: &mut egui::Ui, scene: &mut Scene, controls: &mut Controls) -> Option<Action> {
+    let mut action = None;
+    ui.horizontal(|ui| {
+        let mut on = scene.water.is_some();
+        if ui.checkbox(&mut on, "Sea").on_hover_text("Fills everything below a level with water.").changed() {
+            scene.water = on.then(|| new_water(scene));
+        }
+        let help =
+            "Puts the level at the middle of the picture, and sizes the waves to the view. L does it under the cursor.";
+        action = ui.button(Action::Flood.label()).on_hover_text(help).clicked().then_some(Action::Flood);
+    });
+    ui.horizontal_wrapped(|ui| {
+        for preset in WaterPreset::all() {
+            if ui.button(preset.name()).on_hover_text(preset.variants()[preset.index()].help).clicked() {
+                let Water { level, scale, .. } = scene.water.clone().unwrap_or_else(|| new_water(scene));
+                scene.water = Some(preset.at(level, scale));
+            }
+        }
+    });
+    let view = scene.camera.distance();
+    let Some(water) = &mut scene.water else { return action };
+    ui.separator();
+    row(ui, "time", "The moment at which the water is drawn. Dragging it pauses the water.", |ui, width| {
+        // The slider covers the minute that the time is in.
+        let start = ((app.time - 1e-9) / 60.0).floor().max(0.0) * 60.0;
+        let spec = range(-1e7, 1e7).slider(if start > 0.0 { start + 1e-3 } else { 0.0 }, start + 60.0).unit("s");
+        let response = controls::number(ui, &mut app.time, spec, false, width);
+        app.playing &= !response.changed();
+        vec![response]
+    });
+    row(ui, "tide", "Drag to raise or lower the level.", |ui, width| {
+        let response = ui.add_sized([width, 20.0], egui::Button::new("lower  ↔  raise").sense(egui::Sense::drag()));
+        if response.drag_delta().x != 0.0 {
+            water.level = water.level.plus(f64::from(response.drag_delta().x) * 1e-3 * view, view);
+        }
+        vec![response.on_hover_cursor(egui::CursorIcon::ResizeHorizontal)]
+    });
+    if let Some(wind) = water.wind.clone() {
+        controls.skipped.push("water.waves");
+        if ui.button("Edit the wind's waves").on_hover_text("Turns the wind into a list of waves.").clicked() {
+            (water.waves, water.wind) = (wind.waves(), None);
+        }
+    }
+    action
+}

@@ -1,0 +1,39 @@
+//! The window's colours: dark and neutral, so that the picture has the eye.
+
+use egui::{Color32, CornerRadius, Stroke};
+
+pub(super) const ACCENT: Color32 = Color32::from_rgb(72, 196, 204);
+pub(super) const WARNING: Color32 = Color32::from_rgb(255, 190, 96);
+pub(super) const ERROR: Color32 = Color32::from_rgb(255, 128, 118);
+/// Behind text that lies over the picture.
+pub(super) const SHADE: Color32 = Color32::from_black_alpha(190);
+
+pub(super) fn pane_colour(pane: usize) -> Color32 {
+    let [red, green, blue] = crate::measure::series_colour(pane);
+    Color32::from_rgb(red, green, blue)
+}
+
+pub(super) fn install(context: &egui::Context) {
+    context.set_theme(egui::Theme::Dark);
+    context.global_style_mut(|style| {
+        style.spacing.item_spacing = egui::vec2(6.0, 5.0);
+        style.spacing.button_padding = egui::vec2(7.0, 3.0);
+        style.spacing.indent = 12.0;
+        style.spacing.scroll = egui::style::ScrollStyle::thin();
+        style.interaction.selectable_labels = false;
+        style.interaction.tooltip_delay = 0.35;
+        let visuals = &mut style.visuals;
+        visuals.panel_fill = Color32::from_rgb(22, 25, 30);
+        visuals.window_fill = Color32::from_rgb(27, 31, 37);
+        visuals.extreme_bg_color = Color32::from_rgb(13, 15, 19);
+        visuals.selection.bg_fill = Color32::from_rgb(24, 98, 108);
+        visuals.selection.stroke = Stroke::new(1.0, Color32::from_rgb(214, 246, 248));
+        visuals.slider_trailing_fill = true;
+        visuals.window_corner_radius = CornerRadius::same(8);
+        visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(190);
+        visuals.widgets.noninteractive.bg_stroke.color = Color32::from_rgb(46, 52, 61);
+        visuals.widgets.inactive.fg_stroke.color = Color32::from_gray(210);
+        visuals.widgets.inactive.bg_fill = Color32::from_rgb(50, 57, 67);
+        visuals.widgets.inactive.weak_bg_fill = Color32::from_rgb(41, 47, 56);
+    });
+}

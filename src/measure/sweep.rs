@@ -1,0 +1,53 @@
+//! Cost against accuracy, as one parameter runs through a range.
+
+use super::survey::{Reference, Survey};
+use super::timing::time_frame;
+use crate::bookmark::patch;
+use crate::render::{Canvas, Pass};
+use crate::scene::Scene;
+
+pub(crate) const STEP_FACTOR: &str = "march.step_factor";
+
+/// The factors among which the fastest safe one is sought.
+pub(crate) const STEP_FACTORS: [f64; 13] = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.25, 1.5, 1.75, 2.0];
+
+/// A setting is safe if it gets at most this share of the pixels wrong.
+pub(crate) const SAFE: f64 = 0.005;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Point {
+    pub value: f64,
+    pub evaluations_per_pixel: f64,
+    pub wrong_fraction: f64,
+    pub march_ms: f64,
+}
+
+/// Measures `scene` with the field at `path` set to each value. Values that it refuses are left out.
+pub(crate) fn sweep(
+    canvas: &mut Canvas,
+    scene: &Scene,
+    size: [u32; 2],
+    path: &str,
+    values: &[f64],
+) -> anyhow::Result<Vec<Point>> {
+    // The reference does not depend on the step factor, so one serves that whole sweep.
+    let shared = (path == STEP_FACTOR).then(|| Reference::of(canvas, scene, size)).transpose()?;
+    let mut points = Vec::new();
+    for &value in values {
+        let Ok(scene) = patch(scene, &[format!("{path}={value:?}")]) else { continue };
+        let survey = match &shared {
+            Some(reference) => Survey::against(canvas, &scene, size, reference)?,
+            None => Survey::of(canvas, &scene, size)?,
+        };
+        let march_ms = time_frame(canvas, &scene, size, Pass::March)?.finding;
+        let (evaluations_per_pixel, wrong_fraction) = (survey.evaluations_per_pixel(), survey.wrong_fraction());
+        points.push(Point { value, evaluations_per_pixel, wrong_fraction, march_ms });
+    }
+    Ok(points)
+}
+
+/// The safe point with the fewest estimates, which unlike time is the same on every run.
+pub(crate) fn fastest_safe(points: &[Point]) -> Option<Point> {
+    let safe = points.iter().filter(|point| point.wrong_fraction <= SAFE);
+    safe.min_by(|a, b| a.evaluations_per_pixel.total_cmp(&b.evaluations_per_pixel)).copied()
+}

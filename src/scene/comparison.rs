@@ -1,0 +1,58 @@
+//! Several scenes shown together.
+
+use super::{FORMAT_VERSION, Scene};
+use crate::param::{Choice, Point, choice, range, record};
+
+pub(crate) const MAX_PANES: usize = 4;
+
+choice! {
+    /// How panes share the window.
+    #[derive(Copy)]
+    enum Layout {
+        /// In one row.
+        SideBySide,
+        /// In two rows.
+        Grid,
+        /// One over another, parted by edges that you drag.
+        Wipe,
+        /// How far the chosen pane's depth is from the first pane's.
+        DepthDifference,
+        /// How far the chosen pane's colour is from the first pane's.
+        ColourDifference,
+    }
+}
+
+record! {
+    /// Up to four scenes, each in a pane labelled with its name.
+    struct Comparison {
+        /// The format of this file.
+        version: u32 = FORMAT_VERSION, range(1.0, FORMAT_VERSION as f64);
+        /// How panes share the window.
+        layout: Layout = Layout::SideBySide;
+        /// Moving one camera moves them all, scaled to the size of each formula.
+        linked: bool = true;
+        /// The scenes, each written like a bookmark.
+        panes: Vec<Scene> = vec![Scene::default()], range(1.0, MAX_PANES as f64);
+    }
+}
+
+impl Comparison {
+    pub fn of(scene: Scene) -> Self {
+        Self { panes: vec![scene], ..Self::default() }
+    }
+
+    /// If the cameras are linked, gives every pane the view of pane `leader`.
+    pub fn follow(&mut self, leader: usize) {
+        let Some(leader) = self.panes.get(leader).filter(|_| self.linked).cloned() else { return };
+        for pane in &mut self.panes {
+            pane.camera = leader.camera.clone();
+            let ratio = pane.formula.shape().size() / leader.formula.shape().size();
+            // Near twins keep the very same camera, so that a wipe or a difference lines up.
+            if pane.formula.index() != leader.formula.index() || !(0.8..=1.25).contains(&ratio) {
+                let eye = Point::default().plus(leader.camera.eye.to_vec() * ratio, leader.camera.distance());
+                let ahead = leader.camera.target.minus(&leader.camera.eye) * ratio;
+                (pane.camera.target, pane.camera.eye) = (eye.plus(ahead, ahead.length()), eye);
+            }
+        }
+    }
+}
