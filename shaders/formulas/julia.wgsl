@@ -8,6 +8,9 @@ fn orbit(p: vec3f, count: i32, may_escape: bool) -> Orbit {
     var trap = r2;
     var done = 0;
     loop {
+        if done >= count {
+            break;
+        }
         dr *= 2.0 * sqrt(r2);
         z = vec4f(2.0 * z.x * z.x - r2, 2.0 * z.x * z.yzw) + c;
         r2 = dot(z, z);

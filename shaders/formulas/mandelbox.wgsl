@@ -11,6 +11,9 @@ fn orbit(p: vec3f, count: i32, may_escape: bool) -> Orbit {
     var weight = 1.0;
     var done = 0;
     loop {
+        if done >= count {
+            break;
+        }
         z = box_fold(z, vec3f(fold_limit));
         let folded2 = dot(z, z);
         let factor = scale * outer / min(max(folded2, inner), outer);

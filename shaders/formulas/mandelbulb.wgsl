@@ -63,22 +63,23 @@ fn orbit(p: vec3f, count: i32, may_escape: bool) -> Orbit {
     var dr = 1.0;
     var trap = r2;
     var done = 0;
-    if r2 <= limit2 {
-        loop {
-            var raised: vec4f;
-            if WHOLE_POWER > 0u {
-                raised = whole_power(z, r2);
-            } else {
-                raised = any_power(z, r2);
-            }
-            dr = power * raised.w * dr + 1.0;
-            z = raised.xyz + p;
-            r2 = dot(z, z);
-            trap = min(trap, r2);
-            done++;
-            if (done >= count) | (r2 > limit2) {
-                break;
-            }
+    loop {
+        if r2 > limit2 {
+            break;
+        }
+        var raised: vec4f;
+        if WHOLE_POWER > 0u {
+            raised = whole_power(z, r2);
+        } else {
+            raised = any_power(z, r2);
+        }
+        dr = power * raised.w * dr + 1.0;
+        z = raised.xyz + p;
+        r2 = dot(z, z);
+        trap = min(trap, r2);
+        done++;
+        if (done >= count) | (r2 > limit2) {
+            break;
         }
     }
     let r = sqrt(r2);

@@ -25,6 +25,9 @@ fn orbit(p: vec3f, count: i32, may_escape: bool) -> Orbit {
     var before_last = z - 1.0;
     var done = 0;
     loop {
+        if done >= count {
+            break;
+        }
         z = vec3f(wrap_cell(z.x + shear * z.y) - shear * z.y, z.y, wrap_cell(z.z));
         let u = z.x + 0.5 * b;
         let parting = 0.5 * a + sign(u) * swing * (1.0 - exp(-sharpness * abs(u)));

@@ -1,5 +1,9 @@
 // What every stage shares. Positions are relative to the eye, along the scene's axes, and measured
 // in view distances, so shading looks the same at any zoom.
+//
+// A loop that rays leave at different times tests at both its top and its bottom. With only the top
+// test, llvmpipe runs the body once more for nothing. With only the bottom one, Mesa 22 lets a lane
+// that has left see values from the rounds that its neighbours go on to run.
 
 const PI = 3.14159265;
 const TAU = 6.28318531;
@@ -92,9 +96,9 @@ fn loops_still_run() -> bool {
     var rounds = 0;
     loop {
         rounds++;
-        if rounds >= view.two {
+        if rounds >= 2 * view.two {
             break;
         }
     }
-    return rounds == 2;
+    return rounds == 4;
 }

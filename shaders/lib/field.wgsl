@@ -42,13 +42,14 @@ fn power_distance(r: f32, dr: f32) -> f32 {
 
 // The radius's gradient by forward differences, with each orbit stopped where the middle one was.
 fn radius_gradient(p: vec3f, middle: Orbit) -> f32 {
+    let spacing = view.spacing * max(length(p), 1.0);
     var sum = 0.0;
     for (var axis = 0; axis < 3; axis++) {
-        let offset = select(vec3f(0.0), vec3f(view.spacing), vec3i(axis) == vec3i(0, 1, 2));
+        let offset = select(vec3f(0.0), vec3f(spacing), vec3i(axis) == vec3i(0, 1, 2));
         let beside = orbit(p + offset, max(middle.iterations, 1), false).radius;
         sum += square(min(beside / max(middle.radius, 1e-10), 1e6) - 1.0);
     }
-    return select(max(sqrt(sum) * middle.radius / view.spacing, 1.0), 1.0, middle.iterations == 0);
+    return select(max(sqrt(sum) * middle.radius / spacing, 1.0), 1.0, middle.iterations == 0);
 }
 
 fn estimated(p: vec3f, o: Orbit) -> f32 {

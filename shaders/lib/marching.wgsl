@@ -38,32 +38,33 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps
     var r = 0.0;
     var z = 0.0;
     var slope = -1.0;
-    if span.x <= span.y {
-        loop {
-            let t = ray.t + z;
-            let o = sample_field(origin + direction * t);
-            let next = o.distance * factor;
-            // A long step is safe only if the two spheres overlap (Keinert 2014).
-            let accepted = (strategy == STRATEGY_PLAIN) | (z <= r + max(next, 0.0));
-            ray.steps++;
-            if RECORDING {
-                recorded = select(recorded, vec4f(t, o.distance, z, f32(accepted)), ray.steps == wanted_step);
-            }
-            let short_by = o.distance - threshold * (travelled + t);
-            slope = select(-1.0, mix(slope, (next - r) / max(z, 1e-30), 0.3), accepted & (z > 0.0));
-            z = select(r, step_length(strategy, next, r, slope), accepted);
-            r = select(r, next, accepted);
-            ray.t = select(ray.t, t, accepted);
-            ray.closest = min(ray.closest, seamless(origin + direction * t, o.distance) / max(t, 1e-20));
-            ray.iterations = o.iterations;
-            ray.hit = accepted & (short_by < 0.0) & (t <= span.y);
-            let left = ray.t + max(r, 0.0) > span.y;
-            if ray.hit | left | (ray.steps >= max_steps) {
-                ray.exhausted = !(ray.hit | left);
-                // Backing up to the threshold's shell keeps the steps from showing as contours.
-                ray.t = max(ray.t + select(0.0, max(short_by, -8.0 * threshold * (travelled + t)), ray.hit), 0.0);
-                break;
-            }
+    loop {
+        if span.x > span.y {
+            break;
+        }
+        let t = ray.t + z;
+        let o = sample_field(origin + direction * t);
+        let next = o.distance * factor;
+        // A long step is safe only if the two spheres overlap (Keinert 2014).
+        let accepted = (strategy == STRATEGY_PLAIN) | (z <= r + max(next, 0.0));
+        ray.steps++;
+        if RECORDING {
+            recorded = select(recorded, vec4f(t, o.distance, z, f32(accepted)), ray.steps == wanted_step);
+        }
+        let short_by = o.distance - threshold * (travelled + t);
+        slope = select(-1.0, mix(slope, (next - r) / max(z, 1e-30), 0.3), accepted & (z > 0.0));
+        z = select(r, step_length(strategy, next, r, slope), accepted);
+        r = select(r, next, accepted);
+        ray.t = select(ray.t, t, accepted);
+        ray.closest = min(ray.closest, seamless(origin + direction * t, o.distance) / max(t, 1e-20));
+        ray.iterations = o.iterations;
+        ray.hit = accepted & (short_by < 0.0) & (t <= span.y);
+        let left = ray.t + max(r, 0.0) > span.y;
+        if ray.hit | left | (ray.steps >= max_steps) {
+            ray.exhausted = !(ray.hit | left);
+            // Backing up to the threshold's shell keeps the steps from showing as contours.
+            ray.t = max(ray.t + select(0.0, max(short_by, -8.0 * threshold * (travelled + t)), ray.hit), 0.0);
+            break;
         }
     }
     return ray;
@@ -88,6 +89,9 @@ fn leave_solid(origin: vec3f, direction: vec3f, start: f32, stride: f32, thickne
     var halvings = 0;
     var ray = Trace(start, false, false, 0, 0, 0.0);
     loop {
+        if t > view.span.y {
+            break;
+        }
         let o = sample_field(origin + direction * t);
         let out = o.distance > thickness;
         inside = select(t, inside, out);
@@ -98,7 +102,7 @@ fn leave_solid(origin: vec3f, direction: vec3f, start: f32, stride: f32, thickne
         halvings += i32(ray.hit);
         let onward = max(stride + 0.04 * (t - start), min(-o.distance, 8.0 * stride));
         t = select(t + onward, 0.5 * (inside + outside), ray.hit);
-        if (halvings > 8) | (ray.steps >= 200) | (t > view.span.y) {
+        if (halvings > 8) | (ray.steps >= 200) {
             break;
         }
     }

@@ -32,16 +32,17 @@ fn sunlight(origin: vec3f, medium: Medium, width: f32, max_steps: i32) -> f32 {
     var steps = 0;
     // The least stride grows so that the step limit still reaches across the scene.
     let growth = 4.0 / f32(max_steps);
-    if t < far {
-        loop {
-            let d = clearance(origin + medium.sun * min(t, medium.bend) + toward * max(t - medium.bend, 0.0));
-            // What is near the end of the reach casts a fainter shadow, so that the end does not show.
-            light = min(light, sharpness * max(d, 0.0) / t + square(square(t * per_reach)));
-            t += max(d * (0.85 + 0.3 * view.dither), width + growth * t);
-            steps++;
-            if (light < 0.03) | (t > far) | (steps >= max_steps) {
-                break;
-            }
+    loop {
+        if t >= far {
+            break;
+        }
+        let d = clearance(origin + medium.sun * min(t, medium.bend) + toward * max(t - medium.bend, 0.0));
+        // What is near the end of the reach casts a fainter shadow, so that the end does not show.
+        light = min(light, sharpness * max(d, 0.0) / t + square(square(t * per_reach)));
+        t += max(d * (0.85 + 0.3 * view.dither), width + growth * t);
+        steps++;
+        if (light < 0.03) | (t > far) | (steps >= max_steps) {
+            break;
         }
     }
     return smoothstep(0.03, 1.0, light);

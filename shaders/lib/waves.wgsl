@@ -86,34 +86,35 @@ fn cross_surface(direction: vec3f, span: vec2f, side: f32) -> Crossing {
     var rest = direction.xy * t;
     var found = false;
     var steps = 0;
-    if (t <= span.y) & (fastest > 0.0) {
-        loop {
-            let footprint = view.pixel * t;
-            let s = swell(rest, footprint, vec2f(0.0));
-            let off = direction.xy * t - rest - s.shift;
-            let correction = clamp(unsqueeze(s, off), vec2f(-s.reach), vec2f(s.reach));
-            let over_level = over_level_at_eye - closing * t;
-            let gap = over_level - side * (s.height + dot(s.gradient, correction));
-            let rate = closing + side * dot(unsqueeze(s, s.gradient), direction.xy);
-            // The longest of three safe steps: by the steepest slope, by the sharpest curve, and to
-            // the highest crest. None need be shorter than half a pixel's footprint.
-            let bend = s.curvature * level * level;
-            let by_curve = 2.0 * gap / max(rate + sqrt(rate * rate + bend * max(gap, 0.0)), 1e-12);
-            let by_crest = select(0.0, (over_level - s.reach) / max(closing, 1e-12), closing > 0.0);
-            let least = min(0.5 * footprint, gap) / max(abs(closing), 0.01) * f32(steps > 8);
-            let onward = max(max(gap / fastest, by_curve), max(by_crest, least));
-            let stride = select(onward, gap / max(rate, 0.3 * fastest), gap < 0.0);
-            steps++;
-            found = max(abs(gap), 0.2 * length(off)) < 0.1 * footprint + 1e-7;
-            let moved = select(stride, gap / max(rate, 0.3 * fastest), found);
-            t += moved;
-            rest += correction + direction.xy * moved;
-            let escaped = (closing <= 0.0) & (over_level > s.reach);
-            if found | escaped | (t > span.y) | (steps >= 64) {
-                // A ray that heads for the level meets it in the end.
-                found = (found | ((steps >= 64) & (closing > 0.0))) & (t <= span.y);
-                break;
-            }
+    loop {
+        if (t > span.y) | (fastest <= 0.0) {
+            break;
+        }
+        let footprint = view.pixel * t;
+        let s = swell(rest, footprint, vec2f(0.0));
+        let off = direction.xy * t - rest - s.shift;
+        let correction = clamp(unsqueeze(s, off), vec2f(-s.reach), vec2f(s.reach));
+        let over_level = over_level_at_eye - closing * t;
+        let gap = over_level - side * (s.height + dot(s.gradient, correction));
+        let rate = closing + side * dot(unsqueeze(s, s.gradient), direction.xy);
+        // The longest of three safe steps: by the steepest slope, by the sharpest curve, and to
+        // the highest crest. None need be shorter than half a pixel's footprint.
+        let bend = s.curvature * level * level;
+        let by_curve = 2.0 * gap / max(rate + sqrt(rate * rate + bend * max(gap, 0.0)), 1e-12);
+        let by_crest = select(0.0, (over_level - s.reach) / max(closing, 1e-12), closing > 0.0);
+        let least = min(0.5 * footprint, gap) / max(abs(closing), 0.01) * f32(steps > 8);
+        let onward = max(max(gap / fastest, by_curve), max(by_crest, least));
+        let stride = select(onward, gap / max(rate, 0.3 * fastest), gap < 0.0);
+        steps++;
+        found = max(abs(gap), 0.2 * length(off)) < 0.04 * footprint + 1e-7;
+        let moved = select(stride, gap / max(rate, 0.2 * abs(closing) + 1e-6), found);
+        t += moved;
+        rest += correction + direction.xy * moved;
+        let escaped = (closing <= 0.0) & (over_level > s.reach);
+        if found | escaped | (t > span.y) | (steps >= 64) {
+            // A ray that heads for the level meets it in the end.
+            found = (found | ((steps >= 64) & (closing > 0.0))) & (t <= span.y);
+            break;
         }
     }
     return Crossing(found, clamp(t, span.x, 1e12), rest);

@@ -1,7 +1,8 @@
 // Projects the surroundings onto nine spherical harmonics, one a pixel, already convolved with the
 // cosine lobe.
 
-const DIRECTIONS = 1024;
+// The procedural skies are smooth, and need fewer than an image.
+const DIRECTIONS = select(256, 1024, SKY > SKY_ATMOSPHERE);
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {

@@ -16,16 +16,17 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     var t = max(span.x, cones.x);
     var closest = cones.y;
     var steps = 0;
-    if t <= span.y {
-        loop {
-            let o = sample_field(direction * t);
-            let room = (o.distance - flare * t) / (1.0 + flare);
-            closest = min(closest, seamless(direction * t, o.distance) / max(t, 1e-20));
-            t += max(room, 0.0) * factor;
-            steps++;
-            if (room < CONE_STOP * flare * t) | (t > span.y) | (steps >= view.max_steps) {
-                break;
-            }
+    loop {
+        if t > span.y {
+            break;
+        }
+        let o = sample_field(direction * t);
+        let room = (o.distance - flare * t) / (1.0 + flare);
+        closest = min(closest, seamless(direction * t, o.distance) / max(t, 1e-20));
+        t += max(room, 0.0) * factor;
+        steps++;
+        if (room < CONE_STOP * flare * t) | (t > span.y) | (steps >= view.max_steps) {
+            break;
         }
     }
     return vec4f(select(t, HUGE, t > span.y), min(closest, 10.0), f32(steps), 0.0);

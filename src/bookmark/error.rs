@@ -62,7 +62,9 @@ pub(super) fn suggest(unknown: &str, known: &[&str]) -> String {
         strsim::jaro_winkler(&unknown, &name) + strsim::normalized_damerau_levenshtein(&unknown, &name)
     };
     match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
-        Some(nearest) if likeness(nearest) > 1.3 => format!("did you mean `{nearest}`?"),
+        Some(nearest) if likeness(nearest) > 1.3 || strsim::damerau_levenshtein(&unknown, nearest) == 1 => {
+            format!("did you mean `{nearest}`?")
+        }
         Some(nearest) => format!("the nearest is `{nearest}`, out of: {}", known.join(", ")),
         None => "nothing may be named here".to_owned(),
     }

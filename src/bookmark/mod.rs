@@ -10,7 +10,7 @@ mod read;
 mod reference;
 pub(crate) mod shipped;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod write;
 
 use std::path::Path;

@@ -25,6 +25,14 @@ use crate::scene::comparison::Comparison;
 /// Changes closer together than this, in seconds, are one step of history.
 const ONE_STEP: f64 = 0.4;
 
+/// Without a GPU, painting the window would take most of each frame at 30 a second.
+const SOFTWARE_RATE: f64 = 12.0;
+
+/// Asks for one painting of the window, where `request_repaint` would give two.
+pub(super) fn wake(context: &egui::Context) {
+    context.request_repaint_after(Duration::from_millis(1));
+}
+
 pub(super) struct App {
     pub document: Document,
     /// The camera that the scene was opened with.
@@ -81,7 +89,7 @@ impl App {
             glide: None,
             playing: true,
             show: Show::Picture,
-            frames_per_second: 30.0,
+            frames_per_second: if gpu.is_software() { SOFTWARE_RATE } else { 30.0 },
             ui_hidden: false,
             help_open: false,
             dialog: None,
@@ -95,7 +103,7 @@ impl App {
             frames: Vec::new(),
             data_folder,
             last_folder: std::env::current_dir().unwrap_or_default(),
-            worker: Worker::start(Arc::clone(&gpu), move || woken.request_repaint()),
+            worker: Worker::start(Arc::clone(&gpu), move || wake(&woken)),
             gpu,
             jobs: Jobs::start(spare, context.clone()),
             saving: Vec::new(),
@@ -157,6 +165,17 @@ impl App {
         self.document.is_settled() && self.glide.is_none() && self.frames.iter().all(at_rest)
     }
 
+    /// The least time between two paintings of the window. Without a GPU each takes the cores from the
+    /// picture, so while the camera moves there is only one for each picture.
+    pub fn paint_interval(&self) -> Duration {
+        let steering = self.viewport.grab.is_some() || self.flying.sticks().is_some();
+        match (self.gpu.is_software(), steering) {
+            (false, _) => Duration::ZERO,
+            (true, false) => Duration::from_millis(30),
+            (true, true) => Duration::from_secs_f64(0.9 / self.frames_per_second),
+        }
+    }
+
     fn take_input(&mut self, context: &egui::Context) {
         let typing = context.text_edit_focused() || self.dialog.is_some();
         let (events, dropped) = context.input(|input| (input.events.clone(), input.raw.dropped_files.clone()));
@@ -183,7 +202,7 @@ impl App {
     fn pass_time(&mut self, context: &egui::Context) {
         let now = context.input(|input| input.time);
         // After a pause with nothing to paint, the first frame must not leap.
-        let seconds = (now - std::mem::replace(&mut self.last_frame_at, now)).min(0.1);
+        let seconds = (now - std::mem::replace(&mut self.last_frame_at, now)).min(0.15);
         let drawing = !matches!(self.frame().status, Status::Compiling | Status::Failed(_));
         let water_moves = self.playing && self.document.comparison.panes.iter().any(|pane| pane.water.is_some());
         if water_moves && drawing {
@@ -195,7 +214,7 @@ impl App {
         let flew = steering::fly(self, context, seconds);
         // Each new picture asks for the next frame; this only keeps things going if none comes.
         if flew || self.glide.is_some() || (water_moves && drawing) {
-            context.request_repaint_after(Duration::from_millis(80));
+            context.request_repaint_after(Duration::from_millis(if flew { 80 } else { 250 }));
         }
     }
 

@@ -193,13 +193,14 @@ impl Controls {
                 }
             }
             let left = width - switch.rect.width() - ui.spacing().item_spacing.x;
+            let mut responses = vec![switch];
             match optional.get().map(Param::slot) {
                 Some(Slot::Record(_)) => {}
-                Some(mut leaf) => drop(self.leaf(ui, about, &mut leaf, left)),
+                Some(mut leaf) => responses.extend(self.leaf(ui, about, &mut leaf, left)),
                 None if about.help.contains("Left out") => drop(ui.weak("automatic")),
                 None => {}
             }
-            vec![switch]
+            responses
         });
         base.switch(true);
         if let Some((value, base)) = optional.get().zip(base.get())

@@ -30,7 +30,7 @@ impl Jobs {
             for job in jobs {
                 job(&mut canvas);
                 counted.fetch_sub(1, Ordering::SeqCst);
-                context.request_repaint();
+                super::app::wake(&context);
             }
         });
         Self { queue: Some(queue), waiting, closing: Arc::default(), thread: Some(thread) }

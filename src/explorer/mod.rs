@@ -12,6 +12,7 @@ mod jobs;
 pub(crate) mod navigation;
 mod notices;
 mod panels;
+mod screen;
 mod steering;
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,5 @@
 //! Turns the mouse and the flight keys into moves of the active pane's camera.
 
-use egui::PointerButton;
 use glam::DVec2;
 
 use super::app::App;
@@ -59,11 +58,15 @@ pub(super) fn mouse(app: &mut App, response: &egui::Response, to_pixel: impl Fn(
         let grabbed = navigation::pick(&scene, to_pixel(pressed), size).unwrap_or(scene.camera.target);
         app.viewport.grab = Some((grabbed, pressed));
     }
-    let grab = app.viewport.grab.take().zip(input.pointer.latest_pos());
+    // In a slow frame the pointer may have been let go and then moved far away.
+    let released = input.events.iter().find_map(|event| match event {
+        egui::Event::PointerButton { pos, pressed: false, .. } => Some(*pos),
+        _ => None,
+    });
+    let grab = app.viewport.grab.take().zip(released.or(input.pointer.latest_pos()));
     if let Some(((grabbed, last), now)) = grab.filter(|_| response.dragged() || response.drag_stopped()) {
         if now != last {
-            let primary =
-                response.dragged_by(PointerButton::Primary) || response.drag_stopped_by(PointerButton::Primary);
+            let primary = input.pointer.primary_down() || input.pointer.primary_released();
             let camera = dragged(
                 &app.document.scene().camera,
                 &grabbed,

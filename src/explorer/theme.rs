@@ -5,6 +5,8 @@ use egui::{Color32, CornerRadius, Stroke};
 pub(super) const ACCENT: Color32 = Color32::from_rgb(72, 196, 204);
 pub(super) const WARNING: Color32 = Color32::from_rgb(255, 190, 96);
 pub(super) const ERROR: Color32 = Color32::from_rgb(255, 128, 118);
+/// The window is cleared to this, which is far cheaper without a GPU than filling each panel.
+pub(super) const PANEL: Color32 = Color32::from_rgb(22, 25, 30);
 /// Behind text that lies over the picture.
 pub(super) const SHADE: Color32 = Color32::from_black_alpha(190);
 
@@ -23,7 +25,7 @@ pub(super) fn install(context: &egui::Context) {
         style.interaction.selectable_labels = false;
         style.interaction.tooltip_delay = 0.35;
         let visuals = &mut style.visuals;
-        visuals.panel_fill = Color32::from_rgb(22, 25, 30);
+        visuals.panel_fill = Color32::TRANSPARENT;
         visuals.window_fill = Color32::from_rgb(27, 31, 37);
         visuals.extreme_bg_color = Color32::from_rgb(13, 15, 19);
         visuals.selection.bg_fill = Color32::from_rgb(24, 98, 108);

@@ -7,7 +7,7 @@ use glam::DVec2;
 
 use super::app::App;
 use super::panels::{compare, instruments};
-use super::{steering, theme};
+use super::{screen, steering, theme};
 use crate::measure::panes::{Place, arrange, even_wipes};
 use crate::param::Point;
 use crate::preview::{Request, Status};
@@ -15,7 +15,7 @@ use crate::render::Picture;
 use crate::scene::Scene;
 use crate::scene::comparison::Layout;
 
-/// A picture as egui holds it, uploaded again only when it changes.
+/// A small picture as egui holds it, uploaded again only when it changes.
 #[derive(Default)]
 pub(super) struct Shown(Option<(Arc<Picture>, egui::TextureHandle)>);
 
@@ -51,8 +51,6 @@ pub(super) struct Viewport {
     /// The edges between wiped panes, as shares of the width.
     pub wipes: Vec<f32>,
     sizes: Vec<[u32; 2]>,
-    /// Each pane's picture and overlay.
-    shown: Vec<[Shown; 2]>,
 }
 
 impl Viewport {
@@ -78,7 +76,6 @@ pub(super) fn show(app: &mut App, ui: &mut egui::Ui) -> Rect {
         size.map(|side| (side / shrink).max(1))
     };
     app.viewport.sizes = places.iter().map(size).collect();
-    app.viewport.shown.resize_with(count, Default::default);
 
     let response = ui.interact(area, egui::Id::unique("viewport"), egui::Sense::CLICK | egui::Sense::DRAG);
     response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Image, true, "Viewport"));
@@ -88,9 +85,7 @@ pub(super) fn show(app: &mut App, ui: &mut egui::Ui) -> Rect {
     for (pane, place) in places.iter().enumerate().filter(|(_, place)| place.visible.is_positive()) {
         let painter = ui.painter_at(place.visible);
         let frame = app.frames.get(pane).cloned().unwrap_or_default();
-        for (shown, picture) in app.viewport.shown[pane].iter_mut().zip([&frame.picture, &frame.overlay]) {
-            picture.iter().for_each(|picture| shown.paint(&painter, picture, place.picture));
-        }
+        screen::paint(&painter, place.picture, pane, frame.picture.iter().chain(&frame.overlay).cloned().collect());
         match &frame.status {
             Status::Failed(error) => banner(ui, place.visible, error, theme::ERROR),
             Status::Compiling if frame.picture.is_none() => {

@@ -10,11 +10,10 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
 use super::app::App;
+use super::screen::Screen;
+use super::theme;
 use crate::bookmark::{Contents, library};
 use crate::render::{self, Gpu};
-
-/// Without a GPU, painting the window takes cores from the picture, so it is done no oftener than this.
-const SOFTWARE_FRAME: Duration = Duration::from_millis(25);
 
 /// Opens the explorer and returns when it is closed.
 pub(crate) fn run(start: Contents) -> anyhow::Result<()> {
@@ -158,7 +157,8 @@ impl OpenWindow {
         config.format = formats.into_iter().find(|format| plain.contains(format)).unwrap_or(config.format);
         config.present_mode = wgpu::PresentMode::AutoVsync;
         let options = egui_wgpu::RendererOptions { dithering: false, ..egui_wgpu::RendererOptions::default() };
-        let painter = egui_wgpu::Renderer::new(&device, config.format, options);
+        let mut painter = egui_wgpu::Renderer::new(&device, config.format, options);
+        painter.callback_resources.insert(Screen::new(&device, config.format));
 
         let max_side = Some(device.limits().max_texture_dimension_2d as usize);
         let scale = Some(window.scale_factor() as f32);
@@ -188,9 +188,7 @@ impl OpenWindow {
         if size.width == 0 || size.height == 0 {
             return Ok(());
         }
-        if self.app.gpu.is_software() {
-            self.next_frame = Instant::now() + SOFTWARE_FRAME;
-        }
+        self.next_frame = Instant::now() + self.app.paint_interval();
         egui_winit::update_viewport_info(&mut self.info, context, &self.window, false);
         let mut input = self.input.take_egui_input(&self.window);
         input.viewports.insert(egui::ViewportId::ROOT, self.info.clone());
@@ -215,7 +213,9 @@ impl OpenWindow {
             pixels_per_point: output.pixels_per_point,
         };
         let shapes = context.tessellate(output.shapes, output.pixels_per_point);
+        let started = Instant::now();
         let painted = self.paint(&shapes, &screen);
+        log::debug!("painted the window in {:.1?}", started.elapsed());
         output.textures_delta.free.drain().for_each(|id| self.painter.free_texture(&id));
         if !painted? {
             context.request_repaint_after(Duration::from_millis(100));
@@ -247,7 +247,12 @@ impl OpenWindow {
         let view = target.texture.create_view(&wgpu::TextureViewDescriptor::default());
         let mut encoder = self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("window") });
         let uploads = self.painter.update_buffers(&self.device, &self.queue, &mut encoder, shapes, screen);
-        let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: wgpu::StoreOp::Store };
+        let srgb = self.config.format.is_srgb();
+        let panel =
+            if srgb { egui::Rgba::from(theme::PANEL).to_array() } else { theme::PANEL.to_normalized_gamma_f32() };
+        let [r, g, b, a] = panel.map(f64::from);
+        let ops =
+            wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), store: wgpu::StoreOp::Store };
         let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some("window"),
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {

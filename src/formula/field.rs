@@ -63,7 +63,7 @@ pub(crate) struct Field<'a> {
     pub estimator: Estimator,
     pub cut: Option<&'a Cut>,
     pub iterations: u32,
-    /// The spacing of the `Gradient` estimator's samples.
+    /// The spacing of the `Gradient` estimator's samples, within a unit of the origin. It grows beyond.
     pub spacing: f64,
 }
 
@@ -102,8 +102,9 @@ impl Field<'_> {
             Estimator::Linear if escape == Escape::Power => 0.5 * radius / derivative,
             Estimator::Linear | Estimator::Textbook => radius / derivative,
             Estimator::Gradient => {
-                let beside = |axis: DVec3| shape.orbit(p + axis * self.spacing, orbit.iterations, false).radius;
-                let gradient = (DVec3::from(DVec3::AXES.map(beside)) - radius) / self.spacing;
+                let spacing = self.spacing * p.length().max(1.0);
+                let beside = |axis: DVec3| shape.orbit(p + axis * spacing, orbit.iterations, false).radius;
+                let gradient = (DVec3::from(DVec3::AXES.map(beside)) - radius) / spacing;
                 escape.distance(radius, gradient.length().max(1.0))
             }
         }

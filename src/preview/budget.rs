@@ -4,7 +4,7 @@ use crate::render::{Pass, PassTimes};
 
 /// Drafts aim this far inside the budget, since the next frame may cost more than the last.
 const MARGIN: f64 = 0.85;
-const SMALLEST_SCALE: f64 = 0.1;
+const SMALLEST_SCALE: f64 = 0.125;
 
 pub(super) struct Budget {
     /// Milliseconds a pixel, for each pass when it last ran, and last for reading the picture back.
@@ -77,7 +77,7 @@ mod tests {
         // 34 of 136 ms is a quarter of the pixels.
         assert!((470..=515).contains(&settled_width([60.0, 42.0, 30.0, 4.0], true)));
         assert_eq!(settled_width([2.0, 2.0, 2.0, 1.0], true), 1000);
-        assert_eq!(settled_width([1e6, 1.0, 1.0, 1.0], true), 100);
+        assert_eq!(settled_width([1e6, 1.0, 1.0, 1.0], true), 125);
     }
 
     #[test]

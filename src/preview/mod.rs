@@ -5,9 +5,9 @@
 //! the fine canvas draws only what water never touches, and lies over the draft.
 
 mod budget;
-pub(crate) mod flight;
 #[cfg(test)]
 mod tests;
+mod underlay;
 mod worker;
 
 use std::sync::Arc;
@@ -219,14 +219,16 @@ impl Preview {
         let started = Instant::now();
         self.draft.reserve(request.size);
         self.draft.draw(if stand_in { &flexible } else { &exact })?;
-        self.frame.picture = Some(Arc::new(self.draft.picture()?));
+        if self.samples == 0 {
+            self.frame.overlay = None;
+        }
+        let mut picture = self.draft.picture()?;
+        self.frame.overlay.iter().for_each(|overlay| underlay::tuck_under(&mut picture, overlay));
+        self.frame.picture = Some(Arc::new(picture));
         let spent = started.elapsed().as_secs_f64() * 1e3;
         if !std::mem::take(&mut self.announced) {
             self.budget.learn(size, self.draft.times(), spent);
             (self.frame.draft_ms, self.frame.times) = (spent, self.draft.times());
-        }
-        if self.samples == 0 {
-            self.frame.overlay = None;
         }
         self.frame.scale = f64::from(size[0]) / f64::from(request.size[0]);
         self.frame.status = if settled || request.samples() == 0 { self.progress(request) } else { Status::Moving };

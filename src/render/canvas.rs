@@ -13,7 +13,7 @@ use super::stage::{Mask, Stage};
 use super::stopwatch::Stopwatch;
 use super::targets::{Target, Targets};
 use super::uniform::Block;
-use super::{Gpu, Shot, textures};
+use super::{Gpu, Shot, bind_group, textures};
 
 /// The time that one submission aims for, unless the caller is in more of a hurry.
 const BAND_MS: f64 = 30.0;
@@ -228,7 +228,7 @@ impl Canvas {
         let blocks = self.blocks.iter().map(wgpu::Buffer::as_entire_binding);
         let sampler = wgpu::BindingResource::Sampler(&self.gpu.sampler);
         let resources = blocks.chain([sampler]).chain(textures.iter().map(wgpu::BindingResource::TextureView));
-        let group = bind_group(&self.gpu, "shared", &self.gpu.shared_layout, resources);
+        let group = bind_group(&self.gpu.device, "shared", &self.gpu.shared_layout, resources);
         self.shared = Some((textures, group));
     }
 
@@ -241,7 +241,7 @@ impl Canvas {
         let writes: Vec<_> = stage.writes.iter().map(|target| view(*target)).collect();
         let classes = (stage.mask != Mask::None).then(|| view(Target::Classes));
         let inputs = reads.iter().map(wgpu::BindingResource::TextureView);
-        let inputs = bind_group(&gpu, stage.label, gpu.input_layout(stage), inputs);
+        let inputs = bind_group(&gpu.device, stage.label, gpu.input_layout(stage), inputs);
 
         let attachments: Vec<_> = writes
             .iter()
@@ -283,15 +283,4 @@ impl Canvas {
 
 fn keep<T>() -> wgpu::Operations<T> {
     wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store }
-}
-
-fn bind_group<'a>(
-    gpu: &Gpu,
-    label: &str,
-    layout: &wgpu::BindGroupLayout,
-    resources: impl Iterator<Item = wgpu::BindingResource<'a>>,
-) -> wgpu::BindGroup {
-    let entries: Vec<_> =
-        resources.zip(0..).map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource }).collect();
-    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some(label), layout, entries: &entries })
 }

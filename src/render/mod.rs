@@ -22,7 +22,7 @@ mod textures;
 mod uniform;
 
 pub(crate) use canvas::{Canvas, PassTimes, Progress};
-pub(crate) use gpu::{Gpu, adapters, describe_adapter, lock, no_adapter};
+pub(crate) use gpu::{Gpu, adapters, bind_group, describe_adapter, lock, no_adapter};
 pub(crate) use passes::Pass;
 pub(crate) use passes::march::{Probe, READOUT_SIDE};
 pub(crate) use readback::{Crossing, Hit, Picture, refuse_cut_short};

@@ -18,7 +18,7 @@ pub(crate) mod waves;
 
 use glam::DVec3;
 
-use crate::formula::{Cut, Field, Formula, Ray};
+use crate::formula::{Cut, Estimator, Field, Formula, Ray};
 use crate::param::{Choice, Fault, range, record};
 use camera::Camera;
 use lights::Lights;
@@ -84,13 +84,16 @@ impl Scene {
         let field_at = |distance: f64| {
             let pixel = pixel_angle * distance;
             let automatic = self.formula.shape().iterations_for(2.0 * self.march.detail * pixel);
-            let automatic = automatic.ceil().clamp(1.0, MAX_AUTOMATIC_ITERATIONS) as u32;
+            // The textbook estimate is never under the size of the last level, so that must be finer.
+            let extra = if self.march.estimator == Estimator::Textbook { 3.0 } else { 0.0 };
+            let automatic = (automatic + extra).ceil().clamp(1.0, MAX_AUTOMATIC_ITERATIONS) as u32;
             Field {
                 formula: &self.formula,
                 estimator: self.march.estimator,
                 cut: self.cut.as_ref(),
                 iterations: self.formula.iterations().unwrap_or(automatic),
-                spacing: 0.25 * pixel,
+                // Wider differences blur the Mandelbox's folds; narrower ones drown in f32 rounding.
+                spacing: (0.25 * pixel).min(3e-5),
             }
         };
         // The nearest surface has the smallest pixels, wherever the target happens to be.

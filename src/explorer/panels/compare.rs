@@ -8,8 +8,7 @@ use super::instruments::{heat_map, surveys};
 use crate::explorer::actions::Action;
 use crate::explorer::app::App;
 use crate::explorer::jobs::Derived;
-use crate::explorer::viewport::Shown;
-use crate::explorer::{controls, theme};
+use crate::explorer::{controls, screen, theme};
 use crate::measure::difference::Difference;
 use crate::measure::panes::Place;
 use crate::measure::sheet;
@@ -24,7 +23,6 @@ type DifferenceKey = (Layout, [Scene; 2], [u32; 2]);
 pub(in crate::explorer) struct Compare {
     /// The picture and its description.
     difference: Derived<DifferenceKey, Option<(Arc<Picture>, String)>>,
-    shown: Shown,
 }
 
 /// A pane's letter and name.
@@ -153,7 +151,7 @@ fn difference(app: &mut App, ui: &mut Ui, area: Rect) {
     });
     let text = match found {
         Some(Ok(Some((picture, text)))) => {
-            app.compare.shown.paint(&ui.painter_at(area), picture, area);
+            screen::paint(&ui.painter_at(area), area, MAX_PANES, vec![Arc::clone(picture)]);
             text.clone()
         }
         Some(Err(error)) => error.clone(),

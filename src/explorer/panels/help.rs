@@ -31,12 +31,16 @@ pub(in crate::explorer) fn sections() -> [(&'static str, Vec<(&'static str, Stri
 pub(in crate::explorer) fn show(app: &mut App, context: &egui::Context) {
     let room = context.content_rect().size() - egui::vec2(40.0, 90.0);
     let window = egui::Window::new("Keys and mouse").open(&mut app.help_open).collapsible(false).resizable(false);
-    window.anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0]).default_size(room).max_size(room).show(context, |ui| {
-        egui::ScrollArea::both().show(ui, |ui| {
-            ui.horizontal_top(|ui| sections().into_iter().for_each(|(heading, rows)| section(ui, heading, &rows)));
-            ui.weak("Flight keys go by their place on the keyboard, and are named here as on QWERTY.");
+    window
+        .anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0])
+        .default_size(room.min(egui::vec2(740.0, 560.0)))
+        .max_size(room)
+        .show(context, |ui| {
+            egui::ScrollArea::both().show(ui, |ui| {
+                ui.horizontal_top(|ui| sections().into_iter().for_each(|(heading, rows)| section(ui, heading, &rows)));
+                ui.weak("Flight keys go by their place on the keyboard, and are named here as on QWERTY.");
+            });
         });
-    });
 }
 
 fn section(ui: &mut egui::Ui, heading: &str, rows: &[(&str, String)]) {

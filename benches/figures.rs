@@ -1,0 +1,127 @@
+//! Makes the figures of `docs/benchmarks.md`, as Markdown: `cargo bench`, or `cargo bench -- PART`.
+//!
+//! Each part runs the built program, and each ratio is of times from one run.
+
+use std::process::Command;
+use std::time::Instant;
+
+use serde_json::Value;
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_tidemarch");
+
+fn json(arguments: &[&str]) -> Value {
+    let output = Command::new(PROGRAM).args(arguments).arg("--json").output().expect("the program runs");
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    serde_json::from_slice(&output.stdout).expect("it prints JSON")
+}
+
+fn results(arguments: &[&str]) -> Vec<Value> {
+    json(arguments)["results"].as_array().expect("it has results").clone()
+}
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().expect("a number")
+}
+
+fn text(value: &Value) -> &str {
+    value.as_str().expect("text")
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+fn print_passes<'a>(results: impl Iterator<Item = &'a Value>) {
+    println!("| view | march | light | water | post | frame |\n|---|--:|--:|--:|--:|--:|");
+    for result in results {
+        let passes = ["march", "light", "water", "post"].map(|pass| format!("{:.0}", number(&result["pass_ms"][pass])));
+        println!("| {} | {} | {:.0} |", text(&result["scene"]), passes.join(" | "), number(&result["frame_ms"]));
+    }
+}
+
+/// Five strategies on the standard views, and each pass of the default one.
+fn strategies() {
+    let results = results(&["bench"]);
+    let views: Vec<&[Value]> = results.chunks(5).collect();
+    let names: Vec<&str> = views[0].iter().map(|result| text(&result["strategy"])).collect();
+    println!("| view | {} |\n|---|{}", names.join(" | "), "--:|".repeat(5));
+    for view in &views {
+        let cell = |result: &Value| {
+            let [ms, estimates, wrong] =
+                ["march_ms", "evaluations_per_pixel", "wrong_fraction"].map(|name| number(&result[name]));
+            format!("{ms:.0} / {estimates:.1} / {:.2}", 100.0 * wrong)
+        };
+        println!("| {} | {} |", text(&view[0]["scene"]), view.iter().map(cell).collect::<Vec<_>>().join(" | "));
+    }
+    let gain = |name: &str| {
+        let logs = views.iter().map(|view| (number(&view[0][name]) / number(&view[4][name])).ln());
+        (logs.sum::<f64>() / views.len() as f64).exp()
+    };
+    println!(
+        "\nplain over auto: {:.1}× in time, {:.1}× in estimates\n",
+        gain("march_ms"),
+        gain("evaluations_per_pixel")
+    );
+    print_passes(views.iter().map(|view| &view[4]));
+}
+
+/// The start scene with and without its water, in turns.
+fn water() {
+    let wet = ["bench", "island", "--strategy", "auto"];
+    let pairs: Vec<[Value; 2]> = (0..5)
+        .map(|_| {
+            [&wet[..], &[&wet[..], &["--set", "water=None"]].concat()].map(|arguments| results(arguments).remove(0))
+        })
+        .collect();
+    print_passes(pairs[0].iter());
+    let ratios = pairs.iter().map(|[wet, dry]| number(&wet["frame_ms"]) / number(&dry["frame_ms"]));
+    println!("\nwith water over dry: {:.2}×", median(ratios.collect()));
+}
+
+/// Two half-size panes against the same two pictures drawn apart.
+fn panes() {
+    let folder = tempfile::tempdir().expect("a scratch folder");
+    let file = folder.path().join("out.png").display().to_string();
+    let frames = |arguments: &[&str]| results(arguments).iter().map(|result| number(&result["frame_ms"])).sum::<f64>();
+    let apart = |scene: &str| frames(&["bench", scene, "--size", "640x720", "--strategy", "auto"]);
+    let ratios = (0..5).map(|_| {
+        frames(&["compare", "bulb", "menger", "-o", &file, "--samples", "1"]) / (apart("bulb") + apart("menger"))
+    });
+    println!("two panes over their separate frames: {:.2}×", median(ratios.collect()));
+}
+
+/// The whole process of one small render. Linux reports its peak memory.
+fn process() {
+    let folder = tempfile::tempdir().expect("a scratch folder");
+    let started = Instant::now();
+    let mut render = Command::new(PROGRAM);
+    render
+        .args(["render", "bulb", "--samples", "1", "-o", "out.png"])
+        .current_dir(&folder)
+        .stdout(std::process::Stdio::null());
+    let mut child = render.spawn().expect("the program runs");
+    let mut peak_kb = 0;
+    while child.try_wait().expect("it can be waited for").is_none() {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let peak =
+            status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<u64>().ok());
+        peak_kb = peak.unwrap_or(peak_kb);
+        std::thread::sleep(std::time::Duration::from_millis(2));
+    }
+    println!("render bulb --samples 1: {:.2} s, {} MB at its peak", started.elapsed().as_secs_f64(), peak_kb / 1024);
+}
+
+fn main() {
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let machine = json(&["bench", "menger", "--size", "8x8", "--strategy", "auto"]);
+    println!("{}, {}", text(&machine["adapter"]), text(&machine["driver"]));
+    let parts: [(&str, fn()); 4] =
+        [("strategies", strategies), ("water", water), ("panes", panes), ("process", process)];
+    for (name, part) in
+        parts.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))
+    {
+        println!("\n## {name}\n");
+        part();
+    }
+}

@@ -1,0 +1,61 @@
+//! The renderer against known answers and f64 twins. With no adapter these fail; they never skip.
+
+mod depth;
+mod light;
+mod optics;
+mod options;
+mod post;
+mod shaders;
+mod waves;
+
+use std::sync::{Arc, LazyLock};
+
+use glam::{DVec2, DVec3, Vec4};
+
+use super::{Canvas, Gpu};
+use crate::export::still::{Layers, Still};
+use crate::scene::Scene;
+
+/// No lamps, and a white surface that returns all of a white sky.
+const WHITE_ROOM: &str = "sky: Uniform((1, 1, 1)), material: (model: Lambert, palette: (gradient: Custom(stops: [()]))), \
+    lights: (key: (strength: 0), fill: (strength: 0), back: (strength: 0), rim: 0, ambient: 1, occlusion: Off, shadows: None)";
+
+pub(crate) fn gpu() -> Arc<Gpu> {
+    static GPU: LazyLock<Arc<Gpu>> = LazyLock::new(|| Gpu::best().unwrap());
+    Arc::clone(&GPU)
+}
+
+pub(crate) fn canvas() -> Canvas {
+    Canvas::new(&gpu())
+}
+
+pub(crate) fn with(scene: &Scene, settings: &[&str]) -> Scene {
+    crate::bookmark::patch(scene, settings).unwrap()
+}
+
+/// One sample through each pixel's centre, with no NaN or infinity in any target.
+#[track_caller]
+pub(crate) fn draw(scene: &Scene, size: [u32; 2]) -> Layers {
+    let mut canvas = canvas();
+    let layers = Still::new(scene, size, 1).layers(&mut canvas).unwrap();
+    assert_eq!(canvas.not_finite(), 0, "{}", crate::bookmark::to_text(scene, None));
+    layers
+}
+
+/// The direction of each pixel's ray.
+pub(crate) fn rays(scene: &Scene, size: [u32; 2]) -> Vec<DVec3> {
+    let centre = |index: u32| DVec2::new(f64::from(index % size[0]), f64::from(index / size[0])) + 0.5;
+    // Written out apart from the camera's own code, and with its axes found once.
+    let forward = scene.camera.target.minus(&scene.camera.eye).normalize();
+    let right = forward.cross(scene.camera.up.into()).try_normalize().unwrap_or(forward.cross(DVec3::Y));
+    let width = 2.0 * (0.5 * scene.camera.fov).to_radians().tan() / f64::from(size[1]);
+    let offset = |index: u32| (centre(index) - 0.5 * DVec2::from(size.map(f64::from))) * width;
+    (0..size[0] * size[1])
+        .map(offset)
+        .map(|at| (forward + right * at.x - right.cross(forward) * at.y).normalize())
+        .collect()
+}
+
+fn rgb(light: [f32; 4]) -> DVec3 {
+    Vec4::from(light).truncate().as_dvec3()
+}

@@ -1,0 +1,98 @@
+//! Fog, tone mapping, samples, tiles and the views of the targets.
+
+use proptest::prelude::*;
+
+use super::{WHITE_ROOM, canvas, draw, rgb, with};
+use crate::bookmark::shipped;
+use crate::bookmark::tests::{any_scene, config, scene};
+use crate::export::still::Still;
+use crate::export::tiles::split;
+use crate::render::{Picture, Show};
+
+#[test]
+fn bytes_are_aces_of_the_exposed_light_with_gamma_applied_once() {
+    let scene = scene("post: (exposure: -0.5)");
+    let picture = Still::new(&scene, [64, 36], 1).picture(&mut canvas()).unwrap();
+    for (light, pixel) in draw(&scene, [64, 36]).light.iter().zip(picture.pixels) {
+        for channel in 0..3 {
+            let x = f64::from(light[channel]) * 0.5_f64.sqrt();
+            let expected = (x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14)).min(1.0).powf(1.0 / 2.2) * 255.0;
+            assert!((f64::from(pixel[channel]) - expected).abs() <= 1.0);
+        }
+    }
+}
+
+#[test]
+fn fog_follows_its_law_into_the_sky() {
+    // A black face, three quarters of a view away, before a white sky.
+    let black = scene(&format!("{WHITE_ROOM}, formula: Menger(iterations: 0), camera: (eye: (0, -4, 0), fov: 1)"));
+    for (fog, expected) in [
+        ("Exponential(density: 2)", 1.0 - (-1.5_f64).exp()),
+        ("Linear(start: 0.5, end: 1.5)", 0.25),
+        ("Linear(start: 0, end: 0.5)", 1.0),
+    ] {
+        let light = draw(&with(&black, &["lights.ambient=0", &format!("post.fog={fog}")]), [9, 9]).light[40];
+        assert!((rgb(light).x - expected).abs() < 2e-3, "{fog}");
+    }
+}
+
+#[test]
+fn many_samples_give_a_pixel_its_coverage() {
+    // The cube's edge crosses the one column of pixels a quarter of the way along.
+    let edge = scene(&format!("{WHITE_ROOM}, formula: Menger(iterations: 0), march: (detail: 0.01)"));
+    let across = 1.0 + 0.25 * 3.0 * 2.0 * 0.5_f64.to_radians().tan() / 4.0;
+    let edge = with(
+        &edge,
+        &["lights.ambient=0", &format!("camera=(eye: ({across}, -4, 0), target: ({across}, 0, 0), fov: 1)")],
+    );
+    let light = Still::new(&edge, [1, 4], 64).layers(&mut canvas()).unwrap().light[1][0];
+    assert!((0.55..0.78).contains(&light), "{light}");
+}
+
+fn most_apart(a: &Picture, b: &Picture) -> u8 {
+    a.pixels.as_flattened().iter().zip(b.pixels.as_flattened()).map(|(a, b)| a.abs_diff(*b)).max().unwrap()
+}
+
+#[test]
+fn tiles_leave_no_seam() {
+    let scene = scene(
+        "formula: Menger(iterations: 2), camera: (eye: (2, -2.7, 1.5)), material: (model: Toon(outline: 0.01)), post: (glow: (), vignette: 0.5), water: (level: -0.5)",
+    );
+    let whole = Still::new(&scene, [300, 200], 2);
+    let tiled = Still { tiles: split([300, 200], [128, 64], 64), ..Still::new(&scene, [300, 200], 2) };
+    assert!(most_apart(&whole.picture(&mut canvas()).unwrap(), &tiled.picture(&mut canvas()).unwrap()) <= 1);
+}
+
+#[test]
+fn every_target_can_be_shown() {
+    let scene = shipped::find(shipped::START).unwrap().scene();
+    let mut seen: Vec<Picture> = Vec::new();
+    for show in Show::all() {
+        let mut still = Still::new(&scene, [64, 36], 1);
+        still.shot.show = show;
+        let picture = still.picture(&mut canvas()).unwrap();
+        let colours: std::collections::HashSet<_> = picture.pixels.iter().collect();
+        assert!(colours.len() > 2 && seen.iter().all(|other| most_apart(other, &picture) > 30), "{show:?}");
+        seen.push(picture);
+    }
+}
+
+#[test]
+fn every_showpiece_draws_a_lively_picture() {
+    for shipped in shipped::of_kind(shipped::Kind::Showpiece) {
+        let mut levels: Vec<f64> =
+            draw(&shipped.scene(), [64, 36]).light.iter().map(|light| rgb(*light).element_sum()).collect();
+        levels.sort_by(f64::total_cmp);
+        assert!(levels[2280] > 0.2 && levels[2280] > 3.0 * levels[23], "{}", shipped.name);
+    }
+}
+
+proptest! {
+    #![proptest_config(config(8))]
+
+    #[test]
+    fn any_scene_draws_without_nan(mut scene in any_scene()) {
+        scene.march.max_steps = scene.march.max_steps.min(200);
+        prop_assert!(draw(&scene, [32, 18]).light.iter().all(|light| rgb(*light).min_element() >= 0.0));
+    }
+}

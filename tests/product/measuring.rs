@@ -1,0 +1,96 @@
+//! `bench` and `compare`.
+
+use serde_json::Value;
+
+use crate::Desk;
+
+const QUICK: &str = "--size 64x36 --repeats 1";
+
+fn json(text: &str) -> Value {
+    serde_json::from_str(text).unwrap()
+}
+
+#[test]
+fn bench_prints_json_for_scripts_and_a_table_for_people() {
+    let desk = Desk::new();
+    let report = json(&desk.succeed(&format!("bench menger {QUICK} --strategy plain --strategy auto --json")));
+    assert!(
+        ["adapter", "driver", "version", "timer"]
+            .iter()
+            .all(|name| report[name].as_str().is_some_and(|text| !text.is_empty()))
+    );
+    let [plain, auto] = report["results"].as_array().unwrap().as_slice() else { panic!("not two results") };
+    assert!(plain["scene"] == "menger" && plain["strategy"] == "plain" && auto["strategy"] == "auto");
+    assert!(auto["width"] == 64 && auto["height"] == 36 && auto["exhausted_fraction"] == 0.0);
+    let number = |value: &Value| value.as_f64().unwrap();
+    assert_eq!(plain["evaluations_per_pixel"], plain["steps"]["mean"]);
+    assert!(number(&auto["evaluations_per_pixel"]) < 0.5 * number(&plain["evaluations_per_pixel"]));
+    assert!(["p50", "p95", "max"].map(|name| number(&plain["steps"][name])).is_sorted());
+    assert!((0.25..0.4).contains(&number(&auto["hit_fraction"])) && number(&auto["wrong_fraction"]) < 0.02);
+    assert!(number(&auto["march_ms"]) > 0.0 && number(&auto["frame_ms"]) > number(&auto["march_ms"]));
+
+    let table = desk.succeed(&format!("bench menger {QUICK}"));
+    assert!(
+        table.contains(report["adapter"].as_str().unwrap())
+            && table.lines().filter(|line| line.starts_with("menger")).count() == 5
+    );
+}
+
+#[test]
+fn a_name_stays_text_in_csv_and_html() {
+    let desk = Desk::new();
+    desk.write("odd.ron", r#"(name: "=1+1,\"<script>x</script>", formula: Menger)"#);
+    let text = desk.succeed(&format!("bench odd.ron {QUICK} --strategy auto --csv --report odd.html"));
+    let mut reader = csv::Reader::from_reader(text.as_bytes());
+    assert!(reader.headers().unwrap().iter().any(|name| name == "steps_p95"));
+    assert_eq!(&reader.records().next().unwrap().unwrap()[0], "'=1+1,\"<script>x</script>");
+    let page = std::fs::read_to_string(desk.path("odd.html")).unwrap();
+    assert!(!page.contains("<script") && page.contains("&quot;&lt;script&gt;"));
+    assert_eq!(
+        [page.matches("src=").count(), page.matches("src=\"data:image/png").count(), page.matches("<svg").count()],
+        [2, 2, 3]
+    );
+}
+
+#[test]
+fn a_baseline_can_fail_a_script() {
+    let desk = Desk::new();
+    let bench = format!("bench menger {QUICK} --strategy plain");
+    // Times that no run can exceed leave only the counts to regress.
+    let mut old = json(&desk.succeed(&format!("{bench} --json")));
+    ["march_ms", "frame_ms"].iter().for_each(|name| old["results"][0][name] = 1e9.into());
+    desk.write("old.json", &old.to_string());
+    assert!(desk.succeed(&format!("{bench} --baseline old.json --fail-on-regression")).contains("+0.0%"));
+    let slower = format!("{bench} --baseline old.json --set march.step_factor=0.5");
+    assert!(desk.succeed(&slower).contains("REGRESSION"));
+    desk.run(&format!("{slower} --fail-on-regression")).assert_fails(1, "rose by more than 10%");
+    desk.run("bench menger --size 32x18 --strategy plain --baseline old.json --fail-on-regression")
+        .assert_fails(2, "another size");
+    desk.write("old.json", "[1]");
+    desk.run(&format!("{bench} --baseline old.json")).assert_fails(2, "old.json");
+}
+
+#[test]
+fn compare_draws_each_pane_as_render_does_under_its_label() {
+    let desk = Desk::new();
+    let report = json(&desk.succeed("compare menger sierpinski -o both.png --size 400x200 --samples 1 --json"));
+    assert!(report["results"][1]["scene"] == "sierpinski" && report["results"][1]["width"] == 200);
+    desk.succeed("render sierpinski -o alone.png --size 200x200 --samples 1");
+    let (both, alone) = (desk.picture("both.png"), desk.picture("alone.png"));
+    let same = |y: u32| (0..200).all(|x| both[(200 + x, y)] == alone[(x, y)]);
+    assert!((100..200).all(same) && !same(10));
+}
+
+#[test]
+fn a_pane_that_fails_is_reported_while_the_others_are_drawn() {
+    let desk = Desk::new();
+    desk.write("bad.ron", "(formula: Nothing)");
+    let ran = desk.run("compare menger bad.ron -o both.png --size 200x100 --json");
+    ran.assert_fails(2, "bad.ron:1:11");
+    let results = &json(&ran.out)["results"];
+    assert!(
+        results[0]["hit_fraction"].as_f64().unwrap() > 0.1 && results[1]["error"].as_str().unwrap().contains("Nothing")
+    );
+    assert_eq!(desk.picture("both.png").dimensions(), (200, 100));
+    desk.run("compare menger -o one.png").assert_fails(2, "2 to 4 scenes");
+}
