@@ -62,7 +62,10 @@ fn estimated(p: vec3f, o: Orbit) -> f32 {
     var d = select(1.0, 0.5, POWER_ESCAPE) * o.radius / max(o.derivative, 1e-20);
     if ESTIMATOR == ESTIMATOR_GRADIENT {
         let gradient = radius_gradient(p, o);
-        d = select(o.radius / gradient, power_distance(o.radius, gradient), POWER_ESCAPE);
+        // Where folds cancel, the gradient vanishes and says nothing of what is near.
+        let outside = max(largest(abs(p)) - view.bound_half_width, 0.0);
+        let most = select(0.0, outside, HAS_BOUND) + 0.02;
+        d = select(min(0.5 * o.radius / gradient, most), power_distance(o.radius, gradient), POWER_ESCAPE);
     }
     // A power orbit that stays has no growth to measure: it is inside.
     return select(d, 0.0, POWER_ESCAPE & !o.escaped);

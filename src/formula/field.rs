@@ -105,7 +105,10 @@ impl Field<'_> {
                 let spacing = self.spacing * p.length().max(1.0);
                 let beside = |axis: DVec3| shape.orbit(p + axis * spacing, orbit.iterations, false).radius;
                 let gradient = (DVec3::from(DVec3::AXES.map(beside)) - radius) / spacing;
-                escape.distance(radius, gradient.length().max(1.0))
+                let distance = escape.distance(radius, gradient.length().max(1.0));
+                // Where folds cancel, the gradient vanishes and says nothing of what is near.
+                let outside = shape.bound().half_width.map_or(0.0, |half| (p.abs().max_element() - half).max(0.0));
+                if escape == Escape::Power { distance } else { (0.5 * distance).min(outside + 0.02) }
             }
         }
     }
