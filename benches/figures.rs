@@ -81,14 +81,8 @@ fn water() {
 
 /// Two half-size panes against the same two pictures drawn apart.
 fn panes() {
-    let folder = tempfile::tempdir().expect("a scratch folder");
-    let file = folder.path().join("out.png").display().to_string();
-    let frames = |arguments: &[&str]| results(arguments).iter().map(|result| number(&result["frame_ms"])).sum::<f64>();
-    let apart = |scene: &str| frames(&["bench", scene, "--size", "640x720", "--strategy", "auto"]);
-    let ratios = (0..5).map(|_| {
-        frames(&["compare", "bulb", "menger", "-o", &file, "--samples", "1"]) / (apart("bulb") + apart("menger"))
-    });
-    println!("two panes over their separate frames: {:.2}×", median(ratios.collect()));
+    let cost = json(&["bench", "bulb", "menger", "--panes", "--size", "640x720"]);
+    println!("two panes over their separate renders: {:.2}×", number(&cost["ratio"]));
 }
 
 /// The whole process of one small render. Linux reports its peak memory.

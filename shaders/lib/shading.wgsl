@@ -103,6 +103,9 @@ fn shading_normal(s: Surface) -> vec3f {
 
 // 1 where the water has soaked the fractal, fading out above the waves.
 fn wetness(s: Surface) -> f32 {
+    if !HAS_WET_BAND {
+        return 0.0;
+    }
     let height = (s.position.z - look.wet_level) / look.wet_height;
     return (1.0 - smoothstep(0.4, 1.0, height + 0.25 * s.normal.z)) * smoothstep(-6.0, -2.0, height);
 }

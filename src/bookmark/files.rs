@@ -36,7 +36,8 @@ pub(crate) fn read_text(file: &Path) -> Result<String, InputError> {
     if encoding == encoding_rs::WINDOWS_1252 {
         log::warn!("{} is not UTF-8; reading it as Windows-1252", file.display());
     }
-    Ok(text.into_owned())
+    // Old Mac editors end lines with a carriage return alone.
+    Ok(if text.contains('\n') { text.into_owned() } else { text.replace('\r', "\n") })
 }
 
 /// An empty scratch file beside `file`, and the path that it is to replace.

@@ -208,7 +208,7 @@ fn a_save_replaces_the_file_in_one_step() {
 fn text_is_read_in_the_encodings_that_editors_save() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let utf16: Vec<u8> = "\u{feff}(name: \"é\")".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for bytes in [&utf16, &utf16[2..], b"(name: \"\xe9\")", b"\xef\xbb\xbf(name: \"\xc3\xa9\")"] {
+    for bytes in [&utf16, &utf16[2..], b"// note\r(name: \"\xe9\")", b"\xef\xbb\xbf(name: \"\xc3\xa9\")"] {
         std::fs::write(&file, bytes).unwrap();
         assert_eq!(load::<Scene>(file.path()).unwrap().name, "é");
     }

@@ -8,6 +8,7 @@ use crate::bookmark::{self, InputError, files};
 use crate::measure::baseline::{self, Changes};
 use crate::measure::bench::{self, Machine, Report};
 use crate::measure::{html, table};
+use crate::preview::panes_cost::PanesCost;
 use crate::render::{Canvas, Gpu};
 use crate::scene::Scene;
 use crate::scene::march::Strategy;
@@ -29,6 +30,9 @@ pub(super) struct Bench {
     /// Change one value of every scene, like march.estimator=Gradient
     #[arg(long = "set", value_name = "a.b=VALUE")]
     settings: Vec<String>,
+    /// Instead, time the scenes as panes of the window, each of --size, against drawing them one by one
+    #[arg(long, requires = "scenes", conflicts_with_all = ["strategies", "csv", "baseline", "report"])]
+    panes: bool,
     /// Print JSON
     #[arg(long, conflicts_with = "csv")]
     json: bool,
@@ -62,6 +66,9 @@ impl Bench {
             Ok((arguments::label(argument, &scene), scene))
         };
         let scenes: Vec<(String, Scene)> = self.scenes.iter().map(open).collect::<Result<_, InputError>>()?;
+        if self.panes {
+            return self.time_panes(scenes.into_iter().map(|(_, scene)| scene).collect());
+        }
         let old = self.baseline.as_deref().map(baseline::load).transpose()?;
         self.report.as_deref().map_or(Ok(()), files::check_writable)?;
 
@@ -81,6 +88,15 @@ impl Bench {
             }
             _ => Ok(()),
         }
+    }
+
+    fn time_panes(&self, scenes: Vec<Scene>) -> anyhow::Result<()> {
+        let cost = PanesCost::of(&Gpu::best()?, &scenes, self.size, self.repeats)?;
+        if self.json {
+            return super::print(&serde_json::to_string_pretty(&cost)?);
+        }
+        let (panes, separate) = (cost.panes_ms.median, cost.separate_ms.median);
+        super::print(&format!("as panes {panes:.0} ms, one by one {separate:.0} ms: {:.2}×", cost.ratio))
     }
 
     /// The results, and the report's section for each scene if one is wanted.

@@ -159,9 +159,15 @@ impl App {
         if self.playing { Scene { time: 0.0, ..self.scene_now(pane) } } else { self.scene_now(pane) }
     }
 
-    /// Whether the panes are at rest, so that background work would disturb neither them nor its own timing.
+    /// Whether refining and the water should wait, so as not to disturb a measurement's timing.
+    pub fn is_measuring(&self) -> bool {
+        (self.instruments.open || self.document.is_comparing()) && self.jobs.are_busy()
+    }
+
+    /// Whether the panes are at rest and sharp, so that measuring may begin.
     pub fn is_calm(&self) -> bool {
-        let at_rest = |frame: &Frame| matches!(frame.status, Status::Converged | Status::Failed(_));
+        let at_rest =
+            |frame: &Frame| matches!(frame.status, Status::Refining(1.., _) | Status::Converged | Status::Failed(_));
         self.document.is_settled() && self.glide.is_none() && self.frames.iter().all(at_rest)
     }
 
@@ -205,7 +211,7 @@ impl App {
         let seconds = (now - std::mem::replace(&mut self.last_frame_at, now)).min(0.15);
         let drawing = !matches!(self.frame().status, Status::Compiling | Status::Failed(_));
         let water_moves = self.playing && self.document.comparison.panes.iter().any(|pane| pane.water.is_some());
-        if water_moves && drawing {
+        if water_moves && drawing && !self.is_measuring() {
             self.time += seconds;
         }
         if self.frame().status != Status::Compiling {

@@ -15,6 +15,9 @@ use crate::render::Picture;
 use crate::scene::Scene;
 use crate::scene::comparison::Layout;
 
+/// A picture and what it shows, in words.
+pub(super) type Captioned = (Arc<Picture>, String);
+
 /// A small picture as egui holds it, uploaded again only when it changes.
 #[derive(Default)]
 pub(super) struct Shown(Option<(Arc<Picture>, egui::TextureHandle)>);
@@ -135,13 +138,13 @@ fn request(app: &mut App, context: &egui::Context) {
         shown.panes[active] = gliding;
         shown.follow(active);
     }
-    let dragging = context.dragged_id().is_some() && app.viewport.grab.is_none();
+    let held = (context.dragged_id().is_some() && app.viewport.grab.is_none()) || app.is_measuring();
     let budget_ms = 1e3 / app.frames_per_second / shown.panes.len() as f64;
     let request = |(pane, scene): (usize, Scene)| Request {
         show: app.show,
         heat_top: app.instruments.heat_top,
         playing: app.playing,
-        dragging,
+        held,
         budget_ms,
         ..Request::new(Scene { time: app.time, ..scene }, app.viewport.size_of(pane))
     };

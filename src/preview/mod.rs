@@ -5,6 +5,7 @@
 //! the fine canvas draws only what water never touches, and lies over the draft.
 
 mod budget;
+pub(crate) mod panes_cost;
 #[cfg(test)]
 mod tests;
 mod underlay;
@@ -23,6 +24,9 @@ pub(crate) use worker::Worker;
 /// Refining begins once nothing has changed for this long.
 const SETTLE: Duration = Duration::from_millis(120);
 
+/// Refining slows moving water, so beside it the fractal makes do with fewer samples.
+const SAMPLES_BESIDE_WATER: u32 = 6;
+
 /// What one pane should show.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Request {
@@ -32,15 +36,15 @@ pub(crate) struct Request {
     pub heat_top: u32,
     /// Time is running, so the water will have moved by the next request.
     pub playing: bool,
-    /// A control is held, so more changes are on their way.
-    pub dragging: bool,
+    /// Nothing is refined: a control is held, or something is being timed.
+    pub held: bool,
     /// The time allowed for one draft.
     pub budget_ms: f64,
 }
 
 impl Request {
     pub fn new(scene: Scene, size: [u32; 2]) -> Self {
-        Self { scene, size, show: Show::Picture, heat_top: 128, playing: false, dragging: false, budget_ms: 1e3 / 30.0 }
+        Self { scene, size, show: Show::Picture, heat_top: 128, playing: false, held: false, budget_ms: 1e3 / 30.0 }
     }
 
     fn shot(&self, size: [u32; 2]) -> Shot<'_> {
@@ -53,7 +57,8 @@ impl Request {
 
     /// The request less all that the fine canvas's samples do not depend on.
     fn samples_key(&self) -> Self {
-        let mut key = Self { playing: self.water_moves(), dragging: false, budget_ms: 0.0, ..self.clone() };
+        let mut key = Self { playing: self.water_moves(), held: false, budget_ms: 0.0, ..self.clone() };
+        key.scene.name.clear();
         if self.water_moves() || self.scene.water.is_none() {
             key.scene.time = 0.0;
         }
@@ -64,7 +69,8 @@ impl Request {
     /// How many samples the fine canvas should gather.
     fn samples(&self) -> u32 {
         match (self.show, self.water_moves()) {
-            (Show::Picture, _) => SAMPLES,
+            (Show::Picture, false) => SAMPLES,
+            (Show::Picture, true) => SAMPLES_BESIDE_WATER,
             // A target is shown as it is, and has no dry part to lay over the draft.
             (_, moves) => u32::from(!moves),
         }
@@ -192,7 +198,7 @@ impl Preview {
             return self.draw_draft(request);
         }
         match SETTLE.checked_sub(self.disturbed.elapsed()) {
-            _ if !unfinished || request.dragging => Ok(Step::Idle),
+            _ if !unfinished || request.held => Ok(Step::Idle),
             Some(wait) => Ok(Step::Wait(wait)),
             None => self.refine(request),
         }
@@ -200,17 +206,17 @@ impl Preview {
 
     fn draw_draft(&mut self, request: &Request) -> anyhow::Result<Step> {
         let settled = self.disturbed.elapsed() > SETTLE;
-        let refining = settled && !request.dragging && self.samples < request.samples();
+        let refining = settled && !request.held && self.samples < request.samples();
         let marches = self.shown.as_ref().is_none_or(|shown| !shown.marches_like(request));
         // Moving water leaves part of each frame to the fine canvas until that is done.
         let allowed = request.budget_ms * if refining { 0.6 } else { 1.0 };
-        let size = self.budget.size(request.size, allowed, marches, settled && !request.dragging);
+        let size = self.budget.size(request.size, allowed, marches, settled && !request.held);
 
         let gpu = Arc::clone(self.draft.gpu());
         let exact = request.shot(size);
         let flexible = Shot { flexible: true, ..exact };
         let ready = gpu.is_ready_for(&exact);
-        let stand_in = !ready && !settled && (request.dragging || marches) && gpu.is_ready_for(&flexible);
+        let stand_in = !ready && !settled && (request.held || marches) && gpu.is_ready_for(&flexible);
         if !(ready || stand_in || self.announced) {
             (self.frame.status, self.announced) = (Status::Compiling, true);
             return Ok(Step::Drew);
@@ -244,7 +250,9 @@ impl Preview {
     /// Samples go in the order in which `render` takes them, so the two agree to the last bit.
     fn sample_shot(request: &Request, averaged: u32) -> Shot<'_> {
         let sample = request.samples() - 1 - averaged;
-        Shot { sample, averaged, dry_only: request.water_moves(), ..request.shot(request.size) }
+        // Later samples change too little to be worth showing one by one.
+        let develop = sample == 0 || (averaged + 1).is_power_of_two();
+        Shot { sample, averaged, develop, dry_only: request.water_moves(), ..request.shot(request.size) }
     }
 
     fn begin_sample(&mut self, request: &Request) -> anyhow::Result<()> {
@@ -264,8 +272,10 @@ impl Preview {
         if self.samples == 0 {
             self.fine.check_loops(&request.shot(request.size))?;
         }
+        if Self::sample_shot(request, self.samples).develop {
+            self.publish_fine(request)?;
+        }
         (self.samples, self.sampling) = (self.samples + 1, false);
-        self.publish_fine(request)?;
         if !request.water_moves() {
             self.frame.times = self.fine.times();
         }

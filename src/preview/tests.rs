@@ -54,7 +54,7 @@ fn it_converges_on_the_rendered_picture_and_then_rests() {
 
 #[test]
 fn a_change_runs_only_the_passes_that_it_needs() {
-    let (mut preview, mut request) = (Preview::new(&gpu()), Request { dragging: true, ..request() });
+    let (mut preview, mut request) = (Preview::new(&gpu()), Request { held: true, ..request() });
     request.scene = with(&request.scene, &["post.glow=()"]);
     Still::new(&request.scene, SIZE, 1).picture(&mut canvas()).unwrap();
     run_until_idle(&mut preview, &request);

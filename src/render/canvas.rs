@@ -127,7 +127,7 @@ impl Canvas {
 
     /// Develops the mean again with the shot's exposure, and runs no other stage.
     pub fn redevelop(&mut self, shot: &Shot<'_>) -> anyhow::Result<()> {
-        self.begin(&Shot { compose: false, ..*shot })?;
+        self.begin(&Shot { compose: false, develop: true, ..*shot })?;
         self.tasks.retain(|task| task.pass == Pass::Post);
         self.finish()
     }

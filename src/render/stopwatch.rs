@@ -17,9 +17,7 @@ struct Queries {
 impl Stopwatch {
     pub fn new(gpu: &Gpu) -> Self {
         use wgpu::BufferUsages as Usage;
-        // A software rasteriser stamps when it queues a draw, not when its threads have finished it.
-        let trusted = !gpu.is_software();
-        let queries = (trusted && gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY)).then(|| Queries {
+        let queries = gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| Queries {
             set: gpu.device.create_query_set(&wgpu::QuerySetDescriptor {
                 label: Some("stopwatch"),
                 ty: wgpu::QueryType::Timestamp,

@@ -37,6 +37,13 @@ fn bench_prints_json_for_scripts_and_a_table_for_people() {
 }
 
 #[test]
+fn bench_times_panes_against_separate_renders() {
+    let cost = json(&Desk::new().succeed(&format!("bench menger sierpinski --panes {QUICK} --json")));
+    let [panes, separate] = ["panes_ms", "separate_ms"].map(|name| cost[name]["median"].as_f64().unwrap());
+    assert!((cost["ratio"].as_f64().unwrap() - panes / separate).abs() < 1e-9);
+}
+
+#[test]
 fn a_name_stays_text_in_csv_and_html() {
     let desk = Desk::new();
     desk.write("odd.ron", r#"(name: "=1+1,\"<script>x</script>", formula: Menger)"#);

@@ -8,12 +8,12 @@ use super::instruments::{heat_map, surveys};
 use crate::explorer::actions::Action;
 use crate::explorer::app::App;
 use crate::explorer::jobs::Derived;
+use crate::explorer::viewport::Captioned;
 use crate::explorer::{controls, screen, theme};
 use crate::measure::difference::Difference;
 use crate::measure::panes::Place;
 use crate::measure::sheet;
 use crate::param::Choice;
-use crate::render::Picture;
 use crate::scene::Scene;
 use crate::scene::comparison::{Layout, MAX_PANES};
 
@@ -21,8 +21,7 @@ type DifferenceKey = (Layout, [Scene; 2], [u32; 2]);
 
 #[derive(Default)]
 pub(in crate::explorer) struct Compare {
-    /// The picture and its description.
-    difference: Derived<DifferenceKey, Option<(Arc<Picture>, String)>>,
+    difference: Derived<DifferenceKey, Option<Captioned>>,
 }
 
 /// A pane's letter and name.

@@ -164,7 +164,6 @@ impl Look {
     }
 
     fn set_water(&mut self, scene: &Scene) {
-        self.wet_height = 1.0;
         let Some(water) = &scene.water else { return };
         let unit = scene.camera.distance();
         if let Some(band) = &water.wet_band {
@@ -195,13 +194,14 @@ pub(super) fn with_sky(source: Source, scene: &Scene) -> Source {
 
 /// All that it takes to march a ray and light what it hits.
 pub(super) fn shading(shot: &Shot<'_>, setting: &Setting) -> Source {
-    let Scene { material, lights, .. } = shot.scene;
+    let Scene { material, lights, water, .. } = shot.scene;
     with_sky(setting.marcher(shot.counting, false, Strategy::Auto), shot.scene)
         .file(wgsl!("lib/reflectance"))
         .file(wgsl!("lib/shading"))
         .choice("MODEL", &material.model)
         .choice("OCCLUSION", &lights.occlusion)
         .flag("HAS_SHADOWS", lights.shadows.is_some())
+        .flag("HAS_WET_BAND", water.as_ref().is_some_and(|water| water.wet_band.is_some()))
         .flag("HAS_BUMP", material.bump.is_some())
         .flag("HAS_NORMAL_MAP", material.normal_map.is_some())
         .flag("HAS_ABERRATION", matches!(&material.model, Model::Glass(glass) if glass.aberration.is_some()))

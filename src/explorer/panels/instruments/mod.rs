@@ -45,6 +45,8 @@ pub(super) struct Surveyed {
     pub march_ms: f64,
 }
 
+type PaneSurvey = Derived<(Scene, [u32; 2]), Arc<Surveyed>>;
+
 pub(in crate::explorer) struct Instruments {
     pub open: bool,
     /// The step count at the top of the heat map's scale, in every pane.
@@ -52,7 +54,7 @@ pub(in crate::explorer) struct Instruments {
     /// The last pixel clicked, as a share of the pane's width and height.
     pub pixel: Option<DVec2>,
     tab: Tab,
-    surveys: Vec<Derived<(Scene, [u32; 2]), Arc<Surveyed>>>,
+    surveys: Vec<PaneSurvey>,
     timings: timings::History,
     ray: ray::Inspector,
     slice: slice::Slicer,

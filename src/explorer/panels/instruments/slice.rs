@@ -9,16 +9,15 @@ use crate::explorer::app::App;
 use crate::explorer::controls::{self, row};
 use crate::explorer::jobs::Derived;
 use crate::explorer::navigation;
-use crate::explorer::viewport::Shown;
+use crate::explorer::viewport::{Captioned, Shown};
 use crate::measure::slice::{Plane, Slice, Square};
 use crate::param::range;
-use crate::render::Picture;
 use crate::scene::Scene;
 
 pub(super) struct Slicer {
     plane: Plane,
     width: f64,
-    slice: Derived<(Scene, [u32; 2], Square), (Arc<Picture>, String)>,
+    slice: Derived<(Scene, [u32; 2], Square), Captioned>,
     shown: Shown,
 }
 
