@@ -11,6 +11,15 @@ const TAU = 6.28318531;
 const HUGE = 1e30;
 const UP = vec3f(0.0, 0.0, 1.0);
 
+// Zero, which no compiler can know. Where a branch depends on uniforms alone, Mesa 22's lavapipe
+// compiles the shader again for every draw and never frees it, so such branches add this in.
+var<private> opaque_zero: i32;
+
+// A count that loops cannot be unrolled by, or specialised for.
+fn opaque(count: i32) -> i32 {
+    return count + opaque_zero;
+}
+
 // One triangle that covers the target. Its depth is the pixel class that this instance shades, so
 // the depth test skips all other pixels before the fragment shader runs.
 @vertex
@@ -91,12 +100,12 @@ fn fresnel(cosine: f32, ratio: f32) -> f32 {
 }
 
 // Whether loops still run. llvmpipe silently ends them all once an invocation has gone round
-// 65,535 times; `view.two` is a count that the compiler cannot unroll.
+// 65,535 times.
 fn loops_still_run() -> bool {
     var rounds = 0;
     loop {
         rounds++;
-        if rounds >= 2 * view.two {
+        if rounds >= opaque(4) {
             break;
         }
     }

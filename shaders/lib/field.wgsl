@@ -21,11 +21,12 @@ var<private> bound_radius: f32;
 // Estimates taken so far, when COUNTING.
 var<private> estimates: i32;
 
-fn load_field() {
+fn load_field(position: vec4f) {
+    opaque_zero = i32(min(position.x, 0.0));
     eye = view.eye;
     unit = view.unit;
     per_unit = 1.0 / view.unit;
-    iteration_count = view.iterations;
+    iteration_count = opaque(view.iterations);
     bound_radius = view.bound_radius;
     load_parameters();
 }

@@ -203,13 +203,14 @@ fn surface_light(start: Surface, arriving: vec3f, medium: Medium, first: bool) -
     var direction = arriving;
     var carried = vec3f(1.0);
     var colour = vec3f(0.0);
-    for (var bounce = 0; bounce <= look.bounces; bounce++) {
+    let bounces = opaque(look.bounces);
+    for (var bounce = 0; bounce <= bounces; bounce++) {
         let n = shading_normal(s);
         let base = palette_colour(s);
         colour += carried * direct_light(s, n, base, direction, medium, first & (bounce == 0));
         carried *= look.metallic * mix(base, vec3f(1.0), fifth(1.0 - saturate(-dot(n, direction))));
         direction = reflect(direction, n);
-        if bounce == look.bounces {
+        if bounce == bounces {
             // What is left would be lost among further reflections.
             carried *= 0.5;
             break;

@@ -97,7 +97,7 @@ fn sunbeams(direction: vec3f, path: f32, offset: f32) -> f32 {
     let visible = 1.0 - exp(-clearest * path);
     let size = 48.0 * sea.caustic_size;
     var sum = 0.0;
-    let count = 6 * view.two;
+    let count = opaque(12);
     for (var index = 0; index < count; index++) {
         let t = -log(1.0 - 0.97 * visible * (f32(index) + offset) / f32(count)) / clearest;
         let entry = sun_entry(direction * t);

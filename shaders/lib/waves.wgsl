@@ -59,7 +59,7 @@ fn unsqueeze(s: Swell, v: vec2f) -> vec2f {
 fn height_above_water(p: vec3f) -> f32 {
     var rest = p.xy;
     var height = 0.0;
-    for (var round = 0; round < 2 * view.two; round++) {
+    for (var round = 0; round < opaque(4); round++) {
         let s = swell(rest, 0.0, vec2f(0.0));
         let correction = unsqueeze(s, p.xy - rest - s.shift);
         rest += clamp(correction, vec2f(-s.reach), vec2f(s.reach));

@@ -16,7 +16,7 @@ fn on_outline(position: vec2f, s: Surface) -> bool {
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    load_field();
+    load_field(position);
     let direction = ray_through(position.xy);
     let t = textureLoad(hits, vec2i(position.xy), 0).x;
     let stored = textureLoad(surfaces, vec2i(position.xy), 0);

@@ -3,7 +3,7 @@
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    load_field();
+    load_field(position);
     let centre = position.xy * BLOCK;
     let direction = ray_through(centre);
     // Pixels toward the edge of the picture subtend less than those in the middle.

@@ -3,7 +3,7 @@
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    load_field();
+    load_field(position);
     wanted_step = i32(position.y) * READOUT_SIDE + i32(position.x) + 1;
     _ = trace_pixel(probe.pixel, ray_through(probe.pixel));
     return recorded;

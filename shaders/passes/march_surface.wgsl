@@ -2,7 +2,7 @@
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    load_field();
+    load_field(position);
     let direction = ray_through(position.xy);
     let t = textureLoad(hits, vec2i(position.xy), 0).x;
     let s = surface_at(direction * t, direction, t);

@@ -8,7 +8,7 @@ struct Traced {
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> Traced {
-    load_field();
+    load_field(position);
     let direction = ray_through(position.xy);
     let ray = trace_pixel(position.xy, direction);
     // An exhausted ray is next to the surface, so shading it there leaves no hole.
@@ -16,7 +16,7 @@ fn main(@builtin(position) position: vec4f) -> Traced {
     let t = select(HUGE, ray.t, solid);
 
     var flags = select(0u, SOLID, solid);
-    if view.has_water != 0 {
+    if opaque(view.has_water) != 0 {
         let reaches_crests = (view.eye_side <= 0.0) | (direction.z * t <= view.slab.y);
         let covered = (view.eye_side < 0.0) | (!solid & (drowned_at(direction, 0.0) < HUGE));
         flags |= select(0u, WET, reaches_crests | covered) | select(0u, COVERED, covered);

@@ -87,7 +87,7 @@ fn heading(direction: vec3f, side: f32) -> vec3f {
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> Wetted {
-    load_field();
+    load_field(position);
     let direction = ray_through(position.xy);
     let solid_t = textureLoad(hits, vec2i(position.xy), 0).x;
     var side = 1.0;

@@ -130,3 +130,30 @@ fn every_bookmark_in_the_docs_is_valid() {
         desk.succeed("check example.ron");
     }
 }
+
+/// Mesa 22's lavapipe leaks a whole shader on every draw if it has a branch on uniforms alone.
+#[cfg(target_os = "linux")]
+#[test]
+fn memory_does_not_grow_with_the_number_of_draws() {
+    let desk = Desk::new();
+    let peak_kb = |scene: &str, samples: u32| {
+        let mut render = desk.command(&format!("render {scene} -o a.png --size 8x8 --samples {samples}"));
+        let mut child = render.stdout(std::process::Stdio::null()).spawn().unwrap();
+        let mut peak = 0;
+        while child.try_wait().unwrap().is_none() {
+            let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+            let now =
+                status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
+            peak = now.unwrap_or(peak);
+            std::thread::sleep(std::time::Duration::from_millis(1));
+        }
+        assert!(child.wait().unwrap().success() && peak > 0);
+        peak
+    };
+    for scene in
+        ["reef", "gilded-hall", "prism", "woodcut", "seahorses", "box --strategy plain --set march.estimator=Gradient"]
+    {
+        let (few, many): (u64, u64) = (peak_kb(scene, 3), peak_kb(scene, 300));
+        assert!(many < few + 60_000, "{scene}: {few} kB, then {many} kB");
+    }
+}

@@ -81,7 +81,6 @@ block! {
         relaxation: f64,
         /// From 0 to 1, evenly over a picture's samples.
         dither: f64,
-        two: u32,
         parameters: Vectors<MAX_PARAMETERS>,
     }
 }
@@ -199,7 +198,6 @@ fn view(shot: &Shot<'_>) -> View {
         step_factor: march.step_factor,
         relaxation: march.relaxation,
         dither: (0.5 + 0.618_033_988_749_895 * f64::from(shot.sample)).fract(),
-        two: 2,
         ..View::default()
     };
     if let Some(water) = &scene.water {
