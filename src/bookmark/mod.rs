@@ -104,7 +104,13 @@ pub(crate) fn open(scene: &Path) -> Result<Scene, InputError> {
             return Err(InputError::whole(&name, format!("no such file or shipped bookmark; {hint}")));
         }
     }
-    let mut loaded: Scene = load(scene)?;
+    let mut loaded: Scene = load(scene).map_err(|error| match files::read_text(scene) {
+        Ok(text) if read::has_field(&text, "panes") => InputError::whole(
+            &name,
+            "this is a comparison, not one scene; open it in the explorer, or give it to `compare`",
+        ),
+        _ => error,
+    })?;
     if loaded.name.is_empty() {
         loaded.name = scene.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     }

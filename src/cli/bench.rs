@@ -1,5 +1,6 @@
 //! `tidemarch bench`
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use super::arguments::{self, Progress};
@@ -58,6 +59,8 @@ impl Bench {
         if self.scenes.is_empty() {
             self.scenes = shipped::of_kind(Kind::Standard).map(|shipped| shipped.name.into()).collect();
         }
+        let mut seen = HashSet::new();
+        self.strategies.retain(|strategy| seen.insert(*strategy));
         if self.strategies.is_empty() {
             self.strategies = Strategy::all();
         }

@@ -68,7 +68,7 @@ impl Compare {
                 Err(error) => {
                     sheet.write(place.visible.intersect(area), &[label.clone(), format!("{error:#}")], [255, 128, 118]);
                     rows.push(json!({"scene": label, "error": format!("{error:#}")}));
-                    failures.push(error);
+                    failures.push(error.context(format!("pane {}", index + 1)));
                 }
             }
         }
@@ -101,7 +101,7 @@ impl Compare {
                 Ok(Contents::Scene(scene)) => panes.push((arguments::label(argument, &scene), Ok(*scene))),
                 Ok(Contents::Comparison(saved)) => {
                     layout = Some(saved.layout);
-                    panes.extend(saved.panes.into_iter().map(|scene| (scene.name.clone(), Ok(scene))));
+                    panes.extend(saved.panes.into_iter().map(|scene| (scene.label().to_owned(), Ok(scene))));
                 }
                 Err(error) if self.scenes.len() == 1 => return Err(error),
                 Err(error) => panes.push((argument.display().to_string(), Err(error))),

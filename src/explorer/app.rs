@@ -126,8 +126,8 @@ impl App {
             panels::menu::show(self, ui);
             panels::status::show(self, ui);
             panels::settings::show(self, ui);
-            panels::instruments::show(self, ui);
             panels::compare::show(self, ui);
+            panels::instruments::show(self, ui);
         }
         let area = viewport::show(self, ui);
         panels::gallery::show(self, &context);

@@ -197,7 +197,7 @@ impl Controls {
             match optional.get().map(Param::slot) {
                 Some(Slot::Record(_)) => {}
                 Some(mut leaf) => responses.extend(self.leaf(ui, about, &mut leaf, left)),
-                None if about.help.contains("Left out") => drop(ui.weak("automatic")),
+                None if about.help.contains("Left out") => drop(ui.weak("automatic until ticked")),
                 None => {}
             }
             responses

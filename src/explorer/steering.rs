@@ -42,6 +42,8 @@ impl App {
         let mut scene = Scene { camera, ..self.document.scene().clone() };
         if closer && scene.is_past_precision(height) {
             self.notices.tell("This is as far as 32-bit floats can zoom.");
+        } else if scene.eye_is_buried() && !self.document.scene().eye_is_buried() {
+            self.notices.tell("This is the sea floor. The Water tab can lower or remove it.");
         } else if validate(&mut scene.camera).is_ok() {
             self.document.set_scene(scene);
         }

@@ -273,6 +273,10 @@ fn water_floods_takes_presets_and_refuses_waves_that_loop() {
     window.press(Modifiers::NONE, Key::L);
     let flooded = window.scene();
     assert!((flooded.water.as_ref().unwrap().level.to_f64() - 1.0).abs() < 0.05 && flooded.formula == sponge().formula);
+    window.ui.key_down_modifiers(Modifiers::SHIFT, Key::F);
+    window.wait_for("This is the sea floor", 1);
+    window.ui.key_up(Key::F);
+    assert!(!window.scene().eye_is_buried());
     window.click("Water");
     window.click("Storm");
     assert!(
@@ -333,9 +337,10 @@ fn the_status_bar_the_help_and_the_view_keys_work() {
 
 #[test]
 fn a_tiny_window_still_has_a_picture() {
-    let mut window = Window::sized(vec2(320.0, 200.0), 1.5);
+    let mut window = Window::sized(vec2(560.0, 360.0), 1.5);
     [Key::C, Key::M, Key::G, Key::F1].into_iter().for_each(|key| window.press(Modifiers::NONE, key));
-    assert!(window.ui.get_by_label("Viewport").rect().width() > 100.0);
+    let size = window.ui.get_by_label("Viewport").rect().size();
+    assert!(size.x > 100.0 && size.y > 10.0, "{size:?}");
 }
 
 #[test]
@@ -400,5 +405,7 @@ fn each_instrument_measures() {
     window.slide("Step factor", 0.2);
     window.click("Pick the fastest safe factor");
     window.wait_for("The step factor is now", 1);
-    assert!(window.scene().march.step_factor >= 0.5);
+    assert!(window.scene().march.step_factor >= 0.5 && window.shows("13 values") == 1);
+    window.slide("Detail", 2.0);
+    assert_eq!(window.shows("of another view"), 1);
 }

@@ -88,7 +88,10 @@ pub(super) fn show(app: &mut App, ui: &mut egui::Ui) -> Rect {
     for (pane, place) in places.iter().enumerate().filter(|(_, place)| place.visible.is_positive()) {
         let painter = ui.painter_at(place.visible);
         let frame = app.frames.get(pane).cloned().unwrap_or_default();
-        screen::paint(&painter, place.picture, pane, frame.picture.iter().chain(&frame.overlay).cloned().collect());
+        // Alone, the last good picture stays. Beside others, it would pass for the failed pane's own.
+        if count == 1 || !matches!(frame.status, Status::Failed(_)) {
+            screen::paint(&painter, place.picture, pane, frame.picture.iter().chain(&frame.overlay).cloned().collect());
+        }
         match &frame.status {
             Status::Failed(error) => banner(ui, place.visible, error, theme::ERROR),
             Status::Compiling if frame.picture.is_none() => {

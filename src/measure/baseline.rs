@@ -58,6 +58,14 @@ impl Changes {
                 });
                 continue;
             };
+            let shape = |result: &Measured| format!("{} at {} iterations", result.more.formula, result.more.iterations);
+            if !before.more.formula.is_empty() && shape(before) != shape(after) {
+                found.warnings.push(format!(
+                    "{scene} {strategy}: the baseline is of {}, not {}",
+                    shape(before),
+                    shape(after)
+                ));
+            }
             let figures = [
                 ("evaluations_per_pixel", before.evaluations_per_pixel, after.evaluations_per_pixel, 0.0),
                 ("wrong_fraction", before.wrong_fraction, after.wrong_fraction, WRONG_SLACK),

@@ -103,10 +103,10 @@ pub(crate) struct Frame {
     /// Lies over the picture, with premultiplied alpha.
     pub overlay: Option<Arc<Picture>>,
     pub status: Status,
-    /// The last draft's width as a share of the pane's.
+    /// The last frame's width as a share of the pane's.
     pub scale: f64,
-    /// The last draft's time by the clock, from start to finish.
-    pub draft_ms: f64,
+    /// The time of the last draft, or of the last sample of a still picture.
+    pub ms: f64,
     /// The passes of the last draft or sample.
     pub times: PassTimes,
     /// Counts drafts and samples.
@@ -234,7 +234,7 @@ impl Preview {
         let spent = started.elapsed().as_secs_f64() * 1e3;
         if !std::mem::take(&mut self.announced) {
             self.budget.learn(size, self.draft.times(), spent);
-            (self.frame.draft_ms, self.frame.times) = (spent, self.draft.times());
+            (self.frame.ms, self.frame.times) = (spent, self.draft.times());
         }
         self.frame.scale = f64::from(size[0]) / f64::from(request.size[0]);
         self.frame.status = if settled || request.samples() == 0 { self.progress(request) } else { Status::Moving };
@@ -278,6 +278,7 @@ impl Preview {
         (self.samples, self.sampling) = (self.samples + 1, false);
         if !request.water_moves() {
             self.frame.times = self.fine.times();
+            (self.frame.ms, self.frame.scale) = (self.frame.times.total(), 1.0);
         }
         self.frame.status = self.progress(request);
         self.frame.serial += 1;

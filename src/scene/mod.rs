@@ -77,6 +77,19 @@ impl Scene {
         Err(Fault::new("march.estimator", cause))
     }
 
+    /// Its name, or else its formula's.
+    pub fn label(&self) -> &str {
+        if self.name.is_empty() { self.formula.name() } else { &self.name }
+    }
+
+    /// Whether the eye is below the sea's floor, where no light reaches.
+    pub fn eye_is_buried(&self) -> bool {
+        self.water.as_ref().is_some_and(|water| {
+            let depth = water.level.minus(&self.camera.eye.0[2]) / water.scale;
+            water.floor.as_ref().is_some_and(|floor| depth >= floor.depth)
+        })
+    }
+
     /// The distance field as a picture `height` pixels tall samples it.
     pub fn field(&self, height: u32) -> Field<'_> {
         let pixel_angle = self.camera.pixel_angle(height);
@@ -141,8 +154,11 @@ impl Scene {
     pub fn cautions(&self, height: u32) -> Vec<&'static str> {
         let inside = "the eye is inside the solid, so the picture shows its inner wall";
         let rounded = "this view is finer than 32-bit floats resolve, so the surface turns to blocks";
-        let cautions =
-            [self.eye_is_inside(height).then_some(inside), self.is_past_precision(height).then_some(rounded)];
+        let cautions = [
+            self.eye_is_inside(height).then_some(inside),
+            self.is_past_precision(height).then_some(rounded),
+            self.eye_is_buried().then_some("the eye is under the sea floor, which is not drawn from below"),
+        ];
         cautions.into_iter().flatten().collect()
     }
 }

@@ -73,6 +73,9 @@ fn a_baseline_can_fail_a_script() {
     desk.run(&format!("{slower} --fail-on-regression")).assert_fails(1, "rose by more than 10%");
     desk.run("bench menger --size 32x18 --strategy plain --baseline old.json --fail-on-regression")
         .assert_fails(2, "another size");
+    assert!(
+        desk.run(&format!("{bench} --baseline old.json --set formula.iterations=1")).errors.contains("at 5 iterations")
+    );
     desk.write("old.json", "[1]");
     desk.run(&format!("{bench} --baseline old.json")).assert_fails(2, "old.json");
 }
@@ -99,5 +102,7 @@ fn a_pane_that_fails_is_reported_while_the_others_are_drawn() {
         results[0]["hit_fraction"].as_f64().unwrap() > 0.1 && results[1]["error"].as_str().unwrap().contains("Nothing")
     );
     assert_eq!(desk.picture("both.png").dimensions(), (200, 100));
+    desk.write("two.ron", "(panes: [(), ()])");
+    desk.run("bench two.ron").assert_fails(2, "this is a comparison");
     desk.run("compare menger -o one.png").assert_fails(2, "2 to 4 scenes");
 }

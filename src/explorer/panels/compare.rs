@@ -27,7 +27,7 @@ pub(in crate::explorer) struct Compare {
 /// A pane's letter and name.
 pub(super) fn pane_name(app: &App, pane: usize) -> String {
     let name: String =
-        app.document.comparison.panes[pane].name.replace(char::is_control, " ").chars().take(40).collect();
+        app.document.comparison.panes[pane].label().replace(char::is_control, " ").chars().take(40).collect();
     format!("{}: {name}", char::from(b'A' + pane as u8))
 }
 
@@ -40,7 +40,8 @@ pub(in crate::explorer) fn show(app: &mut App, ui: &mut Ui) {
 fn bar(app: &mut App, ui: &mut Ui) {
     let count = app.document.comparison.panes.len();
     for pane in 0..count {
-        let name = RichText::new(pane_name(app, pane)).color(theme::pane_colour(pane));
+        let colour = if pane == app.document.active() { Color32::WHITE } else { theme::pane_colour(pane) };
+        let name = RichText::new(pane_name(app, pane)).color(colour);
         if ui
             .selectable_label(pane == app.document.active(), name)
             .on_hover_text("The side panel edits this pane.")

@@ -8,6 +8,9 @@ use crate::explorer::flying::FLIGHT_KEYS;
 use crate::explorer::steering::GESTURES;
 use crate::explorer::theme;
 
+/// The width of the two sections side by side.
+const WIDTH: f32 = 740.0;
+
 /// What can be done and how, in two sections.
 pub(in crate::explorer) fn sections() -> [(&'static str, Vec<(&'static str, String)>); 2] {
     let gestures = GESTURES.map(|(what, how)| (what, how.to_owned()));
@@ -33,11 +36,17 @@ pub(in crate::explorer) fn show(app: &mut App, context: &egui::Context) {
     let window = egui::Window::new("Keys and mouse").open(&mut app.help_open).collapsible(false).resizable(false);
     window
         .anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0])
-        .default_size(room.min(egui::vec2(740.0, 560.0)))
+        .default_size(room.min(egui::vec2(WIDTH, 560.0)))
         .max_size(room)
         .show(context, |ui| {
             egui::ScrollArea::both().show(ui, |ui| {
-                ui.horizontal_top(|ui| sections().into_iter().for_each(|(heading, rows)| section(ui, heading, &rows)));
+                let both =
+                    |ui: &mut egui::Ui| sections().into_iter().for_each(|(heading, rows)| section(ui, heading, &rows));
+                if room.x < WIDTH {
+                    ui.vertical(both)
+                } else {
+                    ui.horizontal_top(both)
+                };
                 ui.weak("Flight keys go by their place on the keyboard, and are named here as on QWERTY.");
             });
         });

@@ -32,7 +32,7 @@ fn bar(app: &mut App, ui: &mut egui::Ui) {
     ui.separator();
     let toggles = [
         (Action::Gallery, "Gallery", app.gallery.open),
-        (Action::AddPane, "Compare", app.document.is_comparing()),
+        (Action::AddPane, "Compare", false),
         (Action::Instruments, "Instruments", app.instruments.open),
         (Action::Help, "Help", app.help_open),
     ];

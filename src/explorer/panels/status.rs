@@ -34,8 +34,8 @@ fn bar(app: &mut App, ui: &mut egui::Ui) {
     };
     let help = "The picture is drawn coarsely while it changes, and refined when it rests. Pause the water to refine that too.";
     cell(ui, 112.0, egui::RichText::new(state).color(colour), help);
-    let speed = format!("{:.0} ms at {:.0}%", frame.draft_ms, 100.0 * frame.scale);
-    cell(ui, 100.0, speed.into(), "The time of the last moving frame, and its resolution.");
+    let speed = format!("{:.0} ms at {:.0}% size", frame.ms, 100.0 * frame.scale);
+    cell(ui, 130.0, speed.into(), "The time of the last frame or sample, and the size that it was drawn at.");
     let zoom = WHOLE_VIEW * scene.formula.shape().size() / scene.camera.distance() / scene.camera.pixel_angle(1);
     let zoom = if (0.1..1e3).contains(&zoom) { format!("Zoom {zoom:.1}×") } else { format!("Zoom {zoom:.1e}×") };
     cell(ui, 86.0, zoom.into(), "How much larger things are than in a view of the whole shape.");

@@ -15,7 +15,8 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
     let Some(active) = ready(ui, surveys[app.document.active()].as_ref()) else { return };
     let survey = &active.survey;
     ui.label(format!(
-        "{} · steps: median {}, 95th percentile {}, most {} · {:.2}% exhausted",
+        "{} · {} · steps: median {}, 95th percentile {}, most {} · {:.2}% exhausted",
+        pane_name(app, app.document.active()),
         sheet::figures(active.march_ms, survey.evaluations_per_pixel(), survey.wrong_fraction()),
         survey.steps.quantile(0.5),
         survey.steps.quantile(0.95),
@@ -30,7 +31,7 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
         plot(x, x, y).show(ui, |plot| {
             for (pane, survey) in found() {
                 let line = Line::new(pane_name(app, pane), of(survey).outline(last));
-                plot.line(line.color(theme::pane_colour(pane)).fill(0.0).fill_alpha(0.18));
+                plot.line(line.color(theme::pane_colour(pane)).width(1.5));
             }
         });
     };

@@ -90,7 +90,7 @@ pub(in crate::explorer) fn show(app: &mut App, ui: &mut Ui) {
     if !app.instruments.open {
         return;
     }
-    let most = 0.7 * ui.available_height();
+    let most = 0.6 * ui.available_height();
     egui::Panel::bottom("instruments").resizable(true).default_size(280.0).size_range(most.min(200.0)..=most).show(
         ui,
         |ui| {
@@ -149,9 +149,21 @@ fn ready<'a, T>(ui: &mut Ui, found: Option<&'a Result<T, String>>) -> Option<&'a
     None
 }
 
+/// About four marks at round numbers. The usual powers of ten leave a short axis with none.
+fn round_marks(input: egui_plot::GridInput) -> Vec<egui_plot::GridMark> {
+    let (low, high) = input.bounds;
+    let rough = ((high - low) / 5.0).max(1e-30);
+    let power = 10.0_f64.powf(rough.log10().floor());
+    let step_size =
+        [1.0, 2.0, 5.0].map(|digit| digit * power).into_iter().find(|step| *step >= rough).unwrap_or(10.0 * power);
+    let first = (low / step_size).ceil();
+    (0..6).map(|mark| egui_plot::GridMark { value: (first + f64::from(mark)) * step_size, step_size }).collect()
+}
+
 /// A plot that fits its data and leaves the wheel alone.
 fn plot<'a>(name: &str, x: &str, y: &str) -> egui_plot::Plot<'a> {
     let plot = egui_plot::Plot::new(name.to_owned()).x_axis_label(x.to_owned()).y_axis_label(y.to_owned());
+    let plot = plot.y_grid_spacer(round_marks);
     plot.legend(egui_plot::Legend::default().follow_insertion_order(true))
         .allow_scroll(false)
         .include_y(0.0)

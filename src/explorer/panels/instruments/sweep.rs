@@ -19,14 +19,15 @@ const POINTS: u32 = 9;
 pub(super) struct Sweeper {
     path: String,
     range: [f64; 2],
-    run: Option<Promise<Vec<Point>>>,
-    /// The scene whose step factor the running sweep is to set.
-    tuning: Option<Scene>,
+    /// The last sweep, and the scene that it is of.
+    run: Option<(Promise<Vec<Point>>, Scene)>,
+    /// Whether the running sweep is to set the step factor.
+    tuning: bool,
 }
 
 impl Default for Sweeper {
     fn default() -> Self {
-        Self { path: STEP_FACTOR.to_owned(), range: [0.4, 2.0], run: None, tuning: None }
+        Self { path: STEP_FACTOR.to_owned(), range: [0.3, 2.0], run: None, tuning: false }
     }
 }
 
@@ -57,7 +58,10 @@ fn start(app: &mut App, values: Vec<f64>) {
     let (scene, [width, height]) = (app.scene_to_measure(active), app.viewport.size_of(active));
     let size = if height > HEIGHT { [(width * HEIGHT / height).max(1), HEIGHT] } else { [width, height] };
     let path = app.instruments.sweep.path.clone();
-    app.instruments.sweep.run = Some(app.jobs.run(move |canvas| sweep::sweep(canvas, &scene, size, &path, &values)));
+    app.instruments.sweep.run = Some((
+        app.jobs.run(move |canvas| sweep::sweep(canvas, &scene, size, &path, &values)),
+        app.document.scene().clone(),
+    ));
 }
 
 fn controls(app: &mut App, ui: &mut Ui) {
@@ -85,12 +89,12 @@ fn controls(app: &mut App, ui: &mut Ui) {
         let places = if whole { 1.0 } else { 1e4 };
         let value =
             |index: u32| ((from + (to - from) * f64::from(index) / f64::from(POINTS - 1)) * places).round() / places;
-        sweeper.tuning = None;
+        sweeper.tuning = false;
         start(app, (0..POINTS).map(value).collect());
     }
     let help = "Sets the step factor that takes the fewest estimates with at most 0.5% of the pixels wrong.";
     if ui.button("Pick the fastest safe factor").on_hover_text(help).clicked() {
-        app.instruments.sweep = Sweeper { tuning: Some(app.document.scene().clone()), ..Sweeper::default() };
+        app.instruments.sweep = Sweeper { tuning: true, ..Sweeper::default() };
         start(app, STEP_FACTORS.to_vec());
     }
 }
@@ -115,33 +119,42 @@ fn tune(app: &mut App, mut scene: Scene, points: &[Point]) {
 
 pub(super) fn show(app: &mut App, ui: &mut Ui) {
     ui.horizontal_wrapped(|ui| controls(app, ui));
-    let Some(run) = app.instruments.sweep.run.clone() else { return };
+    let Some((run, mut swept)) = app.instruments.sweep.run.clone() else { return };
     let points = match run.get() {
         Some(Ok(points)) if points.is_empty() => return drop(ui.label("The parameter takes none of those values.")),
         Some(Ok(points)) => points,
         Some(Err(error)) => return drop(ui.colored_label(theme::ERROR, error)),
         None => return drop(ui.weak("Sweeping…")),
     };
-    if let Some(scene) = app.instruments.sweep.tuning.take() {
-        tune(app, scene, points);
+    if std::mem::take(&mut app.instruments.sweep.tuning) {
+        tune(app, swept.clone(), points);
+    }
+    if app.instruments.sweep.path == STEP_FACTOR {
+        swept.march.step_factor = app.document.scene().march.step_factor;
+    }
+    if swept != *app.document.scene() {
+        return drop(ui.label("The last sweep was of another view. Run it again for this one."));
     }
     ui.weak(format!("{} values, measured at up to {HEIGHT} pixels tall.", points.len()));
     let draw = |ui: &mut Ui, cost: &str, of: fn(&Point) -> f64| {
         let at = |point: &Point| [100.0 * point.wrong_fraction, of(point)];
         let all: Vec<[f64; 2]> = points.iter().map(at).collect();
-        plot(cost, "% of pixels wrong", cost).set_margin_fraction(egui::vec2(0.1, 0.15)).show(ui, |plot| {
-            plot.vline(
-                VLine::new("safe up to here", 100.0 * SAFE).color(theme::WARNING).style(LineStyle::dashed_dense()),
-            );
-            plot.line(Line::new("", all.clone()).color(theme::pane_colour(0)));
-            plot.points(Points::new("", all).color(theme::pane_colour(0)).radius(3.0));
-            for point in points {
-                plot.text(
-                    Text::new("", PlotPoint::from(at(point)), format!(" {}", point.value))
-                        .anchor(egui::Align2::LEFT_BOTTOM),
+        plot(cost, "% of pixels wrong", cost)
+            .legend(egui_plot::Legend::default().position(egui_plot::Corner::RightBottom))
+            .set_margin_fraction(egui::vec2(0.1, 0.15))
+            .show(ui, |plot| {
+                plot.vline(
+                    VLine::new("safe up to here", 100.0 * SAFE).color(theme::WARNING).style(LineStyle::dashed_dense()),
                 );
-            }
-        });
+                plot.line(Line::new("", all.clone()).color(theme::pane_colour(0)));
+                plot.points(Points::new("", all).color(theme::pane_colour(0)).radius(3.0));
+                for point in points {
+                    plot.text(
+                        Text::new("", PlotPoint::from(at(point)), format!(" {}", point.value))
+                            .anchor(egui::Align2::LEFT_BOTTOM),
+                    );
+                }
+            });
     };
     ui.columns_const(|[left, right]| {
         draw(left, "estimates a pixel", |point| point.evaluations_per_pixel);

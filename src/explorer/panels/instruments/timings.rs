@@ -32,7 +32,8 @@ pub(super) fn show(history: &History, ui: &mut egui::Ui) {
     ui.label(format!(
         "Timed by {source}. Moving frames are drawn smaller, and a pass whose result is reused takes no time."
     ));
-    plot("timings", "frames ago", "ms").show(ui, |plot| {
+    let legend = egui_plot::Legend::default().position(egui_plot::Corner::LeftTop).follow_insertion_order(true);
+    plot("timings", "frames ago", "ms").legend(legend).show(ui, |plot| {
         for pass in Pass::ALL {
             let point = |(ago, times): (usize, &PassTimes)| [-(ago as f64), times.passes[pass as usize]];
             let points: Vec<[f64; 2]> = history.times.iter().rev().enumerate().map(point).collect();
