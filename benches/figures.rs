@@ -27,11 +27,6 @@ fn text(value: &Value) -> &str {
     value.as_str().expect("text")
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
-}
-
 fn print_passes<'a>(results: impl Iterator<Item = &'a Value>) {
     println!("| view | march | light | water | post | frame |\n|---|--:|--:|--:|--:|--:|");
     for result in results {
@@ -63,7 +58,8 @@ fn strategies() {
         gain("march_ms"),
         gain("evaluations_per_pixel")
     );
-    print_passes(views.iter().map(|view| &view[4]));
+    let start = self::results(&["bench", "island", "--strategy", "auto"]);
+    print_passes(views.iter().map(|view| &view[4]).chain(&start));
 }
 
 /// The start scene with and without its water, in turns.
@@ -74,9 +70,10 @@ fn water() {
             [&wet[..], &[&wet[..], &["--set", "water=None"]].concat()].map(|arguments| results(arguments).remove(0))
         })
         .collect();
-    print_passes(pairs[0].iter());
-    let ratios = pairs.iter().map(|[wet, dry]| number(&wet["frame_ms"]) / number(&dry["frame_ms"]));
-    println!("\nwith water over dry: {:.2}×", median(ratios.collect()));
+    let mut ratios: Vec<f64> =
+        pairs.iter().map(|[wet, dry]| number(&wet["frame_ms"]) / number(&dry["frame_ms"])).collect();
+    ratios.sort_by(f64::total_cmp);
+    println!("with water over dry: {:.2}×, from {:.2} to {:.2}", ratios[2], ratios[0], ratios[4]);
 }
 
 /// Two half-size panes against the same two pictures drawn apart.

@@ -36,19 +36,19 @@ fn look_through_air(origin: vec3f, direction: vec3f, travelled: f32, blur: f32, 
     return seen;
 }
 
-// `near` is how much of the ray is known to be empty.
-fn look_through_water(origin: vec3f, direction: vec3f, near: f32, travelled: f32, sun: f32) -> Seen {
+// `near` is how much of the ray is known to be empty. `smear` is how much the surface has widened it.
+fn look_through_water(origin: vec3f, direction: vec3f, near: f32, travelled: f32, smear: f32, sun: f32) -> Seen {
     let floor_t = floor_at(origin, direction);
     let ray = march_onward(origin, direction, near, floor_t, travelled);
     let path = min(select(floor_t, ray.t, ray.hit), 1e6);
     let p = origin + direction * path;
     var colour = vec3f(0.0);
     if path < 1e6 {
-        let medium = water_above(p, travelled + path);
+        let medium = water_above(p, travelled + path * smear);
         if ray.hit {
             colour = surface_light(surface_at(p, direction, travelled + path), direction, medium, DIVING);
         } else if HAS_FLOOR {
-            colour = floor_light(p, travelled + path, medium);
+            colour = floor_light(p, travelled + path * smear, medium);
         }
     }
     return Seen(through_water(colour, origin, direction, path, sun), select(HUGE, ray.t, ray.hit));
@@ -146,11 +146,13 @@ fn main(@builtin(position) position: vec4f) -> Wetted {
             }
         }
     }
+    // Ripples scatter a mirrored ray so widely that sharp caustics in it would only be speckle.
+    let smear = select(1.0, 1.0 + 150.0 * sea.ripples, below & met);
     let water_rays = select(dispersed, 1, below);
     for (var ray = 0; ray < water_rays; ray++) {
         let bent = refract(direction, n, 1.0 / ratio_for(ray, water_rays, side));
         let onward = select(bent, select(direction, mirrored, met), below);
-        let seen = look_through_water(p, onward, select(solid_t, 0.0, met), t, select(beams, 1.0, below & met));
+        let seen = look_through_water(p, onward, select(solid_t, 0.0, met), t, smear, select(beams, 1.0, below & met));
         in_water = select(in_water, seen.colour, channels(ray, water_rays));
         path = select(path, seen.path, !below & channels(ray, water_rays).g);
     }

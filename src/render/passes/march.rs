@@ -152,7 +152,7 @@ impl Setting {
     /// A stage that follows rays from the eye, starting where cones of `parent` pixels left off.
     fn primary(&self, shot: &Shot<'_>, mut stage: Stage, parent: Option<u32>) -> Stage {
         let scene = shot.scene;
-        let keep_closest = scene.post.glow.is_some() || shot.show == Show::ClosestApproach;
+        let keep_closest = keeps_closest(shot);
         stage.source = stage
             .source
             .file(wgsl!("lib/primary"))
@@ -164,8 +164,17 @@ impl Setting {
     }
 
     fn cone_blocks(&self, shot: &Shot<'_>) -> &'static [u32] {
-        if shot.scene.march.strategy == Strategy::Auto && !self.eye_inside { &CONE_BLOCKS } else { &[] }
+        match shot.scene.march.strategy {
+            // Coarser blocks would show in a narrow glow.
+            Strategy::Auto if !self.eye_inside => &CONE_BLOCKS[usize::from(keeps_closest(shot))..],
+            _ => &[],
+        }
     }
+}
+
+/// Whether the closest approach is shown, and so has to be right for rays that pass far off.
+fn keeps_closest(shot: &Shot<'_>) -> bool {
+    shot.scene.post.glow.is_some() || shot.show == Show::ClosestApproach
 }
 
 fn view(shot: &Shot<'_>) -> View {

@@ -132,6 +132,13 @@ fn every_strategy_works_with_every_formula() {
 }
 
 #[test]
+fn the_reference_is_as_true_as_the_twin_on_a_close_bulb() {
+    let close = shipped::find("bulb-close").unwrap().scene();
+    let careful = with(&close, &["march=(strategy: Plain, step_factor: 0.5, max_steps: 2048)"]);
+    assert!(wrong_share(&careful, &twin_depths(&close)) < 0.002);
+}
+
+#[test]
 fn a_face_of_the_cube_has_its_depth_and_normal_under_both_kinds_of_normal() {
     for normals in ["Tetrahedron", "Central"] {
         let cube = scene(&format!(
