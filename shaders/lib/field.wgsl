@@ -106,7 +106,7 @@ fn clearance(q: vec3f) -> f32 {
 // The stretch of a ray inside the bound, widened by `margin` plus `flare` per unit travelled.
 // It ends before it starts if the ray passes by.
 fn bound_span(origin: vec3f, direction: vec3f, margin: f32, flare: f32) -> vec2f {
-    var span = vec2f(0.0, HUGE);
+    var span = vec2f(f32(opaque(0)), HUGE);
     if !HAS_BOUND {
         return span;
     }

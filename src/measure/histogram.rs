@@ -37,13 +37,10 @@ impl Histogram {
         reached.unwrap_or_default() as u32
     }
 
-    /// The corners of a stepped outline up to `last`: (value, percent of the pixels).
-    pub fn outline(&self, last: u32) -> Vec<[f64; 2]> {
+    /// Each value up to `last`, with its percent of the pixels.
+    pub fn percents(&self, last: u32) -> impl Iterator<Item = [f64; 2]> {
         let total = self.pixels().max(1) as f64;
-        let bar = |(pixels, value): (&u64, u32)| {
-            [-0.5, 0.5].map(|side| [f64::from(value) + side, 100.0 * *pixels as f64 / total])
-        };
-        self.0.iter().zip(0..=last).flat_map(bar).collect()
+        self.0.iter().zip(0..=last).map(move |(pixels, value)| [f64::from(value), 100.0 * *pixels as f64 / total])
     }
 }
 

@@ -66,7 +66,9 @@ fn bars(results: &[Measured], title: &str, value: impl Fn(&Measured) -> f64) -> 
 fn histograms(results: &[Measured], top: u32) -> String {
     let [width, height, _, under] = PLOT;
     let (left, floor) = (36.0, height - under);
-    let outlines: Vec<_> = results.iter().map(|result| result.more.step_histogram.outline(top)).collect();
+    let corners = |[steps, percent]: [f64; 2]| [[steps - 0.5, percent], [steps + 0.5, percent]];
+    let outlines: Vec<Vec<_>> =
+        results.iter().map(|result| result.more.step_histogram.percents(top).flat_map(corners).collect()).collect();
     // A square root keeps the long tail in sight beside the tall bar of rays that take no step.
     let y = |percent: f64| floor - (floor - 8.0) * (percent / 100.0).sqrt();
     let x = |steps: f64| left + (width - left - 12.0) * (steps + 0.5) / f64::from(top + 1);

@@ -109,8 +109,13 @@ fn every_estimator_agrees_with_its_twin() {
                 "march=(strategy: Plain, step_factor: 0.5, max_steps: 2048)",
                 &format!("march.estimator={}", estimator.name()),
             ];
-            // The textbook tetrahedron dissolves unless its last level is finer than a pixel.
-            let scene = if name == "sierpinski" { with(&scene, &["formula.iterations=None"]) } else { scene.clone() };
+            // The textbook tetrahedron dissolves unless its last level is finer than a pixel, and with
+            // many iterations the textbook Maskit estimate exhausts every ray in empty space.
+            let scene = match name.as_str() {
+                "sierpinski" => with(&scene, &["formula.iterations=None"]),
+                "maskit" => with(&scene, &["formula.iterations=4"]),
+                _ => scene.clone(),
+            };
             views.push((format!("{name} {}", estimator.name()), with(&scene, &careful)));
         }
     }

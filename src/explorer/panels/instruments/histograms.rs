@@ -1,7 +1,7 @@
 //! Steps and iterations by pixel, with every pane in the same plots.
 
 use egui::Ui;
-use egui_plot::Line;
+use egui_plot::{Bar, BarChart};
 
 use super::{plot, ready, surveys};
 use crate::explorer::app::App;
@@ -30,8 +30,8 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
         let last = found().map(|(_, survey)| of(survey).quantile(0.999)).max().unwrap_or_default();
         plot(x, x, y).show(ui, |plot| {
             for (pane, survey) in found() {
-                let line = Line::new(pane_name(app, pane), of(survey).outline(last));
-                plot.line(line.color(theme::pane_colour(pane)).width(1.5));
+                let bars = of(survey).percents(last).map(|[value, percent]| Bar::new(value, percent).width(1.0));
+                plot.bar_chart(BarChart::new(pane_name(app, pane), bars.collect()).color(theme::pane_colour(pane)));
             }
         });
     };

@@ -157,15 +157,21 @@ fn round_marks(input: egui_plot::GridInput) -> Vec<egui_plot::GridMark> {
     let step_size =
         [1.0, 2.0, 5.0].map(|digit| digit * power).into_iter().find(|step| *step >= rough).unwrap_or(10.0 * power);
     let first = (low / step_size).ceil();
-    (0..6).map(|mark| egui_plot::GridMark { value: (first + f64::from(mark)) * step_size, step_size }).collect()
+    let marks = (0..6).map(|mark| egui_plot::GridMark { value: (first + f64::from(mark)) * step_size, step_size });
+    marks.filter(|mark| mark.value <= high).collect()
 }
 
 /// A plot that fits its data and leaves the wheel alone.
 fn plot<'a>(name: &str, x: &str, y: &str) -> egui_plot::Plot<'a> {
     let plot = egui_plot::Plot::new(name.to_owned()).x_axis_label(x.to_owned()).y_axis_label(y.to_owned());
-    let plot = plot.y_grid_spacer(round_marks);
+    // Twelve digits drop the binary dust of a multiple of 0.1, and keep any that a deep view needs.
+    let label = |mark: egui_plot::GridMark, _: &_| {
+        format!("{:.11e}", mark.value + 0.0).parse::<f64>().unwrap_or_default().to_string()
+    };
+    let plot = plot.x_axis_formatter(label).y_axis_formatter(label);
+    let plot = plot.x_grid_spacer(round_marks).y_grid_spacer(round_marks);
     plot.legend(egui_plot::Legend::default().follow_insertion_order(true))
         .allow_scroll(false)
         .include_y(0.0)
-        .y_axis_min_width(28.0)
+        .y_axis_min_width(36.0)
 }
