@@ -33,6 +33,11 @@ pub(super) fn wake(context: &egui::Context) {
     context.request_repaint_after(Duration::from_millis(1));
 }
 
+/// A small shot that takes the shaders which serve every value of every slider.
+fn flexible(scene: &Scene) -> Shot<'_> {
+    Shot { flexible: true, ..Shot::new(scene, [64, 64]) }
+}
+
 pub(super) struct App {
     pub document: Document,
     /// The camera that the scene was opened with.
@@ -242,13 +247,12 @@ impl App {
     fn prepare_for_sliders(&mut self) {
         let refining = matches!(self.frame().status, Status::Refining(1.., _) | Status::Converged);
         let scene = self.document.scene();
-        let flexible = |scene| Shot { flexible: true, ..Shot::new(scene, [64, 64]) };
         if !refining || self.jobs.are_busy() || self.gpu.is_ready_for(&flexible(scene)) {
             return;
         }
         let gpu = Arc::clone(&self.gpu);
         self.prepared.get(scene.clone(), Some(&self.jobs), move |canvas, scene| {
-            let shot = Shot { flexible: true, ..Shot::new(&scene, [64, 64]) };
+            let shot = flexible(&scene);
             // A software driver compiles when it first draws, and keeps the result on disk for every device.
             if gpu.is_software() {
                 canvas.draw(&shot)?;

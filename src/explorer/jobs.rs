@@ -100,11 +100,6 @@ impl<K: PartialEq + Clone + Send + 'static, T: Send + Sync + 'static> Derived<K,
         if self.0.as_ref().is_none_or(|(known, _)| *known != key) {
             self.0 = jobs.map(|jobs| (key.clone(), jobs.run(move |canvas| work(canvas, key))));
         }
-        self.latest()
-    }
-
-    /// The value for the last key, if it is ready.
-    pub fn latest(&self) -> Option<&Result<T, String>> {
         self.0.as_ref()?.1.get()
     }
 }
