@@ -1,27 +1,26 @@
 // Quaternion Julia sets (Hart, Sandin and Kauffman 1989).
 
-fn orbit(p: vec3f, count: i32, may_escape: bool) -> Orbit {
-    let limit2 = select(HUGE, bailout * bailout, may_escape);
-    var z = vec4f(p, slice);
-    var r2 = dot(z, z);
-    var dr = 1.0;
-    var trap = r2;
-    var done = 0;
-    loop {
-        if done >= count {
-            break;
-        }
-        dr *= 2.0 * sqrt(r2);
-        z = vec4f(2.0 * z.x * z.x - r2, 2.0 * z.x * z.yzw) + c;
-        r2 = dot(z, z);
-        trap = min(trap, r2);
-        done++;
-        if (done >= count) | (r2 > limit2) {
-            break;
-        }
-    }
-    let r = sqrt(r2);
-    let escaped = r2 > limit2;
-    let beyond = select(0.0, log2(max(log2(r) / log2(bailout), 1.0)), escaped);
-    return Orbit(power_distance(r, dr), r, dr, done, escaped, 1.6 * sqrt(trap) - 0.3, f32(done) - beyond);
+struct State {
+    z: vec4f,
+    r2: f32,
+    dr: f32,
+    trap: f32,
+    over: bool,
+}
+
+fn begin(p: vec3f) -> State {
+    let z = vec4f(p, slice);
+    return State(z, dot(z, z), 1.0, dot(z, z), false);
+}
+
+fn iterate(s: State, p: vec3f) -> State {
+    let z = vec4f(2.0 * s.z.x * s.z.x - s.r2, 2.0 * s.z.x * s.z.yzw) + c;
+    let r2 = dot(z, z);
+    return State(z, r2, 2.0 * sqrt(s.r2) * s.dr, min(s.trap, r2), r2 > bailout * bailout);
+}
+
+fn conclude(s: State, done: i32) -> Orbit {
+    let r = sqrt(s.r2);
+    let beyond = select(0.0, log2(max(log2(r) / log2(bailout), 1.0)), s.over);
+    return Orbit(power_distance(r, s.dr), r, s.dr, done, s.over, 1.6 * sqrt(s.trap) - 0.3, f32(done) - beyond);
 }

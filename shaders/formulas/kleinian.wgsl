@@ -1,21 +1,23 @@
 // A ball seen through repeated inversions and box folds.
 
-fn orbit(p: vec3f, count: i32, may_escape: bool) -> Orbit {
-    var z = p;
-    var s = 1.0;
-    var trap = 4.0;
-    var done = 0;
-    loop {
-        let r2 = dot(z, z);
-        let magnify = 1.0 / clamp(r2, 0.25, 1.0);
-        z = box_fold(z * magnify, fold);
-        s = min(s * magnify, HUGE);
-        trap = min(trap, r2);
-        done++;
-        if done >= count {
-            break;
-        }
-    }
-    let r = length(z);
-    return Orbit((r - 0.5) / s, r, s, done, false, sqrt(trap), log2(s));
+struct State {
+    z: vec3f,
+    dr: f32,
+    trap: f32,
+    over: bool,
+}
+
+fn begin(p: vec3f) -> State {
+    return State(p, 1.0, 4.0, false);
+}
+
+fn iterate(s: State, p: vec3f) -> State {
+    let r2 = dot(s.z, s.z);
+    let magnify = 1.0 / clamp(r2, 0.25, 1.0);
+    return State(box_fold(s.z * magnify, fold), min(s.dr * magnify, HUGE), min(s.trap, r2), false);
+}
+
+fn conclude(s: State, done: i32) -> Orbit {
+    let r = length(s.z);
+    return Orbit((r - 0.5) / s.dr, r, s.dr, done, false, sqrt(s.trap), log2(s.dr));
 }

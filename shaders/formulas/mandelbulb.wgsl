@@ -30,10 +30,10 @@ fn whole_power(z: vec3f, r2: f32) -> vec4f {
     if CONVENTION == CONVENTION_SINE {
         polar = raise(vec2f(rho, z.z));
     }
-    var growth = select(1.0, sqrt(r2), WHOLE_POWER % 2u == 0u);
-    for (var left = WHOLE_POWER; left > 2u; left -= 2u) {
-        growth *= r2;
-    }
+    // Written out, because llvmpipe unrolls no loop.
+    let bits = (vec4u(WHOLE_POWER + 31u) >> vec4u(1u, 2u, 3u, 4u)) % 2u != vec4u(0u);
+    let factors = select(vec4f(1.0), vec4f(r2, square(r2), square(square(r2)), square(square(square(r2)))), bits);
+    let growth = select(1.0, sqrt(r2), WHOLE_POWER % 2u == 0u) * factors.x * factors.y * factors.z * factors.w;
     return vec4f(polar.x * around, polar.y, growth);
 }
 
@@ -49,36 +49,37 @@ fn any_power(z: vec3f, r2: f32) -> vec4f {
     return vec4f(growth * r * vec3f(polar.x * cos(phi), polar.x * sin(phi), polar.y), growth);
 }
 
-fn orbit(p: vec3f, count: i32, may_escape: bool) -> Orbit {
-    // One more power of a larger radius would overflow its square.
-    let limit = min(bailout, exp2(59.79471 / power));
-    let limit2 = select(HUGE, limit * limit, may_escape);
-    var z = p;
-    var r2 = dot(p, p);
-    var dr = 1.0;
-    var trap = r2;
-    var done = 0;
-    loop {
-        if r2 > limit2 {
-            break;
-        }
-        var raised: vec4f;
-        if WHOLE_POWER > 0u {
-            raised = whole_power(z, r2);
-        } else {
-            raised = any_power(z, r2);
-        }
-        dr = power * raised.w * dr + 1.0;
-        z = raised.xyz + p;
-        r2 = dot(z, z);
-        trap = min(trap, r2);
-        done++;
-        if (done >= count) | (r2 > limit2) {
-            break;
-        }
+// The bailout, lowered where one more power of it would overflow its square.
+fn escape_radius() -> f32 {
+    return min(bailout, exp2(59.79471 / power));
+}
+
+struct State {
+    z: vec3f,
+    r2: f32,
+    dr: f32,
+    trap: f32,
+    over: bool,
+}
+
+fn begin(p: vec3f) -> State {
+    return State(p, dot(p, p), 1.0, dot(p, p), dot(p, p) > square(escape_radius()));
+}
+
+fn iterate(s: State, p: vec3f) -> State {
+    var raised: vec4f;
+    if WHOLE_POWER > 0u {
+        raised = whole_power(s.z, s.r2);
+    } else {
+        raised = any_power(s.z, s.r2);
     }
-    let r = sqrt(r2);
-    let escaped = r2 > limit2;
-    let beyond = select(0.0, log2(max(log2(r) / log2(limit), 1.0)) / log2(power), escaped);
-    return Orbit(power_distance(r, dr), r, dr, done, escaped, 2.0 * sqrt(trap) - 1.1, f32(done) - beyond);
+    let z = raised.xyz + p;
+    let r2 = dot(z, z);
+    return State(z, r2, power * raised.w * s.dr + 1.0, min(s.trap, r2), r2 > square(escape_radius()));
+}
+
+fn conclude(s: State, done: i32) -> Orbit {
+    let r = sqrt(s.r2);
+    let beyond = select(0.0, log2(max(log2(r) / log2(escape_radius()), 1.0)) / log2(power), s.over);
+    return Orbit(power_distance(r, s.dr), r, s.dr, done, s.over, 2.0 * sqrt(s.trap) - 1.1, f32(done) - beyond);
 }

@@ -9,45 +9,53 @@ fn room(z: vec3f, a: f32) -> f32 {
     return min(min(z.y, a - z.y), 0.3);
 }
 
-fn orbit(p: vec3f, count: i32, may_escape: bool) -> Orbit {
+var<private> shear: f32;
+var<private> swing: f32;
+var<private> sharpness: f32;
+
+fn prepare() {
+    shear = trace.y / trace.x;
+    swing = sign(trace.y) * 0.25 * (2.0 * trace.x - 1.95);
+    sharpness = 1.442695 * (15.0 * (1.95 - trace.x) - 7.2);
+}
+
+struct State {
+    z: vec3f,
+    last: vec3f,
+    stretch: f32,
+    magnified: f32,
+    // The nearest image of the floor or the ceiling so far: (distance, magnification, iteration).
+    nearest: vec3f,
+    count: f32,
+    over: bool,
+}
+
+fn begin(p: vec3f) -> State {
+    // The group's slab lies across its Y axis, which is the scene's Z.
+    let z = vec3f(p.x, p.z, -p.y);
+    return State(z, z + 1.0, 1.0, 1.0, vec3f(0.5 * room(z, trace.x), 1.0, 0.0), 0.0, false);
+}
+
+fn iterate(s: State, p: vec3f) -> State {
     let a = trace.x;
     let b = trace.y;
-    let shear = b / a;
-    let swing = sign(b) * 0.25 * (2.0 * a - 1.95);
-    let sharpness = 7.2 - 15.0 * (1.95 - a);
-    // The group's slab lies across its Y axis, which is the scene's Z.
-    var z = vec3f(p.x, p.z, -p.y);
-    var stretch = 1.0;
-    var magnified = 1.0;
-    // The nearest image of the floor or the ceiling so far: (distance, magnification, iteration).
-    var nearest = vec3f(0.5 * room(z, a), 1.0, 0.0);
-    var last = z + 1.0;
-    var before_last = z - 1.0;
-    var done = 0;
-    loop {
-        if done >= count {
-            break;
-        }
-        z = vec3f(wrap_cell(z.x + shear * z.y) - shear * z.y, z.y, wrap_cell(z.z));
-        let u = z.x + 0.5 * b;
-        let parting = 0.5 * a + sign(u) * swing * (1.0 - exp(-sharpness * abs(u)));
-        z = select(z, vec3f(-b, a, 0.0) - z, z.y >= parting);
-        let s = 1.0 / max(dot(z, z), 1e-12);
-        z = vec3f(s * z.x - b, a - s * z.y, -s * z.z);
-        stretch = min(stretch * max(s, 1.0), HUGE);
-        magnified = min(magnified * s, HUGE);
-        done++;
-        let d = room(z, a) / max(2.0 * magnified, 2.0);
-        // An image met again is not a new one, whatever rounding says.
-        let new_one = (d < 0.9 * nearest.x) & (nearest.x > 0.0);
-        nearest = vec3f(min(d, nearest.x), select(nearest.yz, vec2f(magnified, f32(done)), new_one));
-        // An orbit that only goes there and back has nothing more to find.
-        let settled = (dot(z - before_last, z - before_last) < 1e-10) | (d < 0.0);
-        if (done >= count) | (settled & (ESTIMATOR != ESTIMATOR_TEXTBOOK)) {
-            break;
-        }
-        before_last = last;
-        last = z;
-    }
-    return Orbit(nearest.x, room(z, a), max(stretch, 2.0), done, false, 0.1 * log2(nearest.y), nearest.z);
+    var z = vec3f(wrap_cell(s.z.x + shear * s.z.y) - shear * s.z.y, s.z.y, wrap_cell(s.z.z));
+    let u = z.x + 0.5 * b;
+    let parting = 0.5 * a + select(swing, -swing, u < 0.0) * (1.0 - exp2(sharpness * abs(u)));
+    z = select(z, vec3f(-b, a, 0.0) - z, z.y >= parting);
+    let magnify = 1.0 / max(dot(z, z), 1e-12);
+    z = vec3f(magnify * z.x - b, a - magnify * z.y, -magnify * z.z);
+    let magnified = min(s.magnified * magnify, HUGE);
+    let d = room(z, a) / max(2.0 * magnified, 2.0);
+    // An image met again is not a new one, whatever rounding says.
+    let new_one = (d < 0.9 * s.nearest.x) & (s.nearest.x > 0.0);
+    let nearest = vec3f(min(d, s.nearest.x), select(s.nearest.yz, vec2f(magnified, s.count + 1.0), new_one));
+    // An orbit that only goes there and back has nothing more to find.
+    let settled = (dot(z - s.last, z - s.last) < 1e-10) | (d < 0.0);
+    let stretch = min(s.stretch * max(magnify, 1.0), HUGE);
+    return State(z, s.z, stretch, magnified, nearest, s.count + 1.0, settled & (ESTIMATOR != ESTIMATOR_TEXTBOOK));
+}
+
+fn conclude(s: State, done: i32) -> Orbit {
+    return Orbit(s.nearest.x, room(s.z, trace.x), max(s.stretch, 2.0), done, false, 0.1 * log2(s.nearest.y), s.nearest.z);
 }

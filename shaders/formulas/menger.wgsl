@@ -1,33 +1,40 @@
 // The Menger sponge: a cube less ever finer crosses.
 
-fn orbit(p: vec3f, count: i32, may_escape: bool) -> Orbit {
+struct State {
+    // The place within this level's cells, which repeat every unit.
+    cell: vec3f,
+    // The same, folded: how far it is from a cell's middle.
+    folded: vec3f,
+    d: f32,
+    size: f32,
+    // The level of the hole that is nearest.
+    level: f32,
+    count: f32,
+    trap: f32,
+    weight: f32,
+    over: bool,
+}
+
+fn begin(p: vec3f) -> State {
     let outside = abs(p) - 1.0;
-    var d = length(max(outside, vec3f(0.0))) + min(largest(outside), 0.0);
-    var cell = 0.5 * p;
-    var size = 1.0;
-    var level = 0.0;
-    var trap = 0.0;
-    var weight = 0.5;
-    var done = 0;
-    loop {
-        if done >= count {
-            break;
-        }
-        let a = abs(2.0 * fract(cell) - 1.0);
-        let r = abs(1.0 - 3.0 * a);
-        let median = max(min(r.x, r.y), min(max(r.x, r.y), r.z));
-        cell *= 3.0;
-        size *= 1.0 / 3.0;
-        done++;
-        let hole = (median - 1.0) * size;
-        level = select(level, f32(done), hole > d);
-        d = max(d, hole);
-        trap += weight * dot(a, a);
-        weight *= 0.5;
-        // The next level's holes reach at most a third of this size, and none matters past 1e-15.
-        if (done >= count) | (size < 1e-15) | (SHORTCUTS & (3.0 * d > size)) {
-            break;
-        }
-    }
-    return Orbit(d, length(p), 1.0 / size, done, false, 0.82 + 0.16 * (trap - 1.2) - 0.13 * level * (1.0 - 0.07 * min(level, 7.0)), level);
+    let d = length(max(outside, vec3f(0.0))) + min(largest(outside), 0.0);
+    return State(0.5 * p, abs(2.0 * fract(0.5 * p) - 1.0), d, 1.0, 0.0, 0.0, 0.0, 0.5, false);
+}
+
+fn iterate(s: State, p: vec3f) -> State {
+    let a = select(abs(2.0 * fract(s.cell) - 1.0), s.folded, SHORTCUTS);
+    let r = abs(1.0 - 3.0 * a) - 1.0;
+    let median = max(min(r.x, r.y), min(max(r.x, r.y), r.z));
+    let size = s.size * (1.0 / 3.0);
+    let hole = median * size;
+    let d = max(s.d, hole);
+    // The next level's holes reach at most a third of this size, and none matters past 1e-15.
+    let over = max(select(0.0, 3.0 * d, SHORTCUTS), 1e-15) > size;
+    let level = select(s.level, s.count + 1.0, hole > s.d);
+    return State(3.0 * s.cell, abs(r), d, size, level, s.count + 1.0, s.trap + s.weight * dot(a, a), 0.5 * s.weight, over);
+}
+
+fn conclude(s: State, done: i32) -> Orbit {
+    let trap = 0.82 + 0.16 * (s.trap - 1.2) - 0.13 * s.level * (1.0 - 0.07 * min(s.level, 7.0));
+    return Orbit(s.d, 1.0, 1.0 / s.size, done, false, trap, s.level);
 }

@@ -1,25 +1,30 @@
 // Knighty's pseudo-Kleinian: a simple shape seen through box folds and inversions.
 
-fn orbit(p: vec3f, count: i32, may_escape: bool) -> Orbit {
-    var z = p;
-    var s = 1.0;
-    var trap = 4.0;
-    var done = 0;
-    loop {
-        z = box_fold(z, fold);
-        let r2 = dot(z, z);
-        let magnify = max(size / max(r2, 1e-12), 1.0);
-        z = magnify * z + offset;
-        s = min(s * magnify, HUGE);
-        trap = min(trap, r2);
-        done++;
-        if done >= count {
-            break;
-        }
-    }
-    var d = abs(z.z - height);
+struct State {
+    z: vec3f,
+    dr: f32,
+    trap: f32,
+    over: bool,
+}
+
+fn begin(p: vec3f) -> State {
+    return State(p, 1.0, 4.0, false);
+}
+
+fn iterate(s: State, p: vec3f) -> State {
+    let z = box_fold(s.z, fold);
+    let r2 = dot(z, z);
+    let magnify = max(size / max(r2, 1e-12), 1.0);
+    let next = magnify * z + offset;
+    // A point that stays where it is will do so for ever.
+    let settled = SHORTCUTS & all(next == s.z) & (magnify == 1.0);
+    return State(next, min(s.dr * magnify, HUGE), min(s.trap, r2), settled);
+}
+
+fn conclude(s: State, done: i32) -> Orbit {
+    var d = abs(s.z.z - height);
     if SEED == SEED_DISC {
-        d = max(d, length(z.xy) - radius);
+        d = max(d, length(s.z.xy) - radius);
     }
-    return Orbit(0.5 * d / s, length(z), s, done, false, sqrt(trap), log2(s));
+    return Orbit(0.5 * d / s.dr, length(s.z), s.dr, done, false, sqrt(s.trap), log2(s.dr));
 }

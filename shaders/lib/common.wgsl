@@ -25,7 +25,8 @@ fn opaque(count: i32) -> i32 {
 @vertex
 fn cover(@builtin(vertex_index) corner: u32, @builtin(instance_index) pixel_class: u32) -> @builtin(position) vec4f {
     let uv = vec2f(f32((corner << 1u) & 2u), f32(corner & 2u));
-    return vec4f(2.0 * uv - 1.0, class_depth(pixel_class), 1.0);
+    let corner_position = vec4f(2.0 * uv - 1.0, class_depth(pixel_class), 1.0);
+    return corner_position;
 }
 
 fn class_depth(pixel_class: u32) -> f32 {

@@ -1,6 +1,6 @@
 // The distance field: a formula, an estimator, a bound and a cut. `src/formula/field.rs` is its twin.
 
-// What a formula's `orbit` returns, in scene units.
+// Where a formula's iteration ended, in scene units.
 struct Orbit {
     distance: f32,
     radius: f32,
@@ -72,13 +72,12 @@ fn estimated(p: vec3f, o: Orbit) -> f32 {
     return select(d, 0.0, POWER_ESCAPE & !o.escaped);
 }
 
-// The orbit at `q`, with its distance in view distances.
-fn sample_field(q: vec3f) -> Orbit {
+// The orbit of `p` with the field's own distance, in view distances.
+fn measured(p: vec3f, ended: Orbit) -> Orbit {
     if COUNTING {
         estimates++;
     }
-    let p = eye + q * unit;
-    var o = orbit(p, iteration_count, true);
+    var o = ended;
     var d = estimated(p, o);
     if HAS_BALL {
         // The logarithmic estimate overshoots from afar, so the bounding ball stands in.

@@ -31,13 +31,14 @@ fn step_length(strategy: u32, r: f32, before: f32, slope: f32) -> f32 {
 
 // Follows a ray over `span`. `travelled` is the path from the eye to `origin`.
 fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps: i32, strategy: u32) -> Trace {
-    let factor = view.step_factor;
+    let factor = view.step_factor * view.stride;
     let threshold = view.threshold;
     var ray = Trace(span.x, false, false, 0, 0, HUGE);
     // The radius of the last sphere known to be empty, and the step to try from its centre.
     var r = 0.0;
     var z = 0.0;
     var slope = -1.0;
+    var short_by = 0.0;
     loop {
         if span.x > span.y {
             break;
@@ -51,22 +52,24 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps
         if RECORDING {
             recorded = select(recorded, vec4f(t, o.distance, z, f32(accepted)), ray.steps == wanted_step);
         }
-        let short_by = o.distance - threshold * (travelled + t);
-        slope = select(-1.0, mix(slope, (next - r) / max(z, 1e-30), 0.3), accepted & (z > 0.0));
+        short_by = o.distance - threshold * (travelled + t);
+        slope = select(-1.0, 0.7 * slope + (next - r) * (0.3 / max(z, 1e-30)), accepted & (z > 0.0));
         z = select(r, step_length(strategy, next, r, slope), accepted);
         r = select(r, next, accepted);
         ray.t = select(ray.t, t, accepted);
-        ray.closest = min(ray.closest, seamless(origin + direction * t, o.distance) / max(t, 1e-20));
+        if KEEP_CLOSEST {
+            ray.closest = min(ray.closest, seamless(origin + direction * t, o.distance) / max(t, 1e-20));
+        }
         ray.iterations = o.iterations;
         ray.hit = accepted & (short_by < 0.0) & (t <= span.y);
         let left = ray.t + max(r, 0.0) > span.y;
         if ray.hit | left | (ray.steps >= max_steps) {
-            ray.exhausted = !(ray.hit | left);
-            // Backing up to the threshold's shell keeps the steps from showing as contours.
-            ray.t = max(ray.t + select(0.0, max(short_by, -8.0 * threshold * (travelled + t)), ray.hit), 0.0);
             break;
         }
     }
+    ray.exhausted = !ray.hit & (ray.t + max(r, 0.0) <= span.y);
+    // Backing up to the threshold's shell keeps the steps from showing as contours.
+    ray.t = max(ray.t + select(0.0, max(short_by, -8.0 * threshold * (travelled + ray.t)), ray.hit), 0.0);
     return ray;
 }
 

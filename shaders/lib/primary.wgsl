@@ -18,16 +18,16 @@ fn primary_span(direction: vec3f, flare: f32) -> vec2f {
     return span;
 }
 
-// What the coarser cones found for this position: the distance known to be empty, and their closest
-// approach, blended between blocks so that glow shows no squares.
-fn from_cones(position: vec2f) -> vec2f {
+// What the coarser cones found for this position: the distance known to be empty, their closest
+// approach, blended between blocks so that glow shows no squares, and where their span ends.
+fn from_cones(position: vec2f) -> vec3f {
     if PARENT_BLOCK == 0.0 {
-        return vec2f(0.0, HUGE);
+        return vec3f(0.0, HUGE, HUGE);
     }
     let at = position / max(PARENT_BLOCK, 1.0);
     let own = textureLoad(parent, vec2i(at), 0);
     if !KEEP_CLOSEST {
-        return own.xy;
+        return own.xyw;
     }
     let last = vec2i(ceil(view.size / max(PARENT_BLOCK, 1.0))) - 1;
     let corner = vec2i(floor(at - 0.5));
@@ -36,16 +36,25 @@ fn from_cones(position: vec2f) -> vec2f {
     let high = min(corner + 1, last);
     let top = mix(textureLoad(parent, low, 0).y, textureLoad(parent, vec2i(high.x, low.y), 0).y, share.x);
     let bottom = mix(textureLoad(parent, vec2i(low.x, high.y), 0).y, textureLoad(parent, high, 0).y, share.x);
-    return vec2f(own.x, mix(top, bottom, share.y));
+    return vec3f(own.x, mix(top, bottom, share.y), own.w);
 }
 
 fn trace_pixel(position: vec2f, direction: vec3f) -> Trace {
-    let span = primary_span(direction, 0.0);
     if EYE_INSIDE {
         return leave_solid(vec3f(0.0), direction, view.span.x, 0.002, skin(1.0));
     }
     let cones = from_cones(position);
-    var ray = march(vec3f(0.0), direction, vec2f(max(span.x, cones.x), span.y), 0.0, view.max_steps, STRATEGY);
+    var span = cones.xz;
+    if PARENT_BLOCK == 0.0 {
+        span = primary_span(direction, 0.0);
+    } else if OVER_WATER {
+        span.y = min(span.y, drowned_at(direction, 0.0));
+    }
+    if FLUSH_BOUND & CLIP_TO_BOUND & (PARENT_BLOCK > 0.0) {
+        // A ray that starts within the threshold of a flat face hits it with its first estimate.
+        span.x = max(span.x, bound_span(vec3f(0.0), direction, 0.95 * view.threshold * min(span.x, 1e9), 0.0).x);
+    }
+    var ray = march(vec3f(0.0), direction, span, 0.0, view.max_steps, STRATEGY);
     ray.closest = clamp(min(ray.closest, cones.y), 0.0, 10.0);
     return ray;
 }

@@ -32,6 +32,7 @@ fn sunlight(origin: vec3f, medium: Medium, width: f32, max_steps: i32) -> f32 {
     var steps = 0;
     // The least stride grows so that the step limit still reaches across the scene.
     let growth = 4.0 / f32(max_steps);
+    let stride = (0.85 + 0.3 * view.dither) * mix(1.0, view.stride, select(0.7, 1.3, COARSE));
     loop {
         if t >= far {
             break;
@@ -39,7 +40,7 @@ fn sunlight(origin: vec3f, medium: Medium, width: f32, max_steps: i32) -> f32 {
         let d = clearance(origin + medium.sun * min(t, medium.bend) + toward * max(t - medium.bend, 0.0));
         // What is near the end of the reach casts a fainter shadow, so that the end does not show.
         light = min(light, sharpness * max(d, 0.0) / t + square(square(t * per_reach)));
-        t += max(d * (0.85 + 0.3 * view.dither), width + growth * t);
+        t += max(d * stride, width + growth * t);
         steps++;
         if (light < 0.03) | (t > far) | (steps >= max_steps) {
             break;
@@ -123,7 +124,7 @@ fn direct_light(s: Surface, n: vec3f, base: vec3f, direction: vec3f, medium: Med
             let steps = select((look.shadow_steps + 2) / 3, look.shadow_steps, first);
             sun = sunlight(s.position + 1.5 * width * s.normal, medium, width, steps);
         }
-        open = openness(s, select(select(3, 5, first), 1, OCCLUSION == OCCLUSION_ONE_TAP));
+        open = openness(s, select(select(3, 5, first & !COARSE), 1, OCCLUSION == OCCLUSION_ONE_TAP));
     }
     if MODEL == MODEL_TOON {
         sun = step(0.3, sun);

@@ -106,7 +106,7 @@ fn cross_surface(direction: vec3f, span: vec2f, side: f32) -> Crossing {
         let onward = max(max(gap / fastest, by_curve), max(by_crest, least));
         let stride = select(onward, gap / max(rate, 0.3 * fastest), gap < 0.0);
         steps++;
-        found = max(abs(gap), 0.2 * length(off)) < 0.04 * footprint + 1e-7;
+        found = max(abs(gap), 0.2 * length(off)) < select(0.04, 0.4, COARSE) * footprint + 1e-7;
         let moved = select(stride, gap / max(rate, 0.2 * abs(closing) + 1e-6), found);
         t += moved;
         rest += correction + direction.xy * moved;

@@ -1,5 +1,5 @@
 // The cone prepass: one cone per block of pixels finds the stretch that is empty for all of them.
-// Writes (that distance, closest approach, estimates taken).
+// Writes (that distance, closest approach, estimates taken, the end of the span).
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
@@ -21,13 +21,15 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
             break;
         }
         let o = sample_field(direction * t);
-        let room = (o.distance - flare * t) / (1.0 + flare);
-        closest = min(closest, seamless(direction * t, o.distance) / max(t, 1e-20));
+        let room = (view.stride * (o.distance - view.threshold * t) - spread * t) / (1.0 + flare);
+        if KEEP_CLOSEST {
+            closest = min(closest, seamless(direction * t, o.distance) / max(t, 1e-20));
+        }
         t += max(room, 0.0) * factor;
         steps++;
         if (room < CONE_STOP * flare * t) | (t > span.y) | (steps >= view.max_steps) {
             break;
         }
     }
-    return vec4f(select(t, HUGE, t > span.y), min(closest, 10.0), f32(steps), 0.0);
+    return vec4f(select(t, HUGE, t > span.y), min(closest, 10.0), f32(steps), span.y);
 }

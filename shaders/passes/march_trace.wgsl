@@ -16,13 +16,16 @@ fn main(@builtin(position) position: vec4f) -> Traced {
     let t = select(HUGE, ray.t, solid);
 
     var flags = select(0u, SOLID, solid);
-    if opaque(view.has_water) != 0 {
+    if OVER_WATER {
         let reaches_crests = (view.eye_side <= 0.0) | (direction.z * t <= view.slab.y);
         let covered = (view.eye_side < 0.0) | (!solid & (drowned_at(direction, 0.0) < HUGE));
         flags |= select(0u, WET, reaches_crests | covered) | select(0u, COVERED, covered);
     }
     let depth = class_depth(flags);
-    flags |= select(0u, EXHAUSTED, ray.exhausted) | select(CUT_SHORT, 0u, loops_still_run());
+    flags |= select(0u, EXHAUSTED, ray.exhausted);
+    if MAY_RUN_OUT {
+        flags |= select(CUT_SHORT, 0u, loops_still_run());
+    }
     let packed = flags + u32(ray.iterations) * ONE_ITERATION;
     return Traced(vec4f(t, f32(ray.steps), ray.closest, f32(packed)), depth);
 }

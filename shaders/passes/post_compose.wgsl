@@ -1,5 +1,6 @@
 // Puts water over the fractal, adds glow and fog, and folds the sample into the running mean.
-// Writes (linear light, coverage).
+// Writes (linear light, coverage); or, for a draft that is to be resolved, (colour as shown, one over
+// the distance, negated on water).
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
@@ -20,6 +21,9 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     if HAS_GLOW {
         let open = select(!has(hit, SOLID), side > 0.0, side != 0.0);
         colour += post.glow * exp(-post.glow_falloff * max(hit.z - view.threshold, 0.0)) * f32(open);
+    }
+    if DEVELOPED {
+        return vec4f(developed(colour, position.xy), select(1.0, -1.0, side != 0.0) * clamp(1.0 / t, 1e-4, 6e4));
     }
     var sample = vec4f(colour, 1.0);
     if DRY_ONLY {

@@ -1,15 +1,4 @@
-// Turns linear light into the bytes of a picture. This is the only place that applies gamma.
-
-// Narkowicz's fit of the ACES curve.
-fn aces(x: vec3f) -> vec3f {
-    return saturate(x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14));
-}
-
-fn tone(light: vec3f) -> vec3f {
-    let exposed = light * post.exposure;
-    let graded = clamp(mix(vec3f(luminance(exposed)), exposed, post.saturation), vec3f(0.0), vec3f(1e6));
-    return pow(max(aces(graded), vec3f(1e-12)), vec3f(1.0 / 2.2));
-}
+// Turns linear light into the bytes of a picture.
 
 // The scale shared by every heat map.
 fn heat(share: f32) -> vec3f {
@@ -45,9 +34,7 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
         return vec4f(show_target(vec2i(position.xy)), 1.0);
     }
     let mean = textureLoad(history, vec2i(position.xy), 0);
-    let from_centre = (position.xy + post.centre_shift) * post.per_corner;
-    let vignette = 1.0 - post.vignette * smoothstep(0.1, 1.2, dot(from_centre, from_centre));
     // Under one step of noise, so that smooth skies show no bands.
     let dither = (grain(position.xy) - 0.5) * (0.98 / 255.0);
-    return vec4f(saturate(tone(mean.rgb / max(mean.a, 1e-6) * vignette) + dither) * mean.a, mean.a);
+    return vec4f(saturate(developed(mean.rgb / max(mean.a, 1e-6), position.xy) + dither) * mean.a, mean.a);
 }

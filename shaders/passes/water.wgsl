@@ -23,13 +23,32 @@ fn reflectance(cosine: f32, ratio: f32) -> f32 {
     return mix(square((ratio - 1.0) / (ratio + 1.0)), 1.0, fifth(1.0 - sqrt(saturate(outer2))));
 }
 
+// The light from a point of the fractal that a ray from the water has hit.
+fn hit_light(p: vec3f, direction: vec3f, travelled: f32, medium: Medium, first: bool) -> vec3f {
+    // Under water these rays are the whole picture.
+    if !COARSE | first {
+        return surface_light(surface_at(p, direction, travelled), direction, medium, first);
+    }
+    // One estimate a little way toward the sun stands in for the normal, the shadow and the occlusion.
+    let h = 12.0 * skin(travelled);
+    let o = sample_field(p + (medium.sun - 0.25 * direction) * h);
+    let open = saturate(o.distance / (SLOPE * h));
+    let soft = (0.15 + 0.3 * open) * (look.ambient * sky_light(-direction) + 0.6 * look.fill_colour) * medium.sky_filter;
+    let light = 0.8 * smoothstep(0.15, 0.95, open) * look.key_colour * medium.sun_filter + soft + 0.5 * medium.scattered;
+    return palette_colour(Surface(p, -direction, o.trap, o.level, travelled)) * light;
+}
+
+// Coarse rays take the threshold of a longer path, and so end sooner.
+fn water_ray(origin: vec3f, direction: vec3f, near: f32, far: f32, travelled: f32) -> Trace {
+    return march_onward(origin, direction, near, far, travelled * select(1.0, 1.6, COARSE));
+}
+
 fn look_through_air(origin: vec3f, direction: vec3f, travelled: f32, blur: f32, marched: bool) -> Seen {
     var seen = Seen(sky(direction, blur), HUGE);
     if marched {
-        let ray = march_onward(origin, direction, 0.0, HUGE, travelled);
+        let ray = water_ray(origin, direction, 0.0, HUGE, travelled);
         if ray.hit {
-            let s = surface_at(origin + direction * ray.t, direction, travelled + ray.t);
-            let lit = surface_light(s, direction, air(), false);
+            let lit = hit_light(origin + direction * ray.t, direction, travelled + ray.t, air(), false);
             seen = Seen(fogged(lit, direction, sea.fog, travelled + vec2f(0.0, ray.t)), ray.t);
         }
     }
@@ -39,14 +58,14 @@ fn look_through_air(origin: vec3f, direction: vec3f, travelled: f32, blur: f32, 
 // `near` is how much of the ray is known to be empty. `smear` is how much the surface has widened it.
 fn look_through_water(origin: vec3f, direction: vec3f, near: f32, travelled: f32, smear: f32, sun: f32) -> Seen {
     let floor_t = floor_at(origin, direction);
-    let ray = march_onward(origin, direction, near, floor_t, travelled);
+    let ray = water_ray(origin, direction, near, floor_t, travelled);
     let path = min(select(floor_t, ray.t, ray.hit), 1e6);
     let p = origin + direction * path;
     var colour = vec3f(0.0);
     if path < 1e6 {
         let medium = water_above(p, travelled + path * smear);
         if ray.hit {
-            colour = surface_light(surface_at(p, direction, travelled + path), direction, medium, DIVING);
+            colour = hit_light(p, direction, travelled + path, medium, DIVING);
         } else if HAS_FLOOR {
             colour = floor_light(p, travelled + path * smear, medium);
         }

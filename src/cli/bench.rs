@@ -9,6 +9,7 @@ use crate::bookmark::{self, InputError, files};
 use crate::measure::baseline::{self, Changes};
 use crate::measure::bench::{self, Machine, Report};
 use crate::measure::{html, table};
+use crate::preview::flight_cost::FlightCost;
 use crate::preview::panes_cost::PanesCost;
 use crate::render::{Canvas, Gpu};
 use crate::scene::Scene;
@@ -34,6 +35,10 @@ pub(super) struct Bench {
     /// Instead, time the scenes as panes of the window, each of --size, against drawing them one by one
     #[arg(long, requires = "scenes", conflicts_with_all = ["strategies", "csv", "baseline", "report"])]
     panes: bool,
+    /// Instead, fly around one scene for this long as the window would, and time the frames [default scene: island]
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..=86_400))]
+    #[arg(conflicts_with_all = ["strategies", "csv", "baseline", "report", "panes", "repeats"])]
+    flight: Option<u32>,
     /// Print JSON
     #[arg(long, conflicts_with = "csv")]
     json: bool,
@@ -56,7 +61,9 @@ pub(super) struct Bench {
 
 impl Bench {
     pub fn run(mut self) -> anyhow::Result<()> {
-        if self.scenes.is_empty() {
+        if self.scenes.is_empty() && self.flight.is_some() {
+            self.scenes.push(shipped::START.into());
+        } else if self.scenes.is_empty() {
             self.scenes = shipped::of_kind(Kind::Standard).map(|shipped| shipped.name.into()).collect();
         }
         let mut seen = HashSet::new();
@@ -71,6 +78,9 @@ impl Bench {
         let scenes: Vec<(String, Scene)> = self.scenes.iter().map(open).collect::<Result<_, InputError>>()?;
         if self.panes {
             return self.time_panes(scenes.into_iter().map(|(_, scene)| scene).collect());
+        }
+        if let Some(seconds) = self.flight {
+            return self.time_flight(&scenes, seconds);
         }
         let old = self.baseline.as_deref().map(baseline::load).transpose()?;
         self.report.as_deref().map_or(Ok(()), files::check_writable)?;
@@ -91,6 +101,14 @@ impl Bench {
             }
             _ => Ok(()),
         }
+    }
+
+    fn time_flight(&self, scenes: &[(String, Scene)], seconds: u32) -> anyhow::Result<()> {
+        let [(_, scene)] = scenes else { return Err(InputError::whole("--flight", "it takes one scene").into()) };
+        let bar = Progress::new("Flying");
+        let cost = FlightCost::of(scene, self.size, seconds.into(), &|share| bar.set(share))?;
+        drop(bar);
+        super::print(&if self.json { serde_json::to_string_pretty(&cost)? } else { cost.text() })
     }
 
     fn time_panes(&self, scenes: Vec<Scene>) -> anyhow::Result<()> {

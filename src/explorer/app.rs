@@ -16,8 +16,8 @@ use super::viewport::Viewport;
 use super::{steering, theme, viewport};
 use crate::bookmark::Contents;
 use crate::bookmark::library::Library;
-use crate::preview::{Frame, Status, Worker};
-use crate::render::{Gpu, Shot, Show};
+use crate::preview::{self, Frame, Status, Worker};
+use crate::render::{Gpu, Show};
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
 use crate::scene::comparison::Comparison;
@@ -25,17 +25,9 @@ use crate::scene::comparison::Comparison;
 /// Changes closer together than this, in seconds, are one step of history.
 const ONE_STEP: f64 = 0.4;
 
-/// Without a GPU, painting the window would take most of each frame at 30 a second.
-const SOFTWARE_RATE: f64 = 12.0;
-
 /// Asks for one painting of the window, where `request_repaint` would give two.
 pub(super) fn wake(context: &egui::Context) {
     context.request_repaint_after(Duration::from_millis(1));
-}
-
-/// A small shot that takes the shaders which serve every value of every slider.
-fn flexible(scene: &Scene) -> Shot<'_> {
-    Shot { flexible: true, ..Shot::new(scene, [64, 64]) }
 }
 
 pub(super) struct App {
@@ -94,7 +86,7 @@ impl App {
             glide: None,
             playing: true,
             show: Show::Picture,
-            frames_per_second: if gpu.is_software() { SOFTWARE_RATE } else { 30.0 },
+            frames_per_second: 30.0,
             ui_hidden: false,
             help_open: false,
             dialog: None,
@@ -243,22 +235,15 @@ impl App {
         }
     }
 
-    /// Compiles, in the background, the shaders that a slider or a dive could call for.
+    /// Compiles, in the background, the shaders that flight, a slider or a dive could call for.
     fn prepare_for_sliders(&mut self) {
         let refining = matches!(self.frame().status, Status::Refining(1.., _) | Status::Converged);
         let scene = self.document.scene();
-        if !refining || self.jobs.are_busy() || self.gpu.is_ready_for(&flexible(scene)) {
+        if !refining || self.jobs.are_busy() || preview::is_prepared(&self.gpu, scene) {
             return;
         }
         let gpu = Arc::clone(&self.gpu);
-        self.prepared.get(scene.clone(), Some(&self.jobs), move |canvas, scene| {
-            let shot = flexible(&scene);
-            // A software driver compiles when it first draws, and keeps the result on disk for every device.
-            if gpu.is_software() {
-                canvas.draw(&shot)?;
-            }
-            gpu.prepare(&shot)
-        });
+        self.prepared.get(scene.clone(), Some(&self.jobs), move |canvas, scene| preview::prepare(&gpu, canvas, &scene));
     }
 
     fn set_title(&mut self, context: &egui::Context) {

@@ -46,6 +46,11 @@ impl Shape for Julia {
         0.5
     }
 
+    /// Orbits that are stopped short of the bailout give longer estimates.
+    fn stride(&self, iterations: u32) -> f64 {
+        if iterations < 6 { 1.3 } else { 1.6 }
+    }
+
     fn escape(&self) -> Option<Escape> {
         Some(Escape::Power)
     }

@@ -68,6 +68,11 @@ impl Shape for Mandelbox {
         0.7
     }
 
+    /// The derivative adds one on each iteration, which counts for more the nearer the scale is to one.
+    fn stride(&self, _iterations: u32) -> f64 {
+        (2.0 / self.scale.abs()).clamp(1.0, 1.3)
+    }
+
     fn escape(&self) -> Option<Escape> {
         Some(Escape::Linear)
     }

@@ -71,6 +71,10 @@ impl Shape for Mandelbulb {
         0.6
     }
 
+    fn stride(&self, _iterations: u32) -> f64 {
+        if self.power < 3.0 { 1.4 } else { 1.75 }
+    }
+
     fn escape(&self) -> Option<Escape> {
         Some(Escape::Power)
     }

@@ -41,7 +41,7 @@ macro_rules! formulas {
                 match self { $(Self::$name(shape) => shape.iterations,)* }
             }
 
-            /// The WGSL that defines `orbit`.
+            /// The WGSL that `shaders/lib/orbit.wgsl` runs.
             pub fn shader(&self) -> &'static str {
                 match self {
                     $(Self::$name(_) => {
@@ -92,6 +92,11 @@ pub(crate) trait Shape {
     /// How fast the estimate typically grows per unit moved off the surface. Shadows and occlusion
     /// divide by it, so that a cautious estimate does not darken the picture.
     fn slope(&self) -> f64 {
+        1.0
+    }
+
+    /// How many estimates long a step may be. It is over one where the estimate is well under the distance.
+    fn stride(&self, _iterations: u32) -> f64 {
         1.0
     }
 

@@ -5,6 +5,8 @@
 //! the fine canvas draws only what water never touches, and lies over the draft.
 
 mod budget;
+mod draft;
+pub(crate) mod flight_cost;
 pub(crate) mod panes_cost;
 #[cfg(test)]
 mod tests;
@@ -18,7 +20,8 @@ use crate::export::still::SAMPLES;
 use crate::render::{Canvas, Gpu, PassTimes, Picture, Progress, Shot, Show};
 use crate::scene::Scene;
 use crate::scene::post::Post;
-use budget::Budget;
+use draft::{Draft, Drawn};
+pub(crate) use draft::{is_prepared, prepare};
 pub(crate) use worker::Worker;
 
 /// Refining begins once nothing has changed for this long.
@@ -76,6 +79,12 @@ impl Request {
         }
     }
 
+    /// Whether the two differ in nothing but the camera and the time.
+    fn looks_like(&self, other: &Self) -> bool {
+        let moved = Scene { camera: other.scene.camera.clone(), time: other.scene.time, ..self.scene.clone() };
+        self.size == other.size && moved == other.scene
+    }
+
     fn marches_like(&self, other: &Self) -> bool {
         let (a, b) = (&self.scene, &other.scene);
         (self.size, &a.formula, &a.camera, &a.march, &a.cut) == (other.size, &b.formula, &b.camera, &b.march, &b.cut)
@@ -128,9 +137,8 @@ pub(crate) enum Step {
 
 pub(crate) struct Preview {
     pub frame: Frame,
-    draft: Canvas,
+    draft: Draft,
     fine: Canvas,
-    budget: Budget,
     /// The request that the frame shows.
     shown: Option<Request>,
     /// When the fine canvas last had to start again.
@@ -152,9 +160,8 @@ impl Preview {
         let now = Instant::now();
         Self {
             frame: Frame::default(),
-            draft: Canvas::new(gpu),
+            draft: Draft::new(gpu),
             fine,
-            budget: Budget::default(),
             shown: None,
             disturbed: now,
             samples: 0,
@@ -207,36 +214,22 @@ impl Preview {
     fn draw_draft(&mut self, request: &Request) -> anyhow::Result<Step> {
         let settled = self.disturbed.elapsed() > SETTLE;
         let refining = settled && !request.held && self.samples < request.samples();
-        let marches = self.shown.as_ref().is_none_or(|shown| !shown.marches_like(request));
         // Moving water leaves part of each frame to the fine canvas until that is done.
         let allowed = request.budget_ms * if refining { 0.6 } else { 1.0 };
-        let size = self.budget.size(request.size, allowed, marches, settled && !request.held);
-
-        let gpu = Arc::clone(self.draft.gpu());
-        let exact = request.shot(size);
-        let flexible = Shot { flexible: true, ..exact };
-        let ready = gpu.is_ready_for(&exact);
-        let stand_in = !ready && !settled && (request.held || marches) && gpu.is_ready_for(&flexible);
-        if !(ready || stand_in || self.announced) {
+        let Some(Drawn { mut picture, scale, ms, times }) =
+            self.draft.draw(request, allowed, settled, self.announced)?
+        else {
             (self.frame.status, self.announced) = (Status::Compiling, true);
             return Ok(Step::Drew);
-        }
-
-        let started = Instant::now();
-        self.draft.reserve(request.size);
-        self.draft.draw(if stand_in { &flexible } else { &exact })?;
+        };
         if self.samples == 0 {
             self.frame.overlay = None;
         }
-        let mut picture = self.draft.picture()?;
         self.frame.overlay.iter().for_each(|overlay| underlay::tuck_under(&mut picture, overlay));
-        self.frame.picture = Some(Arc::new(picture));
-        let spent = started.elapsed().as_secs_f64() * 1e3;
+        (self.frame.picture, self.frame.scale) = (Some(Arc::new(picture)), scale);
         if !std::mem::take(&mut self.announced) {
-            self.budget.learn(size, self.draft.times(), spent);
-            (self.frame.ms, self.frame.times) = (spent, self.draft.times());
+            (self.frame.ms, self.frame.times) = (ms, times);
         }
-        self.frame.scale = f64::from(size[0]) / f64::from(request.size[0]);
         self.frame.status = if settled || request.samples() == 0 { self.progress(request) } else { Status::Moving };
         self.frame.serial += 1;
         self.shown = Some(request.clone());

@@ -4,6 +4,8 @@ use super::{Preview, Request, Status, Step};
 use crate::bookmark::tests::scene;
 use crate::export::still::{SAMPLES, Still};
 use crate::render::tests::{canvas, gpu, with};
+use crate::render::{Gpu, Picture, Reuse, Shot};
+use crate::scene::Scene;
 
 const SIZE: [u32; 2] = [96, 54];
 
@@ -97,4 +99,53 @@ fn a_failure_keeps_the_last_picture_and_a_good_scene_recovers() {
     assert!(preview.frame.picture == picture);
     run_until_idle(&mut preview, &good);
     assert_eq!(preview.frame.status, Status::Converged);
+}
+
+/// The mean difference of two pictures, in levels of 255, once the first is enlarged to the second's size.
+fn difference(picture: &Picture, truth: &Picture) -> f64 {
+    let image = image::RgbaImage::from_raw(picture.size[0], picture.size[1], picture.pixels.concat()).unwrap();
+    let image = image::imageops::resize(&image, truth.size[0], truth.size[1], image::imageops::Triangle);
+    let gaps = image.iter().zip(truth.pixels.as_flattened()).map(|(a, b)| f64::from(a.abs_diff(*b)));
+    gaps.sum::<f64>() / (3 * truth.pixels.len()) as f64
+}
+
+#[test]
+fn reused_frames_are_truer_than_one_draft_and_a_jump_leaves_no_ghost() {
+    let (draft, merged) = ([128, 72], [192, 108]);
+    let start = scene("formula: Menger(iterations: 3), camera: (eye: (2, -2.7, 1.5))");
+    let (mut canvas, mut before) = (canvas(), None::<Scene>);
+    let mut fly_to = |frame: u32, seconds: f64| {
+        let now = Scene { camera: super::flight_cost::camera_at(&start.camera, seconds), ..start.clone() };
+        let reuse = Reuse { size: merged, frame, before: before.as_ref().map(|before| (&before.camera, merged)) };
+        let shot = Shot { final_height: merged[1], ..Shot::new(&now, draft) };
+        canvas.draw(&Shot { reuse: Some(reuse), sample: frame % 16, ..shot }).unwrap();
+        before = Some(now.clone());
+        (now, canvas.picture().unwrap())
+    };
+    let errors = |(scene, reused): (Scene, Picture)| {
+        let truth = Still::new(&scene, merged, 16).picture(&mut self::canvas()).unwrap();
+        let alone = Still::new(&scene, draft, 1).picture(&mut self::canvas()).unwrap();
+        [difference(&reused, &truth), difference(&alone, &truth)]
+    };
+    let flown = (0..24).map(|frame| fly_to(frame, f64::from(frame) / 30.0)).reduce(|_, last| last).unwrap();
+    let [reused, alone] = errors(flown);
+    assert!(reused < 0.85 * alone, "{reused} against {alone}");
+    // A turn of 25° in one frame uncovers much of the sponge.
+    let [reused, alone] = errors(fly_to(24, 2.2));
+    assert!(reused < 1.25 * alone, "{reused} against {alone}");
+}
+
+#[test]
+fn dragging_a_slider_compiles_nothing_once_the_scene_is_prepared() {
+    let gpu = Gpu::best().unwrap();
+    let mut request = Request { held: true, budget_ms: 1e9, ..Request::new(scene("water: (level: -0.3)"), SIZE) };
+    let mut preview = Preview::new(&gpu);
+    run_until_idle(&mut preview, &request);
+    super::prepare(&gpu, &mut canvas(), &request.scene).unwrap();
+    for setting in ["formula.power=7", "formula.power=6.5", "water.ripples=0", "water.level=2", "march.max_steps=9000"]
+    {
+        request.scene = with(&request.scene, &[setting]);
+        assert_eq!(preview.step(&request), Step::Drew);
+        assert_eq!(preview.frame.status, Status::Moving, "{setting}");
+    }
 }

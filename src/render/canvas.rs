@@ -56,6 +56,17 @@ struct Task {
     completes: Option<u64>,
 }
 
+/// Some rows of a task that have been submitted.
+struct Band {
+    pass: Pass,
+    label: &'static str,
+    target: Target,
+    /// A hash of its pipeline.
+    kind: u64,
+    pixels: u32,
+    completes: Option<u64>,
+}
+
 pub(crate) struct Canvas {
     pub(super) gpu: Arc<Gpu>,
     /// The time that one submission aims for.
@@ -69,6 +80,8 @@ pub(crate) struct Canvas {
     pub(super) plan: Vec<(Pass, Vec<Stage>)>,
     /// The target that holds the mean of the samples.
     pub(super) mean: Target,
+    /// The target that holds the picture's bytes, and their size.
+    pub(super) shown: (Target, [u32; 2]),
     blocks: [wgpu::Buffer; BLOCKS.len()],
     shared: Option<(Vec<wgpu::TextureView>, wgpu::BindGroup)>,
     hasher: RandomState,
@@ -93,6 +106,7 @@ impl Canvas {
             unit: 1.0,
             plan: Vec::new(),
             mean: Target::Mean(0),
+            shown: (Target::Picture, [0, 0]),
             blocks: BLOCKS.map(|(name, _)| gpu.buffer(name, BLOCK_BYTES, usage)),
             shared: None,
             hasher: RandomState::new(),
@@ -109,11 +123,13 @@ impl Canvas {
         PassTimes { timestamps: self.stopwatch.uses_timestamps(), ..self.times }
     }
 
-    /// Makes room for pictures up to `extent`, so that growing toward it loses nothing.
-    pub fn reserve(&mut self, extent: [u32; 2]) {
-        if self.targets.reserve(extent) {
+    /// Makes room for pictures up to `extent`, and says whether that lost what was drawn.
+    pub fn reserve(&mut self, extent: [u32; 2]) -> bool {
+        let lost = self.targets.reserve(extent);
+        if lost {
             self.forget();
         }
+        lost
     }
 
     /// Makes the next shot run every pass.
@@ -155,10 +171,12 @@ impl Canvas {
         let limit = self.gpu.max_side();
         let [width, height] = shot.extent;
         anyhow::ensure!(width.max(height) <= limit, "{width}×{height} is over this adapter's limit of {limit} a side");
-        self.reserve(shot.extent);
+        self.reserve(shot.reuse.map_or(shot.extent, |reuse| reuse.size));
         let textures = textures::for_scene(&self.gpu, shot)?;
         (self.extent, self.unit) = (shot.extent, shot.scene.camera.distance());
         self.mean = passes::post::mean_after(shot);
+        self.shown =
+            shot.reuse.map_or((Target::Picture, shot.extent), |reuse| (Target::Resolved(reuse.frame % 2), reuse.size));
         self.times = PassTimes::default();
         self.plan.clear();
 
@@ -184,41 +202,62 @@ impl Canvas {
         Ok(())
     }
 
-    /// Draws the next band.
+    /// Draws the next band, or several if they are short.
     pub fn advance(&mut self) -> anyhow::Result<Progress> {
-        if let Some(mut task) = self.tasks.pop_front() {
-            let [width, height] = task.stage.writes[0].size(self.extent);
-            let kind = self.hasher.hash_one(task.stage.pipeline_key());
-            let pixels = self.costs.get(&kind).map_or(FIRST_BAND, |cost| self.band_ms / cost);
-            // Software rasterisers share out work in tiles 64 rows tall.
-            let rows = (pixels / f64::from(width)).clamp(8.0, 65_536.0) as u32;
-            let rows = if rows > 64 { rows.next_multiple_of(64) } else { rows }.min(height - task.next_row);
-            let ms = self.band(&task.stage, task.next_row, rows).inspect_err(|_| self.tasks.clear())?;
-
-            // Cheap bands of sky must not make the next band of fractal too long.
-            let cost = ms.max(1e-3) / f64::from(width * rows);
-            // The very first band may include the driver's compiling, so it only starts the record.
-            let first = self.band_ms / FIRST_BAND;
-            self.costs.entry(kind).and_modify(|known| *known = cost.max(0.7 * *known)).or_insert(first);
-            self.times.passes[task.pass as usize] += ms;
-            if matches!(task.stage.writes[0], Target::Cones(_) | Target::Hits) {
-                self.times.finding += ms;
-            }
-            task.next_row += rows;
-            if task.next_row < height {
-                self.tasks.push_front(task);
-            } else if task.completes.is_some() {
-                self.holds[task.pass as usize] = task.completes;
-            }
+        if !self.tasks.is_empty() {
+            self.submit_bands().inspect_err(|_| self.tasks.clear())?;
         }
         let left = self.tasks.len() as f64;
         Ok(if left == 0.0 { Progress::Done } else { Progress::Partway(1.0 - left / self.planned as f64) })
     }
 
+    fn submit_bands(&mut self) -> anyhow::Result<()> {
+        let mut encoder = self.gpu.encoder("bands");
+        let (mut bands, mut expected_ms) = (Vec::new(), 0.0);
+        while let Some(mut task) = self.tasks.pop_front() {
+            let [width, height] = task.stage.size(self.extent);
+            let kind = self.hasher.hash_one(task.stage.pipeline_key());
+            let cost = self.costs.get(&kind).copied().unwrap_or(self.band_ms / FIRST_BAND);
+            // Software rasterisers share out work in tiles 64 rows tall.
+            let rows = (self.band_ms / cost / f64::from(width)).clamp(8.0, 65_536.0) as u32;
+            let rows = if rows > 64 { rows.next_multiple_of(64) } else { rows }.min(height - task.next_row);
+            expected_ms += cost * f64::from(width * rows);
+            if !bands.is_empty() && (expected_ms > 1.5 * self.band_ms || bands.len() == self.stopwatch.laps()) {
+                self.tasks.push_front(task);
+                break;
+            }
+            self.encode(&mut encoder, &task.stage, [task.next_row, rows], bands.len())?;
+            task.next_row += rows;
+            let completes = task.completes.filter(|_| task.next_row == height);
+            let (label, target) = (task.stage.label, task.stage.writes[0]);
+            bands.push(Band { pass: task.pass, label, target, kind, pixels: width * rows, completes });
+            if task.next_row < height {
+                self.tasks.push_front(task);
+            }
+        }
+        for (ms, band) in self.stopwatch.run(&self.gpu, encoder, bands.len())?.into_iter().zip(bands) {
+            log::trace!("{}, {} pixels: {ms:.2} ms", band.label, band.pixels);
+            // Cheap bands of sky must not make the next band of fractal too long.
+            let cost = ms.max(1e-3) / f64::from(band.pixels);
+            // The very first band may include the driver's compiling, so it only starts the record.
+            let first = self.band_ms / FIRST_BAND;
+            self.costs.entry(band.kind).and_modify(|known| *known = cost.max(0.7 * *known)).or_insert(first);
+            self.times.passes[band.pass as usize] += ms;
+            if matches!(band.target, Target::Cones(_) | Target::Hits) {
+                self.times.finding += ms;
+            }
+            let held = &mut self.holds[band.pass as usize];
+            *held = band.completes.or(*held);
+        }
+        Ok(())
+    }
+
     /// Draws `rows` of the readout target with one of the march pass's instruments.
     pub(super) fn probe(&mut self, stage: &Stage, probe: &Probe, rows: u32) -> anyhow::Result<()> {
         self.gpu.queue.write_buffer(&self.blocks[PROBE_BLOCK], 0, bytemuck::cast_slice(&probe.words()));
-        self.band(stage, 0, rows).map(drop)
+        let mut encoder = self.gpu.encoder(stage.label);
+        self.encode(&mut encoder, stage, [0, rows], 0)?;
+        self.gpu.run(encoder)
     }
 
     fn bind(&mut self, textures: Vec<wgpu::TextureView>) {
@@ -226,14 +265,20 @@ impl Canvas {
             return;
         }
         let blocks = self.blocks.iter().map(wgpu::Buffer::as_entire_binding);
-        let sampler = wgpu::BindingResource::Sampler(&self.gpu.sampler);
-        let resources = blocks.chain([sampler]).chain(textures.iter().map(wgpu::BindingResource::TextureView));
+        let samplers = self.gpu.samplers.iter().map(wgpu::BindingResource::Sampler);
+        let resources = blocks.chain(samplers).chain(textures.iter().map(wgpu::BindingResource::TextureView));
         let group = bind_group(&self.gpu.device, "shared", &self.gpu.shared_layout, resources);
         self.shared = Some((textures, group));
     }
 
-    /// Draws some rows of a stage, and gives the milliseconds that took.
-    fn band(&mut self, stage: &Stage, top: u32, rows: u32) -> anyhow::Result<f64> {
+    /// Adds the draw of some rows of a stage, timed as the stopwatch's `lap`.
+    fn encode(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        stage: &Stage,
+        [top, rows]: [u32; 2],
+        lap: usize,
+    ) -> anyhow::Result<()> {
         let gpu = Arc::clone(&self.gpu);
         let pipeline = gpu.pipeline(stage)?;
         let mut view = |target: Target| self.targets.view(&gpu.device, target);
@@ -249,7 +294,6 @@ impl Canvas {
                 Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops: keep() })
             })
             .collect();
-        let mut encoder = gpu.encoder(stage.label);
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some(stage.label),
             color_attachments: &attachments,
@@ -258,13 +302,13 @@ impl Canvas {
                 depth_ops: Some(keep()),
                 stencil_ops: None,
             }),
-            timestamp_writes: self.stopwatch.writes(),
+            timestamp_writes: self.stopwatch.writes(lap),
             ..wgpu::RenderPassDescriptor::default()
         });
         pass.set_pipeline(&pipeline);
         pass.set_bind_group(0, self.shared.as_ref().map(|(_, group)| group), &[]);
         pass.set_bind_group(1, &inputs, &[]);
-        pass.set_scissor_rect(0, top, stage.writes[0].size(self.extent)[0], rows);
+        pass.set_scissor_rect(0, top, stage.size(self.extent)[0], rows);
         match &stage.mask {
             Mask::Only(classes) => classes.iter().for_each(|class| pass.draw(0..3, *class..class + 1)),
             _ => pass.draw(0..3, 0..1),
@@ -275,9 +319,7 @@ impl Canvas {
             let into = wgpu::TexelCopyBufferInfo { buffer: &self.blocks[AMBIENT_BLOCK], layout: Default::default() };
             encoder.copy_texture_to_buffer(writes[0].texture().as_image_copy(), into, writes[0].texture().size());
         }
-        let ms = self.stopwatch.run(&gpu, encoder)?;
-        log::trace!("{} rows {top}+{rows}: {ms:.2} ms", stage.label);
-        Ok(ms)
+        Ok(())
     }
 }
 

@@ -20,10 +20,13 @@ pub(crate) struct Gpu {
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
     pub(super) shared_layout: wgpu::BindGroupLayout,
-    /// The layout of bind group 1, and of the pipeline, by the number of inputs.
-    layouts: Vec<(wgpu::BindGroupLayout, wgpu::PipelineLayout)>,
-    pub(super) sampler: wgpu::Sampler,
+    /// The layout of bind group 1, and of the pipeline, by the number of inputs and whether they are filtered.
+    layouts: Vec<[(wgpu::BindGroupLayout, wgpu::PipelineLayout); 2]>,
+    /// For fine shots, and for coarse ones, which blend no mip levels.
+    pub(super) samplers: [wgpu::Sampler; 2],
     pub(super) textures: TextureCache,
+    /// How many vectors of uniforms go by way of [`super::relay`].
+    pub(super) relayed: usize,
     pipelines: Mutex<HashMap<Stage, wgpu::RenderPipeline>>,
     failure: Arc<Mutex<Option<String>>>,
 }
@@ -104,18 +107,24 @@ impl Gpu {
         device.set_device_lost_callback(move |_, cause| *lock(&noted) = Some(format!("the device was lost: {cause}")));
 
         let shared_layout = shared_layout(&device);
-        let layouts = (0..=MAX_INPUTS).map(|inputs| stage_layouts(&device, &shared_layout, inputs)).collect();
-        let sampler = device.create_sampler(&wgpu::SamplerDescriptor {
-            label: Some("tiled"),
-            address_mode_u: wgpu::AddressMode::Repeat,
-            address_mode_v: wgpu::AddressMode::Repeat,
-            mag_filter: wgpu::FilterMode::Linear,
-            min_filter: wgpu::FilterMode::Linear,
-            mipmap_filter: wgpu::MipmapFilterMode::Linear,
-            ..wgpu::SamplerDescriptor::default()
+        let layouts = (0..=MAX_INPUTS)
+            .map(|inputs| [false, true].map(|filtered| stage_layouts(&device, &shared_layout, inputs, filtered)))
+            .collect();
+        let samplers = [wgpu::MipmapFilterMode::Linear, wgpu::MipmapFilterMode::Nearest].map(|mipmap_filter| {
+            device.create_sampler(&wgpu::SamplerDescriptor {
+                label: Some("tiled"),
+                address_mode_u: wgpu::AddressMode::Repeat,
+                address_mode_v: wgpu::AddressMode::Repeat,
+                mag_filter: wgpu::FilterMode::Linear,
+                min_filter: wgpu::FilterMode::Linear,
+                mipmap_filter,
+                ..wgpu::SamplerDescriptor::default()
+            })
         });
         let (textures, pipelines) = Default::default();
-        Ok(Arc::new(Self { device, queue, shared_layout, layouts, sampler, textures, pipelines, failure }))
+        let software = adapter.get_info().device_type == wgpu::DeviceType::Cpu;
+        let relayed = if software { adapter.limits().max_inter_stage_shader_variables.min(30) as usize } else { 0 };
+        Ok(Arc::new(Self { device, queue, shared_layout, layouts, samplers, textures, relayed, pipelines, failure }))
     }
 
     pub fn info(&self) -> wgpu::AdapterInfo {
@@ -128,7 +137,7 @@ impl Gpu {
     }
 
     pub(super) fn input_layout(&self, stage: &Stage) -> &wgpu::BindGroupLayout {
-        &self.layouts[stage.reads.len()].0
+        &self.layouts[stage.reads.len()][usize::from(stage.filters)].0
     }
 
     /// Whether every shader that `shot` needs has been compiled.
@@ -153,7 +162,11 @@ impl Gpu {
             return Ok(pipeline.clone());
         }
         log::debug!("compiling {}", stage.label);
-        let pipeline = stage.pipeline(&self.device, &self.layouts[stage.reads.len()].1);
+        let pipeline = stage.pipeline(
+            &self.device,
+            &self.layouts[stage.reads.len()][usize::from(stage.filters)].1,
+            self.relayed,
+        )?;
         self.check()?;
         let mut pipelines = lock(&self.pipelines);
         if pipelines.len() >= MAX_PIPELINES {
@@ -210,7 +223,7 @@ fn bind_group_layout(
     label: &str,
     kinds: impl Iterator<Item = wgpu::BindingType>,
 ) -> wgpu::BindGroupLayout {
-    let visibility = wgpu::ShaderStages::FRAGMENT;
+    let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
     let entries: Vec<_> = kinds
         .zip(0..)
         .map(|(ty, binding)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None })
@@ -235,15 +248,16 @@ fn shared_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
     };
     let sampler = wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
     let textures = TEXTURES.map(|name| texture_binding(true, if name.ends_with("cube") { Cube } else { D2 }));
-    bind_group_layout(device, "shared", BLOCKS.map(|_| uniform).into_iter().chain([sampler]).chain(textures))
+    bind_group_layout(device, "shared", BLOCKS.map(|_| uniform).into_iter().chain([sampler; 2]).chain(textures))
 }
 
 fn stage_layouts(
     device: &wgpu::Device,
     shared: &wgpu::BindGroupLayout,
     inputs: u32,
+    filtered: bool,
 ) -> (wgpu::BindGroupLayout, wgpu::PipelineLayout) {
-    let kinds = (0..inputs).map(|_| texture_binding(false, wgpu::TextureViewDimension::D2));
+    let kinds = (0..inputs).map(|_| texture_binding(filtered, wgpu::TextureViewDimension::D2));
     let inputs = bind_group_layout(device, "inputs", kinds);
     let pipeline = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
         label: Some("stage"),

@@ -10,7 +10,9 @@ mod gpu;
 pub(crate) mod heat;
 mod passes;
 mod patterns;
+mod prune;
 mod readback;
+mod relay;
 mod shader;
 mod shot;
 mod stage;
@@ -26,4 +28,4 @@ pub(crate) use gpu::{Gpu, adapters, bind_group, describe_adapter, lock, no_adapt
 pub(crate) use passes::Pass;
 pub(crate) use passes::march::{Probe, READOUT_SIDE};
 pub(crate) use readback::{Crossing, Hit, Picture, refuse_cut_short};
-pub(crate) use shot::{Shot, Show};
+pub(crate) use shot::{Reuse, Shot, Show};

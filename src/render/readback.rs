@@ -6,10 +6,6 @@ use super::passes::Pass;
 use super::passes::march::{self, CUT_SHORT, EXHAUSTED, ONE_ITERATION, Probe, READOUT_SIDE, SOLID, WET};
 use super::targets::Target;
 use super::{Canvas, Shot};
-use crate::formula::Estimator;
-
-/// Loop rounds after which llvmpipe ends an invocation's loops.
-const LOOP_BUDGET: u32 = 65_535;
 
 /// What shaders write in place of infinity.
 const HUGE: f32 = 1e29;
@@ -47,7 +43,7 @@ pub(crate) struct Crossing {
 
 impl Canvas {
     fn texels<T: bytemuck::Pod>(&mut self, target: Target) -> anyhow::Result<Vec<T>> {
-        let [width, height] = target.size(self.extent);
+        let [width, height] = if target == self.shown.0 { self.shown.1 } else { target.size(self.extent) };
         let row = width as usize * size_of::<T>();
         let stride = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
         let usage = wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ;
@@ -73,7 +69,7 @@ impl Canvas {
     }
 
     pub fn picture(&mut self) -> anyhow::Result<Picture> {
-        Ok(Picture { size: self.extent, pixels: self.texels(Target::Picture)? })
+        Ok(Picture { size: self.shown.1, pixels: self.texels(self.shown.0)? })
     }
 
     /// The mean linear light, before tone mapping.
@@ -100,10 +96,7 @@ impl Canvas {
 
     /// Fails if the driver cut the shot's march short. It looks only where that is possible.
     pub fn check_loops(&mut self, shot: &Shot<'_>) -> anyhow::Result<()> {
-        let scene = shot.scene;
-        let orbits = if scene.march.estimator == Estimator::Gradient { 4 } else { 1 };
-        let most_rounds = scene.march.max_steps * orbits * (scene.field(shot.final_height).iterations + 2);
-        if self.gpu.is_software() && most_rounds >= LOOP_BUDGET { refuse_cut_short(&self.hits()?) } else { Ok(()) }
+        if self.gpu.is_software() && shot.may_run_out_of_loops() { refuse_cut_short(&self.hits()?) } else { Ok(()) }
     }
 
     /// Unit normals, and zero on a miss. This undoes `pack_normal` in `packing.wgsl`.

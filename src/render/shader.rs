@@ -3,6 +3,7 @@
 use std::fmt::{Display, Write};
 
 use super::passes::{self, light::Look, march::Probe, march::View, post::PostBlock, water::Sea};
+use super::relay::Uniform;
 use super::uniform::Block;
 use crate::param::{Choice, words};
 
@@ -24,7 +25,30 @@ pub(super) const BLOCKS: [(&str, &str); 6] = [
     ("ambient", "array<vec4f, 9>"),
 ];
 
-/// The filtered textures that follow them and the sampler. The last is a cube.
+/// Every scalar and vector of the blocks, with those that are read most often first.
+pub(super) fn uniforms() -> Vec<Uniform> {
+    let blocks = [
+        ("view.", View::members()),
+        ("sea.", Sea::members()),
+        ("post.", PostBlock::members()),
+        ("", vec![("ambient", BLOCKS[5].1.to_owned())]),
+        ("look.", Look::members()),
+    ];
+    let mut uniforms = Vec::new();
+    for (block, members) in blocks {
+        for (name, kind) in members {
+            match kind.strip_prefix("array<vec4f, ").and_then(|rest| rest.strip_suffix('>')?.parse::<usize>().ok()) {
+                Some(count) => uniforms.extend(
+                    (0..count).map(|index| Uniform { path: format!("{block}{name}[{index}]"), kind: "vec4f".into() }),
+                ),
+                None => uniforms.push(Uniform { path: format!("{block}{name}"), kind }),
+            }
+        }
+    }
+    uniforms
+}
+
+/// The filtered textures that follow them and the samplers. The last is a cube.
 pub(super) const TEXTURES: [&str; 7] =
     ["palette", "noise", "ripple_map", "curvature", "flow_map", "normal_map", "sky_cube"];
 
@@ -32,6 +56,7 @@ pub(super) const TEXTURES: [&str; 7] =
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Source {
     prelude: String,
+    coarse: bool,
     files: Vec<File>,
     /// A line that ends in `// for each NAME` is repeated this often, with `INDEX` counting.
     repeats: Vec<(&'static str, usize)>,
@@ -62,6 +87,11 @@ impl Source {
         self.line(format_args!("const {name} = {on};"))
     }
 
+    /// Declares `COARSE`. A coarse shader's sampler blends no mip levels.
+    pub fn coarse(self, coarse: bool) -> Self {
+        Self { coarse, ..self }.flag("COARSE", coarse)
+    }
+
     pub fn number(self, name: &str, value: f64) -> Self {
         self.line(format_args!("const {name}: f32 = {value:?};"))
     }
@@ -90,10 +120,12 @@ impl Source {
         let mut text = [View::declaration(), Look::declaration(), Sea::declaration()].concat();
         text += &[PostBlock::declaration(), Probe::declaration(), passes::shared_constants().prelude].concat();
         let blocks = BLOCKS.iter().map(|(name, kind)| format!("var<uniform> {name}: {kind}"));
+        let samplers = if self.coarse { ["unused", "tiled"] } else { ["tiled", "unused"] }
+            .map(|name| format!("var {name}: sampler"));
         let textures = TEXTURES
             .iter()
             .map(|name| format!("var {name}: texture_{}<f32>", if name.ends_with("cube") { "cube" } else { "2d" }));
-        for (binding, variable) in blocks.chain(["var tiled: sampler".to_owned()]).chain(textures).enumerate() {
+        for (binding, variable) in blocks.chain(samplers).chain(textures).enumerate() {
             writeln!(text, "@group(0) @binding({binding}) {variable};").ok();
         }
         for (binding, name) in inputs.enumerate() {

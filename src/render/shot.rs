@@ -2,8 +2,13 @@
 
 use glam::DVec2;
 
+use crate::formula::Estimator;
 use crate::param::choice;
 use crate::scene::Scene;
+use crate::scene::camera::Camera;
+
+/// Loop rounds after which llvmpipe ends an invocation's loops.
+const LOOP_BUDGET: u32 = 65_535;
 
 choice! {
     /// The finished picture, or one of the targets on the way to it.
@@ -32,6 +37,17 @@ choice! {
         /// Water: the share of light that its surface reflects.
         Reflectance,
     }
+}
+
+/// Asks for a sample to be merged with the frames before it, into a larger picture.
+#[derive(Clone, Copy)]
+pub(crate) struct Reuse<'a> {
+    /// The size of that picture.
+    pub size: [u32; 2],
+    /// One more than that of the frame before.
+    pub frame: u32,
+    /// The camera and the size of the frame before, if the canvas still holds it.
+    pub before: Option<(&'a Camera, [u32; 2])>,
 }
 
 /// One sample of one picture, or of a rectangle of it.
@@ -63,6 +79,9 @@ pub(crate) struct Shot<'a> {
     pub flexible: bool,
     /// Counts the estimates of the light and water passes.
     pub counting: bool,
+    /// Takes fewer estimates for shadows, occlusion and what the water shows.
+    pub coarse: bool,
+    pub reuse: Option<Reuse<'a>>,
 }
 
 impl<'a> Shot<'a> {
@@ -83,7 +102,16 @@ impl<'a> Shot<'a> {
             dry_only: false,
             flexible: false,
             counting: false,
+            coarse: false,
+            reuse: None,
         }
+    }
+
+    /// Whether a primary ray could take more loop rounds than llvmpipe allows.
+    pub(super) fn may_run_out_of_loops(&self) -> bool {
+        let march = &self.scene.march;
+        let orbits = if march.estimator == Estimator::Gradient { 4 } else { 1 };
+        march.max_steps * orbits * (self.scene.field(self.final_height).iterations + 2) >= LOOP_BUDGET
     }
 
     /// The sample's offset from the pixel's centre: Roberts's R2 sequence, even at any length.

@@ -24,6 +24,10 @@ pub(super) enum Target {
     /// Post: the mean of the samples so far. The two take turns.
     Mean(u32),
     Picture,
+    /// Post: one sample, developed, with its depth.
+    Draft,
+    /// Post: the picture that drafts build up while the camera moves. The two take turns.
+    Resolved(u32),
     /// Stands in for an input that a variant never reads.
     Unused,
 }
@@ -32,8 +36,8 @@ impl Target {
     pub fn format(self) -> wgpu::TextureFormat {
         match self {
             Self::Classes => wgpu::TextureFormat::Depth32Float,
-            Self::Lit | Self::Wetted => wgpu::TextureFormat::Rgba16Float,
-            Self::Picture => wgpu::TextureFormat::Rgba8Unorm,
+            Self::Lit | Self::Wetted | Self::Draft => wgpu::TextureFormat::Rgba16Float,
+            Self::Picture | Self::Resolved(_) => wgpu::TextureFormat::Rgba8Unorm,
             _ => wgpu::TextureFormat::Rgba32Float,
         }
     }

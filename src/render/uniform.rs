@@ -69,8 +69,16 @@ impl<const N: usize> Member for Vectors<N> {
 }
 
 pub(super) trait Block: Default {
+    const NAME: &str;
+
+    /// Each member's name and WGSL type.
+    fn members() -> Vec<(&'static str, String)>;
+
     /// The WGSL struct.
-    fn declaration() -> String;
+    fn declaration() -> String {
+        let members: Vec<String> = Self::members().iter().map(|(name, kind)| format!("{name}: {kind}")).collect();
+        format!("struct {} {{ {} }}\n", Self::NAME, members.join(", "))
+    }
 
     /// The block's contents, and the word at which each member starts.
     fn layout(&self) -> (Vec<u32>, Vec<usize>);
@@ -95,10 +103,11 @@ macro_rules! block {
         $vis struct $name { $( $(#[$doc])* pub(in crate::render) $field: $ty, )* }
 
         impl $crate::render::uniform::Block for $name {
-            fn declaration() -> String {
+            const NAME: &str = stringify!($name);
+
+            fn members() -> Vec<(&'static str, String)> {
                 use $crate::render::uniform::Member;
-                let members = [$(format!("{}: {}", stringify!($field), <$ty>::wgsl_type())),*];
-                format!("struct {} {{ {} }}\n", stringify!($name), members.join(", "))
+                vec![$((stringify!($field), <$ty>::wgsl_type())),*]
             }
 
             fn layout(&self) -> (Vec<u32>, Vec<usize>) {

@@ -44,6 +44,16 @@ fn bench_times_panes_against_separate_renders() {
 }
 
 #[test]
+fn bench_flies_and_reports_its_frames() {
+    let desk = Desk::new();
+    let cost = json(&desk.succeed("bench menger --flight 1 --size 64x36 --json"));
+    let number = |name: &str| cost[name].as_f64().unwrap();
+    assert!(number("frames") >= 1.0 && number("median_ms") <= number("p95_ms"));
+    assert!((8.0..=64.0).contains(&number("width")) && number("merged_width") >= number("width"));
+    desk.run("bench menger bulb --flight 1").assert_fails(2, "one scene");
+}
+
+#[test]
 fn a_name_stays_text_in_csv_and_html() {
     let desk = Desk::new();
     desk.write("odd.ron", r#"(name: "=1+1,\"<script>x</script>", formula: Menger)"#);

@@ -21,6 +21,8 @@ use crate::scene::water::Body;
 
 pub(in crate::render) const HARMONICS: u32 = 9;
 
+const COARSE_SHADOW_STEPS: u32 = 14;
+
 /// A palette by iterations runs once through its gradient in this many.
 const ITERATIONS_PER_GRADIENT: f64 = 10.0;
 
@@ -198,6 +200,7 @@ pub(super) fn shading(shot: &Shot<'_>, setting: &Setting) -> Source {
     with_sky(setting.marcher(shot.counting, false, Strategy::Auto), shot.scene)
         .file(wgsl!("lib/reflectance"))
         .file(wgsl!("lib/shading"))
+        .coarse(shot.coarse)
         .choice("MODEL", &material.model)
         .choice("OCCLUSION", &lights.occlusion)
         .flag("HAS_SHADOWS", lights.shadows.is_some())
@@ -211,6 +214,9 @@ pub(super) fn plan(shot: &Shot<'_>, setting: &Setting) -> Plan {
     let scene = shot.scene;
     let mut look = Look::default();
     look.set_lights(scene);
+    if shot.coarse {
+        look.shadow_steps = look.shadow_steps.min(COARSE_SHADOW_STEPS);
+    }
     look.set_material(shot);
     look.set_sky(&scene.sky);
     look.set_water(scene);

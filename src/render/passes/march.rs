@@ -7,7 +7,7 @@
 use glam::{DVec2, DVec3, DVec4};
 
 use super::{Pass, Plan};
-use crate::formula::Escape;
+use crate::formula::{Escape, Estimator, Formula};
 use crate::param::{self, Slot};
 use crate::render::shader::{Source, wgsl};
 use crate::render::shot::pair;
@@ -34,13 +34,15 @@ pub(in crate::render) const ONE_ITERATION: u32 = 32;
 pub(crate) const READOUT_SIDE: u32 = 256;
 
 /// The sides of the cone prepass's blocks, in pixels. Each divides the one before.
-const CONE_BLOCKS: [u32; 2] = [16, 4];
+const CONE_BLOCKS: [u32; 3] = [32, 8, 4];
 /// A cone stops when the room around it is under this share of its own radius.
-const CONE_STOP: f64 = 0.25;
+const CONE_STOP: f64 = 0.15;
 /// Estimates may run low by this factor, so a ray can hit this many thresholds outside the bound.
 const BOUND_MARGIN: f64 = 6.0;
-/// The most estimates of a reflected or refracted ray.
-const ONWARD_STEPS: u32 = 160;
+/// The most estimates of a reflected or refracted ray, in a fine shot and in a coarse one.
+const ONWARD_STEPS: [u32; 2] = [160, 24];
+/// Rays of a coarse shot stop this many times farther from the surface.
+const COARSE_THRESHOLD: f64 = 1.5;
 const MAX_PARAMETERS: usize = 8;
 
 block! {
@@ -78,6 +80,8 @@ block! {
         max_steps: u32,
         onward_steps: u32,
         step_factor: f64,
+        /// How many estimates long a step may be.
+        stride: f64,
         relaxation: f64,
         /// From 0 to 1, evenly over a picture's samples.
         dither: f64,
@@ -156,17 +160,20 @@ impl Setting {
         stage.source = stage
             .source
             .file(wgsl!("lib/primary"))
-            .flag("KEEP_CLOSEST", keep_closest)
+            .flag("MAY_RUN_OUT", shot.flexible || shot.may_run_out_of_loops())
+            .flag("FLUSH_BOUND", matches!(scene.formula, Formula::Menger(_)))
+            .flag("OVER_WATER", scene.water.is_some())
             // A glow reaches outside the bound.
             .flag("CLIP_TO_BOUND", scene.march.strategy != Strategy::Plain && !keep_closest)
             .number("PARENT_BLOCK", parent.map_or(0.0, f64::from));
-        stage.reading(&[("parent", parent.map_or(Target::Unused, Target::Cones))])
+        stage.reads.push(("parent", parent.map_or(Target::Unused, Target::Cones)));
+        stage
     }
 
     fn cone_blocks(&self, shot: &Shot<'_>) -> &'static [u32] {
         match shot.scene.march.strategy {
             // Coarser blocks would show in a narrow glow.
-            Strategy::Auto if !self.eye_inside => &CONE_BLOCKS[usize::from(keeps_closest(shot))..],
+            Strategy::Auto if !self.eye_inside => &CONE_BLOCKS[if keeps_closest(shot) { 2 } else { 0 }..],
             _ => &[],
         }
     }
@@ -188,7 +195,7 @@ fn view(shot: &Shot<'_>) -> View {
         right: basis.right,
         pixel,
         up: basis.up,
-        threshold: march.detail * pixel,
+        threshold: march.detail * pixel * if shot.coarse { COARSE_THRESHOLD } else { 1.0 },
         forward: basis.forward,
         rounding: 2e-7 * eye.abs().max_element().max(0.5) / unit,
         eye,
@@ -203,8 +210,18 @@ fn view(shot: &Shot<'_>) -> View {
         spacing: field.spacing,
         iterations: field.iterations,
         max_steps: march.max_steps,
-        onward_steps: march.max_steps.min(ONWARD_STEPS),
+        onward_steps: march.max_steps.min(ONWARD_STEPS[usize::from(shot.coarse)]),
         step_factor: march.step_factor,
+        // A cutting plane's distance is exact, and so is the ball's, which only rays that are not clipped see.
+        stride: if march.strategy == Strategy::Auto
+            && march.estimator == Estimator::Derivative
+            && scene.cut.is_none()
+            && !keeps_closest(shot)
+        {
+            scene.formula.shape().stride(field.iterations)
+        } else {
+            1.0
+        },
         relaxation: march.relaxation,
         dither: (0.5 + 0.618_033_988_749_895 * f64::from(shot.sample)).fract(),
         ..View::default()
@@ -230,7 +247,9 @@ fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>) {
     let mut source = Source::default()
         .file(scene.formula.shader())
         .file(wgsl!("lib/field"))
+        .file(wgsl!("lib/orbit"))
         .flag("SHORTCUTS", shortcuts)
+        .flag("KEEP_CLOSEST", keeps_closest(shot))
         .unsigned("WHOLE_POWER", whole_power.unwrap_or(0))
         .flag("POWER_ESCAPE", shape.escape() == Some(Escape::Power))
         .flag("HAS_BALL", shape.bound().radius.is_some())
@@ -254,6 +273,9 @@ fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>) {
         source = source.line(format_args!("var<private> {name}: {kind};"));
         loads += &format!("{name} = view.parameters[{}].{}; ", values.len(), &"xyzw"[..parts.len()]);
         values.push(DVec4::from([0, 1, 2, 3].map(|part| parts.get(part).copied().unwrap_or_default())));
+    }
+    if scene.formula.shader().contains("fn prepare()") {
+        loads += "prepare(); ";
     }
     (source.line(format_args!("fn load_parameters() {{ {loads}}}")), Vectors(values))
 }

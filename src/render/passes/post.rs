@@ -30,6 +30,17 @@ block! {
         vignette: f64,
         saturation: f64,
         heat_top: f64,
+        /// The draft's pixels per resolved pixel.
+        to_draft: DVec2,
+        jitter: DVec2,
+        /// The way from the eye of the frame before to this one's, in view distances.
+        moved: DVec3,
+        /// That frame's axes, with its pixels per radian in the first two.
+        before_right: DVec3,
+        before_up: DVec3,
+        before_forward: DVec3,
+        /// Zero if there is no such frame.
+        before_size: DVec2,
         heat: Vectors<HEAT_COLOURS>,
     }
 }
@@ -61,7 +72,7 @@ fn block(shot: &Shot<'_>) -> PostBlock {
         let reach = glow.width * scene.camera.pixel_angle(1) * scene.formula.shape().slope();
         (glow.colour.to_vec() * glow.strength, 10.0_f64.ln() / reach)
     });
-    PostBlock {
+    let mut block = PostBlock {
         glow,
         glow_falloff,
         fog: fog(scene),
@@ -73,7 +84,19 @@ fn block(shot: &Shot<'_>) -> PostBlock {
         saturation: post.saturation,
         heat_top: f64::from(shot.heat_top),
         heat: Vectors(heat.collect()),
+        jitter: shot.jitter(),
+        ..PostBlock::default()
+    };
+    if let Some(reuse) = shot.reuse {
+        block.to_draft = pair(shot.size) / pair(reuse.size);
+        if let Some((camera, size)) = reuse.before {
+            let (basis, pixel) = (camera.basis(), camera.pixel_angle(size[1]));
+            block.moved = (scene.camera.eye.minus(&camera.eye) / scene.camera.distance()).clamp_length_max(1e6);
+            (block.before_right, block.before_up) = (basis.right / pixel, basis.up / pixel);
+            (block.before_forward, block.before_size) = (basis.forward, pair(size));
+        }
     }
+    block
 }
 
 pub(super) fn plan(shot: &Shot<'_>) -> Plan {
@@ -89,23 +112,33 @@ pub(super) fn plan(shot: &Shot<'_>) -> Plan {
 
     let compose = with_fog(light::with_sky(Source::default(), scene), scene)
         .file(wgsl!("passes/post_compose"))
+        .file(wgsl!("lib/tone"))
+        .flag("DEVELOPED", shot.reuse.is_some())
         .flag("HAS_GLOW", scene.post.glow.is_some())
         .flag("WITH_WATER", with_water)
         .flag("DRY_ONLY", shot.dry_only)
         .flag("AVERAGING", shot.averaged > 0);
     let before = used(Target::Mean((shot.averaged + 1) % 2), shot.averaged > 0);
     let mut stages = Vec::new();
-    if shot.compose {
+    if let Some(reuse) = shot.reuse {
+        let [now, before] = [0, 1].map(|back| Target::Resolved((reuse.frame + back) % 2));
+        let draft = Stage::new("draft", compose, &[Target::Draft])
+            .reading(&[&layers[..], &[("history", Target::Unused)]].concat());
+        let resolve = Stage::new("resolve", Source::default().file(wgsl!("passes/post_resolve")), &[now])
+            .reading(&[("draft", Target::Draft), ("before", before)]);
+        stages = vec![draft, Stage { size: Some(reuse.size), filters: true, ..resolve }];
+    } else if shot.compose {
         stages.push(
             Stage::new("compose", compose, &[mean_after(shot)])
                 .reading(&[&layers[..], &[("history", before)]].concat()),
         );
     }
 
-    if shot.develop {
+    if shot.develop && shot.reuse.is_none() {
         let [red, green, blue] = heat::EXHAUSTED;
         let tone = Source::default()
             .file(wgsl!("lib/packing"))
+            .file(wgsl!("lib/tone"))
             .file(wgsl!("passes/post_tone"))
             .choice("SHOW", &shot.show)
             .line(format_args!("const HEAT_COLOURS = {HEAT_COLOURS};"))

@@ -10,7 +10,7 @@ use crate::bookmark::tests::{any_scene, config};
 use crate::render::passes::{self, light::Look, march, post::PostBlock, water::Sea};
 use crate::render::stage::Stage;
 use crate::render::uniform::Block;
-use crate::render::{Shot, Show};
+use crate::render::{Reuse, Shot, Show};
 
 fn stages(shot: &Shot<'_>) -> Vec<Stage> {
     passes::plan(shot)
@@ -20,13 +20,14 @@ fn stages(shot: &Shot<'_>) -> Vec<Stage> {
         .collect()
 }
 
-fn validate(stage: &Stage) -> naga::Module {
-    let text = stage.wgsl();
-    let module = naga::front::wgsl::parse_str(&text).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&text)));
-    let mut validator =
-        naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());
-    validator.validate(&module).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&text)));
-    module
+/// As a GPU gets it, and as a software driver does.
+fn validate(stage: &Stage) {
+    for relayed in [0, 30] {
+        let mut validator =
+            naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());
+        let valid = validator.validate(&stage.module(relayed).unwrap());
+        valid.unwrap_or_else(|error| panic!("{}", error.emit_to_string(&stage.wgsl(relayed))));
+    }
 }
 
 #[test]
@@ -42,16 +43,18 @@ fn every_shipped_variant_is_valid_with_no_optional_capability() {
             flexible: true,
             counting: true,
             averaged: 1,
+            coarse: index % 3 == 0,
+            reuse: (index % 4 == 1).then_some(Reuse { size: [96, 54], frame: 0, before: None }),
             dry_only: index % 2 == 0,
             ..shot
         }));
     }
-    variants.iter().for_each(|stage| drop(validate(stage)));
+    variants.iter().for_each(validate);
 }
 
 #[test]
 fn uniform_blocks_have_the_layout_that_naga_gives_them() {
-    let module = validate(&stages(&Shot::new(&Default::default(), [1, 1]))[0]);
+    let module = naga::front::wgsl::parse_str(&stages(&Shot::new(&Default::default(), [1, 1]))[0].wgsl(0)).unwrap();
     let layouts = [
         ("View", march::View::default().layout()),
         ("Probe", march::Probe::default().layout()),
@@ -72,6 +75,6 @@ proptest! {
 
     #[test]
     fn any_mix_of_options_is_valid(scene in any_scene()) {
-        stages(&Shot::new(&scene, [64, 36])).iter().for_each(|stage| drop(validate(stage)));
+        stages(&Shot::new(&scene, [64, 36])).iter().for_each(validate);
     }
 }

@@ -1,6 +1,8 @@
-//! Makes the figures of `docs/benchmarks.md`, as Markdown: `cargo bench`, or `cargo bench -- PART`.
+//! Makes the figures of `docs/benchmarks.md`, as Markdown: `scripts/bench`, or `scripts/bench PART`.
 //!
 //! Each part runs the built program, and each ratio is of times from one run.
+
+mod peer;
 
 use std::process::Command;
 use std::time::Instant;
@@ -9,10 +11,31 @@ use serde_json::Value;
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_tidemarch");
 
-fn json(arguments: &[&str]) -> Value {
-    let output = Command::new(PROGRAM).args(arguments).arg("--json").output().expect("the program runs");
+fn run(command: &mut Command) -> Vec<u8> {
+    let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    serde_json::from_slice(&output.stdout).expect("it prints JSON")
+    output.stdout
+}
+
+fn seconds(command: &mut Command) -> f64 {
+    let started = Instant::now();
+    run(command);
+    started.elapsed().as_secs_f64()
+}
+
+fn json(arguments: &[&str]) -> Value {
+    serde_json::from_slice(&run(Command::new(PROGRAM).args(arguments).arg("--json"))).expect("it prints JSON")
+}
+
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    (values.map(f64::ln).sum::<f64>() / count).exp()
 }
 
 fn results(arguments: &[&str]) -> Vec<Value> {
@@ -49,10 +72,7 @@ fn strategies() {
         };
         println!("| {} | {} |", text(&view[0]["scene"]), view.iter().map(cell).collect::<Vec<_>>().join(" | "));
     }
-    let gain = |name: &str| {
-        let logs = views.iter().map(|view| (number(&view[0][name]) / number(&view[4][name])).ln());
-        (logs.sum::<f64>() / views.len() as f64).exp()
-    };
+    let gain = |name: &str| geometric_mean(views.iter().map(|view| number(&view[0][name]) / number(&view[4][name])));
     println!(
         "\nplain over auto: {:.1}× in time, {:.1}× in estimates\n",
         gain("march_ms"),
@@ -82,33 +102,31 @@ fn panes() {
     println!("two panes over their separate renders: {:.2}×", number(&cost["ratio"]));
 }
 
-/// The whole process of one small render. Linux reports its peak memory.
-fn process() {
-    let folder = tempfile::tempdir().expect("a scratch folder");
-    let started = Instant::now();
-    let mut render = Command::new(PROGRAM);
-    render
-        .args(["render", "bulb", "--samples", "1", "-o", "out.png"])
-        .current_dir(&folder)
-        .stdout(std::process::Stdio::null());
-    let mut child = render.spawn().expect("the program runs");
-    let mut peak_kb = 0;
-    while child.try_wait().expect("it can be waited for").is_none() {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-        let peak =
-            status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<u64>().ok());
-        peak_kb = peak.unwrap_or(peak_kb);
-        std::thread::sleep(std::time::Duration::from_millis(2));
-    }
-    println!("render bulb --samples 1: {:.2} s, {} MB at its peak", started.elapsed().as_secs_f64(), peak_kb / 1024);
+/// The standard views at 1280×720 and at a quarter of the pixels, in turns.
+fn pixels() {
+    let frames = |size: &str| results(&["bench", "--strategy", "auto", "--size", size]);
+    let ratios = frames("1280x720").into_iter().zip(frames("640x360"));
+    let ratio = geometric_mean(ratios.map(|(large, small)| number(&large["frame_ms"]) / number(&small["frame_ms"])));
+    println!("four times the pixels: {ratio:.2}× the time");
+}
+
+/// Ten minutes of flight over the start scene.
+fn flight() {
+    print!("{}", String::from_utf8_lossy(&run(Command::new(PROGRAM).args(["bench", "--flight", "600"]))));
 }
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let machine = json(&["bench", "menger", "--size", "8x8", "--strategy", "auto"]);
     println!("{}, {}", text(&machine["adapter"]), text(&machine["driver"]));
-    let parts: [(&str, fn()); 4] =
-        [("strategies", strategies), ("water", water), ("panes", panes), ("process", process)];
+    let parts: [(&str, fn()); _] = [
+        ("strategies", strategies),
+        ("water", water),
+        ("panes", panes),
+        ("pixels", pixels),
+        ("peer", peer::peer),
+        ("flight", flight),
+    ];
     for (name, part) in
         parts.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))
     {

@@ -1,0 +1,17 @@
+// From linear light to what a screen shows. This is the only place that applies gamma.
+
+// Narkowicz's fit of the ACES curve.
+fn aces(x: vec3f) -> vec3f {
+    return saturate(x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14));
+}
+
+fn tone(light: vec3f) -> vec3f {
+    let exposed = light * post.exposure;
+    let graded = clamp(mix(vec3f(luminance(exposed)), exposed, post.saturation), vec3f(0.0), vec3f(1e6));
+    return pow(max(aces(graded), vec3f(1e-12)), vec3f(1.0 / 2.2));
+}
+
+fn developed(light: vec3f, position: vec2f) -> vec3f {
+    let from_centre = (position + post.centre_shift) * post.per_corner;
+    return tone(light * (1.0 - post.vignette * smoothstep(0.1, 1.2, dot(from_centre, from_centre))));
+}

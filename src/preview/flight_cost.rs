@@ -1,0 +1,129 @@
+//! Flies a scripted path through the window's own preview, and times its frames.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+use std::time::Instant;
+
+use glam::DQuat;
+use serde::Serialize;
+
+use super::{Preview, Request, Status, Step};
+use crate::render::{Canvas, Gpu};
+use crate::scene::Scene;
+use crate::scene::camera::Camera;
+
+/// Seconds for one circuit.
+const LAP: f64 = 20.0;
+
+#[derive(Serialize)]
+pub(crate) struct FlightCost {
+    pub budget_ms: f64,
+    pub frames: usize,
+    pub median_ms: f64,
+    pub p95_ms: f64,
+    /// The median width that was marched, and the width that all but a twentieth of the frames held.
+    pub width: f64,
+    pub p5_width: f64,
+    /// The median width of the picture that the drafts were merged into.
+    pub merged_width: f64,
+    /// From before the device is opened.
+    pub first_picture_ms: f64,
+    /// From the end of the flight until every sample is drawn, with the water paused.
+    pub converge_ms: f64,
+    /// Resident memory after each tenth of the flight, where the system tells.
+    pub memory_mb: Vec<f64>,
+    pub peak_memory_mb: Option<f64>,
+}
+
+/// Circles the target, closing in to 0.8 of the distance and backing off to 1.2.
+pub(super) fn camera_at(start: &Camera, seconds: f64) -> Camera {
+    let angle = TAU * seconds / LAP;
+    let offset = DQuat::from_rotation_z(angle) * start.eye.minus(&start.target) * (1.0 - 0.2 * (2.0 * angle).sin());
+    Camera { eye: start.target.plus(offset, offset.length()), ..start.clone() }
+}
+
+fn memory_mb(field: &str) -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes = status.lines().find_map(|line| line.strip_prefix(field))?.split_whitespace().next()?;
+    Some(kilobytes.parse::<f64>().ok()? / 1024.0)
+}
+
+/// Steps until `done`, and gives the milliseconds that took.
+fn run(preview: &mut Preview, request: &Request, done: impl Fn(&Preview) -> bool) -> anyhow::Result<f64> {
+    let started = Instant::now();
+    loop {
+        if let Step::Wait(wait) = preview.step(request) {
+            std::thread::sleep(wait);
+        }
+        if let Status::Failed(error) = &preview.frame.status {
+            anyhow::bail!("{error}");
+        }
+        if done(preview) {
+            return Ok(started.elapsed().as_secs_f64() * 1e3);
+        }
+    }
+}
+
+impl FlightCost {
+    pub fn of(scene: &Scene, size: [u32; 2], seconds: f64, progress: &dyn Fn(f64)) -> anyhow::Result<Self> {
+        let opened = Instant::now();
+        let gpu: Arc<Gpu> = Gpu::best()?;
+        let mut preview = Preview::new(&gpu);
+        let mut request = Request { playing: true, ..Request::new(scene.clone(), size) };
+        run(&mut preview, &request, |preview| preview.frame.picture.is_some())?;
+        let first_picture_ms = opened.elapsed().as_secs_f64() * 1e3;
+        // The window does this in the background, as soon as a scene is at rest.
+        super::prepare(&gpu, &mut Canvas::new(&gpu), scene)?;
+
+        let (started, mut frames, mut memory) = (Instant::now(), Vec::new(), Vec::new());
+        let mut flown = 0.0;
+        while flown < seconds {
+            flown = started.elapsed().as_secs_f64();
+            (request.scene.camera, request.scene.time) = (camera_at(&scene.camera, flown), scene.time + flown);
+            let serial = preview.frame.serial;
+            let ms = run(&mut preview, &request, |preview| preview.frame.serial != serial)?;
+            let merged = preview.frame.picture.as_ref().map_or(0, |picture| picture.size[0]);
+            frames.push([ms, (preview.frame.scale * f64::from(size[0])).round(), f64::from(merged)]);
+            if 10.0 * flown / seconds >= (memory.len() + 1) as f64 {
+                memory.extend(memory_mb("VmRSS:"));
+            }
+            progress(flown / seconds);
+        }
+        request.playing = false;
+        let converge_ms = run(&mut preview, &request, |preview| preview.frame.status == Status::Converged)?;
+
+        let percentile = |column: usize, share: f64| {
+            let mut values: Vec<f64> = frames.iter().map(|frame| frame[column]).collect();
+            values.sort_by(f64::total_cmp);
+            values[(share * values.len() as f64) as usize]
+        };
+        Ok(Self {
+            budget_ms: request.budget_ms,
+            frames: frames.len(),
+            median_ms: percentile(0, 0.5),
+            p95_ms: percentile(0, 0.95),
+            width: percentile(1, 0.5),
+            p5_width: percentile(1, 0.05),
+            merged_width: percentile(2, 0.5),
+            first_picture_ms,
+            converge_ms,
+            memory_mb: memory,
+            peak_memory_mb: memory_mb("VmHWM:"),
+        })
+    }
+
+    pub fn text(&self) -> String {
+        let Self { frames, median_ms, p95_ms, budget_ms, width, p5_width, merged_width, .. } = self;
+        let mut text = format!(
+            "{frames} frames: median {median_ms:.1} ms, 95th percentile {p95_ms:.1} ms, of a budget of {budget_ms:.1} ms\n\
+             width marched: median {width}, 5th percentile {p5_width}; merged to {merged_width}\n\
+             first picture after {:.0} ms; converged {:.0} ms after the flight",
+            self.first_picture_ms, self.converge_ms
+        );
+        if let Some(peak) = self.peak_memory_mb {
+            let tenths: Vec<String> = self.memory_mb.iter().map(|mb| format!("{mb:.0}")).collect();
+            text += &format!("\nmemory by tenths: {} MB; {peak:.0} MB at its peak", tenths.join(", "));
+        }
+        text
+    }
+}
