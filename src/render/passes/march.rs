@@ -42,7 +42,7 @@ const BOUND_MARGIN: f64 = 6.0;
 /// The most estimates of a reflected or refracted ray, in a fine shot and in a coarse one.
 const ONWARD_STEPS: [u32; 2] = [160, 24];
 /// Rays of a coarse shot stop this many times farther from the surface.
-const COARSE_THRESHOLD: f64 = 1.5;
+const COARSE_THRESHOLD: f64 = 2.0;
 const MAX_PARAMETERS: usize = 8;
 
 block! {
@@ -189,13 +189,15 @@ fn view(shot: &Shot<'_>) -> View {
     let (camera, march) = (&scene.camera, &scene.march);
     let (basis, unit, eye) = (camera.basis(), camera.distance(), camera.eye.to_vec());
     let pixel = camera.pixel_angle(shot.size[1]);
+    // Drafts that are merged have to agree with the larger picture on where the surface is.
+    let finest = camera.pixel_angle(shot.reuse.map_or(shot.size, |reuse| reuse.size)[1]);
     let field = scene.field(shot.final_height);
     let bound = scene.formula.shape().bound();
     let mut view = View {
         right: basis.right,
         pixel,
         up: basis.up,
-        threshold: march.detail * pixel * if shot.coarse { COARSE_THRESHOLD } else { 1.0 },
+        threshold: march.detail * finest * if shot.coarse { COARSE_THRESHOLD } else { 1.0 },
         forward: basis.forward,
         rounding: 2e-7 * eye.abs().max_element().max(0.5) / unit,
         eye,
