@@ -10,13 +10,18 @@ struct State {
 
 fn begin(p: vec3f) -> State {
     let z = vec4f(p, slice);
-    return State(z, dot(z, z), 1.0, dot(z, z), false);
+    return State(z, dot(z, z), one, dot(z, z), false);
+}
+
+fn resume(z: vec4f, dr: f32, marks: vec2f, done: f32) -> State {
+    return State(z, dot(z, z), dr, dot(z, z), false);
 }
 
 fn iterate(s: State, p: vec3f) -> State {
     let z = vec4f(2.0 * s.z.x * s.z.x - s.r2, 2.0 * s.z.x * s.z.yzw) + c;
     let r2 = dot(z, z);
-    return State(z, r2, 2.0 * sqrt(s.r2) * s.dr, min(s.trap, r2), r2 > bailout * bailout);
+    let dr = 2.0 * sqrt(s.r2) * s.dr;
+    return State(z, r2, dr, least_remembered(s.trap, r2, dr), r2 > bailout * bailout);
 }
 
 fn conclude(s: State, done: i32) -> Orbit {

@@ -8,16 +8,20 @@ struct State {
 }
 
 fn begin(p: vec3f) -> State {
-    return State(p, 1.0, 4.0, false);
+    return State(p, one, 4.0, false);
+}
+
+fn resume(z: vec4f, dr: f32, marks: vec2f, done: f32) -> State {
+    return State(z.xyz, dr, 4.0, false);
 }
 
 fn iterate(s: State, p: vec3f) -> State {
     let r2 = dot(s.z, s.z);
     let magnify = 1.0 / clamp(r2, 0.25, 1.0);
-    return State(box_fold(s.z * magnify, fold), min(s.dr * magnify, HUGE), min(s.trap, r2), false);
+    return State(box_fold(s.z * magnify, fold), min(s.dr * magnify, HUGE), least_remembered(s.trap, r2, s.dr), false);
 }
 
 fn conclude(s: State, done: i32) -> Orbit {
     let r = length(s.z);
-    return Orbit((r - 0.5) / s.dr, r, s.dr, done, false, sqrt(s.trap), log2(s.dr));
+    return Orbit((r - 0.5) / s.dr, r, s.dr, done, false, sqrt(s.trap), doublings(s.dr));
 }

@@ -63,7 +63,11 @@ struct State {
 }
 
 fn begin(p: vec3f) -> State {
-    return State(p, dot(p, p), 1.0, dot(p, p), dot(p, p) > square(escape_radius()));
+    return State(p, dot(p, p), one, dot(p, p), dot(p, p) > square(escape_radius()));
+}
+
+fn resume(z: vec4f, dr: f32, marks: vec2f, done: f32) -> State {
+    return State(z.xyz, dot(z.xyz, z.xyz), dr, dot(z.xyz, z.xyz), false);
 }
 
 fn iterate(s: State, p: vec3f) -> State {
@@ -75,7 +79,8 @@ fn iterate(s: State, p: vec3f) -> State {
     }
     let z = raised.xyz + p;
     let r2 = dot(z, z);
-    return State(z, r2, power * raised.w * s.dr + 1.0, min(s.trap, r2), r2 > square(escape_radius()));
+    let dr = power * raised.w * s.dr + one;
+    return State(z, r2, dr, least_remembered(s.trap, r2, dr), r2 > square(escape_radius()));
 }
 
 fn conclude(s: State, done: i32) -> Orbit {

@@ -33,7 +33,12 @@ struct State {
 fn begin(p: vec3f) -> State {
     // The group's slab lies across its Y axis, which is the scene's Z.
     let z = vec3f(p.x, p.z, -p.y);
-    return State(z, z + 1.0, 1.0, 1.0, vec3f(0.5 * room(z, trace.x), 1.0, 0.0), 0.0, false);
+    return State(z, z + 1.0, 1.0, one, vec3f(0.5 * room(z, trace.x) / one, one, 0.0), 0.0, false);
+}
+
+// The marks are the doublings and the iteration of the nearest image.
+fn resume(z: vec4f, dr: f32, marks: vec2f, done: f32) -> State {
+    return State(z.xyz, z.xyz + 1.0, 1.0, dr, vec3f(z.w, exp2(max(marks.x - view.doublings, -100.0)), marks.y), done, false);
 }
 
 fn iterate(s: State, p: vec3f) -> State {
@@ -46,7 +51,7 @@ fn iterate(s: State, p: vec3f) -> State {
     let magnify = 1.0 / max(dot(z, z), 1e-12);
     z = vec3f(magnify * z.x - b, a - magnify * z.y, -magnify * z.z);
     let magnified = min(s.magnified * magnify, HUGE);
-    let d = room(z, a) / max(2.0 * magnified, 2.0);
+    let d = room(z, a) / (2.0 * max(magnified, one));
     // An image met again is not a new one, whatever rounding says.
     let new_one = (d < 0.9 * s.nearest.x) & (s.nearest.x > 0.0);
     let nearest = vec3f(min(d, s.nearest.x), select(s.nearest.yz, vec2f(magnified, s.count + 1.0), new_one));
@@ -57,5 +62,5 @@ fn iterate(s: State, p: vec3f) -> State {
 }
 
 fn conclude(s: State, done: i32) -> Orbit {
-    return Orbit(s.nearest.x, room(s.z, trace.x), max(s.stretch, 2.0), done, false, 0.1 * log2(s.nearest.y), s.nearest.z);
+    return Orbit(s.nearest.x, room(s.z, trace.x), max(s.stretch, 2.0), done, false, 0.1 * doublings(s.nearest.y), s.nearest.z);
 }

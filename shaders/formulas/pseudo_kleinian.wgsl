@@ -8,7 +8,11 @@ struct State {
 }
 
 fn begin(p: vec3f) -> State {
-    return State(p, 1.0, 4.0, false);
+    return State(p, one, 4.0, false);
+}
+
+fn resume(z: vec4f, dr: f32, marks: vec2f, done: f32) -> State {
+    return State(z.xyz, dr, 4.0, false);
 }
 
 fn iterate(s: State, p: vec3f) -> State {
@@ -18,7 +22,7 @@ fn iterate(s: State, p: vec3f) -> State {
     let next = magnify * z + offset;
     // A point that stays where it is will do so for ever.
     let settled = SHORTCUTS & all(next == s.z) & (magnify == 1.0);
-    return State(next, min(s.dr * magnify, HUGE), min(s.trap, r2), settled);
+    return State(next, min(s.dr * magnify, HUGE), least_remembered(s.trap, r2, s.dr), settled);
 }
 
 fn conclude(s: State, done: i32) -> Orbit {
@@ -26,5 +30,5 @@ fn conclude(s: State, done: i32) -> Orbit {
     if SEED == SEED_DISC {
         d = max(d, length(s.z.xy) - radius);
     }
-    return Orbit(0.5 * d / s.dr, length(s.z), s.dr, done, false, sqrt(s.trap), log2(s.dr));
+    return Orbit(0.5 * d / s.dr, length(s.z), s.dr, done, false, sqrt(s.trap), doublings(s.dr));
 }

@@ -15,7 +15,11 @@ struct State {
 }
 
 fn begin(p: vec3f) -> State {
-    return State(p, 1.0, 0.0, 0.5, 0.0, false);
+    return State(p, one, 0.0, 0.5, 0.0, false);
+}
+
+fn resume(z: vec4f, dr: f32, marks: vec2f, done: f32) -> State {
+    return State(z.xyz, dr, 0.0, 0.5, 0.0, false);
 }
 
 fn iterate(s: State, p: vec3f) -> State {
@@ -24,8 +28,9 @@ fn iterate(s: State, p: vec3f) -> State {
     z = vec3f(max(z.x, -z.z), z.y, max(z.z, -z.x));
     z = vec3f(z.x, max(z.yz, -z.zy));
     let next = scale * z - (scale - 1.0);
-    let level = s.level + 1.0 / (1.0 + 0.3 * dot(next, next));
-    return State(next, s.dr * scale, s.trap + s.weight * length(z), 0.6 * s.weight, level, s.dr * scale >= 1e15);
+    let past = mix(vec3f(s.trap, s.weight, s.level), vec3f(0.0, 0.5, 0.0), forgotten(s.dr));
+    let level = past.z + 1.0 / (1.0 + 0.3 * dot(next, next));
+    return State(next, s.dr * scale, past.x + past.y * length(z), 0.6 * past.y, level, s.dr * scale >= 1e15);
 }
 
 fn conclude(s: State, done: i32) -> Orbit {

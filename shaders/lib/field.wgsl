@@ -1,6 +1,7 @@
 // The distance field: a formula, an estimator, a bound and a cut. `src/formula/field.rs` is its twin.
 
-// Where a formula's iteration ended, in scene units.
+// Where a formula's iteration ended, in scene units. In a deep view lengths are in view distances
+// throughout, as the derivative starts from `one` rather than from 1.
 struct Orbit {
     distance: f32,
     radius: f32,
@@ -16,8 +17,11 @@ struct Orbit {
 var<private> eye: vec3f;
 var<private> unit: f32;
 var<private> per_unit: f32;
+var<private> one: f32;
 var<private> iteration_count: i32;
 var<private> bound_radius: f32;
+// How far the point is from the eye, in the orbit's units.
+var<private> remoteness: f32;
 // Estimates taken so far, when COUNTING.
 var<private> estimates: i32;
 
@@ -25,10 +29,27 @@ fn load_field(position: vec4f) {
     opaque_zero = i32(min(position.x, 0.0));
     eye = view.eye;
     unit = view.unit;
-    per_unit = 1.0 / view.unit;
+    per_unit = 1.0 / max(view.unit, 1e-30);
+    one = select(1.0, view.one, DEEP);
     iteration_count = opaque(view.iterations);
     bound_radius = view.bound_radius;
     load_parameters();
+}
+
+// How much of its past a trap should forget. Iterations that leave a point still close to the eye's own
+// orbit are the same all over a small view, and would paint it one colour.
+fn forgotten(dr: f32) -> f32 {
+    return view.forgetting * saturate(1.25 - 2.5 * dr * remoteness);
+}
+
+// The least of a trap's values, less those that are forgotten.
+fn least_remembered(so_far: f32, now: f32, dr: f32) -> f32 {
+    return mix(min(so_far, now), now, forgotten(dr));
+}
+
+// The logarithm of a derivative, in any view.
+fn doublings(dr: f32) -> f32 {
+    return log2(dr) + select(0.0, view.doublings, DEEP);
 }
 
 fn box_fold(p: vec3f, limit: vec3f) -> vec3f {
@@ -53,7 +74,14 @@ fn radius_gradient(p: vec3f, middle: Orbit) -> f32 {
     return select(max(sqrt(sum) * middle.radius / spacing, 1.0), 1.0, middle.iterations == 0);
 }
 
-fn estimated(p: vec3f, o: Orbit) -> f32 {
+// The orbit with the estimator's distance.
+fn estimated(p: vec3f, ended: Orbit) -> Orbit {
+    var o = ended;
+    o.distance = estimate(p, ended);
+    return o;
+}
+
+fn estimate(p: vec3f, o: Orbit) -> f32 {
     if ESTIMATOR == ESTIMATOR_DERIVATIVE {
         return o.distance;
     }
@@ -72,22 +100,22 @@ fn estimated(p: vec3f, o: Orbit) -> f32 {
     return select(d, 0.0, POWER_ESCAPE & !o.escaped);
 }
 
-// The orbit of `p` with the field's own distance, in view distances.
-fn measured(p: vec3f, ended: Orbit) -> Orbit {
+// The orbit at `q` with the field's own distance, in view distances.
+fn measured(q: vec3f, ended: Orbit) -> Orbit {
     if COUNTING {
         estimates++;
     }
     var o = ended;
-    var d = estimated(p, o);
+    var d = o.distance * select(per_unit, 1.0, DEEP);
     if HAS_BALL {
         // The logarithmic estimate overshoots from afar, so the bounding ball stands in.
-        let outside = length(p) - bound_radius;
-        d = select(d, outside, outside > 1.0);
+        let outside = length(eye + q * unit) - bound_radius;
+        d = select(d, outside * per_unit, outside > 1.0);
     }
     if HAS_CUT {
-        d = max(d, dot(p, view.cut.xyz) - view.cut.w);
+        d = max(d, dot(view.cut, vec4f(q, 1.0)));
     }
-    o.distance = d * per_unit;
+    o.distance = d;
     return o;
 }
 
@@ -144,6 +172,7 @@ fn skin(travelled: f32) -> f32 {
 // The normal from estimates spaced by the hit threshold. Averaging their traps filters the colour.
 fn surface_at(position: vec3f, direction: vec3f, travelled: f32) -> Surface {
     let spacing = skin(travelled);
+    pinned = largest(abs(position));
     let taps = select(4, 6, NORMALS == NORMALS_CENTRAL);
     var gradient = vec3f(0.0);
     var colour = vec2f(0.0);
@@ -161,6 +190,7 @@ fn surface_at(position: vec3f, direction: vec3f, travelled: f32) -> Surface {
             break;
         }
     }
+    pinned = 0.0;
     colour /= f32(taps);
     // Where the field is flat, the surface faces the ray.
     return Surface(position, normalize(gradient - 1e-5 * direction), colour.x, colour.y, travelled);

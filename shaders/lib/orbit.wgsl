@@ -1,9 +1,13 @@
-// Runs a formula's iteration. A formula is a `State` with an `over` flag, and three functions: `begin`,
-// `iterate` and `conclude`.
+// Runs a formula's iteration. A formula is a `State` with an `over` flag, and four functions: `begin`,
+// `iterate`, `conclude`, and `resume`, which makes a state of what deep zoom has skipped.
 
 fn orbit(p: vec3f, count: i32, may_escape: bool) -> Orbit {
-    var s = begin(p);
-    var done = 0;
+    return orbit_from(begin(p), 0, p, count, may_escape);
+}
+
+fn orbit_from(start: State, skipped: i32, p: vec3f, count: i32, may_escape: bool) -> Orbit {
+    var s = start;
+    var done = skipped;
     loop {
         if (done >= count) | (s.over & may_escape) {
             break;
@@ -20,5 +24,16 @@ fn orbit(p: vec3f, count: i32, may_escape: bool) -> Orbit {
 // The orbit at `q`, with its distance in view distances.
 fn sample_field(q: vec3f) -> Orbit {
     let p = eye + q * unit;
-    return measured(p, orbit(p, iteration_count, true));
+    remoteness = length(q) * select(unit, 1.0, DEEP);
+    if !DEEP {
+        return measured(q, estimated(p, orbit(p, iteration_count, true)));
+    }
+    let skip = skip_at(q);
+    var s = resume(skip.z, skip.dr, skip.marks, f32(skip.done));
+    if skip.dr == 0.0 {
+        s = begin(p);
+    }
+    var o = estimated(p, orbit_from(s, skip.done, p, select(iteration_count, 0, skip.ended), true));
+    o.distance = select(o.distance, skip.z.w, skip.ended);
+    return measured(q, o);
 }

@@ -18,6 +18,11 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     if (t < HUGE) & (side >= 0.0) {
         colour = fogged(colour, ray_through(position.xy), post.fog, vec2f(0.0, t));
     }
+    if DEEP {
+        // What is about to pass the horizon fades, so that nothing pops as the view shrinks.
+        let fading = select(0.0, smoothstep(0.2 * HORIZON, HORIZON, t), (t < HUGE) & (side == 0.0));
+        colour = mix(colour, sky(ray_through(position.xy), 0.0), fading);
+    }
     if HAS_GLOW {
         let open = select(!has(hit, SOLID), side > 0.0, side != 0.0);
         colour += post.glow * exp(-post.glow_falloff * max(hit.z - view.threshold, 0.0)) * f32(open);

@@ -4,6 +4,7 @@ mod arguments;
 mod bench;
 mod check;
 mod compare;
+mod dive;
 mod explore;
 mod info;
 mod list;
@@ -37,6 +38,8 @@ enum Command {
     Compare(compare::Compare),
     /// Measure step counts, time and accuracy
     Bench(bench::Bench),
+    /// Descend toward detail in the middle of a scene, and save the view as a bookmark
+    Dive(dive::Dive),
     /// Validate bookmarks and comparisons; needs no GPU
     Check(check::Check),
     /// List the bookmarks that ship with the program
@@ -61,6 +64,7 @@ pub fn run_command_line() -> ExitCode {
         Some(Command::Render(render)) => render.run(),
         Some(Command::Compare(compare)) => compare.run(),
         Some(Command::Bench(bench)) => bench.run(),
+        Some(Command::Dive(dive)) => dive.run(),
         Some(Command::Check(check)) => check.run(),
         Some(Command::List) => list::run(),
         Some(Command::Info) => info::run(),

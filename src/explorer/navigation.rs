@@ -11,8 +11,8 @@ use crate::scene::camera::Camera;
 const REACH: f64 = 12.0;
 /// Flight keeps the view distance within this many distances to the nearest surface.
 const VIEW_PER_CLEARANCE: f64 = 30.0;
-/// Flight stops this near the surface, in scene units: f32 shows nothing finer.
-const NEAREST: f64 = 1e-5;
+/// Flight stops this many view distances from the surface, until the view has shrunk.
+const NEAREST: f64 = 1e-3;
 
 /// The distance to the fractal along a ray from the eye.
 pub(crate) fn fractal_along(scene: &Scene, direction: DVec3, height: u32) -> Option<f64> {
@@ -90,27 +90,27 @@ pub(crate) fn recentre(camera: &Camera, point: &Point) -> Camera {
 /// distance to the surface.
 pub(crate) fn fly(scene: &Scene, stick: DVec3, seconds: f64, height: u32) -> Camera {
     let (camera, field) = (&scene.camera, scene.field(height));
-    let (basis, view, start) = (camera.basis(), camera.distance(), camera.eye.to_vec());
+    let (basis, view) = (camera.basis(), camera.distance());
     let direction = (basis.forward * stick.x - basis.right * stick.y + basis.up * stick.z).normalize_or_zero();
     if scene.eye_is_inside(height) {
         return placed(camera, camera.eye.plus(direction * 0.3 * view * seconds, view), ahead(camera), basis.up);
     }
-    let speed = field.distance(start).max(view / VIEW_PER_CLEARANCE);
-    let travelled = free_run(&field, start, direction, speed * seconds);
+    let speed = field.distance(DVec3::ZERO).max(view / VIEW_PER_CLEARANCE);
+    let travelled = free_run(&field, direction, speed * seconds, NEAREST * view);
     // The view distance measures fog and shadows, so it follows the scale of what is near, but lazily.
-    let clearance = field.distance(start + direction * travelled).max(NEAREST);
+    let clearance = field.distance(direction * travelled).max(NEAREST * view);
     let wanted = view.clamp(clearance, VIEW_PER_CLEARANCE * clearance);
     let view = view * (wanted / view).powf((3.0 * seconds).min(1.0));
     placed(camera, camera.eye.plus(direction * travelled, view), basis.forward * view, basis.up)
 }
 
 /// How much of `wanted` can be flown. Each stride is a fraction of the estimate, so none crosses the surface.
-fn free_run(field: &Field<'_>, start: DVec3, direction: DVec3, wanted: f64) -> f64 {
-    let (mut travelled, mut clearance) = (0.0, field.distance(start));
+fn free_run(field: &Field<'_>, direction: DVec3, wanted: f64, nearest: f64) -> f64 {
+    let (mut travelled, mut clearance) = (0.0, field.distance(DVec3::ZERO));
     for _ in 0..64 {
         let next = wanted.min(travelled + 0.3 * clearance);
-        let there = field.distance(start + direction * next);
-        if there < clearance.min(NEAREST) {
+        let there = field.distance(direction * next);
+        if there < clearance.min(nearest) {
             break;
         }
         (travelled, clearance) = (next, there);

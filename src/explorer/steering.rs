@@ -40,8 +40,8 @@ impl App {
         let height = self.viewport.size_of(self.document.active())[1];
         let closer = camera.distance() < self.document.scene().camera.distance() * (1.0 - 1e-6);
         let mut scene = Scene { camera, ..self.document.scene().clone() };
-        if closer && scene.is_past_precision(height) {
-            self.notices.tell("This is as far as 32-bit floats can zoom.");
+        if let Some(limit) = closer.then(|| scene.zoom_limit(height)).flatten() {
+            self.notices.tell(format!("Zoom stops here: {limit}."));
         } else if scene.eye_is_buried() && !self.document.scene().eye_is_buried() {
             self.notices.tell("This is the sea floor. The Water tab can lower or remove it.");
         } else if validate(&mut scene.camera).is_ok() {

@@ -11,7 +11,7 @@ fn channel<T>(name: &str, pixels: &[T], value: impl Fn(&T) -> f32) -> AnyChannel
 }
 
 pub(crate) fn encode(layers: &Layers) -> anyhow::Result<Vec<u8>> {
-    let Layers { size, light, hits, normals, crossings } = layers;
+    let Layers { size, unit, light, hits, normals, crossings } = layers;
     let mut channels = vec![
         channel("R", light, |light| light[0]),
         channel("G", light, |light| light[1]),
@@ -37,8 +37,8 @@ pub(crate) fn encode(layers: &Layers) -> anyhow::Result<Vec<u8>> {
         AnyChannels::sort(channels.into()),
     );
     let mut image = Image::from_layer(layer);
-    // A view is never under 1e-18, so its lengths always fit 32-bit floats as they are.
-    image.attributes.other.insert(Text::from("unit"), AttributeValue::Text(Text::from("1")));
+    let unit = if *unit == 1.0 { "1".to_owned() } else { format!("{unit:e}") };
+    image.attributes.other.insert(Text::from("unit"), AttributeValue::Text(Text::from(unit.as_str())));
     let mut bytes = std::io::Cursor::new(Vec::new());
     image.write().to_buffered(&mut bytes)?;
     Ok(bytes.into_inner())

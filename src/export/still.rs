@@ -16,6 +16,8 @@ pub(crate) const MAX_SIDE: u32 = 16_384;
 #[derive(Default)]
 pub(crate) struct Layers {
     pub size: [u32; 2],
+    /// What its lengths are multiples of.
+    pub unit: f64,
     pub light: Vec<[f32; 4]>,
     pub hits: Vec<Hit>,
     pub normals: Vec<Vec3>,
@@ -46,7 +48,7 @@ impl<'a> Still<'a> {
     }
 
     pub fn layers(&self, canvas: &mut Canvas) -> anyhow::Result<Layers> {
-        let mut layers = Layers { size: self.shot.size, ..Layers::default() };
+        let mut layers = Layers { size: self.shot.size, unit: self.shot.scene.length_unit(), ..Layers::default() };
         self.draw(canvas, |canvas, tile| {
             let hits = canvas.hits()?;
             tile.paste(canvas.light()?, &mut layers.light);

@@ -1,9 +1,12 @@
 //! A formula made ready to sample: the twin of `shaders/lib/field.wgsl`.
 
-use glam::DVec3;
+use std::sync::Arc;
 
+use glam::{DVec3, DVec4};
+
+use super::deep::{Big, Deep, Real};
 use super::{Escape, Formula, Orbit};
-use crate::param::{Fault, choice, range, record};
+use crate::param::{Fault, Point, choice, range, record};
 
 choice! {
     /// The way a distance is estimated from an orbit.
@@ -32,6 +35,26 @@ impl Estimator {
             _ => formula.shape().escape().is_some(),
         }
     }
+
+    /// Whether it needs only what deep zoom keeps of an orbit.
+    pub fn zooms_deep(self) -> bool {
+        !matches!(self, Self::Gradient | Self::Textbook)
+    }
+
+    /// The estimate from one orbit. For `Gradient`, its derivative has to be the gradient.
+    pub(super) fn of_orbit(self, formula: &Formula, orbit: Orbit) -> f64 {
+        let escape = formula.shape().escape().unwrap_or(Escape::Linear);
+        let Orbit { radius, derivative, .. } = orbit;
+        match self {
+            Self::Derivative => orbit.distance,
+            Self::Logarithmic => Escape::Power.distance(radius, derivative),
+            // A power orbit that stays has no growth to measure: it is inside.
+            _ if escape == Escape::Power && !orbit.escaped => 0.0,
+            Self::Linear if escape == Escape::Power => 0.5 * radius / derivative,
+            Self::Linear | Self::Textbook => radius / derivative,
+            Self::Gradient => escape.distance(radius, derivative),
+        }
+    }
 }
 
 record! {
@@ -51,26 +74,32 @@ impl Cut {
         if usable { Ok(()) } else { Err(Fault::new("normal", "has no length")) }
     }
 
-    pub fn unit_normal(&self) -> DVec3 {
-        DVec3::from(self.normal).normalize_or(DVec3::Z)
+    /// The unit normal, and how far `eye` is past the plane, exactly enough for a view of this size.
+    pub fn seen_from(&self, eye: &Point, view: f64) -> DVec4 {
+        let normal = DVec3::from(self.normal).normalize_or(DVec3::Z);
+        let along = |sum: Big, axis: usize| sum.plus(&Big::new(&eye.0[axis], view).times(&sum.like(normal[axis])));
+        normal.extend((0..3).fold(Big::new(&(-self.offset).into(), view), along).value())
     }
 }
 
-/// A distance field in scene units.
-#[derive(Clone, Copy)]
+/// A distance field in scene units, about an eye.
+#[derive(Clone)]
 pub(crate) struct Field<'a> {
     pub formula: &'a Formula,
     pub estimator: Estimator,
-    pub cut: Option<&'a Cut>,
+    pub eye: DVec3,
+    /// From [`Cut::seen_from`].
+    pub cut: Option<DVec4>,
+    /// What stands in for floats where the view is too small for them.
+    pub deep: Option<Arc<Deep>>,
     pub iterations: u32,
     /// The spacing of the `Gradient` estimator's samples, within a unit of the origin. It grows beyond.
     pub spacing: f64,
 }
 
-/// A ray and the rules for following it.
+/// A ray from the eye, and the rules for following it.
 #[derive(Clone, Copy)]
 pub(crate) struct Ray {
-    pub origin: DVec3,
     pub direction: DVec3,
     /// It hits when the estimate falls under this share of the distance travelled.
     pub threshold: f64,
@@ -80,44 +109,38 @@ pub(crate) struct Ray {
 }
 
 impl Field<'_> {
-    pub fn distance(&self, p: DVec3) -> f64 {
-        let shape = self.formula.shape();
-        let distance = match shape.bound().radius {
+    /// The estimate at `offset` from the eye.
+    pub fn distance(&self, offset: DVec3) -> f64 {
+        let p = self.eye + offset;
+        let distance = match (self.formula.shape().bound().radius, &self.deep) {
             // The logarithmic estimate overshoots from afar, so the bounding ball stands in.
-            Some(radius) if p.length() > radius + 1.0 => p.length() - radius,
-            _ => self.estimate(p, shape.orbit(p, self.iterations, true)),
+            (Some(radius), _) if p.length() > radius + 1.0 => p.length() - radius,
+            (_, Some(deep)) => deep.distance(self.eye, offset).unwrap_or_else(|| self.estimate(p) / deep.gain),
+            (_, None) => self.estimate(p),
         };
-        self.cut.map_or(distance, |cut| distance.max(p.dot(cut.unit_normal()) - cut.offset))
+        self.cut.map_or(distance, |cut| distance.max(cut.dot(offset.extend(1.0))))
     }
 
-    fn estimate(&self, p: DVec3, orbit: Orbit) -> f64 {
+    fn estimate(&self, p: DVec3) -> f64 {
         let shape = self.formula.shape();
-        let escape = shape.escape().unwrap_or(Escape::Linear);
-        let Orbit { radius, derivative, .. } = orbit;
-        match self.estimator {
-            Estimator::Derivative => orbit.distance,
-            Estimator::Logarithmic => Escape::Power.distance(radius, derivative),
-            // A power orbit that stays has no growth to measure: it is inside.
-            _ if escape == Escape::Power && !orbit.escaped => 0.0,
-            Estimator::Linear if escape == Escape::Power => 0.5 * radius / derivative,
-            Estimator::Linear | Estimator::Textbook => radius / derivative,
-            Estimator::Gradient => {
-                let spacing = self.spacing * p.length().max(1.0);
-                let beside = |axis: DVec3| shape.orbit(p + axis * spacing, orbit.iterations, false).radius;
-                let gradient = (DVec3::from(DVec3::AXES.map(beside)) - radius) / spacing;
-                let distance = escape.distance(radius, gradient.length().max(1.0));
-                // Where folds cancel, the gradient vanishes and says nothing of what is near.
-                let outside = shape.bound().half_width.map_or(0.0, |half| (p.abs().max_element() - half).max(0.0));
-                if escape == Escape::Power { distance } else { (0.5 * distance).min(outside + 0.02) }
-            }
+        let orbit = shape.orbit(p, self.iterations, true);
+        if self.estimator != Estimator::Gradient {
+            return self.estimator.of_orbit(self.formula, orbit);
         }
+        let spacing = self.spacing * p.length().max(1.0);
+        let beside = |axis: DVec3| shape.orbit(p + axis * spacing, orbit.iterations, false).radius;
+        let gradient = (DVec3::from(DVec3::AXES.map(beside)) - orbit.radius) / spacing;
+        let distance = self.estimator.of_orbit(self.formula, Orbit { derivative: gradient.length().max(1.0), ..orbit });
+        // Where folds cancel, the gradient vanishes and says nothing of what is near.
+        let outside = shape.bound().half_width.map_or(0.0, |half| (p.abs().max_element() - half).max(0.0));
+        if shape.escape() == Some(Escape::Power) { distance } else { (0.5 * distance).min(outside + 0.02) }
     }
 
     /// Sphere tracing (Hart 1996): the distance to the hit, and the estimates it took.
     pub fn march(&self, ray: &Ray) -> (Option<f64>, u32) {
         let [mut t, far] = ray.span;
         for step in 1..=ray.max_steps {
-            let distance = self.distance(ray.origin + ray.direction * t);
+            let distance = self.distance(ray.direction * t);
             if distance < ray.threshold * t {
                 return (Some(t), step);
             }

@@ -2,6 +2,7 @@
 
 use glam::{DVec3, DVec4};
 
+use super::deep::{Real, Stage, Steps, Walk, power_length, squared_norm};
 use super::{Bound, Escape, ITERATIONS, Orbit, Shape};
 use crate::param::{range, record};
 
@@ -53,5 +54,25 @@ impl Shape for Julia {
 
     fn escape(&self) -> Option<Escape> {
         Some(Escape::Power)
+    }
+}
+
+impl Steps for Julia {
+    fn begin<R: Real>(&self, walk: &Walk<'_, R>) -> Stage<R> {
+        Stage { w: Some(walk.number(self.slice)), ..Stage::at(walk.p.clone()) }
+    }
+
+    fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
+        stage.dr *= 2.0 * stage.radius();
+        let (real, w) = (stage.z[0].clone(), stage.w.take().unwrap_or_else(|| walk.number(0.0)));
+        let imaginary = [stage.z[1].clone(), stage.z[2].clone(), w];
+        let x = real.times(&real).minus(&squared_norm(&imaginary)).plus(&walk.number(self.c[0]));
+        let [y, z, w] = [0, 1, 2].map(|part| imaginary[part].times(&real).by(2).plus(&walk.number(self.c[part + 1])));
+        (stage.z, stage.w) = ([x, y, z], Some(w));
+        stage.over = stage.radius() > self.bailout;
+    }
+
+    fn conclude<R: Real>(&self, stage: &Stage<R>, walk: &Walk<'_, R>) -> R::Length {
+        power_length(stage, walk)
     }
 }

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::deep::{Real, Stage, Steps, Walk, squared_norm};
 use super::{Bound, ITERATIONS, Orbit, Shape, box_fold};
 use crate::param::{range, record};
 
@@ -32,5 +33,22 @@ impl Shape for Kleinian {
 
     fn iterations_for(&self, pixel: f64) -> f64 {
         1.0 + (1.0 / pixel).ln()
+    }
+}
+
+impl Steps for Kleinian {
+    fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
+        let r2 = squared_norm(&stage.z);
+        let inverts = walk.exceeds(&walk.number(1.0), &r2);
+        if inverts {
+            let magnify = walk.max(r2, walk.number(0.25)).recip();
+            stage.z = stage.z.each_ref().map(|part| part.times(&magnify));
+            stage.dr *= magnify.value();
+        }
+        stage.over = !walk.box_fold(&mut stage.z, self.fold) && !inverts;
+    }
+
+    fn conclude<R: Real>(&self, stage: &Stage<R>, walk: &Walk<'_, R>) -> R::Length {
+        squared_norm(&stage.z).minus(&walk.number(0.25)).length() * (1.0 / ((stage.radius() + 0.5) * stage.dr))
     }
 }

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::deep::{Real, Stage, Steps, Walk, squared_norm};
 use super::{Bound, Escape, ITERATIONS, Orbit, Shape, box_fold};
 use crate::param::{Fault, range, record};
 
@@ -75,5 +76,26 @@ impl Shape for Mandelbox {
 
     fn escape(&self) -> Option<Escape> {
         Some(Escape::Linear)
+    }
+}
+
+impl Steps for Mandelbox {
+    fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
+        walk.box_fold(&mut stage.z, [self.fold_limit; 3]);
+        let [inner, outer] = [self.min_radius.max(1e-6), self.fixed_radius].map(|radius| {
+            let radius = walk.number(radius);
+            radius.times(&radius)
+        });
+        let (r2, mut factor) = (squared_norm(&stage.z), walk.number(self.scale));
+        if walk.exceeds(&outer, &r2) {
+            factor = factor.times(&outer).times(&walk.max(r2, inner).recip());
+        }
+        stage.z = [0, 1, 2].map(|axis| stage.z[axis].times(&factor).plus(&walk.p[axis]));
+        stage.dr = factor.value().abs() * stage.dr + 1.0;
+        stage.over = stage.radius() > self.bailout;
+    }
+
+    fn conclude<R: Real>(&self, stage: &Stage<R>, _walk: &Walk<'_, R>) -> R::Length {
+        (stage.radius() / stage.dr).into()
     }
 }

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::deep::{Real, Stage, Steps, Walk, power_length};
 use super::{Bound, Escape, ITERATIONS, Orbit, Shape};
 use crate::param::{choice, range, record};
 
@@ -81,5 +82,48 @@ impl Shape for Mandelbulb {
 
     fn whole_power(&self) -> Option<u32> {
         (self.power.fract() == 0.0).then_some(self.power as u32)
+    }
+
+    fn zooms_deep(&self) -> bool {
+        self.whole_power().is_some()
+    }
+}
+
+/// A complex number to a whole power, by squaring.
+fn raise<R: Real>(base: &[R; 2], power: u32) -> [R; 2] {
+    let product = |[a, b]: &[R; 2], [c, d]: &[R; 2]| [a.times(c).minus(&b.times(d)), a.times(d).plus(&b.times(c))];
+    (0..power.ilog2()).rev().fold(base.clone(), |so_far, bit| {
+        let squared = product(&so_far, &so_far);
+        if (power >> bit) & 1 == 1 { product(&squared, base) } else { squared }
+    })
+}
+
+/// For whole powers only.
+impl Steps for Mandelbulb {
+    fn begin<R: Real>(&self, walk: &Walk<'_, R>) -> Stage<R> {
+        let stage = Stage::at(walk.p.clone());
+        Stage { over: stage.radius() > self.escape_radius(), ..stage }
+    }
+
+    fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
+        stage.dr = self.power * stage.radius().powf(self.power - 1.0) * stage.dr + 1.0;
+        let ([x, y, z], power) = (&stage.z, self.power as u32);
+        let rho = x.times(x).plus(&y.times(y)).sqrt();
+        let per_rho = rho.recip();
+        let around = raise(&[x.times(&per_rho), y.times(&per_rho)], power);
+        let (across, up) = match self.convention {
+            Convention::Cosine => {
+                let [up, across] = raise(&[z.clone(), rho], power);
+                (across, up)
+            }
+            Convention::Sine => raise(&[rho, z.clone()], power).into(),
+        };
+        let raised = [across.times(&around[0]), across.times(&around[1]), up];
+        stage.z = [0, 1, 2].map(|axis| raised[axis].plus(&walk.p[axis]));
+        stage.over = stage.radius() > self.escape_radius();
+    }
+
+    fn conclude<R: Real>(&self, stage: &Stage<R>, walk: &Walk<'_, R>) -> R::Length {
+        power_length(stage, walk)
     }
 }

@@ -8,6 +8,7 @@
 
 use glam::{DVec3, dvec3};
 
+use super::deep::{Real, Stage, Steps, Walk, squared_norm};
 use super::{Bound, ITERATIONS, Orbit, Shape};
 use crate::param::{Fault, range, record};
 
@@ -22,6 +23,18 @@ record! {
 }
 
 impl MaskitKleinian {
+    /// The height of the curve that parts the two generators' domains.
+    fn parting(&self, x: f64) -> f64 {
+        let ([a, b], u) = (self.trace, x + 0.5 * self.trace[1]);
+        let rise = 1.0 - (-(7.2 - 15.0 * (1.95 - a)) * u.abs()).exp();
+        0.5 * a + sign(b) * sign(u) * 0.25 * (2.0 * a - 1.95) * rise
+    }
+
+    fn room<R: Real>(&self, y: &R, walk: &Walk<'_, R>) -> R::Length {
+        let room = if y.value() < 0.5 * self.trace[0] { y.clone() } else { walk.number(self.trace[0]).minus(y) };
+        if room.value() < 0.3 { room.length() } else { 0.3.into() }
+    }
+
     /// Below this the curve that parts the two generators' domains no longer levels off.
     fn has_room(&self) -> Result<(), Fault> {
         let roomy = self.trace[0] >= 1.5;
@@ -43,9 +56,7 @@ impl Shape for MaskitKleinian {
         let (mut magnified, mut nearest) = (1.0_f64, 0.5 * room(z));
         for _ in 0..count {
             z = dvec3(wrap(z.x + b / a * z.y) - b / a * z.y, z.y, wrap(z.z));
-            let u = z.x + 0.5 * b;
-            let rise = 1.0 - (-(7.2 - 15.0 * (1.95 - a)) * u.abs()).exp();
-            if z.y >= 0.5 * a + sign(b) * sign(u) * 0.25 * (2.0 * a - 1.95) * rise {
+            if z.y >= self.parting(z.x) {
                 z = dvec3(-b, a, 0.0) - z;
             }
             let s = 1.0 / z.length_squared().max(1e-12);
@@ -69,5 +80,37 @@ impl Shape for MaskitKleinian {
 
     fn slope(&self) -> f64 {
         0.5
+    }
+}
+
+/// Either side of a cell's wall or of the parting leads to the same surface, so the eye's side serves for all.
+impl Steps for MaskitKleinian {
+    fn begin<R: Real>(&self, walk: &Walk<'_, R>) -> Stage<R> {
+        let [x, y, z] = walk.p;
+        Stage { nearest: self.room(z, walk) * 0.5, ..Stage::at([x.clone(), z.clone(), y.by(-1)]) }
+    }
+
+    fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
+        let ([a, b], [x, y, z]) = (self.trace.map(|part| walk.number(part)), &stage.z);
+        let wrap = |part: &R, at: f64| part.minus(&walk.number(2.0).by((0.5 * at + 0.5).floor() as i32));
+        let mut p = [wrap(x, x.value() + self.trace[1] / self.trace[0] * y.value()), y.clone(), wrap(z, z.value())];
+        if p[1].value() >= self.parting(p[0].value()) {
+            p = [b.plus(&p[0]).by(-1), a.minus(&p[1]), p[2].by(-1)];
+        }
+        let r2 = squared_norm(&p);
+        let magnify = if r2.value() < 1e-12 { walk.number(1e-12) } else { r2 }.recip();
+        let [x, y, z] = p.map(|part| part.times(&magnify));
+        stage.z = [x.minus(&b), a.minus(&y), z.by(-1)];
+        stage.dr *= magnify.value();
+        let d = self.room(&stage.z[1], walk) * (0.5 / stage.dr.max(1.0));
+        // An image met again is not a new one, whatever rounding says.
+        if walk.longer(stage.nearest * 0.9, d) {
+            (stage.nearest, stage.marks) = (d, [stage.dr.log2(), f64::from(stage.done + 1)]);
+        }
+        stage.over = !(-0.1..self.trace[0] + 0.1).contains(&stage.z[1].value());
+    }
+
+    fn conclude<R: Real>(&self, stage: &Stage<R>, _walk: &Walk<'_, R>) -> R::Length {
+        stage.nearest
     }
 }

@@ -4,6 +4,7 @@
 //! the shader's distance estimate in f64, for tests, picking and flight. It always takes the
 //! general form, so it also checks the shader's shortcuts.
 
+pub(crate) mod deep;
 mod field;
 mod julia;
 mod kleinian;
@@ -19,10 +20,14 @@ mod tests;
 use glam::DVec3;
 
 use crate::param::{Spec, choice, range};
+use deep::{Real, Stage, Steps, Walk};
 pub(crate) use field::{Cut, Estimator, Field, Ray};
 
 /// The limits of every formula's `iterations`.
-const ITERATIONS: Spec = range(1.0, 500.0).slider(1.0, 40.0);
+const ITERATIONS: Spec = range(1.0, deep::MAX_ITERATIONS as f64).slider(1.0, 40.0);
+
+/// The most iterations that following the pixel size may ask for, past those that deep zoom skips.
+const MAX_AUTOMATIC_ITERATIONS: f64 = 120.0;
 
 macro_rules! formulas {
     ($( $(#[doc = $help:literal])+ $name:ident in $module:ident, )*) => {
@@ -48,6 +53,21 @@ macro_rules! formulas {
                         include_str!(concat!("../../shaders/formulas/", stringify!($module), ".wgsl"))
                     })*
                 }
+            }
+        }
+
+        impl Steps for Formula {
+            fn begin<R: Real>(&self, walk: &Walk<'_, R>) -> Stage<R> {
+                match self { $(Self::$name(shape) => shape.begin(walk),)* }
+            }
+
+            fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
+                match self { $(Self::$name(shape) => shape.iterate(stage, walk),)* }
+                stage.done += 1;
+            }
+
+            fn conclude<R: Real>(&self, stage: &Stage<R>, walk: &Walk<'_, R>) -> R::Length {
+                match self { $(Self::$name(shape) => shape.conclude(stage, walk),)* }
             }
         }
     };
@@ -76,6 +96,24 @@ impl Default for Formula {
     fn default() -> Self {
         Self::Mandelbulb(mandelbulb::Mandelbulb::default())
     }
+}
+
+impl Formula {
+    /// The iterations that resolve detail of this size, before they are rounded up.
+    pub fn automatic_iterations(&self, detail: f64) -> f64 {
+        self.shape().iterations_for(detail).clamp(1.0, MAX_AUTOMATIC_ITERATIONS)
+    }
+
+    /// The smallest view that deep zoom is tested to draw.
+    pub fn smallest_view(&self) -> f64 {
+        if self.shape().is_affine() { 1e-120 } else { 1e-50 }
+    }
+}
+
+/// The distance by which the finest detail is sized. The nearest surface has the smallest pixels, wherever
+/// the target happens to be.
+pub(crate) fn nearest_scale(clearance: f64, view: f64) -> f64 {
+    clearance.abs().max(1e-4 * view).min(view)
 }
 
 /// What every formula knows about itself.
@@ -108,6 +146,16 @@ pub(crate) trait Shape {
     /// The exponent, where it is whole and the shader can do without trigonometry.
     fn whole_power(&self) -> Option<u32> {
         None
+    }
+
+    /// Whether its [`Steps`] hold for these parameters.
+    fn zooms_deep(&self) -> bool {
+        true
+    }
+
+    /// Whether it only folds and scales space, and never bends it.
+    fn is_affine(&self) -> bool {
+        false
     }
 
     /// The size of the shape, or of one cell of an endless one. Linked cameras scale by it.

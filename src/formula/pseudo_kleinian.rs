@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::deep::{Real, Stage, Steps, Walk, squared_norm};
 use super::{Bound, ITERATIONS, Orbit, Shape, box_fold};
 use crate::param::{choice, range, record};
 
@@ -62,5 +63,32 @@ impl Shape for PseudoKleinian {
 
     fn slope(&self) -> f64 {
         0.5
+    }
+}
+
+impl Steps for PseudoKleinian {
+    fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
+        let folded = walk.box_fold(&mut stage.z, self.fold);
+        let (r2, size) = (squared_norm(&stage.z), walk.number(self.size));
+        let inverts = walk.exceeds(&size, &r2);
+        if inverts {
+            let magnify = size.times(&if r2.value() < 1e-12 { walk.number(1e-12) } else { r2 }.recip());
+            stage.z = stage.z.each_ref().map(|part| part.times(&magnify));
+            stage.dr *= magnify.value();
+        }
+        stage.z = [0, 1, 2].map(|axis| stage.z[axis].plus(&walk.number(self.offset[axis])));
+        stage.over = !folded && !inverts && self.offset == [0.0; 3];
+    }
+
+    fn conclude<R: Real>(&self, stage: &Stage<R>, walk: &Walk<'_, R>) -> R::Length {
+        let [x, y, z] = &stage.z;
+        let mut seed = walk.abs(z.minus(&walk.number(self.height))).length();
+        if self.seed == Seed::Disc {
+            let (across, radius) = (x.times(x).plus(&y.times(y)), walk.number(self.radius));
+            let sum = (across.value().sqrt() + self.radius).max(1e-30);
+            let rim = across.minus(&radius.times(&radius)).length() * sum.recip();
+            seed = if walk.longer(rim, seed) { rim } else { seed };
+        }
+        seed * (0.5 / stage.dr)
     }
 }

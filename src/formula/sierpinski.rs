@@ -2,6 +2,7 @@
 
 use glam::{DVec3, dvec3};
 
+use super::deep::{Real, Stage, Steps, Walk};
 use super::{Bound, Orbit, Shape};
 use crate::param::{range, record};
 
@@ -13,7 +14,7 @@ record! {
         /// How much smaller each copy is. Under 2 the copies overlap.
         scale: f64 = 2.0, range(1.1, 5.0).slider(1.3, 2.5);
         /// Levels of copies. Left out, it follows the pixel size.
-        iterations: Option<u32> = None, range(0.0, 500.0).slider(0.0, 24.0);
+        iterations: Option<u32> = None, range(0.0, super::deep::MAX_ITERATIONS as f64).slider(0.0, 24.0);
     }
 }
 
@@ -37,6 +38,31 @@ impl Shape for Sierpinski {
     }
 
     fn iterations_for(&self, pixel: f64) -> f64 {
-        (1.0 / pixel).log(self.scale).floor()
+        (1.0 / pixel).log(self.scale) - 1.0
+    }
+
+    fn is_affine(&self) -> bool {
+        true
+    }
+}
+
+impl Steps for Sierpinski {
+    fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
+        for [a, b] in [[0, 1], [0, 2], [1, 2]] {
+            let mirrored = stage.z[b].by(-1);
+            if walk.exceeds(&mirrored, &stage.z[a]) {
+                (stage.z[b], stage.z[a]) = (stage.z[a].by(-1), mirrored);
+            }
+        }
+        let (scale, one) = (walk.number(self.scale), walk.number(1.0));
+        stage.z = stage.z.each_ref().map(|part| part.minus(&one).times(&scale).plus(&one));
+        stage.dr *= self.scale;
+        stage.over = stage.radius() > 1e9;
+    }
+
+    fn conclude<R: Real>(&self, stage: &Stage<R>, walk: &Walk<'_, R>) -> R::Length {
+        let [x, y, z] = &stage.z;
+        let face = walk.max(walk.abs(x.plus(y)).minus(z), walk.abs(x.minus(y)).plus(z));
+        face.minus(&walk.number(1.0)).length() * (3.0_f64.sqrt() * stage.dr).recip()
     }
 }

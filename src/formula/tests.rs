@@ -8,7 +8,7 @@ use crate::bookmark::tests::{config, scene};
 use crate::param::Choice;
 
 fn field(formula: &Formula, iterations: u32) -> Field<'_> {
-    Field { formula, estimator: Estimator::Derivative, cut: None, iterations, spacing: 1e-7 }
+    Field { formula, estimator: Estimator::Derivative, eye: DVec3::ZERO, cut: None, deep: None, iterations, spacing: 1e-7 }
 }
 
 fn distance(formula: &str, iterations: u32, p: [f64; 3]) -> f64 {

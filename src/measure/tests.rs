@@ -107,7 +107,7 @@ fn the_inspector_shows_the_very_steps_of_the_picture() {
             assert_eq!((ray.steps.len() as u32, ray.hit.distance), (hits[index].steps, hits[index].distance));
             let mut reached = ray.steps[0].t;
             for step in &ray.steps {
-                let at: DVec3 = scene.camera.eye.to_vec() + directions[index] * step.t;
+                let at: DVec3 = directions[index] * step.t;
                 assert!(
                     (step.estimate - field.distance(at)).abs() < 1e-4 && (step.t - reached - step.length).abs() < 1e-4
                 );

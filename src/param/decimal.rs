@@ -4,6 +4,7 @@ use std::{fmt, str::FromStr};
 
 use bigdecimal::{BigDecimal, RoundingMode, ToPrimitive};
 use glam::DVec3;
+use num_bigint::BigInt;
 
 /// The most digits, and the largest exponent either way, of one coordinate.
 const MAX_DIGITS: usize = 2000;
@@ -11,6 +12,11 @@ const MAX_DIGITS: usize = 2000;
 /// A decimal number of arbitrary precision.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Decimal(BigDecimal);
+
+/// The decimal places that are worth keeping in a view of this size.
+fn places(view: f64) -> i64 {
+    10 - view.log10().floor().clamp(-300.0, 9.0) as i64
+}
 
 impl Decimal {
     pub fn to_f64(&self) -> f64 {
@@ -25,9 +31,23 @@ impl Decimal {
     /// `self + offset`. The offset is rounded far below `view`, the size of what is being looked
     /// at, so that digits do not pile up as the camera moves.
     pub fn plus(&self, offset: f64, view: f64) -> Self {
-        let places = 10 - view.log10().floor().clamp(-300.0, 9.0) as i64;
-        let offset = Self::from(offset).0.with_scale_round(places, RoundingMode::HalfEven);
+        let offset = Self::from(offset).0.with_scale_round(places(view), RoundingMode::HalfEven);
         Self((&self.0 + offset).normalized())
+    }
+
+    /// This number times `2^bits`, less its fraction.
+    pub fn times_two_to(&self, bits: u32) -> BigInt {
+        (&self.0 * BigDecimal::from(BigInt::from(1) << bits)).with_scale(0).into_bigint_and_exponent().0
+    }
+
+    /// What `self × factor` is past the nearest whole number, however large that is.
+    pub fn cycles(&self, factor: f64) -> f64 {
+        let product = &self.0 * Self::from(factor).0;
+        Self(&product - product.with_scale_round(0, RoundingMode::HalfEven)).to_f64()
+    }
+
+    pub fn times(&self, factor: f64, view: f64) -> Self {
+        Self((&self.0 * Self::from(factor).0).with_scale_round(places(view), RoundingMode::HalfEven).normalized())
     }
 
     /// The f64 whose shortest text is exactly this number, if there is one.

@@ -74,7 +74,7 @@ pub(crate) struct Canvas {
     pub(super) targets: Targets,
     /// The size of what is drawn.
     pub(super) extent: [u32; 2],
-    /// The scene's length of one view distance.
+    /// One view distance, in the scene's `length_unit`.
     pub(super) unit: f64,
     /// The stages of the last shot.
     pub(super) plan: Vec<(Pass, Vec<Stage>)>,
@@ -173,7 +173,7 @@ impl Canvas {
         anyhow::ensure!(width.max(height) <= limit, "{width}×{height} is over this adapter's limit of {limit} a side");
         self.reserve(shot.reuse.map_or(shot.extent, |reuse| reuse.size));
         let textures = textures::for_scene(&self.gpu, shot)?;
-        (self.extent, self.unit) = (shot.extent, shot.scene.camera.distance());
+        (self.extent, self.unit) = (shot.extent, shot.scene.camera.distance() / shot.scene.length_unit());
         self.mean = passes::post::mean_after(shot);
         self.shown =
             shot.reuse.map_or((Target::Picture, shot.extent), |reuse| (Target::Resolved(reuse.frame % 2), reuse.size));
@@ -183,7 +183,7 @@ impl Canvas {
         let mut upstream = 0;
         for (index, Plan { pass, words, stages }) in passes::plan(shot).into_iter().enumerate() {
             self.gpu.queue.write_buffer(&self.blocks[index], 0, bytemuck::cast_slice(&words));
-            let sampled = if pass == Pass::March { &[] } else { textures.as_slice() };
+            let sampled = if pass == Pass::March { &textures[..1] } else { textures.as_slice() };
             upstream = self.hasher.hash_one((upstream, &words, &stages, sampled));
             if self.holds[index] != Some(upstream) {
                 self.holds[index..].fill(None);

@@ -4,6 +4,7 @@
 //! as long as the device; a [`Canvas`] holds the targets of one picture; a [`Shot`] says what to
 //! draw on it.
 
+mod atlas;
 mod atmosphere;
 mod canvas;
 mod gpu;

@@ -1,4 +1,4 @@
-//! Reads a canvas's targets back, as values in scene units.
+//! Reads a canvas's targets back, with lengths in the scene's `length_unit`.
 
 use glam::{DVec2, Vec3, Vec3Swizzles};
 

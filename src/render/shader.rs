@@ -48,9 +48,9 @@ pub(super) fn uniforms() -> Vec<Uniform> {
     uniforms
 }
 
-/// The filtered textures that follow them and the samplers. The last is a cube.
-pub(super) const TEXTURES: [&str; 7] =
-    ["palette", "noise", "ripple_map", "curvature", "flow_map", "normal_map", "sky_cube"];
+/// The textures that follow them and the samplers. All but the atlas are filtered, and the last is a cube.
+pub(super) const TEXTURES: [&str; 8] =
+    ["atlas", "palette", "noise", "ripple_map", "curvature", "flow_map", "normal_map", "sky_cube"];
 
 /// One variant of a shader. Two that are equal share a pipeline.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]

@@ -111,7 +111,9 @@ impl<'a> Shot<'a> {
     pub(super) fn may_run_out_of_loops(&self) -> bool {
         let march = &self.scene.march;
         let orbits = if march.estimator == Estimator::Gradient { 4 } else { 1 };
-        march.max_steps * orbits * (self.scene.field(self.final_height).iterations + 2) >= LOOP_BUDGET
+        // A deep view always looks, so that its shaders do not change with the depth.
+        let rounds = || march.max_steps * orbits * (self.scene.field(self.final_height).iterations + 2);
+        self.scene.is_deep() || rounds() >= LOOP_BUDGET
     }
 
     /// The sample's offset from the pixel's centre: Roberts's R2 sequence, even at any length.

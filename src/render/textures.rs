@@ -8,8 +8,9 @@ use glam::{Vec3, Vec4};
 use image::Rgb32FImage;
 
 use super::gpu::lock;
-use super::{Gpu, Shot, patterns};
+use super::{Gpu, Shot, atlas, patterns};
 use crate::bookmark::InputError;
+use crate::formula::deep::{Deep, Site};
 use crate::scene::gradient::Gradient;
 use crate::scene::images::{Images, Named, Source};
 use crate::scene::sky::Sky;
@@ -23,6 +24,7 @@ enum Key {
         layers: usize,
     },
     Palette(Gradient),
+    Atlas(Option<Site>),
     Noise,
     Ripples,
     Curvature,
@@ -56,6 +58,7 @@ pub(super) fn for_scene(gpu: &Gpu, shot: &Shot<'_>) -> Result<Vec<wgpu::TextureV
     let water = scene.water.is_some();
     let clouds = matches!(&scene.sky, Sky::Atmosphere(air) if air.clouds.is_some());
     let keys = [
+        Key::Atlas(scene.field(shot.final_height).deep.map(|deep| deep.site.clone())),
         Key::Palette(scene.material.palette.gradient.clone()),
         pattern(Key::Noise, water || clouds || scene.material.bump.is_some()),
         image(images.ripple_map, pattern(Key::Ripples, water)),
@@ -72,7 +75,7 @@ impl TextureCache {
         let mut cache = lock(&self.0);
         let view = match cache.iter().position(|(known, _)| *known == key) {
             Some(index) => cache.remove(index).1,
-            None => upload(gpu, layers(&key)?),
+            None => make(gpu, &key)?,
         };
         if cache.len() >= KEPT {
             cache.remove(0);
@@ -82,9 +85,10 @@ impl TextureCache {
     }
 }
 
-fn layers(key: &Key) -> Result<Vec<Layer>, InputError> {
+fn make(gpu: &Gpu, key: &Key) -> Result<wgpu::TextureView, InputError> {
     let square = |texels: Vec<Vec4>| vec![Layer { size: [patterns::SIDE; 2], texels }];
-    Ok(match key {
+    let layers = match key {
+        Key::Atlas(site) => return Ok(atlas::upload(gpu, site.clone().map(Deep::at).as_deref())),
         Key::Blank { layers } => (0..*layers).map(|_| Layer { size: [1, 1], texels: vec![Vec4::ZERO] }).collect(),
         Key::Palette(gradient) => {
             let texels = gradient.sample(256).iter().map(|colour| colour.to_vec().as_vec3().extend(1.0)).collect();
@@ -101,7 +105,8 @@ fn layers(key: &Key) -> Result<Vec<Layer>, InputError> {
                 Source::Panorama(_) => images.iter().flat_map(cube_from_panorama).collect(),
             }
         }
-    })
+    };
+    Ok(upload(gpu, layers))
 }
 
 /// An image of vectors: red and green as they are, then as the slope of a normal. Its rows are

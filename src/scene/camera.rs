@@ -32,8 +32,8 @@ impl Camera {
     fn has_directions(&self) -> Result<(), Fault> {
         if self.eye == self.target {
             Err(Fault::new("eye", "is equal to the target, so the camera looks nowhere"))
-        } else if self.distance() < 1e-18 {
-            Err(Fault::new("eye", "is within 1e-18 of the target, which is too near to draw"))
+        } else if self.distance() < 1e-140 {
+            Err(Fault::new("eye", "is within 1e-140 of the target, which is too near to draw"))
         } else if DVec3::from(self.up).try_normalize().is_none() {
             Err(Fault::new("up", "has no length"))
         } else {

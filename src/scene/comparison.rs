@@ -49,7 +49,7 @@ impl Comparison {
             let ratio = pane.formula.shape().size() / leader.formula.shape().size();
             // Near twins keep the very same camera, so that a wipe or a difference lines up.
             if pane.formula.index() != leader.formula.index() || !(0.8..=1.25).contains(&ratio) {
-                let eye = Point::default().plus(leader.camera.eye.to_vec() * ratio, leader.camera.distance());
+                let eye = Point(leader.camera.eye.0.each_ref().map(|part| part.times(ratio, leader.camera.distance())));
                 let ahead = leader.camera.target.minus(&leader.camera.eye) * ratio;
                 (pane.camera.target, pane.camera.eye) = (eye.plus(ahead, ahead.length()), eye);
             }

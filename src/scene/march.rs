@@ -52,7 +52,7 @@ record! {
         near: f64 = 0.0, range(0.0, 1e9).slider(0.0, 5.0);
         /// Nothing farther than this is drawn. Left out, it is 100, or past a bounded solid if that
         /// is farther and the strategy is not `Plain`.
-        far: Option<f64> = None, range(1e-18, 1e9).slider(0.1, 1000.0).log();
+        far: Option<f64> = None, range(1e-140, 1e9).slider(0.1, 1000.0).log();
     }
     checked by March::limits_are_ordered
 }

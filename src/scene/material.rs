@@ -108,7 +108,7 @@ record! {
         /// How far it tilts the normal.
         strength: f64 = 0.5, Spec::STRENGTH;
         /// The width of one repeat, in scene units.
-        size: f64 = 0.5, range(1e-9, 1e6).slider(0.01, 5.0).log();
+        size: f64 = 0.5, range(1e-150, 1e6).slider(0.01, 5.0).log();
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::camera::Camera;
 use super::waves::{MAX_WAVES, Wave, WaveModel, Wind};
 use crate::param::{Colour, Decimal, Fault, Spec, choice, range, record};
 
@@ -175,7 +176,7 @@ record! {
         /// The height of the calm surface: a number, or a quoted decimal of any length.
         level: Decimal = Decimal::default();
         /// Scene units per metre of water. Smaller values make the fractal loom larger.
-        scale: f64 = 1.0, range(1e-18, 1e6).slider(0.001, 10.0).log();
+        scale: f64 = 1.0, range(1e-150, 1e6).slider(0.001, 10.0).log();
         /// Raises a natural set of waves in place of `waves`.
         wind: Option<Wind> = None;
         /// The waves. An empty list is a flat sea.
@@ -240,6 +241,17 @@ impl Water {
             "the steepnesses sum to {sum:.3}; at 1 or more the crests fold through themselves, so keep the sum below 1"
         );
         Err(Fault::new("waves", cause))
+    }
+
+    /// The level above the eye in view distances, and the metres in one of those.
+    ///
+    /// Water a billion times larger or smaller than the view looks no different from water that is more so,
+    /// and 32-bit floats cannot hold the rest.
+    pub fn seen_from(&self, camera: &Camera) -> (f64, f64) {
+        let (height, view) = (self.level.minus(&camera.eye.0[2]), camera.distance());
+        let metres = (view / self.scale).clamp(1e-9, 1e9);
+        let farthest = (height.abs() / self.scale / metres).max(1e6);
+        ((height / view).clamp(-farthest, farthest), metres)
     }
 
     /// The waves that are drawn.

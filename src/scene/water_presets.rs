@@ -1,5 +1,6 @@
 //! Ready-made seas.
 
+use super::camera::Camera;
 use super::water::{Absorbing, Body, Caustics, Floor, Focus, Ramp, ShoreFoam, ShoreWaves, Subsurface, Water};
 use super::waves::{WaveModel, Wind};
 use crate::param::{Colour, Decimal, choice};
@@ -87,6 +88,12 @@ impl WaterPreset {
 }
 
 impl Water {
+    /// As [`Self::flooding`], with the level a little below both the eye and the target.
+    pub fn below_the_view(water: Option<&Self>, camera: &Camera) -> Self {
+        let (lower, view) = (if camera.basis().forward.z > 0.0 { &camera.eye } else { &camera.target }, camera.distance());
+        Self::flooding(water, lower.0[2].plus(-0.08 * view, view), view)
+    }
+
     /// `water`, or else a lagoon, moved to `level` with its waves sized to a view of `distance`.
     pub fn flooding(water: Option<&Self>, level: Decimal, distance: f64) -> Self {
         let scale = distance / METRES_PER_VIEW;

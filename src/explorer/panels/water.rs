@@ -8,13 +8,6 @@ use crate::scene::Scene;
 use crate::scene::water::Water;
 use crate::scene::water_presets::WaterPreset;
 
-/// Water for a scene that has none, a little below both the eye and the target.
-fn new_water(scene: &Scene) -> Water {
-    let (camera, view) = (&scene.camera, scene.camera.distance());
-    let lower = if camera.basis().forward.z > 0.0 { &camera.eye } else { &camera.target };
-    Water::flooding(None, lower.0[2].plus(-0.08 * view, view), view)
-}
-
 /// Keeps the level and the scale, without which the water would seem to vanish.
 pub(super) fn reset(scene: &mut Scene) {
     scene.water = scene.water.take().map(|Water { level, scale, .. }| Water { level, scale, ..Water::default() });
@@ -25,7 +18,7 @@ pub(super) fn show(app: &mut App, ui: &mut egui::Ui, scene: &mut Scene, controls
     ui.horizontal(|ui| {
         let mut on = scene.water.is_some();
         if ui.checkbox(&mut on, "Sea").on_hover_text("Fills everything below a level with water.").changed() {
-            scene.water = on.then(|| new_water(scene));
+            scene.water = on.then(|| Water::below_the_view(None, &scene.camera));
         }
         let help =
             "Puts the level at the middle of the picture, and sizes the waves to the view. L does it under the cursor.";
@@ -34,7 +27,7 @@ pub(super) fn show(app: &mut App, ui: &mut egui::Ui, scene: &mut Scene, controls
     ui.horizontal_wrapped(|ui| {
         for preset in WaterPreset::all() {
             if ui.button(preset.name()).on_hover_text(preset.variants()[preset.index()].help).clicked() {
-                let Water { level, scale, .. } = scene.water.clone().unwrap_or_else(|| new_water(scene));
+                let Water { level, scale, .. } = scene.water.clone().unwrap_or_else(|| Water::below_the_view(None, &scene.camera));
                 scene.water = Some(preset.at(level, scale));
             }
         }

@@ -129,7 +129,8 @@ impl Look {
             }
         }
         let place = |relief: &Relief| {
-            (DVec2::new(camera.distance() / relief.size, relief.strength), (camera.eye.to_vec() / relief.size).fract())
+            let origin = camera.eye.0.each_ref().map(|part| part.cycles(relief.size.recip()));
+            (DVec2::new((camera.distance() / relief.size).min(1e9), relief.strength), DVec3::from(origin))
         };
         (self.bump, self.bump_origin) = material.bump.as_ref().map(place).unwrap_or_default();
         let normal_map = material.normal_map.as_ref().map(|map| place(&map.relief));
@@ -167,10 +168,10 @@ impl Look {
 
     fn set_water(&mut self, scene: &Scene) {
         let Some(water) = &scene.water else { return };
-        let unit = scene.camera.distance();
+        let (level, metres) = water.seen_from(&scene.camera);
         if let Some(band) = &water.wet_band {
-            self.wet_level = water.level.minus(&scene.camera.eye.0[2]) / unit;
-            self.wet_height = (band.height + 0.6 * water.crest()) * water.scale / unit;
+            self.wet_level = level;
+            self.wet_height = (band.height + 0.6 * water.crest()) / metres;
             self.wet_darkness = band.darkness;
         }
         let open_water = match &water.body {

@@ -7,6 +7,7 @@
 use glam::{DVec2, DVec3, DVec4};
 
 use super::{Pass, Plan};
+use crate::formula::deep::{INNERMOST, SHELLS};
 use crate::formula::{Escape, Estimator, Formula};
 use crate::param::{self, Slot};
 use crate::render::shader::{Source, wgsl};
@@ -71,8 +72,14 @@ block! {
         /// 1 if every ray starts above that slab, −1 if below, and 0 otherwise.
         eye_side: f64,
         has_water: u32,
-        /// Its normal and offset, in scene units, as are the next three.
+        /// Its normal, and how far the eye is past it.
         cut: DVec4,
+        /// In a deep view: the derivative that an orbit starts from, and the logarithm of one over it.
+        one: f64,
+        doublings: f64,
+        /// From 0 in a wide view to 1 in a small one, where traps forget the start of an orbit.
+        forgetting: f64,
+        /// In scene units, as are the next two.
         bound_radius: f64,
         bound_half_width: f64,
         spacing: f64,
@@ -193,20 +200,24 @@ fn view(shot: &Shot<'_>) -> View {
     let finest = camera.pixel_angle(shot.reuse.map_or(shot.size, |reuse| reuse.size)[1]);
     let field = scene.field(shot.final_height);
     let bound = scene.formula.shape().bound();
+    let one = unit * field.deep.as_ref().map_or(1.0, |deep| deep.gain);
     let mut view = View {
         right: basis.right,
         pixel,
         up: basis.up,
         threshold: march.detail * finest * if shot.coarse { COARSE_THRESHOLD } else { 1.0 },
         forward: basis.forward,
-        rounding: 2e-7 * eye.abs().max_element().max(0.5) / unit,
+        rounding: if field.deep.is_some() { 1e-6 } else { 2e-7 * eye.abs().max_element().max(0.5) / unit },
         eye,
         unit,
         shift: shot.centre_shift() + shot.jitter(),
         origin: pair(shot.origin),
         size: pair(shot.extent),
         span: DVec2::from(scene.span()) / unit,
-        cut: scene.cut.as_ref().map_or(DVec4::ZERO, |cut| cut.unit_normal().extend(cut.offset)),
+        cut: field.cut.map_or(DVec4::ZERO, |cut| cut.with_w(cut.w / unit)),
+        one: one.max(1e-30),
+        doublings: -one.log2(),
+        forgetting: (0.1 / unit).log(5.0).clamp(0.0, 1.0),
         bound_radius: bound.radius.unwrap_or_default(),
         bound_half_width: bound.half_width.unwrap_or_default(),
         spacing: field.spacing,
@@ -229,10 +240,10 @@ fn view(shot: &Shot<'_>) -> View {
         ..View::default()
     };
     if let Some(water) = &scene.water {
-        let level = water.level.minus(&camera.eye.0[2]) / unit;
+        let (level, metres) = water.seen_from(camera);
         // The margin keeps a flat sheet's slab from closing under f32 rounding.
-        let crest = water.crest() * water.scale / unit + 1e-5 * level.abs();
-        let clear = level.abs() > crest + super::water::lens(water, unit);
+        let crest = water.crest() / metres + 1e-5 * level.abs();
+        let clear = level.abs() > crest + super::water::lens(water, metres);
         view.has_water = 1;
         view.slab = DVec2::new(level - crest, level + crest);
         // The light target is shown whole, so water may not hide any of it.
@@ -250,12 +261,17 @@ fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>) {
         .file(scene.formula.shader())
         .file(wgsl!("lib/field"))
         .file(wgsl!("lib/orbit"))
+        .file(wgsl!("lib/atlas"))
+        .flag("DEEP", scene.is_deep())
+        .flag("AFFINE", shape.is_affine())
+        .number("INNERMOST", INNERMOST)
+        .line(format_args!("const SHELLS = {SHELLS};"))
         .flag("SHORTCUTS", shortcuts)
         .flag("KEEP_CLOSEST", keeps_closest(shot))
         .unsigned("WHOLE_POWER", whole_power.unwrap_or(0))
         .flag("POWER_ESCAPE", shape.escape() == Some(Escape::Power))
         .flag("HAS_BALL", shape.bound().radius.is_some())
-        .flag("HAS_BOUND", shape.bound().half_width.is_some())
+        .flag("HAS_BOUND", shape.bound().half_width.is_some() && !scene.is_deep())
         .flag("HAS_CUT", scene.cut.is_some())
         .number("SLOPE", shape.slope())
         .choice("ESTIMATOR", &scene.march.estimator)

@@ -3,6 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use super::{Pass, Plan, light};
+use crate::formula::deep::HORIZON;
 use crate::render::shader::{Source, wgsl};
 use crate::render::shot::pair;
 use crate::render::stage::Stage;
@@ -114,6 +115,8 @@ pub(super) fn plan(shot: &Shot<'_>) -> Plan {
         .file(wgsl!("passes/post_compose"))
         .file(wgsl!("lib/tone"))
         .flag("DEVELOPED", shot.reuse.is_some())
+        .flag("DEEP", scene.is_deep())
+        .number("HORIZON", HORIZON)
         .flag("HAS_GLOW", scene.post.glow.is_some())
         .flag("WITH_WATER", with_water)
         .flag("DRY_ONLY", shot.dry_only)

@@ -84,23 +84,22 @@ block! {
 }
 
 /// The lens's distance in view distances. It never reaches far toward the target.
-pub(super) fn lens(water: &Water, unit: f64) -> f64 {
-    (water.lens * water.scale / unit).min(0.25)
+pub(super) fn lens(water: &Water, metres: f64) -> f64 {
+    (water.lens / metres).min(0.25)
 }
 
 impl Sea {
     fn set_surface(&mut self, scene: &Scene, water: &Water, waves: &[Wave]) {
-        let unit = scene.camera.distance();
-        let eye = scene.camera.eye.to_vec().truncate() / water.scale;
-        self.metres = unit / water.scale;
-        self.origin = eye - (eye / PATTERN_SPAN).round() * PATTERN_SPAN;
-        self.level = water.level.minus(&scene.camera.eye.0[2]) / unit;
+        // How far the eye is into a pattern that repeats this often a metre along X and along Y.
+        let cycles = |often: DVec2| DVec2::from([0, 1].map(|axis| scene.camera.eye.0[axis].cycles(often[axis] / water.scale)));
+        (self.level, self.metres) = water.seen_from(&scene.camera);
+        self.origin = cycles(DVec2::splat(PATTERN_SPAN.recip())) * PATTERN_SPAN;
         self.crest = water.crest() / self.metres;
-        self.lens = lens(water, unit);
+        self.lens = lens(water, self.metres);
         self.longest = waves.iter().map(|wave| wave.wavelength).fold(0.001, f64::max);
         for wave in waves {
             let direction = DVec2::from_angle(wave.direction.to_radians());
-            let phase = (wave.number() * direction.dot(eye) - wave.frequency() * scene.time).rem_euclid(TAU);
+            let phase = (TAU * cycles(direction / wave.wavelength).element_sum() - wave.frequency() * scene.time).rem_euclid(TAU);
             self.waves.0.push(direction.extend(wave.number() * self.metres).extend(phase));
             self.wave_sizes.0.push(DVec4::new(wave.amplitude() / self.metres, wave.steepness, 0.0, 0.0));
         }

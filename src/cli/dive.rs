@@ -1,0 +1,50 @@
+//! `tidemarch dive`
+
+use std::path::PathBuf;
+
+use crate::bookmark::{self, InputError, files};
+use crate::scene::dive::dive_to;
+use crate::scene::water::Water;
+
+/// The dive sees the detail of a picture this tall.
+const HEIGHT: u32 = 720;
+
+#[derive(clap::Args)]
+pub(super) struct Dive {
+    /// A bookmark file, or the name of a shipped bookmark
+    scene: PathBuf,
+    /// The view distance to end at, like 1e-30
+    #[arg(long, value_name = "VIEW")]
+    to: f64,
+    /// The bookmark to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Flood the view, up to a little below its middle
+    #[arg(long)]
+    flood: bool,
+    /// Change one value of the scene first, like 'camera.target=(0.2,0,0.1)'
+    #[arg(long = "set", value_name = "a.b=VALUE")]
+    settings: Vec<String>,
+}
+
+impl Dive {
+    pub fn run(self) -> anyhow::Result<()> {
+        let start = bookmark::patch(&bookmark::open(&self.scene)?, &self.settings)?;
+        let (smallest, now) = (start.formula.smallest_view(), start.camera.distance());
+        if !(smallest..=now).contains(&self.to) {
+            let cause = format!("{:e} is out of range; this scene can dive from {now:.1e} to {smallest:e}", self.to);
+            return Err(InputError::whole("--to", cause).into());
+        }
+        files::check_writable(&self.output)?;
+        let mut scene = dive_to(&start, self.to, HEIGHT).map_err(anyhow::Error::msg)?;
+        if self.flood {
+            scene.water = Some(Water::below_the_view(scene.water.as_ref(), &scene.camera));
+        }
+        for caution in scene.cautions(HEIGHT) {
+            log::warn!("{caution}");
+        }
+        let text = bookmark::to_text(&scene, Some(&files::folder_of(&self.output)));
+        files::write_atomically(&self.output, text.as_bytes())?;
+        super::print(&self.output.display().to_string())
+    }
+}

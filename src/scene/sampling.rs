@@ -1,0 +1,118 @@
+//! The distance field as a picture of a scene samples it, and the limits of that.
+
+use glam::DVec3;
+
+use super::Scene;
+use super::march::Strategy;
+use crate::formula::deep::{self, Deep, HORIZON, MAX_ITERATIONS, Site};
+use crate::formula::{Estimator, Field, Ray, nearest_scale};
+use crate::param::Choice;
+
+/// Under this share of the coordinates' size, a pixel is lost in f32 rounding.
+const FINEST_PIXEL: f64 = 2e-7;
+/// The same in a deep view, as a share of the distance.
+const FINEST_DEEP_PIXEL: f64 = 1e-5;
+
+impl Scene {
+    /// Whether the view is too small for floats, and the formula can do without them.
+    pub fn is_deep(&self) -> bool {
+        let able = self.formula.shape().zooms_deep() && self.march.estimator.zooms_deep();
+        able && self.camera.distance() < deep::float_view(&self.camera.eye)
+    }
+
+    /// The length that measured distances are multiples of: one, unless 32-bit floats cannot hold them.
+    pub fn length_unit(&self) -> f64 {
+        let exponent = self.camera.distance().log10().floor();
+        if exponent >= -20.0 { 1.0 } else { format!("1e{exponent}").parse().unwrap_or(1.0) }
+    }
+
+    /// The distance field as a picture `height` pixels tall samples it.
+    pub fn field(&self, height: u32) -> Field<'_> {
+        let (camera, formula, estimator) = (&self.camera, &self.formula, self.march.estimator);
+        let (pixel_angle, view) = (camera.pixel_angle(height), camera.distance());
+        let grain = 2.0 * self.march.detail * pixel_angle;
+        let cut = self.cut.as_ref().map(|cut| cut.seen_from(&camera.eye, view));
+        let bare = Field { formula, estimator, eye: camera.eye.to_vec(), cut, deep: None, iterations: 0, spacing: 0.0 };
+        if self.is_deep() {
+            let deep = Deep::at(Site { formula: formula.clone(), estimator, eye: camera.eye.clone(), view, grain });
+            return Field { iterations: deep.iterations, deep: Some(deep), ..bare };
+        }
+        let field_at = |distance: f64| {
+            // The textbook estimate is never under the size of the last level, so that must be finer.
+            let extra = if estimator == Estimator::Textbook { 3.0 } else { 0.0 };
+            let automatic = (formula.automatic_iterations(grain * distance) + extra).ceil() as u32;
+            // Wider differences blur the Mandelbox's folds; narrower ones drown in f32 rounding.
+            let spacing = (0.25 * pixel_angle * distance).min(3e-5);
+            Field { iterations: formula.iterations().unwrap_or(automatic), spacing, ..bare.clone() }
+        };
+        field_at(nearest_scale(field_at(view).distance(DVec3::ZERO), view))
+    }
+
+    /// The stretch of every ray that is drawn.
+    pub fn span(&self) -> [f64; 2] {
+        let past_the_solid = match self.formula.shape().bound().half_width {
+            Some(half_width) if self.march.strategy != Strategy::Plain => {
+                self.camera.eye.to_vec().length() + 2.0 * half_width
+            }
+            _ => 0.0,
+        };
+        let horizon = if self.is_deep() { HORIZON * self.camera.distance() } else { f64::INFINITY };
+        [self.march.near, self.march.far.unwrap_or(past_the_solid.max(100.0)).min(horizon)]
+    }
+
+    /// The ray from the eye along `direction`, in a picture `height` pixels tall.
+    pub fn ray(&self, direction: DVec3, height: u32) -> Ray {
+        Ray {
+            direction,
+            threshold: self.march.detail * self.camera.pixel_angle(height),
+            step_factor: self.march.step_factor,
+            max_steps: self.march.max_steps,
+            span: self.span(),
+        }
+    }
+
+    /// Whether the eye is in the solid, so that rays have to find their way out.
+    pub fn eye_is_inside(&self, height: u32) -> bool {
+        let touching = 1e-3 * self.camera.pixel_angle(height) * self.camera.distance();
+        self.field(height).distance(self.camera.basis().forward * self.march.near) < touching
+    }
+
+    /// Why a picture `height` pixels tall cannot be relied on at this zoom.
+    pub fn zoom_limit(&self, height: u32) -> Option<String> {
+        let (pixel, view, name) = (self.camera.pixel_angle(height), self.camera.distance(), self.formula.name());
+        let Some(deep) = self.field(height).deep else {
+            let rounded = pixel * view < FINEST_PIXEL * self.camera.target.to_vec().abs().max_element().max(0.25);
+            let cause = if !self.formula.shape().zooms_deep() {
+                format!("this {name} has no deep zoom")
+            } else if !self.march.estimator.zooms_deep() {
+                format!("the {} estimator has no deep zoom", self.march.estimator.name())
+            } else {
+                "move closer rather than narrow the field of view".to_owned()
+            };
+            return rounded.then(|| format!("the pixels are finer than 32-bit floats resolve; {cause}"));
+        };
+        if view < 0.99 * self.formula.smallest_view() {
+            Some(format!("{name} is only known to be right down to a view of {:e}", self.formula.smallest_view()))
+        } else if pixel < FINEST_DEEP_PIXEL {
+            Some("the pixels are finer than deep zoom resolves; widen the field of view".to_owned())
+        } else if deep.is_slow {
+            Some(format!("the detail here takes over {MAX_ITERATIONS} iterations; try a little to one side"))
+        } else if deep.atlas().strained {
+            Some("the formula has a pole or a knot of folds here, which blurs it; try a little to one side".to_owned())
+        } else {
+            None
+        }
+    }
+
+    /// What would make a picture of this scene, `height` pixels tall, puzzling.
+    pub fn cautions(&self, height: u32) -> Vec<String> {
+        let inside = "the eye is inside the solid, so the picture shows its inner wall";
+        let buried = "the eye is under the sea floor, which is not drawn from below";
+        let cautions = [
+            self.eye_is_inside(height).then(|| inside.to_owned()),
+            self.zoom_limit(height),
+            self.eye_is_buried().then(|| buried.to_owned()),
+        ];
+        cautions.into_iter().flatten().collect()
+    }
+}
