@@ -55,6 +55,10 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps
         short_by = o.distance - threshold * (travelled + t);
         slope = select(-1.0, 0.7 * slope + (next - r) * (0.3 / max(z, 1e-30)), accepted & (z > 0.0));
         z = select(r, step_length(strategy, next, r, slope), accepted);
+        if DEEP & (strategy == STRATEGY_AUTO) {
+            // A deep view is edges all over, and a full step would jump past many that a ray grazes.
+            z = select(z, 0.4 * next, accepted & (short_by < 0.8 * threshold * t));
+        }
         r = select(r, next, accepted);
         ray.t = select(ray.t, t, accepted);
         if KEEP_CLOSEST {

@@ -171,7 +171,7 @@ impl App {
     /// The least time between two paintings of the window. Without a GPU each takes the cores from the
     /// picture, so while the camera moves there is only one for each picture.
     pub fn paint_interval(&self) -> Duration {
-        let steering = self.viewport.grab.is_some() || self.flying.sticks().is_some();
+        let steering = self.viewport.grab.is_some() || self.flying.sticks().is_some() || self.flying.dives();
         match (self.gpu.is_software(), steering) {
             (false, _) => Duration::ZERO,
             (true, false) => Duration::from_millis(30),
@@ -214,7 +214,7 @@ impl App {
         if self.frame().status != Status::Compiling {
             self.glide = self.glide.take().and_then(|glide| glide.after(seconds));
         }
-        let flew = steering::fly(self, context, seconds);
+        let flew = steering::fly(self, context, seconds) | steering::dive(self, context, seconds);
         // Each new picture asks for the next frame; this only keeps things going if none comes.
         if flew || self.glide.is_some() || (water_moves && drawing) {
             context.request_repaint_after(Duration::from_millis(if flew { 80 } else { 250 }));
@@ -237,9 +237,11 @@ impl App {
 
     /// Compiles, in the background, the shaders that flight, a slider or a dive could call for.
     fn prepare_for_sliders(&mut self) {
-        let refining = matches!(self.frame().status, Status::Refining(1.., _) | Status::Converged);
-        let scene = self.document.scene();
-        if !refining || self.jobs.are_busy() || preview::is_prepared(&self.gpu, scene) {
+        let (scene, status) = (self.document.scene(), self.frame().status);
+        // A GPU leaves cores free for compiling, so a zoom need not rest first.
+        let may = matches!(status, Status::Refining(1.., _) | Status::Converged)
+            || (status == Status::Moving && !self.gpu.is_software());
+        if !may || self.jobs.are_busy() || preview::is_prepared(&self.gpu, scene) {
             return;
         }
         let gpu = Arc::clone(&self.gpu);

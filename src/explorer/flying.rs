@@ -15,8 +15,10 @@ pub(super) const FLIGHT_KEYS: [(&str, Key, Key); 6] = [
     ("Look left and right", Key::ArrowLeft, Key::ArrowRight),
 ];
 
+pub(super) const DIVE_KEY: (&str, Key) = ("Dive toward detail under the cursor", Key::V);
+
 pub(super) fn flies(key: Key) -> bool {
-    FLIGHT_KEYS.iter().any(|(_, first, second)| key == *first || key == *second)
+    key == DIVE_KEY.1 || FLIGHT_KEYS.iter().any(|(_, first, second)| key == *first || key == *second)
 }
 
 #[derive(Default)]
@@ -48,9 +50,17 @@ impl Flying {
         }
     }
 
+    fn is_down(&self, key: Key) -> bool {
+        self.held.contains(&key) || self.tapped.contains(&key)
+    }
+
+    pub fn dives(&self) -> bool {
+        self.is_down(DIVE_KEY.1)
+    }
+
     /// Forward, left and up; then roll, pitch and yaw. Each is −1, 0 or 1.
     pub fn sticks(&self) -> Option<[DVec3; 2]> {
-        let down = |key: Key| f64::from(self.held.contains(&key) || self.tapped.contains(&key));
+        let down = |key: Key| f64::from(self.is_down(key));
         let axes = FLIGHT_KEYS.map(|(_, first, second)| down(first) - down(second));
         axes.iter().any(|axis| *axis != 0.0).then(|| [DVec3::from_slice(&axes[..3]), DVec3::from_slice(&axes[3..])])
     }

@@ -4,6 +4,7 @@ mod actions;
 mod app;
 mod commands;
 mod controls;
+mod depth;
 mod dialogs;
 mod document;
 mod flying;

@@ -7,6 +7,7 @@ use super::navigation;
 use crate::param::{Point, validate};
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
+use crate::scene::dive;
 use crate::scene::water::Water;
 
 /// What the mouse does, for the help.
@@ -16,7 +17,7 @@ pub(super) const GESTURES: [(&str, &str); 6] = [
     ("Look at a point", "Double-click"),
     ("Pan", "Right drag, middle drag or Shift+drag"),
     ("Look around", "Ctrl+drag"),
-    ("Fly four times as fast", "Hold Shift"),
+    ("Fly or dive four times as fast", "Hold Shift"),
 ];
 
 /// A drag of the pane's whole height orbits by this many radians.
@@ -25,6 +26,9 @@ const ORBIT_PER_HEIGHT: f64 = 3.0;
 const SCROLL_PER_E: f64 = 220.0;
 /// Radians a second, for roll and for looking around at a field of view of 60°.
 const TURN_SPEED: f64 = 1.1;
+
+/// A dive shrinks the view by this many factors of e a second.
+const DIVE_SPEED: f64 = 1.2;
 
 impl App {
     /// Stops a glide where it is, so that the user takes over from what they see.
@@ -129,6 +133,31 @@ pub(super) fn fly(app: &mut App, context: &egui::Context, seconds: f64) -> bool 
     let look = -DVec2::new(turning.z, turning.y) * TURN_SPEED * seconds * scene.camera.fov / 60.0;
     let camera = navigation::orbit(&scene.camera, &scene.camera.eye, look);
     app.steer(navigation::roll(&camera, turning.x * TURN_SPEED * seconds));
+    true
+}
+
+/// Dives for `seconds` if its key is down, and says whether it is.
+pub(super) fn dive(app: &mut App, context: &egui::Context, seconds: f64) -> bool {
+    let going = app.viewport.dive.take();
+    if !app.flying.dives() {
+        return false;
+    }
+    let (scene, size, cursor) =
+        (app.take_the_wheel(), app.viewport.size_of(app.document.active()), app.viewport.cursor);
+    // The camera turns to face what it has found, so the cursor only counts when it moves.
+    let aim = match (going, cursor) {
+        (Some((aim, known)), _) if known == cursor => aim,
+        (_, Some(cursor)) => scene.camera.direction(cursor, size),
+        (_, None) => scene.camera.basis().forward,
+    };
+    let boost = if context.input(|input| input.modifiers.shift) { 4.0 } else { 1.0 };
+    match dive::dive(&scene, aim, (-DIVE_SPEED * boost * seconds.max(1e-3)).exp(), size[1]) {
+        Ok((camera, toward)) => {
+            app.viewport.dive = Some((toward, cursor));
+            app.steer(camera);
+        }
+        Err(cause) => app.notices.tell(format!("The dive stops here: {cause}.")),
+    }
     true
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use egui::{Color32, Rect, pos2};
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use super::app::App;
 use super::panels::{compare, instruments};
@@ -51,6 +51,8 @@ pub(super) struct Viewport {
     pub grab: Option<(Point, egui::Pos2)>,
     /// The pixel of the active pane that the pointer is over.
     pub cursor: Option<DVec2>,
+    /// The direction that a dive is taking, and where the cursor was.
+    pub dive: Option<(DVec3, Option<DVec2>)>,
     /// The edges between wiped panes, as shares of the width.
     pub wipes: Vec<f32>,
     sizes: Vec<[u32; 2]>,

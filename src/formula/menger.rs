@@ -59,7 +59,8 @@ impl Steps for Menger {
         let holes = r.map(|part| part.length() * stage.dr.recip());
         let mut deeper: Vec<_> = holes.into_iter().filter(|hole| walk.longer(*hole, stage.nearest)).collect();
         if deeper.len() == 3 {
-            let least = (1..3).fold(0, |least, hole| if walk.longer(deeper[least], deeper[hole]) { hole } else { least });
+            let least =
+                (1..3).fold(0, |least, hole| if walk.longer(deeper[least], deeper[hole]) { hole } else { least });
             deeper.remove(least);
         }
         if let [a, b] = deeper[..] {

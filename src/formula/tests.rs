@@ -3,12 +3,21 @@
 use glam::{DVec3, dvec3};
 use proptest::prelude::*;
 
+use super::deep::Site;
 use super::{Estimator, Field, Formula};
 use crate::bookmark::tests::{config, scene};
 use crate::param::Choice;
 
 fn field(formula: &Formula, iterations: u32) -> Field<'_> {
-    Field { formula, estimator: Estimator::Derivative, eye: DVec3::ZERO, cut: None, deep: None, iterations, spacing: 1e-7 }
+    Field {
+        formula,
+        estimator: Estimator::Derivative,
+        eye: DVec3::ZERO,
+        cut: None,
+        deep: None,
+        iterations,
+        spacing: 1e-7,
+    }
 }
 
 fn distance(formula: &str, iterations: u32, p: [f64; 3]) -> f64 {
@@ -101,5 +110,23 @@ proptest! {
         let norm = if bound.radius.is_some() { direction.length() } else { direction.abs().max_element() };
         let p = direction / norm * (bound.half_width.unwrap() + out);
         prop_assert!(field(&formula, 15).distance(p) > out / 6.0);
+    }
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn steps_in_full_precision_agree_with_the_twins(which in 0..10usize, p in prop::array::uniform3(-0.99..0.99f64)) {
+        let more = ["Mandelbulb(power: 5, convention: Sine)", "PseudoKleinian(seed: Disc, offset: (0.1, 0, 0.05))"];
+        let more = more.map(|formula| scene(&format!("formula: {formula}")).formula);
+        let formula = Formula::all().into_iter().chain(more).nth(which).unwrap();
+        let twin = field(&formula, 6).distance(p.into());
+        let maskit = matches!(formula, Formula::MaskitKleinian(_));
+        let site = Site { formula, estimator: Estimator::Derivative, eye: p.into(), view: 1e-9, grain: 1.0 };
+        let exact = site.estimate(6);
+        // The Maskit steps keep an image until one is a tenth nearer, and go on inside the solid.
+        let agrees = if maskit { (1.0 - 1e-9..1.112).contains(&(exact / twin)) || exact.max(twin) < 0.0 } else { (exact - twin).abs() < 1e-7 * twin.abs() + 1e-13 };
+        prop_assert!(agrees, "{exact} against {twin}");
     }
 }

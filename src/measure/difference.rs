@@ -42,7 +42,8 @@ impl Difference {
     /// Depths are in view distances, so that linked formulas of different size can be compared.
     fn of_depth(canvas: &mut Canvas, scenes: [&Scene; 2], size: [u32; 2]) -> anyhow::Result<Self> {
         let mut depths = |scene: &Scene| -> anyhow::Result<Vec<f64>> {
-            let (hits, view) = (Still::new(scene, size, 1).layers(canvas)?.hits, scene.camera.distance() / scene.length_unit());
+            let (hits, view) =
+                (Still::new(scene, size, 1).layers(canvas)?.hits, scene.camera.distance() / scene.length_unit());
             Ok(hits.iter().map(|hit| f64::from(hit.distance) / view).collect())
         };
         let pixel_angle = scenes[0].camera.pixel_angle(size[1]);

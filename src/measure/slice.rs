@@ -64,7 +64,10 @@ impl Slice {
         let shot = Shot { extent: [1, 1], ..Shot::new(scene, size) };
         canvas.begin(&shot)?;
         let distances = canvas.slice(&shot, &Probe::square(square.centre, right * square.width, up * square.width))?;
-        Ok(Self::draw(&distances, square.width * scene.camera.distance() / scene.length_unit() / f64::from(READOUT_SIDE)))
+        Ok(Self::draw(
+            &distances,
+            square.width * scene.camera.distance() / scene.length_unit() / f64::from(READOUT_SIDE),
+        ))
     }
 
     fn draw(distances: &[f32], spacing: f64) -> Self {

@@ -8,8 +8,10 @@ use std::time::Instant;
 
 use super::Request;
 use super::budget::{Budget, Pace};
+use crate::formula::deep::float_view;
 use crate::render::{Canvas, Gpu, PassTimes, Picture, Reuse, Shot, Show};
 use crate::scene::Scene;
+use crate::scene::camera::Camera;
 
 /// Without a GPU, merging costs a good part of a frame, so its picture is only this much wider than the draft.
 const SOFTWARE_GAIN: f64 = 1.3;
@@ -36,25 +38,34 @@ pub(super) struct Draft {
 }
 
 /// Small shots that take the shaders for flight, and those that serve every value of every slider.
-fn spare_shots(scene: &Scene) -> [Shot<'_>; 2] {
+fn spare_shots(scene: &Scene) -> [Shot<'_>; 3] {
     let shot = Shot::new(scene, [64, 64]);
     let reuse = Some(Reuse { size: shot.size, frame: 0, before: None });
-    [Shot { coarse: true, reuse, ..shot }, Shot { flexible: true, ..shot }]
+    [Shot { coarse: true, reuse, ..shot }, Shot { reuse, ..shot }, Shot { flexible: true, ..shot }]
 }
 
-/// Whether no flight and no slider will have to wait for a shader.
+/// The scene, and the same as a deep view if a little zooming would make it one.
+fn near_scenes(scene: &Scene) -> Vec<Scene> {
+    let Camera { eye, .. } = &scene.camera;
+    let view = 0.5 * float_view(eye);
+    let camera = Camera { target: eye.plus(scene.camera.basis().forward * view, view), ..scene.camera.clone() };
+    let deep = (!scene.is_deep() && scene.camera.distance() < 500.0 * view).then(|| Scene { camera, ..scene.clone() });
+    [scene.clone()].into_iter().chain(deep).collect()
+}
+
+/// Whether no flight, zoom or slider will have to wait for a shader.
 pub(crate) fn is_prepared(gpu: &Gpu, scene: &Scene) -> bool {
-    spare_shots(scene).iter().all(|shot| gpu.is_ready_for(shot))
+    near_scenes(scene).iter().flat_map(spare_shots).all(|shot| gpu.is_ready_for(&shot))
 }
 
 /// Compiles those shaders for `gpu`. The canvas may be another device's.
 pub(crate) fn prepare(gpu: &Gpu, canvas: &mut Canvas, scene: &Scene) -> anyhow::Result<()> {
-    spare_shots(scene).iter().try_for_each(|shot| {
+    near_scenes(scene).iter().flat_map(spare_shots).try_for_each(|shot| {
         // A software driver compiles when it first draws, and keeps the result on disk for every device.
         if gpu.is_software() {
-            canvas.draw(shot)?;
+            canvas.draw(&shot)?;
         }
-        gpu.prepare(shot)
+        gpu.prepare(&shot)
     })
 }
 

@@ -41,7 +41,8 @@ pub(super) fn upload(gpu: &Gpu, deep: Option<&Deep>) -> wgpu::TextureView {
         Some(deep) => deep.atlas().nodes.iter().map(|node| row(node, deep)).collect(),
         None => vec![[DVec4::ZERO; COLUMNS]],
     };
-    let floats: Vec<f32> = rows.iter().flatten().flat_map(DVec4::to_array).map(|x| x.clamp(-1e18, 1e18) as f32).collect();
+    let floats: Vec<f32> =
+        rows.iter().flatten().flat_map(DVec4::to_array).map(|x| x.clamp(-1e18, 1e18) as f32).collect();
     let descriptor = wgpu::TextureDescriptor {
         label: Some("atlas"),
         size: wgpu::Extent3d { width: COLUMNS as u32, height: rows.len() as u32, depth_or_array_layers: 1 },

@@ -247,7 +247,8 @@ fn shared_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
         min_binding_size: None,
     };
     let sampler = wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
-    let textures = TEXTURES.map(|name| texture_binding(name != "atlas", if name.ends_with("cube") { Cube } else { D2 }));
+    let textures =
+        TEXTURES.map(|name| texture_binding(name != "atlas", if name.ends_with("cube") { Cube } else { D2 }));
     bind_group_layout(device, "shared", BLOCKS.map(|_| uniform).into_iter().chain([sampler; 2]).chain(textures))
 }
 

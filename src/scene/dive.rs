@@ -8,10 +8,13 @@ use crate::formula::{Field, Ray};
 
 /// The rays that look for detail form a square of this many a side.
 const FAN: usize = 7;
-/// The angle between neighbouring rays, as a share of the picture's height.
-const FAN_STEP: f64 = 0.045;
+/// The angle between neighbouring rays of a close fan and of a wide one, as shares of the picture's height.
+const FAN_STEPS: [f64; 2] = [0.035, 0.125];
 /// The eye backs away from surfaces nearer than this share of the view distance.
 const ELBOW_ROOM: f64 = 0.3;
+/// Detail that is drawn out more than this is beyond saving, and is chosen by its roughness alone.
+const MOST_STRETCH: f64 = 30.0;
+const DEAD_ENDS: u32 = 40;
 /// The height of the picture whose detail the fan sees.
 const FAN_HEIGHT: u32 = 360;
 
@@ -20,6 +23,8 @@ const FAN_HEIGHT: u32 = 360;
 struct Find {
     at: DVec3,
     normal: DVec3,
+    /// How far the normal differs from that of the surface seen more coarsely, from 0 to 1.
+    rough: f64,
 }
 
 fn outward(field: &Field<'_>, at: DVec3, spacing: f64) -> DVec3 {
@@ -27,50 +32,49 @@ fn outward(field: &Field<'_>, at: DVec3, spacing: f64) -> DVec3 {
     DVec3::from(DVec3::AXES.map(across)).normalize_or_zero()
 }
 
-fn fan(scene: &Scene, field: &Field<'_>, aim: DVec3) -> Vec<Option<Find>> {
-    let (basis, step) = (scene.camera.basis(), FAN_STEP * scene.camera.pixel_angle(1).min(1.0));
+fn fan(scene: &Scene, field: &Field<'_>, aim: DVec3, step: f64) -> Vec<Option<Find>> {
+    let (basis, step) = (scene.camera.basis(), step * scene.camera.pixel_angle(1).min(1.0));
     let find = |index: usize| {
         let [x, y] = [index % FAN, index / FAN].map(|place| (place as f64 - (FAN / 2) as f64) * step);
         let direction = (aim + basis.right * x + basis.up * y).normalize();
         let ray = Ray { max_steps: 200, ..scene.ray(direction, FAN_HEIGHT) };
         let t = field.march(&ray).0.filter(|t| *t > 0.0)?;
-        Some(Find { at: direction * t, normal: outward(field, direction * t, 4.0 * ray.threshold * t) })
+        let width = ray.threshold * t;
+        let fine = outward(field, direction * t, 0.7 * width);
+        let coarse = outward(field, direction * t + fine * 12.0 * width, 6.0 * width);
+        Some(Find { at: direction * t, normal: coarse, rough: (1.5 * fine.distance(coarse)).min(1.0) })
     };
     (0..FAN * FAN).map(find).collect()
 }
 
-/// How unevenly the surface turns about the fan's ray `index`. A ball turns evenly, and scores nothing.
-fn roughness(finds: &[Option<Find>], index: usize, here: Find) -> f64 {
-    let along = |stride: usize| {
-        let near = |find: &Find| find.at.distance(here.at) < 0.3 * here.at.length();
-        match [index - stride, index + stride].map(|beside| finds[beside].filter(near)) {
-            [Some(before), Some(after)] => {
-                let bulge = (0.5 * (before.at + after.at) - here.at).dot(here.normal).abs() / before.at.distance(after.at);
-                ((before.normal + after.normal - 2.0 * here.normal).length() + 2.0 * bulge).min(1.5)
-            }
-            _ => 0.0,
-        }
-    };
-    let ways = [1, FAN - 1, FAN, FAN + 1].map(along);
-    // Detail in every direction beats one crease.
-    ways.iter().map(|way| way.sqrt()).sum::<f64>() / 4.0
-}
-
 /// The point near `aim` that promises most detail, from the eye.
-fn goal(scene: &Scene, field: &Field<'_>, aim: DVec3) -> Option<DVec3> {
-    let finds = fan(scene, field, aim);
-    let inner = (0..FAN * FAN).filter(|index| [index % FAN, index / FAN].iter().all(|place| (1..FAN - 1).contains(place)));
-    let scored = inner.filter_map(|index| {
+fn goal(scene: &Scene, field: &Field<'_>, aim: DVec3) -> Result<DVec3, &'static str> {
+    let sun = scene.lights.toward(&scene.lights.key, &scene.camera);
+    let score = |finds: &[Option<Find>], index: usize| {
         let here = finds[index]?;
-        let astray = 0.6 * here.at.angle_between(aim) + 0.1 * (here.at.length() / scene.camera.distance()).ln().abs();
-        Some((roughness(&finds, index, here) - astray, here.at))
-    });
-    scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, at)| at)
+        let apart = |other: &usize| (other % FAN).abs_diff(index % FAN).max((other / FAN).abs_diff(index / FAN));
+        let near = (0..FAN * FAN).filter(|other| apart(other) < 2).filter_map(|other| finds[other]);
+        let mut near: Vec<f64> = near.map(|find| find.rough).collect();
+        near.sort_by(f64::total_cmp);
+        // A lone edge or corner is rough too, but most of its neighbours are not.
+        let around = near[(near.len() - 1) / 2] * near.len() as f64 / 9.0;
+        let rough = around + 0.3 * (here.rough + near.iter().sum::<f64>() / 9.0);
+        let astray = 0.8 * here.at.angle_between(aim) + 0.15 * (here.at.length() / scene.camera.distance()).ln().abs();
+        let stretch = field.stretch(here.at, 0.02 * here.at.length()).min(MOST_STRETCH).ln();
+        Some((rough + 0.2 * here.normal.dot(sun) - astray - 0.7 * stretch, here.at))
+    };
+    let fans = FAN_STEPS.map(|step| fan(scene, field, aim, step));
+    let scored = fans.iter().flat_map(|finds| (0..FAN * FAN).filter_map(|index| score(finds, index)));
+    let (_, best) = scored.max_by(|a, b| a.0.total_cmp(&b.0)).ok_or("nothing lies that way")?;
+    // From afar a surface may look smooth only because its detail is finer than the fan sees.
+    let close = scene.camera.distance() < 0.01 * scene.formula.shape().size();
+    let smooth = fans.iter().flatten().flatten().all(|find| find.rough < 0.05);
+    if close && smooth { Err("only a smooth surface lies that way") } else { Ok(best) }
 }
 
 /// The camera after the view has shrunk by `factor` toward detail near the direction `aim`, with the
-/// direction of that detail. It is `None` where nothing lies that way.
-pub(crate) fn dive(scene: &Scene, aim: DVec3, factor: f64, height: u32) -> Option<(Camera, DVec3)> {
+/// direction of that detail.
+pub(crate) fn dive(scene: &Scene, aim: DVec3, factor: f64, height: u32) -> Result<(Camera, DVec3), &'static str> {
     let (camera, field) = (&scene.camera, scene.field(height));
     let (basis, goal) = (camera.basis(), goal(scene, &field, aim)?);
     let (effort, left) = ((-factor.ln()).min(1.0), goal.length() * factor);
@@ -86,33 +90,41 @@ pub(crate) fn dive(scene: &Scene, aim: DVec3, factor: f64, height: u32) -> Optio
     let view = camera.distance() * factor * (goal.distance(moved) / (camera.distance() * factor)).powf(effort.sqrt());
     let eye = camera.eye.plus(moved, view);
     let up = if camera.up == [0.0, 0.0, 1.0] { DVec3::Z } else { turn * basis.up };
-    Some((Camera { target: eye.plus(turn * basis.forward * view, view), eye, up: up.to_array(), ..*camera }, toward))
+    let camera = Camera { target: eye.plus(turn * basis.forward * view, view), eye, up: up.to_array(), ..*camera };
+    // More iterations can make a solid of what was empty.
+    let next = Scene { camera, ..scene.clone() };
+    if next.eye_is_inside(height) { Err("the solid closes in") } else { Ok((next.camera, toward)) }
 }
 
-/// Dives straight ahead until the view distance is `view`. It fails with the reason for stopping short.
-pub(crate) fn dive_to(scene: &Scene, view: f64, height: u32) -> Result<Scene, String> {
-    let mut scene = scene.clone();
-    let mut aim = scene.camera.basis().forward;
-    for _ in 0..10_000 {
+/// Dives from the middle of the picture until the view distance is `view`, and backs out of dead ends.
+/// It fails with the reason for stopping short.
+pub(crate) fn dive_to(start: &Scene, view: f64, height: u32) -> Result<Scene, String> {
+    let (mut scene, mut aim) = (start.clone(), start.camera.basis().forward);
+    let (mut path, mut dead_ends) = (Vec::new(), 0_u32);
+    while scene.camera.distance() > 1.001 * view {
         let now = scene.camera.distance();
-        if now <= 1.001 * view {
-            return Ok(scene);
+        let limit = scene.zoom_limit(height).filter(|_| !path.is_empty());
+        let lost = path.len() > 2000;
+        let step = if lost { Err("it goes no deeper") } else { dive(&scene, aim, (view / now).max(0.5), height) };
+        match (limit, step) {
+            (None, Ok((camera, toward))) => {
+                path.push(std::mem::replace(&mut scene.camera, camera));
+                aim = toward;
+            }
+            (limit, step) => {
+                if dead_ends == DEAD_ENDS || lost {
+                    let cause = limit.as_deref().or(step.err()).unwrap_or_default();
+                    return Err(format!("the dive stopped at a view of {now:.1e}: {cause}"));
+                }
+                dead_ends += 1;
+                path.truncate(path.len().saturating_sub(2 + dead_ends as usize % 7));
+                scene.camera = path.pop().unwrap_or_else(|| start.camera.clone());
+                // The golden angle never tries one side twice.
+                let (basis, (sin, cos)) = (scene.camera.basis(), (2.4 * f64::from(dead_ends)).sin_cos());
+                aim = (basis.forward + 0.4 * (basis.right * cos + basis.up * sin)).normalize();
+            }
         }
-        let stopped = |cause: &str| format!("the dive stopped at a view of {now:.1e}: {cause}");
-        // A shorter step may clear what a longer one runs into.
-        let tries = [0.5, 0.7, 0.35, 0.9].into_iter().filter_map(|factor| dive(&scene, aim, (view / now).max(factor), height));
-        let mut next = tries.map(|(camera, aim)| (Scene { camera, ..scene.clone() }, aim));
-        let Some((mut next, toward)) = next.find(|(next, _)| !next.eye_is_inside(height)) else {
-            return Err(stopped("there is no way on ahead"));
-        };
-        if let Some(limit) = next.zoom_limit(height).filter(|_| !next.is_deep()) {
-            return Err(stopped(&limit));
-        }
-        if next.camera.distance() < view {
-            let ahead = next.camera.basis().forward * view;
-            next.camera.target = next.camera.eye.plus(ahead, view);
-        }
-        (scene, aim) = (next, toward);
     }
-    Err("the dive found no way down".to_owned())
+    scene.camera.target = scene.camera.eye.plus(scene.camera.basis().forward * view, view);
+    Ok(scene)
 }

@@ -90,7 +90,8 @@ impl WaterPreset {
 impl Water {
     /// As [`Self::flooding`], with the level a little below both the eye and the target.
     pub fn below_the_view(water: Option<&Self>, camera: &Camera) -> Self {
-        let (lower, view) = (if camera.basis().forward.z > 0.0 { &camera.eye } else { &camera.target }, camera.distance());
+        let (lower, view) =
+            (if camera.basis().forward.z > 0.0 { &camera.eye } else { &camera.target }, camera.distance());
         Self::flooding(water, lower.0[2].plus(-0.08 * view, view), view)
     }
 

@@ -4,7 +4,7 @@ use egui::{KeyboardShortcut, ModifierNames};
 
 use crate::explorer::actions::{Action, FORMULA_KEYS, KEY_MAP};
 use crate::explorer::app::App;
-use crate::explorer::flying::FLIGHT_KEYS;
+use crate::explorer::flying::{DIVE_KEY, FLIGHT_KEYS};
 use crate::explorer::steering::GESTURES;
 use crate::explorer::theme;
 
@@ -15,6 +15,7 @@ const WIDTH: f32 = 740.0;
 pub(in crate::explorer) fn sections() -> [(&'static str, Vec<(&'static str, String)>); 2] {
     let gestures = GESTURES.map(|(what, how)| (what, how.to_owned()));
     let flight = FLIGHT_KEYS.map(|(what, first, second)| (what, format!("{}, {}", first.name(), second.name())));
+    let dive = (DIVE_KEY.0, format!("Hold {}", DIVE_KEY.1.name()));
     let formulas =
         ("Choose a formula", format!("{} to {}", FORMULA_KEYS[0].name(), FORMULA_KEYS[FORMULA_KEYS.len() - 1].name()));
 
@@ -26,7 +27,7 @@ pub(in crate::explorer) fn sections() -> [(&'static str, Vec<(&'static str, Stri
     let command =
         |action: Action| (action.label(), action.shortcuts().iter().map(name).collect::<Vec<_>>().join(" or "));
     [
-        ("Moving", gestures.into_iter().chain(flight).chain([formulas]).collect()),
+        ("Moving", gestures.into_iter().chain(flight).chain([dive, formulas]).collect()),
         ("Commands", actions.into_iter().map(command).collect()),
     ]
 }

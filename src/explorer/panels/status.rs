@@ -1,7 +1,7 @@
 //! The status bar.
 
 use crate::explorer::app::App;
-use crate::explorer::theme;
+use crate::explorer::{depth, theme};
 use crate::preview::Status;
 use crate::render;
 
@@ -37,8 +37,9 @@ fn bar(app: &mut App, ui: &mut egui::Ui) {
     let speed = format!("{:.0} ms at {:.0}% size", frame.ms, 100.0 * frame.scale);
     cell(ui, 130.0, speed.into(), "The time of the last frame or sample, and the size that it was drawn at.");
     let zoom = WHOLE_VIEW * scene.formula.shape().size() / scene.camera.distance() / scene.camera.pixel_angle(1);
+    let comparison = depth::in_words(zoom);
     let zoom = if (0.1..1e3).contains(&zoom) { format!("Zoom {zoom:.1}×") } else { format!("Zoom {zoom:.1e}×") };
-    cell(ui, 86.0, zoom.into(), "How much larger things are than in a view of the whole shape.");
+    cell(ui, 96.0, zoom.into(), "How much larger things are than in a view of the whole shape.");
     let cautions = scene.cautions(app.viewport.size_of(app.document.active())[1]);
     if has_water
         && ui
@@ -51,7 +52,10 @@ fn bar(app: &mut App, ui: &mut egui::Ui) {
     ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
         let text = match cautions.first() {
             Some(caution) => egui::RichText::new(format!("Note: {caution}.")).color(theme::WARNING),
-            None => egui::RichText::new(render::describe_adapter(&app.gpu.info())).weak(),
+            None => match comparison {
+                Some(comparison) => egui::RichText::new(comparison),
+                None => egui::RichText::new(render::describe_adapter(&app.gpu.info())).weak(),
+            },
         };
         ui.add(egui::Label::new(text).truncate());
     });

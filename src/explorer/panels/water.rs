@@ -27,7 +27,8 @@ pub(super) fn show(app: &mut App, ui: &mut egui::Ui, scene: &mut Scene, controls
     ui.horizontal_wrapped(|ui| {
         for preset in WaterPreset::all() {
             if ui.button(preset.name()).on_hover_text(preset.variants()[preset.index()].help).clicked() {
-                let Water { level, scale, .. } = scene.water.clone().unwrap_or_else(|| Water::below_the_view(None, &scene.camera));
+                let Water { level, scale, .. } =
+                    scene.water.clone().unwrap_or_else(|| Water::below_the_view(None, &scene.camera));
                 scene.water = Some(preset.at(level, scale));
             }
         }

@@ -54,6 +54,14 @@ pub(crate) struct Patch {
     pub done: u32,
 }
 
+impl Patch {
+    pub(super) fn stage(&self, at: DVec3) -> Stage<f64> {
+        let (fourth, dr, done) = (self.fourth.at(at), self.dr, self.done);
+        let w = self.is_quaternion.then_some(fourth);
+        Stage { w, nearest: fourth, dr, done, over: self.ended, ..Stage::at(self.z.map(|part| part.at(at))) }
+    }
+}
+
 pub(crate) struct Atlas {
     /// The first are the roots of the shells, from the innermost.
     pub nodes: Vec<Node>,
@@ -127,11 +135,14 @@ impl Builder<'_> {
             let spent = self.steps > MAX_STEPS || self.atlas.nodes.len() > MAX_NODES || region.folds() > MAX_FOLDS;
             let estimate = match (next, undecided) {
                 (_, Some(margin)) if width < FLOAT_VIEW && !spent => {
-                    let sides = [-1.0, 1.0].map(|side| self.grow(stage.clone(), region.where_positive(margin * side), shell));
+                    let sides =
+                        [-1.0, 1.0].map(|side| self.grow(stage.clone(), region.where_positive(margin * side), shell));
                     roots.extend(self.join(sides, margin, shell));
                     return roots;
                 }
-                (Next::Stage(next), undecided) if stage.is_none() || (undecided.is_none() && !spent && fits(&next, radius)) => {
+                (Next::Stage(next), undecided)
+                    if stage.is_none() || (undecided.is_none() && !spent && fits(&next, radius)) =>
+                {
                     stage = Some(*next);
                     continue;
                 }
@@ -185,15 +196,15 @@ impl Atlas {
         builder.atlas
     }
 
-    /// The patch for a point `offset` view distances from the eye, and the point in that patch's terms.
-    pub(super) fn find(&self, offset: DVec3) -> Option<(&Patch, DVec3)> {
+    /// The patch for a point `offset` view distances from the eye, and the half-width of its shell.
+    pub(super) fn find(&self, offset: DVec3) -> Option<(&Patch, f64)> {
         let mut node = ((offset.abs().max_element() / INNERMOST).log2().ceil() as usize).min(SHELLS - 1);
-        let at = offset / radius(node);
+        let radius = radius(node);
         loop {
             match &self.nodes[node] {
                 Node::Plain => return None,
-                Node::Split(margin, sides) => node = sides[usize::from(margin.at(at) > 0.0)],
-                Node::Patch(patch) => return Some((patch, at)),
+                Node::Split(margin, sides) => node = sides[usize::from(margin.at(offset / radius) > 0.0)],
+                Node::Patch(patch) => return Some((patch, radius)),
             }
         }
     }

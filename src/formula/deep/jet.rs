@@ -17,7 +17,7 @@ impl Form {
 
     /// The size of the terms of second order.
     pub fn curvature(&self) -> f64 {
-        self.0[4..].iter().fold(0.0, |most, term| most.max(term.abs()))
+        self.0[4..].iter().map(|term| term.abs()).max_by(f64::total_cmp).unwrap_or_default()
     }
 
     pub fn at(&self, DVec3 { x, y, z }: DVec3) -> f64 {
@@ -134,9 +134,9 @@ impl Real for Jet {
         if self.value() > 0.0 {
             return self.raised(self.exact.sqrt(), 0.5);
         }
-        // A root has no series at zero. An endless curvature keeps a patch from relying on one.
+        // A root has no series at zero. A curvature that is no number keeps a patch from relying on one.
         let mut form = Form::default();
-        form.0[4] = 1e100;
+        form.0[4] = f64::NAN;
         Self::new(self.exact.sqrt(), form)
     }
 

@@ -6,6 +6,7 @@ mod jet;
 mod real;
 mod region;
 mod steps;
+mod stretch;
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -77,7 +78,7 @@ impl Site {
     }
 
     /// The estimate at the eye, with every iteration in full precision.
-    pub fn estimate(&self, iterations: u32) -> f64 {
+    pub(crate) fn estimate(&self, iterations: u32) -> f64 {
         self.finish(&self.exact(), None, iterations)
     }
 }
@@ -130,13 +131,11 @@ impl Deep {
         if offset == DVec3::ZERO {
             return Some(self.clearance);
         }
-        let (patch, at) = self.atlas().find(offset / self.site.view)?;
-        let fourth = patch.fourth.at(at);
+        let (patch, radius) = self.atlas().find(offset / self.site.view)?;
+        let stage = patch.stage(offset / (self.site.view * radius));
         if patch.ended {
-            return Some(fourth / self.gain);
+            return Some(stage.nearest / self.gain);
         }
-        let (dr, done, w) = (patch.dr, patch.done, patch.is_quaternion.then_some(fourth));
-        let stage = Stage { w, nearest: fourth, dr, done, ..Stage::at(patch.z.map(|part| part.at(at))) };
         Some(self.site.finish(&(eye + offset).to_array(), Some(stage), self.iterations) / self.gain)
     }
 }

@@ -226,9 +226,11 @@ fn view(shot: &Shot<'_>) -> View {
         onward_steps: march.max_steps.min(ONWARD_STEPS[usize::from(shot.coarse)]),
         step_factor: march.step_factor,
         // A cutting plane's distance is exact, and so is the ball's, which only rays that are not clipped see.
+        // In a deep view the gain has used up a cautious estimate's margin.
         stride: if march.strategy == Strategy::Auto
             && march.estimator == Estimator::Derivative
             && scene.cut.is_none()
+            && field.deep.is_none()
             && !keeps_closest(shot)
         {
             scene.formula.shape().stride(field.iterations)
@@ -256,7 +258,8 @@ fn view(shot: &Shot<'_>) -> View {
 fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>) {
     let scene = shot.scene;
     let (shape, shortcuts) = (scene.formula.shape(), scene.march.strategy != Strategy::Plain);
-    let whole_power = shape.whole_power().filter(|_| shortcuts && !shot.flexible);
+    // Drivers' sines are too rough for the little that a deep view's points differ by.
+    let whole_power = shape.whole_power().filter(|_| (shortcuts || scene.is_deep()) && !shot.flexible);
     let mut source = Source::default()
         .file(scene.formula.shader())
         .file(wgsl!("lib/field"))

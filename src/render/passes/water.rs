@@ -91,7 +91,8 @@ pub(super) fn lens(water: &Water, metres: f64) -> f64 {
 impl Sea {
     fn set_surface(&mut self, scene: &Scene, water: &Water, waves: &[Wave]) {
         // How far the eye is into a pattern that repeats this often a metre along X and along Y.
-        let cycles = |often: DVec2| DVec2::from([0, 1].map(|axis| scene.camera.eye.0[axis].cycles(often[axis] / water.scale)));
+        let cycles =
+            |often: DVec2| DVec2::from([0, 1].map(|axis| scene.camera.eye.0[axis].cycles(often[axis] / water.scale)));
         (self.level, self.metres) = water.seen_from(&scene.camera);
         self.origin = cycles(DVec2::splat(PATTERN_SPAN.recip())) * PATTERN_SPAN;
         self.crest = water.crest() / self.metres;
@@ -99,7 +100,8 @@ impl Sea {
         self.longest = waves.iter().map(|wave| wave.wavelength).fold(0.001, f64::max);
         for wave in waves {
             let direction = DVec2::from_angle(wave.direction.to_radians());
-            let phase = (TAU * cycles(direction / wave.wavelength).element_sum() - wave.frequency() * scene.time).rem_euclid(TAU);
+            let phase = (TAU * cycles(direction / wave.wavelength).element_sum() - wave.frequency() * scene.time)
+                .rem_euclid(TAU);
             self.waves.0.push(direction.extend(wave.number() * self.metres).extend(phase));
             self.wave_sizes.0.push(DVec4::new(wave.amplitude() / self.metres, wave.steepness, 0.0, 0.0));
         }

@@ -1,5 +1,6 @@
 //! The renderer against known answers and f64 twins. With no adapter these fail; they never skip.
 
+mod deep;
 mod depth;
 mod light;
 mod optics;

@@ -1,0 +1,72 @@
+//! Says how deep a view is, in things that people know.
+
+const EARTH: f64 = 1.274e7;
+const UNIVERSE: f64 = 8.8e26;
+
+/// Widths in metres.
+const THINGS: [(&str, f64); 24] = [
+    ("the Earth", EARTH),
+    ("a country", 1e6),
+    ("a county", 1e5),
+    ("a city", 1e4),
+    ("a village", 1e3),
+    ("a stadium", 150.0),
+    ("a house", 10.0),
+    ("a person", 1.7),
+    ("a hand", 0.15),
+    ("a bee", 0.013),
+    ("a grain of sand", 1e-3),
+    ("a hair's width", 8e-5),
+    ("a blood cell", 8e-6),
+    ("a bacterium", 1e-6),
+    ("a virus", 1e-7),
+    ("a protein", 1e-8),
+    ("a molecule of sugar", 1e-9),
+    ("an atom", 1e-10),
+    ("an X-ray's wavelength", 1e-11),
+    ("a gamma ray's wavelength", 1e-12),
+    ("a tenth of a gamma ray's wavelength", 1e-13),
+    ("a nucleus", 1e-14),
+    ("a proton", 1.7e-15),
+    ("the Planck length", 1.6e-35),
+];
+
+/// The thing nearest to `metres`, if one is within a factor of four.
+fn thing(metres: f64) -> Option<&'static str> {
+    let off = |(_, width): &&(&str, f64)| (width / metres).ln().abs();
+    THINGS
+        .iter()
+        .min_by(|a, b| off(a).total_cmp(&off(b)))
+        .filter(|best| off(best) < 4.0_f64.ln())
+        .map(|(name, _)| *name)
+}
+
+/// A view magnified `zoom` times, compared with the whole. It says nothing of a wide view.
+pub(super) fn in_words(zoom: f64) -> Option<String> {
+    let of =
+        |whole: &str, width: f64| Some(format!("If the whole were {whole}, this would be {}", thing(width / zoom)?));
+    // A proton is blown up to the universe again and again.
+    let round = UNIVERSE / 1.7e-15;
+    let rounds = (zoom.ln() / round.ln()).floor();
+    let nested = || {
+        let left = zoom / round.powf(rounds);
+        let times = ["once", "twice", "three times"][(rounds as usize).clamp(1, 3) - 1];
+        let size = thing(UNIVERSE / left).map_or_else(|| format!("{:.0e} m wide", UNIVERSE / left), str::to_owned);
+        format!("From the universe to a proton {times} over, and then this would be {size}")
+    };
+    (zoom > 5.0).then(|| of("the Earth", EARTH).or_else(|| of("the universe", UNIVERSE)).unwrap_or_else(nested))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::in_words;
+
+    #[test]
+    fn every_depth_has_a_true_comparison() {
+        assert_eq!(in_words(1.0), None);
+        assert_eq!(in_words(1e17).unwrap(), "If the whole were the Earth, this would be an atom");
+        assert_eq!(in_words(1e30).unwrap(), "If the whole were the universe, this would be a grain of sand");
+        assert!(in_words(1e100).unwrap().contains("twice over"));
+        assert!((1..41).all(|exponent| in_words(10.0_f64.powi(exponent)).unwrap().starts_with("If the whole")));
+    }
+}

@@ -1,0 +1,242 @@
+//! Deep views against a march that takes every iteration of every estimate in full precision.
+
+use glam::{DVec3, dvec3};
+
+use super::{canvas, draw, rays, with};
+use crate::bookmark::tests::scene;
+use crate::bookmark::{self, shipped};
+use crate::formula::Field;
+use crate::formula::deep::{Node, Site};
+use crate::render::{Pass, Probe, Shot};
+use crate::scene::Scene;
+use crate::scene::camera::Camera;
+use crate::scene::dive::dive_to;
+use crate::scene::water::Water;
+
+const SIZE: [u32; 2] = [640, 360];
+const GRID: [usize; 2] = [16, 10];
+
+/// The contract's reference march: half steps, and four times the step limit.
+fn reference(scene: &Scene, direction: DVec3, estimate: &dyn Fn(DVec3) -> f64) -> f64 {
+    let (ray, mut t) = (scene.ray(direction, SIZE[1]), 0.0);
+    for _ in 0..4 * ray.max_steps {
+        let distance = estimate(direction * t);
+        if distance < ray.threshold * t {
+            return t;
+        }
+        t += 0.5 * distance;
+        if t > ray.span[1] {
+            break;
+        }
+    }
+    f64::INFINITY
+}
+
+/// The shares of a grid of pixels that are wrong: when the GPU takes the reference's steps, when it takes its
+/// own, and in a march whose points are 32-bit floats.
+fn wrong(scene: &Scene) -> [f64; 3] {
+    let halved = with(scene, &["march.strategy=Plain", "march.step_factor=0.5", "march.max_steps=2048"]);
+    let hits = [&halved, scene].map(|scene| {
+        let mut canvas = canvas();
+        canvas.draw_through(&Shot::new(scene, SIZE), Pass::March).unwrap();
+        canvas.hits().unwrap()
+    });
+    let (rays, field) = (rays(scene, SIZE), scene.field(SIZE[1]));
+    let deep = field.deep.clone().unwrap();
+    let exact = |offset: DVec3| {
+        let site = Site { eye: scene.camera.eye.plus(offset, deep.site.view), ..deep.site.clone() };
+        site.estimate(field.iterations) / deep.gain
+    };
+    let plain = Field { eye: DVec3::ZERO, deep: None, ..field.clone() };
+    let rounded = |offset: DVec3| plain.distance((field.eye + offset).as_vec3().as_dvec3()) / deep.gain;
+
+    let (mut wrong, mut solid) = ([0.0; 3], 0);
+    for cell in 0..GRID[0] * GRID[1] {
+        let index = (cell / GRID[0] * 36 + 18) * 640 + cell % GRID[0] * 40 + 20;
+        let truth = reference(scene, rays[index], &exact);
+        let [halved, own] = hits.each_ref().map(|hits| f64::from(hits[index].distance) * scene.length_unit());
+        let found = [halved, own, reference(scene, rays[index], &rounded)];
+        for (share, found) in wrong.iter_mut().zip(found) {
+            let near = (found - truth).abs() <= 8.0 * scene.camera.pixel_angle(SIZE[1]) * truth.min(found);
+            *share += f64::from(found != truth && !near) / (GRID[0] * GRID[1]) as f64;
+        }
+        solid += usize::from(truth.is_finite());
+    }
+    assert!(solid > 30, "the view is all but empty");
+    wrong
+}
+
+/// Dives from a place that `seed` chooses, and checks the view at each depth on the way.
+fn check_dive(text: &str, seed: f64) {
+    let mut scene = scene(text);
+    let aside = dvec3(seed.sin(), (2.0 * seed).cos(), (3.0 * seed).sin()) * 0.05 * scene.camera.distance();
+    scene.camera.target = scene.camera.target.plus(aside, 1.0);
+    for view in [1e-6, 1e-12, 1e-30, scene.formula.smallest_view()] {
+        scene = dive_to(&scene, view, SIZE[1]).unwrap();
+        assert_eq!(scene.cautions(SIZE[1]), Vec::<String>::new());
+        let shares @ [halved, own, floats] = wrong(&scene);
+        println!("{} at {view:e}: {shares:.3?}", scene.label());
+        assert!(halved <= 0.02 && floats > 0.02, "at {view:e}");
+        // In a dust, over 2% of all rays graze a speck, and where their steps fall decides whether they hit it.
+        assert!(own <= 0.02 || ["Sierpinski", "Kleinian"].contains(&scene.label()), "at {view:e}");
+    }
+}
+
+const MENGER: &str = "formula: Menger(), camera: (eye: (2, -2.7, 1.5))";
+const BOX: &str = "formula: Mandelbox(scale: 2), camera: (eye: (4, -12, 5))";
+const KLEINIAN: &str = "formula: Kleinian(), camera: (eye: (0.85, -0.85, 0.86), target: (0.3, 0, 0.4))";
+const VAULTS: &str = "formula: PseudoKleinian(), camera: (eye: (0.85, -0.85, 0.7), target: (0.3, 0, 0.4))";
+
+macro_rules! dives {
+    ($($name:ident: $text:expr, $seed:literal;)*) => {$(
+        #[test]
+        fn $name() {
+            check_dive($text, $seed);
+        }
+    )*};
+}
+
+dives! {
+    the_sponge_is_right_at_every_depth: MENGER, 1.0;
+    the_tetrahedron_is_right_at_every_depth: "formula: Sierpinski(), camera: (eye: (2, -2.7, 1.5))", 2.0;
+    the_box_is_right_at_every_depth: BOX, 3.0;
+    the_julia_set_is_right_at_every_depth: "formula: Julia()", 4.0;
+    the_bulb_is_right_at_every_depth: "formula: Mandelbulb()", 5.0;
+    the_kleinian_is_right_at_every_depth: KLEINIAN, 6.0;
+    the_pseudo_kleinian_is_right_at_every_depth: VAULTS, 7.0;
+    the_maskit_is_right_at_every_depth: "formula: MaskitKleinian(), camera: (eye: (0.3, -1.5, 1), target: (0, 0, 0.5))", 8.0;
+}
+
+/// Closes in on the surface without leaving the plane through the eye that has this normal.
+fn descend_within(mut scene: Scene, normal: DVec3, view: f64) -> Scene {
+    for turn in 0..5000 {
+        let (camera, sway) = (&scene.camera, 0.5 * (2.4 * f64::from(turn)).sin());
+        let ahead = camera.basis().forward.reject_from(normal).normalize();
+        let direction = (ahead + normal.normalize().cross(ahead) * sway).normalize();
+        let found = scene.field(SIZE[1]).march(&scene.ray(direction, SIZE[1])).0;
+        let Some(t) = found.filter(|t| *t < 2.0 * camera.distance() && *t > 0.0) else { continue };
+        let eye = camera.eye.plus(direction * 0.6 * t, 1e-3 * t);
+        scene.camera = Camera { target: eye.plus(direction * 0.4 * t, 1e-3 * t), eye, ..camera.clone() };
+        if scene.camera.distance() < view {
+            return scene;
+        }
+    }
+    panic!("{} has no surface in that plane", scene.label());
+}
+
+#[test]
+fn views_across_fold_planes_are_right() {
+    let planes = [
+        ("formula: Menger(), camera: (eye: (0, -2.7, 1.5), target: (0, 0, 0.3))", DVec3::X),
+        ("formula: Sierpinski(), camera: (eye: (2, -2, -2.5), target: (0.2, -0.2, -1))", dvec3(1.0, 1.0, 0.0)),
+        ("formula: Mandelbox(scale: 2), camera: (eye: (1, -12, 5), target: (1, 0, 0))", DVec3::X),
+        ("formula: PseudoKleinian(), camera: (eye: (0.92436, -0.85, 0.7), target: (0.92436, 0, 0.2))", DVec3::X),
+    ];
+    for (text, normal) in planes {
+        let scene = descend_within(scene(text), normal, 1e-30);
+        let deep = scene.field(SIZE[1]).deep.unwrap();
+        assert!(matches!(deep.atlas().nodes[9], Node::Split(..)), "no fold crosses {text}");
+        assert!(wrong(&scene)[0] <= 0.02, "{text}");
+    }
+}
+
+#[test]
+fn the_sponge_repeats_exactly_about_a_corner() {
+    let corner = |levels: i32| {
+        let size = 3.0_f64.powi(-levels);
+        let at = |offset: DVec3| crate::param::Point::from([1.0; 3]).plus(offset * size, size);
+        let camera = Camera { eye: at(dvec3(0.3, 0.15, 0.2)), target: at(DVec3::splat(-0.1)), ..Camera::default() };
+        let scene = Scene { camera, ..scene("formula: Menger()") };
+        let hits = draw(&scene, [160, 90]).hits;
+        hits.iter().map(|hit| f64::from(hit.distance) * scene.length_unit() / size).collect::<Vec<_>>()
+    };
+    let (shallow, deep) = (corner(9), corner(209));
+    let near = shallow.iter().zip(&deep).filter(|(shallow, _)| **shallow < 3.0);
+    let (alike, unlike): (Vec<_>, Vec<_>) = near.partition(|(a, b)| (*a / *b - 1.0).abs() < 0.02);
+    assert!(alike.len() > 3000 && unlike.len() < alike.len() / 100, "{} differ of {}", unlike.len(), alike.len());
+}
+
+#[test]
+fn moving_the_reference_leaves_the_field_as_it_is() {
+    for text in [MENGER, BOX, KLEINIAN, "formula: Mandelbulb()"] {
+        let here = dive_to(&scene(text), 1e-30, SIZE[1]).unwrap();
+        let here = with(&here, &[&format!("formula.iterations={}", here.field(SIZE[1]).iterations)]);
+        let basis = here.camera.basis();
+        // The same square of space, drawn from references that lie this far aside.
+        let [first, second] = [DVec3::ZERO, 0.4 * basis.right - 0.7 * basis.forward].map(|aside| {
+            let [eye, target] = [&here.camera.eye, &here.camera.target].map(|at| at.plus(aside * 1e-30, 1e-30));
+            let scene = Scene { camera: Camera { eye, target, ..here.camera.clone() }, ..here.clone() };
+            let (shot, mut canvas) = (Shot { extent: [1, 1], ..Shot::new(&scene, SIZE) }, canvas());
+            canvas.begin(&shot).unwrap();
+            let square =
+                canvas.slice(&shot, &Probe::square(basis.forward - aside, basis.right, basis.forward)).unwrap();
+            let scale = scene.field(SIZE[1]).deep.unwrap().gain * scene.length_unit() / 1e-30;
+            square.into_iter().map(|distance| f64::from(distance) * scale).collect::<Vec<_>>()
+        });
+        let gain = here.field(SIZE[1]).deep.unwrap().gain;
+        let apart = first.iter().zip(&second).filter(|(a, b)| (*a - *b).abs() > 0.05 * a.abs() + 1e-3 * gain).count();
+        assert!(
+            first.iter().any(|distance| *distance > 0.02 * gain)
+                && first.iter().any(|distance| *distance < 1e-3 * gain)
+        );
+        assert!(apart < first.len() / 100, "{apart} samples of {text} moved");
+    }
+}
+
+#[test]
+fn nothing_pops_where_floats_give_way() {
+    for text in [MENGER, BOX, VAULTS, "formula: Mandelbulb()"] {
+        let scene = dive_to(&scene(text), 2e-3, SIZE[1]).unwrap();
+        let [shallow, deep] = [1.0001, 0.9999].map(|factor| {
+            let view = factor * crate::formula::deep::float_view(&scene.camera.eye);
+            let target = scene.camera.eye.plus(scene.camera.basis().forward * view, view);
+            let scene = Scene { camera: Camera { target, ..scene.camera.clone() }, ..scene.clone() };
+            assert_eq!(scene.is_deep(), factor < 1.0);
+            // Single pixels flicker whenever steps fall elsewhere; a pop moves whole runs of them.
+            let light = draw(&scene, [160, 90]).light;
+            light.chunks(4).map(|run| run.iter().map(|light| light[0]).sum()).collect::<Vec<f32>>()
+        });
+        let sum = |of: &dyn Fn(f32, f32) -> f32| shallow.iter().zip(&deep).map(|(a, b)| of(*a, *b)).sum::<f32>();
+        let change = sum(&|a, b| (a - b).abs()) / sum(&|a, _| a);
+        assert!(change < 0.05, "{text} changes by {change}");
+    }
+}
+
+#[test]
+fn a_flooded_deep_view_reflects_refracts_and_reopens_the_same() {
+    let mut scene =
+        dive_to(&with(&shipped::find("menger").unwrap().scene(), &["formula.iterations=None"]), 1e-30, 90).unwrap();
+    let dry = draw(&scene, [160, 90]);
+    let mut heights: Vec<f64> =
+        rays(&scene, [160, 90]).iter().zip(&dry.hits).map(|(ray, hit)| ray.z * f64::from(hit.distance)).collect();
+    heights.sort_by(f64::total_cmp);
+    let level = scene.camera.eye.0[2].plus(heights[heights.len() / 4].min(-0.1) * dry.unit, 1e-30);
+    scene.water = Some(Water::flooding(None, level, 1e-30));
+    let wet = draw(&scene, [160, 90]);
+    assert!((1e-31..=1e-30).contains(&wet.unit));
+    assert!(wet.crossings.iter().filter(|crossing| crossing.path.is_finite()).count() > 1000);
+    assert!(wet.crossings.iter().all(|crossing| crossing.distance.is_infinite() || crossing.reflectance > 0.019));
+    for setting in ["water.reflection=Sky", "water.shore_foam=None", "time=1"] {
+        assert!(draw(&with(&scene, &[setting]), [160, 90]).light != wet.light, "{setting} changes nothing");
+    }
+    let reopened = bookmark::parse(&bookmark::to_text(&scene, None), "deep", std::path::Path::new(".")).unwrap();
+    assert!(draw(&reopened, [160, 90]).light == wet.light);
+    // Water of any other size is finite too.
+    for scale in ["1", "1e-100"] {
+        draw(&with(&scene, &[&format!("water.scale={scale}")]), [32, 18]);
+    }
+}
+
+#[test]
+fn every_limit_is_named() {
+    let tiny = |text: &str, view: &str| {
+        let scene = scene(&format!("{text}, camera: (eye: (0, 0, 1.5), target: ({view}, 0, 1.5))"));
+        scene.zoom_limit(720).unwrap_or_default()
+    };
+    assert_eq!(tiny("formula: Menger()", "1e-100"), "");
+    assert!(tiny("formula: Menger()", "1e-130").contains("down to a view of 1e-120"));
+    assert!(tiny("formula: Mandelbulb(power: 7.5)", "1e-9").contains("no deep zoom"));
+    assert!(tiny("formula: Mandelbox(), march: (estimator: Gradient)", "1e-9").contains("Gradient estimator"));
+    let pole = scene("formula: Mandelbulb(power: 3), camera: (eye: (0, 0, 0.3), target: (1e-20, 0, 0.3))");
+    assert!(pole.zoom_limit(720).unwrap().contains("pole"));
+}
