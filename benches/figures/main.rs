@@ -110,6 +110,26 @@ fn pixels() {
     println!("four times the pixels: {ratio:.2}× the time");
 }
 
+/// One dive for each formula, stopped at 1e-2, which floats draw, at 1e-3 and at 1e-30.
+fn deep() {
+    let folder = tempfile::tempdir().expect("a scratch folder");
+    let kleinian = ["formula=Kleinian()", "camera=(eye: (0.85, -0.85, 0.86), target: (0.3, 0, 0.4))"];
+    println!("| dive from | 1e-2 | 1e-3 | 1e-30 | 1e-30 over 1e-3 |\n|---|--:|--:|--:|--:|");
+    let ratios =
+        ["menger", "sierpinski", "box", "julia", "bulb", "kleinian", "pseudo-kleinian", "maskit"].map(|name| {
+            let times = ["1e-2", "1e-3", "1e-30"].map(|view| {
+                let file = folder.path().join("view.ron").display().to_string();
+                let settings = ["formula.iterations=None"].iter().chain(kleinian.iter().filter(|_| name == "kleinian"));
+                let settings = settings.flat_map(|setting| ["--set", setting]);
+                run(Command::new(PROGRAM).args(["dive", name, "--to", view, "-o", &file]).args(settings));
+                number(&results(&["bench", &file, "--strategy", "auto", "--size", "640x360"])[0]["frame_ms"])
+            });
+            println!("| {name} | {:.0} | {:.0} | {:.0} | {:.2}× |", times[0], times[1], times[2], times[2] / times[1]);
+            times[2] / times[1]
+        });
+    println!("\n1e-30 over 1e-3: {:.2}×", geometric_mean(ratios.into_iter()));
+}
+
 /// Ten minutes of flight over the start scene.
 fn flight() {
     print!("{}", String::from_utf8_lossy(&run(Command::new(PROGRAM).args(["bench", "--flight", "600"]))));
@@ -124,6 +144,7 @@ fn main() {
         ("water", water),
         ("panes", panes),
         ("pixels", pixels),
+        ("deep", deep),
         ("peer", peer::peer),
         ("flight", flight),
     ];

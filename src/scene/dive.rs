@@ -47,6 +47,14 @@ fn fan(scene: &Scene, field: &Field<'_>, aim: DVec3, step: f64) -> Vec<Option<Fi
     (0..FAN * FAN).map(find).collect()
 }
 
+/// Whether the surface is smooth, or is no more than three planes and their edges.
+fn is_plain(finds: &[Find]) -> bool {
+    let smooth: Vec<DVec3> = finds.iter().filter(|find| find.rough < 0.05).map(|find| find.normal).collect();
+    let is_new = |index: &usize| smooth[..*index].iter().all(|known| known.distance(smooth[*index]) > 0.15);
+    let planes = (0..smooth.len()).filter(is_new).count();
+    smooth.len() == finds.len() || (planes <= 3 && 4 * smooth.len() > 3 * finds.len())
+}
+
 /// The point near `aim` that promises most detail, from the eye.
 fn goal(scene: &Scene, field: &Field<'_>, aim: DVec3) -> Result<DVec3, &'static str> {
     let sun = scene.lights.toward(&scene.lights.key, &scene.camera);
@@ -68,8 +76,10 @@ fn goal(scene: &Scene, field: &Field<'_>, aim: DVec3) -> Result<DVec3, &'static 
     let (_, best) = scored.max_by(|a, b| a.0.total_cmp(&b.0)).ok_or("nothing lies that way")?;
     // From afar a surface may look smooth only because its detail is finer than the fan sees.
     let close = scene.camera.distance() < 0.01 * scene.formula.shape().size();
-    let smooth = fans.iter().flatten().flatten().all(|find| find.rough < 0.05);
-    if close && smooth { Err("only a smooth surface lies that way") } else { Ok(best) }
+    let finds: Vec<Find> = fans.into_iter().flatten().flatten().collect();
+    // The flat faces of an affine fractal have holes at every level.
+    let endless = scene.formula.shape().is_affine() && scene.formula.iterations().is_none();
+    if close && !endless && is_plain(&finds) { Err("only a smooth surface lies that way") } else { Ok(best) }
 }
 
 /// The camera after the view has shrunk by `factor` toward detail near the direction `aim`, with the
@@ -101,9 +111,14 @@ pub(crate) fn dive(scene: &Scene, aim: DVec3, factor: f64, height: u32) -> Resul
 pub(crate) fn dive_to(start: &Scene, view: f64, height: u32) -> Result<Scene, String> {
     let (mut scene, mut aim) = (start.clone(), start.camera.basis().forward);
     let (mut path, mut dead_ends) = (Vec::new(), 0_u32);
-    while scene.camera.distance() > 1.001 * view {
-        let now = scene.camera.distance();
-        let limit = scene.zoom_limit(height).filter(|_| !path.is_empty());
+    loop {
+        if scene.camera.distance() < 1.001 * view {
+            scene.camera.target = scene.camera.eye.plus(scene.camera.basis().forward * view, view);
+        }
+        let (now, limit) = (scene.camera.distance(), scene.zoom_limit(height).filter(|_| !path.is_empty()));
+        if now < 1.001 * view && limit.is_none() {
+            return Ok(scene);
+        }
         let lost = path.len() > 2000;
         let step = if lost { Err("it goes no deeper") } else { dive(&scene, aim, (view / now).max(0.5), height) };
         match (limit, step) {
@@ -125,6 +140,4 @@ pub(crate) fn dive_to(start: &Scene, view: f64, height: u32) -> Result<Scene, St
             }
         }
     }
-    scene.camera.target = scene.camera.eye.plus(scene.camera.basis().forward * view, view);
-    Ok(scene)
 }
