@@ -2,6 +2,7 @@
 //!
 //! Each part runs the built program, and each ratio is of times from one run.
 
+mod imports;
 mod peer;
 
 use std::process::Command;
@@ -130,6 +131,23 @@ fn deep() {
     println!("\n1e-30 over 1e-3: {:.2}×", geometric_mean(ratios.into_iter()));
 }
 
+/// A poster of ten times the pixels, and a film of ten times the frames, as whole processes.
+fn scaling() {
+    let folder = tempfile::tempdir().expect("a scratch folder");
+    let time = |arguments: String| seconds(Command::new(PROGRAM).args(arguments.split(' ')).current_dir(&folder));
+    let poster = |size: &str| time(format!("render island -o poster.png --samples 1 --size {size}"));
+    poster("64x36");
+    let [small, large] = ["3840x2160", "12143x6831"].map(poster);
+    println!("ten times the pixels: {:.1}× the time ({small:.1} s, {large:.1} s)", large / small);
+    let film = |frames: u32| {
+        let stops = format!("(time: 0, bookmark: \"island\"), (time: {}, bookmark: \"island\")", frames - 1);
+        std::fs::write(folder.path().join("tour.ron"), format!("(fps: 1, stops: [{stops}])")).expect("a scratch file");
+        time(format!("animate tour.ron -o film-{frames}.mp4 --size 640x360 --samples 1"))
+    };
+    let [short, long] = [30, 300].map(film);
+    println!("ten times the frames: {:.1}× the time ({short:.1} s, {long:.1} s)", long / short);
+}
+
 /// Ten minutes of flight over the start scene.
 fn flight() {
     print!("{}", String::from_utf8_lossy(&run(Command::new(PROGRAM).args(["bench", "--flight", "600"]))));
@@ -146,6 +164,8 @@ fn main() {
         ("pixels", pixels),
         ("deep", deep),
         ("peer", peer::peer),
+        ("scaling", scaling),
+        ("imports", imports::imports),
         ("flight", flight),
     ];
     for (name, part) in

@@ -17,6 +17,13 @@ const VIEWS: [(&str, &[&str], &str); 3] = [
 const COMMON: &str = "# Mandelbulber settings file\n# version 2.20\n# only modified parameters\n[main_parameters]\n\
     target 0 0 0;\ncamera_top 0 0 1;\nambient_occlusion_enabled true;\nambient_occlusion_mode 0;\n";
 
+/// The program with no window, and with its settings kept in `folder`.
+pub fn mandelbulber(folder: &Path) -> Command {
+    let mut command = Command::new("mandelbulber2");
+    command.env("QT_QPA_PLATFORM", "offscreen").env("HOME", folder).arg("-n");
+    command
+}
+
 /// Leaves each pair of pictures in the target folder, to be compared by eye.
 pub fn peer() {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("peer");
@@ -26,9 +33,8 @@ pub fn peer() {
         let file = folder.join(format!("{name}.fract"));
         std::fs::write(&file, [COMMON, parameters].concat()).expect("the settings can be written");
         let rounds = [(); ROUNDS].map(|()| {
-            let mut theirs = Command::new("mandelbulber2");
-            theirs.env("QT_QPA_PLATFORM", "offscreen").env("HOME", &folder);
-            theirs.args(["-n", "-r", "1280x720", "-f", "png", "-o"]).arg(folder.join(format!("{name}-peer.png")));
+            let mut theirs = mandelbulber(&folder);
+            theirs.args(["-r", "1280x720", "-f", "png", "-o"]).arg(folder.join(format!("{name}-peer.png")));
             let cache = tempfile::tempdir().expect("a scratch folder");
             let mut ours = Command::new(PROGRAM);
             ours.env("MESA_SHADER_CACHE_DIR", cache.path()).args(["render", name, "--samples", "1"]).args(settings);

@@ -37,18 +37,6 @@ fn whole_power(z: vec3f, r2: f32) -> vec4f {
     return vec4f(polar.x * around, polar.y, growth);
 }
 
-fn any_power(z: vec3f, r2: f32) -> vec4f {
-    let r = sqrt(max(r2, 1e-30));
-    // Drivers' `acos` and `asin` are rough enough to move 0.9% of a close view's pixels; `atan2` is not.
-    let rho = length(z.xy) + 1e-30;
-    let theta = power * select(atan2(rho, z.z), atan2(z.z, rho), CONVENTION == CONVENTION_SINE);
-    let polar = select(vec2f(sin(theta), cos(theta)), vec2f(cos(theta), sin(theta)), CONVENTION == CONVENTION_SINE);
-    // atan2(0, 0) is undefined on some GPUs.
-    let phi = power * atan2(z.y, z.x + 1e-30);
-    let growth = pow(r, power - 1.0);
-    return vec4f(growth * r * vec3f(polar.x * cos(phi), polar.x * sin(phi), polar.y), growth);
-}
-
 // The bailout, lowered where one more power of it would overflow its square.
 fn escape_radius() -> f32 {
     return min(bailout, exp2(59.79471 / power));
@@ -75,11 +63,11 @@ fn iterate(s: State, p: vec3f) -> State {
     if WHOLE_POWER > 0u {
         raised = whole_power(s.z, s.r2);
     } else {
-        raised = any_power(s.z, s.r2);
+        raised = any_power(s.z, s.r2, power, vec2f(0.0), CONVENTION == CONVENTION_SINE);
     }
-    let z = raised.xyz + p;
+    let z = raised.xyz + select(p, julia, HAS_JULIA);
     let r2 = dot(z, z);
-    let dr = power * raised.w * s.dr + one;
+    let dr = power * raised.w * s.dr + select(one, 0.0, HAS_JULIA);
     return State(z, r2, dr, least_remembered(s.trap, r2, dr), r2 > square(escape_radius()));
 }
 

@@ -23,10 +23,7 @@ fn resume(z: vec4f, dr: f32, marks: vec2f, done: f32) -> State {
 }
 
 fn iterate(s: State, p: vec3f) -> State {
-    // Each reflection is a symmetry of the shape; together they make (1, 1, 1) the nearest vertex.
-    var z = vec3f(max(s.z.xy, -s.z.yx), s.z.z);
-    z = vec3f(max(z.x, -z.z), z.y, max(z.z, -z.x));
-    z = vec3f(z.x, max(z.yz, -z.zy));
+    let z = tetrahedral_fold(s.z);
     let next = scale * z - (scale - 1.0);
     let past = mix(vec3f(s.trap, s.weight, s.level), vec3f(0.0, 0.5, 0.0), forgotten(s.dr));
     let level = past.z + 1.0 / (1.0 + 0.3 * dot(next, next));

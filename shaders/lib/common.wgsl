@@ -41,6 +41,9 @@ fn has(hit: vec4f, flag: u32) -> bool {
 // The ray through a position on the target.
 fn ray_through(position: vec2f) -> vec3f {
     let offset = (position + view.shift) * view.pixel;
+    if PANORAMA {
+        return cos(offset.y) * (view.forward * cos(offset.x) + view.right * sin(offset.x)) - view.up * sin(offset.y);
+    }
     return normalize(view.forward + view.right * offset.x - view.up * offset.y);
 }
 

@@ -56,6 +56,26 @@ fn box_fold(p: vec3f, limit: vec3f) -> vec3f {
     return 2.0 * clamp(p, -limit, limit) - p;
 }
 
+// Each reflection is a symmetry of the tetrahedron; together they make (1, 1, 1) the nearest corner.
+fn tetrahedral_fold(p: vec3f) -> vec3f {
+    var z = vec3f(max(p.xy, -p.yx), p.z);
+    z = vec3f(max(z.x, -z.z), z.y, max(z.z, -z.x));
+    return vec3f(z.x, max(z.yz, -z.zy));
+}
+
+// z^power, and r^(power − 1) for the derivative. `spin` is added to the bearing and to the polar angle.
+fn any_power(z: vec3f, r2: f32, power: f32, spin: vec2f, sine: bool) -> vec4f {
+    let r = sqrt(max(r2, 1e-30));
+    // Drivers' `acos` and `asin` are rough enough to move 0.9% of a close view's pixels; `atan2` is not.
+    let rho = length(z.xy) + 1e-30;
+    let theta = power * (select(atan2(rho, z.z), atan2(z.z, rho), sine) + spin.y);
+    let polar = select(vec2f(sin(theta), cos(theta)), vec2f(cos(theta), sin(theta)), sine);
+    // atan2(0, 0) is undefined on some GPUs.
+    let phi = power * (atan2(z.y, z.x + 1e-30) + spin.x);
+    let growth = pow(r, power - 1.0);
+    return vec4f(growth * r * vec3f(polar.x * cos(phi), polar.x * sin(phi), polar.y), growth);
+}
+
 // The floors keep `0 · ln 0` at the origin, and a vanished derivative, from being NaN.
 fn power_distance(r: f32, dr: f32) -> f32 {
     let safe = max(r, 1e-10);

@@ -7,7 +7,7 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let centre = position.xy * BLOCK;
     let direction = ray_through(centre);
     // Pixels toward the edge of the picture subtend less than those in the middle.
-    let spread = 0.7071068 * (BLOCK - 1.0) * view.pixel * dot(direction, view.forward);
+    let spread = 0.7071068 * (BLOCK - 1.0) * view.pixel * select(dot(direction, view.forward), 1.0, PANORAMA);
     let flare = spread + view.threshold;
     // Shorter steps find the closest approach more exactly, or glow would show ripples.
     let factor = view.step_factor * select(1.0, 0.4 + 0.2 * view.dither, KEEP_CLOSEST);

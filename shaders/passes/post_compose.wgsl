@@ -23,14 +23,18 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
         let fading = select(0.0, smoothstep(0.2 * HORIZON, HORIZON, t), (t < HUGE) & (side == 0.0));
         colour = mix(colour, sky(ray_through(position.xy), 0.0), fading);
     }
+    var coverage = f32(!TRANSPARENT | (t < HUGE) | (side != 0.0));
+    colour *= coverage;
     if HAS_GLOW {
         let open = select(!has(hit, SOLID), side > 0.0, side != 0.0);
-        colour += post.glow * exp(-post.glow_falloff * max(hit.z - view.threshold, 0.0)) * f32(open);
+        let halo = exp(-post.glow_falloff * max(hit.z - view.threshold, 0.0)) * f32(open);
+        colour += post.glow * halo;
+        coverage = max(coverage, halo);
     }
     if DEVELOPED {
         return vec4f(developed(colour, position.xy), select(1.0, -1.0, side != 0.0) * clamp(1.0 / t, 1e-4, 6e4));
     }
-    var sample = vec4f(colour, 1.0);
+    var sample = vec4f(colour, coverage);
     if DRY_ONLY {
         sample = select(sample, vec4f(0.0), has(hit, WET));
     }

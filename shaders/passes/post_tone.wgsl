@@ -34,6 +34,9 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
         return vec4f(show_target(vec2i(position.xy)), 1.0);
     }
     let mean = textureLoad(history, vec2i(position.xy), 0);
+    if WIDE {
+        return vec4f(developed(mean.rgb / max(mean.a, 1e-6), position.xy), mean.a);
+    }
     // Under one step of noise, so that smooth skies show no bands.
     let dither = (grain(position.xy) - 0.5) * (0.98 / 255.0);
     return vec4f(saturate(developed(mean.rgb / max(mean.a, 1e-6), position.xy) + dither) * mean.a, mean.a);

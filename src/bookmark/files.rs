@@ -10,17 +10,26 @@ use tempfile::NamedTempFile;
 use super::InputError;
 
 /// The largest text file that is read.
-const MAX_BYTES: u64 = 1 << 20;
+const MAX_MEBIBYTES: u64 = 4;
 
 /// Reads UTF-8, or UTF-16 with or without a byte-order mark. Anything else is taken as Windows-1252.
 pub(crate) fn read_text(file: &Path) -> Result<String, InputError> {
+    read_text_up_to(file, MAX_MEBIBYTES)
+}
+
+/// The same for a file that may hold a whole animation.
+pub(crate) fn read_long_text(file: &Path) -> Result<String, InputError> {
+    read_text_up_to(file, 16 * MAX_MEBIBYTES)
+}
+
+fn read_text_up_to(file: &Path, mebibytes: u64) -> Result<String, InputError> {
     let refuse = |cause: String| InputError::whole(file.display(), cause);
     let mut bytes = Vec::new();
     File::open(file)
-        .and_then(|opened| opened.take(MAX_BYTES + 1).read_to_end(&mut bytes))
+        .and_then(|opened| opened.take((mebibytes << 20) + 1).read_to_end(&mut bytes))
         .map_err(|error| refuse(format!("cannot read it: {error}")))?;
-    if bytes.len() as u64 > MAX_BYTES {
-        return Err(refuse("it is over 1 MiB, the limit for a text file".to_owned()));
+    if bytes.len() as u64 > mebibytes << 20 {
+        return Err(refuse(format!("it is over {mebibytes} MiB, the limit for such a file")));
     }
     let guess = match bytes.as_slice() {
         [1..=255, 0, ..] => encoding_rs::UTF_16LE,
@@ -62,11 +71,27 @@ pub(crate) fn check_writable(file: &Path) -> anyhow::Result<()> {
 
 /// The file takes its name only once it is whole.
 pub(crate) fn write_atomically(file: &Path, bytes: &[u8]) -> anyhow::Result<()> {
+    write_through(file, |scratch| Ok(scratch.write_all(bytes)?))
+}
+
+/// As [`write_atomically`], with what `write` puts into a scratch file.
+pub(crate) fn write_through(
+    file: &Path,
+    write: impl FnOnce(&mut NamedTempFile) -> anyhow::Result<()>,
+) -> anyhow::Result<()> {
     let (mut scratch, target) = scratch_for(file)?;
-    let written = scratch.write_all(bytes).and_then(|()| scratch.as_file().sync_all());
+    let written = write(&mut scratch).and_then(|()| Ok(scratch.as_file().sync_all()?));
     written
-        .and_then(|()| scratch.persist(target).map(drop).map_err(|failure| failure.error))
+        .and_then(|()| Ok(scratch.persist(target).map(drop).map_err(|failure| failure.error)?))
         .with_context(|| format!("cannot write {}", file.display()))
+}
+
+pub(crate) fn make_folder(folder: &Path) -> anyhow::Result<()> {
+    std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))
+}
+
+pub(crate) fn has_extension(file: &Path, extensions: &[&str]) -> bool {
+    file.extension().is_some_and(|found| extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
 }
 
 /// The folder that holds `file`, as an absolute path.

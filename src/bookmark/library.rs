@@ -98,7 +98,7 @@ pub(crate) fn file_stem(name: &str) -> String {
 
 /// A path in `folder`, which is made if need be, that no file has yet.
 pub(crate) fn unused_file(folder: &Path, name: &str, extension: &str) -> anyhow::Result<PathBuf> {
-    std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    super::files::make_folder(folder)?;
     let stem = file_stem(name);
     let numbered = (2..100_000).map(|number| format!("{stem}-{number}"));
     std::iter::once(stem.clone())

@@ -1,7 +1,10 @@
 //! Scenes as RON text, in files and inside the binary.
 
+pub(crate) mod embedded;
 mod error;
 pub(crate) mod files;
+pub(crate) mod formula_file;
+pub(crate) mod import;
 pub(crate) mod library;
 mod node;
 mod patch;
@@ -15,9 +18,11 @@ mod write;
 
 use std::path::Path;
 
-use crate::param::Param;
-use crate::scene::{Scene, comparison::Comparison, images::Images};
+use crate::formula::{Formula, custom::Custom};
+use crate::param::{Fault, Param};
+use crate::scene::{Scene, comparison::Comparison, images::Images, tour::Tour};
 pub(crate) use error::InputError;
+use import::Imported;
 pub(crate) use patch::patch;
 pub(crate) use write::{is_default, quote};
 
@@ -26,14 +31,27 @@ pub(crate) trait Document: Param + Default + Clone {
     /// Fields that are written even at their defaults, so that a file reads well by itself.
     const ALWAYS_WRITTEN: &'static [&'static str];
 
+    /// Reads in what the document only names. Its paths start from `folder`.
+    fn gather(&mut self, folder: &Path) -> Result<(), Fault>;
+
     /// Checks what the document names outside itself.
-    fn check_files(&self) -> Result<(), crate::param::Fault>;
+    fn check_files(&self) -> Result<(), Fault>;
 }
 
 impl Document for Scene {
     const ALWAYS_WRITTEN: &'static [&'static str] = &["name", "formula", "camera", "eye", "target", "level"];
 
-    fn check_files(&self) -> Result<(), crate::param::Fault> {
+    fn gather(&mut self, _folder: &Path) -> Result<(), Fault> {
+        if let Formula::Custom(custom) = &mut self.formula
+            && let Some(file) = custom.file.as_ref().filter(|_| custom.source.is_empty())
+        {
+            let read = formula_file::reload(&Custom::default(), file);
+            custom.source = read.map_err(|error| Fault::new("formula.file", error.to_string()))?.source;
+        }
+        Ok(())
+    }
+
+    fn check_files(&self) -> Result<(), Fault> {
         Images::of(self).check()
     }
 }
@@ -41,34 +59,120 @@ impl Document for Scene {
 impl Document for Comparison {
     const ALWAYS_WRITTEN: &'static [&'static str] = &["panes", "name", "formula", "camera", "eye", "target", "level"];
 
+    fn gather(&mut self, folder: &Path) -> Result<(), Fault> {
+        let mut panes = self.panes.iter_mut().enumerate();
+        panes.try_for_each(|(index, pane)| pane.gather(folder).map_err(|fault| fault.under(&format!("panes.{index}"))))
+    }
+
     /// A pane with a bad image shows its error while the others go on.
-    fn check_files(&self) -> Result<(), crate::param::Fault> {
+    fn check_files(&self) -> Result<(), Fault> {
         Ok(())
     }
 }
 
-/// What a RON file may hold.
+impl Document for Tour {
+    const ALWAYS_WRITTEN: &'static [&'static str] = &["fps", "name", "formula", "camera", "eye", "target", "level"];
+
+    fn gather(&mut self, folder: &Path) -> Result<(), Fault> {
+        for (index, stop) in self.stops.iter_mut().enumerate() {
+            let refuse = |cause: String| Fault::new(&format!("stops.{index}.bookmark"), cause);
+            if let Some(name) = stop.bookmark.take() {
+                if stop.scene != Scene::default() {
+                    return Err(refuse("a stop takes a bookmark or a scene, not both".to_owned()));
+                }
+                let file = files::resolve(folder, &name);
+                let shipped = shipped::find(&name).filter(|_| !file.is_file());
+                stop.scene = shipped
+                    .map_or_else(|| open(&file), |shipped| Ok(shipped.scene()))
+                    .map_err(|error| refuse(error.to_string()))?;
+            }
+            stop.scene.gather(folder).map_err(|fault| fault.under(&format!("stops.{index}.scene")))?;
+        }
+        Ok(())
+    }
+
+    fn check_files(&self) -> Result<(), Fault> {
+        let mut images: Vec<Images> = self.stops.iter().map(|stop| Images::of(&stop.scene)).collect();
+        images.dedup();
+        images.iter().try_for_each(Images::check)
+    }
+}
+
+/// What a file may hold.
 pub(crate) enum Contents {
     Scene(Box<Scene>),
     Comparison(Comparison),
+    Tour(Tour),
+    /// Another program's scene.
+    Imported(Box<Imported>),
 }
 
-/// Reads a comparison if the text has `panes`, and a scene if not.
+impl Contents {
+    /// The scene, with a warning for each thing that an import left behind.
+    pub fn into_scene(self, origin: &Path) -> Result<Scene, InputError> {
+        let refuse = |what: &str, command: &str| {
+            let cause = format!("this is a {what}, not one scene; open it in the explorer, or give it to `{command}`");
+            Err(InputError::whole(origin.display(), cause))
+        };
+        match self {
+            Self::Scene(scene) => Ok(*scene),
+            Self::Imported(imported) => {
+                imported.notes.iter().for_each(|note| log::warn!("{}: {note}", origin.display()));
+                Ok(imported.scene)
+            }
+            Self::Comparison(_) => refuse("comparison", "compare"),
+            Self::Tour(_) => refuse("tour", "animate"),
+        }
+    }
+}
+
+/// Reads a comparison if the text has `panes`, a tour if it has `stops`, and a scene otherwise.
 pub(crate) fn parse_any(text: &str, origin: &str, folder: &Path) -> Result<Contents, InputError> {
     if read::has_field(text, "panes") {
         parse(text, origin, folder).map(Contents::Comparison)
+    } else if read::has_field(text, "stops") {
+        parse(text, origin, folder).map(Contents::Tour)
     } else {
         parse(text, origin, folder).map(|scene| Contents::Scene(Box::new(scene)))
     }
 }
 
-/// Like [`open`], for a file that may hold a comparison.
-pub(crate) fn open_any(file: &Path) -> Result<Contents, InputError> {
-    if file.is_file() && read::has_field(&files::read_text(file)?, "panes") {
-        load(file).map(Contents::Comparison)
+/// The text of a RON file, or the one that a picture carries.
+fn text_of(file: &Path) -> Result<String, InputError> {
+    if files::has_extension(file, &embedded::EXTENSIONS) {
+        embedded::read(file, embedded::SCENE)
     } else {
-        open(file).map(|scene| Contents::Scene(Box::new(scene)))
+        files::read_text(file)
     }
+}
+
+/// Opens any file that the program reads, or else the shipped bookmark of that name. A scene with no name
+/// takes its file's.
+pub(crate) fn open_any(file: &Path) -> Result<Contents, InputError> {
+    let name = file.to_string_lossy();
+    if !file.is_file() {
+        if let Some(shipped) = shipped::find(&name) {
+            return Ok(Contents::Scene(shipped.scene().into()));
+        }
+        if !file.exists() && file.extension().is_none() && file.components().count() == 1 {
+            let names: Vec<&str> = shipped::ALL.iter().map(|shipped| shipped.name).collect();
+            let hint = error::suggest(&name, &names);
+            return Err(InputError::whole(&name, format!("no such file or shipped bookmark; {hint}")));
+        }
+    }
+    let mut contents = if files::has_extension(file, &import::EXTENSIONS) {
+        Contents::Imported(import::import(file, None)?.into())
+    } else if files::has_extension(file, &["wgsl"]) {
+        Contents::Scene(formula_file::scene_of(formula_file::reload(&Custom::default(), file)?).into())
+    } else {
+        parse_any(&text_of(file)?, &name, &files::folder_of(file))?
+    };
+    if let Contents::Scene(scene) = &mut contents
+        && scene.name.is_empty()
+    {
+        scene.name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    }
+    Ok(contents)
 }
 
 /// Reads a document from `text`. Errors call it `origin`, and image paths start from `folder`.
@@ -91,28 +195,11 @@ pub(crate) fn save<T: Document>(document: &T, file: &Path) -> anyhow::Result<()>
     files::write_atomically(file, text.as_bytes())
 }
 
-/// Loads a path, or else the shipped bookmark of that name. A scene with no name takes its file's.
-pub(crate) fn open(scene: &Path) -> Result<Scene, InputError> {
-    let name = scene.to_string_lossy();
-    if !scene.is_file() {
-        if let Some(shipped) = shipped::find(&name) {
-            return Ok(shipped.scene());
-        }
-        if !scene.exists() && scene.extension().is_none() && scene.components().count() == 1 {
-            let names: Vec<&str> = shipped::ALL.iter().map(|shipped| shipped.name).collect();
-            let hint = error::suggest(&name, &names);
-            return Err(InputError::whole(&name, format!("no such file or shipped bookmark; {hint}")));
-        }
+/// As [`open_any`], for one scene.
+pub(crate) fn open(file: &Path) -> Result<Scene, InputError> {
+    // A tour that named itself as a stop would otherwise be read for ever.
+    if file.is_file() && text_of(file).is_ok_and(|text| read::has_field(&text, "stops")) {
+        return Contents::Tour(Tour::default()).into_scene(file);
     }
-    let mut loaded: Scene = load(scene).map_err(|error| match files::read_text(scene) {
-        Ok(text) if read::has_field(&text, "panes") => InputError::whole(
-            &name,
-            "this is a comparison, not one scene; open it in the explorer, or give it to `compare`",
-        ),
-        _ => error,
-    })?;
-    if loaded.name.is_empty() {
-        loaded.name = scene.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    }
-    Ok(loaded)
+    open_any(file)?.into_scene(file)
 }

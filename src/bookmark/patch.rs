@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use super::Document;
-use super::error::InputError;
+use super::error::{InputError, suggest};
 use super::node::Node;
 use super::read::{Reader, find_field};
+use super::{Document, formula_file};
+use crate::formula::Formula;
 use crate::param::{Param, Slot, join, validate};
 use crate::scene::Scene;
 
@@ -20,9 +21,23 @@ pub(crate) fn patch(scene: &Scene, settings: &[impl AsRef<str>]) -> Result<Scene
         let form = || refuse("write it as name=value, like camera.fov=40".to_owned());
         let (path, value) = setting.split_once('=').ok_or_else(form)?;
         let names: Vec<&str> = path.split('.').map(str::trim).collect();
-        set(&mut patched, &names, "", value.trim()).map_err(refuse)?;
+        match (&mut patched.formula, &names[..]) {
+            (Formula::Custom(custom), ["formula", "file"]) => {
+                *custom = formula_file::reload(custom, Path::new(value.trim().trim_matches('"')))?;
+            }
+            // A formula's own parameters are set by name, like a built-in one's.
+            (Formula::Custom(custom), ["formula", name]) if !["iterations", "values", "source"].contains(name) => {
+                custom.list_values();
+                let known: Vec<&str> = custom.values.iter().map(|setting| setting.name.as_str()).collect();
+                let unknown = || refuse(format!("the formula has no parameter `{name}`; {}", suggest(name, &known)));
+                let index = known.iter().position(|known| known == name).ok_or_else(unknown)?;
+                assign(&mut custom.values[index].value, path, value.trim()).map_err(refuse)?;
+            }
+            _ => set(&mut patched, &names, "", value.trim()).map_err(refuse)?,
+        }
     }
-    validate(&mut patched).and_then(|()| patched.check_files()).map_err(|fault| InputError::whole("--set", fault))?;
+    let checked = patched.gather(Path::new(".")).and_then(|()| validate(&mut patched));
+    checked.and_then(|()| patched.check_files()).map_err(|fault| InputError::whole("--set", fault))?;
     Ok(patched)
 }
 

@@ -20,7 +20,8 @@ pub(super) fn document<T: Document>(text: &str, origin: &str, folder: &Path) -> 
     let mut document = T::default();
     let mut reader = Reader::new(folder);
     let outcome = refuse_newer(root).and_then(|()| reader.fill(&mut document, root, "")).and_then(|()| {
-        validate(&mut document).and_then(|()| document.check_files()).map_err(|fault| reader.place(&fault, root))
+        let checked = document.gather(folder).and_then(|()| validate(&mut document));
+        checked.and_then(|()| document.check_files()).map_err(|fault| reader.place(&fault, root))
     });
     match outcome {
         Ok(()) => Ok(document),

@@ -56,7 +56,12 @@ fn describe(rows: &mut Vec<Row>, path: &str, help: &str, spec: Spec, value: &mut
         Slot::List(list) => {
             list.set_len(0);
             list.set_len(1);
-            list.items().into_iter().for_each(|item| members(rows, &format!("{path}[]"), item));
+            for item in list.items() {
+                match item.slot() {
+                    Slot::Choice(_) => describe(rows, &format!("{path}[]"), "One of these.", Spec::ANY, item),
+                    _ => members(rows, &format!("{path}[]"), item),
+                }
+            }
         }
         _ => members(rows, path, value),
     }

@@ -47,6 +47,13 @@ fn the_frozen_sample_of_version_1_reads_as_it_did() {
         (comparison.layout.name(), comparison.linked, comparison.panes[1].formula.name()),
         ("Wipe", false, "Menger")
     );
+    let frozen = |name: &str| Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/v1").join(name);
+    let tour: crate::scene::tour::Tour = load(&frozen("tour.ron")).unwrap();
+    assert_eq!((tour.frames(), &tour.stops[0].scene, tour.stops[1].scene.formula.name()), (61, &scene, "Hybrid"));
+    assert_eq!(tour.stops[2].scene.field(9).distance(glam::DVec3::ZERO), 2.25);
+    for picture in ["picture.png", "picture.exr"] {
+        assert_eq!(super::open(&frozen(picture)).unwrap(), scene);
+    }
 }
 
 #[test]
@@ -124,9 +131,11 @@ fn settings_reach_every_kind_of_value() {
 fn every_formula_ships_a_showpiece_and_a_standard_view() {
     for kind in [Kind::Showpiece, Kind::Standard] {
         let scenes: Vec<Scene> = shipped::of_kind(kind).map(|shipped| shipped.scene()).collect();
-        assert!(
-            Formula::all().iter().all(|formula| scenes.iter().any(|scene| scene.formula.index() == formula.index()))
-        );
+        // A hybrid or a user's formula is no one shape, and so has no standard view.
+        let is_open =
+            |formula: &Formula| kind == Kind::Standard && matches!(formula, Formula::Hybrid(_) | Formula::Custom(_));
+        let has = |formula: &Formula| scenes.iter().any(|scene| scene.formula.index() == formula.index());
+        assert!(Formula::all().iter().all(|formula| has(formula) || is_open(formula)));
         assert!(scenes.iter().all(|scene| scene.cautions(720).is_empty() && !scene.name.is_empty()));
     }
     for scene in shipped::of_kind(Kind::Standard).map(|shipped| shipped.scene()) {

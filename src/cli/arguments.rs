@@ -5,21 +5,60 @@ use std::path::Path;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::bookmark::{InputError, shipped};
+use crate::bookmark::{InputError, files, shipped};
+use crate::export::poster::{self, Format, Poster};
 use crate::export::still::MAX_SIDE;
 use crate::param::Choice;
 use crate::scene::Scene;
 
 /// Reads `1920x1080`, with either `x` or `×`.
 pub(super) fn size(text: &str) -> Result<[u32; 2], String> {
+    size_up_to(text, MAX_SIDE)
+}
+
+fn size_up_to(text: &str, most: u32) -> Result<[u32; 2], String> {
     let form = || "write it as WIDTHxHEIGHT, like 1920x1080".to_owned();
     let (width, height) = text.split_once(['x', 'X', '×']).ok_or_else(form)?;
     let side = |side: &str| match side.trim().parse::<u64>() {
-        Ok(side) if (1..=u64::from(MAX_SIDE)).contains(&side) => Ok(side as u32),
-        Ok(_) => Err(format!("each side may be 1 to {MAX_SIDE} pixels")),
+        Ok(side) if (1..=u64::from(most)).contains(&side) => Ok(side as u32),
+        Ok(_) => Err(format!("each side may be 1 to {most} pixels")),
         Err(_) => Err(form()),
     };
     Ok([side(width)?, side(height)?])
+}
+
+/// How a picture is drawn and stored.
+#[derive(clap::Args)]
+pub(super) struct Finish {
+    /// The picture's size in pixels [default: 1280x720, or 2048x1024 for a panorama]
+    #[arg(long, value_name = "WxH", value_parser = |text: &str| size_up_to(text, poster::MAX_SIDE))]
+    size: Option<[u32; 2]>,
+    /// Samples a pixel; a single one passes through its centre [default: 16, or 64 through a lens]
+    #[arg(long, value_name = "N", value_parser = samples())]
+    samples: Option<u32>,
+    /// Bits a channel of a PNG
+    #[arg(long, value_name = "N", default_value = "8", value_parser = ["8", "16"])]
+    bits: String,
+    /// Leave the sky clear
+    #[arg(long)]
+    transparent: bool,
+    /// Draw every direction, as a 360° equirectangular picture
+    #[arg(long)]
+    panorama: bool,
+}
+
+impl Finish {
+    /// `samples` is the scene's own number.
+    pub fn poster(&self, is_exr: bool, samples: u32) -> Result<Poster, InputError> {
+        let size = self.size.unwrap_or(if self.panorama { [2048, 1024] } else { [1280, 720] });
+        if self.panorama && size[0] != 2 * size[1] {
+            return Err(InputError::whole("--size", "a panorama is twice as wide as it is tall"));
+        }
+        let png = if self.bits == "16" { Format::Png16 } else { Format::Png };
+        let format = if is_exr { Format::Exr } else { png };
+        let Self { transparent, panorama, .. } = *self;
+        Ok(Poster { format, transparent, panorama, ..Poster::new(size, self.samples.unwrap_or(samples)) })
+    }
 }
 
 /// One of `all`, by its name in lower case with hyphens.
@@ -35,7 +74,7 @@ pub(super) fn samples() -> impl TypedValueParser<Value = u32> {
 
 /// Which of `known` the file's name ends in.
 pub(super) fn extension<'a>(file: &Path, known: &[&'a str]) -> Result<&'a str, InputError> {
-    let found = known.iter().find(|known| file.extension().is_some_and(|found| found.eq_ignore_ascii_case(known)));
+    let found = known.iter().find(|known| files::has_extension(file, &[known]));
     found
         .copied()
         .ok_or_else(|| InputError::whole(file.display(), format!("the name must end in .{}", known.join(" or ."))))
@@ -55,6 +94,13 @@ impl Progress {
 
     pub fn set(&self, share: f64) {
         self.0.set_position((share * Self::STEPS as f64) as u64);
+    }
+
+    pub fn listener(&self) -> impl Fn(f64) -> anyhow::Result<()> {
+        |share: f64| {
+            self.set(share);
+            Ok(())
+        }
     }
 }
 

@@ -39,7 +39,7 @@ impl Check {
 fn checked_text(file: &Path) -> Result<String, InputError> {
     let folder = bookmark::files::folder_of(file);
     match bookmark::open_any(file)? {
-        Contents::Scene(scene) => Ok(bookmark::to_text(&*scene, Some(&folder))),
+        Contents::Tour(tour) => Ok(bookmark::to_text(&tour, Some(&folder))),
         Contents::Comparison(comparison) => {
             for (index, pane) in comparison.panes.iter().enumerate() {
                 pane.check_files()
@@ -47,5 +47,6 @@ fn checked_text(file: &Path) -> Result<String, InputError> {
             }
             Ok(bookmark::to_text(&comparison, Some(&folder)))
         }
+        one => Ok(bookmark::to_text(&one.into_scene(file)?, Some(&folder))),
     }
 }

@@ -79,7 +79,13 @@ impl Compare {
             sheet.write(area, &[format!("{second} against {first}"), difference.describe()], [255; 3]);
         }
         drop(bar);
-        files::write_atomically(&self.output, &png_file::encode(&sheet.picture)?)?;
+        let scenes: Vec<Scene> = panes.iter().flat_map(|(_, scene)| scene.clone()).collect();
+        let shown = Comparison { panes: scenes, layout, linked: self.link, ..Comparison::default() };
+        let text = bookmark::to_text(&shown, Some(&files::folder_of(&self.output)));
+        files::write_atomically(
+            &self.output,
+            &png_file::encode(&sheet.picture, &[(bookmark::embedded::SCENE, text)])?,
+        )?;
 
         let machine = Machine::of(&canvas);
         if self.json {
@@ -98,10 +104,13 @@ impl Compare {
         let (mut panes, mut layout): (Vec<Pane>, _) = (Vec::new(), None);
         for argument in &self.scenes {
             match bookmark::open_any(argument) {
-                Ok(Contents::Scene(scene)) => panes.push((arguments::label(argument, &scene), Ok(*scene))),
                 Ok(Contents::Comparison(saved)) => {
                     layout = Some(saved.layout);
                     panes.extend(saved.panes.into_iter().map(|scene| (scene.label().to_owned(), Ok(scene))));
+                }
+                Ok(one) => {
+                    let scene = one.into_scene(argument)?;
+                    panes.push((arguments::label(argument, &scene), Ok(scene)));
                 }
                 Err(error) if self.scenes.len() == 1 => return Err(error),
                 Err(error) => panes.push((argument.display().to_string(), Err(error))),

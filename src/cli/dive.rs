@@ -3,7 +3,10 @@
 use std::path::PathBuf;
 
 use crate::bookmark::{self, InputError, files};
-use crate::scene::dive::dive_to;
+use crate::scene::Scene;
+use crate::scene::camera::Camera;
+use crate::scene::dive::descent;
+use crate::scene::tour::{Stop, Tour};
 use crate::scene::water::Water;
 
 /// The dive sees the detail of a picture this tall.
@@ -22,6 +25,9 @@ pub(super) struct Dive {
     /// Flood the view, up to a little below its middle
     #[arg(long)]
     flood: bool,
+    /// Write the whole way down as a tour that lasts this long
+    #[arg(long, value_name = "SECONDS", conflicts_with = "flood", value_parser = clap::value_parser!(u32).range(1..=36_000))]
+    tour: Option<u32>,
     /// Change one value of the scene first, like 'camera.target=(0.2,0,0.1)'
     #[arg(long = "set", value_name = "a.b=VALUE")]
     settings: Vec<String>,
@@ -29,6 +35,7 @@ pub(super) struct Dive {
 
 impl Dive {
     pub fn run(self) -> anyhow::Result<()> {
+        super::arguments::extension(&self.output, &["ron"])?;
         let start = bookmark::patch(&bookmark::open(&self.scene)?, &self.settings)?;
         let (smallest, now) = (start.formula.smallest_view(), start.camera.distance());
         if !(smallest..=now).contains(&self.to) {
@@ -36,15 +43,23 @@ impl Dive {
             return Err(InputError::whole("--to", cause).into());
         }
         files::check_writable(&self.output)?;
-        let mut scene = dive_to(&start, self.to, HEIGHT).map_err(anyhow::Error::msg)?;
+        let cameras = descent(&start, self.to, HEIGHT).map_err(anyhow::Error::msg)?;
+        let stop = |camera: Camera| Stop { scene: Scene { camera, ..start.clone() }, ..Stop::default() };
+        let mut tour = Tour { stops: cameras.into_iter().map(stop).collect(), ..Tour::default() };
+        let mut scene = tour.stops.pop().map_or(start, |stop| stop.scene);
         if self.flood {
             scene.water = Some(Water::below_the_view(scene.water.as_ref(), &scene.camera));
         }
         for caution in scene.cautions(HEIGHT) {
             log::warn!("{caution}");
         }
-        let text = bookmark::to_text(&scene, Some(&files::folder_of(&self.output)));
-        files::write_atomically(&self.output, text.as_bytes())?;
+        if let Some(seconds) = self.tour {
+            tour.stops.push(Stop { scene, ..Stop::default() });
+            tour.even_out(seconds.into());
+            bookmark::save(&tour, &self.output)?;
+        } else {
+            bookmark::save(&scene, &self.output)?;
+        }
         super::print(&self.output.display().to_string())
     }
 }

@@ -1,11 +1,14 @@
 //! The command line. Results go to stdout; progress, warnings and errors go to stderr.
 
+mod animate;
 mod arguments;
 mod bench;
 mod check;
 mod compare;
 mod dive;
 mod explore;
+mod formula;
+mod import;
 mod info;
 mod list;
 mod render;
@@ -20,7 +23,8 @@ use crate::bookmark::InputError;
 
 /// Explore raymarched 3D fractals that stand in real water.
 ///
-/// A SCENE is a bookmark file, or the name of a bookmark that ships with the program.
+/// A SCENE is a bookmark file, a picture that this program drew, a .wgsl formula, a Mandelbulber or
+/// Fragmentarium scene, or the name of a bookmark that ships with the program.
 #[derive(Parser)]
 #[command(name = "tidemarch", version, args_conflicts_with_subcommands = true)]
 struct Arguments {
@@ -38,9 +42,15 @@ enum Command {
     Compare(compare::Compare),
     /// Measure step counts, time and accuracy
     Bench(bench::Bench),
+    /// Draw a tour as numbered frames or an MP4
+    Animate(animate::Animate),
+    /// Convert a Mandelbulber or Fragmentarium scene to a bookmark
+    Import(import::Import),
+    /// Print a template or an example of a formula of your own
+    Formula(formula::Example),
     /// Descend toward detail in the middle of a scene, and save the view as a bookmark
     Dive(dive::Dive),
-    /// Validate bookmarks and comparisons; needs no GPU
+    /// Validate bookmarks, comparisons, tours, formulas and imports; needs no GPU
     Check(check::Check),
     /// List the bookmarks that ship with the program
     List,
@@ -64,6 +74,9 @@ pub fn run_command_line() -> ExitCode {
         Some(Command::Render(render)) => render.run(),
         Some(Command::Compare(compare)) => compare.run(),
         Some(Command::Bench(bench)) => bench.run(),
+        Some(Command::Animate(animate)) => animate.run(),
+        Some(Command::Import(import)) => import.run(),
+        Some(Command::Formula(example)) => example.run(),
         Some(Command::Dive(dive)) => dive.run(),
         Some(Command::Check(check)) => check.run(),
         Some(Command::List) => list::run(),

@@ -10,6 +10,8 @@ pub(super) enum Action {
     Open,
     Save,
     SaveAs,
+    SaveTour,
+    Export,
     Copy,
     Paste,
     Screenshot,
@@ -23,6 +25,8 @@ pub(super) enum Action {
     Formula(usize),
     NextTarget,
     AddPane,
+    Mutate,
+    Timeline,
     Gallery,
     Instruments,
     HideUi,
@@ -40,6 +44,8 @@ pub(super) const KEY_MAP: &[(Action, &str, Modifiers, &[Key])] = &[
     (Action::Open, "Open…", COMMAND, &[Key::O]),
     (Action::SaveAs, "Save as…", COMMAND_SHIFT, &[Key::S]),
     (Action::Save, "Save to the gallery…", COMMAND, &[Key::S]),
+    (Action::SaveTour, "Save the tour…", COMMAND, &[Key::T]),
+    (Action::Export, "Export a picture…", COMMAND, &[Key::E]),
     (Action::Copy, "Copy as text", COMMAND, &[Key::C]),
     (Action::Paste, "Paste a scene", COMMAND, &[Key::V]),
     (Action::Redo, "Redo", COMMAND_SHIFT, &[Key::Z]),
@@ -51,6 +57,8 @@ pub(super) const KEY_MAP: &[(Action, &str, Modifiers, &[Key])] = &[
     (Action::Flood, "Flood here", NONE, &[Key::L]),
     (Action::Gallery, "Gallery", NONE, &[Key::G]),
     (Action::AddPane, "Compare in a new pane", NONE, &[Key::C]),
+    (Action::Mutate, "Mutate the formula", NONE, &[Key::U]),
+    (Action::Timeline, "Timeline", NONE, &[Key::K]),
     (Action::Instruments, "Instruments", NONE, &[Key::M]),
     (Action::NextTarget, "Show the next target", NONE, &[Key::T]),
     (Action::Screenshot, "Screenshot", NONE, &[Key::P, Key::F12]),
@@ -60,8 +68,8 @@ pub(super) const KEY_MAP: &[(Action, &str, Modifiers, &[Key])] = &[
     (Action::Dismiss, "Close what is open", NONE, &[Key::Escape]),
 ];
 
-pub(super) const FORMULA_KEYS: [Key; 8] =
-    [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8];
+pub(super) const FORMULA_KEYS: [Key; 10] =
+    [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8, Key::Num9, Key::Num0];
 
 impl Action {
     pub fn label(self) -> &'static str {

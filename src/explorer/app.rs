@@ -12,6 +12,7 @@ use super::glide::Glide;
 use super::jobs::{Derived, Jobs, Promise};
 use super::notices::Notices;
 use super::panels::{self, compare::Compare, gallery::Gallery, instruments::Instruments, settings::Settings};
+use super::panels::{export::Export, formula_editor::FormulaEditor, mutate::Mutate, timeline::Timeline};
 use super::viewport::Viewport;
 use super::{steering, theme, viewport};
 use crate::bookmark::Contents;
@@ -50,6 +51,11 @@ pub(super) struct App {
     pub gallery: Gallery,
     pub instruments: Instruments,
     pub compare: Compare,
+    pub editor: FormulaEditor,
+    pub mutate: Mutate,
+    pub timeline: Timeline,
+    /// Dropped before the jobs, so that they need not finish it.
+    pub export: Export,
     /// What each pane has to show.
     pub frames: Vec<Frame>,
     pub data_folder: PathBuf,
@@ -72,14 +78,16 @@ impl App {
     /// The first device draws the live picture, and the second does background work.
     pub fn new(context: &egui::Context, [gpu, spare]: [Arc<Gpu>; 2], data_folder: PathBuf, start: Contents) -> Self {
         theme::install(context);
-        let comparison = match start {
-            Contents::Scene(scene) => Comparison::of(*scene),
-            Contents::Comparison(comparison) => comparison,
+        let comparison = match &start {
+            Contents::Scene(scene) => Comparison::of(Scene::clone(scene)),
+            Contents::Comparison(comparison) => comparison.clone(),
+            Contents::Tour(tour) => Comparison::of(tour.at(0.0)),
+            Contents::Imported(imported) => Comparison::of(imported.scene.clone()),
         };
         let woken = context.clone();
         let mut notices = Notices::default();
         notices.tell("Drag to orbit, scroll to zoom, W A S D to fly. G opens the gallery and F1 lists every key.");
-        Self {
+        let mut app = Self {
             home: comparison.panes[0].camera.clone(),
             time: comparison.panes[0].time,
             document: Document::new(comparison),
@@ -97,6 +105,10 @@ impl App {
             gallery: Gallery::new(Library::in_data_folder(&data_folder)),
             instruments: Instruments::default(),
             compare: Compare::default(),
+            editor: FormulaEditor::default(),
+            mutate: Mutate::default(),
+            timeline: Timeline::default(),
+            export: Export::default(),
             frames: Vec::new(),
             data_folder,
             last_folder: std::env::current_dir().unwrap_or_default(),
@@ -108,7 +120,9 @@ impl App {
             changed_at: 0.0,
             last_frame_at: 0.0,
             title: String::new(),
-        }
+        };
+        app.take(Ok(start));
+        app
     }
 
     pub fn ui(&mut self, ui: &mut egui::Ui) {
@@ -122,12 +136,17 @@ impl App {
         if !self.ui_hidden {
             panels::menu::show(self, ui);
             panels::status::show(self, ui);
+            panels::timeline::show(self, ui);
             panels::settings::show(self, ui);
             panels::compare::show(self, ui);
             panels::instruments::show(self, ui);
         }
         let area = viewport::show(self, ui);
         panels::gallery::show(self, &context);
+        panels::formula_editor::watch(self, &context);
+        panels::formula_editor::show(self, &context);
+        panels::mutate::show(self, &context);
+        panels::export::show(self, &context);
         panels::help::show(self, &context);
         self.show_dialog(&context);
         for saved in self.saving.extract_if(.., |saving| saving.get().is_some()) {
@@ -171,7 +190,10 @@ impl App {
     /// The least time between two paintings of the window. Without a GPU each takes the cores from the
     /// picture, so while the camera moves there is only one for each picture.
     pub fn paint_interval(&self) -> Duration {
-        let steering = self.viewport.grab.is_some() || self.flying.sticks().is_some() || self.flying.dives();
+        let steering = self.viewport.grab.is_some()
+            || self.flying.sticks().is_some()
+            || self.flying.dives()
+            || self.timeline.playing;
         match (self.gpu.is_software(), steering) {
             (false, _) => Duration::ZERO,
             (true, false) => Duration::from_millis(30),
@@ -213,6 +235,9 @@ impl App {
         }
         if self.frame().status != Status::Compiling {
             self.glide = self.glide.take().and_then(|glide| glide.after(seconds));
+        }
+        if drawing {
+            panels::timeline::play(self, context, seconds);
         }
         let flew = steering::fly(self, context, seconds) | steering::dive(self, context, seconds);
         // Each new picture asks for the next frame; this only keeps things going if none comes.

@@ -11,8 +11,7 @@ use super::glide::Glide;
 use super::steering;
 use crate::bookmark::library::{self, Library};
 use crate::bookmark::{self, Contents, InputError, files, shipped};
-use crate::export::png_file;
-use crate::export::still::{SAMPLES, Still};
+use crate::export::poster::Poster;
 use crate::formula::{Estimator, Formula};
 use crate::param::Choice;
 use crate::render::Show;
@@ -30,6 +29,13 @@ impl App {
                 self.dialog = Some(Dialog::file(Purpose::SaveAs, &self.last_folder, &format!("{stem}.ron")));
             }
             Action::Save => self.dialog = Some(Dialog::Name(name, None)),
+            Action::SaveTour if self.timeline.tour.stops.is_empty() => {
+                self.notices.tell("The tour has no stops yet. K opens the timeline.")
+            }
+            Action::SaveTour => self.dialog = Some(Dialog::file(Purpose::SaveTour, &self.last_folder, "tour.ron")),
+            Action::Export => self.export.ask(false),
+            Action::Mutate => self.mutate.open = !self.mutate.open,
+            Action::Timeline => self.timeline.open = !self.timeline.open,
             Action::Copy => {
                 context.copy_text(self.text(None));
                 self.notices.tell("Copied as text.");
@@ -63,7 +69,16 @@ impl App {
     fn dismiss(&mut self, context: &egui::Context) {
         let closed = context.any_popup_open()
             || self.notices.dismiss()
-            || [&mut self.help_open, &mut self.gallery.open, &mut self.ui_hidden].into_iter().any(std::mem::take);
+            || [
+                &mut self.help_open,
+                &mut self.gallery.open,
+                &mut self.mutate.open,
+                &mut self.export.open,
+                &mut self.editor.open,
+                &mut self.ui_hidden,
+            ]
+            .into_iter()
+            .any(std::mem::take);
         if !closed && is_full_screen(context) {
             context.send_viewport_cmd(ViewportCommand::Fullscreen(false));
         }
@@ -107,7 +122,7 @@ impl App {
     }
 
     /// On an error, what is open stays as it is.
-    fn take(&mut self, read: Result<Contents, InputError>) {
+    pub fn take(&mut self, read: Result<Contents, InputError>) {
         match read {
             Ok(Contents::Scene(scene)) => self.load(*scene),
             Ok(Contents::Comparison(comparison)) => {
@@ -115,6 +130,16 @@ impl App {
                 self.document.settle();
                 (self.document.comparison, self.glide) = (comparison, None);
                 self.document.activate(0);
+            }
+            Ok(Contents::Tour(tour)) => {
+                self.load(tour.at(0.0));
+                self.timeline.load(tour);
+            }
+            Ok(Contents::Imported(imported)) => {
+                self.load(imported.scene);
+                if !imported.notes.is_empty() {
+                    self.notices.warn(format!("Imported, but:\n• {}.", imported.notes.join(".\n• ")));
+                }
             }
             Err(error) => self.notices.fail(error),
         }
@@ -145,9 +170,13 @@ impl App {
         self.notices.tell("Drawing the screenshot…");
         self.saving.push(self.jobs.run_to_the_end(move |canvas| {
             let file = library::unused_file(&folder, &scene.name, "png")?;
-            let mut still = Still::new(&scene, size, if show == Show::Picture { SAMPLES } else { 1 });
-            (still.shot.show, still.shot.heat_top) = (show, heat_top);
-            files::write_atomically(&file, &png_file::encode(&still.picture(canvas)?)?)?;
+            let samples = if show == Show::Picture { scene.samples() } else { 1 };
+            Poster { show: (show, heat_top), ..Poster::new(size, samples) }.write(
+                canvas,
+                &scene,
+                &file,
+                &|_| Ok(()),
+            )?;
             Ok(format!("Saved {}", file.display()))
         }));
     }
@@ -180,6 +209,10 @@ impl App {
             Purpose::SaveAs => {
                 let written = files::write_atomically(file, self.text(Some(&self.last_folder)).as_bytes());
                 self.notices.report(written.map(|()| format!("Saved {}", file.display())));
+            }
+            Purpose::SaveTour => {
+                self.notices
+                    .report(bookmark::save(&self.timeline.tour, file).map(|()| format!("Saved {}", file.display())));
             }
             Purpose::Image(field) => {
                 let setting = format!("{field}={}", bookmark::quote(&file.to_string_lossy()));

@@ -225,17 +225,29 @@ impl Controls {
         base.set_len(0);
         base.set_len(count);
         let one = about.name.trim_end_matches('s');
-        let header = egui::CollapsingHeader::new(format!("{} ({count})", title(about.name))).id_salt(about.path);
+        let header = egui::CollapsingHeader::new(format!("{} ({count})", title(about.name)))
+            .id_salt(about.path)
+            .default_open(about.name == "steps");
         let shown = header.show(ui, |ui| {
-            let mut removed = None;
+            let (mut removed, mut raised) = (None, None);
             for (index, (item, base)) in list.items().into_iter().zip(base.items()).enumerate() {
                 ui.horizontal(|ui| {
-                    ui.strong(format!("{} {}", title(one), index + 1));
+                    let label = ui.strong(format!("{} {}", title(one), index + 1));
+                    if let (Slot::Choice(choice), Slot::Choice(base)) = (item.slot(), base.slot()) {
+                        choose(ui, &join(about.path, &index.to_string()), choice, 130.0).labelled_by(label.id);
+                        base.select(choice.index());
+                        if ui.add_enabled(index > 0, egui::Button::new("Up").small()).clicked() {
+                            raised = Some(index);
+                        }
+                    }
                     if count as f64 > about.spec.limits[0] && ui.small_button("Remove").clicked() {
                         removed = Some(index);
                     }
                 });
                 self.fields(ui, &join(about.path, &index.to_string()), item, base);
+            }
+            if let Some(index) = raised {
+                list.raise(index);
             }
             if let Some(index) = removed {
                 list.remove_at(index);

@@ -4,11 +4,14 @@ use std::path::{Path, PathBuf};
 
 use egui_file::FileDialog;
 
+use crate::bookmark::files::has_extension;
+
 /// Why a path is wanted.
 #[derive(Clone)]
 pub(super) enum Purpose {
     Open,
     SaveAs,
+    SaveTour,
     /// For the scene's field at this dotted path.
     Image(String),
 }
@@ -16,7 +19,7 @@ pub(super) enum Purpose {
 pub(super) enum Dialog {
     File(Purpose, Box<FileDialog>),
     /// Whether to write over this file.
-    Replace(PathBuf),
+    Replace(Purpose, PathBuf),
     /// A name for a new bookmark, or a new name for this one.
     Name(String, Option<PathBuf>),
 }
@@ -30,17 +33,14 @@ pub(super) enum Answer {
 
 impl Dialog {
     pub fn file(purpose: Purpose, folder: &Path, suggested: &str) -> Self {
-        let only = |extensions: &'static [&'static str]| {
-            let known = |path: &Path| {
-                extensions.iter().any(|known| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(known)))
-            };
-            Box::new(known)
-        };
+        let only = |extensions: &'static [&'static str]| Box::new(|path: &Path| has_extension(path, extensions));
         let dialog = match &purpose {
-            Purpose::Open => {
-                FileDialog::open_file().title("Open a bookmark or a comparison").show_files_filter(only(&["ron"]))
+            Purpose::Open => FileDialog::open_file()
+                .title("Open a bookmark, tour, picture, formula or import")
+                .show_files_filter(only(&["ron", "png", "exr", "wgsl", "fract", "frag", "preset"])),
+            Purpose::SaveAs | Purpose::SaveTour => {
+                FileDialog::save_file().title("Save as").show_files_filter(only(&["ron"]))
             }
-            Purpose::SaveAs => FileDialog::save_file().title("Save as").show_files_filter(only(&["ron"])),
             Purpose::Image(field) if field.ends_with("folder") => {
                 FileDialog::select_folder().title("Choose the folder of six faces")
             }
@@ -58,12 +58,12 @@ impl Dialog {
         match self {
             Self::File(purpose, dialog) => match (dialog.show(context).selected(), dialog.path().map(Path::to_owned)) {
                 (true, Some(mut path)) => {
-                    let saving = matches!(purpose, Purpose::SaveAs);
-                    if saving && !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")) {
+                    let saving = matches!(purpose, Purpose::SaveAs | Purpose::SaveTour);
+                    if saving && !has_extension(&path, &["ron"]) {
                         path.add_extension("ron");
                     }
                     if saving && path.exists() {
-                        *self = Self::Replace(path);
+                        *self = Self::Replace(purpose.clone(), path);
                         return Answer::Waiting;
                     }
                     Answer::File(purpose.clone(), path)
@@ -71,12 +71,12 @@ impl Dialog {
                 _ if dialog.visible() => Answer::Waiting,
                 _ => Answer::Cancelled,
             },
-            Self::Replace(path) => {
+            Self::Replace(purpose, path) => {
                 let asked = ask(context, "Replace", |ui| {
                     ui.label(format!("{} exists already.", path.display()));
                     false
                 });
-                asked.answer(|| Answer::File(Purpose::SaveAs, path.clone()))
+                asked.answer(|| Answer::File(purpose.clone(), path.clone()))
             }
             Self::Name(name, file) => {
                 let asked = ask(context, if file.is_some() { "Rename" } else { "Save" }, |ui| name_field(ui, name));

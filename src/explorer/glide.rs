@@ -1,6 +1,6 @@
 //! A smooth move from one camera to another.
 
-use glam::{DMat3, DQuat, DVec3};
+use glam::DVec3;
 
 use super::navigation::placed;
 use crate::scene::camera::Camera;
@@ -11,11 +11,6 @@ const SECONDS: f64 = 0.9;
 pub(super) struct Glide {
     from: Camera,
     progress: f64,
-}
-
-fn orientation(camera: &Camera) -> DQuat {
-    let basis = camera.basis();
-    DQuat::from_mat3(&DMat3::from_cols(basis.right, basis.forward, basis.up))
 }
 
 impl Glide {
@@ -35,7 +30,7 @@ impl Glide {
         let (start, end) = (self.from.distance(), to.distance());
         let distance = start * (end / start).powf(eased);
         let travelled = if (end / start - 1.0).abs() < 1e-3 { eased } else { (distance - start) / (end - start) };
-        let turn = orientation(&self.from).slerp(orientation(to), eased);
+        let turn = self.from.orientation().slerp(to.orientation(), eased);
         let ahead = turn * DVec3::Y * distance;
         let eye = to.target.plus(self.from.target.minus(&to.target) * (1.0 - travelled) - ahead, distance);
         Camera { fov: self.from.fov + (to.fov - self.from.fov) * eased, ..placed(to, eye, ahead, turn * DVec3::Z) }

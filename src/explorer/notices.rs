@@ -10,7 +10,8 @@ const NEWS_LASTS: Duration = Duration::from_secs(5);
 #[derive(Default)]
 pub(super) struct Notices {
     news: Option<(String, Instant)>,
-    error: Option<String>,
+    /// An error or a warning, and its colour.
+    error: Option<(String, egui::Color32)>,
 }
 
 impl Notices {
@@ -19,7 +20,11 @@ impl Notices {
     }
 
     pub fn fail(&mut self, error: impl Display) {
-        self.error = Some(format!("{error:#}"));
+        self.error = Some((format!("{error:#}"), theme::ERROR));
+    }
+
+    pub fn warn(&mut self, warning: String) {
+        self.error = Some((warning, theme::WARNING));
     }
 
     pub fn report(&mut self, outcome: Result<String, impl Display>) {
@@ -47,12 +52,9 @@ impl Notices {
             |ui| {
                 ui.set_max_width((area.width() - 48.0).clamp(200.0, 760.0));
                 let card = egui::Frame::popup(ui.style()).inner_margin(10.0);
-                if let Some(error) = self.error.clone() {
-                    card.stroke(egui::Stroke::new(1.0, theme::ERROR)).show(ui, |ui| {
-                        ui.add(
-                            egui::Label::new(egui::RichText::new(error).monospace().color(theme::ERROR))
-                                .selectable(true),
-                        );
+                if let Some((error, colour)) = self.error.clone() {
+                    card.stroke(egui::Stroke::new(1.0, colour)).show(ui, |ui| {
+                        ui.add(egui::Label::new(egui::RichText::new(error).monospace().color(colour)).selectable(true));
                         if ui.button("Dismiss").clicked() {
                             self.error = None;
                         }

@@ -6,15 +6,16 @@ use super::app::App;
 use super::navigation;
 use crate::param::{Point, validate};
 use crate::scene::Scene;
-use crate::scene::camera::Camera;
+use crate::scene::camera::{Camera, Lens};
 use crate::scene::dive;
 use crate::scene::water::Water;
 
 /// What the mouse does, for the help.
-pub(super) const GESTURES: [(&str, &str); 6] = [
+pub(super) const GESTURES: [(&str, &str); 7] = [
     ("Orbit the point under the cursor", "Drag"),
     ("Zoom toward the cursor", "Wheel or pinch"),
     ("Look at a point", "Double-click"),
+    ("Focus, if the camera has a lens", "Click"),
     ("Pan", "Right drag, middle drag or Shift+drag"),
     ("Look around", "Ctrl+drag"),
     ("Fly or dive four times as fast", "Hold Shift"),
@@ -33,6 +34,7 @@ const DIVE_SPEED: f64 = 1.2;
 impl App {
     /// Stops a glide where it is, so that the user takes over from what they see.
     fn take_the_wheel(&mut self) -> Scene {
+        self.timeline.playing = false;
         if let Some(glide) = self.glide.take() {
             self.document.set_camera(glide.camera(&self.document.scene().camera));
         }
@@ -96,12 +98,27 @@ pub(super) fn mouse(app: &mut App, response: &egui::Response, to_pixel: impl Fn(
             factor.clamp(0.2, 5.0),
         ));
     }
+    if response.clicked() && app.document.scene().lens.is_some() {
+        focus(app, pixel, size);
+    }
     if response.double_clicked() {
         let scene = app.take_the_wheel();
         let camera = navigation::recentre(&scene.camera, &navigation::pick_or_sky(&scene, pixel, size));
         if validate(&mut camera.clone()).is_ok() {
-            app.glide_to(Scene { camera, ..scene });
+            let lens = scene.lens.clone().map(|lens| Lens { focus: 1.0, ..lens });
+            app.glide_to(Scene { camera, lens, ..scene });
         }
+    }
+}
+
+/// Brings what `pixel` shows into focus.
+fn focus(app: &mut App, pixel: DVec2, size: [u32; 2]) {
+    let mut scene = app.take_the_wheel();
+    let ahead = navigation::pick(&scene, pixel, size)
+        .map(|point| point.minus(&scene.camera.eye).dot(scene.camera.basis().forward));
+    if let Some((lens, ahead)) = scene.lens.as_mut().zip(ahead) {
+        lens.focus = (ahead / scene.camera.distance()).max(1e-6);
+        app.document.set_scene(scene);
     }
 }
 

@@ -409,3 +409,114 @@ fn each_instrument_measures() {
     window.slide("Detail", 2.0);
     assert_eq!(window.shows("of another view"), 1);
 }
+
+impl Window {
+    fn open_file(&mut self, name: &str, text: &str) -> PathBuf {
+        let file = self.data.path().join(name);
+        std::fs::write(&file, text).unwrap();
+        self.ui.state_mut().as_mut().unwrap().open_file(&file);
+        self.settle();
+        file
+    }
+
+    /// As [`Self::wait_for`].
+    #[track_caller]
+    fn wait_until(&mut self, done: impl Fn(&Self) -> bool) {
+        let limit = Instant::now() + Duration::from_secs(300);
+        while !done(self) {
+            assert!(Instant::now() < limit, "it never happened");
+            std::thread::sleep(Duration::from_millis(20));
+            self.ui.step();
+        }
+    }
+}
+
+#[test]
+fn a_formula_file_has_sliders_reloads_and_keeps_the_last_good_one() {
+    let mut window = Window::open();
+    let source = |body: &str| {
+        format!(
+            "// @param girth 1 0..2 The size.\n// @eye 0 -3 0\nfn estimate(p: vec3f) -> f32 {{\n    return {body};\n}}"
+        )
+    };
+    let file = window.open_file("ball.wgsl", &source("length(p) - girth"));
+    let clearance = |window: &Window| window.scene().field(9).distance(glam::DVec3::ZERO);
+    window.slide("Girth", 0.5);
+    assert_eq!(clearance(&window), 2.5);
+    let save = |window: &mut Window, body: &str, second: u64| {
+        std::fs::write(&file, source(body)).unwrap();
+        let later = std::time::UNIX_EPOCH + Duration::from_secs(second);
+        std::fs::File::options().write(true).open(&file).unwrap().set_modified(later).unwrap();
+        window.settle();
+    };
+    save(&mut window, "lenght(p)", 1);
+    assert_eq!((window.shows("ball.wgsl:4:12"), clearance(&window)), (1, 2.5));
+    save(&mut window, "length(p) - 2.0 * girth", 2);
+    assert_eq!((window.shows("ball.wgsl:4:12"), clearance(&window)), (0, 2.0));
+
+    window.click("Edit the formula…");
+    window.click("Source");
+    window.press(Modifiers::COMMAND, Key::A);
+    window.send(Event::Text(source("length(p)")));
+    window.press(Modifiers::COMMAND, Key::S);
+    assert_eq!((clearance(&window), std::fs::read_to_string(&file).unwrap()), (3.0, source("length(p)")));
+}
+
+#[test]
+fn an_import_lists_what_it_left_and_mutation_varies_it() {
+    let mut window = Window::open();
+    window.open_file("a.fract", "[main_parameters]\nformula_1 8;\nN 3;\nstereo_enabled true;\n");
+    assert_eq!((window.scene().formula.name(), window.shows("stereo_enabled")), ("Mandelbox", 1));
+    let imported = window.scene();
+    window.press(Modifiers::NONE, Key::U);
+    window.click("Load Variation 2");
+    assert!(window.scene().formula != imported.formula && window.scene().camera == imported.camera);
+}
+
+#[test]
+fn the_timeline_makes_a_tour_and_export_runs_and_cancels() {
+    let mut window = Window::open();
+    window.press(Modifiers::NONE, Key::K);
+    window.click("Add this view");
+    let middle = window.middle();
+    window.drag(PointerButton::Primary, middle, middle + vec2(200.0, 0.0));
+    let second = window.scene().camera;
+    window.click("Add this view");
+    window.click("Stop 1");
+    assert_eq!(window.scene().camera, sponge().camera);
+    window.click("Play the tour");
+    window.wait_until(|window| window.scene().camera == second);
+    window.click("Remove stop");
+    window.click("Undo tour edit");
+    assert_eq!(window.app().timeline.tour.frames(), 121);
+
+    window.press(Modifiers::COMMAND, Key::E);
+    window.click("A1");
+    window.click("Start");
+    window.click("Cancel");
+    let file = window.data.path().join("screenshots/sponge.png");
+    window.wait_until(|window| !window.app().jobs.are_busy());
+    assert!(!file.exists());
+    window.click("HD");
+    window.slide("Samples", 1.0);
+    window.click("Start");
+    window.wait_until(|_| file.exists());
+    assert_eq!(bookmark::open(&file).unwrap().camera, second);
+}
+
+#[test]
+fn a_click_focuses_the_lens_and_a_held_key_dives() {
+    let mut window = Window::open();
+    window.open_file("a.ron", "(formula: Menger(), camera: (eye: (0.5, -5, 0.6), target: (0.5, 0, 0.6)), lens: ())");
+    window.click("Viewport");
+    assert!((window.scene().lens.unwrap().focus - 0.8).abs() < 0.03);
+    window.send(Event::Key {
+        key: Key::V,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: Modifiers::NONE,
+    });
+    window.wait_until(|window| window.scene().camera.distance() < 1e-6);
+    assert!(!window.scene().eye_is_inside(360) && window.shows("If the whole were the Earth") == 1);
+}

@@ -1,45 +1,74 @@
 //! Light and geometry as one part of 32-bit OpenEXR. `docs/commands.md` lists the channels.
 
-use exr::prelude::{
-    AnyChannel, AnyChannels, AttributeValue, Encoding, FlatSamples, Image, Layer, LayerAttributes, Text, WritableImage,
-};
+use std::io::{Seek, Write};
+
+use exr::block::UncompressedBlock;
+use exr::block::writer::{ChunksWriter, SequentialBlocksCompressor};
+use exr::meta::BlockDescription;
+use exr::meta::attribute::{AttributeValue, ChannelDescription, LineOrder, SampleType, Text};
+use exr::meta::header::Header;
+use exr::prelude::Compression;
 
 use super::still::Layers;
 
-fn channel<T>(name: &str, pixels: &[T], value: impl Fn(&T) -> f32) -> AnyChannel<FlatSamples> {
-    AnyChannel::new(name, FlatSamples::F32(pixels.iter().map(value).collect()))
+/// A channel's name, and its value at a pixel.
+pub(super) type Channel = (&'static str, fn(&Layers, usize) -> f32);
+
+/// In the order of their names, as the format wants them.
+const CHANNELS: [Channel; 13] = [
+    ("A", |layers, at| layers.light[at][3]),
+    ("B", |layers, at| layers.light[at][2]),
+    ("G", |layers, at| layers.light[at][1]),
+    ("N.X", |layers, at| layers.normals[at].x),
+    ("N.Y", |layers, at| layers.normals[at].y),
+    ("N.Z", |layers, at| layers.normals[at].z),
+    ("R", |layers, at| layers.light[at][0]),
+    ("Z", |layers, at| layers.hits[at].distance),
+    ("iterations", |layers, at| layers.hits[at].iterations as f32),
+    ("steps", |layers, at| layers.hits[at].steps as f32),
+    ("water.F", |layers, at| layers.crossings[at].reflectance),
+    ("water.Z", |layers, at| layers.crossings[at].distance),
+    ("water.path", |layers, at| layers.crossings[at].path),
+];
+
+pub(super) fn channels(alpha: bool, water: bool) -> &'static [Channel] {
+    &CHANNELS[usize::from(!alpha)..if water { 13 } else { 10 }]
 }
 
-pub(crate) fn encode(layers: &Layers) -> anyhow::Result<Vec<u8>> {
-    let Layers { size, unit, light, hits, normals, crossings } = layers;
-    let mut channels = vec![
-        channel("R", light, |light| light[0]),
-        channel("G", light, |light| light[1]),
-        channel("B", light, |light| light[2]),
-        channel("Z", hits, |hit| hit.distance),
-        channel("N.X", normals, |normal| normal.x),
-        channel("N.Y", normals, |normal| normal.y),
-        channel("N.Z", normals, |normal| normal.z),
-        channel("iterations", hits, |hit| hit.iterations as f32),
-        channel("steps", hits, |hit| hit.steps as f32),
-    ];
-    if !crossings.is_empty() {
-        channels.extend([
-            channel("water.Z", crossings, |crossing| crossing.distance),
-            channel("water.F", crossings, |crossing| crossing.reflectance),
-            channel("water.path", crossings, |crossing| crossing.path),
-        ]);
-    }
-    let layer = Layer::new(
-        (size[0] as usize, size[1] as usize),
-        LayerAttributes::default(),
-        Encoding::SMALL_LOSSLESS,
-        AnyChannels::sort(channels.into()),
+/// `next_row` gives each row from the top, with each pixel's channels together as little-endian floats.
+pub(super) fn write(
+    out: impl Write + Seek,
+    size: [u32; 2],
+    channels: &[Channel],
+    texts: &[(&str, String)],
+    mut next_row: impl FnMut() -> std::io::Result<Vec<u8>>,
+) -> anyhow::Result<()> {
+    let described = channels.iter().map(|(name, _)| ChannelDescription::named(*name, SampleType::F32)).collect();
+    let mut header = Header::new("picture".into(), (size[0] as usize, size[1] as usize), described).with_encoding(
+        Compression::ZIP16,
+        BlockDescription::ScanLines,
+        LineOrder::Increasing,
     );
-    let mut image = Image::from_layer(layer);
-    let unit = if *unit == 1.0 { "1".to_owned() } else { format!("{unit:e}") };
-    image.attributes.other.insert(Text::from("unit"), AttributeValue::Text(Text::from(unit.as_str())));
-    let mut bytes = std::io::Cursor::new(Vec::new());
-    image.write().to_buffered(&mut bytes)?;
-    Ok(bytes.into_inner())
+    header.own_attributes.layer_name = None;
+    for (name, text) in texts {
+        header
+            .shared_attributes
+            .other
+            .insert((*name).into(), AttributeValue::Text(Text::from_slice_unchecked(text.as_bytes())));
+    }
+    exr::block::write(out, std::iter::once(header).collect(), true, |meta, chunks| {
+        let mut compressor: SequentialBlocksCompressor<'_, _> = chunks.sequential_blocks_compressor(&meta);
+        for (index, block) in meta.enumerate_ordered_header_block_indices() {
+            let mut data = Vec::new();
+            for _ in 0..block.pixel_size.height() {
+                let row = next_row()?;
+                let floats = row.as_chunks::<4>().0;
+                let planes = (0..channels.len()).flat_map(|channel| floats[channel..].iter().step_by(channels.len()));
+                data.extend(planes.flat_map(|bytes| f32::from_le_bytes(*bytes).to_ne_bytes()));
+            }
+            compressor.compress_block(index, UncompressedBlock { index: block, data })?;
+        }
+        Ok(())
+    })?;
+    Ok(())
 }

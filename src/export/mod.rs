@@ -1,6 +1,11 @@
-//! Finished pictures: drawn in tiles, and encoded as PNG or EXR.
+//! Finished pictures and films: drawn in tiles, and encoded as PNG, EXR or MP4.
 
-pub(crate) mod exr_file;
+mod exr_file;
+pub(crate) mod film;
 pub(crate) mod png_file;
+pub(crate) mod poster;
+mod spool;
 pub(crate) mod still;
+#[cfg(test)]
+mod tests;
 pub(crate) mod tiles;

@@ -1,14 +1,28 @@
-//! Pictures as 8-bit PNG.
+//! Pictures as PNG.
+
+use std::io::Write;
 
 use crate::render::Picture;
 
-pub(crate) fn encode(picture: &Picture) -> anyhow::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, picture.size[0], picture.size[1]);
-    encoder.set_color(png::ColorType::Rgb);
+/// A writer for a picture that carries each of `texts` under its name.
+pub(super) fn start<W: Write>(
+    out: W,
+    size: [u32; 2],
+    (colour, depth): (png::ColorType, png::BitDepth),
+    texts: &[(&str, String)],
+) -> anyhow::Result<png::Writer<W>> {
+    let mut encoder = png::Encoder::new(out, size[0], size[1]);
+    encoder.set_color(colour);
+    encoder.set_depth(depth);
     encoder.set_compression(png::Compression::Fast);
+    texts.iter().try_for_each(|(name, text)| encoder.add_itxt_chunk((*name).to_owned(), text.clone()))?;
+    Ok(encoder.write_header()?)
+}
+
+pub(crate) fn encode(picture: &Picture, texts: &[(&str, String)]) -> anyhow::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
     let rgb: Vec<[u8; 3]> = picture.pixels.iter().map(|&[red, green, blue, _]| [red, green, blue]).collect();
-    let mut writer = encoder.write_header()?;
+    let mut writer = start(&mut bytes, picture.size, (png::ColorType::Rgb, png::BitDepth::Eight), texts)?;
     writer.write_image_data(rgb.as_flattened())?;
     writer.finish()?;
     Ok(bytes)

@@ -6,18 +6,12 @@ use super::tiles::{Tile, tiles};
 use crate::render::{Canvas, Crossing, Hit, Picture, Progress, Shot};
 use crate::scene::Scene;
 
-/// Samples a pixel of a finished picture, in the window and in files alike.
-pub(crate) const SAMPLES: u32 = 16;
-
-/// The longest side of a picture.
+/// The longest side of a picture that is held in memory.
 pub(crate) const MAX_SIDE: u32 = 16_384;
 
 /// Everything that an EXR file holds, one value a pixel. All but the light is from the central sample.
 #[derive(Default)]
 pub(crate) struct Layers {
-    pub size: [u32; 2],
-    /// What its lengths are multiples of.
-    pub unit: f64,
     pub light: Vec<[f32; 4]>,
     pub hits: Vec<Hit>,
     pub normals: Vec<Vec3>,
@@ -25,17 +19,29 @@ pub(crate) struct Layers {
     pub crossings: Vec<Crossing>,
 }
 
-/// A picture to draw. `progress` hears the share that is done.
+impl Layers {
+    /// Those of the tile that was last drawn.
+    pub(super) fn of(canvas: &mut Canvas, scene: &Scene) -> anyhow::Result<Self> {
+        let hits = canvas.hits()?;
+        let crossings = if scene.water.is_some() { canvas.crossings(&hits)? } else { Vec::new() };
+        Ok(Self { light: canvas.light()?, normals: canvas.normals(&hits)?, crossings, hits })
+    }
+}
+
+/// Hears the share of some work that is done, and stops the work by failing.
+pub(crate) type Listener<'a> = &'a dyn Fn(f64) -> anyhow::Result<()>;
+
+/// A picture to draw.
 pub(crate) struct Still<'a> {
     pub shot: Shot<'a>,
     pub samples: u32,
     pub tiles: Vec<Tile>,
-    pub progress: &'a dyn Fn(f64),
+    pub progress: Listener<'a>,
 }
 
 impl<'a> Still<'a> {
     pub fn new(scene: &'a Scene, size: [u32; 2], samples: u32) -> Self {
-        Self { shot: Shot::new(scene, size), samples, tiles: tiles(size), progress: &|_| {} }
+        Self { shot: Shot::new(scene, size), samples, tiles: tiles(size), progress: &|_| Ok(()) }
     }
 
     pub fn picture(&self, canvas: &mut Canvas) -> anyhow::Result<Picture> {
@@ -48,13 +54,13 @@ impl<'a> Still<'a> {
     }
 
     pub fn layers(&self, canvas: &mut Canvas) -> anyhow::Result<Layers> {
-        let mut layers = Layers { size: self.shot.size, unit: self.shot.scene.length_unit(), ..Layers::default() };
+        let mut layers = Layers::default();
         self.draw(canvas, |canvas, tile| {
-            let hits = canvas.hits()?;
-            tile.paste(canvas.light()?, &mut layers.light);
-            tile.paste(canvas.normals(&hits)?, &mut layers.normals);
-            if self.shot.scene.water.is_some() {
-                tile.paste(canvas.crossings(&hits)?, &mut layers.crossings);
+            let Layers { light, hits, normals, crossings } = Layers::of(canvas, self.shot.scene)?;
+            tile.paste(light, &mut layers.light);
+            tile.paste(normals, &mut layers.normals);
+            if !crossings.is_empty() {
+                tile.paste(crossings, &mut layers.crossings);
             }
             tile.paste(hits, &mut layers.hits);
             Ok(())
@@ -63,7 +69,7 @@ impl<'a> Still<'a> {
     }
 
     /// The central sample comes last, so that the targets hold it when `collect` reads them.
-    fn draw(
+    pub(super) fn draw(
         &self,
         canvas: &mut Canvas,
         mut collect: impl FnMut(&mut Canvas, &Tile) -> anyhow::Result<()>,
@@ -74,7 +80,7 @@ impl<'a> Still<'a> {
             for (averaged, sample) in (0..).zip((0..self.samples).rev()) {
                 canvas.begin(&Shot { sample, averaged, develop: sample == 0, ..tile.of(self.shot) })?;
                 while let Progress::Partway(share) = canvas.advance()? {
-                    (self.progress)((done + share) / shots);
+                    (self.progress)((done + share) / shots)?;
                 }
                 done += 1.0;
             }

@@ -1,6 +1,8 @@
 //! Splits a picture into parts small enough for any GPU.
 
 use crate::render::Shot;
+use crate::scene::Scene;
+use crate::scene::material::Model;
 
 /// The largest tile. Full HD fits in one.
 const TILE: [u32; 2] = [2048, 1088];
@@ -13,7 +15,7 @@ const APRON: u32 = 64;
 pub(crate) struct Tile {
     size: [u32; 2],
     /// The corners of the part that is kept.
-    kept: [[u32; 2]; 2],
+    pub(super) kept: [[u32; 2]; 2],
     /// The corners of the part that is drawn.
     drawn: [[u32; 2]; 2],
 }
@@ -22,6 +24,16 @@ pub(crate) struct Tile {
 pub(crate) fn tiles(size: [u32; 2]) -> Vec<Tile> {
     // Outlines reach a hundredth of the height.
     split(size, TILE, (size[1] / 100 + 1).next_multiple_of(APRON))
+}
+
+/// Tiles small enough that a stopped render loses little. Only glow and outlines look past their own pixel.
+pub(super) fn poster_tiles(scene: &Scene, size: [u32; 2], samples: u32) -> Vec<Tile> {
+    let is_quick = u64::from(size[0]) * u64::from(size[1]) * u64::from(samples) <= u64::from(16 * TILE[0] * TILE[1]);
+    match (scene.post.glow.is_some() || matches!(scene.material.model, Model::Toon(_)), is_quick) {
+        (true, _) => tiles(size),
+        (false, true) => bare_tiles(size),
+        (false, false) => split(size, [1024, 512], 0),
+    }
 }
 
 /// Tiles that do not overlap, so that work can be counted.
@@ -45,6 +57,14 @@ impl Tile {
     pub fn of<'a>(&self, whole: Shot<'a>) -> Shot<'a> {
         let [start, end] = self.drawn;
         Shot { origin: start, extent: [end[0] - start[0], end[1] - start[1]], ..whole }
+    }
+
+    /// The place of each pixel that is kept among those that are drawn, row by row.
+    pub(super) fn kept_pixels(&self) -> impl Iterator<Item = usize> + use<> {
+        let ([[left, top], [right, bottom]], [[from_left, from_top], [from_right, _]]) = (self.kept, self.drawn);
+        (top..bottom).flat_map(move |y| {
+            (left..right).map(move |x| ((y - from_top) * (from_right - from_left) + x - from_left) as usize)
+        })
     }
 
     /// Copies what is kept of this tile's pixels into the whole picture's, which start out empty.

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::deep::{Real, Stage, Steps, Walk, squared_norm};
+use super::deep::{Real, Stage, Steps, Walk};
 use super::{Bound, Escape, ITERATIONS, Orbit, Shape, box_fold};
 use crate::param::{Fault, range, record};
 
@@ -20,6 +20,8 @@ record! {
         iterations: Option<u32> = None, ITERATIONS;
         /// The radius at which an orbit has escaped.
         bailout: f64 = 100.0, range(2.0, 1e6).slider(10.0, 1000.0).log();
+        /// Adds this on each iteration in place of the point, which gives a Julia set.
+        julia: Option<[f64; 3]> = None, range(-100.0, 100.0).slider(-2.0, 2.0);
     }
     checked by Mandelbox::radii_are_ordered
 }
@@ -41,8 +43,8 @@ impl Shape for Mandelbox {
         while done < count {
             z = box_fold(z, DVec3::splat(self.fold_limit));
             let magnify = outer / z.length_squared().max(inner).min(outer);
-            z = self.scale * magnify * z + p;
-            dr = self.scale.abs() * magnify * dr + 1.0;
+            z = self.scale * magnify * z + self.julia.map_or(p, DVec3::from);
+            dr = self.scale.abs() * magnify * dr + f64::from(self.julia.is_none());
             done += 1;
             if may_escape && z.length() > self.bailout {
                 break;
@@ -53,7 +55,13 @@ impl Shape for Mandelbox {
 
     /// Past these widths one coordinate grows on every iteration.
     fn bound(&self) -> Bound {
+        let julia = self.julia.map(|c| DVec3::from(c).abs().max_element());
         match self.scale {
+            s if s.abs() > 1.0
+                && let Some(c) = julia =>
+            {
+                Bound::cube((2.0 * self.fold_limit * s.abs() + c) / (s.abs() - 1.0))
+            }
             s if s < -1.0 => Bound::cube(2.0 * self.fold_limit),
             s if s > 1.0 => Bound::cube(2.0 * self.fold_limit * (s + 1.0) / (s - 1.0)),
             _ => Bound::default(),
@@ -71,7 +79,7 @@ impl Shape for Mandelbox {
 
     /// The derivative adds one on each iteration, which counts for more the nearer the scale is to one.
     fn stride(&self, _iterations: u32) -> f64 {
-        (2.0 / self.scale.abs()).clamp(1.0, 1.3)
+        if self.julia.is_some() { 1.0 } else { (2.0 / self.scale.abs()).clamp(1.0, 1.3) }
     }
 
     fn escape(&self) -> Option<Escape> {
@@ -82,16 +90,9 @@ impl Shape for Mandelbox {
 impl Steps for Mandelbox {
     fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
         walk.box_fold(&mut stage.z, [self.fold_limit; 3]);
-        let [inner, outer] = [self.min_radius.max(1e-6), self.fixed_radius].map(|radius| {
-            let radius = walk.number(radius);
-            radius.times(&radius)
-        });
-        let (r2, mut factor) = (squared_norm(&stage.z), walk.number(self.scale));
-        if walk.exceeds(&outer, &r2) {
-            factor = factor.times(&outer).times(&walk.max(r2, inner).recip());
-        }
-        stage.z = [0, 1, 2].map(|axis| stage.z[axis].times(&factor).plus(&walk.p[axis]));
-        stage.dr = factor.value().abs() * stage.dr + 1.0;
+        let factor = walk.sphere_fold(&stage.z, self.min_radius, self.fixed_radius).times(&walk.number(self.scale));
+        stage.z = [0, 1, 2].map(|axis| stage.z[axis].times(&factor).plus(&walk.added(self.julia, axis)));
+        stage.dr = factor.value().abs() * stage.dr + f64::from(self.julia.is_none());
         stage.over = stage.radius() > self.bailout;
     }
 

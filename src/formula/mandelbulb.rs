@@ -17,6 +17,23 @@ choice! {
     }
 }
 
+impl Convention {
+    /// `z^power`, after adding `spin` to its bearing and to its polar angle, in radians.
+    pub(super) fn raise(self, z: DVec3, power: f64, spin: [f64; 2]) -> DVec3 {
+        let r = z.length().max(1e-30);
+        let height = (z.z / r).clamp(-1.0, 1.0);
+        let (across, up) = match self {
+            Self::Cosine => (power * (height.acos() + spin[1])).sin_cos(),
+            Self::Sine => {
+                let (sin, cos) = (power * (height.asin() + spin[1])).sin_cos();
+                (cos, sin)
+            }
+        };
+        let (sin, cos) = (power * (z.y.atan2(z.x) + spin[0])).sin_cos();
+        r.powf(power) * DVec3::new(across * cos, across * sin, up)
+    }
+}
+
 record! {
     struct Mandelbulb {
         /// The exponent. Whole numbers draw fastest.
@@ -27,6 +44,8 @@ record! {
         bailout: f64 = 2.0, range(1.1, 1000.0).slider(1.5, 16.0).log();
         /// Where the polar angle is measured from.
         convention: Convention = Convention::Cosine;
+        /// Adds this on each iteration in place of the point, which gives a Julia set.
+        julia: Option<[f64; 3]> = None, range(-100.0, 100.0).slider(-2.0, 2.0);
     }
 }
 
@@ -42,18 +61,8 @@ impl Shape for Mandelbulb {
         let (mut z, mut dr, mut done) = (p, 1.0, 0);
         let bailout = self.escape_radius();
         while done < count && !(may_escape && z.length() > bailout) {
-            let r = z.length().max(1e-30);
-            let height = (z.z / r).clamp(-1.0, 1.0);
-            let (across, up) = match self.convention {
-                Convention::Cosine => (self.power * height.acos()).sin_cos(),
-                Convention::Sine => {
-                    let (sin, cos) = (self.power * height.asin()).sin_cos();
-                    (cos, sin)
-                }
-            };
-            let (sin, cos) = (self.power * z.y.atan2(z.x)).sin_cos();
-            dr = self.power * r.powf(self.power - 1.0) * dr + 1.0;
-            z = r.powf(self.power) * DVec3::new(across * cos, across * sin, up) + p;
+            dr = self.power * z.length().powf(self.power - 1.0) * dr + f64::from(self.julia.is_none());
+            z = self.convention.raise(z, self.power, [0.0; 2]) + self.julia.map_or(p, DVec3::from);
             done += 1;
         }
         Orbit::escaping(Escape::Power, z.length(), dr, done, bailout)
@@ -61,7 +70,7 @@ impl Shape for Mandelbulb {
 
     /// Past this radius `r^power − r > r`, so every orbit grows.
     fn bound(&self) -> Bound {
-        Bound::ball(2.0_f64.powf(1.0 / (self.power - 1.0)))
+        Bound::ball(2.0_f64.powf(1.0 / (self.power - 1.0)).max(self.julia.map_or(0.0, |c| DVec3::from(c).length())))
     }
 
     fn iterations_for(&self, pixel: f64) -> f64 {
@@ -106,7 +115,7 @@ impl Steps for Mandelbulb {
     }
 
     fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
-        stage.dr = self.power * stage.radius().powf(self.power - 1.0) * stage.dr + 1.0;
+        stage.dr = self.power * stage.radius().powf(self.power - 1.0) * stage.dr + f64::from(self.julia.is_none());
         let ([x, y, z], power) = (&stage.z, self.power as u32);
         let rho = x.times(x).plus(&y.times(y)).sqrt();
         let per_rho = rho.recip();
@@ -119,7 +128,7 @@ impl Steps for Mandelbulb {
             Convention::Sine => raise(&[rho, z.clone()], power).into(),
         };
         let raised = [across.times(&around[0]), across.times(&around[1]), up];
-        stage.z = [0, 1, 2].map(|axis| raised[axis].plus(&walk.p[axis]));
+        stage.z = [0, 1, 2].map(|axis| raised[axis].plus(&walk.added(self.julia, axis)));
         stage.over = stage.radius() > self.escape_radius();
     }
 

@@ -4,20 +4,23 @@
 //! the shader's distance estimate in f64, for tests, picking and flight. It always takes the
 //! general form, so it also checks the shader's shortcuts.
 
+pub(crate) mod custom;
 pub(crate) mod deep;
 mod field;
+pub(crate) mod hybrid;
 mod julia;
 mod kleinian;
-mod mandelbox;
-mod mandelbulb;
+pub(crate) mod mandelbox;
+pub(crate) mod mandelbulb;
 mod maskit;
-mod menger;
+pub(crate) mod menger;
+mod mutation;
 mod pseudo_kleinian;
 mod sierpinski;
 #[cfg(test)]
 mod tests;
 
-use glam::DVec3;
+use glam::{DVec3, DVec4};
 
 use crate::param::{Spec, choice, range};
 use deep::{Real, Stage, Steps, Walk};
@@ -63,7 +66,6 @@ macro_rules! formulas {
 
             fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
                 match self { $(Self::$name(shape) => shape.iterate(stage, walk),)* }
-                stage.done += 1;
             }
 
             fn conclude<R: Real>(&self, stage: &Stage<R>, walk: &Walk<'_, R>) -> R::Length {
@@ -90,6 +92,10 @@ formulas! {
     PseudoKleinian in pseudo_kleinian,
     /// Leys's limit set of a Kleinian group in the Maskit slice, between a floor and a ceiling.
     MaskitKleinian in maskit,
+    /// A stack of folds, powers and turns of your own.
+    Hybrid in hybrid,
+    /// A distance estimate of your own, in WGSL.
+    Custom in custom,
 }
 
 impl Default for Formula {
@@ -153,6 +159,11 @@ pub(crate) trait Shape {
         true
     }
 
+    /// What its shader needs besides its file and its record.
+    fn code(&self) -> Code {
+        Code::default()
+    }
+
     /// Whether it only folds and scales space, and never bends it.
     fn is_affine(&self) -> bool {
         false
@@ -164,6 +175,16 @@ pub(crate) trait Shape {
         // A cube looks about as large as a ball 1.4 times as wide.
         radius.or(half_width.map(|half_width| 1.4 * half_width)).unwrap_or(1.0)
     }
+}
+
+/// WGSL that is made from a formula's parameters.
+#[derive(Default)]
+pub(crate) struct Code {
+    pub text: String,
+    /// The text reads these as `value_0`, `value_1` and so on.
+    pub values: Vec<DVec4>,
+    /// Whether a user wrote it, so that it cannot be trusted.
+    pub is_users: bool,
 }
 
 /// Where an iteration ended.

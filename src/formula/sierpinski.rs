@@ -48,12 +48,7 @@ impl Shape for Sierpinski {
 
 impl Steps for Sierpinski {
     fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
-        for [a, b] in [[0, 1], [0, 2], [1, 2]] {
-            let mirrored = stage.z[b].by(-1);
-            if walk.exceeds(&mirrored, &stage.z[a]) {
-                (stage.z[b], stage.z[a]) = (stage.z[a].by(-1), mirrored);
-            }
-        }
+        walk.tetrahedral_fold(&mut stage.z);
         let (scale, one) = (walk.number(self.scale), walk.number(1.0));
         stage.z = stage.z.each_ref().map(|part| part.minus(&one).times(&scale).plus(&one));
         stage.dr *= self.scale;

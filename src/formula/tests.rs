@@ -120,7 +120,7 @@ proptest! {
     fn steps_in_full_precision_agree_with_the_twins(which in 0..10usize, p in prop::array::uniform3(-0.99..0.99f64)) {
         let more = ["Mandelbulb(power: 5, convention: Sine)", "PseudoKleinian(seed: Disc, offset: (0.1, 0, 0.05))"];
         let more = more.map(|formula| scene(&format!("formula: {formula}")).formula);
-        let formula = Formula::all().into_iter().chain(more).nth(which).unwrap();
+        let formula = Formula::all().into_iter().take(8).chain(more).nth(which).unwrap();
         let twin = field(&formula, 6).distance(p.into());
         let maskit = matches!(formula, Formula::MaskitKleinian(_));
         let site = Site { formula, estimator: Estimator::Derivative, eye: p.into(), view: 1e-9, grain: 1.0 };

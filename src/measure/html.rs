@@ -35,7 +35,7 @@ fn figure(body: &str, title: &str) -> String {
 }
 
 fn picture(canvas: &mut Canvas, still: &Still<'_>, title: &str) -> anyhow::Result<String> {
-    let data = base64::engine::general_purpose::STANDARD.encode(png_file::encode(&still.picture(canvas)?)?);
+    let data = base64::engine::general_purpose::STANDARD.encode(png_file::encode(&still.picture(canvas)?, &[])?);
     Ok(figure(&format!("<img alt=\"{}\" src=\"data:image/png;base64,{data}\">", escape(title)), title))
 }
 

@@ -90,6 +90,8 @@ pub(crate) trait List {
     /// Truncates, or pads with defaults.
     fn set_len(&mut self, len: usize);
     fn remove_at(&mut self, index: usize);
+    /// Swaps an item with the one before it.
+    fn raise(&mut self, index: usize);
 }
 
 macro_rules! leaves {
@@ -148,6 +150,10 @@ impl<T: Param + Default> List for Vec<T> {
 
     fn remove_at(&mut self, index: usize) {
         self.remove(index);
+    }
+
+    fn raise(&mut self, index: usize) {
+        self.swap(index.saturating_sub(1), index);
     }
 }
 

@@ -16,7 +16,7 @@ impl Fault {
         Self { path: path.to_owned(), cause: cause.into() }
     }
 
-    fn under(self, parent: &str) -> Self {
+    pub fn under(self, parent: &str) -> Self {
         Self { path: join(parent, &self.path), ..self }
     }
 }

@@ -49,7 +49,7 @@ fn near_scenes(scene: &Scene) -> Vec<Scene> {
     let Camera { eye, .. } = &scene.camera;
     let view = 0.5 * float_view(eye);
     let camera = Camera { target: eye.plus(scene.camera.basis().forward * view, view), ..scene.camera.clone() };
-    let deep = (!scene.is_deep() && scene.camera.distance() < 500.0 * view).then(|| Scene { camera, ..scene.clone() });
+    let deep = (!scene.is_deep() && scene.camera.distance() < 1000.0 * view).then(|| Scene { camera, ..scene.clone() });
     [scene.clone()].into_iter().chain(deep).collect()
 }
 

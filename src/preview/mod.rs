@@ -16,7 +16,6 @@ mod worker;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::export::still::SAMPLES;
 use crate::render::{Canvas, Gpu, PassTimes, Picture, Progress, Shot, Show};
 use crate::scene::Scene;
 use crate::scene::post::Post;
@@ -72,7 +71,7 @@ impl Request {
     /// How many samples the fine canvas should gather.
     fn samples(&self) -> u32 {
         match (self.show, self.water_moves()) {
-            (Show::Picture, false) => SAMPLES,
+            (Show::Picture, false) => self.scene.samples(),
             (Show::Picture, true) => SAMPLES_BESIDE_WATER,
             // A target is shown as it is, and has no dry part to lay over the draft.
             (_, moves) => u32::from(!moves),

@@ -6,7 +6,7 @@ use std::time::Instant;
 use serde::Serialize;
 
 use super::{Request, Status, Worker};
-use crate::export::still::{SAMPLES, Still};
+use crate::export::still::Still;
 use crate::measure::timing::Spread;
 use crate::render::{Canvas, Gpu};
 use crate::scene::Scene;
@@ -60,5 +60,7 @@ fn as_panes(gpu: &Arc<Gpu>, scenes: &[Scene], size: [u32; 2]) -> anyhow::Result<
 }
 
 fn separately(gpu: &Arc<Gpu>, scenes: &[Scene], size: [u32; 2]) -> anyhow::Result<()> {
-    scenes.iter().try_for_each(|scene| Still::new(scene, size, SAMPLES).picture(&mut Canvas::new(gpu)).map(drop))
+    scenes
+        .iter()
+        .try_for_each(|scene| Still::new(scene, size, scene.samples()).picture(&mut Canvas::new(gpu)).map(drop))
 }

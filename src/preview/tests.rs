@@ -2,7 +2,7 @@
 
 use super::{Preview, Request, Status, Step};
 use crate::bookmark::tests::scene;
-use crate::export::still::{SAMPLES, Still};
+use crate::export::still::Still;
 use crate::render::tests::{canvas, gpu, with};
 use crate::render::{Gpu, Picture, Reuse, Shot};
 use crate::scene::Scene;
@@ -41,7 +41,7 @@ fn it_converges_on_the_rendered_picture_and_then_rests() {
     let (mut preview, request) = (Preview::new(&gpu()), request());
     run_until_idle(&mut preview, &request);
     assert_eq!(preview.frame.status, Status::Converged);
-    let rendered = Still::new(&request.scene, SIZE, SAMPLES).picture(&mut canvas()).unwrap();
+    let rendered = Still::new(&request.scene, SIZE, 16).picture(&mut canvas()).unwrap();
     assert!(preview.frame.picture.as_deref() == Some(&rendered));
     assert_eq!(preview.step(&request), Step::Idle);
 
@@ -50,7 +50,7 @@ fn it_converges_on_the_rendered_picture_and_then_rests() {
     assert_eq!([preview.step(&brighter), preview.step(&brighter)], [Step::Drew, Step::Idle]);
     assert!(
         preview.frame.picture.as_deref()
-            == Some(&Still::new(&brighter.scene, SIZE, SAMPLES).picture(&mut canvas()).unwrap())
+            == Some(&Still::new(&brighter.scene, SIZE, 16).picture(&mut canvas()).unwrap())
     );
 }
 

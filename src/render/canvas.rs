@@ -168,6 +168,8 @@ impl Canvas {
     /// Starts a shot, dropping what is left of the one before. [`Self::advance`] draws it.
     pub fn begin(&mut self, shot: &Shot<'_>) -> anyhow::Result<()> {
         self.tasks.clear();
+        let aside = shot.through_lens();
+        let shot = &aside.as_ref().map_or(*shot, |(scene, shear)| Shot { scene, shear: *shear, ..*shot });
         let limit = self.gpu.max_side();
         let [width, height] = shot.extent;
         anyhow::ensure!(width.max(height) <= limit, "{width}×{height} is over this adapter's limit of {limit} a side");

@@ -72,6 +72,11 @@ impl Canvas {
         Ok(Picture { size: self.shown.1, pixels: self.texels(self.shown.0)? })
     }
 
+    /// The picture of a `wide` shot.
+    pub fn wide_picture(&mut self) -> anyhow::Result<Vec<[f32; 4]>> {
+        self.texels(Target::Wide)
+    }
+
     /// The mean linear light, before tone mapping.
     pub fn light(&mut self) -> anyhow::Result<Vec<[f32; 4]>> {
         self.texels(self.mean)

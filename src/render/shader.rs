@@ -57,6 +57,10 @@ pub(super) const TEXTURES: [&str; 8] =
 pub(super) struct Source {
     prelude: String,
     coarse: bool,
+    /// Whether rays go in every direction.
+    pub panorama: bool,
+    /// Whether it holds code that a user wrote.
+    pub is_users: bool,
     files: Vec<File>,
     /// A line that ends in `// for each NAME` is repeated this often, with `INDEX` counting.
     repeats: Vec<(&'static str, usize)>,
@@ -131,6 +135,7 @@ impl Source {
         for (binding, name) in inputs.enumerate() {
             writeln!(text, "@group(1) @binding({binding}) var {name}: texture_2d<f32>;").ok();
         }
+        writeln!(text, "const PANORAMA = {};", self.panorama).ok();
         text += &self.prelude;
         for line in self.files.iter().flat_map(|file| file.0.lines()).chain(wgsl!("lib/common").lines()) {
             let repeated = line.split_once("// for each ").map(|(_, name)| name.trim());

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use crate::formula::Estimator;
+use crate::formula::{Estimator, Formula};
 use crate::param::choice;
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
@@ -82,6 +82,14 @@ pub(crate) struct Shot<'a> {
     /// Takes fewer estimates for shadows, occlusion and what the water shows.
     pub coarse: bool,
     pub reuse: Option<Reuse<'a>>,
+    /// Spreads longitude and latitude over the picture, at the camera's pixel angle.
+    pub panorama: bool,
+    /// Leaves the sky clear.
+    pub transparent: bool,
+    /// Develops into floats, with no dither and with colour that is not multiplied by its alpha.
+    pub wide: bool,
+    /// Moves every ray by this many pixels.
+    pub shear: DVec2,
 }
 
 impl<'a> Shot<'a> {
@@ -104,6 +112,10 @@ impl<'a> Shot<'a> {
             counting: false,
             coarse: false,
             reuse: None,
+            panorama: false,
+            transparent: false,
+            wide: false,
+            shear: DVec2::ZERO,
         }
     }
 
@@ -111,15 +123,30 @@ impl<'a> Shot<'a> {
     pub(super) fn may_run_out_of_loops(&self) -> bool {
         let march = &self.scene.march;
         let orbits = if march.estimator == Estimator::Gradient { 4 } else { 1 };
-        // A deep view always looks, so that its shaders do not change with the depth.
+        // A deep view always looks, so that its shaders do not change with the depth. A user's loops are unknown.
         let rounds = || march.max_steps * orbits * (self.scene.field(self.final_height).iterations + 2);
-        self.scene.is_deep() || rounds() >= LOOP_BUDGET
+        self.scene.is_deep() || matches!(self.scene.formula, Formula::Custom(_)) || rounds() >= LOOP_BUDGET
     }
 
     /// The sample's offset from the pixel's centre: Roberts's R2 sequence, even at any length.
     pub(super) fn jitter(&self) -> DVec2 {
         let step = DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2);
         (step * f64::from(self.sample) + 0.5).fract() - 0.5
+    }
+
+    /// The scene from this sample's place on the lens, and the shear that keeps the plane of focus where it is.
+    pub(super) fn through_lens(&self) -> Option<(Scene, DVec2)> {
+        let lens = self.scene.lens.as_ref().filter(|_| self.sample > 0 && self.reuse.is_none() && !self.panorama)?;
+        let camera = &self.scene.camera;
+        // A sunflower's seeds fill a disc evenly, however many there are.
+        let radius = (f64::from(self.sample.reverse_bits()) / 2.0_f64.powi(32)).sqrt();
+        let place =
+            DVec2::from_angle(2.399_963_229_728_653 * f64::from(self.sample)) * radius * lens.aperture * lens.focus;
+        let (basis, view) = (camera.basis(), camera.distance());
+        let aside = (basis.right * place.x - basis.up * place.y) * view;
+        let camera = Camera { eye: camera.eye.plus(aside, view), target: camera.target.plus(aside, view), ..*camera };
+        let shear = -place / (lens.focus * camera.pixel_angle(self.size[1]));
+        Some((Scene { camera, ..self.scene.clone() }, shear))
     }
 
     /// From a position on the target to one relative to the middle of the whole picture.

@@ -73,9 +73,14 @@ impl Stage {
         let label = Some(self.label);
         let descriptor =
             wgpu::ShaderModuleDescriptor { label, source: wgpu::ShaderSource::Naga(Cow::Owned(self.module(relayed)?)) };
-        let checks = wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..wgpu::ShaderRuntimeChecks::checked() };
-        // SAFETY: the source is our own, and each of its loops ends on a counter. No user text is in it.
-        let module = unsafe { device.create_shader_module_trusted(descriptor, checks) };
+        let module = if self.source.is_users {
+            device.create_shader_module(descriptor)
+        } else {
+            let checks =
+                wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..wgpu::ShaderRuntimeChecks::checked() };
+            // SAFETY: the source is our own, and each of its loops ends on a counter. No user text is in it.
+            unsafe { device.create_shader_module_trusted(descriptor, checks) }
+        };
         let targets: Vec<_> = self.writes.iter().map(|target| Some(target.format().into())).collect();
         let depth = |write: bool, compare: wgpu::CompareFunction| wgpu::DepthStencilState {
             format: Target::Classes.format(),

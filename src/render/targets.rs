@@ -24,6 +24,8 @@ pub(super) enum Target {
     /// Post: the mean of the samples so far. The two take turns.
     Mean(u32),
     Picture,
+    /// Post: the picture as floats.
+    Wide,
     /// Post: one sample, developed, with its depth.
     Draft,
     /// Post: the picture that drafts build up while the camera moves. The two take turns.

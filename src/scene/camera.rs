@@ -1,6 +1,6 @@
 //! The camera: right-handed, with Z up.
 
-use glam::{DVec2, DVec3};
+use glam::{DMat3, DQuat, DVec2, DVec3};
 
 use crate::param::{Fault, Point, range, record};
 
@@ -18,6 +18,16 @@ record! {
         fov: f64 = 53.13, range(0.001, 179.0).slider(5.0, 130.0).unit("°");
     }
     checked by Camera::has_directions
+}
+
+record! {
+    /// A lens that is sharp at one distance only.
+    struct Lens {
+        /// Its radius as a share of the distance in focus. Wider blurs more, and needs more samples.
+        aperture: f64 = 0.012, range(0.0, 0.5).slider(0.001, 0.08).log();
+        /// The distance in focus. A click on the picture sets it.
+        focus: f64 = 1.0, range(1e-6, 1e6).slider(0.1, 10.0).log().unit("views");
+    }
 }
 
 /// The camera's axes, each of unit length.
@@ -55,6 +65,12 @@ impl Camera {
             .find(|right| right.length() > 1e-9)
             .map_or(DVec3::X, DVec3::normalize);
         Basis { right, up: right.cross(forward), forward }
+    }
+
+    /// The turn from the scene's X, Y and Z to right, forward and up.
+    pub fn orientation(&self) -> DQuat {
+        let basis = self.basis();
+        DQuat::from_mat3(&DMat3::from_cols(basis.right, basis.forward, basis.up))
     }
 
     /// The width of a pixel at unit distance, in a picture `height` pixels tall.

@@ -107,8 +107,8 @@ pub(crate) fn dive(scene: &Scene, aim: DVec3, factor: f64, height: u32) -> Resul
 }
 
 /// Dives from the middle of the picture until the view distance is `view`, and backs out of dead ends.
-/// It fails with the reason for stopping short.
-pub(crate) fn dive_to(start: &Scene, view: f64, height: u32) -> Result<Scene, String> {
+/// It gives every camera on the way, or the reason for stopping short.
+pub(crate) fn descent(start: &Scene, view: f64, height: u32) -> Result<Vec<Camera>, String> {
     let (mut scene, mut aim) = (start.clone(), start.camera.basis().forward);
     let (mut path, mut dead_ends) = (Vec::new(), 0_u32);
     loop {
@@ -117,7 +117,8 @@ pub(crate) fn dive_to(start: &Scene, view: f64, height: u32) -> Result<Scene, St
         }
         let (now, limit) = (scene.camera.distance(), scene.zoom_limit(height).filter(|_| !path.is_empty()));
         if now < 1.001 * view && limit.is_none() {
-            return Ok(scene);
+            path.push(scene.camera);
+            return Ok(path);
         }
         let lost = path.len() > 2000;
         let step = if lost { Err("it goes no deeper") } else { dive(&scene, aim, (view / now).max(0.5), height) };

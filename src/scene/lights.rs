@@ -59,6 +59,12 @@ choice! {
     }
 }
 
+impl Occlusion {
+    pub fn taps(&mut self) -> Option<&mut Taps> {
+        if let Self::OneTap(taps) | Self::FiveTap(taps) = self { Some(taps) } else { None }
+    }
+}
+
 record! {
     /// All that lights the fractal besides the sky.
     struct Lights {

@@ -14,13 +14,14 @@ pub(crate) mod material;
 pub(crate) mod post;
 mod sampling;
 pub(crate) mod sky;
+pub(crate) mod tour;
 pub(crate) mod water;
 pub(crate) mod water_presets;
 pub(crate) mod waves;
 
 use crate::formula::{Cut, Formula};
 use crate::param::{Choice, Fault, range, record};
-use camera::Camera;
+use camera::{Camera, Lens};
 use lights::Lights;
 use march::March;
 use material::Material;
@@ -44,6 +45,8 @@ record! {
         cut: Option<Cut> = None;
         /// Where the picture is taken from.
         camera: Camera = Camera::default();
+        /// Depth of field.
+        lens: Option<Lens> = None;
         /// How rays find the surface.
         march: March = March::default();
         /// What the surface is made of.
@@ -69,6 +72,11 @@ impl Scene {
         }
         let cause = format!("{} does not apply to {}", self.march.estimator.name(), self.formula.name());
         Err(Fault::new("march.estimator", cause))
+    }
+
+    /// Samples a pixel of a finished picture, in the window and in files alike.
+    pub fn samples(&self) -> u32 {
+        if self.lens.is_some() { 64 } else { 16 }
     }
 
     /// Its name, or else its formula's.

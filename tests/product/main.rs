@@ -1,6 +1,8 @@
 //! The program as a user or a script meets it.
 
 mod commands;
+#[cfg(unix)]
+mod films;
 mod measuring;
 #[cfg(target_os = "linux")]
 mod window;

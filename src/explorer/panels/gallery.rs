@@ -165,7 +165,7 @@ fn grid<T>(ui: &mut Ui, items: impl Iterator<Item = T>, mut card: impl FnMut(&mu
 }
 
 /// Says whether it was clicked.
-fn card(ui: &mut Ui, name: &str, texture: Option<egui::TextureId>, otherwise: &str) -> bool {
+pub(super) fn card(ui: &mut Ui, name: &str, texture: Option<egui::TextureId>, otherwise: &str) -> bool {
     let width = ui.available_width();
     let (rect, response) = ui.allocate_exact_size(vec2(width, width * 9.0 / 16.0), egui::Sense::click());
     response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Button, true, format!("Load {name}")));
@@ -199,7 +199,7 @@ fn thumbnail_job(jobs: &Jobs, file: &Path, scene: &Scene) -> Promise<Arc<Picture
         let picture = Still::new(&scene, THUMBNAIL, 4).picture(canvas)?;
         // A folder that cannot be written only means drawing it again next time.
         if file.exists() {
-            files::write_atomically(&thumbnail, &png_file::encode(&picture)?).ok();
+            files::write_atomically(&thumbnail, &png_file::encode(&picture, &[])?).ok();
         }
         Ok(Arc::new(picture))
     })

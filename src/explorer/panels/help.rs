@@ -16,8 +16,10 @@ pub(in crate::explorer) fn sections() -> [(&'static str, Vec<(&'static str, Stri
     let gestures = GESTURES.map(|(what, how)| (what, how.to_owned()));
     let flight = FLIGHT_KEYS.map(|(what, first, second)| (what, format!("{}, {}", first.name(), second.name())));
     let dive = (DIVE_KEY.0, format!("Hold {}", DIVE_KEY.1.name()));
-    let formulas =
-        ("Choose a formula", format!("{} to {}", FORMULA_KEYS[0].name(), FORMULA_KEYS[FORMULA_KEYS.len() - 1].name()));
+    let formulas = (
+        "Choose a formula",
+        format!("{} to {}, and {}", FORMULA_KEYS[0].name(), FORMULA_KEYS[8].name(), FORMULA_KEYS[9].name()),
+    );
 
     let mut actions: Vec<Action> = KEY_MAP.iter().map(|(action, ..)| *action).collect();
     actions.dedup();

@@ -5,7 +5,8 @@ use crate::explorer::app::App;
 use crate::explorer::controls;
 use crate::formula::Formula;
 
-const FILE: [Action; 5] = [Action::Open, Action::Save, Action::SaveAs, Action::Screenshot, Action::Quit];
+const FILE: [Action; 6] =
+    [Action::Open, Action::Save, Action::SaveAs, Action::Export, Action::Screenshot, Action::Quit];
 const EDIT: [Action; 5] = [Action::Undo, Action::Redo, Action::Copy, Action::Paste, Action::Flood];
 const VIEW: [Action; 5] = [Action::Home, Action::Play, Action::HideUi, Action::FullScreen, Action::Help];
 
@@ -17,7 +18,7 @@ pub(in crate::explorer) fn show(app: &mut App, ui: &mut egui::Ui) {
 
 fn bar(app: &mut App, ui: &mut egui::Ui) {
     ui.spacing_mut().button_padding = egui::vec2(7.0, 3.0);
-    let formulas: Vec<Action> = (0..Formula::all().len()).map(Action::Formula).collect();
+    let formulas: Vec<Action> = (0..Formula::all().len()).map(Action::Formula).chain([Action::Mutate]).collect();
     for (name, actions) in [("File", &FILE[..]), ("Edit", &EDIT), ("Fractal", &formulas), ("View", &VIEW)] {
         ui.menu_button(name, |ui| {
             actions.iter().for_each(|action| item(app, ui, *action));
@@ -34,6 +35,7 @@ fn bar(app: &mut App, ui: &mut egui::Ui) {
         (Action::Gallery, "Gallery", app.gallery.open),
         (Action::AddPane, "Compare", false),
         (Action::Instruments, "Instruments", app.instruments.open),
+        (Action::Timeline, "Timeline", app.timeline.open),
         (Action::Help, "Help", app.help_open),
     ];
     for (action, name, on) in toggles {

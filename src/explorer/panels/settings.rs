@@ -5,6 +5,7 @@ use crate::explorer::app::App;
 use crate::explorer::controls::{self, Controls};
 use crate::explorer::dialogs::{Dialog, Purpose};
 use crate::explorer::theme;
+use crate::formula::Formula;
 use crate::param::{self, Choice, Fault, validate};
 use crate::scene::Scene;
 use crate::scene::images::Images;
@@ -28,7 +29,7 @@ impl Tab {
     fn fields(self) -> &'static [&'static str] {
         match self {
             Self::Shape => &["name", "formula", "cut", "march"],
-            Self::Camera => &["camera"],
+            Self::Camera => &["camera", "lens"],
             Self::Material => &["material"],
             Self::Light => &["lights"],
             Self::Water => &["water"],
@@ -41,10 +42,13 @@ impl Tab {
         let base = Scene::default();
         match self {
             Self::Shape => {
-                scene.formula.select(scene.formula.index());
+                match &mut scene.formula {
+                    Formula::Custom(custom) => (custom.values, custom.iterations) = (Vec::new(), None),
+                    formula => formula.select(formula.index()),
+                }
                 (scene.cut, scene.march) = (base.cut, base.march);
             }
-            Self::Camera => scene.camera = base.camera,
+            Self::Camera => (scene.camera, scene.lens) = (base.camera, None),
             Self::Material => scene.material = base.material,
             Self::Light => scene.lights = base.lights,
             Self::Water => super::water::reset(scene),
@@ -109,6 +113,10 @@ fn edit(app: &mut App, ui: &mut egui::Ui) {
     match tab {
         Tab::Material => super::gradient::show(ui, &mut scene.material.palette.gradient, &mut controls),
         Tab::Water => action = super::water::show(app, ui, &mut scene, &mut controls),
+        Tab::Shape if let Formula::Custom(custom) = &mut scene.formula => {
+            app.editor.open |= super::formula_editor::sliders(ui, custom, &mut controls);
+            ui.separator();
+        }
         _ => {}
     }
     let mut base = Scene { name: scene.name.clone(), camera: app.home.clone(), ..Scene::default() };
@@ -118,7 +126,7 @@ fn edit(app: &mut App, ui: &mut egui::Ui) {
         if let param::Slot::Optional(base) = base.value.slot() {
             base.switch(tab == Tab::Water);
         }
-        if tab.fields().len() == 1 && tab != Tab::Sky {
+        if tab.fields()[0] == field.name && ![Tab::Shape, Tab::Sky].contains(&tab) {
             controls.fields(ui, field.name, field.value, base.value);
         } else {
             controls.field(ui, "", field, base.value);

@@ -22,6 +22,8 @@ pub(crate) const INNERMOST: f64 = 1.0 / 512.0;
 const OVERLAP: f64 = 1.02;
 /// A patch spreads its shell over no more than this.
 const WIDEST: f64 = 0.03;
+/// A shell this many times the smallest view for floats is left to them.
+const ROOMY: f64 = 2.5;
 /// Under this, the rounding of 32-bit floats shows.
 const NARROWEST: f64 = 1e-4;
 /// Terms of second order stay under this share of the first, which keeps the third under a pixel.
@@ -118,7 +120,7 @@ impl Builder<'_> {
             }),
             Some(stage) => {
                 let mut next = Box::new(stage.clone());
-                formula.iterate(&mut next, &walk);
+                formula.advance(&mut next, &walk);
                 Next::Stage(next)
             }
         };
@@ -134,7 +136,7 @@ impl Builder<'_> {
             let width = stage.as_ref().map_or(0.0, |stage| spread(stage) * radius);
             let spent = self.steps > MAX_STEPS || self.atlas.nodes.len() > MAX_NODES || region.folds() > MAX_FOLDS;
             let estimate = match (next, undecided) {
-                (_, Some(margin)) if width < FLOAT_VIEW && !spent => {
+                (_, Some(margin)) if width < ROOMY * FLOAT_VIEW && !spent => {
                     let sides =
                         [-1.0, 1.0].map(|side| self.grow(stage.clone(), region.where_positive(margin * side), shell));
                     roots.extend(self.join(sides, margin, shell));
@@ -189,7 +191,7 @@ impl Atlas {
     pub(super) fn new(site: &Site, iterations: u32) -> Self {
         let atlas = Self { nodes: vec![Node::Plain; SHELLS], strained: false };
         let mut builder = Builder { site, p: site.jets(), numbers: Numbers::default(), iterations, steps: 0, atlas };
-        if let Some(outermost) = (0..SHELLS).rfind(|shell| radius(*shell) * site.view < site.float_view()) {
+        if let Some(outermost) = (0..SHELLS).rfind(|shell| radius(*shell) * site.view < ROOMY * site.float_view()) {
             let roots = builder.grow(None, Region::cube(OVERLAP * radius(outermost)), outermost);
             builder.atlas.nodes[..=outermost].iter_mut().rev().zip(roots).for_each(|(place, root)| *place = root);
         }

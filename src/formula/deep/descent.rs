@@ -30,7 +30,7 @@ impl Descent {
         let mut best = Self { iterations: 0.0, magnified: 1.0, gain: 1.0 };
         let last = formula.iterations().unwrap_or(MAX_ITERATIONS);
         while !stage.over && stage.done < last.min(best.iterations as u32 + PATIENCE) {
-            formula.iterate(&mut stage, &walk);
+            formula.advance(&mut stage, &walk);
             let magnified = if drifts { spread(&stage) / site.view } else { stage.dr };
             let now = Self { iterations: stage.done.into(), magnified, gain: magnified / stage.dr.max(1e-100) };
             if magnified >= wanted {

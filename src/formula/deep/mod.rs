@@ -19,11 +19,10 @@ use descent::Descent;
 pub(crate) use jet::Form;
 use jet::Jet;
 pub(crate) use real::{Big, Real, squared_norm};
-use steps::Numbers;
-pub(crate) use steps::{Stage, Steps, Walk, power_length};
+pub(crate) use steps::{Stage, Steps, Walk, power_length, run};
 
 /// The smallest view that 32-bit floats draw well, near the origin.
-const FLOAT_VIEW: f64 = 2e-3;
+const FLOAT_VIEW: f64 = 9e-4;
 /// Nothing farther than this many view distances is drawn.
 pub(crate) const HORIZON: f64 = 1e5;
 pub(crate) const MAX_ITERATIONS: u32 = 2000;
@@ -68,13 +67,8 @@ impl Site {
 
     /// The estimate at `p`. The orbit goes on from `stage` if there is one.
     fn finish<R: Real<Length = f64>>(&self, p: &[R; 3], stage: Option<Stage<R>>, iterations: u32) -> f64 {
-        let walk = Walk { p, numbers: &Numbers::default(), judge: &|margin: f64, _| margin > 0.0 };
-        let mut stage = stage.unwrap_or_else(|| self.formula.begin(&walk));
-        while !stage.over && stage.done < iterations {
-            self.formula.iterate(&mut stage, &walk);
-        }
-        let own = self.estimator == Estimator::Derivative;
-        if own { self.formula.conclude(&stage, &walk) } else { self.other_estimate(&stage) }
+        let (stage, own) = run(&self.formula, p, stage, iterations, true);
+        if self.estimator == Estimator::Derivative { own } else { self.other_estimate(&stage) }
     }
 
     /// The estimate at the eye, with every iteration in full precision.

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use super::real::Real;
+use super::real::{Real, squared_norm};
 
 /// An orbit partway.
 #[derive(Clone)]
@@ -58,6 +58,11 @@ impl<R: Real> Walk<'_, R> {
         numbers[index].1.clone()
     }
 
+    /// One part of what an iteration adds: the Julia constant if there is one, or else the point.
+    pub fn added(&self, julia: Option<[f64; 3]>, axis: usize) -> R {
+        julia.map_or_else(|| self.p[axis].clone(), |c| self.number(c[axis]))
+    }
+
     pub fn exceeds(&self, a: &R, b: &R) -> bool {
         (self.judge)(a.minus(b).length(), [a.length(), b.length()])
     }
@@ -72,6 +77,26 @@ impl<R: Real> Walk<'_, R> {
 
     pub fn abs(&self, a: R) -> R {
         if (self.judge)(a.length(), [a.length(); 2]) { a } else { a.by(-1) }
+    }
+
+    /// The factor by which a sphere fold magnifies `z`.
+    pub fn sphere_fold(&self, z: &[R; 3], min_radius: f64, fixed_radius: f64) -> R {
+        let [inner, outer] = [min_radius.max(1e-6), fixed_radius].map(|radius| {
+            let radius = self.number(radius);
+            radius.times(&radius)
+        });
+        let r2 = self.max(squared_norm(z), inner);
+        if self.exceeds(&outer, &r2) { outer.times(&r2.recip()) } else { self.number(1.0) }
+    }
+
+    /// Each reflection is a symmetry of the tetrahedron; together they make (1, 1, 1) the nearest corner.
+    pub fn tetrahedral_fold(&self, z: &mut [R; 3]) {
+        for [a, b] in [[0, 1], [0, 2], [1, 2]] {
+            let mirrored = z[b].by(-1);
+            if self.exceeds(&mirrored, &z[a]) {
+                (z[b], z[a]) = (z[a].by(-1), mirrored);
+            }
+        }
     }
 
     /// Reflects what lies outside the box `±limits` back across its faces, and says whether anything did.
@@ -89,6 +114,23 @@ impl<R: Real> Walk<'_, R> {
     }
 }
 
+/// Runs up to `count` iterations from `stage` or from the start, and gives the last stage and its estimate.
+pub(crate) fn run<R: Real<Length = f64>>(
+    steps: &impl Steps,
+    p: &[R; 3],
+    stage: Option<Stage<R>>,
+    count: u32,
+    may_escape: bool,
+) -> (Stage<R>, f64) {
+    let walk = Walk { p, numbers: &Numbers::default(), judge: &|margin: f64, _| margin > 0.0 };
+    let mut stage = stage.unwrap_or_else(|| steps.begin(&walk));
+    while !(stage.over && may_escape) && stage.done < count {
+        steps.advance(&mut stage, &walk);
+    }
+    let estimate = steps.conclude(&stage, &walk);
+    (stage, estimate)
+}
+
 /// The formula's shader, step for step, with every branch put to the [`Walk`].
 pub(crate) trait Steps {
     fn begin<R: Real>(&self, walk: &Walk<'_, R>) -> Stage<R> {
@@ -96,6 +138,12 @@ pub(crate) trait Steps {
     }
 
     fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>);
+
+    /// One iteration, counted.
+    fn advance<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
+        self.iterate(stage, walk);
+        stage.done += 1;
+    }
 
     /// The estimate. Where it passes through zero, it has to be an exact margin times a float.
     fn conclude<R: Real>(&self, stage: &Stage<R>, walk: &Walk<'_, R>) -> R::Length;

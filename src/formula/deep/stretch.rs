@@ -30,7 +30,7 @@ impl Field<'_> {
             if mean > 1.0 || stages[0].over || stages[0].done >= self.iterations {
                 return (mean.powi(3) / gram.determinant().max(1e-30 * mean.powi(3))).powf(0.25).max(1.0);
             }
-            stages.iter_mut().zip(&walks).for_each(|(stage, walk)| self.formula.iterate(stage, walk));
+            stages.iter_mut().zip(&walks).for_each(|(stage, walk)| self.formula.advance(stage, walk));
         }
     }
 }

@@ -6,10 +6,9 @@
 
 use glam::{DVec2, DVec3, DVec4};
 
+use super::formula::{MAX_PARAMETERS, field_source};
 use super::{Pass, Plan};
-use crate::formula::deep::{INNERMOST, SHELLS};
-use crate::formula::{Escape, Estimator, Formula};
-use crate::param::{self, Slot};
+use crate::formula::{Estimator, Formula};
 use crate::render::shader::{Source, wgsl};
 use crate::render::shot::pair;
 use crate::render::stage::{Mask, Stage};
@@ -44,7 +43,6 @@ const BOUND_MARGIN: f64 = 6.0;
 const ONWARD_STEPS: [u32; 2] = [160, 24];
 /// Rays of a coarse shot stop this many times farther from the surface.
 const COARSE_THRESHOLD: f64 = 2.0;
-const MAX_PARAMETERS: usize = 8;
 
 block! {
     /// The camera, the formula and the rules of the march. Lengths are in view distances.
@@ -187,7 +185,7 @@ impl Setting {
 }
 
 /// Whether the closest approach is shown, and so has to be right for rays that pass far off.
-fn keeps_closest(shot: &Shot<'_>) -> bool {
+pub(super) fn keeps_closest(shot: &Shot<'_>) -> bool {
     shot.scene.post.glow.is_some() || shot.show == Show::ClosestApproach
 }
 
@@ -210,7 +208,7 @@ fn view(shot: &Shot<'_>) -> View {
         rounding: if field.deep.is_some() { 1e-6 } else { 2e-7 * eye.abs().max_element().max(0.5) / unit },
         eye,
         unit,
-        shift: shot.centre_shift() + shot.jitter(),
+        shift: shot.centre_shift() + shot.jitter() + shot.shear,
         origin: pair(shot.origin),
         size: pair(shot.extent),
         span: DVec2::from(scene.span()) / unit,
@@ -252,53 +250,6 @@ fn view(shot: &Shot<'_>) -> View {
         view.eye_side = if clear && shot.show != Show::Light { -level.signum() } else { 0.0 };
     }
     view
-}
-
-/// The formula's shader, with each number of its record as a variable of the same name.
-fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>) {
-    let scene = shot.scene;
-    let (shape, shortcuts) = (scene.formula.shape(), scene.march.strategy != Strategy::Plain);
-    // Drivers' sines are too rough for the little that a deep view's points differ by.
-    let whole_power = shape.whole_power().filter(|_| (shortcuts || scene.is_deep()) && !shot.flexible);
-    let mut source = Source::default()
-        .file(scene.formula.shader())
-        .file(wgsl!("lib/field"))
-        .file(wgsl!("lib/orbit"))
-        .file(wgsl!("lib/atlas"))
-        .flag("DEEP", scene.is_deep())
-        .flag("AFFINE", shape.is_affine())
-        .number("INNERMOST", INNERMOST)
-        .line(format_args!("const SHELLS = {SHELLS};"))
-        .flag("SHORTCUTS", shortcuts)
-        .flag("KEEP_CLOSEST", keeps_closest(shot))
-        .unsigned("WHOLE_POWER", whole_power.unwrap_or(0))
-        .flag("POWER_ESCAPE", shape.escape() == Some(Escape::Power))
-        .flag("HAS_BALL", shape.bound().radius.is_some())
-        .flag("HAS_BOUND", shape.bound().half_width.is_some() && !scene.is_deep())
-        .flag("HAS_CUT", scene.cut.is_some())
-        .number("SLOPE", shape.slope())
-        .choice("ESTIMATOR", &scene.march.estimator)
-        .choice("NORMALS", &scene.march.normals);
-    let (mut values, mut loads) = (Vec::new(), String::new());
-    for field in param::fields(&mut scene.formula.clone()) {
-        let parts = match field.value.slot() {
-            Slot::Real(real) => vec![*real],
-            Slot::Vector(parts) => parts.to_vec(),
-            Slot::Choice(choice) => {
-                source = source.choice(&field.name.to_uppercase(), choice);
-                continue;
-            }
-            _ => continue,
-        };
-        let (name, kind) = (field.name, ["f32", "vec2f", "vec3f", "vec4f"][parts.len() - 1]);
-        source = source.line(format_args!("var<private> {name}: {kind};"));
-        loads += &format!("{name} = view.parameters[{}].{}; ", values.len(), &"xyzw"[..parts.len()]);
-        values.push(DVec4::from([0, 1, 2, 3].map(|part| parts.get(part).copied().unwrap_or_default())));
-    }
-    if scene.formula.shader().contains("fn prepare()") {
-        loads += "prepare(); ";
-    }
-    (source.line(format_args!("fn load_parameters() {{ {loads}}}")), Vectors(values))
 }
 
 pub(super) fn plan(shot: &Shot<'_>, setting: &Setting) -> Plan {

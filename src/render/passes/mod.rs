@@ -1,5 +1,6 @@
 //! The four passes. Each turns a shot into one uniform block and a few stages.
 
+mod formula;
 pub(super) mod light;
 pub(super) mod march;
 pub(super) mod post;
@@ -39,7 +40,10 @@ pub(super) struct Plan {
 /// The passes in order. Each may read the blocks and targets of those before it.
 pub(super) fn plan(shot: &Shot<'_>) -> [Plan; 4] {
     let setting = march::Setting::of(shot);
-    [march::plan(shot, &setting), light::plan(shot, &setting), water::plan(shot, &setting), post::plan(shot)]
+    let mut plans =
+        [march::plan(shot, &setting), light::plan(shot, &setting), water::plan(shot, &setting), post::plan(shot)];
+    plans.iter_mut().flat_map(|plan| &mut plan.stages).for_each(|stage| stage.source.panorama = shot.panorama);
+    plans
 }
 
 /// The constants that Rust and every shader agree on.

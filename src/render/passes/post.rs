@@ -120,6 +120,7 @@ pub(super) fn plan(shot: &Shot<'_>) -> Plan {
         .flag("HAS_GLOW", scene.post.glow.is_some())
         .flag("WITH_WATER", with_water)
         .flag("DRY_ONLY", shot.dry_only)
+        .flag("TRANSPARENT", shot.transparent)
         .flag("AVERAGING", shot.averaged > 0);
     let before = used(Target::Mean((shot.averaged + 1) % 2), shot.averaged > 0);
     let mut stages = Vec::new();
@@ -144,11 +145,13 @@ pub(super) fn plan(shot: &Shot<'_>) -> Plan {
             .file(wgsl!("lib/tone"))
             .file(wgsl!("passes/post_tone"))
             .choice("SHOW", &shot.show)
+            .flag("WIDE", shot.wide)
             .line(format_args!("const HEAT_COLOURS = {HEAT_COLOURS};"))
             .line(format_args!("const EXHAUSTED_COLOUR = vec3f({red}, {green}, {blue}) / 255.0;"));
         let surfaces = used(Target::Surfaces, shot.show != Show::Picture);
         let reads = [&layers[..], &[("history", mean_after(shot)), ("surfaces", surfaces)]].concat();
-        stages.push(Stage::new("tone", tone, &[Target::Picture]).reading(&reads));
+        stages
+            .push(Stage::new("tone", tone, &[if shot.wide { Target::Wide } else { Target::Picture }]).reading(&reads));
     }
     Plan { pass: Pass::Post, words: block(shot).words(), stages }
 }

@@ -10,13 +10,17 @@ use crate::formula::deep::{Node, Site};
 use crate::render::{Pass, Probe, Shot};
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
-use crate::scene::dive::dive_to;
+use crate::scene::dive::descent;
 use crate::scene::water::Water;
 
 const SIZE: [u32; 2] = [640, 360];
 const GRID: [usize; 2] = [16, 10];
 
-/// The contract's reference march: half steps, and four times the step limit.
+fn dive_to(start: &Scene, view: f64, height: u32) -> Result<Scene, String> {
+    descent(start, view, height).map(|mut cameras| Scene { camera: cameras.pop().unwrap(), ..start.clone() })
+}
+
+/// The benchmark's reference march: half steps, and four times the step limit.
 fn reference(scene: &Scene, direction: DVec3, estimate: &dyn Fn(DVec3) -> f64) -> f64 {
     let (ray, mut t) = (scene.ray(direction, SIZE[1]), 0.0);
     for _ in 0..4 * ray.max_steps {
@@ -104,6 +108,7 @@ dives! {
     the_bulb_is_right_at_every_depth: "formula: Mandelbulb()", 5.0;
     the_kleinian_is_right_at_every_depth: KLEINIAN, 6.0;
     the_pseudo_kleinian_is_right_at_every_depth: VAULTS, 7.0;
+    a_hybrid_is_right_at_every_depth: "formula: Hybrid(), camera: (eye: (2, -2.7, 1.5))", 9.0;
     the_maskit_is_right_at_every_depth: "formula: MaskitKleinian(), camera: (eye: (0.3, -1.5, 1), target: (0, 0, 0.5))", 8.0;
 }
 
@@ -186,7 +191,7 @@ fn moving_the_reference_leaves_the_field_as_it_is() {
 #[test]
 fn nothing_pops_where_floats_give_way() {
     for text in [MENGER, BOX, VAULTS, "formula: Mandelbulb()"] {
-        let scene = dive_to(&scene(text), 2e-3, SIZE[1]).unwrap();
+        let scene = dive_to(&scene(text), 1e-3, SIZE[1]).unwrap();
         let [shallow, deep] = [1.0001, 0.9999].map(|factor| {
             let view = factor * crate::formula::deep::float_view(&scene.camera.eye);
             let target = scene.camera.eye.plus(scene.camera.basis().forward * view, view);
@@ -210,10 +215,10 @@ fn a_flooded_deep_view_reflects_refracts_and_reopens_the_same() {
     let mut heights: Vec<f64> =
         rays(&scene, [160, 90]).iter().zip(&dry.hits).map(|(ray, hit)| ray.z * f64::from(hit.distance)).collect();
     heights.sort_by(f64::total_cmp);
-    let level = scene.camera.eye.0[2].plus(heights[heights.len() / 4].min(-0.1) * dry.unit, 1e-30);
+    let level = scene.camera.eye.0[2].plus(heights[heights.len() / 4].min(-0.1) * scene.length_unit(), 1e-30);
     scene.water = Some(Water::flooding(None, level, 1e-30));
     let wet = draw(&scene, [160, 90]);
-    assert!((1e-31..=1e-30).contains(&wet.unit));
+    assert!((1e-31..=1e-30).contains(&scene.length_unit()));
     assert!(wet.crossings.iter().filter(|crossing| crossing.path.is_finite()).count() > 1000);
     assert!(wet.crossings.iter().all(|crossing| crossing.distance.is_infinite() || crossing.reflectance > 0.019));
     for setting in ["water.reflection=Sky", "water.shore_foam=None", "time=1"] {

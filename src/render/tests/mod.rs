@@ -2,6 +2,7 @@
 
 mod deep;
 mod depth;
+mod formulas;
 mod light;
 mod optics;
 mod options;

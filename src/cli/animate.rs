@@ -1,0 +1,75 @@
+//! `tidemarch animate`
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use super::arguments::{Finish, Progress};
+use crate::bookmark::{self, Contents, InputError, files};
+use crate::export::film::Film;
+use crate::render::{Canvas, Gpu};
+
+#[derive(clap::Args)]
+pub(super) struct Animate {
+    /// A tour file
+    tour: PathBuf,
+    /// A folder for numbered frames, or an .mp4 file
+    #[arg(short, long, value_name = "DIR|OUT.mp4", required_unless_present = "count")]
+    output: Option<PathBuf>,
+    /// Only the frames from A up to, but not including, B. Either may be left out
+    #[arg(long, value_name = "A..B", value_parser = frames)]
+    frames: Option<Range<u32>>,
+    #[command(flatten)]
+    finish: Finish,
+    /// Write the frames as EXR
+    #[arg(long)]
+    exr: bool,
+    /// Print the number of frames, and draw nothing
+    #[arg(long)]
+    count: bool,
+}
+
+fn frames(text: &str) -> Result<Range<u32>, String> {
+    let end =
+        |text: &str, otherwise: u32| if text.trim().is_empty() { Some(otherwise) } else { text.trim().parse().ok() };
+    let range = text.split_once("..").and_then(|(first, last)| Some(end(first, 0)?..end(last, u32::MAX)?));
+    range
+        .filter(|range| range.start <= range.end)
+        .ok_or_else(|| "write it like 0..100, which is frames 0 to 99".to_owned())
+}
+
+impl Animate {
+    pub fn run(self) -> anyhow::Result<()> {
+        let Contents::Tour(tour) = bookmark::open_any(&self.tour)? else {
+            return Err(InputError::whole(self.tour.display(), "this is not a tour: it has no `stops`").into());
+        };
+        let Some(output) = self.output.filter(|_| !self.count) else { return super::print(&tour.frames().to_string()) };
+        let is_movie = files::has_extension(&output, &["mp4"]);
+        if files::has_extension(&output, &["png", "exr", "gif", "mov", "avi", "mkv", "webm"]) || (is_movie && self.exr)
+        {
+            return Err(InputError::whole(output.display(), "give a folder, or an .mp4 file for PNG frames").into());
+        }
+        let Range { start, end } = self.frames.unwrap_or(0..u32::MAX);
+        let frames = start.min(tour.frames())..end.min(tour.frames());
+        if frames.is_empty() {
+            let cause = format!("no frame is in that range; the tour has frames 0..{}", tour.frames());
+            // A job array may have more workers than there is work.
+            if is_movie {
+                return Err(InputError::whole("--frames", cause).into());
+            }
+            log::warn!("{cause}");
+            return Ok(());
+        }
+        let samples = tour.stops.iter().map(|stop| stop.scene.samples()).max().unwrap_or(1);
+        let film = Film { tour: &tour, poster: self.finish.poster(self.exr, samples)?, frames, output: &output };
+        film.check()?;
+        let (mut canvas, bar) = (Canvas::new(&Gpu::best()?), Progress::new("Animating"));
+        let mut tally = film.draw(&mut canvas, &bar.listener())?;
+        drop(bar);
+        tally.cautions.sort_by(|a, b| a.1.cmp(&b.1));
+        for alike in tally.cautions.chunk_by(|a, b| a.1 == b.1) {
+            log::warn!("in {} frames, from frame {}, {}", alike.len(), alike[0].0, alike[0].1);
+        }
+        eprintln!("{} frames drawn, {} done already", tally.drawn, tally.skipped);
+        super::print(&output.display().to_string())
+    }
+}

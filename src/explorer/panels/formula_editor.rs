@@ -1,0 +1,162 @@
+//! The sliders and the editor of a user's formula, and the watch on its file.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+use crate::bookmark::{files, formula_file, library};
+use crate::explorer::app::App;
+use crate::explorer::controls::{self, Controls};
+use crate::explorer::theme;
+use crate::formula::Formula;
+use crate::formula::custom::{Custom, EXAMPLES};
+use crate::param::range;
+use crate::scene::Scene;
+
+const WATCH_EVERY: Duration = Duration::from_millis(300);
+
+#[derive(Default)]
+pub(in crate::explorer) struct FormulaEditor {
+    pub open: bool,
+    /// The source that the text was taken from, and the text as typed since.
+    text: Option<(String, String)>,
+    /// Why the last source was not applied.
+    pub error: Option<String>,
+    /// Each file in use, and when it had last changed.
+    watched: Vec<(PathBuf, Option<SystemTime>)>,
+}
+
+fn changed_at(file: &Path) -> Option<SystemTime> {
+    file.metadata().and_then(|metadata| metadata.modified()).ok()
+}
+
+/// Draws a slider for each declared parameter, and says whether the editor was asked for.
+pub(super) fn sliders(ui: &mut egui::Ui, custom: &mut Custom, controls: &mut Controls) -> bool {
+    controls.skipped.extend(["formula.source", "formula.values", "formula.file"]);
+    for (index, parameter) in custom.program().iter().flat_map(|program| program.declared.parameters.iter().enumerate())
+    {
+        controls::row(ui, &parameter.name, &parameter.help, |ui, width| {
+            let mut value = custom.value(parameter);
+            let response =
+                controls::number(ui, &mut value, range(parameter.range[0], parameter.range[1]), false, width);
+            if response.changed() {
+                custom.list_values();
+                custom.values[index].value = value;
+            }
+            vec![response]
+        });
+    }
+    ui.button("Edit the formula…").clicked()
+}
+
+/// Reloads each formula whose file has been saved. On a mistake, the last good one stays.
+pub(in crate::explorer) fn watch(app: &mut App, context: &egui::Context) {
+    let known = std::mem::take(&mut app.editor.watched);
+    for pane in &mut app.document.comparison.panes {
+        let Formula::Custom(custom) = &mut pane.formula else { continue };
+        let Some(file) = custom.file.clone() else { continue };
+        let now = changed_at(&file);
+        if now.is_some() && known.iter().any(|(watched, then)| *watched == file && *then != now) {
+            match formula_file::reload(custom, &file) {
+                Ok(reloaded) => {
+                    (*custom, app.editor.error) = (reloaded, None);
+                    app.notices.dismiss();
+                }
+                Err(error) => app.notices.fail(error),
+            }
+        }
+        app.editor.watched.push((file, now));
+        context.request_repaint_after(WATCH_EVERY);
+    }
+}
+
+/// Applies `source`, and writes it to the formula's file if it has one.
+fn apply(app: &mut App, custom: &Custom, source: &str) {
+    let applied =
+        custom.rewritten(source).map_err(|mistake| formula_file::placed(mistake, "formula", source).to_string());
+    app.editor.error = applied.as_ref().err().cloned();
+    let Ok(custom) = applied else { return };
+    // A bookmark from elsewhere may name any file, so only one that holds this very formula is written.
+    let holds_it = |file: &&PathBuf| {
+        files::read_text(file).is_ok_and(|text| app.editor.text.as_ref().is_some_and(|(old, _)| *old == text))
+    };
+    if let Some(Err(error)) =
+        custom.file.as_ref().filter(holds_it).map(|file| files::write_atomically(file, source.as_bytes()))
+    {
+        app.notices.fail(error);
+    }
+    app.document.set_scene(Scene { formula: Formula::Custom(custom), ..app.document.scene().clone() });
+}
+
+fn toolbar(app: &mut App, ui: &mut egui::Ui, custom: &Custom, typed: &str) {
+    let saves = ui.input_mut(|input| {
+        input.consume_key(egui::Modifiers::COMMAND, egui::Key::S)
+            | input.consume_key(egui::Modifiers::COMMAND, egui::Key::Enter)
+    });
+    if ui.button("Apply").on_hover_text("Draws the formula as typed (Ctrl+S).").clicked() || saves {
+        apply(app, custom, typed);
+    }
+    ui.menu_button("Start from", |ui| {
+        for (name, source) in EXAMPLES {
+            if ui.button(controls::title(name)).clicked() {
+                let camera = formula_file::scene_of(Custom { source: source.to_owned(), ..Custom::default() });
+                app.load(Scene { name: controls::title(name), ..camera });
+            }
+        }
+    });
+    match &custom.file {
+        Some(file) => drop(
+            ui.add(egui::Label::new(egui::RichText::new(format!("Watching {}", file.display())).weak()).truncate()),
+        ),
+        None if ui
+            .button("Keep in a file")
+            .on_hover_text("Saves it for any editor. It reloads when that file is saved.")
+            .clicked() =>
+        {
+            let file = library::unused_file(&app.data_folder.join("formulas"), &app.document.scene().name, "wgsl");
+            match file.and_then(|file| files::write_atomically(&file, custom.text().as_bytes()).map(|()| file)) {
+                Ok(file) => {
+                    let kept = Custom { file: Some(file), source: custom.text().to_owned(), ..custom.clone() };
+                    app.document.set_scene(Scene { formula: Formula::Custom(kept), ..app.document.scene().clone() });
+                }
+                Err(error) => app.notices.fail(error),
+            }
+        }
+        None => {}
+    }
+}
+
+pub(in crate::explorer) fn show(app: &mut App, context: &egui::Context) {
+    let Formula::Custom(custom) = app.document.scene().formula.clone() else { return };
+    if app.editor.text.take_if(|(source, _)| source != custom.text()).is_some() {
+        app.editor.error = None;
+    }
+    let mut typed =
+        app.editor.text.get_or_insert_with(|| (custom.text().to_owned(), custom.text().to_owned())).1.clone();
+    let mut open = app.editor.open;
+    egui::Window::new("Formula").open(&mut open).default_pos([24.0, 60.0]).default_size([620.0, 460.0]).show(
+        context,
+        |ui| {
+            ui.horizontal(|ui| toolbar(app, ui, &custom, &typed));
+            if let Some(error) = &app.editor.error {
+                ui.label(egui::RichText::new(error).monospace().color(theme::ERROR));
+            }
+            egui::ScrollArea::both().show(ui, |ui| {
+                ui.horizontal_top(|ui| {
+                    let numbers: Vec<String> =
+                        (1..=typed.split('\n').count()).map(|line| format!("{line:3}")).collect();
+                    ui.label(egui::RichText::new(numbers.join("\n")).monospace().weak());
+                    let editor = egui::TextEdit::multiline(&mut typed)
+                        .code_editor()
+                        .margin(egui::Margin::ZERO)
+                        .desired_width(1000.0);
+                    let response = ui.add(editor);
+                    response.widget_info(|| {
+                        egui::WidgetInfo::labeled(egui::accesskit::Role::MultilineTextInput, true, "Source")
+                    });
+                });
+            });
+        },
+    );
+    app.editor.open = open;
+    app.editor.text.iter_mut().for_each(|(_, text)| text.clone_from(&typed));
+}

@@ -1,0 +1,104 @@
+use std::cell::Cell;
+use std::path::Path;
+
+use super::poster::{Format, Poster};
+use super::tiles::split;
+use crate::bookmark::tests::scene;
+use crate::bookmark::{self, shipped};
+use crate::render::tests::{canvas, with};
+use crate::scene::Scene;
+
+const SIZE: [u32; 2] = [200, 120];
+const BALL: &str = "name: \"Ünï\", formula: Julia(c: (0, 0, 0, 0)), sky: Uniform((0, 0, 1))";
+
+fn written(poster: Poster, scene: &Scene) -> image::DynamicImage {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join(if poster.format == Format::Exr { "a.exr" } else { "a.png" });
+    poster.write(&mut canvas(), scene, &file, &|_| Ok(())).unwrap();
+    assert_eq!(bookmark::open(&file).unwrap(), *scene);
+    image::open(file).unwrap()
+}
+
+#[test]
+fn a_tiled_file_equals_the_untiled_one_in_every_format_and_resumes() {
+    let island = shipped::find("island").unwrap().scene();
+    let inked = with(&island, &["post.glow=()", "material.model=Toon(outline: 0.01)", "lens=()"]);
+    let folder = tempfile::tempdir().unwrap();
+    for (scene, apron, format) in [(&island, 0, Format::Png), (&island, 0, Format::Exr), (&inked, 64, Format::Png16)] {
+        let (poster, tiles) = (Poster { format, ..Poster::new(SIZE, 2) }, split(SIZE, [64, 64], apron));
+        let [whole, tiled] = ["whole", "tiled"].map(|name| folder.path().join(name));
+        poster.write(&mut canvas(), scene, &whole, &|_| Ok(())).unwrap();
+        let stop = |share: f64| if share < 0.6 { Ok(()) } else { Err(anyhow::anyhow!("stopped")) };
+        let old = std::fs::read(&tiled).ok();
+        assert!(poster.write_in(&tiles, &mut canvas(), scene, &tiled, &stop).is_err());
+        assert_eq!(std::fs::read(&tiled).ok(), old);
+
+        let least = Cell::new(1.0_f64);
+        let listen = |share: f64| Ok(least.set(least.get().min(share)));
+        poster.write_in(&tiles, &mut canvas(), scene, &tiled, &listen).unwrap();
+        assert!(least.get() > 0.45, "it started again from {}", least.get());
+        assert!(std::fs::read(&whole).unwrap() == std::fs::read(&tiled).unwrap(), "{format:?}");
+        assert!(!Path::new(&folder.path().join("tiled.parts")).exists());
+    }
+}
+
+#[test]
+fn the_tiles_of_another_scene_are_not_resumed() {
+    let (folder, tiles, poster) = (tempfile::tempdir().unwrap(), split(SIZE, [64, 64], 0), Poster::new(SIZE, 1));
+    let (file, red) = (folder.path().join("a.png"), with(&scene(BALL), &["sky=Uniform((1, 0, 0))"]));
+    let stop = |share: f64| if share < 0.6 { Ok(()) } else { Err(anyhow::anyhow!("stopped")) };
+    poster.write_in(&tiles, &mut canvas(), &red, &file, &stop).unwrap_err();
+    poster.write_in(&tiles, &mut canvas(), &scene(BALL), &file, &|_| Ok(())).unwrap();
+    assert_eq!(image::open(file).unwrap().into_rgb8().get_pixel(0, 0).0[0], 0);
+}
+
+#[test]
+fn sixteen_bits_refine_eight_and_a_clear_sky_leaves_no_fringe() {
+    let poster = Poster::new(SIZE, 8);
+    let eight = written(poster, &scene(BALL)).into_rgb16();
+    let sixteen = written(Poster { format: Format::Png16, ..poster }, &scene(BALL)).into_rgb16();
+    assert!(
+        eight.iter().zip(sixteen.iter()).all(|(a, b)| a.abs_diff(*b) <= 257)
+            && sixteen.iter().any(|part| part % 257 != 0)
+    );
+
+    let unlit = with(&scene(BALL), &["lights.ambient=0", "material.model=Lambert", "material.palette.gradient=Gold"]);
+    for format in [Format::Png, Format::Exr] {
+        let clear = written(Poster { transparent: true, format, ..poster }, &unlit).into_rgba8();
+        assert_eq!([clear.get_pixel(0, 0).0[3], clear.get_pixel(100, 60).0[3]], [0, 255]);
+        let edge: Vec<_> = clear.pixels().filter(|pixel| (1..255).contains(&pixel.0[3])).collect();
+        assert!(edge.len() > 100 && edge.iter().all(|pixel| pixel.0[2] <= pixel.0[0]), "the blue sky shows");
+    }
+}
+
+#[test]
+fn a_panorama_puts_a_ball_at_its_bearing_and_size() {
+    // From twice its radius away, a ball spans 60°. It lies to the left, and 30° up.
+    let scene = with(&scene(BALL), &["camera=(eye: (1.7320508, 0, -1), target: (1.7320508, 1, -0.5))"]);
+    let picture =
+        written(Poster { panorama: true, transparent: true, ..Poster::new([360, 180], 1) }, &scene).into_rgba8();
+    let solid = |pixels: &mut dyn Iterator<Item = (u32, u32)>| {
+        pixels.map(|(x, y)| picture.get_pixel(x, y).0[3] > 0).collect::<Vec<_>>()
+    };
+    let (column, row) = (solid(&mut (0..180).map(|y| (90, y))), solid(&mut (0..360).map(|x| (x, 60))));
+    let ends = |line: &[bool]| {
+        [line.iter().position(|solid| *solid).unwrap(), line.iter().rposition(|solid| *solid).unwrap() + 1]
+    };
+    assert!(ends(&column)[0].abs_diff(30) <= 1 && ends(&column)[1].abs_diff(90) <= 1, "{:?}", ends(&column));
+    assert!(ends(&row).iter().sum::<usize>().abs_diff(180) <= 1);
+}
+
+#[test]
+fn a_lens_blurs_an_edge_by_its_circle_of_confusion_and_not_at_its_focus() {
+    let edge = "name: \"Edge\", formula: Menger(iterations: 0), camera: (eye: (1, -2, 0), target: (1, -1, 0))";
+    let blur = |focus: f64| {
+        let scene = with(&scene(edge), &[&format!("lens=(aperture: 0.05, focus: {focus})")]);
+        let picture = written(Poster { transparent: true, ..Poster::new([120, 120], 64) }, &scene).into_rgba8();
+        (0..120).filter(|x| (1..255).contains(&picture.get_pixel(*x, 60).0[3])).count()
+    };
+    // The lens is 0.05 wide at a focus of one half, which puts the edge 0.05 radians, or 6 pixels, out of place.
+    assert!((5..=8).contains(&blur(0.5)), "{}", blur(0.5));
+    let shallow = with(&scene(edge), &["camera.eye.x=0.5", "camera.target.x=0.5", "lens=(aperture: 0.05)"]);
+    let picture = written(Poster { transparent: true, ..Poster::new([160, 120], 64) }, &shallow).into_rgba8();
+    assert!((0..160).filter(|x| (1..255).contains(&picture.get_pixel(*x, 60).0[3])).count() <= 2);
+}

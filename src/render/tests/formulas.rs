@@ -1,0 +1,111 @@
+//! Hybrids and users' formulas, against the built-in ones and against the CPU.
+
+use super::{draw, rays, with};
+use crate::bookmark::tests::scene;
+use crate::bookmark::{formula_file, shipped};
+use crate::formula::custom::{Custom, EXAMPLES};
+use crate::scene::Scene;
+
+const SIZE: [u32; 2] = [160, 90];
+
+fn depths(scene: &Scene) -> Vec<f64> {
+    draw(&with(scene, &["march.strategy=Plain"]), SIZE).hits.iter().map(|hit| hit.distance.into()).collect()
+}
+
+#[track_caller]
+fn assert_alike(scene: &Scene, a: &[f64], b: &[f64]) {
+    let near = |(a, b): &(&f64, &f64)| a == b || (*a - *b).abs() < 2.0 * scene.camera.pixel_angle(SIZE[1]) * a.min(**b);
+    let (alike, solid) = (a.iter().zip(b).filter(near).count(), a.iter().filter(|depth| depth.is_finite()).count());
+    assert!(
+        solid > a.len() / 20 && alike * 100 >= a.len() * 99,
+        "{alike} alike and {solid} solid: {:?}",
+        scene.formula
+    );
+}
+
+fn own(source: &str) -> Scene {
+    formula_file::scene_of(Custom { source: source.to_owned(), ..Custom::default() })
+}
+
+#[track_caller]
+fn assert_matches_the_cpu(scene: &Scene) {
+    let field = scene.field(SIZE[1]);
+    let twin = rays(scene, SIZE)
+        .into_iter()
+        .step_by(23)
+        .map(|ray| field.march(&scene.ray(ray, SIZE[1])).0.unwrap_or(f64::INFINITY));
+    assert_alike(scene, &twin.collect::<Vec<_>>(), &depths(scene).into_iter().step_by(23).collect::<Vec<_>>());
+}
+
+#[test]
+fn a_users_copy_of_the_bulb_draws_the_same_depth() {
+    let bulb = with(&shipped::find("bulb").unwrap().scene(), &["formula.power=7"]);
+    let copy = with(
+        &Scene { formula: own(EXAMPLES[1].1).formula, ..bulb.clone() },
+        &["formula.iterations=15", "formula.power=7"],
+    );
+    assert_alike(&bulb, &depths(&bulb), &depths(&copy));
+}
+
+#[test]
+fn every_example_draws_what_the_cpu_works_out() {
+    EXAMPLES.iter().for_each(|(_, source)| assert_matches_the_cpu(&own(source)));
+}
+
+#[test]
+fn a_users_names_cannot_clash_with_ours() {
+    let source = "// @param x 0.5 0..1 A swizzle's name.\nstruct Orbit { eye: vec3f, x: f32 }\nconst PI = 2.0; var<private> unit: f32 = 1.0;\n\
+        fn main(view: Orbit) -> f32 { let user_x = view.x; return length(view.eye) - user_x * PI * unit; } // for each wave\n\
+        fn estimate(p: vec3f) -> f32 { return main(Orbit(p.xyz, x)) + 0.0 * p.x; }";
+    let wet = with(&own(source), &["water.level=-5"]);
+    let middle = f64::from(draw(&wet, [33, 33]).hits[33 * 16 + 16].distance);
+    assert!((wet.camera.distance() - 1.0 - middle).abs() < 0.06, "{middle}");
+}
+
+#[test]
+fn stacks_of_steps_draw_the_built_in_formulas() {
+    let stacks = [
+        (
+            "Mandelbulb(julia: (0.3, 0.7, -0.4), iterations: 8)",
+            "steps: [Power, Add], growth: Logarithmic, bailout: 2, julia: (0.3, 0.7, -0.4), iterations: 8",
+        ),
+        (
+            "Mandelbox(iterations: 12)",
+            "steps: [BoxFold, SphereFold, Scale(factor: -1.5), Add], radius: 0, iterations: 12",
+        ),
+        (
+            "Mandelbox(scale: 2, julia: (-2, -1, 0), iterations: 12)",
+            "steps: [BoxFold, SphereFold, Scale, Add], radius: 0, julia: (-2, -1, 0), iterations: 12",
+        ),
+        (
+            "Julia(c: (-0.2, 0.6, 0.2, 0), iterations: 9)",
+            "steps: [Square, Add], growth: Logarithmic, bailout: 4, julia: (-0.2, 0.6, 0.2), iterations: 9",
+        ),
+    ];
+    for (built_in, stack) in stacks {
+        let eye = if built_in.contains("box") { "(4, -5.4, 3)" } else { "(1.2, -1.6, 0.9)" };
+        let [built_in, stack] = [built_in.to_owned(), format!("Hybrid({stack})")]
+            .map(|formula| scene(&format!("formula: {formula}, camera: (eye: {eye})")));
+        assert_alike(&built_in, &depths(&built_in), &depths(&stack));
+        // The default strategy also trusts the bound.
+        let bounded: Vec<f64> = draw(&built_in, SIZE).hits.iter().map(|hit| hit.distance.into()).collect();
+        assert!(
+            bounded.iter().zip(depths(&stack)).filter(|(a, b)| a.is_finite() != b.is_finite()).count()
+                < bounded.len() / 100
+        );
+    }
+}
+
+#[test]
+fn every_step_draws_what_the_cpu_works_out() {
+    let stacks = [
+        "steps: [Abs(y: false), Mirror(normal: (1, -1, 0.2), offset: -0.1), Rotate(angles: (10, 20, 30), centre: (0.2, 0, 0)), Scale(centre: (1, 0.2, 0.4))], upside_down: true",
+        "steps: [Offset(by: (0.02, 0, 0)), Turn(iterations: 2), TetrahedralFold, Scale(centre: (1, 1, 1)), Turn, MengerFold, Scale(factor: 3, centre: (1, 1, 1), sponge: true)]",
+        "steps: [Slab(upper: (1, 0.2, 0)), Power(power: 3.5, convention: Sine, spin: (10, 20)), Add(factor: (1, 1.2, 1))], growth: Logarithmic",
+    ];
+    for stack in stacks {
+        assert_matches_the_cpu(&scene(&format!(
+            "formula: Hybrid({stack}, iterations: 6), camera: (eye: (1.6, -2.2, 1.2))"
+        )));
+    }
+}

@@ -1,0 +1,65 @@
+//! Blends every number of two scenes. What cannot be blended changes halfway.
+
+use crate::formula::Formula;
+use crate::param::{Param, Slot, Spec};
+use crate::scene::Scene;
+
+fn mix(near: &mut f64, far: f64, share: f64, spec: Spec) {
+    let by_ratio = spec.logarithmic && near.min(far) > 0.0;
+    if *near != far {
+        *near = if by_ratio { *near * (far / *near).powf(share) } else { *near + (far - *near) * share };
+    }
+}
+
+/// Moves `near` toward `far` by `share`.
+fn blend(near: &mut dyn Param, far: &mut dyn Param, share: f64, spec: Spec) {
+    let all =
+        |near: &mut [f64], far: &[f64]| near.iter_mut().zip(far).for_each(|(near, far)| mix(near, *far, share, spec));
+    let inner = match (near.slot(), far.slot()) {
+        (Slot::Real(near), Slot::Real(far)) => return mix(near, *far, share, spec),
+        (Slot::Count(near), Slot::Count(far)) => {
+            return *near = (f64::from(*near) + (f64::from(*far) - f64::from(*near)) * share).round() as u32;
+        }
+        (Slot::Vector(near), Slot::Vector(far)) => return all(near, far),
+        (Slot::Colour(near), Slot::Colour(far)) => return all(&mut near.0, &far.0),
+        (Slot::Record(near), Slot::Record(far)) => {
+            return near.into_iter().zip(far).for_each(|(near, far)| blend(near.value, far.value, share, near.spec));
+        }
+        (Slot::List(near), Slot::List(far)) => {
+            let (near, far) = (near.items(), far.items());
+            if near.len() == far.len() {
+                near.into_iter().zip(far).for_each(|(near, far)| blend(near, far, share, Spec::ANY));
+            }
+            return;
+        }
+        (Slot::Choice(near), Slot::Choice(far)) if near.index() == far.index() => near.payload().zip(far.payload()),
+        (Slot::Optional(near), Slot::Optional(far)) => near.get().zip(far.get()),
+        _ => None,
+    };
+    if let Some((near, far)) = inner {
+        blend(near, far, share, spec);
+    }
+}
+
+pub(super) fn between(from: &Scene, to: &Scene, share: f64) -> Scene {
+    let ([start, end], share) = if share < 0.5 { ([from, to], share) } else { ([to, from], 1.0 - share) };
+    let (mut near, mut far) = (start.clone(), end.clone());
+    if let (Formula::Custom(near), Formula::Custom(far)) = (&mut near.formula, &mut far.formula) {
+        // Both then list the same parameters in the same order.
+        far.source.clone_from(&near.source);
+        [near, far].into_iter().for_each(|custom| custom.list_values());
+    }
+    blend(&mut near, &mut far, share, Spec::ANY);
+    if let (Some(water), Some(start), Some(end)) = (&mut near.water, &start.water, &end.water) {
+        // Where the scale changes, the level keeps pace with it, measured from the finer end to keep its digits.
+        let (fine, coarse, share) =
+            if start.scale < end.scale { (start, end, share) } else { (end, start, 1.0 - share) };
+        let share = if coarse.scale > 2.0 * fine.scale {
+            (water.scale - fine.scale) / (coarse.scale - fine.scale)
+        } else {
+            share
+        };
+        water.level = fine.level.plus(coarse.level.minus(&fine.level) * share, water.scale);
+    }
+    near
+}

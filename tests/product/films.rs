@@ -1,0 +1,95 @@
+//! Films, and work that is killed or shared out.
+
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+use crate::{Desk, Ran};
+
+const TOUR: &str = "(fps: 10, stops: [
+    (time: 0, scene: (formula: Mandelbulb(power: 3.5), water: (level: -0.4, scale: 0.2))),
+    (time: 2.3, scene: (formula: Mandelbulb(power: 6.5), water: (level: -0.2, scale: 0.2), camera: (eye: (2, 1, 1)))),
+])";
+const SMALL: &str = "--size 96x54 --samples 2";
+
+fn frames(folder: &Path) -> Vec<Vec<u8>> {
+    let mut files: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    files.retain(|file| file.extension().is_some());
+    files.sort();
+    files.iter().map(|file| std::fs::read(file).unwrap()).collect()
+}
+
+/// Kills the program once `sign` exists.
+fn kill_at(desk: &Desk, arguments: &str, sign: &str) {
+    let mut child = desk.command(arguments).spawn().unwrap();
+    while !desk.path(sign).exists() {
+        assert!(child.try_wait().unwrap().is_none(), "it ended first");
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+}
+
+fn script(desk: &Desk, name: &str, folder: &str) -> Command {
+    let mut command = Command::new(Path::new(env!("CARGO_MANIFEST_DIR")).join("scripts").join(name));
+    command.args(["my tour.ron", folder]).args(SMALL.split(' ')).current_dir(&desk.0);
+    command.env("TIDEMARCH", env!("CARGO_BIN_EXE_tidemarch")).env("PARALLEL_HOME", desk.path("")).env("BATCH", "7");
+    command
+}
+
+#[test]
+fn a_film_shared_between_workers_equals_the_single_run() {
+    let desk = Desk::new();
+    ["tour.ron", "my tour.ron"].iter().for_each(|name| desk.write(name, TOUR));
+    desk.succeed(&format!("animate tour.ron -o single {SMALL}"));
+    let single = frames(&desk.path("single"));
+    assert!(single.len() == 24 && single.windows(2).all(|pair| pair[0] != pair[1]));
+
+    kill_at(&desk, &format!("animate tour.ron -o shared {SMALL} --frames 7..24"), "shared/000008.png");
+    let ran = Ran::of(script(&desk, "film-parallel", "shared").env("PARALLEL", "--jobs 2"));
+    assert!(ran.code == 0 && ran.errors.matches(" 0 done already").count() < 4, "{}", ran.errors);
+    assert!(frames(&desk.path("shared")) == single);
+
+    for task in 1..=5 {
+        let array = [("ID", task), ("MIN", 1), ("COUNT", 5)]
+            .map(|(name, value)| (format!("SLURM_ARRAY_TASK_{name}"), value.to_string()));
+        assert_eq!(Ran::of(script(&desk, "film-slurm", "array 100%").envs(array)).code, 0);
+    }
+    assert!(frames(&desk.path("array 100%")) == single);
+
+    assert!(desk.run(&format!("animate tour.ron -o single {SMALL}")).errors.contains("0 frames drawn, 24 done"));
+    assert!(
+        desk.run("animate tour.ron -o single --size 96x54 --samples 1 --frames ..2").errors.contains("2 frames drawn")
+    );
+    desk.write("tour.ron", &TOUR.replace("6.5", "6.6"));
+    assert!(
+        desk.run(&format!("animate tour.ron -o shared {SMALL} --frames ..3")).errors.contains("2 frames drawn, 1 done")
+    );
+}
+
+#[test]
+fn an_mp4_has_every_frame_and_a_missing_ffmpeg_is_named() {
+    let desk = Desk::new();
+    desk.write("tour.ron", TOUR);
+    Ran::of(desk.command("animate tour.ron -o a.mp4").env("PATH", "")).assert_fails(1, "needs ffmpeg");
+    desk.succeed("animate tour.ron -o 100%.mp4 --size 65x37 --samples 1");
+    let mut probe = Command::new("ffprobe");
+    probe
+        .args("-v error -show_entries stream=nb_frames,r_frame_rate -of csv=p=0".split(' '))
+        .arg(desk.path("100%.mp4"));
+    assert_eq!(Ran::of(&mut probe).out.trim(), "10/1,24");
+    desk.run("animate island -o frames").assert_fails(2, "not a tour");
+    desk.write("loop.ron", "(stops: [(bookmark: \"loop.ron\")])");
+    desk.run("check loop.ron").assert_fails(2, "this is a tour");
+}
+
+#[test]
+fn a_killed_render_resumes_to_the_same_picture() {
+    let desk = Desk::new();
+    let render = |name: &str| format!("render menger -o {name} --size 4200x600 --samples 1");
+    desk.succeed(&render("whole.png"));
+    kill_at(&desk, &render("a.png"), "a.png.parts/0-0.tile");
+    assert!(!desk.path("a.png").exists());
+    assert!(desk.run(&render("a.png")).errors.contains("resuming"));
+    assert!(desk.picture("a.png") == desk.picture("whole.png") && !desk.path("a.png.parts").exists());
+}
