@@ -3,7 +3,7 @@
 //
 // @param scale 2.1 1.5..3 How much smaller each copy is.
 // @param twist 0.25 -1..1 How far each copy is turned, in radians.
-// @eye 2.4 -3.2 1.9
+// @eye 2 -2.7 1.6
 
 fn estimate(p: vec3f) -> f32 {
     var z = p;

@@ -87,7 +87,7 @@ fn resume(z: vec4f, dr: f32, marks: vec2f, done: f32) -> State {
 }
 
 fn iterate(s: State, p: vec3f) -> State {
-    added = select(upright(p), vec4f(julia, 0.0), HAS_JULIA);
+    added = select(upright(p), vec4f(julia, one), HAS_JULIA);
     let z = clamp(apply_steps(s.z, s.phase), vec4f(-1e18), vec4f(1e18));
     let r2 = dot(z.xyz, z.xyz);
     let past = mix(vec2f(s.trap, s.weight), vec2f(0.0, 1.0), forgotten(s.z.w));

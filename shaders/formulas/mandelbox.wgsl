@@ -24,7 +24,7 @@ fn iterate(s: State, p: vec3f) -> State {
     let factor = scale * outer / min(max(r2, max(min_radius * min_radius, 1e-12)), outer);
     let z = factor * folded + select(p, julia, HAS_JULIA);
     let past = mix(vec2f(s.trap, s.weight), vec2f(0.0, 1.0), forgotten(s.dr));
-    return State(z, abs(factor) * s.dr + select(one, 0.0, HAS_JULIA), past.x + past.y * outer / (outer + r2), 0.8 * past.y, dot(z, z) > bailout * bailout);
+    return State(z, abs(factor) * s.dr + one, past.x + past.y * outer / (outer + r2), 0.8 * past.y, dot(z, z) > bailout * bailout);
 }
 
 fn conclude(s: State, done: i32) -> Orbit {

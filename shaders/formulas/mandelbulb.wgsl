@@ -67,7 +67,7 @@ fn iterate(s: State, p: vec3f) -> State {
     }
     let z = raised.xyz + select(p, julia, HAS_JULIA);
     let r2 = dot(z, z);
-    let dr = power * raised.w * s.dr + select(one, 0.0, HAS_JULIA);
+    let dr = power * raised.w * s.dr + one;
     return State(z, r2, dr, least_remembered(s.trap, r2, dr), r2 > square(escape_radius()));
 }
 

@@ -44,7 +44,7 @@ impl Shape for Mandelbox {
             z = box_fold(z, DVec3::splat(self.fold_limit));
             let magnify = outer / z.length_squared().max(inner).min(outer);
             z = self.scale * magnify * z + self.julia.map_or(p, DVec3::from);
-            dr = self.scale.abs() * magnify * dr + f64::from(self.julia.is_none());
+            dr = self.scale.abs() * magnify * dr + 1.0;
             done += 1;
             if may_escape && z.length() > self.bailout {
                 break;
@@ -92,7 +92,7 @@ impl Steps for Mandelbox {
         walk.box_fold(&mut stage.z, [self.fold_limit; 3]);
         let factor = walk.sphere_fold(&stage.z, self.min_radius, self.fixed_radius).times(&walk.number(self.scale));
         stage.z = [0, 1, 2].map(|axis| stage.z[axis].times(&factor).plus(&walk.added(self.julia, axis)));
-        stage.dr = factor.value().abs() * stage.dr + f64::from(self.julia.is_none());
+        stage.dr = factor.value().abs() * stage.dr + 1.0;
         stage.over = stage.radius() > self.bailout;
     }
 

@@ -61,7 +61,7 @@ impl Shape for Mandelbulb {
         let (mut z, mut dr, mut done) = (p, 1.0, 0);
         let bailout = self.escape_radius();
         while done < count && !(may_escape && z.length() > bailout) {
-            dr = self.power * z.length().powf(self.power - 1.0) * dr + f64::from(self.julia.is_none());
+            dr = self.power * z.length().powf(self.power - 1.0) * dr + 1.0;
             z = self.convention.raise(z, self.power, [0.0; 2]) + self.julia.map_or(p, DVec3::from);
             done += 1;
         }
@@ -115,7 +115,7 @@ impl Steps for Mandelbulb {
     }
 
     fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
-        stage.dr = self.power * stage.radius().powf(self.power - 1.0) * stage.dr + f64::from(self.julia.is_none());
+        stage.dr = self.power * stage.radius().powf(self.power - 1.0) * stage.dr + 1.0;
         let ([x, y, z], power) = (&stage.z, self.power as u32);
         let rho = x.times(x).plus(&y.times(y)).sqrt();
         let per_rho = rho.recip();

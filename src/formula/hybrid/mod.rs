@@ -151,7 +151,7 @@ impl Steps for Hybrid {
     }
 
     fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
-        let added = self.julia.map_or_else(|| (self.start(walk.p), 1.0), |c| (c.map(|part| walk.number(part)), 0.0));
+        let added = self.julia.map_or_else(|| self.start(walk.p), |c| c.map(|part| walk.number(part)));
         let (steps, round) = self.schedule();
         let phase = stage.done % round;
         for (step, _) in steps.filter(|(_, turn)| turn.is_none_or(|[start, end]| (start..end).contains(&phase))) {

@@ -211,8 +211,8 @@ impl Step {
         }
     }
 
-    /// `added` is the starting point or the Julia constant, with how fast that changes as the point moves.
-    pub(super) fn apply<R: Real>(&self, stage: &mut Stage<R>, (added, rate): &([R; 3], f64), walk: &Walk<'_, R>) {
+    /// `added` is the starting point or the Julia constant.
+    pub(super) fn apply<R: Real>(&self, stage: &mut Stage<R>, added: &[R; 3], walk: &Walk<'_, R>) {
         let (radius, z) = (stage.radius(), &mut stage.z);
         let each = |of: &dyn Fn(usize) -> R| [0, 1, 2].map(of);
         match self {
@@ -267,7 +267,8 @@ impl Step {
             Self::Offset(step) => *z = each(&|axis| z[axis].plus(&walk.number(step.by[axis]))),
             Self::Add(step) => {
                 *z = each(&|axis| z[axis].plus(&added[axis].times(&walk.number(step.factor[axis]))));
-                stage.dr += rate * DVec3::from(step.factor).abs().max_element();
+                // A constant adds nothing to the true derivative, but one that fell to zero would overshoot.
+ stage.dr += DVec3::from(step.factor).abs().max_element();
             }
             Self::Turn(_) => {}
         }
