@@ -1,9 +1,9 @@
 // Apollonian foam: space is wrapped into a cell and turned inside out, again and again.
 //
 // @param swell 1.25 1..1.6 The squared radius of each inversion.
-// @param radius 1.6 0.3..3 The ball that is cut from the endless foam.
+// @param radius 1.3 0.3..3 The ball that is cut from the endless foam.
 // @bound 3
-// @eye 2.1 -2.7 1.0
+// @eye 1.9 -2.5 1.1
 
 fn estimate(p: vec3f) -> f32 {
     var z = p;

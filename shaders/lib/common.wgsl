@@ -40,7 +40,7 @@ fn has(hit: vec4f, flag: u32) -> bool {
 
 // The ray through a position on the target.
 fn ray_through(position: vec2f) -> vec3f {
-    let offset = (position + view.shift) * view.pixel;
+    let offset = (position + view.shift) * view.pixel + view.jitter * view.pixel;
     if PANORAMA {
         return cos(offset.y) * (view.forward * cos(offset.x) + view.right * sin(offset.x)) - view.up * sin(offset.y);
     }

@@ -38,7 +38,7 @@ macro_rules! shipped {
 pub(crate) const ALL: &[Shipped] = shipped! {
     Showpiece: "island" "citadel" "temple" "sails" "pearl" "orrery" "cistern" "seahorses"
         "reef" "grotto" "skylight" "waterline" "tempest" "gorge" "ember" "filigree"
-        "gilded-hall" "prism" "lace" "aurora" "woodcut"
+        "gilded-hall" "prism" "lace" "aurora" "woodcut" "urchin" "pagoda"
         "deep-cove" "deep-temple" "deep-gorge" "deep-filigree" "deep-lace" "deep-sails" "deep-spire" "deep-silk";
     Standard: "bulb" "bulb-close" "box" "menger" "menger-inside" "sierpinski" "julia" "kleinian"
         "pseudo-kleinian" "maskit";

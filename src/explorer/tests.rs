@@ -507,9 +507,10 @@ fn the_timeline_makes_a_tour_and_export_runs_and_cancels() {
 #[test]
 fn a_click_focuses_the_lens_and_a_held_key_dives() {
     let mut window = Window::open();
-    window.open_file("a.ron", "(formula: Menger(), camera: (eye: (0.5, -5, 0.6), target: (0.5, 0, 0.6)), lens: ())");
+    window.open_file("a.ron", "(formula: Menger(), camera: (eye: (0.99, -5, 0.5), target: (0.99, 0, 0.5)), lens: ())");
     window.click("Viewport");
-    assert!((window.scene().lens.unwrap().focus - 0.8).abs() < 0.03);
+    let focus = window.scene().lens.unwrap().focus;
+    assert!((focus - 0.8).abs() < 0.03, "{focus}");
     window.send(Event::Key {
         key: Key::V,
         physical_key: None,

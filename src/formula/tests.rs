@@ -130,3 +130,13 @@ proptest! {
         prop_assert!(agrees, "{exact} against {twin}");
     }
 }
+
+#[test]
+fn a_square_and_a_constant_follow_the_julia_sets_orbit() {
+    let radius =
+        |text: &str| scene(&format!("formula: {text}")).formula.shape().orbit(dvec3(0.3, -0.2, 0.4), 5, false).radius;
+    assert_near(
+        radius("Hybrid(steps: [Square, Add], julia: (-0.2, 0.6, 0.2))"),
+        radius("Julia(c: (-0.2, 0.6, 0.2, 0))"),
+    );
+}

@@ -185,7 +185,8 @@ impl Canvas {
         let mut upstream = 0;
         for (index, Plan { pass, words, stages }) in passes::plan(shot).into_iter().enumerate() {
             self.gpu.queue.write_buffer(&self.blocks[index], 0, bytemuck::cast_slice(&words));
-            let sampled = if pass == Pass::March { &textures[..1] } else { textures.as_slice() };
+            let sampled =
+                if pass == Pass::March { &textures[..usize::from(shot.scene.is_deep())] } else { textures.as_slice() };
             upstream = self.hasher.hash_one((upstream, &words, &stages, sampled));
             if self.holds[index] != Some(upstream) {
                 self.holds[index..].fill(None);

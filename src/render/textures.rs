@@ -16,7 +16,7 @@ use crate::scene::images::{Images, Named, Source};
 use crate::scene::sky::Sky;
 
 /// How many textures stay on the GPU after they were last used.
-const KEPT: usize = 24;
+const KEPT: usize = 32;
 
 #[derive(Clone, PartialEq)]
 enum Key {
@@ -77,6 +77,13 @@ impl TextureCache {
             Some(index) => cache.remove(index).1,
             None => make(gpu, &key)?,
         };
+        // Deep flight makes an atlas a frame, which must not push the rest out.
+        let is_atlas = |(key, _): &(Key, _)| matches!(key, Key::Atlas(Some(_)));
+        if let Some(oldest) =
+            cache.iter().position(is_atlas).filter(|_| cache.iter().filter(|kept| is_atlas(kept)).count() > KEPT / 3)
+        {
+            cache.remove(oldest);
+        }
         if cache.len() >= KEPT {
             cache.remove(0);
         }

@@ -95,6 +95,8 @@ impl Scene {
             Some(format!("{name} is only known to be right down to a view of {:e}", self.formula.smallest_view()))
         } else if pixel < FINEST_DEEP_PIXEL {
             Some("the pixels are finer than deep zoom resolves; widen the field of view".to_owned())
+        } else if self.field(height).distance(DVec3::ZERO) > 0.2 * HORIZON * view {
+            Some(format!("nothing lies within {HORIZON:e} view distances, which is as far as a deep view sees"))
         } else if deep.is_slow {
             Some(format!("the detail here takes over {MAX_ITERATIONS} iterations; try a little to one side"))
         } else if deep.atlas().strained {

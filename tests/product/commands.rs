@@ -76,7 +76,7 @@ fn bad_input_exits_with_2_and_writes_nothing() {
         ("render blub -o a.png", "did you mean `bulb`?"),
         ("render gone.ron -o a.png", "gone.ron: cannot read"),
         ("render bulb -o a.jpg", ".png or .exr"),
-        ("render bulb -o a.png --size 0x10", "1 to 16384"),
+        ("render bulb -o a.png --size 0x10", "1 to 65536"),
         ("render bulb -o a.png --samples 0", "--samples"),
         ("render bulb -o a.png --time NaN", "not a finite number"),
         ("render bulb -o a.png --strategy quick", "auto-relaxed"),

@@ -98,7 +98,7 @@ fn gradient(main: &Settings<'_>, notes: &mut Vec<String>) -> Read<Option<Gradien
         .ok_or_else(|| main.refuse(key, "expected colours"))
 }
 
-fn water(main: &Settings<'_>, camera: &Camera, flip: f64, notes: &mut Vec<String>) -> Read<Option<Water>> {
+fn water(main: &Settings<'_>, flip: f64, notes: &mut Vec<String>) -> Read<Option<Water>> {
     if !main.flag("primitive_water_1_enabled", false)? {
         return Ok(None);
     }
@@ -108,8 +108,7 @@ fn water(main: &Settings<'_>, camera: &Camera, flip: f64, notes: &mut Vec<String
         return Ok(None);
     }
     let level = main.point("primitive_water_1_position", ZERO)?.0[2].times(flip, 1e-30);
-    let distance = camera.distance().max(4.0 * level.minus(&camera.eye.0[2]).abs());
-    Ok(Some(Water::flooding(Some(&WaterPreset::Ocean.at(level.clone(), 1.0)), level, distance)))
+    Ok(Some(WaterPreset::Ocean.at(level, 1.0)))
 }
 
 /// The wall of its box of limits that is nearest to the origin.
@@ -152,7 +151,7 @@ pub(super) fn scene(fract: &Fract<'_>) -> Read<Imported> {
         },
         lights: lights(main, flip)?,
         sky: Sky::Gradient(Backdrop { zenith: sky[0], horizon: sky[1], ground: sky[2] }),
-        water: water(main, &camera, flip, &mut notes)?,
+        water: water(main, flip, &mut notes)?,
         camera,
         ..Scene::default()
     };

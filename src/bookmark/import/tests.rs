@@ -82,3 +82,10 @@ fn a_fragmentarium_preset_keeps_its_view_and_its_formula() {
     assert!(read("#info Burning ship\n", None).err().unwrap().cause.contains("“Burning ship”"));
     assert!(read("#info Mandelbulb\nuniform float Twist;\n", None).err().unwrap().cause.contains("Twist"));
 }
+
+#[test]
+fn a_target_that_only_gives_a_direction_slides_out_to_the_surface() {
+    let camera =
+        fract("2.05", "formula_1 7; camera 0,999 -3 0,999; target 0,999 -2,999999999999 0,999;").unwrap().scene.camera;
+    assert!(camera.target.to_vec().distance(DVec3::new(0.999, -1.0, 0.999)) < 0.01);
+}

@@ -26,7 +26,7 @@ macro_rules! examples {
 }
 
 /// The template, and then the examples.
-pub(crate) const EXAMPLES: [(&str, &str); 6] = examples!("template" "bulb" "apollonian" "octahedron" "gyroid" "surf");
+pub(crate) const EXAMPLES: [(&str, &str); 6] = examples!("template" "bulb" "apollonian" "octahedron" "gyroid" "tree");
 
 record! {
     /// The value of one declared parameter.

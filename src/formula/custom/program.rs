@@ -115,7 +115,10 @@ fn rename(text: &str) -> String {
 /// The innermost cause is the one that names the fault.
 fn causes(error: &dyn std::error::Error) -> String {
     let last = std::iter::successors(Some(error), |error| error.source()).last();
-    last.map(ToString::to_string).unwrap_or_default()
+    // The numbers in brackets are naga's own handles.
+    let text = last.map(ToString::to_string).unwrap_or_default();
+    let is_handle = |word: &&str| word.trim_start_matches("Some(").starts_with('[') && word.contains(']');
+    text.split(' ').filter(|word| !is_handle(word)).collect::<Vec<_>>().join(" ")
 }
 
 impl Program {

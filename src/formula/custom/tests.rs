@@ -34,7 +34,7 @@ fn the_cpu_gives_answers_worked_out_by_hand() {
 fn mistakes_are_placed_in_the_users_own_lines() {
     let body = |body: &str| mistake(&format!("// A note.\nfn estimate(p: vec3f) -> f32 {{\n    {body}\n}}"));
     assert!(body("return lenght(p);").starts_with("line 3, column 12"));
-    assert!(body("return p;").starts_with("line 3"));
+    assert!(body("return p * 2.0;").starts_with("line 3, column 12: The `return` expression does not match"));
     assert!(body("return view.eye.x;").starts_with("line 3, column 12"));
     assert!(
         body("var x = 1.0; while x > 0.0 { x += 1.0; } return x;").contains("line 3, column 18: this does not end")

@@ -229,7 +229,9 @@ impl Step {
             }
             Self::BoxFold(step) => drop(walk.box_fold(z, step.limit)),
             Self::Slab(step) => {
-                drop([step.upper, step.lower].into_iter().any(|wall| fold_past(z, unit(wall), step.limit, walk)))
+                if !fold_past(z, unit(step.upper), step.limit, walk) {
+                    fold_past(z, unit(step.lower), step.limit, walk);
+                }
             }
             Self::SphereFold(step) => {
                 let magnify = walk.sphere_fold(z, step.min_radius, step.fixed_radius);
@@ -268,7 +270,7 @@ impl Step {
             Self::Add(step) => {
                 *z = each(&|axis| z[axis].plus(&added[axis].times(&walk.number(step.factor[axis]))));
                 // A constant adds nothing to the true derivative, but one that fell to zero would overshoot.
- stage.dr += DVec3::from(step.factor).abs().max_element();
+                stage.dr += DVec3::from(step.factor).abs().max_element();
             }
             Self::Turn(_) => {}
         }

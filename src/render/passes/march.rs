@@ -8,13 +8,15 @@ use glam::{DVec2, DVec3, DVec4};
 
 use super::formula::{MAX_PARAMETERS, field_source};
 use super::{Pass, Plan};
-use crate::formula::{Estimator, Formula};
+use crate::formula::deep::float_view;
+use crate::formula::{Estimator, Field, Formula};
 use crate::render::shader::{Source, wgsl};
 use crate::render::shot::pair;
 use crate::render::stage::{Mask, Stage};
 use crate::render::targets::Target;
 use crate::render::uniform::{Block, Vectors, block};
 use crate::render::{Shot, Show};
+use crate::scene::Scene;
 use crate::scene::march::Strategy;
 
 // The first three flags make up a pixel's class.
@@ -60,8 +62,10 @@ block! {
         eye: DVec3,
         /// The view distance in scene units.
         unit: f64,
-        /// From a position on the target to one relative to the picture's middle, jitter included.
+        /// From a position on the target to one relative to the picture's middle.
         shift: DVec2,
+        /// Added after that, so that it rounds alike in every tile.
+        jitter: DVec2,
         origin: DVec2,
         size: DVec2,
         span: DVec2,
@@ -189,6 +193,22 @@ pub(super) fn keeps_closest(shot: &Shot<'_>) -> bool {
     shot.scene.post.glow.is_some() || shot.show == Show::ClosestApproach
 }
 
+/// How many estimates long a step may be.
+fn stride(shot: &Shot<'_>, field: &Field<'_>) -> f64 {
+    let Scene { march, camera, cut, formula, .. } = shot.scene;
+    // A cutting plane's distance is exact, and so is the ball's, which only rays that are not clipped see.
+    if march.strategy != Strategy::Auto
+        || march.estimator != Estimator::Derivative
+        || cut.is_some()
+        || keeps_closest(shot)
+    {
+        return 1.0;
+    }
+    // In a deep view the gain uses up a cautious estimate's margin.
+    let margin = field.deep.as_ref().map_or(1.0, |_| 1.0 + (camera.distance() / float_view(&camera.eye)).log(3.0));
+    1.0 + (formula.shape().stride(field.iterations) - 1.0) * margin.max(0.0)
+}
+
 fn view(shot: &Shot<'_>) -> View {
     let scene = shot.scene;
     let (camera, march) = (&scene.camera, &scene.march);
@@ -208,7 +228,8 @@ fn view(shot: &Shot<'_>) -> View {
         rounding: if field.deep.is_some() { 1e-6 } else { 2e-7 * eye.abs().max_element().max(0.5) / unit },
         eye,
         unit,
-        shift: shot.centre_shift() + shot.jitter() + shot.shear,
+        shift: shot.centre_shift(),
+        jitter: shot.jitter() + shot.shear,
         origin: pair(shot.origin),
         size: pair(shot.extent),
         span: DVec2::from(scene.span()) / unit,
@@ -223,18 +244,7 @@ fn view(shot: &Shot<'_>) -> View {
         max_steps: march.max_steps,
         onward_steps: march.max_steps.min(ONWARD_STEPS[usize::from(shot.coarse)]),
         step_factor: march.step_factor,
-        // A cutting plane's distance is exact, and so is the ball's, which only rays that are not clipped see.
-        // In a deep view the gain has used up a cautious estimate's margin.
-        stride: if march.strategy == Strategy::Auto
-            && march.estimator == Estimator::Derivative
-            && scene.cut.is_none()
-            && field.deep.is_none()
-            && !keeps_closest(shot)
-        {
-            scene.formula.shape().stride(field.iterations)
-        } else {
-            1.0
-        },
+        stride: stride(shot, &field),
         relaxation: march.relaxation,
         dither: (0.5 + 0.618_033_988_749_895 * f64::from(shot.sample)).fract(),
         ..View::default()

@@ -238,7 +238,7 @@ fn every_limit_is_named() {
         let scene = scene(&format!("{text}, camera: (eye: (0, 0, 1.5), target: ({view}, 0, 1.5))"));
         scene.zoom_limit(720).unwrap_or_default()
     };
-    assert_eq!(tiny("formula: Menger()", "1e-100"), "");
+    assert!(tiny("formula: Menger()", "1e-100").contains("nothing lies within"));
     assert!(tiny("formula: Menger()", "1e-130").contains("down to a view of 1e-120"));
     assert!(tiny("formula: Mandelbulb(power: 7.5)", "1e-9").contains("no deep zoom"));
     assert!(tiny("formula: Mandelbox(), march: (estimator: Gradient)", "1e-9").contains("Gradient estimator"));

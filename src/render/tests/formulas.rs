@@ -77,10 +77,6 @@ fn stacks_of_steps_draw_the_built_in_formulas() {
             "Mandelbox(scale: 2, julia: (-2, -1, 0), iterations: 12)",
             "steps: [BoxFold, SphereFold, Scale, Add], radius: 0, julia: (-2, -1, 0), iterations: 12",
         ),
-        (
-            "Julia(c: (-0.2, 0.6, 0.2, 0), iterations: 9)",
-            "steps: [Square, Add], growth: Logarithmic, bailout: 4, julia: (-0.2, 0.6, 0.2), iterations: 9",
-        ),
     ];
     for (built_in, stack) in stacks {
         let eye = if built_in.contains("box") { "(4, -5.4, 3)" } else { "(1.2, -1.6, 0.9)" };
@@ -99,6 +95,7 @@ fn stacks_of_steps_draw_the_built_in_formulas() {
 #[test]
 fn every_step_draws_what_the_cpu_works_out() {
     let stacks = [
+        "steps: [Square, Add], growth: Logarithmic, bailout: 4, julia: (-0.2, 0.6, 0.2)",
         "steps: [Abs(y: false), Mirror(normal: (1, -1, 0.2), offset: -0.1), Rotate(angles: (10, 20, 30), centre: (0.2, 0, 0)), Scale(centre: (1, 0.2, 0.4))], upside_down: true",
         "steps: [Offset(by: (0.02, 0, 0)), Turn(iterations: 2), TetrahedralFold, Scale(centre: (1, 1, 1)), Turn, MengerFold, Scale(factor: 3, centre: (1, 1, 1), sponge: true)]",
         "steps: [Slab(upper: (1, 0.2, 0)), Power(power: 3.5, convention: Sine, spin: (10, 20)), Add(factor: (1, 1.2, 1))], growth: Logarithmic",
