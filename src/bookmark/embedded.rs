@@ -8,7 +8,7 @@ use super::{InputError, files};
 
 /// The name of the PNG text chunk, or of the EXR attribute, that holds the bookmark.
 pub(crate) const SCENE: &str = "tidemarch.scene";
-/// The same for the way that it was drawn.
+/// The same for the way that it was drawn. An EXR has that as its `software`.
 pub(crate) const SETTINGS: &str = "tidemarch.settings";
 
 pub(crate) const EXTENSIONS: [&str; 2] = ["png", "exr"];
@@ -21,6 +21,12 @@ fn from_png(file: &Path, name: &str) -> anyhow::Result<Option<String>> {
 
 fn from_exr(file: &Path, name: &str) -> anyhow::Result<Option<String>> {
     let meta = exr::meta::MetaData::read_from_file(file, false)?;
+    if name == SETTINGS {
+        return Ok(meta
+            .headers
+            .iter()
+            .find_map(|header| Some(header.own_attributes.software_name.as_ref()?.to_string())));
+    }
     let mut attributes = meta
         .headers
         .iter()

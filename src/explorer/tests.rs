@@ -508,6 +508,7 @@ fn the_timeline_makes_a_tour_and_export_runs_and_cancels() {
 fn a_click_focuses_the_lens_and_a_held_key_dives() {
     let mut window = Window::open();
     window.open_file("a.ron", "(formula: Menger(), camera: (eye: (0.99, -5, 0.5), target: (0.99, 0, 0.5)), lens: ())");
+    window.wait_until(|window| window.app().glide.is_none());
     window.click("Viewport");
     let focus = window.scene().lens.unwrap().focus;
     assert!((focus - 0.8).abs() < 0.03, "{focus}");

@@ -35,12 +35,12 @@ pub(super) fn channels(alpha: bool, water: bool) -> &'static [Channel] {
     &CHANNELS[usize::from(!alpha)..if water { 13 } else { 10 }]
 }
 
-/// `next_row` gives each row from the top, with each pixel's channels together as little-endian floats.
+/// `texts` are the scene and the settings. `next_row` gives each row from the top, with each pixel's channels together as little-endian floats.
 pub(super) fn write(
     out: impl Write + Seek,
     size: [u32; 2],
     channels: &[Channel],
-    texts: &[(&str, String)],
+    (texts, unit): (&[(&str, String); 2], f64),
     mut next_row: impl FnMut() -> std::io::Result<Vec<u8>>,
 ) -> anyhow::Result<()> {
     let described = channels.iter().map(|(name, _)| ChannelDescription::named(*name, SampleType::F32)).collect();
@@ -50,12 +50,13 @@ pub(super) fn write(
         LineOrder::Increasing,
     );
     header.own_attributes.layer_name = None;
-    for (name, text) in texts {
-        header
-            .shared_attributes
-            .other
-            .insert((*name).into(), AttributeValue::Text(Text::from_slice_unchecked(text.as_bytes())));
-    }
+    // The crate keeps attributes of our own in hash maps, so two in one would make the bytes differ from run to run.
+    let [(name, scene), (_, settings)] =
+        texts.each_ref().map(|(name, text)| (*name, Text::from_slice_unchecked(text.as_bytes())));
+    let unit = if unit == 1.0 { "1".to_owned() } else { format!("{unit:e}") };
+    header.own_attributes.other.insert(name.into(), AttributeValue::Text(scene));
+    header.own_attributes.software_name = Some(settings);
+    header.shared_attributes.other.insert("unit".into(), AttributeValue::Text(unit.as_str().into()));
     exr::block::write(out, std::iter::once(header).collect(), true, |meta, chunks| {
         let mut compressor: SequentialBlocksCompressor<'_, _> = chunks.sequential_blocks_compressor(&meta);
         for (index, block) in meta.enumerate_ordered_header_block_indices() {

@@ -157,7 +157,7 @@ impl Poster {
         &self,
         mut out: impl Write + std::io::Seek,
         scene: &Scene,
-        texts: &[(&str, String)],
+        texts: &[(&str, String); 2],
         spool: &Spool<'_>,
         progress: Listener<'_>,
     ) -> anyhow::Result<()> {
@@ -167,9 +167,7 @@ impl Poster {
             progress(DRAWING + (1.0 - DRAWING) * done).map_err(std::io::Error::other).and_then(|()| rows())
         };
         if self.format == Format::Exr {
-            let unit = scene.length_unit();
-            let unit = ("unit", if unit == 1.0 { "1".to_owned() } else { format!("{unit:e}") });
-            exr_file::write(&mut out, self.size, self.channels(scene), &[texts, &[unit]].concat(), next_row)?;
+            exr_file::write(&mut out, self.size, self.channels(scene), (texts, scene.length_unit()), next_row)?;
         } else {
             let colour = if self.transparent { png::ColorType::Rgba } else { png::ColorType::Rgb };
             let depth = if self.format == Format::Png16 { png::BitDepth::Sixteen } else { png::BitDepth::Eight };

@@ -79,6 +79,7 @@ block! {
         /// In a deep view: the derivative that an orbit starts from, and the logarithm of one over it.
         one: f64,
         doublings: f64,
+        deepness: f64,
         /// From 0 in a wide view to 1 in a small one, where traps forget the start of an orbit.
         forgetting: f64,
         /// In scene units, as are the next two.
@@ -193,9 +194,15 @@ pub(super) fn keeps_closest(shot: &Shot<'_>) -> bool {
     shot.scene.post.glow.is_some() || shot.show == Show::ClosestApproach
 }
 
+/// Rises from 0 to 1 over the first stretch of deep zoom, so that the march changes its ways with no pop.
+fn deepness(scene: &Scene) -> f64 {
+    let past = (float_view(&scene.camera.eye) / scene.camera.distance()).log(3.0);
+    if scene.is_deep() { past.min(1.0) } else { 0.0 }
+}
+
 /// How many estimates long a step may be.
 fn stride(shot: &Shot<'_>, field: &Field<'_>) -> f64 {
-    let Scene { march, camera, cut, formula, .. } = shot.scene;
+    let Scene { march, cut, formula, .. } = shot.scene;
     // A cutting plane's distance is exact, and so is the ball's, which only rays that are not clipped see.
     if march.strategy != Strategy::Auto
         || march.estimator != Estimator::Derivative
@@ -205,8 +212,7 @@ fn stride(shot: &Shot<'_>, field: &Field<'_>) -> f64 {
         return 1.0;
     }
     // In a deep view the gain uses up a cautious estimate's margin.
-    let margin = field.deep.as_ref().map_or(1.0, |_| 1.0 + (camera.distance() / float_view(&camera.eye)).log(3.0));
-    1.0 + (formula.shape().stride(field.iterations) - 1.0) * margin.max(0.0)
+    1.0 + (formula.shape().stride(field.iterations) - 1.0) * (1.0 - deepness(shot.scene))
 }
 
 fn view(shot: &Shot<'_>) -> View {
@@ -236,6 +242,7 @@ fn view(shot: &Shot<'_>) -> View {
         cut: field.cut.map_or(DVec4::ZERO, |cut| cut.with_w(cut.w / unit)),
         one: one.max(1e-30),
         doublings: -one.log2(),
+        deepness: deepness(scene),
         forgetting: (0.1 / unit).log(5.0).clamp(0.0, 1.0),
         bound_radius: bound.radius.unwrap_or_default(),
         bound_half_width: bound.half_width.unwrap_or_default(),
