@@ -225,3 +225,11 @@ fn surface_light(start: Surface, arriving: vec3f, medium: Medium, first: bool) -
     }
     return colour + carried * medium.sky_filter * surroundings(direction, 0.0);
 }
+
+// The count of estimates that a shading pass stores, or −1 if its loops were cut short.
+fn tally() -> f32 {
+    if SHADING_MAY_RUN_OUT {
+        return select(-1.0, f32(estimates), loops_still_run());
+    }
+    return f32(estimates);
+}

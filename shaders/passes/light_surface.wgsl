@@ -26,5 +26,5 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     if MODEL == MODEL_TOON {
         colour = select(colour, look.ink, on_outline(position.xy, s));
     }
-    return vec4f(min(colour, vec3f(BRIGHTEST)), f32(estimates));
+    return vec4f(min(colour, vec3f(BRIGHTEST)), tally());
 }

@@ -176,7 +176,7 @@ fn main(@builtin(position) position: vec4f) -> Wetted {
         path = select(path, seen.path, !below & channels(ray, water_rays).g);
     }
     if !met {
-        return Wetted(vec4f(min(in_water, vec3f(BRIGHTEST)), f32(estimates)), vec4f(HUGE, 0.0, HUGE, side));
+        return Wetted(vec4f(min(in_water, vec3f(BRIGHTEST)), tally()), vec4f(HUGE, 0.0, HUGE, side));
     }
 
     var reflected = vec3f(reflectance(cosine, ratio_for(0, 1, side)));
@@ -203,5 +203,5 @@ fn main(@builtin(position) position: vec4f) -> Wetted {
     if below {
         colour = through_water(colour, vec3f(0.0), direction, t, beams);
     }
-    return Wetted(vec4f(min(colour, vec3f(BRIGHTEST)), f32(estimates)), vec4f(t, reflected.g, path, side));
+    return Wetted(vec4f(min(colour, vec3f(BRIGHTEST)), tally()), vec4f(t, reflected.g, path, side));
 }

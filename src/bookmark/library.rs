@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
-use super::InputError;
+use super::{InputError, files};
 use crate::scene::Scene;
 
 /// The folder for bookmarks and screenshots: `TIDEMARCH_DATA`, or else the platform's.
@@ -23,8 +23,7 @@ pub(crate) struct Entry {
 
 impl Entry {
     pub fn name(&self) -> String {
-        let stem = || self.file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        self.scene.as_ref().map_or_else(|_| stem(), |scene| scene.name.clone())
+        self.scene.as_ref().map_or_else(|_| stem_of(&self.file), |scene| scene.name.clone())
     }
 }
 
@@ -38,21 +37,29 @@ impl Library {
         Self { folder: data.join("bookmarks") }
     }
 
-    /// Every bookmark, by name. One that cannot be read hides no other.
+    /// Every bookmark, by name, with its images unread. One that cannot be read hides no other.
     pub fn entries(&self) -> Vec<Entry> {
-        let files = self.folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-        let is_ron = |file: &PathBuf| file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"));
+        let found = self.folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        let is_ron = |file: &PathBuf| files::has_extension(file, &["ron"]) && file.is_file();
         let mut entries: Vec<Entry> =
-            files.filter(is_ron).map(|file| Entry { scene: super::open(&file), file }).collect();
+            found.filter(is_ron).map(|file| Entry { scene: super::glance(&file), file }).collect();
         entries.sort_by_cached_key(|entry| (entry.name().to_lowercase(), entry.file.clone()));
         entries
     }
 
     /// Saves `scene` in a new file. It never replaces another bookmark.
     pub fn add(&self, scene: &Scene) -> anyhow::Result<PathBuf> {
-        let file = unused_file(&self.folder, &scene.name, "ron")?;
-        super::save(scene, &file)?;
-        Ok(file)
+        claim(&self.folder, &scene.name, |file| super::save(scene, file))
+    }
+
+    /// Writes any file. If that replaces one, it keeps the old text in the `deleted` folder and says where.
+    pub fn write_over(&self, file: &Path, text: &str) -> anyhow::Result<Option<PathBuf>> {
+        let keep = |old: Vec<u8>| {
+            claim(&self.folder.join("deleted"), &stem_of(file), |kept| files::write_atomically(kept, &old))
+        };
+        let kept = std::fs::read(file).ok().map(keep).transpose()?;
+        files::write_atomically(file, text.as_bytes())?;
+        Ok(kept)
     }
 
     /// Changes the name that a bookmark shows. Its file keeps its name, so scripts keep working.
@@ -75,9 +82,28 @@ impl Library {
     }
 }
 
+fn stem_of(file: &Path) -> String {
+    file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// Makes an empty bookmark file under a name that no other window can then take, and has `fill` replace it.
+fn claim(folder: &Path, name: &str, fill: impl FnOnce(&Path) -> anyhow::Result<()>) -> anyhow::Result<PathBuf> {
+    for _ in 0..1000 {
+        let file = unused_file(folder, name, "ron")?;
+        match std::fs::File::create_new(&file).map(drop) {
+            Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => {}
+            made => {
+                made.with_context(|| format!("cannot write {}", file.display()))?;
+                return fill(&file).inspect_err(|_| drop(std::fs::remove_file(&file))).map(|()| file);
+            }
+        }
+    }
+    anyhow::bail!("no name is free in {}", folder.display())
+}
+
 fn move_into(file: &Path, folder: &Path) -> anyhow::Result<PathBuf> {
-    let moved = unused_file(folder, &file.file_stem().unwrap_or_default().to_string_lossy(), "ron")?;
-    std::fs::rename(file, &moved).with_context(|| format!("cannot move {}", file.display()))?;
+    let rename = |moved: &Path| std::fs::rename(file, moved).with_context(|| format!("cannot move {}", file.display()));
+    let moved = claim(folder, &stem_of(file), rename)?;
     // A thumbnail that is missing is drawn again.
     std::fs::rename(Library::thumbnail(file), Library::thumbnail(&moved)).ok();
     Ok(moved)
@@ -98,13 +124,13 @@ pub(crate) fn file_stem(name: &str) -> String {
 
 /// A path in `folder`, which is made if need be, that no file has yet.
 pub(crate) fn unused_file(folder: &Path, name: &str, extension: &str) -> anyhow::Result<PathBuf> {
-    super::files::make_folder(folder)?;
+    files::make_folder(folder)?;
     let stem = file_stem(name);
     let numbered = (2..100_000).map(|number| format!("{stem}-{number}"));
     std::iter::once(stem.clone())
         .chain(numbered)
         .map(|stem| folder.join(format!("{stem}.{extension}")))
-        .find(|file| !file.exists())
+        .find(|file| file.symlink_metadata().is_err())
         .with_context(|| format!("{} has too many files named {stem}", folder.display()))
 }
 

@@ -4,11 +4,16 @@ pub(crate) mod embedded;
 mod error;
 pub(crate) mod files;
 pub(crate) mod formula_file;
+#[cfg(test)]
+mod fuzz;
 pub(crate) mod import;
+#[cfg(test)]
+mod keeping_tests;
 pub(crate) mod library;
 mod node;
 mod patch;
 mod read;
+pub(crate) mod recovery;
 #[cfg(test)]
 mod reference;
 pub(crate) mod shipped;
@@ -167,17 +172,15 @@ pub(crate) fn open_any(file: &Path) -> Result<Contents, InputError> {
     } else {
         parse_any(&text_of(file)?, &name, &files::folder_of(file))?
     };
-    if let Contents::Scene(scene) = &mut contents
-        && scene.name.is_empty()
-    {
-        scene.name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    if let Contents::Scene(scene) = &mut contents {
+        name_after(scene, file);
     }
     Ok(contents)
 }
 
 /// Reads a document from `text`. Errors call it `origin`, and image paths start from `folder`.
 pub(crate) fn parse<T: Document>(text: &str, origin: &str, folder: &Path) -> Result<T, InputError> {
-    read::document(text.trim_start_matches('\u{feff}'), origin, folder)
+    read::document(text.trim_start_matches('\u{feff}'), origin, folder, true)
 }
 
 /// The text of a document, with image paths relative to `folder` if there is one.
@@ -193,6 +196,20 @@ pub(crate) fn load<T: Document>(file: &Path) -> Result<T, InputError> {
 pub(crate) fn save<T: Document>(document: &T, file: &Path) -> anyhow::Result<()> {
     let text = to_text(document, Some(&files::folder_of(file)));
     files::write_atomically(file, text.as_bytes())
+}
+
+/// Reads a bookmark file, but not its images, which take far longer. Drawing it finds a bad one.
+pub(crate) fn glance(file: &Path) -> Result<Scene, InputError> {
+    let mut scene =
+        read::document(&files::read_text(file)?, &file.display().to_string(), &files::folder_of(file), false)?;
+    name_after(&mut scene, file);
+    Ok(scene)
+}
+
+fn name_after(scene: &mut Scene, file: &Path) {
+    if scene.name.is_empty() {
+        scene.name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    }
 }
 
 /// As [`open_any`], for one scene.

@@ -8,20 +8,34 @@ use super::node::{Misread, Node, Read};
 use super::{Document, files};
 use crate::param::{Choice, Decimal, Fault, Field, Param, Slot, join, validate};
 use crate::scene::FORMAT_VERSION;
+use crate::scene::tour::MAX_STOPS;
 
-pub(super) fn document<T: Document>(text: &str, origin: &str, folder: &Path) -> Result<T, InputError> {
+const MAX_ENTRIES: usize = MAX_STOPS;
+
+pub(super) fn document<T: Document>(
+    text: &str,
+    origin: &str,
+    folder: &Path,
+    with_images: bool,
+) -> Result<T, InputError> {
     if text.trim().is_empty() {
         return Err(InputError::whole(origin, "it is empty; the least that works is `()`"));
     }
     let root = Node::root(text).map_err(|error| {
         let place = [error.span.end.line, error.span.end.col];
-        InputError::at(origin, text, place, format!("syntax error: {}", error.code))
+        let line = text.lines().nth(place[0].saturating_sub(1)).unwrap_or_default().as_bytes();
+        let has_comma =
+            line.windows(3).any(|three| three[1] == b',' && three[0].is_ascii_digit() && three[2].is_ascii_digit());
+        let hint = if has_comma { "; decimals take a point, not a comma" } else { "" };
+        InputError::at(origin, text, place, format!("syntax error: {}{hint}", error.code))
     })?;
     let mut document = T::default();
     let mut reader = Reader::new(folder);
     let outcome = refuse_newer(root).and_then(|()| reader.fill(&mut document, root, "")).and_then(|()| {
         let checked = document.gather(folder).and_then(|()| validate(&mut document));
-        checked.and_then(|()| document.check_files()).map_err(|fault| reader.place(&fault, root))
+        checked
+            .and_then(|()| if with_images { document.check_files() } else { Ok(()) })
+            .map_err(|fault| reader.place(&fault, root))
     });
     match outcome {
         Ok(()) => Ok(document),
@@ -83,6 +97,10 @@ impl<'a> Reader<'a> {
             }
             Slot::List(list) => {
                 let items = node.items().ok_or_else(|| named(node.expected("a list in square brackets")))?;
+                // Each entry may be far larger in memory than its text.
+                if items.len() > MAX_ENTRIES {
+                    return Err(named(node.fault(format!("no list may have over {MAX_ENTRIES} entries"))));
+                }
                 list.set_len(0);
                 list.set_len(items.len());
                 let mut pairs = list.items().into_iter().zip(items).enumerate();

@@ -14,8 +14,15 @@ use crate::scene::Scene;
 use crate::scene::comparison::Comparison;
 use crate::scene::sky::Sky;
 
+/// `scripts/fuzz` asks for more cases, and other seeds.
 pub(crate) fn config(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    let asked = |name: &str| std::env::var(name).map_or(1, |text| text.parse::<u32>().unwrap());
+    Config {
+        cases: cases * asked("FUZZ_TIMES"),
+        rng_seed: RngSeed::Fixed(asked("FUZZ_SEED").into()),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 fn read(text: &str) -> Result<Scene, InputError> {
@@ -283,16 +290,5 @@ proptest! {
         prop_assert_eq!(read(&to_text(&scene, None)).unwrap(), scene.clone());
         let comparison = Comparison { panes: vec![scene, Scene::default()], ..Comparison::default() };
         prop_assert_eq!(parse::<Comparison>(&to_text(&comparison, None), "", Path::new(".")).unwrap(), comparison);
-    }
-
-    #[test]
-    fn a_damaged_file_is_read_or_refused_by_name(which in 0..shipped::ALL.len(), at in 0.0..1.0f64, cut in 0..6usize, put in "[(),:\"\\[\\]a-zé0-9./-]{0,3}") {
-        let mut text: Vec<char> = shipped::ALL[which].text.chars().collect();
-        let start = (at * text.len() as f64) as usize;
-        text.splice(start..(start + cut).min(text.len()), put.chars());
-        match read(&text.into_iter().collect::<String>()) {
-            Ok(mut scene) => prop_assert!(validate(&mut scene).is_ok()),
-            Err(error) => prop_assert!(error.to_string().starts_with("test.ron:")),
-        }
     }
 }

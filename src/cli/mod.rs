@@ -7,6 +7,7 @@ mod check;
 mod compare;
 mod dive;
 mod explore;
+mod extras;
 mod formula;
 mod import;
 mod info;
@@ -56,6 +57,8 @@ enum Command {
     List,
     /// Show the graphics adapters and the folders in use
     Info,
+    /// Write the man pages, shell completions, desktop entry and icon
+    Extras(extras::Extras),
 }
 
 /// Runs the `tidemarch` command with this process's arguments.
@@ -81,6 +84,7 @@ pub fn run_command_line() -> ExitCode {
         Some(Command::Check(check)) => check.run(),
         Some(Command::List) => list::run(),
         Some(Command::Info) => info::run(),
+        Some(Command::Extras(extras)) => extras.run(),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

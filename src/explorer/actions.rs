@@ -31,6 +31,7 @@ pub(super) enum Action {
     Instruments,
     HideUi,
     FullScreen,
+    RestartGraphics,
     Help,
     Dismiss,
 }
@@ -41,6 +42,7 @@ const COMMAND_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// Each action with its label and keys. Longer chords come before the shorter ones that they contain.
 pub(super) const KEY_MAP: &[(Action, &str, Modifiers, &[Key])] = &[
+    (Action::RestartGraphics, "Restart the graphics", COMMAND_SHIFT, &[Key::G]),
     (Action::Open, "Open…", COMMAND, &[Key::O]),
     (Action::SaveAs, "Save as…", COMMAND_SHIFT, &[Key::S]),
     (Action::Save, "Save to the gallery…", COMMAND, &[Key::S]),

@@ -17,6 +17,7 @@ use super::viewport::Viewport;
 use super::{steering, theme, viewport};
 use crate::bookmark::Contents;
 use crate::bookmark::library::Library;
+use crate::bookmark::recovery::Recovery;
 use crate::preview::{self, Frame, Status, Worker};
 use crate::render::{Gpu, Show};
 use crate::scene::Scene;
@@ -61,6 +62,11 @@ pub(super) struct App {
     pub data_folder: PathBuf,
     /// Where the last file dialog was.
     pub last_folder: PathBuf,
+    /// The file that was last written over, and where its old text is kept.
+    pub replaced: Option<(PathBuf, PathBuf)>,
+    /// How often the user has asked for new graphics devices.
+    pub restarts: u32,
+    recovery: Recovery,
     pub gpu: Arc<Gpu>,
     pub worker: Worker,
     /// Dropped before the promises below, so that it finishes their work.
@@ -110,6 +116,9 @@ impl App {
             timeline: Timeline::default(),
             export: Export::default(),
             frames: Vec::new(),
+            replaced: None,
+            restarts: 0,
+            recovery: Recovery::new(&data_folder),
             data_folder,
             last_folder: std::env::current_dir().unwrap_or_default(),
             worker: Worker::start(Arc::clone(&gpu), move || wake(&woken)),
@@ -130,6 +139,7 @@ impl App {
         let before = self.document.comparison.clone();
         self.frames = self.worker.frames();
         self.frames.resize_with(before.panes.len(), Frame::default);
+        self.gpu = self.gpu.alive().unwrap_or_else(|_| Arc::clone(&self.gpu));
         self.take_input(&context);
         self.pass_time(&context);
 
@@ -155,6 +165,7 @@ impl App {
         self.notices.show(&context, area);
 
         self.keep_history(&context, &before);
+        self.keep_safe(&context);
         self.prepare_for_sliders();
         self.set_title(&context);
     }
@@ -258,6 +269,25 @@ impl App {
             left if left > 0.0 => context.request_repaint_after_secs(left as f32),
             _ => self.document.settle(),
         }
+    }
+
+    /// Keeps what is open on disk, at most a second behind.
+    fn keep_safe(&mut self, context: &egui::Context) {
+        match self.recovery.keep(&self.document.comparison, &self.timeline.tour) {
+            Ok(false) => {}
+            Ok(true) => context.request_repaint_after(Recovery::EVERY),
+            Err(error) => self.notices.tell(format!("This view would not survive a crash: {error:#}")),
+        }
+    }
+
+    /// Opens what a window that did not close properly had open.
+    pub fn recover(&mut self) {
+        let Some(left) = self.recovery.adopt() else { return };
+        if let Some(tour) = left.tour {
+            self.timeline.load(tour);
+        }
+        self.take(left.view.map(Contents::Comparison));
+        self.notices.tell("Tidemarch did not close properly, so this is where you were.");
     }
 
     /// Compiles, in the background, the shaders that flight, a slider or a dive could call for.

@@ -60,6 +60,11 @@ impl App {
             Action::Instruments => self.instruments.open = !self.instruments.open,
             Action::HideUi => self.ui_hidden = !self.ui_hidden,
             Action::FullScreen => context.send_viewport_cmd(ViewportCommand::Fullscreen(!is_full_screen(context))),
+            Action::RestartGraphics => {
+                self.gpu.destroy();
+                self.restarts += 1;
+                self.worker.redraw();
+            }
             Action::Help => self.help_open = !self.help_open,
             Action::Dismiss => self.dismiss(context),
         }
@@ -202,18 +207,29 @@ impl App {
         self.dialog = None;
     }
 
+    fn save_over(&mut self, file: &Path, text: &str) {
+        let saved = self.gallery.library.write_over(file, text);
+        self.replaced = saved.as_ref().ok().cloned().flatten().map(|old| (file.to_owned(), old));
+        let way_back = if self.replaced.is_some() { ". The File menu can bring the old one back." } else { "" };
+        self.notices.report(saved.map(|_| format!("Saved {}{way_back}", file.display())));
+    }
+
+    /// Puts back what the last save wrote over. That can be undone in turn.
+    pub fn undo_replace(&mut self) {
+        if let Some((file, old)) = self.replaced.take() {
+            match files::read_text(&old) {
+                Ok(text) => self.save_over(&file, &text),
+                Err(error) => self.notices.fail(error),
+            }
+        }
+    }
+
     fn use_file(&mut self, purpose: Purpose, file: &Path) {
         self.last_folder = files::folder_of(file);
         match purpose {
             Purpose::Open => self.open_file(file),
-            Purpose::SaveAs => {
-                let written = files::write_atomically(file, self.text(Some(&self.last_folder)).as_bytes());
-                self.notices.report(written.map(|()| format!("Saved {}", file.display())));
-            }
-            Purpose::SaveTour => {
-                self.notices
-                    .report(bookmark::save(&self.timeline.tour, file).map(|()| format!("Saved {}", file.display())));
-            }
+            Purpose::SaveAs => self.save_over(file, &self.text(Some(&self.last_folder))),
+            Purpose::SaveTour => self.save_over(file, &bookmark::to_text(&self.timeline.tour, Some(&self.last_folder))),
             Purpose::Image(field) => {
                 let setting = format!("{field}={}", bookmark::quote(&file.to_string_lossy()));
                 match bookmark::patch(&self.settings.edited(self.document.scene()), &[setting]) {

@@ -28,6 +28,8 @@ impl Jobs {
         let thread = std::thread::spawn(move || {
             let mut canvas = Canvas::new(&gpu);
             for job in jobs {
+                // If no device can be had, the job says so.
+                canvas.recover().ok();
                 job(&mut canvas);
                 counted.fetch_sub(1, Ordering::SeqCst);
                 super::app::wake(&context);

@@ -12,6 +12,7 @@ mod glide;
 mod jobs;
 pub(crate) mod navigation;
 mod notices;
+mod painter;
 mod panels;
 mod screen;
 mod steering;
@@ -21,4 +22,7 @@ mod theme;
 mod viewport;
 mod window;
 
-pub(crate) use window::run;
+pub(crate) use window::{Start, run};
+
+/// A PNG, 256 pixels a side.
+pub(crate) const ICON: &[u8] = include_bytes!("../../packaging/tidemarch.png");

@@ -500,7 +500,9 @@ fn the_timeline_makes_a_tour_and_export_runs_and_cancels() {
     window.click("HD");
     window.slide("Samples", 1.0);
     window.click("Start");
+    window.ui.set_size(vec2(700.0, 900.0));
     window.wait_until(|_| file.exists());
+    assert_eq!(image::image_dimensions(&file).unwrap(), (1280, 720));
     assert_eq!(bookmark::open(&file).unwrap().camera, second);
 }
 
@@ -521,4 +523,21 @@ fn a_click_focuses_the_lens_and_a_held_key_dives() {
     });
     window.wait_until(|window| window.scene().camera.distance() < 1e-6);
     assert!(!window.scene().eye_is_inside(360) && window.shows("If the whole were the Earth") == 1);
+}
+
+#[test]
+fn the_page_of_keys_is_up_to_date() {
+    let mut page = "# Keys\n\nF1 shows this in the explorer. On macOS, Cmd stands for Ctrl.\n".to_owned();
+    for (heading, rows) in super::panels::help::sections() {
+        page += &format!("\n## {heading}\n\n| to | do |\n|---|---|\n");
+        page.extend(rows.iter().map(|(what, how)| format!("| {what} | {} |\n", how.replace("Cmd", "Ctrl"))));
+    }
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md");
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        std::fs::write(file, &page).unwrap();
+    }
+    assert!(
+        std::fs::read_to_string(file).unwrap().replace("\r\n", "\n") == page,
+        "run `UPDATE_DOCS=1 cargo test up_to_date`"
+    );
 }

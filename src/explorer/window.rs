@@ -10,13 +10,19 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
 use super::app::App;
-use super::screen::Screen;
-use super::theme;
+use super::painter::Painter;
 use crate::bookmark::{Contents, library};
 use crate::render::{self, Gpu};
 
+/// What the explorer opens with.
+pub(crate) struct Start {
+    pub contents: Contents,
+    /// Whether a view that a crash left behind comes first.
+    pub may_recover: bool,
+}
+
 /// Opens the explorer and returns when it is closed.
-pub(crate) fn run(start: Contents) -> anyhow::Result<()> {
+pub(crate) fn run(start: Start) -> anyhow::Result<()> {
     let no_display = |cause: &dyn std::fmt::Display| {
         anyhow!(
             "cannot open a window: {cause}\n\
@@ -54,7 +60,7 @@ pub(crate) fn run(start: Contents) -> anyhow::Result<()> {
 /// The user event is the time by which egui wants to be painted again.
 struct Shell {
     context: egui::Context,
-    start: Option<Contents>,
+    start: Option<Start>,
     open: Option<OpenWindow>,
     due: Option<Instant>,
     outcome: anyhow::Result<()>,
@@ -110,15 +116,14 @@ impl ApplicationHandler<Instant> for Shell {
     }
 }
 
+fn icon() -> Option<winit::window::Icon> {
+    let image = image::load_from_memory(super::ICON).ok()?.into_rgba8();
+    winit::window::Icon::from_rgba(image.to_vec(), image.width(), image.height()).ok()
+}
+
 struct OpenWindow {
     app: App,
-    painter: egui_wgpu::Renderer,
-    surface: wgpu::Surface<'static>,
-    config: wgpu::SurfaceConfiguration,
-    configured: bool,
-    device: wgpu::Device,
-    queue: wgpu::Queue,
-    instance: wgpu::Instance,
+    painter: Painter,
     input: egui_winit::State,
     info: egui::ViewportInfo,
     next_frame: Instant,
@@ -126,7 +131,7 @@ struct OpenWindow {
 }
 
 impl OpenWindow {
-    fn new(event_loop: &ActiveEventLoop, context: &egui::Context, start: Contents) -> anyhow::Result<Self> {
+    fn new(event_loop: &ActiveEventLoop, context: &egui::Context, start: Start) -> anyhow::Result<Self> {
         let mut size = winit::dpi::LogicalSize::new(1440.0, 860.0);
         if let Some(monitor) = event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next()) {
             let room = monitor.size().to_logical::<f64>(monitor.scale_factor());
@@ -134,53 +139,31 @@ impl OpenWindow {
         }
         let attributes = Window::default_attributes()
             .with_title("Tidemarch")
+            .with_window_icon(icon())
             .with_inner_size(size)
             .with_min_inner_size(winit::dpi::LogicalSize::new(320.0, 200.0));
+        // Desktops find the entry and its icon by this name.
+        #[cfg(target_os = "linux")]
+        let attributes =
+            winit::platform::wayland::WindowAttributesExtWayland::with_name(attributes, "tidemarch", "tidemarch");
         let window = Arc::new(event_loop.create_window(attributes).context("cannot open a window")?);
 
         let display = Box::new(event_loop.owned_display_handle());
         let instance = Gpu::instance(wgpu::InstanceDescriptor::new_with_display_handle(display));
         let adapters = render::adapters(&instance);
         let best = adapters.first().ok_or_else(render::no_adapter)?;
-        let surface = instance.create_surface(Arc::clone(&window)).context("cannot draw in the window")?;
-        let showing = adapters.iter().find(|adapter| adapter.is_surface_supported(&surface));
-        let showing = showing.context("no adapter can draw in this window; `tidemarch render` needs none")?;
-        let descriptor =
-            wgpu::DeviceDescriptor { label: Some("window"), required_limits: showing.limits(), ..Default::default() };
-        let (device, queue) = pollster::block_on(showing.request_device(&descriptor))?;
-        device.on_uncaptured_error(Arc::new(|error: wgpu::Error| log::error!("painting the window: {error}")));
+        let painter = Painter::new(Arc::clone(&window), instance)?;
 
-        let mut config = surface.get_default_config(showing, 1, 1).context("the window has no usable format")?;
-        // Pictures arrive gamma encoded, so the surface should take their bytes as they are.
-        let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
-        let formats = surface.get_capabilities(showing).formats;
-        config.format = formats.into_iter().find(|format| plain.contains(format)).unwrap_or(config.format);
-        config.present_mode = wgpu::PresentMode::AutoVsync;
-        let options = egui_wgpu::RendererOptions { dithering: false, ..egui_wgpu::RendererOptions::default() };
-        let mut painter = egui_wgpu::Renderer::new(&device, config.format, options);
-        painter.callback_resources.insert(Screen::new(&device, config.format));
-
-        let max_side = Some(device.limits().max_texture_dimension_2d as usize);
+        let max_side = Some(painter.max_side as usize);
         let scale = Some(window.scale_factor() as f32);
         let input = egui_winit::State::new(context.clone(), egui::ViewportId::ROOT, &window, scale, None, max_side);
         let mut info = egui::ViewportInfo::default();
         egui_winit::update_viewport_info(&mut info, context, &window, true);
-        let app = App::new(context, [Gpu::open(best)?, Gpu::open(best)?], library::data_folder(), start);
-        let next_frame = Instant::now();
-        Ok(Self {
-            app,
-            painter,
-            surface,
-            config,
-            configured: false,
-            device,
-            queue,
-            instance,
-            input,
-            info,
-            next_frame,
-            window,
-        })
+        let mut app = App::new(context, [Gpu::open(best)?, Gpu::open(best)?], library::data_folder(), start.contents);
+        if start.may_recover {
+            app.recover();
+        }
+        Ok(Self { app, painter, input, info, next_frame: Instant::now(), window })
     }
 
     fn frame(&mut self, context: &egui::Context) -> anyhow::Result<()> {
@@ -192,6 +175,7 @@ impl OpenWindow {
         egui_winit::update_viewport_info(&mut self.info, context, &self.window, false);
         let mut input = self.input.take_egui_input(&self.window);
         input.viewports.insert(egui::ViewportId::ROOT, self.info.clone());
+        let restarts = self.app.restarts;
         let mut output = context.run_ui(input, |ui| self.app.ui(ui));
         self.input.handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
 
@@ -204,69 +188,22 @@ impl OpenWindow {
             context.request_repaint();
         }
 
-        for (id, deltas) in output.textures_delta.set.drain() {
-            deltas.iter().for_each(|delta| self.painter.update_texture(&self.device, &self.queue, id, delta));
+        if self.app.restarts != restarts {
+            self.painter.destroy();
         }
-        let limit = self.device.limits().max_texture_dimension_2d;
+        // A window larger than a texture may be is painted smaller, and the system stretches that if it can.
+        let shrink = (self.painter.max_side as f32 / size.width.max(size.height) as f32).min(1.0);
         let screen = egui_wgpu::ScreenDescriptor {
-            size_in_pixels: [size.width.min(limit), size.height.min(limit)],
-            pixels_per_point: output.pixels_per_point,
+            size_in_pixels: [size.width, size.height].map(|side| ((side as f32 * shrink) as u32).max(1)),
+            pixels_per_point: output.pixels_per_point * shrink,
         };
         let shapes = context.tessellate(output.shapes, output.pixels_per_point);
         let started = Instant::now();
-        let painted = self.paint(&shapes, &screen);
+        let painted = self.painter.paint(&shapes, &mut output.textures_delta, &screen);
         log::debug!("painted the window in {:.1?}", started.elapsed());
-        output.textures_delta.free.drain().for_each(|id| self.painter.free_texture(&id));
         if !painted? {
             context.request_repaint_after(Duration::from_millis(100));
         }
         Ok(())
-    }
-
-    /// Says whether the window could be painted this time.
-    fn paint(
-        &mut self,
-        shapes: &[egui::ClippedPrimitive],
-        screen: &egui_wgpu::ScreenDescriptor,
-    ) -> anyhow::Result<bool> {
-        if !self.configured || [self.config.width, self.config.height] != screen.size_in_pixels {
-            [self.config.width, self.config.height] = screen.size_in_pixels;
-            self.surface.configure(&self.device, &self.config);
-        }
-        let acquired = self.surface.get_current_texture();
-        self.configured =
-            matches!(acquired, wgpu::CurrentSurfaceTexture::Success(_) | wgpu::CurrentSurfaceTexture::Occluded);
-        let target = match acquired {
-            wgpu::CurrentSurfaceTexture::Success(target) | wgpu::CurrentSurfaceTexture::Suboptimal(target) => target,
-            wgpu::CurrentSurfaceTexture::Lost => {
-                self.surface = self.instance.create_surface(Arc::clone(&self.window)).context("the window was lost")?;
-                return Ok(false);
-            }
-            _ => return Ok(false),
-        };
-        let view = target.texture.create_view(&wgpu::TextureViewDescriptor::default());
-        let mut encoder = self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("window") });
-        let uploads = self.painter.update_buffers(&self.device, &self.queue, &mut encoder, shapes, screen);
-        let srgb = self.config.format.is_srgb();
-        let panel =
-            if srgb { egui::Rgba::from(theme::PANEL).to_array() } else { theme::PANEL.to_normalized_gamma_f32() };
-        let [r, g, b, a] = panel.map(f64::from);
-        let ops =
-            wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), store: wgpu::StoreOp::Store };
-        let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            label: Some("window"),
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: &view,
-                depth_slice: None,
-                resolve_target: None,
-                ops,
-            })],
-            ..wgpu::RenderPassDescriptor::default()
-        });
-        self.painter.render(&mut pass.forget_lifetime(), shapes, screen);
-        self.queue.submit(uploads.into_iter().chain([encoder.finish()]));
-        self.window.pre_present_notify();
-        self.queue.present(target);
-        Ok(true)
     }
 }

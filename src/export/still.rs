@@ -9,6 +9,9 @@ use crate::scene::Scene;
 /// The longest side of a picture that is held in memory.
 pub(crate) const MAX_SIDE: u32 = 16_384;
 
+/// How often in a row the device may be lost before drawing gives up.
+pub(crate) const MAX_LOSSES: u32 = 2;
+
 /// Everything that an EXR file holds, one value a pixel. All but the light is from the central sample.
 #[derive(Default)]
 pub(crate) struct Layers {
@@ -74,19 +77,27 @@ impl<'a> Still<'a> {
         canvas: &mut Canvas,
         mut collect: impl FnMut(&mut Canvas, &Tile) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
-        let shots = self.tiles.len() as f64 * f64::from(self.samples);
-        let mut done = 0.0;
-        for tile in &self.tiles {
-            for (averaged, sample) in (0..).zip((0..self.samples).rev()) {
-                canvas.begin(&Shot { sample, averaged, develop: sample == 0, ..tile.of(self.shot) })?;
-                while let Progress::Partway(share) = canvas.advance()? {
-                    (self.progress)((done + share) / shots)?;
+        for (index, tile) in self.tiles.iter().enumerate() {
+            let mut losses = 0;
+            // A tile that loses every new device is itself the cause.
+            while let Err(error) = self.draw_tile(canvas, index).and_then(|()| collect(canvas, tile)) {
+                losses += 1;
+                if losses > MAX_LOSSES || !canvas.recover()? {
+                    return Err(error);
                 }
-                done += 1.0;
             }
-            canvas.check_loops(&self.shot)?;
-            collect(canvas, tile)?;
         }
         Ok(())
+    }
+
+    fn draw_tile(&self, canvas: &mut Canvas, index: usize) -> anyhow::Result<()> {
+        let samples = f64::from(self.samples);
+        for (averaged, sample) in (0..).zip((0..self.samples).rev()) {
+            canvas.begin(&Shot { sample, averaged, develop: sample == 0, ..self.tiles[index].of(self.shot) })?;
+            while let Progress::Partway(share) = canvas.advance()? {
+                (self.progress)((index as f64 + (f64::from(averaged) + share) / samples) / self.tiles.len() as f64)?;
+            }
+        }
+        canvas.check_loops(&self.shot)
     }
 }

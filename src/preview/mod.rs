@@ -16,6 +16,7 @@ mod worker;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use crate::export::still::MAX_LOSSES;
 use crate::render::{Canvas, Gpu, PassTimes, Picture, Progress, Shot, Show};
 use crate::scene::Scene;
 use crate::scene::post::Post;
@@ -149,6 +150,8 @@ pub(crate) struct Preview {
     refine_until: Instant,
     /// Whether the user has been told that shaders are compiling.
     announced: bool,
+    /// How many devices have been lost since one last drew a sample.
+    losses: u32,
 }
 
 impl Preview {
@@ -167,12 +170,24 @@ impl Preview {
             sampling: false,
             refine_until: now,
             announced: false,
+            losses: 0,
         }
     }
 
     /// Does the next short piece of work toward showing `request`.
     pub fn step(&mut self, request: &Request) -> Step {
-        self.try_step(request).unwrap_or_else(|error| {
+        let mut outcome = self.try_step(request);
+        let has_given_up = matches!(outcome, Ok(Step::Idle)) && matches!(self.frame.status, Status::Failed(_));
+        if self.fine.gpu().is_lost() && self.losses < MAX_LOSSES && !has_given_up {
+            outcome = self.fine.gpu().alive().map(|gpu| {
+                *self = Self { frame: std::mem::take(&mut self.frame), losses: self.losses + 1, ..Self::new(&gpu) };
+                Step::Worked
+            });
+        }
+        if self.samples > 0 || matches!(self.frame.status, Status::Failed(_)) {
+            self.losses = 0;
+        }
+        outcome.unwrap_or_else(|error| {
             self.frame.status = Status::Failed(format!("{error:#}"));
             (self.shown, self.samples, self.sampling) = (Some(request.clone()), 0, false);
             Step::Drew

@@ -40,6 +40,11 @@ impl Worker {
         }
     }
 
+    /// Makes the next request wake the thread, even if nothing has changed.
+    pub fn redraw(&mut self) {
+        self.sent.clear();
+    }
+
     pub fn frames(&self) -> Vec<Frame> {
         lock(&self.shared.0).frames.clone()
     }

@@ -141,6 +141,15 @@ impl Canvas {
         &self.gpu
     }
 
+    /// Moves to a new device if its own is lost, and says whether it did. What was drawn is gone then.
+    pub fn recover(&mut self) -> anyhow::Result<bool> {
+        let is_lost = self.gpu.is_lost();
+        if is_lost {
+            *self = Self { band_ms: self.band_ms, ..Self::new(&self.gpu.alive()?) };
+        }
+        Ok(is_lost)
+    }
+
     /// Develops the mean again with the shot's exposure, and runs no other stage.
     pub fn redevelop(&mut self, shot: &Shot<'_>) -> anyhow::Result<()> {
         self.begin(&Shot { compose: false, develop: true, ..*shot })?;

@@ -1,7 +1,7 @@
 //! The device, and all that lasts as long as it does.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use anyhow::{Context, anyhow};
 
@@ -29,6 +29,9 @@ pub(crate) struct Gpu {
     pub(super) relayed: usize,
     pipelines: Mutex<HashMap<Stage, wgpu::RenderPipeline>>,
     failure: Arc<Mutex<Option<String>>>,
+    /// Why the device was lost, once it is.
+    loss: Arc<OnceLock<String>>,
+    successor: Mutex<Option<Arc<Gpu>>>,
 }
 
 /// A poisoned lock only means that another thread has already failed.
@@ -89,10 +92,19 @@ impl Gpu {
     }
 
     pub fn open(adapter: &wgpu::Adapter) -> anyhow::Result<Arc<Self>> {
+        let is_basic = std::env::var_os("TIDEMARCH_BASIC_GPU").is_some_and(|value| !value.is_empty());
         let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
             label: Some("renderer"),
-            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
-            required_limits: adapter.limits(),
+            required_features: if is_basic {
+                wgpu::Features::empty()
+            } else {
+                adapter.features() & wgpu::Features::TIMESTAMP_QUERY
+            },
+            required_limits: if is_basic {
+                wgpu::Limits::default().or_worse_values_from(&adapter.limits())
+            } else {
+                adapter.limits()
+            },
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..wgpu::DeviceDescriptor::default()
         }))
@@ -103,8 +115,9 @@ impl Gpu {
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
             lock(&noted).get_or_insert_with(|| error.to_string());
         }));
-        let noted = Arc::clone(&failure);
-        device.set_device_lost_callback(move |_, cause| *lock(&noted) = Some(format!("the device was lost: {cause}")));
+        let loss = Arc::new(OnceLock::new());
+        let noted = Arc::clone(&loss);
+        device.set_device_lost_callback(move |_, cause| drop(noted.set(cause)));
 
         let shared_layout = shared_layout(&device);
         let layouts = (0..=MAX_INPUTS)
@@ -121,10 +134,49 @@ impl Gpu {
                 ..wgpu::SamplerDescriptor::default()
             })
         });
-        let (textures, pipelines) = Default::default();
+        let (textures, pipelines, successor) = Default::default();
         let software = adapter.get_info().device_type == wgpu::DeviceType::Cpu;
-        let relayed = if software { adapter.limits().max_inter_stage_shader_variables.min(30) as usize } else { 0 };
-        Ok(Arc::new(Self { device, queue, shared_layout, layouts, samplers, textures, relayed, pipelines, failure }))
+        let relayed = if software {
+            device.limits().max_inter_stage_shader_variables.min(31).saturating_sub(1) as usize
+        } else {
+            0
+        };
+        Ok(Arc::new(Self {
+            device,
+            queue,
+            shared_layout,
+            layouts,
+            samplers,
+            textures,
+            relayed,
+            pipelines,
+            failure,
+            loss,
+            successor,
+        }))
+    }
+
+    pub fn is_lost(&self) -> bool {
+        self.loss.get().is_some()
+    }
+
+    /// This device, or the one that takes its place once it is lost. All who shared it share that one too.
+    pub fn alive(self: &Arc<Self>) -> anyhow::Result<Arc<Self>> {
+        let Some(cause) = self.loss.get() else { return Ok(Arc::clone(self)) };
+        let mut successor = lock(&self.successor);
+        match &*successor {
+            Some(next) => next.alive(),
+            None => {
+                log::warn!("the graphics device was lost ({cause}); opening it again");
+                Ok(Arc::clone(successor.insert(Self::best()?)))
+            }
+        }
+    }
+
+    /// Loses the device on purpose.
+    pub fn destroy(&self) {
+        self.loss.get_or_init(|| "it was restarted".to_owned());
+        self.device.destroy();
     }
 
     pub fn info(&self) -> wgpu::AdapterInfo {
@@ -214,6 +266,9 @@ impl Gpu {
     }
 
     fn check(&self) -> anyhow::Result<()> {
+        if let Some(cause) = self.loss.get() {
+            return Err(anyhow!("the graphics device was lost: {cause}"));
+        }
         lock(&self.failure).take().map_or(Ok(()), |cause| Err(anyhow!("the GPU failed: {cause}")))
     }
 }

@@ -3,7 +3,7 @@
 use glam::{DVec2, Vec3, Vec3Swizzles};
 
 use super::passes::Pass;
-use super::passes::march::{self, CUT_SHORT, EXHAUSTED, ONE_ITERATION, Probe, READOUT_SIDE, SOLID, WET};
+use super::passes::march::{self, COVERED, CUT_SHORT, EXHAUSTED, ONE_ITERATION, Probe, READOUT_SIDE, SOLID, WET};
 use super::targets::Target;
 use super::{Canvas, Shot};
 
@@ -31,6 +31,8 @@ pub(crate) struct Hit {
     pub solid: bool,
     /// Whether water might hide it.
     wet: bool,
+    /// Whether the light pass shades it.
+    lit: bool,
 }
 
 /// Where one pixel's ray met the water. Lengths are infinite where there is nothing to measure.
@@ -94,14 +96,24 @@ impl Canvas {
                 cut_short: has(CUT_SHORT),
                 solid: has(SOLID),
                 wet: has(WET),
+                lit: has(SOLID) && !has(COVERED),
             }
         };
         Ok(texels.into_iter().map(hit).collect())
     }
 
-    /// Fails if the driver cut the shot's march short. It looks only where that is possible.
+    /// Fails if the driver cut any of the shot's passes short. It looks only where that is possible.
     pub fn check_loops(&mut self, shot: &Shot<'_>) -> anyhow::Result<()> {
-        if self.gpu.is_software() && shot.may_run_out_of_loops() { refuse_cut_short(&self.hits()?) } else { Ok(()) }
+        if !self.gpu.is_software() || !(shot.may_run_out_of_loops() || shot.shading_may_run_out()) {
+            return Ok(());
+        }
+        let mut hits = self.hits()?;
+        let wet = shot.scene.water.is_some() && !shot.dry_only;
+        for pass in [Some(Pass::Light), wet.then_some(Pass::Water)].into_iter().flatten() {
+            let tallies = self.tallies(pass, &hits)?;
+            hits.iter_mut().zip(tallies).for_each(|(hit, tally)| hit.cut_short |= tally < 0.0);
+        }
+        refuse_cut_short(&hits)
     }
 
     /// Unit normals, and zero on a miss. This undoes `pack_normal` in `packing.wgsl`.
@@ -134,10 +146,18 @@ impl Canvas {
 
     /// The estimates that the light or the water pass of a counting shot took.
     pub fn pass_estimates(&mut self, pass: Pass, hits: &[Hit]) -> anyhow::Result<u64> {
+        Ok(self.tallies(pass, hits)?.into_iter().map(|tally| tally as u64).sum())
+    }
+
+    /// What `tally` in `shading.wgsl` stored for each pixel, and zero where the pass drew nothing.
+    fn tallies(&mut self, pass: Pass, hits: &[Hit]) -> anyhow::Result<Vec<f32>> {
         let water = pass == Pass::Water;
         let texels: Vec<[u16; 4]> = self.texels(if water { Target::Wetted } else { Target::Lit })?;
-        let drawn = texels.iter().zip(hits).filter(|(_, hit)| if water { hit.wet } else { hit.solid });
-        Ok(drawn.map(|(texel, _)| half::f16::from_bits(texel[3]).to_f32() as u64).sum())
+        let tally = |(texel, hit): (&[u16; 4], &Hit)| {
+            let drawn = if water { hit.wet } else { hit.lit };
+            if drawn { half::f16::from_bits(texel[3]).to_f32() } else { 0.0 }
+        };
+        Ok(texels.iter().zip(hits).map(tally).collect())
     }
 
     /// The steps of one pixel's ray in the shot just marched, as (t, estimate, step, accepted).
@@ -181,7 +201,7 @@ pub(crate) fn refuse_cut_short(hits: &[Hit]) -> anyhow::Result<()> {
     let count = hits.iter().filter(|hit| hit.cut_short).count();
     anyhow::ensure!(
         count == 0,
-        "this software driver stopped {count} rays after 65,535 loop rounds; lower march.max_steps or the \
+        "this software driver stopped {count} rays after 65,535 loop rounds; lower march.max_steps, the shadows' steps or the \
          formula's iterations, or use a GPU"
     );
     Ok(())

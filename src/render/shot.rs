@@ -6,6 +6,7 @@ use crate::formula::{Estimator, Formula};
 use crate::param::choice;
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
+use crate::scene::material::Model;
 
 /// Loop rounds after which llvmpipe ends an invocation's loops.
 const LOOP_BUDGET: u32 = 65_535;
@@ -121,10 +122,26 @@ impl<'a> Shot<'a> {
 
     /// Whether a primary ray could take more loop rounds than llvmpipe allows.
     pub(super) fn may_run_out_of_loops(&self) -> bool {
-        let march = &self.scene.march;
-        let orbits = if march.estimator == Estimator::Gradient { 4 } else { 1 };
+        self.is_over_budget(self.scene.march.max_steps)
+    }
+
+    /// The same for all the rays that light one pixel, at the most that each can take.
+    pub(super) fn shading_may_run_out(&self) -> bool {
+        const ONWARD: u32 = 210;
+        let Scene { lights, material, water, .. } = self.scene;
+        let direct = lights.shadows.as_ref().map_or(0, |shadows| shadows.steps) + 12;
+        let surface = match &material.model {
+            Model::Mirror(mirror) => (mirror.bounces + 1) * (direct + ONWARD),
+            Model::Glass(_) => 30 * ONWARD + direct,
+            _ => direct,
+        };
+        self.is_over_budget(water.as_ref().map_or(surface, |_| 4 * (ONWARD + surface) + 2 * direct + ONWARD))
+    }
+
+    fn is_over_budget(&self, estimates: u32) -> bool {
+        let orbits = if self.scene.march.estimator == Estimator::Gradient { 4 } else { 1 };
         // A deep view always looks, so that its shaders do not change with the depth. A user's loops are unknown.
-        let rounds = || march.max_steps * orbits * (self.scene.field(self.final_height).iterations + 2);
+        let rounds = || estimates * orbits * (self.scene.field(self.final_height).iterations + 2);
         self.scene.is_deep() || matches!(self.scene.formula, Formula::Custom(_)) || rounds() >= LOOP_BUDGET
     }
 

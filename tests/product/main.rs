@@ -2,7 +2,11 @@
 
 mod commands;
 #[cfg(unix)]
+mod docs;
+#[cfg(unix)]
 mod films;
+#[cfg(target_os = "linux")]
+mod limits;
 mod measuring;
 #[cfg(target_os = "linux")]
 mod window;

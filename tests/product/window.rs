@@ -140,3 +140,60 @@ fn a_view_that_is_found_and_saved_comes_back_after_a_restart_as_render_draws_it(
     screen.wait_for_title("mine");
     screen.wait_for_picture("the loaded bookmark gives the same picture", &rendered);
 }
+
+#[test]
+fn the_window_outlives_its_devices_odd_sizes_and_a_kill() {
+    let desk = Desk::new();
+    desk.write("plain.ron", "(name: \"Plain\", formula: Menger(iterations: 2), camera: (eye: (2, -2.7, 1.5)))");
+    desk.succeed(&format!("render plain.ron -o plain.png --size {}x{}", SIZE[0], SIZE[1]));
+    let (screen, rendered) = (Screen::start(&desk), desk.picture("plain.png"));
+    let mut explorer = screen.open("plain.ron", "Plain");
+    let window = screen.xdotool("search --name Plain").trim().to_owned();
+    screen.xdotool("sleep 1 key ctrl+shift+g sleep 1");
+    for change in ["windowsize W 1 1", "windowunmap W", "windowmap W", "windowsize W 20000 210", "windowsize W 640 400"]
+    {
+        screen.xdotool(&format!("{} sleep 1", change.replace('W', &window)));
+    }
+    screen.xdotool(&format!("windowmove {window} 0 0 windowfocus --sync {window}"));
+    screen.wait_for_picture("new devices draw the same scene", &rendered);
+    explorer.0.kill().unwrap();
+    explorer.0.wait().unwrap();
+
+    let _restarted = screen.open("", "Plain");
+    screen.wait_for_picture("the view comes back after the kill", &rendered);
+}
+
+/// Waits until the explorer says that it has drawn a whole picture.
+fn converges(explorer: &mut Command) {
+    let mut explorer = Running(explorer.env("RUST_LOG", "tidemarch=info").stderr(Stdio::piped()).spawn().unwrap());
+    let said = BufReader::new(explorer.0.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let end = said
+        .inspect(|line| println!("{line}"))
+        .find(|line| line.contains("converged") || line.contains("painting the window"));
+    assert!(end.is_some_and(|line| line.contains("converged")));
+}
+
+#[test]
+fn the_explorer_runs_on_gl_and_under_wayland() {
+    let desk = Desk::new();
+    desk.write("a.ron", "(formula: Menger(iterations: 1), lights: (shadows: None))");
+    converges(desk.command("a.ron").env("DISPLAY", &Screen::start(&desk).display).env("WGPU_BACKEND", "gl"));
+
+    let mut weston = Command::new("weston");
+    weston.args([
+        "--backend=headless-backend.so",
+        "--socket=wayland-test",
+        "--width=640",
+        "--height=400",
+        "--no-config",
+    ]);
+    let _weston = Running(
+        weston
+            .env("XDG_RUNTIME_DIR", desk.path(""))
+            .stderr(Stdio::null())
+            .spawn()
+            .expect("weston is needed: run scripts/test"),
+    );
+    wait_until("weston listens", || desk.path("wayland-test").exists());
+    converges(desk.command("a.ron").env("XDG_RUNTIME_DIR", desk.path("")).env("WAYLAND_DISPLAY", "wayland-test"));
+}

@@ -8,7 +8,8 @@ use crate::formula::Formula;
 const FILE: [Action; 6] =
     [Action::Open, Action::Save, Action::SaveAs, Action::Export, Action::Screenshot, Action::Quit];
 const EDIT: [Action; 5] = [Action::Undo, Action::Redo, Action::Copy, Action::Paste, Action::Flood];
-const VIEW: [Action; 5] = [Action::Home, Action::Play, Action::HideUi, Action::FullScreen, Action::Help];
+const VIEW: [Action; 6] =
+    [Action::Home, Action::Play, Action::HideUi, Action::FullScreen, Action::RestartGraphics, Action::Help];
 
 pub(in crate::explorer) fn show(app: &mut App, ui: &mut egui::Ui) {
     egui::Panel::top("menu").show(ui, |ui| {
@@ -22,6 +23,9 @@ fn bar(app: &mut App, ui: &mut egui::Ui) {
     for (name, actions) in [("File", &FILE[..]), ("Edit", &EDIT), ("Fractal", &formulas), ("View", &VIEW)] {
         ui.menu_button(name, |ui| {
             actions.iter().for_each(|action| item(app, ui, *action));
+            if name == "File" && app.replaced.is_some() && ui.button("Undo the last replace").clicked() {
+                app.undo_replace();
+            }
             if name == "View" {
                 ui.separator();
                 let rate = egui::Slider::new(&mut app.frames_per_second, 5.0..=144.0).step_by(1.0).fixed_decimals(0);

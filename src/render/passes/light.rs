@@ -202,6 +202,7 @@ pub(super) fn shading(shot: &Shot<'_>, setting: &Setting) -> Source {
         .file(wgsl!("lib/reflectance"))
         .file(wgsl!("lib/shading"))
         .coarse(shot.coarse)
+        .flag("SHADING_MAY_RUN_OUT", !shot.coarse && (shot.flexible || shot.shading_may_run_out()))
         .choice("MODEL", &material.model)
         .choice("OCCLUSION", &lights.occlusion)
         .flag("HAS_SHADOWS", lights.shadows.is_some())

@@ -2,6 +2,7 @@
 
 mod deep;
 mod depth;
+mod device;
 mod formulas;
 mod light;
 mod optics;

@@ -1,0 +1,97 @@
+//! Keeps what a window has open on disk, for the start after a crash.
+//!
+//! Each window has a folder, and holds a lock on a file in it. A folder whose lock is free has been left behind.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use super::{InputError, files, load, save};
+use crate::scene::comparison::Comparison;
+use crate::scene::tour::Tour;
+
+const LOCK: &str = "lock";
+const VIEW: &str = "view.ron";
+const TOUR: &str = "tour.ron";
+
+/// What a window had open.
+pub(crate) struct Left {
+    pub view: Result<Comparison, InputError>,
+    pub tour: Option<Tour>,
+}
+
+pub(crate) struct Recovery {
+    all: PathBuf,
+    own: Option<(PathBuf, File)>,
+    /// The folder that was taken over, which is kept until this window's own is written.
+    adopted: Option<(PathBuf, File)>,
+    kept: Option<(Comparison, Tour, Instant)>,
+    has_failed: bool,
+}
+
+fn locked(folder: &Path) -> Option<(PathBuf, File)> {
+    let lock = File::options().append(true).create(true).open(folder.join(LOCK)).ok()?;
+    lock.try_lock().ok().map(|()| (folder.to_owned(), lock))
+}
+
+fn remove((folder, lock): (PathBuf, File)) {
+    std::fs::remove_file(folder.join(VIEW)).ok();
+    drop(lock);
+    std::fs::remove_dir_all(folder).ok();
+}
+
+impl Recovery {
+    pub const EVERY: Duration = Duration::from_secs(1);
+
+    pub fn new(data: &Path) -> Self {
+        Self { all: data.join("recovery"), own: None, adopted: None, kept: None, has_failed: false }
+    }
+
+    /// Takes over from the last window that did not close properly.
+    pub fn adopt(&mut self) -> Option<Left> {
+        let changed = |folder: PathBuf| Some((folder.join(VIEW).metadata().ok()?.modified().ok()?, folder));
+        let mut folders: Vec<_> =
+            self.all.read_dir().ok()?.flatten().filter_map(|entry| changed(entry.path())).collect();
+        folders.sort();
+        let (folder, _) = self.adopted.insert(folders.iter().rev().find_map(|(_, folder)| locked(folder))?);
+        Some(Left { view: load(&folder.join(VIEW)), tour: load(&folder.join(TOUR)).ok() })
+    }
+
+    /// Writes what has changed, unless it did so a moment ago: then it says that something waits. A lasting
+    /// failure is reported once.
+    pub fn keep(&mut self, view: &Comparison, tour: &Tour) -> anyhow::Result<bool> {
+        match &self.kept {
+            Some((old_view, old_tour, _)) if old_view == view && old_tour == tour => return Ok(false),
+            Some((.., when)) if when.elapsed() < Self::EVERY => return Ok(true),
+            _ => {}
+        }
+        let written = self.write(view, tour);
+        self.kept = Some((view.clone(), tour.clone(), Instant::now()));
+        let had_failed = std::mem::replace(&mut self.has_failed, written.is_err());
+        if had_failed { Ok(false) } else { written.map(|()| false) }
+    }
+
+    fn write(&mut self, view: &Comparison, tour: &Tour) -> anyhow::Result<()> {
+        if self.own.is_none() {
+            files::make_folder(&self.all)?;
+            self.own = locked(&tempfile::Builder::new().prefix("window-").tempdir_in(&self.all)?.keep());
+        }
+        let Some((folder, _)) = &self.own else { anyhow::bail!("cannot lock a file in {}", self.all.display()) };
+        if tour.stops.is_empty() {
+            std::fs::remove_file(folder.join(TOUR)).ok();
+        } else if self.has_failed || self.kept.as_ref().is_none_or(|(_, kept, _)| kept != tour) {
+            save(tour, &folder.join(TOUR))?;
+        }
+        save(view, &folder.join(VIEW))?;
+        self.adopted.take().map(remove);
+        Ok(())
+    }
+}
+
+impl Drop for Recovery {
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            self.own.take().map(remove);
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! Input past each stated limit, and a machine that is short of something.
+
+use std::process::Command;
+
+use crate::{Desk, Ran};
+
+/// Runs the program under a shell's limits.
+fn capped(desk: &Desk, limits: &str, arguments: &str) -> Ran {
+    let mut shell = Command::new("bash");
+    shell.args([
+        "-c",
+        &format!("trap '' XFSZ; ulimit {limits}; exec \"$0\" {arguments}"),
+        env!("CARGO_BIN_EXE_tidemarch"),
+    ]);
+    Ran::of(shell.current_dir(&desk.0))
+}
+
+#[test]
+fn each_limit_refuses_within_half_a_gigabyte_and_ten_seconds_of_work() {
+    let desk = Desk::new();
+    let files = [
+        ("a.ron", " ".repeat(5 << 20), "over 4 MiB"),
+        ("a.ron", "(".repeat(1 << 20), "recursion"),
+        ("a.ron", format!("(name: {}1{})", "[".repeat(100_000), "]".repeat(100_000)), "recursion"),
+        ("a.ron", format!("(camera: (eye: (\"0.{}\", 0, 0)))", "3".repeat(1 << 20)), "2000 digits"),
+        ("a.ron", "(camera: (eye: (\"1e-999999999\", 0, 0)))".to_owned(), "2000 places"),
+        ("a.ron", "(formula: Menger(iterations: 2001))".to_owned(), "0 to 2000"),
+        ("a.ron", "(march: (max_steps: 20001))".to_owned(), "1 to 20000"),
+        ("a.ron", format!("(formula: Hybrid(steps: [{}]))", "Add,".repeat(49)), "1 to 48"),
+        ("a.ron", format!("(panes: [{}])", "(),".repeat(1 << 20)), "entries"),
+        ("a.ron", format!("(stops: [{}])", "(),".repeat(1 << 20)), "entries"),
+        ("a.ron", "(stops: [(time: 1e9)])".to_owned(), "0 to 36000"),
+        ("a.wgsl", " ".repeat(70_000), "64 KiB"),
+        ("a.wgsl", format!("fn estimate(p: vec3f) -> f32 {{ return {}1.0; }}", "- ".repeat(30_000)), "too long"),
+        ("a.wgsl", "fn estimate(p: vec3f) -> f32 { var a: array<f32, 200000000>; return a[0]; }".to_owned(), "16 KiB"),
+        (
+            "a.wgsl",
+            "fn estimate(p: vec3f) -> f32 { loop { if p.x > 1e9 { break; } } return 1.0; }".to_owned(),
+            "does not end",
+        ),
+    ];
+    for (name, text, cause) in files {
+        desk.write(name, &text);
+        capped(&desk, "-v 500000 -t 10", &format!("check {name}")).assert_fails(2, cause);
+    }
+    for (flags, cause) in [("--size 65537x1", "1 to 65536"), ("--samples 4097", "1..=4096")] {
+        capped(&desk, "-v 500000 -t 10", &format!("render bulb -o a.png {flags}")).assert_fails(2, cause);
+    }
+    capped(&desk, "-v 500000 -t 10", "check /dev/zero").assert_fails(2, "over 4 MiB");
+}
+
+#[test]
+fn a_disk_that_fills_leaves_the_old_file_whole() {
+    let desk = Desk::new();
+    desk.write("old.ron", "(time: 1)");
+    capped(&desk, "-f 1", "dive menger --to 1e-9 --tour 5 -o old.ron --set formula.iterations=None")
+        .assert_fails(1, "cannot write old.ron");
+    assert_eq!(std::fs::read_to_string(desk.path("old.ron")).unwrap(), "(time: 1)");
+    assert_eq!(desk.0.path().read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn gl_and_a_gpu_with_nothing_optional_draw_the_same_pictures() {
+    let desk = Desk::new();
+    for scene in ["island", "deep-temple", "pagoda"] {
+        let draw = |variable: &str, value: &str| {
+            let ran = Ran::of(
+                desk.command(&format!("render {scene} -o a.png --size 96X54 --samples 2")).env(variable, value),
+            );
+            assert_eq!(ran.code, 0, "{}", ran.errors);
+            desk.picture("a.png")
+        };
+        let usual = draw("WGPU_BACKEND", "vulkan");
+        for other in [draw("WGPU_BACKEND", "gl"), draw("TIDEMARCH_BASIC_GPU", "1")] {
+            let gap = usual.iter().zip(other.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>()
+                / usual.len() as f64;
+            assert!(gap < 2.0, "{scene} differs by {gap}");
+        }
+    }
+}
