@@ -93,7 +93,7 @@ fn iterate(s: State, p: vec3f) -> State {
     let past = mix(vec2f(s.trap, s.weight), vec2f(0.0, 1.0), forgotten(s.z.w));
     // Past this derivative, the detail is far finer than any float.
     let over = (r2 > square(value_0.x)) | (z.w >= 1e18);
-    return State(z, select(s.phase + 1.0, 0.0, s.phase + 1.5 > value_0.z), past.x + past.y / (1.0 + 0.5 * r2), 0.75 * past.y, over);
+    return State(z, select(s.phase + 1.0, 0.0, s.phase + 1.5 > value_0.z), past.x + past.y / (1.0 + 0.5 * r2), 0.5 * past.y, over);
 }
 
 fn conclude(s: State, done: i32) -> Orbit {
@@ -102,5 +102,5 @@ fn conclude(s: State, done: i32) -> Orbit {
     if GROWTH == GROWTH_LOGARITHMIC {
         d = min(power_distance(r, s.z.w), 1.0 / one);
     }
-    return Orbit(d, r, s.z.w, done, r > value_0.x, 0.55 * s.trap / max(1.0 - s.weight, 0.25) - 0.3, f32(done));
+    return Orbit(d, r, s.z.w, done, r > value_0.x, 0.9 * s.trap - 0.6, f32(done));
 }

@@ -14,6 +14,14 @@ struct Trace {
 var<private> wanted_step: i32;
 var<private> recorded: vec4f;
 
+// How far an estimate lets a ray go. From afar the logarithmic one is not cautious, so its stride is capped.
+fn strode(d: f32) -> f32 {
+    if HAS_BALL {
+        return min(d * view.stride, d + 0.1 * bound_radius * per_unit);
+    }
+    return d * view.stride;
+}
+
 // The step after an estimate `r`, given the one before it and the running slope of the estimates.
 fn step_length(strategy: u32, r: f32, before: f32, slope: f32) -> f32 {
     if strategy == STRATEGY_PLAIN {
@@ -31,7 +39,7 @@ fn step_length(strategy: u32, r: f32, before: f32, slope: f32) -> f32 {
 
 // Follows a ray over `span`. `travelled` is the path from the eye to `origin`.
 fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps: i32, strategy: u32) -> Trace {
-    let factor = view.step_factor * view.stride;
+    let factor = view.step_factor;
     let threshold = view.threshold;
     var ray = Trace(span.x, false, false, 0, 0, HUGE);
     // The radius of the last sphere known to be empty, and the step to try from its centre.
@@ -45,7 +53,7 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps
         }
         let t = ray.t + z;
         let o = sample_field(origin + direction * t);
-        let next = o.distance * factor;
+        let next = strode(o.distance) * factor;
         // A long step is safe only if the two spheres overlap (Keinert 2014).
         let accepted = (strategy == STRATEGY_PLAIN) | (z <= r + max(next, 0.0));
         ray.steps++;

@@ -35,5 +35,7 @@ fn sample_field(q: vec3f) -> Orbit {
     }
     var o = estimated(p, orbit_from(s, skip.done, p, select(iteration_count, 0, skip.ended), true));
     o.distance = select(o.distance, skip.z.w, skip.ended);
+    // Only water sends samples past the last shell, where no patch holds.
+    o.distance = select(o.distance, length(q), largest(abs(q)) > INNERMOST * f32(1u << u32(SHELLS - 1)));
     return measured(q, o);
 }

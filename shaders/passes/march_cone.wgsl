@@ -15,17 +15,21 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let cones = from_cones(centre);
     var t = max(span.x, cones.x);
     var closest = cones.y;
+    var before = t;
     var steps = 0;
     loop {
         if t > span.y {
             break;
         }
         let o = sample_field(direction * t);
-        let room = (view.stride * (o.distance - view.threshold * t) - spread * t) / (1.0 + flare);
+        let room = (strode(o.distance - view.threshold * t) - spread * t) / (1.0 + flare);
         if KEEP_CLOSEST {
             closest = min(closest, seamless(direction * t, o.distance) / max(t, 1e-20));
         }
-        t += max(room, 0.0) * factor;
+        // An estimate that overshot into the solid would leave a square hole, so that step is taken back.
+        let reached = select(t, before, o.distance < 0.0);
+        before = reached;
+        t = reached + max(room, 0.0) * factor;
         steps++;
         if (room < CONE_STOP * flare * t) | (t > span.y) | (steps >= view.max_steps) {
             break;

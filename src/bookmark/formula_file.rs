@@ -10,13 +10,10 @@ use crate::scene::Scene;
 /// `custom` with the source that `file` holds now.
 pub(crate) fn reload(custom: &Custom, file: &Path) -> Result<Custom, InputError> {
     let source = files::read_text(file)?;
-    let rewritten =
-        custom.rewritten(&source).map_err(|mistake| placed(mistake, &file.display().to_string(), &source))?;
+    let placed =
+        |Mistake { line, column, cause }| InputError::at(&file.display().to_string(), &source, [line, column], cause);
+    let rewritten = custom.rewritten(&source).map_err(placed)?;
     Ok(Custom { file: Some(files::resolve(Path::new("."), &file.to_string_lossy())), ..rewritten })
-}
-
-pub(crate) fn placed(Mistake { line, column, cause }: Mistake, origin: &str, source: &str) -> InputError {
-    InputError::at(origin, source, [line, column], cause)
 }
 
 /// A first view of a formula, from where its source suggests.

@@ -137,3 +137,8 @@ pub(crate) fn unused_file(folder: &Path, name: &str, extension: &str) -> anyhow:
 pub(crate) fn screenshot_folder(data: &Path) -> PathBuf {
     data.join("screenshots")
 }
+
+/// Where a window leaves its tour when it closes.
+pub(crate) fn last_tour(data: &Path) -> PathBuf {
+    data.join("last-tour.ron")
+}

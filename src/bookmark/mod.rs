@@ -86,10 +86,9 @@ impl Document for Tour {
                     return Err(refuse("a stop takes a bookmark or a scene, not both".to_owned()));
                 }
                 let file = files::resolve(folder, &name);
-                let shipped = shipped::find(&name).filter(|_| !file.is_file());
-                stop.scene = shipped
-                    .map_or_else(|| open(&file), |shipped| Ok(shipped.scene()))
-                    .map_err(|error| refuse(error.to_string()))?;
+                let is_name = !file.is_file() && !name.contains(['.', '/', '\\']);
+                let opened = if is_name { shipped_scene(&name) } else { open(&file) };
+                stop.scene = opened.map_err(|error| refuse(error.to_string()))?;
             }
             stop.scene.gather(folder).map_err(|fault| fault.under(&format!("stops.{index}.scene")))?;
         }
@@ -131,11 +130,15 @@ impl Contents {
     }
 }
 
+fn is_tour(text: &str) -> bool {
+    read::has_any_field(text, &["stops", "stop", "fps"])
+}
+
 /// Reads a comparison if the text has `panes`, a tour if it has `stops`, and a scene otherwise.
 pub(crate) fn parse_any(text: &str, origin: &str, folder: &Path) -> Result<Contents, InputError> {
-    if read::has_field(text, "panes") {
+    if read::has_any_field(text, &["panes"]) {
         parse(text, origin, folder).map(Contents::Comparison)
-    } else if read::has_field(text, "stops") {
+    } else if is_tour(text) {
         parse(text, origin, folder).map(Contents::Tour)
     } else {
         parse(text, origin, folder).map(|scene| Contents::Scene(Box::new(scene)))
@@ -151,19 +154,20 @@ fn text_of(file: &Path) -> Result<String, InputError> {
     }
 }
 
+fn shipped_scene(name: &str) -> Result<Scene, InputError> {
+    shipped::find(name).map(shipped::Shipped::scene).ok_or_else(|| {
+        let names: Vec<&str> = shipped::ALL.iter().map(|shipped| shipped.name).collect();
+        InputError::whole(name, format!("no such file or shipped bookmark; {}", error::suggest(name, &names)))
+    })
+}
+
 /// Opens any file that the program reads, or else the shipped bookmark of that name. A scene with no name
 /// takes its file's.
 pub(crate) fn open_any(file: &Path) -> Result<Contents, InputError> {
     let name = file.to_string_lossy();
-    if !file.is_file() {
-        if let Some(shipped) = shipped::find(&name) {
-            return Ok(Contents::Scene(shipped.scene().into()));
-        }
-        if !file.exists() && file.extension().is_none() && file.components().count() == 1 {
-            let names: Vec<&str> = shipped::ALL.iter().map(|shipped| shipped.name).collect();
-            let hint = error::suggest(&name, &names);
-            return Err(InputError::whole(&name, format!("no such file or shipped bookmark; {hint}")));
-        }
+    let is_name = !file.exists() && file.extension().is_none() && file.components().count() == 1;
+    if is_name || (!file.is_file() && shipped::find(&name).is_some()) {
+        return shipped_scene(&name).map(|scene| Contents::Scene(scene.into()));
     }
     let mut contents = if files::has_extension(file, &import::EXTENSIONS) {
         Contents::Imported(import::import(file, None)?.into())
@@ -215,7 +219,7 @@ fn name_after(scene: &mut Scene, file: &Path) {
 /// As [`open_any`], for one scene.
 pub(crate) fn open(file: &Path) -> Result<Scene, InputError> {
     // A tour that named itself as a stop would otherwise be read for ever.
-    if file.is_file() && text_of(file).is_ok_and(|text| read::has_field(&text, "stops")) {
+    if file.is_file() && text_of(file).is_ok_and(|text| is_tour(&text)) {
         return Contents::Tour(Tour::default()).into_scene(file);
     }
     open_any(file)?.into_scene(file)

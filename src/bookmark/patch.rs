@@ -17,7 +17,7 @@ pub(crate) fn patch(scene: &Scene, settings: &[impl AsRef<str>]) -> Result<Scene
         return Ok(patched);
     }
     for setting in settings.iter().map(AsRef::as_ref) {
-        let refuse = |cause: String| InputError::whole(format!("--set {setting}"), cause);
+        let refuse = |cause: String| InputError::whole(format!("--set {setting:.80}"), cause);
         let form = || refuse("write it as name=value, like camera.fov=40".to_owned());
         let (path, value) = setting.split_once('=').ok_or_else(form)?;
         let names: Vec<&str> = path.split('.').map(str::trim).collect();

@@ -48,10 +48,10 @@ pub(super) fn document<T: Document>(
     }
 }
 
-/// Whether the outermost brackets of `text` hold a field of this name.
-pub(super) fn has_field(text: &str, wanted: &str) -> bool {
+/// Whether the outermost brackets of `text` hold a field of one of these names.
+pub(super) fn has_any_field(text: &str, wanted: &[&str]) -> bool {
     let members = Node::root(text).ok().and_then(|root| root.tagged().1?.members().ok());
-    members.is_some_and(|members| members.iter().any(|(name, _)| same_name(name, wanted)))
+    members.is_some_and(|members| members.iter().any(|(name, _)| wanted.iter().any(|wanted| same_name(name, wanted))))
 }
 
 /// A newer file may hold fields that are unknown here; its version is the better explanation.

@@ -136,6 +136,7 @@ impl Compare {
         place: &Place,
     ) -> anyhow::Result<Measured> {
         let size = place.pixels(1.0);
+        scene.cautions(size[1]).iter().for_each(|caution| log::warn!("{label}: {caution}"));
         let bench = Bench { size, strategies: &[scene.march.strategy], repeats: 3 };
         let result = bench.run(canvas, label, scene, &|_| {})?.swap_remove(0);
         if place.visible.is_positive() {

@@ -36,10 +36,13 @@ pub(super) struct Dive {
 impl Dive {
     pub fn run(self) -> anyhow::Result<()> {
         super::arguments::extension(&self.output, &["ron"])?;
-        let start = bookmark::patch(&bookmark::open(&self.scene)?, &self.settings)?;
+        // A fixed count would give the shape a last level. A later setting can still ask for one.
+        let settings = [&["formula.iterations=None".to_owned()], &self.settings[..]].concat();
+        let start = bookmark::patch(&bookmark::open(&self.scene)?, &settings)?;
         let (smallest, now) = (start.formula.smallest_view(), start.camera.distance());
         if !(smallest..=now).contains(&self.to) {
-            let cause = format!("{:e} is out of range; this scene can dive from {now:.1e} to {smallest:e}", self.to);
+            let cause =
+                format!("it is out of range; this scene can dive from a view of {now:.2e} to one of {smallest:e}");
             return Err(InputError::whole("--to", cause).into());
         }
         files::check_writable(&self.output)?;
@@ -49,6 +52,10 @@ impl Dive {
         let mut scene = tour.stops.pop().map_or(start, |stop| stop.scene);
         if self.flood {
             scene.water = Some(Water::below_the_view(scene.water.as_ref(), &scene.camera));
+        } else if scene.eye_is_buried() {
+            log::warn!("the dive ends under the sea floor, so the water is left out; --flood brings it along");
+            scene.water = None;
+            tour.stops.iter_mut().for_each(|stop| stop.scene.water = None);
         }
         for caution in scene.cautions(HEIGHT) {
             log::warn!("{caution}");

@@ -38,6 +38,9 @@ impl Render {
         for caution in scene.cautions(poster.size[1]) {
             log::warn!("{caution}");
         }
+        if scene.lens.is_some() && poster.samples < 8 && !poster.panorama {
+            log::warn!("a lens blurs by taking many samples, and {} is too few", poster.samples);
+        }
         files::check_writable(&self.output)?;
 
         let mut canvas = Canvas::new(&Gpu::best()?);

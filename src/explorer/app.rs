@@ -15,9 +15,9 @@ use super::panels::{self, compare::Compare, gallery::Gallery, instruments::Instr
 use super::panels::{export::Export, formula_editor::FormulaEditor, mutate::Mutate, timeline::Timeline};
 use super::viewport::Viewport;
 use super::{steering, theme, viewport};
-use crate::bookmark::Contents;
-use crate::bookmark::library::Library;
+use crate::bookmark::library::{self, Library};
 use crate::bookmark::recovery::Recovery;
+use crate::bookmark::{self, Contents};
 use crate::preview::{self, Frame, Status, Worker};
 use crate::render::{Gpu, Show};
 use crate::scene::Scene;
@@ -313,6 +313,16 @@ impl App {
         if title != self.title {
             context.send_viewport_cmd(egui::ViewportCommand::Title(title.clone()));
             self.title = title;
+        }
+    }
+}
+
+impl Drop for App {
+    fn drop(&mut self) {
+        if !self.timeline.tour.stops.is_empty()
+            && let Err(error) = bookmark::save(&self.timeline.tour, &library::last_tour(&self.data_folder))
+        {
+            log::warn!("{error:#}");
         }
     }
 }

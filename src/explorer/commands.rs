@@ -230,6 +230,7 @@ impl App {
             Purpose::Open => self.open_file(file),
             Purpose::SaveAs => self.save_over(file, &self.text(Some(&self.last_folder))),
             Purpose::SaveTour => self.save_over(file, &bookmark::to_text(&self.timeline.tour, Some(&self.last_folder))),
+            Purpose::Export => self.export.file = file.display().to_string(),
             Purpose::Image(field) => {
                 let setting = format!("{field}={}", bookmark::quote(&file.to_string_lossy()));
                 match bookmark::patch(&self.settings.edited(self.document.scene()), &[setting]) {

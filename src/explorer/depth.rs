@@ -2,6 +2,8 @@
 
 const EARTH: f64 = 1.274e7;
 const UNIVERSE: f64 = 8.8e26;
+const PROTON: f64 = 1.7e-15;
+const PLANCK: f64 = 1.6e-35;
 
 /// Widths in metres.
 const THINGS: [(&str, f64); 24] = [
@@ -27,8 +29,8 @@ const THINGS: [(&str, f64); 24] = [
     ("a gamma ray's wavelength", 1e-12),
     ("a tenth of a gamma ray's wavelength", 1e-13),
     ("a nucleus", 1e-14),
-    ("a proton", 1.7e-15),
-    ("the Planck length", 1.6e-35),
+    ("a proton", PROTON),
+    ("the Planck length", PLANCK),
 ];
 
 /// The thing nearest to `metres`, if one is within a factor of four.
@@ -45,16 +47,14 @@ fn thing(metres: f64) -> Option<&'static str> {
 pub(super) fn in_words(zoom: f64) -> Option<String> {
     let of =
         |whole: &str, width: f64| Some(format!("If the whole were {whole}, this would be {}", thing(width / zoom)?));
-    // A proton is blown up to the universe again and again.
-    let round = UNIVERSE / 1.7e-15;
-    let rounds = (zoom.ln() / round.ln()).floor();
-    let nested = || {
-        let left = zoom / round.powf(rounds);
-        let times = ["once", "twice", "three times"][(rounds as usize).clamp(1, 3) - 1];
-        let size = thing(UNIVERSE / left).map_or_else(|| format!("{:.0e} m wide", UNIVERSE / left), str::to_owned);
-        format!("From the universe to a proton {times} over, and then this would be {size}")
+    let beyond = || {
+        let (past, name) = [(PROTON, "a proton"), (PLANCK, "the Planck length")]
+            .map(|(width, name)| (zoom * width / UNIVERSE, name))
+            .into_iter()
+            .rfind(|(past, _)| *past > 1.0)?;
+        Some(format!("If the whole were the universe, {name} would span {past:.0e} of these views"))
     };
-    (zoom > 5.0).then(|| of("the Earth", EARTH).or_else(|| of("the universe", UNIVERSE)).unwrap_or_else(nested))
+    of("the Earth", EARTH).or_else(|| of("the universe", UNIVERSE)).or_else(beyond).filter(|_| zoom > 5.0)
 }
 
 #[cfg(test)]
@@ -66,7 +66,7 @@ mod tests {
         assert_eq!(in_words(1.0), None);
         assert_eq!(in_words(1e17).unwrap(), "If the whole were the Earth, this would be an atom");
         assert_eq!(in_words(1e30).unwrap(), "If the whole were the universe, this would be a grain of sand");
-        assert!(in_words(1e100).unwrap().contains("twice over"));
-        assert!((1..41).all(|exponent| in_words(10.0_f64.powi(exponent)).unwrap().starts_with("If the whole")));
+        assert!(in_words(1e100).unwrap().ends_with("the Planck length would span 2e38 of these views"));
+        assert!((1..140).all(|exponent| in_words(10.0_f64.powi(exponent)).unwrap().starts_with("If the whole")));
     }
 }

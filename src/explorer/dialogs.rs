@@ -12,6 +12,7 @@ pub(super) enum Purpose {
     Open,
     SaveAs,
     SaveTour,
+    Export,
     /// For the scene's field at this dotted path.
     Image(String),
 }
@@ -41,6 +42,7 @@ impl Dialog {
             Purpose::SaveAs | Purpose::SaveTour => {
                 FileDialog::save_file().title("Save as").show_files_filter(only(&["ron"]))
             }
+            Purpose::Export => FileDialog::save_file().title("Export to"),
             Purpose::Image(field) if field.ends_with("folder") => {
                 FileDialog::select_folder().title("Choose the folder of six faces")
             }

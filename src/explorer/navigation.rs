@@ -9,6 +9,8 @@ use crate::scene::camera::Camera;
 
 /// What is farther than this many view distances is too far to orbit or zoom toward.
 const REACH: f64 = 12.0;
+/// A view under this share of the shape's size keeps hold of a surface as it zooms.
+const CLOSE: f64 = 0.1;
 /// Flight keeps the view distance within this many distances to the nearest surface.
 const VIEW_PER_CLEARANCE: f64 = 30.0;
 /// Flight stops this many view distances from the surface, until the view has shrunk.
@@ -76,6 +78,25 @@ pub(crate) fn pan(camera: &Camera, grabbed: &Point, pixels: DVec2, height: u32) 
 pub(crate) fn zoom(camera: &Camera, point: &Point, factor: f64) -> Camera {
     let eye = camera.eye.plus(point.minus(&camera.eye) * (1.0 - factor), factor * camera.distance());
     placed(camera, eye, ahead(camera) * factor, camera.basis().up)
+}
+
+/// Zooms toward what `pixel` shows. It is `None` where a small view would only sail off into nothing.
+pub(crate) fn zoom_at(scene: &Scene, pixel: DVec2, size: [u32; 2], factor: f64) -> Option<Camera> {
+    let (camera, view) = (&scene.camera, scene.camera.distance());
+    if factor > 1.0 || view > CLOSE * scene.formula.shape().size() {
+        return Some(zoom(camera, &pick_or_sky(scene, pixel, size), factor));
+    }
+    // Holes open under the cursor as detail appears, so a surface just beside it serves too.
+    let around = (0..24).map(|turn| DVec2::from_angle(2.4 * f64::from(turn)) * 0.2 * f64::from(turn * turn));
+    let mut hits = around
+        .map(|aside| camera.direction(pixel + aside, size))
+        .filter_map(|way| Some(way * fractal_along(scene, way, size[1])?));
+    let first = hits.next()?;
+    let hit = std::iter::once(first).chain(hits).find(|hit| hit.length() < REACH * view).unwrap_or(first);
+    // The view distance follows the real distance, or it would shrink away while nothing came closer.
+    let view = factor * view * (hit.length() / view).powf((-2.0 * factor.ln()).min(1.0));
+    let basis = camera.basis();
+    Some(placed(camera, camera.eye.plus(hit * (1.0 - factor), view), basis.forward * view, basis.up))
 }
 
 /// Turns to face `point` from where the eye is.
@@ -166,6 +187,20 @@ mod tests {
         });
         assert!(end.eye.minus(&start.eye).length() < 1e-6);
         assert_eq!(end.up, [0.0, 0.0, 1.0]);
+    }
+
+    #[test]
+    fn the_wheel_alone_reaches_1e_30_with_the_surface_still_in_view() {
+        for (name, pixel) in [("island", DVec2::new(330.0, 170.0)), ("temple", DVec2::new(400.0, 120.0))] {
+            let mut scene = shipped::find(name).unwrap().scene();
+            for _ in 0..1000 {
+                if scene.camera.distance() > 1e-30 {
+                    scene.camera = zoom_at(&scene, pixel, SIZE, 0.75).unwrap();
+                }
+            }
+            let (view, clearance) = (scene.camera.distance(), scene.field(SIZE[1]).distance(DVec3::ZERO));
+            assert!(view <= 1e-30 && clearance > 0.0 && clearance < 3.0 * view, "{name}: {view:e}, {clearance:e}");
+        }
     }
 
     #[test]

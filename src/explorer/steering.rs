@@ -92,11 +92,10 @@ pub(super) fn mouse(app: &mut App, response: &egui::Response, to_pixel: impl Fn(
     let factor = (-f64::from(input.smooth_scroll_delta().y) / SCROLL_PER_E).exp() / f64::from(input.zoom_delta());
     if factor != 1.0 {
         let scene = app.take_the_wheel();
-        app.steer(navigation::zoom(
-            &scene.camera,
-            &navigation::pick_or_sky(&scene, pixel, size),
-            factor.clamp(0.2, 5.0),
-        ));
+        match navigation::zoom_at(&scene, pixel, size, factor.clamp(0.2, 5.0)) {
+            Some(camera) => app.steer(camera),
+            None => app.notices.tell("Point at the fractal to zoom further."),
+        }
     }
     if response.clicked() && app.document.scene().lens.is_some() {
         focus(app, pixel, size);

@@ -457,8 +457,15 @@ fn a_formula_file_has_sliders_reloads_and_keeps_the_last_good_one() {
     window.click("Edit the formula…");
     window.click("Source");
     window.press(Modifiers::COMMAND, Key::A);
-    window.send(Event::Text(source("length(p)")));
+    window.send(Event::Text("oops".to_owned()));
     window.press(Modifiers::COMMAND, Key::S);
+    assert_eq!(window.shows("line 1, column 1"), 1);
+    // The field keeps the keyboard through the error, and keys in the frame of the save count.
+    window.press(Modifiers::COMMAND, Key::A);
+    let save =
+        Event::Key { key: Key::S, physical_key: None, pressed: true, repeat: false, modifiers: Modifiers::COMMAND };
+    window.ui.input_mut().events.extend([Event::Text(source("length(p)")), save]);
+    window.settle();
     assert_eq!((clearance(&window), std::fs::read_to_string(&file).unwrap()), (3.0, source("length(p)")));
 }
 
@@ -469,6 +476,7 @@ fn an_import_lists_what_it_left_and_mutation_varies_it() {
     assert_eq!((window.scene().formula.name(), window.shows("stereo_enabled")), ("Mandelbox", 1));
     let imported = window.scene();
     window.press(Modifiers::NONE, Key::U);
+    window.wait_until(|window| window.shows("Drawing…") == 0);
     window.click("Load Variation 2");
     assert!(window.scene().formula != imported.formula && window.scene().camera == imported.camera);
 }

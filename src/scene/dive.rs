@@ -79,7 +79,15 @@ fn goal(scene: &Scene, field: &Field<'_>, aim: DVec3) -> Result<DVec3, &'static 
     let finds: Vec<Find> = fans.into_iter().flatten().flatten().collect();
     // The flat faces of an affine fractal have holes at every level.
     let endless = scene.formula.shape().is_affine() && scene.formula.iterations().is_none();
-    if close && !endless && is_plain(&finds) { Err("only a smooth surface lies that way") } else { Ok(best) }
+    if close && !endless && is_plain(&finds) {
+        let last_level = "this is the shape's last level; let its iterations be automatic to go on";
+        return Err(if scene.formula.iterations().is_some() {
+            last_level
+        } else {
+            "only a smooth surface lies that way"
+        });
+    }
+    Ok(best)
 }
 
 /// The camera after the view has shrunk by `factor` toward detail near the direction `aim`, with the
@@ -120,7 +128,7 @@ pub(crate) fn descent(start: &Scene, view: f64, height: u32) -> Result<Vec<Camer
             path.push(scene.camera);
             return Ok(path);
         }
-        let lost = path.len() > 2000;
+        let lost = path.len() as f64 > 40.0 + 3.0 * (start.camera.distance() / now).log2().max(0.0);
         let step = if lost { Err("it goes no deeper") } else { dive(&scene, aim, (view / now).max(0.5), height) };
         match (limit, step) {
             (None, Ok((camera, toward))) => {

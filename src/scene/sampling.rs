@@ -96,7 +96,9 @@ impl Scene {
         } else if pixel < FINEST_DEEP_PIXEL {
             Some("the pixels are finer than deep zoom resolves; widen the field of view".to_owned())
         } else if self.field(height).distance(DVec3::ZERO) > 0.2 * HORIZON * view {
-            Some(format!("nothing lies within {HORIZON:e} view distances, which is as far as a deep view sees"))
+            Some(format!(
+                "nothing lies within {HORIZON:e} view distances, which is as far as a deep view sees; zoom out"
+            ))
         } else if deep.is_slow {
             Some(format!("the detail here takes over {MAX_ITERATIONS} iterations; try a little to one side"))
         } else if deep.atlas().strained {

@@ -66,7 +66,20 @@ fn lights(main: &Settings<'_>, flip: f64) -> Read<Lights> {
     };
     // Its light reaches into caves, so shadows are kept short.
     let shadows = main.flag("shadows_enabled", true)?.then(|| Shadows { reach: 1.0, ..Shadows::default() });
-    Ok(Lights { key, follow_camera: main.flag("main_light_position_relative", true)?, shadows, ..Lights::default() })
+    // Scenes that rely on its glow and its other lamps would be dark without this one.
+    let fill = Light {
+        azimuth: -70.0,
+        elevation: 10.0,
+        colour: Colour::WHITE,
+        strength: if key.strength < 0.5 { 1.2 } else { 0.5 },
+    };
+    Ok(Lights {
+        key,
+        fill,
+        follow_camera: main.flag("main_light_position_relative", true)?,
+        shadows,
+        ..Lights::default()
+    })
 }
 
 /// Since version 2.08 the fractal's colours are those of its first material.

@@ -107,9 +107,17 @@ impl<'a> Settings<'a> {
         self.all.iter().filter(|setting| !setting.used.get()).map(|setting| setting.key.as_str())
     }
 
-    /// A note that lists them. Numbered keys are listed once.
+    /// A note that lists them. Like keys are listed once.
     pub fn left_behind(&self) -> Option<String> {
         let mut keys: Vec<String> = self.unused().map(|key| key.replace(|c: char| c.is_ascii_digit(), "N")).collect();
+        // A family of keys is named by the two words that they share.
+        let family = |key: &str| key.split('_').take(2).collect::<Vec<_>>().join("_");
+        let families: Vec<String> = keys.iter().map(|key| family(key)).collect();
+        for (key, name) in keys.iter_mut().zip(&families).take(1000) {
+            if name != key && families.iter().filter(|other| *other == name).count() > 1 {
+                *key = format!("{name}_*");
+            }
+        }
         keys.sort();
         keys.dedup();
         (!keys.is_empty()).then(|| format!("these settings have no counterpart: {}", keys.join(", ")))

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use crate::bookmark::{files, library};
 use crate::explorer::app::App;
 use crate::explorer::controls;
+use crate::explorer::dialogs::{Dialog, Purpose};
 use crate::explorer::jobs::Promise;
 use crate::export::film::Film;
 use crate::export::poster::{Format, MAX_SIDE, Poster};
@@ -34,13 +35,22 @@ pub(in crate::explorer) struct Export {
     is_film: bool,
     poster: Poster,
     /// Empty until a name has been suggested.
-    file: String,
+    pub file: String,
+    /// The file that the user has agreed to replace.
+    agreed: Option<PathBuf>,
     running: Option<Running>,
 }
 
 impl Default for Export {
     fn default() -> Self {
-        Self { open: false, is_film: false, poster: Poster::new(SIZES[1].1, 16), file: String::new(), running: None }
+        Self {
+            open: false,
+            is_film: false,
+            poster: Poster::new(SIZES[1].1, 16),
+            file: String::new(),
+            agreed: None,
+            running: None,
+        }
     }
 }
 
@@ -63,8 +73,9 @@ impl Export {
         }
     }
 
-    fn form(&mut self, ui: &mut egui::Ui) {
-        let poster = &mut self.poster;
+    /// Says whether the user wants to browse.
+    fn form(&mut self, ui: &mut egui::Ui) -> bool {
+        let (poster, mut browses) = (&mut self.poster, false);
         egui::Grid::new("export").num_columns(2).show(ui, |ui| {
             ui.label("Size");
             ui.horizontal(|ui| {
@@ -72,13 +83,14 @@ impl Export {
                     let value = ui.add(egui::DragValue::new(side).range(1..=MAX_SIDE).update_while_editing(false));
                     value.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::SpinButton, true, name));
                 }
-                SIZES.into_iter().for_each(|(name, size)| drop(ui.selectable_value(&mut poster.size, size, name)));
+                let sizes = SIZES.into_iter().take(SIZES.len() - usize::from(self.is_film));
+                sizes.for_each(|(name, size)| drop(ui.selectable_value(&mut poster.size, size, name)));
             });
             ui.end_row();
             let label = ui.label("Samples");
             ui.add(egui::Slider::new(&mut poster.samples, 1..=1024).logarithmic(true)).labelled_by(label.id);
             ui.end_row();
-            ui.label("Format");
+            ui.label(if self.is_film { "Frames" } else { "Format" });
             ui.horizontal(|ui| {
                 controls::choose(ui, "format", &mut poster.format, 80.0);
                 ui.checkbox(&mut poster.transparent, "Clear sky");
@@ -86,11 +98,15 @@ impl Export {
             });
             ui.end_row();
             let label = ui.label(if self.is_film { "MP4 or folder" } else { "File" });
-            ui.add(egui::TextEdit::singleline(&mut self.file).desired_width(380.0)).labelled_by(label.id);
+            ui.horizontal(|ui| {
+                ui.add(egui::TextEdit::singleline(&mut self.file).desired_width(320.0)).labelled_by(label.id);
+                browses = ui.button("Browse").clicked();
+            });
         });
         if poster.panorama {
             poster.size = [poster.size[0].next_multiple_of(2), poster.size[0].div_ceil(2)];
         }
+        browses
     }
 }
 
@@ -117,7 +133,14 @@ fn start(app: &mut App) {
 
 fn body(app: &mut App, ui: &mut egui::Ui) {
     let idle = app.export.running.is_none();
-    ui.add_enabled_ui(idle, |ui| app.export.form(ui));
+    if ui.add_enabled_ui(idle, |ui| app.export.form(ui)).inner {
+        let output = app.export.output();
+        let name = output.file_name().unwrap_or_default().to_string_lossy();
+        app.dialog = Some(Dialog::file(Purpose::Export, &files::folder_of(&output), &name));
+    }
+    if app.export.is_film {
+        ui.weak(format!("{} frames, {:.1} s", app.timeline.tour.frames(), app.timeline.tour.seconds()));
+    }
     ui.separator();
     ui.horizontal(|ui| match &app.export.running {
         Some(Running(watch, _)) => {
@@ -131,14 +154,16 @@ fn body(app: &mut App, ui: &mut egui::Ui) {
         }
         None => {
             let output = app.export.output();
-            let name = if output.is_file() { "Replace the file" } else { "Start" };
+            let mut may = !output.is_file() || app.export.agreed.as_ref() == Some(&output);
             let mixed = files::has_extension(&output, &["mp4"]) && app.export.poster.format == Format::Exr;
-            if ui
-                .add_enabled(!mixed, egui::Button::new(name))
-                .on_disabled_hover_text("EXR frames need a folder.")
-                .clicked()
-            {
+            if ui.add_enabled(may && !mixed, egui::Button::new("Start")).clicked() {
+                app.export.agreed = None;
                 start(app);
+            }
+            if mixed {
+                ui.label("EXR frames need a folder.");
+            } else if output.is_file() && ui.checkbox(&mut may, "Replace the file that is there").changed() {
+                app.export.agreed = may.then_some(output);
             }
         }
     });

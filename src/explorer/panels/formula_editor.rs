@@ -19,8 +19,8 @@ pub(in crate::explorer) struct FormulaEditor {
     pub open: bool,
     /// The source that the text was taken from, and the text as typed since.
     text: Option<(String, String)>,
-    /// Why the last source was not applied.
-    pub error: Option<String>,
+    /// The line at which the last source was refused, and why.
+    error: Option<(usize, String)>,
     /// Each file in use, and when it had last changed.
     watched: Vec<(PathBuf, Option<SystemTime>)>,
 }
@@ -71,9 +71,8 @@ pub(in crate::explorer) fn watch(app: &mut App, context: &egui::Context) {
 
 /// Applies `source`, and writes it to the formula's file if it has one.
 fn apply(app: &mut App, custom: &Custom, source: &str) {
-    let applied =
-        custom.rewritten(source).map_err(|mistake| formula_file::placed(mistake, "formula", source).to_string());
-    app.editor.error = applied.as_ref().err().cloned();
+    let applied = custom.rewritten(source);
+    app.editor.error = applied.as_ref().err().map(|mistake| (mistake.line, mistake.to_string()));
     let Ok(custom) = applied else { return };
     // A bookmark from elsewhere may name any file, so only one that holds this very formula is written.
     let holds_it = |file: &&PathBuf| {
@@ -87,14 +86,13 @@ fn apply(app: &mut App, custom: &Custom, source: &str) {
     app.document.set_scene(Scene { formula: Formula::Custom(custom), ..app.document.scene().clone() });
 }
 
-fn toolbar(app: &mut App, ui: &mut egui::Ui, custom: &Custom, typed: &str) {
+/// Says whether the text should be applied.
+fn toolbar(app: &mut App, ui: &mut egui::Ui, custom: &Custom) -> bool {
     let saves = ui.input_mut(|input| {
         input.consume_key(egui::Modifiers::COMMAND, egui::Key::S)
             | input.consume_key(egui::Modifiers::COMMAND, egui::Key::Enter)
     });
-    if ui.button("Apply").on_hover_text("Draws the formula as typed (Ctrl+S).").clicked() || saves {
-        apply(app, custom, typed);
-    }
+    let applies = ui.button("Apply").on_hover_text("Draws the formula as typed (Ctrl+S).").clicked() || saves;
     ui.menu_button("Start from", |ui| {
         for (name, source) in EXAMPLES {
             if ui.button(controls::title(name)).clicked() {
@@ -123,6 +121,35 @@ fn toolbar(app: &mut App, ui: &mut egui::Ui, custom: &Custom, typed: &str) {
         }
         None => {}
     }
+    applies
+}
+
+/// The source with its comments dimmed and one line marked. No line wraps, so the numbers beside it stay true.
+fn coloured(ui: &egui::Ui, source: &str, marked: Option<usize>) -> egui::text::LayoutJob {
+    let mut job = egui::text::LayoutJob::default();
+    for (text, line) in source.split_inclusive('\n').zip(1..) {
+        let (code, comment) = text.split_at(text.find("//").unwrap_or(text.len()));
+        let note = if comment.contains('@') { theme::ACCENT } else { ui.visuals().weak_text_color() };
+        for (piece, colour) in [(code, ui.visuals().text_color()), (comment, note)] {
+            let mut format = egui::TextFormat::simple(egui::TextStyle::Monospace.resolve(ui.style()), colour);
+            if marked == Some(line) {
+                format.background = theme::ERROR.gamma_multiply(0.25);
+            }
+            job.append(piece, 0.0, format);
+        }
+    }
+    job
+}
+
+fn text_area(ui: &mut egui::Ui, typed: &mut String, marked: Option<usize>) {
+    let numbers: Vec<String> = (1..=typed.split('\n').count()).map(|line| format!("{line:3}")).collect();
+    ui.label(egui::RichText::new(numbers.join("\n")).monospace().weak());
+    let mut layout =
+        |ui: &egui::Ui, text: &dyn egui::TextBuffer, _| ui.painter().layout_job(coloured(ui, text.as_str(), marked));
+    let editor =
+        egui::TextEdit::multiline(typed).id(egui::Id::unique("formula source")).code_editor().layouter(&mut layout);
+    let response = ui.add(editor.margin(egui::Margin::ZERO).desired_width(f32::INFINITY));
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::MultilineTextInput, true, "Source"));
 }
 
 pub(in crate::explorer) fn show(app: &mut App, context: &egui::Context) {
@@ -132,31 +159,23 @@ pub(in crate::explorer) fn show(app: &mut App, context: &egui::Context) {
     }
     let mut typed =
         app.editor.text.get_or_insert_with(|| (custom.text().to_owned(), custom.text().to_owned())).1.clone();
-    let mut open = app.editor.open;
-    egui::Window::new("Formula").open(&mut open).default_pos([24.0, 60.0]).default_size([620.0, 460.0]).show(
-        context,
-        |ui| {
-            ui.horizontal(|ui| toolbar(app, ui, &custom, &typed));
-            if let Some(error) = &app.editor.error {
-                ui.label(egui::RichText::new(error).monospace().color(theme::ERROR));
-            }
-            egui::ScrollArea::both().show(ui, |ui| {
-                ui.horizontal_top(|ui| {
-                    let numbers: Vec<String> =
-                        (1..=typed.split('\n').count()).map(|line| format!("{line:3}")).collect();
-                    ui.label(egui::RichText::new(numbers.join("\n")).monospace().weak());
-                    let editor = egui::TextEdit::multiline(&mut typed)
-                        .code_editor()
-                        .margin(egui::Margin::ZERO)
-                        .desired_width(1000.0);
-                    let response = ui.add(editor);
-                    response.widget_info(|| {
-                        egui::WidgetInfo::labeled(egui::accesskit::Role::MultilineTextInput, true, "Source")
-                    });
-                });
-            });
-        },
-    );
+    let (mut open, mut applies) = (app.editor.open, false);
+    let room = context.content_rect();
+    let window = egui::Window::new("Formula").open(&mut open).default_pos([8.0, 0.55 * room.height()]);
+    window.default_size([0.45 * room.width(), 0.33 * room.height()]).show(context, |ui| {
+        applies = ui.horizontal(|ui| toolbar(app, ui, &custom)).inner;
+        if let Some((_, error)) = &app.editor.error {
+            ui.label(egui::RichText::new(error).color(theme::ERROR));
+        }
+        let marked = app.editor.error.as_ref().map(|(line, _)| *line);
+        egui::ScrollArea::both()
+            .id_salt("source")
+            .show(ui, |ui| ui.horizontal_top(|ui| text_area(ui, &mut typed, marked)));
+    });
     app.editor.open = open;
+    // Only now does the text have this frame's keys.
+    if applies {
+        apply(app, &custom, &typed);
+    }
     app.editor.text.iter_mut().for_each(|(_, text)| text.clone_from(&typed));
 }

@@ -2,6 +2,7 @@
 
 use egui::{Sense, Ui, pos2, vec2};
 
+use crate::bookmark::library;
 use crate::explorer::actions::Action;
 use crate::explorer::app::App;
 use crate::explorer::theme;
@@ -125,6 +126,13 @@ fn buttons(app: &mut App, ui: &mut Ui) {
     ui.add(egui::DragValue::new(&mut timeline.tour.fps).range(1.0..=240.0).suffix(" fps"));
     if button(ui, count > 0, Action::SaveTour.label(), "Writes the tour, with its scenes, to one file.") {
         app.perform(Action::SaveTour, ui.ctx());
+    }
+    let last = library::last_tour(&app.data_folder);
+    if count == 0
+        && last.is_file()
+        && button(ui, true, "Open the last tour", "The one that was open when you last quit.")
+    {
+        app.open_file(&last);
     }
     if button(ui, count > 1, "Export the film…", "Draws every frame in full.") {
         app.export.ask(true);

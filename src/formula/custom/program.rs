@@ -117,6 +117,13 @@ fn causes(error: &dyn std::error::Error) -> String {
     let last = std::iter::successors(Some(error), |error| error.source()).last();
     // The numbers in brackets are naga's own handles.
     let text = last.map(ToString::to_string).unwrap_or_default();
+    if text.starts_with("Operation") {
+        return "the two sides have types that do not go together; WGSL converts only with `f32(…)` or `i32(…)`"
+            .to_owned();
+    }
+    if text.contains("`return` expression None") {
+        return "this function can end without a `return`".to_owned();
+    }
     let is_handle = |word: &&str| word.trim_start_matches("Some(").starts_with('[') && word.contains(']');
     text.split(' ').filter(|word| !is_handle(word)).collect::<Vec<_>>().join(" ")
 }
@@ -161,7 +168,10 @@ impl Program {
         let module = parse(&text).map_err(|error| {
             let alone = parse(source).err().filter(|alone| alone.message().starts_with("expected"));
             let error = alone.unwrap_or(error);
-            place(error.location(&text), error.message().to_owned())
+            let hint =
+                "; only a `var`, or one part of it, can be assigned: write `var z = p;` and `z = vec3f(z.yx, z.z);`";
+            let hint = if error.message().contains("left-hand side") { hint } else { "" };
+            place(error.location(&text), [error.message(), hint].concat())
         })?;
         let mut validator =
             naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());

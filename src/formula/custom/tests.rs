@@ -40,6 +40,9 @@ fn mistakes_are_placed_in_the_users_own_lines() {
         body("var x = 1.0; while x > 0.0 { x += 1.0; } return x;").contains("line 3, column 18: this does not end")
     );
     assert!(body("return sqrt(-1.0 - dot(p, p));").contains("NaN"));
+    assert!(
+        body("return p.x * iterations;").contains("`f32(…)`") && body("p = abs(p); return 1.0;").contains("var z = p")
+    );
     assert!(body("discard;").contains("may not use `discard`"));
     assert!(mistake("@group(0) @binding(9) var<uniform> x: f32;").contains("no bindings"));
     assert!(mistake("/* */ @fragment fn main() {}").starts_with("line 1, column 7"));

@@ -194,3 +194,12 @@ fn a_march_past_a_software_drivers_loop_budget_is_reported() {
         super::gpu().info().name.contains("llvmpipe")
     );
 }
+
+#[test]
+fn the_stride_does_not_carry_a_small_pictures_rays_into_the_bulb() {
+    let bulb = shipped::find("bulb").unwrap().scene();
+    let [auto, plain] =
+        ["Auto", "Plain"].map(|name| draw(&with(&bulb, &[&format!("march.strategy={name}")]), [64, 36]).hits);
+    let deeper = auto.iter().zip(&plain).filter(|(auto, plain)| auto.solid && auto.distance > plain.distance + 0.3);
+    assert!(deeper.count() < 5);
+}
