@@ -155,7 +155,12 @@ pub(super) fn scene(fract: &Fract<'_>) -> Read<Imported> {
         formula,
         cut: cut(main, flip, &mut notes)?,
         march: March {
-            detail: main.number("detail_level", 1.0)?.recip().clamp(0.1, 4.0),
+            // In that mode a ray ends only within the set itself.
+            detail: if main.flag("iteration_threshold_mode", false)? {
+                0.1
+            } else {
+                main.number("detail_level", 1.0)?.recip().clamp(0.1, 100.0)
+            },
             step_factor: main.number("DE_factor", 1.0)?.clamp(0.3, 1.0),
             max_steps: 1000,
             near: Some(main.number("view_distance_min", 0.0)?).filter(|near| *near > 1e-12).unwrap_or_default(),

@@ -183,7 +183,10 @@ fn slots(fract: &Fract<'_>, is_hybrid: bool) -> Read<Vec<(Slot, u32)>> {
             }
         }
         if slot.adds != main.flag(&key("dont_add_c_constant"), false)? {
-            slot.steps.push(Step::Add(Add { factor: main.vector("fractal_constant_factor", [1.0; 3])? }));
+            // Early versions had one number for all three axes.
+            let one = main.number("fractal_constant_factor", 1.0).map(|factor| [factor; 3]);
+            slot.steps
+                .push(Step::Add(Add { factor: one.or_else(|_| main.vector("fractal_constant_factor", [1.0; 3]))? }));
         }
         slots.push((slot, main.number(&key("formula_iterations"), 1.0)?.clamp(1.0, 1000.0) as u32));
     }

@@ -27,6 +27,7 @@ fn a_still_and_a_preview_go_on_with_the_same_picture_after_the_device_is_destroy
         Ok(())
     };
     let mut canvas = Canvas::new(&gpu);
+    canvas.band_ms = 0.05;
     assert!(Still { progress: &destroy, ..Still::new(&island, SIZE, 16) }.picture(&mut canvas).unwrap() == wanted);
     assert!(gpu.is_lost() && !canvas.gpu().is_lost());
 
