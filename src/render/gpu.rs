@@ -235,6 +235,10 @@ impl Gpu {
     pub(super) fn run(&self, encoder: wgpu::CommandEncoder) -> anyhow::Result<()> {
         let submission_index = Some(self.queue.submit([encoder.finish()]));
         let waited = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None });
+        if waited.is_err() {
+            // A lost device refuses the submission, and tells of its loss only in a poll that succeeds.
+            self.device.poll(wgpu::PollType::wait_indefinitely()).ok();
+        }
         self.check()?;
         waited.map(drop).context("the GPU did not finish")
     }

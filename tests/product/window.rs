@@ -167,10 +167,14 @@ fn the_window_outlives_its_devices_odd_sizes_and_a_kill() {
 fn converges(explorer: &mut Command) {
     let mut explorer = Running(explorer.env("RUST_LOG", "tidemarch=info").stderr(Stdio::piped()).spawn().unwrap());
     let said = BufReader::new(explorer.0.stderr.take().unwrap()).lines().map(Result::unwrap);
-    let end = said
-        .inspect(|line| println!("{line}"))
-        .find(|line| line.contains("converged") || line.contains("painting the window"));
-    assert!(end.is_some_and(|line| line.contains("converged")));
+    let (tell, heard) = std::sync::mpsc::channel();
+    std::thread::spawn(move || said.for_each(|line| drop(tell.send(line))));
+    wait_until("it has converged", || {
+        let lines: Vec<String> = heard.try_iter().collect();
+        assert!(explorer.0.try_wait().unwrap().is_none(), "it ended: {lines:?}");
+        assert!(!lines.iter().any(|line| line.contains("painting the window")), "{lines:?}");
+        lines.iter().any(|line| line.contains("converged"))
+    });
 }
 
 #[test]

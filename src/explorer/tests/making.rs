@@ -1,0 +1,105 @@
+//! Formulas, imports, tours and export.
+
+use super::*;
+
+#[test]
+fn a_formula_file_has_sliders_reloads_and_keeps_the_last_good_one() {
+    let mut window = Window::open();
+    let source = |body: &str| {
+        format!(
+            "// @param girth 1 0..2 The size.\n// @eye 0 -3 0\nfn estimate(p: vec3f) -> f32 {{\n    return {body};\n}}"
+        )
+    };
+    let file = window.open_file("ball.wgsl", &source("length(p) - girth"));
+    let clearance = |window: &Window| window.scene().field(9).distance(glam::DVec3::ZERO);
+    window.slide("Girth", 0.5);
+    assert_eq!(clearance(&window), 2.5);
+    let save = |window: &mut Window, body: &str, second: u64| {
+        std::fs::write(&file, source(body)).unwrap();
+        let later = std::time::UNIX_EPOCH + Duration::from_secs(second);
+        std::fs::File::options().write(true).open(&file).unwrap().set_modified(later).unwrap();
+        window.settle();
+    };
+    save(&mut window, "lenght(p)", 1);
+    assert_eq!((window.shows("ball.wgsl:4:12"), clearance(&window)), (1, 2.5));
+    save(&mut window, "length(p) - 2.0 * girth", 2);
+    assert_eq!((window.shows("ball.wgsl:4:12"), clearance(&window)), (0, 2.0));
+
+    window.click("Edit the formula…");
+    window.click("Source");
+    window.press(Modifiers::COMMAND, Key::A);
+    window.send(Event::Text("oops".to_owned()));
+    window.press(Modifiers::COMMAND, Key::S);
+    assert_eq!(window.shows("line 1, column 1"), 1);
+    // The field keeps the keyboard through the error, and keys in the frame of the save count.
+    window.press(Modifiers::COMMAND, Key::A);
+    let save =
+        Event::Key { key: Key::S, physical_key: None, pressed: true, repeat: false, modifiers: Modifiers::COMMAND };
+    window.ui.input_mut().events.extend([Event::Text(source("length(p)")), save]);
+    window.settle();
+    assert_eq!((clearance(&window), std::fs::read_to_string(&file).unwrap()), (3.0, source("length(p)")));
+}
+
+#[test]
+fn an_import_lists_what_it_left_and_mutation_varies_it() {
+    let mut window = Window::open();
+    window.open_file("a.fract", "[main_parameters]\nformula_1 8;\nN 3;\nstereo_enabled true;\n");
+    assert_eq!((window.scene().formula.name(), window.shows("stereo_enabled")), ("Mandelbox", 1));
+    let imported = window.scene();
+    window.press(Modifiers::NONE, Key::U);
+    window.wait_until(|window| window.shows("Drawing…") == 0);
+    window.click("Load Variation 2");
+    assert!(window.scene().formula != imported.formula && window.scene().camera == imported.camera);
+}
+
+#[test]
+fn the_timeline_makes_a_tour_and_export_runs_and_cancels() {
+    let mut window = Window::open();
+    window.press(Modifiers::NONE, Key::K);
+    window.click("Add this view");
+    let middle = window.middle();
+    window.drag(PointerButton::Primary, middle, middle + vec2(200.0, 0.0));
+    let second = window.scene().camera;
+    window.click("Add this view");
+    window.click("Stop 1");
+    assert_eq!(window.scene().camera, sponge().camera);
+    window.click("Play the tour");
+    window.wait_until(|window| window.scene().camera == second);
+    window.click("Remove stop");
+    window.click("Undo tour edit");
+    assert_eq!(window.app().timeline.tour.frames(), 121);
+
+    window.press(Modifiers::COMMAND, Key::E);
+    window.click("A1");
+    window.click("Start");
+    window.click("Cancel");
+    let file = window.data.path().join("screenshots/sponge.png");
+    window.wait_until(|window| !window.app().jobs.are_busy());
+    assert!(!file.exists());
+    window.click("HD");
+    window.slide("Samples", 1.0);
+    window.click("Start");
+    window.ui.set_size(vec2(700.0, 900.0));
+    window.wait_until(|_| file.exists());
+    assert_eq!(image::image_dimensions(&file).unwrap(), (1280, 720));
+    assert_eq!(bookmark::open(&file).unwrap().camera, second);
+}
+
+#[test]
+fn a_click_focuses_the_lens_and_a_held_key_dives() {
+    let mut window = Window::open();
+    window.open_file("a.ron", "(formula: Menger(), camera: (eye: (0.99, -5, 0.5), target: (0.99, 0, 0.5)), lens: ())");
+    window.wait_until(|window| window.app().glide.is_none());
+    window.click("Viewport");
+    let focus = window.scene().lens.unwrap().focus;
+    assert!((focus - 0.8).abs() < 0.03, "{focus}");
+    window.send(Event::Key {
+        key: Key::V,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: Modifiers::NONE,
+    });
+    window.wait_until(|window| window.scene().camera.distance() < 1e-6);
+    assert!(!window.scene().eye_is_inside(360) && window.shows("If the whole were the Earth") == 1);
+}
