@@ -1,11 +1,20 @@
 //! The `tidemarch` command.
 
+use std::env;
+
 fn main() -> std::process::ExitCode {
-    // Mesa's adapter-ordering layer prints an "error" wherever there is no desktop session. Adapters
-    // are ranked here anyway.
-    if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
-        // SAFETY: no other thread exists yet.
-        unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
+    if cfg!(target_os = "linux") {
+        // Mesa's adapter-ordering layer prints an "error" wherever there is no desktop session. Adapters
+        // are ranked here anyway.
+        if env::var_os("XDG_RUNTIME_DIR").is_none() {
+            // SAFETY: no other thread exists yet.
+            unsafe { env::set_var("NODEVICE_SELECT", "1") };
+        }
+        // Float targets are part of GL 3.0, but wgpu looks for the extension, which Mesa 22 does not list.
+        if env::var_os("MESA_EXTENSION_OVERRIDE").is_none() {
+            // SAFETY: as above.
+            unsafe { env::set_var("MESA_EXTENSION_OVERRIDE", "+GL_ARB_color_buffer_float") };
+        }
     }
     tidemarch::run_command_line()
 }

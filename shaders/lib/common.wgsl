@@ -23,7 +23,10 @@ fn opaque(count: i32) -> i32 {
 // One triangle that covers the target. Its depth is the pixel class that this instance shades, so
 // the depth test skips all other pixels before the fragment shader runs.
 @vertex
-fn cover(@builtin(vertex_index) corner: u32, @builtin(instance_index) pixel_class: u32) -> @builtin(position) vec4f {
+fn cover(
+    @builtin(vertex_index) corner: u32,
+    @builtin(instance_index) pixel_class: u32,
+) -> @builtin(position) @invariant vec4f {
     let uv = vec2f(f32((corner << 1u) & 2u), f32(corner & 2u));
     let corner_position = vec4f(2.0 * uv - 1.0, class_depth(pixel_class), 1.0);
     return corner_position;

@@ -296,7 +296,7 @@ impl App {
         // A GPU leaves cores free for compiling, so a zoom need not rest first.
         let may = matches!(status, Status::Refining(1.., _) | Status::Converged)
             || (status == Status::Moving && !self.gpu.is_software());
-        if !may || self.jobs.are_busy() || preview::is_prepared(&self.gpu, scene) {
+        if !may || !self.gpu.compiles_aside() || self.jobs.are_busy() || preview::is_prepared(&self.gpu, scene) {
             return;
         }
         let gpu = Arc::clone(&self.gpu);

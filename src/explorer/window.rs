@@ -12,7 +12,7 @@ use winit::window::{Window, WindowId};
 use super::app::App;
 use super::painter::Painter;
 use crate::bookmark::{Contents, library};
-use crate::render::{self, Gpu};
+use crate::render::Gpu;
 
 /// What the explorer opens with.
 pub(crate) struct Start {
@@ -150,8 +150,7 @@ impl OpenWindow {
 
         let display = Box::new(event_loop.owned_display_handle());
         let instance = Gpu::instance(wgpu::InstanceDescriptor::new_with_display_handle(display));
-        let adapters = render::adapters(&instance);
-        let best = adapters.first().ok_or_else(render::no_adapter)?;
+        let gpus = [Gpu::best()?, Gpu::best()?];
         let painter = Painter::new(Arc::clone(&window), instance)?;
 
         let max_side = Some(painter.max_side as usize);
@@ -159,7 +158,7 @@ impl OpenWindow {
         let input = egui_winit::State::new(context.clone(), egui::ViewportId::ROOT, &window, scale, None, max_side);
         let mut info = egui::ViewportInfo::default();
         egui_winit::update_viewport_info(&mut info, context, &window, true);
-        let mut app = App::new(context, [Gpu::open(best)?, Gpu::open(best)?], library::data_folder(), start.contents);
+        let mut app = App::new(context, gpus, library::data_folder(), start.contents);
         if start.may_recover {
             app.recover();
         }

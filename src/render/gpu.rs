@@ -77,7 +77,7 @@ impl Gpu {
         wgpu::Instance::new(wgpu::InstanceDescriptor { flags: wgpu::InstanceFlags::empty(), ..descriptor }.with_env())
     }
 
-    /// Opens the best adapter that works.
+    /// Opens the best adapter that works, in an instance of its own: on GL, one instance is one context.
     pub fn best() -> anyhow::Result<Arc<Self>> {
         let instance = Self::instance(wgpu::InstanceDescriptor::new_without_display_handle());
         let mut outcome = Err(no_adapter());
@@ -91,7 +91,10 @@ impl Gpu {
         outcome
     }
 
-    pub fn open(adapter: &wgpu::Adapter) -> anyhow::Result<Arc<Self>> {
+    fn open(adapter: &wgpu::Adapter) -> anyhow::Result<Arc<Self>> {
+        let name = describe_adapter(&adapter.get_info());
+        let floats = adapter.get_texture_format_features(wgpu::TextureFormat::Rgba32Float).allowed_usages;
+        anyhow::ensure!(floats.contains(wgpu::TextureUsages::RENDER_ATTACHMENT), "{name} cannot draw 32-bit floats");
         let is_basic = std::env::var_os("TIDEMARCH_BASIC_GPU").is_some_and(|value| !value.is_empty());
         let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
             label: Some("renderer"),
@@ -108,7 +111,7 @@ impl Gpu {
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..wgpu::DeviceDescriptor::default()
         }))
-        .with_context(|| format!("cannot open {}", describe_adapter(&adapter.get_info())))?;
+        .with_context(|| format!("cannot open {name}"))?;
 
         let failure = Arc::new(Mutex::new(None));
         let noted = Arc::clone(&failure);
@@ -201,6 +204,12 @@ impl Gpu {
     /// Compiles the shaders that `shot` needs, without drawing.
     pub fn prepare(&self, shot: &Shot<'_>) -> anyhow::Result<()> {
         passes::plan(shot).iter().flat_map(|plan| &plan.stages).try_for_each(|stage| self.pipeline(stage).map(drop))
+    }
+
+    /// Whether one thread may compile while another draws. On GL they would share a lock, and wgpu panics
+    /// if it has to wait six seconds for that.
+    pub fn compiles_aside(&self) -> bool {
+        self.info().backend != wgpu::Backend::Gl
     }
 
     /// Whether it is a software rasteriser.

@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-const VERTEX_OUTPUT: &str = "-> @builtin(position) vec4f {";
+const VERTEX_OUTPUT: &str = "-> @builtin(position) @invariant vec4f {";
 const FRAGMENT_INPUT: &str = "fn main(@builtin(position) position: vec4f";
 
 /// A scalar or a vector in a uniform block, like `view.eye` or `sea.waves[2]`.
@@ -57,6 +57,6 @@ pub(super) fn through_vertices(mut module: String, uniforms: &[Uniform], slots: 
     }
     module
         + &format!(
-            "{variables}struct Relay {{ {members}}}\nstruct Relaying {{ @builtin(position) at: vec4f, {members}}}\n"
+            "{variables}struct Relay {{ {members}}}\nstruct Relaying {{ @builtin(position) @invariant at: vec4f, {members}}}\n"
         )
 }
