@@ -234,10 +234,12 @@ impl Controls {
                 ui.horizontal(|ui| {
                     let label = ui.strong(format!("{} {}", title(one), index + 1));
                     if let (Slot::Choice(choice), Slot::Choice(base)) = (item.slot(), base.slot()) {
-                        choose(ui, &join(about.path, &index.to_string()), choice, 130.0).labelled_by(label.id);
+                        choose(ui, &join(about.path, &index.to_string()), choice, 110.0).labelled_by(label.id);
                         base.select(choice.index());
-                        if ui.add_enabled(index > 0, egui::Button::new("Up").small()).clicked() {
-                            raised = Some(index);
+                        for (name, lower) in [("Up", index), ("Down", index + 1)] {
+                            if ui.add_enabled((1..count).contains(&lower), egui::Button::new(name).small()).clicked() {
+                                raised = Some(lower);
+                            }
                         }
                     }
                     if count as f64 > about.spec.limits[0] && ui.small_button("Remove").clicked() {
