@@ -83,7 +83,7 @@ impl Recovery {
             save(tour, &folder.join(TOUR))?;
         }
         save(view, &folder.join(VIEW))?;
-        self.adopted.take().map(remove);
+        self.adopted.take().into_iter().for_each(remove);
         Ok(())
     }
 }
@@ -91,7 +91,7 @@ impl Recovery {
 impl Drop for Recovery {
     fn drop(&mut self) {
         if !std::thread::panicking() {
-            self.own.take().map(remove);
+            self.own.take().into_iter().for_each(remove);
         }
     }
 }

@@ -66,9 +66,12 @@ fn the_frozen_sample_of_version_1_reads_as_it_did() {
 #[test]
 fn no_default_of_version_1_has_changed() {
     let today = super::reference::defaults();
-    for frozen in include_str!("../../tests/formats/v1/defaults.txt").lines() {
+    let frozen: Vec<&str> = include_str!("../../tests/formats/v1/defaults.txt").lines().collect();
+    for frozen in &frozen {
         assert!(today.iter().any(|line| line == frozen), "this default has changed or gone: {frozen}");
     }
+    let new: Vec<&str> = today.iter().map(String::as_str).filter(|line| !frozen.contains(line)).collect();
+    assert!(new.is_empty(), "add these to tests/formats/v1/defaults.txt:\n{}", new.join("\n"));
 }
 
 #[test]

@@ -34,7 +34,10 @@ fn a_tiled_file_equals_the_untiled_one_in_every_format_and_resumes() {
         assert_eq!(std::fs::read(&tiled).ok(), old);
 
         let least = Cell::new(1.0_f64);
-        let listen = |share: f64| Ok(least.set(least.get().min(share)));
+        let listen = |share: f64| {
+            least.set(least.get().min(share));
+            Ok(())
+        };
         poster.write_in(&tiles, &mut canvas(), scene, &tiled, &listen).unwrap();
         assert!(least.get() > 0.45, "it started again from {}", least.get());
         assert!(std::fs::read(&whole).unwrap() == std::fs::read(&tiled).unwrap(), "{format:?}");
