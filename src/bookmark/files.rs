@@ -56,11 +56,23 @@ fn scratch_for(file: &Path) -> anyhow::Result<(NamedTempFile, PathBuf)> {
     let target = file.canonicalize().unwrap_or_else(|_| file.to_owned());
     let folder = folder_of(&target);
     anyhow::ensure!(folder.is_dir(), "cannot write {}: there is no folder {}", file.display(), folder.display());
+    let cannot = || format!("cannot write {}", file.display());
+    // This also finds a name that the file system would refuse.
+    let old = match target.metadata() {
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => None,
+        old => Some(old.with_context(cannot)?),
+    };
+    let is_protected = old.as_ref().is_some_and(|old| old.permissions().readonly() || !old.is_file());
+    anyhow::ensure!(!is_protected, "{}: it is read-only, or no plain file", cannot());
     // `File::create_new` honours the umask, where a temporary file would be private.
     let scratch = tempfile::Builder::new()
         .prefix(".tidemarch-")
         .make_in(folder, |path| File::create_new(path))
-        .with_context(|| format!("cannot write {}", file.display()))?;
+        .with_context(cannot)?;
+    if let Some(old) = old {
+        // Some file systems have no permissions to keep.
+        scratch.as_file().set_permissions(old.permissions()).ok();
+    }
     Ok((scratch, target))
 }
 

@@ -57,6 +57,22 @@ fn a_write_that_fails_halfway_leaves_the_old_file_and_no_litter() {
     assert_eq!([file, kept].map(|file| std::fs::read_to_string(file).unwrap()), ["new", "old"]);
 }
 
+#[cfg(unix)]
+#[test]
+fn a_save_keeps_permissions_and_refuses_what_it_must_not_replace() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("view.ron");
+    let save_with = |mode| {
+        std::fs::set_permissions(&file, PermissionsExt::from_mode(mode)).unwrap();
+        files::write_atomically(&file, b"new").map(|()| file.metadata().unwrap().permissions().mode() & 0o777)
+    };
+    std::fs::write(&file, "old").unwrap();
+    assert_eq!(save_with(0o600).unwrap(), 0o600);
+    assert!(save_with(0o444).unwrap_err().to_string().contains("read-only"));
+    assert!(files::check_writable(&folder.path().join("a".repeat(300))).is_err());
+}
+
 #[test]
 fn only_a_window_that_did_not_close_is_recovered() {
     let data = tempfile::tempdir().unwrap();

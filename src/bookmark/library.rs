@@ -43,7 +43,7 @@ impl Library {
         let is_ron = |file: &PathBuf| files::has_extension(file, &["ron"]) && file.is_file();
         let mut entries: Vec<Entry> =
             found.filter(is_ron).map(|file| Entry { scene: super::glance(&file), file }).collect();
-        entries.sort_by_cached_key(|entry| (entry.name().to_lowercase(), entry.file.clone()));
+        entries.sort_by_cached_key(|entry| (in_counting_order(&entry.name()), entry.file.clone()));
         entries
     }
 
@@ -80,6 +80,13 @@ impl Library {
     pub fn thumbnail(file: &Path) -> PathBuf {
         file.with_extension("thumb.png")
     }
+}
+
+/// Sorts in any letter case, and puts 9 before 10.
+fn in_counting_order(name: &str) -> String {
+    let letters: Vec<char> = name.to_lowercase().chars().collect();
+    let runs = letters.chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(String::from_iter);
+    runs.map(|run| if run.starts_with(|c: char| c.is_ascii_digit()) { format!("{run:0>12}") } else { run }).collect()
 }
 
 fn stem_of(file: &Path) -> String {
@@ -141,4 +148,9 @@ pub(crate) fn screenshot_folder(data: &Path) -> PathBuf {
 /// Where a window leaves its tour when it closes.
 pub(crate) fn last_tour(data: &Path) -> PathBuf {
     data.join("last-tour.ron")
+}
+
+/// Where the formula editor keeps what was typed and not applied.
+pub(crate) fn last_typed(data: &Path) -> PathBuf {
+    data.join("last-typed.wgsl")
 }

@@ -1,10 +1,51 @@
 //! One RON value as a slice of its source, so that every fault has a place and no digit is lost.
 //! The `ron` crate does the parsing, one level at a time.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use ron::value::RawValue;
 use serde::de::{self, Deserializer as _};
+
+const MAX_NESTING: usize = 48;
+
+/// Text that is not RON.
+pub(super) struct Syntax {
+    /// The line and the column.
+    pub place: [usize; 2],
+    pub cause: String,
+}
+
+impl Syntax {
+    /// Names the slips that people make, and leaves the rest in `ron`'s words.
+    fn of(error: &ron::error::SpannedError, text: &str) -> Self {
+        let place = [error.span.end.line, error.span.end.col];
+        let line = text.lines().nth(place[0].saturating_sub(1)).unwrap_or_default();
+        let (before, after) =
+            line.split_at(line.char_indices().nth(place[1].saturating_sub(1)).map_or(line.len(), |(at, _)| at));
+        let is_numeric = |c: char| c.is_ascii_digit() || c == ',';
+        let number =
+            &line[before.trim_end_matches(is_numeric).len()..line.len() - after.trim_start_matches(is_numeric).len()];
+        let cause = match (&error.code, after.chars().next()) {
+            (ron::Error::ExceededRecursionLimit, _) => format!("brackets may nest {MAX_NESTING} deep at most"),
+            (ron::Error::InvalidEscape(_), _) => "in text, write `\\` twice; a path may use `/` instead".to_owned(),
+            (_, Some(dash @ ('−' | '–' | '—'))) => format!("`{dash}` is not the minus sign, `-`"),
+            (_, Some(quote @ ('“' | '”' | '„'))) => format!("`{quote}` is not the straight quote, `\"`"),
+            _ if number.trim_matches(',').contains(',') => "decimals take a point, not a comma".to_owned(),
+            (code, _) => code.to_string(),
+        };
+        Self { place, cause: format!("syntax error: {cause}") }
+    }
+}
+
+/// `ron` refuses a comment that the end of the text cuts off, so such a text gets its last line ended.
+pub(super) fn with_comment_ended(text: &str) -> Cow<'_, str> {
+    if text.rsplit('\n').next().is_some_and(|last| last.contains("//")) {
+        format!("{text}\n").into()
+    } else {
+        text.into()
+    }
+}
 
 /// A fault at a slice of the source.
 pub(super) struct Misread<'a> {
@@ -19,9 +60,9 @@ pub(super) struct Node<'a>(pub &'a str);
 
 impl<'a> Node<'a> {
     /// Checks the syntax of all of `text`.
-    pub fn root(text: &'a str) -> ron::error::SpannedResult<Self> {
-        let options = ron::Options::default().with_recursion_limit(48);
-        options.from_str::<&RawValue>(text).map(Self::from_raw)
+    pub fn root(text: &'a str) -> Result<Self, Syntax> {
+        let options = ron::Options::default().with_recursion_limit(MAX_NESTING);
+        options.from_str::<&RawValue>(text).map(Self::from_raw).map_err(|error| Syntax::of(&error, text))
     }
 
     fn from_raw(raw: &'a RawValue) -> Self {

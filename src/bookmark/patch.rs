@@ -77,6 +77,6 @@ fn assign(value: &mut dyn Param, path: &str, text: &str) -> Result<(), String> {
         }
         _ => text.to_owned(),
     };
-    let node = Node::root(&text).map_err(|error| format!("syntax error: {}", error.code))?;
+    let node = Node::root(&text).map_err(|syntax| syntax.cause)?;
     Reader::new(Path::new(".")).fill(value, node, path).map_err(|misread| misread.cause)
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::error::{InputError, same_name, suggest};
-use super::node::{Misread, Node, Read};
+use super::node::{Misread, Node, Read, Syntax, with_comment_ended};
 use super::{Document, files};
 use crate::param::{Choice, Decimal, Fault, Field, Param, Slot, join, validate};
 use crate::scene::FORMAT_VERSION;
@@ -21,14 +21,8 @@ pub(super) fn document<T: Document>(
     if text.trim().is_empty() {
         return Err(InputError::whole(origin, "it is empty; the least that works is `()`"));
     }
-    let root = Node::root(text).map_err(|error| {
-        let place = [error.span.end.line, error.span.end.col];
-        let line = text.lines().nth(place[0].saturating_sub(1)).unwrap_or_default().as_bytes();
-        let has_comma =
-            line.windows(3).any(|three| three[1] == b',' && three[0].is_ascii_digit() && three[2].is_ascii_digit());
-        let hint = if has_comma { "; decimals take a point, not a comma" } else { "" };
-        InputError::at(origin, text, place, format!("syntax error: {}{hint}", error.code))
-    })?;
+    let text = &*with_comment_ended(text);
+    let root = Node::root(text).map_err(|Syntax { place, cause }| InputError::at(origin, text, place, cause))?;
     let mut document = T::default();
     let mut reader = Reader::new(folder);
     let outcome = refuse_newer(root).and_then(|()| reader.fill(&mut document, root, "")).and_then(|()| {
@@ -50,7 +44,8 @@ pub(super) fn document<T: Document>(
 
 /// Whether the outermost brackets of `text` hold a field of one of these names.
 pub(super) fn has_any_field(text: &str, wanted: &[&str]) -> bool {
-    let members = Node::root(text).ok().and_then(|root| root.tagged().1?.members().ok());
+    let text = with_comment_ended(text);
+    let members = Node::root(&text).ok().and_then(|root| root.tagged().1?.members().ok());
     members.is_some_and(|members| members.iter().any(|(name, _)| wanted.iter().any(|wanted| same_name(name, wanted))))
 }
 
@@ -176,9 +171,11 @@ fn number(node: Node<'_>) -> Read<'_, f64> {
 }
 
 fn whole_number(node: Node<'_>) -> Read<'_, u32> {
-    let number = number(node)?;
-    let whole = number.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(&number);
-    if whole { Ok(number as u32) } else { Err(node.expected("a whole number from 0 to 4294967295")) }
+    match number(node)? {
+        number if number > f64::from(u32::MAX) => Err(node.expected("a far smaller number")),
+        number if number >= 0.0 && number.fract() == 0.0 => Ok(number as u32),
+        _ => Err(node.expected("a whole number, 0 or more")),
+    }
 }
 
 fn decimal(node: Node<'_>) -> Read<'_, Decimal> {

@@ -81,6 +81,7 @@ fn optional_syntax_is_optional() {
         "(formula: Menger(iterations: Some(3)), water: Some((level: 1)))",
         "#![enable(implicit_some)]\nScene(FORMULA: menger /* a sponge */ (Iterations: 3.0,), // note\r\n water: Water(level: \"1\"),)",
         "\u{feff}(formula: Menger(iterations: 3), water: (level: 1e0), cut: None)",
+        "(formula: Menger(iterations: 3), water: (level: 1)) // no line ending follows",
     ] {
         assert_eq!(read(text).unwrap(), plain, "{text}");
     }
@@ -100,6 +101,11 @@ fn each_fault_names_its_line_and_cause() {
     assert_refused("(novelty: 1,\n version: 2)", "2:11", "format version 2 is newer");
     assert_refused("(time: 1,\n time: 2)", "2:2", "time is given twice");
     assert_refused("(camera: (eye: (1,5, 2, 3)))", "1:16", "decimals take a point");
+    assert_refused("(camera: (fov: 40,5))", "1:", "error: decimals take a point");
+    assert_refused("(camera: (eye: (1,2,−3)))", "1:21", "is not the minus sign");
+    assert_refused("(name: “a”)", "1:8", "straight quote");
+    assert_refused("(sky: Equirect(file: \"C:\\maps\"))", "1:", "a path may use `/`");
+    assert_refused("(march: (max_steps: 1e12))", "1:21", "far smaller");
     assert_refused("(march: (max_steps: 2.5))", "1:21", "whole number");
     assert_refused("(formula: Menger, march: (estimator: Gradient))", "1:38", "Gradient does not apply to Menger");
     assert_refused("(water: (waves: [(),\n (wavelength: 0)]))", "2:15", "water.waves.1.wavelength");
@@ -130,9 +136,13 @@ fn settings_reach_every_kind_of_value() {
     );
     expected.water.as_mut().unwrap().waves[1].steepness = 0.1;
     assert_eq!(patch(&Scene::default(), &settings).unwrap(), expected);
-    for (setting, cause) in
-        [("camera.fvo=1", "`fov`"), ("camera.fov=0", "out of range"), ("fov", "name=value"), ("time.x=1", "no part")]
-    {
+    for (setting, cause) in [
+        ("camera.fvo=1", "`fov`"),
+        ("camera.fov=0", "out of range"),
+        ("fov", "name=value"),
+        ("time=3,5", "a point"),
+        ("time.x=1", "no part"),
+    ] {
         assert!(patch(&Scene::default(), &[setting]).unwrap_err().cause.contains(cause), "{setting}");
     }
 }
@@ -208,6 +218,8 @@ fn the_library_saves_renames_deletes_and_restores() {
     let deleted = library.delete(&first).unwrap();
     assert_eq!(names(), ["broken", "Zed"]);
     assert_eq!(load::<Scene>(&library.restore(&deleted).unwrap()).unwrap(), view);
+    ["View 10", "view 9"].into_iter().for_each(|name| drop(library.add(&Scene { name: name.into(), ..view.clone() })));
+    assert_eq!(names()[2..4], ["view 9", "View 10"]);
     assert_eq!(["CON", "", "Ünï cödé/.."].map(file_stem), ["con-view", "view", "ünï-cödé"]);
 }
 

@@ -65,6 +65,7 @@ impl Dive {
             tour.even_out(seconds.into());
             bookmark::save(&tour, &self.output)?;
         } else {
+            scene.name = format!("{} at {:e}", scene.label(), self.to);
             bookmark::save(&scene, &self.output)?;
         }
         super::print(&self.output.display().to_string())

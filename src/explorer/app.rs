@@ -319,9 +319,9 @@ impl App {
 
 impl Drop for App {
     fn drop(&mut self) {
-        if !self.timeline.tour.stops.is_empty()
-            && let Err(error) = bookmark::save(&self.timeline.tour, &library::last_tour(&self.data_folder))
-        {
+        let tour = Some(&self.timeline.tour).filter(|tour| !tour.stops.is_empty());
+        let saved = tour.map_or(Ok(()), |tour| bookmark::save(tour, &library::last_tour(&self.data_folder)));
+        if let Err(error) = saved.and(self.editor.keep_typing(&self.data_folder, Duration::ZERO)) {
             log::warn!("{error:#}");
         }
     }

@@ -42,7 +42,8 @@ impl App {
             }
             Action::Paste => context.send_viewport_cmd(ViewportCommand::RequestPaste),
             Action::Screenshot => self.screenshot(),
-            Action::Quit => context.send_viewport_cmd(ViewportCommand::Close),
+            Action::Quit if self.may_close() => context.send_viewport_cmd(ViewportCommand::Close),
+            Action::Quit => {}
             Action::Undo | Action::Redo => {
                 self.glide = None;
                 self.document.travel(action == Action::Undo);
@@ -68,6 +69,14 @@ impl App {
             Action::Help => self.help_open = !self.help_open,
             Action::Dismiss => self.dismiss(context),
         }
+    }
+
+    /// During an export it asks first.
+    pub fn may_close(&mut self) -> bool {
+        if self.export.is_running() {
+            self.dialog = Some(Dialog::Quit);
+        }
+        !self.export.is_running()
     }
 
     /// Closes the topmost thing that is open.
@@ -191,6 +200,7 @@ impl App {
         match dialog.show(context) {
             Answer::Waiting => return,
             Answer::Cancelled => {}
+            Answer::Quit => context.send_viewport_cmd(ViewportCommand::Close),
             Answer::File(purpose, file) => self.use_file(purpose, &file),
             Answer::Name(name, Some(file)) => {
                 self.notices.report(Library::rename(&file, &name).map(|()| format!("Renamed to “{name}”.")));
@@ -207,18 +217,18 @@ impl App {
         self.dialog = None;
     }
 
-    fn save_over(&mut self, file: &Path, text: &str) {
+    fn save_over(&mut self, file: &Path, text: &str, done: &str) {
         let saved = self.gallery.library.write_over(file, text);
         self.replaced = saved.as_ref().ok().cloned().flatten().map(|old| (file.to_owned(), old));
-        let way_back = if self.replaced.is_some() { ". The File menu can bring the old one back." } else { "" };
-        self.notices.report(saved.map(|_| format!("Saved {}{way_back}", file.display())));
+        let way_back = if self.replaced.is_some() { ". The File menu can undo that." } else { "" };
+        self.notices.report(saved.map(|_| format!("{done} {}{way_back}", file.display())));
     }
 
     /// Puts back what the last save wrote over. That can be undone in turn.
     pub fn undo_replace(&mut self) {
         if let Some((file, old)) = self.replaced.take() {
             match files::read_text(&old) {
-                Ok(text) => self.save_over(&file, &text),
+                Ok(text) => self.save_over(&file, &text, "Brought back the old"),
                 Err(error) => self.notices.fail(error),
             }
         }
@@ -228,8 +238,10 @@ impl App {
         self.last_folder = files::folder_of(file);
         match purpose {
             Purpose::Open => self.open_file(file),
-            Purpose::SaveAs => self.save_over(file, &self.text(Some(&self.last_folder))),
-            Purpose::SaveTour => self.save_over(file, &bookmark::to_text(&self.timeline.tour, Some(&self.last_folder))),
+            Purpose::SaveAs => self.save_over(file, &self.text(Some(&self.last_folder)), "Saved"),
+            Purpose::SaveTour => {
+                self.save_over(file, &bookmark::to_text(&self.timeline.tour, Some(&self.last_folder)), "Saved")
+            }
             Purpose::Export => self.export.file = file.display().to_string(),
             Purpose::Image(field) => {
                 let setting = format!("{field}={}", bookmark::quote(&file.to_string_lossy()));

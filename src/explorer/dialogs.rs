@@ -23,6 +23,8 @@ pub(super) enum Dialog {
     Replace(Purpose, PathBuf),
     /// A name for a new bookmark, or a new name for this one.
     Name(String, Option<PathBuf>),
+    /// Whether to quit during an export.
+    Quit,
 }
 
 pub(super) enum Answer {
@@ -30,6 +32,7 @@ pub(super) enum Answer {
     Cancelled,
     File(Purpose, PathBuf),
     Name(String, Option<PathBuf>),
+    Quit,
 }
 
 impl Dialog {
@@ -79,6 +82,13 @@ impl Dialog {
                     false
                 });
                 asked.answer(|| Answer::File(purpose.clone(), path.clone()))
+            }
+            Self::Quit => {
+                let asked = ask(context, "Quit anyway", |ui| {
+                    ui.label("An export is under way. Later, the same export goes on from what is done.");
+                    false
+                });
+                asked.answer(|| Answer::Quit)
             }
             Self::Name(name, file) => {
                 let asked = ask(context, if file.is_some() { "Rename" } else { "Save" }, |ui| name_field(ui, name));

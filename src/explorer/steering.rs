@@ -189,6 +189,9 @@ pub(super) fn flood(app: &mut App) {
         return app.notices.tell("Point at the fractal to flood it up to there.");
     }
     let distance = found.unwrap_or(scene.camera.distance());
+    if direction.z > 0.0 {
+        app.notices.tell("That point is above you, so you are under water now. Hold R to rise, or undo.");
+    }
     let level = scene.camera.eye.0[2].plus(direction.z * distance, distance);
     scene.water = Some(Water::flooding(scene.water.as_ref(), level, distance));
     app.document.set_scene(scene);

@@ -1,7 +1,7 @@
 //! Variations of a formula.
 
 use super::Formula;
-use crate::param::{Param, Slot, Spec, validate};
+use crate::param::{Param, Slot, Spec, range, validate};
 
 /// Numbers from −1 to 1, by Vigna's SplitMix64.
 fn noise(state: &mut u64) -> f64 {
@@ -12,48 +12,69 @@ fn noise(state: &mut u64) -> f64 {
     (mixed ^ (mixed >> 31)) as i64 as f64 / i64::MAX as f64
 }
 
-fn nudge(number: &mut f64, spec: Spec, strength: f64, state: &mut u64) {
-    // Leaving some numbers alone keeps a family likeness.
-    let moved = *number + strength * (spec.slider[1] - spec.slider[0]) * noise(state).powi(3);
-    *number = ((moved * 1e4).round() / 1e4).clamp(spec.limits[0], spec.limits[1]);
+struct Mutation {
+    strength: f64,
+    state: u64,
+    /// Whether some number has moved far enough to show.
+    shows: bool,
 }
 
-fn vary(value: &mut dyn Param, spec: Spec, strength: f64, state: &mut u64) {
-    match value.slot() {
-        Slot::Real(real) => nudge(real, spec, strength, state),
-        Slot::Vector(parts) => parts.iter_mut().for_each(|part| nudge(part, spec, strength, state)),
-        Slot::Record(fields) => {
-            let shaping = fields.into_iter().filter(|field| field.name != "bailout");
-            shaping.for_each(|field| vary(field.value, field.spec, strength, state));
+impl Mutation {
+    fn nudge(&mut self, number: &mut f64, spec: Spec) {
+        let reach = self.strength * (spec.slider[1] - spec.slider[0]);
+        // Leaving some numbers alone keeps a family likeness.
+        let moved = *number + reach * noise(&mut self.state).powi(3);
+        let moved = ((moved * 1e4).round() / 1e4).clamp(spec.limits[0], spec.limits[1]);
+        self.shows |= (moved - std::mem::replace(number, moved)).abs() > 0.25 * reach;
+    }
+
+    fn vary(&mut self, value: &mut dyn Param, spec: Spec) {
+        match value.slot() {
+            Slot::Real(real) => self.nudge(real, spec),
+            Slot::Vector(parts) => parts.iter_mut().for_each(|part| self.nudge(part, spec)),
+            Slot::Record(fields) => {
+                let shaping = fields.into_iter().filter(|field| field.name != "bailout");
+                shaping.for_each(|field| self.vary(field.value, field.spec));
+            }
+            Slot::Choice(choice) => choice.payload().into_iter().for_each(|inner| self.vary(inner, spec)),
+            Slot::Optional(optional) => optional.get().into_iter().for_each(|inner| self.vary(inner, spec)),
+            Slot::List(list) => list.items().into_iter().for_each(|item| self.vary(item, spec)),
+            _ => {}
         }
-        Slot::Choice(choice) => choice.payload().into_iter().for_each(|inner| vary(inner, spec, strength, state)),
-        Slot::Optional(optional) => optional.get().into_iter().for_each(|inner| vary(inner, spec, strength, state)),
-        Slot::List(list) => list.items().into_iter().for_each(|item| vary(item, spec, strength, state)),
-        _ => {}
     }
 }
 
 impl Formula {
-    /// A valid variation in which each number has moved by up to `strength` of its slider.
-    pub fn mutated(&self, strength: f64, mut seed: u64) -> Self {
+    /// A valid variation in which each number has moved by up to `strength` of its slider, and one by a quarter of that.
+    pub fn mutated(&self, strength: f64, seed: u64) -> Self {
+        let mut mutation = Mutation { strength, state: seed, shows: false };
         let attempt = |_| {
             let mut varied = self.clone();
+            mutation.shows = false;
             if let Self::Custom(custom) = &mut varied {
                 custom.list_values();
                 let program = custom.program().ok()?;
                 for (setting, declared) in custom.values.iter_mut().zip(&program.declared.parameters) {
-                    nudge(
-                        &mut setting.value,
-                        crate::param::range(declared.range[0], declared.range[1]),
-                        strength,
-                        &mut seed,
-                    );
+                    mutation.nudge(&mut setting.value, range(declared.range[0], declared.range[1]));
                 }
             } else {
-                vary(&mut varied, Spec::ANY, strength, &mut seed);
+                mutation.vary(&mut varied, Spec::ANY);
             }
-            validate(&mut varied).ok().map(|()| varied)
+            (mutation.shows && validate(&mut varied).is_ok()).then_some(varied)
         };
-        (0..20).find_map(attempt).unwrap_or_else(|| self.clone())
+        (0..60).find_map(attempt).unwrap_or_else(|| self.clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_formula_of_one_number_always_changes_enough_to_show() {
+        for seed in 0..50 {
+            let Formula::Mandelbulb(bulb) = Formula::default().mutated(0.15, seed) else { panic!("another formula") };
+            assert!((0.4..3.0).contains(&(bulb.power - 8.0).abs()), "{}", bulb.power);
+        }
     }
 }

@@ -62,12 +62,14 @@ pub(crate) fn describe_adapter(info: &wgpu::AdapterInfo) -> String {
 }
 
 pub(crate) fn no_adapter() -> anyhow::Error {
+    let narrowed = |name: &str| Some(format!("{name}={}", std::env::var(name).ok()?));
+    let asked: Vec<String> = ["WGPU_BACKEND", "WGPU_ADAPTER_NAME"].into_iter().filter_map(narrowed).collect();
+    let with = if asked.is_empty() { String::new() } else { format!(" with {}; try without", asked.join(" and ")) };
     anyhow!(
-        "no graphics adapter was found. Install your GPU's Vulkan driver, or Mesa's lavapipe, which needs no GPU:\n  \
+        "no graphics adapter was found{with}. Install your GPU's Vulkan driver, or Mesa's lavapipe, which needs no GPU:\n  \
          Debian, Ubuntu: sudo apt-get install mesa-vulkan-drivers libvulkan1\n  \
          Fedora:         sudo dnf install mesa-vulkan-drivers vulkan-loader\n  \
-         Arch:           sudo pacman -S vulkan-swrast vulkan-icd-loader\n\
-         If WGPU_BACKEND or WGPU_ADAPTER_NAME is set, check that it names something that exists."
+         Arch:           sudo pacman -S vulkan-swrast vulkan-icd-loader"
     )
 }
 

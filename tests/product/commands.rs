@@ -102,7 +102,7 @@ fn with_no_adapter_check_and_list_work_and_the_rest_say_what_to_install() {
     assert!(names.len() > 30 && names.iter().any(|name| name == "menger-inside"));
     assert_eq!(run(&format!("check {}", names.join(" "))).code, 0);
     run("render bulb -o a.png").assert_fails(1, "mesa-vulkan-drivers");
-    run("info").assert_fails(1, "mesa-vulkan-drivers");
+    run("info").assert_fails(1, "found with WGPU_ADAPTER_NAME=no such adapter");
 }
 
 #[test]

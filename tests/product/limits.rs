@@ -20,8 +20,8 @@ fn each_limit_refuses_within_half_a_gigabyte_and_ten_seconds_of_work() {
     let desk = Desk::new();
     let files = [
         ("a.ron", " ".repeat(5 << 20), "over 4 MiB"),
-        ("a.ron", "(".repeat(1 << 20), "recursion"),
-        ("a.ron", format!("(name: {}1{})", "[".repeat(100_000), "]".repeat(100_000)), "recursion"),
+        ("a.ron", "(".repeat(1 << 20), "nest 48 deep"),
+        ("a.ron", format!("(name: {}1{})", "[".repeat(100_000), "]".repeat(100_000)), "nest 48 deep"),
         ("a.ron", format!("(camera: (eye: (\"0.{}\", 0, 0)))", "3".repeat(1 << 20)), "2000 digits"),
         ("a.ron", "(camera: (eye: (\"1e-999999999\", 0, 0)))".to_owned(), "2000 places"),
         ("a.ron", "(formula: Menger(iterations: 2001))".to_owned(), "0 to 2000"),

@@ -134,6 +134,6 @@ pub(super) fn scene(text: &str, origin: &str, wanted: Option<&str>) -> Read<Impo
     notes.extend(
         (!others.is_empty()).then(|| format!("`import --preset` takes its other presets: {}", others.join(", "))),
     );
-    notes.extend(settings.left_behind());
+    notes.extend(settings.repeats().chain(settings.left_behind()));
     Ok(Imported { scene, notes })
 }

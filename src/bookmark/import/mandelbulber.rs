@@ -186,6 +186,7 @@ pub(super) fn scene(fract: &Fract<'_>) -> Read<Imported> {
         notes.push("interior_mode is left out, so the shape is solid rather than a shell".to_owned());
     }
     notes.extend(fract.is_animated.then(|| "its animation is left out".to_owned()));
+    notes.extend(fract.slots.iter().chain([main]).flat_map(Settings::repeats));
     notes.extend(main.left_behind());
     Ok(Imported { scene, notes })
 }

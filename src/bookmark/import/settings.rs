@@ -1,6 +1,7 @@
 //! Another program's keys and values, which remember whether they have been read.
 
 use std::cell::Cell;
+use std::collections::HashMap;
 
 use crate::bookmark::InputError;
 use crate::param::{Colour, Point};
@@ -100,6 +101,15 @@ impl<'a> Settings<'a> {
         };
         let parts = self.text(key).map_or(Some(default), read).ok_or_else(|| self.refuse(key, "expected a colour"))?;
         Ok(linear(parts.map(|part| f64::from(part) / 65535.0)))
+    }
+
+    /// A note for each key that is given again with another value.
+    pub fn repeats(&self) -> impl Iterator<Item = String> {
+        let mut seen = HashMap::new();
+        self.all.iter().filter_map(move |Setting { key, value, line, .. }| {
+            let before = seen.insert(key.to_lowercase(), value)?;
+            (before != value).then(|| format!("{key} is given again on line {line}, and the last value counts"))
+        })
     }
 
     /// The keys that nothing has asked for.

@@ -25,6 +25,8 @@ fn omitted_keys_take_mandelbulbers_defaults_and_commas_are_decimal() {
     let Imported { scene, notes } = fract("2.21", main).unwrap();
     assert_eq!(scene.formula, formula("Mandelbox(scale: -1.5, iterations: 30, julia: (0.5, 1, -1.5))"));
     assert!(scene.camera.fov == 40.5 && notes.concat().contains("glow_intensity") && !notes.concat().contains("julia"));
+    let Imported { scene, notes } = fract("2.21", "fov 30; N 5; N 5; FOV 40;").unwrap();
+    assert!(scene.camera.fov == 40.0 && notes == ["FOV is given again on line 7, and the last value counts"]);
 }
 
 #[test]

@@ -62,6 +62,10 @@ impl Export {
         }
     }
 
+    pub fn is_running(&self) -> bool {
+        self.running.is_some()
+    }
+
     /// A still's name ends as its format says.
     fn output(&self) -> PathBuf {
         let (file, extension) =
@@ -132,8 +136,7 @@ fn start(app: &mut App) {
 }
 
 fn body(app: &mut App, ui: &mut egui::Ui) {
-    let idle = app.export.running.is_none();
-    if ui.add_enabled_ui(idle, |ui| app.export.form(ui)).inner {
+    if ui.add_enabled_ui(!app.export.is_running(), |ui| app.export.form(ui)).inner {
         let output = app.export.output();
         let name = output.file_name().unwrap_or_default().to_string_lossy();
         app.dialog = Some(Dialog::file(Purpose::Export, &files::folder_of(&output), &name));
@@ -162,7 +165,7 @@ fn body(app: &mut App, ui: &mut egui::Ui) {
             }
             if mixed {
                 ui.label("EXR frames need a folder.");
-            } else if output.is_file() && ui.checkbox(&mut may, "Replace the file that is there").changed() {
+            } else if output.is_file() && ui.checkbox(&mut may, "Replace the file that is there, for good").changed() {
                 app.export.agreed = may.then_some(output);
             }
         }

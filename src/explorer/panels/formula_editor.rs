@@ -1,7 +1,7 @@
 //! The sliders and the editor of a user's formula, and the watch on its file.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 use crate::bookmark::{files, formula_file, library};
 use crate::explorer::app::App;
@@ -23,6 +23,17 @@ pub(in crate::explorer) struct FormulaEditor {
     error: Option<(usize, String)>,
     /// Each file in use, and when it had last changed.
     watched: Vec<(PathBuf, Option<SystemTime>)>,
+    /// Typing that is not on disk yet, and when it began.
+    unkept: Option<(String, Instant)>,
+}
+
+impl FormulaEditor {
+    /// Writes the last typing to the data folder, once it has waited for `patience`.
+    pub fn keep_typing(&mut self, data: &Path, patience: Duration) -> anyhow::Result<()> {
+        let Some((text, _)) = self.unkept.take_if(|(_, since)| since.elapsed() >= patience) else { return Ok(()) };
+        files::make_folder(data)?;
+        files::write_atomically(&library::last_typed(data), text.as_bytes())
+    }
 }
 
 fn changed_at(file: &Path) -> Option<SystemTime> {
@@ -50,6 +61,9 @@ pub(super) fn sliders(ui: &mut egui::Ui, custom: &mut Custom, controls: &mut Con
 
 /// Reloads each formula whose file has been saved. On a mistake, the last good one stays.
 pub(in crate::explorer) fn watch(app: &mut App, context: &egui::Context) {
+    if let Err(error) = app.editor.keep_typing(&app.data_folder, WATCH_EVERY) {
+        app.notices.tell(format!("What you type would not survive a crash: {error:#}"));
+    }
     let known = std::mem::take(&mut app.editor.watched);
     for pane in &mut app.document.comparison.panes {
         let Formula::Custom(custom) = &mut pane.formula else { continue };
@@ -87,7 +101,7 @@ fn apply(app: &mut App, custom: &Custom, source: &str) {
 }
 
 /// Says whether the text should be applied.
-fn toolbar(app: &mut App, ui: &mut egui::Ui, custom: &Custom) -> bool {
+fn toolbar(app: &mut App, ui: &mut egui::Ui, custom: &Custom, typed: &mut String) -> bool {
     let saves = ui.input_mut(|input| {
         input.consume_key(egui::Modifiers::COMMAND, egui::Key::S)
             | input.consume_key(egui::Modifiers::COMMAND, egui::Key::Enter)
@@ -98,6 +112,13 @@ fn toolbar(app: &mut App, ui: &mut egui::Ui, custom: &Custom) -> bool {
             if ui.button(controls::title(name)).clicked() {
                 let camera = formula_file::scene_of(Custom { source: source.to_owned(), ..Custom::default() });
                 app.load(Scene { name: controls::title(name), ..camera });
+            }
+        }
+        let last = library::last_typed(&app.data_folder);
+        if last.is_file() && ui.button("What you last typed").clicked() {
+            match files::read_text(&last) {
+                Ok(text) => *typed = text,
+                Err(error) => app.notices.fail(error),
             }
         }
     });
@@ -163,7 +184,7 @@ pub(in crate::explorer) fn show(app: &mut App, context: &egui::Context) {
     let room = context.content_rect();
     let window = egui::Window::new("Formula").open(&mut open).default_pos([8.0, 0.55 * room.height()]);
     window.default_size([0.45 * room.width(), 0.33 * room.height()]).show(context, |ui| {
-        applies = ui.horizontal(|ui| toolbar(app, ui, &custom)).inner;
+        applies = ui.horizontal(|ui| toolbar(app, ui, &custom, &mut typed)).inner;
         if let Some((_, error)) = &app.editor.error {
             ui.label(egui::RichText::new(error).color(theme::ERROR));
         }
@@ -177,5 +198,9 @@ pub(in crate::explorer) fn show(app: &mut App, context: &egui::Context) {
     if applies {
         apply(app, &custom, &typed);
     }
-    app.editor.text.iter_mut().for_each(|(_, text)| text.clone_from(&typed));
+    if let Some((_, text)) = app.editor.text.as_mut().filter(|(_, text)| *text != typed) {
+        text.clone_from(&typed);
+        app.editor.unkept = Some((typed, app.editor.unkept.take().map_or_else(Instant::now, |(_, since)| since)));
+        context.request_repaint_after(2 * WATCH_EVERY);
+    }
 }

@@ -37,6 +37,8 @@ pub(in crate::explorer) struct Gallery {
     pub open: bool,
     pub library: Library,
     entries: Vec<Entry>,
+    /// Only names that hold this are shown.
+    search: String,
     /// Where the bookmark that was last deleted went.
     deleted: Option<PathBuf>,
     thumbnails: HashMap<PathBuf, (Promise<Arc<Picture>>, Shown)>,
@@ -49,6 +51,7 @@ impl Gallery {
             open: false,
             library,
             entries: Vec::new(),
+            search: String::new(),
             deleted: None,
             thumbnails: HashMap::new(),
             shipped: Vec::new(),
@@ -82,11 +85,15 @@ impl Gallery {
             if let Some(deleted) = self.deleted.as_ref().filter(|_| ui.button("Undo delete").clicked()) {
                 wish = Some(Wish::Restore(deleted.clone()));
             }
+            let label = ui.label("Find");
+            ui.add(egui::TextEdit::singleline(&mut self.search).desired_width(160.0)).labelled_by(label.id);
         });
+        let search = self.search.trim().to_lowercase();
+        let is_wanted = |name: &str| name.to_lowercase().contains(&search);
         if self.entries.is_empty() {
             ui.weak("Views that you save appear here.");
         }
-        grid(ui, self.entries.iter(), |ui, entry| {
+        grid(ui, self.entries.iter().filter(|entry| is_wanted(&entry.name())), |ui, entry| {
             let visible = ui.is_rect_visible(egui::Rect::from_min_size(ui.cursor().min, vec2(CARD_WIDTH, CARD_WIDTH)));
             let texture = entry.scene.as_ref().ok().filter(|_| visible).and_then(|scene| {
                 let start = || (thumbnail_job(jobs, &entry.file, scene), Shown::default());
@@ -113,7 +120,8 @@ impl Gallery {
         for (kind, heading) in [(Kind::Showpiece, "Showpieces"), (Kind::Standard, "Standard views")] {
             ui.add_space(8.0);
             ui.heading(heading);
-            grid(ui, self.shipped.iter_mut().filter(|(of, ..)| *of == kind), |ui, (_, scene, picture, shown)| {
+            let wanted = self.shipped.iter_mut().filter(|(of, scene, ..)| *of == kind && is_wanted(&scene.name));
+            grid(ui, wanted, |ui, (_, scene, picture, shown)| {
                 let texture = picture.as_ref().map(|picture| shown.texture(ui.ctx(), picture));
                 if card(ui, &scene.name, texture, "") {
                     wish = Some(Wish::Load(scene.clone().into()));

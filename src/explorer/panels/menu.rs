@@ -23,7 +23,8 @@ fn bar(app: &mut App, ui: &mut egui::Ui) {
     for (name, actions) in [("File", &FILE[..]), ("Edit", &EDIT), ("Fractal", &formulas), ("View", &VIEW)] {
         ui.menu_button(name, |ui| {
             actions.iter().for_each(|action| item(app, ui, *action));
-            if name == "File" && app.replaced.is_some() && ui.button("Undo the last replace").clicked() {
+            let replaced = app.replaced.as_ref().filter(|_| name == "File").and_then(|(file, _)| file.file_name());
+            if replaced.is_some_and(|file| ui.button(format!("Undo replacing {}", file.display())).clicked()) {
                 app.undo_replace();
             }
             if name == "View" {

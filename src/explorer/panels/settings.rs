@@ -10,6 +10,8 @@ use crate::param::{self, Choice, Fault, validate};
 use crate::scene::Scene;
 use crate::scene::images::Images;
 
+const WIDTH: f32 = 372.0;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Tab {
     #[default]
@@ -82,7 +84,9 @@ impl Settings {
 pub(in crate::explorer) fn show(app: &mut App, ui: &mut egui::Ui) {
     // A narrow window keeps most of its width for the picture.
     let most = (0.55 * ui.available_width()).min(560.0);
-    egui::Panel::right("settings").default_size(372.0).size_range(most.min(300.0)..=most).show(ui, |ui| {
+    // It has a width of its own, so that the usual one comes back with the room for it.
+    let id = if most < WIDTH { "narrow settings" } else { "settings" };
+    egui::Panel::right(id).default_size(WIDTH).size_range(most.min(300.0)..=most).show(ui, |ui| {
         ui.add_space(4.0);
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 1.0;

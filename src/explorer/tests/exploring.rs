@@ -96,7 +96,13 @@ fn the_gallery_saves_renames_loads_deletes_and_restores() {
     window.click("Undo delete");
     window.click("Load Island");
     assert_eq!(window.scene().name, "Island");
+    // A glide waits for the scene's shaders.
+    window.wait_until(|window| window.app().glide.is_none());
     window.click("Gallery");
+    window.ui.get_by_role_and_label(Role::TextInput, "Find").click();
+    window.settle();
+    window.send(Event::Text("OURS".to_owned()));
+    assert_eq!(window.shows("Load "), 1);
     window.ui.get_by_label("Load Ours").click();
     window.ui.run_steps(2);
     assert!(window.app().glide.is_some());

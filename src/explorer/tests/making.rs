@@ -38,6 +38,15 @@ fn a_formula_file_has_sliders_reloads_and_keeps_the_last_good_one() {
     window.ui.input_mut().events.extend([Event::Text(source("length(p)")), save]);
     window.settle();
     assert_eq!((clearance(&window), std::fs::read_to_string(&file).unwrap()), (3.0, source("length(p)")));
+
+    // Typing that was never applied outlasts another scene.
+    window.press(Modifiers::COMMAND, Key::A);
+    window.send(Event::Text(source("length(p) - 1.5")));
+    let kept = bookmark::library::last_typed(window.data.path());
+    window.wait_until(|_| std::fs::read_to_string(&kept).is_ok_and(|text| text.contains("1.5")));
+    window.open_file("other.wgsl", &source("length(p) - 0.1"));
+    ["Start from", "What you last typed", "Apply"].into_iter().for_each(|label| window.click(label));
+    assert_eq!(clearance(&window), 1.5);
 }
 
 #[test]
@@ -72,6 +81,9 @@ fn the_timeline_makes_a_tour_and_export_runs_and_cancels() {
     window.press(Modifiers::COMMAND, Key::E);
     window.click("A1");
     window.click("Start");
+    window.press(Modifiers::COMMAND, Key::Q);
+    assert_eq!(window.shows("Quit anyway"), 1);
+    window.press(Modifiers::NONE, Key::Escape);
     window.click("Cancel");
     let file = window.data.path().join("screenshots/sponge.png");
     window.wait_until(|window| !window.app().jobs.are_busy());

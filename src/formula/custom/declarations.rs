@@ -58,6 +58,8 @@ impl Declared {
                     }
                     declared.parameters.push(parameter);
                 }
+                Some("@bound") if declared.bound.is_some() => return Err(refuse("`@bound` is given twice")),
+                Some("@eye") if declared.eye.is_some() => return Err(refuse("`@eye` is given twice")),
                 Some("@bound") => {
                     let radius = number(words.next()).filter(|radius| *radius > 0.0);
                     declared.bound = Some(radius.ok_or_else(|| refuse("write it as `// @bound RADIUS`"))?);

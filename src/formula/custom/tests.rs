@@ -49,6 +49,7 @@ fn mistakes_are_placed_in_the_users_own_lines() {
     assert!(mistake("fn distance_to(p: vec3f) -> f32 { return 1.0; }").contains("fn estimate"));
     assert!(mistake("\n// @param a 1,5 0..2").starts_with("line 2, column 4"));
     assert!(mistake("\n\n// @param loop 1 0..2\nfn estimate(p: vec3f) -> f32 { return 1.0; }").starts_with("line 3"));
+    assert!(mistake("// @bound 1\n// @bound 2").starts_with("line 2, column 4: `@bound` is given twice"));
     assert!(mistake(&"(".repeat(60_000)).contains("nest"));
 }
 
