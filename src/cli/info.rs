@@ -1,7 +1,7 @@
 //! `tidemarch info`
 
 use crate::bookmark::library::{self, Library};
-use crate::render::{self, Gpu};
+use crate::render;
 use crate::scene::FORMAT_VERSION;
 
 pub(super) fn run() -> anyhow::Result<()> {
@@ -11,7 +11,7 @@ pub(super) fn run() -> anyhow::Result<()> {
         format!("bookmarks:   {}", Library::in_data_folder(&data).folder.display()),
         format!("screenshots: {}", library::screenshot_folder(&data).display()),
     ];
-    let adapters = render::adapters(&Gpu::instance(wgpu::InstanceDescriptor::new_without_display_handle()));
+    let adapters = render::adapters(&render::instance(wgpu::InstanceDescriptor::new_without_display_handle()));
     lines.extend(adapters.iter().enumerate().map(|(rank, adapter)| {
         let info = adapter.get_info();
         let (name, used) = (render::describe_adapter(&info), if rank == 0 { ", in use" } else { "" });

@@ -12,7 +12,7 @@ use winit::window::{Window, WindowId};
 use super::app::App;
 use super::painter::Painter;
 use crate::bookmark::{Contents, library};
-use crate::render::Gpu;
+use crate::render::{self, Gpu};
 
 /// What the explorer opens with.
 pub(crate) struct Start {
@@ -150,7 +150,7 @@ impl OpenWindow {
         let window = Arc::new(event_loop.create_window(attributes).context("cannot open a window")?);
 
         let display = Box::new(event_loop.owned_display_handle());
-        let instance = Gpu::instance(wgpu::InstanceDescriptor::new_with_display_handle(display));
+        let instance = render::instance(wgpu::InstanceDescriptor::new_with_display_handle(display));
         let gpus = [Gpu::best()?, Gpu::best()?];
         let painter = Painter::new(Arc::clone(&window), instance)?;
 

@@ -109,7 +109,9 @@ impl Poster {
             }
         } else {
             let pixels = canvas.picture()?.pixels;
-            kept.flat_map(|at| [pixels[at][0], pixels[at][1], pixels[at][2]]).collect()
+            let mut rgb = Vec::with_capacity(pixels.len());
+            kept.for_each(|at| rgb.push([pixels[at][0], pixels[at][1], pixels[at][2]]));
+            rgb.into_flattened()
         })
     }
 

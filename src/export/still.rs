@@ -1,5 +1,7 @@
 //! Draws one antialiased picture of any size.
 
+use std::sync::Arc;
+
 use glam::Vec3;
 
 use super::tiles::{Tile, tiles};
@@ -80,7 +82,10 @@ impl<'a> Still<'a> {
         for (index, tile) in self.tiles.iter().enumerate() {
             let mut losses = 0;
             // A tile that loses every new device is itself the cause.
-            while let Err(error) = self.draw_tile(canvas, index).and_then(|()| collect(canvas, tile)) {
+            while let Err(error) = Arc::clone(canvas.gpu())
+                .compiling_ahead(&tile.of(self.shot), || self.draw_tile(canvas, index))
+                .and_then(|()| collect(canvas, tile))
+            {
                 losses += 1;
                 if losses > MAX_LOSSES || !canvas.recover()? {
                     return Err(error);

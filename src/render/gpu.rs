@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use anyhow::{Context, anyhow};
 
+use super::adapter::{candidates, describe_adapter, no_adapter};
 use super::shader::{BLOCKS, TEXTURES};
 use super::stage::Stage;
 use super::textures::TextureCache;
@@ -39,51 +40,11 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The instance's adapters, best first. `WGPU_ADAPTER_NAME` keeps only those whose name contains it.
-pub(crate) fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
-    let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase();
-    let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
-    adapters.retain(|adapter| adapter.get_info().name.to_lowercase().contains(&wanted));
-    adapters.sort_by_key(|adapter| {
-        let info = adapter.get_info();
-        let kind = match info.device_type {
-            wgpu::DeviceType::DiscreteGpu => 0,
-            wgpu::DeviceType::IntegratedGpu => 1,
-            wgpu::DeviceType::VirtualGpu | wgpu::DeviceType::Other => 2,
-            wgpu::DeviceType::Cpu => 3,
-        };
-        (kind, info.backend == wgpu::Backend::Gl)
-    });
-    adapters
-}
-
-pub(crate) fn describe_adapter(info: &wgpu::AdapterInfo) -> String {
-    format!("{} ({:?})", info.name, info.backend)
-}
-
-pub(crate) fn no_adapter() -> anyhow::Error {
-    let narrowed = |name: &str| Some(format!("{name}={}", std::env::var(name).ok()?));
-    let asked: Vec<String> = ["WGPU_BACKEND", "WGPU_ADAPTER_NAME"].into_iter().filter_map(narrowed).collect();
-    let with = if asked.is_empty() { String::new() } else { format!(" with {}; try without", asked.join(" and ")) };
-    anyhow!(
-        "no graphics adapter was found{with}. Install your GPU's Vulkan driver, or Mesa's lavapipe, which needs no GPU:\n  \
-         Debian, Ubuntu: sudo apt-get install mesa-vulkan-drivers libvulkan1\n  \
-         Fedora:         sudo dnf install mesa-vulkan-drivers vulkan-loader\n  \
-         Arch:           sudo pacman -S vulkan-swrast vulkan-icd-loader"
-    )
-}
-
 impl Gpu {
-    /// An instance for drawing without a window. Validation layers are left to `WGPU_VALIDATION`.
-    pub fn instance(descriptor: wgpu::InstanceDescriptor) -> wgpu::Instance {
-        wgpu::Instance::new(wgpu::InstanceDescriptor { flags: wgpu::InstanceFlags::empty(), ..descriptor }.with_env())
-    }
-
-    /// Opens the best adapter that works, in an instance of its own: on GL, one instance is one context.
+    /// Opens the best adapter that works.
     pub fn best() -> anyhow::Result<Arc<Self>> {
-        let instance = Self::instance(wgpu::InstanceDescriptor::new_without_display_handle());
         let mut outcome = Err(no_adapter());
-        for adapter in adapters(&instance) {
+        for adapter in candidates() {
             outcome = Self::open(&adapter);
             match &outcome {
                 Ok(_) => break,
@@ -206,6 +167,19 @@ impl Gpu {
     /// Compiles the shaders that `shot` needs, without drawing.
     pub fn prepare(&self, shot: &Shot<'_>) -> anyhow::Result<()> {
         passes::plan(shot).iter().flat_map(|plan| &plan.stages).try_for_each(|stage| self.pipeline(stage).map(drop))
+    }
+
+    /// Runs `draw` while another thread compiles `shot`'s shaders, from the last one back.
+    pub fn compiling_ahead(&self, shot: &Shot<'_>, draw: impl FnOnce() -> anyhow::Result<()>) -> anyhow::Result<()> {
+        if !self.compiles_aside() || self.is_ready_for(shot) {
+            return draw();
+        }
+        let stages: Vec<Stage> = passes::plan(shot).into_iter().flat_map(|plan| plan.stages).collect();
+        std::thread::scope(|threads| {
+            let ahead = threads.spawn(|| stages.iter().rev().try_for_each(|stage| self.pipeline(stage).map(drop)));
+            // Either thread may be the one that hears of a failure.
+            draw().and(ahead.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })
     }
 
     /// Whether one thread may compile while another draws. On GL they would share a lock, and wgpu panics

@@ -4,6 +4,7 @@
 //! as long as the device; a [`Canvas`] holds the targets of one picture; a [`Shot`] says what to
 //! draw on it.
 
+mod adapter;
 mod atlas;
 mod atmosphere;
 mod canvas;
@@ -24,8 +25,9 @@ pub(crate) mod tests;
 mod textures;
 mod uniform;
 
+pub(crate) use adapter::{adapters, describe_adapter, instance, no_adapter};
 pub(crate) use canvas::{Canvas, PassTimes, Progress};
-pub(crate) use gpu::{Gpu, adapters, bind_group, describe_adapter, lock, no_adapter};
+pub(crate) use gpu::{Gpu, bind_group, lock};
 pub(crate) use passes::Pass;
 pub(crate) use passes::march::{Probe, READOUT_SIDE};
 pub(crate) use readback::{Crossing, Hit, Picture, refuse_cut_short};

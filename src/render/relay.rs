@@ -3,6 +3,7 @@
 //! llvmpipe gathers every uniform word lane by lane, which takes some 17 instructions, but reads a flat
 //! input with one. A GPU is the other way round, and gets its module as it was written.
 
+use std::collections::HashMap;
 use std::fmt::Write;
 
 const VERTEX_OUTPUT: &str = "-> @builtin(position) @invariant vec4f {";
@@ -18,31 +19,39 @@ impl Uniform {
     fn words(&self) -> usize {
         self.kind.strip_prefix("vec").and_then(|rest| rest[..1].parse().ok()).unwrap_or(1)
     }
+}
 
-    /// Where `text` names it.
-    fn places(&self, text: &str) -> Vec<usize> {
-        let in_name = |character: char| character.is_alphanumeric() || character == '_';
-        let whole = |at: &usize| !text[..*at].ends_with(in_name) && !text[at + self.path.len()..].starts_with(in_name);
-        text.match_indices(&self.path).map(|(at, _)| at).filter(whole).collect()
+/// Where `text` has each `name.member`, with and without the index that follows it.
+fn mentions(text: &str) -> HashMap<&str, Vec<usize>> {
+    let in_name = |character: char| character.is_alphanumeric() || character == '_';
+    let mut places: HashMap<&str, Vec<usize>> = HashMap::new();
+    for (dot, _) in text.match_indices('.') {
+        let (start, rest) = (text[..dot].trim_end_matches(in_name).len(), text[dot + 1..].trim_start_matches(in_name));
+        let past_index = rest.strip_prefix('[').and_then(|index| index.trim_start_matches(in_name).strip_prefix(']'));
+        for rest in past_index.into_iter().chain([rest]) {
+            places.entry(&text[start..text.len() - rest.len()]).or_default().push(start);
+        }
     }
+    places
 }
 
 /// Rewrites `module` so that the first of `uniforms` which it uses arrive in at most `slots` flat inputs.
 pub(super) fn through_vertices(mut module: String, uniforms: &[Uniform], slots: usize) -> String {
     let (mut sent, mut received, mut variables) = (Vec::new(), String::new(), String::new());
+    let (mentions, mut renamings) = (mentions(&module), Vec::new());
     for uniform in uniforms {
-        let (Uniform { path, kind }, words, places) = (uniform, uniform.words(), uniform.places(&module));
-        if places.is_empty() || sent.len() + words > 4 * slots {
-            continue;
-        }
+        let (Uniform { path, kind }, words) = (uniform, uniform.words());
+        let Some(places) = mentions.get(path.as_str()).filter(|_| sent.len() + words <= 4 * slots) else { continue };
         let name = format!("relayed_{}", sent.len());
-        places.iter().rev().for_each(|at| module.replace_range(*at..at + path.len(), &name));
+        renamings.extend(places.iter().map(|at| (*at..at + path.len(), name.clone())));
         let input = |word: usize| format!("relay.slot{}[{}]", word / 4, word % 4);
         let inputs: Vec<String> = (sent.len()..sent.len() + words).map(input).collect();
         write!(received, "{name} = {kind}({}); ", inputs.join(", ")).ok();
         writeln!(variables, "var<private> {name}: {kind};").ok();
         sent.extend((0..words).map(|word| if words == 1 { format!("f32({path})") } else { format!("{path}[{word}]") }));
     }
+    renamings.sort_by_key(|(place, _)| place.start);
+    renamings.into_iter().rev().for_each(|(place, name)| module.replace_range(place, &name));
     sent.resize(sent.len().next_multiple_of(4).max(4), "0.0".to_owned());
     let members: String =
         (0..sent.len() / 4).map(|slot| format!("@location({slot}) @interpolate(flat) slot{slot}: vec4f, ")).collect();
