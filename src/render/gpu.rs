@@ -1,9 +1,10 @@
 //! The device, and all that lasts as long as it does.
 
-use std::collections::HashMap;
+use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use anyhow::{Context, anyhow};
+use lru::LruCache;
 
 use super::adapter::{candidates, describe_adapter, no_adapter};
 use super::shader::{BLOCKS, TEXTURES};
@@ -14,8 +15,8 @@ use super::{Shot, passes};
 /// The most targets that one stage reads.
 const MAX_INPUTS: u32 = 6;
 
-/// Past this many pipelines the cache starts again, so that a long session's memory stays flat.
-const MAX_PIPELINES: usize = 256;
+/// Past this many pipelines the one that was wanted longest ago goes, so that memory stays flat over hours.
+const MAX_PIPELINES: NonZeroUsize = NonZeroUsize::new(256).unwrap();
 
 pub(crate) struct Gpu {
     pub(super) device: wgpu::Device,
@@ -28,7 +29,7 @@ pub(crate) struct Gpu {
     pub(super) textures: TextureCache,
     /// How many vectors of uniforms go by way of [`super::relay`].
     pub(super) relayed: usize,
-    pipelines: Mutex<HashMap<Stage, wgpu::RenderPipeline>>,
+    pub(super) pipelines: Mutex<LruCache<Stage, wgpu::RenderPipeline>>,
     failure: Arc<Mutex<Option<String>>>,
     /// Why the device was lost, once it is.
     loss: Arc<OnceLock<String>>,
@@ -100,7 +101,7 @@ impl Gpu {
                 ..wgpu::SamplerDescriptor::default()
             })
         });
-        let (textures, pipelines, successor) = Default::default();
+        let (textures, successor) = Default::default();
         let software = adapter.get_info().device_type == wgpu::DeviceType::Cpu;
         let relayed = if software {
             device.limits().max_inter_stage_shader_variables.min(31).saturating_sub(1) as usize
@@ -115,7 +116,7 @@ impl Gpu {
             samplers,
             textures,
             relayed,
-            pipelines,
+            pipelines: Mutex::new(LruCache::new(MAX_PIPELINES)),
             failure,
             loss,
             successor,
@@ -161,7 +162,7 @@ impl Gpu {
     /// Whether every shader that `shot` needs has been compiled.
     pub fn is_ready_for(&self, shot: &Shot<'_>) -> bool {
         let mut stages = passes::plan(shot).into_iter().flat_map(|plan| plan.stages);
-        stages.all(|stage| lock(&self.pipelines).contains_key(&stage.pipeline_key()))
+        stages.all(|stage| lock(&self.pipelines).promote(&stage.pipeline_key()))
     }
 
     /// Compiles the shaders that `shot` needs, without drawing.
@@ -205,11 +206,7 @@ impl Gpu {
             self.relayed,
         )?;
         self.check()?;
-        let mut pipelines = lock(&self.pipelines);
-        if pipelines.len() >= MAX_PIPELINES {
-            pipelines.clear();
-        }
-        Ok(pipelines.entry(key).or_insert(pipeline).clone())
+        Ok(lock(&self.pipelines).get_or_insert(key, || pipeline).clone())
     }
 
     pub(super) fn encoder(&self, label: &str) -> wgpu::CommandEncoder {

@@ -9,7 +9,7 @@ use crate::bookmark::shipped;
 use crate::bookmark::tests::{any_scene, config, scene};
 use crate::export::still::Still;
 use crate::preview::{Preview, Request, Status, Step};
-use crate::render::{Canvas, Gpu};
+use crate::render::{Canvas, Gpu, Shot};
 
 const SIZE: [u32; 2] = [96, 54];
 
@@ -40,6 +40,21 @@ fn a_still_and_a_preview_go_on_with_the_same_picture_after_the_device_is_destroy
         assert!(preview.step(&request) != Step::Idle, "{:?}", preview.frame.status);
     }
     assert!(gpu.is_lost() && preview.frame.picture.as_deref() == Some(&wanted));
+}
+
+#[test]
+fn a_full_cache_drops_old_shaders_and_keeps_those_in_use() {
+    let gpu = Gpu::best().unwrap();
+    let scenes = ["Menger", "Sierpinski", "Mandelbox", "Julia"].map(|name| scene(&format!("formula: {name}()")));
+    let [in_use, others @ ..] = scenes.each_ref().map(|scene| Shot::new(scene, SIZE));
+    gpu.prepare(&in_use).unwrap();
+    let room = 2 * gpu.pipelines.lock().unwrap().len();
+    gpu.pipelines.lock().unwrap().resize(room.try_into().unwrap());
+    for other in &others {
+        gpu.prepare(other).unwrap();
+        assert!(gpu.is_ready_for(other) && gpu.is_ready_for(&in_use));
+    }
+    assert!(!gpu.is_ready_for(&others[0]));
 }
 
 #[test]
