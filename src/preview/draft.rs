@@ -34,7 +34,8 @@ pub(super) struct Draft {
     /// The size of the merged picture, if the last draft made one.
     merged: Option<[u32; 2]>,
     frame: u32,
-    sample: u32,
+    /// The sample and the merged height of the last march, which hold so that a light slider marches nothing.
+    marched: (u32, Option<u32>),
 }
 
 /// Small shots that take the shaders for flight, and those that serve every value of every slider.
@@ -71,7 +72,14 @@ pub(crate) fn prepare(gpu: &Gpu, canvas: &mut Canvas, scene: &Scene) -> anyhow::
 
 impl Draft {
     pub fn new(gpu: &Arc<Gpu>) -> Self {
-        Self { canvas: Canvas::new(gpu), budget: Budget::default(), last: None, merged: None, frame: 0, sample: 0 }
+        Self {
+            canvas: Canvas::new(gpu),
+            budget: Budget::default(),
+            last: None,
+            merged: None,
+            frame: 0,
+            marched: (0, None),
+        }
     }
 
     /// Draws `request` in about `allowed` milliseconds. Unless it `may_compile`, it draws nothing if a
@@ -115,14 +123,15 @@ impl Draft {
         });
         let kept = !self.canvas.reserve(room);
         self.frame = self.frame.wrapping_add(1);
-        self.sample = match pace {
-            _ if flies => self.frame % PLACES,
-            Pace::Held => self.sample,
-            _ => 0,
+        self.marched = match merged {
+            Some([_, height]) => (self.frame % PLACES, Some(height)),
+            None if pace == Pace::Held => self.marched,
+            None => (0, None),
         };
+        let (sample, merged_height) = self.marched;
         let before = last.zip(self.merged.take().filter(|_| kept)).map(|(last, size)| (&last.scene.camera, size));
         let reuse = merged.map(|size| Reuse { size, frame: self.frame, before });
-        self.canvas.draw(&Shot { coarse, flexible, reuse, sample: self.sample, ..request.shot(size) })?;
+        self.canvas.draw(&Shot { coarse, flexible, reuse, sample, merged_height, ..request.shot(size) })?;
         let picture = self.canvas.picture()?;
 
         let (ms, times) = (started.elapsed().as_secs_f64() * 1e3, self.canvas.times());

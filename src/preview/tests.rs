@@ -57,7 +57,7 @@ fn it_converges_on_the_rendered_picture_and_then_rests() {
 #[test]
 fn a_change_runs_only_the_passes_that_it_needs() {
     let (mut preview, mut request) = (Preview::new(&gpu()), Request { held: true, ..request() });
-    request.scene = with(&request.scene, &["post.glow=()"]);
+    request.scene = with(&request.scene, &["post.glow=()", "lens=()"]);
     Still::new(&request.scene, SIZE, 1).picture(&mut canvas()).unwrap();
     run_until_idle(&mut preview, &request);
     for (setting, expected) in [
@@ -117,7 +117,7 @@ fn reused_frames_are_truer_than_one_draft_and_a_jump_leaves_no_ghost() {
     let mut fly_to = |frame: u32, seconds: f64| {
         let now = Scene { camera: super::flight_cost::camera_at(&start.camera, seconds), ..start.clone() };
         let reuse = Reuse { size: merged, frame, before: before.as_ref().map(|before| (&before.camera, merged)) };
-        let shot = Shot { final_height: merged[1], ..Shot::new(&now, draft) };
+        let shot = Shot { final_height: merged[1], merged_height: Some(merged[1]), ..Shot::new(&now, draft) };
         canvas.draw(&Shot { reuse: Some(reuse), sample: frame % 16, ..shot }).unwrap();
         before = Some(now.clone());
         (now, canvas.picture().unwrap())

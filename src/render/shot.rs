@@ -83,6 +83,8 @@ pub(crate) struct Shot<'a> {
     /// Takes fewer estimates for shadows, occlusion and what the water shows.
     pub coarse: bool,
     pub reuse: Option<Reuse<'a>>,
+    /// Marches as one of the drafts that make up a picture this tall: to that picture's detail, and through no lens.
+    pub merged_height: Option<u32>,
     /// Spreads longitude and latitude over the picture, at the camera's pixel angle.
     pub panorama: bool,
     /// Leaves the sky clear.
@@ -113,6 +115,7 @@ impl<'a> Shot<'a> {
             counting: false,
             coarse: false,
             reuse: None,
+            merged_height: None,
             panorama: false,
             transparent: false,
             wide: false,
@@ -153,7 +156,8 @@ impl<'a> Shot<'a> {
 
     /// The scene from this sample's place on the lens, and the shear that keeps the plane of focus where it is.
     pub(super) fn through_lens(&self) -> Option<(Scene, DVec2)> {
-        let lens = self.scene.lens.as_ref().filter(|_| self.sample > 0 && self.reuse.is_none() && !self.panorama)?;
+        let lens =
+            self.scene.lens.as_ref().filter(|_| self.sample > 0 && self.merged_height.is_none() && !self.panorama)?;
         let camera = &self.scene.camera;
         // A sunflower's seeds fill a disc evenly, however many there are.
         let radius = (f64::from(self.sample.reverse_bits()) / 2.0_f64.powi(32)).sqrt();

@@ -221,7 +221,7 @@ fn view(shot: &Shot<'_>) -> View {
     let (basis, unit, eye) = (camera.basis(), camera.distance(), camera.eye.to_vec());
     let pixel = camera.pixel_angle(shot.size[1]);
     // Drafts that are merged have to agree with the larger picture on where the surface is.
-    let finest = camera.pixel_angle(shot.reuse.map_or(shot.size, |reuse| reuse.size)[1]);
+    let finest = camera.pixel_angle(shot.merged_height.unwrap_or(shot.size[1]));
     let field = scene.field(shot.final_height);
     let bound = scene.formula.shape().bound();
     let one = unit * field.deep.as_ref().map_or(1.0, |deep| deep.gain);
