@@ -65,6 +65,7 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps
         z = select(r, step_length(strategy, next, r, slope), accepted);
         if DEEP & (strategy == STRATEGY_AUTO) {
             // A deep view is edges all over, and a full step would jump past many that a ray grazes.
+            z = select(z, min(z, view.longest_step * next), accepted);
             z = select(z, 0.4 * next, accepted & (short_by < 0.8 * view.deepness * threshold * t));
         }
         r = select(r, next, accepted);

@@ -144,6 +144,11 @@ pub(crate) trait Shape {
         1.0
     }
 
+    /// Whether a deep view of it is a cloud of specks, many of which full steps would pass.
+    fn is_dust(&self) -> bool {
+        false
+    }
+
     /// How the orbit leaves, if the estimate is built on that.
     fn escape(&self) -> Option<Escape> {
         None

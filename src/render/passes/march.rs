@@ -45,6 +45,8 @@ const BOUND_MARGIN: f64 = 6.0;
 const ONWARD_STEPS: [u32; 2] = [160, 24];
 /// Rays of a coarse shot stop this many times farther from the surface.
 const COARSE_THRESHOLD: f64 = 2.0;
+/// The longest step through a deep view of a dust, in estimates.
+const DUST_STEP: f64 = 0.6;
 
 block! {
     /// The camera, the formula and the rules of the march. Lengths are in view distances.
@@ -93,6 +95,8 @@ block! {
         /// How many estimates long a step may be.
         stride: f64,
         relaxation: f64,
+        /// In a deep view, the most that relaxation may make of a step.
+        longest_step: f64,
         /// From 0 to 1, evenly over a picture's samples.
         dither: f64,
         parameters: Vectors<MAX_PARAMETERS>,
@@ -225,6 +229,7 @@ fn view(shot: &Shot<'_>) -> View {
     let field = scene.field(shot.final_height);
     let bound = scene.formula.shape().bound();
     let one = unit * field.deep.as_ref().map_or(1.0, |deep| deep.gain);
+    let dustiness = if scene.formula.shape().is_dust() { deepness(scene) } else { 0.0 };
     let mut view = View {
         right: basis.right,
         pixel,
@@ -253,6 +258,7 @@ fn view(shot: &Shot<'_>) -> View {
         step_factor: march.step_factor,
         stride: stride(shot, &field),
         relaxation: march.relaxation,
+        longest_step: DUST_STEP / dustiness.max(1e-3),
         dither: (0.5 + 0.618_033_988_749_895 * f64::from(shot.sample)).fract(),
         ..View::default()
     };

@@ -80,15 +80,15 @@ fn check_dive(text: &str, seed: f64) {
         assert_eq!(scene.cautions(SIZE[1]), Vec::<String>::new());
         let shares @ [halved, own, floats] = wrong(&scene);
         println!("{} at {view:e}: {shares:.3?}", scene.label());
-        assert!(halved <= 0.02 && floats > 0.02, "at {view:e}");
-        // In a dust, over 2% of all rays graze a speck, and where their steps fall decides whether they hit it.
-        assert!(own <= 0.02 || ["Sierpinski", "Kleinian"].contains(&scene.label()), "at {view:e}");
+        assert!(halved <= 0.02 && own <= 0.02 && floats > 0.02, "at {view:e}");
     }
 }
 
 const MENGER: &str = "formula: Menger(), camera: (eye: (2, -2.7, 1.5))";
 const BOX: &str = "formula: Mandelbox(scale: 2), camera: (eye: (4, -12, 5))";
 const KLEINIAN: &str = "formula: Kleinian(), camera: (eye: (0.85, -0.85, 0.86), target: (0.3, 0, 0.4))";
+const HYBRID_DUST: &str =
+    "formula: Hybrid(steps: [TetrahedralFold, Scale(centre: (1, 1, 1))]), camera: (eye: (2, -2.7, 1.5))";
 const VAULTS: &str = "formula: PseudoKleinian(), camera: (eye: (0.85, -0.85, 0.7), target: (0.3, 0, 0.4))";
 
 macro_rules! dives {
@@ -109,6 +109,7 @@ dives! {
     the_kleinian_is_right_at_every_depth: KLEINIAN, 6.0;
     the_pseudo_kleinian_is_right_at_every_depth: VAULTS, 7.0;
     a_hybrid_is_right_at_every_depth: "formula: Hybrid(), camera: (eye: (2, -2.7, 1.5))", 9.0;
+    a_hybrid_dust_is_right_at_every_depth: HYBRID_DUST, 2.0;
     the_maskit_is_right_at_every_depth: "formula: MaskitKleinian(), camera: (eye: (0.3, -1.5, 1), target: (0, 0, 0.5))", 8.0;
 }
 
