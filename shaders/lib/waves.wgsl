@@ -117,5 +117,5 @@ fn cross_surface(direction: vec3f, span: vec2f, side: f32) -> Crossing {
             break;
         }
     }
-    return Crossing(found, clamp(t, span.x, 1e12), rest);
+    return Crossing(found, clamp(t, span.x, max(sea.expanse, 1e12)), rest);
 }

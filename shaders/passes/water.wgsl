@@ -59,10 +59,10 @@ fn look_through_air(origin: vec3f, direction: vec3f, travelled: f32, blur: f32, 
 fn look_through_water(origin: vec3f, direction: vec3f, near: f32, travelled: f32, smear: f32, sun: f32) -> Seen {
     let floor_t = floor_at(origin, direction);
     let ray = water_ray(origin, direction, near, floor_t, travelled);
-    let path = min(select(floor_t, ray.t, ray.hit), 1e6);
+    let path = min(select(floor_t, ray.t, ray.hit), sea.expanse);
     let p = origin + direction * path;
     var colour = vec3f(0.0);
-    if path < 1e6 {
+    if path < sea.expanse {
         let medium = water_above(p, travelled + path * smear);
         if ray.hit {
             colour = hit_light(p, direction, travelled + path, medium, DIVING);
@@ -142,7 +142,7 @@ fn main(@builtin(position) position: vec4f) -> Wetted {
     var beams = 0.35 + 0.65 * sun;
     if below {
         let straight = select(min(solid_t, floor_at(p, direction)), t, met);
-        beams = sunbeams(direction, min(straight, 1e6), fract(speck(position.xy) + view.dither));
+        beams = sunbeams(direction, min(straight, sea.expanse), fract(speck(position.xy) + view.dither));
     }
 
     let dispersed = select(1, 3, HAS_DISPERSION & met);

@@ -80,6 +80,8 @@ block! {
         caustic_phase: f64,
         /// For the reflected ray.
         fog: DVec2,
+        /// The length given to a ray that meets nothing in the water.
+        expanse: f64,
     }
 }
 
@@ -95,6 +97,8 @@ impl Sea {
             |often: DVec2| DVec2::from([0, 1].map(|axis| scene.camera.eye.0[axis].cycles(often[axis] / water.scale)));
         (self.level, self.metres) = water.seen_from(&scene.camera);
         self.origin = cycles(DVec2::splat(PATTERN_SPAN.recip())) * PATTERN_SPAN;
+        // Far for the view and for the water, whichever is the larger.
+        self.expanse = 1e6 / self.metres.min(1.0);
         self.crest = water.crest() / self.metres;
         self.lens = lens(water, self.metres);
         self.longest = waves.iter().map(|wave| wave.wavelength).fold(0.001, f64::max);

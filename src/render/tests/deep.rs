@@ -2,7 +2,7 @@
 
 use glam::{DVec3, dvec3};
 
-use super::{canvas, draw, rays, with};
+use super::{canvas, draw, rays, rgb, with};
 use crate::bookmark::tests::scene;
 use crate::bookmark::{self, shipped};
 use crate::formula::Field;
@@ -230,6 +230,26 @@ fn a_flooded_deep_view_reflects_refracts_and_reopens_the_same() {
     // Water of any other size is finite too.
     for scale in ["1", "1e-100"] {
         draw(&with(&scene, &[&format!("water.scale={scale}")]), [32, 18]);
+    }
+}
+
+#[test]
+fn a_sea_far_larger_than_the_view_looks_the_same_at_every_depth() {
+    let temple = with(&shipped::find("temple").unwrap().scene(), &["post.fog=Off", "water.shafts=1"]);
+    for (side, height) in [("below", -0.25), ("above", -0.15)] {
+        // The camera faces an edge of the sponge, with open water in the left fifth of the picture.
+        let open_water = |zeros: usize| -> Vec<DVec3> {
+            let near = format!("-1.{}", "0".repeat(zeros));
+            let camera = format!("camera=(eye: ({near}1, {near}2, {height}), target: (-1, -1, {height}), fov: 66)");
+            let light = draw(&with(&temple, &[&camera]), [80, 50]).light;
+            light.chunks(80).flat_map(|row| &row[..16]).copied().map(rgb).collect()
+        };
+        let shallow = open_water(4);
+        for zeros in [6, 11, 29] {
+            let gap: DVec3 = open_water(zeros).iter().zip(&shallow).map(|(a, b)| (*a - *b).abs()).sum();
+            let share = gap.element_sum() / shallow.iter().sum::<DVec3>().element_sum();
+            assert!(share < 0.03, "{share} from {side} at 1e-{}", zeros + 1);
+        }
     }
 }
 
