@@ -5,6 +5,7 @@ use glam::DVec2;
 use super::app::App;
 use super::navigation;
 use crate::param::{Point, validate};
+use crate::preview::Status;
 use crate::scene::Scene;
 use crate::scene::camera::{Camera, Lens};
 use crate::scene::dive;
@@ -157,6 +158,11 @@ pub(super) fn dive(app: &mut App, context: &egui::Context, seconds: f64) -> bool
     let going = app.viewport.dive.take();
     if !app.flying.dives() {
         return false;
+    }
+    // Going on unseen would end in a jump.
+    if app.frame().status == Status::Compiling {
+        app.viewport.dive = going;
+        return true;
     }
     let (scene, size, cursor) =
         (app.take_the_wheel(), app.viewport.size_of(app.document.active()), app.viewport.cursor);

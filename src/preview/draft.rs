@@ -110,12 +110,17 @@ impl Draft {
             Some(exact),
             may_stand_in.then_some(Shot { flexible: true, ..exact }),
         ];
-        let ready = candidates.into_iter().flatten().find(|shot| gpu.is_ready_for(shot));
-        let Some(Shot { coarse, flexible, .. }) = ready.or(may_compile.then_some(exact)) else { return Ok(None) };
+        // Merging takes shaders of its own. Flight goes on without them where they will be compiled meanwhile.
+        let reuse = flies.then_some(Reuse { size: request.size, frame: 0, before: None });
+        let may_skip_merging = flies && gpu.compiles_aside();
+        let ways = |shot| [Some(Shot { reuse, ..shot }), may_skip_merging.then_some(shot)];
+        let ready = candidates.into_iter().flatten().flat_map(ways).flatten().find(|shot| gpu.is_ready_for(shot));
+        let chosen = ready.or(may_compile.then_some(Shot { reuse, ..exact }));
+        let Some(Shot { coarse, flexible, reuse, .. }) = chosen else { return Ok(None) };
 
         let started = Instant::now();
         let size = self.budget.size(request.size, allowed, pace, coarse);
-        let merged = flies.then(|| self.merged_size(size, request.size));
+        let merged = reuse.map(|_| self.merged_size(size, request.size));
         // Room grows in steps, so that a draft which grows a little keeps the frames before it.
         let room = [0, 1].map(|axis| {
             let full = request.size[axis];

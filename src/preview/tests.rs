@@ -149,3 +149,22 @@ fn dragging_a_slider_compiles_nothing_once_the_scene_is_prepared() {
         assert_eq!(preview.frame.status, Status::Moving, "{setting}");
     }
 }
+
+#[test]
+fn flight_compiles_nothing_unannounced_and_announces_a_wait_once() {
+    let (gpu, mut request) = (Gpu::best().unwrap(), request());
+    let mut preview = Preview::new(&gpu);
+    run_until_idle(&mut preview, &request);
+    let mut fly_to = |height: f64| {
+        request.scene = with(&request.scene, &[&format!("camera.eye=(2, -3, {height})")]);
+        preview.step(&request);
+        let reuse = Some(Reuse { size: SIZE, frame: 0, before: None });
+        (preview.frame.status.clone(), gpu.is_ready_for(&Shot { reuse, ..request.shot(SIZE) }))
+    };
+    assert_eq!(fly_to(1.1), (Status::Moving, false));
+    // Going under water takes another shader.
+    assert_eq!(fly_to(-1.0), (Status::Compiling, false));
+    for height in [-1.1, -1.2, -1.3] {
+        assert_eq!(fly_to(height), (Status::Moving, true));
+    }
+}
