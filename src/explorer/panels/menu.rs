@@ -1,5 +1,7 @@
 //! The menu bar.
 
+use egui::containers::menu::{MenuButton, MenuConfig};
+
 use crate::explorer::actions::Action;
 use crate::explorer::app::App;
 use crate::explorer::controls;
@@ -21,11 +23,14 @@ fn bar(app: &mut App, ui: &mut egui::Ui) {
     ui.spacing_mut().button_padding = egui::vec2(7.0, 3.0);
     let formulas: Vec<Action> = (0..Formula::all().len()).map(Action::Formula).chain([Action::Mutate]).collect();
     for (name, actions) in [("File", &FILE[..]), ("Edit", &EDIT), ("Fractal", &formulas), ("View", &VIEW)] {
-        ui.menu_button(name, |ui| {
+        // A click on the frame rate starts typing, so only a command closes a menu.
+        let config = MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+        MenuButton::new(name).config(config).ui(ui, |ui| {
             actions.iter().for_each(|action| item(app, ui, *action));
             let replaced = app.replaced.as_ref().filter(|_| name == "File").and_then(|(file, _)| file.file_name());
             if replaced.is_some_and(|file| ui.button(format!("Undo replacing {}", file.display())).clicked()) {
                 app.undo_replace();
+                ui.close();
             }
             if name == "View" {
                 ui.separator();
@@ -65,5 +70,6 @@ fn item(app: &mut App, ui: &mut egui::Ui, action: Action) {
     };
     if ui.add_enabled(enabled, egui::Button::new(action.label()).shortcut_text(keys(ui, action))).clicked() {
         app.perform(action, ui.ctx());
+        ui.close();
     }
 }

@@ -233,3 +233,19 @@ fn the_page_of_keys_is_up_to_date() {
         "run `UPDATE_DOCS=1 cargo test up_to_date`"
     );
 }
+
+#[test]
+fn the_frame_rate_can_be_typed_and_only_a_command_closes_a_menu() {
+    let mut window = Window::open();
+    window.ui.get_all_by_role_and_label(Role::Button, "View").next().unwrap().click();
+    window.settle();
+    window.ui.get_by_role_and_label(Role::SpinButton, "Frames a second").click();
+    window.settle();
+    window.press(Modifiers::NONE, Key::Num1);
+    window.send(Event::Text("15".to_owned()));
+    window.press(Modifiers::NONE, Key::Enter);
+    assert_eq!((window.app().frames_per_second, window.scene()), (15.0, sponge()));
+    window.ui.get_by_label_contains(&Action::Home.label()).click();
+    window.settle();
+    assert_eq!(window.shows("Frames a second"), 0);
+}
