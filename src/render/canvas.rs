@@ -329,7 +329,9 @@ impl Canvas {
         if stage.writes[0] == Target::Ambient {
             // As a uniform, the sky's light costs the other shaders no texture reads.
             let into = wgpu::TexelCopyBufferInfo { buffer: &self.blocks[AMBIENT_BLOCK], layout: Default::default() };
-            encoder.copy_texture_to_buffer(writes[0].texture().as_image_copy(), into, writes[0].texture().size());
+            let [width, height] = stage.size(self.extent);
+            let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
+            encoder.copy_texture_to_buffer(writes[0].texture().as_image_copy(), into, size);
         }
         Ok(())
     }

@@ -75,8 +75,11 @@ impl Targets {
     }
 
     pub fn view(&mut self, device: &wgpu::Device, target: Target) -> wgpu::TextureView {
-        let [width, height] = target.size(self.capacity);
         let make = || {
+            // lavapipe compiles a shader again for a texture with a side that is a power of two, so none has one.
+            let longest = device.limits().max_texture_dimension_2d;
+            let padded = |side: u32| if side.is_power_of_two() { (side + 1).clamp(3, longest) } else { side };
+            let [width, height] = target.size(self.capacity).map(padded);
             let usage = match target {
                 Target::Classes => wgpu::TextureUsages::empty(),
                 _ => wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_SRC,

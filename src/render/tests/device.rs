@@ -9,6 +9,7 @@ use crate::bookmark::shipped;
 use crate::bookmark::tests::{any_scene, config, scene};
 use crate::export::still::Still;
 use crate::preview::{Preview, Request, Status, Step};
+use crate::render::targets::{Target, Targets};
 use crate::render::{Canvas, Gpu, Shot};
 
 const SIZE: [u32; 2] = [96, 54];
@@ -81,5 +82,15 @@ proptest! {
             Ok(_) => prop_assert_eq!(canvas.not_finite(), 0),
             Err(error) => prop_assert!(error.to_string().contains("65,535"), "{}", error),
         }
+    }
+}
+
+#[test]
+fn targets_hold_their_picture_and_no_side_is_a_power_of_two() {
+    let mut targets = Targets::default();
+    targets.reserve([64, 100]);
+    for (target, size) in [(Target::Hits, [65, 100]), (Target::Cones(32), [3, 5]), (Target::Unused, [3, 3])] {
+        let view = targets.view(&super::gpu().device, target);
+        assert_eq!([view.texture().width(), view.texture().height()], size, "{target:?}");
     }
 }
