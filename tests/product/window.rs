@@ -104,7 +104,8 @@ impl<'a> Screen<'a> {
         self.xdotool("key ctrl+s sleep 2");
         self.xdotool(&format!("type {name}"));
         self.xdotool("sleep 1 key Return");
-        wait_until("the bookmark is saved", || self.desk.path(&file).exists());
+        // An empty file claims the name first.
+        wait_until("the bookmark is saved", || self.desk.path(&file).metadata().is_ok_and(|file| file.len() > 0));
         file
     }
 }

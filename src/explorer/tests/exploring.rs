@@ -245,7 +245,7 @@ fn the_frame_rate_can_be_typed_and_only_a_command_closes_a_menu() {
     window.send(Event::Text("15".to_owned()));
     window.press(Modifiers::NONE, Key::Enter);
     assert_eq!((window.app().frames_per_second, window.scene()), (15.0, sponge()));
-    window.ui.get_by_label_contains(&Action::Home.label()).click();
+    window.ui.get_by_label_contains(Action::Home.label()).click();
     window.settle();
     assert_eq!(window.shows("Frames a second"), 0);
 }
