@@ -4,8 +4,9 @@ use std::fmt;
 use std::path::Path;
 
 use crate::bookmark::{self, InputError};
+use crate::desktop::{best_gpu, wait};
 use crate::export::still::{MAX_SIDE, Still};
-use crate::render::{Canvas, Gpu, Picture};
+use crate::render::{Canvas, Picture};
 
 /// Why a scene could not be read or drawn. Its text names the file, the place and the cause.
 #[derive(Debug)]
@@ -62,7 +63,7 @@ pub struct Renderer(Canvas);
 impl Renderer {
     /// Opens the best adapter.
     pub fn new() -> Result<Self, Error> {
-        Gpu::best().map(|gpu| Self(Canvas::new(&gpu))).map_err(Error)
+        best_gpu().map(|gpu| Self(Canvas::new(&gpu))).map_err(Error)
     }
 
     /// Draws `scene` with this many samples a pixel.
@@ -71,7 +72,7 @@ impl Renderer {
             let cause = format!("each side may be 1 to {MAX_SIDE} pixels, with at least one sample");
             return Err(Error::new(InputError::whole(format!("{width}×{height}, {samples} samples"), cause)));
         }
-        Still::new(&scene.0, [width, height], samples).picture(&mut self.0).map(Image).map_err(Error)
+        wait(Still::new(&scene.0, [width, height], samples).picture(&mut self.0)).map(Image).map_err(Error)
     }
 }
 

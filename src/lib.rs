@@ -22,6 +22,8 @@ mod measure;
 
 mod export;
 
+mod desktop;
+
 mod render;
 
 mod bookmark;

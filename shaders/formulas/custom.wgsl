@@ -1,4 +1,7 @@
 // A user's formula. It runs its own loops, so the orbit here is over as soon as it begins.
+// The user's source and `prepare` come with the parameters.
+
+#import lib/orbit, parameters
 
 struct State {
     p: vec3f,

@@ -1,6 +1,8 @@
 // The steps of a hybrid. Each takes the point and its derivative, and the vectors that `step.rs` gives it.
 // `apply_steps` is made from the user's stack, and `value_0` is (bailout, sign of Z, iterations a round).
 
+#import lib/common, lib/orbit, parameters
+
 // What an `Add` step adds, and its derivative.
 var<private> added: vec4f;
 
@@ -75,8 +77,10 @@ struct State {
 }
 
 fn upright(p: vec3f) -> vec4f {
-    return vec4f(p.xy, p.z * value_0.y, one);
+    return vec4f(p.xy, p.z * value_0.y, initial_dr);
 }
+
+fn prepare() {}
 
 fn begin(p: vec3f) -> State {
     return State(upright(p), 0.0, 0.0, 1.0, dot(p, p) > square(value_0.x));
@@ -87,7 +91,7 @@ fn resume(z: vec4f, dr: f32, marks: vec2f, done: f32) -> State {
 }
 
 fn iterate(s: State, p: vec3f) -> State {
-    added = select(upright(p), vec4f(julia, one), HAS_JULIA);
+    added = select(upright(p), vec4f(julia, initial_dr), HAS_JULIA);
     let z = clamp(apply_steps(s.z, s.phase), vec4f(-1e18), vec4f(1e18));
     let r2 = dot(z.xyz, z.xyz);
     let past = mix(vec2f(s.trap, s.weight), vec2f(0.0, 1.0), forgotten(s.z.w));
@@ -100,7 +104,7 @@ fn conclude(s: State, done: i32) -> Orbit {
     let r = length(s.z.xyz);
     var d = (r - radius) / max(s.z.w, 1e-30);
     if GROWTH == GROWTH_LOGARITHMIC {
-        d = min(power_distance(r, s.z.w), 1.0 / one);
+        d = min(power_distance(r, s.z.w), 1.0 / initial_dr);
     }
     return Orbit(d, r, s.z.w, done, r > value_0.x, 0.9 * s.trap - 0.6, f32(done));
 }

@@ -1,5 +1,7 @@
 // Quaternion Julia sets (Hart, Sandin and Kauffman 1989).
 
+#import lib/orbit, parameters
+
 struct State {
     z: vec4f,
     r2: f32,
@@ -8,9 +10,11 @@ struct State {
     over: bool,
 }
 
+fn prepare() {}
+
 fn begin(p: vec3f) -> State {
     let z = vec4f(p, slice);
-    return State(z, dot(z, z), one, dot(z, z), false);
+    return State(z, dot(z, z), initial_dr, dot(z, z), false);
 }
 
 fn resume(z: vec4f, dr: f32, marks: vec2f, done: f32) -> State {

@@ -1,5 +1,7 @@
 // A ball seen through repeated inversions and box folds.
 
+#import lib/common, lib/orbit, parameters
+
 struct State {
     z: vec3f,
     dr: f32,
@@ -7,8 +9,10 @@ struct State {
     over: bool,
 }
 
+fn prepare() {}
+
 fn begin(p: vec3f) -> State {
-    return State(p, one, 4.0, false);
+    return State(p, initial_dr, 4.0, false);
 }
 
 fn resume(z: vec4f, dr: f32, marks: vec2f, done: f32) -> State {

@@ -1,5 +1,7 @@
 // Tom Lowe's Mandelbox.
 
+#import lib/orbit, parameters
+
 struct State {
     z: vec3f,
     dr: f32,
@@ -9,8 +11,10 @@ struct State {
     over: bool,
 }
 
+fn prepare() {}
+
 fn begin(p: vec3f) -> State {
-    return State(p, one, 0.0, 1.0, false);
+    return State(p, initial_dr, 0.0, 1.0, false);
 }
 
 fn resume(z: vec4f, dr: f32, marks: vec2f, done: f32) -> State {
@@ -24,7 +28,7 @@ fn iterate(s: State, p: vec3f) -> State {
     let factor = scale * outer / min(max(r2, max(min_radius * min_radius, 1e-12)), outer);
     let z = factor * folded + select(p, julia, HAS_JULIA);
     let past = mix(vec2f(s.trap, s.weight), vec2f(0.0, 1.0), forgotten(s.dr));
-    return State(z, abs(factor) * s.dr + one, past.x + past.y * outer / (outer + r2), 0.8 * past.y, dot(z, z) > bailout * bailout);
+    return State(z, abs(factor) * s.dr + initial_dr, past.x + past.y * outer / (outer + r2), 0.8 * past.y, dot(z, z) > bailout * bailout);
 }
 
 fn conclude(s: State, done: i32) -> Orbit {

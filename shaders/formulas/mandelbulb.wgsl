@@ -1,5 +1,8 @@
 // The Mandelbulb of Daniel White and Paul Nylander.
 
+#import lib/common, lib/orbit, parameters
+#constants WHOLE_POWER
+
 fn complex_square(a: vec2f) -> vec2f {
     return vec2f(a.x * a.x - a.y * a.y, 2.0 * a.x * a.y);
 }
@@ -50,8 +53,10 @@ struct State {
     over: bool,
 }
 
+fn prepare() {}
+
 fn begin(p: vec3f) -> State {
-    return State(p, dot(p, p), one, dot(p, p), dot(p, p) > square(escape_radius()));
+    return State(p, dot(p, p), initial_dr, dot(p, p), dot(p, p) > square(escape_radius()));
 }
 
 fn resume(z: vec4f, dr: f32, marks: vec2f, done: f32) -> State {
@@ -67,7 +72,7 @@ fn iterate(s: State, p: vec3f) -> State {
     }
     let z = raised.xyz + select(p, julia, HAS_JULIA);
     let r2 = dot(z, z);
-    let dr = power * raised.w * s.dr + one;
+    let dr = power * raised.w * s.dr + initial_dr;
     return State(z, r2, dr, least_remembered(s.trap, r2, dr), r2 > square(escape_radius()));
 }
 

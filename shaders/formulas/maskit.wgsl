@@ -1,6 +1,10 @@
 // Jos Leys's escape-time drawing of Kleinian groups in the Maskit slice.
 // `src/formula/maskit.rs` explains the estimate.
 
+#import lib/common, lib/orbit, parameters
+#uniforms view
+#constants ESTIMATOR
+
 fn wrap_cell(x: f32) -> f32 {
     return x - 2.0 * floor(0.5 * x + 0.5);
 }
@@ -33,7 +37,7 @@ struct State {
 fn begin(p: vec3f) -> State {
     // The group's slab lies across its Y axis, which is the scene's Z.
     let z = vec3f(p.x, p.z, -p.y);
-    return State(z, z + 1.0, 1.0, one, vec3f(0.5 * room(z, trace.x) / one, one, 0.0), 0.0, false);
+    return State(z, z + 1.0, 1.0, initial_dr, vec3f(0.5 * room(z, trace.x) / initial_dr, initial_dr, 0.0), 0.0, false);
 }
 
 // The marks are the doublings and the iteration of the nearest image.
@@ -51,7 +55,7 @@ fn iterate(s: State, p: vec3f) -> State {
     let magnify = 1.0 / max(dot(z, z), 1e-12);
     z = vec3f(magnify * z.x - b, a - magnify * z.y, -magnify * z.z);
     let magnified = min(s.magnified * magnify, HUGE);
-    let d = room(z, a) / (2.0 * max(magnified, one));
+    let d = room(z, a) / (2.0 * max(magnified, initial_dr));
     // An image met again is not a new one, whatever rounding says.
     let new_one = (d < 0.9 * s.nearest.x) & (s.nearest.x > 0.0);
     let nearest = vec3f(min(d, s.nearest.x), select(s.nearest.yz, vec2f(magnified, s.count + 1.0), new_one));

@@ -1,5 +1,8 @@
 // The Menger sponge: a cube less ever finer crosses.
 
+#import lib/common, lib/orbit
+#constants DEEP, SHORTCUTS
+
 struct State {
     // The place within this level's cells, which repeat every unit.
     cell: vec3f,
@@ -15,10 +18,12 @@ struct State {
     over: bool,
 }
 
+fn prepare() {}
+
 fn begin(p: vec3f) -> State {
     let outside = abs(p) - 1.0;
     let d = length(max(outside, vec3f(0.0))) + min(largest(outside), 0.0);
-    return State(0.5 * p, abs(2.0 * fract(0.5 * p) - 1.0), d / one, 1.0 / one, 0.0, 0.0, 0.0, 0.5, false);
+    return State(0.5 * p, abs(2.0 * fract(0.5 * p) - 1.0), d / initial_dr, 1.0 / initial_dr, 0.0, 0.0, 0.0, 0.5, false);
 }
 
 // The first mark is the level.

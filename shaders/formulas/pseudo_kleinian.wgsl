@@ -1,5 +1,8 @@
 // Knighty's pseudo-Kleinian: a simple shape seen through box folds and inversions.
 
+#import lib/common, lib/orbit, parameters
+#constants SHORTCUTS
+
 struct State {
     z: vec3f,
     dr: f32,
@@ -7,8 +10,10 @@ struct State {
     over: bool,
 }
 
+fn prepare() {}
+
 fn begin(p: vec3f) -> State {
-    return State(p, one, 4.0, false);
+    return State(p, initial_dr, 4.0, false);
 }
 
 fn resume(z: vec4f, dr: f32, marks: vec2f, done: f32) -> State {

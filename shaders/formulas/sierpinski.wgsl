@@ -1,5 +1,7 @@
 // The Sierpinski tetrahedron, as solid tetrahedra at the last level.
 
+#import lib/orbit, parameters
+
 // How far `z` is outside the farthest face, times √3.
 fn beyond_faces(z: vec3f) -> f32 {
     return max(abs(z.x + z.y) - z.z, abs(z.x - z.y) + z.z) - 1.0;
@@ -14,8 +16,10 @@ struct State {
     over: bool,
 }
 
+fn prepare() {}
+
 fn begin(p: vec3f) -> State {
-    return State(p, one, 0.0, 0.5, 0.0, false);
+    return State(p, initial_dr, 0.0, 0.5, 0.0, false);
 }
 
 fn resume(z: vec4f, dr: f32, marks: vec2f, done: f32) -> State {

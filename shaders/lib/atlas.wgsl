@@ -1,4 +1,9 @@
-// Looks a point up in deep zoom's atlas. `src/render/atlas.rs` lays out its rows.
+// Looks a point up in deep zoom's atlas. `src/render/texture/atlas.rs` lays out its rows.
+
+#import lib/common
+#constants AFFINE, INNERMOST, SHELLS
+
+var atlas: texture_2d<f32>;
 
 // An orbit partway. With no derivative, nothing is skipped.
 struct Skip {

@@ -1,4 +1,4 @@
-// What every stage shares. Positions are relative to the eye, along the scene's axes, and measured
+// What every shader shares. Positions are relative to the eye, along the scene's axes, and measured
 // in view distances, so shading looks the same at any zoom.
 //
 // A loop that rays leave at different times tests at both its top and its bottom. With only the top
@@ -18,36 +18,6 @@ var<private> opaque_zero: i32;
 // A count that loops cannot be unrolled by, or specialised for.
 fn opaque(count: i32) -> i32 {
     return count + opaque_zero;
-}
-
-// One triangle that covers the target. Its depth is the pixel class that this instance shades, so
-// the depth test skips all other pixels before the fragment shader runs.
-@vertex
-fn cover(
-    @builtin(vertex_index) corner: u32,
-    @builtin(instance_index) pixel_class: u32,
-) -> @builtin(position) @invariant vec4f {
-    let uv = vec2f(f32((corner << 1u) & 2u), f32(corner & 2u));
-    let corner_position = vec4f(2.0 * uv - 1.0, class_depth(pixel_class), 1.0);
-    return corner_position;
-}
-
-fn class_depth(pixel_class: u32) -> f32 {
-    return f32(pixel_class + 1u) / 16.0;
-}
-
-// The bits of the hit target's last channel.
-fn has(hit: vec4f, flag: u32) -> bool {
-    return (u32(hit.w) & flag) != 0u;
-}
-
-// The ray through a position on the target.
-fn ray_through(position: vec2f) -> vec3f {
-    let offset = (position + view.shift) * view.pixel + view.jitter * view.pixel;
-    if PANORAMA {
-        return cos(offset.y) * (view.forward * cos(offset.x) + view.right * sin(offset.x)) - view.up * sin(offset.y);
-    }
-    return normalize(view.forward + view.right * offset.x - view.up * offset.y);
 }
 
 fn largest(v: vec3f) -> f32 {
@@ -71,29 +41,12 @@ fn turn(v: vec2f, by: vec2f) -> vec2f {
     return vec2f(v.x * by.x - v.y * by.y, v.x * by.y + v.y * by.x);
 }
 
-// Even, fine-grained noise over the whole picture's pixels: Roberts's R2 sequence in fixed point.
-fn grain(position: vec2f) -> f32 {
-    let pixel = vec2u(vec2i(position) + vec2i(view.origin));
-    return f32((pixel.x * 3242174889u + pixel.y * 2447445414u) >> 8u) / 16777216.0;
-}
-
-// Noise with no pattern at all.
-fn speck(position: vec2f) -> f32 {
-    return scatter(vec2i(position) + vec2i(view.origin)).x;
-}
-
 // Two repeatable numbers from 0 to 1 for a cell of a grid.
 fn scatter(cell: vec2i) -> vec2f {
     let id = vec2u(cell + 0x100000);
     var h = (id.x * 0x9e3779b1u) ^ (id.y * 0x85ebca77u);
     h = (h ^ (h >> 15u)) * 0x2c1b3c6du;
     return vec2f(vec2u(h >> 16u, (h ^ (h >> 13u)) & 0xffffu)) / 65536.0;
-}
-
-// Where a colour channel lies from red (−0.5) to blue (0.5). Each sample of a picture takes another
-// part of the channel's band, so that a spectrum is smooth.
-fn spectrum(channel: i32) -> f32 {
-    return 0.5 * f32(channel - 1) + 0.8 * (view.dither - 0.5);
 }
 
 // The share of unpolarised light that is reflected at an angle with this cosine, going into a medium

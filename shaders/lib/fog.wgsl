@@ -1,5 +1,9 @@
 // Fog, which fades into the sky behind it.
 
+#import lib/common, lib/sky
+#uniforms view
+#constants FOG
+
 // The share of light that comes through `t` of fog. `fog` is (start, end), or the density twice.
 fn clearness(fog: vec2f, t: f32) -> f32 {
     if FOG == FOG_LINEAR {

@@ -1,5 +1,9 @@
 // Sphere tracing (Hart 1996) and its relaxations. `docs/marching.md` has the methods.
 
+#import lib/common, lib/field
+#uniforms view
+#constants BOUND_MARGIN, DEEP, HAS_BALL, KEEP_CLOSEST, RECORDING, STRATEGY
+
 struct Trace {
     t: f32,
     hit: bool,
@@ -15,7 +19,7 @@ var<private> wanted_step: i32;
 var<private> recorded: vec4f;
 
 // How far an estimate lets a ray go. From afar the logarithmic one is not cautious, so its stride is capped.
-fn strode(d: f32) -> f32 {
+fn stride_length(d: f32) -> f32 {
     if HAS_BALL {
         return min(d * view.stride, d + 0.1 * bound_radius * per_unit);
     }
@@ -53,7 +57,7 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps
         }
         let t = ray.t + z;
         let o = sample_field(origin + direction * t);
-        let next = strode(o.distance) * factor;
+        let next = stride_length(o.distance) * factor;
         // A long step is safe only if the two spheres overlap (Keinert 2014).
         let accepted = (strategy == STRATEGY_PLAIN) | (z <= r + max(next, 0.0));
         ray.steps++;

@@ -1,41 +1,70 @@
-// Runs a formula's iteration. A formula is a `State` with an `over` flag, and four functions: `begin`,
-// `iterate`, `conclude`, and `resume`, which makes a state of what deep zoom has skipped.
+// What formulas are made of. A formula is a `State` with an `over` flag, and five functions: `prepare`,
+// which runs once a pixel; `begin`, `iterate` and `conclude`; and `resume`, which makes a state of what
+// deep zoom has skipped.
 
-fn orbit(p: vec3f, count: i32, may_escape: bool) -> Orbit {
-    return orbit_from(begin(p), 0, p, count, may_escape);
+#uniforms view
+#constants DEEP
+
+// Where a formula's iteration ended, in scene units. In a deep view lengths are in view distances
+// throughout, as the derivative starts from `initial_dr` rather than from 1.
+struct Orbit {
+    distance: f32,
+    radius: f32,
+    derivative: f32,
+    iterations: i32,
+    escaped: bool,
+    // Two smooth values for the palette. The trap spans about 0 to 1; the level counts iterations.
+    trap: f32,
+    level: f32,
 }
 
-fn orbit_from(start: State, skipped: i32, p: vec3f, count: i32, may_escape: bool) -> Orbit {
-    var s = start;
-    var done = skipped;
-    loop {
-        if (done >= count) | (s.over & may_escape) {
-            break;
-        }
-        s = iterate(s, p);
-        done++;
-        if (done >= count) | (s.over & may_escape) {
-            break;
-        }
-    }
-    return conclude(s, done);
+var<private> initial_dr: f32;
+var<private> iteration_count: i32;
+// How far the point is from the eye, in the orbit's units.
+var<private> remoteness: f32;
+
+// How much of its past a trap should forget. Iterations that leave a point still close to the eye's own
+// orbit are the same all over a small view, and would paint it one colour.
+fn forgotten(dr: f32) -> f32 {
+    return view.forgetting * saturate(1.25 - 2.5 * dr * remoteness);
 }
 
-// The orbit at `q`, with its distance in view distances.
-fn sample_field(q: vec3f) -> Orbit {
-    let p = eye + q * unit;
-    remoteness = length(q) * select(unit, 1.0, DEEP);
-    if !DEEP {
-        return measured(q, estimated(p, orbit(p, iteration_count, true)));
-    }
-    let skip = skip_at(q);
-    var s = resume(skip.z, skip.dr, skip.marks, f32(skip.done));
-    if skip.dr == 0.0 {
-        s = begin(p);
-    }
-    var o = estimated(p, orbit_from(s, skip.done, p, select(iteration_count, 0, skip.ended), true));
-    o.distance = select(o.distance, skip.z.w, skip.ended);
-    // Only water sends samples past the last shell, where no patch holds.
-    o.distance = select(o.distance, length(q), largest(abs(q)) > INNERMOST * f32(1u << u32(SHELLS - 1)));
-    return measured(q, o);
+// The least of a trap's values, less those that are forgotten.
+fn least_remembered(so_far: f32, now: f32, dr: f32) -> f32 {
+    return mix(min(so_far, now), now, forgotten(dr));
+}
+
+// The logarithm of a derivative, in any view.
+fn doublings(dr: f32) -> f32 {
+    return log2(dr) + select(0.0, view.doublings, DEEP);
+}
+
+fn box_fold(p: vec3f, limit: vec3f) -> vec3f {
+    return 2.0 * clamp(p, -limit, limit) - p;
+}
+
+// Each reflection is a symmetry of the tetrahedron; together they make (1, 1, 1) the nearest corner.
+fn tetrahedral_fold(p: vec3f) -> vec3f {
+    var z = vec3f(max(p.xy, -p.yx), p.z);
+    z = vec3f(max(z.x, -z.z), z.y, max(z.z, -z.x));
+    return vec3f(z.x, max(z.yz, -z.zy));
+}
+
+// z^power, and r^(power − 1) for the derivative. `spin` is added to the bearing and to the polar angle.
+fn any_power(z: vec3f, r2: f32, power: f32, spin: vec2f, sine: bool) -> vec4f {
+    let r = sqrt(max(r2, 1e-30));
+    // Drivers' `acos` and `asin` are rough enough to move 0.9% of a close view's pixels; `atan2` is not.
+    let rho = length(z.xy) + 1e-30;
+    let theta = power * (select(atan2(rho, z.z), atan2(z.z, rho), sine) + spin.y);
+    let polar = select(vec2f(sin(theta), cos(theta)), vec2f(cos(theta), sin(theta)), sine);
+    // atan2(0, 0) is undefined on some GPUs.
+    let phi = power * (atan2(z.y, z.x + 1e-30) + spin.x);
+    let growth = pow(r, power - 1.0);
+    return vec4f(growth * r * vec3f(polar.x * cos(phi), polar.x * sin(phi), polar.y), growth);
+}
+
+// The floors keep `0 · ln 0` at the origin, and a vanished derivative, from being NaN.
+fn power_distance(r: f32, dr: f32) -> f32 {
+    let safe = max(r, 1e-10);
+    return 0.5 * safe * log(safe) / max(dr, 1e-20);
 }

@@ -1,5 +1,8 @@
 // The surface target keeps a unit normal in two numbers, by folding an octahedron flat.
 
+// (packed normal, orbit trap, smooth iteration count)
+var surfaces: texture_2d<f32>;
+
 fn signs(v: vec2f) -> vec2f {
     return select(vec2f(-1.0), vec2f(1.0), v >= vec2f(0.0));
 }

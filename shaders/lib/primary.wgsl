@@ -1,5 +1,13 @@
 // The ray from the eye: where it starts, where it ends, and what may cover it.
 
+#import lib/common, lib/field, lib/marching
+#uniforms view
+#constants BOUND_MARGIN, CLIP_TO_BOUND, EYE_INSIDE, FLUSH_BOUND, KEEP_CLOSEST, OVER_WATER, PARENT_BLOCK
+#constants STRATEGY
+
+// The cones one level coarser than this draw.
+var parent: texture_2d<f32>;
+
 // Where a ray leaves the waves' slab on the side away from the eye; water has hidden all beyond.
 // `flare` widens the ray into a cone.
 fn drowned_at(direction: vec3f, flare: f32) -> f32 {
@@ -41,7 +49,7 @@ fn from_cones(position: vec2f) -> vec3f {
 
 fn trace_pixel(position: vec2f, direction: vec3f) -> Trace {
     if EYE_INSIDE {
-        return leave_solid(vec3f(0.0), direction, view.span.x, 0.002, skin(1.0));
+        return leave_solid(vec3f(0.0), direction, view.span.x, 0.002, hit_threshold(1.0));
     }
     let cones = from_cones(position);
     var span = cones.xz;

@@ -1,5 +1,9 @@
 // The material models. Lamp strengths are such that a white matte surface facing one returns it.
 
+#import lib/common, lib/sky
+#uniforms look, ambient
+#constants MODEL
+
 // GGX distribution times Smith visibility (Hammon's approximation), times π and the cosine.
 fn ggx_highlight(n: vec3f, v: vec3f, l: vec3f, alpha: f32) -> f32 {
     let h = normalize(v + l + 1e-6 * n);
@@ -49,7 +53,7 @@ fn ggx_albedo(head_on: vec3f, nv: f32) -> vec3f {
 // The sky's light sent toward `v`. What a mirror or glass passes on is followed by rays instead.
 fn reflect_sky(n: vec3f, v: vec3f, albedo: vec3f) -> vec3f {
     if MODEL == MODEL_TOON {
-        return albedo * look.ambient * ambient[0].rgb;
+        return albedo * look.ambient * ambient.harmonics[0].rgb;
     }
     let matte = albedo * look.ambient * sky_light(n);
     if MODEL != MODEL_GGX {

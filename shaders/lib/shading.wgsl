@@ -1,5 +1,13 @@
 // Lights a point of the fractal: palette, relief, shadow, occlusion, lamps and sky.
 
+#import lib/common, lib/field, lib/marching, lib/noise, lib/pixel, lib/reflectance, lib/sampler, lib/sky
+#uniforms view, look
+#constants COARSE, EYE_INSIDE, HAS_ABERRATION, HAS_BUMP, HAS_NORMAL_MAP, HAS_SHADOWS, HAS_WET_BAND, MODEL
+#constants OCCLUSION, SHADING_MAY_RUN_OUT, SLOPE
+
+var palette: texture_2d<f32>;
+var normal_map: texture_2d<f32>;
+
 // What light passes through on its way to a point.
 struct Medium {
     // Toward the sun, as far as `bend`; beyond that the ray is in air.
@@ -114,7 +122,7 @@ fn wetness(s: Surface) -> f32 {
 // The light that lamps and sky send back along `direction`. Rays after the first take fewer estimates.
 fn direct_light(s: Surface, n: vec3f, base: vec3f, direction: vec3f, medium: Medium, first: bool) -> vec3f {
     let v = -direction;
-    let width = skin(s.travelled);
+    let width = hit_threshold(s.travelled);
     let albedo = base * (1.0 - look.wet_darkness * wetness(s));
     var sun = 1.0;
     var open = 1.0;
@@ -161,7 +169,7 @@ fn through_glass(start: Surface, normal: vec3f, arriving: vec3f, ior: f32, tint:
         let crosses = reflected < 1.0;
         direction = select(mirrored, refract(direction, facing, 1.0 / ratio), crosses);
         inside = inside != crosses;
-        let width = skin(s.travelled);
+        let width = hit_threshold(s.travelled);
         let origin = s.position + s.normal * width * select(2.0, -2.0, inside);
         var ray: Trace;
         if inside {
@@ -216,7 +224,7 @@ fn surface_light(start: Surface, arriving: vec3f, medium: Medium, first: bool) -
             carried *= 0.5;
             break;
         }
-        let origin = s.position + 2.0 * skin(s.travelled) * s.normal;
+        let origin = s.position + 2.0 * hit_threshold(s.travelled) * s.normal;
         let ray = march_onward(origin, direction, 0.0, HUGE, s.travelled);
         if !ray.hit {
             break;

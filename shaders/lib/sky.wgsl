@@ -1,5 +1,11 @@
 // The light that arrives from each direction.
 
+#import lib/common, lib/noise, lib/sampler
+#uniforms look, ambient
+#constants HAS_CLOUDS, SKY
+
+var sky_cube: texture_cube<f32>;
+
 // Cloud cover and its sunlit share along `direction`.
 fn clouds(direction: vec3f) -> vec2f {
     let height = max(direction.z, 0.0);
@@ -77,6 +83,7 @@ fn harmonic(index: i32, n: vec3f) -> f32 {
 // The light that a white matte surface facing `n` returns (Ramamoorthi and Hanrahan 2001).
 fn sky_light(n: vec3f) -> vec3f {
     var sum = vec3f(0.0);
-    sum += ambient[INDEX].rgb * harmonic(INDEX, n); // for each harmonic
+#repeat HARMONICS
+    sum += ambient.harmonics[INDEX].rgb * harmonic(INDEX, n);
     return max(sum, vec3f(0.0));
 }

@@ -1,5 +1,8 @@
 // From linear light to what a screen shows. This is the only place that applies gamma.
 
+#import lib/common, lib/pixel
+#uniforms post
+
 // Narkowicz's fit of the ACES curve.
 fn aces(x: vec3f) -> vec3f {
     return saturate(x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14));
@@ -14,4 +17,9 @@ fn tone(light: vec3f) -> vec3f {
 fn developed(light: vec3f, position: vec2f) -> vec3f {
     let from_centre = (position + post.centre_shift) * post.per_corner;
     return tone(light * (1.0 - post.vignette * smoothstep(0.1, 1.2, dot(from_centre, from_centre))));
+}
+
+// Adds under one step of noise, so that smooth skies show no bands.
+fn dithered(colour: vec3f, position: vec2f) -> vec3f {
+    return saturate(colour + (grain(position) - 0.5) * (0.98 / 255.0));
 }

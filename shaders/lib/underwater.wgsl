@@ -1,5 +1,9 @@
 // Light in the body of the water: absorption, in-scatter, caustics, sunbeams and the floor.
 
+#import lib/common, lib/field, lib/noise, lib/ripples, lib/sampler, lib/shading, lib/sky, lib/waves
+#uniforms view, look, sea
+#constants BODY, CAUSTICS, CELLS_PER_REPEAT, HAS_FLOOR, HAS_RIPPLES, HAS_SHAFTS, SLOPE, WATER_SHADOWS
+
 // Bright where two of the wandering points are equally near.
 fn voronoi_caustics(metres: vec2f, blur: f32) -> f32 {
     let straight = metres / sea.caustic_size;
@@ -126,7 +130,7 @@ fn floor_light(p: vec3f, travelled: f32, medium: Medium) -> vec3f {
     let across = vec2f(0.8, 0.6);
     let ridges = 0.16 * cos(19.0 * dot(metres, across) + 3.5 * patches.x) * saturate(1.0 - 8.0 * blur);
     let n = normalize(vec3f(-across * ridges - 0.05 * patches.zw, 1.0));
-    let width = skin(travelled);
+    let width = hit_threshold(travelled);
     var sun = saturate(dot(n, sea.sun));
     if WATER_SHADOWS {
         sun *= sunlight(p, medium, width, (look.shadow_steps + 1) / 2);

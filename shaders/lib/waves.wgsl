@@ -1,5 +1,9 @@
 // The water's surface: a sum of Gerstner or sine waves, marched as a distance field.
 
+#import lib/common
+#uniforms view, sea
+#constants COARSE, WAVE_MODEL
+
 // The sums over all waves at one rest point. Symmetric matrices are stored as (xx, xy, yy).
 struct Swell {
     // How far the rest point has moved sideways and up.
@@ -42,7 +46,8 @@ fn add_wave(sum: Swell, wave: vec4f, size: vec2f, at: vec2f, footprint: f32, str
 
 fn swell(at: vec2f, footprint: f32, stretch: vec2f) -> Swell {
     var sum: Swell;
-    sum = add_wave(sum, sea.waves[INDEX], sea.wave_sizes[INDEX].xy, at, footprint, stretch); // for each wave
+#repeat WAVES
+    sum = add_wave(sum, sea.waves[INDEX], sea.wave_sizes[INDEX].xy, at, footprint, stretch);
     return sum;
 }
 

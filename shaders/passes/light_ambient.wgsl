@@ -1,6 +1,9 @@
 // Projects the surroundings onto nine spherical harmonics, one a pixel, already convolved with the
 // cosine lobe.
 
+#import lib/common, lib/sky
+#constants SKY
+
 // The procedural skies are smooth, and need fewer than an image.
 const DIRECTIONS = select(256, 1024, SKY > SKY_ATMOSPHERE);
 

@@ -1,5 +1,8 @@
 // The sky, where no ray hit.
 
+#import lib/pixel, lib/sky
+#constants BRIGHTEST
+
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let direction = ray_through(position.xy);

@@ -1,6 +1,10 @@
 // The cone prepass: one cone per block of pixels finds the stretch that is empty for all of them.
 // Writes (that distance, closest approach, estimates taken, the end of the span).
 
+#import lib/common, lib/field, lib/marching, lib/pixel, lib/primary
+#uniforms view
+#constants BLOCK, CONE_STOP, KEEP_CLOSEST, PANORAMA
+
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     load_field(position);
@@ -22,7 +26,7 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
             break;
         }
         let o = sample_field(direction * t);
-        let room = (strode(o.distance - view.threshold * t) - spread * t) / (1.0 + flare);
+        let room = (stride_length(o.distance - view.threshold * t) - spread * t) / (1.0 + flare);
         if KEEP_CLOSEST {
             closest = min(closest, seamless(direction * t, o.distance) / max(t, 1e-20));
         }

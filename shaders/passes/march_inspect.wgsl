@@ -1,6 +1,10 @@
 // The ray inspector. Pixel n marches the chosen ray again, with the very same code, and writes its
 // nth step.
 
+#import lib/field, lib/marching, lib/pixel, lib/primary
+#uniforms probe
+#constants READOUT_SIDE
+
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     load_field(position);

@@ -1,5 +1,9 @@
 // The estimate, as the marcher steps by it, over a square of a plane.
 
+#import lib/field
+#uniforms view, probe
+#constants READOUT_SIDE
+
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     load_field(position);

@@ -1,8 +1,11 @@
-// Finds the surface. Writes (distance, steps, closest approach, flags and iterations), and the
-// pixel's class as its depth.
+// Finds the surface. Writes a `Hit`, and the pixel's class as its depth.
+
+#import lib/common, lib/cover, lib/field, lib/hit, lib/pixel, lib/primary
+#uniforms view
+#constants COVERED, CUT_SHORT, EXHAUSTED, MAY_RUN_OUT, OVER_WATER, SOLID, WET
 
 struct Traced {
-    @location(0) hit: vec4f,
+    @location(0) hit: vec4u,
     @builtin(frag_depth) pixel_class: f32,
 }
 
@@ -26,6 +29,5 @@ fn main(@builtin(position) position: vec4f) -> Traced {
     if MAY_RUN_OUT {
         flags |= select(CUT_SHORT, 0u, loops_still_run());
     }
-    let packed = flags + u32(ray.iterations) * ONE_ITERATION;
-    return Traced(vec4f(t, f32(ray.steps), ray.closest, f32(packed)), depth);
+    return Traced(pack_hit(Hit(t, flags, u32(ray.iterations), u32(ray.steps), ray.closest)), depth);
 }

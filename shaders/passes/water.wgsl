@@ -1,10 +1,15 @@
 // The water: where the pixel's ray meets it, and the reflected and refracted rays from there.
 // Seen from either side, one of the two is in air and the other is in water.
 
+#import lib/common, lib/field, lib/fog, lib/hit, lib/marching, lib/pixel, lib/reflectance, lib/ripples
+#import lib/shading, lib/sky, lib/underwater, lib/waves
+#uniforms view, look, sea
+#constants BRIGHTEST, COARSE, DIVING, FRESNEL, HAS_DISPERSION, HAS_FLOOR, HAS_FOAM, HAS_GLINT, HAS_SUBSURFACE
+#constants REFLECTION, SLOPE, WATER_SHADOWS
+
+// `lib/layers.wgsl` says what the two hold.
 struct Wetted {
-    // (linear light, estimates taken)
     @location(0) colour: vec4f,
-    // (distance to the surface, reflectance, refracted path, side: 1 above, −1 below, 0 no water)
     @location(1) crossing: vec4f,
 }
 
@@ -30,7 +35,7 @@ fn hit_light(p: vec3f, direction: vec3f, travelled: f32, medium: Medium, first: 
         return surface_light(surface_at(p, direction, travelled), direction, medium, first);
     }
     // One estimate a little way toward the sun stands in for the normal, the shadow and the occlusion.
-    let h = 12.0 * skin(travelled);
+    let h = 12.0 * hit_threshold(travelled);
     let o = sample_field(p + (medium.sun - 0.25 * direction) * h);
     let open = saturate(o.distance / (SLOPE * h));
     let soft = (0.15 + 0.3 * open) * (look.ambient * sky_light(-direction) + 0.6 * look.fill_colour) * medium.sky_filter;
@@ -108,7 +113,7 @@ fn heading(direction: vec3f, side: f32) -> vec3f {
 fn main(@builtin(position) position: vec4f) -> Wetted {
     load_field(position);
     let direction = ray_through(position.xy);
-    let solid_t = textureLoad(hits, vec2i(position.xy), 0).x;
+    let solid_t = hit_at(vec2i(position.xy)).t;
     var side = 1.0;
     var span = vec2f(0.0, solid_t);
     if DIVING {
@@ -118,7 +123,7 @@ fn main(@builtin(position) position: vec4f) -> Wetted {
     let crossing = cross_surface(direction, span, side);
     let below = DIVING & (side < 0.0);
     if !(crossing.found | below) {
-        return Wetted(vec4f(0.0), vec4f(HUGE, 0.0, HUGE, 0.0));
+        return Wetted(vec4f(0.0), vec4f(0.0, 0.0, HUGE, 0.0));
     }
     // Under water, a ray that meets no surface simply goes on from the eye.
     let met = crossing.found | !DIVING;
@@ -137,7 +142,7 @@ fn main(@builtin(position) position: vec4f) -> Wetted {
 
     var sun = 1.0;
     if WATER_SHADOWS {
-        sun = sunlight(p, air(), skin(t), (look.shadow_steps + 1) / 2);
+        sun = sunlight(p, air(), hit_threshold(t), (look.shadow_steps + 1) / 2);
     }
     var beams = 0.35 + 0.65 * sun;
     if below {
@@ -176,7 +181,7 @@ fn main(@builtin(position) position: vec4f) -> Wetted {
         path = select(path, seen.path, !below & channels(ray, water_rays).g);
     }
     if !met {
-        return Wetted(vec4f(min(in_water, vec3f(BRIGHTEST)), tally()), vec4f(HUGE, 0.0, HUGE, side));
+        return Wetted(vec4f(min(in_water, vec3f(BRIGHTEST)), tally()), vec4f(side * HUGE, 0.0, HUGE, 0.0));
     }
 
     var reflected = vec3f(reflectance(cosine, ratio_for(0, 1, side)));
@@ -203,5 +208,5 @@ fn main(@builtin(position) position: vec4f) -> Wetted {
     if below {
         colour = through_water(colour, vec3f(0.0), direction, t, beams);
     }
-    return Wetted(vec4f(min(colour, vec3f(BRIGHTEST)), tally()), vec4f(t, reflected.g, path, side));
+    return Wetted(vec4f(min(colour, vec3f(BRIGHTEST)), tally()), vec4f(side * max(t, 1e-30), reflected.g, path, 0.0));
 }

@@ -4,7 +4,6 @@
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use super::{InputError, files, load, save};
 use crate::scene::comparison::Comparison;
@@ -25,7 +24,8 @@ pub(crate) struct Recovery {
     own: Option<(PathBuf, File)>,
     /// The folder that was taken over, which is kept until this window's own is written.
     adopted: Option<(PathBuf, File)>,
-    kept: Option<(Comparison, Tour, Instant)>,
+    /// The tour that was last written.
+    kept: Option<Tour>,
     has_failed: bool,
 }
 
@@ -41,8 +41,6 @@ fn remove((folder, lock): (PathBuf, File)) {
 }
 
 impl Recovery {
-    pub const EVERY: Duration = Duration::from_secs(1);
-
     pub fn new(data: &Path) -> Self {
         Self { all: data.join("recovery"), own: None, adopted: None, kept: None, has_failed: false }
     }
@@ -57,18 +55,12 @@ impl Recovery {
         Some(Left { view: load(&folder.join(VIEW)), tour: load(&folder.join(TOUR)).ok() })
     }
 
-    /// Writes what has changed, unless it did so a moment ago: then it says that something waits. A lasting
-    /// failure is reported once.
-    pub fn keep(&mut self, view: &Comparison, tour: &Tour) -> anyhow::Result<bool> {
-        match &self.kept {
-            Some((old_view, old_tour, _)) if old_view == view && old_tour == tour => return Ok(false),
-            Some((.., when)) if when.elapsed() < Self::EVERY => return Ok(true),
-            _ => {}
-        }
+    /// Writes them. A lasting failure is reported once.
+    pub fn keep(&mut self, view: &Comparison, tour: &Tour) -> anyhow::Result<()> {
         let written = self.write(view, tour);
-        self.kept = Some((view.clone(), tour.clone(), Instant::now()));
+        self.kept = Some(tour.clone());
         let had_failed = std::mem::replace(&mut self.has_failed, written.is_err());
-        if had_failed { Ok(false) } else { written.map(|()| false) }
+        if had_failed { Ok(()) } else { written }
     }
 
     fn write(&mut self, view: &Comparison, tour: &Tour) -> anyhow::Result<()> {
@@ -79,7 +71,7 @@ impl Recovery {
         let Some((folder, _)) = &self.own else { anyhow::bail!("cannot lock a file in {}", self.all.display()) };
         if tour.stops.is_empty() {
             std::fs::remove_file(folder.join(TOUR)).ok();
-        } else if self.has_failed || self.kept.as_ref().is_none_or(|(_, kept, _)| kept != tour) {
+        } else if self.has_failed || self.kept.as_ref() != Some(tour) {
             save(tour, &folder.join(TOUR))?;
         }
         save(view, &folder.join(VIEW))?;

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 
 use super::arguments::{Finish, Progress};
 use crate::bookmark::{self, Contents, InputError, files};
+use crate::desktop::{best_gpu, wait};
 use crate::export::film::Film;
-use crate::render::{Canvas, Gpu};
+use crate::export::mp4::Encoder;
+use crate::render::Canvas;
 
 #[derive(clap::Args)]
 pub(super) struct Animate {
@@ -61,9 +63,10 @@ impl Animate {
         }
         let samples = tour.stops.iter().map(|stop| stop.scene.samples()).max().unwrap_or(1);
         let film = Film { tour: &tour, poster: self.finish.poster(self.exr, samples)?, frames, output: &output };
-        film.check()?;
-        let (mut canvas, bar) = (Canvas::new(&Gpu::best()?), Progress::new("Animating"));
-        let mut tally = film.draw(&mut canvas, &bar.listener())?;
+        let encoder = film.check()?;
+        encoder.and_then(Encoder::caution).inspect(|caution| log::warn!("{caution}"));
+        let (mut canvas, bar) = (Canvas::new(&best_gpu()?), Progress::new("Animating"));
+        let mut tally = wait(film.draw(&mut canvas, encoder, &bar.listener()))?;
         drop(bar);
         tally.cautions.sort_by(|a, b| a.1.cmp(&b.1));
         for alike in tally.cautions.chunk_by(|a, b| a.1 == b.1) {

@@ -6,12 +6,13 @@ use std::path::PathBuf;
 use super::arguments::{self, Progress};
 use crate::bookmark::shipped::{self, Kind};
 use crate::bookmark::{self, InputError, files};
+use crate::desktop::{best_gpu, wait};
 use crate::measure::baseline::{self, Changes};
 use crate::measure::bench::{self, Machine, Report};
 use crate::measure::{html, table};
 use crate::preview::flight_cost::FlightCost;
 use crate::preview::panes_cost::PanesCost;
-use crate::render::{Canvas, Gpu};
+use crate::render::Canvas;
 use crate::scene::Scene;
 use crate::scene::march::Strategy;
 
@@ -112,7 +113,7 @@ impl Bench {
     }
 
     fn time_panes(&self, scenes: Vec<Scene>) -> anyhow::Result<()> {
-        let cost = PanesCost::of(&Gpu::best()?, &scenes, self.size, self.repeats)?;
+        let cost = PanesCost::of(&best_gpu()?, &scenes, self.size, self.repeats)?;
         if self.json {
             return super::print(&serde_json::to_string_pretty(&cost)?);
         }
@@ -122,15 +123,15 @@ impl Bench {
 
     /// The results, and the report's section for each scene if one is wanted.
     fn measure(&self, scenes: &[(String, Scene)]) -> anyhow::Result<(Report, String)> {
-        let mut canvas = Canvas::new(&Gpu::best()?);
+        let mut canvas = Canvas::new(&best_gpu()?);
         let bench = bench::Bench { size: self.size, strategies: &self.strategies, repeats: self.repeats };
         let bar = Progress::new("Measuring");
         let (mut results, mut sections) = (Vec::new(), String::new());
         for (done, (name, scene)) in scenes.iter().enumerate() {
-            let measured =
-                bench.run(&mut canvas, name, scene, &|share| bar.set((done as f64 + share) / scenes.len() as f64))?;
+            let progress = |share: f64| bar.set((done as f64 + share) / scenes.len() as f64);
+            let measured = wait(canvas.retrying(async |canvas| bench.run(canvas, name, scene, &progress).await))?;
             if self.report.is_some() {
-                sections += &html::section(&mut canvas, scene, &self.strategies, &measured)?;
+                sections += &wait(html::section(&mut canvas, scene, &self.strategies, &measured))?;
             }
             results.extend(measured);
         }

@@ -7,13 +7,14 @@ use serde_json::json;
 
 use super::arguments::{self, Progress};
 use crate::bookmark::{self, Contents, InputError, files};
+use crate::desktop::{best_gpu, wait};
 use crate::export::{png_file, still::Still};
 use crate::measure::bench::{Bench, Machine, Measured, Report};
 use crate::measure::difference::Difference;
 use crate::measure::panes::{Place, arrange, even_wipes};
 use crate::measure::sheet::{self, Sheet};
 use crate::measure::table;
-use crate::render::{Canvas, Gpu};
+use crate::render::Canvas;
 use crate::scene::Scene;
 use crate::scene::comparison::{Comparison, Layout, MAX_PANES};
 
@@ -54,7 +55,7 @@ impl Compare {
         let area = Rect::from_min_size(Pos2::ZERO, self.size.map(|side| side as f32).into());
         let places = arrange(area, 1.0, layout, &even_wipes(panes.len()), 1);
 
-        let mut canvas = Canvas::new(&Gpu::best()?);
+        let mut canvas = Canvas::new(&best_gpu()?);
         let (mut sheet, bar) = (Sheet::new(self.size), Progress::new("Comparing"));
         let (mut results, mut rows, mut failures) = (Vec::new(), Vec::new(), Vec::new());
         for (index, ((label, scene), place)) in panes.iter().zip(&places).enumerate() {
@@ -73,7 +74,7 @@ impl Compare {
             }
         }
         if let [(first, Ok(a)), (second, Ok(b)), ..] = panes.as_slice()
-            && let Some(difference) = Difference::shown_by(layout, &mut canvas, [a, b], self.size)?
+            && let Some(difference) = wait(Difference::shown_by(layout, &mut canvas, [a, b], self.size))?
         {
             sheet.paste(&difference.picture, Pos2::ZERO, area);
             sheet.write(area, &[format!("{second} against {first}"), difference.describe()], [255; 3]);
@@ -138,9 +139,14 @@ impl Compare {
         let size = place.pixels(1.0);
         scene.cautions(size[1]).iter().for_each(|caution| log::warn!("{label}: {caution}"));
         let bench = Bench { size, strategies: &[scene.march.strategy], repeats: 3 };
-        let result = bench.run(canvas, label, scene, &|_| {})?.swap_remove(0);
+        let result =
+            wait(canvas.retrying(async |canvas| bench.run(canvas, label, scene, &|_| {}).await))?.swap_remove(0);
         if place.visible.is_positive() {
-            sheet.paste(&Still::new(scene, size, self.samples).picture(canvas)?, place.picture.min, place.visible);
+            sheet.paste(
+                &wait(Still::new(scene, size, self.samples).picture(canvas))?,
+                place.picture.min,
+                place.visible,
+            );
             sheet.write(place.visible, &sheet::label(&result), [255; 3]);
         }
         Ok(result)

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use super::arguments::{self, Finish, Progress};
 use crate::bookmark::{self, files};
+use crate::desktop::{best_gpu, wait};
 use crate::param::Choice;
-use crate::render::{Canvas, Gpu};
+use crate::render::Canvas;
 use crate::scene::march::Strategy;
 
 #[derive(clap::Args)]
@@ -43,9 +44,9 @@ impl Render {
         }
         files::check_writable(&self.output)?;
 
-        let mut canvas = Canvas::new(&Gpu::best()?);
+        let mut canvas = Canvas::new(&best_gpu()?);
         let bar = Progress::new("Rendering");
-        poster.write(&mut canvas, &scene, &self.output, &bar.listener())?;
+        wait(poster.write(&mut canvas, &scene, &self.output, &bar.listener()))?;
         drop(bar);
         super::print(&self.output.display().to_string())
     }

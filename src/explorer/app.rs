@@ -1,24 +1,28 @@
 //! The explorer's state, and the order of one frame.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::actions::Action;
+use super::autosave::Autosave;
 use super::dialogs::Dialog;
 use super::document::Document;
+use super::errands::Errands;
 use super::flying::{Flying, flies};
 use super::glide::Glide;
-use super::jobs::{Derived, Jobs, Promise};
+use super::jobs::{Jobs, Opener, Promise};
 use super::notices::Notices;
 use super::panels::{self, compare::Compare, gallery::Gallery, instruments::Instruments, settings::Settings};
 use super::panels::{export::Export, formula_editor::FormulaEditor, mutate::Mutate, timeline::Timeline};
+use super::steering::Steering;
 use super::viewport::Viewport;
 use super::{steering, theme, viewport};
 use crate::bookmark::library::{self, Library};
-use crate::bookmark::recovery::Recovery;
 use crate::bookmark::{self, Contents};
-use crate::preview::{self, Frame, Status, Worker};
+use crate::desktop::wait;
+use crate::preview::{Delivery, Frame, Status, Worker};
 use crate::render::{Gpu, Show};
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
@@ -26,6 +30,8 @@ use crate::scene::comparison::Comparison;
 
 /// Changes closer together than this, in seconds, are one step of history.
 const ONE_STEP: f64 = 0.4;
+
+pub(super) const FRAME_RATES: RangeInclusive<f64> = 5.0..=500.0;
 
 /// Asks for one painting of the window, where `request_repaint` would give two.
 pub(super) fn wake(context: &egui::Context) {
@@ -42,11 +48,15 @@ pub(super) struct App {
     pub playing: bool,
     pub show: Show,
     pub frames_per_second: f64,
+    /// Whether the user has set that, so that it no longer follows the display.
+    pub is_rate_chosen: bool,
+    pub delivery: Delivery,
     pub ui_hidden: bool,
     pub help_open: bool,
     pub dialog: Option<Dialog>,
     pub notices: Notices,
     pub flying: Flying,
+    pub steering: Steering,
     pub viewport: Viewport,
     pub settings: Settings,
     pub gallery: Gallery,
@@ -66,14 +76,15 @@ pub(super) struct App {
     pub replaced: Option<(PathBuf, PathBuf)>,
     /// How often the user has asked for new graphics devices.
     pub restarts: u32,
-    recovery: Recovery,
+    /// Writes to disk. Dropped before the autosave, whose last write it finishes.
+    pub disk: Errands<Self>,
+    autosave: Autosave,
     pub gpu: Arc<Gpu>,
     pub worker: Worker,
     /// Dropped before the promises below, so that it finishes their work.
     pub jobs: Jobs,
     /// Screenshots on their way to disk.
     pub saving: Vec<Promise<String>>,
-    prepared: Derived<Scene, ()>,
     /// When the document last changed, by egui's clock.
     changed_at: f64,
     last_frame_at: f64,
@@ -81,8 +92,8 @@ pub(super) struct App {
 }
 
 impl App {
-    /// The first device draws the live picture, and the second does background work.
-    pub fn new(context: &egui::Context, [gpu, spare]: [Arc<Gpu>; 2], data_folder: PathBuf, start: Contents) -> Self {
+    /// `gpu` draws the live picture, and `spare` opens the device for background work.
+    pub fn new(context: &egui::Context, gpu: Arc<Gpu>, spare: Opener, data_folder: PathBuf, start: Contents) -> Self {
         theme::install(context);
         let comparison = match &start {
             Contents::Scene(scene) => Comparison::of(Scene::clone(scene)),
@@ -90,7 +101,10 @@ impl App {
             Contents::Tour(tour) => Comparison::of(tour.at(0.0)),
             Contents::Imported(imported) => Comparison::of(imported.scene.clone()),
         };
-        let woken = context.clone();
+        let waker = || {
+            let context = context.clone();
+            move || wake(&context)
+        };
         let mut notices = Notices::default();
         notices.tell("Drag to orbit, scroll to zoom, W A S D to fly. G opens the gallery and F1 lists every key.");
         let mut app = Self {
@@ -101,11 +115,14 @@ impl App {
             playing: true,
             show: Show::Picture,
             frames_per_second: 30.0,
+            is_rate_chosen: false,
+            delivery: Delivery::Copy,
             ui_hidden: false,
             help_open: false,
             dialog: None,
             notices,
             flying: Flying::default(),
+            steering: Steering::new(Errands::start(waker())),
             viewport: Viewport::default(),
             settings: Settings::default(),
             gallery: Gallery::new(Library::in_data_folder(&data_folder)),
@@ -118,14 +135,14 @@ impl App {
             frames: Vec::new(),
             replaced: None,
             restarts: 0,
-            recovery: Recovery::new(&data_folder),
+            disk: Errands::start(waker()),
+            autosave: Autosave::new(&data_folder),
             data_folder,
             last_folder: std::env::current_dir().unwrap_or_default(),
-            worker: Worker::start(Arc::clone(&gpu), move || wake(&woken)),
+            worker: Worker::start(Arc::clone(&gpu), waker()),
             gpu,
             jobs: Jobs::start(spare, context.clone()),
             saving: Vec::new(),
-            prepared: Derived::default(),
             changed_at: 0.0,
             last_frame_at: 0.0,
             title: String::new(),
@@ -139,7 +156,9 @@ impl App {
         let before = self.document.comparison.clone();
         self.frames = self.worker.frames();
         self.frames.resize_with(before.panes.len(), Frame::default);
-        self.gpu = self.gpu.alive().unwrap_or_else(|_| Arc::clone(&self.gpu));
+        while let Some(follow_up) = self.disk.next_done() {
+            follow_up(self);
+        }
         self.take_input(&context);
         self.pass_time(&context);
 
@@ -166,7 +185,6 @@ impl App {
 
         self.keep_history(&context, &before);
         self.keep_safe(&context);
-        self.prepare_for_sliders();
         self.set_title(&context);
     }
 
@@ -195,20 +213,42 @@ impl App {
     pub fn is_calm(&self) -> bool {
         let at_rest =
             |frame: &Frame| matches!(frame.status, Status::Refining(1.., _) | Status::Converged | Status::Failed(_));
-        self.document.is_settled() && self.glide.is_none() && self.frames.iter().all(at_rest)
+        self.document.is_settled() && self.glide.is_none() && self.steering.is_idle() && self.frames.iter().all(at_rest)
     }
 
     /// The least time between two paintings of the window. Without a GPU each takes the cores from the
     /// picture, so while the camera moves there is only one for each picture.
     pub fn paint_interval(&self) -> Duration {
-        let steering = self.viewport.grab.is_some()
+        let steering = self.viewport.drag.is_some()
             || self.flying.sticks().is_some()
             || self.flying.dives()
             || self.timeline.playing;
         match (self.gpu.is_software(), steering) {
-            (false, _) => Duration::ZERO,
+            // The display sets the pace, unless a lower one was asked for.
+            (false, _) => Duration::from_secs_f64(0.75 / self.frames_per_second),
             (true, false) => Duration::from_millis(30),
             (true, true) => Duration::from_secs_f64(0.9 / self.frames_per_second),
+        }
+    }
+
+    /// If no device can be had, the panes say so.
+    pub fn replace_lost_device(&mut self) {
+        self.gpu = wait(Arc::clone(&self.gpu).alive()).unwrap_or_else(|_| Arc::clone(&self.gpu));
+    }
+
+    /// On a GPU, the frame rate is the display's until the user sets another.
+    pub fn follow_display(&mut self, hertz: f64) {
+        if !self.is_rate_chosen && !self.gpu.is_software() {
+            self.frames_per_second = hertz.round().clamp(*FRAME_RATES.start(), *FRAME_RATES.end());
+        }
+    }
+
+    /// A window that cannot be seen draws nothing. Exports go on.
+    pub fn set_hidden(&mut self, is_hidden: bool) {
+        self.worker.set_paused(is_hidden);
+        // No frame may come for a long time.
+        if is_hidden && self.autosave.due_in(&self.document.comparison, &self.timeline.tour).is_some() {
+            self.save_for_recovery();
         }
     }
 
@@ -251,6 +291,7 @@ impl App {
             panels::timeline::play(self, context, seconds);
         }
         let flew = steering::fly(self, context, seconds) | steering::dive(self, context, seconds);
+        steering::carry_out(self);
         // Each new picture asks for the next frame; this only keeps things going if none comes.
         if flew || self.glide.is_some() || (water_moves && drawing) {
             context.request_repaint_after(Duration::from_millis(if flew { 80 } else { 250 }));
@@ -271,36 +312,29 @@ impl App {
         }
     }
 
-    /// Keeps what is open on disk, at most a second behind.
     fn keep_safe(&mut self, context: &egui::Context) {
-        match self.recovery.keep(&self.document.comparison, &self.timeline.tour) {
-            Ok(false) => {}
-            Ok(true) => context.request_repaint_after(Recovery::EVERY),
-            Err(error) => self.notices.tell(format!("This view would not survive a crash: {error:#}")),
+        match self.autosave.due_in(&self.document.comparison, &self.timeline.tour) {
+            // A slow disk gets one write at a time, and its end asks for another frame.
+            Some(Duration::ZERO) if !self.disk.are_busy() => self.save_for_recovery(),
+            Some(Duration::ZERO) | None => {}
+            Some(wait) => context.request_repaint_after(wait),
         }
+    }
+
+    fn save_for_recovery(&mut self) {
+        self.disk.run(self.autosave.writing(&self.document.comparison, &self.timeline.tour), |app, written| {
+            written.unwrap_or_else(|error| app.notices.tell(format!("This view would not survive a crash: {error:#}")));
+        });
     }
 
     /// Opens what a window that did not close properly had open.
     pub fn recover(&mut self) {
-        let Some(left) = self.recovery.adopt() else { return };
+        let Some(left) = self.autosave.adopt() else { return };
         if let Some(tour) = left.tour {
             self.timeline.load(tour);
         }
         self.take(left.view.map(Contents::Comparison));
         self.notices.tell("Tidemarch did not close properly, so this is where you were.");
-    }
-
-    /// Compiles, in the background, the shaders that flight, a slider or a dive could call for.
-    fn prepare_for_sliders(&mut self) {
-        let (scene, status) = (self.document.scene(), self.frame().status);
-        // A GPU leaves cores free for compiling, so a zoom need not rest first.
-        let may = matches!(status, Status::Refining(1.., _) | Status::Converged)
-            || (status == Status::Moving && !self.gpu.is_software());
-        if !may || !self.gpu.compiles_aside() || self.jobs.are_busy() || preview::is_prepared(&self.gpu, scene) {
-            return;
-        }
-        let gpu = Arc::clone(&self.gpu);
-        self.prepared.get(scene.clone(), Some(&self.jobs), move |canvas, scene| preview::prepare(&gpu, canvas, &scene));
     }
 
     fn set_title(&mut self, context: &egui::Context) {
@@ -321,7 +355,12 @@ impl Drop for App {
     fn drop(&mut self) {
         let tour = Some(&self.timeline.tour).filter(|tour| !tour.stops.is_empty());
         let saved = tour.map_or(Ok(()), |tour| bookmark::save(tour, &library::last_tour(&self.data_folder)));
-        if let Err(error) = saved.and(self.editor.keep_typing(&self.data_folder, Duration::ZERO)) {
+        let typed = self.editor.typing_to_keep(&self.data_folder, Duration::ZERO);
+        // After the writes that are still queued.
+        typed
+            .into_iter()
+            .for_each(|write| self.disk.run(|| write().inspect_err(|error| log::warn!("{error:#}")), |_, _| {}));
+        if let Err(error) = saved {
             log::warn!("{error:#}");
         }
     }

@@ -8,7 +8,7 @@ use super::actions::Action;
 use super::app::App;
 use super::dialogs::{Answer, Dialog, Purpose};
 use super::glide::Glide;
-use super::steering;
+use super::moves::Move;
 use crate::bookmark::library::{self, Library};
 use crate::bookmark::{self, Contents, InputError, files, shipped};
 use crate::export::poster::Poster;
@@ -50,7 +50,7 @@ impl App {
             }
             Action::Home => self.glide_to(Scene { camera: self.home.clone(), ..self.document.scene().clone() }),
             Action::Play => self.playing = !self.playing,
-            Action::Flood => steering::flood(self),
+            Action::Flood => self.steering.ask(Move::Flood(self.viewport.cursor)),
             Action::Formula(index) => self.choose_formula(&Formula::all()[index]),
             Action::NextTarget => self.show.select((self.show.index() + 1) % Show::all().len()),
             Action::AddPane if !self.document.add_pane() => {
@@ -64,7 +64,6 @@ impl App {
             Action::RestartGraphics => {
                 self.gpu.destroy();
                 self.restarts += 1;
-                self.worker.redraw();
             }
             Action::Help => self.help_open = !self.help_open,
             Action::Dismiss => self.dismiss(context),
@@ -182,15 +181,12 @@ impl App {
         let (size, heat_top) = (self.viewport.size_of(self.document.active()), self.instruments.heat_top);
         let folder = library::screenshot_folder(&self.data_folder);
         self.notices.tell("Drawing the screenshot…");
-        self.saving.push(self.jobs.run_to_the_end(move |canvas| {
+        self.saving.push(self.jobs.run_to_the_end(async move |canvas| {
             let file = library::unused_file(&folder, &scene.name, "png")?;
             let samples = if show == Show::Picture { scene.samples() } else { 1 };
-            Poster { show: (show, heat_top), ..Poster::new(size, samples) }.write(
-                canvas,
-                &scene,
-                &file,
-                &|_| Ok(()),
-            )?;
+            Poster { show: (show, heat_top), ..Poster::new(size, samples) }
+                .write(canvas, &scene, &file, &|_| Ok(()))
+                .await?;
             Ok(format!("Saved {}", file.display()))
         }));
     }
@@ -203,32 +199,49 @@ impl App {
             Answer::Quit => context.send_viewport_cmd(ViewportCommand::Close),
             Answer::File(purpose, file) => self.use_file(purpose, &file),
             Answer::Name(name, Some(file)) => {
-                self.notices.report(Library::rename(&file, &name).map(|()| format!("Renamed to “{name}”.")));
-                self.gallery.reload();
+                self.change_library(move |_| Library::rename(&file, &name).map(|()| format!("Renamed to “{name}”.")));
             }
             Answer::Name(name, None) => {
                 let name = if name.is_empty() { "Untitled".to_owned() } else { name };
                 self.document.set_scene(Scene { name: name.clone(), ..self.document.scene().clone() });
-                let saved = self.gallery.library.add(&self.scene_now(self.document.active()));
-                self.notices.report(saved.map(|_| format!("Saved “{name}” to the gallery.")));
-                self.gallery.reload();
+                let scene = self.scene_now(self.document.active());
+                self.change_library(move |library| {
+                    library.add(&scene).map(|_| format!("Saved “{name}” to the gallery."))
+                });
             }
         }
         self.dialog = None;
     }
 
-    fn save_over(&mut self, file: &Path, text: &str, done: &str) {
-        let saved = self.gallery.library.write_over(file, text);
-        self.replaced = saved.as_ref().ok().cloned().flatten().map(|old| (file.to_owned(), old));
-        let way_back = if self.replaced.is_some() { ". The File menu can undo that." } else { "" };
-        self.notices.report(saved.map(|_| format!("{done} {}{way_back}", file.display())));
+    /// Writes to the library in the background, and then tells what `change` has to say.
+    fn change_library(&mut self, change: impl FnOnce(&Library) -> anyhow::Result<String> + Send + 'static) {
+        let library = self.gallery.library.clone();
+        self.disk.run(
+            move || change(&library),
+            |app, outcome| {
+                app.notices.report(outcome);
+                app.gallery.reload();
+            },
+        );
+    }
+
+    fn save_over(&mut self, file: &Path, text: String, done: &'static str) {
+        let (library, file) = (self.gallery.library.clone(), file.to_owned());
+        self.disk.run(
+            move || (library.write_over(&file, &text), file),
+            move |app, (saved, file)| {
+                app.replaced = saved.as_ref().ok().cloned().flatten().map(|old| (file.clone(), old));
+                let way_back = if app.replaced.is_some() { ". The File menu can undo that." } else { "" };
+                app.notices.report(saved.map(|_| format!("{done} {}{way_back}", file.display())));
+            },
+        );
     }
 
     /// Puts back what the last save wrote over. That can be undone in turn.
     pub fn undo_replace(&mut self) {
         if let Some((file, old)) = self.replaced.take() {
             match files::read_text(&old) {
-                Ok(text) => self.save_over(&file, &text, "Brought back the old"),
+                Ok(text) => self.save_over(&file, text, "Brought back the old"),
                 Err(error) => self.notices.fail(error),
             }
         }
@@ -238,9 +251,9 @@ impl App {
         self.last_folder = files::folder_of(file);
         match purpose {
             Purpose::Open => self.open_file(file),
-            Purpose::SaveAs => self.save_over(file, &self.text(Some(&self.last_folder)), "Saved"),
+            Purpose::SaveAs => self.save_over(file, self.text(Some(&self.last_folder)), "Saved"),
             Purpose::SaveTour => {
-                self.save_over(file, &bookmark::to_text(&self.timeline.tour, Some(&self.last_folder)), "Saved")
+                self.save_over(file, bookmark::to_text(&self.timeline.tour, Some(&self.last_folder)), "Saved")
             }
             Purpose::Export => self.export.file = file.display().to_string(),
             Purpose::Image(field) => {

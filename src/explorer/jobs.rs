@@ -6,9 +6,14 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock, mpsc};
 use std::thread::JoinHandle;
 
+use crate::desktop::wait;
 use crate::render::{Canvas, Gpu};
 
-type Job = Box<dyn FnOnce(&mut Canvas) + Send>;
+/// Opens a device for the jobs, when the first one comes.
+pub(super) type Opener = fn() -> anyhow::Result<Arc<Gpu>>;
+
+/// It gets the canvas, or the reason why there is none.
+type Job = Box<dyn FnOnce(anyhow::Result<&mut Canvas>) + Send>;
 
 /// The result of a job, once there is one. Dropping it before the job starts cancels the job.
 pub(super) type Promise<T> = Arc<OnceLock<Result<T, String>>>;
@@ -21,16 +26,17 @@ pub(super) struct Jobs {
 }
 
 impl Jobs {
-    pub fn start(gpu: Arc<Gpu>, context: egui::Context) -> Self {
+    pub fn start(open: Opener, context: egui::Context) -> Self {
         let (queue, jobs) = mpsc::channel::<Job>();
         let waiting = Arc::new(AtomicUsize::new(0));
         let counted = Arc::clone(&waiting);
         let thread = std::thread::spawn(move || {
-            let mut canvas = Canvas::new(&gpu);
+            let mut canvas = None;
             for job in jobs {
-                // If no device can be had, the job says so.
-                canvas.recover().ok();
-                job(&mut canvas);
+                job(match &mut canvas {
+                    Some(canvas) => Ok(canvas),
+                    none => open().map(|gpu| none.insert(Canvas::new(&gpu))),
+                });
                 counted.fetch_sub(1, Ordering::SeqCst);
                 super::app::wake(&context);
             }
@@ -42,29 +48,30 @@ impl Jobs {
         self.waiting.load(Ordering::SeqCst) > 0
     }
 
-    /// Queues work that is dropped if the window closes first.
+    /// Queues work that is dropped if the window closes first. If the device is lost, it is done again.
     pub fn run<T: Send + Sync + 'static>(
         &self,
-        work: impl FnOnce(&mut Canvas) -> anyhow::Result<T> + Send + 'static,
+        mut work: impl AsyncFnMut(&mut Canvas) -> anyhow::Result<T> + Send + 'static,
     ) -> Promise<T> {
         let closing = Arc::clone(&self.closing);
-        self.run_to_the_end(move |canvas| {
+        self.run_to_the_end(async move |canvas| {
             anyhow::ensure!(!closing.load(Ordering::SeqCst), "the window has closed");
-            work(canvas)
+            work(canvas).await
         })
     }
 
     /// Queues work that closing the window waits for, as long as its promise is kept.
     pub fn run_to_the_end<T: Send + Sync + 'static>(
         &self,
-        work: impl FnOnce(&mut Canvas) -> anyhow::Result<T> + Send + 'static,
+        mut work: impl AsyncFnMut(&mut Canvas) -> anyhow::Result<T> + Send + 'static,
     ) -> Promise<T> {
         let promise = Promise::default();
         let wanted = Arc::downgrade(&promise);
         self.waiting.fetch_add(1, Ordering::SeqCst);
-        let job = move |canvas: &mut Canvas| {
+        let job = move |canvas: anyhow::Result<&mut Canvas>| {
             if let Some(promise) = wanted.upgrade() {
-                promise.get_or_init(|| work(canvas).map_err(|error| format!("{error:#}")));
+                let outcome = canvas.and_then(|canvas| wait(canvas.retrying(&mut work)));
+                promise.get_or_init(|| outcome.map_err(|error| format!("{error:#}")));
             }
         };
         if let Some(queue) = &self.queue {
@@ -97,10 +104,10 @@ impl<K: PartialEq + Clone + Send + 'static, T: Send + Sync + 'static> Derived<K,
         &mut self,
         key: K,
         jobs: Option<&Jobs>,
-        work: impl FnOnce(&mut Canvas, K) -> anyhow::Result<T> + Send + 'static,
+        work: impl AsyncFn(&mut Canvas, K) -> anyhow::Result<T> + Send + 'static,
     ) -> Option<&Result<T, String>> {
         if self.0.as_ref().is_none_or(|(known, _)| *known != key) {
-            self.0 = jobs.map(|jobs| (key.clone(), jobs.run(move |canvas| work(canvas, key))));
+            self.0 = jobs.map(|jobs| (key.clone(), jobs.run(async move |canvas| work(canvas, key.clone()).await)));
         }
         self.0.as_ref()?.1.get()
     }

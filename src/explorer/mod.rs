@@ -2,14 +2,17 @@
 
 mod actions;
 mod app;
+mod autosave;
 mod commands;
 mod controls;
 mod depth;
 mod dialogs;
 mod document;
+mod errands;
 mod flying;
 mod glide;
 mod jobs;
+mod moves;
 pub(crate) mod navigation;
 mod notices;
 mod painter;
@@ -20,6 +23,7 @@ mod steering;
 mod tests;
 mod theme;
 mod viewport;
+mod visibility;
 mod window;
 
 pub(crate) use window::{Start, run};

@@ -1,109 +1,143 @@
-//! Paints egui into the window, on a device of its own that it replaces if that is lost.
+//! Paints egui into the window.
+//!
+//! On a GPU it draws with the renderer's own device, and so takes each picture as the texture that it was drawn in.
+//! Elsewhere it has a device of its own: [`Delivery::suiting`] says why. Either is replaced if it is lost.
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::Context;
+use anyhow::{Context, anyhow};
 use egui::epaint::ImageDelta;
 use winit::window::Window;
 
 use super::screen::Screen;
 use super::theme;
-use crate::render;
+use crate::desktop::{self, contain};
+use crate::preview::Delivery;
+use crate::render::{Commands, Gpu, GpuError};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Painted {
+    Yes,
+    /// The window cannot be seen.
+    Covered,
+    /// It may work next time.
+    NotNow,
+}
 
 pub(super) struct Painter {
     window: Arc<Window>,
-    instance: wgpu::Instance,
+    /// Knows the display, which GL needs.
+    instance: Box<dyn Fn() -> wgpu::Instance>,
     target: Option<Target>,
     /// What egui has sent of each texture, to send again to a new device.
     textures: HashMap<egui::TextureId, Vec<ImageDelta>>,
-    pub max_side: u32,
 }
 
 /// All that goes with one device.
 struct Target {
     painter: egui_wgpu::Renderer,
-    surface: wgpu::Surface<'static>,
+    surface: Option<wgpu::Surface<'static>>,
     config: wgpu::SurfaceConfiguration,
-    configured: bool,
-    device: wgpu::Device,
-    queue: wgpu::Queue,
-    is_lost: Arc<AtomicBool>,
+    is_configured: bool,
+    /// The textures that it has not been given yet.
+    unsent: Vec<(egui::TextureId, ImageDelta)>,
+    gpu: Arc<Gpu>,
+    delivery: Delivery,
 }
 
 impl Painter {
-    pub fn new(window: Arc<Window>, instance: wgpu::Instance) -> anyhow::Result<Self> {
-        let target = Target::new(&instance, &window)?;
-        let max_side = target.device.limits().max_texture_dimension_2d;
-        Ok(Self { window, instance, target: Some(target), textures: HashMap::new(), max_side })
+    pub fn new(window: Arc<Window>, instance: impl Fn() -> wgpu::Instance + 'static) -> Self {
+        Self { window, instance: Box::new(instance), target: None, textures: HashMap::new() }
+    }
+
+    /// Makes sure of a device to paint with. It says how the pictures of `renderer` should get there, and how long a
+    /// texture's side may be.
+    pub fn attach(&mut self, renderer: &Arc<Gpu>) -> anyhow::Result<(Delivery, u32)> {
+        // A window has one surface at a time, so the old one goes first.
+        self.target.take_if(|target| target.gpu.is_lost() || target.surface.is_none());
+        let target = match &mut self.target {
+            Some(target) => target,
+            none => {
+                let mut target = Target::new(&self.window, renderer, &self.instance)?;
+                let with_id = |(id, deltas): (&egui::TextureId, &Vec<ImageDelta>)| {
+                    deltas.iter().map(|delta| (*id, delta.clone())).collect::<Vec<_>>()
+                };
+                target.unsent = self.textures.iter().flat_map(with_id).collect();
+                none.insert(target)
+            }
+        };
+        Ok((target.delivery, target.gpu.max_side()))
     }
 
     /// Loses the device on purpose.
     pub fn destroy(&self) {
-        if let Some(target) = &self.target {
-            target.device.destroy();
-            target.is_lost.store(true, Ordering::SeqCst);
-        }
+        self.target.iter().filter(|target| !target.gpu.is_lost()).for_each(|target| target.gpu.destroy());
     }
 
-    /// Says whether the window could be painted this time.
     pub fn paint(
         &mut self,
         shapes: &[egui::ClippedPrimitive],
         textures: &mut egui::TexturesDelta,
         screen: &egui_wgpu::ScreenDescriptor,
-    ) -> anyhow::Result<bool> {
-        // A window has one surface at a time, so the old one goes first.
-        let kept = self.target.take().filter(|target| !target.is_lost.load(Ordering::SeqCst));
-        let is_new = kept.is_none();
-        let target = self.target.insert(kept.map_or_else(|| Target::new(&self.instance, &self.window), Ok)?);
-        for (id, deltas) in self.textures.iter().filter(|_| is_new) {
-            deltas.iter().for_each(|delta| target.painter.update_texture(&target.device, &target.queue, *id, delta));
-        }
+    ) -> anyhow::Result<Painted> {
+        let target = self.target.as_mut().context("the window has no device")?;
         for (id, delta) in
             textures.set.drain().flat_map(|(id, deltas)| deltas.into_iter().map(move |delta| (id, delta)))
         {
-            target.painter.update_texture(&target.device, &target.queue, id, &delta);
+            target.unsent.push((id, delta.clone()));
             let sent = self.textures.entry(id).or_default();
             if delta.is_whole() {
                 sent.clear();
             }
             sent.push(delta);
         }
-        let painted = target.paint(&self.window, shapes, screen);
+        // egui's renderer panics if the device is lost under its hands.
+        let painted =
+            contain(|| target.paint(&self.window, shapes, screen)).unwrap_or_else(|panic| Err(anyhow!(panic)));
         for id in textures.free.drain() {
             target.painter.free_texture(&id);
             self.textures.remove(&id);
         }
-        Ok(painted)
+        let Err(error) = painted else { return painted };
+        if !target.gpu.is_lost() && !GpuError::is_out_of_memory(&error) {
+            log::error!("painting the window: {error:#}");
+        }
+        // What was made for this frame may be broken, so it is all made again.
+        self.target = None;
+        Ok(Painted::NotNow)
     }
 }
 
 impl Target {
-    fn new(instance: &wgpu::Instance, window: &Arc<Window>) -> anyhow::Result<Self> {
-        let adapters = render::adapters(instance);
-        let surface = instance.create_surface(Arc::clone(window)).context("cannot draw in the window")?;
-        let showing = adapters.iter().find(|adapter| adapter.is_surface_supported(&surface));
-        let showing = showing.context("no adapter can draw in this window; `tidemarch render` needs none")?;
-        let descriptor =
-            wgpu::DeviceDescriptor { label: Some("window"), required_limits: showing.limits(), ..Default::default() };
-        let (device, queue) = pollster::block_on(showing.request_device(&descriptor))?;
-        device.on_uncaptured_error(Arc::new(|error: wgpu::Error| log::error!("painting the window: {error}")));
+    fn new(window: &Arc<Window>, renderer: &Arc<Gpu>, instance: impl Fn() -> wgpu::Instance) -> anyhow::Result<Self> {
+        let shared = || {
+            let surface = renderer.connection().instance.create_surface(Arc::clone(window)).ok()?;
+            renderer.connection().adapter.is_surface_supported(&surface).then(|| (surface, Arc::clone(renderer)))
+        };
+        let own = || -> anyhow::Result<_> {
+            let instance = instance();
+            let surface = instance.create_surface(Arc::clone(window)).context("cannot draw in the window")?;
+            let showing =
+                desktop::adapters(&instance).into_iter().find(|adapter| adapter.is_surface_supported(&surface));
+            let showing = showing.context("no adapter can draw in this window; `tidemarch render` needs none")?;
+            Ok((surface, Gpu::new(desktop::connect(&instance, &showing)?)?))
+        };
+        let (surface, gpu) =
+            (Delivery::suiting(renderer) == Delivery::Texture).then(shared).flatten().map_or_else(own, Ok)?;
+        let delivery = if Arc::ptr_eq(&gpu, renderer) { Delivery::Texture } else { Delivery::Copy };
 
-        let mut config = surface.get_default_config(showing, 1, 1).context("the window has no usable format")?;
+        let (adapter, device) = (&gpu.connection().adapter, &gpu.connection().device);
+        let mut config = surface.get_default_config(adapter, 1, 1).context("the window has no usable format")?;
         // Pictures arrive gamma encoded, so the surface should take their bytes as they are.
         let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
-        let formats = surface.get_capabilities(showing).formats;
+        let formats = surface.get_capabilities(adapter).formats;
         config.format = formats.into_iter().find(|format| plain.contains(format)).unwrap_or(config.format);
         config.present_mode = wgpu::PresentMode::AutoVsync;
         let options = egui_wgpu::RendererOptions { dithering: false, ..egui_wgpu::RendererOptions::default() };
-        let mut painter = egui_wgpu::Renderer::new(&device, config.format, options);
-        painter.callback_resources.insert(Screen::new(&device, config.format));
-        let is_lost = Arc::new(AtomicBool::new(false));
-        let noted = Arc::clone(&is_lost);
-        device.set_device_lost_callback(move |_, _| noted.store(true, Ordering::SeqCst));
-        Ok(Self { painter, surface, config, configured: false, device, queue, is_lost })
+        let mut painter = egui_wgpu::Renderer::new(device, config.format, options);
+        painter.callback_resources.insert(Screen::new(&gpu, config.format));
+        Ok(Self { painter, surface: Some(surface), config, is_configured: false, unsent: Vec::new(), gpu, delivery })
     }
 
     fn paint(
@@ -111,35 +145,57 @@ impl Target {
         window: &Window,
         shapes: &[egui::ClippedPrimitive],
         screen: &egui_wgpu::ScreenDescriptor,
-    ) -> bool {
-        if !self.configured || [self.config.width, self.config.height] != screen.size_in_pixels {
-            [self.config.width, self.config.height] = screen.size_in_pixels;
-            self.surface.configure(&self.device, &self.config);
+    ) -> anyhow::Result<Painted> {
+        use wgpu::CurrentSurfaceTexture::{Lost, Occluded, Suboptimal, Success};
+        let (gpu, surface) = (Arc::clone(&self.gpu), self.surface.as_ref().context("the window has no surface")?);
+        let queue = &gpu.connection().queue;
+        for (id, delta) in self.unsent.drain(..) {
+            gpu.guard(|device| self.painter.update_texture(device, queue, id, &delta))?;
         }
-        let acquired = self.surface.get_current_texture();
-        self.configured =
-            matches!(acquired, wgpu::CurrentSurfaceTexture::Success(_) | wgpu::CurrentSurfaceTexture::Occluded);
-        let target = match acquired {
-            wgpu::CurrentSurfaceTexture::Success(target) | wgpu::CurrentSurfaceTexture::Suboptimal(target) => target,
-            wgpu::CurrentSurfaceTexture::Lost => {
-                self.is_lost.store(true, Ordering::SeqCst);
-                return false;
+        if !self.is_configured || [self.config.width, self.config.height] != screen.size_in_pixels {
+            [self.config.width, self.config.height] = screen.size_in_pixels;
+            gpu.with_queue_held(|| gpu.guard(|device| surface.configure(device, &self.config)))?;
+        }
+        let acquired = gpu.guard(|_| surface.get_current_texture())?;
+        self.is_configured = matches!(acquired, Success(_) | Occluded);
+        let frame = match acquired {
+            Success(frame) | Suboptimal(frame) => frame,
+            Occluded => return Ok(Painted::Covered),
+            Lost => {
+                self.close_surface();
+                return Ok(Painted::NotNow);
             }
-            _ => return false,
+            _ => return Ok(Painted::NotNow),
         };
-        let view = target.texture.create_view(&wgpu::TextureViewDescriptor::default());
-        let mut encoder = self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("window") });
-        let uploads = self.painter.update_buffers(&self.device, &self.queue, &mut encoder, shapes, screen);
+        gpu.submit(|commands| {
+            self.encode(commands, &frame.texture, shapes, screen);
+            Ok(())
+        })?;
+        window.pre_present_notify();
+        gpu.guard(|_| queue.present(frame))?;
+        Ok(Painted::Yes)
+    }
+
+    fn encode(
+        &mut self,
+        Commands { encoder, before, .. }: &mut Commands<'_>,
+        frame: &wgpu::Texture,
+        shapes: &[egui::ClippedPrimitive],
+        screen: &egui_wgpu::ScreenDescriptor,
+    ) {
+        let (device, queue) = (&self.gpu.connection().device, &self.gpu.connection().queue);
+        before.extend(self.painter.update_buffers(device, queue, encoder, shapes, screen));
         let srgb = self.config.format.is_srgb();
         let panel =
             if srgb { egui::Rgba::from(theme::PANEL).to_array() } else { theme::PANEL.to_normalized_gamma_f32() };
         let [r, g, b, a] = panel.map(f64::from);
         let ops =
             wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), store: wgpu::StoreOp::Store };
+        let view = &frame.create_view(&wgpu::TextureViewDescriptor::default());
         let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some("window"),
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: &view,
+                view,
                 depth_slice: None,
                 resolve_target: None,
                 ops,
@@ -147,9 +203,17 @@ impl Target {
             ..wgpu::RenderPassDescriptor::default()
         });
         self.painter.render(&mut pass.forget_lifetime(), shapes, screen);
-        self.queue.submit(uploads.into_iter().chain([encoder.finish()]));
-        window.pre_present_notify();
-        self.queue.present(target);
-        true
+    }
+
+    /// wgpu panics if the device was lost in the middle of a frame, but not before the window is free again.
+    fn close_surface(&mut self) {
+        let surface = self.surface.take();
+        self.gpu.with_queue_held(|| contain(|| drop(surface))).ok();
+    }
+}
+
+impl Drop for Target {
+    fn drop(&mut self) {
+        self.close_surface();
     }
 }

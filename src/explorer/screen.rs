@@ -8,16 +8,17 @@ use std::sync::Arc;
 
 use egui_wgpu::{CallbackResources, CallbackTrait, ScreenDescriptor};
 
-use crate::render::Picture;
+use crate::preview::Layer;
+use crate::render::{Gpu, Picture};
 
 /// A picture, and perhaps an overlay, to paint in one of a few numbered slots.
 struct Painting {
     slot: usize,
-    layers: Vec<Arc<Picture>>,
+    layers: Vec<Layer>,
 }
 
 /// Fills `rect` with `layers`, of which there are one or two.
-pub(super) fn paint(painter: &egui::Painter, rect: egui::Rect, slot: usize, layers: Vec<Arc<Picture>>) {
+pub(super) fn paint(painter: &egui::Painter, rect: egui::Rect, slot: usize, layers: Vec<Layer>) {
     if !layers.is_empty() {
         painter.add(egui_wgpu::Callback::new_paint_callback(rect, Painting { slot, layers }));
     }
@@ -25,16 +26,25 @@ pub(super) fn paint(painter: &egui::Painter, rect: egui::Rect, slot: usize, laye
 
 /// What the window's device holds for [`paint`].
 pub(super) struct Screen {
+    gpu: Arc<Gpu>,
     /// By the number of layers, less one.
     pipelines: [wgpu::RenderPipeline; 2],
     sampler: wgpu::Sampler,
-    /// By slot and layer.
-    textures: HashMap<[usize; 2], (Arc<Picture>, wgpu::Texture)>,
-    groups: HashMap<usize, wgpu::BindGroup>,
+    /// The pictures that came from main memory, by slot and layer.
+    uploads: HashMap<[usize; 2], (Arc<Picture>, wgpu::TextureView)>,
+    slots: HashMap<usize, Slot>,
+}
+
+struct Slot {
+    /// `extents` in the shader.
+    extents: wgpu::Buffer,
+    /// What to paint with, and its number of layers.
+    group: Option<(wgpu::BindGroup, usize)>,
 }
 
 impl Screen {
-    pub fn new(device: &wgpu::Device, format: wgpu::TextureFormat) -> Self {
+    pub fn new(gpu: &Arc<Gpu>, format: wgpu::TextureFormat) -> Self {
+        let device = &gpu.connection().device;
         let module = device.create_shader_module(wgpu::include_wgsl!("../../shaders/screen.wgsl"));
         let constants = [("encodes", f64::from(format.is_srgb()))];
         let options = || wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
@@ -69,15 +79,16 @@ impl Screen {
             ..Default::default()
         });
         Self {
+            gpu: Arc::clone(gpu),
             pipelines: ["alone", "overlaid"].map(pipeline),
             sampler,
-            textures: HashMap::new(),
-            groups: HashMap::new(),
+            uploads: HashMap::new(),
+            slots: HashMap::new(),
         }
     }
 
     /// The picture as a texture, uploaded only if it is new to this place.
-    fn view(
+    fn upload(
         &mut self,
         device: &wgpu::Device,
         queue: &wgpu::Queue,
@@ -85,30 +96,76 @@ impl Screen {
         picture: &Arc<Picture>,
     ) -> wgpu::TextureView {
         let [width, height] = picture.size;
-        let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
-        let held = self.textures.remove(&place).filter(|(held, _)| held.size == picture.size);
+        let extent = |[width, height]: [u32; 2]| wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
+        let has_room = |view: &wgpu::TextureView| view.texture().width() >= width && view.texture().height() >= height;
+        let held = self.uploads.remove(&place).filter(|(_, view)| has_room(view));
         let is_current = held.as_ref().is_some_and(|(held, _)| Arc::ptr_eq(held, picture));
+        // Drafts change size, and lavapipe would compile again for a side that is a power of two.
+        let room = |side: u32| (side.next_multiple_of(64) + 1).min(device.limits().max_texture_dimension_2d);
         let make = || {
-            device.create_texture(&wgpu::TextureDescriptor {
+            let texture = device.create_texture(&wgpu::TextureDescriptor {
                 label: Some("screen"),
                 usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
                 format: wgpu::TextureFormat::Rgba8Unorm,
                 dimension: wgpu::TextureDimension::D2,
-                size,
+                size: extent(picture.size.map(room)),
                 mip_level_count: 1,
                 sample_count: 1,
                 view_formats: &[],
-            })
+            });
+            texture.create_view(&wgpu::TextureViewDescriptor::default())
         };
-        let texture = held.map_or_else(make, |(_, texture)| texture);
+        let view = held.map_or_else(make, |(_, view)| view);
         if !is_current {
             let layout =
                 wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * width), rows_per_image: None };
-            queue.write_texture(texture.as_image_copy(), picture.pixels.as_flattened(), layout, size);
+            queue.write_texture(
+                view.texture().as_image_copy(),
+                picture.pixels.as_flattened(),
+                layout,
+                extent(picture.size),
+            );
         }
-        let view = texture.create_view(&wgpu::TextureViewDescriptor::default());
-        self.textures.insert(place, (Arc::clone(picture), texture));
+        self.uploads.insert(place, (Arc::clone(picture), view.clone()));
         view
+    }
+
+    fn prepare(&mut self, device: &wgpu::Device, queue: &wgpu::Queue, Painting { slot, layers }: &Painting) {
+        let view = |(index, layer): (usize, &Layer)| match layer {
+            Layer::InMemory(picture) => Some(self.upload(device, queue, [*slot, index], picture)),
+            // Just after a reset, the picture may still be the lost device's.
+            Layer::OnDevice(picture) => picture.texture.is_on(&self.gpu).then(|| picture.texture.view.clone()),
+        };
+        let views: Vec<wgpu::TextureView> = layers.iter().enumerate().map_while(view).collect();
+        let mut extents = [[0.0_f32; 4]; 2];
+        for (extent, (layer, view)) in extents.iter_mut().zip(layers.iter().zip(&views)) {
+            let size = egui::Vec2::from(layer.size().map(|side| side as f32));
+            let room = egui::vec2(view.texture().width() as f32, view.texture().height() as f32);
+            let (filled, last) = (size / room, (size - egui::Vec2::splat(0.5)) / room);
+            *extent = [filled.x, filled.y, last.x, last.y];
+        }
+        let slot = self.slots.entry(*slot).or_insert_with(|| {
+            let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
+            let descriptor =
+                wgpu::BufferDescriptor { label: Some("extents"), size: 32, usage, mapped_at_creation: false };
+            Slot { extents: device.create_buffer(&descriptor), group: None }
+        });
+        queue.write_buffer(&slot.extents, 0, bytemuck::cast_slice(&extents));
+        slot.group = views.len().checked_sub(1).map(|pipeline| {
+            let resources = [wgpu::BindingResource::Sampler(&self.sampler), slot.extents.as_entire_binding()];
+            let resources = resources.into_iter().chain(views.iter().map(wgpu::BindingResource::TextureView));
+            let entries: Vec<_> =
+                resources.zip(0..).map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource }).collect();
+            let layout = &self.pipelines[pipeline].get_bind_group_layout(0);
+            (
+                device.create_bind_group(&wgpu::BindGroupDescriptor {
+                    label: Some("screen"),
+                    layout,
+                    entries: &entries,
+                }),
+                views.len(),
+            )
+        });
     }
 }
 
@@ -122,21 +179,16 @@ impl CallbackTrait for Painting {
         resources: &mut CallbackResources,
     ) -> Vec<wgpu::CommandBuffer> {
         if let Some(screen) = resources.get_mut::<Screen>() {
-            let layers = self.layers.iter().enumerate();
-            let views: Vec<_> =
-                layers.map(|(layer, picture)| screen.view(device, queue, [self.slot, layer], picture)).collect();
-            let sampler = wgpu::BindingResource::Sampler(&screen.sampler);
-            let resources = [sampler].into_iter().chain(views.iter().map(wgpu::BindingResource::TextureView));
-            let layout = screen.pipelines[views.len() - 1].get_bind_group_layout(0);
-            screen.groups.insert(self.slot, crate::render::bind_group(device, "screen", &layout, resources));
+            screen.prepare(device, queue, self);
         }
         Vec::new()
     }
 
     fn paint(&self, _: egui::PaintCallbackInfo, pass: &mut wgpu::RenderPass<'static>, resources: &CallbackResources) {
-        if let Some(screen) = resources.get::<Screen>() {
-            pass.set_pipeline(&screen.pipelines[self.layers.len() - 1]);
-            pass.set_bind_group(0, screen.groups.get(&self.slot), &[]);
+        let Some(screen) = resources.get::<Screen>() else { return };
+        if let Some((group, layers)) = screen.slots.get(&self.slot).and_then(|slot| slot.group.as_ref()) {
+            pass.set_pipeline(&screen.pipelines[layers - 1]);
+            pass.set_bind_group(0, group, &[]);
             pass.draw(0..3, 0..1);
         }
     }

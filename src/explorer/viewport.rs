@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use egui::{Color32, Rect, pos2};
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 
 use super::app::App;
 use super::panels::{compare, instruments};
 use super::{screen, steering, theme};
 use crate::measure::panes::{Place, arrange, even_wipes};
-use crate::param::Point;
-use crate::preview::{Request, Status};
+use crate::preview::{Delivery, Request, Status};
 use crate::render::Picture;
 use crate::scene::Scene;
 use crate::scene::comparison::Layout;
@@ -47,12 +46,10 @@ impl Shown {
 
 #[derive(Default)]
 pub(super) struct Viewport {
-    /// The point being dragged, and where the pointer last was.
-    pub grab: Option<(Point, egui::Pos2)>,
+    /// Where the pointer last was, while it drags the camera.
+    pub drag: Option<egui::Pos2>,
     /// The pixel of the active pane that the pointer is over.
     pub cursor: Option<DVec2>,
-    /// The direction that a dive is taking, and where the cursor was.
-    pub dive: Option<(DVec3, Option<DVec2>)>,
     /// The edges between wiped panes, as shares of the width.
     pub wipes: Vec<f32>,
     sizes: Vec<[u32; 2]>,
@@ -136,21 +133,22 @@ fn request(app: &mut App, context: &egui::Context) {
     let active = app.document.active();
     if let Some(glide) = &app.glide {
         let gliding = Scene { camera: glide.camera(&shown.panes[active].camera), ..shown.panes[active].clone() };
-        // A glide may cut through the solid. Those frames are skipped.
-        if gliding.eye_is_inside(app.viewport.size_of(active)[1]) {
-            return;
-        }
         shown.panes[active] = gliding;
         shown.follow(active);
     }
-    let held = (context.dragged_id().is_some() && app.viewport.grab.is_none()) || app.is_measuring();
-    let budget_ms = 1e3 / app.frames_per_second / shown.panes.len() as f64;
+    let held = (context.dragged_id().is_some() && app.viewport.drag.is_none()) || app.is_measuring();
+    // On a device that it shares, the window needs some of each frame to be painted in time.
+    let share = if app.delivery == Delivery::Texture { 0.85 } else { 1.0 };
+    let budget_ms = share * 1e3 / app.frames_per_second / shown.panes.len() as f64;
     let request = |(pane, scene): (usize, Scene)| Request {
         show: app.show,
         heat_top: app.instruments.heat_top,
         playing: app.playing,
         held,
         budget_ms,
+        is_passing: app.glide.is_some(),
+        looks_ahead: pane == active && !held,
+        delivery: app.delivery,
         ..Request::new(Scene { time: app.time, ..scene }, app.viewport.size_of(pane))
     };
     let requests = shown.panes.into_iter().enumerate().map(request).collect();

@@ -10,9 +10,13 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
 use super::app::App;
-use super::painter::Painter;
+use super::painter::{Painted, Painter};
+use super::visibility::{LOOK_EVERY, Visibility};
 use crate::bookmark::{Contents, library};
-use crate::render::{self, Gpu};
+use crate::desktop::{self, best_gpu, contain};
+
+/// For a display that does not tell its own.
+const USUAL_HERTZ: f64 = 60.0;
 
 /// What the explorer opens with.
 pub(crate) struct Start {
@@ -36,10 +40,7 @@ pub(crate) fn run(start: Start) -> anyhow::Result<()> {
         return Err(no_display(&"there is no display (neither DISPLAY nor WAYLAND_DISPLAY is set)"));
     }
     // winit panics, rather than fails, where a library that it loads is missing.
-    let hook = std::panic::take_hook();
-    std::panic::set_hook(Box::new(|_| {}));
-    let built = std::panic::catch_unwind(|| EventLoop::<Instant>::with_user_event().build());
-    std::panic::set_hook(hook);
+    let built = contain(|| EventLoop::<Instant>::with_user_event().build());
     let event_loop = built.map_err(|_| no_display(&"a system library is missing"))?.map_err(|error| {
         // Its text starts with a place in winit's own source.
         no_display(&error.to_string().rsplit(": ").next().unwrap_or_default())
@@ -70,7 +71,11 @@ impl ApplicationHandler<Instant> for Shell {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         let Some(start) = self.start.take() else { return };
         match OpenWindow::new(event_loop, &self.context, start) {
-            Ok(open) => (self.open, self.due) = (Some(open), Some(Instant::now())),
+            Ok(open) => {
+                (self.open, self.due) = (Some(open), Some(Instant::now()));
+                // Until now it was the only place for an error.
+                desktop::console::close_if_own();
+            }
             Err(error) => {
                 self.outcome = Err(error);
                 event_loop.exit();
@@ -84,6 +89,11 @@ impl ApplicationHandler<Instant> for Shell {
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some(open) = &mut self.open else { return };
+        match event {
+            WindowEvent::Occluded(is_covered) => open.visibility.is_covered = is_covered,
+            WindowEvent::Moved(_) | WindowEvent::ScaleFactorChanged { .. } => open.follow_display(),
+            _ => {}
+        }
         match event {
             WindowEvent::CloseRequested if !open.app.may_close() => open.window.request_redraw(),
             WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
@@ -103,12 +113,16 @@ impl ApplicationHandler<Instant> for Shell {
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
         event_loop.set_control_flow(ControlFlow::Wait);
-        let (Some(open), Some(due)) = (&self.open, self.due) else { return };
+        let (Some(open), Some(due)) = (&mut self.open, self.due) else { return };
         let due = due.max(open.next_frame);
-        if due <= Instant::now() {
-            open.window.request_redraw();
-        } else {
-            event_loop.set_control_flow(ControlFlow::WaitUntil(due));
+        if due > Instant::now() {
+            return event_loop.set_control_flow(ControlFlow::WaitUntil(due));
+        }
+        open.window.request_redraw();
+        open.visibility.asked.get_or_insert_with(Instant::now);
+        match open.visibility.overdue_at().filter(|overdue| *overdue > Instant::now()) {
+            Some(overdue) => event_loop.set_control_flow(ControlFlow::WaitUntil(overdue)),
+            None => open.app.set_hidden(true),
         }
     }
 
@@ -127,6 +141,7 @@ struct OpenWindow {
     painter: Painter,
     input: egui_winit::State,
     info: egui::ViewportInfo,
+    visibility: Visibility,
     next_frame: Instant,
     window: Arc<Window>,
 }
@@ -149,28 +164,46 @@ impl OpenWindow {
             winit::platform::wayland::WindowAttributesExtWayland::with_name(attributes, "tidemarch", "tidemarch");
         let window = Arc::new(event_loop.create_window(attributes).context("cannot open a window")?);
 
-        let display = Box::new(event_loop.owned_display_handle());
-        let instance = render::instance(wgpu::InstanceDescriptor::new_with_display_handle(display));
-        let gpus = [Gpu::best()?, Gpu::best()?];
-        let painter = Painter::new(Arc::clone(&window), instance)?;
+        let display = event_loop.owned_display_handle();
+        let instance =
+            move || desktop::instance(wgpu::InstanceDescriptor::new_with_display_handle(Box::new(display.clone())));
+        let (gpu, mut painter) = (best_gpu()?, Painter::new(Arc::clone(&window), instance));
 
-        let max_side = Some(painter.max_side as usize);
+        let max_side = Some(painter.attach(&gpu)?.1 as usize);
         let scale = Some(window.scale_factor() as f32);
         let input = egui_winit::State::new(context.clone(), egui::ViewportId::ROOT, &window, scale, None, max_side);
         let mut info = egui::ViewportInfo::default();
         egui_winit::update_viewport_info(&mut info, context, &window, true);
-        let mut app = App::new(context, gpus, library::data_folder(), start.contents);
+        let mut app = App::new(context, gpu, best_gpu, library::data_folder(), start.contents);
         if start.may_recover {
             app.recover();
         }
-        Ok(Self { app, painter, input, info, next_frame: Instant::now(), window })
+        let mut open =
+            Self { app, painter, input, info, visibility: Visibility::of(&window), next_frame: Instant::now(), window };
+        open.follow_display();
+        Ok(open)
+    }
+
+    fn follow_display(&mut self) {
+        let millihertz = self.window.current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz());
+        self.app.follow_display(millihertz.filter(|rate| *rate > 0).map_or(USUAL_HERTZ, |rate| f64::from(rate) / 1e3));
+    }
+
+    fn hide(&mut self, context: &egui::Context) {
+        self.app.set_hidden(true);
+        context.request_repaint_after(LOOK_EVERY);
     }
 
     fn frame(&mut self, context: &egui::Context) -> anyhow::Result<()> {
-        let size = self.window.inner_size();
-        if size.width == 0 || size.height == 0 {
+        self.visibility.asked = None;
+        if self.visibility.is_hidden(&self.window) {
+            self.hide(context);
             return Ok(());
         }
+        let size = self.window.inner_size();
+        self.app.replace_lost_device();
+        let max_side;
+        (self.app.delivery, max_side) = self.painter.attach(&self.app.gpu)?;
         self.next_frame = Instant::now() + self.app.paint_interval();
         egui_winit::update_viewport_info(&mut self.info, context, &self.window, false);
         let mut input = self.input.take_egui_input(&self.window);
@@ -192,7 +225,7 @@ impl OpenWindow {
             self.painter.destroy();
         }
         // A window larger than a texture may be is painted smaller, and the system stretches that if it can.
-        let shrink = (self.painter.max_side as f32 / size.width.max(size.height) as f32).min(1.0);
+        let shrink = (max_side as f32 / size.width.max(size.height) as f32).min(1.0);
         let screen = egui_wgpu::ScreenDescriptor {
             size_in_pixels: [size.width, size.height].map(|side| ((side as f32 * shrink) as u32).max(1)),
             pixels_per_point: output.pixels_per_point * shrink,
@@ -201,8 +234,10 @@ impl OpenWindow {
         let started = Instant::now();
         let painted = self.painter.paint(&shapes, &mut output.textures_delta, &screen);
         log::debug!("painted the window in {:.1?}", started.elapsed());
-        if !painted? {
-            context.request_repaint_after(Duration::from_millis(100));
+        match painted? {
+            Painted::Yes => self.app.set_hidden(false),
+            Painted::Covered => self.hide(context),
+            Painted::NotNow => context.request_repaint_after(Duration::from_millis(100)),
         }
         Ok(())
     }

@@ -3,14 +3,12 @@
 //! A frame carries its scene and settings, and takes its name only once it is whole. So workers that share a
 //! folder need no lock and no list: a frame that carries the right text is done.
 
-use std::fs::File;
-use std::io::{Read, Seek};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
-use anyhow::{Context, anyhow, ensure};
+use anyhow::Context;
 
+use super::mp4::Encoder;
 use super::poster::{Format, Poster};
 use super::still::Listener;
 use crate::bookmark::files;
@@ -34,10 +32,6 @@ pub(crate) struct Tally {
     pub cautions: Vec<(u32, String)>,
 }
 
-fn no_ffmpeg(error: std::io::Error) -> anyhow::Error {
-    anyhow!("an MP4 needs ffmpeg, which cannot be run ({error}). Install ffmpeg, or give a folder for numbered frames")
-}
-
 impl Film<'_> {
     fn is_movie(&self) -> bool {
         files::has_extension(self.output, &["mp4"])
@@ -54,17 +48,20 @@ impl Film<'_> {
         self.folder().join(format!("{frame:06}.{}", if self.poster.format == Format::Exr { "exr" } else { "png" }))
     }
 
-    /// Finds what would stop it, before any work is done.
-    pub fn check(&self) -> anyhow::Result<()> {
-        if self.is_movie() {
-            Command::new("ffmpeg").arg("-version").output().map_err(no_ffmpeg)?;
-            files::check_writable(self.output)?;
-        }
-        files::make_folder(&self.folder())
+    /// Finds what would stop it, before any work is done. For an MP4, it gives the encoder.
+    pub fn check(&self) -> anyhow::Result<Option<&'static Encoder>> {
+        let encoder = self.is_movie().then(Encoder::best).transpose()?;
+        encoder.map_or(Ok(()), |_| files::check_writable(self.output))?;
+        files::make_folder(&self.folder()).map(|()| encoder)
     }
 
-    pub fn draw(&self, canvas: &mut Canvas, progress: Listener<'_>) -> anyhow::Result<Tally> {
-        self.check()?;
+    /// `encoder` is what [`Self::check`] gave.
+    pub async fn draw(
+        &self,
+        canvas: &mut Canvas,
+        encoder: Option<&Encoder>,
+        progress: Listener<'_>,
+    ) -> anyhow::Result<Tally> {
         let mut tally = Tally::default();
         for frame in self.frames.clone() {
             let (scene, file) = (self.tour.frame(frame), self.file(frame));
@@ -74,56 +71,15 @@ impl Film<'_> {
             }
             let progress =
                 |share: f64| progress((f64::from(frame - self.frames.start) + share) / self.frames.len() as f64);
-            self.poster.write(canvas, &scene, &file, &progress).with_context(|| format!("frame {frame}"))?;
+            self.poster.write(canvas, &scene, &file, &progress).await.with_context(|| format!("frame {frame}"))?;
             tally.cautions.extend(scene.cautions(self.poster.size[1]).into_iter().map(|caution| (frame, caution)));
             tally.drawn += 1;
         }
-        if self.is_movie() {
-            files::write_through(self.output, |scratch| self.encode(scratch.path()))?;
+        if let Some(encoder) = encoder {
+            let frames = self.frames.clone().map(|frame| self.file(frame));
+            let film = (self.poster.size, self.tour.fps);
+            files::write_through(self.output, |scratch| encoder.encode(frames, film, scratch.path()))?;
         }
         Ok(tally)
-    }
-
-    /// The frames go through a pipe, as ffmpeg would read `%` in a folder's name as a pattern.
-    fn encode(&self, into: &Path) -> anyhow::Result<()> {
-        let mut errors = tempfile::tempfile()?;
-        let mut ffmpeg = Command::new("ffmpeg")
-            .args([
-                "-loglevel",
-                "error",
-                "-y",
-                "-f",
-                "image2pipe",
-                "-c:v",
-                "png",
-                "-framerate",
-                &self.tour.fps.to_string(),
-                "-i",
-                "-",
-            ])
-            // Players want an even size, and 4:2:0 in BT.709.
-            .args([
-                "-vf",
-                "pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709,format=yuv420p",
-                "-colorspace",
-                "bt709",
-            ])
-            .args(["-crf", "17", "-movflags", "+faststart", "-f", "mp4"])
-            .arg(into)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::null())
-            .stderr(errors.try_clone()?)
-            .spawn()
-            .map_err(no_ffmpeg)?;
-        let mut pipe = ffmpeg.stdin.take().context("ffmpeg takes no input")?;
-        let fed = self
-            .frames
-            .clone()
-            .try_for_each(|frame| std::io::copy(&mut File::open(self.file(frame))?, &mut pipe).map(drop));
-        drop(pipe);
-        let (status, mut said) = (ffmpeg.wait()?, String::new());
-        errors.rewind().and_then(|()| errors.read_to_string(&mut said)).ok();
-        ensure!(status.success(), "ffmpeg failed: {}", said.trim());
-        Ok(fed?)
     }
 }

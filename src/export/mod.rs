@@ -2,10 +2,10 @@
 
 mod exr_file;
 pub(crate) mod film;
+pub(crate) mod mp4;
 pub(crate) mod png_file;
 pub(crate) mod poster;
 mod spool;
 pub(crate) mod still;
 #[cfg(test)]
 mod tests;
-pub(crate) mod tiles;

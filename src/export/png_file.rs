@@ -14,6 +14,8 @@ pub(super) fn start<W: Write>(
     let mut encoder = png::Encoder::new(out, size[0], size[1]);
     encoder.set_color(colour);
     encoder.set_depth(depth);
+    // The window hands the same bytes to the screen as sRGB, so a viewer that manages colour shows the same picture.
+    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
     encoder.set_compression(png::Compression::Fast);
     texts.iter().try_for_each(|(name, text)| encoder.add_itxt_chunk((*name).to_owned(), text.clone()))?;
     Ok(encoder.write_header()?)

@@ -7,12 +7,12 @@ use std::path::Path;
 use glam::DVec3;
 
 use super::spool::Spool;
-use super::still::{Layers, Listener, Still};
-use super::tiles::{Tile, poster_tiles};
+use super::still::{Layers, Listener, Part, Still};
 use super::{exr_file, png_file};
 use crate::bookmark::{self, embedded, files};
 use crate::param::choice;
-use crate::render::{Canvas, Shot, Show};
+use crate::render::tile::{LARGEST, Tile, apron, split};
+use crate::render::{Canvas, Coverage, Encoding, Projection, Records, Shot, Show};
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
 
@@ -66,6 +66,13 @@ fn all_around(scene: &Scene) -> Scene {
     Scene { camera, lights, post, ..scene.clone() }
 }
 
+/// Tiles small enough that a stopped render loses little, unless they would mostly be apron.
+fn poster_tiles(scene: &Scene, size: [u32; 2], samples: u32) -> Vec<Tile> {
+    let work = u64::from(size[0]) * u64::from(size[1]) * u64::from(samples);
+    let (is_quick, apron) = (work <= u64::from(16 * LARGEST[0] * LARGEST[1]), apron(scene, size));
+    split(size, if is_quick || apron > 0 { LARGEST } else { [1024, 512] }, apron)
+}
+
 impl Poster {
     pub fn new(size: [u32; 2], samples: u32) -> Self {
         Self { size, samples, format: Format::Png, transparent: false, panorama: false, show: (Show::Picture, 128) }
@@ -95,31 +102,37 @@ impl Poster {
     }
 
     /// What is kept of the tile that was last drawn, as the file's rows hold it.
-    fn bytes(&self, canvas: &mut Canvas, scene: &Scene, tile: &Tile) -> anyhow::Result<Vec<u8>> {
-        let (kept, colours) = (tile.kept_pixels(), 3 + usize::from(self.transparent));
+    async fn bytes(&self, canvas: &mut Canvas, scene: &Scene, tile: &Tile) -> anyhow::Result<Vec<u8>> {
+        let (kept, colours) = (tile.kept.rows_in(tile.drawn).flatten(), 3 + usize::from(self.transparent));
         Ok(if self.format == Format::Exr {
-            let (layers, channels) = (&Layers::of(canvas, scene)?, self.channels(scene));
+            let (layers, channels) = (&Layers::of(canvas, scene).await?, self.channels(scene));
             kept.flat_map(|at| channels.iter().flat_map(move |(_, value)| value(layers, at).to_le_bytes())).collect()
         } else if self.is_wide() {
-            let pixels = canvas.wide_picture()?;
+            let pixels = canvas.wide_picture().await?;
             let parts = kept.flat_map(|at| &pixels[at][..colours]);
             match self.format {
                 Format::Png16 => parts.flat_map(|part| ((part * 65_535.0).round() as u16).to_be_bytes()).collect(),
                 _ => parts.map(|part| (part * 255.0).round() as u8).collect(),
             }
         } else {
-            let pixels = canvas.picture()?.pixels;
+            let pixels = canvas.picture().await?.pixels;
             let mut rgb = Vec::with_capacity(pixels.len());
             kept.for_each(|at| rgb.push([pixels[at][0], pixels[at][1], pixels[at][2]]));
             rgb.into_flattened()
         })
     }
 
-    pub fn write(&self, canvas: &mut Canvas, scene: &Scene, file: &Path, progress: Listener<'_>) -> anyhow::Result<()> {
-        self.write_in(&poster_tiles(scene, self.size, self.samples), canvas, scene, file, progress)
+    pub async fn write(
+        &self,
+        canvas: &mut Canvas,
+        scene: &Scene,
+        file: &Path,
+        progress: Listener<'_>,
+    ) -> anyhow::Result<()> {
+        self.write_in(&poster_tiles(scene, self.size, self.samples), canvas, scene, file, progress).await
     }
 
-    pub(super) fn write_in(
+    pub(super) async fn write_in(
         &self,
         tiles: &[Tile],
         canvas: &mut Canvas,
@@ -145,11 +158,23 @@ impl Poster {
             );
         }
         let seen = if self.panorama { all_around(scene) } else { scene.clone() };
-        let Self { panorama, transparent, show: (show, heat_top), .. } = *self;
-        let shot = Shot { panorama, transparent, show, heat_top, wide: self.is_wide(), ..Shot::new(&seen, self.size) };
+        let shot = Shot {
+            projection: if self.panorama { Projection::Panorama } else { Projection::Perspective },
+            coverage: if self.transparent { Coverage::NoSky } else { Coverage::Opaque },
+            records: if self.format == Format::Exr { Records::Optics } else { Records::Picture },
+            show: self.show.0,
+            heat_top: self.show.1,
+            ..Shot::new(&seen, self.size)
+        };
         let drawing = |share: f64| progress(DRAWING * (done + share * (1.0 - done)));
-        Still { shot, samples: self.samples, tiles: missing, progress: &drawing }
-            .draw(canvas, |canvas, tile| spool.keep(tile, self.bytes(canvas, scene, tile)?))?;
+        let (still, mut bytes) =
+            (Still { shot, samples: self.samples, tiles: missing, progress: &drawing }, Vec::new());
+        let keep = async |canvas: &mut Canvas, Part { tile, of, is_last }: Part| {
+            let kept = self.bytes(canvas, scene, &tile).await?;
+            Tile { drawn: tile.kept, ..tile }.paste(kept, of.kept, &mut bytes, bytes_a_pixel);
+            if is_last { spool.keep(&of, std::mem::take(&mut bytes)) } else { Ok(()) }
+        };
+        still.draw(canvas, shot, if self.is_wide() { Encoding::Floats } else { Encoding::Bytes }, keep).await?;
         files::write_through(file, |scratch| self.encode(BufWriter::new(scratch), scene, &texts, &spool, progress))?;
         spool.clear();
         Ok(())

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
-use super::tiles::Tile;
 use crate::bookmark::files;
+use crate::render::tile::Tile;
 
 const JOB: &str = "job.txt";
 
@@ -33,14 +33,13 @@ impl<'a> Spool<'a> {
     }
 
     fn file(&self, tile: &Tile) -> Option<PathBuf> {
-        let [left, top] = tile.kept[0];
+        let [left, top] = tile.kept.origin;
         Some(self.folder.as_ref()?.join(format!("{left}-{top}.tile")))
     }
 
     /// The bytes of one of its rows, and how many rows it has.
     fn shape(&self, tile: &Tile) -> [usize; 2] {
-        let [[left, top], [right, bottom]] = tile.kept;
-        [(right - left) as usize * self.bytes_a_pixel, (bottom - top) as usize]
+        [tile.kept.size[0] as usize * self.bytes_a_pixel, tile.kept.size[1] as usize]
     }
 
     pub fn missing(&self) -> Vec<Tile> {
@@ -58,7 +57,7 @@ impl<'a> Spool<'a> {
 
     /// Gives the picture's rows in turn, from the top.
     pub fn rows(&self) -> impl FnMut() -> std::io::Result<Vec<u8>> {
-        let mut bands = self.tiles.chunk_by(|a, b| a.kept[0][1] == b.kept[0][1]);
+        let mut bands = self.tiles.chunk_by(|a, b| a.kept.origin[1] == b.kept.origin[1]);
         let (mut readers, mut left): (Vec<(Box<dyn Read>, usize)>, _) = (Vec::new(), 0);
         move || {
             if left == 0 {

@@ -1,18 +1,13 @@
 //! Draws one antialiased picture of any size.
 
-use std::sync::Arc;
-
 use glam::Vec3;
 
-use super::tiles::{Tile, tiles};
-use crate::render::{Canvas, Crossing, Hit, Picture, Progress, Shot};
+use crate::render::tile::{GRID, LARGEST, Rect, Tile, apron, split};
+use crate::render::{Canvas, Crossing, Encoding, GpuError, Hit, MAX_LOSSES, Output, Picture, Records, Shot};
 use crate::scene::Scene;
 
 /// The longest side of a picture that is held in memory.
 pub(crate) const MAX_SIDE: u32 = 16_384;
-
-/// How often in a row the device may be lost before drawing gives up.
-pub(crate) const MAX_LOSSES: u32 = 2;
 
 /// Everything that an EXR file holds, one value a pixel. All but the light is from the central sample.
 #[derive(Default)]
@@ -26,10 +21,10 @@ pub(crate) struct Layers {
 
 impl Layers {
     /// Those of the tile that was last drawn.
-    pub(super) fn of(canvas: &mut Canvas, scene: &Scene) -> anyhow::Result<Self> {
-        let hits = canvas.hits()?;
-        let crossings = if scene.water.is_some() { canvas.crossings(&hits)? } else { Vec::new() };
-        Ok(Self { light: canvas.light()?, normals: canvas.normals(&hits)?, crossings, hits })
+    pub(super) async fn of(canvas: &mut Canvas, scene: &Scene) -> anyhow::Result<Self> {
+        let hits = canvas.hits().await?;
+        let crossings = if scene.water.is_some() { canvas.crossings(&hits).await? } else { Vec::new() };
+        Ok(Self { light: canvas.light().await?, normals: canvas.normals(&hits).await?, crossings, hits })
     }
 }
 
@@ -46,63 +41,108 @@ pub(crate) struct Still<'a> {
 
 impl<'a> Still<'a> {
     pub fn new(scene: &'a Scene, size: [u32; 2], samples: u32) -> Self {
-        Self { shot: Shot::new(scene, size), samples, tiles: tiles(size), progress: &|_| Ok(()) }
+        let tiles = split(size, LARGEST, apron(scene, size));
+        Self { shot: Shot::new(scene, size), samples, tiles, progress: &|_| Ok(()) }
     }
 
-    pub fn picture(&self, canvas: &mut Canvas) -> anyhow::Result<Picture> {
-        let mut pixels = Vec::new();
-        self.draw(canvas, |canvas, tile| {
-            tile.paste(canvas.picture()?.pixels, &mut pixels);
+    pub async fn picture(&self, canvas: &mut Canvas) -> anyhow::Result<Picture> {
+        let (mut pixels, whole) = (Vec::new(), Rect::sized(self.shot.size));
+        self.draw(canvas, self.shot, Encoding::Bytes, async |canvas, part| {
+            part.tile.paste(canvas.picture().await?.pixels, whole, &mut pixels, 1);
             Ok(())
-        })?;
+        })
+        .await?;
         Ok(Picture { size: self.shot.size, pixels })
     }
 
-    pub fn layers(&self, canvas: &mut Canvas) -> anyhow::Result<Layers> {
-        let mut layers = Layers::default();
-        self.draw(canvas, |canvas, tile| {
-            let Layers { light, hits, normals, crossings } = Layers::of(canvas, self.shot.scene)?;
-            tile.paste(light, &mut layers.light);
-            tile.paste(normals, &mut layers.normals);
+    pub async fn layers(&self, canvas: &mut Canvas) -> anyhow::Result<Layers> {
+        let (mut layers, whole) = (Layers::default(), Rect::sized(self.shot.size));
+        let shot = Shot { records: Records::Optics, ..self.shot };
+        self.draw(canvas, shot, Encoding::Bytes, async |canvas, Part { tile, .. }| {
+            let Layers { light, hits, normals, crossings } = Layers::of(canvas, shot.scene).await?;
+            tile.paste(light, whole, &mut layers.light, 1);
+            tile.paste(normals, whole, &mut layers.normals, 1);
             if !crossings.is_empty() {
-                tile.paste(crossings, &mut layers.crossings);
+                tile.paste(crossings, whole, &mut layers.crossings, 1);
             }
-            tile.paste(hits, &mut layers.hits);
+            tile.paste(hits, whole, &mut layers.hits, 1);
             Ok(())
-        })?;
+        })
+        .await?;
         Ok(layers)
     }
 
-    /// The central sample comes last, so that the targets hold it when `collect` reads them.
-    pub(super) fn draw(
+    /// Draws each tile, in smaller parts if the device is short of memory. A part may be collected again after that.
+    pub(super) async fn draw(
         &self,
         canvas: &mut Canvas,
-        mut collect: impl FnMut(&mut Canvas, &Tile) -> anyhow::Result<()>,
+        shot: Shot<'_>,
+        encoding: Encoding,
+        mut collect: impl AsyncFnMut(&mut Canvas, Part) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
-        for (index, tile) in self.tiles.iter().enumerate() {
+        for (index, whole) in self.tiles.iter().enumerate() {
             let mut losses = 0;
-            // A tile that loses every new device is itself the cause.
-            while let Err(error) = Arc::clone(canvas.gpu())
-                .compiling_ahead(&tile.of(self.shot), || self.draw_tile(canvas, index))
-                .and_then(|()| collect(canvas, tile))
-            {
-                losses += 1;
-                if losses > MAX_LOSSES || !canvas.recover()? {
-                    return Err(error);
+            'again: loop {
+                let parts = whole.split(canvas.largest_tile, apron(shot.scene, shot.size));
+                for (number, tile) in parts.iter().enumerate() {
+                    let progress = |share: f64| {
+                        let of_tile = (number as f64 + share) / parts.len() as f64;
+                        (self.progress)((index as f64 + of_tile) / self.tiles.len() as f64)
+                    };
+                    let part = Part { tile: *tile, of: *whole, is_last: number + 1 == parts.len() };
+                    let drawn = self.sample(canvas, Shot { tile: *tile, ..shot }, encoding, progress).await;
+                    let Err(error) = (if drawn.is_ok() { collect(canvas, part).await } else { drawn }) else {
+                        continue;
+                    };
+                    if GpuError::is_out_of_memory(&error) {
+                        canvas.largest_tile = halved(parts[0].kept.size).ok_or(GpuError::OutOfMemory)?;
+                        let [width, height] = canvas.largest_tile;
+                        log::warn!("{error}, so the picture is drawn in smaller tiles, of {width}×{height}");
+                    } else {
+                        losses += 1;
+                    }
+                    // A tile that loses every new device is itself the cause.
+                    if !canvas.recover(&error).await? || losses > MAX_LOSSES {
+                        return Err(error);
+                    }
+                    continue 'again;
                 }
+                break;
             }
         }
         Ok(())
     }
 
-    fn draw_tile(&self, canvas: &mut Canvas, index: usize) -> anyhow::Result<()> {
-        let samples = f64::from(self.samples);
-        for (averaged, sample) in (0..).zip((0..self.samples).rev()) {
-            canvas.begin(&Shot { sample, averaged, develop: sample == 0, ..self.tiles[index].of(self.shot) })?;
-            while let Progress::Partway(share) = canvas.advance()? {
-                (self.progress)((index as f64 + (f64::from(averaged) + share) / samples) / self.tiles.len() as f64)?;
-            }
+    /// The central sample comes last, so that the targets hold it when they are read.
+    async fn sample(
+        &self,
+        canvas: &mut Canvas,
+        shot: Shot<'_>,
+        encoding: Encoding,
+        progress: impl Fn(f64) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        for (taken, sample) in (0..).zip((0..self.samples).rev()) {
+            let output = Output::after(taken, (sample == 0).then_some(encoding));
+            let of_tile = |share: f64| (f64::from(taken) + share) / f64::from(self.samples);
+            progress(of_tile(0.0))?;
+            canvas.begin(&Shot { sample, output, ..shot }, Vec::new())?;
+            canvas.submit(|share| progress(of_tile(share))).await?;
         }
-        canvas.check_loops(&self.shot)
+        Ok(())
     }
+}
+
+/// What has just been drawn: one of a still's tiles, or some of it.
+pub(super) struct Part {
+    pub tile: Tile,
+    pub of: Tile,
+    /// Whether it completes that tile.
+    pub is_last: bool,
+}
+
+/// The size of tiles with about half the pixels, unless they are as small as they get.
+fn halved(size: [u32; 2]) -> Option<[u32; 2]> {
+    let (mut size, longer) = (size.map(|side| side.next_multiple_of(GRID)), usize::from(size[1] > size[0]));
+    size[longer] = (size[longer] > GRID).then(|| (size[longer] / 2).next_multiple_of(GRID))?;
+    Some(size)
 }

@@ -1,11 +1,13 @@
 use std::cell::Cell;
 use std::path::Path;
 
+use pollster::FutureExt;
+
 use super::poster::{Format, Poster};
-use super::tiles::split;
 use crate::bookmark::tests::scene;
 use crate::bookmark::{self, shipped};
 use crate::render::tests::{canvas, with};
+use crate::render::tile::split;
 use crate::scene::Scene;
 
 const SIZE: [u32; 2] = [200, 120];
@@ -14,7 +16,7 @@ const BALL: &str = "name: \"Ünï\", formula: Julia(c: (0, 0, 0, 0)), sky: Unifo
 fn written(poster: Poster, scene: &Scene) -> image::DynamicImage {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join(if poster.format == Format::Exr { "a.exr" } else { "a.png" });
-    poster.write(&mut canvas(), scene, &file, &|_| Ok(())).unwrap();
+    poster.write(&mut canvas(), scene, &file, &|_| Ok(())).block_on().unwrap();
     assert_eq!(bookmark::open(&file).unwrap(), *scene);
     image::open(file).unwrap()
 }
@@ -27,10 +29,10 @@ fn a_tiled_file_equals_the_untiled_one_in_every_format_and_resumes() {
     for (scene, apron, format) in [(&island, 0, Format::Png), (&island, 0, Format::Exr), (&inked, 64, Format::Png16)] {
         let (poster, tiles) = (Poster { format, ..Poster::new(SIZE, 2) }, split(SIZE, [64, 64], apron));
         let [whole, tiled] = ["whole", "tiled"].map(|name| folder.path().join(name));
-        poster.write(&mut canvas(), scene, &whole, &|_| Ok(())).unwrap();
+        poster.write(&mut canvas(), scene, &whole, &|_| Ok(())).block_on().unwrap();
         let stop = |share: f64| if share < 0.6 { Ok(()) } else { Err(anyhow::anyhow!("stopped")) };
         let old = std::fs::read(&tiled).ok();
-        assert!(poster.write_in(&tiles, &mut canvas(), scene, &tiled, &stop).is_err());
+        assert!(poster.write_in(&tiles, &mut canvas(), scene, &tiled, &stop).block_on().is_err());
         assert_eq!(std::fs::read(&tiled).ok(), old);
 
         let least = Cell::new(1.0_f64);
@@ -38,7 +40,7 @@ fn a_tiled_file_equals_the_untiled_one_in_every_format_and_resumes() {
             least.set(least.get().min(share));
             Ok(())
         };
-        poster.write_in(&tiles, &mut canvas(), scene, &tiled, &listen).unwrap();
+        poster.write_in(&tiles, &mut canvas(), scene, &tiled, &listen).block_on().unwrap();
         assert!(least.get() > 0.45, "it started again from {}", least.get());
         assert!(std::fs::read(&whole).unwrap() == std::fs::read(&tiled).unwrap(), "{format:?}");
         assert!(!Path::new(&folder.path().join("tiled.parts")).exists());
@@ -50,8 +52,8 @@ fn the_tiles_of_another_scene_are_not_resumed() {
     let (folder, tiles, poster) = (tempfile::tempdir().unwrap(), split(SIZE, [64, 64], 0), Poster::new(SIZE, 1));
     let (file, red) = (folder.path().join("a.png"), with(&scene(BALL), &["sky=Uniform((1, 0, 0))"]));
     let stop = |share: f64| if share < 0.6 { Ok(()) } else { Err(anyhow::anyhow!("stopped")) };
-    poster.write_in(&tiles, &mut canvas(), &red, &file, &stop).unwrap_err();
-    poster.write_in(&tiles, &mut canvas(), &scene(BALL), &file, &|_| Ok(())).unwrap();
+    poster.write_in(&tiles, &mut canvas(), &red, &file, &stop).block_on().unwrap_err();
+    poster.write_in(&tiles, &mut canvas(), &scene(BALL), &file, &|_| Ok(())).block_on().unwrap();
     assert_eq!(image::open(file).unwrap().into_rgb8().get_pixel(0, 0).0[0], 0);
 }
 

@@ -49,13 +49,9 @@ macro_rules! formulas {
                 match self { $(Self::$name(shape) => shape.iterations,)* }
             }
 
-            /// The WGSL that `shaders/lib/orbit.wgsl` runs.
+            /// The path of its WGSL under `shaders/`.
             pub fn shader(&self) -> &'static str {
-                match self {
-                    $(Self::$name(_) => {
-                        include_str!(concat!("../../shaders/formulas/", stringify!($module), ".wgsl"))
-                    })*
-                }
+                match self { $(Self::$name(_) => concat!("formulas/", stringify!($module)),)* }
             }
         }
 

@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::Histogram;
 use super::survey::{OtherEstimates, Reference, Survey};
-use super::timing::{Spread, time_frame};
+use super::timing::{Spread, march_ms, time_frame};
 use crate::param::Choice;
-use crate::render::{self, Canvas, Pass, PassTimes};
+use crate::render::{self, Canvas, Pass, Times};
 use crate::scene::Scene;
 use crate::scene::march::Strategy;
 
@@ -28,10 +28,10 @@ impl Machine {
     pub fn of(canvas: &Canvas) -> Self {
         let info = canvas.gpu().info();
         Self {
-            adapter: render::describe_adapter(&info),
+            adapter: render::describe_adapter(info),
             driver: format!("{} {}", info.driver, info.driver_info).trim().to_owned(),
             version: env!("CARGO_PKG_VERSION").to_owned(),
-            timer: if canvas.times().timestamps { "gpu-timestamps" } else { "clock" }.to_owned(),
+            timer: if canvas.gpu().trusts_timestamps() { "gpu-timestamps" } else { "clock" }.to_owned(),
         }
     }
 
@@ -117,7 +117,7 @@ pub(crate) struct Bench<'a> {
 
 impl Bench<'_> {
     /// One result for each strategy. `progress` hears the share that is done.
-    pub fn run(
+    pub async fn run(
         &self,
         canvas: &mut Canvas,
         name: &str,
@@ -126,34 +126,28 @@ impl Bench<'_> {
     ) -> anyhow::Result<Vec<Measured>> {
         let scenes: Vec<Scene> = self.strategies.iter().map(|strategy| marched_by(scene, *strategy)).collect();
         // The first round warms up. Strategies take turns, so that drift falls on all of them alike.
-        let mut times: Vec<Vec<PassTimes>> = vec![Vec::new(); scenes.len()];
+        let mut times: Vec<Vec<Times>> = vec![Vec::new(); scenes.len()];
         for round in 0..=self.repeats {
             for (scene, times) in scenes.iter().zip(&mut times) {
-                let taken = time_frame(canvas, scene, self.size, Pass::Post)?;
+                let taken = time_frame(canvas, scene, self.size, Pass::POST).await?;
                 times.extend((round > 0).then_some(taken));
             }
             progress(f64::from(round + 1) / f64::from(self.repeats + 3));
         }
-        let reference = Reference::of(canvas, scene, self.size)?;
-        let measure = |(scene, times): (&Scene, Vec<PassTimes>)| {
-            let survey = Survey::against(canvas, scene, self.size, &reference)?;
-            Ok(self.result(name, scene, survey, &times, OtherEstimates::of(canvas, scene, self.size)?))
-        };
-        scenes.iter().zip(times).map(measure).collect()
+        let reference = Reference::of(canvas, scene, self.size).await?;
+        let mut results = Vec::new();
+        for (scene, times) in scenes.iter().zip(times) {
+            let survey = Survey::against(canvas, scene, self.size, &reference).await?;
+            results.push(self.result(name, scene, survey, &times, OtherEstimates::of(canvas, scene, self.size).await?));
+        }
+        Ok(results)
     }
 
-    fn result(
-        &self,
-        name: &str,
-        scene: &Scene,
-        survey: Survey,
-        times: &[PassTimes],
-        others: OtherEstimates,
-    ) -> Measured {
-        let march_ms_spread = Spread::of(times.iter().map(|times| times.finding));
-        let frame_ms_spread = Spread::of(times.iter().map(PassTimes::total));
-        let [march, light, water, post] =
-            Pass::ALL.map(|pass| Spread::of(times.iter().map(|times| times.passes[pass as usize])).median);
+    fn result(&self, name: &str, scene: &Scene, survey: Survey, times: &[Times], others: OtherEstimates) -> Measured {
+        let march_ms_spread = Spread::of(times.iter().map(march_ms));
+        let frame_ms_spread = Spread::of(times.iter().map(Times::total));
+        let [march, light, water, post] = ["march", "light", "water", "post"]
+            .map(|pass| Spread::of(times.iter().map(|times| times.of_pass(pass))).median);
         let steps = &survey.steps;
         Measured {
             scene: name.to_owned(),

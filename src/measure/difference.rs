@@ -22,15 +22,15 @@ pub(crate) struct Difference {
 
 impl Difference {
     /// The difference that `layout` shows, if it shows one.
-    pub fn shown_by(
+    pub async fn shown_by(
         layout: Layout,
         canvas: &mut Canvas,
         scenes: [&Scene; 2],
         size: [u32; 2],
     ) -> anyhow::Result<Option<Self>> {
         match layout {
-            Layout::DepthDifference => Self::of_depth(canvas, scenes, size).map(Some),
-            Layout::ColourDifference => Self::of_colour(canvas, scenes, size).map(Some),
+            Layout::DepthDifference => Self::of_depth(canvas, scenes, size).await.map(Some),
+            Layout::ColourDifference => Self::of_colour(canvas, scenes, size).await.map(Some),
             _ => Ok(None),
         }
     }
@@ -40,10 +40,10 @@ impl Difference {
     }
 
     /// Depths are in view distances, so that linked formulas of different size can be compared.
-    fn of_depth(canvas: &mut Canvas, scenes: [&Scene; 2], size: [u32; 2]) -> anyhow::Result<Self> {
-        let mut depths = |scene: &Scene| -> anyhow::Result<Vec<f64>> {
+    async fn of_depth(canvas: &mut Canvas, scenes: [&Scene; 2], size: [u32; 2]) -> anyhow::Result<Self> {
+        let mut depths = async |scene: &Scene| -> anyhow::Result<Vec<f64>> {
             let (hits, view) =
-                (Still::new(scene, size, 1).layers(canvas)?.hits, scene.camera.distance() / scene.length_unit());
+                (Still::new(scene, size, 1).layers(canvas).await?.hits, scene.camera.distance() / scene.length_unit());
             Ok(hits.iter().map(|hit| f64::from(hit.distance) / view).collect())
         };
         let pixel_angle = scenes[0].camera.pixel_angle(size[1]);
@@ -55,17 +55,18 @@ impl Difference {
             };
             (colour, is_wrong(second, first, pixel_angle))
         };
-        let pixels = depths(scenes[0])?.into_iter().zip(depths(scenes[1])?).map(pixel);
+        let pixels = depths(scenes[0]).await?.into_iter().zip(depths(scenes[1]).await?).map(pixel);
         Ok(Self::gather(size, format!("{DEPTH_TOP} pixel widths of depth; red is a hit against a miss"), pixels))
     }
 
-    fn of_colour(canvas: &mut Canvas, scenes: [&Scene; 2], size: [u32; 2]) -> anyhow::Result<Self> {
-        let mut colours = |scene: &Scene| Still::new(scene, size, 1).picture(canvas).map(|picture| picture.pixels);
+    async fn of_colour(canvas: &mut Canvas, scenes: [&Scene; 2], size: [u32; 2]) -> anyhow::Result<Self> {
+        let mut colours =
+            async |scene: &Scene| Still::new(scene, size, 1).picture(canvas).await.map(|picture| picture.pixels);
         let pixel = |(first, second): ([u8; 4], [u8; 4])| {
             let apart = (0..3).map(|channel| first[channel].abs_diff(second[channel])).max().unwrap_or_default();
             (if apart == 0 { [0; 3] } else { heat::bytes(f64::from(apart) / COLOUR_TOP) }, apart > 1)
         };
-        let pixels = colours(scenes[0])?.into_iter().zip(colours(scenes[1])?).map(pixel);
+        let pixels = colours(scenes[0]).await?.into_iter().zip(colours(scenes[1]).await?).map(pixel);
         Ok(Self::gather(size, format!("{COLOUR_TOP} of 255"), pixels))
     }
 

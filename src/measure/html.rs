@@ -34,8 +34,8 @@ fn figure(body: &str, title: &str) -> String {
     format!("<figure>{body}<figcaption>{}</figcaption></figure>", escape(title))
 }
 
-fn picture(canvas: &mut Canvas, still: &Still<'_>, title: &str) -> anyhow::Result<String> {
-    let data = base64::engine::general_purpose::STANDARD.encode(png_file::encode(&still.picture(canvas)?, &[])?);
+async fn picture(canvas: &mut Canvas, still: &Still<'_>, title: &str) -> anyhow::Result<String> {
+    let data = base64::engine::general_purpose::STANDARD.encode(png_file::encode(&still.picture(canvas).await?, &[])?);
     Ok(figure(&format!("<img alt=\"{}\" src=\"data:image/png;base64,{data}\">", escape(title)), title))
 }
 
@@ -93,7 +93,7 @@ fn histograms(results: &[Measured], top: u32) -> String {
 }
 
 /// One scene's picture, heat maps and plots. `results` are in the order of `strategies`.
-pub(crate) fn section(
+pub(crate) async fn section(
     canvas: &mut Canvas,
     scene: &Scene,
     strategies: &[Strategy],
@@ -102,12 +102,12 @@ pub(crate) fn section(
     let Some(first) = results.first() else { return Ok(String::new()) };
     let size = [first.width, first.height];
     let top = results.iter().map(|result| result.more.step_histogram.quantile(0.99)).fold(8, u32::max);
-    let mut pictures = picture(canvas, &Still::new(scene, size, 1), "The picture")?;
+    let mut pictures = picture(canvas, &Still::new(scene, size, 1), "The picture").await?;
     for strategy in strategies {
         let scene = marched_by(scene, *strategy);
         let mut still = Still::new(&scene, size, 1);
         (still.shot.show, still.shot.heat_top) = (Show::Steps, top);
-        pictures += &picture(canvas, &still, &format!("Steps, {}", strategy.flag()))?;
+        pictures += &picture(canvas, &still, &format!("Steps, {}", strategy.flag())).await?;
     }
     let scale: Vec<String> = (0..=16).map(|step| css(heat::bytes(f64::from(step) / 16.0))).collect();
     Ok(format!(

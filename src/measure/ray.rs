@@ -1,6 +1,6 @@
 //! Every step of one pixel's ray, recorded by the shader that marches it.
 
-use crate::export::tiles::bare_tiles;
+use crate::render::tile::bare_tiles;
 use crate::render::{Canvas, Hit, Pass, Shot};
 use crate::scene::Scene;
 
@@ -25,15 +25,13 @@ pub(crate) struct InspectedRay {
 }
 
 impl InspectedRay {
-    pub fn of(canvas: &mut Canvas, scene: &Scene, size: [u32; 2], pixel: [u32; 2]) -> anyhow::Result<Self> {
-        let holds = |shot: &Shot<'_>| {
-            (0..2).all(|axis| (shot.origin[axis]..shot.origin[axis] + shot.extent[axis]).contains(&pixel[axis]))
-        };
-        let shot = bare_tiles(size).iter().map(|tile| tile.of(Shot::new(scene, size))).find(holds);
-        let shot = shot.ok_or_else(|| anyhow::anyhow!("that pixel is outside the picture"))?;
-        canvas.draw_through(&shot, Pass::March)?;
-        let [x, y] = [0, 1].map(|axis| pixel[axis] - shot.origin[axis]);
-        let hit = canvas.hits()?[(y * shot.extent[0] + x) as usize];
+    pub async fn of(canvas: &mut Canvas, scene: &Scene, size: [u32; 2], pixel: [u32; 2]) -> anyhow::Result<Self> {
+        let tile = bare_tiles(size).into_iter().find(|tile| tile.drawn.contains(pixel));
+        let tile = tile.ok_or_else(|| anyhow::anyhow!("that pixel is outside the picture"))?;
+        let shot = Shot { tile, ..Shot::new(scene, size) };
+        canvas.draw_through(&shot, Pass::MARCH).await?;
+        let [x, y] = [0, 1].map(|axis| pixel[axis] - tile.drawn.origin[axis]);
+        let hit = canvas.hits().await?[(y * tile.drawn.size[0] + x) as usize];
         // A ray that starts in the solid walks out of it, and records no estimates.
         let count = if scene.eye_is_inside(size[1]) { 0 } else { hit.steps.min(MAX_STEPS) };
         let step = |[t, estimate, length, accepted]: [f32; 4]| Step {
@@ -42,7 +40,7 @@ impl InspectedRay {
             length: length.into(),
             accepted: accepted > 0.0,
         };
-        Ok(Self { hit, steps: canvas.ray_steps(&shot, [x, y], count)?.into_iter().map(step).collect() })
+        Ok(Self { hit, steps: canvas.ray_steps(&shot, [x, y], count).await?.into_iter().map(step).collect() })
     }
 
     pub fn describe(&self) -> String {

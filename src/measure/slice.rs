@@ -6,6 +6,7 @@
 use glam::DVec3;
 
 use crate::param::choice;
+use crate::render::tile::Tile;
 use crate::render::{Canvas, Picture, Probe, READOUT_SIDE, Shot, heat};
 use crate::scene::Scene;
 
@@ -52,7 +53,7 @@ pub(crate) struct Slice {
 
 impl Slice {
     /// `size` is that of the picture whose iterations it should use.
-    pub fn of(canvas: &mut Canvas, scene: &Scene, size: [u32; 2], square: Square) -> anyhow::Result<Self> {
+    pub async fn of(canvas: &mut Canvas, scene: &Scene, size: [u32; 2], square: Square) -> anyhow::Result<Self> {
         let basis = scene.camera.basis();
         let (right, up) = match square.plane {
             Plane::AlongTheView => (basis.right, basis.forward),
@@ -61,9 +62,9 @@ impl Slice {
             Plane::Y => (DVec3::X, DVec3::Z),
             Plane::Z => (DVec3::X, DVec3::Y),
         };
-        let shot = Shot { extent: [1, 1], ..Shot::new(scene, size) };
-        canvas.begin(&shot)?;
-        let distances = canvas.slice(&shot, &Probe::square(square.centre, right * square.width, up * square.width))?;
+        let shot = Shot { tile: Tile::whole([1, 1]), ..Shot::new(scene, size) };
+        let distances =
+            canvas.slice(&shot, &Probe::square(square.centre, right * square.width, up * square.width)).await?;
         Ok(Self::draw(
             &distances,
             square.width * scene.camera.distance() / scene.length_unit() / f64::from(READOUT_SIDE),

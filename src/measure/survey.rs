@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::Histogram;
-use crate::export::tiles::bare_tiles;
-use crate::render::{Canvas, Hit, Pass, Shot, refuse_cut_short};
+use crate::render::tile::bare_tiles;
+use crate::render::{Canvas, Hit, Pass, Records, Shot, refuse_cut_short};
 use crate::scene::Scene;
 use crate::scene::march::{March, Normals, Strategy};
 
@@ -17,18 +17,19 @@ pub(crate) fn is_wrong(found: f64, reference: f64, pixel_angle: f64) -> bool {
 }
 
 /// Marches each tile of a picture in turn, and hands over its hits.
-fn march_tiles(
+async fn march_tiles(
     canvas: &mut Canvas,
     whole: Shot<'_>,
     last: Pass,
-    mut visit: impl FnMut(&mut Canvas, Vec<Hit>) -> anyhow::Result<()>,
+    mut visit: impl AsyncFnMut(&mut Canvas, Vec<Hit>) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
-    bare_tiles(whole.size).iter().try_for_each(|tile| {
-        canvas.draw_through(&tile.of(whole), last)?;
-        let hits = canvas.hits()?;
-        refuse_cut_short(&hits)?;
-        visit(canvas, hits)
-    })
+    for tile in bare_tiles(whole.size) {
+        canvas.draw_through(&Shot { tile, ..whole }, last).await?;
+        let hits = canvas.hits().await?;
+        refuse_cut_short(hits.iter().filter(|hit| hit.cut_short).count())?;
+        visit(canvas, hits).await?;
+    }
+    Ok(())
 }
 
 /// The depths of the reference march, tile after tile.
@@ -36,15 +37,16 @@ pub(crate) struct Reference(Vec<f32>);
 
 impl Reference {
     /// `Plain` with half steps and four times the step limit.
-    pub fn of(canvas: &mut Canvas, scene: &Scene, size: [u32; 2]) -> anyhow::Result<Self> {
+    pub async fn of(canvas: &mut Canvas, scene: &Scene, size: [u32; 2]) -> anyhow::Result<Self> {
         let (max_steps, far) = (4 * scene.march.max_steps, Some(scene.span()[1]));
         let march = March { strategy: Strategy::Plain, step_factor: 0.5, max_steps, far, ..scene.march.clone() };
         let careful = Scene { march, ..scene.clone() };
         let mut depths = Vec::new();
-        march_tiles(canvas, Shot::new(&careful, size), Pass::March, |_, hits| {
+        march_tiles(canvas, Shot::new(&careful, size), Pass::MARCH, async |_, hits| {
             depths.extend(hits.iter().map(|hit| hit.distance));
             Ok(())
-        })?;
+        })
+        .await?;
         Ok(Self(depths))
     }
 }
@@ -62,11 +64,16 @@ pub(crate) struct Survey {
 }
 
 impl Survey {
-    pub fn against(canvas: &mut Canvas, scene: &Scene, size: [u32; 2], reference: &Reference) -> anyhow::Result<Self> {
+    pub async fn against(
+        canvas: &mut Canvas,
+        scene: &Scene,
+        size: [u32; 2],
+        reference: &Reference,
+    ) -> anyhow::Result<Self> {
         let (mut survey, mut depths) = (Self::default(), reference.0.iter());
         let pixel_angle = scene.camera.pixel_angle(size[1]);
-        march_tiles(canvas, Shot::new(scene, size), Pass::March, |canvas, hits| {
-            survey.prepass_estimates += canvas.prepass_estimates()?;
+        march_tiles(canvas, Shot::new(scene, size), Pass::MARCH, async |canvas, hits| {
+            survey.prepass_estimates += canvas.prepass_estimates().await?;
             for (hit, depth) in hits.iter().zip(depths.by_ref()) {
                 survey.steps.add(hit.steps, 1);
                 if hit.distance.is_finite() {
@@ -76,13 +83,14 @@ impl Survey {
                 survey.wrong += u64::from(is_wrong(hit.distance.into(), (*depth).into(), pixel_angle));
             }
             Ok(())
-        })?;
+        })
+        .await?;
         Ok(survey)
     }
 
-    pub fn of(canvas: &mut Canvas, scene: &Scene, size: [u32; 2]) -> anyhow::Result<Self> {
-        let reference = Reference::of(canvas, scene, size)?;
-        Self::against(canvas, scene, size, &reference)
+    pub async fn of(canvas: &mut Canvas, scene: &Scene, size: [u32; 2]) -> anyhow::Result<Self> {
+        let reference = Reference::of(canvas, scene, size).await?;
+        Self::against(canvas, scene, size, &reference).await
     }
 
     pub fn per_pixel(&self, count: u64) -> f64 {
@@ -109,18 +117,24 @@ pub(crate) struct OtherEstimates {
 
 impl OtherEstimates {
     /// Counts them with shaders of their own, so that the normal picture carries no counter.
-    pub fn of(canvas: &mut Canvas, scene: &Scene, size: [u32; 2]) -> anyhow::Result<Self> {
+    pub async fn of(canvas: &mut Canvas, scene: &Scene, size: [u32; 2]) -> anyhow::Result<Self> {
         let taps = if scene.march.normals == Normals::Central { 6.0 } else { 4.0 };
         let pixels = f64::from(size[0]) * f64::from(size[1]);
         let mut counts = Self::default();
-        march_tiles(canvas, Shot { counting: true, ..Shot::new(scene, size) }, Pass::Water, |canvas, hits| {
-            counts.normals += taps * hits.iter().filter(|hit| hit.solid).count() as f64 / pixels;
-            counts.light += canvas.pass_estimates(Pass::Light, &hits)? as f64 / pixels;
-            if scene.water.is_some() {
-                counts.water += canvas.pass_estimates(Pass::Water, &hits)? as f64 / pixels;
-            }
-            Ok(())
-        })?;
+        march_tiles(
+            canvas,
+            Shot { records: Records::Counts, ..Shot::new(scene, size) },
+            Pass::WATER,
+            async |canvas, hits| {
+                counts.normals += taps * hits.iter().filter(|hit| hit.solid).count() as f64 / pixels;
+                counts.light += canvas.light_estimates(&hits).await? as f64 / pixels;
+                if scene.water.is_some() {
+                    counts.water += canvas.water_estimates(&hits).await? as f64 / pixels;
+                }
+                Ok(())
+            },
+        )
+        .await?;
         Ok(counts)
     }
 }

@@ -1,7 +1,7 @@
 //! Cost against accuracy, as one parameter runs through a range.
 
 use super::survey::{Reference, Survey};
-use super::timing::time_frame;
+use super::timing::{march_ms, time_frame};
 use crate::bookmark::patch;
 use crate::render::{Canvas, Pass};
 use crate::scene::Scene;
@@ -23,7 +23,7 @@ pub(crate) struct Point {
 }
 
 /// Measures `scene` with the field at `path` set to each value. Values that it refuses are left out.
-pub(crate) fn sweep(
+pub(crate) async fn sweep(
     canvas: &mut Canvas,
     scene: &Scene,
     size: [u32; 2],
@@ -31,15 +31,15 @@ pub(crate) fn sweep(
     values: &[f64],
 ) -> anyhow::Result<Vec<Point>> {
     // The reference does not depend on the step factor, so one serves that whole sweep.
-    let shared = (path == STEP_FACTOR).then(|| Reference::of(canvas, scene, size)).transpose()?;
+    let shared = if path == STEP_FACTOR { Some(Reference::of(canvas, scene, size).await?) } else { None };
     let mut points = Vec::new();
     for &value in values {
         let Ok(scene) = patch(scene, &[format!("{path}={value:?}")]) else { continue };
         let survey = match &shared {
-            Some(reference) => Survey::against(canvas, &scene, size, reference)?,
-            None => Survey::of(canvas, &scene, size)?,
+            Some(reference) => Survey::against(canvas, &scene, size, reference).await?,
+            None => Survey::of(canvas, &scene, size).await?,
         };
-        let march_ms = time_frame(canvas, &scene, size, Pass::March)?.finding;
+        let march_ms = march_ms(&time_frame(canvas, &scene, size, Pass::MARCH).await?);
         let (evaluations_per_pixel, wrong_fraction) = (survey.evaluations_per_pixel(), survey.wrong_fraction());
         points.push(Point { value, evaluations_per_pixel, wrong_fraction, march_ms });
     }

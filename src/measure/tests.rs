@@ -1,6 +1,7 @@
 //! The instruments against known answers.
 
 use glam::DVec3;
+use pollster::FutureExt;
 
 use super::baseline::Changes;
 use super::bench::{Machine, Measured, Report, marched_by};
@@ -34,7 +35,7 @@ fn plain_counts_agree_with_an_f64_march() {
         let field = scene.field(SIZE[1]);
         let twin: u32 =
             rays(&scene, SIZE).into_iter().map(|direction| field.march(&scene.ray(direction, SIZE[1])).1).sum();
-        let survey = Survey::of(&mut canvas(), &scene, SIZE).unwrap();
+        let survey = Survey::of(&mut canvas(), &scene, SIZE).block_on().unwrap();
         assert!(
             (survey.steps.sum() as f64 / f64::from(twin) - 1.0).abs() < 0.02,
             "{}: {} and {twin}",
@@ -47,7 +48,7 @@ fn plain_counts_agree_with_an_f64_march() {
 
 #[test]
 fn counts_are_exact_on_a_flat_face_at_8k() {
-    let survey = Survey::of(&mut canvas(), &face(), [7680, 4320]).unwrap();
+    let survey = Survey::of(&mut canvas(), &face(), [7680, 4320]).block_on().unwrap();
     assert_eq!((survey.steps.pixels(), survey.steps.sum(), survey.steps.max()), (33_177_600, 66_355_200, 2));
     assert_eq!((survey.iterations.pixels(), survey.wrong, survey.exhausted), (33_177_600, 0, 0));
 }
@@ -56,17 +57,19 @@ fn counts_are_exact_on_a_flat_face_at_8k() {
 fn other_estimates_are_counted_apart() {
     let lit = with(&face(), &["lights.shadows=None", "march.normals=Central"]);
     assert_eq!(
-        OtherEstimates::of(&mut canvas(), &lit, [16, 16]).unwrap(),
+        OtherEstimates::of(&mut canvas(), &lit, [16, 16]).block_on().unwrap(),
         OtherEstimates { normals: 6.0, light: 5.0, water: 0.0 }
     );
-    assert!(OtherEstimates::of(&mut canvas(), &with(&menger(), &["water=()"]), [16, 16]).unwrap().water > 1.0);
+    assert!(
+        OtherEstimates::of(&mut canvas(), &with(&menger(), &["water=()"]), [16, 16]).block_on().unwrap().water > 1.0
+    );
 }
 
 #[test]
 fn the_prepass_is_counted_and_exhausted_rays_are_no_hits() {
-    let auto = Survey::of(&mut canvas(), &menger(), SIZE).unwrap();
+    let auto = Survey::of(&mut canvas(), &menger(), SIZE).block_on().unwrap();
     assert!(auto.prepass_estimates > 0 && auto.evaluations_per_pixel() > auto.steps.mean());
-    let starved = Survey::of(&mut canvas(), &with(&face(), &["march.max_steps=1"]), [8, 8]).unwrap();
+    let starved = Survey::of(&mut canvas(), &with(&face(), &["march.max_steps=1"]), [8, 8]).block_on().unwrap();
     assert_eq!((starved.exhausted, starved.iterations.pixels()), (64, 0));
 }
 
@@ -75,8 +78,8 @@ fn an_overshooting_estimate_is_caught_by_wrong_pixels_and_by_the_slice() {
     let figures = |scene: &Scene| {
         let square = Square { plane: Plane::AlongTheView, centre: scene.camera.basis().forward, width: 1.2 };
         (
-            Survey::of(&mut canvas(), scene, [320, 180]).unwrap().wrong_fraction(),
-            Slice::of(&mut canvas(), scene, SIZE, square).unwrap(),
+            Survey::of(&mut canvas(), scene, [320, 180]).block_on().unwrap().wrong_fraction(),
+            Slice::of(&mut canvas(), scene, SIZE, square).block_on().unwrap(),
         )
     };
     let safe = with(&menger(), &["march.strategy=Plain"]);
@@ -90,6 +93,7 @@ fn an_overshooting_estimate_is_caught_by_wrong_pixels_and_by_the_slice() {
 fn the_sweep_picks_a_factor_that_is_safe() {
     let points =
         sweep(&mut canvas(), &with(&menger(), &["march.strategy=Plain"]), [320, 180], STEP_FACTOR, &STEP_FACTORS)
+            .block_on()
             .unwrap();
     assert!(points.windows(2).all(|pair| pair[0].evaluations_per_pixel > pair[1].evaluations_per_pixel));
     assert!((0.9..=1.25).contains(&fastest_safe(&points).unwrap().value));
@@ -103,7 +107,7 @@ fn the_inspector_shows_the_very_steps_of_the_picture() {
         let (hits, field, directions) = (draw(&scene, SIZE).hits, scene.field(SIZE[1]), rays(&scene, SIZE));
         for pixel in [[80, 45], [70, 30], [95, 60]] {
             let index = (pixel[1] * SIZE[0] + pixel[0]) as usize;
-            let ray = InspectedRay::of(&mut canvas(), &scene, SIZE, pixel).unwrap();
+            let ray = InspectedRay::of(&mut canvas(), &scene, SIZE, pixel).block_on().unwrap();
             assert_eq!((ray.steps.len() as u32, ray.hit.distance), (hits[index].steps, hits[index].distance));
             let mut reached = ray.steps[0].t;
             for step in &ray.steps {
@@ -123,7 +127,7 @@ fn the_inspector_shows_the_very_steps_of_the_picture() {
 fn a_difference_is_nothing_for_twins_and_shows_a_change() {
     let (base, finer) = (with(&menger(), &["formula.iterations=0"]), with(&menger(), &["formula.iterations=1"]));
     let share = |layout, other: &Scene| {
-        Difference::shown_by(layout, &mut canvas(), [&base, other], SIZE).unwrap().unwrap().share
+        Difference::shown_by(layout, &mut canvas(), [&base, other], SIZE).block_on().unwrap().unwrap().share
     };
     let repainted = with(&base, &["material.palette.gradient=Jade"]);
     assert_eq!([share(Layout::DepthDifference, &repainted), share(Layout::ColourDifference, &base)], [0.0, 0.0]);

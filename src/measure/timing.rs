@@ -2,21 +2,27 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::export::tiles::bare_tiles;
-use crate::render::{Canvas, Pass, PassTimes, Shot};
+use crate::render::tile::bare_tiles;
+use crate::render::{Canvas, Pass, Shot, Times};
 use crate::scene::Scene;
 
 /// Draws one sample of the passes up to `last`, reusing nothing.
-pub(crate) fn time_frame(canvas: &mut Canvas, scene: &Scene, size: [u32; 2], last: Pass) -> anyhow::Result<PassTimes> {
-    let mut sum = PassTimes::default();
+pub(crate) async fn time_frame(
+    canvas: &mut Canvas,
+    scene: &Scene,
+    size: [u32; 2],
+    last: Pass,
+) -> anyhow::Result<Times> {
+    let mut sum = Times::default();
     for tile in bare_tiles(size) {
-        canvas.forget();
-        canvas.draw_through(&tile.of(Shot::new(scene, size)), last)?;
-        let times = canvas.times();
-        let passes = std::array::from_fn(|pass| sum.passes[pass] + times.passes[pass]);
-        sum = PassTimes { passes, finding: sum.finding + times.finding, ..times };
+        sum.merge(&canvas.time(&Shot { tile, ..Shot::new(scene, size) }, last).await?);
     }
     Ok(sum)
+}
+
+/// The part of the march pass that found the surface, without its normals.
+pub(crate) fn march_ms(times: &Times) -> f64 {
+    times.of_draws(&["cones", "trace"])
 }
 
 /// Repeated timings, in milliseconds.

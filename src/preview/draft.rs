@@ -3,157 +3,185 @@
 //! While only the camera and the water move, each draft samples its pixels in another place and is
 //! merged with those before it into a larger picture.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Instant;
 
-use super::Request;
-use super::budget::{Budget, Pace};
-use crate::formula::deep::float_view;
-use crate::render::{Canvas, Gpu, PassTimes, Picture, Reuse, Shot, Show};
-use crate::scene::Scene;
-use crate::scene::camera::Camera;
+use web_time::Instant;
 
-/// Without a GPU, merging costs a good part of a frame, so its picture is only this much wider than the draft.
-const SOFTWARE_GAIN: f64 = 1.3;
+use super::budget::{Budget, Choice, Pace};
+use super::frame::{DevicePicture, PicturePool, room_for};
+use super::request::{Delivery, Request};
+use super::warm_up::{WarmUp, is_ready};
+use crate::render::{Canvas, Gpu, HISTORY, History, OVERLAY, Output, PICTURE, Progress, Quality, Shot, Show, Times};
+
 /// The places in a pixel that drafts take turns to sample.
 const PLACES: u32 = 16;
 
-/// A draft, and what it cost.
-pub(super) struct Drawn {
-    pub picture: Picture,
-    /// The width that was marched, as a share of the pane's.
-    pub scale: f64,
-    pub ms: f64,
-    pub times: PassTimes,
+/// When a draft is drawn, and what for.
+#[derive(Clone, Copy)]
+pub(super) struct Occasion<'a> {
+    pub allowed_ms: f64,
+    /// Only the water has moved, for a while now.
+    pub is_settled: bool,
+    /// What will lie over it.
+    pub overlay: Option<&'a DevicePicture>,
 }
 
-pub(super) struct Draft {
+/// A draft that is all with the device.
+pub(super) struct Drafted {
+    pub picture: DevicePicture,
+    /// The width that was marched.
+    pub width: u32,
+}
+
+pub(super) struct Drafter {
     canvas: Canvas,
     budget: Budget,
     last: Option<Request>,
-    /// The size of the merged picture, if the last draft made one.
-    merged: Option<[u32; 2]>,
+    /// The last draft's picture, if that was upscaled.
+    history: Option<DevicePicture>,
     frame: u32,
-    /// The sample and the merged height of the last march, which hold so that a light slider marches nothing.
+    /// The sample and the upscaled height of the last march, which hold so that a light slider marches nothing.
     marched: (u32, Option<u32>),
+    /// The draft that is being submitted.
+    drawing: Option<Drafted>,
+    /// The drafts whose times are still to come: each one's number, how it was drawn, and its time off the device.
+    untimed: VecDeque<(u64, Choice, f64)>,
 }
 
-/// Small shots that take the shaders for flight, and those that serve every value of every slider.
-fn spare_shots(scene: &Scene) -> [Shot<'_>; 3] {
-    let shot = Shot::new(scene, [64, 64]);
-    let reuse = Some(Reuse { size: shot.size, frame: 0, before: None });
-    [Shot { coarse: true, reuse, ..shot }, Shot { reuse, ..shot }, Shot { flexible: true, ..shot }]
-}
-
-/// The scene, and the same as a deep view if a little zooming would make it one.
-fn near_scenes(scene: &Scene) -> Vec<Scene> {
-    let Camera { eye, .. } = &scene.camera;
-    let view = 0.5 * float_view(eye);
-    let camera = Camera { target: eye.plus(scene.camera.basis().forward * view, view), ..scene.camera.clone() };
-    let deep = (!scene.is_deep() && scene.camera.distance() < 1000.0 * view).then(|| Scene { camera, ..scene.clone() });
-    [scene.clone()].into_iter().chain(deep).collect()
-}
-
-/// Whether no flight, zoom or slider will have to wait for a shader.
-pub(crate) fn is_prepared(gpu: &Gpu, scene: &Scene) -> bool {
-    near_scenes(scene).iter().flat_map(spare_shots).all(|shot| gpu.is_ready_for(&shot))
-}
-
-/// Compiles those shaders for `gpu`. The canvas may be another device's.
-pub(crate) fn prepare(gpu: &Gpu, canvas: &mut Canvas, scene: &Scene) -> anyhow::Result<()> {
-    near_scenes(scene).iter().flat_map(spare_shots).try_for_each(|shot| {
-        // A software driver compiles when it first draws, and keeps the result on disk for every device.
-        if gpu.is_software() {
-            canvas.draw(&shot)?;
-        }
-        gpu.prepare(&shot)
-    })
-}
-
-impl Draft {
+impl Drafter {
     pub fn new(gpu: &Arc<Gpu>) -> Self {
-        Self {
-            canvas: Canvas::new(gpu),
-            budget: Budget::default(),
-            last: None,
-            merged: None,
-            frame: 0,
-            marched: (0, None),
+        let (budget, last, history, frame, marched, drawing, untimed) = Default::default();
+        Self { canvas: Canvas::new(gpu), budget, last, history, frame, marched, drawing, untimed }
+    }
+
+    pub fn is_drawing(&self) -> bool {
+        self.drawing.is_some()
+    }
+
+    pub fn has_room(&self) -> bool {
+        self.canvas.has_room()
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.canvas.is_idle()
+    }
+
+    pub fn cancel(&mut self) {
+        self.canvas.cancel();
+        (self.drawing, self.history) = (None, None);
+    }
+
+    /// Learns from the drafts that have finished, and gives the last one's times and its time off the device.
+    pub fn collect(&mut self) -> anyhow::Result<Option<(Times, f64)>> {
+        let mut last = None;
+        for times in self.canvas.collect()? {
+            self.untimed.retain(|(shot, ..)| *shot >= times.shot);
+            if let Some((_, choice, other_ms)) = self.untimed.pop_front() {
+                if !times.was_delayed {
+                    self.budget.learn(choice, &times, other_ms);
+                }
+                last = Some((times, other_ms));
+            }
+        }
+        Ok(last)
+    }
+
+    fn pace(&self, request: &Request, is_settled: bool) -> (Pace, bool) {
+        let Some(last) = &self.last else { return (Pace::Marching, false) };
+        let flying = last.scene.camera != request.scene.camera || self.history.is_some();
+        let flies = flying && !is_settled && request.show == Show::Picture && last.looks_like(request);
+        match last.marches_like(request) && !flies {
+            true if is_settled && !request.held => (Pace::Steady, false),
+            true => (Pace::Held, false),
+            false => (Pace::Marching, flies),
         }
     }
 
-    /// Draws `request` in about `allowed` milliseconds. Unless it `may_compile`, it draws nothing if a
-    /// shader is missing. Once `settled`, only the water moves.
-    pub fn draw(
+    /// Begins a draft of `request`. It says so, unless it has to wait for a shader.
+    pub fn begin(
         &mut self,
         request: &Request,
-        allowed: f64,
-        settled: bool,
-        may_compile: bool,
-    ) -> anyhow::Result<Option<Drawn>> {
-        let gpu = Arc::clone(self.canvas.gpu());
-        let last = self.last.as_ref();
-        let flies = last.is_some_and(|last| {
-            let flying = last.scene.camera != request.scene.camera || self.merged.is_some();
-            flying && !settled && request.show == Show::Picture && last.looks_like(request)
-        });
-        let pace = match last {
-            Some(last) if last.marches_like(request) && !flies && settled && !request.held => Pace::Steady,
-            Some(last) if last.marches_like(request) && !flies => Pace::Held,
-            _ => Pace::Marching,
+        Occasion { allowed_ms, is_settled, overlay }: Occasion<'_>,
+        pool: &mut PicturePool,
+        warm_up: &mut WarmUp,
+    ) -> anyhow::Result<bool> {
+        let (gpu, started) = (Arc::clone(self.canvas.gpu()), Instant::now());
+        let (pace, flies) = self.pace(request, is_settled);
+        let may_stand_in = !is_settled && (request.held || pace == Pace::Marching);
+        let qualities = [
+            self.budget.wants_coarse(request.size, allowed_ms, pace).then_some(Quality::Coarse),
+            Some(Quality::Exact),
+            may_stand_in.then_some(Quality::Flexible),
+        ];
+        // Upscaling takes shaders of its own. Flight goes on without them where they will be compiled meanwhile.
+        let plain = Output::Draft { overlay: None };
+        let best = if flies { Output::Upscale { size: request.size, history: None } } else { plain };
+        let outputs = [Some(best), (flies && gpu.connection().host.compiles_aside()).then_some(plain)];
+        let exact = Shot { output: best, ..request.shot(request.size) };
+        let ways =
+            |quality: Quality| outputs.into_iter().flatten().map(move |output| Shot { quality, output, ..exact });
+        let Some(Shot { quality, output, .. }) =
+            qualities.into_iter().flatten().flat_map(ways).find(|shot| is_ready(&gpu, shot))
+        else {
+            warm_up.require(&gpu, [exact], request.delivery);
+            return Ok(false);
         };
 
-        let exact = request.shot(request.size);
-        let may_stand_in = !settled && (request.held || pace == Pace::Marching);
-        let candidates = [
-            (self.budget.wants_coarse(request.size, allowed, pace)).then_some(Shot { coarse: true, ..exact }),
-            Some(exact),
-            may_stand_in.then_some(Shot { flexible: true, ..exact }),
-        ];
-        // Merging takes shaders of its own. Flight goes on without them where they will be compiled meanwhile.
-        let reuse = flies.then_some(Reuse { size: request.size, frame: 0, before: None });
-        let may_skip_merging = flies && gpu.compiles_aside();
-        let ways = |shot| [Some(Shot { reuse, ..shot }), may_skip_merging.then_some(shot)];
-        let ready = candidates.into_iter().flatten().flat_map(ways).flatten().find(|shot| gpu.is_ready_for(shot));
-        let chosen = ready.or(may_compile.then_some(Shot { reuse, ..exact }));
-        let Some(Shot { coarse, flexible, reuse, .. }) = chosen else { return Ok(None) };
-
-        let started = Instant::now();
-        let size = self.budget.size(request.size, allowed, pace, coarse);
-        let merged = reuse.map(|_| self.merged_size(size, request.size));
-        // Room grows in steps, so that a draft which grows a little keeps the frames before it.
-        let room = [0, 1].map(|axis| {
-            let full = request.size[axis];
-            merged.unwrap_or(size)[axis].next_multiple_of(full.div_ceil(4)).min(full)
-        });
-        let kept = !self.canvas.reserve(room);
+        let upscales = matches!(output, Output::Upscale { .. });
+        let choice = self.budget.choose(request.size, allowed_ms, pace, [quality == Quality::Coarse, upscales]);
+        // A GPU's drafts will fill the pane. Without one, room grows in steps.
+        let step =
+            |axis: usize| choice.size[axis].next_multiple_of(request.size[axis].div_ceil(4)).min(request.size[axis]);
+        self.canvas.reserve(room_for(if gpu.is_software() { [0, 1].map(step) } else { request.size }, &gpu));
         self.frame = self.frame.wrapping_add(1);
-        self.marched = match merged {
+        self.marched = match choice.upscaled {
             Some([_, height]) => (self.frame % PLACES, Some(height)),
             None if pace == Pace::Held => self.marched,
             None => (0, None),
         };
-        let (sample, merged_height) = self.marched;
-        let before = last.zip(self.merged.take().filter(|_| kept)).map(|(last, size)| (&last.scene.camera, size));
-        let reuse = merged.map(|size| Reuse { size, frame: self.frame, before });
-        self.canvas.draw(&Shot { coarse, flexible, reuse, sample, merged_height, ..request.shot(size) })?;
-        let picture = self.canvas.picture()?;
 
-        let (ms, times) = (started.elapsed().as_secs_f64() * 1e3, self.canvas.times());
-        if ready.is_some() {
-            self.budget.learn(size, times, ms);
-        }
-        (self.last, self.merged) = (Some(request.clone()), merged);
-        Ok(Some(Drawn { picture, scale: f64::from(size[0]) / f64::from(request.size[0]), ms, times }))
+        let picture = pool.take(&gpu, choice.upscaled.unwrap_or(choice.size), request.size)?;
+        let before = self.history.take().zip(self.last.as_ref());
+        let (output, read) = match choice.upscaled {
+            Some(size) => {
+                let history = before.as_ref().map(|(old, last)| History { camera: &last.scene.camera, size: old.size });
+                // With no history nothing is read, but a texture must be there.
+                let old = before.map_or_else(|| pool.take(&gpu, size, request.size), |(old, _)| Ok(old))?;
+                (Output::Upscale { size, history }, Some((HISTORY, old)))
+            }
+            None => {
+                let overlay = overlay.filter(|overlay| choice.size[0] < overlay.size[0] && quality == Quality::Exact);
+                (
+                    Output::Draft { overlay: overlay.map(|overlay| overlay.size) },
+                    overlay.map(|it| (OVERLAY, it.clone())),
+                )
+            }
+        };
+        let lent = read.iter().map(|(name, read)| (*name, read)).chain([(PICTURE, &picture)]);
+        let lent = lent.map(|(name, picture)| (name, picture.texture.view.clone())).collect();
+        let (sample, upscaled_height) = self.marched;
+        // The window's own frames queue behind a slice, if it shares the device.
+        self.canvas.set_slice_ms(if request.delivery == Delivery::Texture {
+            allowed_ms.clamp(4.0, 16.0)
+        } else {
+            40.0
+        });
+        let shot =
+            self.canvas.begin(&Shot { quality, output, sample, upscaled_height, ..request.shot(choice.size) }, lent)?;
+
+        // A window that takes copies asks for a picture when it has the last, so this time adds to the device's.
+        let other_ms = if request.delivery == Delivery::Copy { started.elapsed().as_secs_f64() * 1e3 } else { 0.0 };
+        self.untimed.push_back((shot, choice, other_ms));
+        self.history = choice.upscaled.map(|_| picture.clone());
+        self.drawing = Some(Drafted { picture, width: choice.size[0] });
+        self.last = Some(request.clone());
+        Ok(true)
     }
 
-    fn merged_size(&self, draft: [u32; 2], full: [u32; 2]) -> [u32; 2] {
-        if !self.canvas.gpu().is_software() {
-            return full;
-        }
-        // Every change of size blurs what has been gathered, so it holds while it can.
-        let gain = |size: &[u32; 2]| f64::from(size[0]) / f64::from(draft[0]);
-        let held = self.merged.filter(|size| (0.85..1.15).contains(&(gain(size) / SOFTWARE_GAIN)));
-        held.unwrap_or([0, 1].map(|axis| ((f64::from(draft[axis]) * SOFTWARE_GAIN) as u32).min(full[axis])))
+    /// Makes the next submission. With the last, it gives the draft.
+    pub fn advance(&mut self) -> anyhow::Result<(Progress, Option<Drafted>)> {
+        let progress = self.canvas.advance()?;
+        Ok((progress, self.drawing.take_if(|_| progress == Progress::Submitted)))
     }
 }

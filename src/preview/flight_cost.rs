@@ -1,14 +1,16 @@
 //! Flies a scripted path through the window's own preview, and times its frames.
 
 use std::f64::consts::TAU;
-use std::sync::Arc;
 use std::time::Instant;
 
 use glam::DQuat;
 use serde::Serialize;
 
-use super::{Preview, Request, Status, Step};
-use crate::render::{Canvas, Gpu};
+use super::frame::{Layer, Status};
+use super::live::Preview;
+use super::request::{Delivery, Request};
+use super::{warm_up, worker};
+use crate::desktop::{best_gpu, wait};
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
 
@@ -33,6 +35,8 @@ pub(crate) struct FlightCost {
     /// Resident memory after each tenth of the flight, where the system tells.
     pub memory_mb: Vec<f64>,
     pub peak_memory_mb: Option<f64>,
+    /// What the renderer holds on the device at the end, where the backend tells.
+    pub device_memory_mb: Option<f64>,
 }
 
 /// Circles the target, closing in to 0.8 of the distance and backing off to 1.2.
@@ -50,30 +54,29 @@ fn memory_mb(field: &str) -> Option<f64> {
 
 /// Steps until `done`, and gives the milliseconds that took.
 fn run(preview: &mut Preview, request: &Request, done: impl Fn(&Preview) -> bool) -> anyhow::Result<f64> {
-    let started = Instant::now();
+    let (started, waker) = (Instant::now(), worker::waker());
     loop {
-        if let Step::Wait(wait) = preview.step(request) {
-            std::thread::sleep(wait);
-        }
+        let step = preview.step(request, &waker);
         if let Status::Failed(error) = &preview.frame.status {
             anyhow::bail!("{error}");
         }
         if done(preview) {
             return Ok(started.elapsed().as_secs_f64() * 1e3);
         }
+        worker::rest(&[step]);
     }
 }
 
 impl FlightCost {
     pub fn of(scene: &Scene, size: [u32; 2], seconds: f64, progress: &dyn Fn(f64)) -> anyhow::Result<Self> {
         let opened = Instant::now();
-        let gpu: Arc<Gpu> = Gpu::best()?;
-        let mut preview = Preview::new(&gpu);
-        let mut request = Request { playing: true, ..Request::new(scene.clone(), size) };
+        let mut preview = Preview::new(&best_gpu()?);
+        let delivery = Delivery::suiting(preview.gpu());
+        let mut request = Request { playing: true, delivery, ..Request::new(scene.clone(), size) };
         run(&mut preview, &request, |preview| preview.frame.picture.is_some())?;
         let first_picture_ms = opened.elapsed().as_secs_f64() * 1e3;
         // The window does this in the background, as soon as a scene is at rest.
-        super::prepare(&gpu, &mut Canvas::new(&gpu), scene)?;
+        wait(warm_up::prepare(preview.gpu(), scene, size))?;
 
         let (started, mut frames, mut memory) = (Instant::now(), Vec::new(), Vec::new());
         let mut flown = 0.0;
@@ -82,7 +85,7 @@ impl FlightCost {
             (request.scene.camera, request.scene.time) = (camera_at(&scene.camera, flown), scene.time + flown);
             let serial = preview.frame.serial;
             let ms = run(&mut preview, &request, |preview| preview.frame.serial != serial)?;
-            let merged = preview.frame.picture.as_ref().map_or(0, |picture| picture.size[0]);
+            let merged = preview.frame.picture.as_ref().map_or([0, 0], Layer::size)[0];
             frames.push([ms, (preview.frame.scale * f64::from(size[0])).round(), f64::from(merged)]);
             if 10.0 * flown / seconds >= (memory.len() + 1) as f64 {
                 memory.extend(memory_mb("VmRSS:"));
@@ -109,6 +112,7 @@ impl FlightCost {
             converge_ms,
             memory_mb: memory,
             peak_memory_mb: memory_mb("VmHWM:"),
+            device_memory_mb: preview.gpu().memory_mb(),
         })
     }
 
@@ -124,6 +128,7 @@ impl FlightCost {
             let tenths: Vec<String> = self.memory_mb.iter().map(|mb| format!("{mb:.0}")).collect();
             text += &format!("\nmemory by tenths: {} MB; {peak:.0} MB at its peak", tenths.join(", "));
         }
+        text.extend(self.device_memory_mb.map(|mb| format!("\ndevice memory: {mb:.0} MB")));
         text
     }
 }

@@ -5,7 +5,10 @@ use std::time::Instant;
 
 use serde::Serialize;
 
-use super::{Request, Status, Worker};
+use super::frame::Status;
+use super::request::{Delivery, Request};
+use super::worker::Worker;
+use crate::desktop::wait;
 use crate::export::still::Still;
 use crate::measure::timing::Spread;
 use crate::render::{Canvas, Gpu};
@@ -43,7 +46,8 @@ fn milliseconds(work: impl FnOnce() -> anyhow::Result<()>) -> anyhow::Result<f64
 fn as_panes(gpu: &Arc<Gpu>, scenes: &[Scene], size: [u32; 2]) -> anyhow::Result<()> {
     let (wake, woken) = mpsc::channel();
     let mut worker = Worker::start(Arc::clone(gpu), move || wake.send(()).unwrap_or_default());
-    worker.request(scenes.iter().map(|scene| Request::new(scene.clone(), size)).collect());
+    let delivery = Delivery::suiting(gpu);
+    worker.request(scenes.iter().map(|scene| Request { delivery, ..Request::new(scene.clone(), size) }).collect());
     loop {
         woken.recv()?;
         let mut converged = true;
@@ -62,5 +66,5 @@ fn as_panes(gpu: &Arc<Gpu>, scenes: &[Scene], size: [u32; 2]) -> anyhow::Result<
 fn separately(gpu: &Arc<Gpu>, scenes: &[Scene], size: [u32; 2]) -> anyhow::Result<()> {
     scenes
         .iter()
-        .try_for_each(|scene| Still::new(scene, size, scene.samples()).picture(&mut Canvas::new(gpu)).map(drop))
+        .try_for_each(|scene| wait(Still::new(scene, size, scene.samples()).picture(&mut Canvas::new(gpu))).map(drop))
 }

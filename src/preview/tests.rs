@@ -1,10 +1,16 @@
 //! What the live picture draws, and what it reuses.
 
-use super::{Preview, Request, Status, Step};
+use pollster::FutureExt;
+
+use super::frame::{Layer, Status};
+use super::live::{Preview, Step};
+use super::request::{Delivery, Request};
+use super::{warm_up, worker};
 use crate::bookmark::tests::scene;
+use crate::desktop::best_gpu;
 use crate::export::still::Still;
 use crate::render::tests::{canvas, gpu, with};
-use crate::render::{Gpu, Picture, Reuse, Shot};
+use crate::render::{Gpu, HISTORY, History, Output, PASSES, PICTURE, Picture, Shot, Show, new_target};
 use crate::scene::Scene;
 
 const SIZE: [u32; 2] = [96, 54];
@@ -17,48 +23,141 @@ fn request() -> Request {
     }
 }
 
-fn run_until_idle(preview: &mut Preview, request: &Request) {
+/// Steps until `done`, and gives every status on the way.
+fn run_until(preview: &mut Preview, request: &Request, done: impl Fn(&Preview, Step) -> bool) -> Vec<Status> {
+    let (waker, mut statuses) = (worker::waker(), Vec::new());
     loop {
-        match preview.step(request) {
-            Step::Idle => return,
-            Step::Wait(wait) => std::thread::sleep(wait),
-            _ => {}
+        let (version, step) = (preview.version, preview.step(request, &waker));
+        statuses.extend((preview.version != version).then(|| preview.frame.status.clone()));
+        if done(preview, step) {
+            return statuses;
         }
+        assert_ne!(step, Step::Idle, "{statuses:?}");
+        worker::rest(&[step]);
     }
+}
+
+fn run_until_idle(preview: &mut Preview, request: &Request) -> Vec<Status> {
+    run_until(preview, request, |_, step| step == Step::Idle)
+}
+
+fn next_picture(preview: &mut Preview, request: &Request) -> Vec<Status> {
+    let serial = preview.frame.serial;
+    run_until(preview, request, |preview, _| preview.frame.serial != serial)
 }
 
 /// Which of the four passes ran for the next picture.
 fn passes_run(preview: &mut Preview, request: &Request) -> [bool; 4] {
-    let serial = preview.frame.serial;
-    while preview.frame.serial == serial {
-        assert_eq!(preview.step(request), Step::Drew);
+    next_picture(preview, request);
+    std::array::from_fn(|pass| preview.frame.times.ran(PASSES[pass].name))
+}
+
+fn read(gpu: &Gpu, view: &wgpu::TextureView, size: [u32; 2]) -> Picture {
+    let reading = gpu.read(view.texture(), size).unwrap();
+    gpu.until(|| Ok(reading.is_done()?)).block_on().unwrap();
+    Picture { size, pixels: reading.texels().unwrap() }
+}
+
+fn pixels(preview: &Preview, layer: &Option<Layer>) -> Picture {
+    match layer.as_ref().unwrap() {
+        Layer::InMemory(picture) => Picture::clone(picture),
+        Layer::OnDevice(picture) => read(preview.gpu(), &picture.texture.view, picture.size),
     }
-    preview.frame.times.passes.map(|ms| ms > 0.0)
+}
+
+fn shown(preview: &Preview) -> Picture {
+    pixels(preview, &preview.frame.picture)
+}
+
+fn rendered(request: &Request) -> Picture {
+    let mut still = Still::new(&request.scene, request.size, request.samples());
+    still.shot.show = request.show;
+    still.picture(&mut canvas()).block_on().unwrap()
 }
 
 #[test]
 fn it_converges_on_the_rendered_picture_and_then_rests() {
-    let (mut preview, request) = (Preview::new(&gpu()), request());
-    run_until_idle(&mut preview, &request);
-    assert_eq!(preview.frame.status, Status::Converged);
-    let rendered = Still::new(&request.scene, SIZE, 16).picture(&mut canvas()).unwrap();
-    assert!(preview.frame.picture.as_deref() == Some(&rendered));
-    assert_eq!(preview.step(&request), Step::Idle);
+    for delivery in [Delivery::Copy, Delivery::Texture] {
+        let (mut preview, request) = (Preview::new(&gpu()), Request { delivery, ..request() });
+        run_until_idle(&mut preview, &request);
+        assert_eq!(preview.frame.status, Status::Converged);
+        assert_eq!(matches!(preview.frame.picture, Some(Layer::OnDevice(_))), delivery == Delivery::Texture);
+        assert!(shown(&preview) == rendered(&request));
+        assert_eq!(run_until_idle(&mut preview, &request), []);
 
-    // Exposure only develops the samples again.
-    let brighter = Request { scene: with(&request.scene, &["post.exposure=1"]), ..request };
-    assert_eq!([preview.step(&brighter), preview.step(&brighter)], [Step::Drew, Step::Idle]);
-    assert!(
-        preview.frame.picture.as_deref()
-            == Some(&Still::new(&brighter.scene, SIZE, 16).picture(&mut canvas()).unwrap())
+        // Exposure only develops the samples again.
+        let brighter = Request { scene: with(&request.scene, &["post.exposure=1"]), ..request };
+        assert_eq!(run_until_idle(&mut preview, &brighter), [Status::Converged]);
+        assert!(shown(&preview) == rendered(&brighter));
+    }
+}
+
+#[test]
+fn a_pane_of_several_tiles_is_the_rendered_picture_too() {
+    let wide = Request { size: [2700, 24], ..request() };
+    let glowing =
+        with(&wide.scene, &["post.glow=()", "post.vignette=0.5", "camera.fov=1", "camera.target=(0, 0, 0.5)"]);
+    let mut preview = Preview::new(&gpu());
+    for request in
+        [Request { scene: glowing.clone(), ..wide.clone() }, Request { show: Show::Normal, scene: glowing, ..wide }]
+    {
+        let brighter = Request { scene: with(&request.scene, &["post.exposure=1"]), ..request.clone() };
+        run_until(&mut preview, &request, |preview, _| matches!(preview.frame.status, Status::Refining(1.., _)));
+        run_until_idle(&mut preview, &brighter);
+        assert!(shown(&preview) == rendered(&brighter), "{:?}", request.show);
+    }
+}
+
+#[test]
+fn a_picture_that_is_held_is_never_drawn_over_and_free_textures_are_used_again() {
+    let (mut preview, mut request) = (Preview::new(&gpu()), Request { delivery: Delivery::Texture, ..request() });
+    run_until_idle(&mut preview, &request);
+    let (held, before, mut textures) = (preview.frame.picture.clone(), shown(&preview), Vec::new());
+    for step in 1..20 {
+        request.scene.camera = super::flight_cost::camera_at(&self::request().scene.camera, 0.1 * f64::from(step));
+        next_picture(&mut preview, &request);
+        let Some(Layer::OnDevice(picture)) = &preview.frame.picture else { panic!("it was copied") };
+        textures.push(picture.texture.view.clone());
+    }
+    assert!(pixels(&preview, &held) == before && shown(&preview) != before);
+    assert!(textures.into_iter().collect::<std::collections::HashSet<_>>().len() <= 3);
+}
+
+#[test]
+fn it_goes_on_with_the_same_picture_after_the_device_is_destroyed() {
+    let (gpu, request) = (best_gpu().unwrap(), request());
+    let mut preview = Preview::new(&gpu);
+    run_until(&mut preview, &request, |preview, _| preview.frame.status == Status::Refining(3, 16));
+    gpu.connection().device.destroy();
+    run_until_idle(&mut preview, &request);
+    assert!(gpu.is_lost() && shown(&preview) == rendered(&request));
+}
+
+#[test]
+fn water_is_spread_under_the_edge_of_the_overlay() {
+    // A black wall fills the left of the picture, and a white sea the right.
+    let scene = scene(
+        "formula: Menger(iterations: 0), camera: (eye: (1, 0, 4), target: (1, 0, 0), up: (0, 1, 0), fov: 5), \
+         sky: Uniform((9, 9, 9)), water: (level: -2, waves: [], ripples: 0), lights: (ambient: 0, rim: 0, \
+         key: (strength: 0), fill: (strength: 0), back: (strength: 0)), material: (model: Lambert)",
     );
+    let (gpu, mut canvas) = (gpu(), canvas());
+    let overlay = new_target(&gpu, "overlay", wgpu::TextureFormat::Rgba8Unorm, [48, 24]).unwrap();
+    let dry = Shot { coverage: crate::render::Coverage::NoWater, ..Shot::new(&scene, [48, 24]) };
+    canvas.begin(&dry, vec![(PICTURE, overlay.clone())]).unwrap();
+    canvas.finish().block_on().unwrap();
+    let mut dark_pixels = |size: Option<[u32; 2]>| {
+        let shot = Shot { output: Output::Draft { overlay: size }, ..Shot::new(&scene, [12, 6]) };
+        canvas.begin(&shot, vec![(crate::render::OVERLAY, overlay.clone())]).unwrap();
+        canvas.picture().block_on().unwrap().pixels[36..48].iter().filter(|pixel| pixel[2] < 10).count()
+    };
+    assert!(matches!([dark_pixels(None), dark_pixels(Some([48, 24]))], [6, 4 | 5]));
 }
 
 #[test]
 fn a_change_runs_only_the_passes_that_it_needs() {
     let (mut preview, mut request) = (Preview::new(&gpu()), Request { held: true, ..request() });
     request.scene = with(&request.scene, &["post.glow=()", "lens=()"]);
-    Still::new(&request.scene, SIZE, 1).picture(&mut canvas()).unwrap();
     run_until_idle(&mut preview, &request);
     for (setting, expected) in [
         ("camera.fov=50", [true, true, true, true]),
@@ -69,7 +168,7 @@ fn a_change_runs_only_the_passes_that_it_needs() {
     ] {
         request.scene = with(&request.scene, &[setting]);
         assert_eq!(passes_run(&mut preview, &request), expected, "{setting}");
-        assert_eq!(preview.step(&request), Step::Idle, "nothing is refined while a slider is held");
+        assert_eq!(run_until_idle(&mut preview, &request), [], "nothing is refined while a slider is held");
     }
 }
 
@@ -77,7 +176,7 @@ fn a_change_runs_only_the_passes_that_it_needs() {
 fn moving_water_lies_under_a_refined_fractal_that_is_not_marched_again() {
     let (mut preview, mut request) = (Preview::new(&gpu()), Request { playing: true, ..request() });
     run_until_idle(&mut preview, &request);
-    let overlay = preview.frame.overlay.clone().unwrap();
+    let overlay = pixels(&preview, &preview.frame.overlay);
     let cover = |alpha: u8| overlay.pixels.iter().filter(|pixel| pixel[3] == alpha).count();
     assert!(cover(255) > 1000 && cover(0) > 1000);
     let last = (0..8).map(|_| {
@@ -85,18 +184,18 @@ fn moving_water_lies_under_a_refined_fractal_that_is_not_marched_again() {
         passes_run(&mut preview, &request)
     });
     assert_eq!(last.fold([true; 4], |_, run| run), [false, false, true, true]);
-    assert!(preview.frame.overlay == Some(overlay));
+    assert!(pixels(&preview, &preview.frame.overlay) == overlay);
 }
 
 #[test]
 fn a_failure_keeps_the_last_picture_and_a_good_scene_recovers() {
     let (mut preview, good) = (Preview::new(&gpu()), request());
     run_until_idle(&mut preview, &good);
-    let (picture, mut bad) = (preview.frame.picture.clone(), good.clone());
+    let (picture, mut bad) = (shown(&preview), good.clone());
     bad.scene.water.as_mut().unwrap().ripple_map = Some("gone.png".into());
     run_until_idle(&mut preview, &bad);
     assert!(matches!(&preview.frame.status, Status::Failed(error) if error.contains("gone.png")));
-    assert!(preview.frame.picture == picture);
+    assert!(shown(&preview) == picture);
     run_until_idle(&mut preview, &good);
     assert_eq!(preview.frame.status, Status::Converged);
 }
@@ -114,17 +213,21 @@ fn reused_frames_are_truer_than_one_draft_and_a_jump_leaves_no_ghost() {
     let (draft, merged) = ([128, 72], [192, 108]);
     let start = scene("formula: Menger(iterations: 3), camera: (eye: (2, -2.7, 1.5))");
     let (mut canvas, mut before) = (canvas(), None::<Scene>);
+    let turns = [0, 1].map(|_| new_target(&gpu(), "turn", wgpu::TextureFormat::Rgba8Unorm, merged).unwrap());
     let mut fly_to = |frame: u32, seconds: f64| {
         let now = Scene { camera: super::flight_cost::camera_at(&start.camera, seconds), ..start.clone() };
-        let reuse = Reuse { size: merged, frame, before: before.as_ref().map(|before| (&before.camera, merged)) };
-        let shot = Shot { final_height: merged[1], merged_height: Some(merged[1]), ..Shot::new(&now, draft) };
-        canvas.draw(&Shot { reuse: Some(reuse), sample: frame % 16, ..shot }).unwrap();
+        let history = before.as_ref().map(|before| History { camera: &before.camera, size: merged });
+        let shot = Shot { final_height: merged[1], upscaled_height: Some(merged[1]), ..Shot::new(&now, draft) };
+        let lent = [(PICTURE, 0), (HISTORY, 1)].map(|(name, back)| (name, turns[(frame as usize + back) % 2].clone()));
+        canvas
+            .begin(&Shot { output: Output::Upscale { size: merged, history }, sample: frame % 16, ..shot }, lent.into())
+            .unwrap();
         before = Some(now.clone());
-        (now, canvas.picture().unwrap())
+        (now, canvas.picture().block_on().unwrap())
     };
     let errors = |(scene, reused): (Scene, Picture)| {
-        let truth = Still::new(&scene, merged, 16).picture(&mut self::canvas()).unwrap();
-        let alone = Still::new(&scene, draft, 1).picture(&mut self::canvas()).unwrap();
+        let truth = Still::new(&scene, merged, 16).picture(&mut self::canvas()).block_on().unwrap();
+        let alone = Still::new(&scene, draft, 1).picture(&mut self::canvas()).block_on().unwrap();
         [difference(&reused, &truth), difference(&alone, &truth)]
     };
     let flown = (0..24).map(|frame| fly_to(frame, f64::from(frame) / 30.0)).reduce(|_, last| last).unwrap();
@@ -137,34 +240,33 @@ fn reused_frames_are_truer_than_one_draft_and_a_jump_leaves_no_ghost() {
 
 #[test]
 fn dragging_a_slider_compiles_nothing_once_the_scene_is_prepared() {
-    let gpu = Gpu::best().unwrap();
+    let gpu = best_gpu().unwrap();
     let mut request = Request { held: true, budget_ms: 1e9, ..Request::new(scene("water: (level: -0.3)"), SIZE) };
     let mut preview = Preview::new(&gpu);
     run_until_idle(&mut preview, &request);
-    super::prepare(&gpu, &mut canvas(), &request.scene).unwrap();
+    warm_up::prepare(&gpu, &request.scene, SIZE).block_on().unwrap();
     for setting in ["formula.power=7", "formula.power=6.5", "water.ripples=0", "water.level=2", "march.max_steps=9000"]
     {
         request.scene = with(&request.scene, &[setting]);
-        assert_eq!(preview.step(&request), Step::Drew);
-        assert_eq!(preview.frame.status, Status::Moving, "{setting}");
+        assert_eq!(next_picture(&mut preview, &request), [Status::Moving], "{setting}");
     }
 }
 
 #[test]
 fn flight_compiles_nothing_unannounced_and_announces_a_wait_once() {
-    let (gpu, mut request) = (Gpu::best().unwrap(), request());
+    let (gpu, mut request) = (best_gpu().unwrap(), request());
     let mut preview = Preview::new(&gpu);
     run_until_idle(&mut preview, &request);
     let mut fly_to = |height: f64| {
         request.scene = with(&request.scene, &[&format!("camera.eye=(2, -3, {height})")]);
-        preview.step(&request);
-        let reuse = Some(Reuse { size: SIZE, frame: 0, before: None });
-        (preview.frame.status.clone(), gpu.is_ready_for(&Shot { reuse, ..request.shot(SIZE) }))
+        let statuses = next_picture(&mut preview, &request);
+        let output = Output::Upscale { size: SIZE, history: None };
+        (statuses, warm_up::is_ready(&gpu, &Shot { output, ..request.shot(SIZE) }))
     };
-    assert_eq!(fly_to(1.1), (Status::Moving, false));
+    assert_eq!(fly_to(1.1), (vec![Status::Moving], false));
     // Going under water takes another shader.
-    assert_eq!(fly_to(-1.0), (Status::Compiling, false));
+    assert_eq!(fly_to(-1.0), (vec![Status::Compiling, Status::Moving], true));
     for height in [-1.1, -1.2, -1.3] {
-        assert_eq!(fly_to(height), (Status::Moving, true));
+        assert_eq!(fly_to(height), (vec![Status::Moving], true));
     }
 }

@@ -1,34 +1,41 @@
-//! The one renderer, which knows no window.
+//! The one renderer. It knows no window, starts no thread, opens no file and never waits.
 //!
-//! Data flows one way: scene → uniforms → march → light → water → post. A [`Gpu`] holds what lasts
-//! as long as the device; a [`Canvas`] holds the targets of one picture; a [`Shot`] says what to
-//! draw on it.
+//! A [`Shot`] says what to draw. The passes turn it into a recording: plain data that lists draws and the
+//! resources they name. A [`Canvas`] hands that to its executor, which submits it to a [`Gpu`] in short slices.
+//! What takes time is a future, and a [`Host`] supplies what the platform has to.
 
-mod adapter;
-mod atlas;
-mod atmosphere;
-mod canvas;
-mod gpu;
-pub(crate) mod heat;
-mod passes;
-mod patterns;
-mod prune;
+// Each module uses only those listed after it.
 mod readback;
-mod relay;
+
+mod canvas;
+
+mod passes;
+
+mod executor;
+
+mod device;
+
+mod recording;
+
+mod texture;
+
 mod shader;
+
 mod shot;
-mod stage;
-mod stopwatch;
-mod targets;
+
+pub(crate) mod tile;
+
+pub(crate) mod heat;
+
 #[cfg(test)]
 pub(crate) mod tests;
-mod textures;
-mod uniform;
 
-pub(crate) use adapter::{adapters, describe_adapter, instance, no_adapter};
-pub(crate) use canvas::{Canvas, PassTimes, Progress};
-pub(crate) use gpu::{Gpu, bind_group, lock};
-pub(crate) use passes::Pass;
-pub(crate) use passes::march::{Probe, READOUT_SIDE};
-pub(crate) use readback::{Crossing, Hit, Picture, refuse_cut_short};
-pub(crate) use shot::{Reuse, Shot, Show};
+pub(crate) use canvas::{Canvas, MAX_LOSSES, record_for};
+pub(crate) use device::{Commands, Connection, Gpu, GpuError, Host, Opening, Submission, describe_adapter, lock};
+pub(crate) use executor::{Progress, Times, new_target};
+pub(crate) use passes::march::{Hit, Probe, READOUT_SIDE};
+pub(crate) use passes::post::{HISTORY, OVERLAY, PICTURE};
+pub(crate) use passes::{PASSES, Pass, refuse_cut_short};
+pub(crate) use readback::{Crossing, Picture};
+pub(crate) use recording::Recording;
+pub(crate) use shot::{Coverage, Encoding, History, Mean, Output, Projection, Quality, Records, Shot, Show};

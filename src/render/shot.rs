@@ -2,14 +2,10 @@
 
 use glam::DVec2;
 
-use crate::formula::{Estimator, Formula};
+use super::tile::Tile;
 use crate::param::choice;
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
-use crate::scene::material::Model;
-
-/// Loop rounds after which llvmpipe ends an invocation's loops.
-const LOOP_BUDGET: u32 = 65_535;
 
 choice! {
     /// The finished picture, or one of the targets on the way to it.
@@ -40,59 +36,110 @@ choice! {
     }
 }
 
-/// Asks for a sample to be merged with the frames before it, into a larger picture.
-#[derive(Clone, Copy)]
-pub(crate) struct Reuse<'a> {
-    /// The size of that picture.
-    pub size: [u32; 2],
-    /// One more than that of the frame before.
-    pub frame: u32,
-    /// The camera and the size of the frame before, if the canvas still holds it.
-    pub before: Option<(&'a Camera, [u32; 2])>,
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Quality {
+    /// The fastest shaders that draw this very scene.
+    Exact,
+    /// Takes fewer estimates for shadows, occlusion and what the water shows.
+    Coarse,
+    /// Takes shaders that serve every value of every slider.
+    Flexible,
 }
 
-/// One sample of one picture, or of a rectangle of it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Projection {
+    Perspective,
+    /// Spreads longitude and latitude over the picture, at the camera's pixel angle.
+    Panorama,
+}
+
+/// What is left clear.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Coverage {
+    Opaque,
+    NoSky,
+    /// Every pixel that moving water could change.
+    NoWater,
+}
+
+/// What the targets are to hold for reading back. Each has all of the one before.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(crate) enum Records {
+    /// The picture, and what the march found.
+    Picture,
+    /// Also the reflectance and the refracted path at the water.
+    Optics,
+    /// Also the estimates of the light and water passes.
+    Counts,
+}
+
+/// The running mean of a tile's samples. A sample goes from one slot into another, so each tile needs one slot
+/// and one more is spare.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Mean {
+    pub samples: u32,
+    pub slot: u32,
+}
+
+/// What a developed picture is stored as.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Encoding {
+    /// The tile, as dithered bytes with premultiplied alpha.
+    Bytes,
+    /// The tile, as floats with straight alpha.
+    Floats,
+    /// Bytes, with what the tile keeps in its place in the whole picture.
+    InPlace,
+}
+
+/// The frame that an upscaled draft builds on.
+#[derive(Clone, Copy)]
+pub(crate) struct History<'a> {
+    pub camera: &'a Camera,
+    pub size: [u32; 2],
+}
+
+/// What becomes of a sample.
+#[derive(Clone, Copy)]
+pub(crate) enum Output<'a> {
+    /// It joins a mean, which moves to the slot `into`, and is then developed if that is asked for.
+    Accumulate { mean: Mean, into: u32, develop: Option<Encoding> },
+    /// None is taken: the mean is only developed.
+    Develop(Mean, Encoding),
+    /// It is developed by itself, perhaps to lie under an overlay of this size.
+    Draft { overlay: Option<[u32; 2]> },
+    /// It is merged with the frames before it into a picture of this size.
+    Upscale { size: [u32; 2], history: Option<History<'a>> },
+}
+
+impl Output<'_> {
+    /// For the one tile of a picture, whose mean has this many samples already.
+    pub fn after(samples: u32, develop: Option<Encoding>) -> Self {
+        Self::Accumulate { mean: Mean { samples, slot: (samples + 1) % 2 }, into: samples % 2, develop }
+    }
+}
+
+/// One sample of one picture, or of a tile of it.
 #[derive(Clone, Copy)]
 pub(crate) struct Shot<'a> {
     pub scene: &'a Scene,
     /// The size of the whole picture.
     pub size: [u32; 2],
-    /// The top left corner of the part to draw.
-    pub origin: [u32; 2],
-    /// The size of the part to draw.
-    pub extent: [u32; 2],
+    pub tile: Tile,
     /// Automatic iterations suit a picture this tall, so a draft has the final picture's shape.
     pub final_height: u32,
+    /// Marches as one of the drafts that make up a picture this tall: to that picture's detail, and through no lens.
+    pub upscaled_height: Option<u32>,
     /// Which sample of each pixel to take. The first passes through its centre.
     pub sample: u32,
-    /// How many samples the canvas already holds in its mean. Zero starts afresh.
-    pub averaged: u32,
-    /// Whether to add this sample to the mean. If not, the mean that already has it is developed again.
-    pub compose: bool,
-    /// Whether to bring the picture's bytes up to date, and not only the mean.
-    pub develop: bool,
+    pub quality: Quality,
+    pub projection: Projection,
+    pub coverage: Coverage,
+    pub records: Records,
     pub show: Show,
     /// The step count at the top of the heat map's scale.
     pub heat_top: u32,
-    /// Leaves clear every pixel that moving water could change.
-    pub dry_only: bool,
-    /// Takes shaders that serve every value of every slider, rather than the fastest for this one.
-    pub flexible: bool,
-    /// Counts the estimates of the light and water passes.
-    pub counting: bool,
-    /// Takes fewer estimates for shadows, occlusion and what the water shows.
-    pub coarse: bool,
-    pub reuse: Option<Reuse<'a>>,
-    /// Marches as one of the drafts that make up a picture this tall: to that picture's detail, and through no lens.
-    pub merged_height: Option<u32>,
-    /// Spreads longitude and latitude over the picture, at the camera's pixel angle.
-    pub panorama: bool,
-    /// Leaves the sky clear.
-    pub transparent: bool,
-    /// Develops into floats, with no dither and with colour that is not multiplied by its alpha.
-    pub wide: bool,
-    /// Moves every ray by this many pixels.
-    pub shear: DVec2,
+    pub output: Output<'a>,
 }
 
 impl<'a> Shot<'a> {
@@ -101,51 +148,41 @@ impl<'a> Shot<'a> {
         Self {
             scene,
             size,
-            origin: [0, 0],
-            extent: size,
+            tile: Tile::whole(size),
             final_height: size[1],
+            upscaled_height: None,
             sample: 0,
-            averaged: 0,
-            compose: true,
-            develop: true,
+            quality: Quality::Exact,
+            projection: Projection::Perspective,
+            coverage: Coverage::Opaque,
+            records: Records::Picture,
             show: Show::Picture,
             heat_top: 128,
-            dry_only: false,
-            flexible: false,
-            counting: false,
-            coarse: false,
-            reuse: None,
-            merged_height: None,
-            panorama: false,
-            transparent: false,
-            wide: false,
-            shear: DVec2::ZERO,
+            output: Output::after(0, Some(Encoding::Bytes)),
         }
     }
 
-    /// Whether a primary ray could take more loop rounds than llvmpipe allows.
-    pub(super) fn may_run_out_of_loops(&self) -> bool {
-        self.is_over_budget(self.scene.march.max_steps)
-    }
-
-    /// The same for all the rays that light one pixel, at the most that each can take.
-    pub(super) fn shading_may_run_out(&self) -> bool {
-        const ONWARD: u32 = 210;
-        let Scene { lights, material, water, .. } = self.scene;
-        let direct = lights.shadows.as_ref().map_or(0, |shadows| shadows.steps) + 12;
-        let surface = match &material.model {
-            Model::Mirror(mirror) => (mirror.bounces + 1) * (direct + ONWARD),
-            Model::Glass(_) => 30 * ONWARD + direct,
-            _ => direct,
+    /// The same shaders for the least work.
+    pub fn miniature(self) -> Self {
+        let size = [24, 24];
+        let output = match self.output {
+            Output::Upscale { .. } => Output::Upscale { size, history: None },
+            Output::Draft { overlay } => Output::Draft { overlay: overlay.map(|_| size) },
+            output => output,
         };
-        self.is_over_budget(water.as_ref().map_or(surface, |_| 4 * (ONWARD + surface) + 2 * direct + ONWARD))
+        Self { size, tile: Tile::whole(size), output, ..self }
     }
 
-    fn is_over_budget(&self, estimates: u32) -> bool {
-        let orbits = if self.scene.march.estimator == Estimator::Gradient { 4 } else { 1 };
-        // A deep view always looks, so that its shaders do not change with the depth. A user's loops are unknown.
-        let rounds = || estimates * orbits * (self.scene.field(self.final_height).iterations + 2);
-        self.scene.is_deep() || matches!(self.scene.formula, Formula::Custom(_)) || rounds() >= LOOP_BUDGET
+    pub(super) fn is_coarse(&self) -> bool {
+        self.quality == Quality::Coarse
+    }
+
+    pub(super) fn is_flexible(&self) -> bool {
+        self.quality == Quality::Flexible
+    }
+
+    pub(super) fn draws_water(&self) -> bool {
+        self.scene.water.is_some() && self.coverage != Coverage::NoWater
     }
 
     /// The sample's offset from the pixel's centre: Roberts's R2 sequence, even at any length.
@@ -156,8 +193,8 @@ impl<'a> Shot<'a> {
 
     /// The scene from this sample's place on the lens, and the shear that keeps the plane of focus where it is.
     pub(super) fn through_lens(&self) -> Option<(Scene, DVec2)> {
-        let lens =
-            self.scene.lens.as_ref().filter(|_| self.sample > 0 && self.merged_height.is_none() && !self.panorama)?;
+        let blurs = self.sample > 0 && self.upscaled_height.is_none() && self.projection == Projection::Perspective;
+        let lens = self.scene.lens.as_ref().filter(|_| blurs)?;
         let camera = &self.scene.camera;
         // A sunflower's seeds fill a disc evenly, however many there are.
         let radius = (f64::from(self.sample.reverse_bits()) / 2.0_f64.powi(32)).sqrt();
@@ -172,7 +209,7 @@ impl<'a> Shot<'a> {
 
     /// From a position on the target to one relative to the middle of the whole picture.
     pub(super) fn centre_shift(&self) -> DVec2 {
-        pair(self.origin) - 0.5 * pair(self.size)
+        pair(self.tile.drawn.origin) - 0.5 * pair(self.size)
     }
 }
 

@@ -14,6 +14,7 @@ use crate::measure::difference::Difference;
 use crate::measure::panes::Place;
 use crate::measure::sheet;
 use crate::param::Choice;
+use crate::preview::Layer;
 use crate::scene::Scene;
 use crate::scene::comparison::{Layout, MAX_PANES};
 
@@ -143,15 +144,15 @@ fn difference(app: &mut App, ui: &mut Ui, area: Rect) {
     let scenes = [0, other].map(|pane| app.scene_to_measure(pane));
     let key = (app.document.comparison.layout, scenes, app.viewport.size_of(0));
     let jobs = app.is_calm().then_some(&app.jobs);
-    let found = app.compare.difference.get(key, jobs, |canvas, (layout, [a, b], size)| {
-        let difference = Difference::shown_by(layout, canvas, [&a, &b], size)?;
+    let found = app.compare.difference.get(key, jobs, async |canvas, (layout, [a, b], size)| {
+        let difference = Difference::shown_by(layout, canvas, [&a, &b], size).await?;
         Ok(difference
             .map(|difference| (difference.describe(), difference.picture))
             .map(|(text, picture)| (Arc::new(picture), text)))
     });
     let text = match found {
         Some(Ok(Some((picture, text)))) => {
-            screen::paint(&ui.painter_at(area), area, MAX_PANES, vec![Arc::clone(picture)]);
+            screen::paint(&ui.painter_at(area), area, MAX_PANES, vec![Layer::InMemory(Arc::clone(picture))]);
             text.clone()
         }
         Some(Err(error)) => error.clone(),

@@ -10,6 +10,7 @@ use crate::explorer::controls;
 use crate::explorer::dialogs::{Dialog, Purpose};
 use crate::explorer::jobs::Promise;
 use crate::export::film::Film;
+use crate::export::mp4::Encoder;
 use crate::export::poster::{Format, MAX_SIDE, Poster};
 
 const SIZES: [(&str, [u32; 2]); 4] =
@@ -21,8 +22,8 @@ struct Watch {
     cancelled: AtomicBool,
 }
 
-/// An export under way. Dropping it stops the work, which can be resumed.
-struct Running(Arc<Watch>, Promise<String>);
+/// An export under way, which ends in news and perhaps a caution. Dropping it stops the work, which can be resumed.
+struct Running(Arc<Watch>, Promise<(String, Option<String>)>);
 
 impl Drop for Running {
     fn drop(&mut self) {
@@ -118,19 +119,22 @@ fn start(app: &mut App) {
     let (watch, scene) = (Arc::new(Watch::default()), app.scene_now(app.document.active()));
     let (poster, output, theirs) = (app.export.poster, app.export.output(), Arc::clone(&watch));
     let tour = app.export.is_film.then(|| app.timeline.tour.clone());
-    let promise = app.jobs.run(move |canvas| {
+    let promise = app.jobs.run(async move |canvas| {
         let progress = |share: f64| {
             theirs.thousandths.store((share * 1e3) as u32, Ordering::SeqCst);
             anyhow::ensure!(!theirs.cancelled.load(Ordering::SeqCst), "cancelled");
             Ok(())
         };
-        match &tour {
-            Some(tour) => {
-                drop(Film { tour, poster, frames: 0..tour.frames(), output: &output }.draw(canvas, &progress)?)
-            }
-            None => poster.write(canvas, &scene, &output, &progress)?,
+        let mut caution = None;
+        if let Some(tour) = &tour {
+            let film = Film { tour, poster, frames: 0..tour.frames(), output: &output };
+            let encoder = film.check()?;
+            film.draw(canvas, encoder, &progress).await?;
+            caution = encoder.and_then(Encoder::caution);
+        } else {
+            poster.write(canvas, &scene, &output, &progress).await?;
         }
-        Ok(format!("Saved {}", output.display()))
+        Ok((format!("Saved {}", output.display()), caution))
     });
     app.export.running = Some(Running(watch, promise));
 }
@@ -175,7 +179,10 @@ fn body(app: &mut App, ui: &mut egui::Ui) {
 pub(in crate::explorer) fn show(app: &mut App, context: &egui::Context) {
     if let Some(outcome) = app.export.running.as_ref().and_then(|running| running.1.get().cloned()) {
         app.export.running = None;
-        app.notices.report(outcome);
+        match outcome {
+            Ok((news, Some(caution))) => app.notices.warn(format!("{news}, but {caution}.")),
+            outcome => app.notices.report(outcome.map(|(news, _)| news)),
+        }
     }
     let mut open = app.export.open;
     if open && app.export.file.is_empty() && !context.text_edit_focused() {

@@ -28,11 +28,17 @@ pub(in crate::explorer) struct FormulaEditor {
 }
 
 impl FormulaEditor {
-    /// Writes the last typing to the data folder, once it has waited for `patience`.
-    pub fn keep_typing(&mut self, data: &Path, patience: Duration) -> anyhow::Result<()> {
-        let Some((text, _)) = self.unkept.take_if(|(_, since)| since.elapsed() >= patience) else { return Ok(()) };
-        files::make_folder(data)?;
-        files::write_atomically(&library::last_typed(data), text.as_bytes())
+    /// The writing of the last typing to the data folder, once that has waited for `patience`.
+    pub fn typing_to_keep(
+        &mut self,
+        data: &Path,
+        patience: Duration,
+    ) -> Option<impl FnOnce() -> anyhow::Result<()> + use<>> {
+        let ((text, _), data) = (self.unkept.take_if(|(_, since)| since.elapsed() >= patience)?, data.to_owned());
+        Some(move || {
+            files::make_folder(&data)
+                .and_then(|()| files::write_atomically(&library::last_typed(&data), text.as_bytes()))
+        })
     }
 }
 
@@ -61,8 +67,12 @@ pub(super) fn sliders(ui: &mut egui::Ui, custom: &mut Custom, controls: &mut Con
 
 /// Reloads each formula whose file has been saved. On a mistake, the last good one stays.
 pub(in crate::explorer) fn watch(app: &mut App, context: &egui::Context) {
-    if let Err(error) = app.editor.keep_typing(&app.data_folder, WATCH_EVERY) {
-        app.notices.tell(format!("What you type would not survive a crash: {error:#}"));
+    if let Some(write) = app.editor.typing_to_keep(&app.data_folder, WATCH_EVERY) {
+        app.disk.run(write, |app, kept| {
+            kept.unwrap_or_else(|error| {
+                app.notices.tell(format!("What you type would not survive a crash: {error:#}"))
+            });
+        });
     }
     let known = std::mem::take(&mut app.editor.watched);
     for pane in &mut app.document.comparison.panes {
@@ -88,16 +98,32 @@ fn apply(app: &mut App, custom: &Custom, source: &str) {
     let applied = custom.rewritten(source);
     app.editor.error = applied.as_ref().err().map(|mistake| (mistake.line, mistake.to_string()));
     let Ok(custom) = applied else { return };
-    // A bookmark from elsewhere may name any file, so only one that holds this very formula is written.
-    let holds_it = |file: &&PathBuf| {
-        files::read_text(file).is_ok_and(|text| app.editor.text.as_ref().is_some_and(|(old, _)| *old == text))
-    };
-    if let Some(Err(error)) =
-        custom.file.as_ref().filter(holds_it).map(|file| files::write_atomically(file, source.as_bytes()))
-    {
-        app.notices.fail(error);
+    if let Some((file, (old, _))) = custom.file.clone().zip(app.editor.text.clone()) {
+        let source = source.to_owned();
+        // A bookmark from elsewhere may name any file, so only one that holds this very formula is written.
+        let write = move || match files::read_text(&file) {
+            Ok(text) if text == old => files::write_atomically(&file, source.as_bytes()),
+            _ => Ok(()),
+        };
+        app.disk.run(write, |app, written| written.unwrap_or_else(|error| app.notices.fail(error)));
     }
     app.document.set_scene(Scene { formula: Formula::Custom(custom), ..app.document.scene().clone() });
+}
+
+/// Writes `source` to a new file, which the formula follows from then on.
+fn keep_in_a_file(app: &mut App, source: String) {
+    let (folder, name) = (app.data_folder.join("formulas"), app.document.scene().name.clone());
+    let write = move || {
+        let file = library::unused_file(&folder, &name, "wgsl")?;
+        files::write_atomically(&file, source.as_bytes()).map(|()| (file, source))
+    };
+    app.disk.run(write, |app, written| match (written, &app.document.scene().formula) {
+        (Ok((file, source)), Formula::Custom(custom)) if custom.text() == source => {
+            let kept = Custom { file: Some(file), source, ..custom.clone() };
+            app.document.set_scene(Scene { formula: Formula::Custom(kept), ..app.document.scene().clone() });
+        }
+        (written, _) => app.notices.report(written.map(|(file, _)| format!("Saved {}", file.display()))),
+    });
 }
 
 /// Says whether the text should be applied.
@@ -131,14 +157,7 @@ fn toolbar(app: &mut App, ui: &mut egui::Ui, custom: &Custom, typed: &mut String
             .on_hover_text("Saves it for any editor. It reloads when that file is saved.")
             .clicked() =>
         {
-            let file = library::unused_file(&app.data_folder.join("formulas"), &app.document.scene().name, "wgsl");
-            match file.and_then(|file| files::write_atomically(&file, custom.text().as_bytes()).map(|()| file)) {
-                Ok(file) => {
-                    let kept = Custom { file: Some(file), source: custom.text().to_owned(), ..custom.clone() };
-                    app.document.set_scene(Scene { formula: Formula::Custom(kept), ..app.document.scene().clone() });
-                }
-                Err(error) => app.notices.fail(error),
-            }
+            keep_in_a_file(app, custom.text().to_owned());
         }
         None => {}
     }

@@ -198,13 +198,13 @@ fn decode(bytes: &[u8]) -> Option<Arc<Picture>> {
 /// Reads a bookmark's thumbnail, or draws and keeps it if it is missing or older than the bookmark.
 fn thumbnail_job(jobs: &Jobs, file: &Path, scene: &Scene) -> Promise<Arc<Picture>> {
     let (file, thumbnail, scene) = (file.to_owned(), Library::thumbnail(file), scene.clone());
-    jobs.run(move |canvas: &mut Canvas| {
+    jobs.run(async move |canvas: &mut Canvas| {
         let changed = |file: &Path| file.metadata().and_then(|metadata| metadata.modified()).ok();
         let kept = std::fs::read(&thumbnail).ok().filter(|_| changed(&thumbnail) >= changed(&file));
         if let Some(picture) = kept.and_then(|bytes| decode(&bytes)) {
             return Ok(picture);
         }
-        let picture = Still::new(&scene, THUMBNAIL, 4).picture(canvas)?;
+        let picture = Still::new(&scene, THUMBNAIL, 4).picture(canvas).await?;
         // A folder that cannot be written only means drawing it again next time.
         if file.exists() {
             files::write_atomically(&thumbnail, &png_file::encode(&picture, &[])?).ok();

@@ -3,7 +3,7 @@
 use egui::containers::menu::{MenuButton, MenuConfig};
 
 use crate::explorer::actions::Action;
-use crate::explorer::app::App;
+use crate::explorer::app::{App, FRAME_RATES};
 use crate::explorer::controls;
 use crate::formula::Formula;
 
@@ -34,9 +34,13 @@ fn bar(app: &mut App, ui: &mut egui::Ui) {
             }
             if name == "View" {
                 ui.separator();
-                let rate = egui::Slider::new(&mut app.frames_per_second, 5.0..=144.0).step_by(1.0).fixed_decimals(0);
-                ui.add(rate.text("Frames a second"))
-                    .on_hover_text("While things move, the resolution falls to hold this rate.");
+                let rate = egui::Slider::new(&mut app.frames_per_second, FRAME_RATES)
+                    .logarithmic(true)
+                    .step_by(1.0)
+                    .fixed_decimals(0);
+                let help = "While things move, the resolution falls to hold this rate.";
+                let is_changed = ui.add(rate.text("Frames a second")).on_hover_text(help).changed();
+                app.is_rate_chosen |= is_changed;
             }
         });
     }

@@ -53,9 +53,9 @@ fn vary(app: &mut App) {
     let variation = |_| {
         app.mutate.seed += 1;
         let (scene, strength, seed) = (scene.clone(), app.mutate.strength, app.mutate.seed);
-        let promise = app.jobs.run(move |canvas| {
+        let promise = app.jobs.run(async move |canvas| {
             let varied = varied(&scene, strength, seed);
-            Ok((Arc::new(Still::new(&varied, THUMBNAIL, 2).picture(canvas)?), varied.formula))
+            Ok((Arc::new(Still::new(&varied, THUMBNAIL, 2).picture(canvas).await?), varied.formula))
         });
         (promise, Shown::default())
     };

@@ -146,8 +146,8 @@ fn edit(app: &mut App, ui: &mut egui::Ui) {
         {
             action = Some(Action::Home);
         }
-        if tab == Tab::Shape && scene.formula.iterations().is_none() {
-            let iterations = app.document.scene().field(app.viewport.size_of(app.document.active())[1]).iterations;
+        let is_automatic = tab == Tab::Shape && scene.formula.iterations().is_none();
+        if let Some(iterations) = app.frame().iterations.filter(|_| is_automatic) {
             ui.weak(format!("{} at {iterations} iterations", controls::title(scene.formula.name())));
         }
     });

@@ -40,7 +40,6 @@ fn bar(app: &mut App, ui: &mut egui::Ui) {
     let comparison = depth::in_words(zoom);
     let zoom = if (0.1..1e3).contains(&zoom) { format!("Zoom {zoom:.1}×") } else { format!("Zoom {zoom:.1e}×") };
     cell(ui, 96.0, zoom.into(), "How much larger things are than in a view of the whole shape.");
-    let cautions = scene.cautions(app.viewport.size_of(app.document.active())[1]);
     if has_water
         && ui
             .button(if app.playing { "Pause" } else { "Play" })
@@ -50,11 +49,11 @@ fn bar(app: &mut App, ui: &mut egui::Ui) {
         app.playing = !app.playing;
     }
     ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-        let text = match cautions.first() {
+        let text = match frame.cautions.first() {
             Some(caution) => egui::RichText::new(format!("Note: {caution}.")).color(theme::WARNING),
             None => match comparison {
                 Some(comparison) => egui::RichText::new(comparison),
-                None => egui::RichText::new(render::describe_adapter(&app.gpu.info())).weak(),
+                None => egui::RichText::new(render::describe_adapter(app.gpu.info())).weak(),
             },
         };
         ui.add(egui::Label::new(text).truncate());

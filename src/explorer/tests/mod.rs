@@ -44,7 +44,7 @@ impl Window {
         let data = tempfile::tempdir().unwrap();
         let folder = data.path().to_owned();
         let frame = move |ui: &mut egui::Ui, app: &mut Option<App>| {
-            let start = || App::new(ui.ctx(), [gpu(), gpu()], folder.clone(), Contents::Scene(sponge().into()));
+            let start = || App::new(ui.ctx(), gpu(), || Ok(gpu()), folder.clone(), Contents::Scene(sponge().into()));
             app.get_or_insert_with(start).ui(ui);
         };
         let builder = Harness::builder().with_size(size).with_pixels_per_point(scale).with_step_dt(0.05);
@@ -63,6 +63,8 @@ impl Window {
 
     fn settle(&mut self) {
         self.ui.run_steps(25);
+        self.wait_until(|window| !window.app().disk.are_busy());
+        self.ui.run_steps(2);
     }
 
     fn click(&mut self, label: &str) {

@@ -14,8 +14,6 @@ const MAX_BYTES: usize = 64 * 1024;
 const MAX_NESTING: usize = 48;
 const KEPT: usize = 16;
 
-/// Names that the assembly of a shader looks for in its text.
-const RESERVED: [&str; 7] = ["view", "sea", "post", "look", "ambient", "main", "corner_position"];
 const FORBIDDEN: [&str; 8] = ["override", "enable", "requires", "diagnostic", "discard", "dpdx", "dpdy", "fwidth"];
 
 /// What is wrong with a source, at a line and a column that count from 1.
@@ -87,7 +85,7 @@ fn refuse_forbidden(source: &str) -> Result<(), Mistake> {
 fn rename(text: &str) -> String {
     let tokens = tokens(text);
     let word = |index: usize| tokens.get(index).map_or("", |(_, word)| word);
-    let (mut names, mut members) = (HashSet::from(RESERVED), HashSet::new());
+    let (mut names, mut members) = (HashSet::new(), HashSet::new());
     let (mut depth, mut in_struct) = (0, false);
     for index in 0..tokens.len() {
         match word(index) {

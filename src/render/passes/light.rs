@@ -4,22 +4,29 @@
 //! here depends on time, so moving water reuses the result.
 
 use glam::{DVec2, DVec3, DVec4};
+use wgpu::MipmapFilterMode;
+use wgpu::TextureFormat::{Rgba16Float, Rgba32Float};
 
-use super::march::{COVERED, SOLID, Setting};
-use super::{Pass, Plan};
-use crate::render::shader::{Source, wgsl};
-use crate::render::stage::Stage;
-use crate::render::targets::Target;
-use crate::render::uniform::{Block, block};
-use crate::render::{Shot, atmosphere};
+use super::atmosphere;
+use super::loops::shading_may_run_out;
+use super::march::{COVERED, Rays, SOLID};
+use crate::render::recording::{Draw, Extent, Named, Plan, Resource, Target, Then, uniforms};
+use crate::render::shader::Source;
+use crate::render::shader::uniform::{Block, Vectors, block};
+use crate::render::shot::{Records, Shot};
+use crate::render::texture::Recipe;
 use crate::scene::Scene;
+use crate::scene::images::Images;
 use crate::scene::lights::{Light, Occlusion};
 use crate::scene::march::Strategy;
 use crate::scene::material::{Model, Relief, Source as PaletteSource};
 use crate::scene::sky::{Cubemap, Equirect, Sky};
 use crate::scene::water::Body;
 
-pub(in crate::render) const HARMONICS: u32 = 9;
+const HARMONICS: u32 = 9;
+
+pub(in crate::render) const LIT: Target = Target::new("lit", Rgba16Float);
+const PROJECTION: Target = Target { extent: Extent::Fixed([HARMONICS, 1]), ..Target::new("harmonics", Rgba32Float) };
 
 const COARSE_SHADOW_STEPS: u32 = 14;
 
@@ -28,7 +35,7 @@ const ITERATIONS_PER_GRADIENT: f64 = 10.0;
 
 block! {
     /// The lights, the material and the sky. Lengths are in view distances.
-    pub(in crate::render) struct Look {
+    struct Look as look {
         key_direction: DVec3,
         ambient: f64,
         key_colour: DVec3,
@@ -81,6 +88,13 @@ block! {
         sky_turn: DVec2,
         /// The colour of open water, and whether there is any.
         sea_colour: DVec4,
+    }
+}
+
+block! {
+    /// The sky's light. As a uniform it costs the other shaders no texture reads.
+    struct Ambient as ambient {
+        harmonics: Vectors<{ HARMONICS as usize }>,
     }
 }
 
@@ -186,23 +200,26 @@ impl Look {
     }
 }
 
-/// Adds the sky to a shader.
-pub(super) fn with_sky(source: Source, scene: &Scene) -> Source {
-    source
-        .file(wgsl!("lib/sky"))
-        .choice("SKY", &scene.sky)
-        .flag("HAS_CLOUDS", matches!(&scene.sky, Sky::Atmosphere(air) if air.clouds.is_some()))
-        .repeat("harmonic", HARMONICS as usize)
+fn has_clouds(scene: &Scene) -> bool {
+    matches!(&scene.sky, Sky::Atmosphere(air) if air.clouds.is_some())
 }
 
-/// All that it takes to march a ray and light what it hits.
-pub(super) fn shading(shot: &Shot<'_>, setting: &Setting) -> Source {
+/// Supplies what `lib/sky` needs.
+pub(super) fn with_sky(source: Source, scene: &Scene) -> Source {
+    source.choice("SKY", &scene.sky).flag("HAS_CLOUDS", has_clouds(scene)).whole("HARMONICS", HARMONICS)
+}
+
+/// The sampler for shading. A coarse shot blends no mip levels.
+pub(super) fn shading_sampler(shot: &Shot<'_>) -> Named {
+    ("tiled", Resource::Sampler(if shot.is_coarse() { MipmapFilterMode::Nearest } else { MipmapFilterMode::Linear }))
+}
+
+/// The shader `entry`, with all that it takes to march a ray and light what it hits.
+pub(super) fn shading(entry: &'static str, shot: &Shot<'_>, rays: &Rays) -> Source {
     let Scene { material, lights, water, .. } = shot.scene;
-    with_sky(setting.marcher(shot.counting, false, Strategy::Auto), shot.scene)
-        .file(wgsl!("lib/reflectance"))
-        .file(wgsl!("lib/shading"))
-        .coarse(shot.coarse)
-        .flag("SHADING_MAY_RUN_OUT", !shot.coarse && (shot.flexible || shot.shading_may_run_out()))
+    with_sky(rays.marcher(entry, shot.records == Records::Counts, Strategy::Auto), shot.scene)
+        .flag("COARSE", shot.is_coarse())
+        .flag("SHADING_MAY_RUN_OUT", shot.is_flexible() || (!shot.is_coarse() && shading_may_run_out(shot)))
         .choice("MODEL", &material.model)
         .choice("OCCLUSION", &lights.occlusion)
         .flag("HAS_SHADOWS", lights.shadows.is_some())
@@ -212,26 +229,37 @@ pub(super) fn shading(shot: &Shot<'_>, setting: &Setting) -> Source {
         .flag("HAS_ABERRATION", matches!(&material.model, Model::Glass(glass) if glass.aberration.is_some()))
 }
 
-pub(super) fn plan(shot: &Shot<'_>, setting: &Setting) -> Plan {
+pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
     let scene = shot.scene;
     let mut look = Look::default();
     look.set_lights(scene);
-    if shot.coarse {
+    if shot.is_coarse() {
         look.shadow_steps = look.shadow_steps.min(COARSE_SHADOW_STEPS);
     }
     look.set_material(shot);
     look.set_sky(&scene.sky);
     look.set_water(scene);
 
-    let sky = |file: &'static str| with_sky(Source::default(), scene).file(file);
-    let surface = shading(shot, setting).file(wgsl!("lib/packing")).file(wgsl!("passes/light_surface"));
-    let stages = vec![
-        Stage::new("ambient", sky(wgsl!("passes/light_ambient")), &[Target::Ambient]),
-        Stage::new("sky", sky(wgsl!("passes/light_sky")), &[Target::Lit])
-            .masked(setting.mask(|class| class & (SOLID | COVERED) == 0)),
-        Stage::new("light", surface, &[Target::Lit])
-            .reading(&[("hits", Target::Hits), ("surfaces", Target::Surfaces)])
-            .masked(setting.mask(|class| class & (SOLID | COVERED) == SOLID)),
+    let images = Images::of(scene);
+    let has_noise = scene.water.is_some() || has_clouds(scene) || scene.material.bump.is_some();
+    let resources = vec![
+        uniforms(&look),
+        (Ambient::LAYOUT.variable, Resource::Block(Ambient::LAYOUT, None)),
+        LIT.into(),
+        ("tiled", Resource::Sampler(MipmapFilterMode::Linear)),
+        ("palette", Resource::Texture(Recipe::Palette(scene.material.palette.gradient.clone()))),
+        ("noise", Resource::Texture(if has_noise { Recipe::Noise } else { Recipe::BLANK })),
+        ("normal_map", Resource::Texture(images.normal_map.map_or(Recipe::BLANK, Recipe::Image))),
+        ("sky_cube", Resource::Texture(images.sky.map_or(Recipe::Blank { layers: 6 }, Recipe::Image))),
     ];
-    Plan { pass: Pass::Light, words: look.words(), stages }
+    let sky = |entry: &'static str| with_sky(Source::new(entry), scene);
+    let ambient = Draw::new("ambient", sky("passes/light_ambient"), &[PROJECTION]);
+    let draws = vec![
+        Draw { then: Then::FillBlock(Ambient::LAYOUT.variable), ..ambient },
+        Draw::new("sky", sky("passes/light_sky"), &[LIT]).masked(rays.mask(|class| class & (SOLID | COVERED) == 0)),
+        Draw::marching("light", shading("passes/light_surface", shot, rays), &[LIT])
+            .with([shading_sampler(shot)])
+            .masked(rays.mask(|class| class & (SOLID | COVERED) == SOLID)),
+    ];
+    Plan { resources, draws }
 }

@@ -5,18 +5,23 @@
 use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3, DVec4};
+use wgpu::TextureFormat::{R32Float, Rgba16Float, Rgba32Float};
 
-use super::march::{Setting, WET};
-use super::{Pass, Plan, light, post};
-use crate::render::Shot;
-use crate::render::patterns::CELLS_PER_REPEAT;
-use crate::render::shader::{Source, wgsl};
-use crate::render::stage::Stage;
-use crate::render::targets::Target;
-use crate::render::uniform::{Block, Vectors, block};
+use super::fog::{fog, with_fog};
+use super::light::{shading, shading_sampler};
+use super::march::{Rays, WET, lens};
+use crate::render::recording::{Draw, Plan, Resource, Target, uniforms};
+use crate::render::shader::Source;
+use crate::render::shader::uniform::{Vectors, block};
+use crate::render::shot::{Records, Shot, Show};
+use crate::render::texture::Recipe;
+use crate::render::texture::patterns::CELLS_PER_REPEAT;
 use crate::scene::Scene;
+use crate::scene::images::Images;
 use crate::scene::water::{Body, Caustics, Focus, Water};
 use crate::scene::waves::{MAX_WAVES, Wave, WaveModel};
+
+pub(in crate::render) const WETTED: Target = Target::new("wetted", Rgba16Float);
 
 /// Seconds for which the current drags each copy of the ripples.
 const FLOW_CYCLE: f64 = 2.0;
@@ -25,7 +30,7 @@ const PATTERN_SPAN: f64 = 8192.0;
 
 block! {
     /// The water. Lengths are in view distances, and patterns are sized in metres.
-    pub(in crate::render) struct Sea {
+    struct Sea as sea {
         /// Direction, wave number and phase at the eye.
         waves: Vectors<MAX_WAVES>,
         /// Amplitude and steepness.
@@ -83,11 +88,6 @@ block! {
         /// The length given to a ray that meets nothing in the water.
         expanse: f64,
     }
-}
-
-/// The lens's distance in view distances. It never reaches far toward the target.
-pub(super) fn lens(water: &Water, metres: f64) -> f64 {
-    (water.lens / metres).min(0.25)
 }
 
 impl Sea {
@@ -171,7 +171,7 @@ impl Sea {
         };
         (self.caustic_strength, self.caustic_size) = (focus.strength, focus.size);
         self.caustic_phase = (1.3 * scene.time).rem_euclid(TAU);
-        self.fog = post::fog(scene);
+        self.fog = fog(scene);
         self.shafts = water.shafts.unwrap_or_default();
         if let Some(floor) = &water.floor {
             (self.floor, self.floor_colour) = (self.level - floor.depth / self.metres, floor.colour.to_vec());
@@ -179,24 +179,20 @@ impl Sea {
     }
 }
 
-fn source(shot: &Shot<'_>, setting: &Setting, water: &Water, waves: usize) -> Source {
+fn source(shot: &Shot<'_>, rays: &Rays, water: &Water, waves: usize) -> Source {
     let foam = water.shore_foam.is_some() || water.crest_foam.is_some() || water.shore_waves.is_some();
-    let diving = setting.diving() || shot.flexible;
-    post::with_fog(light::shading(shot, setting), shot.scene)
-        .file(wgsl!("lib/waves"))
-        .file(wgsl!("lib/ripples"))
-        .file(wgsl!("lib/underwater"))
-        .file(wgsl!("passes/water"))
-        .repeat("wave", waves)
-        .number("FLOW_CYCLE", FLOW_CYCLE)
-        .number("CELLS_PER_REPEAT", CELLS_PER_REPEAT)
+    let diving = rays.diving() || shot.is_flexible();
+    with_fog(shading("passes/water", shot, rays), shot.scene)
+        .whole("WAVES", waves as u32)
+        .real("FLOW_CYCLE", FLOW_CYCLE)
+        .real("CELLS_PER_REPEAT", CELLS_PER_REPEAT)
         .choice("WAVE_MODEL", &water.model)
         .choice("FRESNEL", &water.fresnel)
         .choice("REFLECTION", &water.reflection)
         .choice("BODY", &water.body)
         .choice("CAUSTICS", &water.caustics)
         .flag("DIVING", diving)
-        .flag("HAS_RIPPLES", water.ripples > 0.0 || shot.flexible)
+        .flag("HAS_RIPPLES", water.ripples > 0.0 || shot.is_flexible())
         .flag("HAS_FLOW", water.flow.is_some())
         .flag("BENDS_AROUND", water.flow.as_ref().is_some_and(|flow| flow.map.is_none()))
         .flag("HAS_DISPERSION", water.dispersion.is_some())
@@ -211,17 +207,25 @@ fn source(shot: &Shot<'_>, setting: &Setting, water: &Water, waves: usize) -> So
         .flag("HAS_SHORE_WAVES", water.shore_waves.is_some())
 }
 
-pub(super) fn plan(shot: &Shot<'_>, setting: &Setting) -> Plan {
-    let mut sea = Sea::default();
-    let mut stages = Vec::new();
-    if let Some(water) = shot.scene.water.as_ref().filter(|_| !shot.dry_only) {
-        let waves = water.active_waves();
-        sea.set_surface(shot.scene, water, &waves);
-        sea.set_detail(water, shot.scene.time);
-        sea.set_optics(shot.scene, water);
-        let stage =
-            Stage::new("water", source(shot, setting, water, waves.len()), &[Target::Wetted, Target::Crossings]);
-        stages.push(stage.reading(&[("hits", Target::Hits)]).masked(setting.mask(|class| class & WET != 0)));
-    }
-    Plan { pass: Pass::Water, words: sea.words(), stages }
+pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
+    let Some(water) = shot.scene.water.as_ref().filter(|_| shot.draws_water()) else { return Plan::default() };
+    let (mut sea, waves) = (Sea::default(), water.active_waves());
+    sea.set_surface(shot.scene, water, &waves);
+    sea.set_detail(water, shot.scene.time);
+    sea.set_optics(shot.scene, water);
+
+    // A picture needs only the first channel.
+    let has_optics = shot.records >= Records::Optics || shot.show == Show::Reflectance;
+    let crossings = Target::new("crossings", if has_optics { Rgba32Float } else { R32Float });
+    let images = Images::of(shot.scene);
+    let resources = vec![
+        uniforms(&sea),
+        WETTED.into(),
+        crossings.into(),
+        ("curvature", Resource::Texture(Recipe::Curvature)),
+        ("ripple_map", Resource::Texture(images.ripple_map.map_or(Recipe::Ripples, Recipe::Image))),
+        ("flow_map", Resource::Texture(images.flow_map.map_or(Recipe::BLANK, Recipe::Image))),
+    ];
+    let draw = Draw::marching("water", source(shot, rays, water, waves.len()), &[WETTED, crossings]);
+    Plan { resources, draws: vec![draw.with([shading_sampler(shot)]).masked(rays.mask(|class| class & WET != 0))] }
 }

@@ -1,12 +1,14 @@
 //! Deep views against a march that takes every iteration of every estimate in full precision.
 
 use glam::{DVec3, dvec3};
+use pollster::FutureExt;
 
 use super::{canvas, draw, rays, rgb, with};
 use crate::bookmark::tests::scene;
 use crate::bookmark::{self, shipped};
 use crate::formula::Field;
 use crate::formula::deep::{Node, Site};
+use crate::render::tile::Tile;
 use crate::render::{Pass, Probe, Shot};
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
@@ -42,8 +44,8 @@ fn wrong(scene: &Scene) -> [f64; 3] {
     let halved = with(scene, &["march.strategy=Plain", "march.step_factor=0.5", "march.max_steps=2048"]);
     let hits = [&halved, scene].map(|scene| {
         let mut canvas = canvas();
-        canvas.draw_through(&Shot::new(scene, SIZE), Pass::March).unwrap();
-        canvas.hits().unwrap()
+        canvas.draw_through(&Shot::new(scene, SIZE), Pass::MARCH).block_on().unwrap();
+        canvas.hits().block_on().unwrap()
     });
     let (rays, field) = (rays(scene, SIZE), scene.field(SIZE[1]));
     let deep = field.deep.clone().unwrap();
@@ -172,10 +174,11 @@ fn moving_the_reference_leaves_the_field_as_it_is() {
         let [first, second] = [DVec3::ZERO, 0.4 * basis.right - 0.7 * basis.forward].map(|aside| {
             let [eye, target] = [&here.camera.eye, &here.camera.target].map(|at| at.plus(aside * 1e-30, 1e-30));
             let scene = Scene { camera: Camera { eye, target, ..here.camera.clone() }, ..here.clone() };
-            let (shot, mut canvas) = (Shot { extent: [1, 1], ..Shot::new(&scene, SIZE) }, canvas());
-            canvas.begin(&shot).unwrap();
-            let square =
-                canvas.slice(&shot, &Probe::square(basis.forward - aside, basis.right, basis.forward)).unwrap();
+            let (shot, mut canvas) = (Shot { tile: Tile::whole([1, 1]), ..Shot::new(&scene, SIZE) }, canvas());
+            let square = canvas
+                .slice(&shot, &Probe::square(basis.forward - aside, basis.right, basis.forward))
+                .block_on()
+                .unwrap();
             let scale = scene.field(SIZE[1]).deep.unwrap().gain * scene.length_unit() / 1e-30;
             square.into_iter().map(|distance| f64::from(distance) * scale).collect::<Vec<_>>()
         });

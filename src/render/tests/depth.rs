@@ -1,6 +1,7 @@
 //! The march against an f64 march of each twin.
 
 use glam::DVec3;
+use pollster::FutureExt;
 
 use super::{canvas, draw, rays, rgb, with};
 use crate::bookmark::shipped::{self, Kind};
@@ -33,10 +34,11 @@ fn twin_depths(scene: &Scene) -> Vec<f64> {
 
 fn wrong_share(scene: &Scene, twin: &[f64]) -> f64 {
     let mut canvas = canvas();
-    canvas.draw_through(&Shot::new(scene, SIZE), Pass::March).unwrap();
+    canvas.draw_through(&Shot::new(scene, SIZE), Pass::MARCH).block_on().unwrap();
     let angle = scene.camera.pixel_angle(SIZE[1]);
     let wrong = canvas
         .hits()
+        .block_on()
         .unwrap()
         .iter()
         .step_by(STRIDE)
@@ -188,7 +190,7 @@ fn a_march_past_a_software_drivers_loop_budget_is_reported() {
     let slow = scene(
         "formula: Sierpinski(scale: 1.1, iterations: 350), camera: (eye: (3, -4, 2), fov: 20), march: (strategy: Plain, step_factor: 0.01, max_steps: 1000)",
     );
-    let outcome = Still::new(&slow, [8, 8], 1).picture(&mut canvas());
+    let outcome = Still::new(&slow, [8, 8], 1).picture(&mut canvas()).block_on();
     assert_eq!(
         outcome.is_err_and(|error| error.to_string().contains("65,535")),
         super::gpu().info().name.contains("llvmpipe")

@@ -1,5 +1,6 @@
 //! A device that is lost, a driver that gives up, and scenes that nobody has tried.
 
+use pollster::FutureExt;
 use std::cell::Cell;
 
 use proptest::prelude::*;
@@ -7,69 +8,104 @@ use proptest::prelude::*;
 use super::{canvas, with};
 use crate::bookmark::shipped;
 use crate::bookmark::tests::{any_scene, config, scene};
+use crate::desktop::best_gpu;
 use crate::export::still::Still;
-use crate::preview::{Preview, Request, Status, Step};
-use crate::render::targets::{Target, Targets};
-use crate::render::{Canvas, Gpu, Shot};
+use crate::render::executor::Targets;
+use crate::render::recording::{Extent, Target};
+use crate::render::{Canvas, Coverage, Encoding, Output, Progress, Shot, record_for};
 
 const SIZE: [u32; 2] = [96, 54];
 
 #[test]
-fn a_still_and_a_preview_go_on_with_the_same_picture_after_the_device_is_destroyed() {
+fn a_still_goes_on_with_the_same_picture_after_the_device_is_destroyed() {
     let island = shipped::find("island").unwrap().scene();
-    let wanted = Still::new(&island, SIZE, 16).picture(&mut canvas()).unwrap();
+    let wanted = Still::new(&island, SIZE, 16).picture(&mut canvas()).block_on().unwrap();
 
-    let (gpu, heard) = (Gpu::best().unwrap(), Cell::new(false));
-    let destroy = |_| {
-        if !heard.replace(true) {
-            // Behind the renderer's back, as a driver would.
-            gpu.device.destroy();
+    let (gpu, heard) = (best_gpu().unwrap(), Cell::new(false));
+    let destroy = |share| {
+        if share > 0.2 && !heard.replace(true) {
+            // Behind the renderer's back.
+            gpu.connection().device.destroy();
         }
         Ok(())
     };
     let mut canvas = Canvas::new(&gpu);
-    canvas.band_ms = 0.05;
-    assert!(Still { progress: &destroy, ..Still::new(&island, SIZE, 16) }.picture(&mut canvas).unwrap() == wanted);
+    let still = Still { progress: &destroy, ..Still::new(&island, SIZE, 16) };
+    assert!(still.picture(&mut canvas).block_on().unwrap() == wanted);
     assert!(gpu.is_lost() && !canvas.gpu().is_lost());
+}
 
-    let (gpu, request) = (gpu.alive().unwrap(), Request::new(island, SIZE));
-    let mut preview = Preview::new(&gpu);
-    while preview.frame.status != Status::Converged {
-        if preview.frame.status == Status::Refining(3, 16) && !gpu.is_lost() {
-            gpu.device.destroy();
-        }
-        assert!(preview.step(&request) != Step::Idle, "{:?}", preview.frame.status);
-    }
-    assert!(gpu.is_lost() && preview.frame.picture.as_deref() == Some(&wanted));
+#[test]
+fn the_thinnest_slices_give_the_same_picture_and_two_are_queued_without_waiting() {
+    let island = shipped::find("island").unwrap().scene();
+    let wanted = Still::new(&island, SIZE, 1).picture(&mut canvas()).block_on().unwrap();
+    let mut canvas = canvas();
+    canvas.set_slice_ms(1e-6);
+    canvas.begin(&Shot::new(&island, SIZE), Vec::new()).unwrap();
+    assert!([canvas.advance(), canvas.advance()].iter().all(|step| matches!(step, Ok(Progress::Partway(_)))));
+    assert!(canvas.picture().block_on().unwrap() == wanted);
 }
 
 #[test]
 fn a_full_cache_drops_old_shaders_and_keeps_those_in_use() {
-    let gpu = Gpu::best().unwrap();
+    let gpu = best_gpu().unwrap();
     let scenes = ["Menger", "Sierpinski", "Mandelbox", "Julia"].map(|name| scene(&format!("formula: {name}()")));
-    let [in_use, others @ ..] = scenes.each_ref().map(|scene| Shot::new(scene, SIZE));
-    gpu.prepare(&in_use).unwrap();
+    let [in_use, others @ ..] = scenes.each_ref().map(|scene| record_for(&gpu, &Shot::new(scene, SIZE)));
+    gpu.prepare(&in_use).block_on().unwrap();
     let room = 2 * gpu.pipelines.lock().unwrap().len();
     gpu.pipelines.lock().unwrap().resize(room.try_into().unwrap());
     for other in &others {
-        gpu.prepare(other).unwrap();
+        gpu.prepare(other).block_on().unwrap();
         assert!(gpu.is_ready_for(other) && gpu.is_ready_for(&in_use));
     }
     assert!(!gpu.is_ready_for(&others[0]));
 }
 
-#[test]
-fn shading_that_passes_the_loop_budget_is_reported() {
+/// A floor that takes a thousand rounds an estimate.
+fn costly_floor() -> crate::scene::Scene {
     let source = "fn estimate(p: vec3f) -> f32 { var x = p.z + 1.0; \
         for (var i = 0; i < iterations; i++) { x = max(x, -1e3 - f32(i)); } return x; }";
-    let floor = scene(&format!(
-        "formula: Custom(source: {source:?}, iterations: 1000), march: (strategy: Plain, max_steps: 30)"
+    scene(&format!("formula: Custom(source: {source:?}, iterations: 1000), march: (strategy: Plain, max_steps: 30)"))
+}
+
+/// Shadow rays skim the floor, and take every step that they may.
+const SKIMMING: [&str; 2] = ["lights.key.elevation=1", "lights.shadows=(steps: 512, sharpness: 500, reach: 1e4)"];
+
+#[track_caller]
+fn assert_refused<T>(outcome: anyhow::Result<T>) {
+    assert!(!super::gpu().is_llvmpipe() || outcome.is_err_and(|error| error.to_string().contains("65,535")));
+}
+
+#[test]
+fn shading_that_passes_the_loop_budget_is_reported() {
+    let draw =
+        |settings: &[&str]| Still::new(&with(&costly_floor(), settings), [16, 9], 1).picture(&mut canvas()).block_on();
+    assert!(draw(&["lights.shadows=None"]).is_ok());
+    assert_refused(draw(&SKIMMING));
+}
+
+#[test]
+fn the_loop_budget_is_checked_in_every_sample() {
+    // Right of x = 0.01 an estimate never ends. The one pixel's centre is left of that, and some of its samples right.
+    let source = "fn estimate(p: vec3f) -> f32 { var d = p.y; \
+        for (var i = 0; i < select(0, 70 * iterations, p.x > 0.01 && p.x < 0.2); i++) { d = max(d, -1e3); } return -d; }";
+    let wall = scene(&format!(
+        "formula: Custom(source: {source:?}, iterations: 1000), camera: (eye: (0, -1, 0), fov: 10), march: (strategy: Plain), \
+         lights: (shadows: None, occlusion: Off), "
     ));
-    // Shadow rays skim the floor, and take every step that they may.
-    let skimming = ["lights.key.elevation=1", "lights.shadows=(steps: 512, sharpness: 500, reach: 1e4)"];
-    assert!(Still::new(&with(&floor, &["lights.shadows=None"]), [16, 9], 1).picture(&mut canvas()).is_ok());
-    let outcome = Still::new(&with(&floor, &skimming), [16, 9], 1).picture(&mut canvas());
-    assert!(!canvas().gpu().is_software() || outcome.is_err_and(|error| error.to_string().contains("65,535")));
+    let wall = with(&wall, &["march.detail=0.001"]);
+    assert!(Still::new(&wall, [1, 1], 1).picture(&mut canvas()).block_on().is_ok());
+    assert_refused(Still::new(&wall, [1, 1], 16).picture(&mut canvas()).block_on());
+}
+
+#[test]
+fn water_that_is_not_drawn_is_not_checked_and_a_draft_of_it_is() {
+    // The sea hides the floor, so only the water's rays light it.
+    let flooded = with(&with(&costly_floor(), &SKIMMING), &["water=(level: -0.9, shadows: true)", "camera.fov=20"]);
+    let (mut canvas, shot) = (canvas(), Shot::new(&flooded, [16, 9]));
+    let mut draw = |shot: Shot<'_>| canvas.begin(&shot, Vec::new()).and_then(|_| canvas.finish().block_on());
+    assert_refused(draw(Shot { output: Output::Draft { overlay: None }, ..shot }));
+    draw(Shot { coverage: Coverage::NoWater, output: Output::after(0, Some(Encoding::Bytes)), ..shot }).unwrap();
 }
 
 proptest! {
@@ -78,8 +114,8 @@ proptest! {
     #[test]
     fn any_valid_scene_draws_no_nan_or_is_reported(scene in any_scene()) {
         let mut canvas = canvas();
-        match Still::new(&scene, [24, 16], 1).layers(&mut canvas) {
-            Ok(_) => prop_assert_eq!(canvas.not_finite(), 0),
+        match Still::new(&scene, [24, 16], 1).layers(&mut canvas).block_on() {
+            Ok(_) => prop_assert_eq!(canvas.not_finite().block_on(), 0),
             Err(error) => prop_assert!(error.to_string().contains("65,535"), "{}", error),
         }
     }
@@ -89,8 +125,10 @@ proptest! {
 fn targets_hold_their_picture_and_no_side_is_a_power_of_two() {
     let mut targets = Targets::default();
     targets.reserve([64, 100]);
-    for (target, size) in [(Target::Hits, [65, 100]), (Target::Cones(32), [3, 5]), (Target::Unused, [3, 3])] {
-        let view = targets.view(&super::gpu().device, target);
+    let target = |index, extent| Target { index, extent, ..Target::new("a", wgpu::TextureFormat::R32Float) };
+    let cases = [(Extent::Blocks(1), [65, 100]), (Extent::Blocks(32), [3, 5]), (Extent::Fixed([1, 1]), [3, 3])];
+    for (target, size) in cases.into_iter().zip(0..).map(|((extent, size), index)| (target(index, extent), size)) {
+        let view = targets.view(&super::gpu(), &target).unwrap();
         assert_eq!([view.texture().width(), view.texture().height()], size, "{target:?}");
     }
 }

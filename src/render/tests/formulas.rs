@@ -106,3 +106,18 @@ fn every_step_draws_what_the_cpu_works_out() {
         )));
     }
 }
+
+#[test]
+fn a_users_names_are_never_taken_for_the_renderers() {
+    let draw = |source: &str| {
+        let scene = crate::bookmark::tests::scene(&format!("formula: Custom(source: {source:?})"));
+        super::draw(&scene, [32, 18]).hits.iter().map(|hit| hit.distance).collect::<Vec<_>>()
+    };
+    let plain = draw("fn estimate(p: vec3f) -> f32 { return length(p - vec3f(0.2)) - 0.8; }");
+    let clashing = "struct Eye { eye: vec3f, unit: f32 } struct Camera { view: Eye, post: Eye } \
+        var<private> look: Eye; fn main() -> f32 { return look.unit; } \
+        fn estimate(p: vec3f) -> f32 { \
+            let view = Eye(vec3f(0.2), 0.8); let c = Camera(view, view); let hits = c.post.unit; look.unit = hits; \
+            return length(p - c.view.eye) - min(view.unit, main()); }";
+    assert!(plain.iter().any(|t| t.is_finite()) && draw(clashing) == plain);
+}

@@ -11,11 +11,13 @@ mod post;
 mod shaders;
 mod waves;
 
+use pollster::FutureExt;
 use std::sync::{Arc, LazyLock};
 
 use glam::{DVec2, DVec3, Vec4};
 
 use super::{Canvas, Gpu};
+use crate::desktop::best_gpu;
 use crate::export::still::{Layers, Still};
 use crate::scene::Scene;
 
@@ -24,7 +26,7 @@ const WHITE_ROOM: &str = "sky: Uniform((1, 1, 1)), material: (model: Lambert, pa
     lights: (key: (strength: 0), fill: (strength: 0), back: (strength: 0), rim: 0, ambient: 1, occlusion: Off, shadows: None)";
 
 pub(crate) fn gpu() -> Arc<Gpu> {
-    static GPU: LazyLock<Arc<Gpu>> = LazyLock::new(|| Gpu::best().unwrap());
+    static GPU: LazyLock<Arc<Gpu>> = LazyLock::new(|| best_gpu().unwrap());
     Arc::clone(&GPU)
 }
 
@@ -40,8 +42,8 @@ pub(crate) fn with(scene: &Scene, settings: &[&str]) -> Scene {
 #[track_caller]
 pub(crate) fn draw(scene: &Scene, size: [u32; 2]) -> Layers {
     let mut canvas = canvas();
-    let layers = Still::new(scene, size, 1).layers(&mut canvas).unwrap();
-    assert_eq!(canvas.not_finite(), 0, "{}", crate::bookmark::to_text(scene, None));
+    let layers = Still::new(scene, size, 1).layers(&mut canvas).block_on().unwrap();
+    assert_eq!(canvas.not_finite().block_on(), 0, "{}", crate::bookmark::to_text(scene, None));
     layers
 }
 

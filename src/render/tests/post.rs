@@ -1,18 +1,19 @@
 //! Fog, tone mapping, samples, tiles and the views of the targets.
 
+use pollster::FutureExt;
 use proptest::prelude::*;
 
 use super::{WHITE_ROOM, canvas, draw, rgb, with};
 use crate::bookmark::shipped;
 use crate::bookmark::tests::{any_scene, config, scene};
 use crate::export::still::Still;
-use crate::export::tiles::split;
+use crate::render::tile::split;
 use crate::render::{Picture, Show};
 
 #[test]
 fn bytes_are_aces_of_the_exposed_light_with_gamma_applied_once() {
     let scene = scene("post: (exposure: -0.5)");
-    let picture = Still::new(&scene, [64, 36], 1).picture(&mut canvas()).unwrap();
+    let picture = Still::new(&scene, [64, 36], 1).picture(&mut canvas()).block_on().unwrap();
     for (light, pixel) in draw(&scene, [64, 36]).light.iter().zip(picture.pixels) {
         for channel in 0..3 {
             let x = f64::from(light[channel]) * 0.5_f64.sqrt();
@@ -45,7 +46,7 @@ fn many_samples_give_a_pixel_its_coverage() {
         &edge,
         &["lights.ambient=0", &format!("camera=(eye: ({across}, -4, 0), target: ({across}, 0, 0), fov: 1)")],
     );
-    let light = Still::new(&edge, [1, 4], 64).layers(&mut canvas()).unwrap().light[1][0];
+    let light = Still::new(&edge, [1, 4], 64).layers(&mut canvas()).block_on().unwrap().light[1][0];
     assert!((0.55..0.78).contains(&light), "{light}");
 }
 
@@ -60,7 +61,12 @@ fn tiles_leave_no_seam() {
     );
     let whole = Still::new(&scene, [300, 200], 2);
     let tiled = Still { tiles: split([300, 200], [128, 64], 64), ..Still::new(&scene, [300, 200], 2) };
-    assert!(most_apart(&whole.picture(&mut canvas()).unwrap(), &tiled.picture(&mut canvas()).unwrap()) <= 1);
+    assert!(
+        most_apart(
+            &whole.picture(&mut canvas()).block_on().unwrap(),
+            &tiled.picture(&mut canvas()).block_on().unwrap()
+        ) <= 1
+    );
 }
 
 #[test]
@@ -70,7 +76,7 @@ fn every_target_can_be_shown() {
     for show in Show::all() {
         let mut still = Still::new(&scene, [64, 36], 1);
         still.shot.show = show;
-        let picture = still.picture(&mut canvas()).unwrap();
+        let picture = still.picture(&mut canvas()).block_on().unwrap();
         let colours: std::collections::HashSet<_> = picture.pixels.iter().collect();
         assert!(colours.len() > 2 && seen.iter().all(|other| most_apart(other, &picture) > 30), "{show:?}");
         seen.push(picture);

@@ -2,79 +2,143 @@
 
 use std::collections::HashSet;
 
+use naga::back::{hlsl, msl};
+use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use proptest::prelude::*;
-use wgpu::naga;
 
 use crate::bookmark::shipped;
-use crate::bookmark::tests::{any_scene, config};
-use crate::render::passes::{self, light::Look, march, post::PostBlock, water::Sea};
-use crate::render::stage::Stage;
-use crate::render::uniform::Block;
-use crate::render::{Reuse, Shot, Show};
+use crate::bookmark::tests::{any_scene, config, scene};
+use crate::formula::custom::EXAMPLES;
+use crate::render::passes::{march, record};
+use crate::render::recording::{Recording, Variant};
+use crate::render::shader::{Shader, Source, parse};
+use crate::render::{Coverage, Encoding, Output, PASSES, Pass, Probe, Projection, Quality, Records, Shot, Show};
+use crate::scene::Scene;
 
-fn stages(shot: &Shot<'_>) -> Vec<Stage> {
-    passes::plan(shot)
-        .into_iter()
-        .flat_map(|plan| plan.stages)
-        .chain([march::inspector(shot), march::slicer(shot)])
-        .collect()
+const SIZE: [u32; 2] = [64, 36];
+
+/// Every pass, and both instruments.
+fn recording(shot: &Shot<'_>) -> Recording {
+    let mut recording = record(shot, PASSES.iter().chain([&Pass::AUDIT]));
+    recording.passes.extend([march::inspector(shot, [0, 0], 1), march::slicer(shot, &Probe::default())]);
+    recording
 }
 
-/// As a GPU gets it, and as a software driver does.
-fn validate(stage: &Stage) {
-    for relayed in [0, 30] {
-        let mut validator =
-            naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());
-        let valid = validator.validate(&stage.module(relayed).unwrap());
-        valid.unwrap_or_else(|error| panic!("{}", error.emit_to_string(&stage.wgsl(relayed))));
+/// The shots that the program takes of a scene. Scenes take turns at the rarer ones.
+fn shots(scene: &Scene, turn: usize) -> [Shot<'_>; 2] {
+    let outputs = [
+        Output::after(1, Some(Encoding::Floats)),
+        Output::Upscale { size: [96, 54], history: None },
+        Output::Draft { overlay: None },
+        Output::Draft { overlay: Some([96, 54]) },
+        Output::after(1, Some(Encoding::InPlace)),
+    ];
+    let rare = Shot {
+        show: if turn % 4 == 3 { Show::all()[turn / 4 % Show::all().len()] } else { Show::Picture },
+        quality: [Quality::Coarse, Quality::Flexible, Quality::Exact][turn % 3],
+        records: [Records::Counts, Records::Optics][turn % 2],
+        coverage: [Coverage::Opaque, Coverage::NoSky, Coverage::NoWater][turn / 5 % 3],
+        projection: if turn % 7 == 0 { Projection::Panorama } else { Projection::Perspective },
+        output: outputs[turn % outputs.len()],
+        ..Shot::new(scene, SIZE)
+    };
+    [Shot::new(scene, SIZE), rare]
+}
+
+fn scenes() -> Vec<Scene> {
+    let examples = EXAMPLES.iter().map(|(_, source)| scene(&format!("formula: Custom(source: {source:?})")));
+    shipped::ALL.iter().map(|shipped| shipped.scene()).chain(examples).collect()
+}
+
+fn validate(module: &naga::Module) -> ModuleInfo {
+    Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(module).unwrap()
+}
+
+/// As Metal and DX12 get it.
+fn translate(module: &naga::Module, info: &ModuleInfo) {
+    let options = msl::Options { lang_version: (2, 1), ..msl::Options::default() };
+    let (metal, entries) = msl::write_string(module, info, &options, &msl::PipelineOptions::default()).unwrap();
+    assert!(metal.contains(entries.entry_point_names[0].as_ref().unwrap()));
+    let (mut direct3d, options, pipeline) = (String::new(), hlsl::Options::default(), hlsl::PipelineOptions::default());
+    let entries = hlsl::Writer::new(&mut direct3d, &options, &pipeline).write(module, info, None).unwrap();
+    assert!(direct3d.contains(entries.entry_point_names[0].as_ref().unwrap()));
+}
+
+/// Checks the variants that have not been `seen`, as a GPU gets them and as a software driver does.
+fn check(recording: &Recording, seen: &mut HashSet<Variant>) {
+    for (place, draw) in recording.draws() {
+        let variant = recording.variant(place, draw);
+        for relayed in [0, 30].into_iter().filter(|_| !seen.contains(&variant)) {
+            let Shader { vertex, fragment, bindings } = Shader::new(&variant.source, &variant.blocks, relayed).unwrap();
+            [vertex, fragment].iter().for_each(|module| translate(module, &validate(module)));
+            for name in bindings {
+                let mut known = recording.published(place).chain(&draw.resources);
+                assert!(known.any(|(known, _)| *known == name), "{} reads {name}", draw.name);
+            }
+        }
+        seen.insert(variant);
     }
 }
 
 #[test]
-fn every_shipped_variant_is_valid_with_no_optional_capability() {
-    let mut variants = HashSet::new();
-    for (index, shipped) in shipped::ALL.iter().enumerate() {
-        let scene = shipped.scene();
-        let shot = Shot::new(&scene, [64, 36]);
-        let show = Show::all()[index % Show::all().len()];
-        variants.extend(stages(&shot));
-        variants.extend(stages(&Shot {
-            show,
-            flexible: true,
-            counting: true,
-            averaged: 1,
-            coarse: index % 3 == 0,
-            reuse: (index % 4 == 1).then_some(Reuse { size: [96, 54], frame: 0, before: None }),
-            dry_only: index % 2 == 0,
-            ..shot
-        }));
+fn every_variant_is_valid_with_no_optional_capability_and_translates_to_msl_and_hlsl() {
+    let mut seen = HashSet::new();
+    for (turn, scene) in scenes().iter().enumerate() {
+        shots(scene, turn).iter().for_each(|shot| check(&recording(shot), &mut seen));
     }
-    variants.iter().for_each(validate);
+}
+
+#[test]
+fn every_file_is_used_and_imports_what_it_uses() {
+    let mut files = HashSet::new();
+    for (turn, scene) in scenes().iter().enumerate() {
+        for Variant { source, blocks, .. } in
+            shots(scene, turn).iter().flat_map(|shot| recording(shot).variants().collect::<Vec<_>>())
+        {
+            for file in source.files(&blocks).into_iter().filter(|file| files.insert(*file)) {
+                let alone = source.clone().for_entry(file).link(&blocks).unwrap();
+                parse(&alone).unwrap_or_else(|error| panic!("{file}: {error}"));
+            }
+        }
+    }
+    let on_disk =
+        ["formulas", "lib", "passes"].map(|folder| format!("{}/shaders/{folder}", env!("CARGO_MANIFEST_DIR")));
+    assert_eq!(files.len(), on_disk.iter().map(|folder| std::fs::read_dir(folder).unwrap().count()).sum::<usize>());
+}
+
+#[test]
+fn what_a_shader_names_and_is_not_given_is_an_error() {
+    let error = |source: Source| format!("{:#}", source.link(&[]).unwrap_err());
+    assert!(error(Source::new("lib/hit").alias("lib/hit", "lib/gone")).contains("there is no lib/gone"));
+    assert!(error(Source::new("lib/pixel")).contains("in lib/pixel.wgsl: no pass has published the block view"));
+    assert!(error(Source::new("lib/layers")).contains("the pass does not supply WET"));
+    assert!(error(Source::new("lib/layers").alias("lib/hit", "lib/layers")).contains("imports itself"));
 }
 
 #[test]
 fn uniform_blocks_have_the_layout_that_naga_gives_them() {
-    let module = naga::front::wgsl::parse_str(&stages(&Shot::new(&Default::default(), [1, 1]))[0].wgsl(0)).unwrap();
-    let layouts = [
-        ("View", march::View::default().layout()),
-        ("Probe", march::Probe::default().layout()),
-        ("Look", Look::default().layout()),
-        ("Sea", Sea::default().layout()),
-        ("PostBlock", PostBlock::default().layout()),
-    ];
-    for (name, (words, starts)) in layouts {
-        let (_, declared) = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name)).unwrap();
-        let naga::TypeInner::Struct { members, span } = &declared.inner else { panic!("{name} is no struct") };
-        assert_eq!(members.iter().map(|member| member.offset as usize / 4).collect::<Vec<_>>(), starts, "{name}");
-        assert_eq!(*span as usize, 4 * words.len(), "{name}");
+    let island = shipped::find("island").unwrap().scene();
+    let mut checked = HashSet::new();
+    for Variant { source, blocks, .. } in recording(&Shot::new(&island, SIZE)).variants() {
+        let module = parse(&source.link(&blocks).unwrap()).unwrap();
+        for (_, declared) in module.types.iter() {
+            let Some(block) = blocks.iter().find(|block| declared.name.as_deref() == Some(block.type_name)) else {
+                continue;
+            };
+            let naga::TypeInner::Struct { members, span } = &declared.inner else { panic!("{declared:?}") };
+            let starts: Vec<usize> = members.iter().map(|member| member.offset as usize / 4).collect();
+            assert_eq!((starts, *span as usize / 4), block.offsets(), "{}", block.type_name);
+            checked.insert(block.variable);
+        }
     }
+    assert_eq!(checked.len(), 6);
 }
 
 proptest! {
     #![proptest_config(config(25))]
 
     #[test]
-    fn any_mix_of_options_is_valid(scene in any_scene()) {
-        stages(&Shot::new(&scene, [64, 36])).iter().for_each(validate);
+    fn any_mix_of_options_is_valid(scene in any_scene(), turn in 0..420_usize) {
+        check(&recording(&shots(&scene, turn)[1]), &mut HashSet::new());
     }
 }

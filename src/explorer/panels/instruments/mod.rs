@@ -17,7 +17,7 @@ use crate::explorer::jobs::Derived;
 use crate::explorer::theme;
 use crate::measure::panes::Place;
 use crate::measure::survey::Survey;
-use crate::measure::timing::time_frame;
+use crate::measure::timing::{march_ms, time_frame};
 use crate::render::{Pass, Show};
 use crate::scene::Scene;
 
@@ -75,9 +75,9 @@ pub(super) fn surveys(app: &mut App) -> Vec<Option<Result<Arc<Surveyed>, String>
     let survey = |pane: usize| {
         let key = (app.scene_to_measure(pane), app.viewport.size_of(pane));
         let jobs = app.is_calm().then_some(&app.jobs);
-        let found = app.instruments.surveys[pane].get(key, jobs, |canvas, (scene, size)| {
-            let survey = Survey::of(canvas, &scene, size)?;
-            Ok(Arc::new(Surveyed { survey, march_ms: time_frame(canvas, &scene, size, Pass::March)?.finding }))
+        let found = app.instruments.surveys[pane].get(key, jobs, async |canvas, (scene, size)| {
+            let survey = Survey::of(canvas, &scene, size).await?;
+            Ok(Arc::new(Surveyed { survey, march_ms: march_ms(&time_frame(canvas, &scene, size, Pass::MARCH).await?) }))
         });
         found.cloned()
     };

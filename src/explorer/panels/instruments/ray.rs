@@ -27,8 +27,9 @@ pub(super) fn show(app: &mut App, ui: &mut egui::Ui) {
     let threshold = scene.march.detail * scene.camera.pixel_angle(size[1]);
     let jobs = app.document.is_settled().then_some(&app.jobs);
     let Inspector { ray, logarithmic } = &mut app.instruments.ray;
-    let found = ray
-        .get((scene, size, pixel), jobs, |canvas, (scene, size, pixel)| InspectedRay::of(canvas, &scene, size, pixel));
+    let found = ray.get((scene, size, pixel), jobs, async |canvas, (scene, size, pixel)| {
+        InspectedRay::of(canvas, &scene, size, pixel).await
+    });
     let Some(ray) = ready(ui, found) else { return };
     ui.horizontal(|ui| {
         ui.label(format!("Pixel {}, {}: {}", pixel[0], pixel[1], ray.describe()));

@@ -14,10 +14,13 @@ use crate::measure::slice::{Plane, Slice, Square};
 use crate::param::range;
 use crate::scene::Scene;
 
+/// The scene, the pane's size, the pixel that was clicked, and the slice's plane and width.
+type SliceKey = (Scene, [u32; 2], Option<DVec2>, Plane, f64);
+
 pub(super) struct Slicer {
     plane: Plane,
     width: f64,
-    slice: Derived<(Scene, [u32; 2], Square), Captioned>,
+    slice: Derived<SliceKey, Captioned>,
     shown: Shown,
 }
 
@@ -30,17 +33,14 @@ impl Default for Slicer {
 pub(super) fn show(app: &mut App, ui: &mut egui::Ui) {
     let active = app.document.active();
     let (scene, size) = (app.scene_to_measure(active), app.viewport.size_of(active));
-    let camera = &scene.camera;
-    let clicked = app
-        .instruments
-        .pixel
-        .map(|share| navigation::pick_or_sky(&scene, share * DVec2::from(size.map(f64::from)), size));
-    let centre = clicked.as_ref().unwrap_or(&camera.target).minus(&camera.eye) / camera.distance();
+    let clicked = app.instruments.pixel.map(|share| share * DVec2::from(size.map(f64::from)));
     let jobs = app.document.is_settled().then_some(&app.jobs);
     let Slicer { plane, width, slice, shown } = &mut app.instruments.slice;
-    let square = Square { plane: *plane, centre, width: *width };
-    let found = slice.get((scene, size, square), jobs, |canvas, (scene, size, square)| {
-        let Slice { picture, contour, steepest, broken } = Slice::of(canvas, &scene, size, square)?;
+    let found = slice.get((scene, size, clicked, *plane, *width), jobs, async |canvas, (scene, size, clicked, plane, width)| {
+        let (camera, clicked) = (&scene.camera, clicked.map(|pixel| navigation::pick_or_sky(&scene, pixel, size)));
+        let centre = clicked.as_ref().unwrap_or(&camera.target).minus(&camera.eye) / camera.distance();
+        let square = Square { plane, centre, width };
+        let Slice { picture, contour, steepest, broken } = Slice::of(canvas, &scene, size, square).await?;
         let text = format!(
             "The Lipschitz bound is broken over {:.1}% of the open space.\nThe steepest slope is {steepest:.2}; 1 is safe.\nContours are {contour:.2e} apart.",
             100.0 * broken

@@ -59,7 +59,7 @@ fn start(app: &mut App, values: Vec<f64>) {
     let size = if height > HEIGHT { [(width * HEIGHT / height).max(1), HEIGHT] } else { [width, height] };
     let path = app.instruments.sweep.path.clone();
     app.instruments.sweep.run = Some((
-        app.jobs.run(move |canvas| sweep::sweep(canvas, &scene, size, &path, &values)),
+        app.jobs.run(async move |canvas| sweep::sweep(canvas, &scene, size, &path, &values).await),
         app.document.scene().clone(),
     ));
 }

@@ -7,37 +7,36 @@ use egui_plot::Line;
 use super::plot;
 use crate::explorer::theme;
 use crate::preview::Frame;
-use crate::render::{Pass, PassTimes};
+use crate::render::{PASSES, Times};
 
 const KEPT: usize = 240;
 
 #[derive(Default)]
 pub(super) struct History {
     serial: u64,
-    times: VecDeque<PassTimes>,
+    times: VecDeque<Times>,
 }
 
 impl History {
     pub fn note(&mut self, frame: &Frame) {
         if std::mem::replace(&mut self.serial, frame.serial) != frame.serial {
             self.times.drain(..self.times.len().saturating_sub(KEPT - 1));
-            self.times.push_back(frame.times);
+            self.times.push_back(frame.times.clone());
         }
     }
 }
 
 pub(super) fn show(history: &History, ui: &mut egui::Ui) {
-    let source =
-        if history.times.back().is_some_and(|times| times.timestamps) { "GPU timestamps" } else { "the clock" };
+    let source = if history.times.back().is_some_and(|times| !times.by_clock) { "GPU timestamps" } else { "the clock" };
     ui.label(format!(
         "Timed by {source}. Moving frames are drawn smaller, and a pass whose result is reused takes no time."
     ));
     let legend = egui_plot::Legend::default().position(egui_plot::Corner::LeftTop).follow_insertion_order(true);
     plot("timings", "frames ago", "ms").legend(legend).show(ui, |plot| {
-        for pass in Pass::ALL {
-            let point = |(ago, times): (usize, &PassTimes)| [-(ago as f64), times.passes[pass as usize]];
+        for (index, pass) in PASSES.iter().enumerate() {
+            let point = |(ago, times): (usize, &Times)| [-(ago as f64), times.of_pass(pass.name)];
             let points: Vec<[f64; 2]> = history.times.iter().rev().enumerate().map(point).collect();
-            plot.line(Line::new(pass.name(), points).color(theme::pane_colour(pass as usize)));
+            plot.line(Line::new(pass.name, points).color(theme::pane_colour(index)));
         }
     });
 }

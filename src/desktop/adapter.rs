@@ -32,21 +32,17 @@ pub(crate) fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
 
 /// The adapters worth trying, in an instance of their own: on GL, one instance is one context.
 /// Starting GL is slow, so it is left out where it can offer nothing better.
-pub(super) fn candidates() -> Vec<wgpu::Adapter> {
+pub(super) fn candidates() -> (wgpu::Instance, Vec<wgpu::Adapter>) {
     let among = |backends: wgpu::Backends| {
-        adapters(&instance(wgpu::InstanceDescriptor {
-            backends,
-            ..wgpu::InstanceDescriptor::new_without_display_handle()
-        }))
+        let instance =
+            instance(wgpu::InstanceDescriptor { backends, ..wgpu::InstanceDescriptor::new_without_display_handle() });
+        let adapters = adapters(&instance);
+        (instance, adapters)
     };
     let has_no_gpu = cfg!(target_os = "linux") && !GPU_FILES.iter().any(|file| Path::new(file).exists());
     let is_best = |adapter: &wgpu::Adapter| has_no_gpu || adapter.get_info().device_type != wgpu::DeviceType::Cpu;
     let primary = among(wgpu::Backends::PRIMARY);
-    if primary.first().is_some_and(is_best) { primary } else { among(wgpu::Backends::all()) }
-}
-
-pub(crate) fn describe_adapter(info: &wgpu::AdapterInfo) -> String {
-    format!("{} ({:?})", info.name, info.backend)
+    if primary.1.first().is_some_and(is_best) { primary } else { among(wgpu::Backends::all()) }
 }
 
 pub(crate) fn no_adapter() -> anyhow::Error {

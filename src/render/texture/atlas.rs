@@ -4,9 +4,8 @@
 //! half if it has ended, marks) and then one texel a term. Distances are in view distances.
 
 use glam::DVec4;
-use wgpu::util::DeviceExt;
 
-use super::Gpu;
+use super::Texels;
 use crate::formula::deep::{Deep, Form, Node};
 
 const COLUMNS: usize = 11;
@@ -35,25 +34,14 @@ fn row(node: &Node, deep: &Deep) -> [DVec4; COLUMNS] {
     row
 }
 
-/// Without `deep`, it is one plain row.
-pub(super) fn upload(gpu: &Gpu, deep: Option<&Deep>) -> wgpu::TextureView {
-    let rows: Vec<_> = match deep {
-        Some(deep) => deep.atlas().nodes.iter().map(|node| row(node, deep)).collect(),
-        None => vec![[DVec4::ZERO; COLUMNS]],
-    };
+pub(super) fn texels(deep: &Deep) -> Texels {
+    let mut rows: Vec<_> = deep.atlas().nodes.iter().map(|node| row(node, deep)).collect();
+    // lavapipe would compile its shaders again for a side that is a power of two.
+    if rows.len().is_power_of_two() {
+        rows.push([DVec4::ZERO; COLUMNS]);
+    }
     let floats: Vec<f32> =
         rows.iter().flatten().flat_map(DVec4::to_array).map(|x| x.clamp(-1e18, 1e18) as f32).collect();
-    let descriptor = wgpu::TextureDescriptor {
-        label: Some("atlas"),
-        size: wgpu::Extent3d { width: COLUMNS as u32, height: rows.len() as u32, depth_or_array_layers: 1 },
-        mip_level_count: 1,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format: wgpu::TextureFormat::Rgba32Float,
-        usage: wgpu::TextureUsages::TEXTURE_BINDING,
-        view_formats: &[],
-    };
-    let order = wgpu::util::TextureDataOrder::LayerMajor;
-    let texture = gpu.device.create_texture_with_data(&gpu.queue, &descriptor, order, bytemuck::cast_slice(&floats));
-    texture.create_view(&wgpu::TextureViewDescriptor::default())
+    let size = wgpu::Extent3d { width: COLUMNS as u32, height: rows.len() as u32, depth_or_array_layers: 1 };
+    Texels { size, levels: 1, format: wgpu::TextureFormat::Rgba32Float, bytes: bytemuck::pod_collect_to_vec(&floats) }
 }

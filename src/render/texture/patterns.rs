@@ -7,7 +7,7 @@ use glam::{Vec2, Vec4};
 pub(super) const SIDE: usize = 256;
 
 /// How many cells of caustics one repeat of [`curvature`] holds across.
-pub(super) const CELLS_PER_REPEAT: f64 = 12.0;
+pub(in crate::render) const CELLS_PER_REPEAT: f64 = 12.0;
 
 /// A repeatable number from 0 to 1 (the SplitMix64 finaliser).
 fn random(seed: u64) -> f32 {

@@ -1,6 +1,12 @@
 // Builds a picture larger than the draft from the draft and the picture before it. Each draft samples
 // its pixels in another place, so detail gathers while the camera moves.
 
+#import lib/common, lib/pixel, lib/sampler
+#uniforms view, post
+
+var draft: texture_2d<f32>;
+var before: texture_2d<f32>;
+
 // The picture before, through a Catmull-Rom filter less its corners. A bilinear one would blur it a
 // little more on every frame.
 fn remembered(position: vec2f) -> vec3f {

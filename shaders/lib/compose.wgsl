@@ -1,0 +1,41 @@
+// Puts water over the fractal, and adds glow and fog.
+
+#import lib/common, lib/fog, lib/hit, lib/layers, lib/pixel, lib/sky
+#uniforms view, post
+#constants DEEP, HAS_GLOW, HORIZON, SOLID, TRANSPARENT, WET
+
+struct Composed {
+    light: vec3f,
+    coverage: f32,
+    // The distance to the first surface, and whether that is water.
+    t: f32,
+    on_water: bool,
+    // Whether water could hide it at some time.
+    may_be_wet: bool,
+}
+
+fn compose(position: vec2f) -> Composed {
+    let pixel = vec2i(position);
+    let hit = hit_at(pixel);
+    let crossing = crossing_at(pixel, hit).x;
+    let on_water = crossing != 0.0;
+    var colour = select(textureLoad(lit, pixel, 0).rgb, water_light_at(pixel).rgb, on_water);
+    let t = select(hit.t, abs(crossing), on_water);
+    if (t < HUGE) & (crossing >= 0.0) {
+        colour = fogged(colour, ray_through(position), post.fog, vec2f(0.0, t));
+    }
+    if DEEP {
+        // What is about to pass the horizon fades, so that nothing pops as the view shrinks.
+        let fading = select(0.0, smoothstep(0.2 * HORIZON, HORIZON, t), (t < HUGE) & !on_water);
+        colour = mix(colour, sky(ray_through(position), 0.0), fading);
+    }
+    var coverage = f32(!TRANSPARENT | (t < HUGE) | on_water);
+    colour *= coverage;
+    if HAS_GLOW {
+        let open = select(!has(hit, SOLID), crossing > 0.0, on_water);
+        let halo = exp(-post.glow_falloff * max(hit.closest - view.threshold, 0.0)) * f32(open);
+        colour += post.glow * halo;
+        coverage = max(coverage, halo);
+    }
+    return Composed(colour, coverage, t, on_water, has(hit, WET));
+}

@@ -1,0 +1,3 @@
+// Filters a texture, and repeats it.
+
+var tiled: sampler;

@@ -1,0 +1,20 @@
+// Counts, in each block of pixels, those whose loops the driver ended early in any pass.
+
+#import lib/hit, lib/layers
+#uniforms view
+#constants BLOCK, COVERED, CUT_SHORT, SOLID, WET
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec4u {
+    let corner = vec2i(position.xy) * BLOCK;
+    var count = 0u;
+    for (var index = 0; index < BLOCK * BLOCK; index++) {
+        let pixel = corner + vec2i(index % BLOCK, index / BLOCK);
+        let inside = min(pixel, vec2i(view.size) - 1);
+        let hit = hit_at(inside);
+        let in_light = has(hit, SOLID) & !has(hit, COVERED) & (textureLoad(lit, inside, 0).w < 0.0);
+        let in_water = has(hit, WET) & (water_light_at(inside).w < 0.0);
+        count += u32(all(pixel == inside) & (has(hit, CUT_SHORT) | in_light | in_water));
+    }
+    return vec4u(count);
+}

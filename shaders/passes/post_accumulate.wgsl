@@ -1,0 +1,17 @@
+// Folds a sample into the running mean. Writes (linear light, coverage).
+
+#import lib/compose
+#uniforms post
+#constants AVERAGING, DRY_ONLY
+
+var mean: texture_2d<f32>;
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let composed = compose(position.xy);
+    let sample = select(vec4f(composed.light, composed.coverage), vec4f(0.0), DRY_ONLY & composed.may_be_wet);
+    if !AVERAGING {
+        return sample;
+    }
+    return mix(textureLoad(mean, vec2i(position.xy), 0), sample, post.weight);
+}

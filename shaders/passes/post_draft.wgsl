@@ -1,0 +1,57 @@
+// Develops one sample by itself. Writes the picture's bytes; or, for a draft that is to be upscaled,
+// (colour as shown, one over the distance, negated on water).
+
+#import lib/compose, lib/tone
+#uniforms view, post
+#constants UNDER_OVERLAY, UPSCALED
+
+// The sharp picture that will lie over this one, with premultiplied alpha.
+var overlay: texture_2d<f32>;
+
+// Whether the overlay leaves all four corners of a pixel of the draft clear.
+fn is_uncovered(pixel: vec2i) -> bool {
+    let last = vec2i(post.overlay_size) - 1;
+    let scale = post.overlay_size / view.size;
+    let low = clamp(vec2i(vec2f(pixel) * scale), vec2i(0), last);
+    let high = clamp(vec2i(vec2f(pixel + 1) * scale), vec2i(0), last);
+    let top = textureLoad(overlay, low, 0).a + textureLoad(overlay, vec2i(high.x, low.y), 0).a;
+    let bottom = textureLoad(overlay, vec2i(low.x, high.y), 0).a + textureLoad(overlay, high, 0).a;
+    return (top + bottom == 0.0) & all(pixel >= vec2i(0)) & all(pixel < vec2i(view.size));
+}
+
+// Dilates the water under the overlay's edges: a covered pixel takes the colour of an uncovered one up to two
+// pixels away. Otherwise the draft's coarse fractal would stick out around the sharp one as a halo.
+fn nearest_uncovered(pixel: vec2i) -> vec2i {
+    var found = pixel;
+    var done = is_uncovered(pixel);
+    var tap = 0;
+    loop {
+        if done {
+            break;
+        }
+        let reach = (1 + ((tap >> 1u) & 1)) * (2 * (tap & 1) - 1);
+        let beside = pixel + select(vec2i(0, -reach), vec2i(reach, 0), tap < 4);
+        let is_free = is_uncovered(beside);
+        found = select(found, beside, is_free);
+        tap++;
+        done = is_free | (tap >= 8);
+        if done {
+            break;
+        }
+    }
+    return found;
+}
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    var source = position.xy;
+    if UNDER_OVERLAY {
+        source = vec2f(nearest_uncovered(vec2i(source))) + 0.5;
+    }
+    let composed = compose(source);
+    let colour = developed(composed.light, position.xy);
+    if UPSCALED {
+        return vec4f(colour, select(1.0, -1.0, composed.on_water) * clamp(1.0 / composed.t, 1e-4, 6e4));
+    }
+    return vec4f(dithered(colour, position.xy), 1.0);
+}

@@ -1,0 +1,154 @@
+//! Opens a device, and serves it with threads: one that waits for its submissions, and a few that compile.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, mpsc};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, SystemTime};
+
+use anyhow::Context;
+use image::Rgb32FImage;
+
+use super::adapter::{candidates, no_adapter};
+use super::contain::contain;
+use crate::param::Fault;
+use crate::render::{Connection, Host, Opening, describe_adapter, lock};
+use crate::scene::images::{Named, Source};
+
+/// After a reset, a GPU may be gone for a few seconds. It is looked for this often, at these intervals.
+const RETRIES: (u32, Duration) = (20, Duration::from_millis(250));
+const MAX_COMPILERS: usize = 4;
+
+type Work = Box<dyn FnOnce() + Send>;
+
+/// Threads that take work in turn. What is still waiting when they are dropped is never done.
+struct Crew {
+    queue: Option<mpsc::Sender<Work>>,
+    closing: Arc<AtomicBool>,
+    threads: Vec<JoinHandle<()>>,
+}
+
+impl Crew {
+    fn start(name: &str, count: usize) -> std::io::Result<Self> {
+        let (queue, waiting) = mpsc::channel::<Work>();
+        let (waiting, closing) = (Arc::new(Mutex::new(waiting)), Arc::<AtomicBool>::default());
+        let spawn = |_| {
+            let (waiting, closing) = (Arc::clone(&waiting), Arc::clone(&closing));
+            let next = move || lock(&waiting).recv().ok().filter(|_| !closing.load(Ordering::SeqCst));
+            // Shader compilers recurse deeply.
+            let builder = thread::Builder::new().name(name.to_owned()).stack_size(8 << 20);
+            builder.spawn(move || std::iter::from_fn(next).for_each(|work| work()))
+        };
+        Ok(Self { queue: Some(queue), threads: (0..count).map(spawn).collect::<Result<_, _>>()?, closing })
+    }
+
+    fn give(&self, work: Work) {
+        if let Some(queue) = &self.queue {
+            queue.send(work).ok();
+        }
+    }
+}
+
+/// A driver may crash if the process ends while it is at work.
+impl Drop for Crew {
+    fn drop(&mut self) {
+        self.closing.store(true, Ordering::SeqCst);
+        self.queue = None;
+        self.threads.drain(..).for_each(|thread| drop(thread.join()));
+    }
+}
+
+struct Desktop {
+    device: wgpu::Device,
+    info: wgpu::AdapterInfo,
+    /// The watcher and the compilers. GL has none: its threads would share a lock, and wgpu panics if it has to wait
+    /// six seconds for that.
+    crews: Option<[Crew; 2]>,
+}
+
+/// Waits for a submission, which makes wgpu call back. If the device is lost, it has called back by the time it panics.
+fn poll(device: &wgpu::Device, submission: wgpu::SubmissionIndex, timeout: Option<Duration>) {
+    let wait = || device.poll(wgpu::PollType::Wait { submission_index: Some(submission.clone()), timeout });
+    while matches!(contain(wait), Ok(Err(wgpu::PollError::Timeout))) {}
+}
+
+impl Host for Desktop {
+    fn compile(&self, work: Work) {
+        match &self.crews {
+            Some([_, compilers]) => compilers.give(work),
+            None => work(),
+        }
+    }
+
+    fn compiles_aside(&self) -> bool {
+        self.crews.is_some()
+    }
+
+    fn watch(&self, submission: wgpu::SubmissionIndex) {
+        let Some([watcher, _]) = &self.crews else { return poll(&self.device, submission, None) };
+        // A wait holds a lock that presenting a frame needs, so on a device that a window may share it is kept short.
+        let timeout = (self.info.device_type != wgpu::DeviceType::Cpu).then_some(Duration::from_millis(1));
+        let device = self.device.clone();
+        watcher.give(Box::new(move || poll(&device, submission, timeout)));
+    }
+
+    fn open_another(&self) -> Opening {
+        let same = || {
+            let (instance, adapters) = candidates();
+            let is_same = |info: wgpu::AdapterInfo| (&info.name, info.backend) == (&self.info.name, self.info.backend);
+            connect(&instance, adapters.iter().find(|adapter| is_same(adapter.get_info()))?).ok()
+        };
+        let attempt = |turn: u32| {
+            thread::sleep(RETRIES.1 * turn.min(1));
+            same()
+        };
+        Box::pin(std::future::ready((0..RETRIES.0).find_map(attempt).map_or_else(connect_to_best, Ok)))
+    }
+
+    fn image_changed(&self, image: &Named) -> Option<SystemTime> {
+        let (Source::Data(path) | Source::Panorama(path) | Source::Cube(path, _)) = &image.source;
+        path.metadata().and_then(|metadata| metadata.modified()).ok()
+    }
+
+    fn load_image(&self, image: &Named) -> Result<Vec<Rgb32FImage>, Fault> {
+        image.load()
+    }
+}
+
+pub(super) fn connect_to_best() -> anyhow::Result<Connection> {
+    let (instance, adapters) = candidates();
+    let mut outcome = Err(no_adapter());
+    for adapter in adapters {
+        outcome = connect(&instance, &adapter);
+        match &outcome {
+            Ok(_) => break,
+            Err(error) => log::warn!("{error:#}"),
+        }
+    }
+    outcome
+}
+
+pub(crate) fn connect(instance: &wgpu::Instance, adapter: &wgpu::Adapter) -> anyhow::Result<Connection> {
+    let info = adapter.get_info();
+    let name = describe_adapter(&info);
+    let floats = adapter.get_texture_format_features(wgpu::TextureFormat::Rgba32Float).allowed_usages;
+    anyhow::ensure!(floats.contains(wgpu::TextureUsages::RENDER_ATTACHMENT), "{name} cannot draw 32-bit floats");
+    let (required_features, required_limits) =
+        if std::env::var_os("TIDEMARCH_BASIC_GPU").is_some_and(|value| !value.is_empty()) {
+            (wgpu::Features::empty(), wgpu::Limits::default().or_worse_values_from(&adapter.limits()))
+        } else {
+            (adapter.features() & wgpu::Features::TIMESTAMP_QUERY, adapter.limits())
+        };
+    // Targets are large and come in few sizes, so each may as well have an allocation of its own.
+    let memory_hints = wgpu::MemoryHints::Manual { suballocated_device_memory_block_size: 8 << 20..16 << 20 };
+    let descriptor = wgpu::DeviceDescriptor { required_features, required_limits, memory_hints, ..Default::default() };
+    let (device, queue) =
+        pollster::block_on(adapter.request_device(&descriptor)).with_context(|| format!("cannot open {name}"))?;
+
+    let compilers = thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_COMPILERS));
+    let crews = match info.backend {
+        wgpu::Backend::Gl => None,
+        _ => Some([Crew::start("watcher", 1)?, Crew::start("compiler", compilers)?]),
+    };
+    let host = Box::new(Desktop { device: device.clone(), info, crews });
+    Ok(Connection { host, device, queue, adapter: adapter.clone(), instance: instance.clone() })
+}

@@ -1,0 +1,106 @@
+//! What a pane asks of its preview.
+
+use crate::render::{Gpu, Shot, Show};
+use crate::scene::Scene;
+use crate::scene::post::Post;
+
+/// Refining slows moving water, so beside it the fractal makes do with fewer samples.
+const SAMPLES_BESIDE_WATER: u32 = 6;
+
+/// How a picture gets to the window.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Delivery {
+    /// The window draws with the same device, and takes the texture as it is.
+    Texture,
+    /// The window has a device of its own, so the picture is read back.
+    Copy,
+}
+
+impl Delivery {
+    /// A window shares any GPU. A software driver compiles on its queue and GL behind one lock, and either would hold
+    /// up the panels for seconds.
+    pub fn suiting(gpu: &Gpu) -> Self {
+        if gpu.is_software() || !gpu.connection().host.compiles_aside() { Self::Copy } else { Self::Texture }
+    }
+}
+
+/// What one pane should show.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Request {
+    pub scene: Scene,
+    pub size: [u32; 2],
+    pub show: Show,
+    pub heat_top: u32,
+    /// Time is running, so the water will have moved by the next request.
+    pub playing: bool,
+    /// Nothing is refined: a control is held, or something is being timed.
+    pub held: bool,
+    /// The time allowed for one draft.
+    pub budget_ms: f64,
+    /// The camera is on its way somewhere. Where that cuts through the solid, nothing is drawn.
+    pub is_passing: bool,
+    /// Whether to compile, in the background, the shaders that flight, a slider or a dive could call for.
+    pub looks_ahead: bool,
+    pub delivery: Delivery,
+}
+
+impl Request {
+    pub fn new(scene: Scene, size: [u32; 2]) -> Self {
+        Self {
+            scene,
+            size,
+            show: Show::Picture,
+            heat_top: 128,
+            playing: false,
+            held: false,
+            budget_ms: 1e3 / 30.0,
+            is_passing: false,
+            looks_ahead: false,
+            delivery: Delivery::Copy,
+        }
+    }
+
+    pub(super) fn shot(&self, size: [u32; 2]) -> Shot<'_> {
+        Shot { final_height: self.size[1], show: self.show, heat_top: self.heat_top, ..Shot::new(&self.scene, size) }
+    }
+
+    pub(super) fn water_moves(&self) -> bool {
+        self.playing && self.scene.water.is_some()
+    }
+
+    /// The request less all that the fine canvas's samples do not depend on.
+    pub(super) fn samples_key(&self) -> Self {
+        let mut key = Self { playing: self.water_moves(), held: false, budget_ms: 0.0, ..self.clone() };
+        (key.is_passing, key.looks_ahead) = (false, false);
+        key.scene.name.clear();
+        if self.water_moves() || self.scene.water.is_none() {
+            key.scene.time = 0.0;
+        }
+        // A target is developed from the last tile's passes, which the next tile draws over.
+        if self.show == Show::Picture {
+            key.scene.post = Post { glow: key.scene.post.glow, fog: key.scene.post.fog, ..Post::default() };
+        }
+        key
+    }
+
+    /// How many samples the fine canvas should gather.
+    pub(super) fn samples(&self) -> u32 {
+        match (self.show, self.water_moves()) {
+            (Show::Picture, false) => self.scene.samples(),
+            (Show::Picture, true) => SAMPLES_BESIDE_WATER,
+            // A target is shown as it is, and has no dry part to lay over the draft.
+            (_, moves) => u32::from(!moves),
+        }
+    }
+
+    /// Whether the two differ in nothing but the camera and the time.
+    pub(super) fn looks_like(&self, other: &Self) -> bool {
+        let moved = Scene { camera: other.scene.camera.clone(), time: other.scene.time, ..self.scene.clone() };
+        self.size == other.size && moved == other.scene
+    }
+
+    pub(super) fn marches_like(&self, other: &Self) -> bool {
+        let (a, b) = (&self.scene, &other.scene);
+        (self.size, &a.formula, &a.camera, &a.march, &a.cut) == (other.size, &b.formula, &b.camera, &b.march, &b.cut)
+    }
+}

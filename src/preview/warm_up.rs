@@ -1,0 +1,122 @@
+//! Gets shaders compiled before the preview draws with them, so that no frame waits for one.
+
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll, Waker};
+use std::time::Duration;
+
+use web_time::Instant;
+
+use super::request::Delivery;
+use crate::formula::deep::float_view;
+use crate::render::{Canvas, Gpu, Output, Quality, Recording, Shot, record_for};
+use crate::scene::Scene;
+use crate::scene::camera::Camera;
+
+/// A moving scene is looked at this often for shaders that it may soon need.
+const LOOK_AHEAD_EVERY: Duration = Duration::from_millis(250);
+
+pub(super) type Pending<T> = Pin<Box<dyn Future<Output = anyhow::Result<T>>>>;
+
+/// Gives the outcome of `pending` once it has one, and clears it then.
+pub(super) fn poll<T>(pending: &mut Option<Pending<T>>, waker: &Waker) -> Option<anyhow::Result<T>> {
+    let Poll::Ready(outcome) = pending.as_mut()?.as_mut().poll(&mut Context::from_waker(waker)) else { return None };
+    *pending = None;
+    Some(outcome)
+}
+
+pub(super) fn is_ready(gpu: &Gpu, shot: &Shot<'_>) -> bool {
+    gpu.is_ready_for(&record_for(gpu, shot))
+}
+
+/// What of `shots` has shaders that are not compiled.
+fn missing<'a>(gpu: &Gpu, shots: impl IntoIterator<Item = Shot<'a>>) -> Vec<Recording> {
+    let recordings = shots.into_iter().map(|shot| record_for(gpu, &shot.miniature()));
+    recordings.filter(|recording| !gpu.is_ready_for(recording)).collect()
+}
+
+/// llvmpipe does most of its compiling at the first draw, and keeps the result on disk for every device. So where the
+/// queue must `stay_free`, the shaders draw on another device first.
+async fn compile(gpu: Arc<Gpu>, recordings: Vec<Recording>, stay_free: bool) -> anyhow::Result<()> {
+    let rehearses = stay_free && gpu.is_llvmpipe() && !recordings.is_empty();
+    let mut understudy = if rehearses { gpu.open_another().await.ok().map(|other| Canvas::new(&other)) } else { None };
+    for recording in recordings {
+        if let Some(canvas) = &mut understudy {
+            // Whatever is wrong will show on the real device too.
+            canvas.rehearse(gpu.uncompiled(&recording)).await.ok();
+        }
+        gpu.prepare(&recording).await?;
+    }
+    Ok(())
+}
+
+/// The shots of a flight, and the one that serves every value of every slider.
+fn spare_shots(scene: &Scene, size: [u32; 2]) -> [Shot<'_>; 3] {
+    let (shot, output) = (Shot::new(scene, size), Output::Upscale { size, history: None });
+    let flexible = Shot { quality: Quality::Flexible, output: Output::Draft { overlay: None }, ..shot };
+    [Shot { quality: Quality::Coarse, output, ..shot }, Shot { output, ..shot }, flexible]
+}
+
+/// The scene, and the same as a deep view if a little zooming would make it one.
+fn near_scenes(scene: &Scene) -> Vec<Scene> {
+    let Camera { eye, .. } = &scene.camera;
+    let view = 0.5 * float_view(eye);
+    let camera = Camera { target: eye.plus(scene.camera.basis().forward * view, view), ..scene.camera.clone() };
+    let deep = (!scene.is_deep() && scene.camera.distance() < 1000.0 * view).then(|| Scene { camera, ..scene.clone() });
+    [scene.clone()].into_iter().chain(deep).collect()
+}
+
+/// Compiles the shaders that flight, a zoom or a slider could call for in a pane of `size`.
+pub(super) fn prepare(gpu: &Arc<Gpu>, scene: &Scene, size: [u32; 2]) -> Pending<()> {
+    let scenes = near_scenes(scene);
+    Box::pin(compile(Arc::clone(gpu), missing(gpu, scenes.iter().flat_map(|scene| spare_shots(scene, size))), true))
+}
+
+#[derive(Default)]
+pub(super) struct WarmUp {
+    /// What the picture is waiting for.
+    needed: Option<Pending<()>>,
+    /// What it may need soon.
+    spare: Option<Pending<()>>,
+    /// The scene that was last looked ahead from, and when.
+    looked: Option<(Scene, Instant)>,
+}
+
+impl WarmUp {
+    /// Moves the compiling on, and says whether what the picture was waiting for has just become ready.
+    pub fn advance(&mut self, waker: &Waker) -> anyhow::Result<bool> {
+        if self.needed.is_none() {
+            poll(&mut self.spare, waker).transpose()?;
+        }
+        Ok(poll(&mut self.needed, waker).transpose()?.is_some())
+    }
+
+    /// Says whether `shots` can be drawn now. If not, it sees to that.
+    pub fn require<'a>(
+        &mut self,
+        gpu: &Arc<Gpu>,
+        shots: impl IntoIterator<Item = Shot<'a>>,
+        delivery: Delivery,
+    ) -> bool {
+        let missing = missing(gpu, shots);
+        let is_ready = missing.is_empty();
+        if !is_ready && self.needed.is_none() {
+            self.needed = Some(Box::pin(compile(Arc::clone(gpu), missing, delivery == Delivery::Texture)));
+        }
+        is_ready
+    }
+
+    /// Starts on the shaders that `scene` may soon need. If it is too soon to look again, it says how long to wait.
+    pub fn look_ahead(&mut self, gpu: &Arc<Gpu>, scene: &Scene, size: [u32; 2]) -> Option<Duration> {
+        let scene = Scene { time: 0.0, ..scene.clone() };
+        if self.spare.is_some() || self.looked.as_ref().is_some_and(|(known, _)| *known == scene) {
+            return None;
+        }
+        let wait = self.looked.as_ref().and_then(|(_, when)| LOOK_AHEAD_EVERY.checked_sub(when.elapsed()));
+        if wait.is_none() {
+            self.spare = Some(prepare(gpu, &scene, size));
+            self.looked = Some((scene, Instant::now()));
+        }
+        wait
+    }
+}

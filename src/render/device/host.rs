@@ -1,0 +1,40 @@
+//! What the renderer needs of the platform.
+
+use std::pin::Pin;
+use std::time::SystemTime;
+
+use image::Rgb32FImage;
+
+use crate::param::Fault;
+use crate::scene::images::Named;
+
+/// An open device, and the host that serves it.
+pub(crate) struct Connection {
+    /// Dropped first, so that its work ends while the device is still there.
+    pub host: Box<dyn Host>,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub adapter: wgpu::Adapter,
+    pub instance: wgpu::Instance,
+}
+
+pub(crate) type Opening = Pin<Box<dyn Future<Output = anyhow::Result<Connection>>>>;
+
+pub(crate) trait Host: Send + Sync {
+    /// Compiles a shader, aside if it can.
+    fn compile(&self, work: Box<dyn FnOnce() + Send>);
+
+    /// Whether [`Self::compile`] returns at once, and drawing goes on meanwhile.
+    fn compiles_aside(&self) -> bool;
+
+    /// Sees to it that wgpu calls back when the submission is done, or the device is lost.
+    fn watch(&self, submission: wgpu::SubmissionIndex);
+
+    /// Opens one more device, of the same adapter if that is still there.
+    fn open_another(&self) -> Opening;
+
+    /// When an image last changed, so that an edited one is read again.
+    fn image_changed(&self, image: &Named) -> Option<SystemTime>;
+
+    fn load_image(&self, image: &Named) -> Result<Vec<Rgb32FImage>, Fault>;
+}

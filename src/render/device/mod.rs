@@ -1,0 +1,257 @@
+//! The device, and all that lasts as long as it does.
+
+mod health;
+mod host;
+mod pipeline;
+mod stopwatch;
+mod submission;
+mod textures;
+
+use std::num::NonZeroUsize;
+use std::sync::{Arc, Mutex, OnceLock};
+use std::task::{Poll, Waker};
+
+use lru::LruCache;
+
+use super::recording::{Recording, Variant};
+use super::texture::Recipe;
+use health::Health;
+pub(crate) use health::{GpuError, lock};
+pub(crate) use host::{Connection, Host, Opening};
+pub(super) use pipeline::Pipeline;
+pub(super) use stopwatch::{LAPS, Timing};
+pub(crate) use submission::{Commands, Submission};
+use submission::{Submitter, new_buffer};
+use textures::TextureCache;
+
+/// Past this many pipelines the one that was wanted longest ago goes, so that memory stays flat over hours.
+const MAX_PIPELINES: NonZeroUsize = NonZeroUsize::new(256).unwrap();
+
+/// A pipeline, once it is compiled.
+pub(super) type Compiling = Arc<OnceLock<Result<Pipeline, GpuError>>>;
+
+pub(crate) struct Gpu {
+    connection: Connection,
+    info: wgpu::AdapterInfo,
+    health: Arc<Health>,
+    submitter: Submitter,
+    textures: TextureCache,
+    /// One blends mip levels, and the other does not.
+    samplers: [wgpu::Sampler; 2],
+    /// How many vectors of uniforms come by way of the vertex shader.
+    pub(super) relayed: usize,
+    pub(super) pipelines: Mutex<LruCache<Variant, Compiling>>,
+    successor: OnceLock<Arc<Gpu>>,
+}
+
+pub(crate) fn describe_adapter(info: &wgpu::AdapterInfo) -> String {
+    format!("{} ({:?})", info.name, info.backend)
+}
+
+impl Gpu {
+    pub fn new(connection: Connection) -> anyhow::Result<Arc<Self>> {
+        let (device, info) = (&connection.device, connection.adapter.get_info());
+        let health = Arc::<Health>::default();
+        let noted = Arc::clone(&health);
+        device.set_device_lost_callback(move |_, cause| noted.lose(cause));
+        device.on_uncaptured_error(Arc::new(|error: wgpu::Error| log::error!("the GPU failed: {error}")));
+        let sampler = |mipmap_filter: wgpu::MipmapFilterMode| {
+            device.create_sampler(&wgpu::SamplerDescriptor {
+                label: Some("tiled"),
+                address_mode_u: wgpu::AddressMode::Repeat,
+                address_mode_v: wgpu::AddressMode::Repeat,
+                mag_filter: wgpu::FilterMode::Linear,
+                min_filter: wgpu::FilterMode::Linear,
+                mipmap_filter,
+                ..wgpu::SamplerDescriptor::default()
+            })
+        };
+        let (samplers, submitter) = health.guard(device, || {
+            let samplers = [wgpu::MipmapFilterMode::Linear, wgpu::MipmapFilterMode::Nearest].map(sampler);
+            (samplers, Submitter::new(&connection, &health))
+        })?;
+        let slots = device.limits().max_inter_stage_shader_variables.min(31).saturating_sub(1) as usize;
+        let relayed = if info.device_type == wgpu::DeviceType::Cpu { slots } else { 0 };
+        let (pipelines, (textures, successor)) = (Mutex::new(LruCache::new(MAX_PIPELINES)), Default::default());
+        Ok(Arc::new(Self { connection, info, health, submitter, textures, samplers, relayed, pipelines, successor }))
+    }
+
+    pub fn connection(&self) -> &Connection {
+        &self.connection
+    }
+
+    pub fn info(&self) -> &wgpu::AdapterInfo {
+        &self.info
+    }
+
+    /// Whether it is a software rasteriser.
+    pub fn is_software(&self) -> bool {
+        self.info.device_type == wgpu::DeviceType::Cpu
+    }
+
+    /// Mesa's software rasteriser compiles a shader at its first draw, keeps the result on disk, and ends long
+    /// loops early.
+    pub fn is_llvmpipe(&self) -> bool {
+        self.info.name.contains("llvmpipe")
+    }
+
+    /// The longest side of a target.
+    pub fn max_side(&self) -> u32 {
+        self.connection.device.limits().max_texture_dimension_2d
+    }
+
+    pub fn trusts_timestamps(&self) -> bool {
+        self.submitter.trusts_timestamps()
+    }
+
+    /// The device memory that is held, where the backend tells.
+    pub fn memory_mb(&self) -> Option<f64> {
+        Some(self.connection.device.generate_allocator_report()?.total_reserved_bytes as f64 / f64::from(1 << 20))
+    }
+
+    pub fn is_lost(&self) -> bool {
+        self.health.loss().is_some()
+    }
+
+    /// Fails once the device is lost.
+    pub fn check(&self) -> Result<(), GpuError> {
+        self.health.check()
+    }
+
+    /// Loses the device on purpose.
+    pub fn destroy(&self) {
+        self.health.lose("it was restarted".to_owned());
+        self.connection.device.destroy();
+    }
+
+    pub async fn open_another(&self) -> anyhow::Result<Arc<Self>> {
+        Self::new(self.connection.host.open_another().await?)
+    }
+
+    /// This device, or the one that takes its place once it is lost. All who shared it share that one too.
+    pub async fn alive(mut self: Arc<Self>) -> anyhow::Result<Arc<Self>> {
+        while let Some(cause) = self.health.loss() {
+            if self.successor.get().is_none() {
+                self.trim();
+                if self.successor.set(self.open_another().await?).is_ok() {
+                    log::warn!("the graphics device was lost ({cause}); it has been opened again");
+                }
+            }
+            self = self.successor.get().cloned().unwrap_or(self);
+        }
+        Ok(self)
+    }
+
+    /// [`Self::alive`], once it has freed all that nobody uses any more.
+    pub async fn replenished(self: Arc<Self>) -> anyhow::Result<Arc<Self>> {
+        self.trim();
+        // What was submitted holds on to its targets. If this fails, the device is lost or the next shot will say why.
+        if let Ok(fence) = self.submit(|_| Ok(())) {
+            self.until(|| Ok(fence.is_done()?)).await.ok();
+        }
+        self.alive().await
+    }
+
+    /// Lets go of the memory that is only kept in case it is wanted again.
+    fn trim(&self) {
+        self.textures.clear();
+        self.submitter.trim();
+    }
+
+    /// Has `waker` woken when a submission finishes, a shader is compiled or the device is lost.
+    pub fn listen(&self, waker: &Waker) {
+        self.health.listen(waker);
+    }
+
+    /// Resolves once `is_done`, which is asked after each of those events.
+    pub async fn until(&self, mut is_done: impl FnMut() -> anyhow::Result<bool>) -> anyhow::Result<()> {
+        std::future::poll_fn(|context| {
+            self.listen(context.waker());
+            self.health.check()?;
+            if is_done()? { Poll::Ready(Ok(())) } else { Poll::Pending }
+        })
+        .await
+    }
+
+    /// Submits what `encode` adds, and returns at once.
+    pub fn submit(&self, encode: impl FnOnce(&mut Commands<'_>) -> anyhow::Result<()>) -> anyhow::Result<Submission> {
+        self.submitter.submit(&self.connection, encode)
+    }
+
+    /// Asks for this much of a texture.
+    pub fn read(&self, texture: &wgpu::Texture, size: [u32; 2]) -> anyhow::Result<Submission> {
+        self.submit(|commands| {
+            commands.read(texture, size);
+            Ok(())
+        })
+    }
+
+    /// Runs `work`, and fails if wgpu found fault with what it did.
+    pub fn guard<T>(&self, work: impl FnOnce(&wgpu::Device) -> T) -> Result<T, GpuError> {
+        self.health.guard(&self.connection.device, || work(&self.connection.device))
+    }
+
+    /// Runs `work` while nothing is submitted, which changing a window's surface needs.
+    pub fn with_queue_held<T>(&self, work: impl FnOnce() -> T) -> T {
+        let _gate = lock(&self.submitter.gate);
+        work()
+    }
+
+    /// Whether every shader of `recording` has been compiled.
+    pub fn is_ready_for(&self, recording: &Recording) -> bool {
+        recording.variants().all(|variant| self.has_compiled(&variant))
+    }
+
+    fn has_compiled(&self, variant: &Variant) -> bool {
+        lock(&self.pipelines).get(variant).is_some_and(|slot| slot.get().is_some())
+    }
+
+    /// `recording` with only the draws whose shaders have not been compiled.
+    pub fn uncompiled(&self, recording: &Recording) -> Recording {
+        let mut rest = recording.clone();
+        for (place, (_, plan)) in rest.passes.iter_mut().enumerate() {
+            plan.draws.retain(|draw| !self.has_compiled(&recording.variant(place, draw)));
+        }
+        rest
+    }
+
+    /// Compiles the shaders of `recording`, without drawing.
+    pub async fn prepare(&self, recording: &Recording) -> anyhow::Result<()> {
+        let slots: Vec<Compiling> = recording.variants().map(|variant| self.pipeline(variant)).collect();
+        self.until(|| Ok(slots.iter().all(|slot| slot.get().is_some()))).await
+    }
+
+    /// The pipeline of `variant`. Asking for it starts its compiling.
+    pub(super) fn pipeline(&self, variant: Variant) -> Compiling {
+        let mut pipelines = lock(&self.pipelines);
+        let may_stay = |slot: &&Compiling| !matches!(slot.get(), Some(Err(GpuError::OutOfMemory)));
+        if let Some(known) = pipelines.get(&variant).filter(may_stay) {
+            return Arc::clone(known);
+        }
+        let slot = Compiling::default();
+        pipelines.put(variant.clone(), Arc::clone(&slot));
+        drop(pipelines);
+        let (device, health) = (self.connection.device.clone(), Arc::clone(&self.health));
+        let (relayed, theirs) = (self.relayed, Arc::clone(&slot));
+        self.connection.host.compile(Box::new(move || {
+            let made = health.guard(&device, || Pipeline::new(&device, &variant, relayed));
+            theirs.get_or_init(|| made?.map_err(|error| GpuError::Failed(format!("{error:#}"))));
+            health.notify();
+        }));
+        slot
+    }
+
+    pub(super) fn texture(&self, recipe: &Recipe) -> anyhow::Result<wgpu::TextureView> {
+        self.textures.get(&self.connection, &self.health, recipe)
+    }
+
+    pub(super) fn sampler(&self, mipmaps: wgpu::MipmapFilterMode) -> wgpu::Sampler {
+        self.samplers[usize::from(mipmaps == wgpu::MipmapFilterMode::Nearest)].clone()
+    }
+
+    pub(super) fn uniform_buffer(&self, label: &str, bytes: u64) -> Result<wgpu::Buffer, GpuError> {
+        self.guard(|device| {
+            new_buffer(device, label, bytes, wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST)
+        })
+    }
+}

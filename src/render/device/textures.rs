@@ -1,0 +1,73 @@
+//! Keeps the textures that were lately used on the device.
+
+use std::sync::Mutex;
+use std::time::SystemTime;
+
+use wgpu::util::DeviceExt;
+
+use super::health::{Health, lock};
+use super::host::Connection;
+use crate::render::texture::{Recipe, Texels};
+
+/// How many textures stay after they were last used.
+const KEPT: usize = 32;
+
+struct Kept {
+    recipe: Recipe,
+    /// When its image last changed, if it is made from one.
+    changed: Option<SystemTime>,
+    view: wgpu::TextureView,
+}
+
+/// The most recently used is last.
+#[derive(Default)]
+pub(super) struct TextureCache(Mutex<Vec<Kept>>);
+
+impl TextureCache {
+    pub fn get(&self, connection: &Connection, health: &Health, recipe: &Recipe) -> anyhow::Result<wgpu::TextureView> {
+        let changed = if let Recipe::Image(image) = recipe { connection.host.image_changed(image) } else { None };
+        let mut cache = lock(&self.0);
+        let kept = match cache.iter().position(|kept| kept.recipe == *recipe && kept.changed == changed) {
+            Some(index) => cache.remove(index),
+            None => {
+                let texels = recipe.texels(|image| connection.host.load_image(image))?;
+                let view = health.guard(&connection.device, || upload(connection, &texels))?;
+                Kept { recipe: recipe.clone(), changed, view }
+            }
+        };
+        // Deep flight makes an atlas a frame, which must not push the rest out.
+        let is_atlas = |kept: &Kept| matches!(kept.recipe, Recipe::Atlas(_));
+        let atlases = cache.iter().filter(|kept| is_atlas(kept)).count();
+        if let Some(oldest) = cache.iter().position(is_atlas).filter(|_| atlases > KEPT / 3) {
+            cache.remove(oldest);
+        }
+        if cache.len() >= KEPT {
+            cache.remove(0);
+        }
+        let view = kept.view.clone();
+        cache.push(kept);
+        Ok(view)
+    }
+
+    pub fn clear(&self) {
+        lock(&self.0).clear();
+    }
+}
+
+/// One layer makes a 2D texture, and six make a cube.
+fn upload(Connection { device, queue, .. }: &Connection, texels: &Texels) -> wgpu::TextureView {
+    let descriptor = wgpu::TextureDescriptor {
+        label: Some("sampled"),
+        size: texels.size,
+        mip_level_count: texels.levels,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format: texels.format,
+        usage: wgpu::TextureUsages::TEXTURE_BINDING,
+        view_formats: &[],
+    };
+    let texture =
+        device.create_texture_with_data(queue, &descriptor, wgpu::util::TextureDataOrder::LayerMajor, &texels.bytes);
+    let dimension = (texels.size.depth_or_array_layers == 6).then_some(wgpu::TextureViewDimension::Cube);
+    texture.create_view(&wgpu::TextureViewDescriptor { dimension, ..wgpu::TextureViewDescriptor::default() })
+}

@@ -1,0 +1,143 @@
+//! Learns what a pixel costs each draw, so that a submission is as long as it is meant to be.
+//!
+//! A slice is never much larger than all that has been timed of the same draw in the same view. So the first
+//! ones are tiny, and a costly part of the picture is found before much of it is drawn at once.
+
+use std::collections::HashMap;
+
+/// A slice may have this many times the pixels that have been timed.
+const GROWTH: f64 = 3.0;
+/// The pixels in the first slice of a draw that marches, on a CPU. Other draws, and GPUs, are faster by the
+/// second factor each.
+const FIRST_SLICE: [f64; 2] = [2048.0, 32.0];
+
+/// How much of what has been timed still holds for the next shot.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::render) enum Change {
+    /// The camera has moved a little, at most.
+    Slight,
+    /// The scene has been edited.
+    Edit,
+    /// It is another view.
+    Cut,
+}
+
+/// What costs are kept by: a hash of the pipeline, and for a draw that marches, where its tile is.
+pub(super) type Key = (u64, Option<[u32; 2]>);
+
+struct Cost {
+    ms_per_pixel: f64,
+    /// The pixels that this rests on.
+    timed: f64,
+}
+
+pub(super) struct Costs {
+    known: HashMap<Key, Cost>,
+    is_on_cpu: bool,
+    /// What the clock shows for a submission that does next to nothing.
+    latency_ms: f64,
+    /// Counts changes, so that a slice which finishes after one is not learnt from.
+    pub epoch: u64,
+}
+
+impl Costs {
+    pub fn new(is_on_cpu: bool) -> Self {
+        Self { known: HashMap::new(), is_on_cpu, latency_ms: 0.0, epoch: 0 }
+    }
+
+    /// The next shot has `pixels`, and differs from the last by `change`.
+    pub fn doubt(&mut self, change: Change, pixels: f64) {
+        match change {
+            Change::Slight => return,
+            Change::Edit => {
+                let marching = self.known.iter_mut().filter(|((_, tile), _)| tile.is_some());
+                marching.for_each(|(_, cost)| cost.timed = cost.timed.min(pixels / (16.0 * GROWTH)));
+            }
+            Change::Cut => self.known.retain(|(_, tile), _| tile.is_none()),
+        }
+        self.epoch += 1;
+    }
+
+    fn first_slice(&self, (_, tile): Key) -> f64 {
+        FIRST_SLICE[0] * FIRST_SLICE[1].powi(i32::from(tile.is_none()) + i32::from(!self.is_on_cpu))
+    }
+
+    /// How many pixels may be drawn in about `ms`.
+    pub fn allowance(&self, key: Key, ms: f64) -> f64 {
+        let first = self.first_slice(key);
+        let Some(Cost { ms_per_pixel, timed }) = self.known.get(&key) else { return first };
+        (ms / ms_per_pixel).clamp(first / 8.0, first.max(GROWTH * timed))
+    }
+
+    pub fn expected_ms(&self, key: Key, pixels: f64) -> Option<f64> {
+        self.known.get(&key).map(|cost| cost.ms_per_pixel * pixels)
+    }
+
+    /// The part of a time by the clock that was spent on drawing. Without this, a device that is slow to answer
+    /// would get ever smaller slices.
+    pub fn less_latency(&mut self, ms: f64, (key, pixels): (Key, f64)) -> f64 {
+        if pixels <= self.first_slice(key) {
+            self.latency_ms = ms.min(1.2 * self.latency_ms + 0.05);
+        }
+        (ms - self.latency_ms).max(0.25 * ms)
+    }
+
+    pub fn learn(&mut self, key: Key, pixels: f64, ms: f64) {
+        let now = ms.max(1e-3) / pixels.max(1.0);
+        let cost = self.known.entry(key).or_insert(Cost { ms_per_pixel: now, timed: 0.0 });
+        // A rise counts at once, and a fall as far as the slice's size vouches for it.
+        let weight = pixels / (pixels + (0.5 * cost.timed).min(2.0 * pixels)).max(1.0);
+        cost.ms_per_pixel = now.max(cost.ms_per_pixel + weight * (now - cost.ms_per_pixel));
+        cost.timed += pixels;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::render::executor::slices::Slices;
+    use crate::render::tile::Rect;
+
+    const KEY: Key = (0, Some([0, 0]));
+
+    /// The time of each slice of a tile in which `subject` costs this much a pixel, and the rest next to nothing.
+    fn slice_times(costs: &mut Costs, subject: Rect, ms_per_pixel: f64) -> Vec<f64> {
+        let (mut slices, mut times) = (Slices::of(Rect::sized([2048, 1088])), Vec::new());
+        let mut queued = std::collections::VecDeque::new();
+        while !slices.is_done() {
+            let rects = slices.take(costs.allowance(KEY, 30.0));
+            let pixels = rects.iter().flat_map(|rect| rect.rows_in(Rect::sized([2048, 1088]))).flatten();
+            let cost =
+                |at: usize| if subject.contains([at as u32 % 2048, at as u32 / 2048]) { ms_per_pixel } else { 2e-6 };
+            let (count, ms) = pixels.fold((0.0, 0.1), |(count, ms), at| (count + 1.0, ms + cost(at)));
+            times.push(ms);
+            // The next slice is sized before this one's time is known.
+            queued.push_back((count, ms));
+            queued.drain(..queued.len() - 1).for_each(|(count, ms)| costs.learn(KEY, count, ms));
+        }
+        times
+    }
+
+    #[test]
+    fn a_costly_subject_under_an_empty_sky_makes_no_long_submission() {
+        let mut costs = Costs::new(true);
+        assert!(slice_times(&mut costs, Rect::default(), 0.0).len() < 16);
+        for (origin, size) in [([0, 800], [2048, 288]), ([1500, 400], [500, 500]), ([0, 0], [2048, 1088])] {
+            costs.doubt(Change::Cut, 0.0);
+            let times = slice_times(&mut costs, Rect { origin, size }, 4e-3);
+            assert!(times.iter().all(|ms| *ms < 100.0), "{times:?}");
+            assert!(times.iter().sum::<f64>() / times.len() as f64 > 10.0, "{times:?}");
+        }
+    }
+
+    #[test]
+    fn a_device_that_is_slow_to_answer_still_gets_large_slices() {
+        let mut costs = Costs::new(false);
+        for _ in 0..60 {
+            let pixels = costs.allowance(KEY, 8.0);
+            let ms = costs.less_latency(16.0 + pixels * 1e-5, (KEY, pixels));
+            costs.learn(KEY, pixels, ms);
+        }
+        assert!(costs.allowance(KEY, 8.0) > 1e5, "{}", costs.allowance(KEY, 8.0));
+    }
+}

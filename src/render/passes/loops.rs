@@ -1,0 +1,43 @@
+//! llvmpipe silently ends an invocation's loops after 65,535 rounds. This says which shots could get that far.
+
+use crate::formula::{Estimator, Formula};
+use crate::render::shot::Shot;
+use crate::scene::Scene;
+use crate::scene::material::Model;
+
+const LOOP_BUDGET: u32 = 65_535;
+
+/// Whether a primary ray could pass the budget.
+pub(super) fn march_may_run_out(shot: &Shot<'_>) -> bool {
+    is_over_budget(shot, shot.scene.march.max_steps)
+}
+
+/// The same for all the rays that light one pixel, at the most that each can take.
+pub(super) fn shading_may_run_out(shot: &Shot<'_>) -> bool {
+    const ONWARD: u32 = 210;
+    let Scene { lights, material, water, .. } = shot.scene;
+    let direct = lights.shadows.as_ref().map_or(0, |shadows| shadows.steps) + 12;
+    let surface = match &material.model {
+        Model::Mirror(mirror) => (mirror.bounces + 1) * (direct + ONWARD),
+        Model::Glass(_) => 30 * ONWARD + direct,
+        _ => direct,
+    };
+    is_over_budget(shot, water.as_ref().map_or(surface, |_| 4 * (ONWARD + surface) + 2 * direct + ONWARD))
+}
+
+fn is_over_budget(Shot { scene, final_height, .. }: &Shot<'_>, estimates: u32) -> bool {
+    let orbits = if scene.march.estimator == Estimator::Gradient { 4 } else { 1 };
+    // A deep view always looks, so that its shaders do not change with the depth. A user's loops are unknown.
+    let rounds = || estimates * orbits * (scene.field(*final_height).iterations + 2);
+    scene.is_deep() || matches!(scene.formula, Formula::Custom(_)) || rounds() >= LOOP_BUDGET
+}
+
+/// Fails if the driver ended the loops of `count` rays early, which would be a wrong picture with no error.
+pub(crate) fn refuse_cut_short(count: usize) -> anyhow::Result<()> {
+    anyhow::ensure!(
+        count == 0,
+        "this software driver stopped {count} rays after 65,535 loop rounds; lower march.max_steps, the shadows' steps or the \
+         formula's iterations, or use a GPU"
+    );
+    Ok(())
+}

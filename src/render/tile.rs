@@ -1,0 +1,101 @@
+//! Splits a picture into parts small enough for any GPU.
+
+use crate::scene::Scene;
+use crate::scene::material::Model;
+
+/// The largest tile. Full HD fits in one.
+pub(crate) const LARGEST: [u32; 2] = [2048, 1088];
+
+/// Tiles start at multiples of this, which keeps the cone prepass's blocks in the same places.
+pub(crate) const GRID: u32 = 64;
+
+/// In pixels, from the top left.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Rect {
+    pub origin: [u32; 2],
+    pub size: [u32; 2],
+}
+
+impl Rect {
+    pub fn sized(size: [u32; 2]) -> Self {
+        Self { origin: [0, 0], size }
+    }
+
+    fn between(start: [u32; 2], end: [u32; 2]) -> Self {
+        Self { origin: start, size: [end[0] - start[0], end[1] - start[1]] }
+    }
+
+    fn end(&self) -> [u32; 2] {
+        [0, 1].map(|axis| self.origin[axis] + self.size[axis])
+    }
+
+    pub fn pixels(&self) -> u64 {
+        u64::from(self.size[0]) * u64::from(self.size[1])
+    }
+
+    pub fn contains(&self, pixel: [u32; 2]) -> bool {
+        (0..2).all(|axis| (self.origin[axis]..self.end()[axis]).contains(&pixel[axis]))
+    }
+
+    /// Where each of its rows lies among the pixels of `outer`, which holds it.
+    pub fn rows_in(&self, outer: Self) -> impl Iterator<Item = std::ops::Range<usize>> + use<> {
+        let [left, top] = [0, 1].map(|axis| (self.origin[axis] - outer.origin[axis]) as usize);
+        let [width, height] = self.size.map(|side| side as usize);
+        (top..top + height).map(move |row| row * outer.size[0] as usize + left).map(move |start| start..start + width)
+    }
+}
+
+/// A part of a picture, drawn with an apron so that glow and outlines show no seam.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Tile {
+    pub kept: Rect,
+    pub drawn: Rect,
+}
+
+/// How far tiles have to overlap. Only glow and outlines look past their own pixel.
+pub(crate) fn apron(scene: &Scene, size: [u32; 2]) -> u32 {
+    let looks_around = scene.post.glow.is_some() || matches!(scene.material.model, Model::Toon(_));
+    // Outlines reach a hundredth of the height.
+    if looks_around { (size[1] / 100 + 1).next_multiple_of(GRID) } else { 0 }
+}
+
+/// Tiles that do not overlap, so that work can be counted.
+pub(crate) fn bare_tiles(size: [u32; 2]) -> Vec<Tile> {
+    split(size, LARGEST, 0)
+}
+
+/// A picture of `size` in tiles that each keep at most `most`, row by row.
+pub(crate) fn split(size: [u32; 2], most: [u32; 2], apron: u32) -> Vec<Tile> {
+    Tile::whole(size).split(most, apron)
+}
+
+impl Tile {
+    pub fn whole(size: [u32; 2]) -> Self {
+        Self { kept: Rect::sized(size), drawn: Rect::sized(size) }
+    }
+
+    /// Smaller tiles that keep what this one does.
+    pub fn split(&self, most: [u32; 2], apron: u32) -> Vec<Self> {
+        let starts = |axis: usize| (self.kept.origin[axis]..self.kept.end()[axis]).step_by(most[axis] as usize);
+        let at = |start: [u32; 2]| {
+            let end = [0, 1].map(|axis| (start[axis] + most[axis]).min(self.kept.end()[axis]));
+            let from = [0, 1].map(|axis| start[axis].saturating_sub(apron).max(self.drawn.origin[axis]));
+            let to = [0, 1].map(|axis| (end[axis] + apron).min(self.drawn.end()[axis]));
+            Self { kept: Rect::between(start, end), drawn: Rect::between(from, to) }
+        };
+        starts(1).flat_map(|top| starts(0).map(move |left| at([left, top]))).collect()
+    }
+
+    /// Copies what is kept of this tile's pixels into those of `area`, which start out empty. A pixel is `each`
+    /// values.
+    pub fn paste<T: Copy>(&self, drawn: Vec<T>, area: Rect, into: &mut Vec<T>, each: usize) {
+        if self.drawn == area {
+            *into = drawn;
+            return;
+        }
+        into.resize(area.pixels() as usize * each, drawn[0]);
+        for (from, to) in self.kept.rows_in(self.drawn).zip(self.kept.rows_in(area)) {
+            into[to.start * each..to.end * each].copy_from_slice(&drawn[from.start * each..from.end * each]);
+        }
+    }
+}
