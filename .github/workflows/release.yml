@@ -10,11 +10,13 @@ permissions:
 jobs:
   build:
     strategy:
+      # One system that fails does not hold back the others.
+      fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-22.04, name: linux-x86_64 }
-          - { os: macos-14, name: macos-arm64 }
-          - { os: windows-2022, name: windows-x86_64, suffix: .exe }
+          - { os: ubuntu-24.04, name: linux-x86_64 }
+          - { os: macos-latest, name: macos-arm64 }
+          - { os: windows-latest, name: windows-x86_64, suffix: .exe }
     runs-on: ${{ matrix.os }}
     defaults:
       run:
@@ -40,7 +42,9 @@ jobs:
 
   publish:
     needs: build
-    runs-on: ubuntu-22.04
+    # Whatever was built is published. With nothing at all, the last step fails.
+    if: ${{ !cancelled() }}
+    runs-on: ubuntu-latest
     permissions:
       contents: write
     steps:

@@ -2,8 +2,11 @@
 //!
 //! Each part runs the built program, and each ratio is of times from one run.
 
+mod device;
 mod imports;
 mod peer;
+#[path = "../../tests/stand_in/mod.rs"]
+mod stand_in;
 
 use std::process::Command;
 use std::time::Instant;
@@ -167,6 +170,7 @@ fn main() {
         ("scaling", scaling),
         ("imports", imports::imports),
         ("flight", flight),
+        ("device", device::device),
     ];
     for (name, part) in
         parts.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))

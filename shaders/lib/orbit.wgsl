@@ -2,6 +2,7 @@
 // which runs once a pixel; `begin`, `iterate` and `conclude`; and `resume`, which makes a state of what
 // deep zoom has skipped.
 
+#import lib/angles, lib/common
 #uniforms view
 #constants DEEP
 
@@ -53,14 +54,12 @@ fn tetrahedral_fold(p: vec3f) -> vec3f {
 // z^power, and r^(power − 1) for the derivative. `spin` is added to the bearing and to the polar angle.
 fn any_power(z: vec3f, r2: f32, power: f32, spin: vec2f, sine: bool) -> vec4f {
     let r = sqrt(max(r2, 1e-30));
-    // Drivers' `acos` and `asin` are rough enough to move 0.9% of a close view's pixels; `atan2` is not.
-    let rho = length(z.xy) + 1e-30;
-    let theta = power * (select(atan2(rho, z.z), atan2(z.z, rho), sine) + spin.y);
-    let polar = select(vec2f(sin(theta), cos(theta)), vec2f(cos(theta), sin(theta)), sine);
-    // atan2(0, 0) is undefined on some GPUs.
-    let phi = power * (atan2(z.y, z.x + 1e-30) + spin.x);
+    let rho = length(z.xy);
+    let theta = on_circle(power * (turns_to(select(vec2f(z.z, rho), vec2f(rho, z.z), sine)) + spin.y / TAU));
+    let polar = select(theta.yx, theta, sine);
+    let around = on_circle(power * (turns_to(z.xy) + spin.x / TAU));
     let growth = pow(r, power - 1.0);
-    return vec4f(growth * r * vec3f(polar.x * cos(phi), polar.x * sin(phi), polar.y), growth);
+    return vec4f(growth * r * vec3f(polar.x * around, polar.y), growth);
 }
 
 // The floors keep `0 · ln 0` at the origin, and a vanished derivative, from being NaN.

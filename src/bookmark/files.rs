@@ -12,6 +12,12 @@ use super::InputError;
 /// The largest text file that is read.
 const MAX_MEBIBYTES: u64 = 4;
 
+#[cfg(test)]
+thread_local! {
+    /// How often this thread has waited for the disk.
+    pub(crate) static SYNCS: std::cell::Cell<u32> = const { std::cell::Cell::new(0) };
+}
+
 /// Reads UTF-8, or UTF-16 with or without a byte-order mark. Anything else is taken as Windows-1252.
 pub(crate) fn read_text(file: &Path) -> Result<String, InputError> {
     read_text_up_to(file, MAX_MEBIBYTES)
@@ -91,6 +97,8 @@ pub(crate) fn write_through(
     file: &Path,
     write: impl FnOnce(&mut NamedTempFile) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
+    #[cfg(test)]
+    SYNCS.set(SYNCS.get() + 1);
     let (mut scratch, target) = scratch_for(file)?;
     let written = write(&mut scratch).and_then(|()| Ok(scratch.as_file().sync_all()?));
     written

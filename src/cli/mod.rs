@@ -55,8 +55,8 @@ enum Command {
     Check(check::Check),
     /// List the bookmarks that ship with the program
     List,
-    /// Show the graphics adapters and the folders in use
-    Info,
+    /// Show the graphics adapters and the folders in use, or test the adapter
+    Info(info::Info),
     /// Write the man pages, shell completions, desktop entry and icon
     Extras(extras::Extras),
 }
@@ -83,7 +83,7 @@ pub fn run_command_line() -> ExitCode {
         Some(Command::Dive(dive)) => dive.run(),
         Some(Command::Check(check)) => check.run(),
         Some(Command::List) => list::run(),
-        Some(Command::Info) => info::run(),
+        Some(Command::Info(info)) => info.run(),
         Some(Command::Extras(extras)) => extras.run(),
     };
     match outcome {

@@ -11,12 +11,13 @@ use image::Rgb32FImage;
 use super::adapter::{candidates, no_adapter};
 use super::contain::contain;
 use crate::param::Fault;
-use crate::render::{Connection, Host, Opening, describe_adapter, lock};
+use crate::render::{Connection, Host, Opening, Watch, describe_adapter, lock};
 use crate::scene::images::{Named, Source};
 
 /// After a reset, a GPU may be gone for a few seconds. It is looked for this often, at these intervals.
 const RETRIES: (u32, Duration) = (20, Duration::from_millis(250));
 const MAX_COMPILERS: usize = 4;
+const LOOK_EVERY: Duration = Duration::from_micros(400);
 
 type Work = Box<dyn FnOnce() + Send>;
 
@@ -65,10 +66,24 @@ struct Desktop {
     crews: Option<[Crew; 2]>,
 }
 
-/// Waits for a submission, which makes wgpu call back. If the device is lost, it has called back by the time it panics.
-fn poll(device: &wgpu::Device, submission: wgpu::SubmissionIndex, timeout: Option<Duration>) {
-    let wait = || device.poll(wgpu::PollType::Wait { submission_index: Some(submission.clone()), timeout });
-    while matches!(contain(wait), Ok(Err(wgpu::PollError::Timeout))) {}
+/// Sleeps until a submission is done, which makes wgpu call back.
+fn wait_for(device: &wgpu::Device, watch: &Watch) {
+    let submission_index = Some(watch.index.clone());
+    if let Err(panic) = contain(|| device.poll(wgpu::PollType::Wait { submission_index, timeout: None })) {
+        watch.fail(panic);
+    }
+}
+
+/// The same for a device that a window may share. A wait would hold a lock that presenting a frame needs, and one
+/// with a timeout can panic in wgpu 30 if another thread submits meanwhile.
+fn look_for(device: &wgpu::Device, watch: &Watch) {
+    while !watch.is_over() {
+        match contain(|| device.poll(wgpu::PollType::Poll)) {
+            Err(panic) => watch.fail(panic),
+            Ok(_) if !watch.is_over() => thread::sleep(LOOK_EVERY),
+            Ok(_) => {}
+        }
+    }
 }
 
 impl Host for Desktop {
@@ -83,12 +98,11 @@ impl Host for Desktop {
         self.crews.is_some()
     }
 
-    fn watch(&self, submission: wgpu::SubmissionIndex) {
-        let Some([watcher, _]) = &self.crews else { return poll(&self.device, submission, None) };
-        // A wait holds a lock that presenting a frame needs, so on a device that a window may share it is kept short.
-        let timeout = (self.info.device_type != wgpu::DeviceType::Cpu).then_some(Duration::from_millis(1));
+    fn watch(&self, watch: Watch) {
+        let Some([watcher, _]) = &self.crews else { return wait_for(&self.device, &watch) };
+        let follow = if self.info.device_type == wgpu::DeviceType::Cpu { wait_for } else { look_for };
         let device = self.device.clone();
-        watcher.give(Box::new(move || poll(&device, submission, timeout)));
+        watcher.give(Box::new(move || follow(&device, &watch)));
     }
 
     fn open_another(&self) -> Opening {

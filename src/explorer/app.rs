@@ -240,6 +240,7 @@ impl App {
     pub fn follow_display(&mut self, hertz: f64) {
         if !self.is_rate_chosen && !self.gpu.is_software() {
             self.frames_per_second = hertz.round().clamp(*FRAME_RATES.start(), *FRAME_RATES.end());
+            log::info!("aiming for {} frames a second", self.frames_per_second);
         }
     }
 

@@ -7,6 +7,7 @@ mod histogram;
 pub(crate) mod html;
 pub(crate) mod panes;
 pub(crate) mod ray;
+pub(crate) mod self_test;
 pub(crate) mod sheet;
 pub(crate) mod slice;
 pub(crate) mod survey;

@@ -73,6 +73,8 @@ pub(crate) struct Preview {
     drawn: Option<Request>,
     /// When the fine canvas last had to start again.
     disturbed: Instant,
+    /// Refining begins only once the frame's serial has got this far, and so shows a draft of the same.
+    first_draft: u64,
     /// The status that the draft which is being submitted will have.
     drafting: Status,
     /// The slices that refining may take before the next draft of moving water.
@@ -96,6 +98,7 @@ impl Preview {
             overlay: None,
             drawn: None,
             disturbed: Instant::now(),
+            first_draft: 0,
             drafting: Status::Moving,
             turns: 0,
             setbacks: Setbacks::default(),
@@ -254,7 +257,8 @@ impl Preview {
         let regraded = shows_draft && drawn.scene.post != request.scene.post;
         let moved = request.water_moves() && drawn.scene.time != request.scene.time;
         let unsettled = SETTLE.checked_sub(self.disturbed.elapsed());
-        let wants_samples = self.refiner.samples < request.samples() && !request.held;
+        let wants_samples =
+            self.refiner.samples < request.samples() && !request.held && self.frame.serial >= self.first_draft;
         let may_refine = self.refiner.has_to_develop(request) || (wants_samples && unsettled.is_none());
 
         let refined = match may_refine && (self.turns > 0 || !(regraded || moved)) {
@@ -332,6 +336,7 @@ impl Preview {
             return Ok(Step::Blocked);
         }
         if self.drawn.replace(request.clone()).is_none() {
+            self.first_draft = self.frame.serial + self.arriving.len() as u64 + 1;
             self.describe(request);
         }
         self.drafting = if is_settled && request.samples() > 0 { self.progress(request) } else { Status::Moving };

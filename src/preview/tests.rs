@@ -151,7 +151,7 @@ fn water_is_spread_under_the_edge_of_the_overlay() {
         canvas.begin(&shot, vec![(crate::render::OVERLAY, overlay.clone())]).unwrap();
         canvas.picture().block_on().unwrap().pixels[36..48].iter().filter(|pixel| pixel[2] < 10).count()
     };
-    assert!(matches!([dark_pixels(None), dark_pixels(Some([48, 24]))], [6, 4 | 5]));
+    assert_eq!([dark_pixels(None), dark_pixels(Some([48, 24]))], [7, 5]);
 }
 
 #[test]

@@ -31,7 +31,9 @@ pub(crate) mod heat;
 pub(crate) mod tests;
 
 pub(crate) use canvas::{Canvas, MAX_LOSSES, record_for};
-pub(crate) use device::{Commands, Connection, Gpu, GpuError, Host, Opening, Submission, describe_adapter, lock};
+pub(crate) use device::{
+    Commands, Connection, Gpu, GpuError, Host, Opening, Submission, Watch, describe_adapter, lock,
+};
 pub(crate) use executor::{Progress, Times, new_target};
 pub(crate) use passes::march::{Hit, Probe, READOUT_SIDE};
 pub(crate) use passes::post::{HISTORY, OVERLAY, PICTURE};

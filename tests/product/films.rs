@@ -93,3 +93,32 @@ fn a_killed_render_resumes_to_the_same_picture() {
     assert!(desk.run(&render("a.png")).errors.contains("resuming"));
     assert!(desk.picture("a.png") == desk.picture("whole.png") && !desk.path("a.png.parts").exists());
 }
+
+#[test]
+fn without_libx264_the_best_other_encoder_is_taken_and_named_and_colours_are_tagged() {
+    let desk = Desk::new();
+    desk.write("tour.ron", "(fps: 1, stops: [(time: 0, bookmark: \"menger\"), (time: 1, bookmark: \"menger\")])");
+    let path = std::env::var("PATH").unwrap();
+    // An ffmpeg that lists only some encoders, among them one for hardware that is not there.
+    let film_with = |encoders: &str| {
+        let list = format!("for name in h264_nvenc {encoders}; do echo \" V..... $name\"; done");
+        desk.write("ffmpeg", &format!("#!/bin/sh\ncase $* in *-encoders) {list};; *nvenc*) exit 1;; *) PATH='{path}' exec ffmpeg \"$@\";; esac"));
+        assert!(Command::new("chmod").arg("+x").arg(desk.path("ffmpeg")).status().unwrap().success());
+        let ran =
+            Ran::of(desk.command("animate tour.ron -o a.mp4 --size 64x64 --samples 1").env("PATH", desk.path("")));
+        let shown = "-v error -show_entries stream=codec_name,color_range,color_space,color_transfer,color_primaries -of csv=p=0";
+        (Ran::of(Command::new("ffprobe").args(shown.split(' ')).arg(desk.path("a.mp4"))).out.trim().to_owned(), ran)
+    };
+    for (encoders, codec, said) in [
+        ("mpeg4 libx264", "h264", ""),
+        ("mpeg4 libvpx-vp9", "vp9", "older players"),
+        ("mpeg4", "mpeg4", "a poor encoder"),
+    ] {
+        let (found, ran) = film_with(encoders);
+        assert_eq!(found, format!("{codec},tv,bt709,iec61966-2-1,bt709"));
+        assert!(ran.errors.contains(said) && ran.errors.contains("warning") != said.is_empty(), "{}", ran.errors);
+    }
+    film_with("").1.assert_fails(1, "no working encoder");
+    let frame = std::io::BufReader::new(std::fs::File::open(desk.path("a-frames/000000.png")).unwrap());
+    assert!(png::Decoder::new(frame).read_info().unwrap().info().srgb.is_some());
+}

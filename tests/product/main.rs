@@ -1,6 +1,8 @@
 //! The program as a user or a script meets it.
 
 mod commands;
+#[cfg(target_os = "linux")]
+mod devices;
 #[cfg(unix)]
 mod docs;
 #[cfg(unix)]
@@ -8,6 +10,11 @@ mod films;
 #[cfg(target_os = "linux")]
 mod limits;
 mod measuring;
+#[cfg(target_os = "linux")]
+mod screen;
+#[cfg(target_os = "linux")]
+#[path = "../stand_in/mod.rs"]
+mod stand_in;
 #[cfg(target_os = "linux")]
 mod window;
 

@@ -249,3 +249,29 @@ fn the_frame_rate_can_be_typed_and_only_a_command_closes_a_menu() {
     window.settle();
     assert_eq!(window.shows("Frames a second"), 0);
 }
+
+#[test]
+fn every_gesture_works_in_a_deep_view_with_no_atlas_in_a_frame() {
+    let mut window = Window::open();
+    let start = bookmark::patch(&shipped::find("deep-temple").unwrap().scene(), &["water=None", "lens=()"]).unwrap();
+    window.open_file("deep.ron", &bookmark::to_text(&start, None));
+    window.wait_until(|window| window.app().glide.is_none());
+    let middle = window.middle();
+    let (unit, phase, source) = (egui::MouseWheelUnit::Point, egui::TouchPhase::Move, egui::MouseWheelSource::Unknown);
+    let gestures: [&dyn Fn(&mut Window); 5] = [
+        &|window| window.drag(PointerButton::Primary, middle, middle + vec2(20.0, 0.0)),
+        &|window| {
+            window.send(Event::MouseWheel { unit, delta: vec2(0.0, 40.0), phase, source, modifiers: Modifiers::NONE })
+        },
+        &|window| window.press(Modifiers::NONE, Key::W),
+        &|window| window.click("Viewport"),
+        &|window| window.press(Modifiers::NONE, Key::L),
+    ];
+    for (number, gesture) in gestures.into_iter().enumerate() {
+        let before = window.scene();
+        gesture(&mut window);
+        assert!(window.scene() != before && window.scene().is_deep(), "gesture {number}");
+    }
+    ["Instruments", "Slice"].into_iter().for_each(|label| window.click(label));
+    window.wait_for("The Lipschitz bound", 1);
+}

@@ -14,11 +14,12 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use crate::bookmark::tests::scene;
-use crate::bookmark::{self, Contents, shipped};
+use crate::bookmark::{self, Contents, files, shipped};
 use crate::explorer::actions::{Action, KEY_MAP};
 use crate::explorer::app::App;
 use crate::explorer::flying::flies;
 use crate::formula::Formula;
+use crate::formula::deep::ATLAS_USES;
 use crate::param::Choice;
 use crate::render::Show;
 use crate::render::tests::gpu;
@@ -45,7 +46,10 @@ impl Window {
         let folder = data.path().to_owned();
         let frame = move |ui: &mut egui::Ui, app: &mut Option<App>| {
             let start = || App::new(ui.ctx(), gpu(), || Ok(gpu()), folder.clone(), Contents::Scene(sponge().into()));
+            let slow_work = || (files::SYNCS.get(), ATLAS_USES.get());
+            let before = slow_work();
             app.get_or_insert_with(start).ui(ui);
+            assert_eq!(slow_work(), before, "a painted frame synced the disk or used an atlas");
         };
         let builder = Harness::builder().with_size(size).with_pixels_per_point(scale).with_step_dt(0.05);
         let mut window = Self { ui: builder.build_ui_state(frame, None), data };
@@ -61,9 +65,15 @@ impl Window {
         self.app().document.scene().clone()
     }
 
+    fn is_flying(&self) -> bool {
+        self.app().flying.dives() || self.app().flying.sticks().is_some()
+    }
+
     fn settle(&mut self) {
         self.ui.run_steps(25);
-        self.wait_until(|window| !window.app().disk.are_busy());
+        self.wait_until(|window| {
+            !window.app().disk.are_busy() && (window.app().steering.is_idle() || window.is_flying())
+        });
         self.ui.run_steps(2);
     }
 

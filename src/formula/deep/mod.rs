@@ -29,6 +29,12 @@ pub(crate) const MAX_ITERATIONS: u32 = 2000;
 /// How many sites are remembered: enough for four panes and the frames that are in flight.
 const KEPT: usize = 16;
 
+#[cfg(test)]
+thread_local! {
+    /// How often this thread has built an atlas, or might have waited for one.
+    pub(crate) static ATLAS_USES: std::cell::Cell<u32> = const { std::cell::Cell::new(0) };
+}
+
 /// All that the field about an eye depends on.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Site {
@@ -116,6 +122,8 @@ impl Deep {
     }
 
     pub fn atlas(&self) -> &Atlas {
+        #[cfg(test)]
+        ATLAS_USES.set(ATLAS_USES.get() + 1);
         self.atlas.get_or_init(|| Atlas::new(&self.site, self.iterations))
     }
 

@@ -1,10 +1,12 @@
 //! What the renderer needs of the platform.
 
 use std::pin::Pin;
+use std::sync::{Arc, Weak};
 use std::time::SystemTime;
 
 use image::Rgb32FImage;
 
+use super::health::Health;
 use crate::param::Fault;
 use crate::scene::images::Named;
 
@@ -20,6 +22,25 @@ pub(crate) struct Connection {
 
 pub(crate) type Opening = Pin<Box<dyn Future<Output = anyhow::Result<Connection>>>>;
 
+/// A submission that wgpu has yet to call back for.
+pub(crate) struct Watch {
+    pub index: wgpu::SubmissionIndex,
+    /// It lives as long as the callback does.
+    pub(super) callback: Weak<()>,
+    pub(super) health: Arc<Health>,
+}
+
+impl Watch {
+    pub fn is_over(&self) -> bool {
+        self.callback.strong_count() == 0 || self.health.loss().is_some()
+    }
+
+    /// Gives the device up, so that nobody waits for a callback that will not come.
+    pub fn fail(&self, cause: String) {
+        self.health.lose(cause);
+    }
+}
+
 pub(crate) trait Host: Send + Sync {
     /// Compiles a shader, aside if it can.
     fn compile(&self, work: Box<dyn FnOnce() + Send>);
@@ -28,7 +49,7 @@ pub(crate) trait Host: Send + Sync {
     fn compiles_aside(&self) -> bool;
 
     /// Sees to it that wgpu calls back when the submission is done, or the device is lost.
-    fn watch(&self, submission: wgpu::SubmissionIndex);
+    fn watch(&self, watch: Watch);
 
     /// Opens one more device, of the same adapter if that is still there.
     fn open_another(&self) -> Opening;

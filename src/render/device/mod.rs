@@ -17,7 +17,7 @@ use super::recording::{Recording, Variant};
 use super::texture::Recipe;
 use health::Health;
 pub(crate) use health::{GpuError, lock};
-pub(crate) use host::{Connection, Host, Opening};
+pub(crate) use host::{Connection, Host, Opening, Watch};
 pub(super) use pipeline::Pipeline;
 pub(super) use stopwatch::{LAPS, Timing};
 pub(crate) use submission::{Commands, Submission};
@@ -48,6 +48,10 @@ pub(crate) fn describe_adapter(info: &wgpu::AdapterInfo) -> String {
     format!("{} ({:?})", info.name, info.backend)
 }
 
+fn is_llvmpipe(info: &wgpu::AdapterInfo) -> bool {
+    info.name.contains("llvmpipe")
+}
+
 impl Gpu {
     pub fn new(connection: Connection) -> anyhow::Result<Arc<Self>> {
         let (device, info) = (&connection.device, connection.adapter.get_info());
@@ -71,7 +75,7 @@ impl Gpu {
             (samplers, Submitter::new(&connection, &health))
         })?;
         let slots = device.limits().max_inter_stage_shader_variables.min(31).saturating_sub(1) as usize;
-        let relayed = if info.device_type == wgpu::DeviceType::Cpu { slots } else { 0 };
+        let relayed = if is_llvmpipe(&info) { slots } else { 0 };
         let (pipelines, (textures, successor)) = (Mutex::new(LruCache::new(MAX_PIPELINES)), Default::default());
         Ok(Arc::new(Self { connection, info, health, submitter, textures, samplers, relayed, pipelines, successor }))
     }
@@ -92,7 +96,7 @@ impl Gpu {
     /// Mesa's software rasteriser compiles a shader at its first draw, keeps the result on disk, and ends long
     /// loops early.
     pub fn is_llvmpipe(&self) -> bool {
-        self.info.name.contains("llvmpipe")
+        is_llvmpipe(&self.info)
     }
 
     /// The longest side of a target.

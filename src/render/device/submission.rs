@@ -10,7 +10,7 @@ use wgpu::BufferUsages as Usage;
 use wgpu::util::DeviceExt;
 
 use super::health::{GpuError, Health, lock};
-use super::host::Connection;
+use super::host::{Connection, Watch};
 use super::stopwatch::{Finish, LAPS, Stopwatch, Timing};
 
 /// Where the timestamps and the texels start in a buffer. The stamp comes first.
@@ -178,16 +178,18 @@ impl Submitter {
         let _gate = lock(&self.gate);
         let (submitted, theirs) = (Instant::now(), Arc::clone(&receipt));
         let index = health.guard(device, || queue.submit(buffers))?;
-        let on_done = move |mapped: Result<(), wgpu::BufferAsyncError>| match mapped
-            .map_err(anyhow::Error::from)
-            .and_then(|()| theirs.verify(submitted, laps, was_delayed))
-        {
-            Ok(()) => theirs.shared.health.notify(),
-            Err(cause) => theirs.shared.health.lose(cause.to_string()),
+        let token = Arc::new(());
+        let watch = Watch { index, callback: Arc::downgrade(&token), health: Arc::clone(health) };
+        let on_done = move |mapped: Result<(), wgpu::BufferAsyncError>| {
+            drop(token);
+            match mapped.map_err(anyhow::Error::from).and_then(|()| theirs.verify(submitted, laps, was_delayed)) {
+                Ok(()) => theirs.shared.health.notify(),
+                Err(cause) => theirs.shared.health.lose(cause.to_string()),
+            }
         };
         health
             .guard(device, || receipt.staging.buffer.map_async(wgpu::MapMode::Read, ..receipt.rows.end(), on_done))?;
-        host.watch(index);
+        host.watch(watch);
         Ok(Submission(receipt))
     }
 

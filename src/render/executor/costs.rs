@@ -10,6 +10,8 @@ const GROWTH: f64 = 3.0;
 /// The pixels in the first slice of a draw that marches, on a CPU. Other draws, and GPUs, are faster by the
 /// second factor each.
 const FIRST_SLICE: [f64; 2] = [2048.0, 32.0];
+/// The smallest slice, as a share of the first.
+const SMALLEST: f64 = 0.125;
 
 /// How much of what has been timed still holds for the next shot.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,24 +27,26 @@ pub(in crate::render) enum Change {
 /// What costs are kept by: a hash of the pipeline, and for a draw that marches, where its tile is.
 pub(super) type Key = (u64, Option<[u32; 2]>);
 
+#[derive(Default)]
 struct Cost {
+    /// What a slice takes however small it is. Without this, a slow start would make the slices ever smaller.
+    fixed_ms: f64,
     ms_per_pixel: f64,
-    /// The pixels that this rests on.
+    /// The pixels that these rest on, and those of the last slice.
     timed: f64,
+    last: f64,
 }
 
 pub(super) struct Costs {
     known: HashMap<Key, Cost>,
     is_on_cpu: bool,
-    /// What the clock shows for a submission that does next to nothing.
-    latency_ms: f64,
     /// Counts changes, so that a slice which finishes after one is not learnt from.
     pub epoch: u64,
 }
 
 impl Costs {
     pub fn new(is_on_cpu: bool) -> Self {
-        Self { known: HashMap::new(), is_on_cpu, latency_ms: 0.0, epoch: 0 }
+        Self { known: HashMap::new(), is_on_cpu, epoch: 0 }
     }
 
     /// The next shot has `pixels`, and differs from the last by `change`.
@@ -65,30 +69,25 @@ impl Costs {
     /// How many pixels may be drawn in about `ms`.
     pub fn allowance(&self, key: Key, ms: f64) -> f64 {
         let first = self.first_slice(key);
-        let Some(Cost { ms_per_pixel, timed }) = self.known.get(&key) else { return first };
-        (ms / ms_per_pixel).clamp(first / 8.0, first.max(GROWTH * timed))
+        let Some(cost) = self.known.get(&key) else { return first };
+        // What passes for a fixed cost may be a few very costly pixels, so slices that count on it grow slowly.
+        let most = if cost.fixed_ms > 0.25 * ms { 2.0 * cost.last } else { first.max(GROWTH * cost.timed) };
+        ((ms - cost.fixed_ms).max(cost.fixed_ms) / cost.ms_per_pixel).min(most).max(SMALLEST * first)
     }
 
     pub fn expected_ms(&self, key: Key, pixels: f64) -> Option<f64> {
-        self.known.get(&key).map(|cost| cost.ms_per_pixel * pixels)
-    }
-
-    /// The part of a time by the clock that was spent on drawing. Without this, a device that is slow to answer
-    /// would get ever smaller slices.
-    pub fn less_latency(&mut self, ms: f64, (key, pixels): (Key, f64)) -> f64 {
-        if pixels <= self.first_slice(key) {
-            self.latency_ms = ms.min(1.2 * self.latency_ms + 0.05);
-        }
-        (ms - self.latency_ms).max(0.25 * ms)
+        self.known.get(&key).map(|cost| cost.fixed_ms + cost.ms_per_pixel * pixels)
     }
 
     pub fn learn(&mut self, key: Key, pixels: f64, ms: f64) {
-        let now = ms.max(1e-3) / pixels.max(1.0);
-        let cost = self.known.entry(key).or_insert(Cost { ms_per_pixel: now, timed: 0.0 });
+        let is_smallest = pixels <= 1.5 * SMALLEST * self.first_slice(key);
+        let cost = self.known.entry(key).or_default();
+        cost.fixed_ms = if is_smallest { 0.9 * ms } else { cost.fixed_ms.min(0.9 * ms) };
+        let now = (ms - cost.fixed_ms).max(1e-3) / pixels.max(1.0);
         // A rise counts at once, and a fall as far as the slice's size vouches for it.
         let weight = pixels / (pixels + (0.5 * cost.timed).min(2.0 * pixels)).max(1.0);
         cost.ms_per_pixel = now.max(cost.ms_per_pixel + weight * (now - cost.ms_per_pixel));
-        cost.timed += pixels;
+        (cost.timed, cost.last) = (cost.timed + pixels, pixels);
     }
 }
 
@@ -131,13 +130,17 @@ mod tests {
     }
 
     #[test]
-    fn a_device_that_is_slow_to_answer_still_gets_large_slices() {
-        let mut costs = Costs::new(false);
-        for _ in 0..60 {
-            let pixels = costs.allowance(KEY, 8.0);
-            let ms = costs.less_latency(16.0 + pixels * 1e-5, (KEY, pixels));
-            costs.learn(KEY, pixels, ms);
-        }
-        assert!(costs.allowance(KEY, 8.0) > 1e5, "{}", costs.allowance(KEY, 8.0));
+    fn a_fixed_cost_is_told_from_costly_pixels() {
+        let settled = |fixed_ms: f64, ms_per_pixel: f64| {
+            let mut costs = Costs::new(true);
+            let slice = |_| {
+                let pixels = costs.allowance(KEY, 8.0);
+                costs.learn(KEY, pixels, fixed_ms + pixels * ms_per_pixel);
+                pixels * ms_per_pixel
+            };
+            (0..80).map(slice).skip(60).fold([f64::MAX, 0.0], |[least, most], ms| [ms.min(least), ms.max(most)])
+        };
+        assert!(matches!(settled(16.0, 1e-4), [8.0..32.0, ..32.0]), "{:?}", settled(16.0, 1e-4));
+        assert!(matches!(settled(0.0, 0.1), [_, ..60.0]), "{:?}", settled(0.0, 0.1));
     }
 }

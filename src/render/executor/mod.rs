@@ -332,12 +332,8 @@ impl Executor {
         }
         let by_clock = laps.is_none();
         let laps = laps.unwrap_or_else(|| {
-            let drawing_ms = match batch.laps.as_slice() {
-                [lap] if !self.times_each_draw => self.costs.less_latency(busy_ms, (lap.key, lap.pixels)),
-                _ => busy_ms,
-            };
             let expected_ms: f64 = batch.laps.iter().map(|lap| lap.expected_ms).sum();
-            batch.laps.iter().map(|lap| drawing_ms * lap.expected_ms / expected_ms.max(1e-12)).collect()
+            batch.laps.iter().map(|lap| busy_ms * lap.expected_ms / expected_ms.max(1e-12)).collect()
         });
         let is_typical = !(batch.compiles || (by_clock && batch.is_delayed));
         for (lap, ms) in batch.laps.iter().zip(&laps) {

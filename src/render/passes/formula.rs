@@ -24,7 +24,7 @@ pub(super) fn keeps_closest(shot: &Shot<'_>) -> bool {
 pub(super) fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>) {
     let scene = shot.scene;
     let (shape, shortcuts) = (scene.formula.shape(), scene.march.strategy != Strategy::Plain);
-    // Drivers' sines are too rough for the little that a deep view's points differ by.
+    // Angles round too roughly for the little that a deep view's points differ by.
     let whole_power = shape.whole_power().filter(|_| (shortcuts || scene.is_deep()) && !shot.is_flexible());
     let code = shape.code();
     let (parameters, values) = parameters(&scene.formula, &code.values);

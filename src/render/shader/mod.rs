@@ -1,7 +1,7 @@
 //! Turns WGSL files into the modules of one variant of a shader. It needs no GPU.
 //!
 //! A [`Source`] is linked into one text and parsed. From there on everything is done on naga's IR: what the
-//! constants turn off is pruned, the resources that are left get their bindings, and for a software driver the
+//! constants turn off is pruned, the resources that are left get their bindings, and for llvmpipe the
 //! uniforms are relayed.
 
 mod link;

@@ -1,4 +1,4 @@
-//! Hands uniforms to a fragment shader through the vertex shader, for software drivers only.
+//! Hands uniforms to a fragment shader through the vertex shader, for llvmpipe only.
 //!
 //! llvmpipe gathers every uniform word lane by lane, which takes some 17 instructions, but reads a flat
 //! input with one. A GPU is the other way round, and gets its module as it was written.

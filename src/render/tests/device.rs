@@ -86,9 +86,9 @@ fn shading_that_passes_the_loop_budget_is_reported() {
 
 #[test]
 fn the_loop_budget_is_checked_in_every_sample() {
-    // Right of x = 0.01 an estimate never ends. The one pixel's centre is left of that, and some of its samples right.
+    // In a strip beside the one pixel's centre an estimate passes the budget, and only some samples fall there.
     let source = "fn estimate(p: vec3f) -> f32 { var d = p.y; \
-        for (var i = 0; i < select(0, 70 * iterations, p.x > 0.01 && p.x < 0.2); i++) { d = max(d, -1e3); } return -d; }";
+        for (var i = 0; i < select(0, 70 * iterations, p.x > 0.01 && p.x < 0.08); i++) { d = max(d, -1e3); } return -d; }";
     let wall = scene(&format!(
         "formula: Custom(source: {source:?}, iterations: 1000), camera: (eye: (0, -1, 0), fov: 10), march: (strategy: Plain), \
          lights: (shadows: None, occlusion: Off), "
@@ -101,7 +101,10 @@ fn the_loop_budget_is_checked_in_every_sample() {
 #[test]
 fn water_that_is_not_drawn_is_not_checked_and_a_draft_of_it_is() {
     // The sea hides the floor, so only the water's rays light it.
-    let flooded = with(&with(&costly_floor(), &SKIMMING), &["water=(level: -0.9, shadows: true)", "camera.fov=20"]);
+    let flooded = with(
+        &with(&costly_floor(), &SKIMMING),
+        &["water=(level: -0.5, waves: [])", "camera=(eye: (0, -0.1, 1), fov: 20)"],
+    );
     let (mut canvas, shot) = (canvas(), Shot::new(&flooded, [16, 9]));
     let mut draw = |shot: Shot<'_>| canvas.begin(&shot, Vec::new()).and_then(|_| canvas.finish().block_on());
     assert_refused(draw(Shot { output: Output::Draft { overlay: None }, ..shot }));

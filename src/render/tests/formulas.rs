@@ -121,3 +121,28 @@ fn a_users_names_are_never_taken_for_the_renderers() {
             return length(p - c.view.eye) - min(view.unit, main()); }";
     assert!(plain.iter().any(|t| t.is_finite()) && draw(clashing) == plain);
 }
+
+#[test]
+fn a_fractional_power_is_right_on_the_planes_where_an_angle_has_no_x() {
+    use glam::DVec3;
+    use pollster::FutureExt;
+    for (convention, [right, up]) in
+        [("Cosine", [DVec3::Y, DVec3::Z]), ("Sine", [DVec3::Y, DVec3::Z]), ("Cosine", [DVec3::X, DVec3::Y])]
+    {
+        let formula = format!("formula: Mandelbulb(power: 7.5, iterations: 2, convention: {convention})");
+        let scene = crate::bookmark::tests::scene(&format!("{formula}, camera: (eye: (0, 0, 0), target: (1, 0, 0))"));
+        let (shot, square) = (
+            crate::render::Shot::new(&scene, [1, 1]),
+            crate::render::Probe::square(DVec3::ZERO, 3.0 * right, 3.0 * up),
+        );
+        let found = super::canvas().slice(&shot, &square).block_on().unwrap();
+        let at = |index: usize| 3.0 * ((index as f64 + 0.5) / 256.0 - 0.5);
+        let error = |(index, found): (usize, &f32)| {
+            let truth = scene.field(1).distance(right * at(index % 256) - up * at(index / 256));
+            (f64::from(*found) - truth).abs()
+        };
+        // Orbits that end on the bailout's very edge may go either way.
+        let wrong = found.iter().enumerate().map(error).filter(|error| error.is_nan() || *error > 2e-6).count();
+        assert!(wrong < 60, "{convention}: {wrong}");
+    }
+}
