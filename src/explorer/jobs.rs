@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock, mpsc};
 use std::thread::JoinHandle;
 
+use anyhow::Context;
+
 use crate::desktop::wait;
 use crate::render::{Canvas, Gpu};
 
@@ -35,7 +37,9 @@ impl Jobs {
             for job in jobs {
                 job(match &mut canvas {
                     Some(canvas) => Ok(canvas),
-                    none => open().map(|gpu| none.insert(Canvas::new(&gpu))),
+                    none => open()
+                        .context("background work needs a device of its own")
+                        .map(|gpu| none.insert(Canvas::new(&gpu))),
                 });
                 counted.fetch_sub(1, Ordering::SeqCst);
                 super::app::wake(&context);

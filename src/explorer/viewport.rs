@@ -149,6 +149,7 @@ fn request(app: &mut App, context: &egui::Context) {
         is_passing: app.glide.is_some(),
         looks_ahead: pane == active && !held,
         delivery: app.delivery,
+        restarts: app.restarts,
         ..Request::new(Scene { time: app.time, ..scene }, app.viewport.size_of(pane))
     };
     let requests = shown.panes.into_iter().enumerate().map(request).collect();

@@ -2,8 +2,8 @@
 
 use glam::Vec3;
 
-use crate::render::tile::{GRID, LARGEST, Rect, Tile, apron, split};
-use crate::render::{Canvas, Crossing, Encoding, GpuError, Hit, MAX_LOSSES, Output, Picture, Records, Shot};
+use crate::render::tile::{LARGEST, Rect, Tile, apron, split};
+use crate::render::{Canvas, Crossing, Encoding, Hit, Output, Picture, Records, Shot};
 use crate::scene::Scene;
 
 /// The longest side of a picture that is held in memory.
@@ -94,17 +94,7 @@ impl<'a> Still<'a> {
                     let Err(error) = (if drawn.is_ok() { collect(canvas, part).await } else { drawn }) else {
                         continue;
                     };
-                    if GpuError::is_out_of_memory(&error) {
-                        canvas.largest_tile = halved(parts[0].kept.size).ok_or(GpuError::OutOfMemory)?;
-                        let [width, height] = canvas.largest_tile;
-                        log::warn!("{error}, so the picture is drawn in smaller tiles, of {width}×{height}");
-                    } else {
-                        losses += 1;
-                    }
-                    // A tile that loses every new device is itself the cause.
-                    if !canvas.recover(&error).await? || losses > MAX_LOSSES {
-                        return Err(error);
-                    }
+                    canvas.survive(error, &mut losses).await?;
                     continue 'again;
                 }
                 break;
@@ -138,11 +128,4 @@ pub(super) struct Part {
     pub of: Tile,
     /// Whether it completes that tile.
     pub is_last: bool,
-}
-
-/// The size of tiles with about half the pixels, unless they are as small as they get.
-fn halved(size: [u32; 2]) -> Option<[u32; 2]> {
-    let (mut size, longer) = (size.map(|side| side.next_multiple_of(GRID)), usize::from(size[1] > size[0]));
-    size[longer] = (size[longer] > GRID).then(|| (size[longer] / 2).next_multiple_of(GRID))?;
-    Some(size)
 }

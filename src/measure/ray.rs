@@ -1,6 +1,5 @@
 //! Every step of one pixel's ray, recorded by the shader that marches it.
 
-use crate::render::tile::bare_tiles;
 use crate::render::{Canvas, Hit, Pass, Shot};
 use crate::scene::Scene;
 
@@ -26,7 +25,7 @@ pub(crate) struct InspectedRay {
 
 impl InspectedRay {
     pub async fn of(canvas: &mut Canvas, scene: &Scene, size: [u32; 2], pixel: [u32; 2]) -> anyhow::Result<Self> {
-        let tile = bare_tiles(size).into_iter().find(|tile| tile.drawn.contains(pixel));
+        let tile = canvas.bare_tiles(size).into_iter().find(|tile| tile.drawn.contains(pixel));
         let tile = tile.ok_or_else(|| anyhow::anyhow!("that pixel is outside the picture"))?;
         let shot = Shot { tile, ..Shot::new(scene, size) };
         canvas.draw_through(&shot, Pass::MARCH).await?;

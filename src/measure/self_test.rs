@@ -152,8 +152,10 @@ pub(crate) async fn run(canvas: &mut Canvas, say: impl Fn(&str) -> anyhow::Resul
         failed += usize::from(!passed);
     }
     for size in [[1280, 720], [3840, 2160]] {
-        let (ms, line) =
-            speed(canvas, size).await.unwrap_or_else(|error| (f64::INFINITY, format!("no times: {error:#}")));
+        let (ms, line) = canvas
+            .retrying(async |canvas| speed(canvas, size).await)
+            .await
+            .unwrap_or_else(|error| (f64::INFINITY, format!("no times: {error:#}")));
         say(&line)?;
         // Nine times the pixels would keep the user waiting.
         if ms > 100.0 {

@@ -3,7 +3,6 @@
 use serde::{Deserialize, Serialize};
 
 use super::Histogram;
-use crate::render::tile::bare_tiles;
 use crate::render::{Canvas, Hit, Pass, Records, Shot, refuse_cut_short};
 use crate::scene::Scene;
 use crate::scene::march::{March, Normals, Strategy};
@@ -23,7 +22,7 @@ async fn march_tiles(
     last: Pass,
     mut visit: impl AsyncFnMut(&mut Canvas, Vec<Hit>) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
-    for tile in bare_tiles(whole.size) {
+    for tile in canvas.bare_tiles(whole.size) {
         canvas.draw_through(&Shot { tile, ..whole }, last).await?;
         let hits = canvas.hits().await?;
         refuse_cut_short(hits.iter().filter(|hit| hit.cut_short).count())?;

@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::render::tile::bare_tiles;
 use crate::render::{Canvas, Pass, Shot, Times};
 use crate::scene::Scene;
 
@@ -14,7 +13,7 @@ pub(crate) async fn time_frame(
     last: Pass,
 ) -> anyhow::Result<Times> {
     let mut sum = Times::default();
-    for tile in bare_tiles(size) {
+    for tile in canvas.bare_tiles(size) {
         sum.merge(&canvas.time(&Shot { tile, ..Shot::new(scene, size) }, last).await?);
     }
     Ok(sum)

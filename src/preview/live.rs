@@ -52,8 +52,10 @@ struct Arriving {
 /// What outlasts a device.
 #[derive(Default)]
 struct Setbacks {
-    /// How many devices have been lost since a picture was last finished.
+    /// How many devices have been lost since one last drew a sample.
     losses: u32,
+    /// The count of restarts that these belong to.
+    restarts: u32,
     /// A pane's size, and the smaller one that there is memory for.
     shrunk: Option<[[u32; 2]; 2]>,
 }
@@ -112,6 +114,9 @@ impl Preview {
 
     /// Does the next short piece of work toward showing `request`. `waker` hears when the device has done something.
     pub fn step(&mut self, request: &Request, waker: &Waker) -> Step {
+        if self.setbacks.restarts != request.restarts {
+            self.setbacks = Setbacks { restarts: request.restarts, ..Setbacks::default() };
+        }
         self.setbacks.shrunk.take_if(|[pane, _]| *pane != request.size);
         let smaller = self.setbacks.shrunk.map(|[_, size]| Request { size, ..request.clone() });
         let drawn = smaller.as_ref().unwrap_or(request);
@@ -126,6 +131,9 @@ impl Preview {
                     self.start_afresh(&gpu);
                     self.recovering = Some(Box::pin(gpu.replenished()));
                     return Step::Worked;
+                }
+                Err(error) if self.gpu.is_lost() => {
+                    error.context("Drawing has stopped. Change the scene, or restart the graphics in the View menu")
                 }
                 Err(error) => error,
             },
@@ -204,7 +212,11 @@ impl Preview {
         if let Some((times, other_ms)) = self.drafter.collect()? {
             (self.frame.ms, self.frame.times) = (times.total() + times.overhead_ms + other_ms, times);
         }
-        if let Some(times) = self.refiner.collect()?.filter(|_| !request.water_moves()) {
+        let round = self.refiner.collect()?;
+        if round.is_some() {
+            self.setbacks.losses = 0;
+        }
+        if let Some(times) = round.filter(|_| !request.water_moves()) {
             (self.frame.ms, self.frame.times) = (times.total(), times);
             self.frame.serial += 1;
         }
@@ -237,9 +249,9 @@ impl Preview {
     fn progress(&self, request: &Request) -> Status {
         let is_on_its_way = self.arriving.iter().any(|arriving| !matches!(arriving.role, Role::Draft { .. }));
         let is_drawn = self.refiner.samples == request.samples() && !self.refiner.has_to_develop(request);
-        if self.frame.status == Status::Converged && self.refiner.samples == request.samples()
-            || (is_drawn && self.refiner.is_idle() && !is_on_its_way)
-        {
+        // Developing it again for a new exposure is no refining.
+        let has_converged = self.frame.status == Status::Converged && self.refiner.samples == request.samples();
+        if has_converged || (is_drawn && self.refiner.is_idle() && !is_on_its_way) {
             Status::Converged
         } else {
             Status::Refining(self.refiner.samples, request.samples())
@@ -280,7 +292,6 @@ impl Preview {
         let status = self.progress(request);
         if status == Status::Converged && self.frame.status != status {
             log::info!("converged at {}x{}", request.size[0], request.size[1]);
-            self.setbacks.losses = 0;
         }
         self.set_status(status);
     }

@@ -42,6 +42,8 @@ pub(crate) struct Request {
     /// Whether to compile, in the background, the shaders that flight, a slider or a dive could call for.
     pub looks_ahead: bool,
     pub delivery: Delivery,
+    /// How often the user has asked for a new device. That is a fresh start, and no fault.
+    pub restarts: u32,
 }
 
 impl Request {
@@ -57,6 +59,7 @@ impl Request {
             is_passing: false,
             looks_ahead: false,
             delivery: Delivery::Copy,
+            restarts: 0,
         }
     }
 

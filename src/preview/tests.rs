@@ -134,6 +134,25 @@ fn it_goes_on_with_the_same_picture_after_the_device_is_destroyed() {
 }
 
 #[test]
+fn it_gives_up_on_a_picture_that_loses_every_device_but_never_on_a_restart() {
+    let (mut preview, mut request) = (Preview::new(&best_gpu().unwrap()), Request { held: true, ..request() });
+    for _ in 0..4 {
+        preview.gpu().destroy();
+        request.restarts += 1;
+        run_until_idle(&mut preview, &request);
+        assert_eq!(preview.frame.status, Status::Moving);
+    }
+    for _ in 0..2 {
+        preview.gpu().destroy();
+        run_until_idle(&mut preview, &request);
+    }
+    assert!(matches!(&preview.frame.status, Status::Failed(error) if error.contains("Drawing has stopped")));
+    request.restarts += 1;
+    run_until_idle(&mut preview, &request);
+    assert_eq!(preview.frame.status, Status::Moving);
+}
+
+#[test]
 fn water_is_spread_under_the_edge_of_the_overlay() {
     // A black wall fills the left of the picture, and a white sea the right.
     let scene = scene(
@@ -244,7 +263,7 @@ fn dragging_a_slider_compiles_nothing_once_the_scene_is_prepared() {
     let mut request = Request { held: true, budget_ms: 1e9, ..Request::new(scene("water: (level: -0.3)"), SIZE) };
     let mut preview = Preview::new(&gpu);
     run_until_idle(&mut preview, &request);
-    warm_up::prepare(&gpu, &request.scene, SIZE).block_on().unwrap();
+    warm_up::prepare(&gpu, &request.scene, SIZE, warm_up::Rehearsal::Aside).block_on().unwrap();
     for setting in ["formula.power=7", "formula.power=6.5", "water.ripples=0", "water.level=2", "march.max_steps=9000"]
     {
         request.scene = with(&request.scene, &[setting]);

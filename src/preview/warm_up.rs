@@ -35,13 +35,28 @@ fn missing<'a>(gpu: &Gpu, shots: impl IntoIterator<Item = Shot<'a>>) -> Vec<Reco
     recordings.filter(|recording| !gpu.is_ready_for(recording)).collect()
 }
 
-/// llvmpipe does most of its compiling at the first draw, and keeps the result on disk for every device. So where the
-/// queue must `stay_free`, the shaders draw on another device first.
-async fn compile(gpu: Arc<Gpu>, recordings: Vec<Recording>, stay_free: bool) -> anyhow::Result<()> {
-    let rehearses = stay_free && gpu.is_llvmpipe() && !recordings.is_empty();
-    let mut understudy = if rehearses { gpu.open_another().await.ok().map(|other| Canvas::new(&other)) } else { None };
+/// Where shaders make their first draw. llvmpipe does most of its compiling then, and keeps the result on disk for
+/// every device.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rehearsal {
+    /// In the picture that needs them.
+    None,
+    /// On another device, so that this one's queue stays free.
+    Aside,
+    /// On this device, where nothing else is waiting for it.
+    InPlace,
+}
+
+async fn compile(gpu: Arc<Gpu>, recordings: Vec<Recording>, rehearsal: Rehearsal) -> anyhow::Result<()> {
+    let stage = match rehearsal {
+        _ if recordings.is_empty() || !gpu.is_llvmpipe() => None,
+        Rehearsal::None => None,
+        Rehearsal::Aside => gpu.open_another().await.ok(),
+        Rehearsal::InPlace => Some(Arc::clone(&gpu)),
+    };
+    let mut canvas = stage.as_ref().map(Canvas::new);
     for recording in recordings {
-        if let Some(canvas) = &mut understudy {
+        if let Some(canvas) = &mut canvas {
             // Whatever is wrong will show on the real device too.
             canvas.rehearse(gpu.uncompiled(&recording)).await.ok();
         }
@@ -67,9 +82,13 @@ fn near_scenes(scene: &Scene) -> Vec<Scene> {
 }
 
 /// Compiles the shaders that flight, a zoom or a slider could call for in a pane of `size`.
-pub(super) fn prepare(gpu: &Arc<Gpu>, scene: &Scene, size: [u32; 2]) -> Pending<()> {
+pub(super) fn prepare(gpu: &Arc<Gpu>, scene: &Scene, size: [u32; 2], rehearsal: Rehearsal) -> Pending<()> {
     let scenes = near_scenes(scene);
-    Box::pin(compile(Arc::clone(gpu), missing(gpu, scenes.iter().flat_map(|scene| spare_shots(scene, size))), true))
+    Box::pin(compile(
+        Arc::clone(gpu),
+        missing(gpu, scenes.iter().flat_map(|scene| spare_shots(scene, size))),
+        rehearsal,
+    ))
 }
 
 #[derive(Default)]
@@ -101,7 +120,8 @@ impl WarmUp {
         let missing = missing(gpu, shots);
         let is_ready = missing.is_empty();
         if !is_ready && self.needed.is_none() {
-            self.needed = Some(Box::pin(compile(Arc::clone(gpu), missing, delivery == Delivery::Texture)));
+            let rehearsal = if delivery == Delivery::Texture { Rehearsal::Aside } else { Rehearsal::None };
+            self.needed = Some(Box::pin(compile(Arc::clone(gpu), missing, rehearsal)));
         }
         is_ready
     }
@@ -114,7 +134,7 @@ impl WarmUp {
         }
         let wait = self.looked.as_ref().and_then(|(_, when)| LOOK_AHEAD_EVERY.checked_sub(when.elapsed()));
         if wait.is_none() {
-            self.spare = Some(prepare(gpu, &scene, size));
+            self.spare = Some(prepare(gpu, &scene, size, Rehearsal::Aside));
             self.looked = Some((scene, Instant::now()));
         }
         wait

@@ -10,7 +10,7 @@ use super::executor::{Change, Executor, Progress, Times};
 use super::passes::{PASSES, Pass, record};
 use super::recording::Recording;
 use super::shot::Shot;
-use super::tile::LARGEST;
+use super::tile::{LARGEST, Tile, halved, split};
 use crate::scene::Scene;
 
 /// How often in a row the device may be lost before drawing gives up.
@@ -52,6 +52,11 @@ impl Canvas {
 
     pub fn gpu(&self) -> &Arc<Gpu> {
         &self.executor.gpu
+    }
+
+    /// A picture of `size` in tiles that the device has memory for. They do not overlap, so that work can be counted.
+    pub fn bare_tiles(&self, size: [u32; 2]) -> Vec<Tile> {
+        split(size, self.largest_tile, 0)
     }
 
     /// Sets the time that one submission aims for.
@@ -145,24 +150,38 @@ impl Canvas {
         self.finish().await
     }
 
-    /// Does `work`, and does it again on a new device if this one is lost.
+    /// Does `work`, and does it again if the device is lost or runs out of memory.
     pub async fn retrying<T>(
         &mut self,
         mut work: impl AsyncFnMut(&mut Self) -> anyhow::Result<T>,
     ) -> anyhow::Result<T> {
-        for _ in 0..MAX_LOSSES {
-            match work(self).await {
-                Err(error) if self.gpu().is_lost() => drop(self.recover(&error).await?),
-                outcome => return outcome,
-            }
+        let mut losses = 0;
+        loop {
+            let error = match work(self).await {
+                Ok(value) => return Ok(value),
+                Err(error) => error,
+            };
+            self.survive(error, &mut losses).await?;
         }
-        work(self).await
+    }
+
+    /// Gets over `error` if that can be done, and otherwise gives it back. `losses` counts the devices that the same
+    /// work has lost: work that loses every new one is itself the cause.
+    pub async fn survive(&mut self, error: anyhow::Error, losses: &mut u32) -> anyhow::Result<()> {
+        *losses += u32::from(!GpuError::is_out_of_memory(&error));
+        if self.recover(&error).await? && *losses <= MAX_LOSSES { Ok(()) } else { Err(error) }
     }
 
     /// Starts afresh if the device is lost or `error` is for want of memory, and says whether it did. What was drawn
-    /// is gone then.
-    pub async fn recover(&mut self, error: &anyhow::Error) -> anyhow::Result<bool> {
-        if !self.gpu().is_lost() && !GpuError::is_out_of_memory(error) {
+    /// is gone then, and for want of memory the tiles are smaller.
+    async fn recover(&mut self, error: &anyhow::Error) -> anyhow::Result<bool> {
+        if GpuError::is_out_of_memory(error) {
+            let in_use = [0, 1].map(|axis| self.largest_tile[axis].min(self.executor.targets.capacity[axis]));
+            let Some(smaller) = halved(in_use) else { return Ok(false) };
+            if std::mem::replace(&mut self.largest_tile, smaller) == LARGEST {
+                log::warn!("the graphics device is short of memory, so the picture is drawn in smaller tiles");
+            }
+        } else if !self.gpu().is_lost() {
             return Ok(false);
         }
         let (gpu, slice_ms, largest_tile) = (Arc::clone(self.gpu()), self.executor.slice_ms, self.largest_tile);

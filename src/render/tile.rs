@@ -59,14 +59,16 @@ pub(crate) fn apron(scene: &Scene, size: [u32; 2]) -> u32 {
     if looks_around { (size[1] / 100 + 1).next_multiple_of(GRID) } else { 0 }
 }
 
-/// Tiles that do not overlap, so that work can be counted.
-pub(crate) fn bare_tiles(size: [u32; 2]) -> Vec<Tile> {
-    split(size, LARGEST, 0)
-}
-
 /// A picture of `size` in tiles that each keep at most `most`, row by row.
 pub(crate) fn split(size: [u32; 2], most: [u32; 2], apron: u32) -> Vec<Tile> {
     Tile::whole(size).split(most, apron)
+}
+
+/// The size of tiles with about half the pixels, unless they are as small as they get.
+pub(super) fn halved(size: [u32; 2]) -> Option<[u32; 2]> {
+    let (mut size, longer) = (size.map(|side| side.next_multiple_of(GRID)), usize::from(size[1] > size[0]));
+    size[longer] = (size[longer] > GRID).then(|| (size[longer] / 2).next_multiple_of(GRID))?;
+    Some(size)
 }
 
 impl Tile {

@@ -57,6 +57,8 @@ fn short_of_memory_a_render_takes_smaller_tiles_and_says_so() {
         let [drawn, wanted] = [file, &format!("wanted-{file}")].map(|name| std::fs::read(desk.path(name)).unwrap());
         assert!(drawn == wanted, "{file}");
     }
+    let ran = succeed_on(&desk, "heap=40", "compare a.ron a.ron -o c.png --size 2000x700 --samples 1");
+    assert_eq!(ran.errors.matches("in smaller tiles").count(), 1);
     Ran::of(stand_in::with(&mut desk.command("render a.ron -o b.png"), "heap=1")).assert_fails(1, "memory");
 }
 

@@ -124,7 +124,7 @@ impl Gpu {
 
     /// Loses the device on purpose.
     pub fn destroy(&self) {
-        self.health.lose("it was restarted".to_owned());
+        self.health.lose("a restart was asked for".to_owned());
         self.connection.device.destroy();
     }
 
@@ -138,7 +138,7 @@ impl Gpu {
             if self.successor.get().is_none() {
                 self.trim();
                 if self.successor.set(self.open_another().await?).is_ok() {
-                    log::warn!("the graphics device was lost ({cause}); it has been opened again");
+                    log::warn!("the graphics device was lost, and a new one takes its place. The cause: {cause}");
                 }
             }
             self = self.successor.get().cloned().unwrap_or(self);

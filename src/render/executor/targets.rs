@@ -34,7 +34,7 @@ pub(crate) fn new_target(
 #[derive(Default)]
 pub(in crate::render) struct Targets {
     /// The largest tile that they hold.
-    capacity: [u32; 2],
+    pub capacity: [u32; 2],
     own: HashMap<(&'static str, u32), wgpu::TextureView>,
     /// Textures that stand in for the targets of these names.
     pub lent: Vec<(&'static str, wgpu::TextureView)>,

@@ -10,12 +10,12 @@
 //! `#repeat` is there because llvmpipe gathers lane by lane from an array that is indexed in a loop.
 
 use std::collections::HashSet;
+use std::fmt::Write;
 
 use anyhow::{Context, bail, ensure};
 
-use super::declare_choice;
 use super::uniform::Layout;
-use crate::param::Choice;
+use crate::param::{Choice, words};
 
 /// Each file's path under `shaders/`, without its extension, and its text.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shader_files.rs"));
@@ -113,6 +113,15 @@ impl Source {
         linker.import(self.entry)?;
         Ok(linker)
     }
+}
+
+/// WGSL that declares `NAME`, and `NAME_VARIANT` for each value that it could have.
+pub(in crate::render) fn declare_choice(name: &str, choice: &dyn Choice) -> String {
+    let mut text = format!("const {name} = {}u;\n", choice.index());
+    for (index, variant) in choice.variants().iter().enumerate() {
+        writeln!(text, "const {name}_{} = {index}u;", words(variant.name, "_").to_uppercase()).ok();
+    }
+    text
 }
 
 struct Linker<'a> {

@@ -13,8 +13,7 @@ use std::fmt::Write;
 
 use wgpu::naga::{self, AddressSpace, Module, ResourceBinding};
 
-use crate::param::{Choice, words};
-pub(super) use link::Source;
+pub(super) use link::{Source, declare_choice};
 use uniform::Layout;
 
 /// One variant of a shader, ready for a device.
@@ -50,13 +49,4 @@ impl Shader {
 
 pub(super) fn parse(text: &str) -> anyhow::Result<Module> {
     naga::front::wgsl::parse_str(text).map_err(|error| anyhow::anyhow!(error.emit_to_string(text)))
-}
-
-/// WGSL that declares `NAME`, and `NAME_VARIANT` for each value that it could have.
-pub(super) fn declare_choice(name: &str, choice: &dyn Choice) -> String {
-    let mut text = format!("const {name} = {}u;\n", choice.index());
-    for (index, variant) in choice.variants().iter().enumerate() {
-        writeln!(text, "const {name}_{} = {index}u;", words(variant.name, "_").to_uppercase()).ok();
-    }
-    text
 }

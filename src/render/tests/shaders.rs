@@ -38,7 +38,7 @@ fn shots(scene: &Scene, turn: usize) -> [Shot<'_>; 2] {
         quality: [Quality::Coarse, Quality::Flexible, Quality::Exact][turn % 3],
         records: [Records::Counts, Records::Optics][turn % 2],
         coverage: [Coverage::Opaque, Coverage::NoSky, Coverage::NoWater][turn / 5 % 3],
-        projection: if turn % 7 == 0 { Projection::Panorama } else { Projection::Perspective },
+        projection: if turn.is_multiple_of(7) { Projection::Panorama } else { Projection::Perspective },
         output: outputs[turn % outputs.len()],
         ..Shot::new(scene, SIZE)
     };

@@ -5,10 +5,9 @@
 
 use glam::DVec4;
 
-use super::Texels;
 use crate::formula::deep::{Deep, Form, Node};
 
-const COLUMNS: usize = 11;
+pub(super) const COLUMNS: usize = 11;
 
 fn row(node: &Node, deep: &Deep) -> [DVec4; COLUMNS] {
     let mut row = [DVec4::ZERO; COLUMNS];
@@ -34,14 +33,12 @@ fn row(node: &Node, deep: &Deep) -> [DVec4; COLUMNS] {
     row
 }
 
-pub(super) fn texels(deep: &Deep) -> Texels {
+/// Four floats a texel, row after row.
+pub(super) fn floats(deep: &Deep) -> Vec<f32> {
     let mut rows: Vec<_> = deep.atlas().nodes.iter().map(|node| row(node, deep)).collect();
     // lavapipe would compile its shaders again for a side that is a power of two.
     if rows.len().is_power_of_two() {
         rows.push([DVec4::ZERO; COLUMNS]);
     }
-    let floats: Vec<f32> =
-        rows.iter().flatten().flat_map(DVec4::to_array).map(|x| x.clamp(-1e18, 1e18) as f32).collect();
-    let size = wgpu::Extent3d { width: COLUMNS as u32, height: rows.len() as u32, depth_or_array_layers: 1 };
-    Texels { size, levels: 1, format: wgpu::TextureFormat::Rgba32Float, bytes: bytemuck::pod_collect_to_vec(&floats) }
+    rows.iter().flatten().flat_map(DVec4::to_array).map(|x| x.clamp(-1e18, 1e18) as f32).collect()
 }

@@ -50,7 +50,7 @@ impl Recipe {
     pub fn texels(&self, load: impl FnOnce(&Named) -> Result<Vec<Rgb32FImage>, Fault>) -> Result<Texels, InputError> {
         let square = |texels: Vec<Vec4>| vec![Layer { size: [patterns::SIDE; 2], texels }];
         Ok(mip_mapped(match self {
-            Self::Atlas(site) => return Ok(atlas::texels(&Deep::at(site.clone()))),
+            Self::Atlas(site) => return Ok(atlas_texels(&Deep::at(site.clone()))),
             Self::Blank { layers } => (0..*layers).map(|_| Layer { size: [1, 1], texels: vec![Vec4::ZERO] }).collect(),
             Self::Palette(gradient) => {
                 let texels = gradient.sample(256).iter().map(|colour| colour.to_vec().as_vec3().extend(1.0)).collect();
@@ -69,6 +69,12 @@ impl Recipe {
             }
         }))
     }
+}
+
+fn atlas_texels(deep: &Deep) -> Texels {
+    let (floats, width) = (atlas::floats(deep), atlas::COLUMNS as u32);
+    let size = wgpu::Extent3d { width, height: floats.len() as u32 / (4 * width), depth_or_array_layers: 1 };
+    Texels { size, levels: 1, format: wgpu::TextureFormat::Rgba32Float, bytes: bytemuck::pod_collect_to_vec(&floats) }
 }
 
 /// An image of vectors: red and green as they are, then as the slope of a normal. Its rows are
