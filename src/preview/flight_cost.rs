@@ -76,7 +76,11 @@ impl FlightCost {
         run(&mut preview, &request, |preview| preview.frame.picture.is_some())?;
         let first_picture_ms = opened.elapsed().as_secs_f64() * 1e3;
         // The window does this in the background, as soon as a scene is at rest.
-        wait(warm_up::prepare(preview.gpu(), scene, size, warm_up::Rehearsal::InPlace))?;
+        let prepared = wait(warm_up::prepare(preview.gpu(), scene, size, warm_up::Rehearsal::InPlace));
+        // The preview replaces a lost device in its next step.
+        if !preview.gpu().is_lost() {
+            prepared?;
+        }
 
         let (started, mut frames, mut memory) = (Instant::now(), Vec::new(), Vec::new());
         let mut flown = 0.0;

@@ -20,7 +20,11 @@ fn desk() -> Desk {
 fn succeed_on(desk: &Desk, faults: &str, arguments: &str) -> Ran {
     let ran = Ran::of(stand_in::with(&mut desk.command(arguments), faults));
     let said: Vec<&str> = ran.errors.lines().filter(|line| !line.starts_with("stand-in")).collect();
-    assert!(ran.code == 0 && !ran.errors.contains("panicked"), "{faults}: exit {}, {said:?}", ran.code);
+    assert!(
+        ran.code == 0 && !ran.errors.contains("panicked"),
+        "{arguments} with {faults}: exit {}, {said:?}",
+        ran.code
+    );
     ran
 }
 

@@ -83,8 +83,9 @@ fn every_link_leads_somewhere() {
         {
             let (path, anchor) = link.split_once('#').unwrap_or((link, ""));
             let target = if path.is_empty() { file.clone() } else { file.with_file_name(path) };
-            let heading = format!("# {}\n", anchor.replace('-', " "));
-            let has_anchor = || std::fs::read_to_string(&target).unwrap().to_lowercase().contains(&heading);
+            let heading = format!("#-{anchor}\n");
+            let slugs = || std::fs::read_to_string(&target).unwrap().to_lowercase().replace(' ', "-");
+            let has_anchor = || slugs().contains(&heading);
             assert!(target.exists() && (anchor.is_empty() || has_anchor()), "{}: {link}", file.display());
         }
     }
