@@ -24,3 +24,12 @@ fn on_circle(turns: f32) -> vec2f {
     let sines = t * (6.28318516 + t2 * (-41.341655 + t2 * (81.6010041 + t2 * (-76.549782 + t2 * 39.5367036))));
     return vec2f(sines.x, select(sines.y, -sines.y, within < 0.0));
 }
+
+// The same to 2e-5, from half the angle. A software driver's own `sin` and `cos` are four times as much to compile.
+fn quick_circle(turns: f32) -> vec2f {
+    let t = turns - round(turns);
+    let t2 = t * t;
+    let sine = t * (3.1415820 + t2 * (-5.1671404 + t2 * (2.5418782 - t2 * 0.5545853)));
+    let cosine = 0.9999932 + t2 * (-4.9339331 + t2 * (4.0412271 - t2 * 1.2219646));
+    return vec2f(1.0 - 2.0 * sine * sine, 2.0 * sine * cosine);
+}

@@ -20,6 +20,13 @@ fn opaque(count: i32) -> i32 {
     return count + opaque_zero;
 }
 
+// llvmpipe compiles a second copy of a shader that is sure to write every pixel. For a small target that only wastes time.
+fn compile_once() {
+    if opaque_zero != 0 {
+        discard;
+    }
+}
+
 fn largest(v: vec3f) -> f32 {
     return max(v.x, max(v.y, v.z));
 }

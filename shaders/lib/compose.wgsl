@@ -14,12 +14,12 @@ struct Composed {
     may_be_wet: bool,
 }
 
-fn compose(position: vec2f) -> Composed {
-    let pixel = vec2i(position);
-    let hit = hit_at(pixel);
-    let crossing = crossing_at(pixel, hit).x;
+// The sample that the passes left at `texel`, which belongs to the pixel at `position`.
+fn compose(texel: vec2i, position: vec2f) -> Composed {
+    let hit = hit_at(texel);
+    let crossing = crossing_at(texel, hit).x;
     let on_water = crossing != 0.0;
-    var colour = select(textureLoad(lit, pixel, 0).rgb, water_light_at(pixel).rgb, on_water);
+    var colour = select(textureLoad(lit, texel, 0).rgb, water_light_at(texel).rgb, on_water);
     let t = select(hit.t, abs(crossing), on_water);
     if (t < HUGE) & (crossing >= 0.0) {
         colour = fogged(colour, ray_through(position), post.fog, vec2f(0.0, t));

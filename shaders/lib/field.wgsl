@@ -2,7 +2,7 @@
 
 #import lib/atlas, lib/common, lib/orbit, formula, parameters
 #uniforms view
-#constants COUNTING, DEEP, ESTIMATOR, HAS_BALL, HAS_BOUND, HAS_CUT, INNERMOST, NORMALS, POWER_ESCAPE, SHELLS
+#constants COUNTING, DEEP, ESTIMATOR, HAS_BALL, HAS_BOUND, HAS_CUT, INNERMOST, POWER_ESCAPE, SHELLS
 
 // Copies of uniforms that are read on every estimate: llvmpipe would load them each time.
 var<private> eye: vec3f;
@@ -103,7 +103,11 @@ fn measured(q: vec3f, ended: Orbit) -> Orbit {
 
 // The orbit at `q`, with its distance in view distances.
 fn sample_field(q: vec3f) -> Orbit {
-    let p = eye + q * unit;
+    return sample_field_at(q, eye + q * unit);
+}
+
+// The same, where `p` is that point in scene units.
+fn sample_field_at(q: vec3f, p: vec3f) -> Orbit {
     remoteness = length(q) * select(unit, 1.0, DEEP);
     if !DEEP {
         return measured(q, estimated(p, orbit(p, iteration_count, true)));
@@ -155,44 +159,7 @@ fn bound_span(origin: vec3f, direction: vec3f, margin: f32, flare: f32) -> vec2f
     return span;
 }
 
-// A point on the fractal.
-struct Surface {
-    position: vec3f,
-    normal: vec3f,
-    trap: f32,
-    level: f32,
-    // The path from the eye, which sets how wide a pixel is here.
-    travelled: f32,
-}
-
 // The hit threshold after a path of this length, kept above f32's rounding.
 fn hit_threshold(travelled: f32) -> f32 {
     return max(view.threshold * travelled, view.rounding);
-}
-
-// The normal from estimates spaced by the hit threshold. Averaging their traps filters the colour.
-fn surface_at(position: vec3f, direction: vec3f, travelled: f32) -> Surface {
-    let spacing = hit_threshold(travelled);
-    pinned = largest(abs(position));
-    let taps = select(4, 6, NORMALS == NORMALS_CENTRAL);
-    var gradient = vec3f(0.0);
-    var colour = vec2f(0.0);
-    var tap = 0;
-    loop {
-        var offset = 0.57735027 * select(vec3f(-1.0), vec3f(1.0), (vec3i(tap) == vec3i(1, 2, 3)) | vec3(tap == 0));
-        if NORMALS == NORMALS_CENTRAL {
-            offset = select(vec3f(0.0), vec3f(f32((tap & 1) * 2 - 1)), vec3i(tap >> 1u) == vec3i(0, 1, 2));
-        }
-        let o = sample_field(position + offset * spacing);
-        gradient += offset * clamp(o.distance / spacing, -16.0, 1e4);
-        colour += vec2f(o.trap, o.level);
-        tap++;
-        if tap >= taps {
-            break;
-        }
-    }
-    pinned = 0.0;
-    colour /= f32(taps);
-    // Where the field is flat, the surface faces the ray.
-    return Surface(position, normalize(gradient - 1e-5 * direction), colour.x, colour.y, travelled);
 }

@@ -2,7 +2,7 @@
 
 #import lib/common, lib/field
 #uniforms view
-#constants BOUND_MARGIN, DEEP, HAS_BALL, KEEP_CLOSEST, RECORDING, STRATEGY
+#constants BOUND_MARGIN, HAS_BALL, KEEP_CLOSEST, RECORDING, STRATEGY
 
 struct Trace {
     t: f32,
@@ -41,6 +41,15 @@ fn step_length(strategy: u32, r: f32, before: f32, slope: f32) -> f32 {
     return r * max(1.0, 2.0 / (1.0 - min(slope, 0.6)));
 }
 
+// A ray that has stopped. Its last sphere has the radius `r`, and its last estimate was `room` over the hit threshold.
+fn settled(stopped: Trace, r: f32, room: f32, far: f32, travelled: f32) -> Trace {
+    var ray = stopped;
+    ray.exhausted = !ray.hit & (ray.t + max(r, 0.0) <= far);
+    // Backing up to the threshold's shell keeps the steps from showing as contours.
+    ray.t = max(ray.t + select(0.0, max(room, -8.0 * view.threshold * (travelled + ray.t)), ray.hit), 0.0);
+    return ray;
+}
+
 // Follows a ray over `span`. `travelled` is the path from the eye to `origin`.
 fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps: i32, strategy: u32) -> Trace {
     let factor = view.step_factor;
@@ -50,7 +59,7 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps
     var r = 0.0;
     var z = 0.0;
     var slope = -1.0;
-    var short_by = 0.0;
+    var room = 0.0;
     loop {
         if span.x > span.y {
             break;
@@ -64,30 +73,22 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps
         if RECORDING {
             recorded = select(recorded, vec4f(t, o.distance, z, f32(accepted)), ray.steps == wanted_step);
         }
-        short_by = o.distance - threshold * (travelled + t);
+        room = o.distance - threshold * (travelled + t);
         slope = select(-1.0, 0.7 * slope + (next - r) * (0.3 / max(z, 1e-30)), accepted & (z > 0.0));
         z = select(r, step_length(strategy, next, r, slope), accepted);
-        if DEEP & (strategy == STRATEGY_AUTO) {
-            // A deep view is edges all over, and a full step would jump past many that a ray grazes.
-            z = select(z, min(z, view.longest_step * next), accepted);
-            z = select(z, 0.4 * next, accepted & (short_by < 0.8 * view.deepness * threshold * t));
-        }
         r = select(r, next, accepted);
         ray.t = select(ray.t, t, accepted);
         if KEEP_CLOSEST {
             ray.closest = min(ray.closest, seamless(origin + direction * t, o.distance) / max(t, 1e-20));
         }
         ray.iterations = o.iterations;
-        ray.hit = accepted & (short_by < 0.0) & (t <= span.y);
+        ray.hit = accepted & (room < 0.0) & (t <= span.y);
         let left = ray.t + max(r, 0.0) > span.y;
         if ray.hit | left | (ray.steps >= max_steps) {
             break;
         }
     }
-    ray.exhausted = !ray.hit & (ray.t + max(r, 0.0) <= span.y);
-    // Backing up to the threshold's shell keeps the steps from showing as contours.
-    ray.t = max(ray.t + select(0.0, max(short_by, -8.0 * threshold * (travelled + ray.t)), ray.hit), 0.0);
-    return ray;
+    return settled(ray, r, room, span.y, travelled);
 }
 
 // A reflected or refracted ray, which ends at `far`.

@@ -1,12 +1,15 @@
-// What belongs to one sample of one pixel: its ray, and its noise.
+// What belongs to a pixel of the tile: its ray, and its noise.
 
 #import lib/common
 #uniforms view
 #constants PANORAMA
 
-// The ray through a position on the target.
+// How far the ray passes from the pixel's centre. `lib/sample` sets it.
+var<private> jitter: vec2f;
+
+// The ray through a position on the tile. The small offsets come last, so that they round alike in every tile.
 fn ray_through(position: vec2f) -> vec3f {
-    let offset = (position + view.shift) * view.pixel + view.jitter * view.pixel;
+    let offset = (position + view.shift) * view.pixel + (jitter + view.shear) * view.pixel;
     if PANORAMA {
         return cos(offset.y) * (view.forward * cos(offset.x) + view.right * sin(offset.x)) - view.up * sin(offset.y);
     }
@@ -22,10 +25,4 @@ fn grain(position: vec2f) -> f32 {
 // Noise with no pattern at all.
 fn speck(position: vec2f) -> f32 {
     return scatter(vec2i(position) + vec2i(view.origin)).x;
-}
-
-// Where a colour channel lies from red (−0.5) to blue (0.5). Each sample of a picture takes another
-// part of the channel's band, so that a spectrum is smooth.
-fn spectrum(channel: i32) -> f32 {
-    return 0.5 * f32(channel - 1) + 0.8 * (view.dither - 0.5);
 }

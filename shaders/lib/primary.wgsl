@@ -1,68 +1,92 @@
-// The ray from the eye: where it starts, where it ends, and what may cover it.
+// The ray from the eye.
 
-#import lib/common, lib/field, lib/marching
-#uniforms view
-#constants BOUND_MARGIN, CLIP_TO_BOUND, EYE_INSIDE, FLUSH_BOUND, KEEP_CLOSEST, OVER_WATER, PARENT_BLOCK
-#constants STRATEGY
+#import lib/common, lib/cones, lib/field, lib/marching, lib/span, lib/stride
+#uniforms view, calibration
+#constants CLIP_TO_BOUND, COARSE, EYE_INSIDE, FINEST_CELL, FLUSH_BOUND, HAS_BOUND, KEEP_CLOSEST, RECORDING, STRATEGY
 
-// The cones one level coarser than this draw.
-var parent: texture_2d<f32>;
+// In thresholds: the gap that may be left between two spheres, and before a step that lands in the shell. Whatever
+// such a step has passed is about as far away as what it has hit.
+const GAP = select(0.75, 1.5, COARSE);
+const LANDING_GAP = 6.0;
 
-// Where a ray leaves the waves' slab on the side away from the eye; water has hidden all beyond.
-// `flare` widens the ray into a cone.
-fn drowned_at(direction: vec3f, flare: f32) -> f32 {
-    let toward = -view.eye_side * direction.z - flare;
-    let height = select(view.slab.y, -view.slab.x, view.eye_side > 0.0);
-    return select(HUGE, height / max(toward, 1e-20), (toward > 0.0) & (view.eye_side != 0.0));
-}
-
-// The stretch worth marching for a ray, or for a cone of half-width `flare` about it.
-fn primary_span(direction: vec3f, flare: f32) -> vec2f {
-    var span = vec2f(view.span.x, min(view.span.y, drowned_at(direction, flare)));
-    if CLIP_TO_BOUND {
-        let bound = bound_span(vec3f(0.0), direction, 0.0, flare + BOUND_MARGIN * view.threshold);
-        span = vec2f(max(span.x, bound.x), min(span.y, bound.y));
+// `Auto`'s ray. Its spheres reach as far as the hit threshold's shell rather than the surface, and leave only short gaps.
+// So it finds more of the edges that it grazes than full steps from the eye do.
+fn march_to_shell(direction: vec3f, span: vec2f) -> Trace {
+    let stride = calibration.stride;
+    let threshold = view.threshold;
+    // Where the estimate is cautious the shell is thicker, and harder to miss.
+    let gap = GAP * threshold * min(stride, 0.75 + 0.25 * stride);
+    let landing_gap = LANDING_GAP * threshold * min(stride, 1.0);
+    var ray = Trace(span.x, false, false, 0, 0, HUGE);
+    // The radius of the last sphere known to be empty, and the step to try from its centre.
+    var r = 0.0;
+    var z = gap * span.x;
+    var slope = -1.0;
+    var room = 0.0;
+    // A distance that is known to lie within the solid.
+    var wall = HUGE;
+    // Where not even half steps are safe, the picture depends on where each step falls. Taking them from the eye, as
+    // the reference does, at least leaves no trace of the cones.
+    let is_textbook = calibration.is_unsound > 0.0;
+    z = select(z, 0.0, is_textbook);
+    loop {
+        if span.x > span.y {
+            break;
+        }
+        let t = ray.t + z;
+        let o = sample_field(direction * t);
+        room = o.distance - threshold * t;
+        let next = free_radius(room, t, stride);
+        // An estimate may miss a solid altogether. The ray then halves its way back to where that begins.
+        let is_buried = o.distance < -landing_gap * t;
+        wall = select(wall, t, is_buried);
+        let reach = select(r, 0.0, is_buried) + max(next, 0.0) + t * select(1.001 * gap, landing_gap, (room < 0.0) & (o.distance > 0.0));
+        let accepted = (z <= reach) | is_textbook;
+        if RECORDING {
+            recorded = select(recorded, vec4f(t, o.distance, z, f32(accepted)), ray.steps + 1 == wanted_step);
+        }
+        if KEEP_CLOSEST {
+            ray.closest = min(ray.closest, seamless(direction * t, o.distance) / max(t, 1e-20));
+        }
+        let learnt = 0.7 * slope + (next - r) * (0.3 / max(z, 1e-30));
+        slope = select(-1.0, learnt, accepted & (ray.steps > 0));
+        r = select(r, next, accepted);
+        ray.t = select(ray.t, t, accepted);
+        // Bán and Valasek 2023: as far as a plane with this slope would still allow.
+        let sure = r + gap * ray.t;
+        z = select(sure, max(sure, 0.95 * (r + sure) / (1.0 - min(slope, 0.6))), accepted);
+        z = select(min(z, max(0.5 * (wall - ray.t), gap * ray.t)), stride * o.distance, is_textbook);
+        ray.steps++;
+        ray.iterations = o.iterations;
+        ray.hit = accepted & (room < 0.0) & (t <= span.y);
+        if ray.hit | (min(ray.t + max(r, 0.0), wall) > span.y) | (ray.steps >= view.max_steps) {
+            break;
+        }
     }
-    return span;
-}
-
-// What the coarser cones found for this position: the distance known to be empty, their closest
-// approach, blended between blocks so that glow shows no squares, and where their span ends.
-fn from_cones(position: vec2f) -> vec3f {
-    if PARENT_BLOCK == 0.0 {
-        return vec3f(0.0, HUGE, HUGE);
-    }
-    let at = position / max(PARENT_BLOCK, 1.0);
-    let own = textureLoad(parent, vec2i(at), 0);
-    if !KEEP_CLOSEST {
-        return own.xyw;
-    }
-    let last = vec2i(ceil(view.size / max(PARENT_BLOCK, 1.0))) - 1;
-    let corner = vec2i(floor(at - 0.5));
-    let share = fract(at - 0.5);
-    let low = clamp(corner, vec2i(0), last);
-    let high = min(corner + 1, last);
-    let top = mix(textureLoad(parent, low, 0).y, textureLoad(parent, vec2i(high.x, low.y), 0).y, share.x);
-    let bottom = mix(textureLoad(parent, vec2i(low.x, high.y), 0).y, textureLoad(parent, high, 0).y, share.x);
-    return vec3f(own.x, mix(top, bottom, share.y), own.w);
+    return settled(ray, r, room, span.y, 0.0);
 }
 
 fn trace_pixel(position: vec2f, direction: vec3f) -> Trace {
     if EYE_INSIDE {
         return leave_solid(vec3f(0.0), direction, view.span.x, 0.002, hit_threshold(1.0));
     }
-    let cones = from_cones(position);
-    var span = cones.xz;
-    if PARENT_BLOCK == 0.0 {
-        span = primary_span(direction, 0.0);
-    } else if OVER_WATER {
-        span.y = min(span.y, drowned_at(direction, 0.0));
+    var span = primary_span(direction, 0.0);
+    var ray: Trace;
+    if STRATEGY == STRATEGY_AUTO {
+        let cones = between_cones(position / FINEST_CELL);
+        span.x = max(span.x, cones.x);
+        if FLUSH_BOUND & CLIP_TO_BOUND & HAS_BOUND {
+            // A ray that starts within the threshold of a flat face hits it with its first estimate.
+            let outside = (abs(eye) - view.bound_half_width) * per_unit;
+            let closing = max(0.95 * view.threshold - sign(eye) * direction, vec3f(1e-12));
+            span.x = max(span.x, largest(outside / closing));
+        }
+        span = select(span, whole_span(direction, 0.0), calibration.is_unsound > 0.0);
+        ray = march_to_shell(direction, span);
+        ray.closest = min(ray.closest, cones.y);
+    } else {
+        ray = march(vec3f(0.0), direction, span, 0.0, view.max_steps, STRATEGY);
     }
-    if FLUSH_BOUND & CLIP_TO_BOUND & (PARENT_BLOCK > 0.0) {
-        // A ray that starts within the threshold of a flat face hits it with its first estimate.
-        span.x = max(span.x, bound_span(vec3f(0.0), direction, 0.95 * view.threshold * min(span.x, 1e9), 0.0).x);
-    }
-    var ray = march(vec3f(0.0), direction, span, 0.0, view.max_steps, STRATEGY);
-    ray.closest = clamp(min(ray.closest, cones.y), 0.0, 10.0);
+    ray.closest = clamp(ray.closest, 0.0, 10.0);
     return ray;
 }

@@ -56,13 +56,24 @@ fn shore_at(p: vec3f) -> vec3f {
     if !(HAS_SHORE_FOAM | HAS_SHORE_WAVES | BENDS_AROUND) {
         return vec3f(0.0, 0.0, HUGE);
     }
-    let d = max(clearance(p), 0.0);
+    // The estimate there, and then a little way along X and along Y. A wide spacing smooths over the fractal's detail.
+    const HAS_DIRECTION = HAS_SHORE_WAVES | BENDS_AROUND;
+    var found = vec3f(0.0);
+    var h = 0.0;
+    var tap = 0;
+    loop {
+        let is_this = vec3i(tap) == vec3i(0, 1, 2);
+        found = select(found, vec3f(max(clearance(p + select(vec3f(0.0), vec3f(h, h, 0.0), is_this.yzx)), 0.0)), is_this);
+        h = 0.3 * found.x + 0.05 / sea.metres;
+        tap++;
+        if tap >= select(1, 3, HAS_DIRECTION) {
+            break;
+        }
+    }
+    let d = found.x;
     var away = vec2f(0.0);
-    if HAS_SHORE_WAVES | BENDS_AROUND {
-        // A wide spacing smooths over the fractal's detail.
-        let h = 0.3 * d + 0.05 / sea.metres;
-        let gradient = vec2f(clearance(p + vec3f(h, 0.0, 0.0)), clearance(p + vec3f(0.0, h, 0.0)));
-        away = (max(gradient, vec2f(0.0)) - d) / (h * SLOPE);
+    if HAS_DIRECTION {
+        away = (found.yz - d) / (h * SLOPE);
         away /= max(length(away), 1.0);
     }
     return vec3f(away, d / SLOPE * sea.metres);

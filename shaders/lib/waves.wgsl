@@ -1,6 +1,6 @@
 // The water's surface: a sum of Gerstner or sine waves, marched as a distance field.
 
-#import lib/common
+#import lib/angles, lib/common
 #uniforms view, sea
 #constants COARSE, WAVE_MODEL
 
@@ -24,9 +24,9 @@ struct Swell {
 // A wave fades out as its length nears the pixel's footprint, which `stretch` draws out.
 fn add_wave(sum: Swell, wave: vec4f, size: vec2f, at: vec2f, footprint: f32, stretch: vec2f) -> Swell {
     let fade = saturate(1.45 - 0.58 * wave.z * (footprint + abs(dot(wave.xy, stretch))));
-    let phase = wave.z * dot(wave.xy, at) + wave.w;
-    let rise = sin(phase);
-    let run = cos(phase);
+    let circle = quick_circle((wave.z * dot(wave.xy, at) + wave.w) * (1.0 / TAU));
+    let rise = circle.y;
+    let run = circle.x;
     let amplitude = size.x * fade;
     let steepness = size.y * fade;
     let outer = wave.xxy * wave.xyy;

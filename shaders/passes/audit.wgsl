@@ -1,7 +1,7 @@
 // Counts, in each block of pixels, those whose loops the driver ended early in any pass.
 
 #import lib/hit, lib/layers
-#uniforms view
+#uniforms samples
 #constants BLOCK, COVERED, CUT_SHORT, SOLID, WET
 
 @fragment
@@ -10,7 +10,7 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4u {
     var count = 0u;
     for (var index = 0; index < BLOCK * BLOCK; index++) {
         let pixel = corner + vec2i(index % BLOCK, index / BLOCK);
-        let inside = min(pixel, vec2i(view.size) - 1);
+        let inside = min(pixel, vec2i(samples.size) - 1);
         let hit = hit_at(inside);
         let in_light = has(hit, SOLID) & !has(hit, COVERED) & (textureLoad(lit, inside, 0).w < 0.0);
         let in_water = has(hit, WET) & (water_light_at(inside).w < 0.0);

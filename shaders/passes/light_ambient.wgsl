@@ -9,6 +9,8 @@ const DIRECTIONS = select(256, 1024, SKY > SKY_ATMOSPHERE);
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    opaque_zero = i32(min(position.x, 0.0));
+    compile_once();
     let index = i32(position.x);
     // Each harmonic's squared constant times 4π, times the cosine lobe's factor for its band.
     var weights = array(1.0, 2.0, 2.0, 2.0, 3.75, 3.75, 3.75, 0.3125, 0.9375);

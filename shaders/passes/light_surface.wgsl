@@ -1,6 +1,6 @@
 // Lights each hit. Writes (linear light, estimates taken).
 
-#import lib/common, lib/field, lib/hit, lib/packing, lib/pixel, lib/shading
+#import lib/common, lib/field, lib/hit, lib/packing, lib/pixel, lib/sample, lib/shading, lib/surface
 #uniforms view, look
 #constants BRIGHTEST, COVERED, EYE_INSIDE, MODEL, SOLID
 
@@ -19,16 +19,16 @@ fn on_outline(position: vec2f, s: Surface) -> bool {
 }
 
 @fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    load_field(position);
-    let direction = ray_through(position.xy);
-    let t = hit_at(vec2i(position.xy)).t;
-    let stored = textureLoad(surfaces, vec2i(position.xy), 0);
+fn main(@builtin(position) fragment: vec4f) -> @location(0) vec4f {
+    load_field(fragment);
+    let direction = ray_through(load_sample(fragment));
+    let t = hit_at(vec2i(fragment.xy)).t;
+    let stored = textureLoad(surfaces, vec2i(fragment.xy), 0);
     let normal = unpack_normal(stored.xy) * select(1.0, -1.0, EYE_INSIDE);
     let s = Surface(direction * t, normal, stored.z, stored.w, t);
     var colour = surface_light(s, direction, air(), true);
     if MODEL == MODEL_TOON {
-        colour = select(colour, look.ink, on_outline(position.xy, s));
+        colour = select(colour, look.ink, on_outline(fragment.xy, s));
     }
     return vec4f(min(colour, vec3f(BRIGHTEST)), tally());
 }

@@ -1,24 +1,31 @@
-// The cone prepass: one cone per block of pixels finds the stretch that is empty for all of them.
-// Writes (that distance, closest approach, estimates taken, the end of the span).
+// One level of the cone prepass. Each cone finds the stretch that is empty for all rays within half a cell's diagonal.
+// `lib/cones.wgsl` says what it writes.
 
-#import lib/common, lib/field, lib/marching, lib/pixel, lib/primary
-#uniforms view
-#constants BLOCK, CONE_STOP, KEEP_CLOSEST, PANORAMA
+#import lib/common, lib/cones, lib/field, lib/pixel, lib/span, lib/stride
+#uniforms view, calibration, level
+#constants KEEP_CLOSEST, PANORAMA
+
+// A cone stops when the room around it is under this share of its own radius.
+const CONE_STOP = 0.15;
+
+struct Cone {
+    @location(0) depth: f32,
+    @location(1) notes: vec2f,
+}
 
 @fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+fn main(@builtin(position) position: vec4f) -> Cone {
     load_field(position);
-    let centre = position.xy * BLOCK;
-    let direction = ray_through(centre);
+    let corner = floor(position.xy) * level.cell;
+    let direction = ray_through(corner);
     // Pixels toward the edge of the picture subtend less than those in the middle.
-    let spread = 0.7071068 * (BLOCK - 1.0) * view.pixel * select(dot(direction, view.forward), 1.0, PANORAMA);
-    let flare = spread + view.threshold;
-    // Shorter steps find the closest approach more exactly, or glow would show ripples.
-    let factor = view.step_factor * select(1.0, 0.4 + 0.2 * view.dither, KEEP_CLOSEST);
+    let spread = 0.7071068 * level.cell * view.pixel * select(dot(direction, view.forward), 1.0, PANORAMA);
+    let stride = calibration.stride;
+    let flare = spread + stride * view.threshold;
     let span = primary_span(direction, spread);
-    let cones = from_cones(centre);
-    var t = max(span.x, cones.x);
-    var closest = cones.y;
+    let coarser = select(between_cones(corner * level.per_parent), vec2f(0.0, HUGE), level.per_parent == 0.0);
+    var t = max(span.x, coarser.x);
+    var closest = coarser.y;
     var before = t;
     var steps = 0;
     loop {
@@ -26,18 +33,18 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
             break;
         }
         let o = sample_field(direction * t);
-        let room = (stride_length(o.distance - view.threshold * t) - spread * t) / (1.0 + flare);
+        let room = (free_radius(o.distance - view.threshold * t, t, stride) - spread * t) / (1.0 + flare);
         if KEEP_CLOSEST {
             closest = min(closest, seamless(direction * t, o.distance) / max(t, 1e-20));
         }
-        // An estimate that overshot into the solid would leave a square hole, so that step is taken back.
-        let reached = select(t, before, o.distance < 0.0);
+        // An estimate that overshot into the solid would leave a hole, so that step is taken back.
+        let reached = select(t, before, o.distance < view.threshold * t);
         before = reached;
-        t = reached + max(room, 0.0) * factor;
+        t = reached + max(room, 0.0) * level.step_factor;
         steps++;
         if (room < CONE_STOP * flare * t) | (t > span.y) | (steps >= view.max_steps) {
             break;
         }
     }
-    return vec4f(select(t, HUGE, t > span.y), min(closest, 10.0), f32(steps), span.y);
+    return Cone(select(t, HUGE, t > span.y), vec2f(min(closest, 10.0), f32(steps)));
 }

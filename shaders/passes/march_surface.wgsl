@@ -1,12 +1,12 @@
 // Describes the surface at each hit. Writes (packed normal, orbit trap, smooth iteration count).
 
-#import lib/field, lib/hit, lib/packing, lib/pixel
+#import lib/field, lib/hit, lib/packing, lib/pixel, lib/sample, lib/surface
 
 @fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    load_field(position);
-    let direction = ray_through(position.xy);
-    let t = hit_at(vec2i(position.xy)).t;
+fn main(@builtin(position) fragment: vec4f) -> @location(0) vec4f {
+    load_field(fragment);
+    let direction = ray_through(load_sample(fragment));
+    let t = hit_at(vec2i(fragment.xy)).t;
     let s = surface_at(direction * t, direction, t);
     return vec4f(pack_normal(s.normal), s.trap, s.level);
 }

@@ -1,6 +1,6 @@
 // Finds the surface. Writes a `Hit`, and the pixel's class as its depth.
 
-#import lib/common, lib/cover, lib/field, lib/hit, lib/pixel, lib/primary
+#import lib/common, lib/cover, lib/field, lib/hit, lib/pixel, lib/primary, lib/sample, lib/span
 #uniforms view
 #constants COVERED, CUT_SHORT, EXHAUSTED, MAY_RUN_OUT, OVER_WATER, SOLID, WET
 
@@ -10,10 +10,11 @@ struct Traced {
 }
 
 @fragment
-fn main(@builtin(position) position: vec4f) -> Traced {
-    load_field(position);
-    let direction = ray_through(position.xy);
-    let ray = trace_pixel(position.xy, direction);
+fn main(@builtin(position) fragment: vec4f) -> Traced {
+    load_field(fragment);
+    let position = load_sample(fragment);
+    let direction = ray_through(position);
+    let ray = trace_pixel(position, direction);
     // An exhausted ray is next to the surface, so shading it there leaves no hole.
     let solid = ray.hit | ray.exhausted;
     let t = select(HUGE, ray.t, solid);

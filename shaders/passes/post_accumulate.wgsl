@@ -1,6 +1,6 @@
 // Folds a sample into the running mean. Writes (linear light, coverage).
 
-#import lib/compose
+#import lib/compose, lib/sample
 #uniforms post
 #constants AVERAGING, DRY_ONLY
 
@@ -8,7 +8,7 @@ var mean: texture_2d<f32>;
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let composed = compose(position.xy);
+    let composed = compose(vec2i(position.xy), load_sample(position));
     let sample = select(vec4f(composed.light, composed.coverage), vec4f(0.0), DRY_ONLY & composed.may_be_wet);
     if !AVERAGING {
         return sample;

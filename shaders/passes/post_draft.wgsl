@@ -1,7 +1,7 @@
 // Develops one sample by itself. Writes the picture's bytes; or, for a draft that is to be upscaled,
 // (colour as shown, one over the distance, negated on water).
 
-#import lib/compose, lib/tone
+#import lib/compose, lib/sample, lib/tone
 #uniforms view, post
 #constants UNDER_OVERLAY, UPSCALED
 
@@ -44,11 +44,11 @@ fn nearest_uncovered(pixel: vec2i) -> vec2i {
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    var source = position.xy;
+    var source = load_sample(position);
     if UNDER_OVERLAY {
         source = vec2f(nearest_uncovered(vec2i(source))) + 0.5;
     }
-    let composed = compose(source);
+    let composed = compose(vec2i(source), source);
     let colour = developed(composed.light, position.xy);
     if UPSCALED {
         return vec4f(colour, select(1.0, -1.0, composed.on_water) * clamp(1.0 / composed.t, 1e-4, 6e4));

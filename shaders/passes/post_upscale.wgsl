@@ -1,7 +1,7 @@
 // Builds a picture larger than the draft from the draft and the picture before it. Each draft samples
 // its pixels in another place, so detail gathers while the camera moves.
 
-#import lib/common, lib/pixel, lib/sampler
+#import lib/common, lib/pixel, lib/sample, lib/sampler
 #uniforms view, post
 
 var draft: texture_2d<f32>;
@@ -30,7 +30,7 @@ fn remembered(position: vec2f) -> vec3f {
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let on_draft = position.xy * post.to_draft - post.jitter;
+    let on_draft = load_sample(position) * post.to_draft - jitter;
     let corner = floor(on_draft - 0.5);
     let f = on_draft - 0.5 - corner;
     let low = max(vec2i(corner), vec2i(0));

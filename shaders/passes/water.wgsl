@@ -1,11 +1,13 @@
 // The water: where the pixel's ray meets it, and the reflected and refracted rays from there.
 // Seen from either side, one of the two is in air and the other is in water.
 
-#import lib/common, lib/field, lib/fog, lib/hit, lib/marching, lib/pixel, lib/reflectance, lib/ripples
-#import lib/shading, lib/sky, lib/underwater, lib/waves
+#import lib/common, lib/field, lib/fog, lib/hit, lib/marching, lib/pairs, lib/pixel, lib/reflectance
+#import lib/ripples, lib/sample, lib/shading, lib/sky, lib/surface, lib/underwater, lib/waves
 #uniforms view, look, sea
 #constants BRIGHTEST, COARSE, DIVING, FRESNEL, HAS_DISPERSION, HAS_FLOOR, HAS_FOAM, HAS_GLINT, HAS_SUBSURFACE
-#constants REFLECTION, SLOPE, WATER_SHADOWS
+#constants PAIRED, REFLECTION, SLOPE, WATER_SHADOWS
+
+var pair_hits: texture_2d<f32>;
 
 // `lib/layers.wgsl` says what the two hold.
 struct Wetted {
@@ -48,34 +50,65 @@ fn water_ray(origin: vec3f, direction: vec3f, near: f32, far: f32, travelled: f3
     return march_onward(origin, direction, near, far, travelled * select(1.0, 1.6, COARSE));
 }
 
-fn look_through_air(origin: vec3f, direction: vec3f, travelled: f32, blur: f32, marched: bool) -> Seen {
-    var seen = Seen(sky(direction, blur), HUGE);
-    if marched {
-        let ray = water_ray(origin, direction, 0.0, HUGE, travelled);
-        if ray.hit {
-            let lit = hit_light(origin + direction * ray.t, direction, travelled + ray.t, air(), false);
-            seen = Seen(fogged(lit, direction, sea.fog, travelled + vec2f(0.0, ray.t)), ray.t);
-        }
-    }
-    return seen;
+// One of the two rays that leave the surface.
+struct Leg {
+    is_taken: bool,
+    direction: vec3f,
+    // How much of it is known to be empty.
+    near: f32,
 }
 
-// `near` is how much of the ray is known to be empty. `smear` is how much the surface has widened it.
-fn look_through_water(origin: vec3f, direction: vec3f, near: f32, travelled: f32, smear: f32, sun: f32) -> Seen {
-    let floor_t = floor_at(origin, direction);
-    let ray = water_ray(origin, direction, near, floor_t, travelled);
-    let path = min(select(floor_t, ray.t, ray.hit), sea.expanse);
-    let p = origin + direction * path;
-    var colour = vec3f(0.0);
-    if path < sea.expanse {
-        let medium = water_above(p, travelled + path * smear);
-        if ray.hit {
-            colour = hit_light(p, direction, travelled + path, medium, DIVING);
-        } else if HAS_FLOOR {
-            colour = floor_light(p, travelled + path * smear, medium);
+fn follow(leg: Leg, origin: vec3f, far: f32, travelled: f32) -> Trace {
+    return water_ray(origin, leg.direction, select(HUGE, leg.near, leg.is_taken), far, travelled);
+}
+
+// What a ray in air and a ray in water see from `origin`. The surface blurs the first by `blur`, and has widened the
+// second by `smear`. `sun` is the share of sunlight along that one.
+fn look_both_ways(origin: vec3f, dry: Leg, wet: Leg, travelled: f32, blur: f32, smear: f32, sun: f32) -> array<Seen, 2> {
+    var dry_ray: Trace;
+    if DIVING | (REFLECTION == REFLECTION_MARCHED) {
+        dry_ray = follow(dry, origin, HUGE, travelled);
+    }
+    let floor_t = floor_at(origin, wet.direction);
+    let wet_ray = follow(wet, origin, floor_t, travelled);
+    let path = min(select(floor_t, wet_ray.t, wet_ray.hit), sea.expanse);
+    let end = origin + wet.direction * path;
+    let under = water_above(end, travelled + path * smear);
+    var wet_colour = vec3f(0.0);
+    if HAS_FLOOR {
+        if wet.is_taken & !wet_ray.hit & (path < sea.expanse) {
+            wet_colour = floor_light(end, travelled + path * smear, under);
         }
     }
-    return Seen(through_water(colour, origin, direction, path, sun), select(HUGE, ray.t, ray.hit));
+
+    // Most pixels have one hit to light or none. So the hits take turns, which also compiles the lighting only once.
+    var dry_colour = vec3f(0.0);
+    var dry_waits = dry_ray.hit;
+    var wet_waits = wet_ray.hit & (path < sea.expanse);
+    loop {
+        if !(dry_waits | wet_waits) {
+            break;
+        }
+        var medium = air();
+        if wet_waits {
+            medium = under;
+        }
+        let direction = select(dry.direction, wet.direction, wet_waits);
+        let t = select(dry_ray.t, path, wet_waits);
+        let colour = hit_light(origin + direction * t, direction, travelled + t, medium, DIVING & wet_waits);
+        wet_colour = select(wet_colour, colour, wet_waits);
+        dry_colour = select(colour, dry_colour, wet_waits);
+        dry_waits &= wet_waits;
+        wet_waits = false;
+        if !dry_waits {
+            break;
+        }
+    }
+    dry_colour = fogged(dry_colour, dry.direction, sea.fog, travelled + vec2f(0.0, dry_ray.t));
+    return array(
+        Seen(select(sky(dry.direction, blur), dry_colour, dry_ray.hit), select(HUGE, dry_ray.t, dry_ray.hit)),
+        Seen(through_water(wet_colour, origin, wet.direction, path, sun), select(HUGE, wet_ray.t, wet_ray.hit)),
+    );
 }
 
 // The sun in the surface: mirrored from above, refracted from below.
@@ -110,10 +143,18 @@ fn heading(direction: vec3f, side: f32) -> vec3f {
 }
 
 @fragment
-fn main(@builtin(position) position: vec4f) -> Wetted {
-    load_field(position);
-    let direction = ray_through(position.xy);
-    let solid_t = hit_at(vec2i(position.xy)).t;
+fn main(@builtin(position) fragment: vec4f) -> Wetted {
+    load_field(fragment);
+    var position = load_sample(fragment);
+    var solid_t: f32;
+    if PAIRED {
+        let pixels = pixels_of_pair(vec2i(fragment.xy));
+        position.x = 0.5 * f32(pixels.x + pixels.y + 1);
+        solid_t = textureLoad(pair_hits, vec2i(fragment.xy), 0).x;
+    } else {
+        solid_t = hit_at(vec2i(fragment.xy)).t;
+    }
+    let direction = ray_through(position);
     var side = 1.0;
     var span = vec2f(0.0, solid_t);
     if DIVING {
@@ -147,7 +188,7 @@ fn main(@builtin(position) position: vec4f) -> Wetted {
     var beams = 0.35 + 0.65 * sun;
     if below {
         let straight = select(min(solid_t, floor_at(p, direction)), t, met);
-        beams = sunbeams(direction, min(straight, sea.expanse), fract(speck(position.xy) + view.dither));
+        beams = sunbeams(direction, min(straight, sea.expanse), fract(speck(position) + dither));
     }
 
     let dispersed = select(1, 3, HAS_DISPERSION & met);
@@ -155,30 +196,25 @@ fn main(@builtin(position) position: vec4f) -> Wetted {
     var in_water = vec3f(0.0);
     var path = HUGE;
     var refracted = direction;
-    let air_rays = select(1, dispersed, below);
-    for (var ray = 0; ray < air_rays; ray++) {
-        let bent = refract(direction, n, 1.0 / ratio_for(ray, air_rays, side));
-        let passes = dot(bent, bent) > 0.5;
-        if met & (passes | !below) {
-            let onward = select(mirrored, heading(bent, 1.0), below);
-            let blur = saturate(1.5 * sqrt(sheet.variance));
-            let seen = look_through_air(p, onward, t, blur, below | (REFLECTION == REFLECTION_MARCHED));
-            in_air = select(in_air, seen.colour, channels(ray, air_rays));
-            if below & channels(ray, air_rays).g {
-                path = seen.path;
-                refracted = onward;
-            }
-        }
-    }
+    let blur = saturate(1.5 * sqrt(sheet.variance));
     // Ripples scatter a mirrored ray so widely that sharp caustics in it would only be speckle.
     let smear = select(1.0, 1.0 + 150.0 * sea.ripples, below & met);
-    let water_rays = select(dispersed, 1, below);
-    for (var ray = 0; ray < water_rays; ray++) {
-        let bent = refract(direction, n, 1.0 / ratio_for(ray, water_rays, side));
-        let onward = select(bent, select(direction, mirrored, met), below);
-        let seen = look_through_water(p, onward, select(solid_t, 0.0, met), t, smear, select(beams, 1.0, below & met));
-        in_water = select(in_water, seen.colour, channels(ray, water_rays));
-        path = select(path, seen.path, !below & channels(ray, water_rays).g);
+    // The refracted ray is taken for each channel, and the mirrored one once.
+    for (var ray = 0; ray < dispersed; ray++) {
+        let bent = refract(direction, n, 1.0 / ratio_for(ray, dispersed, side));
+        let sees_air = met & select(ray == 0, dot(bent, bent) > 0.5, below);
+        let is_marched = sees_air & (below | (REFLECTION == REFLECTION_MARCHED));
+        let dry = Leg(is_marched, select(mirrored, heading(bent, 1.0), below & sees_air), 0.0);
+        let wet = Leg(!below | (ray == 0), select(bent, select(direction, mirrored, met), below), select(solid_t, 0.0, met));
+        let seen = look_both_ways(p, dry, wet, t, blur, smear, select(beams, 1.0, below & met));
+        let own = channels(ray, dispersed);
+        in_air = select(in_air, seen[0].colour, (own | vec3(!below)) & vec3(sees_air));
+        in_water = select(in_water, seen[1].colour, (own | vec3(below)) & vec3(wet.is_taken));
+        path = select(path, select(seen[1].path, seen[0].path, below), own.g);
+        refracted = select(refracted, dry.direction, below & sees_air & own.g);
+        if !HAS_DISPERSION {
+            break;
+        }
     }
     if !met {
         return Wetted(vec4f(min(in_water, vec3f(BRIGHTEST)), tally()), vec4f(side * HUGE, 0.0, HUGE, 0.0));

@@ -62,7 +62,7 @@ impl Animate {
             return Ok(());
         }
         let samples = tour.stops.iter().map(|stop| stop.scene.samples()).max().unwrap_or(1);
-        let film = Film { tour: &tour, poster: self.finish.poster(self.exr, samples)?, frames, output: &output };
+        let film = Film { tour: &tour, poster: self.finish.poster(self.exr, samples.into())?, frames, output: &output };
         let encoder = film.check()?;
         encoder.and_then(Encoder::caution).inspect(|caution| log::warn!("{caution}"));
         let (mut canvas, bar) = (Canvas::new(&best_gpu()?), Progress::new("Animating"));

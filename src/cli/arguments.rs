@@ -9,6 +9,7 @@ use crate::bookmark::{InputError, files, shipped};
 use crate::export::poster::{self, Format, Poster};
 use crate::export::still::MAX_SIDE;
 use crate::param::Choice;
+use crate::render::sampling::Samples;
 use crate::scene::Scene;
 
 /// Reads `1920x1080`, with either `x` or `×`.
@@ -33,7 +34,7 @@ pub(super) struct Finish {
     /// The picture's size in pixels [default: 1280x720, or 2048x1024 for a panorama]
     #[arg(long, value_name = "WxH", value_parser = |text: &str| size_up_to(text, poster::MAX_SIDE))]
     size: Option<[u32; 2]>,
-    /// Samples a pixel; a single one passes through its centre [default: 16, or 64 through a lens]
+    /// Samples a pixel; a single one passes through its centre [default: as many as each part of a still needs; 16 in a film; 64 through a lens]
     #[arg(long, value_name = "N", value_parser = samples())]
     samples: Option<u32>,
     /// Bits a channel of a PNG
@@ -48,8 +49,8 @@ pub(super) struct Finish {
 }
 
 impl Finish {
-    /// `samples` is the scene's own number.
-    pub fn poster(&self, is_exr: bool, samples: u32) -> Result<Poster, InputError> {
+    /// `samples` are taken unless a number is given.
+    pub fn poster(&self, is_exr: bool, samples: Samples) -> Result<Poster, InputError> {
         let size = self.size.unwrap_or(if self.panorama { [2048, 1024] } else { [1280, 720] });
         if self.panorama && size[0] != 2 * size[1] {
             return Err(InputError::whole("--size", "a panorama is twice as wide as it is tall"));
@@ -57,7 +58,12 @@ impl Finish {
         let png = if self.bits == "16" { Format::Png16 } else { Format::Png };
         let format = if is_exr { Format::Exr } else { png };
         let Self { transparent, panorama, .. } = *self;
-        Ok(Poster { format, transparent, panorama, ..Poster::new(size, self.samples.unwrap_or(samples)) })
+        Ok(Poster {
+            format,
+            transparent,
+            panorama,
+            ..Poster::new(size, self.samples.map_or(samples, Samples::Exactly))
+        })
     }
 }
 

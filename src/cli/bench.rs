@@ -9,6 +9,8 @@ use crate::bookmark::{self, InputError, files};
 use crate::desktop::{best_gpu, wait};
 use crate::measure::baseline::{self, Changes};
 use crate::measure::bench::{self, Machine, Report};
+use crate::measure::random_views::random_view;
+use crate::measure::summary::Summary;
 use crate::measure::{html, table};
 use crate::preview::flight_cost::FlightCost;
 use crate::preview::panes_cost::PanesCost;
@@ -33,6 +35,16 @@ pub(super) struct Bench {
     /// Change one value of every scene, like march.estimator=Gradient
     #[arg(long = "set", value_name = "a.b=VALUE")]
     settings: Vec<String>,
+    /// Instead of scenes, measure this many random views of every formula, near and far, under plain and auto
+    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "66")]
+    #[arg(conflicts_with_all = ["scenes", "panes", "flight"], value_parser = clap::value_parser!(u32).range(1..=10_000))]
+    random: Option<u32>,
+    /// The seed of the random views
+    #[arg(long, value_name = "SEED", default_value_t = 0, requires = "random")]
+    seed: u64,
+    /// Also save each random view as a bookmark in this folder
+    #[arg(long, value_name = "DIR", requires = "random")]
+    save_views: Option<PathBuf>,
     /// Instead, time the scenes as panes of the window, each of --size, against drawing them one by one
     #[arg(long, requires = "scenes", conflicts_with_all = ["strategies", "csv", "baseline", "report"])]
     panes: bool,
@@ -64,19 +76,21 @@ impl Bench {
     pub fn run(mut self) -> anyhow::Result<()> {
         if self.scenes.is_empty() && self.flight.is_some() {
             self.scenes.push(shipped::START.into());
-        } else if self.scenes.is_empty() {
+        } else if self.scenes.is_empty() && self.random.is_none() {
             self.scenes = shipped::of_kind(Kind::Standard).map(|shipped| shipped.name.into()).collect();
         }
         let mut seen = HashSet::new();
         self.strategies.retain(|strategy| seen.insert(*strategy));
         if self.strategies.is_empty() {
-            self.strategies = Strategy::all();
+            self.strategies =
+                if self.random.is_some() { vec![Strategy::Plain, Strategy::Auto] } else { Strategy::all() };
         }
         let open = |argument: &PathBuf| {
             let scene = bookmark::patch(&bookmark::open(argument)?, &self.settings)?;
             Ok((arguments::label(argument, &scene), scene))
         };
-        let scenes: Vec<(String, Scene)> = self.scenes.iter().map(open).collect::<Result<_, InputError>>()?;
+        let mut scenes: Vec<(String, Scene)> = self.scenes.iter().map(open).collect::<Result<_, InputError>>()?;
+        scenes.extend(self.random_views()?);
         if self.panes {
             return self.time_panes(scenes.into_iter().map(|(_, scene)| scene).collect());
         }
@@ -102,6 +116,21 @@ impl Bench {
             }
             _ => Ok(()),
         }
+    }
+
+    fn random_views(&self) -> anyhow::Result<Vec<(String, Scene)>> {
+        let Some(count) = self.random else { return Ok(Vec::new()) };
+        self.save_views.as_deref().map_or(Ok(()), files::make_folder)?;
+        let bar = Progress::new("Choosing views");
+        let view = |number: u32| {
+            bar.set(f64::from(number) / f64::from(count));
+            let scene = bookmark::patch(&random_view(self.seed, number)?, &self.settings)?;
+            if let Some(folder) = &self.save_views {
+                bookmark::save(&scene, &folder.join(format!("{}.ron", scene.name)))?;
+            }
+            Ok((scene.name.clone(), scene))
+        };
+        (0..count).map(view).collect()
     }
 
     fn time_flight(&self, scenes: &[(String, Scene)], seconds: u32) -> anyhow::Result<()> {
@@ -141,14 +170,19 @@ impl Bench {
     fn print(&self, report: &Report, changes: Option<&Changes>) -> anyhow::Result<()> {
         changes.iter().flat_map(|changes| &changes.warnings).for_each(|warning| log::warn!("{warning}"));
         let changed = changes.filter(|changes| !changes.changes.is_empty()).map(Changes::text).unwrap_or_default();
+        let summaries = if self.random.is_some() { Summary::of(&report.results) } else { Vec::new() };
         if !(self.json || self.csv) {
-            return super::print(&format!("{}\n\n{changed}", table::text(report)));
+            let summed: String = summaries.iter().map(|summary| summary.text() + "\n").collect();
+            return super::print(&format!("{}\n\n{summed}{changed}", table::text(report)));
         }
         eprint!("{changed}");
         if self.csv {
             return super::print(&table::csv(report)?);
         }
         let mut json = serde_json::to_value(report)?;
+        if self.random.is_some() {
+            (json["seed"], json["summary"]) = (self.seed.into(), serde_json::to_value(summaries)?);
+        }
         if let Some(changes) = changes {
             json["baseline"] = serde_json::to_value(changes)?;
         }

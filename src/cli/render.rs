@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use super::arguments::{self, Finish, Progress};
 use crate::bookmark::{self, files};
 use crate::desktop::{best_gpu, wait};
+use crate::measure::overshoot;
 use crate::param::Choice;
 use crate::render::Canvas;
+use crate::render::sampling::Samples;
 use crate::scene::march::Strategy;
 
 #[derive(clap::Args)]
@@ -35,12 +37,12 @@ impl Render {
         self.settings.extend(self.strategy.map(|strategy| format!("march.strategy={}", strategy.flag())));
         self.settings.extend(self.time.map(|time| format!("time={time:?}")));
         let scene = bookmark::patch(&bookmark::open(&self.scene)?, &self.settings)?;
-        let poster = self.finish.poster(format == "exr", scene.samples())?;
+        let poster = self.finish.poster(format == "exr", Samples::suiting(&scene))?;
         for caution in scene.cautions(poster.size[1]) {
             log::warn!("{caution}");
         }
-        if scene.lens.is_some() && poster.samples < 8 && !poster.panorama {
-            log::warn!("a lens blurs by taking many samples, and {} is too few", poster.samples);
+        if scene.lens.is_some() && poster.samples.nominal() < 8 && !poster.panorama {
+            log::warn!("a lens blurs by taking many samples, and {} is too few", poster.samples.nominal());
         }
         files::check_writable(&self.output)?;
 
@@ -48,6 +50,11 @@ impl Render {
         let bar = Progress::new("Rendering");
         wait(poster.write(&mut canvas, &scene, &self.output, &bar.listener()))?;
         drop(bar);
+        if let Some(caution) =
+            wait(canvas.retrying(async |canvas| overshoot::caution(canvas, &scene, poster.size).await))?
+        {
+            log::warn!("{caution}");
+        }
         super::print(&self.output.display().to_string())
     }
 }

@@ -15,6 +15,7 @@ use crate::export::poster::Poster;
 use crate::formula::{Estimator, Formula};
 use crate::param::Choice;
 use crate::render::Show;
+use crate::render::sampling::Samples;
 use crate::scene::Scene;
 use crate::scene::comparison::{Comparison, MAX_PANES};
 
@@ -183,7 +184,7 @@ impl App {
         self.notices.tell("Drawing the screenshot…");
         self.saving.push(self.jobs.run_to_the_end(async move |canvas| {
             let file = library::unused_file(&folder, &scene.name, "png")?;
-            let samples = if show == Show::Picture { scene.samples() } else { 1 };
+            let samples = if show == Show::Picture { Samples::suiting(&scene) } else { 1.into() };
             Poster { show: (show, heat_top), ..Poster::new(size, samples) }
                 .write(canvas, &scene, &file, &|_| Ok(()))
                 .await?;

@@ -11,8 +11,9 @@ use super::still::{Layers, Listener, Part, Still};
 use super::{exr_file, png_file};
 use crate::bookmark::{self, embedded, files};
 use crate::param::choice;
+use crate::render::sampling::{Batch, Samples};
 use crate::render::tile::{LARGEST, Tile, apron, split};
-use crate::render::{Canvas, Coverage, Encoding, Projection, Records, Shot, Show};
+use crate::render::{Canvas, Coverage, Encoding, Projection, Records, Shot, Show, compile_on_two_cores, record_for};
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
 
@@ -37,7 +38,7 @@ choice! {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Poster {
     pub size: [u32; 2],
-    pub samples: u32,
+    pub samples: Samples,
     pub format: Format,
     pub transparent: bool,
     /// Every direction, from the eye. Its size should be twice as wide as it is tall.
@@ -67,22 +68,29 @@ fn all_around(scene: &Scene) -> Scene {
 }
 
 /// Tiles small enough that a stopped render loses little, unless they would mostly be apron.
-fn poster_tiles(scene: &Scene, size: [u32; 2], samples: u32) -> Vec<Tile> {
-    let work = u64::from(size[0]) * u64::from(size[1]) * u64::from(samples);
+fn poster_tiles(scene: &Scene, size: [u32; 2], samples: Samples) -> Vec<Tile> {
+    let work = u64::from(size[0]) * u64::from(size[1]) * u64::from(samples.nominal());
     let (is_quick, apron) = (work <= u64::from(16 * LARGEST[0] * LARGEST[1]), apron(scene, size));
     split(size, if is_quick || apron > 0 { LARGEST } else { [1024, 512] }, apron)
 }
 
 impl Poster {
-    pub fn new(size: [u32; 2], samples: u32) -> Self {
-        Self { size, samples, format: Format::Png, transparent: false, panorama: false, show: (Show::Picture, 128) }
+    pub fn new(size: [u32; 2], samples: impl Into<Samples>) -> Self {
+        Self {
+            size,
+            samples: samples.into(),
+            format: Format::Png,
+            transparent: false,
+            panorama: false,
+            show: (Show::Picture, 128),
+        }
     }
 
     /// What a picture of `scene` at `file` carries. Two pictures that carry the same are the same.
     fn texts(&self, scene: &Scene, file: &Path) -> [(&'static str, String); 2] {
         let Self { size: [width, height], samples, format, transparent, panorama, show } = self;
         let settings = format!(
-            "tidemarch {}, {width}x{height}, {samples} samples, {format:?}, transparent {transparent}, panorama {panorama}, {show:?}",
+            "tidemarch {}, {width}x{height}, {samples}, {format:?}, transparent {transparent}, panorama {panorama}, {show:?}",
             env!("CARGO_PKG_VERSION")
         );
         [(embedded::SCENE, bookmark::to_text(scene, Some(&files::folder_of(file)))), (embedded::SETTINGS, settings)]
@@ -166,6 +174,8 @@ impl Poster {
             heat_top: self.show.1,
             ..Shot::new(&seen, self.size)
         };
+        let batch = (self.samples == Samples::AsNeeded).then(Batch::miniature);
+        compile_on_two_cores(canvas.gpu(), &record_for(canvas.gpu(), &Shot { batch, ..shot }.miniature())).await;
         let drawing = |share: f64| progress(DRAWING * (done + share * (1.0 - done)));
         let (still, mut bytes) =
             (Still { shot, samples: self.samples, tiles: missing, progress: &drawing }, Vec::new());

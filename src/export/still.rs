@@ -2,8 +2,9 @@
 
 use glam::Vec3;
 
+use crate::render::sampling::{Batch, GROUP, Samples};
 use crate::render::tile::{LARGEST, Rect, Tile, apron, split};
-use crate::render::{Canvas, Crossing, Encoding, Hit, Output, Picture, Records, Shot};
+use crate::render::{Canvas, Crossing, Encoding, Hit, Mean, Output, Picture, Records, Shot};
 use crate::scene::Scene;
 
 /// The longest side of a picture that is held in memory.
@@ -34,15 +35,15 @@ pub(crate) type Listener<'a> = &'a dyn Fn(f64) -> anyhow::Result<()>;
 /// A picture to draw.
 pub(crate) struct Still<'a> {
     pub shot: Shot<'a>,
-    pub samples: u32,
+    pub samples: Samples,
     pub tiles: Vec<Tile>,
     pub progress: Listener<'a>,
 }
 
 impl<'a> Still<'a> {
-    pub fn new(scene: &'a Scene, size: [u32; 2], samples: u32) -> Self {
+    pub fn new(scene: &'a Scene, size: [u32; 2], samples: impl Into<Samples>) -> Self {
         let tiles = split(size, LARGEST, apron(scene, size));
-        Self { shot: Shot::new(scene, size), samples, tiles, progress: &|_| Ok(()) }
+        Self { shot: Shot::new(scene, size), samples: samples.into(), tiles, progress: &|_| Ok(()) }
     }
 
     pub async fn picture(&self, canvas: &mut Canvas) -> anyhow::Result<Picture> {
@@ -90,7 +91,10 @@ impl<'a> Still<'a> {
                         (self.progress)((index as f64 + of_tile) / self.tiles.len() as f64)
                     };
                     let part = Part { tile: *tile, of: *whole, is_last: number + 1 == parts.len() };
-                    let drawn = self.sample(canvas, Shot { tile: *tile, ..shot }, encoding, progress).await;
+                    let drawn = match (self.samples, Shot { tile: *tile, ..shot }) {
+                        (Samples::Exactly(count), shot) => sample_evenly(canvas, shot, count, encoding, progress).await,
+                        (Samples::AsNeeded, shot) => sample_as_needed(canvas, shot, encoding, progress).await,
+                    };
                     let Err(error) = (if drawn.is_ok() { collect(canvas, part).await } else { drawn }) else {
                         continue;
                     };
@@ -102,24 +106,51 @@ impl<'a> Still<'a> {
         }
         Ok(())
     }
+}
 
-    /// The central sample comes last, so that the targets hold it when they are read.
-    async fn sample(
-        &self,
-        canvas: &mut Canvas,
-        shot: Shot<'_>,
-        encoding: Encoding,
-        progress: impl Fn(f64) -> anyhow::Result<()>,
-    ) -> anyhow::Result<()> {
-        for (taken, sample) in (0..).zip((0..self.samples).rev()) {
-            let output = Output::after(taken, (sample == 0).then_some(encoding));
-            let of_tile = |share: f64| (f64::from(taken) + share) / f64::from(self.samples);
+/// The central sample comes last, so that the targets hold it when they are read.
+async fn sample_evenly(
+    canvas: &mut Canvas,
+    shot: Shot<'_>,
+    count: u32,
+    encoding: Encoding,
+    progress: impl Fn(f64) -> anyhow::Result<()>,
+) -> anyhow::Result<()> {
+    for (taken, sample) in (0..).zip((0..count).rev()) {
+        let output = Output::after(taken, (sample == 0).then_some(encoding));
+        let of_tile = |share: f64| (f64::from(taken) + share) / f64::from(count);
+        progress(of_tile(0.0))?;
+        canvas.begin(&Shot { sample, output, ..shot }, Vec::new())?;
+        canvas.submit(|share| progress(of_tile(share))).await?;
+    }
+    Ok(())
+}
+
+/// No packed sample is central. Where more than the picture is recorded, developing takes one for that.
+async fn sample_as_needed(
+    canvas: &mut Canvas,
+    shot: Shot<'_>,
+    encoding: Encoding,
+    progress: impl Fn(f64) -> anyhow::Result<()>,
+) -> anyhow::Result<()> {
+    // The share of the work that the first round usually is.
+    const FIRST: f64 = 0.35;
+    let round = async |canvas: &mut Canvas, batches: Vec<Batch>, mean: Mean, [start, end]: [f64; 2]| {
+        for (done, batch) in batches.iter().enumerate() {
+            let of_tile = |share: f64| start + (end - start) * (done as f64 + share) / batches.len() as f64;
+            let output = Output::Accumulate { mean, into: 1 - mean.slot, develop: None };
             progress(of_tile(0.0))?;
-            canvas.begin(&Shot { sample, output, ..shot }, Vec::new())?;
+            canvas.begin(&Shot { batch: Some(batch), records: Records::Picture, output, ..shot }, Vec::new())?;
             canvas.submit(|share| progress(of_tile(share))).await?;
         }
-        Ok(())
-    }
+        anyhow::Ok(())
+    };
+    let size = shot.tile.drawn.size;
+    round(canvas, Batch::first_round(size), Mean { samples: 0, slot: 1 }, [0.0, FIRST]).await?;
+    let batches = Batch::second_round(size, &canvas.noise().await?);
+    round(canvas, batches, Mean { samples: GROUP, slot: 0 }, [FIRST, 1.0]).await?;
+    canvas.begin(&Shot { output: Output::Develop(Mean { samples: GROUP, slot: 1 }, encoding), ..shot }, Vec::new())?;
+    canvas.submit(|_| progress(1.0)).await
 }
 
 /// What has just been drawn: one of a still's tiles, or some of it.

@@ -31,10 +31,6 @@ impl Shape for Kleinian {
         Bound::default()
     }
 
-    fn is_dust(&self) -> bool {
-        true
-    }
-
     fn iterations_for(&self, pixel: f64) -> f64 {
         1.0 + (1.0 / pixel).ln()
     }

@@ -135,14 +135,9 @@ pub(crate) trait Shape {
         1.0
     }
 
-    /// How many estimates long a step may be. It is over one where the estimate is well under the distance.
+    /// How many estimates long a step of a shadow, a reflection or a refraction may be. It is over one where the estimate is well under the distance.
     fn stride(&self, _iterations: u32) -> f64 {
         1.0
-    }
-
-    /// Whether a deep view of it is a cloud of specks, many of which full steps would pass.
-    fn is_dust(&self) -> bool {
-        false
     }
 
     /// How the orbit leaves, if the estimate is built on that.

@@ -1,20 +1,11 @@
 //! Variations of a formula.
 
 use super::Formula;
-use crate::param::{Param, Slot, Spec, range, validate};
-
-/// Numbers from −1 to 1, by Vigna's SplitMix64.
-fn noise(state: &mut u64) -> f64 {
-    *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let mixed = [(30, 0xbf58_476d_1ce4_e5b9), (27, 0x94d0_49bb_1331_11eb)]
-        .iter()
-        .fold(*state, |z, (shift, by)| (z ^ (z >> shift)).wrapping_mul(*by));
-    (mixed ^ (mixed >> 31)) as i64 as f64 / i64::MAX as f64
-}
+use crate::param::{Param, Random, Slot, Spec, range, validate};
 
 struct Mutation {
     strength: f64,
-    state: u64,
+    random: Random,
     /// Whether some number has moved far enough to show.
     shows: bool,
 }
@@ -23,7 +14,7 @@ impl Mutation {
     fn nudge(&mut self, number: &mut f64, spec: Spec) {
         let reach = self.strength * (spec.slider[1] - spec.slider[0]);
         // Leaving some numbers alone keeps a family likeness.
-        let moved = *number + reach * noise(&mut self.state).powi(3);
+        let moved = *number + reach * self.random.signed().powi(3);
         let moved = ((moved * 1e4).round() / 1e4).clamp(spec.limits[0], spec.limits[1]);
         self.shows |= (moved - std::mem::replace(number, moved)).abs() > 0.25 * reach;
     }
@@ -47,7 +38,7 @@ impl Mutation {
 impl Formula {
     /// A valid variation in which each number has moved by up to `strength` of its slider, and one by a quarter of that.
     pub fn mutated(&self, strength: f64, seed: u64) -> Self {
-        let mut mutation = Mutation { strength, state: seed, shows: false };
+        let mut mutation = Mutation { strength, random: Random::new(seed), shows: false };
         let attempt = |_| {
             let mut varied = self.clone();
             mutation.shows = false;

@@ -37,10 +37,6 @@ impl Shape for Sierpinski {
         Bound::cube(1.0)
     }
 
-    fn is_dust(&self) -> bool {
-        true
-    }
-
     fn iterations_for(&self, pixel: f64) -> f64 {
         (1.0 / pixel).log(self.scale) - 1.0
     }

@@ -21,7 +21,7 @@ pub(crate) async fn time_frame(
 
 /// The part of the march pass that found the surface, without its normals.
 pub(crate) fn march_ms(times: &Times) -> f64 {
-    times.of_draws(&["cones", "trace"])
+    times.of_draws(&["calibrate", "stride", "cones", "trace"])
 }
 
 /// Repeated timings, in milliseconds.

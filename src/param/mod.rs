@@ -7,6 +7,7 @@
 mod colour;
 mod decimal;
 mod declare;
+mod random;
 mod spec;
 mod validate;
 
@@ -15,6 +16,7 @@ use std::path::PathBuf;
 pub(crate) use colour::Colour;
 pub(crate) use decimal::{Decimal, Point};
 pub(crate) use declare::{choice, record};
+pub(crate) use random::Random;
 pub(crate) use spec::{Spec, range};
 pub(crate) use validate::{Fault, join, validate};
 

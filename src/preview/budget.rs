@@ -15,7 +15,7 @@ const COARSE_BETWEEN: [f64; 2] = [0.6, 1.4];
 const LEAST_SHARE: f64 = 0.4;
 /// An upscaled picture fills the pane if that takes no more than this share of the budget. However much it takes,
 /// it is this many times as wide as the draft.
-const UPSCALING: (f64, f64) = (0.15, 1.3);
+const UPSCALING: (f64, f64) = (0.15, 1.15);
 
 /// What has changed since the last draft.
 #[derive(Clone, Copy, PartialEq)]
@@ -125,13 +125,12 @@ impl Budget {
         if let Some(size) = drawn.upscaled {
             self.upscaling.add(upscaling_ms / pixels(size));
         }
-        // The sky's harmonics are nine pixels at any size.
-        let ambient_ms = times.of_draws(&["ambient"]);
-        self.fixed_ms.add(times.overhead_ms + ambient_ms + other_ms);
+        // The sky's harmonics and the calibration rays are as many at any size.
+        self.fixed_ms.add(times.overhead_ms + times.of_draws(&["ambient", "calibrate", "stride"]) + other_ms);
         let costs = PASSES.iter().zip(&mut self.marching[usize::from(drawn.is_coarse)]);
         // Once one pass has run, a later one that did not has nothing to draw.
         for (pass, cost) in costs.skip_while(|(pass, _)| !times.ran(pass.name)) {
-            let ms = times.of_pass_without(pass.name, &["upscale", "ambient"]);
+            let ms = times.of_pass_without(pass.name, &["upscale", "ambient", "calibrate", "stride"]);
             if times.ran(pass.name) { cost.add(ms.max(1e-6) / pixels(drawn.size)) } else { *cost = Smoothed::default() }
         }
     }

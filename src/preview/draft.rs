@@ -11,7 +11,7 @@ use web_time::Instant;
 use super::budget::{Budget, Choice, Pace};
 use super::frame::{DevicePicture, PicturePool, room_for};
 use super::request::{Delivery, Request};
-use super::warm_up::{WarmUp, is_ready};
+use super::warm_up::WarmUp;
 use crate::render::{Canvas, Gpu, HISTORY, History, OVERLAY, Output, PICTURE, Progress, Quality, Shot, Show, Times};
 
 /// The places in a pixel that drafts take turns to sample.
@@ -122,7 +122,7 @@ impl Drafter {
         let ways =
             |quality: Quality| outputs.into_iter().flatten().map(move |output| Shot { quality, output, ..exact });
         let Some(Shot { quality, output, .. }) =
-            qualities.into_iter().flatten().flat_map(ways).find(|shot| is_ready(&gpu, shot))
+            qualities.into_iter().flatten().flat_map(ways).find(|shot| warm_up.is_ready(&gpu, shot))
         else {
             warm_up.require(&gpu, [exact], request.delivery);
             return Ok(false);

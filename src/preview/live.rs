@@ -12,7 +12,8 @@ use super::frame::{DevicePicture, Frame, Layer, PicturePool, Status};
 use super::refine::{self, Refined, Refiner};
 use super::request::{Delivery, Request};
 use super::warm_up::{Pending, WarmUp, poll};
-use crate::render::{Gpu, GpuError, MAX_LOSSES, Picture, Progress, Submission};
+use crate::measure::overshoot;
+use crate::render::{Canvas, Gpu, GpuError, MAX_LOSSES, Picture, Progress, Submission};
 
 /// Refining begins once nothing has changed for this long.
 const SETTLE: Duration = Duration::from_millis(120);
@@ -81,6 +82,8 @@ pub(crate) struct Preview {
     drafting: Status,
     /// The slices that refining may take before the next draft of moving water.
     turns: u32,
+    /// What there is to say of the estimate in the view that is being refined, once that is known.
+    overshoot: Option<Pending<Option<String>>>,
     setbacks: Setbacks,
     /// The device to go on with, once it is ready.
     recovering: Option<Pending<Arc<Gpu>>>,
@@ -103,6 +106,7 @@ impl Preview {
             first_draft: 0,
             drafting: Status::Moving,
             turns: 0,
+            overshoot: None,
             setbacks: Setbacks::default(),
             recovering: None,
         }
@@ -176,7 +180,7 @@ impl Preview {
     fn drop_samples(&mut self) {
         self.refiner.reset();
         self.arriving.retain(|arriving| matches!(arriving.role, Role::Draft { .. }));
-        self.overlay = None;
+        (self.overlay, self.overshoot) = (None, None);
     }
 
     fn try_step(&mut self, request: &Request, waker: &Waker) -> anyhow::Result<Step> {
@@ -194,11 +198,15 @@ impl Preview {
         let has_time = !self.gpu.is_llvmpipe() || self.refiner.samples > 0;
         let looks_ahead = request.looks_ahead && has_time && self.gpu.connection().host.compiles_aside();
         let wait = looks_ahead.then(|| self.warm_up.look_ahead(&self.gpu, &request.scene, request.size)).flatten();
+        if let Some(caution) = poll(&mut self.overshoot, waker).transpose()?.flatten() {
+            self.frame.cautions.push(caution);
+            self.version += 1;
+        }
         let has_compiled = self.warm_up.advance(waker)?;
         let is_busy = !(self.arriving.is_empty() && self.drafter.is_idle() && self.refiner.is_idle());
         Ok(match step {
             _ if had_news || has_compiled => Step::Worked,
-            Step::Idle if is_busy => Step::Blocked,
+            Step::Idle if is_busy || self.overshoot.is_some() => Step::Blocked,
             Step::Idle => wait.map_or(Step::Idle, Step::Wait),
             step => step,
         })
@@ -251,10 +259,10 @@ impl Preview {
         let is_drawn = self.refiner.samples == request.samples() && !self.refiner.has_to_develop(request);
         // Developing it again for a new exposure is no refining.
         let has_converged = self.frame.status == Status::Converged && self.refiner.samples == request.samples();
-        if has_converged || (is_drawn && self.refiner.is_idle() && !is_on_its_way) {
+        if has_converged || (is_drawn && self.refiner.is_idle() && !is_on_its_way && self.overshoot.is_none()) {
             Status::Converged
         } else {
-            Status::Refining(self.refiner.samples, request.samples())
+            Status::Refining(self.refiner.progress(request), request.samples())
         }
     }
 
@@ -300,6 +308,10 @@ impl Preview {
     fn refine(&mut self, request: &Request) -> anyhow::Result<Option<Step>> {
         if !self.refiner.has_begun() && !self.warm_up.require(&self.gpu, refine::shots(request), request.delivery) {
             return Ok(None);
+        }
+        if !self.refiner.has_begun() {
+            let (mut canvas, scene, size) = (Canvas::new(&self.gpu), request.scene.clone(), request.size);
+            self.overshoot = Some(Box::pin(async move { overshoot::caution(&mut canvas, &scene, size).await }));
         }
         // A draft can only begin between slices.
         let slice_ms = if request.water_moves() { (REFINING.1 * request.budget_ms).clamp(2.0, 8.0) } else { 8.0 };

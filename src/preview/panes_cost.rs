@@ -11,6 +11,7 @@ use super::worker::Worker;
 use crate::desktop::wait;
 use crate::export::still::Still;
 use crate::measure::timing::Spread;
+use crate::render::sampling::Samples;
 use crate::render::{Canvas, Gpu};
 use crate::scene::Scene;
 
@@ -64,7 +65,7 @@ fn as_panes(gpu: &Arc<Gpu>, scenes: &[Scene], size: [u32; 2]) -> anyhow::Result<
 }
 
 fn separately(gpu: &Arc<Gpu>, scenes: &[Scene], size: [u32; 2]) -> anyhow::Result<()> {
-    scenes
-        .iter()
-        .try_for_each(|scene| wait(Still::new(scene, size, scene.samples()).picture(&mut Canvas::new(gpu))).map(drop))
+    scenes.iter().try_for_each(|scene| {
+        wait(Still::new(scene, size, Samples::suiting(scene)).picture(&mut Canvas::new(gpu))).map(drop)
+    })
 }

@@ -8,8 +8,9 @@ use std::sync::Arc;
 
 use super::frame::{DevicePicture, PicturePool, room_for};
 use super::request::Request;
+use crate::render::sampling::{self, Batch, GROUP, Samples};
 use crate::render::tile::{GRID, Tile, apron, split};
-use crate::render::{Canvas, Coverage, Encoding, Gpu, Mean, Output, PICTURE, Progress, Shot, Show, Times};
+use crate::render::{Canvas, Coverage, Encoding, Gpu, Mean, Output, PICTURE, Progress, Shot, Show, Submission, Times};
 use crate::scene::Scene;
 use crate::scene::post::Post;
 
@@ -36,10 +37,14 @@ pub(super) struct Refiner {
     tiles: Vec<(Tile, Mean)>,
     /// The slot that no tile's mean is in.
     spare: u32,
-    /// How many samples every tile has.
+    /// How many samples every tile has. Once it has all that are needed, that counts as their nominal number.
     pub samples: u32,
     /// The tile whose turn it is for one more.
     next: usize,
+    /// What is left of that turn, where samples are packed.
+    batches: VecDeque<Batch>,
+    /// The readings of the tiles' noise that the second round has yet to use.
+    noise: VecDeque<Submission>,
     developing: Option<Developing>,
     /// The picture that is being developed.
     picture: Option<DevicePicture>,
@@ -52,15 +57,20 @@ pub(super) struct Refiner {
     round: Times,
 }
 
+/// Shots with all the shaders that gathering and developing these samples takes.
+pub(super) fn accumulating(shot: Shot<'_>, samples: Samples) -> [Shot<'_>; 2] {
+    let batch = (samples == Samples::AsNeeded).then(Batch::miniature);
+    [Output::after(0, None), Output::after(1, Some(Encoding::InPlace))].map(|output| Shot { output, batch, ..shot })
+}
+
 /// Every shot that refining `request` takes, and the draft that lies under the result.
 pub(super) fn shots(request: &Request) -> Vec<Shot<'_>> {
     let shot = Shot { coverage: coverage(request), ..request.shot(request.size) };
     if request.show != Show::Picture {
         return vec![Shot { output: Output::after(0, Some(Encoding::InPlace)), ..shot }];
     }
-    let outputs = [Output::after(0, None), Output::after(1, Some(Encoding::InPlace))];
     let under = Shot { output: Output::Draft { overlay: Some(request.size) }, ..request.shot(request.size) };
-    outputs.map(|output| Shot { output, ..shot }).into_iter().chain(request.water_moves().then_some(under)).collect()
+    accumulating(shot, request.sampling()).into_iter().chain(request.water_moves().then_some(under)).collect()
 }
 
 fn coverage(request: &Request) -> Coverage {
@@ -71,8 +81,22 @@ impl Refiner {
     pub fn new(gpu: &Arc<Gpu>) -> Self {
         let (tiles, spare, samples, next, developing, picture, developed_with, begun, round_ends, round) =
             Default::default();
-        let canvas = Canvas::new(gpu);
-        Self { canvas, tiles, spare, samples, next, developing, picture, developed_with, begun, round_ends, round }
+        let (canvas, batches, noise) = (Canvas::new(gpu), VecDeque::new(), VecDeque::new());
+        Self {
+            canvas,
+            tiles,
+            spare,
+            samples,
+            next,
+            batches,
+            noise,
+            developing,
+            picture,
+            developed_with,
+            begun,
+            round_ends,
+            round,
+        }
     }
 
     /// Drops the samples, and keeps the targets.
@@ -80,7 +104,7 @@ impl Refiner {
         self.canvas.cancel();
         self.tiles.clear();
         self.round_ends.clear();
-        (self.samples, self.next, self.round) = Default::default();
+        (self.samples, self.next, self.batches, self.noise, self.round) = Default::default();
         (self.developing, self.picture, self.developed_with, self.begun) = Default::default();
     }
 
@@ -117,9 +141,29 @@ impl Refiner {
         };
         let tiles = split(request.size, [0, 1].map(even), apron(&request.scene, request.size));
         let largest = [0, 1].map(|axis| tiles.iter().map(|tile| tile.drawn.size[axis]).max().unwrap_or_default());
-        self.canvas.reserve(room_for(largest, self.canvas.gpu()));
+        self.canvas.reserve(room_for(sampling::room_for(largest), self.canvas.gpu()));
         self.spare = tiles.len() as u32;
         self.tiles = tiles.into_iter().zip(0..).map(|(tile, slot)| (tile, Mean { samples: 0, slot })).collect();
+    }
+
+    /// Plans the next tile's turn if none is under way. It says no while the tile's noise has not come back.
+    fn has_batches(&mut self) -> anyhow::Result<bool> {
+        let size = self.tiles[self.next].0.drawn.size;
+        if self.batches.is_empty() && self.samples == 0 {
+            self.batches = Batch::first_round(size).into();
+        } else if self.batches.is_empty()
+            && let Some(reading) = self.noise.pop_front_if(|reading| reading.is_done() != Ok(false))
+        {
+            self.batches = Batch::second_round(size, &reading.texels()?).into();
+        }
+        Ok(!self.batches.is_empty())
+    }
+
+    /// [`Self::samples`], and the share of the rest that the second round of packed samples has got through.
+    pub fn progress(&self, request: &Request) -> u32 {
+        let Some(batch) = self.batches.front().filter(|_| self.samples > 0) else { return self.samples };
+        let share = (self.next as f64 + batch.share_before()) / self.tiles.len() as f64;
+        self.samples + (share * f64::from(request.samples() - self.samples)) as u32
     }
 
     fn begin_shot(&mut self, request: &Request, pool: &mut PicturePool) -> anyhow::Result<u64> {
@@ -133,7 +177,10 @@ impl Refiner {
             }
             None => {
                 let output = Output::Accumulate { mean, into: self.spare, develop };
-                Shot { tile, sample: request.samples() - 1 - mean.samples, output, ..shot }
+                match self.batches.front() {
+                    Some(batch) => Shot { tile, batch: Some(batch), output, ..shot },
+                    None => Shot { tile, sample: request.samples() - 1 - mean.samples, output, ..shot },
+                }
             }
         };
         if self.picture.is_none() && (self.developing.is_some() || develop.is_some()) {
@@ -150,6 +197,9 @@ impl Refiner {
         if self.developing.is_none() && self.has_to_develop(request) {
             (self.developing, self.begun) = (Some(Developing { scene: request.scene.clone(), tile: 0 }), None);
         }
+        if self.developing.is_none() && request.sampling() == Samples::AsNeeded && !self.has_batches()? {
+            return Ok(Refined::Blocked);
+        }
         let shot = self.begun.map_or_else(|| self.begin_shot(request, pool), Ok)?;
         self.begun = Some(shot);
         self.canvas.set_slice_ms(slice_ms);
@@ -164,26 +214,35 @@ impl Refiner {
                 developing.tile += 1;
                 developing.tile == self.tiles.len()
             }
-            None => self.note_sample(request, shot),
+            None => self.note_shot(request, shot)?,
         };
         let Some(picture) = self.picture.take_if(|_| is_whole) else { return Ok(Refined::Worked) };
         self.developed_with = self.developing.take().map(|developing| developing.scene.post);
         Ok(Refined::Picture(picture))
     }
 
-    /// Moves on to the next tile, and says whether that ends a round.
-    fn note_sample(&mut self, request: &Request, shot: u64) -> bool {
+    /// Moves on to the next batch or tile, and says whether that ends a round.
+    fn note_shot(&mut self, request: &Request, shot: u64) -> anyhow::Result<bool> {
+        let samples = match self.batches.pop_front() {
+            Some(_) if !self.batches.is_empty() => return Ok(false),
+            Some(_) if self.samples > 0 => request.samples(),
+            Some(_) => {
+                self.noise.push_back(self.canvas.ask_for_noise()?);
+                GROUP
+            }
+            None => self.samples + 1,
+        };
         let (_, mean) = &mut self.tiles[self.next];
-        *mean = Mean { samples: mean.samples + 1, slot: std::mem::replace(&mut self.spare, mean.slot) };
+        *mean = Mean { samples, slot: std::mem::replace(&mut self.spare, mean.slot) };
         self.next = (self.next + 1) % self.tiles.len();
         if self.next == 0 {
-            self.samples += 1;
+            self.samples = samples;
             self.round_ends.push_back(shot);
             // Later samples change too little to be worth showing one by one.
-            if request.show == Show::Picture && (self.samples.is_power_of_two() || self.samples == request.samples()) {
+            if request.show == Show::Picture && (samples.is_power_of_two() || samples == request.samples()) {
                 self.developing = Some(Developing { scene: request.scene.clone(), tile: 0 });
             }
         }
-        self.next == 0
+        Ok(self.next == 0)
     }
 }

@@ -1,5 +1,6 @@
 //! What a pane asks of its preview.
 
+use crate::render::sampling::Samples;
 use crate::render::{Gpu, Shot, Show};
 use crate::scene::Scene;
 use crate::scene::post::Post;
@@ -81,19 +82,25 @@ impl Request {
         }
         // A target is developed from the last tile's passes, which the next tile draws over.
         if self.show == Show::Picture {
-            key.scene.post = Post { glow: key.scene.post.glow, fog: key.scene.post.fog, ..Post::default() };
+            let exposure = key.scene.post.rough_exposure();
+            key.scene.post = Post { glow: key.scene.post.glow, fog: key.scene.post.fog, exposure, ..Post::default() };
         }
         key
     }
 
-    /// How many samples the fine canvas should gather.
-    pub(super) fn samples(&self) -> u32 {
+    /// The samples that the fine canvas should gather.
+    pub(super) fn sampling(&self) -> Samples {
         match (self.show, self.water_moves()) {
-            (Show::Picture, false) => self.scene.samples(),
-            (Show::Picture, true) => SAMPLES_BESIDE_WATER,
+            (Show::Picture, false) => Samples::suiting(&self.scene),
+            (Show::Picture, true) => Samples::Exactly(SAMPLES_BESIDE_WATER),
             // A target is shown as it is, and has no dry part to lay over the draft.
-            (_, moves) => u32::from(!moves),
+            (_, moves) => Samples::Exactly(u32::from(!moves)),
         }
+    }
+
+    /// The number that its progress counts up to.
+    pub(super) fn samples(&self) -> u32 {
+        self.sampling().nominal()
     }
 
     /// Whether the two differ in nothing but the camera and the time.

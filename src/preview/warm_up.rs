@@ -7,9 +7,11 @@ use std::time::Duration;
 
 use web_time::Instant;
 
+use super::refine;
 use super::request::Delivery;
 use crate::formula::deep::float_view;
-use crate::render::{Canvas, Gpu, Output, Quality, Recording, Shot, record_for};
+use crate::render::sampling::Samples;
+use crate::render::{Canvas, Gpu, Output, Quality, Recording, Shot, compile_on_two_cores, record_for};
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
 
@@ -25,10 +27,6 @@ pub(super) fn poll<T>(pending: &mut Option<Pending<T>>, waker: &Waker) -> Option
     Some(outcome)
 }
 
-pub(super) fn is_ready(gpu: &Gpu, shot: &Shot<'_>) -> bool {
-    gpu.is_ready_for(&record_for(gpu, shot))
-}
-
 /// What of `shots` has shaders that are not compiled.
 fn missing<'a>(gpu: &Gpu, shots: impl IntoIterator<Item = Shot<'a>>) -> Vec<Recording> {
     let recordings = shots.into_iter().map(|shot| record_for(gpu, &shot.miniature()));
@@ -39,8 +37,8 @@ fn missing<'a>(gpu: &Gpu, shots: impl IntoIterator<Item = Shot<'a>>) -> Vec<Reco
 /// every device.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Rehearsal {
-    /// In the picture that needs them.
-    None,
+    /// On this device and another at once, since the picture is waiting for them.
+    Both,
     /// On another device, so that this one's queue stays free.
     Aside,
     /// On this device, where nothing else is waiting for it.
@@ -50,7 +48,7 @@ pub(super) enum Rehearsal {
 async fn compile(gpu: Arc<Gpu>, recordings: Vec<Recording>, rehearsal: Rehearsal) -> anyhow::Result<()> {
     let stage = match rehearsal {
         _ if recordings.is_empty() || !gpu.is_llvmpipe() => None,
-        Rehearsal::None => None,
+        Rehearsal::Both => None,
         Rehearsal::Aside => gpu.open_another().await.ok(),
         Rehearsal::InPlace => Some(Arc::clone(&gpu)),
     };
@@ -59,17 +57,21 @@ async fn compile(gpu: Arc<Gpu>, recordings: Vec<Recording>, rehearsal: Rehearsal
         if let Some(canvas) = &mut canvas {
             // Whatever is wrong will show on the real device too.
             canvas.rehearse(gpu.uncompiled(&recording)).await.ok();
+        } else {
+            compile_on_two_cores(&gpu, &recording).await;
         }
         gpu.prepare(&recording).await?;
     }
     Ok(())
 }
 
-/// The shots of a flight, and the one that serves every value of every slider.
-fn spare_shots(scene: &Scene, size: [u32; 2]) -> [Shot<'_>; 3] {
+/// The shots of a flight, the one that serves every value of every slider, and those of the finished picture.
+fn spare_shots(scene: &Scene, size: [u32; 2]) -> impl Iterator<Item = Shot<'_>> {
     let (shot, output) = (Shot::new(scene, size), Output::Upscale { size, history: None });
     let flexible = Shot { quality: Quality::Flexible, output: Output::Draft { overlay: None }, ..shot };
     [Shot { quality: Quality::Coarse, output, ..shot }, Shot { output, ..shot }, flexible]
+        .into_iter()
+        .chain(refine::accumulating(shot, Samples::suiting(scene)))
 }
 
 /// The scene, and the same as a deep view if a little zooming would make it one.
@@ -110,6 +112,13 @@ impl WarmUp {
         Ok(poll(&mut self.needed, waker).transpose()?.is_some())
     }
 
+    /// Whether `shot` can be drawn now, and would not compile what is being compiled already.
+    pub fn is_ready(&self, gpu: &Gpu, shot: &Shot<'_>) -> bool {
+        let recording = record_for(gpu, shot);
+        gpu.is_ready_for(&recording)
+            && (self.needed.is_none() || !gpu.is_llvmpipe() || gpu.has_drawn_all_of(&recording))
+    }
+
     /// Says whether `shots` can be drawn now. If not, it sees to that.
     pub fn require<'a>(
         &mut self,
@@ -118,12 +127,11 @@ impl WarmUp {
         delivery: Delivery,
     ) -> bool {
         let missing = missing(gpu, shots);
-        let is_ready = missing.is_empty();
-        if !is_ready && self.needed.is_none() {
-            let rehearsal = if delivery == Delivery::Texture { Rehearsal::Aside } else { Rehearsal::None };
+        if !missing.is_empty() && self.needed.is_none() {
+            let rehearsal = if delivery == Delivery::Texture { Rehearsal::Aside } else { Rehearsal::Both };
             self.needed = Some(Box::pin(compile(Arc::clone(gpu), missing, rehearsal)));
         }
-        is_ready
+        self.needed.is_none()
     }
 
     /// Starts on the shaders that `scene` may soon need. If it is too soon to look again, it says how long to wait.

@@ -92,11 +92,11 @@ impl Canvas {
     }
 
     pub(super) fn begin_recorded(&mut self, shot: &Shot<'_>, recording: Recording) -> anyhow::Result<u64> {
-        let (limit, [width, height]) = (self.gpu().max_side(), recording.size);
+        let (limit, [width, height]) = (self.gpu().max_side(), recording.room);
         anyhow::ensure!(width.max(height) <= limit, "{width}×{height} is over this adapter's limit of {limit} a side");
         let change = self.last.replace(shot.scene.clone()).map_or(Change::Cut, |last| change(&last, shot.scene));
         self.unit = shot.scene.camera.distance() / shot.scene.length_unit();
-        self.executor.begin(recording, shot.tile.drawn.origin, change)
+        self.executor.begin(recording, change)
     }
 
     /// Collects what has finished, and makes the next submission if there is room for it.
@@ -145,9 +145,9 @@ impl Canvas {
     }
 
     /// Draws a recording only so that the driver compiles its shaders.
-    pub async fn rehearse(&mut self, recording: Recording) -> anyhow::Result<()> {
-        self.executor.begin(recording, [0, 0], Change::Cut)?;
-        self.finish().await
+    pub async fn rehearse(&mut self, recording: Recording) -> anyhow::Result<Times> {
+        self.executor.begin(recording, Change::Cut)?;
+        self.finish().await.map(|()| self.executor.finished.pop().unwrap_or_default())
     }
 
     /// Does `work`, and does it again if the device is lost or runs out of memory.

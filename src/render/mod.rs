@@ -7,6 +7,8 @@
 // Each module uses only those listed after it.
 mod readback;
 
+mod rehearsal;
+
 mod canvas;
 
 mod passes;
@@ -17,11 +19,13 @@ mod device;
 
 mod recording;
 
-mod texture;
-
 mod shader;
 
 mod shot;
+
+pub(crate) mod sampling;
+
+mod texture;
 
 pub(crate) mod tile;
 
@@ -40,4 +44,5 @@ pub(crate) use passes::post::{HISTORY, OVERLAY, PICTURE};
 pub(crate) use passes::{PASSES, Pass, refuse_cut_short};
 pub(crate) use readback::{Crossing, Picture};
 pub(crate) use recording::Recording;
+pub(crate) use rehearsal::compile_on_two_cores;
 pub(crate) use shot::{Coverage, Encoding, History, Mean, Output, Projection, Quality, Records, Shot, Show};

@@ -5,11 +5,14 @@ use std::sync::Arc;
 use glam::{Vec3, Vec3Swizzles};
 
 use super::canvas::Canvas;
+use super::device::Submission;
 use super::passes::march::{self, Hit, Probe, READOUT, SURFACES};
-use super::passes::post::PICTURE;
+use super::passes::post::{NOISE, PICTURE};
+use super::passes::prepass::SAFE_STRIDES;
 use super::passes::{Pass, light, record, water};
 use super::recording::Target;
 use super::shot::Shot;
+use super::tile::Tile;
 
 /// What shaders write in place of infinity.
 const HUGE: f32 = 1e29;
@@ -30,13 +33,16 @@ pub(crate) struct Crossing {
 }
 
 impl Canvas {
+    fn ask_for(&mut self, target: Target, size: [u32; 2]) -> anyhow::Result<Submission> {
+        let gpu = Arc::clone(self.gpu());
+        gpu.read(self.executor.targets.view(&gpu, &target)?.texture(), size)
+    }
+
     /// All of a target that the last shot drew, once that is done.
     async fn texels<T: bytemuck::Pod>(&mut self, target: Target) -> anyhow::Result<Vec<T>> {
         self.submit(|_| Ok(())).await?;
-        let gpu = Arc::clone(self.gpu());
-        let view = self.executor.targets.view(&gpu, &target)?;
-        let reading = gpu.read(view.texture(), target.size(self.executor.recording.size))?;
-        gpu.until(|| Ok(reading.is_done()?)).await?;
+        let reading = self.ask_for(target, target.size(self.executor.recording.size))?;
+        self.gpu().until(|| Ok(reading.is_done()?)).await?;
         self.executor.collect()?;
         reading.texels()
     }
@@ -92,13 +98,44 @@ impl Canvas {
         self.executor.recording.draws().flat_map(|(_, draw)| draw.writes.clone()).collect()
     }
 
-    /// The estimates that the cone prepass took.
+    /// Asks for the noise of each block, which the first round of packed samples has left.
+    pub fn ask_for_noise(&mut self) -> anyhow::Result<Submission> {
+        self.ask_for(NOISE, NOISE.size(self.executor.recording.size))
+    }
+
+    pub async fn noise(&mut self) -> anyhow::Result<Vec<f32>> {
+        self.texels(NOISE).await
+    }
+
+    /// The safe stride of each calibration ray of the last shot, and its estimates.
+    pub async fn calibration_rays(&mut self) -> anyhow::Result<Vec<[f32; 2]>> {
+        let drawn = self.executor.recording.draws().find(|(_, draw)| draw.writes == [SAFE_STRIDES]);
+        let count = drawn.and_then(|(_, draw)| draw.area).map_or(0, |area| area.pixels() as usize);
+        Ok(self.texels(SAFE_STRIDES).await?.into_iter().take(count).collect())
+    }
+
+    /// Follows only the calibration rays of an `Auto` shot. Each gives the most that every estimate on its way could be
+    /// multiplied by, and still not reach past the hit. That is infinite for a miss.
+    pub async fn safe_strides(&mut self, shot: &Shot<'_>) -> anyhow::Result<Vec<f32>> {
+        let shot = Shot { tile: Tile::whole([1, 1]), ..*shot };
+        let mut recording = record(&shot, [&Pass::MARCH]);
+        recording.passes.iter_mut().for_each(|(_, plan)| plan.draws.retain(|draw| draw.writes == [SAFE_STRIDES]));
+        self.begin_recorded(&shot, recording)?;
+        Ok(self
+            .calibration_rays()
+            .await?
+            .into_iter()
+            .map(|[stride, _]| if stride < HUGE { stride } else { f32::INFINITY })
+            .collect())
+    }
+
+    /// The estimates that the prepass took.
     pub async fn prepass_estimates(&mut self) -> anyhow::Result<u64> {
-        let mut sum = 0;
-        for cones in self.written().into_iter().filter(|target| target.name == "cones") {
-            sum += self.texels::<[f32; 4]>(cones).await?.iter().map(|cone| cone[2] as u64).sum::<u64>();
+        let mut rays = self.calibration_rays().await?;
+        for cones in self.written().into_iter().filter(|target| target.name == "cone_notes") {
+            rays.extend(self.texels::<[f32; 2]>(cones).await?);
         }
-        Ok(sum)
+        Ok(rays.iter().map(|[_, estimates]| *estimates as u64).sum())
     }
 
     /// The estimates that the light pass of a counting shot took.
@@ -132,7 +169,7 @@ impl Canvas {
     /// The estimate over a square, [`march::READOUT_SIDE`] samples a side.
     pub async fn slice(&mut self, shot: &Shot<'_>, square: &Probe) -> anyhow::Result<Vec<f32>> {
         let mut recording = record(shot, [&Pass::MARCH]);
-        recording.passes[0].1.draws.clear();
+        recording.passes.iter_mut().for_each(|(_, plan)| plan.draws.clear());
         recording.passes.push(march::slicer(shot, square));
         self.begin_recorded(shot, recording)?;
         Ok(self.texels::<[f32; 4]>(READOUT).await?.iter().map(|texel| self.length(texel[0])).collect())
@@ -141,12 +178,12 @@ impl Canvas {
     /// How many numbers in all the targets of the last shot are NaN or infinite.
     #[cfg(test)]
     pub async fn not_finite(&mut self) -> usize {
-        use wgpu::TextureFormat::{R32Float, Rg32Uint, Rgba16Float, Rgba32Float, Rgba32Uint};
+        use wgpu::TextureFormat::{R32Float, Rg32Float, Rg32Uint, Rgba16Float, Rgba32Float, Rgba32Uint};
         let mut count = 0;
         for target in self.written() {
             let words: Vec<u32> = self.texels(target).await.unwrap();
             let numbers: Vec<f32> = match target.format {
-                R32Float | Rgba32Float => words.into_iter().map(f32::from_bits).collect(),
+                R32Float | Rg32Float | Rgba32Float => words.into_iter().map(f32::from_bits).collect(),
                 // Every other word of a hit is a float.
                 Rg32Uint | Rgba32Uint => words.into_iter().step_by(2).map(f32::from_bits).collect(),
                 Rgba16Float => bytemuck::cast_slice(&words).iter().map(|x| half::f16::from_bits(*x).into()).collect(),

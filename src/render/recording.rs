@@ -22,6 +22,8 @@ pub(super) struct Target {
 pub(super) enum Extent {
     /// One texel for each block of the shot's tile that is this many pixels a side.
     Blocks(u32),
+    /// One texel for each corner of such blocks.
+    Corners(u32),
     Fixed([u32; 2]),
 }
 
@@ -35,6 +37,7 @@ impl Target {
     pub fn size(&self, tile: [u32; 2]) -> [u32; 2] {
         match self.extent {
             Extent::Blocks(side) => tile.map(|length| length.div_ceil(side)),
+            Extent::Corners(side) => tile.map(|length| length.div_ceil(side) + 1),
             Extent::Fixed(size) => size,
         }
     }
@@ -66,7 +69,7 @@ impl From<Target> for Named {
     }
 }
 
-/// How a draw uses [`CLASSES`].
+/// How a draw uses its classes.
 #[derive(Clone, PartialEq)]
 pub(super) enum Mask {
     /// It covers every pixel.
@@ -94,10 +97,12 @@ pub(super) enum Then {
 pub(super) struct Draw {
     pub name: &'static str,
     pub source: Source,
-    /// They come before those that the passes publish.
+    /// They come before those that the passes publish. A block among them should take few values: each keeps a buffer.
     pub resources: Vec<Named>,
     pub writes: Vec<Target>,
     pub mask: Mask,
+    /// The target that the mask is of.
+    pub classes: Target,
     /// What it draws of its targets, where that is not all that the tile takes of them.
     pub area: Option<Rect>,
     /// Whether it follows rays, so that what a pixel costs depends on the view.
@@ -108,7 +113,17 @@ pub(super) struct Draw {
 impl Draw {
     pub fn new(name: &'static str, source: Source, writes: &[Target]) -> Self {
         let (resources, writes) = (Vec::new(), writes.to_vec());
-        Self { name, source, resources, writes, mask: Mask::None, area: None, marches: false, then: Then::Nothing }
+        Self {
+            name,
+            source,
+            resources,
+            writes,
+            mask: Mask::None,
+            classes: CLASSES,
+            area: None,
+            marches: false,
+            then: Then::Nothing,
+        }
     }
 
     pub fn marching(name: &'static str, source: Source, writes: &[Target]) -> Self {
@@ -126,8 +141,8 @@ impl Draw {
 
     /// Whether the two put the same into their targets, given the same resources from their passes.
     pub fn draws_like(&self, other: &Self) -> bool {
-        (&self.source, &self.resources, &self.writes, &self.mask, self.area)
-            == (&other.source, &other.resources, &other.writes, &other.mask, other.area)
+        (&self.source, &self.resources, &self.writes, &self.mask, self.classes, self.area)
+            == (&other.source, &other.resources, &other.writes, &other.mask, other.classes, other.area)
     }
 }
 
@@ -149,11 +164,17 @@ pub(super) struct Variant {
     pub writes_classes: Option<bool>,
 }
 
+/// Which part of a picture a shot draws: its tile's origin, and its batch if it has one. Each has costs of its own.
+pub(super) type Part = ([u32; 2], Option<[u32; 2]>);
+
 /// The passes of one shot, in order and by name.
 #[derive(Clone, Default)]
 pub(crate) struct Recording {
     /// The size of the tile.
     pub(super) size: [u32; 2],
+    /// The size that the targets need, which packed samples may make larger.
+    pub(super) room: [u32; 2],
+    pub(super) part: Part,
     pub(super) passes: Vec<(&'static str, Plan)>,
 }
 
@@ -170,7 +191,7 @@ impl Recording {
         Variant {
             name: draw.name,
             source: draw.source.clone(),
-            blocks: self.published(place).rev().filter_map(layout).collect(),
+            blocks: self.published(place).rev().chain(&draw.resources).filter_map(layout).collect(),
             formats: draw.writes.iter().map(|target| target.format).collect(),
             writes_classes: (draw.mask != Mask::None).then(|| draw.mask == Mask::Write),
         }

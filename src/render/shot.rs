@@ -2,7 +2,8 @@
 
 use glam::DVec2;
 
-use super::tile::Tile;
+use super::sampling::Batch;
+use super::tile::{Rect, Tile};
 use crate::param::choice;
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
@@ -35,6 +36,9 @@ choice! {
         Reflectance,
     }
 }
+
+/// The size at which a shot is drawn only to have its shaders compiled.
+pub(super) const MINIATURE: [u32; 2] = [24, 24];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Quality {
@@ -104,7 +108,7 @@ pub(crate) struct History<'a> {
 pub(crate) enum Output<'a> {
     /// It joins a mean, which moves to the slot `into`, and is then developed if that is asked for.
     Accumulate { mean: Mean, into: u32, develop: Option<Encoding> },
-    /// None is taken: the mean is only developed.
+    /// The mean is only developed. The sample is taken only if more than the picture is recorded.
     Develop(Mean, Encoding),
     /// It is developed by itself, perhaps to lie under an overlay of this size.
     Draft { overlay: Option<[u32; 2]> },
@@ -132,6 +136,8 @@ pub(crate) struct Shot<'a> {
     pub upscaled_height: Option<u32>,
     /// Which sample of each pixel to take. The first passes through its centre.
     pub sample: u32,
+    /// Samples to take instead, packed side by side. They have to be accumulated.
+    pub batch: Option<&'a Batch>,
     pub quality: Quality,
     pub projection: Projection,
     pub coverage: Coverage,
@@ -152,6 +158,7 @@ impl<'a> Shot<'a> {
             final_height: size[1],
             upscaled_height: None,
             sample: 0,
+            batch: None,
             quality: Quality::Exact,
             projection: Projection::Perspective,
             coverage: Coverage::Opaque,
@@ -164,13 +171,14 @@ impl<'a> Shot<'a> {
 
     /// The same shaders for the least work.
     pub fn miniature(self) -> Self {
-        let size = [24, 24];
+        let (size, batch) = (MINIATURE, self.batch.map(|_| Batch::miniature()));
+        let upscaled_height = self.upscaled_height.or(Some(self.size[1]));
         let output = match self.output {
             Output::Upscale { .. } => Output::Upscale { size, history: None },
             Output::Draft { overlay } => Output::Draft { overlay: overlay.map(|_| size) },
             output => output,
         };
-        Self { size, tile: Tile::whole(size), output, ..self }
+        Self { size, tile: Tile::whole(size), upscaled_height, batch, output, ..self }
     }
 
     pub(super) fn is_coarse(&self) -> bool {
@@ -183,6 +191,11 @@ impl<'a> Shot<'a> {
 
     pub(super) fn draws_water(&self) -> bool {
         self.scene.water.is_some() && self.coverage != Coverage::NoWater
+    }
+
+    /// What the samples take of the targets.
+    pub(super) fn sampled(&self) -> Rect {
+        Rect::sized(self.batch.map_or(self.tile.drawn.size, Batch::packed_size))
     }
 
     /// The sample's offset from the pixel's centre: Roberts's R2 sequence, even at any length.
@@ -211,6 +224,11 @@ impl<'a> Shot<'a> {
     pub(super) fn centre_shift(&self) -> DVec2 {
         pair(self.tile.drawn.origin) - 0.5 * pair(self.size)
     }
+}
+
+/// Numbers from 0 to 1, of which any first few are evenly spread.
+pub(super) fn dither(index: u32) -> f64 {
+    (0.5 + 0.618_033_988_749_895 * f64::from(index)).fract()
 }
 
 pub(super) fn pair(values: [u32; 2]) -> DVec2 {

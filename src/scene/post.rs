@@ -69,3 +69,10 @@ record! {
         vignette: f64 = 0.0, Spec::FRACTION;
     }
 }
+
+impl Post {
+    /// The exposure to the nearest three stops. Samples are shared out by it, so a small change needs no new ones.
+    pub fn rough_exposure(&self) -> f64 {
+        3.0 * (self.exposure / 3.0).round()
+    }
+}

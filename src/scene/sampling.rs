@@ -48,6 +48,17 @@ impl Scene {
         field_at(nearest_scale(field_at(view).distance(DVec3::ZERO), view))
     }
 
+    /// The iterations of a picture `height` pixels tall, given the `field` of a picture of any height.
+    pub fn iterations_at(&self, height: u32, field: &Field<'_>) -> u32 {
+        let Some(deep) = field.deep.as_ref().filter(|_| self.formula.iterations().is_none()) else {
+            return if field.deep.is_some() { field.iterations } else { self.field(height).iterations };
+        };
+        // Another site would take another descent. The count follows the logarithm of the detail, so this is as good.
+        let grains = [2.0 * self.march.detail * self.camera.pixel_angle(height), deep.site.grain];
+        let [wanted, known] = grains.map(|grain| self.formula.automatic_iterations(1e-2 * grain));
+        (f64::from(field.iterations) + wanted - known).round().clamp(1.0, MAX_ITERATIONS.into()) as u32
+    }
+
     /// The stretch of every ray that is drawn.
     pub fn span(&self) -> [f64; 2] {
         let past_the_solid = match self.formula.shape().bound().half_width {

@@ -12,6 +12,7 @@ use crate::explorer::jobs::Promise;
 use crate::export::film::Film;
 use crate::export::mp4::Encoder;
 use crate::export::poster::{Format, MAX_SIDE, Poster};
+use crate::render::sampling::Samples;
 
 const SIZES: [(&str, [u32; 2]); 4] =
     [("HD", [1280, 720]), ("Full HD", [1920, 1080]), ("4K", [3840, 2160]), ("A1", [9933, 7016])];
@@ -35,6 +36,8 @@ pub(in crate::explorer) struct Export {
     pub open: bool,
     is_film: bool,
     poster: Poster,
+    /// The number on the slider, and whether a still takes as many as it needs instead.
+    samples: (u32, bool),
     /// Empty until a name has been suggested.
     pub file: String,
     /// The file that the user has agreed to replace.
@@ -48,6 +51,7 @@ impl Default for Export {
             open: false,
             is_film: false,
             poster: Poster::new(SIZES[1].1, 16),
+            samples: (16, true),
             file: String::new(),
             agreed: None,
             running: None,
@@ -93,7 +97,15 @@ impl Export {
             });
             ui.end_row();
             let label = ui.label("Samples");
-            ui.add(egui::Slider::new(&mut poster.samples, 1..=1024).logarithmic(true)).labelled_by(label.id);
+            ui.horizontal(|ui| {
+                let (count, as_needed) = &mut self.samples;
+                let slider = ui.add(egui::Slider::new(count, 1..=1024).logarithmic(true)).labelled_by(label.id);
+                *as_needed &= !slider.changed();
+                if !self.is_film {
+                    let help = "Takes more samples where the picture is noisy and fewer where it is smooth, as the window does.";
+                    ui.checkbox(as_needed, "As needed").on_hover_text(help);
+                }
+            });
             ui.end_row();
             ui.label(if self.is_film { "Frames" } else { "Format" });
             ui.horizontal(|ui| {
@@ -117,7 +129,9 @@ impl Export {
 
 fn start(app: &mut App) {
     let (watch, scene) = (Arc::new(Watch::default()), app.scene_now(app.document.active()));
-    let (poster, output, theirs) = (app.export.poster, app.export.output(), Arc::clone(&watch));
+    let (count, as_needed) = app.export.samples;
+    let samples = if as_needed && !app.export.is_film { Samples::suiting(&scene) } else { count.into() };
+    let (poster, output, theirs) = (Poster { samples, ..app.export.poster }, app.export.output(), Arc::clone(&watch));
     let tour = app.export.is_film.then(|| app.timeline.tour.clone());
     let promise = app.jobs.run(async move |canvas| {
         let progress = |share: f64| {
@@ -189,7 +203,7 @@ pub(in crate::explorer) fn show(app: &mut App, context: &egui::Context) {
         let (scene, extension) = (app.document.scene(), if app.export.is_film { "mp4" } else { "png" });
         let file = library::unused_file(&library::screenshot_folder(&app.data_folder), &scene.name, extension);
         app.export.file = file.map_or(format!("view.{extension}"), |file| file.display().to_string());
-        app.export.poster.samples = app.export.poster.samples.max(scene.samples());
+        app.export.samples.0 = app.export.samples.0.max(scene.samples());
     }
     let title = if app.export.is_film { "Export the film" } else { "Export a picture" };
     let window = egui::Window::new(title).open(&mut open).collapsible(false).resizable(false);

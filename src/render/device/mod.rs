@@ -8,6 +8,7 @@ mod submission;
 mod textures;
 
 use std::num::NonZeroUsize;
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::task::{Poll, Waker};
 
@@ -41,6 +42,9 @@ pub(crate) struct Gpu {
     /// How many vectors of uniforms come by way of the vertex shader.
     pub(super) relayed: usize,
     pub(super) pipelines: Mutex<LruCache<Variant, Compiling>>,
+    /// Pipelines that have left the cache. lavapipe corrupts its heap if one is destroyed while it draws with any
+    /// other, so they wait for the device to be idle.
+    retired: Mutex<Vec<Compiling>>,
     successor: OnceLock<Arc<Gpu>>,
 }
 
@@ -76,8 +80,20 @@ impl Gpu {
         })?;
         let slots = device.limits().max_inter_stage_shader_variables.min(31).saturating_sub(1) as usize;
         let relayed = if is_llvmpipe(&info) { slots } else { 0 };
-        let (pipelines, (textures, successor)) = (Mutex::new(LruCache::new(MAX_PIPELINES)), Default::default());
-        Ok(Arc::new(Self { connection, info, health, submitter, textures, samplers, relayed, pipelines, successor }))
+        let (pipelines, (textures, retired, successor)) =
+            (Mutex::new(LruCache::new(MAX_PIPELINES)), Default::default());
+        Ok(Arc::new(Self {
+            connection,
+            info,
+            health,
+            submitter,
+            textures,
+            samplers,
+            relayed,
+            pipelines,
+            retired,
+            successor,
+        }))
     }
 
     pub fn connection(&self) -> &Connection {
@@ -179,6 +195,7 @@ impl Gpu {
 
     /// Submits what `encode` adds, and returns at once.
     pub fn submit(&self, encode: impl FnOnce(&mut Commands<'_>) -> anyhow::Result<()>) -> anyhow::Result<Submission> {
+        self.submitter.if_idle(|| lock(&self.retired).retain(|slot| Arc::strong_count(slot) > 1));
         self.submitter.submit(&self.connection, encode)
     }
 
@@ -204,6 +221,13 @@ impl Gpu {
     /// Whether every shader of `recording` has been compiled.
     pub fn is_ready_for(&self, recording: &Recording) -> bool {
         recording.variants().all(|variant| self.has_compiled(&variant))
+    }
+
+    /// Whether they have all made their first draw as well.
+    pub fn has_drawn_all_of(&self, recording: &Recording) -> bool {
+        let has_drawn =
+            |slot: &Compiling| matches!(slot.get(), Some(Ok(made)) if made.has_drawn.load(Ordering::Relaxed));
+        recording.variants().all(|variant| lock(&self.pipelines).get(&variant).is_some_and(has_drawn))
     }
 
     fn has_compiled(&self, variant: &Variant) -> bool {
@@ -233,7 +257,7 @@ impl Gpu {
             return Arc::clone(known);
         }
         let slot = Compiling::default();
-        pipelines.put(variant.clone(), Arc::clone(&slot));
+        lock(&self.retired).extend(pipelines.push(variant.clone(), Arc::clone(&slot)).map(|(_, old)| old));
         drop(pipelines);
         let (device, health) = (self.connection.device.clone(), Arc::clone(&self.health));
         let (relayed, theirs) = (self.relayed, Arc::clone(&slot));
@@ -251,6 +275,10 @@ impl Gpu {
 
     pub(super) fn sampler(&self, mipmaps: wgpu::MipmapFilterMode) -> wgpu::Sampler {
         self.samplers[usize::from(mipmaps == wgpu::MipmapFilterMode::Nearest)].clone()
+    }
+
+    pub(super) fn write_words(&self, buffer: &wgpu::Buffer, words: &[u32]) -> Result<(), GpuError> {
+        self.guard(|_| self.connection.queue.write_buffer(buffer, 0, bytemuck::cast_slice(words)))
     }
 
     pub(super) fn uniform_buffer(&self, label: &str, bytes: u64) -> Result<wgpu::Buffer, GpuError> {

@@ -43,6 +43,8 @@ pub(super) struct Submitter {
     queries: Option<(wgpu::QuerySet, wgpu::Buffer)>,
     /// Held while submitting, so that the window can have the queue to itself.
     pub gate: Mutex<()>,
+    /// Each submission holds a clone of this until it is done.
+    running: Arc<()>,
 }
 
 /// One submission in the making.
@@ -124,11 +126,19 @@ impl Submitter {
         });
         let stopwatch = Mutex::new(Stopwatch::new(queue.get_timestamp_period()));
         let shared = Arc::new(Shared { health: Arc::clone(health), pool: Mutex::default(), stopwatch });
-        Self { shared, stamps, queries, gate: Mutex::default() }
+        Self { shared, stamps, queries, gate: Mutex::default(), running: Arc::default() }
     }
 
     pub fn trusts_timestamps(&self) -> bool {
         lock(&self.shared.stopwatch).is_trusted()
+    }
+
+    /// Does `work` if all that was submitted is done, and lets nothing be submitted meanwhile.
+    pub fn if_idle(&self, work: impl FnOnce()) {
+        let _gate = lock(&self.gate);
+        if Arc::strong_count(&self.running) == 1 {
+            work();
+        }
     }
 
     /// Lets go of the idle buffers.
@@ -178,10 +188,10 @@ impl Submitter {
         let _gate = lock(&self.gate);
         let (submitted, theirs) = (Instant::now(), Arc::clone(&receipt));
         let index = health.guard(device, || queue.submit(buffers))?;
-        let token = Arc::new(());
+        let (token, running) = (Arc::new(()), Arc::clone(&self.running));
         let watch = Watch { index, callback: Arc::downgrade(&token), health: Arc::clone(health) };
         let on_done = move |mapped: Result<(), wgpu::BufferAsyncError>| {
-            drop(token);
+            drop((token, running));
             match mapped.map_err(anyhow::Error::from).and_then(|()| theirs.verify(submitted, laps, was_delayed)) {
                 Ok(()) => theirs.shared.health.notify(),
                 Err(cause) => theirs.shared.health.lose(cause.to_string()),

@@ -35,10 +35,10 @@ impl TextureCache {
                 Kept { recipe: recipe.clone(), changed, view }
             }
         };
-        // Deep flight makes an atlas a frame, which must not push the rest out.
-        let is_atlas = |kept: &Kept| matches!(kept.recipe, Recipe::Atlas(_));
-        let atlases = cache.iter().filter(|kept| is_atlas(kept)).count();
-        if let Some(oldest) = cache.iter().position(is_atlas).filter(|_| atlases > KEPT / 3) {
+        // Deep flight makes an atlas a frame, and each packed shot two tables. They must not push the rest out.
+        let is_passing = |kept: &Kept| matches!(kept.recipe, Recipe::Atlas(_) | Recipe::Table(_));
+        let passing = cache.iter().filter(|kept| is_passing(kept)).count();
+        if let Some(oldest) = cache.iter().position(is_passing).filter(|_| passing > KEPT / 3) {
             cache.remove(oldest);
         }
         if cache.len() >= KEPT {

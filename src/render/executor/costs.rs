@@ -5,6 +5,8 @@
 
 use std::collections::HashMap;
 
+use crate::render::recording::Part;
+
 /// A slice may have this many times the pixels that have been timed.
 const GROWTH: f64 = 3.0;
 /// The pixels in the first slice of a draw that marches, on a CPU. Other draws, and GPUs, are faster by the
@@ -24,8 +26,8 @@ pub(in crate::render) enum Change {
     Cut,
 }
 
-/// What costs are kept by: a hash of the pipeline, and for a draw that marches, where its tile is.
-pub(super) type Key = (u64, Option<[u32; 2]>);
+/// What costs are kept by: a hash of the pipeline, and for a draw that marches, what part of the picture it draws.
+pub(super) type Key = (u64, Option<Part>);
 
 #[derive(Default)]
 struct Cost {
@@ -97,7 +99,7 @@ mod tests {
     use crate::render::executor::slices::Slices;
     use crate::render::tile::Rect;
 
-    const KEY: Key = (0, Some([0, 0]));
+    const KEY: Key = (0, Some(([0, 0], None)));
 
     /// The time of each slice of a tile in which `subject` costs this much a pixel, and the rest next to nothing.
     fn slice_times(costs: &mut Costs, subject: Rect, ms_per_pixel: f64) -> Vec<f64> {

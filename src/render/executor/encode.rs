@@ -4,7 +4,7 @@ use anyhow::Context;
 
 use super::targets::Targets;
 use crate::render::device::{Commands, Gpu, Pipeline};
-use crate::render::recording::{CLASSES, Draw, Mask, Target};
+use crate::render::recording::{Draw, Mask, Target};
 use crate::render::tile::Rect;
 
 /// A resource as the device has it. A target is made only once a draw uses it.
@@ -53,7 +53,7 @@ impl Attached {
         let descriptor = wgpu::BindGroupDescriptor { label: Some(draw.name), layout, entries };
         Ok(Self {
             colours: draw.writes.iter().map(|target| targets.view(gpu, target)).collect::<Result<_, _>>()?,
-            classes: (draw.mask != Mask::None).then(|| targets.view(gpu, &CLASSES)).transpose()?,
+            classes: (draw.mask != Mask::None).then(|| targets.view(gpu, &draw.classes)).transpose()?,
             group: gpu.connection().device.create_bind_group(&descriptor),
         })
     }

@@ -91,7 +91,8 @@ pub(super) struct Executor {
     bindings: Vec<Bindings>,
     /// How many of its passes have been wholly submitted.
     held: usize,
-    blocks: HashMap<&'static str, wgpu::Buffer>,
+    /// The buffers of the blocks that passes publish, and of those that belong to one draw, by their words too.
+    blocks: HashMap<(&'static str, Vec<u32>), wgpu::Buffer>,
     jobs: VecDeque<Job>,
     planned: usize,
     in_flight: VecDeque<(Submission, Batch)>,
@@ -158,15 +159,20 @@ impl Executor {
         }
     }
 
-    fn bind(&mut self, resources: &[Named]) -> anyhow::Result<Bindings> {
+    fn bind(&mut self, resources: &[Named], are_own: bool) -> anyhow::Result<Bindings> {
         let bind = |(name, resource): &Named| {
             let bound = match resource {
-                Resource::Block(layout, _) => Bound::Buffer(match self.blocks.entry(name) {
-                    Entry::Occupied(known) => known.get().clone(),
-                    Entry::Vacant(new) => {
-                        new.insert(self.gpu.uniform_buffer(name, 4 * layout.offsets().1 as u64)?).clone()
-                    }
-                }),
+                Resource::Block(layout, words) => {
+                    let own = words.clone().filter(|_| are_own).unwrap_or_default();
+                    Bound::Buffer(match self.blocks.entry((name, own)) {
+                        Entry::Occupied(known) => known.get().clone(),
+                        Entry::Vacant(new) => {
+                            let buffer = self.gpu.uniform_buffer(name, 4 * layout.offsets().1 as u64)?;
+                            self.gpu.write_words(&buffer, &new.key().1)?;
+                            new.insert(buffer).clone()
+                        }
+                    })
+                }
                 Resource::Target(target) => Bound::Target(*target),
                 Resource::Texture(recipe) => Bound::Texture(self.gpu.texture(recipe)?),
                 Resource::Sampler(mipmaps) => Bound::Sampler(self.gpu.sampler(*mipmaps)),
@@ -184,14 +190,17 @@ impl Executor {
         !is_lent && draws_alike && old.resources == plan.resources && self.bindings[place] == *bindings
     }
 
-    /// Starts a shot whose tile lies at `origin`, and gives its number. What was left of the one before is dropped.
-    pub fn begin(&mut self, recording: Recording, origin: [u32; 2], change: Change) -> anyhow::Result<u64> {
+    /// Starts a shot, and gives its number. What was left of the one before is dropped.
+    pub fn begin(&mut self, recording: Recording, change: Change) -> anyhow::Result<u64> {
         self.jobs.clear();
-        self.reserve(recording.size);
+        self.reserve(recording.room);
         self.costs.doubt(change, Rect::sized(recording.size).pixels() as f64);
         let held = std::mem::take(&mut self.held);
-        let bindings: Vec<Bindings> =
-            recording.passes.iter().map(|(_, plan)| self.bind(&plan.resources)).collect::<anyhow::Result<_>>()?;
+        let bindings: Vec<Bindings> = recording
+            .passes
+            .iter()
+            .map(|(_, plan)| self.bind(&plan.resources, false))
+            .collect::<anyhow::Result<_>>()?;
         let passes = recording.passes.iter().zip(&bindings).take(held).enumerate();
         let held = passes.take_while(|(place, ((_, plan), bindings))| self.holds(*place, plan, bindings)).count();
 
@@ -202,8 +211,8 @@ impl Executor {
             jobs.push_back(Job {
                 place,
                 draw: draw.clone(),
-                bindings: self.bind(&draw.resources)?,
-                key: (self.hasher.hash_one(&variant), draw.marches.then_some(origin)),
+                bindings: self.bind(&draw.resources, true)?,
+                key: (self.hasher.hash_one(&variant), draw.marches.then_some(recording.part)),
                 pipeline: self.gpu.pipeline(variant),
                 area,
                 slices: Slices::of(area),
@@ -212,8 +221,7 @@ impl Executor {
         }
         for (name, resource) in recording.passes[held..].iter().flat_map(|(_, plan)| &plan.resources) {
             if let Resource::Block(_, Some(words)) = resource {
-                let queue = &self.gpu.connection().queue;
-                self.gpu.guard(|_| queue.write_buffer(&self.blocks[name], 0, bytemuck::cast_slice(words)))?;
+                self.gpu.write_words(&self.blocks[&(*name, Vec::new())], words)?;
             }
         }
         (self.recording, self.bindings, self.planned, self.jobs) = (recording, bindings, jobs.len(), jobs);
@@ -288,7 +296,10 @@ impl Executor {
             match job.draw.then {
                 Then::Nothing => {}
                 Then::FillBlock(name) => {
-                    let buffer = self.blocks.get(name).with_context(|| format!("no pass has published {name}"))?;
+                    let buffer = self
+                        .blocks
+                        .get(&(name, Vec::new()))
+                        .with_context(|| format!("no pass has published {name}"))?;
                     let into = wgpu::TexelCopyBufferInfo { buffer, layout: wgpu::TexelCopyBufferLayout::default() };
                     let size = wgpu::Extent3d { width, height: 1, depth_or_array_layers: 1 };
                     commands.encoder.copy_texture_to_buffer(texture.as_image_copy(), into, size);

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use crate::render::device::{Gpu, GpuError};
 use crate::render::recording::Target;
+use crate::render::texture::uneven;
 
 /// A texture to draw into, of at least this size.
 pub(crate) fn new_target(
@@ -12,9 +13,7 @@ pub(crate) fn new_target(
     format: wgpu::TextureFormat,
     size: [u32; 2],
 ) -> Result<wgpu::TextureView, GpuError> {
-    // lavapipe compiles a shader again for a texture with a side that is a power of two, so none has one.
-    let padded = |side: u32| if side.is_power_of_two() { (side + 1).clamp(3, gpu.max_side()) } else { side };
-    let [width, height] = size.map(padded);
+    let [width, height] = size.map(|side| uneven(side).min(gpu.max_side()).max(side));
     let readable = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_SRC;
     let usage = if format.has_depth_aspect() { wgpu::TextureUsages::empty() } else { readable };
     let descriptor = wgpu::TextureDescriptor {

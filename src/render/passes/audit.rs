@@ -3,10 +3,12 @@
 //! It counts on the device, so that only a few numbers come back.
 
 use super::loops::{march_may_run_out, refuse_cut_short, shading_may_run_out};
-use super::march::Rays;
+use super::rays::Rays;
+use super::water::with_layers;
 use crate::render::recording::{Draw, Extent, Plan, Target, Then};
 use crate::render::shader::Source;
 use crate::render::shot::{Output, Quality, Shot};
+use crate::render::tile::Rect;
 
 /// The side of the block of pixels that one texel counts.
 const BLOCK: u32 = 16;
@@ -17,15 +19,14 @@ fn check(counts: &[u8]) -> anyhow::Result<()> {
     refuse_cut_short(bytemuck::pod_collect_to_vec::<u8, u32>(counts).iter().sum::<u32>() as usize)
 }
 
-pub(super) fn plan(shot: &Shot<'_>, _: &Rays) -> Plan {
+pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
     // The frames of a flight pass too soon to matter.
     let stays = shot.quality == Quality::Exact && !matches!(shot.output, Output::Upscale { .. });
     if !stays || !(march_may_run_out(shot) || shading_may_run_out(shot)) {
         return Plan::default();
     }
-    let source = Source::new("passes/audit").whole("BLOCK", BLOCK).flag("WITH_WATER", shot.draws_water());
-    Plan {
-        resources: Vec::new(),
-        draws: vec![Draw { then: Then::Check(check), ..Draw::new("audit", source, &[COUNTS]) }],
-    }
+    let source = with_layers(Source::new("passes/audit").whole("BLOCK", BLOCK), shot, rays);
+    let area = Some(Rect::sized(COUNTS.size(shot.sampled().size)));
+    let draw = Draw { area, then: Then::Check(check), ..Draw::new("audit", source, &[COUNTS]) };
+    Plan { resources: Vec::new(), draws: vec![draw] }
 }

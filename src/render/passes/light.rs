@@ -9,7 +9,8 @@ use wgpu::TextureFormat::{Rgba16Float, Rgba32Float};
 
 use super::atmosphere;
 use super::loops::shading_may_run_out;
-use super::march::{COVERED, Rays, SOLID};
+use super::march::{COVERED, SOLID};
+use super::rays::Rays;
 use crate::render::recording::{Draw, Extent, Named, Plan, Resource, Target, Then, uniforms};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::{Block, Vectors, block};

@@ -10,34 +10,40 @@ pub(super) mod light;
 mod loops;
 pub(super) mod march;
 pub(super) mod post;
+pub(super) mod prepass;
+mod rays;
 pub(super) mod water;
 
 use glam::DVec2;
 
-use super::recording::{Plan, Recording};
-use super::shot::{Output, Projection, Shot};
+use super::recording::{Mask, Plan, Recording};
+use super::sampling::room_for;
+use super::shot::{Output, Projection, Records, Shot};
 pub(crate) use loops::refuse_cut_short;
-use march::Rays;
+use rays::Rays;
 
 /// The most light that a 16-bit float target is given.
 const BRIGHTEST: f64 = 60_000.0;
 
+type Stage = fn(&Shot<'_>, &Rays) -> Plan;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Pass {
     pub name: &'static str,
-    plan: fn(&Shot<'_>, &Rays) -> Plan,
+    /// A stage is skipped while it and those before it stay the same, so what many samples share has one of its own.
+    stages: &'static [Stage],
 }
 
 /// The passes that make a picture, in order. Each may read what those before it have published.
 pub(crate) const PASSES: &[Pass] = &[Pass::MARCH, Pass::LIGHT, Pass::WATER, Pass::POST];
 
 impl Pass {
-    pub const MARCH: Self = Self { name: "march", plan: march::plan };
-    pub const LIGHT: Self = Self { name: "light", plan: light::plan };
-    pub const WATER: Self = Self { name: "water", plan: water::plan };
-    pub const POST: Self = Self { name: "post", plan: post::plan };
+    pub const MARCH: Self = Self { name: "march", stages: &[prepass::plan, march::plan] };
+    pub const LIGHT: Self = Self { name: "light", stages: &[light::plan] };
+    pub const WATER: Self = Self { name: "water", stages: &[water::plan] };
+    pub const POST: Self = Self { name: "post", stages: &[post::plan] };
     /// It follows the others on a driver that may end loops early.
-    pub(super) const AUDIT: Self = Self { name: "audit", plan: audit::plan };
+    pub(super) const AUDIT: Self = Self { name: "audit", stages: &[audit::plan] };
 
     /// [`PASSES`] up to and including this one.
     pub fn and_before(self) -> &'static [Self] {
@@ -50,16 +56,26 @@ pub(super) fn record<'a>(shot: &Shot<'_>, passes: impl IntoIterator<Item = &'a P
     let aside = shot.through_lens();
     let (shot, shear) = aside.as_ref().map_or((*shot, DVec2::ZERO), |(scene, shear)| (Shot { scene, ..*shot }, *shear));
     let rays = Rays::of(&shot, shear);
-    let planned = |pass: &Pass| {
-        let Plan { resources, mut draws } = (pass.plan)(&shot, &rays);
-        if matches!(shot.output, Output::Develop(..)) && pass.name != Pass::POST.name {
-            draws.clear();
-        }
+    let is_sampled = !matches!(shot.output, Output::Develop(..)) || shot.records > Records::Picture;
+    let planned = |(name, stage): (&'static str, &Stage)| {
+        let Plan { resources, mut draws } = stage(&shot, &rays);
+        draws.retain(|_| is_sampled || name == Pass::POST.name);
         for draw in &mut draws {
             let source = march::with_flags(draw.source.clone()).real("BRIGHTEST", BRIGHTEST);
-            draw.source = source.flag("PANORAMA", shot.projection == Projection::Panorama);
+            let source = source.flag("PANORAMA", shot.projection == Projection::Panorama);
+            // What has a class is drawn for each sample. The rest has one shader, however the samples lie.
+            let is_packed = shot.batch.is_some() && draw.mask != Mask::None;
+            draw.source = source.flag("PACKED", is_packed);
+            draw.area = draw.area.or(is_packed.then(|| shot.sampled()));
         }
-        (pass.name, Plan { resources, draws })
+        (name, Plan { resources, draws })
     };
-    Recording { size: shot.tile.drawn.size, passes: passes.into_iter().map(planned).collect() }
+    let stages = passes.into_iter().flat_map(|pass| pass.stages.iter().map(|stage| (pass.name, stage)));
+    let size = shot.tile.drawn.size;
+    Recording {
+        size,
+        room: if shot.batch.is_some() { room_for(size) } else { size },
+        part: (shot.tile.drawn.origin, shot.batch.map(|batch| batch.id())),
+        passes: stages.map(planned).collect(),
+    }
 }

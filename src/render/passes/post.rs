@@ -1,17 +1,20 @@
 //! The post pass: glow and fog on each sample, their mean, then exposure, ACES and gamma.
 
 use glam::{DVec2, DVec3};
-use wgpu::TextureFormat::{Rgba8Unorm, Rgba16Float, Rgba32Float};
+use wgpu::TextureFormat::{R32Float, Rgba8Unorm, Rgba16Float, Rgba32Float};
 
 use super::fog::{fog, with_fog};
 use super::light::with_sky;
-use super::march::Rays;
+use super::rays::Rays;
+use super::water::with_layers;
 use crate::formula::deep::HORIZON;
 use crate::render::heat;
-use crate::render::recording::{Draw, Extent, Plan, Target, uniforms};
+use crate::render::recording::{Draw, Extent, Plan, Resource, Target, uniforms};
+use crate::render::sampling::{BLOCK, Batch};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::{Vectors, block};
-use crate::render::shot::{Coverage, Encoding, History, Output, Shot, Show, pair};
+use crate::render::shot::{Coverage, Encoding, History, Mean, Output, Shot, Show, pair};
+use crate::render::texture::Recipe;
 
 // The names of the targets that a caller may lend to a canvas. All three hold bytes.
 /// The developed picture.
@@ -24,6 +27,11 @@ pub(crate) const OVERLAY: &str = "overlay";
 /// One sample, developed, with its depth.
 const DRAFT: Target = Target::new("draft", Rgba16Float);
 
+/// The square of the error that each pixel's first samples seem to have, and its mean over each block.
+const PIXEL_NOISE: Target = Target::new("pixel_noise", R32Float);
+pub(in crate::render) const NOISE: Target =
+    Target { extent: Extent::Blocks(BLOCK), ..Target::new("block_noise", R32Float) };
+
 const HEAT_COLOURS: usize = 17;
 
 block! {
@@ -33,9 +41,11 @@ block! {
         glow_falloff: f64,
         /// The start and the end, or the density.
         fog: DVec2,
-        /// This sample's share of the mean.
+        /// This sample's share of the mean. For a packed shot, the share that one has of the mean so far.
         weight: f64,
         exposure: f64,
+        /// The exposure that noise is judged at.
+        rough_exposure: f64,
         centre_shift: DVec2,
         /// Scales a position so that the picture's corners are 1 from its middle.
         per_corner: f64,
@@ -49,7 +59,6 @@ block! {
         overlay_size: DVec2,
         /// The draft's pixels per upscaled pixel.
         to_draft: DVec2,
-        jitter: DVec2,
         /// The way from the eye of the frame before to this one's, in view distances.
         moved: DVec3,
         /// That frame's axes, with its pixels per radian in the first two.
@@ -83,13 +92,14 @@ fn block(shot: &Shot<'_>) -> PostBlock {
         heat_top: f64::from(shot.heat_top),
         heat: Vectors(heat.collect()),
         exhausted: DVec3::from(heat::EXHAUSTED.map(f64::from)) / 255.0,
-        jitter: shot.jitter(),
+        rough_exposure: post.rough_exposure().exp2(),
         ..PostBlock::default()
     };
     if encoding(shot) == Some(Encoding::InPlace) {
         block.tile_offset = pair(shot.tile.drawn.origin);
     }
     match shot.output {
+        Output::Accumulate { mean, .. } if shot.batch.is_some() => block.weight = 1.0 / f64::from(mean.samples.max(1)),
         Output::Accumulate { mean, .. } => block.weight = 1.0 / f64::from(mean.samples + 1),
         Output::Develop(..) => {}
         Output::Draft { overlay } => block.overlay_size = pair(overlay.unwrap_or_default()),
@@ -124,24 +134,34 @@ fn mean_in(slot: u32) -> Target {
 }
 
 /// The shader `entry`, with what `lib/compose` needs.
-fn composer(entry: &'static str, shot: &Shot<'_>) -> Source {
+fn composer(entry: &'static str, shot: &Shot<'_>, rays: &Rays) -> Source {
     let scene = shot.scene;
-    with_fog(with_sky(Source::new(entry), scene), scene)
+    with_fog(with_sky(with_layers(Source::new(entry), shot, rays), scene), scene)
         .flag("DEEP", scene.is_deep())
         .real("HORIZON", HORIZON)
         .flag("HAS_GLOW", scene.post.glow.is_some())
-        .flag("WITH_WATER", shot.draws_water())
         .flag("TRANSPARENT", shot.coverage == Coverage::NoSky)
 }
 
-fn draft(shot: &Shot<'_>, into: Target, overlay: Option<[u32; 2]>) -> Draw {
-    let source =
-        composer("passes/post_draft", shot).flag("UPSCALED", into == DRAFT).flag("UNDER_OVERLAY", overlay.is_some());
+fn draft(shot: &Shot<'_>, rays: &Rays, into: Target, overlay: Option<[u32; 2]>) -> Draw {
+    let source = composer("passes/post_draft", shot, rays)
+        .flag("UPSCALED", into == DRAFT)
+        .flag("UNDER_OVERLAY", overlay.is_some());
     Draw::new("draft", source, &[into]).with(overlay.map(|size| bytes(OVERLAY, size).into()))
 }
 
+/// The draws that fold a packed shot's samples into the mean, and in the first round measure their noise.
+fn gather(shot: &Shot<'_>, rays: &Rays, batch: &Batch, mean: Mean, into: u32) -> Vec<Draw> {
+    let source = composer("passes/post_gather", shot, rays).flag("AVERAGING", mean.samples > 0);
+    let read = [mean_in(mean.slot).into(), ("block_list", Resource::Texture(Recipe::Table(batch.block_list())))];
+    let gather = Draw::new("accumulate", source, &[mean_in(into), PIXEL_NOISE]).with(read);
+    let noise = Draw::new("noise", Source::new("passes/post_noise"), &[NOISE]).with([PIXEL_NOISE.into()]);
+    let draws = [Draw { area: Some(batch.pixels()), ..gather }, Draw { area: Some(batch.blocks()), ..noise }];
+    draws.into_iter().take(if mean.samples == 0 { 2 } else { 1 }).collect()
+}
+
 /// The draws that end in the picture, and the target that holds it.
-fn develop(shot: &Shot<'_>, encoding: Encoding) -> (Vec<Draw>, Target) {
+fn develop(shot: &Shot<'_>, rays: &Rays, encoding: Encoding) -> (Vec<Draw>, Target) {
     let (picture, area) = match (shot.output, encoding) {
         (Output::Upscale { size, .. }, _) => (bytes(PICTURE, size), None),
         (_, Encoding::Bytes) => (Target::new(PICTURE, Rgba8Unorm), None),
@@ -152,16 +172,15 @@ fn develop(shot: &Shot<'_>, encoding: Encoding) -> (Vec<Draw>, Target) {
         Output::Upscale { size, history } => {
             let upscale = Draw::new("upscale", Source::new("passes/post_upscale"), &[picture]);
             let before = bytes(HISTORY, history.map_or(size, |history| history.size));
-            vec![draft(shot, DRAFT, None), upscale.with([DRAFT.into(), before.into()])]
+            vec![draft(shot, rays, DRAFT, None), upscale.with([DRAFT.into(), before.into()])]
         }
         _ if shot.show != Show::Picture => {
-            let source = Source::new("passes/post_show")
+            let source = with_layers(Source::new("passes/post_show"), shot, rays)
                 .choice("SHOW", &shot.show)
-                .flag("WITH_WATER", shot.draws_water())
                 .whole("HEAT_COLOURS", HEAT_COLOURS as u32);
             vec![Draw { area, ..Draw::new("show", source, &[picture]) }]
         }
-        Output::Draft { overlay } => vec![draft(shot, picture, overlay)],
+        Output::Draft { overlay } => vec![draft(shot, rays, picture, overlay)],
         Output::Accumulate { .. } | Output::Develop(..) => {
             let source = Source::new("passes/post_tone").flag("WIDE", encoding == Encoding::Floats);
             vec![Draw { area, ..Draw::new("tone", source, &[picture]) }]
@@ -170,11 +189,15 @@ fn develop(shot: &Shot<'_>, encoding: Encoding) -> (Vec<Draw>, Target) {
     (draws, picture)
 }
 
-pub(super) fn plan(shot: &Shot<'_>, _: &Rays) -> Plan {
+pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
     let mut plan = Plan { resources: vec![uniforms(&block(shot))], draws: Vec::new() };
     match shot.output {
+        Output::Accumulate { mean, into, .. } if let Some(batch) = shot.batch => {
+            plan.draws.extend(gather(shot, rays, batch, mean, into));
+            plan.resources.push(mean_in(into).into());
+        }
         Output::Accumulate { mean, into, .. } => {
-            let source = composer("passes/post_accumulate", shot)
+            let source = composer("passes/post_accumulate", shot, rays)
                 .flag("DRY_ONLY", shot.coverage == Coverage::NoWater)
                 .flag("AVERAGING", mean.samples > 0);
             plan.draws.push(Draw::new("accumulate", source, &[mean_in(into)]).with([mean_in(mean.slot).into()]));
@@ -183,7 +206,7 @@ pub(super) fn plan(shot: &Shot<'_>, _: &Rays) -> Plan {
         Output::Develop(mean, _) => plan.resources.push(mean_in(mean.slot).into()),
         Output::Draft { .. } | Output::Upscale { .. } => {}
     }
-    if let Some((draws, picture)) = encoding(shot).map(|encoding| develop(shot, encoding)) {
+    if let Some((draws, picture)) = encoding(shot).map(|encoding| develop(shot, rays, encoding)) {
         plan.draws.extend(draws);
         plan.resources.push(picture.into());
     }

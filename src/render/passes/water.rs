@@ -9,19 +9,23 @@ use wgpu::TextureFormat::{R32Float, Rgba16Float, Rgba32Float};
 
 use super::fog::{fog, with_fog};
 use super::light::{shading, shading_sampler};
-use super::march::{Rays, WET, lens};
-use crate::render::recording::{Draw, Plan, Resource, Target, uniforms};
+use super::march::WET;
+use super::rays::{Rays, lens};
+use crate::render::recording::{CLASSES, Draw, Mask, Plan, Resource, Target, uniforms};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::{Vectors, block};
-use crate::render::shot::{Records, Shot, Show};
+use crate::render::shot::{Output, Records, Shot, Show};
 use crate::render::texture::Recipe;
 use crate::render::texture::patterns::CELLS_PER_REPEAT;
+use crate::render::tile::Rect;
 use crate::scene::Scene;
 use crate::scene::images::Images;
 use crate::scene::water::{Body, Caustics, Focus, Water};
 use crate::scene::waves::{MAX_WAVES, Wave, WaveModel};
 
 pub(in crate::render) const WETTED: Target = Target::new("wetted", Rgba16Float);
+const PAIR_HITS: Target = Target::new("pair_hits", R32Float);
+const PAIR_CLASSES: Target = Target { index: 1, ..CLASSES };
 
 /// Seconds for which the current drags each copy of the ripples.
 const FLOW_CYCLE: f64 = 2.0;
@@ -179,6 +183,16 @@ impl Sea {
     }
 }
 
+/// Whether water is shaded once for two pixels. From below it is the whole picture, so then it is not.
+fn is_paired(shot: &Shot<'_>, rays: &Rays) -> bool {
+    shot.is_coarse() && matches!(shot.output, Output::Upscale { .. }) && !rays.diving()
+}
+
+/// Supplies what `lib/layers` needs.
+pub(super) fn with_layers(source: Source, shot: &Shot<'_>, rays: &Rays) -> Source {
+    source.flag("WITH_WATER", shot.draws_water()).flag("PAIRED", shot.draws_water() && is_paired(shot, rays))
+}
+
 fn source(shot: &Shot<'_>, rays: &Rays, water: &Water, waves: usize) -> Source {
     let foam = water.shore_foam.is_some() || water.crest_foam.is_some() || water.shore_waves.is_some();
     let diving = rays.diving() || shot.is_flexible();
@@ -192,6 +206,7 @@ fn source(shot: &Shot<'_>, rays: &Rays, water: &Water, waves: usize) -> Source {
         .choice("BODY", &water.body)
         .choice("CAUSTICS", &water.caustics)
         .flag("DIVING", diving)
+        .flag("PAIRED", is_paired(shot, rays))
         .flag("HAS_RIPPLES", water.ripples > 0.0 || shot.is_flexible())
         .flag("HAS_FLOW", water.flow.is_some())
         .flag("BENDS_AROUND", water.flow.as_ref().is_some_and(|flow| flow.map.is_none()))
@@ -227,5 +242,19 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
         ("flow_map", Resource::Texture(images.flow_map.map_or(Recipe::BLANK, Recipe::Image))),
     ];
     let draw = Draw::marching("water", source(shot, rays, water, waves.len()), &[WETTED, crossings]);
-    Plan { resources, draws: vec![draw.with([shading_sampler(shot)]).masked(rays.mask(|class| class & WET != 0))] }
+    let draw = draw.with([shading_sampler(shot)]).masked(rays.mask(|class| class & WET != 0));
+    if !is_paired(shot, rays) {
+        return Plan { resources, draws: vec![draw] };
+    }
+    let [width, height] = shot.tile.drawn.size;
+    let by_pairs = |draw: Draw| Draw {
+        area: Some(Rect::sized([(width / 2 + 1).min(width), height])),
+        classes: PAIR_CLASSES,
+        ..draw
+    };
+    let sorting = Draw::new("pairs", Source::new("passes/water_pairs"), &[PAIR_HITS]).masked(Mask::Write);
+    Plan {
+        resources,
+        draws: [sorting, draw.with([PAIR_HITS.into()]).masked(Mask::Only(vec![WET]))].map(by_pairs).into(),
+    }
 }

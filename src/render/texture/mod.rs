@@ -4,6 +4,7 @@ mod atlas;
 pub(super) mod patterns;
 
 use std::f32::consts::{PI, TAU};
+use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 use image::Rgb32FImage;
@@ -27,6 +28,14 @@ pub(super) enum Recipe {
     Ripples,
     Curvature,
     Image(Named),
+    Table(Arc<Table>),
+}
+
+/// Whole numbers in rows, for a shader to look up.
+#[derive(PartialEq, Eq)]
+pub(super) struct Table {
+    pub width: u32,
+    pub words: Vec<u32>,
 }
 
 /// A texture with all its mip levels, layer after layer.
@@ -51,6 +60,7 @@ impl Recipe {
         let square = |texels: Vec<Vec4>| vec![Layer { size: [patterns::SIDE; 2], texels }];
         Ok(mip_mapped(match self {
             Self::Atlas(site) => return Ok(atlas_texels(&Deep::at(site.clone()))),
+            Self::Table(table) => return Ok(table_texels(table)),
             Self::Blank { layers } => (0..*layers).map(|_| Layer { size: [1, 1], texels: vec![Vec4::ZERO] }).collect(),
             Self::Palette(gradient) => {
                 let texels = gradient.sample(256).iter().map(|colour| colour.to_vec().as_vec3().extend(1.0)).collect();
@@ -75,6 +85,20 @@ fn atlas_texels(deep: &Deep) -> Texels {
     let (floats, width) = (atlas::floats(deep), atlas::COLUMNS as u32);
     let size = wgpu::Extent3d { width, height: floats.len() as u32 / (4 * width), depth_or_array_layers: 1 };
     Texels { size, levels: 1, format: wgpu::TextureFormat::Rgba32Float, bytes: bytemuck::pod_collect_to_vec(&floats) }
+}
+
+fn table_texels(table: &Table) -> Texels {
+    let rows = table.words.chunks(table.width as usize);
+    let [width, height] = [table.width, rows.len() as u32].map(uneven);
+    let mut words = vec![0; (width * height) as usize];
+    rows.zip(words.chunks_mut(width as usize)).for_each(|(row, into)| into[..row.len()].copy_from_slice(row));
+    let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
+    Texels { size, levels: 1, format: wgpu::TextureFormat::R32Uint, bytes: bytemuck::pod_collect_to_vec(&words) }
+}
+
+/// A side of at least this length. lavapipe compiles a shader again for a texture with a side that is a power of two.
+pub(super) fn uneven(side: u32) -> u32 {
+    if side.is_power_of_two() { (side + 1).max(3) } else { side }
 }
 
 /// An image of vectors: red and green as they are, then as the slope of a normal. Its rows are

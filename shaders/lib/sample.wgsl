@@ -1,0 +1,40 @@
+// Which sample of which pixel a fragment takes.
+//
+// Most shots take one sample of each pixel of the tile. A packed one follows a work list instead: each 8×8 square of
+// fragments takes four samples of one 4×4 block of pixels. `src/render/sampling.rs` makes the list.
+
+#import lib/pixel
+#uniforms samples
+#constants PACKED
+
+// For each square: its block's column and row, and which four samples it takes, in 10 bits each.
+var work_list: texture_2d<u32>;
+
+// From 0 to 1, evenly over a pixel's samples.
+var<private> dither: f32;
+
+// Sets the jitter and the dither, and gives the centre of the fragment's pixel on the tile.
+fn load_sample(fragment: vec4f) -> vec2f {
+    if !PACKED {
+        jitter = samples.places[0].xy;
+        dither = samples.places[0].z;
+        return fragment.xy;
+    }
+    let at = vec2u(fragment.xy);
+    let item = textureLoad(work_list, at >> vec2u(3u), 0).x;
+    let lane = 2u * (at.y & 1u) + (at.x & 1u);
+    let place = samples.places[4u * (item >> 20u) + lane];
+    let block = vec2u(item, item >> 10u) & vec2u(0x3ffu);
+    let position = vec2f(4u * block + ((at >> vec2u(1u)) & vec2u(3u))) + 0.5;
+    jitter = place.xy;
+    // Each of the four has a quarter of the range. Were the place in it the same in every pixel, blocks with few samples
+    // would all err the same way, and show.
+    dither = 0.25 * (f32(lane) + fract(place.z + grain(position)));
+    return position;
+}
+
+// Where a colour channel lies from red (−0.5) to blue (0.5). Each sample of a picture takes another
+// part of the channel's band, so that a spectrum is smooth.
+fn spectrum(channel: i32) -> f32 {
+    return 0.5 * f32(channel - 1) + 0.8 * (dither - 0.5);
+}

@@ -1,0 +1,93 @@
+// The normal and the colour's source at a hit.
+
+#import lib/atlas, lib/common, lib/field, lib/orbit
+#uniforms view
+#constants DEEP, NORMALS, SEEKS_COLOUR, SLOPE
+
+// A point on the fractal.
+struct Surface {
+    position: vec3f,
+    normal: vec3f,
+    trap: f32,
+    level: f32,
+    // The path from the eye, which sets how wide a pixel is here.
+    travelled: f32,
+}
+
+// The direction of one of a normal's estimates. Each of its parts is −1, 0 or 1.
+fn tap_direction(tap: i32) -> vec3f {
+    if NORMALS == NORMALS_CENTRAL {
+        return select(vec3f(0.0), vec3f(f32((tap & 1) * 2 - 1)), vec3i(tap >> 1u) == vec3i(0, 1, 2));
+    }
+    return select(vec3f(-1.0), vec3f(1.0), (vec3i(tap) == vec3i(1, 2, 3)) | vec3(tap == 0));
+}
+
+// The trap and the level where a picture of the standard height would end the ray, whose estimate at `s` is `distance`.
+// A finer threshold ends a ray on later iterations, which have other traps, so colour would change with the size.
+fn standard_colour(s: Surface, direction: vec3f, distance: f32) -> vec2f {
+    let shell = max(view.colour_threshold * s.travelled, view.rounding);
+    // Rays meet a surface at a slant, so the estimate changes more slowly along one than along the normal.
+    let back = -1.4 / SLOPE * direction;
+    let own_iterations = iteration_count;
+    iteration_count = opaque(view.colour_iterations);
+    var along = shell - max(distance, 0.0);
+    var colour = vec2f(s.trap, s.level);
+    var nearest = HUGE;
+    var steps = opaque(view.colour_steps);
+    loop {
+        let o = sample_field(s.position + back * along);
+        let short_by = shell - max(o.distance, 0.0);
+        colour = select(colour, vec2f(o.trap, o.level), abs(short_by) < nearest);
+        nearest = min(nearest, abs(short_by));
+        along += short_by;
+        steps--;
+        if (steps <= 0) | (nearest < 0.2 * shell) {
+            break;
+        }
+    }
+    iteration_count = own_iterations;
+    return colour;
+}
+
+// The normal comes from estimates spaced by the hit threshold. Averaging their traps filters the colour.
+fn surface_at(position: vec3f, direction: vec3f, travelled: f32) -> Surface {
+    let taps = select(4, 6, NORMALS == NORMALS_CENTRAL);
+    var arm = hit_threshold(travelled) * select(0.57735027, 1.0, NORMALS == NORMALS_CENTRAL);
+    var arm_in_scene = arm * unit;
+    var centre = eye + position * unit;
+    if !DEEP {
+        // In a small view the taps are only a few floats apart. Rounded each in its own way they would tilt the
+        // normal, and draw rings on smooth surfaces. On a common grid they are exact.
+        let grid = bitcast<f32>(bitcast<u32>(largest(abs(centre)) + 2.0 * arm_in_scene + 1e-20) & 0x7f800000u) / 8388608.0;
+        centre = round(centre * (1.0 / grid)) * grid;
+        arm_in_scene = max(round(arm_in_scene / grid), 2.0) * grid;
+        arm = arm_in_scene * per_unit;
+    }
+    pinned = largest(abs(position));
+    let per_arm = 1.0 / arm;
+    var gradient = vec3f(0.0);
+    // The trap, the level and the estimate in arms.
+    var sum = vec3f(0.0);
+    var tap = 0;
+    loop {
+        let offset = tap_direction(tap);
+        let o = sample_field_at(position + offset * arm, centre + offset * arm_in_scene);
+        let d = clamp(o.distance * per_arm, -28.0, 1e4);
+        gradient += offset * d;
+        sum += vec3f(o.trap, o.level, d);
+        tap++;
+        if tap >= taps {
+            break;
+        }
+    }
+    pinned = 0.0;
+    let mean = sum / f32(taps);
+    // Where the field is flat, the surface faces the ray.
+    var s = Surface(position, normalize(gradient - 3e-5 * direction), mean.x, mean.y, travelled);
+    if SEEKS_COLOUR {
+        let colour = standard_colour(s, direction, mean.z * arm);
+        s.trap = colour.x;
+        s.level = colour.y;
+    }
+    return s;
+}

@@ -1,0 +1,55 @@
+// A few rays, spread over the whole picture, follow the estimate in short steps. Each writes its safe stride: the most
+// that every estimate on its way could be multiplied by, and still not reach past the hit. A miss writes HUGE.
+// The second value is the estimates taken.
+
+#import lib/common, lib/field, lib/pixel, lib/span, lib/stride
+#uniforms view
+#constants CALIBRATION_COLUMNS
+
+// The estimate that sets the limit is known only once the hit is. So for each of these strides, the one that
+// reaches farthest is kept.
+const TRIED = vec4f(0.6, 1.05, 1.6, 2.6);
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec2f {
+    load_field(position);
+    compile_once();
+    // Roberts's R2 sequence covers the picture evenly, whatever its shape.
+    let index = u32(position.y) * CALIBRATION_COLUMNS + u32(position.x);
+    let spot = vec2f((vec2u(3242174889u, 2447445414u) * index + 0x80000000u) >> vec2u(8u)) / 16777216.0;
+    let direction = ray_through(floor(spot * view.picture_size) + 0.5 - view.origin);
+    let span = primary_span(direction, 0.0);
+    let factor = 0.5 * min(view.step_factor, 1.0);
+    var t = span.x;
+    var hit_t = HUGE;
+    var before = vec2f(t, 0.0);
+    var reach = vec4f(-1.0);
+    var starts = vec4f(0.0);
+    var rooms = vec4f(0.0);
+    var steps = 0;
+    loop {
+        if t > span.y {
+            break;
+        }
+        let d = sample_field(direction * t).distance;
+        let room = d - view.threshold * t;
+        steps++;
+        // The surface lies between the last two estimates.
+        hit_t = select(HUGE, mix(before.x, t, before.y / max(before.y - room, 1e-30)), room < 0.0);
+        let reached = t + min(room * TRIED, vec4f(room + MOST_GAIN * t));
+        let farther = (reached > reach) & vec4(room > 0.0);
+        reach = select(reach, reached, farther);
+        starts = select(starts, vec4f(t), farther);
+        rooms = select(rooms, vec4f(room), farther);
+        before = vec2f(t, room);
+        // From afar, an estimate that is several times too long would take the ray past everything.
+        t += min(d * factor, 0.25 * max(t, 0.25));
+        if (room < 0.0) | (t > span.y) | (steps >= view.max_steps) {
+            break;
+        }
+    }
+    let way = hit_t * (1.0 + view.threshold) - starts;
+    let harmless = (rooms + MOST_GAIN * starts < way) | (rooms == vec4f(0.0));
+    let limits = select(way / max(rooms, vec4f(1e-30)), vec4f(100.0), harmless);
+    return vec2f(select(HUGE, min(min(limits.x, limits.y), min(limits.z, limits.w)), hit_t < HUGE), f32(steps));
+}

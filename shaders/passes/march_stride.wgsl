@@ -1,0 +1,59 @@
+// Turns the calibration rays' safe strides into that of the whole view. Writes the block `calibration`.
+
+#import lib/common
+#uniforms view
+#constants CALIBRATION_COLUMNS, KEEP_CLOSEST
+
+var safe_strides: texture_2d<f32>;
+
+// Rays are counted under twelve strides, each this many times the last, of which the fifth is just under one.
+const SPACING = 1.18;
+const LOWEST = 0.98 / (SPACING * SPACING * SPACING * SPACING);
+
+// How many of four rising counts lie under `limit`, with a share for the one that passes it. `before` comes before them.
+fn passed(before: f32, counts: vec4f, limit: f32) -> f32 {
+    let lower = vec4f(before, counts.xyz);
+    return dot(saturate((limit - lower) / max(counts - lower, vec4f(1e-6))), vec4f(1.0));
+}
+
+// The stride that this many rays are not safe with.
+fn stride_under(low: vec4f, middle: vec4f, high: vec4f, rays: f32) -> f32 {
+    let limit = rays + 0.01;
+    return LOWEST * pow(SPACING, passed(0.0, low, limit) + passed(low.w, middle, limit) + passed(middle.w, high, limit) - 1.0);
+}
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec2f {
+    opaque_zero = i32(min(position.x, 0.0));
+    compile_once();
+    // Strides are counted in step factors, so that they span what is of use.
+    let factor = min(view.step_factor, 1.0);
+    let first = factor * LOWEST * pow(vec4f(SPACING), vec4f(0.0, 1.0, 2.0, 3.0));
+    let fourth_power = square(square(SPACING));
+    var low = vec4f(0.0);
+    var middle = vec4f(0.0);
+    var high = vec4f(0.0);
+    var hits = 0.0;
+    let rays = opaque(view.calibration_rays);
+    for (var ray = 0; ray < rays; ray++) {
+        let safe = textureLoad(safe_strides, vec2i(vec2u(u32(ray) % CALIBRATION_COLUMNS, u32(ray) / CALIBRATION_COLUMNS)), 0).x;
+        low += step(vec4f(safe), first);
+        middle += step(vec4f(safe), first * fourth_power);
+        high += step(vec4f(safe), first * square(fourth_power));
+        hits += f32(safe < HUGE);
+    }
+    // A small fractal is held to its own rays, and not to those of the sky around it.
+    let counted = min(f32(rays), 2.0 * hits);
+    // A ray that could step past its hit seldom does, so one in fifty may be unsafe; but hardly any by much.
+    let usual = factor * stride_under(low, middle, high, 0.02 * counted);
+    let rare = factor * stride_under(low, middle, high, 0.004 * counted);
+    // Where the two are far apart the estimate jumps, and a ray should not count on it between two steps either.
+    var earned = min(usual, 1.05 * rare * pow(rare / usual, 0.25));
+    // A longer stride passes more of the edges that rays graze, so not all of a gain is taken. Few hits are little
+    // evidence. Glow needs every step, to find the closest approach.
+    earned = min(min(earned, pow(earned, 0.85)), select(1.0 + hits / 32.0, 1.0, KEEP_CLOSEST));
+    // A step factor that has mended an overshoot is not made to mend it twice.
+    let stride = select(earned * view.step_factor, min(earned, factor), (earned < 1.0) & (view.step_factor < 1.0));
+    let is_unsound = rare < min(0.55, 0.9 * factor);
+    return vec2f(select(stride, min(factor, 0.5), is_unsound), f32(is_unsound));
+}

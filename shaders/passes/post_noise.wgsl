@@ -1,0 +1,16 @@
+// The mean noise of each block of 4×4 pixels. It is read back, and decides how many more samples the block gets.
+
+#import lib/common
+#uniforms view
+
+var pixel_noise: texture_2d<f32>;
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) f32 {
+    var sum = 0.0;
+    for (var index = 0; index < 16; index++) {
+        let pixel = 4 * vec2i(position.xy) + vec2i(index & 3, index >> 2u);
+        sum += textureLoad(pixel_noise, min(pixel, vec2i(view.size) - 1), 0).x;
+    }
+    return sum / 16.0;
+}

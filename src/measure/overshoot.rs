@@ -1,0 +1,50 @@
+//! Finds out whether a view's estimate overshoots, from the renderer's calibration rays.
+
+use crate::render::{Canvas, Shot};
+use crate::scene::Scene;
+use crate::scene::march::{March, Strategy};
+
+/// The share of the rays that may be able to step past their hit: before anything is said, and once that is mended.
+/// Most such rays still land well.
+const TOLERATED: [f64; 2] = [0.025, 0.01];
+/// The step factors that are suggested, in turn.
+const FACTORS: [f64; 13] = [0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05, 0.02];
+
+/// For each share in [`TOLERATED`], the largest step factor that no more rays could overshoot with. The rays that find
+/// out take `step_factor`.
+async fn safe_factors(
+    canvas: &mut Canvas,
+    scene: &Scene,
+    size: [u32; 2],
+    step_factor: f64,
+) -> anyhow::Result<[f64; 2]> {
+    let march = March { strategy: Strategy::Auto, step_factor, ..scene.march.clone() };
+    let mut strides = canvas.safe_strides(&Shot::new(&Scene { march, ..scene.clone() }, size)).await?;
+    strides.sort_by(f32::total_cmp);
+    // A small fractal is held to its own rays, and not to those of the sky around it.
+    let counted = strides.len().min(2 * strides.iter().filter(|stride| stride.is_finite()).count()) as f64;
+    Ok(TOLERATED.map(|share| strides.get((share * counted) as usize).map_or(f64::INFINITY, |safe| f64::from(*safe))))
+}
+
+/// What to tell the user if the estimate overshoots in a picture of this size, at the scene's step factor.
+pub(crate) async fn caution(canvas: &mut Canvas, scene: &Scene, size: [u32; 2]) -> anyhow::Result<Option<String>> {
+    let mut factor = scene.march.step_factor.min(1.0);
+    let [usual, mut safe] = safe_factors(canvas, scene, size, factor).await?;
+    if usual >= 0.95 * factor {
+        return Ok(None);
+    }
+    // Rays that overshoot themselves see only some of the trouble, so each suggestion is tried.
+    while let Some(lower) = FACTORS.into_iter().find(|lower| *lower <= 1.01 * safe && *lower < factor) {
+        factor = lower;
+        safe = safe_factors(canvas, scene, size, factor).await?[1];
+        if factor <= 1.01 * safe {
+            return Ok(Some(format!(
+                "the estimate overshoots here, which can leave holes; march.step_factor={factor} mends that"
+            )));
+        }
+    }
+    Ok(Some(
+        "the estimate jumps here, which can leave holes; a low march.step_factor, such as 0.1, makes them small"
+            .to_owned(),
+    ))
+}

@@ -1,0 +1,114 @@
+//! What `Auto` works out once for all the samples of a view.
+//!
+//! Calibration rays find out how far the estimate can be trusted here, which gives the stride. Then cones over ever
+//! smaller cells skip the empty space.
+
+use wgpu::TextureFormat::{R32Float, Rg32Float};
+
+use super::formula::keeps_closest;
+use super::rays::Rays;
+use crate::render::recording::{Draw, Extent, Named, Plan, Resource, Target, Then, uniforms};
+use crate::render::shader::Source;
+use crate::render::shader::uniform::{Block, block};
+use crate::render::shot::Shot;
+use crate::render::tile::Rect;
+use crate::scene::march::Strategy;
+
+/// The calibration rays are drawn in rows of this many. A software driver shares out strips of 64 among its threads.
+const COLUMNS: u32 = 128;
+/// There is one for this many pixels, within the two limits.
+const PIXELS_A_RAY: u64 = 400;
+const RAYS: [u32; 2] = [512, 2048];
+/// A coarse shot has this many.
+const COARSE_RAYS: u32 = 256;
+
+/// The sides of the cones' cells, in pixels. Each divides the one before.
+const CELLS: [u32; 3] = [32, 8, 4];
+
+/// Each calibration ray's safe stride, and the estimates that it took.
+pub(in crate::render) const SAFE_STRIDES: Target =
+    Target { extent: Extent::Fixed([COLUMNS, RAYS[1] / COLUMNS]), ..Target::new("safe_strides", Rg32Float) };
+const STRIDE: Target = Target { extent: Extent::Fixed([1, 1]), ..Target::new("stride", Rg32Float) };
+
+block! {
+    /// `march_stride.wgsl` fills it.
+    struct Calibration as calibration {
+        /// How many estimates long a step may be.
+        stride: f64,
+        /// 1 if the estimate overshoots so far that no acceleration is safe, and 0 otherwise.
+        is_unsound: f64,
+    }
+}
+
+block! {
+    /// One level of cones.
+    struct Level as level {
+        /// The side of its cells, in pixels.
+        cell: f64,
+        /// One over that of the level before, or zero if there is none.
+        per_parent: f64,
+        step_factor: f64,
+    }
+}
+
+pub(super) fn calibration_rays(shot: &Shot<'_>) -> u32 {
+    let wanted = (Rect::sized(shot.size).pixels() / PIXELS_A_RAY).clamp(RAYS[0].into(), RAYS[1].into()) as u32;
+    if shot.is_coarse() { COARSE_RAYS } else { wanted.next_multiple_of(2 * COLUMNS) }
+}
+
+fn cells(shot: &Shot<'_>) -> &'static [u32] {
+    // Larger cells would show in a narrow glow.
+    &CELLS[if keeps_closest(shot) { CELLS.len() - 1 } else { 0 }..]
+}
+
+pub(super) fn finest_cell(shot: &Shot<'_>) -> u32 {
+    cells(shot).last().copied().unwrap_or(1)
+}
+
+fn cones(cell: u32) -> [Target; 2] {
+    [("cone_depths", R32Float), ("cone_notes", Rg32Float)].map(|(name, format)| Target {
+        name,
+        index: cell,
+        format,
+        extent: Extent::Corners(cell),
+    })
+}
+
+fn cone_level(shot: &Shot<'_>, rays: &Rays, cell: u32, parent: Option<u32>) -> Draw {
+    // Shorter steps find the closest approach more exactly, or glow would show ripples.
+    let step_factor = if keeps_closest(shot) { if shot.is_coarse() { 0.5 } else { 0.3 } } else { 1.0 };
+    let level =
+        Level { cell: cell.into(), per_parent: parent.map_or(0.0, |side| f64::from(side).recip()), step_factor };
+    // The first level ignores what it is given, but with textures of the same kind it needs no other shader.
+    let coarser = cones(parent.unwrap_or(CELLS[1])).map(Named::from);
+    Draw::marching("cones", rays.primary("passes/march_cone", shot), &cones(cell))
+        .with([uniforms(&level)])
+        .with(coarser)
+}
+
+/// The calibration rays, and the stride that they earn.
+fn calibrate(shot: &Shot<'_>, rays: &Rays) -> [Draw; 2] {
+    let with_layout = |source: Source| source.whole("CALIBRATION_COLUMNS", COLUMNS);
+    let earning = with_layout(Source::new("passes/march_stride")).flag("KEEP_CLOSEST", keeps_closest(shot));
+    let area = Some(Rect::sized([COLUMNS, calibration_rays(shot) / COLUMNS]));
+    let stride = Draw::new("stride", earning, &[STRIDE]).with([SAFE_STRIDES.into()]);
+    [
+        Draw {
+            area,
+            ..Draw::marching("calibrate", with_layout(rays.primary("passes/march_calibrate", shot)), &[SAFE_STRIDES])
+        },
+        Draw { then: Then::FillBlock(Calibration::LAYOUT.variable), ..stride },
+    ]
+}
+
+pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
+    let calibration = (Calibration::LAYOUT.variable, Resource::Block(Calibration::LAYOUT, None));
+    let mut plan = Plan { resources: rays.resources().chain([calibration]).collect(), draws: Vec::new() };
+    if shot.scene.march.strategy == Strategy::Auto && !rays.eye_inside {
+        plan.draws.extend(calibrate(shot, rays));
+        let mut parent = None;
+        plan.draws.extend(cells(shot).iter().map(|cell| cone_level(shot, rays, *cell, parent.replace(*cell))));
+        plan.resources.extend(cones(finest_cell(shot)).map(Named::from));
+    }
+    plan
+}

@@ -1,0 +1,239 @@
+//! What every pass needs to know to follow a ray: the camera, the field, and which samples are taken.
+
+use glam::{DVec2, DVec3, DVec4};
+
+use super::formula::{MAX_PARAMETERS, field_source, keeps_closest};
+use super::march::{COVERED, SOLID, WET};
+use crate::formula::deep::{Site, float_view};
+use crate::formula::{Estimator, Field};
+use crate::render::recording::{Mask, Named, Resource, uniforms};
+use crate::render::shader::Source;
+use crate::render::shader::uniform::{Vectors, block};
+use crate::render::shot::{Output, Shot, Show, pair};
+use crate::render::texture::Recipe;
+use crate::scene::Scene;
+use crate::scene::march::Strategy;
+use crate::scene::water::Water;
+
+/// Estimates may run low by this factor, so a ray can hit this many thresholds outside the bound.
+const BOUND_MARGIN: f64 = 6.0;
+/// The most estimates of a reflected or refracted ray, in a fine shot and in a coarse one.
+const ONWARD_STEPS: [u32; 2] = [160, 24];
+/// Rays of a coarse shot stop this many times farther from the surface.
+const COARSE_THRESHOLD: f64 = 2.0;
+/// Every picture has the colours of one that is this tall.
+const STANDARD_HEIGHT: u32 = 720;
+
+block! {
+    /// The camera, the formula and the rules of the march. Lengths are in view distances.
+    struct View as view {
+        right: DVec3,
+        /// The width of a pixel at unit distance.
+        pixel: f64,
+        up: DVec3,
+        /// The hit threshold at unit distance.
+        threshold: f64,
+        forward: DVec3,
+        /// The smallest length that f32 positions resolve here.
+        rounding: f64,
+        /// In scene units.
+        eye: DVec3,
+        /// The view distance in scene units.
+        unit: f64,
+        /// From a position on the target to one relative to the picture's middle.
+        shift: DVec2,
+        /// Moves every ray by this many pixels.
+        shear: DVec2,
+        /// Of the tile.
+        origin: DVec2,
+        size: DVec2,
+        picture_size: DVec2,
+        span: DVec2,
+        /// The heights of the lowest trough and the highest crest.
+        slab: DVec2,
+        /// 1 if every ray starts above that slab, −1 if below, and 0 otherwise.
+        eye_side: f64,
+        has_water: u32,
+        /// Its normal, and how far the eye is past it.
+        cut: DVec4,
+        /// In a deep view: the derivative that an orbit starts from, and the logarithm of one over it.
+        initial_dr: f64,
+        doublings: f64,
+        /// From 0 in a wide view to 1 in a small one, where traps forget the start of an orbit.
+        forgetting: f64,
+        /// In scene units, as are the next two.
+        bound_radius: f64,
+        bound_half_width: f64,
+        spacing: f64,
+        iterations: u32,
+        max_steps: u32,
+        onward_steps: u32,
+        step_factor: f64,
+        /// How many estimates long a step of a shadow, a reflection or a refraction may be.
+        stride: f64,
+        relaxation: f64,
+        /// The threshold and the iterations of a picture of the standard height, and the most estimates that are
+        /// spent on finding its colour.
+        colour_threshold: f64,
+        colour_iterations: u32,
+        colour_steps: u32,
+        calibration_rays: u32,
+        parameters: Vectors<MAX_PARAMETERS>,
+    }
+}
+
+/// What every pass needs to know to follow a ray.
+pub(super) struct Rays {
+    view: View,
+    field: Source,
+    site: Option<Site>,
+    pub eye_inside: bool,
+    /// The pixel classes that can occur.
+    classes: &'static [u32],
+}
+
+impl Rays {
+    /// `shear` moves every ray by that many pixels.
+    pub fn of(shot: &Shot<'_>, shear: DVec2) -> Self {
+        let (field, parameters) = field_source(shot);
+        let view = View { parameters, ..view(shot, shear) };
+        let field = field.flag("SEEKS_COLOUR", view.colour_steps > 0);
+        let classes: &[u32] = match (view.has_water, view.eye_side as i32) {
+            (0, _) => &[0, SOLID],
+            (_, 1) => &[0, SOLID, WET, WET | SOLID, WET | COVERED],
+            (_, 0) => &[WET, WET | SOLID],
+            _ => &[WET | COVERED, WET | COVERED | SOLID],
+        };
+        let site = shot.scene.field(shot.final_height).deep.map(|deep| deep.site.clone());
+        Self { view, field, site, eye_inside: shot.scene.eye_is_inside(shot.final_height), classes }
+    }
+
+    /// Whether some ray may start under water.
+    pub fn diving(&self) -> bool {
+        self.view.eye_side <= 0.0
+    }
+
+    pub fn mask(&self, wanted: impl Fn(u32) -> bool) -> Mask {
+        Mask::Only(self.classes.iter().copied().filter(|class| wanted(*class)).collect())
+    }
+
+    /// The shader `entry`, with what `lib/field` needs.
+    pub fn field(&self, entry: &'static str, counting: bool) -> Source {
+        self.field.clone().for_entry(entry).flag("COUNTING", counting)
+    }
+
+    /// The same, with what `lib/marching` needs too.
+    pub fn marcher(&self, entry: &'static str, counting: bool, strategy: Strategy) -> Source {
+        self.field(entry, counting)
+            .choice("STRATEGY", &strategy)
+            .flag("RECORDING", entry == super::march::INSPECT)
+            .flag("EYE_INSIDE", self.eye_inside)
+            .real("BOUND_MARGIN", BOUND_MARGIN)
+    }
+
+    /// The same for a ray or a cone from the eye, with what `lib/span` needs too.
+    pub fn primary(&self, entry: &'static str, shot: &Shot<'_>) -> Source {
+        let strategy = shot.scene.march.strategy;
+        // A glow reaches outside the bound.
+        self.marcher(entry, false, strategy).flag("CLIP_TO_BOUND", strategy != Strategy::Plain && !keeps_closest(shot))
+    }
+
+    /// The view's uniforms, and a deep view's atlas.
+    pub fn resources(&self) -> impl Iterator<Item = Named> {
+        let atlas = self.site.clone().map(|site| ("atlas", Resource::Texture(Recipe::Atlas(site))));
+        [uniforms(&self.view)].into_iter().chain(atlas)
+    }
+}
+
+/// The lens's distance in view distances. It never reaches far toward the target.
+pub(super) fn lens(water: &Water, metres: f64) -> f64 {
+    (water.lens / metres).min(0.25)
+}
+
+/// Rises from 0 to 1 over the first stretch of deep zoom, so that shading changes its ways with no pop.
+fn deepness(scene: &Scene) -> f64 {
+    let past = (float_view(&scene.camera.eye) / scene.camera.distance()).log(3.0);
+    if scene.is_deep() { past.min(1.0) } else { 0.0 }
+}
+
+/// The estimates that it may take to find a shell that is this many times twice as thick, or half as thick.
+fn colour_steps(shot: &Shot<'_>, doublings: f64) -> u32 {
+    let most = if shot.is_coarse() { 1 } else { 6 };
+    // Drafts change their size all the time, and must not change their shaders with it.
+    let is_draft = matches!(shot.output, Output::Draft { .. } | Output::Upscale { .. });
+    if doublings < 0.2 && !is_draft { 0 } else { ((2.5 + doublings) as u32).min(most) }
+}
+
+/// How many estimates long a step of a shadow, a reflection or a refraction may be.
+fn stride(shot: &Shot<'_>, field: &Field<'_>) -> f64 {
+    let Scene { march, cut, formula, .. } = shot.scene;
+    // A cutting plane's distance is exact, and so is the ball's, which only rays that are not clipped see.
+    if march.strategy != Strategy::Auto
+        || march.estimator != Estimator::Derivative
+        || cut.is_some()
+        || keeps_closest(shot)
+    {
+        return 1.0;
+    }
+    // In a deep view the gain uses up a cautious estimate's margin.
+    1.0 + (formula.shape().stride(field.iterations) - 1.0) * (1.0 - deepness(shot.scene))
+}
+
+fn view(shot: &Shot<'_>, shear: DVec2) -> View {
+    let scene = shot.scene;
+    let (camera, march) = (&scene.camera, &scene.march);
+    let (basis, unit, eye) = (camera.basis(), camera.distance(), camera.eye.to_vec());
+    let pixel = camera.pixel_angle(shot.size[1]);
+    // Drafts that are merged have to agree with the larger picture on where the surface is.
+    let finest = camera.pixel_angle(shot.upscaled_height.unwrap_or(shot.size[1]));
+    let field = scene.field(shot.final_height);
+    let bound = scene.formula.shape().bound();
+    let initial_dr = unit * field.deep.as_ref().map_or(1.0, |deep| deep.gain);
+    let threshold = march.detail * finest * if shot.is_coarse() { COARSE_THRESHOLD } else { 1.0 };
+    let colour_threshold = march.detail * camera.pixel_angle(STANDARD_HEIGHT);
+    let mut view = View {
+        right: basis.right,
+        pixel,
+        up: basis.up,
+        threshold,
+        forward: basis.forward,
+        rounding: if field.deep.is_some() { 1e-6 } else { 2e-7 * eye.abs().max_element().max(0.5) / unit },
+        eye,
+        unit,
+        shift: shot.centre_shift(),
+        shear,
+        origin: pair(shot.tile.drawn.origin),
+        size: pair(shot.tile.drawn.size),
+        picture_size: pair(shot.size),
+        span: DVec2::from(scene.span()) / unit,
+        cut: field.cut.map_or(DVec4::ZERO, |cut| cut.with_w(cut.w / unit)),
+        initial_dr: initial_dr.max(1e-30),
+        doublings: -initial_dr.log2(),
+        forgetting: (0.1 / unit).log(5.0).clamp(0.0, 1.0),
+        bound_radius: bound.radius.unwrap_or_default(),
+        bound_half_width: bound.half_width.unwrap_or_default(),
+        spacing: field.spacing,
+        iterations: field.iterations,
+        max_steps: march.max_steps,
+        onward_steps: march.max_steps.min(ONWARD_STEPS[usize::from(shot.is_coarse())]),
+        step_factor: march.step_factor,
+        stride: stride(shot, &field),
+        relaxation: march.relaxation,
+        colour_threshold,
+        colour_iterations: scene.iterations_at(STANDARD_HEIGHT, &field),
+        colour_steps: colour_steps(shot, (threshold / colour_threshold).log2().abs()),
+        calibration_rays: super::prepass::calibration_rays(shot),
+        ..View::default()
+    };
+    if let Some(water) = &scene.water {
+        let (level, metres) = water.seen_from(camera);
+        // The margin keeps a flat sheet's slab from closing under f32 rounding.
+        let crest = water.crest() / metres + 1e-5 * level.abs();
+        let clear = level.abs() > crest + lens(water, metres);
+        view.has_water = 1;
+        view.slab = DVec2::new(level - crest, level + crest);
+        // The light target is shown whole, so water may not hide any of it.
+        view.eye_side = if clear && shot.show != Show::Light { -level.signum() } else { 0.0 };
+    }
+    view
+}
