@@ -47,8 +47,7 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec2f {
     // A ray that could step past its hit seldom does, so one in fifty may be unsafe; but hardly any by much.
     let usual = factor * stride_under(low, middle, high, 0.02 * counted);
     let rare = factor * stride_under(low, middle, high, 0.004 * counted);
-    // Where the two are far apart the estimate jumps, and a ray should not count on it between two steps either.
-    var earned = min(usual, 1.05 * rare * pow(rare / usual, 0.25));
+    var earned = min(usual, 1.1 * rare);
     // A longer stride passes more of the edges that rays graze, so not all of a gain is taken. Few hits are little
     // evidence. Glow needs every step, to find the closest approach.
     earned = min(min(earned, pow(earned, 0.85)), select(1.0 + hits / 32.0, 1.0, KEEP_CLOSEST));

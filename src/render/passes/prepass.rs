@@ -18,12 +18,12 @@ use crate::scene::march::Strategy;
 const COLUMNS: u32 = 128;
 /// There is one for this many pixels, within the two limits.
 const PIXELS_A_RAY: u64 = 400;
-const RAYS: [u32; 2] = [512, 2048];
+const RAYS: [u32; 2] = [768, 2048];
 /// A coarse shot has this many.
 const COARSE_RAYS: u32 = 256;
 
 /// The sides of the cones' cells, in pixels. Each divides the one before.
-const CELLS: [u32; 3] = [32, 8, 4];
+const CELLS: [u32; 4] = [32, 8, 4, 2];
 
 /// Each calibration ray's safe stride, and the estimates that it took.
 pub(in crate::render) const SAFE_STRIDES: Target =
@@ -57,8 +57,9 @@ pub(super) fn calibration_rays(shot: &Shot<'_>) -> u32 {
 }
 
 fn cells(shot: &Shot<'_>) -> &'static [u32] {
-    // Larger cells would show in a narrow glow.
-    &CELLS[if keeps_closest(shot) { CELLS.len() - 1 } else { 0 }..]
+    // Larger cells would show in a narrow glow. The smallest pay only if many samples share them.
+    &CELLS[if keeps_closest(shot) { 2 } else { 0 }
+        ..CELLS.len() - usize::from(shot.batch.is_none() || keeps_closest(shot))]
 }
 
 pub(super) fn finest_cell(shot: &Shot<'_>) -> u32 {
