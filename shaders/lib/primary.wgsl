@@ -8,6 +8,8 @@
 // such a step has passed is about as far away as what it has hit.
 const GAP = select(0.75, 1.5, COARSE);
 const LANDING_GAP = 6.0;
+// How deep in the shell a ray ends. Other strategies end about this deep on average.
+const LANDING_DEPTH = 0.15;
 
 // `Auto`'s ray. Its spheres reach as far as the hit threshold's shell rather than the surface, and leave only short gaps.
 // So it finds more of the edges that it grazes than full steps from the eye do.
@@ -23,6 +25,8 @@ fn march_to_shell(direction: vec3f, span: vec2f) -> Trace {
     var z = gap * span.x;
     var slope = -1.0;
     var room = 0.0;
+    // The last estimate outside the shell: where it was taken, and its room.
+    var outside = vec2f(0.0);
     // A distance that is known to lie within the solid.
     var wall = HUGE;
     // Where not even half steps are safe, the picture depends on where each step falls. Taking them from the eye, as
@@ -51,6 +55,7 @@ fn march_to_shell(direction: vec3f, span: vec2f) -> Trace {
         let learnt = 0.7 * slope + (next - r) * (0.3 / max(z, 1e-30));
         slope = select(-1.0, learnt, accepted & (ray.steps > 0));
         r = select(r, next, accepted);
+        outside = select(outside, vec2f(t, room), accepted & (room >= 0.0));
         ray.t = select(ray.t, t, accepted);
         // Bán and Valasek 2023: as far as a plane with this slope would still allow.
         let sure = r + gap * ray.t;
@@ -63,7 +68,14 @@ fn march_to_shell(direction: vec3f, span: vec2f) -> Trace {
             break;
         }
     }
-    return settled(ray, r, room, span.y, 0.0);
+    var stopped = settled(ray, r, room, span.y, 0.0);
+    // The normal and the colour depend on how deep in the shell a ray ends, so where its cones stopped would show in them.
+    // The line through the last two estimates tells where it has the same depth as every other.
+    let width = threshold * ray.t;
+    let onward = (room + LANDING_DEPTH * width) * (ray.t - outside.x) / max(outside.y - room, 1e-30);
+    let is_known = ray.hit & (outside.x > 0.0) & (room > -width) & !is_textbook;
+    stopped.t = select(stopped.t, ray.t + min(onward, 2.0 * width), is_known);
+    return stopped;
 }
 
 fn trace_pixel(position: vec2f, direction: vec3f) -> Trace {

@@ -244,8 +244,8 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
     let images = Images::of(scene);
     let has_noise = scene.water.is_some() || has_clouds(scene) || scene.material.bump.is_some();
     let resources = vec![
-        uniforms(&look),
         (Ambient::LAYOUT.variable, Resource::Block(Ambient::LAYOUT, None)),
+        uniforms(&look),
         LIT.into(),
         ("tiled", Resource::Sampler(MipmapFilterMode::Linear)),
         ("palette", Resource::Texture(Recipe::Palette(scene.material.palette.gradient.clone()))),

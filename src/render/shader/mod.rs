@@ -29,12 +29,16 @@ impl Shader {
     pub fn new(source: &Source, blocks: &[&'static Layout], relayed: usize) -> anyhow::Result<Self> {
         let mut fragment = parse(&source.link(blocks)?)?;
         prune::prune(&mut fragment);
+        let blocks = &by_use(blocks);
+        let resources = fragment.global_variables.iter_mut().map(|(_, global)| global);
+        let mut resources: Vec<_> =
+            resources.filter(|global| matches!(global.space, AddressSpace::Uniform | AddressSpace::Handle)).collect();
+        // Mesa 22's lavapipe writes out of bounds if a branch begins with a value of any but the first three blocks.
+        resources.sort_by_key(|global| blocks.iter().position(|block| Some(block.variable) == global.name.as_deref()));
         let mut bindings = Vec::new();
-        for (_, global) in fragment.global_variables.iter_mut() {
-            if matches!(global.space, AddressSpace::Uniform | AddressSpace::Handle) {
-                global.binding = Some(ResourceBinding { group: 0, binding: bindings.len() as u32 });
-                bindings.push(global.name.clone().unwrap_or_default());
-            }
+        for global in resources {
+            global.binding = Some(ResourceBinding { group: 0, binding: bindings.len() as u32 });
+            bindings.push(global.name.clone().unwrap_or_default());
         }
         let sent = relay::receive(&mut fragment, blocks, relayed);
         let mut vertex = Source::new("lib/cover").link(&[])? + &relay::vertex_entry(&sent);
@@ -45,6 +49,12 @@ impl Shader {
         }
         Ok(Self { vertex: parse(&vertex)?, fragment, bindings })
     }
+}
+
+/// Blocks in the order in which they were published, with the most used first. The first is read in every loop. After
+/// it, a pass reads its own most often.
+fn by_use(blocks: &[&'static Layout]) -> Vec<&'static Layout> {
+    blocks.iter().take(1).chain(blocks.iter().skip(1).rev()).copied().collect()
 }
 
 pub(super) fn parse(text: &str) -> anyhow::Result<Module> {

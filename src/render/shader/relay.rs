@@ -47,14 +47,12 @@ fn place_of(
     (is_array == element.is_some()).then_some(((*rank, member, element), chain))
 }
 
-/// Rewrites `module` to take the uniforms that it reads from at most `slots` flat inputs, as far as they fit. It
-/// gives each word that the vertex shader has to send, as WGSL.
-pub(super) fn receive(module: &mut Module, blocks: &[&'static Layout], slots: usize) -> Vec<String> {
+/// Rewrites `module` to take the uniforms that it reads from at most `slots` flat inputs, as far as they fit, taking
+/// the blocks in turn. It gives each word that the vertex shader has to send, as WGSL.
+pub(super) fn receive(module: &mut Module, ranked: &[&'static Layout], slots: usize) -> Vec<String> {
     if slots == 0 {
         return Vec::new();
     }
-    // The first block is read in every loop. After it, a pass reads its own most often.
-    let ranked: Vec<&Layout> = blocks.iter().take(1).chain(blocks.iter().skip(1).rev()).copied().collect();
     let uniforms = module.global_variables.iter().filter(|(_, global)| global.space == AddressSpace::Uniform);
     let globals: HashMap<_, _> = uniforms
         .filter_map(|(handle, global)| {
