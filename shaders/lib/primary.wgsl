@@ -4,11 +4,9 @@
 #uniforms view, calibration
 #constants CLIP_TO_BOUND, COARSE, EYE_INSIDE, FINEST_CELL, FLUSH_BOUND, HAS_BOUND, KEEP_CLOSEST, RECORDING, STRATEGY
 
-// In thresholds: the gap that may be left between two spheres, and before a step that lands in the shell. Whatever
-// such a step has passed is about as far away as what it has hit.
+// In thresholds: the gap that may be left between two spheres, and how deep in the shell a ray ends. Other strategies
+// end about that deep on average.
 const GAP = select(0.75, 1.5, COARSE);
-const LANDING_GAP = 6.0;
-// How deep in the shell a ray ends. Other strategies end about this deep on average.
 const LANDING_DEPTH = 0.15;
 
 // `Auto`'s ray. Its spheres reach as far as the hit threshold's shell rather than the surface, and leave only short gaps.
@@ -18,21 +16,19 @@ fn march_to_shell(direction: vec3f, span: vec2f) -> Trace {
     let threshold = view.threshold;
     // Where the estimate is cautious the shell is thicker, and harder to miss.
     let gap = GAP * threshold * min(stride, 0.75 + 0.25 * stride);
-    let landing_gap = LANDING_GAP * threshold * min(stride, 1.0);
-    var ray = Trace(span.x, false, false, 0, 0, HUGE);
-    // The radius of the last sphere known to be empty, and the step to try from its centre.
-    var r = 0.0;
-    var z = gap * span.x;
-    var slope = -1.0;
-    var room = 0.0;
-    // The last estimate outside the shell: where it was taken, and its room.
-    var outside = vec2f(0.0);
-    // A distance that is known to lie within the solid.
-    var wall = HUGE;
     // Where not even half steps are safe, the picture depends on where each step falls. Taking them from the eye, as
     // the reference does, at least leaves no trace of the cones.
     let is_textbook = calibration.is_unsound > 0.0;
-    z = select(z, 0.0, is_textbook);
+    var ray = Trace(span.x, false, false, 0, 0, HUGE);
+    // The radius of the last sphere known to be empty, and the step to try from its centre.
+    var r = 0.0;
+    var z = select(gap * span.x, 0.0, is_textbook);
+    var slope = -1.0;
+    // How far the estimate is over the threshold.
+    var room = 0.0;
+    // The distance and the room of the last estimate outside the shell, and a distance known to lie in the solid.
+    var outside = vec2f(0.0);
+    var wall = HUGE;
     loop {
         if span.x > span.y {
             break;
@@ -41,26 +37,25 @@ fn march_to_shell(direction: vec3f, span: vec2f) -> Trace {
         let o = sample_field(direction * t);
         room = o.distance - threshold * t;
         let next = free_radius(room, t, stride);
-        // An estimate may miss a solid altogether. The ray then halves its way back to where that begins.
-        let is_buried = o.distance < -landing_gap * t;
+        // A step into the solid has overshot, however safe it seemed. The ray then feels its way to where that begins.
+        let is_buried = o.distance < 0.0;
+        let accepted = (z <= select(r + max(next, 0.0), 0.0, is_buried) + 1.001 * gap * t) | is_textbook;
         wall = select(wall, t, is_buried);
-        let reach = select(r, 0.0, is_buried) + max(next, 0.0) + t * select(1.001 * gap, landing_gap, (room < 0.0) & (o.distance > 0.0));
-        let accepted = (z <= reach) | is_textbook;
+        let to_wall = select(0.5, clamp(outside.y / (outside.y - room), 0.5, 0.98), is_buried);
         if RECORDING {
             recorded = select(recorded, vec4f(t, o.distance, z, f32(accepted)), ray.steps + 1 == wanted_step);
         }
         if KEEP_CLOSEST {
             ray.closest = min(ray.closest, seamless(direction * t, o.distance) / max(t, 1e-20));
         }
-        let learnt = 0.7 * slope + (next - r) * (0.3 / max(z, 1e-30));
-        slope = select(-1.0, learnt, accepted & (ray.steps > 0));
+        slope = select(-1.0, 0.7 * slope + (next - r) * (0.3 / max(z, 1e-30)), accepted & (ray.steps > 0));
         r = select(r, next, accepted);
         outside = select(outside, vec2f(t, room), accepted & (room >= 0.0));
         ray.t = select(ray.t, t, accepted);
         // Bán and Valasek 2023: as far as a plane with this slope would still allow.
         let sure = r + gap * ray.t;
         z = select(sure, max(sure, 0.95 * (r + sure) / (1.0 - min(slope, 0.6))), accepted);
-        z = select(min(z, max(0.5 * (wall - ray.t), gap * ray.t)), stride * o.distance, is_textbook);
+        z = select(min(z, max(to_wall * (wall - ray.t), gap * ray.t)), stride * o.distance, is_textbook);
         ray.steps++;
         ray.iterations = o.iterations;
         ray.hit = accepted & (room < 0.0) & (t <= span.y);
@@ -73,8 +68,7 @@ fn march_to_shell(direction: vec3f, span: vec2f) -> Trace {
     // The line through the last two estimates tells where it has the same depth as every other.
     let width = threshold * ray.t;
     let onward = (room + LANDING_DEPTH * width) * (ray.t - outside.x) / max(outside.y - room, 1e-30);
-    let is_known = ray.hit & (outside.x > 0.0) & (room > -width) & !is_textbook;
-    stopped.t = select(stopped.t, ray.t + min(onward, 2.0 * width), is_known);
+    stopped.t = select(stopped.t, ray.t + min(onward, 2.0 * width), ray.hit & (outside.x > 0.0) & !is_textbook);
     return stopped;
 }
 

@@ -27,16 +27,14 @@ const SQUARE: u32 = 2 * BLOCK;
 const MOST_GROUPS: u32 = PLACES.len() as u32 / GROUP;
 
 /// Where samples lie, in thousandths of a pixel from its centre. Gradient descent placed them so that the first 4, 8, 12
-/// and so on each have the least discrepancy under the kernel `exp(−r/0.6)`, which stands for a picture full of edges.
-/// By that measure, ten are as good as the first sixteen of the R2 sequence.
+/// and 16 each have the least discrepancy under the kernel `exp(−r/0.6)`, which stands for a picture full of edges.
+/// By that measure, nine are as good as the first sixteen of the R2 sequence.
 #[rustfmt::skip]
-pub(super) const PLACES: [[i16; 2]; 48] = [
-    [382, 307], [157, -181], [-235, 367], [-274, -187], [418, -309], [70, 200], [-35, -397], [-391, 152],
-    [292, 88], [62, 432], [-73, -56], [-394, -410], [428, -57], [202, -408], [-156, 177], [-436, -113],
-    [118, -25], [261, 423], [-158, -312], [-430, 404], [285, -231], [-60, 314], [-234, 9], [443, 141],
-    [366, -443], [-237, -443], [-408, 19], [-16, 82], [193, 266], [-11, -196], [438, 433], [-394, 270],
-    [71, -447], [289, -58], [-367, -272], [-89, 437], [108, -289], [158, 102], [-307, 459], [-185, -107],
-    [319, 222], [412, -172], [-236, 222], [-472, -321], [143, 366], [-97, -240], [462, -406], [-277, 92],
+pub(super) const PLACES: [[i16; 2]; 16] = [
+    [-272, 363], [127, -328], [342, 142], [-270, -91],
+    [-367, -359], [-44, 85], [399, -302], [97, 369],
+    [-397, 179], [367, 389], [184, -58], [-104, -383],
+    [-449, -96], [424, -75], [-82, 351], [-21, -157],
 ];
 
 /// How many samples a pixel gets.
@@ -92,7 +90,7 @@ pub(super) fn twists() -> DVec4 {
 /// The error of well-spread samples falls with about the 0.75th power of their number. The least mean error then comes
 /// of numbers that follow the error's 0.57th power, for which its root stands in. The constant makes pictures as good as 16 even samples do.
 fn groups_for(noise: f32) -> u32 {
-    let groups = 12.3 * noise.sqrt().sqrt();
+    let groups = 11.7 * noise.sqrt().sqrt();
     (groups.round() as u32).clamp(1, MOST_GROUPS)
 }
 

@@ -131,7 +131,7 @@ fn tracer(entry: &'static str, shot: &Shot<'_>, rays: &Rays) -> Source {
         .flag("FLUSH_BOUND", matches!(shot.scene.formula, Formula::Menger(_)))
         .flag("COARSE", shot.is_coarse())
         .flag("OVER_WATER", shot.scene.water.is_some())
-        .real("FINEST_CELL", prepass::finest_cell(shot).into())
+        .real("FINEST_CELL", prepass::FINEST_CELL.into())
 }
 
 pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {

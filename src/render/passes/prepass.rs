@@ -23,7 +23,8 @@ const RAYS: [u32; 2] = [768, 2048];
 const COARSE_RAYS: u32 = 256;
 
 /// The sides of the cones' cells, in pixels. Each divides the one before.
-const CELLS: [u32; 4] = [32, 8, 4, 2];
+const CELLS: [u32; 3] = [32, 8, 4];
+pub(super) const FINEST_CELL: u32 = CELLS[CELLS.len() - 1];
 
 /// Each calibration ray's safe stride, and the estimates that it took.
 pub(in crate::render) const SAFE_STRIDES: Target =
@@ -57,13 +58,8 @@ pub(super) fn calibration_rays(shot: &Shot<'_>) -> u32 {
 }
 
 fn cells(shot: &Shot<'_>) -> &'static [u32] {
-    // Larger cells would show in a narrow glow. The smallest pay only if many samples share them.
-    &CELLS[if keeps_closest(shot) { 2 } else { 0 }
-        ..CELLS.len() - usize::from(shot.batch.is_none() || keeps_closest(shot))]
-}
-
-pub(super) fn finest_cell(shot: &Shot<'_>) -> u32 {
-    cells(shot).last().copied().unwrap_or(1)
+    // Larger cells would show in a narrow glow.
+    &CELLS[if keeps_closest(shot) { CELLS.len() - 1 } else { 0 }..]
 }
 
 fn cones(cell: u32) -> [Target; 2] {
@@ -109,7 +105,7 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
         plan.draws.extend(calibrate(shot, rays));
         let mut parent = None;
         plan.draws.extend(cells(shot).iter().map(|cell| cone_level(shot, rays, *cell, parent.replace(*cell))));
-        plan.resources.extend(cones(finest_cell(shot)).map(Named::from));
+        plan.resources.extend(cones(FINEST_CELL).map(Named::from));
     }
     plan
 }
