@@ -5,6 +5,7 @@
 mod device;
 mod imports;
 mod peer;
+mod release;
 #[path = "../../tests/stand_in/mod.rs"]
 mod stand_in;
 
@@ -86,6 +87,14 @@ fn strategies() {
     print_passes(views.iter().map(|view| &view[4]).chain(&start));
 }
 
+/// Random views of a seed that no constant was fitted on.
+fn random() {
+    let output =
+        run(Command::new(PROGRAM).args(["bench", "--random", "--seed", "4", "--size", "640x360", "--repeats", "1"]));
+    let output = String::from_utf8_lossy(&output);
+    println!("{}", output.rsplit("\n\n").next().unwrap_or_default());
+}
+
 /// The start scene with and without its water, in turns.
 fn water() {
     let wet = ["bench", "island", "--strategy", "auto"];
@@ -162,6 +171,8 @@ fn main() {
     println!("{}, {}", text(&machine["adapter"]), text(&machine["driver"]));
     let parts: [(&str, fn()); _] = [
         ("strategies", strategies),
+        ("random", random),
+        ("release", release::release),
         ("water", water),
         ("panes", panes),
         ("pixels", pixels),

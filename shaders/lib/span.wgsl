@@ -17,12 +17,16 @@ fn whole_span(direction: vec3f, flare: f32) -> vec2f {
     return vec2f(view.span.x, min(view.span.y, drowned_at(direction, flare)));
 }
 
-// The part of that which is worth marching.
-fn primary_span(direction: vec3f, flare: f32) -> vec2f {
-    var span = whole_span(direction, flare);
-    if CLIP_TO_BOUND {
-        let bound = bound_span(vec3f(0.0), direction, 0.0, flare + BOUND_MARGIN * view.threshold);
-        span = vec2f(max(span.x, bound.x), min(span.y, bound.y));
+// The part of `span` that lies within the bound.
+fn clipped(span: vec2f, direction: vec3f, flare: f32) -> vec2f {
+    if !CLIP_TO_BOUND {
+        return span;
     }
-    return span;
+    let bound = bound_span(vec3f(0.0), direction, 0.0, flare + BOUND_MARGIN * view.threshold);
+    return vec2f(max(span.x, bound.x), min(span.y, bound.y));
+}
+
+// The stretch that is worth marching.
+fn primary_span(direction: vec3f, flare: f32) -> vec2f {
+    return clipped(whole_span(direction, flare), direction, flare);
 }

@@ -109,7 +109,7 @@ fn the_inspector_shows_the_very_steps_of_the_picture() {
             let index = (pixel[1] * SIZE[0] + pixel[0]) as usize;
             let ray = InspectedRay::of(&mut canvas(), &scene, SIZE, pixel).block_on().unwrap();
             assert_eq!((ray.steps.len() as u32, ray.hit.distance), (hits[index].steps, hits[index].distance));
-            let mut reached = ray.steps[0].t;
+            let mut reached = ray.steps[0].t - ray.steps[0].length;
             for step in &ray.steps {
                 let at: DVec3 = directions[index] * step.t;
                 assert!(

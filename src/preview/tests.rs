@@ -70,7 +70,7 @@ fn shown(preview: &Preview) -> Picture {
 }
 
 fn rendered(request: &Request) -> Picture {
-    let mut still = Still::new(&request.scene, request.size, request.samples());
+    let mut still = Still::new(&request.scene, request.size, request.sampling());
     still.shot.show = request.show;
     still.picture(&mut canvas()).block_on().unwrap()
 }
@@ -89,6 +89,19 @@ fn it_converges_on_the_rendered_picture_and_then_rests() {
         let brighter = Request { scene: with(&request.scene, &["post.exposure=1"]), ..request };
         assert_eq!(run_until_idle(&mut preview, &brighter), [Status::Converged]);
         assert!(shown(&preview) == rendered(&brighter));
+    }
+}
+
+#[test]
+fn an_overshoot_is_told_by_the_time_that_the_picture_converges() {
+    let source = "fn estimate(p: vec3f) -> f32 { return 1.4 * (length(p) - 1.0); }";
+    let ball = Request { scene: scene(&format!("formula: Custom(source: {source:?})")), ..request() };
+    let mended = Request { scene: with(&ball.scene, &["march.step_factor=0.7"]), ..request() };
+    let mut preview = Preview::new(&gpu());
+    for (request, told) in [(ball, 1), (mended, 0)] {
+        next_picture(&mut preview, &request);
+        run_until(&mut preview, &request, |preview, _| preview.frame.status == Status::Converged);
+        assert_eq!(preview.frame.cautions.iter().filter(|caution| caution.contains("step_factor=0.7")).count(), told);
     }
 }
 
@@ -127,7 +140,7 @@ fn a_picture_that_is_held_is_never_drawn_over_and_free_textures_are_used_again()
 fn it_goes_on_with_the_same_picture_after_the_device_is_destroyed() {
     let (gpu, request) = (best_gpu().unwrap(), request());
     let mut preview = Preview::new(&gpu);
-    run_until(&mut preview, &request, |preview, _| preview.frame.status == Status::Refining(3, 16));
+    run_until(&mut preview, &request, |preview, _| preview.frame.status == Status::Refining(4, 16));
     gpu.connection().device.destroy();
     run_until_idle(&mut preview, &request);
     assert!(gpu.is_lost() && shown(&preview) == rendered(&request));
@@ -280,7 +293,7 @@ fn flight_compiles_nothing_unannounced_and_announces_a_wait_once() {
         request.scene = with(&request.scene, &[&format!("camera.eye=(2, -3, {height})")]);
         let statuses = next_picture(&mut preview, &request);
         let output = Output::Upscale { size: SIZE, history: None };
-        (statuses, warm_up::is_ready(&gpu, &Shot { output, ..request.shot(SIZE) }))
+        (statuses, gpu.is_ready_for(&crate::render::record_for(&gpu, &Shot { output, ..request.shot(SIZE) })))
     };
     assert_eq!(fly_to(1.1), (vec![Status::Moving], false));
     // Going under water takes another shader.

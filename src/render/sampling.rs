@@ -210,3 +210,39 @@ impl Batch {
         [*width, words.len() as u32 / width].map(|squares| squares * SQUARE)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::bookmark::tests::config;
+
+    proptest! {
+        #![proptest_config(config(100))]
+
+        #[test]
+        fn batches_fit_their_targets_and_give_each_block_its_groups(tile in [1..400_u32, 1..400_u32], seed: u64) {
+            let (mut random, across) = (crate::param::Random::new(seed), tile[0].div_ceil(BLOCK));
+            let groups: Vec<u32> = (0..across * tile[1].div_ceil(BLOCK)).map(|_| random.below(4) as u32).collect();
+            let mut block = 0;
+            for batch in Batch::round(tile, 1, &groups) {
+                prop_assert!((0..2).all(|axis| batch.packed_size()[axis] <= room_for(tile)[axis]));
+                prop_assert_eq!(batch.pixels().origin[1], block / across * BLOCK);
+                for entry in &batch.block_list.words {
+                    let start = (entry >> 10 & 0x3ff) * batch.work_list.width + (entry & 0x3ff);
+                    let wanted: Vec<u32> = (1..=groups[block as usize]).map(|group| packed([block % across, block / across, group])).collect();
+                    prop_assert_eq!(&batch.work_list.words[start as usize..][..(entry >> 20) as usize], wanted);
+                    block += 1;
+                }
+            }
+            prop_assert_eq!(block as usize, groups.len());
+        }
+    }
+
+    #[test]
+    fn the_twists_cancel_any_even_slope() {
+        let sum: DVec3 = (0..4).map(|index| place(index).with_z(1.0) * twists()[index]).sum();
+        assert!(sum.length() < 1e-12 && twists().abs().min_element() > 0.3, "{}", twists());
+    }
+}

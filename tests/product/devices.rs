@@ -71,8 +71,12 @@ fn a_flight_at_4k_stays_on_the_device_and_within_900_mb() {
     let desk = Desk::new();
     let log = succeed_on(&desk, "free", "bench island --flight 1 --size 3840x2160").errors;
     assert!((500.0..=900.0).contains(&most(&log, "memory")), "{} MB", most(&log, "memory"));
-    // The sky's nine harmonics, and the patterns of the water.
-    assert_eq!([most(&log, "download"), most(&log, "upload")], [9.0, 256.0 * 256.0]);
+    // In flight only the sky's nine harmonics and the stride are copied. At rest the calibration rays are read once, and
+    // the noise of each of six tiles, which is one number for 16 pixels. Lists of no more numbers go the other way.
+    let large: Vec<f64> =
+        events(&log, "download").iter().map(|[_, pixels]| *pixels).filter(|pixels| *pixels > 9.0).collect();
+    assert!(large.len() == 7 && large.iter().sum::<f64>() == 2048.0 + 3840.0 * 2160.0 / 16.0, "{large:?}");
+    assert!(most(&log, "upload") <= 1280.0 * 1088.0 / 16.0);
 }
 
 /// The explorer on the stand-in, and what it has logged so far.
@@ -95,7 +99,9 @@ fn the_window_shows_the_renderers_own_textures_and_outlives_their_device() {
         screen.xdotool("key ctrl+q");
         wait_until("it quits", || explorer.0.try_wait().unwrap().is_some());
         assert!(explorer.0.wait().unwrap().success() && !log().contains("panicked"), "{fault}");
-        assert_eq!((events(&log(), fault).len(), most(&log(), "download")), (1, 9.0), "{fault}");
+        // No picture is read, only the noise of its blocks.
+        let blocks = f64::from(SIZE[0] * SIZE[1] / 16);
+        assert_eq!((events(&log(), fault).len(), most(&log(), "download")), (1, blocks), "{fault}");
     }
 }
 

@@ -41,7 +41,7 @@ fn run_small(desk: &Desk, line: &str) {
             words.drain(at..at + 2);
         }
     }
-    if words[0] == "bench" && words.get(1).is_none_or(|word| word.starts_with("--")) {
+    if words[0] == "bench" && words.get(1).is_none_or(|word| word.starts_with("--") && word != "--random") {
         words.insert(1, "menger".to_owned());
     }
     let ran = Ran::of(desk.command("").args(&words).args(small.split_whitespace()));

@@ -116,3 +116,31 @@ fn a_pane_that_fails_is_reported_while_the_others_are_drawn() {
     desk.run("bench two.ron").assert_fails(2, "this is a comparison");
     desk.run("compare menger -o one.png").assert_fails(2, "2 to 4 scenes");
 }
+
+#[test]
+fn random_views_follow_their_seed_and_are_summed_up_with_the_worst() {
+    let desk = Desk::new();
+    let bench = |more: &str| -> serde_json::Value {
+        serde_json::from_str(&desk.succeed(&format!("bench --size 32x18 --repeats 1 --json {more}"))).unwrap()
+    };
+    let (first, other) =
+        (bench("--random 1 --seed 5 --save-views views"), bench("--random 1 --seed 6 --strategy auto"));
+    let (auto, summary) = (&first["results"][1], &first["summary"][1]);
+    assert_eq!((&first["seed"], &summary["strategy"]), (&5.into(), &"auto".into()));
+    assert_eq!(
+        [&summary["wrong_fraction"]["worst"], &summary["speedup"]["worst_scene"]],
+        [&auto["wrong_fraction"], &auto["scene"]]
+    );
+    assert_ne!(auto["steps"], other["results"][0]["steps"]);
+    assert_eq!(bench("views/5-0-mandelbulb-far.ron --strategy auto")["results"][0]["steps"], auto["steps"]);
+    assert_eq!(["bench --seed 1", "bench bulb --random 2", "bench --random 0"].map(|line| desk.run(line).code), [2; 3]);
+}
+
+#[test]
+fn render_warns_of_an_estimate_that_overshoots() {
+    let desk = Desk::new();
+    desk.write("ball.wgsl", "fn estimate(p: vec3f) -> f32 { return 1.9 * (length(p) - 1.0); }");
+    let errors = |more: &str| desk.run(&format!("render ball.wgsl -o a.png --size 64x36 {more}")).errors;
+    assert!(errors("").contains("march.step_factor=0.5 mends"));
+    assert!(!errors("--set march.step_factor=0.5").contains("warning"));
+}

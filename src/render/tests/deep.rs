@@ -8,15 +8,19 @@ use crate::bookmark::tests::scene;
 use crate::bookmark::{self, shipped};
 use crate::formula::Field;
 use crate::formula::deep::{Node, Site};
+use crate::measure::bench::marched_by;
+use crate::measure::summary::wrong_limit;
+use crate::measure::survey::is_wrong;
+use crate::param::Random;
 use crate::render::tile::Tile;
 use crate::render::{Pass, Probe, Shot};
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
 use crate::scene::dive::descent;
+use crate::scene::march::Strategy;
 use crate::scene::water::Water;
 
 const SIZE: [u32; 2] = [640, 360];
-const GRID: [usize; 2] = [16, 10];
 
 fn dive_to(start: &Scene, view: f64, height: u32) -> Result<Scene, String> {
     descent(start, view, height).map(|mut cameras| Scene { camera: cameras.pop().unwrap(), ..start.clone() })
@@ -38,16 +42,40 @@ fn reference(scene: &Scene, direction: DVec3, estimate: &dyn Fn(DVec3) -> f64) -
     f64::INFINITY
 }
 
-/// The shares of a grid of pixels that are wrong: when the GPU takes the reference's steps, when it takes its
-/// own, and in a march whose points are 32-bit floats.
-fn wrong(scene: &Scene) -> [f64; 3] {
+/// Whether few of some trials go wrong, by Wald's sequential test. It takes trials until it can tell a true share of 0.5%
+/// from one of 2.5%: some 230 if none goes wrong. The second passes once in a hundred, and the first fails once in a
+/// thousand.
+fn are_few(wrong: impl Iterator<Item = bool>) -> bool {
+    let mut odds_of_many = 1.0_f64;
+    for is_wrong in wrong {
+        odds_of_many *= if is_wrong { 0.025 / 0.005 } else { 0.975 / 0.995 };
+        if !(0.01..1000.0).contains(&odds_of_many) {
+            break;
+        }
+    }
+    odds_of_many < 0.01
+}
+
+#[test]
+fn the_sequential_test_tells_three_percent_from_a_half() {
+    let passes = |share: f64| {
+        let mut random = Random::new(1);
+        (0..1000).filter(|_| are_few(std::iter::repeat_with(|| random.between(0.0, 1.0) < share))).count()
+    };
+    assert!(passes(0.03) < 10 && passes(0.005) > 990, "{} and {}", passes(0.03), passes(0.005));
+}
+
+/// Holds the GPU's reference march to full precision at pixels all over the picture, and the default strategy to that
+/// march at every pixel. It says whether a march whose points are 32-bit floats would have passed too.
+#[track_caller]
+fn assert_right(scene: &Scene) -> bool {
     let halved = with(scene, &["march.strategy=Plain", "march.step_factor=0.5", "march.max_steps=2048"]);
-    let hits = [&halved, scene].map(|scene| {
+    let depths = |scene: &Scene| -> Vec<f64> {
         let mut canvas = canvas();
         canvas.draw_through(&Shot::new(scene, SIZE), Pass::MARCH).block_on().unwrap();
-        canvas.hits().block_on().unwrap()
-    });
-    let (rays, field) = (rays(scene, SIZE), scene.field(SIZE[1]));
+        canvas.hits().block_on().unwrap().iter().map(|hit| f64::from(hit.distance) * scene.length_unit()).collect()
+    };
+    let (rays, field, halved) = (rays(scene, SIZE), scene.field(SIZE[1]), depths(&halved));
     let deep = field.deep.clone().unwrap();
     let exact = |offset: DVec3| {
         let site = Site { eye: scene.camera.eye.plus(offset, deep.site.view), ..deep.site.clone() };
@@ -55,21 +83,24 @@ fn wrong(scene: &Scene) -> [f64; 3] {
     };
     let plain = Field { eye: DVec3::ZERO, deep: None, ..field.clone() };
     let rounded = |offset: DVec3| plain.distance((field.eye + offset).as_vec3().as_dvec3()) / deep.gain;
+    let differs = |found: f64, truth: f64| is_wrong(found, truth, scene.camera.pixel_angle(SIZE[1]));
+    let label = format!("{} at {:e}", scene.label(), scene.camera.distance());
+    assert!(halved.iter().filter(|depth| depth.is_finite()).count() > halved.len() / 6, "{label} is all but empty");
 
-    let (mut wrong, mut solid) = ([0.0; 3], 0);
-    for cell in 0..GRID[0] * GRID[1] {
-        let index = (cell / GRID[0] * 36 + 18) * 640 + cell % GRID[0] * 40 + 20;
-        let truth = reference(scene, rays[index], &exact);
-        let [halved, own] = hits.each_ref().map(|hits| f64::from(hits[index].distance) * scene.length_unit());
-        let found = [halved, own, reference(scene, rays[index], &rounded)];
-        for (share, found) in wrong.iter_mut().zip(found) {
-            let near = (found - truth).abs() <= 8.0 * scene.camera.pixel_angle(SIZE[1]) * truth.min(found);
-            *share += f64::from(found != truth && !near) / (GRID[0] * GRID[1]) as f64;
-        }
-        solid += usize::from(truth.is_finite());
-    }
-    assert!(solid > 30, "the view is all but empty");
-    wrong
+    // A step that shares no factor with the picture's size scatters the pixels.
+    let agrees = |estimate: &dyn Fn(DVec3) -> f64| {
+        let pixels = (1..2000).map(|turn| turn * 142_393 % halved.len());
+        are_few(pixels.map(|pixel| differs(halved[pixel], reference(scene, rays[pixel], estimate))))
+    };
+    assert!(agrees(&exact), "{label} is not what full precision gives");
+    let wrong = |strategy: Strategy| {
+        let found = depths(&marched_by(scene, strategy));
+        found.iter().zip(&halved).filter(|(found, truth)| differs(**found, **truth)).count() as f64 / found.len() as f64
+    };
+    let auto = wrong(Strategy::Auto);
+    println!("{label}: {:.2}% wrong", 100.0 * auto);
+    assert!(auto <= wrong_limit(0.0) || auto <= wrong(Strategy::Plain), "{label}: {auto} of the pixels are wrong");
+    agrees(&rounded)
 }
 
 /// Dives from a place that `seed` chooses, and checks the view at each depth on the way.
@@ -80,9 +111,7 @@ fn check_dive(text: &str, seed: f64) {
     for view in [1e-6, 1e-12, 1e-30, scene.formula.smallest_view()] {
         scene = dive_to(&scene, view, SIZE[1]).unwrap();
         assert_eq!(scene.cautions(SIZE[1]), Vec::<String>::new());
-        let shares @ [halved, own, floats] = wrong(&scene);
-        println!("{} at {view:e}: {shares:.3?}", scene.label());
-        assert!(halved <= 0.02 && own <= 0.02 && floats > 0.02, "at {view:e}");
+        assert!(!assert_right(&scene), "floats would do at {view:e}");
     }
 }
 
@@ -144,7 +173,7 @@ fn views_across_fold_planes_are_right() {
         let scene = descend_within(scene(text), normal, 1e-30);
         let deep = scene.field(SIZE[1]).deep.unwrap();
         assert!(matches!(deep.atlas().nodes[9], Node::Split(..)), "no fold crosses {text}");
-        assert!(wrong(&scene)[0] <= 0.02, "{text}");
+        assert_right(&scene);
     }
 }
 

@@ -1,5 +1,6 @@
 //! The renderer against known answers and f64 twins. With no adapter these fail; they never skip.
 
+mod any_view;
 mod deep;
 mod depth;
 mod device;
@@ -8,7 +9,9 @@ mod light;
 mod optics;
 mod options;
 mod post;
+mod sampling;
 mod shaders;
+mod smoothness;
 mod waves;
 
 use pollster::FutureExt;
@@ -36,6 +39,12 @@ pub(crate) fn canvas() -> Canvas {
 
 pub(crate) fn with(scene: &Scene, settings: &[&str]) -> Scene {
     crate::bookmark::patch(scene, settings).unwrap()
+}
+
+/// A scene of this WGSL expression as an estimate, and these other fields.
+fn custom(estimate: &str, fields: &str) -> Scene {
+    let source = format!("fn estimate(p: vec3f) -> f32 {{ return {estimate}; }}");
+    crate::bookmark::tests::scene(&format!("formula: Custom(source: {source:?}), {fields}"))
 }
 
 /// One sample through each pixel's centre, with no NaN or infinity in any target.

@@ -11,6 +11,7 @@ use crate::bookmark::tests::{any_scene, config, scene};
 use crate::formula::custom::EXAMPLES;
 use crate::render::passes::{march, record};
 use crate::render::recording::{Recording, Variant};
+use crate::render::sampling::Batch;
 use crate::render::shader::{Shader, Source, parse};
 use crate::render::{Coverage, Encoding, Output, PASSES, Pass, Probe, Projection, Quality, Records, Shot, Show};
 use crate::scene::Scene;
@@ -25,7 +26,7 @@ fn recording(shot: &Shot<'_>) -> Recording {
 }
 
 /// The shots that the program takes of a scene. Scenes take turns at the rarer ones.
-fn shots(scene: &Scene, turn: usize) -> [Shot<'_>; 2] {
+fn shots(scene: &Scene, turn: usize) -> [Shot<'_>; 3] {
     let outputs = [
         Output::after(1, Some(Encoding::Floats)),
         Output::Upscale { size: [96, 54], history: None },
@@ -42,7 +43,12 @@ fn shots(scene: &Scene, turn: usize) -> [Shot<'_>; 2] {
         output: outputs[turn % outputs.len()],
         ..Shot::new(scene, SIZE)
     };
-    [Shot::new(scene, SIZE), rare]
+    let packed = Shot {
+        batch: Some(Batch::miniature()),
+        output: Output::after(turn as u32 % 2, None),
+        ..Shot::new(scene, SIZE)
+    };
+    [Shot::new(scene, SIZE), rare, packed]
 }
 
 fn scenes() -> Vec<Scene> {
@@ -111,7 +117,7 @@ fn what_a_shader_names_and_is_not_given_is_an_error() {
     let error = |source: Source| format!("{:#}", source.link(&[]).unwrap_err());
     assert!(error(Source::new("lib/hit").alias("lib/hit", "lib/gone")).contains("there is no lib/gone"));
     assert!(error(Source::new("lib/pixel")).contains("in lib/pixel.wgsl: no pass has published the block view"));
-    assert!(error(Source::new("lib/layers")).contains("the pass does not supply WET"));
+    assert!(error(Source::new("lib/cones")).contains("the pass does not supply KEEP_CLOSEST"));
     assert!(error(Source::new("lib/layers").alias("lib/hit", "lib/layers")).contains("imports itself"));
 }
 
@@ -127,11 +133,11 @@ fn uniform_blocks_have_the_layout_that_naga_gives_them() {
             };
             let naga::TypeInner::Struct { members, span } = &declared.inner else { panic!("{declared:?}") };
             let starts: Vec<usize> = members.iter().map(|member| member.offset as usize / 4).collect();
-            assert_eq!((starts, *span as usize / 4), block.offsets(), "{}", block.type_name);
+            assert_eq!((starts, (*span as usize / 4).next_multiple_of(4)), block.offsets(), "{}", block.type_name);
             checked.insert(block.variable);
         }
     }
-    assert_eq!(checked.len(), 6);
+    assert_eq!(checked.len(), 9);
 }
 
 proptest! {

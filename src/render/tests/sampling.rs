@@ -1,0 +1,81 @@
+//! Samples that are spent where they are needed, and water that is shaded in pairs.
+
+use pollster::FutureExt;
+
+use super::{canvas, with};
+use crate::bookmark::shipped;
+use crate::bookmark::tests::scene;
+use crate::export::still::Still;
+use crate::render::sampling::{Batch, Samples};
+use crate::render::tile::split;
+use crate::render::{Mean, Output, Picture, Quality, Shot};
+use crate::scene::Scene;
+
+/// No multiple of a block.
+const SIZE: [u32; 2] = [150, 85];
+
+fn picture(scene: &Scene, samples: impl Into<Samples>) -> Picture {
+    Still::new(scene, SIZE, samples).picture(&mut canvas()).block_on().unwrap()
+}
+
+/// The root of the mean squared difference, in levels of 255.
+fn error(a: &Picture, b: &Picture) -> f64 {
+    let parts =
+        a.pixels.iter().zip(&b.pixels).flat_map(|(a, b)| (0..3).map(|part| f64::from(a[part].abs_diff(b[part]))));
+    (parts.map(|apart| apart * apart).sum::<f64>() / (3 * a.pixels.len()) as f64).sqrt()
+}
+
+#[test]
+fn samples_as_needed_are_as_good_as_sixteen_everywhere() {
+    for name in ["citadel", "aurora"] {
+        let scene = shipped::find(name).unwrap().scene();
+        let converged = picture(&scene, 128);
+        let [even, as_needed] =
+            [Samples::Exactly(16), Samples::AsNeeded].map(|samples| error(&picture(&scene, samples), &converged));
+        assert!(as_needed < 1.05 * even, "{name}: {as_needed} against {even}");
+    }
+}
+
+#[test]
+fn noise_is_found_at_an_edge_and_not_in_a_plain_sky() {
+    let edge =
+        scene("formula: Menger(iterations: 0), camera: (eye: (1, -2, 0), target: (1, -1, 0)), sky: Uniform((0, 0, 1))");
+    let (mut canvas, size) = (canvas(), [36, 8]);
+    for batch in Batch::first_round(size) {
+        let output = Output::Accumulate { mean: Mean::default(), into: 1, develop: None };
+        canvas.begin(&Shot { batch: Some(&batch), output, ..Shot::new(&edge, size) }, Vec::new()).unwrap();
+        canvas.finish().block_on().unwrap();
+    }
+    let noise = canvas.noise().block_on().unwrap();
+    assert!(noise.len() == 18 && noise[4] > 1e-3 && noise[6..9].iter().all(|noise| *noise < 1e-7), "{noise:?}");
+}
+
+#[test]
+fn tiles_of_packed_samples_equal_the_whole_picture_and_layers_are_of_the_central_sample() {
+    let scene = with(&shipped::find("island").unwrap().scene(), &["post.glow=()"]);
+    let whole = Still::new(&scene, SIZE, Samples::AsNeeded);
+    let tiled = Still { tiles: split(SIZE, [64, 64], 0), ..Still::new(&scene, SIZE, Samples::AsNeeded) };
+    let [whole, tiled, central] =
+        [whole, tiled, Still::new(&scene, SIZE, 1)].map(|still| still.layers(&mut canvas()).block_on().unwrap());
+    assert!(whole.light == tiled.light && whole.light != central.light);
+    assert!(whole.normals == central.normals && tiled.normals == central.normals);
+}
+
+#[test]
+fn water_in_pairs_looks_like_water_and_keeps_its_edge_at_the_fractal() {
+    let wall = scene(
+        "formula: Menger(iterations: 0), camera: (eye: (1.2, -4, 1), target: (1.2, 0, -0.5)), sky: Uniform((0, 0, 4)), \
+         water: (level: -0.5, waves: [], ripples: 0, reflection: Sky), material: (model: Lambert, palette: (gradient: Gold)), \
+         lights: (ambient: 0)",
+    );
+    let [each, paired] =
+        [Output::Draft { overlay: None }, Output::Upscale { size: SIZE, history: None }].map(|output| {
+            let mut canvas = canvas();
+            canvas.begin(&Shot { quality: Quality::Coarse, output, ..Shot::new(&wall, SIZE) }, Vec::new()).unwrap();
+            canvas.picture().block_on().unwrap()
+        });
+    let is_wall = |picture: &Picture| picture.pixels.iter().map(|pixel| pixel[0] > 150).collect::<Vec<_>>();
+    let moved = is_wall(&each).into_iter().zip(is_wall(&paired)).filter(|(a, b)| a != b).count();
+    assert!(is_wall(&each).iter().filter(|is| **is).count() > 1000 && moved < 14, "{moved} pixels changed sides");
+    assert!((0.5..6.0).contains(&error(&each, &paired)), "{}", error(&each, &paired));
+}
