@@ -45,16 +45,16 @@ impl Rect {
     }
 }
 
-/// A part of a picture, drawn with an apron so that glow and outlines show no seam.
+/// A part of a picture, drawn with an apron so that outlines show no seam.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Tile {
     pub kept: Rect,
     pub drawn: Rect,
 }
 
-/// How far tiles have to overlap. Only glow and outlines look past their own pixel.
+/// How far tiles have to overlap. Only outlines look past their own pixel.
 pub(crate) fn apron(scene: &Scene, size: [u32; 2]) -> u32 {
-    let looks_around = scene.post.glow.is_some() || matches!(scene.material.model, Model::Toon(_));
+    let looks_around = matches!(scene.material.model, Model::Toon(_));
     // Outlines reach a hundredth of the height.
     if looks_around { (size[1] / 100 + 1).next_multiple_of(GRID) } else { 0 }
 }

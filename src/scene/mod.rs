@@ -74,7 +74,7 @@ impl Scene {
         Err(Fault::new("march.estimator", cause))
     }
 
-    /// Samples a pixel of a finished picture, in the window and in files alike.
+    /// Samples a pixel of a finished picture, where every pixel gets the same number.
     pub fn samples(&self) -> u32 {
         if self.lens.is_some() { 64 } else { 16 }
     }
