@@ -63,10 +63,11 @@ fn tiles_of_packed_samples_equal_the_whole_picture_and_layers_are_of_the_central
 
 #[test]
 fn water_in_pairs_looks_like_water_and_keeps_its_edge_at_the_fractal() {
+    // The swell is so long that it is level here, but the wall has to be checked for water up to its crest.
     let wall = scene(
-        "formula: Menger(iterations: 0), camera: (eye: (1.2, -4, 1), target: (1.2, 0, -0.5)), sky: Uniform((0, 0, 4)), \
-         water: (level: -0.5, waves: [], ripples: 0, reflection: Sky), material: (model: Lambert, palette: (gradient: Gold)), \
-         lights: (ambient: 0)",
+        "formula: Menger(iterations: 0), camera: (eye: (0.9, -4, 1), target: (0.9, 0, -0.5)), sky: Uniform((0, 0, 4)), \
+         water: (level: -0.5, waves: [(wavelength: 1000, steepness: 0.005)], ripples: 0, reflection: Sky), \
+         material: (model: Lambert, palette: (gradient: Gold)), lights: (ambient: 0)",
     );
     let [each, paired] =
         [Output::Draft { overlay: None }, Output::Upscale { size: SIZE, history: None }].map(|output| {
@@ -74,8 +75,11 @@ fn water_in_pairs_looks_like_water_and_keeps_its_edge_at_the_fractal() {
             canvas.begin(&Shot { quality: Quality::Coarse, output, ..Shot::new(&wall, SIZE) }, Vec::new()).unwrap();
             canvas.picture().block_on().unwrap()
         });
-    let is_wall = |picture: &Picture| picture.pixels.iter().map(|pixel| pixel[0] > 150).collect::<Vec<_>>();
-    let moved = is_wall(&each).into_iter().zip(is_wall(&paired)).filter(|(a, b)| a != b).count();
-    assert!(is_wall(&each).iter().filter(|is| **is).count() > 1000 && moved < 14, "{moved} pixels changed sides");
+    // In each row above the waterline, where the wall ends.
+    let edges = |picture: &Picture| -> Vec<_> {
+        picture.pixels.chunks(150).take(45).map(|row| row.iter().rposition(|pixel| pixel[0] > 150)).collect()
+    };
+    assert!(edges(&each)[25..].iter().all(Option::is_some), "{:?}", edges(&each));
+    assert_eq!(edges(&each), edges(&paired));
     assert!((0.5..6.0).contains(&error(&each, &paired)), "{}", error(&each, &paired));
 }

@@ -22,8 +22,11 @@ fn light_that_leaks_through_a_thin_wall_draws_no_rings() {
 
 #[test]
 fn a_small_ball_far_from_the_origin_has_true_normals() {
-    // A pixel is six floats wide here.
-    let ball = custom("length(p - vec3f(5.0)) - 2e-4", "camera: (eye: (5, 4.9995, 5), target: (5, 5, 5))");
+    // Along X a pixel is five floats wide here, and along Y eighty.
+    let ball = custom(
+        "length(p - vec3f(5.0, 0.25, 1.25)) - 2e-4",
+        "camera: (eye: (5, 0.2495, 1.25), target: (5, 0.25, 1.25))",
+    );
     let (layers, rays) = (draw(&ball, [120, 120]), rays(&ball, [120, 120]));
     let hits = (0..rays.len()).filter(|pixel| layers.hits[*pixel].solid);
     let error = |pixel: usize| {
