@@ -1,7 +1,7 @@
 // Sphere tracing (Hart 1996) and its relaxations. `docs/marching.md` has the methods.
 
 #import lib/common, lib/field
-#uniforms view
+#uniforms view, calibration
 #constants BOUND_MARGIN, HAS_BALL, KEEP_CLOSEST, RECORDING, STRATEGY
 
 struct Trace {
@@ -19,11 +19,11 @@ var<private> wanted_step: i32;
 var<private> recorded: vec4f;
 
 // How far an estimate lets a ray go. From afar the logarithmic one is not cautious, so its stride is capped.
-fn stride_length(d: f32) -> f32 {
+fn stride_length(d: f32, stride: f32) -> f32 {
     if HAS_BALL {
-        return min(d * view.stride, d + 0.1 * bound_radius * per_unit);
+        return min(d * stride, d + 0.1 * bound_radius * per_unit);
     }
-    return d * view.stride;
+    return d * stride;
 }
 
 // The step after an estimate `r`, given the one before it and the running slope of the estimates.
@@ -51,7 +51,7 @@ fn settled(stopped: Trace, r: f32, room: f32, far: f32, travelled: f32) -> Trace
 }
 
 // Follows a ray over `span`. `travelled` is the path from the eye to `origin`.
-fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps: i32, strategy: u32) -> Trace {
+fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps: i32, strategy: u32, stride: f32) -> Trace {
     let factor = view.step_factor;
     let threshold = view.threshold;
     var ray = Trace(span.x, false, false, 0, 0, HUGE);
@@ -66,7 +66,7 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps
         }
         let t = ray.t + z;
         let o = sample_field(origin + direction * t);
-        let next = stride_length(o.distance) * factor;
+        let next = stride_length(o.distance, stride) * factor;
         // A long step is safe only if the two spheres overlap (Keinert 2014).
         let accepted = (strategy == STRATEGY_PLAIN) | (z <= r + max(next, 0.0));
         ray.steps++;
@@ -96,7 +96,10 @@ fn march_onward(origin: vec3f, direction: vec3f, near: f32, far: f32, travelled:
     let flare = BOUND_MARGIN * view.threshold;
     let span = bound_span(origin, direction, flare * travelled, flare);
     let clipped = vec2f(max(span.x, near), min(span.y, min(far, view.span.y)));
-    var ray = march(origin, direction, clipped, travelled, view.onward_steps, STRATEGY_AUTO_RELAXED);
+    // The formula's own stride holds unless the view has earned much less.
+    let earned = calibration.stride / view.step_factor;
+    let stride = select(1.0, min(view.stride, max(earned, earned * earned)), view.stride > 1.0);
+    var ray = march(origin, direction, clipped, travelled, view.onward_steps, STRATEGY_AUTO_RELAXED, stride);
     ray.hit |= ray.exhausted;
     return ray;
 }

@@ -1,6 +1,6 @@
 // The ray from the eye.
 
-#import lib/common, lib/cones, lib/field, lib/marching, lib/span, lib/stride
+#import lib/common, lib/cones, lib/field, lib/marching, lib/pixel, lib/sample, lib/span, lib/stride
 #uniforms view, calibration
 #constants CLIP_TO_BOUND, COARSE, EYE_INSIDE, FINEST_CELL, FLUSH_BOUND, HAS_BOUND, KEEP_CLOSEST, RECORDING, STRATEGY
 
@@ -80,7 +80,10 @@ fn trace_pixel(position: vec2f, direction: vec3f) -> Trace {
     var ray: Trace;
     if STRATEGY == STRATEGY_AUTO {
         let cones = between_cones(position / FINEST_CELL);
-        span.x = max(span.x, cones.x);
+        // Where the estimate overshoots, what a ray finds depends on where its steps fall. Starting early by chance turns
+        // that into a little noise, which has no cells.
+        let doubt = saturate(4.0 - 4.0 * calibration.stride / min(view.step_factor, 1.0));
+        span.x = max(span.x, cones.x * (1.0 - 0.3 * doubt * fract(speck(position) + dither)));
         if FLUSH_BOUND & CLIP_TO_BOUND & HAS_BOUND {
             // A ray that starts within the threshold of a flat face hits it with its first estimate.
             let outside = (abs(eye) - view.bound_half_width) * per_unit;
@@ -91,7 +94,7 @@ fn trace_pixel(position: vec2f, direction: vec3f) -> Trace {
         ray = march_to_shell(direction, span);
         ray.closest = min(ray.closest, cones.y);
     } else {
-        ray = march(vec3f(0.0), direction, span, 0.0, view.max_steps, STRATEGY);
+        ray = march(vec3f(0.0), direction, span, 0.0, view.max_steps, STRATEGY, 1.0);
     }
     ray.closest = clamp(ray.closest, 0.0, 10.0);
     return ray;

@@ -27,9 +27,9 @@ fn load_sample(fragment: vec4f) -> vec2f {
     let block = vec2u(item, item >> 10u) & vec2u(0x3ffu);
     let position = vec2f(4u * block + ((at >> vec2u(1u)) & vec2u(3u))) + 0.5;
     jitter = place.xy;
-    // Each of the four has a quarter of the range. Were the place in it the same in every pixel, blocks with few samples
-    // would all err the same way, and show.
-    dither = 0.25 * (f32(lane) + fract(place.z + grain(position)));
+    // Each of the four has a quarter of the range, and neighbours mirror their places in it. So the mean is a half
+    // however many a pixel takes, and blocks with few do not stand out.
+    dither = 0.25 * (f32(lane) + select(place.z, 1.0 - place.z, (lane & 1u) == 1u));
     return position;
 }
 

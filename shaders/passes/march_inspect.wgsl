@@ -1,13 +1,14 @@
 // The ray inspector. Pixel n marches the chosen ray again, with the very same code, and writes its
 // nth step.
 
-#import lib/field, lib/marching, lib/pixel, lib/primary
+#import lib/field, lib/marching, lib/pixel, lib/primary, lib/sample
 #uniforms probe
 #constants READOUT_SIDE
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     load_field(position);
+    _ = load_sample(position);
     wanted_step = i32(position.y) * READOUT_SIDE + i32(position.x) + 1;
     _ = trace_pixel(probe.pixel, ray_through(probe.pixel));
     return recorded;

@@ -11,7 +11,7 @@ use crate::measure::baseline::{self, Changes};
 use crate::measure::bench::{self, Machine, Report};
 use crate::measure::random_views::random_view;
 use crate::measure::summary::Summary;
-use crate::measure::{html, table};
+use crate::measure::{html, overshoot, table};
 use crate::preview::flight_cost::FlightCost;
 use crate::preview::panes_cost::PanesCost;
 use crate::render::Canvas;
@@ -40,10 +40,10 @@ pub(super) struct Bench {
     #[arg(conflicts_with_all = ["scenes", "panes", "flight"], value_parser = clap::value_parser!(u32).range(1..=10_000))]
     random: Option<u32>,
     /// The seed of the random views
-    #[arg(long, value_name = "SEED", default_value_t = 0, requires = "random")]
+    #[arg(long, value_name = "SEED", default_value_t = 0, requires = "random", conflicts_with = "scenes")]
     seed: u64,
     /// Also save each random view as a bookmark in this folder
-    #[arg(long, value_name = "DIR", requires = "random")]
+    #[arg(long, value_name = "DIR", requires = "random", conflicts_with = "scenes")]
     save_views: Option<PathBuf>,
     /// Instead, time the scenes as panes of the window, each of --size, against drawing them one by one
     #[arg(long, requires = "scenes", conflicts_with_all = ["strategies", "csv", "baseline", "report"])]
@@ -159,6 +159,11 @@ impl Bench {
         for (done, (name, scene)) in scenes.iter().enumerate() {
             let progress = |share: f64| bar.set((done as f64 + share) / scenes.len() as f64);
             let measured = wait(canvas.retrying(async |canvas| bench.run(canvas, name, scene, &progress).await))?;
+            if wait(canvas.retrying(async |canvas| overshoot::misleads_reference(canvas, scene, self.size).await))? {
+                log::warn!(
+                    "{name}: the estimate overshoots even at the reference's half steps, so its wrong pixels mean little"
+                );
+            }
             if self.report.is_some() {
                 sections += &wait(html::section(&mut canvas, scene, &self.strategies, &measured))?;
             }

@@ -7,6 +7,7 @@ use crate::scene::march::{March, Strategy};
 /// The share of the rays that may be able to step past their hit: before anything is said, and once that is mended.
 /// Most such rays still land well.
 const TOLERATED: [f64; 2] = [0.025, 0.01];
+const LEAST_HEIGHT: u32 = 128;
 /// The step factors that are suggested, in turn.
 const FACTORS: [f64; 13] = [0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05, 0.02];
 
@@ -28,6 +29,8 @@ async fn safe_factors(
 
 /// What to tell the user if the estimate overshoots in a picture of this size, at the scene's step factor.
 pub(crate) async fn caution(canvas: &mut Canvas, scene: &Scene, size: [u32; 2]) -> anyhow::Result<Option<String>> {
+    // The rays pass through pixels' centres, and a tiny picture has too few to judge by.
+    let size = size.map(|side| side * LEAST_HEIGHT.div_ceil(size[1]));
     let mut factor = scene.march.step_factor.min(1.0);
     let [usual, mut safe] = safe_factors(canvas, scene, size, factor).await?;
     if usual >= 0.95 * factor {
@@ -39,12 +42,17 @@ pub(crate) async fn caution(canvas: &mut Canvas, scene: &Scene, size: [u32; 2]) 
         safe = safe_factors(canvas, scene, size, factor).await?[1];
         if factor <= 1.01 * safe {
             return Ok(Some(format!(
-                "the estimate overshoots here, which can leave holes; march.step_factor={factor} mends that"
+                "the estimate overshoots here; a step factor of {factor} mends that (march.step_factor={factor})"
             )));
         }
     }
     Ok(Some(
-        "the estimate jumps here, which can leave holes; a low march.step_factor, such as 0.1, makes them small"
+        "the estimate overshoots here by jumps; a step factor of 0.1 makes the holes small (march.step_factor=0.1)"
             .to_owned(),
     ))
+}
+
+/// Whether even the half steps of the benchmark's reference overshoot.
+pub(crate) async fn misleads_reference(canvas: &mut Canvas, scene: &Scene, size: [u32; 2]) -> anyhow::Result<bool> {
+    Ok(safe_factors(canvas, scene, size, 0.5).await?[0] < 0.95 * 0.5)
 }

@@ -99,7 +99,10 @@ impl Export {
             let label = ui.label("Samples");
             ui.horizontal(|ui| {
                 let (count, as_needed) = &mut self.samples;
+                // Faded, the slider still works, and moving it chooses an exact number.
+                ui.set_opacity(if *as_needed && !self.is_film { 0.35 } else { 1.0 });
                 let slider = ui.add(egui::Slider::new(count, 1..=1024).logarithmic(true)).labelled_by(label.id);
+                ui.set_opacity(1.0);
                 *as_needed &= !slider.changed();
                 if !self.is_film {
                     let help = "Takes more samples where the picture is noisy and fewer where it is smooth, as the window does.";

@@ -96,7 +96,10 @@ impl Rays {
     /// `shear` moves every ray by that many pixels.
     pub fn of(shot: &Shot<'_>, shear: DVec2) -> Self {
         let (field, parameters) = field_source(shot);
-        let view = View { parameters, ..view(shot, shear) };
+        let eye_inside = shot.scene.eye_is_inside(shot.final_height);
+        let mut view = View { parameters, ..view(shot, shear) };
+        // From inside the solid nothing is calibrated.
+        view.stride = if eye_inside { 1.0 } else { view.stride };
         let field = field.flag("SEEKS_COLOUR", view.colour_steps > 0);
         let classes: &[u32] = match (view.has_water, view.eye_side as i32) {
             (0, _) => &[0, SOLID],
@@ -105,7 +108,7 @@ impl Rays {
             _ => &[WET | COVERED, WET | COVERED | SOLID],
         };
         let site = shot.scene.field(shot.final_height).deep.map(|deep| deep.site.clone());
-        Self { view, field, site, eye_inside: shot.scene.eye_is_inside(shot.final_height), classes }
+        Self { view, field, site, eye_inside, classes }
     }
 
     /// Whether some ray may start under water.

@@ -67,6 +67,12 @@ pub(super) fn receive(module: &mut Module, ranked: &[&'static Layout], slots: us
         }
     }
 
+    // A block that is read in only a few places goes first, since relaying all of it saves the shader a binding.
+    let places_in = |rank: usize| mentions.keys().filter(|(of, ..)| *of == rank).count();
+    let is_large: Vec<bool> = (0..ranked.len()).map(|rank| places_in(rank) > 3).collect();
+    let mut mentions = Vec::from_iter(mentions);
+    mentions.sort_by_key(|((rank, ..), _)| is_large[*rank]);
+
     let (mut sent, mut inputs) = (Vec::new(), Inputs::default());
     for ((rank, member, element), chains) in mentions {
         let (name, kind) = ranked[rank].members[member as usize];

@@ -83,7 +83,7 @@ fn no_cell_of_the_prepass_shows_where_the_estimate_is_blind_to_a_solid() {
 fn an_estimate_that_overshoots_is_named_with_a_factor_that_mends_it() {
     for (times, factor) in [(1.4, 0.7), (1.9, 0.5), (4.0, 0.25)] {
         let ball = custom(&format!("{times:?} * (length(p) - 1.0)"), "march: (strategy: Plain)");
-        assert!(caution(&ball).unwrap().contains(&format!("march.step_factor={factor} ")), "{:?}", caution(&ball));
+        assert!(caution(&ball).unwrap().contains(&format!("(march.step_factor={factor})")), "{:?}", caution(&ball));
         let mended = with(&ball, &[&format!("march.step_factor={factor}")]);
         assert_eq!(caution(&mended), None);
         for strategy in [Strategy::Plain, Strategy::Auto] {
