@@ -82,7 +82,7 @@ fn trace_pixel(position: vec2f, direction: vec3f) -> Trace {
         let cones = between_cones(position / FINEST_CELL);
         // Where the estimate overshoots, what a ray finds depends on where its steps fall. Starting early by chance turns
         // that into a little noise, which has no cells.
-        let doubt = saturate(4.0 - 4.0 * calibration.stride / min(view.step_factor, 1.0));
+        let doubt = saturate(5.0 * (0.95 - calibration.stride / min(view.step_factor, 1.0)));
         span.x = max(span.x, cones.x * (1.0 - 0.3 * doubt * fract(speck(position) + dither)));
         if FLUSH_BOUND & CLIP_TO_BOUND & HAS_BOUND {
             // A ray that starts within the threshold of a flat face hits it with its first estimate.

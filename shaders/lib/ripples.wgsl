@@ -63,7 +63,8 @@ fn shore_at(p: vec3f) -> vec3f {
     var tap = 0;
     loop {
         let is_this = vec3i(tap) == vec3i(0, 1, 2);
-        found = select(found, vec3f(max(clearance(p + select(vec3f(0.0), vec3f(h, h, 0.0), is_this.yzx)), 0.0)), is_this);
+        let aside = select(vec3f(0.0), vec3f(h, h, 0.0), is_this.yzx);
+        found = select(found, vec3f(max(clearance(p + aside), 0.0)), is_this);
         h = 0.3 * found.x + 0.05 / sea.metres;
         tap++;
         if tap >= select(1, 3, HAS_DIRECTION) {

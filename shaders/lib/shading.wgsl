@@ -64,7 +64,8 @@ fn sunlight(origin: vec3f, medium: Medium, width: f32, max_steps: i32) -> f32 {
             let rise = (d - last) / step;
             let on_average = last + select(last_step, step, fall > rise) * (0.5 * min(fall, rise) - 0.25 * max(fall, rise));
             let before = select(last, max(on_average, 0.0), min(fall, rise) > 0.0);
-            light = min(light, select(sharpness * before / max(last_t, 1e-10) + square(square(last_t * per_reach)), fading, d == 0.0));
+            let passing = sharpness * before / max(last_t, 1e-10) + square(square(last_t * per_reach));
+            light = min(light, select(passing, fading, d == 0.0));
             fall = select(-rise, 0.0, steps == 0);
             last = d;
             last_t = t;

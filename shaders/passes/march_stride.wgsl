@@ -19,7 +19,8 @@ fn passed(before: f32, counts: vec4f, limit: f32) -> f32 {
 // The stride that this many rays are not safe with.
 fn stride_under(low: vec4f, middle: vec4f, high: vec4f, rays: f32) -> f32 {
     let limit = rays + 0.01;
-    return LOWEST * pow(SPACING, passed(0.0, low, limit) + passed(low.w, middle, limit) + passed(middle.w, high, limit) - 1.0);
+    let rungs = passed(0.0, low, limit) + passed(low.w, middle, limit) + passed(middle.w, high, limit);
+    return LOWEST * pow(SPACING, rungs - 1.0);
 }
 
 @fragment
@@ -36,7 +37,7 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec2f {
     var hits = 0.0;
     let rays = opaque(view.calibration_rays);
     for (var ray = 0; ray < rays; ray++) {
-        let safe = textureLoad(safe_strides, vec2i(vec2u(u32(ray) % CALIBRATION_COLUMNS, u32(ray) / CALIBRATION_COLUMNS)), 0).x;
+        let safe = textureLoad(safe_strides, vec2u(u32(ray) % CALIBRATION_COLUMNS, u32(ray) / CALIBRATION_COLUMNS), 0).x;
         low += step(vec4f(safe), first);
         middle += step(vec4f(safe), first * fourth_power);
         high += step(vec4f(safe), first * square(fourth_power));

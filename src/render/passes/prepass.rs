@@ -73,7 +73,11 @@ fn cones(cell: u32) -> [Target; 2] {
 
 fn cone_level(shot: &Shot<'_>, rays: &Rays, cell: u32, parent: Option<u32>) -> Draw {
     // Shorter steps find the closest approach more exactly, or glow would show ripples.
-    let step_factor = if keeps_closest(shot) { if shot.is_coarse() { 0.5 } else { 0.3 } } else { 1.0 };
+    let step_factor = match (keeps_closest(shot), shot.is_coarse()) {
+        (false, _) => 1.0,
+        (true, true) => 0.5,
+        (true, false) => 0.3,
+    };
     let level =
         Level { cell: cell.into(), per_parent: parent.map_or(0.0, |side| f64::from(side).recip()), step_factor };
     // The first level ignores what it is given, but with textures of the same kind it needs no other shader.

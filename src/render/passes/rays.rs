@@ -159,7 +159,7 @@ fn deepness(scene: &Scene) -> f64 {
     if scene.is_deep() { past.min(1.0) } else { 0.0 }
 }
 
-/// The estimates that it may take to find a shell that is this many times twice as thick, or half as thick.
+/// The estimates that it may take to find a shell that is thicker or thinner by this many doublings.
 fn colour_steps(shot: &Shot<'_>, doublings: f64) -> u32 {
     let most = if shot.is_coarse() { 1 } else { 6 };
     // Drafts change their size all the time, and must not change their shaders with it.
