@@ -52,6 +52,8 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec2f {
     // A longer stride passes more of the edges that rays graze, so not all of a gain is taken. Few hits are little
     // evidence. Glow needs every step, to find the closest approach.
     earned = min(min(earned, pow(earned, 0.85)), select(1.0 + hits / 32.0, 1.0, KEEP_CLOSEST));
+    // An exact estimate shows a small gain too, wherever no ray meets a face head on. That one is not taken at all.
+    earned = min(earned, mix(1.0, earned, smoothstep(1.1, 1.4, earned)));
     // A step factor that has mended an overshoot is not made to mend it twice.
     let stride = select(earned * view.step_factor, min(earned, factor), (earned < 1.0) & (view.step_factor < 1.0));
     let is_unsound = rare < min(0.55, 0.9 * factor);
