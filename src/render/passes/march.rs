@@ -149,7 +149,7 @@ pub(super) const INSPECT: &str = "passes/march_inspect";
 
 /// An instrument, as a pass that follows the march.
 fn instrument(draw: Draw, probe: &Probe, rows: u32) -> (&'static str, Plan) {
-    let source = draw.source.whole("READOUT_SIDE", READOUT_SIDE).flag("PANORAMA", false);
+    let source = draw.source.whole("READOUT_SIDE", READOUT_SIDE).flag("PANORAMA", false).flag("PACKED", false);
     let draw = Draw { source, area: Some(Rect::sized([READOUT_SIDE, rows])), ..draw };
     ("instrument", Plan { resources: vec![uniforms(probe), READOUT.into()], draws: vec![draw] })
 }

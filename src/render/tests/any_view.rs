@@ -72,9 +72,10 @@ fn no_cell_of_the_prepass_shows_where_the_estimate_is_blind_to_a_solid() {
         let plate = custom(&estimate, "camera: (eye: (0.01, -3, 0.02), target: (0.01, 0, 0.02))");
         let (hits, rays) = (draw(&plate, SIZE).hits, rays(&plate, SIZE));
         let depth = |pixel: usize| f64::from(hits[pixel].distance) * rays[pixel].y;
-        let on_plate: Vec<f64> = (0..hits.len()).map(depth).filter(|depth| *depth < 4.0).collect();
-        let [nearest, farthest] = [f64::min, f64::max].map(|pick| on_plate.iter().copied().reduce(pick).unwrap());
-        assert!(on_plate.len() > 8 && farthest - nearest < 0.1, "{half_width}: {nearest} to {farthest}");
+        let pairs = (1..hits.len()).map(|pixel| [pixel - 1, pixel].map(depth)).filter(|[a, b]| a.max(*b) < 4.0);
+        let jumps: Vec<f64> = pairs.map(|[a, b]| (a - b).abs()).collect();
+        let largest = jumps.iter().copied().fold(0.0, f64::max);
+        assert!(jumps.len() > 8 && largest < 0.03, "{half_width}: {largest} among {} pairs", jumps.len());
         assert_within_limit(&plate);
     }
 }
