@@ -36,7 +36,7 @@ impl std::error::Error for Error {}
 pub struct Scene(crate::scene::Scene);
 
 impl Scene {
-    /// Loads a bookmark file, or else the shipped bookmark of that name.
+    /// Loads a bookmark file, or else the bookmark of that name: a shipped one, or one in the user's gallery.
     pub fn open(scene: impl AsRef<Path>) -> Result<Self, Error> {
         bookmark::open(scene.as_ref()).map(Self).map_err(Error::new)
     }

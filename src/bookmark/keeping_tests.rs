@@ -97,3 +97,14 @@ fn only_a_window_that_did_not_close_is_recovered() {
     drop(next);
     assert!(Recovery::new(data.path()).adopt().is_none());
 }
+
+#[test]
+fn the_last_ten_views_are_kept_and_none_twice() {
+    let data = tempfile::tempdir().unwrap();
+    let recent = super::recent::Recent::in_data_folder(data.path());
+    for (time, name) in (1..=12).chain([5]).enumerate() {
+        recent.keep(&Comparison::of(scene(&format!("name: \"{name}\", time: {time}")))).unwrap();
+    }
+    let names: Vec<String> = recent.views().into_iter().map(|last| last.view.panes[0].name.clone()).collect();
+    assert_eq!(names.join(" "), "5 12 11 10 9 8 7 6 4 3");
+}

@@ -4,8 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
-use super::{InputError, files};
+use super::{InputError, files, shipped};
 use crate::scene::Scene;
+
+/// Before a name, it asks for the user's own bookmark even if a shipped one has that name too.
+const OWN: &str = "my/";
 
 /// The folder for bookmarks and screenshots: `TIDEMARCH_DATA`, or else the platform's.
 pub(crate) fn data_folder() -> PathBuf {
@@ -24,6 +27,12 @@ pub(crate) struct Entry {
 impl Entry {
     pub fn name(&self) -> String {
         self.scene.as_ref().map_or_else(|_| stem_of(&self.file), |scene| scene.name.clone())
+    }
+
+    /// One word that commands know it by: its file's name, if that is one word.
+    pub fn handle(&self) -> String {
+        let stem = stem_of(&self.file).replace(|c: char| c.is_whitespace() || c.is_control(), "-");
+        if shipped::find(&stem).is_some() || stem.starts_with('-') { format!("{OWN}{stem}") } else { stem }
     }
 }
 
@@ -47,6 +56,28 @@ impl Library {
         entries
     }
 
+    /// The files of the bookmarks that show this name, in any letter case.
+    pub fn named(&self, name: &str) -> Vec<PathBuf> {
+        let is_named = |entry: &Entry| entry.scene.is_ok() && entry.name().to_lowercase() == name.to_lowercase();
+        self.entries().into_iter().filter(is_named).map(|entry| entry.file).collect()
+    }
+
+    /// The file that a command means by `name`: the one with that handle, or else the only one that shows that name.
+    pub fn find(&self, name: &str) -> Result<Option<PathBuf>, InputError> {
+        let bare = |name: &str| name.strip_prefix(OWN).unwrap_or(name).to_lowercase();
+        let (entries, wanted) = (self.entries(), bare(name));
+        let with = |key: fn(&Entry) -> String| entries.iter().filter(|entry| bare(&key(entry)) == wanted).collect();
+        let found: [Vec<&Entry>; 3] = [with(|entry| stem_of(&entry.file)), with(Entry::handle), with(Entry::name)];
+        match found.iter().find(|found| !found.is_empty()).map(Vec::as_slice) {
+            None => Ok(None),
+            Some([only]) => Ok(Some(only.file.clone())),
+            Some(several) => {
+                let files: Vec<String> = several.iter().map(|entry| entry.file.display().to_string()).collect();
+                Err(InputError::whole(name, format!("several of your bookmarks have this name: {}", files.join(", "))))
+            }
+        }
+    }
+
     /// Saves `scene` in a new file. It never replaces another bookmark.
     pub fn add(&self, scene: &Scene) -> anyhow::Result<PathBuf> {
         claim(&self.folder, &scene.name, |file| super::save(scene, file))
@@ -62,19 +93,22 @@ impl Library {
         Ok(kept)
     }
 
-    /// Changes the name that a bookmark shows. Its file keeps its name, so scripts keep working.
-    pub fn rename(file: &Path, name: &str) -> anyhow::Result<()> {
-        super::save(&Scene { name: name.to_owned(), ..super::load(file)? }, file)
+    /// Changes the name that a bookmark shows, and its file's to match. It says where the file is now.
+    pub fn rename(&self, file: &Path, name: &str) -> anyhow::Result<PathBuf> {
+        super::save(&Scene { name: name.to_owned(), ..super::glance(file)? }, file)?;
+        if stem_of(file) == file_stem(name) { Ok(file.to_owned()) } else { move_into(file, &self.folder, name) }
     }
 
     /// Moves a bookmark into the `deleted` folder, and says where it went.
     pub fn delete(&self, file: &Path) -> anyhow::Result<PathBuf> {
-        move_into(file, &self.folder.join("deleted"))
+        move_into(file, &self.folder.join("deleted"), &stem_of(file))
     }
 
     /// Brings back what [`Self::delete`] moved.
     pub fn restore(&self, deleted: &Path) -> anyhow::Result<PathBuf> {
-        move_into(deleted, &self.folder)
+        // Its file may have been numbered, to keep it apart from others that were deleted.
+        let name = super::glance(deleted).map_or_else(|_| stem_of(deleted), |scene| scene.name);
+        move_into(deleted, &self.folder, &name)
     }
 
     pub fn thumbnail(file: &Path) -> PathBuf {
@@ -108,9 +142,9 @@ fn claim(folder: &Path, name: &str, fill: impl FnOnce(&Path) -> anyhow::Result<(
     anyhow::bail!("no name is free in {}", folder.display())
 }
 
-fn move_into(file: &Path, folder: &Path) -> anyhow::Result<PathBuf> {
+fn move_into(file: &Path, folder: &Path, name: &str) -> anyhow::Result<PathBuf> {
     let rename = |moved: &Path| std::fs::rename(file, moved).with_context(|| format!("cannot move {}", file.display()));
-    let moved = claim(folder, &stem_of(file), rename)?;
+    let moved = claim(folder, name, rename)?;
     // A thumbnail that is missing is drawn again.
     std::fs::rename(Library::thumbnail(file), Library::thumbnail(&moved)).ok();
     Ok(moved)

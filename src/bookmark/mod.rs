@@ -13,6 +13,7 @@ pub(crate) mod library;
 mod node;
 mod patch;
 mod read;
+pub(crate) mod recent;
 pub(crate) mod recovery;
 #[cfg(test)]
 mod reference;
@@ -21,7 +22,7 @@ pub(crate) mod shipped;
 pub(crate) mod tests;
 mod write;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::formula::{Formula, custom::Custom};
 use crate::param::{Fault, Param};
@@ -85,9 +86,7 @@ impl Document for Tour {
                 if stop.scene != Scene::default() {
                     return Err(refuse("a stop takes a bookmark or a scene, not both".to_owned()));
                 }
-                let file = files::resolve(folder, &name);
-                let is_name = !file.is_file() && !name.contains(['.', '/', '\\']);
-                let opened = if is_name { shipped_scene(&name) } else { open(&file) };
+                let opened = find(&files::resolve(folder, &name), &name).and_then(Found::scene);
                 stop.scene = opened.map_err(|error| refuse(error.to_string()))?;
             }
             stop.scene.gather(folder).map_err(|fault| fault.under(&format!("stops.{index}.scene")))?;
@@ -154,21 +153,68 @@ fn text_of(file: &Path) -> Result<String, InputError> {
     }
 }
 
-fn shipped_scene(name: &str) -> Result<Scene, InputError> {
-    shipped::find(name).map(shipped::Shipped::scene).ok_or_else(|| {
-        let names: Vec<&str> = shipped::ALL.iter().map(|shipped| shipped.name).collect();
-        InputError::whole(name, format!("no such file or shipped bookmark; {}", error::suggest(name, &names)))
-    })
+/// What a SCENE argument stands for.
+enum Found {
+    File(PathBuf),
+    Shipped(&'static shipped::Shipped),
 }
 
-/// Opens any file that the program reads, or else the shipped bookmark of that name. A scene with no name
-/// takes its file's.
-pub(crate) fn open_any(file: &Path) -> Result<Contents, InputError> {
-    let name = file.to_string_lossy();
-    let is_name = !file.exists() && file.extension().is_none() && file.components().count() == 1;
-    if is_name || (!file.is_file() && shipped::find(&name).is_some()) {
-        return shipped_scene(&name).map(|scene| Contents::Scene(scene.into()));
+/// Takes `file` if it exists. Otherwise `name` may be a shipped bookmark's, or else one of the user's own.
+fn find(file: &Path, name: &str) -> Result<Found, InputError> {
+    if let Some(shipped) = shipped::find(name).filter(|_| !file.is_file()) {
+        return Ok(Found::Shipped(shipped));
     }
+    if file.is_file() {
+        return Ok(Found::File(file.to_owned()));
+    }
+    let library = library::Library::in_data_folder(&library::data_folder());
+    match library.find(name)? {
+        Some(own) => Ok(Found::File(own)),
+        // Reading it tells what is wrong with the path.
+        None if file.exists() || name.contains(['.', '/', '\\']) => Ok(Found::File(file.to_owned())),
+        None => {
+            let own: Vec<String> = library.entries().iter().map(library::Entry::handle).collect();
+            let names: Vec<&str> =
+                shipped::ALL.iter().map(|shipped| shipped.name).chain(own.iter().map(String::as_str)).collect();
+            let cause =
+                format!("no such file or shipped bookmark, and none of yours; {}", error::suggest(name, &names));
+            Err(InputError::whole(name, cause))
+        }
+    }
+}
+
+impl Found {
+    fn scene(self) -> Result<Scene, InputError> {
+        match self {
+            Self::Shipped(shipped) => Ok(shipped.scene()),
+            // A tour that named itself as a stop would otherwise be read for ever.
+            Self::File(file) if file.is_file() && text_of(&file).is_ok_and(|text| is_tour(&text)) => {
+                Contents::Tour(Tour::default()).into_scene(&file)
+            }
+            Self::File(file) => open_file(&file)?.into_scene(&file),
+        }
+    }
+}
+
+/// Opens any file that the program reads, or else the bookmark of that name.
+pub(crate) fn open_any(file: &Path) -> Result<Contents, InputError> {
+    match find(file, &file.to_string_lossy())? {
+        Found::File(file) => open_file(&file),
+        Found::Shipped(shipped) => Ok(Contents::Scene(shipped.scene().into())),
+    }
+}
+
+/// The file of the user's own bookmark, if that is what a SCENE argument names.
+pub(crate) fn own_file(name: &Path) -> Option<PathBuf> {
+    match find(name, &name.to_string_lossy()) {
+        Ok(Found::File(file)) if file != name => Some(file),
+        _ => None,
+    }
+}
+
+/// A scene with no name takes its file's.
+fn open_file(file: &Path) -> Result<Contents, InputError> {
+    let name = file.to_string_lossy();
     let mut contents = if files::has_extension(file, &import::EXTENSIONS) {
         Contents::Imported(import::import(file, None)?.into())
     } else if files::has_extension(file, &["wgsl"]) {
@@ -218,9 +264,5 @@ fn name_after(scene: &mut Scene, file: &Path) {
 
 /// As [`open_any`], for one scene.
 pub(crate) fn open(file: &Path) -> Result<Scene, InputError> {
-    // A tour that named itself as a stop would otherwise be read for ever.
-    if file.is_file() && text_of(file).is_ok_and(|text| is_tour(&text)) {
-        return Contents::Tour(Tour::default()).into_scene(file);
-    }
-    open_any(file)?.into_scene(file)
+    find(file, &file.to_string_lossy())?.scene()
 }

@@ -70,6 +70,7 @@ fn set(value: &mut dyn Param, names: &[&str], path: &str, text: &str) -> Result<
 fn assign(value: &mut dyn Param, path: &str, text: &str) -> Result<(), String> {
     let text = match value.slot() {
         Slot::Text(_) | Slot::File(_) if !text.starts_with('"') => super::write::quote(text),
+        Slot::Colour(_) if text.starts_with('#') => super::write::quote(text),
         Slot::Choice(_) if !text.contains('(') => text.replace('-', ""),
         Slot::Optional(optional) if !text.starts_with("Some(") && !text.eq_ignore_ascii_case("None") => {
             optional.switch(true);

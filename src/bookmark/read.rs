@@ -6,7 +6,7 @@ use std::path::Path;
 use super::error::{InputError, same_name, suggest};
 use super::node::{Misread, Node, Read, Syntax, with_comment_ended};
 use super::{Document, files};
-use crate::param::{Choice, Decimal, Fault, Field, Param, Slot, join, validate};
+use crate::param::{Choice, Colour, Decimal, Fault, Field, Param, Slot, join, validate};
 use crate::scene::FORMAT_VERSION;
 use crate::scene::tour::MAX_STOPS;
 
@@ -144,6 +144,9 @@ impl<'a> Reader<'a> {
             Slot::Count(count) => *count = whole_number(node)?,
             Slot::Real(real) => *real = number(node)?,
             Slot::Vector(parts) => tuple(parts, node, number)?,
+            Slot::Colour(colour) if let Some(hex) = node.string() => {
+                *colour = Colour::from_hex(&hex).map_err(|cause| node.fault(cause))?;
+            }
             Slot::Colour(colour) => tuple(&mut colour.0, node, number)?,
             Slot::Decimal(value) => *value = decimal(node)?,
             Slot::Point(point) => tuple(&mut point.0, node, decimal)?,

@@ -64,14 +64,49 @@ fn the_frozen_sample_of_version_1_reads_as_it_did() {
 }
 
 #[test]
+fn the_frozen_sample_of_later_fields_reads_as_it_did() {
+    let tour: crate::scene::tour::Tour =
+        parse(include_str!("../../tests/formats/v1-additions/tour.ron"), "", Path::new(".")).unwrap();
+    let (post, easings): (_, Vec<_>) =
+        (&tour.stops[0].scene.post, tour.stops.iter().map(|stop| stop.easing.name()).collect());
+    assert_eq!([tour.shutter, post.temperature, post.tint, post.contrast, post.gamma], [180.0, 5000.0, 0.1, 1.2, 0.9]);
+    assert_eq!(easings, ["EaseOut", "Smooth", "Linear", "EaseInOut", "EaseIn", "Cut"]);
+    assert_eq!(tour.stops[0].scene.lights.key.colour.0, [1.0, 0.2159, 0.0]);
+}
+
+#[test]
+fn every_hex_colour_comes_back_as_it_was_typed() {
+    for byte in 0..=255_u8 {
+        let hex = format!("#{byte:02x}{:02x}00", 255 - byte);
+        let set = patch(&Scene::default(), &[format!("lights.key.colour={hex}")]).unwrap();
+        assert_eq!(set.lights.key.colour.to_hex(), hex);
+    }
+    assert!(read("(sky: Uniform(\"#12g\"))").unwrap_err().to_string().contains("is no colour"));
+}
+
+#[test]
+fn a_radiance_sky_loads_whichever_program_signed_it() {
+    let folder = tempfile::tempdir().unwrap();
+    for signature in ["#?RADIANCE", "#?RGBE", "#?AUTOPANO"] {
+        let (file, header) =
+            (folder.path().join("sky.hdr"), format!("{signature}\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n"));
+        std::fs::write(&file, [header.as_bytes(), &[128, 64, 32, 130].repeat(2)].concat()).unwrap();
+        let scene = parse("(sky: Equirect(file: \"sky.hdr\"))", "", folder.path()).unwrap();
+        let sky = crate::scene::images::Images::of(&scene).sky.unwrap().load().unwrap();
+        assert_eq!(sky[0].get_pixel(1, 0).0, [2.0, 1.0, 0.5], "{signature}");
+    }
+}
+
+#[test]
 fn no_default_of_version_1_has_changed() {
     let today = super::reference::defaults();
-    let frozen: Vec<&str> = include_str!("../../tests/formats/v1/defaults.txt").lines().collect();
+    let added = include_str!("../../tests/formats/v1-additions/defaults.txt");
+    let frozen: Vec<&str> = include_str!("../../tests/formats/v1/defaults.txt").lines().chain(added.lines()).collect();
     for frozen in &frozen {
         assert!(today.iter().any(|line| line == frozen), "this default has changed or gone: {frozen}");
     }
     let new: Vec<&str> = today.iter().map(String::as_str).filter(|line| !frozen.contains(line)).collect();
-    assert!(new.is_empty(), "add these to tests/formats/v1/defaults.txt:\n{}", new.join("\n"));
+    assert!(new.is_empty(), "freeze these in tests/formats:\n{}", new.join("\n"));
 }
 
 #[test]
@@ -212,7 +247,7 @@ fn the_library_saves_renames_deletes_and_restores() {
     let (first, second) = (library.add(&view).unwrap(), library.add(&view).unwrap());
     assert!(first != second && first.parent() == Some(library.folder.as_path()));
     std::fs::write(library.folder.join("broken.ron"), "(").unwrap();
-    Library::rename(&second, "Zed").unwrap();
+    assert!(library.rename(&second, "Zed").unwrap().ends_with("zed.ron") && !second.exists());
     let names = || library.entries().iter().map(|entry| entry.name()).collect::<Vec<_>>();
     assert_eq!(names(), ["../CON", "broken", "Zed"]);
     let deleted = library.delete(&first).unwrap();

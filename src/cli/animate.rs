@@ -8,6 +8,7 @@ use crate::bookmark::{self, Contents, InputError, files};
 use crate::desktop::{best_gpu, wait};
 use crate::export::film::Film;
 use crate::export::mp4::Encoder;
+use crate::export::still::Audience;
 use crate::render::Canvas;
 
 #[derive(clap::Args)]
@@ -22,6 +23,9 @@ pub(super) struct Animate {
     frames: Option<Range<u32>>,
     #[command(flatten)]
     finish: Finish,
+    /// Motion blur: how long the shutter is open, from 0 to 360; 180 is usual in cinema [default: the tour's]
+    #[arg(long, value_name = "DEGREES", value_parser = shutter)]
+    shutter: Option<f64>,
     /// Write the frames as EXR
     #[arg(long)]
     exr: bool,
@@ -39,9 +43,14 @@ fn frames(text: &str) -> Result<Range<u32>, String> {
         .ok_or_else(|| "write it like 0..100, which is frames 0 to 99".to_owned())
 }
 
+fn shutter(text: &str) -> Result<f64, String> {
+    let angle = text.trim().parse().ok().filter(|angle| (0.0..=360.0).contains(angle));
+    angle.ok_or_else(|| "give an angle from 0 to 360".to_owned())
+}
+
 impl Animate {
     pub fn run(self) -> anyhow::Result<()> {
-        let Contents::Tour(tour) = bookmark::open_any(&self.tour)? else {
+        let Contents::Tour(mut tour) = bookmark::open_any(&self.tour)? else {
             return Err(InputError::whole(self.tour.display(), "this is not a tour: it has no `stops`").into());
         };
         let Some(output) = self.output.filter(|_| !self.count) else { return super::print(&tour.frames().to_string()) };
@@ -62,11 +71,13 @@ impl Animate {
             return Ok(());
         }
         let samples = tour.stops.iter().map(|stop| stop.scene.samples()).max().unwrap_or(1);
+        tour.shutter = self.shutter.unwrap_or(tour.shutter);
         let film = Film { tour: &tour, poster: self.finish.poster(self.exr, samples.into())?, frames, output: &output };
         let encoder = film.check()?;
         encoder.and_then(Encoder::caution).inspect(|caution| log::warn!("{caution}"));
+        film.cautions().for_each(|caution| log::warn!("{caution}"));
         let (mut canvas, bar) = (Canvas::new(&best_gpu()?), Progress::new("Animating"));
-        let mut tally = wait(film.draw(&mut canvas, encoder, &bar.listener()))?;
+        let mut tally = wait(film.draw(&mut canvas, encoder, Audience::hearing(&bar.listener())))?;
         drop(bar);
         tally.cautions.sort_by(|a, b| a.1.cmp(&b.1));
         for alike in tally.cautions.chunk_by(|a, b| a.1 == b.1) {

@@ -6,7 +6,7 @@ use crate::bookmark::{self, Contents, Document, InputError};
 
 #[derive(clap::Args)]
 pub(super) struct Check {
-    /// The files, or names of shipped bookmarks
+    /// The files, or names from `list`
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Print each as the program would save it, instead of "ok"

@@ -2,17 +2,14 @@
 
 use std::path::PathBuf;
 
-use egui::{Pos2, Rect};
 use serde_json::json;
 
 use super::arguments::{self, Progress};
 use crate::bookmark::{self, Contents, InputError, files};
 use crate::desktop::{best_gpu, wait};
-use crate::export::{png_file, still::Still};
-use crate::measure::bench::{Bench, Machine, Measured, Report};
-use crate::measure::difference::Difference;
-use crate::measure::panes::{Place, arrange, even_wipes};
-use crate::measure::sheet::{self, Sheet};
+use crate::measure::bench::{Machine, Report};
+use crate::measure::panes::Arrangement;
+use crate::measure::sheet::Sheet;
 use crate::measure::table;
 use crate::render::Canvas;
 use crate::scene::Scene;
@@ -38,6 +35,9 @@ pub(super) struct Compare {
     /// Give every pane the first one's camera, scaled to the size of its formula
     #[arg(long)]
     link: bool,
+    /// Fit each subject to its pane and put the labels above the pictures, as the explorer does
+    #[arg(long)]
+    fit: bool,
     /// Print the statistics as JSON
     #[arg(long)]
     json: bool,
@@ -52,41 +52,40 @@ impl Compare {
         arguments::extension(&self.output, &["png"])?;
         let (panes, layout) = self.panes()?;
         files::check_writable(&self.output)?;
-        let area = Rect::from_min_size(Pos2::ZERO, self.size.map(|side| side as f32).into());
-        let places = arrange(area, 1.0, layout, &even_wipes(panes.len()), 1);
-
+        let arrangement = Arrangement { fits: self.fit, ..Arrangement::new(layout, panes.len()) };
         let mut canvas = Canvas::new(&best_gpu()?);
-        let (mut sheet, bar) = (Sheet::new(self.size), Progress::new("Comparing"));
+        let (mut sheet, bar) = (Sheet::new(self.size, arrangement), Progress::new("Comparing"));
         let (mut results, mut rows, mut failures) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, ((label, scene), place)) in panes.iter().zip(&places).enumerate() {
+        for (index, (label, scene)) in panes.iter().enumerate() {
             bar.set(index as f64 / panes.len() as f64);
-            let scene = scene.clone().map_err(anyhow::Error::from);
-            match scene.and_then(|scene| self.draw(&mut canvas, &mut sheet, label, &scene, place)) {
+            let draw = async {
+                let scene = scene.as_ref().map_err(InputError::clone)?;
+                scene.cautions(sheet.pane_size()[1]).iter().for_each(|caution| log::warn!("{label}: {caution}"));
+                let result = sheet.measure(&mut canvas, label, scene).await?;
+                sheet
+                    .draw(&mut canvas, (index, scene, &result), self.samples.into(), &|_| Ok(()))
+                    .await
+                    .map(|()| result)
+            };
+            match wait(draw) {
                 Ok(result) => {
                     rows.push(serde_json::to_value(&result)?);
                     results.push(result);
                 }
                 Err(error) => {
-                    sheet.write(place.visible.intersect(area), &[label.clone(), format!("{error:#}")], [255, 128, 118]);
+                    sheet.draw_error(index, label, &error);
                     rows.push(json!({"scene": label, "error": format!("{error:#}")}));
                     failures.push(error.context(format!("pane {}", index + 1)));
                 }
             }
         }
-        if let [(first, Ok(a)), (second, Ok(b)), ..] = panes.as_slice()
-            && let Some(difference) = wait(Difference::shown_by(layout, &mut canvas, [a, b], self.size))?
-        {
-            sheet.paste(&difference.picture, Pos2::ZERO, area);
-            sheet.write(area, &[format!("{second} against {first}"), difference.describe()], [255; 3]);
+        if let [(first, Ok(a)), (second, Ok(b)), ..] = panes.as_slice() {
+            wait(sheet.draw_difference(&mut canvas, [(first, a), (second, b)]))?;
         }
         drop(bar);
         let scenes: Vec<Scene> = panes.iter().flat_map(|(_, scene)| scene.clone()).collect();
         let shown = Comparison { panes: scenes, layout, linked: self.link, ..Comparison::default() };
-        let text = bookmark::to_text(&shown, Some(&files::folder_of(&self.output)));
-        files::write_atomically(
-            &self.output,
-            &png_file::encode(&sheet.picture, &[(bookmark::embedded::SCENE, text)])?,
-        )?;
+        sheet.save(&shown, &self.output)?;
 
         let machine = Machine::of(&canvas);
         if self.json {
@@ -126,29 +125,5 @@ impl Compare {
         panes.iter_mut().flat_map(|(_, scene)| scene).zip(linked.panes).for_each(|(scene, linked)| *scene = linked);
         let usual = if panes.len() == MAX_PANES { Layout::Grid } else { Layout::SideBySide };
         Ok((panes, self.layout.or(layout).unwrap_or(usual)))
-    }
-
-    fn draw(
-        &self,
-        canvas: &mut Canvas,
-        sheet: &mut Sheet,
-        label: &str,
-        scene: &Scene,
-        place: &Place,
-    ) -> anyhow::Result<Measured> {
-        let size = place.pixels(1.0);
-        scene.cautions(size[1]).iter().for_each(|caution| log::warn!("{label}: {caution}"));
-        let bench = Bench { size, strategies: &[scene.march.strategy], repeats: 3 };
-        let result =
-            wait(canvas.retrying(async |canvas| bench.run(canvas, label, scene, &|_| {}).await))?.swap_remove(0);
-        if place.visible.is_positive() {
-            sheet.paste(
-                &wait(Still::new(scene, size, self.samples).picture(canvas))?,
-                place.picture.min,
-                place.visible,
-            );
-            sheet.write(place.visible, &sheet::label(&result), [255; 3]);
-        }
-        Ok(result)
     }
 }

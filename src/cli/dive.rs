@@ -14,7 +14,7 @@ const HEIGHT: u32 = 720;
 
 #[derive(clap::Args)]
 pub(super) struct Dive {
-    /// A bookmark file, or the name of a shipped bookmark
+    /// A bookmark file, or a name from `list`
     scene: PathBuf,
     /// The view distance to end at, like 1e-30
     #[arg(long, value_name = "VIEW")]
@@ -39,10 +39,11 @@ impl Dive {
         // A fixed count would give the shape a last level. A later setting can still ask for one.
         let settings = [&["formula.iterations=None".to_owned()], &self.settings[..]].concat();
         let start = bookmark::patch(&bookmark::open(&self.scene)?, &settings)?;
-        let (smallest, now) = (start.formula.smallest_view(), start.camera.distance());
+        let ((smallest, lack), now) = (start.smallest_view(HEIGHT), start.camera.distance());
         if !(smallest..=now).contains(&self.to) {
-            let cause =
-                format!("it is out of range; this scene can dive from a view of {now:.2e} to one of {smallest:e}");
+            let end =
+                lack.map_or(format!("one of {smallest:e}"), |lack| format!("about {smallest:.0e} at best, as {lack}"));
+            let cause = format!("it is out of range; this scene can dive from a view of {now:.2e} to {end}");
             return Err(InputError::whole("--to", cause).into());
         }
         files::check_writable(&self.output)?;

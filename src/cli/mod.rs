@@ -25,7 +25,7 @@ use crate::bookmark::InputError;
 /// Explore raymarched 3D fractals that stand in real water.
 ///
 /// A SCENE is a bookmark file, a picture that this program drew, a .wgsl formula, a Mandelbulber or
-/// Fragmentarium scene, or the name of a bookmark that ships with the program.
+/// Fragmentarium scene, or the name of a bookmark: one that ships with the program, or one of your own.
 #[derive(Parser)]
 #[command(name = "tidemarch", version, args_conflicts_with_subcommands = true)]
 struct Arguments {
@@ -53,7 +53,7 @@ enum Command {
     Dive(dive::Dive),
     /// Validate bookmarks, comparisons, tours, formulas and imports; needs no GPU
     Check(check::Check),
-    /// List the bookmarks that ship with the program
+    /// List the bookmarks that ship with the program, and then your own
     List,
     /// Show the graphics adapters and the folders in use, or test the adapter
     Info(info::Info),

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::arguments::{self, Finish, Progress};
 use crate::bookmark::{self, files};
 use crate::desktop::{best_gpu, wait};
+use crate::export::still::Audience;
 use crate::measure::overshoot;
 use crate::param::Choice;
 use crate::render::Canvas;
@@ -13,7 +14,7 @@ use crate::scene::march::Strategy;
 
 #[derive(clap::Args)]
 pub(super) struct Render {
-    /// A bookmark file, or the name of a shipped bookmark
+    /// A bookmark file, or a name from `list`
     scene: PathBuf,
     /// The file to write: .png, or .exr for linear light and geometry
     #[arg(short, long, value_name = "FILE")]
@@ -48,7 +49,12 @@ impl Render {
 
         let mut canvas = Canvas::new(&best_gpu()?);
         let bar = Progress::new("Rendering");
-        wait(poster.write(&mut canvas, &scene, &self.output, &bar.listener()))?;
+        wait(poster.write(
+            &mut canvas,
+            std::slice::from_ref(&scene),
+            &self.output,
+            Audience::hearing(&bar.listener()),
+        ))?;
         drop(bar);
         if let Some(caution) =
             wait(canvas.retrying(async |canvas| overshoot::caution(canvas, &scene, poster.size).await))?

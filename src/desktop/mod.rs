@@ -1,8 +1,9 @@
-//! What the renderer leaves to the platform, as a desktop does it: opening a device, threads, files and waiting.
+//! What the renderer leaves to the platform, as a desktop does it: opening a device, threads, files, fonts and waiting.
 
 mod adapter;
 pub(crate) mod console;
 mod contain;
+pub(crate) mod fonts;
 mod host;
 
 use std::sync::Arc;

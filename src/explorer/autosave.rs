@@ -1,45 +1,91 @@
-//! Keeps what is open on disk, at most a second behind.
+//! Keeps what is open on disk, at most a second behind, and leaves it for the next window.
 
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use super::command::Command;
+use super::document::Work;
+use super::preferences::Preferences;
+use super::shared::Shared;
+use crate::bookmark::recent::Recent;
 use crate::bookmark::recovery::{Left, Recovery};
+use crate::bookmark::{self, files, library};
 use crate::render::lock;
 use crate::scene::comparison::Comparison;
-use crate::scene::tour::Tour;
 
 const EVERY: Duration = Duration::from_secs(1);
 
 pub(super) struct Autosave {
     recovery: Arc<Mutex<Recovery>>,
     /// What was last sent to be written, and when.
-    sent: Option<(Comparison, Tour, Instant)>,
+    sent: Option<(Work, Instant)>,
+    preferences: Preferences,
+    /// What the window opened with, which the user has elsewhere. A recovered view has no other home.
+    opened: Option<Comparison>,
 }
 
 impl Autosave {
-    pub fn new(data: &Path) -> Self {
-        Self { recovery: Arc::new(Mutex::new(Recovery::new(data))), sent: None }
+    pub fn new(data: &Path, opened: &Comparison, preferences: Preferences) -> Self {
+        Self {
+            recovery: Arc::new(Mutex::new(Recovery::new(data))),
+            sent: None,
+            preferences,
+            opened: Some(opened.clone()),
+        }
     }
 
     /// Takes over from the last window that did not close properly.
-    pub fn adopt(&self) -> Option<Left> {
-        lock(&self.recovery).adopt()
+    pub fn adopt(&mut self) -> Option<Left> {
+        lock(&self.recovery).adopt().inspect(|_| self.opened = None)
     }
 
-    /// How soon this should be written, unless it has been.
-    pub fn due_in(&self, view: &Comparison, tour: &Tour) -> Option<Duration> {
+    /// How soon to write, unless there is nothing new.
+    pub fn due_in(&self, shared: &Shared, preferences: &Preferences) -> Option<Duration> {
         match &self.sent {
-            Some((old_view, old_tour, _)) if old_view == view && old_tour == tour => None,
-            Some((.., when)) => Some(EVERY.saturating_sub(when.elapsed())),
+            Some((work, _)) if work == shared.document.work() && self.preferences == *preferences => None,
+            Some((_, when)) => Some(EVERY.saturating_sub(when.elapsed())),
             None => Some(Duration::ZERO),
         }
     }
 
-    /// The writing of it, for another thread to do.
-    pub fn writing(&mut self, view: &Comparison, tour: &Tour) -> impl FnOnce() -> anyhow::Result<()> + Send + use<> {
-        self.sent = Some((view.clone(), tour.clone(), Instant::now()));
-        let (recovery, view, tour) = (Arc::clone(&self.recovery), view.clone(), tour.clone());
-        move || lock(&recovery).keep(&view, &tour)
+    /// Sends what has changed to the disk.
+    pub fn write(&mut self, shared: &Shared, preferences: Preferences) {
+        self.write_preferences(shared, preferences);
+        let document = &shared.document;
+        if self.sent.replace((document.work().clone(), Instant::now())).is_none_or(|(old, _)| old != *document.work()) {
+            let (recovery, view, tour) =
+                (Arc::clone(&self.recovery), document.comparison().clone(), Arc::clone(document.tour()));
+            let unsafe_view =
+                |error: anyhow::Error| Command::Tell(format!("This view would not survive a crash: {error:#}"));
+            shared.disk.run(move || lock(&recovery).keep(&view, &tour).err().map(unsafe_view).into_iter().collect());
+        }
     }
+
+    fn write_preferences(&mut self, shared: &Shared, preferences: Preferences) {
+        if std::mem::replace(&mut self.preferences, preferences.clone()) != preferences {
+            quietly(shared, move |data| preferences.save(data));
+        }
+    }
+
+    /// Leaves the view, the tour and the preferences for the next window.
+    pub fn close(&mut self, shared: &Shared, preferences: Preferences) {
+        self.write_preferences(shared, preferences);
+        let (view, tour) = (shared.comparison_now(), Arc::clone(shared.document.tour()));
+        if self.opened.as_ref() != Some(shared.document.comparison()) {
+            quietly(shared, move |data| Recent::in_data_folder(data).keep(&view));
+        }
+        if !tour.stops.is_empty() {
+            quietly(shared, move |data| bookmark::save(&*tour, &library::last_tour(data)));
+        }
+    }
+}
+
+/// Writes in the data folder, where the window may be gone before it could tell of a failure.
+fn quietly(shared: &Shared, write: impl FnOnce(&Path) -> anyhow::Result<()> + Send + 'static) {
+    let data = shared.data_folder.clone();
+    shared.disk.run(move || {
+        files::make_folder(&data).and_then(|()| write(&data)).unwrap_or_else(|error| log::warn!("{error:#}"));
+        Vec::new()
+    });
 }

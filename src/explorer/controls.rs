@@ -1,12 +1,16 @@
 //! Controls for any parameter, made from its declaration.
 
+use std::sync::Arc;
+
 use egui::{DragValue, Response, Slider, Ui};
 
 use crate::bookmark::is_default;
+use crate::formula::custom::Custom;
 use crate::param::{self, Choice, Colour, Decimal, Field, List, Optional, Param, Slot, Spec, join};
 
 const LABEL_WIDTH: f32 = 112.0;
 const VALUE_WIDTH: f32 = 66.0;
+const HEX_WIDTH: f32 = 76.0;
 const RESET_WIDTH: f32 = 20.0;
 
 /// `max_steps` and `AutoRelaxed` as "Max steps" and "Auto relaxed".
@@ -63,22 +67,32 @@ fn brief(value: f64) -> String {
     }
 }
 
-/// A swatch that opens a picker. Channels over 1 keep their brightness.
-pub(super) fn colour(ui: &mut Ui, colour: &mut Colour) -> Response {
-    let brightness = colour.to_vec().max_element().max(1.0);
-    let mut rgb = colour.0.map(|channel| (channel / brightness) as f32);
-    let response = ui.color_edit_button_rgb(&mut rgb);
-    if response.changed() {
-        colour.0 = rgb.map(|channel| (f64::from(channel) * brightness * 1e4).round() / 1e4);
+/// Lays out the text of a one-line field.
+///
+/// For a right-to-left word egui makes more glyphs than there are letters, and would then put the cursor past the end of the
+/// text. This takes the spare ones out.
+pub(super) fn one_line(ui: &Ui, text: &dyn egui::TextBuffer, _width: f32) -> Arc<egui::Galley> {
+    let (text, font) = (text.as_str(), egui::TextStyle::Body.resolve(ui.style()));
+    let job =
+        egui::text::LayoutJob::simple_singleline(text.to_owned(), font, ui.visuals().widgets.inactive.text_color());
+    let mut galley = ui.painter().layout_job(job);
+    let mut spare = galley.end().index.0.saturating_sub(text.chars().count());
+    if spare > 0 {
+        Arc::make_mut(&mut Arc::make_mut(&mut galley).rows[0].row).glyphs.retain(|glyph| {
+            let is_spare = spare > 0 && glyph.advance_width == 0.0 && glyph.uv_rect.is_nothing();
+            spare -= usize::from(is_spare);
+            !is_spare
+        });
     }
-    response
+    galley
 }
 
 /// A text field whose text counts only once the user leaves it, so half a number is never applied.
 fn committed_text(ui: &mut Ui, path: &str, text: String, width: f32) -> (Response, Option<String>) {
     let id = ui.scope_id().with(path);
     let mut typed: String = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| text.clone());
-    let response = ui.add(egui::TextEdit::singleline(&mut typed).id(id).desired_width(width - 8.0));
+    let response =
+        ui.add(egui::TextEdit::singleline(&mut typed).layouter(&mut one_line).id(id).desired_width(width - 8.0));
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, typed.clone()));
     }
@@ -275,7 +289,7 @@ impl Controls {
                 **count = real as u32;
                 vec![response]
             }
-            Slot::Colour(value) => vec![colour(ui, value)],
+            Slot::Colour(value) => self.colour(ui, path, value),
             Slot::Vector(parts) => {
                 let size = egui::vec2((width + 3.0) / parts.len() as f32 - 3.0, 20.0);
                 ui.spacing_mut().item_spacing.x = 3.0;
@@ -298,7 +312,9 @@ impl Controls {
                 };
                 ui.vertical(|ui| point.0.iter_mut().enumerate().map(|each| part(ui, each)).collect()).inner
             }
-            Slot::Text(text) => vec![ui.add(egui::TextEdit::singleline(*text).desired_width(width - 8.0))],
+            Slot::Text(text) => {
+                vec![ui.add(egui::TextEdit::singleline(*text).layouter(&mut one_line).desired_width(width - 8.0))]
+            }
             Slot::File(file) => {
                 let (response, typed) = committed_text(ui, path, file.display().to_string(), width - 66.0);
                 if let Some(typed) = typed {
@@ -310,6 +326,51 @@ impl Controls {
                 vec![response]
             }
             Slot::Record(_) | Slot::Choice(_) | Slot::Optional(_) | Slot::List(_) => Vec::new(),
+        }
+    }
+
+    /// A swatch that opens a picker, and the colour as hex. Channels over 1 keep their brightness.
+    pub fn colour(&mut self, ui: &mut Ui, path: &str, colour: &mut Colour) -> Vec<Response> {
+        let brightness = colour.to_vec().max_element().max(1.0);
+        let shown = Colour(colour.0.map(|channel| channel / brightness));
+        let mut rgb = shown.0.map(|channel| channel as f32);
+        let swatch = ui.color_edit_button_rgb(&mut rgb);
+        let (field, typed) = committed_text(ui, path, shown.to_hex(), HEX_WIDTH);
+        // A paste brings a whole colour, so it replaces what is there and counts at once.
+        let is_colour = |text: &&String| field.has_focus() && Colour::from_hex(text).is_ok();
+        let pasted = |event: &egui::Event| {
+            if let egui::Event::Paste(text) = event { Some(text).filter(is_colour).cloned() } else { None }
+        };
+        let pasted = ui.input(|input| input.events.clone()).iter().find_map(pasted);
+        if pasted.is_some() {
+            field.surrender_focus();
+            ui.data_mut(|data| data.remove_temp::<String>(field.id));
+        }
+        let picked = swatch.changed().then(|| Ok(Colour(rgb.map(f64::from))));
+        let chosen = picked.or_else(|| pasted.or(typed).map(|text| Colour::from_hex(&text)));
+        match chosen {
+            Some(Ok(chosen)) => colour.0 = chosen.0.map(|channel| (channel * brightness * 1e4).round() / 1e4),
+            Some(Err(cause)) => self.refused = Some(cause),
+            None => {}
+        }
+        vec![swatch, field]
+    }
+
+    /// A slider for each parameter that a user's formula declares.
+    pub fn formula_sliders(&mut self, ui: &mut Ui, custom: &mut Custom) {
+        self.skipped.extend(["formula.source", "formula.values", "formula.file"]);
+        let program = custom.program();
+        for (index, parameter) in program.iter().flat_map(|program| program.declared.parameters.iter().enumerate()) {
+            row(ui, &parameter.name, &parameter.help, |ui, width| {
+                let mut value = custom.value(parameter);
+                let response =
+                    number(ui, &mut value, param::range(parameter.range[0], parameter.range[1]), false, width);
+                if response.changed() {
+                    custom.list_values();
+                    custom.values[index].value = value;
+                }
+                vec![response]
+            });
         }
     }
 

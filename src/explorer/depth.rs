@@ -1,5 +1,11 @@
 //! Says how deep a view is, in things that people know.
 
+use crate::scene::Scene;
+use crate::scene::comparison::Comparison;
+
+/// The view distance that counts as no zoom, in sizes of the shape.
+const WHOLE_VIEW: f64 = 2.5;
+
 const EARTH: f64 = 1.274e7;
 const UNIVERSE: f64 = 8.8e26;
 const PROTON: f64 = 1.7e-15;
@@ -32,6 +38,22 @@ const THINGS: [(&str, f64); 24] = [
     ("a proton", PROTON),
     ("the Planck length", PLANCK),
 ];
+
+/// How much larger things are than in a view of the whole shape.
+pub(super) fn zoom_of(scene: &Scene) -> f64 {
+    WHOLE_VIEW * scene.formula.shape().size() / scene.camera.distance() / scene.camera.pixel_angle(1)
+}
+
+pub(super) fn in_figures(zoom: f64) -> String {
+    if (0.1..1e3).contains(&zoom) { format!("{zoom:.1}×") } else { format!("{zoom:.1e}×") }
+}
+
+/// A view's name and zoom, to know it again by.
+pub(super) fn describe_view(view: &Comparison) -> String {
+    let name: String = view.panes[0].label().chars().take(40).collect();
+    let panes = if view.panes.len() > 1 { format!(", in {} panes", view.panes.len()) } else { String::new() };
+    format!("{}, zoom {}{panes}", name, in_figures(zoom_of(&view.panes[0])))
+}
 
 /// The thing nearest to `metres`, if one is within a factor of four.
 fn thing(metres: f64) -> Option<&'static str> {

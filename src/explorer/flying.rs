@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 
 use egui::{Event, Key};
-use glam::DVec3;
+use glam::{DVec2, DVec3};
+
+use super::moves::Move;
 
 /// Pairs of opposite keys: three that move along the camera's axes, then three that turn about them.
 pub(super) const FLIGHT_KEYS: [(&str, Key, Key); 6] = [
@@ -54,12 +56,23 @@ impl Flying {
         self.held.contains(&key) || self.tapped.contains(&key)
     }
 
+    /// The moves that the keys ask for over `seconds`.
+    pub fn moves(&self, cursor: Option<DVec2>, is_boosted: bool, seconds: f64) -> impl Iterator<Item = Move> + use<> {
+        let boost = if is_boosted { 4.0 } else { 1.0 };
+        let flight = self.sticks().map(|sticks| Move::Fly { sticks, boost, seconds });
+        flight.into_iter().chain(self.dives().then_some(Move::Dive { cursor, boost, seconds }))
+    }
+
+    pub fn is_active(&self) -> bool {
+        self.dives() || self.sticks().is_some()
+    }
+
     pub fn dives(&self) -> bool {
         self.is_down(DIVE_KEY.1)
     }
 
     /// Forward, left and up; then roll, pitch and yaw. Each is −1, 0 or 1.
-    pub fn sticks(&self) -> Option<[DVec3; 2]> {
+    fn sticks(&self) -> Option<[DVec3; 2]> {
         let down = |key: Key| f64::from(self.is_down(key));
         let axes = FLIGHT_KEYS.map(|(_, first, second)| down(first) - down(second));
         axes.iter().any(|axis| *axis != 0.0).then(|| [DVec3::from_slice(&axes[..3]), DVec3::from_slice(&axes[3..])])

@@ -3,19 +3,30 @@
 use glam::DVec3;
 
 use super::navigation::placed;
+use crate::scene::Scene;
 use crate::scene::camera::Camera;
 
 const SECONDS: f64 = 0.9;
+/// A view over this share of the shape's size shows much of it.
+const WIDE: f64 = 0.05;
 
 /// The scene already has its final camera; a glide only changes what is shown on the way.
 pub(super) struct Glide {
     from: Camera,
     progress: f64,
+    /// Whether it only turns the camera, so that the user can take over on the way. Any other glide passes through places
+    /// and depths that mean nothing in the scene.
+    pub only_turns: bool,
 }
 
 impl Glide {
-    pub fn from(camera: Camera) -> Self {
-        Self { from: camera, progress: 0.0 }
+    /// From what is shown to `to`, unless the way would only show a place in one shape at the depth of another.
+    pub fn between(shown: &Scene, to: &Scene) -> Option<Self> {
+        let is_wide = |scene: &Scene| scene.camera.distance() > WIDE * scene.formula.shape().size();
+        let is_same_shape = (&shown.formula, &shown.cut) == (&to.formula, &to.cut);
+        let only_turns = is_same_shape && shown.camera.eye == to.camera.eye;
+        let glide = Self { from: shown.camera.clone(), progress: 0.0, only_turns };
+        (shown.camera != to.camera && (is_same_shape || (is_wide(shown) && is_wide(to)))).then_some(glide)
     }
 
     /// Moves on, until it has arrived.
@@ -46,7 +57,7 @@ mod tests {
         let from = Camera::default();
         let to =
             Camera { eye: [0.5, 0.5, 1.001].into(), target: [0.5, 0.501, 1.0].into(), fov: 20.0, ..Camera::default() };
-        let at = |progress| Glide { from: from.clone(), progress }.camera(&to);
+        let at = |progress| Glide { from: from.clone(), progress, only_turns: false }.camera(&to);
         assert!(at(0.0).eye.minus(&from.eye).length() < 1e-8);
         assert!(at(1.0).eye.minus(&to.eye).length() < 1e-10);
         assert!((at(0.5).distance() / (from.distance() * to.distance()).sqrt() - 1.0).abs() < 1e-6);

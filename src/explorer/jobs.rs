@@ -1,6 +1,7 @@
-//! Work that takes a while: thumbnails, screenshots and measurements.
+//! Work that takes a while: exports, thumbnails, screenshots and measurements.
 //!
-//! It runs in turn on one thread with a device of its own, so it never holds up the live picture.
+//! It runs in three lanes, each a thread that takes its jobs in turn. Exports have a lane to themselves, so nothing waits
+//! for one. The two lanes that draw each have a device of their own, so they never hold up the live picture.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock, mpsc};
@@ -8,93 +9,171 @@ use std::thread::JoinHandle;
 
 use anyhow::Context;
 
+use super::watch::{Progress, Timers, Watch};
 use crate::desktop::wait;
 use crate::render::{Canvas, Gpu};
 
-/// Opens a device for the jobs, when the first one comes.
+/// Opens a device for a lane, when its first job comes.
 pub(super) type Opener = fn() -> anyhow::Result<Arc<Gpu>>;
 
-/// It gets the canvas, or the reason why there is none.
-type Job = Box<dyn FnOnce(anyhow::Result<&mut Canvas>) + Send>;
+/// It gets the lane's canvas, if that has one yet.
+type Job = Box<dyn FnOnce(&mut Option<Canvas>) + Send>;
 
-/// The result of a job, once there is one. Dropping it before the job starts cancels the job.
-pub(super) type Promise<T> = Arc<OnceLock<Result<T, String>>>;
+/// A job and its result. Dropping it cancels the job.
+pub(super) struct Task<T> {
+    result: Arc<OnceLock<Result<T, String>>>,
+    watch: Arc<Watch>,
+}
 
-pub(super) struct Jobs {
+impl<T> Task<T> {
+    /// Its result, once there is one.
+    pub fn get(&self) -> Option<&Result<T, String>> {
+        self.result.get()
+    }
+
+    pub fn progress(&self) -> Progress {
+        self.watch.progress()
+    }
+}
+
+impl<T> Drop for Task<T> {
+    fn drop(&mut self) {
+        self.watch.cancel();
+    }
+}
+
+struct Lane {
     queue: Option<mpsc::Sender<Job>>,
     waiting: Arc<AtomicUsize>,
-    closing: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
 }
 
-impl Jobs {
-    pub fn start(open: Opener, context: egui::Context) -> Self {
+impl Lane {
+    fn start(context: &egui::Context) -> Self {
         let (queue, jobs) = mpsc::channel::<Job>();
         let waiting = Arc::new(AtomicUsize::new(0));
-        let counted = Arc::clone(&waiting);
+        let (counted, context) = (Arc::clone(&waiting), context.clone());
         let thread = std::thread::spawn(move || {
             let mut canvas = None;
             for job in jobs {
-                job(match &mut canvas {
-                    Some(canvas) => Ok(canvas),
-                    none => open()
-                        .context("background work needs a device of its own")
-                        .map(|gpu| none.insert(Canvas::new(&gpu))),
-                });
+                job(&mut canvas);
                 counted.fetch_sub(1, Ordering::SeqCst);
-                super::app::wake(&context);
+                super::wake(&context);
             }
         });
-        Self { queue: Some(queue), waiting, closing: Arc::default(), thread: Some(thread) }
+        Self { queue: Some(queue), waiting, thread: Some(thread) }
     }
 
-    pub fn are_busy(&self) -> bool {
+    fn is_busy(&self) -> bool {
         self.waiting.load(Ordering::SeqCst) > 0
     }
 
-    /// Queues work that is dropped if the window closes first. If the device is lost, it is done again.
-    pub fn run<T: Send + Sync + 'static>(
+    fn run<T: Send + Sync + 'static>(
         &self,
-        mut work: impl AsyncFnMut(&mut Canvas) -> anyhow::Result<T> + Send + 'static,
-    ) -> Promise<T> {
-        let closing = Arc::clone(&self.closing);
-        self.run_to_the_end(async move |canvas| {
-            anyhow::ensure!(!closing.load(Ordering::SeqCst), "the window has closed");
-            work(canvas).await
-        })
-    }
-
-    /// Queues work that closing the window waits for, as long as its promise is kept.
-    pub fn run_to_the_end<T: Send + Sync + 'static>(
-        &self,
-        mut work: impl AsyncFnMut(&mut Canvas) -> anyhow::Result<T> + Send + 'static,
-    ) -> Promise<T> {
-        let promise = Promise::default();
-        let wanted = Arc::downgrade(&promise);
-        self.waiting.fetch_add(1, Ordering::SeqCst);
-        let job = move |canvas: anyhow::Result<&mut Canvas>| {
-            if let Some(promise) = wanted.upgrade() {
-                let outcome = canvas.and_then(|canvas| wait(canvas.retrying(&mut work)));
-                promise.get_or_init(|| outcome.map_err(|error| format!("{error:#}")));
+        timers: &Timers,
+        work: impl FnOnce(&mut Option<Canvas>, &Watch) -> anyhow::Result<T> + Send + 'static,
+    ) -> Task<T> {
+        let task = Task { result: Arc::default(), watch: Arc::new(Watch::new(timers)) };
+        let (wanted, watch) = (Arc::downgrade(&task.result), Arc::clone(&task.watch));
+        let job = move |canvas: &mut Option<Canvas>| {
+            if let Some(result) = wanted.upgrade() {
+                result.get_or_init(|| work(canvas, &watch).map_err(|error| format!("{error:#}")));
             }
         };
-        if let Some(queue) = &self.queue {
-            queue.send(Box::new(job)).ok();
-        }
-        promise
+        self.waiting.fetch_add(1, Ordering::SeqCst);
+        self.queue.as_ref().map(|queue| queue.send(Box::new(job)));
+        task
     }
 }
 
-impl Drop for Jobs {
+impl Drop for Lane {
     fn drop(&mut self) {
-        self.closing.store(true, Ordering::SeqCst);
         self.queue = None;
         self.thread.take().map(JoinHandle::join);
     }
 }
 
+/// Work on a canvas. If the device is lost, it is done again.
+pub(super) trait Drawing<T>: AsyncFnMut(&mut Canvas, &Watch) -> anyhow::Result<T> + Send + 'static {}
+
+impl<T, F: AsyncFnMut(&mut Canvas, &Watch) -> anyhow::Result<T> + Send + 'static> Drawing<T> for F {}
+
+fn draw_on<T>(
+    canvas: &mut Option<Canvas>,
+    open: Opener,
+    watch: &Watch,
+    mut work: impl Drawing<T>,
+) -> anyhow::Result<T> {
+    let canvas = match canvas {
+        Some(canvas) => canvas,
+        none => none.insert(Canvas::new(&open().context("background work needs a device of its own")?)),
+    };
+    wait(canvas.retrying(async |canvas| work(canvas, watch).await))
+}
+
+pub(super) struct Jobs {
+    open: Opener,
+    timers: Timers,
+    is_closing: Arc<AtomicBool>,
+    exports: Lane,
+    drawing: Lane,
+    reading: Lane,
+}
+
+impl Jobs {
+    pub fn start(open: Opener, context: &egui::Context) -> Self {
+        let [exports, drawing, reading] = [(); 3].map(|()| Lane::start(context));
+        Self { open, timers: Timers::new(context), is_closing: Arc::default(), exports, drawing, reading }
+    }
+
+    pub fn is_exporting(&self) -> bool {
+        self.exports.is_busy()
+    }
+
+    /// Whether the live picture should wait, so as not to disturb a measurement's timing.
+    pub fn is_timing(&self) -> bool {
+        self.timers.are_running()
+    }
+
+    pub fn export<T: Send + Sync + 'static>(&self, work: impl Drawing<T>) -> Task<T> {
+        let open = self.open;
+        self.exports.run(&self.timers, move |canvas, watch| {
+            let outcome = draw_on(canvas, open, watch, work);
+            // Its targets are large, and the next export may be long in coming.
+            *canvas = canvas.take().map(|canvas| Canvas::new(canvas.gpu()));
+            outcome
+        })
+    }
+
+    /// Queues work that is dropped if the window closes first.
+    pub fn draw<T: Send + Sync + 'static>(&self, work: impl Drawing<T>) -> Task<T> {
+        let (open, is_closing) = (self.open, Arc::clone(&self.is_closing));
+        self.drawing.run(&self.timers, move |canvas, watch| {
+            anyhow::ensure!(!is_closing.load(Ordering::SeqCst), "the window has closed");
+            draw_on(canvas, open, watch, work)
+        })
+    }
+
+    /// Queues work that closing the window waits for, as long as its task is kept.
+    pub fn draw_to_the_end<T: Send + Sync + 'static>(&self, work: impl Drawing<T>) -> Task<T> {
+        let open = self.open;
+        self.drawing.run(&self.timers, move |canvas, watch| draw_on(canvas, open, watch, work))
+    }
+
+    /// Queues work that needs no device, and so waits for no drawing.
+    pub fn read<T: Send + Sync + 'static>(&self, work: impl FnOnce() -> anyhow::Result<T> + Send + 'static) -> Task<T> {
+        self.reading.run(&self.timers, |_, _| work())
+    }
+}
+
+impl Drop for Jobs {
+    fn drop(&mut self) {
+        self.is_closing.store(true, Ordering::SeqCst);
+    }
+}
+
 /// A value that is worked out in the background whenever its key changes.
-pub(super) struct Derived<K, T>(Option<(K, Promise<T>)>);
+pub(super) struct Derived<K, T>(Option<(K, Task<T>)>);
 
 impl<K, T> Default for Derived<K, T> {
     fn default() -> Self {
@@ -108,10 +187,13 @@ impl<K: PartialEq + Clone + Send + 'static, T: Send + Sync + 'static> Derived<K,
         &mut self,
         key: K,
         jobs: Option<&Jobs>,
-        work: impl AsyncFn(&mut Canvas, K) -> anyhow::Result<T> + Send + 'static,
+        work: impl AsyncFn(&mut Canvas, &Watch, K) -> anyhow::Result<T> + Send + 'static,
     ) -> Option<&Result<T, String>> {
         if self.0.as_ref().is_none_or(|(known, _)| *known != key) {
-            self.0 = jobs.map(|jobs| (key.clone(), jobs.run(async move |canvas| work(canvas, key.clone()).await)));
+            let start = |jobs: &Jobs| {
+                (key.clone(), jobs.draw(async move |canvas, watch| work(canvas, watch, key.clone()).await))
+            };
+            self.0 = jobs.map(start);
         }
         self.0.as_ref()?.1.get()
     }

@@ -2,11 +2,11 @@
 
 use glam::{DVec2, DVec3};
 
+use super::diving::{Dive, Dived};
 use super::navigation;
 use crate::param::{Point, validate};
 use crate::scene::Scene;
 use crate::scene::camera::{Camera, Lens};
-use crate::scene::dive;
 use crate::scene::water::Water;
 
 /// A drag of the pane's whole height orbits by this many radians.
@@ -53,11 +53,39 @@ pub(super) enum Move {
 }
 
 /// What one move leaves for the next.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Grip {
     grabbed: Option<Point>,
-    /// The direction that a dive is taking, and where the cursor was.
-    pub dive: Option<(DVec3, Option<DVec2>)>,
+    pub dive: Option<Dive>,
+}
+
+/// The pane that a move is made in.
+#[derive(Clone, Copy)]
+pub(super) struct Pane {
+    pub size: [u32; 2],
+    /// Linked panes have other shapes, which lie within this distance of the origin. Turning about anything farther off
+    /// would swing their cameras away from them.
+    pub tether: Option<f64>,
+}
+
+impl Pane {
+    /// What `pixel` shows, if the linked panes have something there too. Otherwise the point as far off as the target.
+    fn point_at(self, scene: &Scene, pixel: DVec2) -> Point {
+        let point = navigation::pick(scene, pixel, self.size).filter(|point| self.holds(point));
+        point.unwrap_or_else(|| navigation::at_view_distance(&scene.camera, pixel, self.size))
+    }
+
+    fn holds(self, point: &Point) -> bool {
+        self.tether.is_none_or(|radius| point.to_vec().length() <= radius)
+    }
+
+    /// What a drag from `pixel` turns about. Shapes that differ have only the target in common.
+    fn pivot(self, scene: &Scene, pixel: DVec2) -> Option<Point> {
+        match self.tether {
+            Some(_) => (!self.holds(&scene.camera.target)).then(Point::default),
+            None => navigation::pick(scene, pixel, self.size),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -66,6 +94,8 @@ pub(super) struct Outcome {
     /// Whether the camera should glide there.
     pub glides: bool,
     pub news: Option<String>,
+    /// Whether the news is of fixed iterations, which the user may want to free.
+    pub is_about_iterations: bool,
     pub grip: Grip,
 }
 
@@ -86,39 +116,35 @@ impl Move {
         })
     }
 
-    /// Where it leads from `scene`, in a pane of `size`. It needs the atlas of `scene`, if that is deep.
-    pub fn apply(self, scene: &Scene, size: [u32; 2], grip: Grip) -> Outcome {
-        let mut outcome = Outcome { grip, ..Outcome::default() };
+    /// Where it leads from `scene`, in `pane`. It needs the atlas of `scene`, if that is deep.
+    pub fn apply(self, scene: &Scene, pane: Pane, grip: Grip) -> Outcome {
+        let (mut outcome, size) = (Outcome { grip, ..Outcome::default() }, pane.size);
         let with = |camera: Camera| Scene { camera, ..scene.clone() };
         let moved: Result<Option<Scene>, String> = match self {
             Self::Grab(at) => {
-                outcome.grip.grabbed = navigation::pick(scene, at, size);
+                outcome.grip.grabbed = pane.pivot(scene, at);
                 Ok(None)
             }
             Self::Drag(kind, pixels) => {
                 let grabbed = outcome.grip.grabbed.get_or_insert_with(|| scene.camera.target.clone());
                 Ok(Some(with(dragged(&scene.camera, grabbed, kind, pixels, size[1]))))
             }
+            Self::Zoom { at, factor } if pane.tether.is_some() && !navigation::is_close(scene) => {
+                Ok(Some(with(navigation::zoom(&scene.camera, &pane.point_at(scene, at), factor.clamp(0.2, 5.0)))))
+            }
             Self::Zoom { at, factor } => navigation::zoom_at(scene, at, size, factor.clamp(0.2, 5.0))
                 .map(|camera| Some(with(camera)))
                 .ok_or_else(|| "Point at the fractal to zoom further.".to_owned()),
             Self::Focus(at) => Ok(focused(scene, at, size)),
             Self::LookAt(at) => {
-                let camera = navigation::recentre(&scene.camera, &navigation::pick_or_sky(scene, at, size));
+                let camera = navigation::recentre(&scene.camera, &pane.point_at(scene, at));
                 outcome.glides = true;
                 Ok(Some(Scene { lens: scene.lens.clone().map(|lens| Lens { focus: 1.0, ..lens }), ..with(camera) }))
             }
             Self::Fly { sticks, boost, seconds } => Ok(Some(with(flown(scene, sticks, [boost, seconds], size[1])))),
             Self::Dive { cursor, boost, seconds } => {
-                // The camera turns to face what it has found, so the cursor only counts when it moves.
-                let aim = match (outcome.grip.dive.take(), cursor) {
-                    (Some((aim, known)), _) if known == cursor => aim,
-                    (_, Some(cursor)) => scene.camera.direction(cursor, size),
-                    (_, None) => scene.camera.basis().forward,
-                };
-                let dived = dive::dive(scene, aim, (-DIVE_SPEED * boost * seconds.max(1e-3)).exp(), size[1]);
-                outcome.grip.dive = dived.as_ref().ok().map(|(_, toward)| (*toward, cursor));
-                dived.map(|(camera, _)| Some(with(camera))).map_err(|cause| format!("The dive stops here: {cause}."))
+                let factor = (-DIVE_SPEED * boost * seconds.max(1e-3)).exp();
+                Ok(outcome.dive(scene, cursor, factor, size).map(with))
             }
             Self::Flood(cursor) => flooded(scene, cursor, size, &mut outcome.news).map(Some),
         };
@@ -130,6 +156,27 @@ impl Move {
 }
 
 impl Outcome {
+    fn dive(&mut self, scene: &Scene, cursor: Option<DVec2>, factor: f64, size: [u32; 2]) -> Option<Camera> {
+        let count = scene.formula.iterations();
+        let fixed = |what: &str| count.map(|count| format!("This shape is fixed at {count} iterations, so {what}."));
+        if self.grip.dive.is_none() {
+            (self.news, self.is_about_iterations) = (fixed("a dive soon runs out of detail"), count.is_some());
+        }
+        let (camera, news) =
+            match self.grip.dive.get_or_insert_with(|| Dive::from(scene)).step(scene, cursor, factor, size) {
+                Dived::Onward(camera) => return Some(camera),
+                Dived::Waiting => return None,
+                Dived::LastLevel => {
+                    (self.news, self.is_about_iterations) = (fixed("it has no finer detail to dive to"), true);
+                    return None;
+                }
+                Dived::Back(camera) => (Some(camera), "A dead end. The dive backs out, to try another way.".to_owned()),
+                Dived::Stopped(cause) => (None, format!("The dive stops here: {cause}.")),
+            };
+        (self.news, self.is_about_iterations, self.glides) = (Some(news), false, true);
+        camera
+    }
+
     /// Drops a move from `before` that would pass what can be drawn. It needs the atlas of the new scene, if that is
     /// deep.
     pub fn checked(mut self, before: &Scene, height: u32) -> Self {
@@ -139,7 +186,7 @@ impl Outcome {
             self.news = Some(format!("Zoom stops here: {limit}."));
         } else if scene.camera != before.camera && scene.eye_is_buried() && !before.eye_is_buried() {
             self.news = Some("This is the sea floor. The Water tab can lower or remove it.".to_owned());
-        } else if validate(&mut scene.camera).is_ok() {
+        } else if validate(&mut scene).is_ok() {
             self.scene = Some(scene);
         }
         self
@@ -171,17 +218,18 @@ fn flown(scene: &Scene, [moving, turning]: [DVec3; 2], [boost, seconds]: [f64; 2
     navigation::roll(&navigation::orbit(&camera, &camera.eye, look), turning.x * TURN_SPEED * seconds)
 }
 
-/// The waves are sized to the distance from the point that the water reaches.
+/// The waves are sized to the distance from the point that the water reaches. The eye stays above them.
 fn flooded(scene: &Scene, cursor: Option<DVec2>, size: [u32; 2], news: &mut Option<String>) -> Result<Scene, String> {
     let direction = scene.camera.direction(cursor.unwrap_or(0.5 * DVec2::from(size.map(f64::from))), size);
     let found = navigation::fractal_along(scene, direction, size[1]);
     if found.is_none() && cursor.is_some() {
         return Err("Point at the fractal to flood it up to there.".to_owned());
     }
-    if direction.z > 0.0 {
-        *news = Some("That point is above you, so you are under water now. Hold R to rise, or undo.".to_owned());
-    }
     let distance = found.unwrap_or(scene.camera.distance());
     let level = scene.camera.eye.0[2].plus(direction.z * distance, distance);
-    Ok(Scene { water: Some(Water::flooding(scene.water.as_ref(), level, distance)), ..scene.clone() })
+    let water = Water::flooding(scene.water.as_ref(), level.clone(), distance).under(&scene.camera);
+    if water.level != level {
+        *news = Some("The sea stops just below your eye. Look down to see it, or hold F to go under.".to_owned());
+    }
+    Ok(Scene { water: Some(water), ..scene.clone() })
 }

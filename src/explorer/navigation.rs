@@ -35,8 +35,15 @@ pub(crate) fn pick(scene: &Scene, pixel: DVec2, size: [u32; 2]) -> Option<Point>
 
 /// Like [`pick`], but in the sky it takes the point as far off as the target.
 pub(crate) fn pick_or_sky(scene: &Scene, pixel: DVec2, size: [u32; 2]) -> Point {
-    let view = scene.camera.distance();
-    pick(scene, pixel, size).unwrap_or_else(|| scene.camera.eye.plus(scene.camera.direction(pixel, size) * view, view))
+    pick(scene, pixel, size).unwrap_or_else(|| at_view_distance(&scene.camera, pixel, size))
+}
+
+pub(crate) fn at_view_distance(camera: &Camera, pixel: DVec2, size: [u32; 2]) -> Point {
+    camera.eye.plus(camera.direction(pixel, size) * camera.distance(), camera.distance())
+}
+
+pub(crate) fn is_close(scene: &Scene) -> bool {
+    scene.camera.distance() <= CLOSE * scene.formula.shape().size()
 }
 
 /// A camera at `eye` that looks along `ahead`, whose length is the view distance.
@@ -83,7 +90,7 @@ pub(crate) fn zoom(camera: &Camera, point: &Point, factor: f64) -> Camera {
 /// Zooms toward what `pixel` shows. It is `None` where a small view would only sail off into nothing.
 pub(crate) fn zoom_at(scene: &Scene, pixel: DVec2, size: [u32; 2], factor: f64) -> Option<Camera> {
     let (camera, view) = (&scene.camera, scene.camera.distance());
-    if factor > 1.0 || view > CLOSE * scene.formula.shape().size() {
+    if factor > 1.0 || !is_close(scene) {
         return Some(zoom(camera, &pick_or_sky(scene, pixel, size), factor));
     }
     // Holes open under the cursor as detail appears, so a surface just beside it serves too.

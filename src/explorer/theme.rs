@@ -2,6 +2,10 @@
 
 use egui::{Color32, CornerRadius, Stroke};
 
+use crate::desktop::fonts;
+use crate::measure::{caption, series_colour};
+use crate::render::heat;
+
 pub(super) const ACCENT: Color32 = Color32::from_rgb(72, 196, 204);
 pub(super) const WARNING: Color32 = Color32::from_rgb(255, 190, 96);
 pub(super) const ERROR: Color32 = Color32::from_rgb(255, 128, 118);
@@ -11,11 +15,18 @@ pub(super) const PANEL: Color32 = Color32::from_rgb(22, 25, 30);
 pub(super) const SHADE: Color32 = Color32::from_black_alpha(190);
 
 pub(super) fn pane_colour(pane: usize) -> Color32 {
-    let [red, green, blue] = crate::measure::series_colour(pane);
-    Color32::from_rgb(red, green, blue)
+    caption::colour(series_colour(pane))
+}
+
+/// A key to the colour that marks what is off a heat map's scale.
+pub(super) fn mark(ui: &mut egui::Ui, meaning: &str) {
+    let (rect, _) = ui.allocate_exact_size(egui::vec2(12.0, 12.0), egui::Sense::hover());
+    ui.painter().rect_filled(rect, 2.0, caption::colour(heat::EXHAUSTED));
+    ui.label(meaning);
 }
 
 pub(super) fn install(context: &egui::Context) {
+    context.add_font_provider(fonts::of_the_system());
     context.set_theme(egui::Theme::Dark);
     context.global_style_mut(|style| {
         style.spacing.item_spacing = egui::vec2(6.0, 5.0);

@@ -5,25 +5,23 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow};
 use winit::application::ApplicationHandler;
+use winit::dpi::{LogicalSize, PhysicalPosition};
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
-use winit::window::{Window, WindowId};
+use winit::monitor::MonitorHandle;
+use winit::window::{Window, WindowAttributes, WindowId};
 
-use super::app::App;
+use super::actions::Action;
+use super::app::{App, Platform, Start};
 use super::painter::{Painted, Painter};
+use super::preferences::{Geometry, Preferences};
 use super::visibility::{LOOK_EVERY, Visibility};
-use crate::bookmark::{Contents, library};
-use crate::desktop::{self, best_gpu, contain};
+use crate::bookmark::library;
+use crate::desktop::{self, best_gpu, contain, wait};
+use crate::export::mp4::Encoder;
 
 /// For a display that does not tell its own.
 const USUAL_HERTZ: f64 = 60.0;
-
-/// What the explorer opens with.
-pub(crate) struct Start {
-    pub contents: Contents,
-    /// Whether a view that a crash left behind comes first.
-    pub may_recover: bool,
-}
 
 /// Opens the explorer and returns when it is closed.
 pub(crate) fn run(start: Start) -> anyhow::Result<()> {
@@ -94,8 +92,15 @@ impl ApplicationHandler<Instant> for Shell {
             WindowEvent::Moved(_) | WindowEvent::ScaleFactorChanged { .. } => open.follow_display(),
             _ => {}
         }
+        if matches!(event, WindowEvent::Moved(_) | WindowEvent::Resized(_)) {
+            open.note_geometry();
+        }
         match event {
-            WindowEvent::CloseRequested if !open.app.may_close() => open.window.request_redraw(),
+            // During an export it asks first.
+            WindowEvent::CloseRequested if open.app.panels.export.progress().is_some() => {
+                open.app.perform(Action::Quit);
+                open.window.request_redraw();
+            }
             WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
             WindowEvent::RedrawRequested => {
                 self.due = None;
@@ -136,6 +141,28 @@ fn icon() -> Option<winit::window::Icon> {
     winit::window::Icon::from_rgba(image.to_vec(), image.width(), image.height()).ok()
 }
 
+/// Where the window was last time, as far as today's screens allow.
+fn placed(geometry: &Geometry, event_loop: &ActiveEventLoop) -> WindowAttributes {
+    let holds = |monitor: &MonitorHandle, [x, y]: [f64; 2]| {
+        let (corner, size) = (monitor.position().cast::<f64>(), monitor.size().cast::<f64>());
+        // Enough of the title bar to take hold of.
+        (-50.0..size.width - 100.0).contains(&(x - corner.x)) && (-10.0..size.height - 100.0).contains(&(y - corner.y))
+    };
+    let own = geometry
+        .position
+        .and_then(|at| Some((event_loop.available_monitors().find(|monitor| holds(monitor, at))?, at)));
+    let mut attributes = Window::default_attributes().with_maximized(geometry.maximised);
+    attributes.position = own.as_ref().map(|(_, at)| PhysicalPosition::<f64>::from(*at).into());
+    let monitor = own.map(|(monitor, _)| monitor).or_else(|| event_loop.primary_monitor());
+    let room = monitor
+        .or_else(|| event_loop.available_monitors().next())
+        .map_or(Geometry::default().size, |monitor| monitor.size().to_logical::<f64>(monitor.scale_factor()).into());
+    attributes.with_inner_size(LogicalSize::new(
+        geometry.size[0].min(room[0]).max(480.0),
+        geometry.size[1].min(room[1]).max(320.0),
+    ))
+}
+
 struct OpenWindow {
     app: App,
     painter: Painter,
@@ -148,16 +175,12 @@ struct OpenWindow {
 
 impl OpenWindow {
     fn new(event_loop: &ActiveEventLoop, context: &egui::Context, start: Start) -> anyhow::Result<Self> {
-        let mut size = winit::dpi::LogicalSize::new(1440.0, 860.0);
-        if let Some(monitor) = event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next()) {
-            let room = monitor.size().to_logical::<f64>(monitor.scale_factor());
-            size = (room.width.clamp(480.0, size.width), room.height.clamp(320.0, size.height)).into();
-        }
-        let attributes = Window::default_attributes()
+        let data_folder = library::data_folder();
+        let geometry = Preferences::read(&data_folder).unwrap_or_default().window;
+        let attributes = placed(&geometry, event_loop)
             .with_title("Tidemarch")
             .with_window_icon(icon())
-            .with_inner_size(size)
-            .with_min_inner_size(winit::dpi::LogicalSize::new(320.0, 200.0));
+            .with_min_inner_size(LogicalSize::new(320.0, 200.0));
         // Desktops find the entry and its icon by this name.
         #[cfg(target_os = "linux")]
         let attributes =
@@ -174,10 +197,8 @@ impl OpenWindow {
         let input = egui_winit::State::new(context.clone(), egui::ViewportId::ROOT, &window, scale, None, max_side);
         let mut info = egui::ViewportInfo::default();
         egui_winit::update_viewport_info(&mut info, context, &window, true);
-        let mut app = App::new(context, gpu, best_gpu, library::data_folder(), start.contents);
-        if start.may_recover {
-            app.recover();
-        }
+        let platform = Platform { gpu, open_device: best_gpu, find_encoder: Encoder::best, data_folder };
+        let app = App::new(context, platform, start);
         let mut open =
             Self { app, painter, input, info, visibility: Visibility::of(&window), next_frame: Instant::now(), window };
         open.follow_display();
@@ -186,7 +207,23 @@ impl OpenWindow {
 
     fn follow_display(&mut self) {
         let millihertz = self.window.current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz());
-        self.app.follow_display(millihertz.filter(|rate| *rate > 0).map_or(USUAL_HERTZ, |rate| f64::from(rate) / 1e3));
+        self.app
+            .shared
+            .live
+            .follow_display(millihertz.filter(|rate| *rate > 0).map_or(USUAL_HERTZ, |rate| f64::from(rate) / 1e3));
+    }
+
+    /// A window that is maximised or put away keeps the size that it goes back to.
+    fn note_geometry(&mut self) {
+        let (window, geometry) = (&self.window, &mut self.app.geometry);
+        if window.fullscreen().is_some() || window.is_minimized() == Some(true) || window.inner_size().width == 0 {
+            return;
+        }
+        geometry.maximised = window.is_maximized();
+        if !geometry.maximised {
+            geometry.size = window.inner_size().to_logical::<f64>(window.scale_factor()).into();
+            geometry.position = window.outer_position().ok().map(|corner| [corner.x.into(), corner.y.into()]);
+        }
     }
 
     fn hide(&mut self, context: &egui::Context) {
@@ -201,14 +238,16 @@ impl OpenWindow {
             return Ok(());
         }
         let size = self.window.inner_size();
-        self.app.replace_lost_device();
         let max_side;
-        (self.app.delivery, max_side) = self.painter.attach(&self.app.gpu)?;
+        let live = &mut self.app.shared.live;
+        // If no device can be had, the panes say so.
+        live.gpu = wait(Arc::clone(&live.gpu).alive()).unwrap_or_else(|_| Arc::clone(&live.gpu));
+        (live.delivery, max_side) = self.painter.attach(&live.gpu)?;
         self.next_frame = Instant::now() + self.app.paint_interval();
         egui_winit::update_viewport_info(&mut self.info, context, &self.window, false);
         let mut input = self.input.take_egui_input(&self.window);
         input.viewports.insert(egui::ViewportId::ROOT, self.info.clone());
-        let restarts = self.app.restarts;
+        let restarts = self.app.shared.live.restarts;
         let mut output = context.run_ui(input, |ui| self.app.ui(ui));
         self.input.handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
 
@@ -221,7 +260,7 @@ impl OpenWindow {
             context.request_repaint();
         }
 
-        if self.app.restarts != restarts {
+        if self.app.shared.live.restarts != restarts {
             self.painter.destroy();
         }
         // A window larger than a texture may be is painted smaller, and the system stretches that if it can.

@@ -10,7 +10,7 @@ use anyhow::Context;
 
 use super::mp4::Encoder;
 use super::poster::{Format, Poster};
-use super::still::Listener;
+use super::still::Audience;
 use crate::bookmark::files;
 use crate::render::Canvas;
 use crate::scene::tour::Tour;
@@ -48,6 +48,13 @@ impl Film<'_> {
         self.folder().join(format!("{frame:06}.{}", if self.poster.format == Format::Exr { "exr" } else { "png" }))
     }
 
+    /// What is known to spoil it, before any frame is drawn.
+    pub fn cautions(&self) -> impl Iterator<Item = String> {
+        let samples = self.poster.samples.nominal();
+        let few = format!("motion blur takes one moment for each sample, and {samples} is too few");
+        self.tour.caution().into_iter().chain((self.tour.shutter > 0.0 && samples < 4).then_some(few))
+    }
+
     /// Finds what would stop it, before any work is done. For an MP4, it gives the encoder.
     pub fn check(&self) -> anyhow::Result<Option<&'static Encoder>> {
         let encoder = self.is_movie().then(Encoder::best).transpose()?;
@@ -60,19 +67,21 @@ impl Film<'_> {
         &self,
         canvas: &mut Canvas,
         encoder: Option<&Encoder>,
-        progress: Listener<'_>,
+        audience: Audience<'_>,
     ) -> anyhow::Result<Tally> {
         let mut tally = Tally::default();
         for frame in self.frames.clone() {
-            let (scene, file) = (self.tour.frame(frame), self.file(frame));
-            if self.poster.is_done(&scene, &file) {
+            let (moments, file) = (self.tour.moments(frame, self.poster.samples.nominal()), self.file(frame));
+            if self.poster.is_done(&moments, &file) {
                 tally.skipped += 1;
                 continue;
             }
-            let progress =
-                |share: f64| progress((f64::from(frame - self.frames.start) + share) / self.frames.len() as f64);
-            self.poster.write(canvas, &scene, &file, &progress).await.with_context(|| format!("frame {frame}"))?;
-            tally.cautions.extend(scene.cautions(self.poster.size[1]).into_iter().map(|caution| (frame, caution)));
+            let progress = |share: f64| {
+                (audience.progress)((f64::from(frame - self.frames.start) + share) / self.frames.len() as f64)
+            };
+            let audience = Audience { progress: &progress, ..audience };
+            self.poster.write(canvas, &moments, &file, audience).await.with_context(|| format!("frame {frame}"))?;
+            tally.cautions.extend(moments[0].cautions(self.poster.size[1]).into_iter().map(|caution| (frame, caution)));
             tally.drawn += 1;
         }
         if let Some(encoder) = encoder {

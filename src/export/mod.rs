@@ -5,7 +5,9 @@ pub(crate) mod film;
 pub(crate) mod mp4;
 pub(crate) mod png_file;
 pub(crate) mod poster;
+pub(crate) mod so_far;
 mod spool;
 pub(crate) mod still;
 #[cfg(test)]
 mod tests;
+pub(crate) mod thumbnail;

@@ -6,8 +6,9 @@ use std::path::Path;
 
 use glam::DVec3;
 
+use super::so_far::SoFar;
 use super::spool::Spool;
-use super::still::{Layers, Listener, Part, Still};
+use super::still::{Audience, Layers, Listener, Part, Still};
 use super::{exr_file, png_file};
 use crate::bookmark::{self, embedded, files};
 use crate::param::choice;
@@ -15,7 +16,6 @@ use crate::render::sampling::{Batch, Samples};
 use crate::render::tile::{LARGEST, Tile, apron, split};
 use crate::render::{Canvas, Coverage, Encoding, Projection, Records, Shot, Show, compile_on_two_cores, record_for};
 use crate::scene::Scene;
-use crate::scene::camera::Camera;
 
 /// The longest side of a picture that is written to a file.
 pub(crate) const MAX_SIDE: u32 = 65_536;
@@ -49,22 +49,15 @@ pub(crate) struct Poster {
 
 /// The scene as a panorama takes it: level, with the picture's height spanning half a turn.
 fn all_around(scene: &Scene) -> Scene {
-    let Scene { camera, mut lights, mut post, .. } = scene.clone();
+    let (camera, mut all) = (&scene.camera, scene.with_fov(2.0 * FRAC_PI_2.atan().to_degrees()));
     let (ahead, view) = (camera.basis().forward.with_z(0.0).normalize_or(DVec3::Y), camera.distance());
-    for light in [&mut lights.key, &mut lights.fill, &mut lights.back] {
-        let toward = scene.lights.toward(light, &camera);
+    for light in [&mut all.lights.key, &mut all.lights.fill, &mut all.lights.back] {
+        let toward = scene.lights.toward(light, camera);
         (light.azimuth, light.elevation) = (toward.y.atan2(toward.x).to_degrees(), toward.z.asin().to_degrees());
     }
-    (lights.follow_camera, post.vignette) = (false, 0.0);
-    // Sizes that are shares of the picture's height keep their angle.
-    let fov = 2.0 * FRAC_PI_2.atan().to_degrees();
-    let narrowed = camera.pixel_angle(1) / (2.0 * FRAC_PI_2);
-    post.glow.iter_mut().for_each(|glow| glow.width *= narrowed);
-    if let Some(taps) = lights.occlusion.taps() {
-        taps.radius *= narrowed;
-    }
-    let camera = Camera { target: camera.eye.plus(ahead * view, view), up: [0.0, 0.0, 1.0], fov, eye: camera.eye };
-    Scene { camera, lights, post, ..scene.clone() }
+    (all.lights.follow_camera, all.post.vignette) = (false, 0.0);
+    (all.camera.target, all.camera.up) = (camera.eye.plus(ahead * view, view), [0.0, 0.0, 1.0]);
+    all
 }
 
 /// Tiles small enough that a stopped render loses little, unless they would mostly be apron.
@@ -86,19 +79,27 @@ impl Poster {
         }
     }
 
-    /// What a picture of `scene` at `file` carries. Two pictures that carry the same are the same.
-    fn texts(&self, scene: &Scene, file: &Path) -> [(&'static str, String); 2] {
+    /// What a picture of `moments` at `file` carries. Two pictures that carry the same are the same.
+    fn texts(&self, moments: &[Scene], file: &Path) -> [(&'static str, String); 2] {
         let Self { size: [width, height], samples, format, transparent, panorama, show } = self;
-        let settings = format!(
+        let mut settings = format!(
             "tidemarch {}, {width}x{height}, {samples}, {format:?}, transparent {transparent}, panorama {panorama}, {show:?}",
             env!("CARGO_PKG_VERSION")
         );
-        [(embedded::SCENE, bookmark::to_text(scene, Some(&files::folder_of(file)))), (embedded::SETTINGS, settings)]
+        let text = |scene: &Scene| bookmark::to_text(scene, Some(&files::folder_of(file)));
+        // The water's clock tells the earliest moment and the latest.
+        let by_time = |a: &&Scene, b: &&Scene| a.time.total_cmp(&b.time);
+        if let Some((opens, closes)) = moments[1..].iter().min_by(by_time).zip(moments[1..].iter().max_by(by_time)) {
+            settings += &format!(", blurred from {} to {}", text(opens), text(closes));
+        }
+        [(embedded::SCENE, text(&moments[0])), (embedded::SETTINGS, settings)]
     }
 
     /// Whether `file` already holds this very picture.
-    pub fn is_done(&self, scene: &Scene, file: &Path) -> bool {
-        self.texts(scene, file).iter().all(|(name, text)| embedded::read(file, name).is_ok_and(|found| found == *text))
+    pub fn is_done(&self, moments: &[Scene], file: &Path) -> bool {
+        self.texts(moments, file)
+            .iter()
+            .all(|(name, text)| embedded::read(file, name).is_ok_and(|found| found == *text))
     }
 
     fn channels(&self, scene: &Scene) -> &'static [exr_file::Channel] {
@@ -130,26 +131,43 @@ impl Poster {
         })
     }
 
+    /// `moments` is the scene, and for motion blur that of each sample after the first.
     pub async fn write(
         &self,
         canvas: &mut Canvas,
-        scene: &Scene,
+        moments: &[Scene],
         file: &Path,
-        progress: Listener<'_>,
+        audience: Audience<'_>,
     ) -> anyhow::Result<()> {
-        self.write_in(&poster_tiles(scene, self.size, self.samples), canvas, scene, file, progress).await
+        self.write_in(&poster_tiles(&moments[0], self.size, self.samples), canvas, moments, file, audience).await
+    }
+
+    /// Shows the tiles that an earlier run has left. Those of an EXR hold no picture to show.
+    fn show_kept(&self, spool: &Spool<'_>, tiles: &[Tile], bytes_a_pixel: usize, so_far: &SoFar) {
+        let kept =
+            tiles.iter().filter(|_| self.format != Format::Exr).filter_map(|tile| Some((tile, spool.kept(tile)?)));
+        let stride = 1 + usize::from(self.format == Format::Png16);
+        for (tile, bytes) in kept {
+            so_far.paste(self.size, tile.kept, |pixel| {
+                let channel =
+                    |index: usize| u32::from(bytes[tile.kept.index_of(pixel) * bytes_a_pixel + index * stride]);
+                let alpha = if self.transparent { channel(3) } else { 255 };
+                [channel(0), channel(1), channel(2), 255].map(|part| (part * alpha / 255) as u8)
+            });
+        }
     }
 
     pub(super) async fn write_in(
         &self,
         tiles: &[Tile],
         canvas: &mut Canvas,
-        scene: &Scene,
+        moments: &[Scene],
         file: &Path,
-        progress: Listener<'_>,
+        audience: Audience<'_>,
     ) -> anyhow::Result<()> {
+        let (scene, progress) = (&moments[0], audience.progress);
         files::check_writable(file)?;
-        let texts = self.texts(scene, file);
+        let texts = self.texts(moments, file);
         let bytes_a_pixel = match self.format {
             Format::Exr => 4 * self.channels(scene).len(),
             format => (3 + usize::from(self.transparent)) * (1 + usize::from(format == Format::Png16)),
@@ -165,20 +183,22 @@ impl Poster {
                 tiles.len()
             );
         }
-        let seen = if self.panorama { all_around(scene) } else { scene.clone() };
+        audience.so_far.inspect(|so_far| self.show_kept(&spool, tiles, bytes_a_pixel, so_far));
+        let seen: Vec<Scene> = moments.iter().map(if self.panorama { all_around } else { Scene::clone }).collect();
         let shot = Shot {
             projection: if self.panorama { Projection::Panorama } else { Projection::Perspective },
             coverage: if self.transparent { Coverage::NoSky } else { Coverage::Opaque },
             records: if self.format == Format::Exr { Records::Optics } else { Records::Picture },
             show: self.show.0,
             heat_top: self.show.1,
-            ..Shot::new(&seen, self.size)
+            ..Shot::new(&seen[0], self.size)
         };
         let batch = (self.samples == Samples::AsNeeded).then(Batch::miniature);
         compile_on_two_cores(canvas.gpu(), &record_for(canvas.gpu(), &Shot { batch, ..shot }.miniature())).await;
         let drawing = |share: f64| progress(DRAWING * (done + share * (1.0 - done)));
+        let audience = Audience { progress: &drawing, ..audience };
         let (still, mut bytes) =
-            (Still { shot, samples: self.samples, tiles: missing, progress: &drawing }, Vec::new());
+            (Still { shot, samples: self.samples, tiles: missing, moments: &seen, audience }, Vec::new());
         let keep = async |canvas: &mut Canvas, Part { tile, of, is_last }: Part| {
             let kept = self.bytes(canvas, scene, &tile).await?;
             Tile { drawn: tile.kept, ..tile }.paste(kept, of.kept, &mut bytes, bytes_a_pixel);

@@ -47,6 +47,11 @@ impl<'a> Spool<'a> {
         self.tiles.iter().filter(|tile| length(tile) != Some(self.shape(tile).iter().product())).copied().collect()
     }
 
+    /// The bytes of a tile that an earlier run has left.
+    pub fn kept(&self, tile: &Tile) -> Option<Vec<u8>> {
+        std::fs::read(self.file(tile)?).ok().filter(|bytes| bytes.len() == self.shape(tile).iter().product::<usize>())
+    }
+
     pub fn keep(&mut self, tile: &Tile, bytes: Vec<u8>) -> anyhow::Result<()> {
         match self.file(tile) {
             Some(file) => return files::write_atomically(&file, &bytes),

@@ -2,6 +2,7 @@
 
 use glam::Vec3;
 
+use super::so_far::SoFar;
 use crate::render::sampling::{Batch, GROUP, Samples};
 use crate::render::tile::{LARGEST, Rect, Tile, apron, split};
 use crate::render::{Canvas, Crossing, Encoding, Hit, Mean, Output, Picture, Records, Shot};
@@ -32,18 +33,37 @@ impl Layers {
 /// Hears the share of some work that is done, and stops the work by failing.
 pub(crate) type Listener<'a> = &'a dyn Fn(f64) -> anyhow::Result<()>;
 
+/// Whoever follows an export.
+#[derive(Clone, Copy)]
+pub(crate) struct Audience<'a> {
+    pub progress: Listener<'a>,
+    pub so_far: Option<&'a SoFar>,
+}
+
+impl<'a> Audience<'a> {
+    pub fn hearing(progress: Listener<'a>) -> Self {
+        Self { progress, so_far: None }
+    }
+
+    pub fn none() -> Self {
+        Self::hearing(&|_| Ok(()))
+    }
+}
+
 /// A picture to draw.
 pub(crate) struct Still<'a> {
     pub shot: Shot<'a>,
     pub samples: Samples,
     pub tiles: Vec<Tile>,
-    pub progress: Listener<'a>,
+    /// For motion blur, the scene that each of an exact number of samples sees. A sample with none sees the shot's.
+    pub moments: &'a [Scene],
+    pub audience: Audience<'a>,
 }
 
 impl<'a> Still<'a> {
     pub fn new(scene: &'a Scene, size: [u32; 2], samples: impl Into<Samples>) -> Self {
         let tiles = split(size, LARGEST, apron(scene, size));
-        Self { shot: Shot::new(scene, size), samples: samples.into(), tiles, progress: &|_| Ok(()) }
+        Self { shot: Shot::new(scene, size), samples: samples.into(), tiles, moments: &[], audience: Audience::none() }
     }
 
     pub async fn picture(&self, canvas: &mut Canvas) -> anyhow::Result<Picture> {
@@ -88,16 +108,21 @@ impl<'a> Still<'a> {
                 for (number, tile) in parts.iter().enumerate() {
                     let progress = |share: f64| {
                         let of_tile = (number as f64 + share) / parts.len() as f64;
-                        (self.progress)((index as f64 + of_tile) / self.tiles.len() as f64)
+                        (self.audience.progress)((index as f64 + of_tile) / self.tiles.len() as f64)
                     };
                     let part = Part { tile: *tile, of: *whole, is_last: number + 1 == parts.len() };
-                    let drawn = match (self.samples, Shot { tile: *tile, ..shot }) {
-                        (Samples::Exactly(count), shot) => sample_evenly(canvas, shot, count, encoding, progress).await,
-                        (Samples::AsNeeded, shot) => sample_as_needed(canvas, shot, encoding, progress).await,
+                    let shot = Shot { tile: *tile, ..shot };
+                    let drawn = async {
+                        let mean = match self.samples {
+                            Samples::Exactly(count) => {
+                                self.sample_evenly(canvas, shot, count, encoding, progress).await?
+                            }
+                            Samples::AsNeeded => self.sample_as_needed(canvas, shot, encoding, progress).await?,
+                        };
+                        collect(canvas, part).await?;
+                        show(canvas, shot, mean, self.audience.so_far).await
                     };
-                    let Err(error) = (if drawn.is_ok() { collect(canvas, part).await } else { drawn }) else {
-                        continue;
-                    };
+                    let Err(error) = drawn.await else { continue };
                     canvas.survive(error, &mut losses).await?;
                     continue 'again;
                 }
@@ -106,51 +131,70 @@ impl<'a> Still<'a> {
         }
         Ok(())
     }
-}
 
-/// The central sample comes last, so that the targets hold it when they are read.
-async fn sample_evenly(
-    canvas: &mut Canvas,
-    shot: Shot<'_>,
-    count: u32,
-    encoding: Encoding,
-    progress: impl Fn(f64) -> anyhow::Result<()>,
-) -> anyhow::Result<()> {
-    for (taken, sample) in (0..).zip((0..count).rev()) {
-        let output = Output::after(taken, (sample == 0).then_some(encoding));
-        let of_tile = |share: f64| (f64::from(taken) + share) / f64::from(count);
-        progress(of_tile(0.0))?;
-        canvas.begin(&Shot { sample, output, ..shot }, Vec::new())?;
-        canvas.submit(|share| progress(of_tile(share))).await?;
-    }
-    Ok(())
-}
-
-/// No packed sample is central. Where more than the picture is recorded, developing takes one for that.
-async fn sample_as_needed(
-    canvas: &mut Canvas,
-    shot: Shot<'_>,
-    encoding: Encoding,
-    progress: impl Fn(f64) -> anyhow::Result<()>,
-) -> anyhow::Result<()> {
-    // The share of the work that the first round usually is.
-    const FIRST: f64 = 0.35;
-    let round = async |canvas: &mut Canvas, batches: Vec<Batch>, mean: Mean, [start, end]: [f64; 2]| {
-        for (done, batch) in batches.iter().enumerate() {
-            let of_tile = |share: f64| start + (end - start) * (done as f64 + share) / batches.len() as f64;
-            let output = Output::Accumulate { mean, into: 1 - mean.slot, develop: None };
+    /// The central sample comes last, so that the targets hold it when they are read.
+    async fn sample_evenly(
+        &self,
+        canvas: &mut Canvas,
+        shot: Shot<'_>,
+        count: u32,
+        encoding: Encoding,
+        progress: impl Fn(f64) -> anyhow::Result<()>,
+    ) -> anyhow::Result<Mean> {
+        let mean_of = |samples: u32| Mean { samples, slot: (samples + 1) % 2 };
+        for (taken, sample) in (0..).zip((0..count).rev()) {
+            let output = Output::after(taken, (sample == 0).then_some(encoding));
+            let of_tile = |share: f64| (f64::from(taken) + share) / f64::from(count);
             progress(of_tile(0.0))?;
-            canvas.begin(&Shot { batch: Some(batch), records: Records::Picture, output, ..shot }, Vec::new())?;
+            let scene = self.moments.get(sample as usize).unwrap_or(shot.scene);
+            canvas.begin(&Shot { scene, sample, output, ..shot }, Vec::new())?;
             canvas.submit(|share| progress(of_tile(share))).await?;
+            show(canvas, shot, mean_of(taken + 1), self.audience.so_far.filter(|so_far| sample > 0 && so_far.is_due()))
+                .await?;
         }
-        anyhow::Ok(())
-    };
-    let size = shot.tile.drawn.size;
-    round(canvas, Batch::first_round(size), Mean { samples: 0, slot: 1 }, [0.0, FIRST]).await?;
-    let batches = Batch::second_round(size, &canvas.noise().await?);
-    round(canvas, batches, Mean { samples: GROUP, slot: 0 }, [FIRST, 1.0]).await?;
-    canvas.begin(&Shot { output: Output::Develop(Mean { samples: GROUP, slot: 1 }, encoding), ..shot }, Vec::new())?;
-    canvas.submit(|_| progress(1.0)).await
+        Ok(mean_of(count))
+    }
+
+    /// No packed sample is central. Where more than the picture is recorded, developing takes one for that.
+    async fn sample_as_needed(
+        &self,
+        canvas: &mut Canvas,
+        shot: Shot<'_>,
+        encoding: Encoding,
+        progress: impl Fn(f64) -> anyhow::Result<()>,
+    ) -> anyhow::Result<Mean> {
+        // The share of the work that the first round usually is.
+        const FIRST: f64 = 0.35;
+        let round = async |canvas: &mut Canvas, batches: Vec<Batch>, mean: Mean, [start, end]: [f64; 2]| {
+            for (done, batch) in batches.iter().enumerate() {
+                let of_tile = |share: f64| start + (end - start) * (done as f64 + share) / batches.len() as f64;
+                let output = Output::Accumulate { mean, into: 1 - mean.slot, develop: None };
+                progress(of_tile(0.0))?;
+                canvas.begin(&Shot { batch: Some(batch), records: Records::Picture, output, ..shot }, Vec::new())?;
+                canvas.submit(|share| progress(of_tile(share))).await?;
+            }
+            anyhow::Ok(())
+        };
+        let size = shot.tile.drawn.size;
+        round(canvas, Batch::first_round(size), Mean { samples: 0, slot: 1 }, [0.0, FIRST]).await?;
+        let batches = Batch::second_round(size, &canvas.noise().await?);
+        let [first, second] = [0, 1].map(|slot| Mean { samples: GROUP, slot });
+        show(canvas, shot, first, self.audience.so_far).await?;
+        round(canvas, batches, first, [FIRST, 1.0]).await?;
+        canvas.begin(&Shot { output: Output::Develop(second, encoding), ..shot }, Vec::new())?;
+        canvas.submit(|_| progress(1.0)).await.map(|()| second)
+    }
+}
+
+/// Develops the mean of a tile into the picture so far, if there is one.
+async fn show(canvas: &mut Canvas, shot: Shot<'_>, mean: Mean, so_far: Option<&SoFar>) -> anyhow::Result<()> {
+    let Some(so_far) = so_far else { return Ok(()) };
+    let output = Output::Develop(mean, Encoding::Bytes);
+    canvas.begin(&Shot { output, records: Records::Picture, ..shot }, Vec::new())?;
+    canvas.submit(|_| Ok(())).await?;
+    let pixels = canvas.picture().await?.pixels;
+    so_far.paste(shot.size, shot.tile.kept, |pixel| pixels[shot.tile.drawn.index_of(pixel)]);
+    Ok(())
 }
 
 /// What has just been drawn: one of a still's tiles, or some of it.

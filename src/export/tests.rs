@@ -1,11 +1,15 @@
 use std::cell::Cell;
 use std::path::Path;
+use std::slice::from_ref;
 
 use pollster::FutureExt;
 
 use super::poster::{Format, Poster};
+use super::so_far::SoFar;
+use super::still::Audience;
 use crate::bookmark::tests::scene;
 use crate::bookmark::{self, shipped};
+use crate::render::sampling::Samples;
 use crate::render::tests::{canvas, with};
 use crate::render::tile::split;
 use crate::scene::Scene;
@@ -16,7 +20,7 @@ const BALL: &str = "name: \"Ünï\", formula: Julia(c: (0, 0, 0, 0)), sky: Unifo
 fn written(poster: Poster, scene: &Scene) -> image::DynamicImage {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join(if poster.format == Format::Exr { "a.exr" } else { "a.png" });
-    poster.write(&mut canvas(), scene, &file, &|_| Ok(())).block_on().unwrap();
+    poster.write(&mut canvas(), from_ref(scene), &file, Audience::none()).block_on().unwrap();
     assert_eq!(bookmark::open(&file).unwrap(), *scene);
     image::open(file).unwrap()
 }
@@ -29,10 +33,15 @@ fn a_tiled_file_equals_the_untiled_one_in_every_format_and_resumes() {
     for (scene, apron, format) in [(&island, 0, Format::Png), (&island, 0, Format::Exr), (&inked, 64, Format::Png16)] {
         let (poster, tiles) = (Poster { format, ..Poster::new(SIZE, 2) }, split(SIZE, [64, 64], apron));
         let [whole, tiled] = ["whole", "tiled"].map(|name| folder.path().join(name));
-        poster.write(&mut canvas(), scene, &whole, &|_| Ok(())).block_on().unwrap();
+        poster.write(&mut canvas(), from_ref(scene), &whole, Audience::none()).block_on().unwrap();
         let stop = |share: f64| if share < 0.6 { Ok(()) } else { Err(anyhow::anyhow!("stopped")) };
         let old = std::fs::read(&tiled).ok();
-        assert!(poster.write_in(&tiles, &mut canvas(), scene, &tiled, &stop).block_on().is_err());
+        assert!(
+            poster
+                .write_in(&tiles, &mut canvas(), from_ref(scene), &tiled, Audience::hearing(&stop))
+                .block_on()
+                .is_err()
+        );
         assert_eq!(std::fs::read(&tiled).ok(), old);
 
         let least = Cell::new(1.0_f64);
@@ -40,7 +49,7 @@ fn a_tiled_file_equals_the_untiled_one_in_every_format_and_resumes() {
             least.set(least.get().min(share));
             Ok(())
         };
-        poster.write_in(&tiles, &mut canvas(), scene, &tiled, &listen).block_on().unwrap();
+        poster.write_in(&tiles, &mut canvas(), from_ref(scene), &tiled, Audience::hearing(&listen)).block_on().unwrap();
         assert!(least.get() > 0.45, "it started again from {}", least.get());
         assert!(std::fs::read(&whole).unwrap() == std::fs::read(&tiled).unwrap(), "{format:?}");
         assert!(!Path::new(&folder.path().join("tiled.parts")).exists());
@@ -52,8 +61,8 @@ fn the_tiles_of_another_scene_are_not_resumed() {
     let (folder, tiles, poster) = (tempfile::tempdir().unwrap(), split(SIZE, [64, 64], 0), Poster::new(SIZE, 1));
     let (file, red) = (folder.path().join("a.png"), with(&scene(BALL), &["sky=Uniform((1, 0, 0))"]));
     let stop = |share: f64| if share < 0.6 { Ok(()) } else { Err(anyhow::anyhow!("stopped")) };
-    poster.write_in(&tiles, &mut canvas(), &red, &file, &stop).block_on().unwrap_err();
-    poster.write_in(&tiles, &mut canvas(), &scene(BALL), &file, &|_| Ok(())).block_on().unwrap();
+    poster.write_in(&tiles, &mut canvas(), &[red], &file, Audience::hearing(&stop)).block_on().unwrap_err();
+    poster.write_in(&tiles, &mut canvas(), &[scene(BALL)], &file, Audience::none()).block_on().unwrap();
     assert_eq!(image::open(file).unwrap().into_rgb8().get_pixel(0, 0).0[0], 0);
 }
 
@@ -107,4 +116,48 @@ fn a_lens_blurs_an_edge_by_its_circle_of_confusion_and_not_at_its_focus() {
     let shallow = with(&scene(edge), &["camera.eye.x=0.5", "camera.target.x=0.5", "lens=(aperture: 0.05)"]);
     let picture = written(Poster { transparent: true, ..Poster::new([160, 120], 64) }, &shallow).into_rgba8();
     assert!((0..160).filter(|x| (1..255).contains(&picture.get_pixel(*x, 60).0[3])).count() <= 2);
+}
+
+#[test]
+fn motion_blur_smears_an_edge_by_its_travel_while_the_shutter_is_open() {
+    // The face is one unit away and fills the left of the picture. The camera slides 40 pixels a frame along it.
+    let stop = |time: u32, x: f64| {
+        format!(
+            "(time: {time}, scene: (formula: Menger(iterations: 0), camera: (eye: ({x}, -2, 0), target: ({x}, 999, 0))))"
+        )
+    };
+    let text = format!("(fps: 1, stops: [{}, {}])", stop(0, 0.1), stop(2, 0.1 + 2.0 / 3.0));
+    let (mut tour, folder): (crate::scene::tour::Tour, _) =
+        (bookmark::parse(&text, "", Path::new(".")).unwrap(), tempfile::tempdir().unwrap());
+    for (shutter, expected) in [(0.0, 0), (90.0, 10), (180.0, 20)] {
+        tour.shutter = shutter;
+        let poster = Poster { transparent: true, ..Poster::new([200, 120], 64) };
+        let film = super::film::Film { tour: &tour, poster, frames: 1..2, output: folder.path() };
+        let drawn = [(); 2].map(|()| film.draw(&mut canvas(), None, Audience::none()).block_on().unwrap().drawn);
+        let picture = image::open(folder.path().join("000001.png")).unwrap().into_rgba8();
+        let smear = (0..200).filter(|x| (1..255).contains(&picture.get_pixel(*x, 60).0[3])).count();
+        assert!(drawn == [1, 0] && smear.abs_diff(expected) <= 2, "{shutter}°: {smear} pixels, {drawn:?}");
+    }
+}
+
+#[test]
+fn the_picture_so_far_fills_in_and_changes_nothing_in_the_file() {
+    let (folder, tiles, ball) = (tempfile::tempdir().unwrap(), split(SIZE, [64, 64], 0), [scene(BALL)]);
+    for (samples, format) in [(Samples::AsNeeded, Format::Png), (3.into(), Format::Png16)] {
+        let (poster, [watched, alone]) =
+            (Poster { format, ..Poster::new(SIZE, samples) }, ["a.png", "b.png"].map(|name| folder.path().join(name)));
+        let write = |until: f64| {
+            let so_far = SoFar::default();
+            let progress = |share: f64| if share <= until { Ok(()) } else { Err(anyhow::anyhow!("stopped")) };
+            let audience = Audience { progress: &progress, so_far: Some(&so_far) };
+            poster.write_in(&tiles, &mut canvas(), &ball, &watched, audience).block_on().ok();
+            so_far.picture().unwrap().pixels.clone()
+        };
+        let (half, whole) = (write(0.5), write(2.0));
+        assert_eq!([half[0][3], half[half.len() - 1][3]], [255, 0]);
+        poster.write_in(&tiles, &mut canvas(), &ball, &alone, Audience::none()).block_on().unwrap();
+        assert!(std::fs::read(&watched).unwrap() == std::fs::read(&alone).unwrap(), "{format:?}");
+        let file = image::open(&alone).unwrap().into_rgba8();
+        assert!(file.iter().zip(whole.as_flattened()).all(|(a, b)| a.abs_diff(*b) <= 1), "{format:?}");
+    }
 }

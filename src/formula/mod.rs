@@ -49,6 +49,11 @@ macro_rules! formulas {
                 match self { $(Self::$name(shape) => shape.iterations,)* }
             }
 
+            /// Lets the iterations follow the pixel size.
+            pub fn free_iterations(&mut self) {
+                match self { $(Self::$name(shape) => shape.iterations = None,)* }
+            }
+
             /// The path of its WGSL under `shaders/`.
             pub fn shader(&self) -> &'static str {
                 match self { $(Self::$name(_) => concat!("formulas/", stringify!($module)),)* }

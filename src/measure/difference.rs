@@ -11,11 +11,27 @@ const DEPTH_TOP: f64 = 16.0;
 /// The top of the scale of colours, in steps of one channel's byte.
 const COLOUR_TOP: f64 = 64.0;
 
+/// What the colours of a difference stand for.
+#[derive(Clone, Copy)]
+pub(crate) struct Scale {
+    pub top: f64,
+    pub unit: &'static str,
+    /// What the colour of an exhausted ray marks.
+    pub marked: Option<&'static str>,
+}
+
+impl Scale {
+    pub fn of(layout: Layout) -> Self {
+        match layout {
+            Layout::DepthDifference => Self { top: DEPTH_TOP, unit: "pixel widths", marked: Some("only one hits") },
+            _ => Self { top: COLOUR_TOP, unit: "levels of 255", marked: None },
+        }
+    }
+}
+
 pub(crate) struct Difference {
     /// On the heat maps' scale. Where only one scene hits, it has the colour of an exhausted ray.
     pub picture: Picture,
-    /// What the top of the scale stands for.
-    top: String,
     /// The share of pixels that differ: by the rule for wrong pixels, or by over one step of colour.
     pub share: f64,
 }
@@ -36,7 +52,7 @@ impl Difference {
     }
 
     pub fn describe(&self) -> String {
-        format!("{:.2}% of the pixels differ. The scale runs from 0 to {}.", 100.0 * self.share, self.top)
+        format!("{:.2}% of the pixels differ", 100.0 * self.share)
     }
 
     /// Depths are in view distances, so that linked formulas of different size can be compared.
@@ -56,7 +72,7 @@ impl Difference {
             (colour, is_wrong(second, first, pixel_angle))
         };
         let pixels = depths(scenes[0]).await?.into_iter().zip(depths(scenes[1]).await?).map(pixel);
-        Ok(Self::gather(size, format!("{DEPTH_TOP} pixel widths of depth; red is a hit against a miss"), pixels))
+        Ok(Self::gather(size, pixels))
     }
 
     async fn of_colour(canvas: &mut Canvas, scenes: [&Scene; 2], size: [u32; 2]) -> anyhow::Result<Self> {
@@ -67,13 +83,13 @@ impl Difference {
             (if apart == 0 { [0; 3] } else { heat::bytes(f64::from(apart) / COLOUR_TOP) }, apart > 1)
         };
         let pixels = colours(scenes[0]).await?.into_iter().zip(colours(scenes[1]).await?).map(pixel);
-        Ok(Self::gather(size, format!("{COLOUR_TOP} of 255"), pixels))
+        Ok(Self::gather(size, pixels))
     }
 
-    fn gather(size: [u32; 2], top: String, pixels: impl Iterator<Item = ([u8; 3], bool)>) -> Self {
+    fn gather(size: [u32; 2], pixels: impl Iterator<Item = ([u8; 3], bool)>) -> Self {
         let (pixels, differs): (Vec<[u8; 4]>, Vec<bool>) =
             pixels.map(|([red, green, blue], differs)| ([red, green, blue, 255], differs)).unzip();
         let share = differs.iter().filter(|differs| **differs).count() as f64 / differs.len() as f64;
-        Self { picture: Picture { size, pixels }, top, share }
+        Self { picture: Picture { size, pixels }, share }
     }
 }

@@ -1,8 +1,14 @@
-//! Where each pane goes in the window, or in a picture of a comparison.
+//! Where each pane and its caption go in the window, or in a picture of a comparison.
 
-use egui::{Rect, pos2};
+use egui::{Rect, Vec2, pos2, vec2};
 
 use crate::scene::comparison::Layout;
+
+/// A fitted pane is at least this much wider than tall. A view is composed by its height, so a narrower one would cut the
+/// subject off at both sides.
+const LEAST_ASPECT: f32 = 1.15;
+/// A caption this many lines wide has room for all the figures on one line.
+const WIDE: f32 = 15.0;
 
 /// A pane's place, in points and on whole pixels.
 #[derive(Clone, Copy)]
@@ -11,47 +17,105 @@ pub(crate) struct Place {
     pub picture: Rect,
     /// The part of that which shows.
     pub visible: Rect,
+    pub caption: Rect,
 }
 
 impl Place {
+    /// For a picture with no caption.
+    pub fn filling(picture: Rect) -> Self {
+        Self { picture, visible: picture, caption: Rect::NOTHING }
+    }
+
     pub fn pixels(&self, pixels_per_point: f32) -> [u32; 2] {
         [self.picture.width(), self.picture.height()].map(|side| (side * pixels_per_point).round().max(1.0) as u32)
     }
 }
 
-/// `wipes` are the edges between wiped panes, as shares of the width. In a difference view, all of
-/// the area goes to pane `active`.
-pub(crate) fn arrange(area: Rect, pixels_per_point: f32, layout: Layout, wipes: &[f32], active: usize) -> Vec<Place> {
-    let count = wipes.len() + 1;
-    let snap = |at: f32| (at * pixels_per_point).round() / pixels_per_point;
-    let whole = Rect::from_min_max(pos2(snap(area.min.x), snap(area.min.y)), pos2(snap(area.max.x), snap(area.max.y)));
-    let cell = |index: usize, columns: usize| {
-        // Every cell has the same size, so that panes can be compared pixel for pixel.
-        let rows = count.div_ceil(columns);
-        let floor = |at: f32| (at * pixels_per_point + 1e-3).floor() / pixels_per_point;
-        let size = egui::vec2(floor(whole.width() / columns as f32), floor(whole.height() / rows as f32));
-        let picture = Rect::from_min_size(
-            whole.min + size * egui::vec2((index % columns) as f32, (index / columns) as f32),
-            size,
-        );
-        Place { picture, visible: picture }
-    };
-    let edge = |index: usize| match index {
-        0 => whole.left(),
-        _ => wipes.get(index - 1).map_or(whole.right(), |share| snap(whole.left() + share * whole.width())),
-    };
-    let place = |index: usize| match layout {
-        Layout::SideBySide => cell(index, count),
-        Layout::Grid => cell(index, count.div_ceil(2)),
-        Layout::Wipe => {
-            Place { picture: whole, visible: Rect::from_x_y_ranges(edge(index)..=edge(index + 1), whole.y_range()) }
-        }
-        _ => Place { picture: whole, visible: if index == active { whole } else { Rect::NOTHING } },
-    };
-    (0..count).map(place).collect()
+/// How some panes share an area.
+#[derive(Clone)]
+pub(crate) struct Arrangement {
+    pub layout: Layout,
+    /// The edges between wiped panes, as shares of the width. There is one less than there are panes.
+    pub wipes: Vec<f32>,
+    /// The pane that a difference is of. It gets all of the area.
+    pub chosen: usize,
+    /// Whether each picture is fitted to its subject, with the caption above it. Otherwise it fills its cell, and the
+    /// caption lies over it.
+    pub fits: bool,
 }
 
-/// The edges that give `count` wiped panes equal shares.
-pub(crate) fn even_wipes(count: usize) -> Vec<f32> {
-    (1..count).map(|edge| edge as f32 / count as f32).collect()
+impl Arrangement {
+    /// With equal shares for wiped panes.
+    pub fn new(layout: Layout, count: usize) -> Self {
+        let wipes = (1..count).map(|edge| edge as f32 / count as f32).collect();
+        Self { layout, wipes, chosen: 1, fits: true }
+    }
+
+    /// The columns and the rows.
+    fn cells(&self, area: Vec2) -> [usize; 2] {
+        let count = self.wipes.len() + 1;
+        // Where the area is this low, one row of a grid shows its subjects far larger than two.
+        let is_low = self.fits && area.x / count as f32 / LEAST_ASPECT > 0.55 * area.y;
+        match self.layout {
+            Layout::SideBySide => [count, 1],
+            Layout::Grid if is_low => [count, 1],
+            Layout::Grid => [count.div_ceil(2), count.min(2)],
+            _ => [1, 1],
+        }
+    }
+
+    /// The room that one pane has for its caption and its picture.
+    pub fn cell(&self, area: Vec2) -> Vec2 {
+        let [columns, rows] = self.cells(area);
+        let captions = if self.layout == Layout::Wipe { self.wipes.len() + 1 } else { columns };
+        area / vec2(captions as f32, rows as f32)
+    }
+
+    /// As many lines as the caption needs, unless they would crowd the picture.
+    fn caption_lines(&self, area: Vec2, line: f32) -> f32 {
+        let cell = self.cell(area);
+        let wanted = match cell.x / line {
+            _ if self.layout.is_difference() => return if cell.y < 5.0 * line { 0.0 } else { 2.0 },
+            ..WIDE => 5.0,
+            width if width < 1.8 * WIDE => 3.0,
+            _ => 2.0,
+        };
+        let spare = if self.fits && self.layout != Layout::Wipe { cell.y - cell.x / LEAST_ASPECT } else { 0.0 };
+        (spare.max(0.26 * cell.y) / line).floor().min(wanted)
+    }
+
+    /// `line` is the height of a line of a caption.
+    pub fn places(&self, area: Rect, pixels_per_point: f32, line: f32) -> Vec<Place> {
+        let snap = |at: f32| (at * pixels_per_point).round() / pixels_per_point;
+        let floor = |at: f32| (at.max(0.0) * pixels_per_point + 1e-3).floor() / pixels_per_point;
+        let ([columns, rows], lines) = (self.cells(area.size()), self.caption_lines(area.size(), line));
+        let caption = if lines > 0.0 { floor((lines + 0.3) * line) } else { 0.0 };
+        let (above, gap) = if self.fits { (caption, floor(0.25 * line)) } else { (0.0, 0.0) };
+        // Every picture has the same size, so that panes can be compared pixel for pixel.
+        let share = |side: f32, count: usize| floor((snap(side) + gap) / count as f32 - gap);
+        let width = share(area.width(), columns);
+        let tallest = if self.fits { floor(width / LEAST_ASPECT) } else { f32::INFINITY };
+        let size = vec2(width, floor(share(area.height(), rows) - above).min(tallest));
+        let pitch = size + vec2(gap, above + gap);
+        let spare = if self.fits { area.height() + gap - rows as f32 * pitch.y } else { 0.0 };
+        let corner = pos2(snap(area.left()), snap(area.top() + 0.5 * spare.max(0.0)) + above);
+
+        let place = |index: usize| {
+            let cell = vec2((index % columns) as f32, (index / columns % rows) as f32);
+            let picture = Rect::from_min_size(corner + pitch * cell, size);
+            let edge = |index: usize| match index {
+                0 => picture.left(),
+                _ => self.wipes.get(index - 1).map_or(picture.right(), |share| snap(picture.left() + share * width)),
+            };
+            let visible = match self.layout {
+                Layout::SideBySide | Layout::Grid => picture,
+                Layout::Wipe => picture.with_min_x(edge(index)).with_max_x(edge(index + 1)),
+                _ if index == self.chosen => picture,
+                _ => return Place { picture, visible: Rect::NOTHING, caption: Rect::NOTHING },
+            };
+            let top = picture.top() - above;
+            Place { picture, visible, caption: visible.with_min_y(top).with_max_y(top + caption) }
+        };
+        (0..=self.wipes.len()).map(place).collect()
+    }
 }

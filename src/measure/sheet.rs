@@ -1,98 +1,155 @@
-//! Pictures pasted together and lettered, for a comparison drawn to a file.
+//! A comparison drawn as one picture: its panes, pasted together and lettered.
 
-use ab_glyph::{Font, FontRef, ScaleFont, point};
-use egui::Rect;
+use std::path::Path;
 
-use super::bench::Measured;
-use crate::render::Picture;
+use egui::epaint::{Fonts, TextOptions};
+use egui::{Align2, Color32, Pos2, Rect, Shape};
 
-/// A pane's figures in one line.
-pub(crate) fn figures(march_ms: f64, evaluations_per_pixel: f64, wrong_fraction: f64) -> String {
-    format!("{march_ms:.1} ms · {evaluations_per_pixel:.1} estimates/px · {:.2}% wrong", 100.0 * wrong_fraction)
-}
+use super::bench::{Bench, Measured};
+use super::caption::{self, Pen};
+use super::difference::{Difference, Scale};
+use super::panes::{Arrangement, Place};
+use crate::bookmark::{self, embedded, files};
+use crate::desktop::fonts;
+use crate::export::png_file;
+use crate::export::still::{Audience, Listener, Still};
+use crate::render::sampling::Samples;
+use crate::render::{Canvas, Picture};
+use crate::scene::Scene;
+use crate::scene::comparison::Comparison;
 
-/// A result's label: its name, what it draws and its figures.
-pub(crate) fn label(result: &Measured) -> Vec<String> {
-    vec![
-        result.scene.clone(),
-        format!("{} · {} · {}", result.more.formula, result.more.estimator, result.strategy),
-        figures(result.march_ms, result.evaluations_per_pixel, result.wrong_fraction),
-    ]
-}
+const PAPER: [u8; 4] = [22, 25, 30, 255];
+const ERROR: Color32 = Color32::from_rgb(255, 128, 118);
 
 pub(crate) struct Sheet {
     pub picture: Picture,
-    fonts: Vec<FontRef<'static>>,
+    arrangement: Arrangement,
+    places: Vec<Place>,
+    fonts: Fonts,
+    /// The height of a line of text.
+    line: f32,
 }
 
 impl Sheet {
-    pub fn new(size: [u32; 2]) -> Self {
-        let fonts = [epaint_default_fonts::UBUNTU_LIGHT, epaint_default_fonts::HACK_REGULAR];
-        let pixels = vec![[22, 25, 30, 255]; size[0] as usize * size[1] as usize];
-        Self { picture: Picture { size, pixels }, fonts: fonts.into_iter().flat_map(FontRef::try_from_slice).collect() }
-    }
-
-    fn blend(&mut self, [x, y]: [i64; 2], within: Rect, colour: [u8; 3], share: f32) {
-        let [width, height] = self.picture.size.map(i64::from);
-        if (0..width).contains(&x)
-            && (0..height).contains(&y)
-            && within.contains(egui::pos2(x as f32 + 0.5, y as f32 + 0.5))
-        {
-            let pixel = &mut self.picture.pixels[(y * width + x) as usize];
-            (0..3).for_each(|c| pixel[c] = egui::lerp(f32::from(pixel[c])..=f32::from(colour[c]), share).round() as u8);
+    pub fn new(size: [u32; 2], arrangement: Arrangement) -> Self {
+        let area = Rect::from_min_size(Pos2::ZERO, size.map(|side| side as f32).into());
+        let cell = arrangement.cell(area.size());
+        let line = (cell.x / 20.0).min(area.height() / 32.0).clamp(13.0, 160.0).round();
+        let fonts = Fonts::new(TextOptions::default(), egui::FontDefinitions::default());
+        Self {
+            picture: Picture { size, pixels: vec![PAPER; size[0] as usize * size[1] as usize] },
+            places: arrangement.places(area, 1.0, line),
+            fonts: fonts.with_font_providers(vec![fonts::of_the_system()]),
+            arrangement,
+            line,
         }
     }
 
-    /// Shows the part of `picture` that falls `within`, when its corner lies at `corner`.
-    pub fn paste(&mut self, picture: &Picture, corner: egui::Pos2, within: Rect) {
-        let width = i64::from(picture.size[0]);
-        for (index, [red, green, blue, _]) in (0..).zip(&picture.pixels) {
-            self.blend(
-                [corner.x as i64 + index % width, corner.y as i64 + index / width],
-                within,
-                [*red, *green, *blue],
-                1.0,
-            );
-        }
+    /// The size of each pane's picture.
+    pub fn pane_size(&self) -> [u32; 2] {
+        self.places[0].pixels(1.0)
     }
 
-    /// Writes paragraphs on a shaded band along the top of `within`, wrapping them to fit.
-    pub fn write(&mut self, within: Rect, paragraphs: &[String], colour: [u8; 3]) {
-        let height = (within.width() / 26.0).min(within.height() / 20.0).clamp(11.0, 48.0);
-        let margin = 0.4 * height;
-        let mut pen = point(margin, margin);
-        let mut glyphs = Vec::new();
-        for paragraph in paragraphs {
-            pen = point(margin, pen.y + 1.15 * height);
-            for word in paragraph.replace(char::is_control, " ").split_inclusive([' ', '/']).take(400) {
-                let font_for = |c: char| self.fonts.iter().find(|font| font.glyph_id(c).0 != 0).or(self.fonts.first());
-                let letters: Vec<_> =
-                    word.chars().filter_map(|c| font_for(c).map(|font| (c, font.as_scaled(height)))).collect();
-                let length: f32 = letters.iter().map(|(c, font)| font.h_advance(font.glyph_id(*c))).sum();
-                if pen.x > margin && pen.x + length > within.width() {
-                    pen = point(margin, pen.y + 1.15 * height);
-                }
-                for (c, font) in letters {
-                    let at = point(within.left() + pen.x, (within.top() + pen.y - 0.3 * height).round());
-                    glyphs.extend(font.outline_glyph(font.glyph_id(c).with_scale_and_position(height, at)));
-                    pen.x += font.h_advance(font.glyph_id(c));
+    /// The figures of a scene at that size.
+    pub async fn measure(&self, canvas: &mut Canvas, name: &str, scene: &Scene) -> anyhow::Result<Measured> {
+        let bench = Bench { size: self.pane_size(), strategies: &[scene.march.strategy], repeats: 3 };
+        Ok(canvas.retrying(async |canvas| bench.run(canvas, name, scene, &|_| {}).await).await?.swap_remove(0))
+    }
+
+    /// Draws a pane with its caption, unless the layout hides it.
+    pub async fn draw(
+        &mut self,
+        canvas: &mut Canvas,
+        (pane, scene, result): (usize, &Scene, &Measured),
+        samples: Samples,
+        progress: Listener<'_>,
+    ) -> anyhow::Result<()> {
+        let place = self.places[pane];
+        if place.visible.is_positive() && !self.arrangement.layout.is_difference() {
+            let still = Still { audience: Audience::hearing(progress), ..Still::new(scene, self.pane_size(), samples) };
+            self.paste(&still.picture(canvas).await?, place);
+            let what = format!("{} · {} · {}", result.more.formula, result.more.estimator, result.strategy);
+            let figures = caption::figures(result.march_ms, result.evaluations_per_pixel, result.wrong_fraction);
+            let name = (result.scene.as_str(), caption::colour(super::series_colour(pane)));
+            self.letter(place.caption, |pen| pen.caption(place.caption, name, &what, &figures));
+        }
+        Ok(())
+    }
+
+    /// Draws how far the second of two named scenes is from the first, if the layout shows that.
+    pub async fn draw_difference(&mut self, canvas: &mut Canvas, panes: [(&str, &Scene); 2]) -> anyhow::Result<()> {
+        let (layout, place) = (self.arrangement.layout, self.places[self.arrangement.chosen]);
+        let found = Difference::shown_by(layout, canvas, panes.map(|(_, scene)| scene), self.pane_size()).await?;
+        if let Some(difference) = found {
+            self.paste(&difference.picture, place);
+            let title = format!("{} against {}", panes[1].0, panes[0].0);
+            self.letter(place.caption, |pen| {
+                pen.difference(place.caption, &title, &difference.describe(), Scale::of(layout))
+            });
+        }
+        Ok(())
+    }
+
+    /// Says in a pane's place why it has no picture.
+    pub fn draw_error(&mut self, pane: usize, name: &str, error: &anyhow::Error) {
+        let room =
+            self.places[if self.arrangement.layout.is_difference() { self.arrangement.chosen } else { pane }].visible;
+        let (text, margin) = (format!("{}\n{error:#}", fonts::legible(name)), 0.3 * self.line);
+        self.letter(room, |pen| {
+            pen.write(room.shrink(margin), Align2::LEFT_TOP, &text, ERROR);
+        });
+    }
+
+    /// Writes it as a PNG that carries what it shows.
+    pub fn save(&self, shown: &Comparison, file: &Path) -> anyhow::Result<()> {
+        let text = bookmark::to_text(shown, Some(&files::folder_of(file)));
+        files::write_atomically(file, &png_file::encode(&self.picture, &[(embedded::SCENE, text)])?)
+    }
+
+    /// Covers the pixels of `area` with the premultiplied colour that `paint` gives for each, counted from its corner.
+    fn cover(&mut self, area: Rect, paint: impl Fn([usize; 2]) -> [u8; 4]) {
+        let ([left, top], [width, height]) =
+            ([area.left(), area.top()].map(|edge| edge.round() as i64), self.picture.size.map(i64::from));
+        for y in top.max(0)..(area.bottom().round() as i64).min(height) {
+            for x in left.max(0)..(area.right().round() as i64).min(width) {
+                let over = paint([(x - left) as usize, (y - top) as usize]);
+                for (under, part) in self.picture.pixels[(y * width + x) as usize].iter_mut().zip(&over[..3]) {
+                    *under = part.saturating_add((u32::from(*under) * u32::from(255 - over[3]) / 255) as u8);
                 }
             }
         }
-        for y in within.top() as i64..(within.top() + pen.y + margin).min(within.bottom()) as i64 {
-            (within.left() as i64..within.right() as i64).for_each(|x| self.blend([x, y], within, [0; 3], 0.7));
+    }
+
+    fn paste(&mut self, picture: &Picture, place: Place) {
+        let (skipped, width) = ((place.visible.left() - place.picture.left()) as usize, picture.size[0] as usize);
+        self.cover(place.visible, |[x, y]| picture.pixels[y * width + skipped + x]);
+    }
+
+    /// Paints what `write` writes, on a shaded band if that lies over a picture.
+    fn letter(&mut self, band: Rect, write: impl FnOnce(&mut Pen<'_, '_>)) {
+        if !self.arrangement.fits {
+            self.cover(band, |_| [0, 0, 0, 180]);
         }
-        for glyph in glyphs {
-            let corner = glyph.px_bounds().min;
-            // The root thickens a light face, which would otherwise be faint on a dark band.
-            glyph.draw(|x, y, cover| {
-                self.blend(
-                    [corner.x as i64 + i64::from(x), corner.y as i64 + i64::from(y)],
-                    within,
-                    colour,
-                    cover.clamp(0.0, 1.0).sqrt(),
-                );
-            });
+        let mut view = self.fonts.with_pixels_per_point(1.0);
+        let mut pen = Pen::new(&mut view, self.line);
+        write(&mut pen);
+        let (shapes, atlas) = (pen.shapes, self.fonts.image());
+        for shape in shapes {
+            match shape {
+                Shape::Rect(filled) => self.cover(filled.rect, |_| filled.fill.to_array()),
+                Shape::Text(text) => {
+                    for row in &text.galley.rows {
+                        // Each glyph is a quad that shows texels of the atlas one for one.
+                        for [first, .., last] in row.visuals.mesh.vertices.as_chunks::<4>().0 {
+                            let area = Rect::from_min_max(first.pos, last.pos)
+                                .translate(text.pos.to_vec2() + row.pos.to_vec2());
+                            let texel = |[x, y]: [usize; 2]| atlas[(first.uv.x as usize + x, first.uv.y as usize + y)];
+                            self.cover(area, |place| (texel(place) * first.color).to_array());
+                        }
+                    }
+                }
+                _ => {}
+            }
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::survey::{Reference, Survey};
 use super::timing::{march_ms, time_frame};
 use crate::bookmark::patch;
+use crate::export::still::Listener;
 use crate::render::{Canvas, Pass};
 use crate::scene::Scene;
 
@@ -29,11 +30,13 @@ pub(crate) async fn sweep(
     size: [u32; 2],
     path: &str,
     values: &[f64],
+    progress: Listener<'_>,
 ) -> anyhow::Result<Vec<Point>> {
     // The reference does not depend on the step factor, so one serves that whole sweep.
     let shared = if path == STEP_FACTOR { Some(Reference::of(canvas, scene, size).await?) } else { None };
     let mut points = Vec::new();
-    for &value in values {
+    for (done, &value) in values.iter().enumerate() {
+        progress(done as f64 / values.len() as f64)?;
         let Ok(scene) = patch(scene, &[format!("{path}={value:?}")]) else { continue };
         let survey = match &shared {
             Some(reference) => Survey::against(canvas, &scene, size, reference).await?,

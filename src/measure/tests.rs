@@ -91,10 +91,16 @@ fn an_overshooting_estimate_is_caught_by_wrong_pixels_and_by_the_slice() {
 
 #[test]
 fn the_sweep_picks_a_factor_that_is_safe() {
-    let points =
-        sweep(&mut canvas(), &with(&menger(), &["march.strategy=Plain"]), [320, 180], STEP_FACTOR, &STEP_FACTORS)
-            .block_on()
-            .unwrap();
+    let points = sweep(
+        &mut canvas(),
+        &with(&menger(), &["march.strategy=Plain"]),
+        [320, 180],
+        STEP_FACTOR,
+        &STEP_FACTORS,
+        &|_| Ok(()),
+    )
+    .block_on()
+    .unwrap();
     assert!(points.windows(2).all(|pair| pair[0].evaluations_per_pixel > pair[1].evaluations_per_pixel));
     assert!((0.9..=1.25).contains(&fastest_safe(&points).unwrap().value));
 }

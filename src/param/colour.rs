@@ -17,6 +17,31 @@ impl Colour {
         Self([16, 8, 0].map(|shift| (channel(shift) * 1e3).round() / 1e3))
     }
 
+    /// From sRGB as the web writes it: `#ff8800` or `#f80`, with or without the `#`.
+    pub fn from_hex(text: &str) -> Result<Self, String> {
+        let digits = text.trim().trim_start_matches('#');
+        let digits: Option<Vec<u32>> = digits.chars().map(|digit| digit.to_digit(16)).collect();
+        let bytes = match digits.as_deref() {
+            Some(&[red, green, blue]) => [red, green, blue].map(|digit| 17 * digit),
+            Some(six) if six.len() == 6 => [0, 2, 4].map(|at| 16 * six[at] + six[at + 1]),
+            _ => return Err(format!("`{text:.40}` is no colour; write three or six hex digits, like #ff8800")),
+        };
+        let linear = |shown: f64| if shown <= 0.040_45 { shown / 12.92 } else { ((shown + 0.055) / 1.055).powf(2.4) };
+        Ok(Self(bytes.map(|byte| (linear(f64::from(byte) / 255.0) * 1e4).round() / 1e4)))
+    }
+
+    /// As sRGB. Channels over 1 are clipped.
+    pub fn bytes(self) -> [u8; 3] {
+        let shown =
+            |light: f64| if light <= 0.003_130_8 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 };
+        self.0.map(|light| (shown(light) * 255.0).round() as u8)
+    }
+
+    pub fn to_hex(self) -> String {
+        let [red, green, blue] = self.bytes();
+        format!("#{red:02x}{green:02x}{blue:02x}")
+    }
+
     pub fn to_vec(self) -> DVec3 {
         DVec3::from(self.0)
     }

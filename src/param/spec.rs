@@ -8,19 +8,22 @@ pub(crate) struct Spec {
     /// The stretch that a slider covers; typing reaches the rest.
     pub slider: [f64; 2],
     pub logarithmic: bool,
+    /// Whether it is an angle that means the same after a whole turn.
+    pub wraps: bool,
     pub unit: &'static str,
 }
 
 /// A number from `min` to `max`, both included.
 pub(crate) const fn range(min: f64, max: f64) -> Spec {
-    Spec { limits: [min, max], slider: [min, max], logarithmic: false, unit: "" }
+    Spec { limits: [min, max], slider: [min, max], logarithmic: false, wraps: false, unit: "" }
 }
 
 impl Spec {
     /// Wide enough for any scene, and narrow enough that squares fit an f32.
     pub const ANY: Self = range(-1e9, 1e9);
     pub const FRACTION: Self = range(0.0, 1.0);
-    pub const BEARING: Self = range(-360.0, 360.0).slider(-180.0, 180.0).unit("°");
+    pub const ANGLE: Self = range(-360.0, 360.0).slider(-180.0, 180.0).unit("°");
+    pub const BEARING: Self = Self { wraps: true, ..Self::ANGLE };
     /// A multiplier that is usually near one.
     pub const STRENGTH: Self = range(0.0, 100.0).slider(0.0, 3.0);
     /// A length of water.

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Weak};
 
+use crate::formula::Formula;
 use crate::render::{Gpu, GpuError, Picture, Times, new_target};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -58,6 +59,8 @@ pub(crate) struct Frame {
     pub picture: Option<Layer>,
     /// Lies over the picture, with premultiplied alpha.
     pub overlay: Option<Layer>,
+    /// The formula in the picture. It is the last scene's while the next one's shaders compile.
+    pub formula: Option<Formula>,
     pub status: Status,
     /// The last frame's width as a share of the pane's.
     pub scale: f64,

@@ -12,6 +12,7 @@ use super::frame::{DevicePicture, Frame, Layer, PicturePool, Status};
 use super::refine::{self, Refined, Refiner};
 use super::request::{Delivery, Request};
 use super::warm_up::{Pending, WarmUp, poll};
+use crate::formula::Formula;
 use crate::measure::overshoot;
 use crate::render::{Canvas, Gpu, GpuError, MAX_LOSSES, Picture, Progress, Submission};
 
@@ -37,7 +38,7 @@ pub(crate) enum Step {
 
 /// What a picture is to the frame.
 enum Role {
-    Draft { scale: f64, status: Status },
+    Draft { scale: f64, status: Status, formula: Option<Box<Formula>> },
     Finished,
     Overlay,
 }
@@ -234,7 +235,8 @@ impl Preview {
                 None => Layer::OnDevice(picture),
             });
             match role {
-                Role::Draft { scale, status } => {
+                Role::Draft { scale, status, formula } => {
+                    self.frame.formula = formula.map(|formula| *formula);
                     self.frame.overlay.take_if(|_| self.overlay.is_none());
                     (self.frame.picture, self.frame.scale, self.frame.serial) = (layer, scale, self.frame.serial + 1);
                     // Refining may have got further since the draft began.
@@ -381,7 +383,8 @@ impl Preview {
     fn submit_draft(&mut self, request: &Request) -> anyhow::Result<Step> {
         let (progress, drafted) = self.drafter.advance()?;
         if let Some(Drafted { picture, width }) = drafted {
-            let role = Role::Draft { scale: self.scale_of(width, request), status: self.drafting.clone() };
+            let formula = self.drawn.as_ref().map(|drawn| drawn.scene.formula.clone().into());
+            let role = Role::Draft { scale: self.scale_of(width, request), status: self.drafting.clone(), formula };
             self.send(picture, role, request.delivery)?;
         }
         Ok(if progress == Progress::Blocked { Step::Blocked } else { Step::Worked })

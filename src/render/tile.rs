@@ -37,6 +37,11 @@ impl Rect {
         (0..2).all(|axis| (self.origin[axis]..self.end()[axis]).contains(&pixel[axis]))
     }
 
+    /// Where a pixel that it contains comes among its own.
+    pub fn index_of(&self, [x, y]: [u32; 2]) -> usize {
+        (y - self.origin[1]) as usize * self.size[0] as usize + (x - self.origin[0]) as usize
+    }
+
     /// Where each of its rows lies among the pixels of `outer`, which holds it.
     pub fn rows_in(&self, outer: Self) -> impl Iterator<Item = std::ops::Range<usize>> + use<> {
         let [left, top] = [0, 1].map(|axis| (self.origin[axis] - outer.origin[axis]) as usize);

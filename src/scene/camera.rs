@@ -56,6 +56,13 @@ impl Camera {
         self.target.minus(&self.eye).length()
     }
 
+    /// The same view of a scene that is `ratio` times as large about the origin.
+    pub fn scaled(&self, ratio: f64) -> Self {
+        let eye = Point(self.eye.0.each_ref().map(|part| part.times(ratio, self.distance())));
+        let ahead = self.target.minus(&self.eye) * ratio;
+        Self { target: eye.plus(ahead, ahead.length()), eye, ..*self }
+    }
+
     pub fn basis(&self) -> Basis {
         let forward = self.target.minus(&self.eye).normalize_or(DVec3::Y);
         // Looking along `up` leaves the roll open; +Y, or else +Z, is then the top of the picture.

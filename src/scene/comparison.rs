@@ -1,7 +1,9 @@
 //! Several scenes shown together.
 
+use super::camera::Camera;
 use super::{FORMAT_VERSION, Scene};
-use crate::param::{Choice, Point, choice, range, record};
+use crate::formula::Formula;
+use crate::param::{Choice, choice, range, record};
 
 pub(crate) const MAX_PANES: usize = 4;
 
@@ -11,7 +13,7 @@ choice! {
     enum Layout {
         /// In one row.
         SideBySide,
-        /// In two rows.
+        /// In two rows, if the window is tall enough.
         Grid,
         /// One over another, parted by edges that you drag.
         Wipe,
@@ -19,6 +21,12 @@ choice! {
         DepthDifference,
         /// How far the chosen pane's colour is from the first pane's.
         ColourDifference,
+    }
+}
+
+impl Layout {
+    pub fn is_difference(self) -> bool {
+        matches!(self, Self::DepthDifference | Self::ColourDifference)
     }
 }
 
@@ -45,14 +53,17 @@ impl Comparison {
     pub fn follow(&mut self, leader: usize) {
         let Some(leader) = self.panes.get(leader).filter(|_| self.linked).cloned() else { return };
         for pane in &mut self.panes {
-            pane.camera = leader.camera.clone();
-            let ratio = pane.formula.shape().size() / leader.formula.shape().size();
-            // Near twins keep the very same camera, so that a wipe or a difference lines up.
-            if pane.formula.index() != leader.formula.index() || !(0.8..=1.25).contains(&ratio) {
-                let eye = Point(leader.camera.eye.0.each_ref().map(|part| part.times(ratio, leader.camera.distance())));
-                let ahead = leader.camera.target.minus(&leader.camera.eye) * ratio;
-                (pane.camera.target, pane.camera.eye) = (eye.plus(ahead, ahead.length()), eye);
-            }
+            pane.camera = leader.camera_for(&pane.formula);
         }
+    }
+}
+
+impl Scene {
+    /// This scene's view of another formula, scaled to the size of that.
+    pub fn camera_for(&self, formula: &Formula) -> Camera {
+        let ratio = formula.shape().size() / self.formula.shape().size();
+        // Near twins keep the very same camera, so that a wipe or a difference lines up.
+        let is_twin = formula.index() == self.formula.index() && (0.8..=1.25).contains(&ratio);
+        if is_twin { self.camera.clone() } else { self.camera.scaled(ratio) }
     }
 }

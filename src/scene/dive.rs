@@ -14,9 +14,15 @@ const FAN_STEPS: [f64; 2] = [0.035, 0.125];
 const ELBOW_ROOM: f64 = 0.3;
 /// Detail that is drawn out more than this is beyond saving, and is chosen by its roughness alone.
 const MOST_STRETCH: f64 = 30.0;
-const DEAD_ENDS: u32 = 40;
+pub(crate) const DEAD_ENDS: u32 = 40;
+/// A shape with a last level shows too little once under this share of a wide fan's neighbours have an edge between them.
+const LEAST_EDGES: f64 = 0.22;
 /// The height of the picture whose detail the fan sees.
 const FAN_HEIGHT: u32 = 360;
+
+// Two of the reasons why a dive cannot go on.
+pub(crate) const NOTHING: &str = "nothing lies that way";
+pub(crate) const LAST_LEVEL: &str = "this is the shape's last level; let its iterations be automatic to go on";
 
 /// Where a ray of the fan met the surface, from the eye.
 #[derive(Clone, Copy)]
@@ -55,6 +61,22 @@ fn is_plain(finds: &[Find]) -> bool {
     smooth.len() == finds.len() || (planes <= 3 && 4 * smooth.len() > 3 * finds.len())
 }
 
+/// Whether a shape with a fixed number of iterations is about to fill the picture with a blank wall.
+pub(crate) fn is_running_out(scene: &Scene, height: u32) -> bool {
+    if scene.formula.iterations().is_none() {
+        return false;
+    }
+    let finds = fan(scene, &scene.field(height), scene.camera.basis().forward, FAN_STEPS[1]);
+    let across = (0..FAN * FAN).filter(|index| index % FAN > 0).map(|index| [index - 1, index]);
+    let pairs: Vec<[usize; 2]> = across.chain((FAN..FAN * FAN).map(|index| [index - FAN, index])).collect();
+    let is_edge = |pair: &&[usize; 2]| match pair.map(|index| finds[index]) {
+        [Some(a), Some(b)] => a.normal.distance(b.normal) > 0.45 || (a.at.length() / b.at.length()).ln().abs() > 0.3,
+        [a, b] => a.is_some() != b.is_some(),
+    };
+    let is_near = 2 * finds.iter().flatten().count() > finds.len();
+    is_near && (pairs.iter().filter(is_edge).count() as f64) < LEAST_EDGES * pairs.len() as f64
+}
+
 /// The point near `aim` that promises most detail, from the eye.
 fn goal(scene: &Scene, field: &Field<'_>, aim: DVec3) -> Result<DVec3, &'static str> {
     let sun = scene.lights.toward(&scene.lights.key, &scene.camera);
@@ -73,16 +95,15 @@ fn goal(scene: &Scene, field: &Field<'_>, aim: DVec3) -> Result<DVec3, &'static 
     };
     let fans = FAN_STEPS.map(|step| fan(scene, field, aim, step));
     let scored = fans.iter().flat_map(|finds| (0..FAN * FAN).filter_map(|index| score(finds, index)));
-    let (_, best) = scored.max_by(|a, b| a.0.total_cmp(&b.0)).ok_or("nothing lies that way")?;
+    let (_, best) = scored.max_by(|a, b| a.0.total_cmp(&b.0)).ok_or(NOTHING)?;
     // From afar a surface may look smooth only because its detail is finer than the fan sees.
     let close = scene.camera.distance() < 0.01 * scene.formula.shape().size();
     let finds: Vec<Find> = fans.into_iter().flatten().flatten().collect();
     // The flat faces of an affine fractal have holes at every level.
     let endless = scene.formula.shape().is_affine() && scene.formula.iterations().is_none();
     if close && !endless && is_plain(&finds) {
-        let last_level = "this is the shape's last level; let its iterations be automatic to go on";
         return Err(if scene.formula.iterations().is_some() {
-            last_level
+            LAST_LEVEL
         } else {
             "only a smooth surface lies that way"
         });
@@ -114,38 +135,58 @@ pub(crate) fn dive(scene: &Scene, aim: DVec3, factor: f64, height: u32) -> Resul
     if next.eye_is_inside(height) { Err("the solid closes in") } else { Ok((next.camera, toward)) }
 }
 
+/// The way that a dive has come, to back out along.
+#[derive(Clone, Default)]
+pub(crate) struct Trail {
+    /// Each has about half the view distance of the one before.
+    pub cameras: Vec<Camera>,
+    pub dead_ends: u32,
+}
+
+impl Trail {
+    /// Takes back a few cameras, but not past `start`. It gives the one to go on from, and a direction to one side.
+    pub fn back_out(&mut self, start: &Camera) -> (Camera, DVec3) {
+        self.dead_ends += 1;
+        self.cameras.truncate(self.cameras.len().saturating_sub(2 + self.dead_ends as usize % 7));
+        let camera = self.cameras.pop().unwrap_or_else(|| start.clone());
+        // The golden angle never tries one side twice.
+        let (basis, (sin, cos)) = (camera.basis(), (2.4 * f64::from(self.dead_ends)).sin_cos());
+        (camera, (basis.forward + 0.4 * (basis.right * cos + basis.up * sin)).normalize())
+    }
+}
+
+/// Whether a zoom limit that `scene` has met would be met by any other way down too.
+pub(crate) fn is_at_the_bottom(scene: &Scene) -> bool {
+    !scene.is_deep() || scene.camera.distance() < scene.formula.smallest_view()
+}
+
 /// Dives from the middle of the picture until the view distance is `view`, and backs out of dead ends.
 /// It gives every camera on the way, or the reason for stopping short.
 pub(crate) fn descent(start: &Scene, view: f64, height: u32) -> Result<Vec<Camera>, String> {
     let (mut scene, mut aim) = (start.clone(), start.camera.basis().forward);
-    let (mut path, mut dead_ends) = (Vec::new(), 0_u32);
+    let mut trail = Trail::default();
     loop {
         if scene.camera.distance() < 1.001 * view {
             scene.camera.target = scene.camera.eye.plus(scene.camera.basis().forward * view, view);
         }
-        let (now, limit) = (scene.camera.distance(), scene.zoom_limit(height).filter(|_| !path.is_empty()));
+        let (now, limit) = (scene.camera.distance(), scene.zoom_limit(height).filter(|_| !trail.cameras.is_empty()));
         if now < 1.001 * view && limit.is_none() {
-            path.push(scene.camera);
-            return Ok(path);
+            trail.cameras.push(scene.camera);
+            return Ok(trail.cameras);
         }
-        let lost = path.len() as f64 > 40.0 + 3.0 * (start.camera.distance() / now).log2().max(0.0);
+        let lost = trail.cameras.len() as f64 > 40.0 + 3.0 * (start.camera.distance() / now).log2().max(0.0);
         let step = if lost { Err("it goes no deeper") } else { dive(&scene, aim, (view / now).max(0.5), height) };
         match (limit, step) {
             (None, Ok((camera, toward))) => {
-                path.push(std::mem::replace(&mut scene.camera, camera));
+                trail.cameras.push(std::mem::replace(&mut scene.camera, camera));
                 aim = toward;
             }
             (limit, step) => {
-                if dead_ends == DEAD_ENDS || lost {
+                if trail.dead_ends == DEAD_ENDS || lost || (limit.is_some() && is_at_the_bottom(&scene)) {
                     let cause = limit.as_deref().or(step.err()).unwrap_or_default();
                     return Err(format!("the dive stopped at a view of {now:.1e}: {cause}"));
                 }
-                dead_ends += 1;
-                path.truncate(path.len().saturating_sub(2 + dead_ends as usize % 7));
-                scene.camera = path.pop().unwrap_or_else(|| start.camera.clone());
-                // The golden angle never tries one side twice.
-                let (basis, (sin, cos)) = (scene.camera.basis(), (2.4 * f64::from(dead_ends)).sin_cos());
-                aim = (basis.forward + 0.4 * (basis.right * cos + basis.up * sin)).normalize();
+                (scene.camera, aim) = trail.back_out(&start.camera);
             }
         }
     }

@@ -1,7 +1,10 @@
 //! The images that a scene names, read from disk and checked.
 
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
+use image::codecs::hdr::{self, HdrDecoder};
 use image::{DynamicImage, ImageDecoder, ImageReader, Rgb32FImage};
 
 use super::Scene;
@@ -90,8 +93,15 @@ fn read(file: &Path, max_side: u32) -> Result<DynamicImage, String> {
     if !file.metadata().map_err(unreadable)?.is_file() {
         return Err(format!("{name} is not a file"));
     }
-    let reader = ImageReader::open(file).and_then(ImageReader::with_guessed_format).map_err(unreadable)?;
-    let decoder = reader.into_decoder().map_err(corrupt)?;
+    let mut opened = BufReader::new(File::open(file).map_err(unreadable)?);
+    // A Radiance picture starts with `#?` and the name of any program, such as `RGBE`. The decoder knows only one name.
+    let decoder: Box<dyn ImageDecoder> = if opened.fill_buf().map_err(unreadable)?.starts_with(b"#?") {
+        opened.skip_until(b'\n').map_err(unreadable)?;
+        Box::new(HdrDecoder::new(hdr::SIGNATURE.chain(&b"\n"[..]).chain(opened)).map_err(corrupt)?)
+    } else {
+        let reader = ImageReader::open(file).and_then(ImageReader::with_guessed_format).map_err(unreadable)?;
+        Box::new(reader.into_decoder().map_err(corrupt)?)
+    };
     let (width, height) = decoder.dimensions();
     if width.max(height) > max_side || width.min(height) == 0 {
         return Err(format!("{name} is {width}×{height}; a side may be 1 to {max_side} pixels"));

@@ -79,6 +79,15 @@ impl Scene {
         if self.lens.is_some() { 64 } else { 16 }
     }
 
+    /// With another field of view. Sizes that are shares of the picture's height keep their angle.
+    pub fn with_fov(&self, fov: f64) -> Self {
+        let mut scene = Self { camera: Camera { fov, ..self.camera.clone() }, ..self.clone() };
+        let narrowed = self.camera.pixel_angle(1) / scene.camera.pixel_angle(1);
+        scene.post.glow.iter_mut().for_each(|glow| glow.width *= narrowed);
+        scene.lights.occlusion.taps().into_iter().for_each(|taps| taps.radius *= narrowed);
+        scene
+    }
+
     /// Its name, or else its formula's.
     pub fn label(&self) -> &str {
         if self.name.is_empty() { self.formula.name() } else { &self.name }

@@ -1,6 +1,11 @@
 //! What happens to the light on its way to the screen.
 
+use glam::{DMat3, DVec3};
+
 use crate::param::{Colour, Fault, Spec, choice, range, record};
+
+/// The colour temperature that white balance leaves as it is, in kelvins.
+const NEUTRAL: f64 = 6500.0;
 
 record! {
     /// A halo where rays pass close to the fractal.
@@ -63,6 +68,14 @@ record! {
         fog: Fog = Fog::Off;
         /// Each stop doubles the light before tone mapping.
         exposure: f64 = 0.0, range(-20.0, 20.0).slider(-4.0, 4.0).unit("stops");
+        /// White balance: light of this temperature comes out white, so a higher one warms the picture.
+        temperature: f64 = NEUTRAL, range(2500.0, 25_000.0).slider(3000.0, 14_000.0).log().unit("K");
+        /// White balance: below 0 is greener, and above 0 more magenta.
+        tint: f64 = 0.0, range(-2.0, 2.0).slider(-1.0, 1.0);
+        /// Above 1 it parts light from dark, and below 1 it draws both toward grey.
+        contrast: f64 = 1.0, range(0.0, 10.0).slider(0.5, 2.0).log();
+        /// Above 1 it lightens the middle tones, and below 1 it darkens them. Black and white stay.
+        gamma: f64 = 1.0, range(0.1, 10.0).slider(0.5, 2.0).log();
         /// 0 is grey; 1 leaves colour as it is.
         saturation: f64 = 1.0, range(0.0, 4.0).slider(0.0, 2.0);
         /// Darkens the corners.
@@ -70,7 +83,33 @@ record! {
     }
 }
 
+/// The linear sRGB of a black body of unit luminance, by the cubic fit of Kang et al. (2002) to the Planckian locus.
+fn black_body(kelvins: f64) -> DVec3 {
+    let cubic = |terms: [f64; 4], at: f64| terms.into_iter().fold(0.0, |sum, term| sum * at + term);
+    let (x_terms, y_terms) = if kelvins < 4000.0 {
+        (
+            [-0.266_123_9, -0.234_358_9, 0.877_695_6, 0.179_910],
+            [-0.954_947_6, -1.374_185_93, 2.091_370_15, -0.167_488_67],
+        )
+    } else {
+        ([-3.025_846_9, 2.107_037_9, 0.222_634_7, 0.240_390], [3.081_758, -5.873_386_7, 3.751_129_97, -0.370_014_83])
+    };
+    let x = cubic(x_terms, 1e3 / kelvins);
+    let y = cubic(y_terms, x);
+    let from_xyz =
+        DMat3::from_cols_array(&[3.2406, -0.9689, 0.0557, -1.5372, 1.8758, -0.2040, -0.4986, 0.0415, 1.0570]);
+    from_xyz * DVec3::new(x, y, 1.0 - x - y) / y
+}
+
 impl Post {
+    /// What each channel's light is multiplied by: the exposure, and a white balance that keeps the luminance of grey.
+    pub fn gains(&self) -> DVec3 {
+        let luminance = |colour: DVec3| colour.dot(DVec3::new(0.2126, 0.7152, 0.0722));
+        let balance =
+            black_body(NEUTRAL) / black_body(self.temperature) * DVec3::new(1.0, (-0.5 * self.tint).exp2(), 1.0);
+        balance * (luminance(DVec3::ONE) / luminance(balance)) * self.exposure.exp2()
+    }
+
     /// The exposure to the nearest three stops. Samples are shared out by it, so a small change needs no new ones.
     pub fn rough_exposure(&self) -> f64 {
         3.0 * (self.exposure / 3.0).round()

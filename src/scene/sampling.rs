@@ -1,6 +1,6 @@
 //! The distance field as a picture of a scene samples it, and the limits of that.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::Scene;
 use super::march::Strategy;
@@ -88,18 +88,40 @@ impl Scene {
         self.field(height).distance(self.camera.basis().forward * self.march.near) < touching
     }
 
+    /// The share of a few rays across a wide picture that meet the fractal.
+    pub fn coverage(&self) -> f64 {
+        const SIZE: [u32; 2] = [256, 144];
+        let field = self.field(SIZE[1]);
+        let pixels =
+            (0..40).map(|cell| DVec2::new(f64::from(cell % 8) * 24.0 + 44.0, f64::from(cell / 8) * 28.0 + 16.0));
+        let rays = pixels.map(|pixel| Ray { max_steps: 100, ..self.ray(self.camera.direction(pixel, SIZE), SIZE[1]) });
+        rays.filter(|ray| field.march(ray).0.is_some_and(|distance| distance > 0.0)).count() as f64 / 40.0
+    }
+
+    /// The view that no picture `height` pixels tall gets under, wherever it looks. Without deep zoom, it says why.
+    pub fn smallest_view(&self, height: u32) -> (f64, Option<String>) {
+        match self.lack_of_deep_zoom() {
+            Some(cause) => (0.25 * FINEST_PIXEL / self.camera.pixel_angle(height), Some(cause)),
+            None => (self.formula.smallest_view(), None),
+        }
+    }
+
+    fn lack_of_deep_zoom(&self) -> Option<String> {
+        if !self.formula.shape().zooms_deep() {
+            return Some(format!("this {} has no deep zoom", self.formula.name()));
+        }
+        let estimator = self.march.estimator;
+        (!estimator.zooms_deep()).then(|| format!("the {} estimator has no deep zoom", estimator.name()))
+    }
+
     /// Why a picture `height` pixels tall cannot be relied on at this zoom.
     pub fn zoom_limit(&self, height: u32) -> Option<String> {
         let (pixel, view, name) = (self.camera.pixel_angle(height), self.camera.distance(), self.formula.name());
         let Some(deep) = self.field(height).deep else {
             let rounded = pixel * view < FINEST_PIXEL * self.camera.target.to_vec().abs().max_element().max(0.25);
-            let cause = if !self.formula.shape().zooms_deep() {
-                format!("this {name} has no deep zoom")
-            } else if !self.march.estimator.zooms_deep() {
-                format!("the {} estimator has no deep zoom", self.march.estimator.name())
-            } else {
-                "move closer rather than narrow the field of view".to_owned()
-            };
+            let cause = self
+                .lack_of_deep_zoom()
+                .unwrap_or_else(|| "move closer rather than narrow the field of view".to_owned());
             return rounded.then(|| format!("the pixels are finer than 32-bit floats resolve; {cause}"));
         };
         if view < 0.99 * self.formula.smallest_view() {

@@ -7,6 +7,8 @@ use crate::param::{Colour, Decimal, choice};
 
 /// "Flood here" makes the view distance this many metres of water.
 const METRES_PER_VIEW: f64 = 12.0;
+/// A flood leaves this many metres between the highest crest and the lens.
+const FREEBOARD: f64 = 0.4;
 
 choice! {
     /// A character of water.
@@ -92,15 +94,24 @@ impl Water {
     pub fn below_the_view(water: Option<&Self>, camera: &Camera) -> Self {
         let (lower, view) =
             (if camera.basis().forward.z > 0.0 { &camera.eye } else { &camera.target }, camera.distance());
-        Self::flooding(water, lower.0[2].plus(-0.08 * view, view), view)
+        Self::flooding(water, lower.0[2].plus(-0.08 * view, view), view).under(camera)
     }
 
     /// `water`, or else a lagoon, moved to `level` with its waves sized to a view of `distance`.
     pub fn flooding(water: Option<&Self>, level: Decimal, distance: f64) -> Self {
-        let scale = distance / METRES_PER_VIEW;
+        let scale = (distance / METRES_PER_VIEW).clamp(1e-150, 1e6);
         match water {
             Some(water) => Self { level, scale, ..water.clone() },
             None => WaterPreset::Lagoon.at(level, scale),
         }
+    }
+
+    /// Lowered, if need be, until no crest reaches the lens.
+    pub fn under(self, camera: &Camera) -> Self {
+        let freeboard = (self.crest() + self.lens + FREEBOARD) * self.scale;
+        if camera.eye.0[2].minus(&self.level) >= freeboard {
+            return self;
+        }
+        Self { level: camera.eye.0[2].plus(-freeboard, self.scale), ..self }
     }
 }

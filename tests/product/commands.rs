@@ -157,3 +157,44 @@ fn memory_does_not_grow_with_the_number_of_draws() {
         assert!(many < few + 60_000, "{scene}: {few} kB, then {many} kB");
     }
 }
+
+#[test]
+fn every_command_and_the_list_know_the_users_bookmarks_by_name() {
+    let desk = Desk::new();
+    std::fs::create_dir_all(desk.path("data/bookmarks")).unwrap();
+    for (file, name) in [("blue cove", "Cove"), ("island", "Island"), ("a", "Twin"), ("b", "Twin"), ("rev", "Rev.2")] {
+        desk.write(
+            &format!("data/bookmarks/{file}.ron"),
+            &format!("(name: \"{name}\", formula: Menger(iterations: 1))"),
+        );
+    }
+    desk.write("data/bookmarks/broken.ron", "(");
+    let list = desk.run("list");
+    let own: Vec<&str> =
+        list.out.lines().filter(|line| line.ends_with("(yours)")).flat_map(|line| line.split(' ').next()).collect();
+    assert!(own == ["blue-cove", "my/island", "rev", "a", "b"] && list.errors.contains("broken.ron"), "{own:?}");
+    for name in own.into_iter().chain(["COVE", "my/Cove", "Rev.2"]) {
+        assert!(desk.succeed(&format!("check --print {name}")).contains("Menger"), "{name}");
+    }
+    assert!(desk.succeed("check --print island").contains("Mandelbulb"), "a shipped name keeps its meaning");
+    desk.run("check Twin").assert_fails(2, "several of your bookmarks");
+    desk.run("check blue-cov").assert_fails(2, "did you mean `blue-cove`");
+    desk.write("tour.ron", "(stops: [(bookmark: \"Cove\"), (time: 1, bookmark: \"my/island\")])");
+    for command in [
+        "render Cove -o a.png --size 16x9",
+        "compare Cove rev -o b.png --size 64x32 --fit",
+        "bench Cove --size 16x9 --strategy auto",
+        "dive Cove --to 0.1 -o c.ron",
+        "animate tour.ron --count",
+    ] {
+        desk.succeed(command);
+    }
+}
+
+#[test]
+fn a_dive_past_what_a_formula_can_do_is_refused_before_any_search() {
+    let desk = Desk::new();
+    desk.run("dive pagoda --to 1e-20 -o a.ron").assert_fails(2, "this Custom has no deep zoom");
+    desk.run("dive bulb --set march.estimator=Gradient --to 1e-9 -o a.ron")
+        .assert_fails(2, "estimator has no deep zoom");
+}

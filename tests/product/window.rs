@@ -60,6 +60,19 @@ fn the_window_outlives_its_devices_odd_sizes_and_a_kill() {
     screen.wait_for_picture("the view comes back after the kill", &rendered);
 }
 
+#[test]
+fn the_window_comes_back_where_it_was() {
+    let desk = Desk::new();
+    let screen = Screen::start(&desk);
+    let mut explorer = screen.open("menger", "Menger");
+    screen.xdotool("search --name Menger windowsize --sync 520 330 windowmove --sync 70 40 sleep 1");
+    screen.xdotool("key ctrl+q");
+    wait_until("it quits", || explorer.0.try_wait().unwrap().is_some());
+    let _restarted = screen.open("menger", "Menger");
+    let place = screen.xdotool("search --name Menger getwindowgeometry");
+    assert!(place.contains("70,40") && place.contains("520x330"), "{place}");
+}
+
 /// Waits until the explorer says that it has drawn a whole picture.
 fn converges(explorer: &mut Command) {
     let mut explorer = Running(explorer.env("RUST_LOG", "tidemarch=info").stderr(Stdio::piped()).spawn().unwrap());

@@ -2,7 +2,7 @@
 
 use egui::{Color32, Rect, Sense, Ui, pos2, vec2};
 
-use crate::explorer::controls::{self, Controls};
+use crate::explorer::controls::Controls;
 use crate::explorer::theme;
 use crate::param::{Choice, Colour};
 use crate::scene::gradient::{Gradient, Stop, Stops, blend};
@@ -10,12 +10,12 @@ use crate::scene::gradient::{Gradient, Stop, Stops, blend};
 const MAX_STOPS: usize = 32;
 
 fn screen_colour(colour: Colour) -> Color32 {
-    let [red, green, blue] = colour.0.map(|channel| (channel.powf(1.0 / 2.2) * 255.0).round() as u8);
+    let [red, green, blue] = colour.bytes();
     Color32::from_rgb(red, green, blue)
 }
 
 /// Fills `rect` from left to right with evenly spaced colours.
-pub(super) fn paint_bar(painter: &egui::Painter, rect: Rect, colours: &[Color32]) {
+fn paint_bar(painter: &egui::Painter, rect: Rect, colours: &[Color32]) {
     let mut mesh = egui::Mesh::default();
     for (index, colour) in (0..).zip(colours) {
         let x = egui::lerp(rect.x_range(), index as f32 / (colours.len() - 1) as f32);
@@ -79,9 +79,11 @@ pub(super) fn show(ui: &mut Ui, gradient: &mut Gradient, controls: &mut Controls
         let ring = if index == chosen { theme::ACCENT } else { Color32::from_gray(200) };
         ui.painter().circle(centre, 6.0, screen_colour(stop.colour), (2.0, ring));
     }
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         let label = ui.label("Stop colour");
-        controls::colour(ui, &mut stops[chosen].colour).labelled_by(label.id);
+        for response in controls.colour(ui, &format!("stop {chosen}"), &mut stops[chosen].colour) {
+            response.labelled_by(label.id);
+        }
         if ui.add_enabled(stops.len() > 1, egui::Button::new("Remove stop")).clicked() {
             stops.remove(chosen);
         }

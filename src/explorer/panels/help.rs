@@ -2,10 +2,11 @@
 
 use egui::{KeyboardShortcut, ModifierNames};
 
+use super::viewport::GESTURES;
 use crate::explorer::actions::{Action, FORMULA_KEYS, KEY_MAP};
-use crate::explorer::app::App;
+use crate::explorer::command::Panel;
 use crate::explorer::flying::{DIVE_KEY, FLIGHT_KEYS};
-use crate::explorer::steering::GESTURES;
+use crate::explorer::shared::Shared;
 use crate::explorer::theme;
 
 /// The width of the two sections side by side.
@@ -34,25 +35,25 @@ pub(in crate::explorer) fn sections() -> [(&'static str, Vec<(&'static str, Stri
     ]
 }
 
-pub(in crate::explorer) fn show(app: &mut App, context: &egui::Context) {
+pub(in crate::explorer) fn show(shared: &Shared, context: &egui::Context) {
     let room = context.content_rect().size() - egui::vec2(40.0, 90.0);
-    let window = egui::Window::new("Keys and mouse").open(&mut app.help_open).collapsible(false).resizable(false);
-    window
+    let window = egui::Window::new("Keys and mouse").collapsible(false).resizable(false);
+    let window = window
         .anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0])
-        .default_size(room.min(egui::vec2(WIDTH, 560.0)))
-        .max_size(room)
-        .show(context, |ui| {
-            egui::ScrollArea::both().show(ui, |ui| {
-                let both =
-                    |ui: &mut egui::Ui| sections().into_iter().for_each(|(heading, rows)| section(ui, heading, &rows));
-                if room.x < WIDTH {
-                    ui.vertical(both)
-                } else {
-                    ui.horizontal_top(both)
-                };
-                ui.weak("Flight keys go by their place on the keyboard, and are named here as on QWERTY.");
-            });
+        .default_size(room.min(egui::vec2(WIDTH, 640.0)))
+        .max_size(room);
+    shared.window(Panel::Help, window, context, |ui| {
+        egui::ScrollArea::both().show(ui, |ui| {
+            let both =
+                |ui: &mut egui::Ui| sections().into_iter().for_each(|(heading, rows)| section(ui, heading, &rows));
+            if room.x < WIDTH {
+                ui.vertical(both)
+            } else {
+                ui.horizontal_top(both)
+            };
+            ui.weak("Flight keys go by their place on the keyboard, and are named here as on QWERTY.");
         });
+    });
 }
 
 fn section(ui: &mut egui::Ui, heading: &str, rows: &[(&str, String)]) {

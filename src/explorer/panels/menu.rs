@@ -1,79 +1,138 @@
 //! The menu bar.
 
+use egui::Ui;
 use egui::containers::menu::{MenuButton, MenuConfig};
 
+use crate::desktop::fonts::legible;
 use crate::explorer::actions::Action;
-use crate::explorer::app::{App, FRAME_RATES};
-use crate::explorer::controls;
+use crate::explorer::command::{Command, Panel};
+use crate::explorer::history::Travel;
+use crate::explorer::live::FRAME_RATES;
+use crate::explorer::shared::Shared;
+use crate::explorer::{controls, depth};
 use crate::formula::Formula;
 
-const FILE: [Action; 6] =
-    [Action::Open, Action::Save, Action::SaveAs, Action::Export, Action::Screenshot, Action::Quit];
-const EDIT: [Action; 5] = [Action::Undo, Action::Redo, Action::Copy, Action::Paste, Action::Flood];
-const VIEW: [Action; 6] =
-    [Action::Home, Action::Play, Action::HideUi, Action::FullScreen, Action::RestartGraphics, Action::Help];
+/// Each menu's name and actions.
+pub(in crate::explorer) fn menus() -> [(&'static str, Vec<Action>); 4] {
+    use Action as A;
+    [
+        (
+            "File",
+            vec![A::Open, A::Save, A::Update, A::SaveAs, A::SaveTour, A::Export, A::ExportFilm, A::Screenshot, A::Quit],
+        ),
+        ("Edit", vec![A::Undo, A::Redo, A::Copy, A::Paste, A::Flood]),
+        ("Fractal", (0..Formula::all().len()).map(A::Formula).chain([A::Mutate]).collect()),
+        ("View", vec![A::Home, A::Play, A::Frame, A::SidePanel, A::HideUi, A::FullScreen, A::RestartGraphics, A::Help]),
+    ]
+}
 
-pub(in crate::explorer) fn show(app: &mut App, ui: &mut egui::Ui) {
+pub(super) fn show(shared: &Shared, ui: &mut Ui) {
     egui::Panel::top("menu").show(ui, |ui| {
-        egui::ScrollArea::horizontal().show(ui, |ui| egui::MenuBar::new().ui(ui, |ui| bar(app, ui)));
+        egui::ScrollArea::horizontal().show(ui, |ui| egui::MenuBar::new().ui(ui, |ui| bar(shared, ui)));
     });
 }
 
-fn bar(app: &mut App, ui: &mut egui::Ui) {
-    ui.spacing_mut().button_padding = egui::vec2(7.0, 3.0);
-    let formulas: Vec<Action> = (0..Formula::all().len()).map(Action::Formula).chain([Action::Mutate]).collect();
-    for (name, actions) in [("File", &FILE[..]), ("Edit", &EDIT), ("Fractal", &formulas), ("View", &VIEW)] {
+fn bar(shared: &Shared, ui: &mut Ui) {
+    ui.spacing_mut().button_padding = egui::vec2(6.0, 3.0);
+    ui.spacing_mut().item_spacing.x = 3.0;
+    for (name, actions) in menus() {
         // A click on the frame rate starts typing, so only a command closes a menu.
         let config = MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
         MenuButton::new(name).config(config).ui(ui, |ui| {
-            actions.iter().for_each(|action| item(app, ui, *action));
-            let replaced = app.replaced.as_ref().filter(|_| name == "File").and_then(|(file, _)| file.file_name());
-            if replaced.is_some_and(|file| ui.button(format!("Undo replacing {}", file.display())).clicked()) {
-                app.undo_replace();
-                ui.close();
-            }
-            if name == "View" {
-                ui.separator();
-                let rate = egui::Slider::new(&mut app.frames_per_second, FRAME_RATES)
-                    .logarithmic(true)
-                    .step_by(1.0)
-                    .fixed_decimals(0);
-                let help = "While things move, the resolution falls to hold this rate.";
-                let is_changed = ui.add(rate.text("Frames a second")).on_hover_text(help).changed();
-                app.is_rate_chosen |= is_changed;
+            for action in actions {
+                item(shared, ui, action);
+                match action {
+                    Action::Open => last_views(shared, ui),
+                    Action::SaveTour => undo_replacing(shared, ui),
+                    Action::Help => frame_rate(shared, ui),
+                    _ => {}
+                }
             }
         });
     }
     ui.separator();
-    let toggles = [
-        (Action::Gallery, "Gallery", app.gallery.open),
-        (Action::AddPane, "Compare", false),
-        (Action::Instruments, "Instruments", app.instruments.open),
-        (Action::Timeline, "Timeline", app.timeline.open),
-        (Action::Help, "Help", app.help_open),
-    ];
-    for (action, name, on) in toggles {
-        if ui.selectable_label(on, name).on_hover_text(format!("{} ({})", action.label(), keys(ui, action))).clicked() {
-            app.perform(action, ui.ctx());
-        }
-    }
+    toggle(shared, ui, Action::Gallery, "Gallery", shared.is_open(Panel::Gallery));
+    toggle(shared, ui, Action::Frame, "Frame", shared.is_open(Panel::Frame));
+    toggle(shared, ui, Action::AddPane, "Compare", false);
+    toggle(shared, ui, Action::Instruments, "Instruments", shared.is_open(Panel::Instruments));
+    toggle(shared, ui, Action::Timeline, "Timeline", shared.is_open(Panel::Timeline));
+    toggle(shared, ui, Action::Help, "Help", shared.is_open(Panel::Help));
     ui.separator();
     let label = ui.label("Show").on_hover_text("The finished picture, or what one pass has drawn (T).");
-    controls::choose(ui, "show", &mut app.show, 130.0).labelled_by(label.id);
+    let mut show = shared.live.show;
+    controls::choose(ui, "show", &mut show, 120.0).labelled_by(label.id);
+    if show != shared.live.show {
+        shared.send(Command::Show(show));
+    }
+    // It stands over the panel that it folds.
+    ui.add_space((ui.clip_rect().right() - ui.cursor().left() - 76.0).max(0.0));
+    toggle(
+        shared,
+        ui,
+        Action::SidePanel,
+        "Side panel",
+        shared.is_open(Panel::Settings) || shared.is_open(Panel::Export),
+    );
 }
 
-fn keys(ui: &egui::Ui, action: Action) -> String {
+fn toggle(shared: &Shared, ui: &mut Ui, action: Action, name: &str, is_on: bool) {
+    if ui.selectable_label(is_on, name).on_hover_text(format!("{} ({})", action.label(), keys(ui, action))).clicked() {
+        shared.send(Command::Do(action));
+    }
+}
+
+fn keys(ui: &Ui, action: Action) -> String {
     action.shortcuts().first().map(|shortcut| ui.ctx().format_shortcut(shortcut)).unwrap_or_default()
 }
 
-fn item(app: &mut App, ui: &mut egui::Ui, action: Action) {
-    let enabled = match action {
-        Action::Undo => app.document.can_undo(),
-        Action::Redo => app.document.can_redo(),
+fn item(shared: &Shared, ui: &mut Ui, action: Action) {
+    let document = &shared.document;
+    let is_enabled = match action {
+        Action::Undo => document.can_travel(Travel::Undo),
+        Action::Redo => document.can_travel(Travel::Redo),
+        Action::Update => document.origin().bookmark.is_some(),
+        Action::SaveTour => !document.tour().stops.is_empty(),
+        Action::ExportFilm => document.tour().stops.len() > 1,
         _ => true,
     };
-    if ui.add_enabled(enabled, egui::Button::new(action.label()).shortcut_text(keys(ui, action))).clicked() {
-        app.perform(action, ui.ctx());
+    if ui.add_enabled(is_enabled, egui::Button::new(action.label()).shortcut_text(keys(ui, action))).clicked() {
+        shared.send(Command::Do(action));
         ui.close();
+    }
+}
+
+fn last_views(shared: &Shared, ui: &mut Ui) {
+    ui.add_enabled_ui(!shared.last_views.is_empty(), |ui| {
+        ui.menu_button("Last views", |ui| {
+            for last in &shared.last_views {
+                let age = match last.left_at.elapsed().unwrap_or_default().as_secs() / 60 {
+                    minutes @ ..120 => format!("{minutes} min ago"),
+                    minutes @ ..2880 => format!("{} hours ago", minutes / 60),
+                    minutes => format!("{} days ago", minutes / 1440),
+                };
+                if ui.add(egui::Button::new(legible(&depth::describe_view(&last.view))).shortcut_text(age)).clicked() {
+                    shared.send(Command::Resume(last.view.clone()));
+                    egui::Popup::close_all(ui.ctx());
+                }
+            }
+        });
+    });
+}
+
+fn undo_replacing(shared: &Shared, ui: &mut Ui) {
+    let replaced = shared.replaced.as_ref().and_then(|(file, _)| file.file_name());
+    if replaced.is_some_and(|file| ui.button(legible(&format!("Undo replacing {}", file.display()))).clicked()) {
+        shared.send(Command::UndoReplace);
+        ui.close();
+    }
+}
+
+fn frame_rate(shared: &Shared, ui: &mut Ui) {
+    ui.separator();
+    let mut rate = shared.live.frames_per_second();
+    let slider = egui::Slider::new(&mut rate, FRAME_RATES).logarithmic(true).step_by(1.0).fixed_decimals(0);
+    let help = "While things move, the resolution falls to hold this rate.";
+    if ui.add(slider.text("Frames a second")).on_hover_text(help).changed() && FRAME_RATES.contains(&rate) {
+        shared.send(Command::SetFrameRate(rate));
     }
 }

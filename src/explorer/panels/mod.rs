@@ -1,15 +1,108 @@
-//! The panels around the picture, one a file.
+//! The panels around the picture, one a file. None of them changes another.
 
-pub(super) mod compare;
+mod compare;
+mod dialogs;
 pub(super) mod export;
-pub(super) mod formula_editor;
-pub(super) mod gallery;
+mod formula_editor;
+pub(super) mod framing;
+mod gallery;
 mod gradient;
 pub(super) mod help;
 pub(super) mod instruments;
+mod legend;
 pub(super) mod menu;
-pub(super) mod mutate;
+mod mutate;
+mod notices;
 pub(super) mod settings;
-pub(super) mod status;
-pub(super) mod timeline;
+pub(super) mod side;
+mod status;
+mod timeline;
+mod viewport;
 mod water;
+
+use egui::Ui;
+
+use super::command::Panel;
+use super::preferences::Preferences;
+use super::shared::Shared;
+
+/// Under this width in points, the instruments run on under the side panel.
+const NARROW: f32 = 1000.0;
+
+pub(super) struct Panels {
+    pub side: side::Side,
+    pub settings: settings::Settings,
+    pub export: export::Export,
+    pub framing: framing::Framing,
+    pub timeline: timeline::Timeline,
+    pub instruments: instruments::Instruments,
+    pub viewport: viewport::Viewport,
+    pub gallery: gallery::Gallery,
+    pub editor: formula_editor::FormulaEditor,
+    pub mutate: mutate::Mutate,
+    pub dialogs: dialogs::Dialogs,
+    pub notices: notices::Notices,
+}
+
+impl Panels {
+    pub fn new(preferences: &Preferences, find_encoder: export::EncoderFinder) -> Self {
+        let (timeline, viewport, gallery, editor, mutate, dialogs, notices) = Default::default();
+        Self {
+            side: side::Side::new(preferences.side_panel_width as f32),
+            settings: settings::Settings::new(preferences.tab),
+            export: export::Export::new(find_encoder),
+            framing: framing::Framing::new(preferences.guides),
+            instruments: instruments::Instruments::new(preferences.instrument, preferences.instruments_height as f32),
+            timeline,
+            viewport,
+            gallery,
+            editor,
+            mutate,
+            dialogs,
+            notices,
+        }
+    }
+
+    fn show_side(&mut self, shared: &Shared, ui: &mut Ui) {
+        if shared.is_open(Panel::Export) {
+            self.side.show(ui, |ui| self.export.show(shared, ui));
+        } else if shared.is_open(Panel::Settings) {
+            self.side.show(ui, |ui| self.settings.show(shared, ui));
+        }
+    }
+
+    /// The instruments are shown once, before the side panel in a narrow window and after it in a wide one.
+    fn show_instruments(&mut self, shared: &Shared, ui: &mut Ui, if_narrow: bool) {
+        if (ui.ctx().content_rect().width() < NARROW) == if_narrow {
+            self.instruments.show(shared, ui);
+        }
+    }
+}
+
+pub(super) type Showing = fn(&mut Panels, &Shared, &mut Ui);
+
+/// Those that take room from the picture, from the outside in. They can be hidden.
+pub(super) const DOCKED: [Showing; 9] = [
+    |_, shared, ui| menu::show(shared, ui),
+    |panels, shared, ui| status::show(shared, ui, panels.export.progress()),
+    |panels, shared, ui| panels.timeline.show(shared, ui),
+    |_, shared, ui| compare::show(shared, ui),
+    |panels, shared, ui| panels.framing.show(shared, ui),
+    |panels, shared, ui| panels.show_instruments(shared, ui, true),
+    Panels::show_side,
+    |panels, shared, ui| panels.show_instruments(shared, ui, false),
+    |_, shared, ui| legend::show(shared, ui),
+];
+
+/// The picture, what floats over it, and what keeps watch unseen.
+pub(super) const ALWAYS: [Showing; 9] = [
+    |panels, shared, ui| panels.viewport.show(shared, ui, panels.framing.guides(), panels.instruments.marker(shared)),
+    |panels, shared, ui| panels.gallery.show(shared, ui.ctx()),
+    |panels, shared, ui| panels.editor.watch(shared, ui.ctx()),
+    |panels, shared, ui| panels.editor.show(shared, ui.ctx()),
+    |panels, shared, ui| panels.mutate.show(shared, ui.ctx()),
+    |panels, shared, _| panels.export.watch(shared),
+    |_, shared, ui| help::show(shared, ui.ctx()),
+    |panels, shared, ui| panels.dialogs.show(shared, ui.ctx()),
+    |panels, shared, ui| panels.notices.show(shared, ui.ctx(), ui.available_rect_before_wrap()),
+];

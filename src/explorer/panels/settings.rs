@@ -1,32 +1,36 @@
 //! The side panel that edits the active pane's scene.
 
 use crate::explorer::actions::Action;
-use crate::explorer::app::App;
+use crate::explorer::command::{Command, Panel, Purpose, Question};
 use crate::explorer::controls::{self, Controls};
-use crate::explorer::dialogs::{Dialog, Purpose};
+use crate::explorer::shared::Shared;
 use crate::explorer::theme;
 use crate::formula::Formula;
-use crate::param::{self, Choice, Fault, validate};
+use crate::param::{self, Choice, Fault, choice, validate};
 use crate::scene::Scene;
 use crate::scene::images::Images;
 
-const WIDTH: f32 = 372.0;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-enum Tab {
-    #[default]
-    Shape,
-    Camera,
-    Material,
-    Light,
-    Water,
-    Sky,
-    Post,
+choice! {
+    #[derive(Copy)]
+    enum Tab {
+        /// The formula, and how rays find it.
+        Shape,
+        /// The view and the lens.
+        Camera,
+        /// The surface and its colours.
+        Material,
+        /// Lamps, shadows and occlusion.
+        Light,
+        /// The sea.
+        Water,
+        /// What surrounds the scene.
+        Sky,
+        /// Fog, glow, exposure, white balance and contrast.
+        Post,
+    }
 }
 
 impl Tab {
-    const ALL: [Self; 7] = [Self::Shape, Self::Camera, Self::Material, Self::Light, Self::Water, Self::Sky, Self::Post];
-
     /// The scene's fields that it shows.
     fn fields(self) -> &'static [&'static str] {
         match self {
@@ -68,115 +72,116 @@ struct Refused {
     fault: Fault,
 }
 
-#[derive(Default)]
 pub(in crate::explorer) struct Settings {
     tab: Tab,
     refused: Option<Refused>,
 }
 
 impl Settings {
+    pub fn new(tab: Tab) -> Self {
+        Self { tab, refused: None }
+    }
+
+    pub fn tab(&self) -> Tab {
+        self.tab
+    }
+
     /// What the controls show for `scene`.
     pub fn edited(&self, scene: &Scene) -> Scene {
         self.refused.as_ref().filter(|refused| refused.kept == *scene).map_or(scene, |refused| &refused.edited).clone()
     }
-}
 
-pub(in crate::explorer) fn show(app: &mut App, ui: &mut egui::Ui) {
-    // A narrow window keeps most of its width for the picture.
-    let most = (0.55 * ui.available_width()).min(560.0);
-    // It has a width of its own, so that the usual one comes back with the room for it.
-    let id = if most < WIDTH { "narrow settings" } else { "settings" };
-    egui::Panel::right(id).default_size(WIDTH).size_range(most.min(300.0)..=most).show(ui, |ui| {
+    pub fn show(&mut self, shared: &Shared, ui: &mut egui::Ui) {
         ui.add_space(4.0);
+        let is_tight = ui.available_width() < 350.0;
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 1.0;
-            ui.spacing_mut().button_padding.x = 6.0;
-            for tab in Tab::ALL {
-                ui.selectable_value(&mut app.settings.tab, tab, format!("{tab:?}"));
+            ui.spacing_mut().button_padding.x = if is_tight { 4.0 } else { 6.0 };
+            for tab in Tab::all() {
+                ui.selectable_value(&mut self.tab, tab, tab.name()).on_hover_text(tab.variants()[tab.index()].help);
             }
         });
         ui.separator();
-        app.settings.refused.take_if(|refused| refused.kept != *app.document.scene());
+        self.refused.take_if(|refused| refused.kept != *shared.document.scene());
         // Below the controls, so that it never moves one from under the pointer.
-        if let Some(refused) = &app.settings.refused {
+        if let Some(refused) = &self.refused {
             let text = format!("Not applied. {}.", refused.fault);
             egui::Panel::bottom("refused").show(ui, |ui| ui.colored_label(theme::WARNING, text));
         }
-        egui::ScrollArea::both().id_salt(app.settings.tab as usize).auto_shrink(false).show(ui, |ui| {
+        egui::ScrollArea::both().id_salt(self.tab.index()).auto_shrink(false).show(ui, |ui| {
             ui.set_max_width(ui.available_width().max(280.0));
-            edit(app, ui);
+            self.edit(shared, ui);
         });
-    });
-}
+    }
 
-fn edit(app: &mut App, ui: &mut egui::Ui) {
-    let (tab, before) = (app.settings.tab, app.settings.edited(app.document.scene()));
-    let mut scene = before.clone();
-    let mut controls = Controls::default();
-    let mut action = None;
-    match tab {
-        Tab::Material => super::gradient::show(ui, &mut scene.material.palette.gradient, &mut controls),
-        Tab::Water => action = super::water::show(app, ui, &mut scene, &mut controls),
-        Tab::Shape if let Formula::Custom(custom) = &mut scene.formula => {
-            app.editor.open |= super::formula_editor::sliders(ui, custom, &mut controls);
-            ui.separator();
+    fn edit(&mut self, shared: &Shared, ui: &mut egui::Ui) {
+        let (tab, before) = (self.tab, self.edited(shared.document.scene()));
+        let (mut scene, mut controls) = (before.clone(), Controls::default());
+        match tab {
+            Tab::Material => super::gradient::show(ui, &mut scene.material.palette.gradient, &mut controls),
+            Tab::Water => super::water::show(shared, ui, &mut scene, &mut controls),
+            Tab::Shape if let Formula::Custom(custom) = &mut scene.formula => {
+                controls.formula_sliders(ui, custom);
+                if ui.button("Edit the formula…").clicked() {
+                    shared.send(Command::Open(Panel::Editor, true));
+                }
+                ui.separator();
+            }
+            _ => {}
         }
-        _ => {}
-    }
-    let mut base = Scene { name: scene.name.clone(), camera: app.home.clone(), ..Scene::default() };
-    let fields = param::fields(&mut scene).into_iter().zip(param::fields(&mut base));
-    for (field, base) in fields.filter(|(field, _)| tab.fields().contains(&field.name)) {
-        // A tab of one group needs no heading for it.
-        if let param::Slot::Optional(base) = base.value.slot() {
-            base.switch(tab == Tab::Water);
+        // The camera is reset to the one that the scene opened with, unless that was of another shape.
+        let opened = &shared.document.origin().scene;
+        let camera = if opened.formula.index() == scene.formula.index() { &opened.camera } else { &scene.camera };
+        let mut base = Scene { name: scene.name.clone(), camera: camera.clone(), ..Scene::default() };
+        let fields = param::fields(&mut scene).into_iter().zip(param::fields(&mut base));
+        for (field, base) in fields.filter(|(field, _)| tab.fields().contains(&field.name)) {
+            // A tab of one group needs no heading for it.
+            if let param::Slot::Optional(base) = base.value.slot() {
+                base.switch(tab == Tab::Water);
+            }
+            if tab.fields()[0] == field.name && ![Tab::Shape, Tab::Sky].contains(&tab) {
+                controls.fields(ui, field.name, field.value, base.value);
+            } else {
+                controls.field(ui, "", field, base.value);
+            }
         }
-        if tab.fields()[0] == field.name && ![Tab::Shape, Tab::Sky].contains(&tab) {
-            controls.fields(ui, field.name, field.value, base.value);
-        } else {
-            controls.field(ui, "", field, base.value);
-        }
-    }
-    ui.separator();
-    ui.horizontal(|ui| {
-        if ui.button("Reset to default").on_hover_text("Resets everything on this tab.").clicked() {
-            tab.reset(&mut scene);
-        }
-        if tab == Tab::Camera
-            && ui.button(Action::Home.label()).on_hover_text("The view that this scene opened with.").clicked()
-        {
-            action = Some(Action::Home);
-        }
-        let is_automatic = tab == Tab::Shape && scene.formula.iterations().is_none();
-        if let Some(iterations) = app.frame().iterations.filter(|_| is_automatic) {
-            ui.weak(format!("{} at {iterations} iterations", controls::title(scene.formula.name())));
-        }
-    });
+        ui.separator();
+        ui.horizontal_wrapped(|ui| foot(shared, ui, tab, &mut scene));
 
-    if scene.formula.index() != before.formula.index() {
-        app.choose_formula(&scene.formula);
-    } else if scene != before {
-        apply(app, scene);
+        if scene.formula.index() != before.formula.index() {
+            shared.send(Command::ChooseFormula(scene.formula));
+        } else if scene != before {
+            self.apply(shared, scene);
+        }
+        controls.refused.into_iter().for_each(|refused| shared.send(Command::Fail(refused)));
+        if let Some(field) = controls.browse {
+            shared.send(Command::Ask(Question::File(Purpose::Image(field), shared.last_folder.clone(), String::new())));
+        }
     }
-    if let Some(refused) = controls.refused {
-        app.notices.fail(refused);
-    }
-    if let Some(field) = controls.browse {
-        app.dialog = Some(Dialog::file(Purpose::Image(field), &app.last_folder, ""));
-    }
-    if let Some(action) = action {
-        app.perform(action, ui.ctx());
+
+    fn apply(&mut self, shared: &Shared, mut edited: Scene) {
+        let (kept, images) = (shared.document.scene().clone(), Images::of(&edited));
+        let checked =
+            validate(&mut edited).and_then(|()| if images == Images::of(&kept) { Ok(()) } else { images.check() });
+        self.refused = None;
+        match checked {
+            Ok(()) => shared.send(Command::Edit(edited.into())),
+            Err(fault) => self.refused = Some(Refused { kept, edited, fault }),
+        }
     }
 }
 
-fn apply(app: &mut App, mut edited: Scene) {
-    let (kept, images) = (app.document.scene().clone(), Images::of(&edited));
-    let checked =
-        validate(&mut edited).and_then(|()| if images == Images::of(&kept) { Ok(()) } else { images.check() });
-    app.settings.refused = match checked {
-        Ok(()) => {
-            app.document.set_scene(edited);
-            None
-        }
-        Err(fault) => Some(Refused { kept, edited, fault }),
-    };
+fn foot(shared: &Shared, ui: &mut egui::Ui, tab: Tab, scene: &mut Scene) {
+    if ui.button("Reset to default").on_hover_text("Resets everything on this tab.").clicked() {
+        tab.reset(scene);
+    }
+    if tab == Tab::Camera
+        && ui.button(Action::Home.label()).on_hover_text("The view that this scene opened with.").clicked()
+    {
+        shared.send(Command::Do(Action::Home));
+    }
+    let is_automatic = tab == Tab::Shape && scene.formula.iterations().is_none();
+    if let Some(iterations) = shared.live.frame(shared.document.active()).iterations.filter(|_| is_automatic) {
+        ui.weak(format!("{} at {iterations} iterations", controls::title(scene.formula.name())));
+    }
 }

@@ -1,60 +1,68 @@
 //! The status bar.
 
-use crate::explorer::app::App;
+use egui::{RichText, Ui};
+
+use crate::explorer::actions::Action;
+use crate::explorer::command::{Command, Panel};
+use crate::explorer::shared::Shared;
+use crate::explorer::watch::Progress;
 use crate::explorer::{depth, theme};
 use crate::preview::Status;
 use crate::render;
 
-/// The view distance that counts as no zoom, in sizes of the shape.
-const WHOLE_VIEW: f64 = 2.5;
+/// Past this zoom, a fixed number of iterations is worth a word.
+const CLOSE: f64 = 20.0;
 
-pub(in crate::explorer) fn show(app: &mut App, ui: &mut egui::Ui) {
-    egui::Panel::bottom("status").show(ui, |ui| ui.horizontal(|ui| bar(app, ui)));
+/// `export` is the progress of the one that is under way.
+pub(super) fn show(shared: &Shared, ui: &mut Ui, export: Option<Progress>) {
+    egui::Panel::bottom("status").show(ui, |ui| ui.horizontal(|ui| bar(shared, ui, export)));
 }
 
-fn bar(app: &mut App, ui: &mut egui::Ui) {
-    let frame = app.frame();
-    let scene = app.document.scene();
-    let has_water = app.document.comparison.panes.iter().any(|pane| pane.water.is_some());
+/// Fixed widths keep the bar still while its numbers change.
+fn cell(ui: &mut Ui, width: f32, text: RichText, help: &str) {
+    let layout = egui::Layout::left_to_right(egui::Align::Center);
+    ui.allocate_ui_with_layout(egui::vec2(width, 20.0), layout, |ui| {
+        ui.set_min_width(width);
+        ui.label(text).on_hover_text(help);
+    });
+}
+
+fn bar(shared: &Shared, ui: &mut Ui, export: Option<Progress>) {
+    let (frame, scene) = (shared.live.frame(shared.document.active()), shared.document.scene());
     let (state, colour) = match &frame.status {
         Status::Compiling => ("Compiling shaders".to_owned(), theme::WARNING),
         Status::Moving => ("Moving".to_owned(), theme::WARNING),
         Status::Refining(done, wanted) => (format!("Refining {done}/{wanted}"), theme::WARNING),
-        Status::Converged if app.playing && scene.water.is_some() => ("Live water".to_owned(), theme::ACCENT),
+        Status::Converged if shared.is_playing && scene.water.is_some() => ("Live water".to_owned(), theme::ACCENT),
         Status::Converged => ("Converged".to_owned(), theme::ACCENT),
         Status::Failed(_) => ("Failed".to_owned(), theme::ERROR),
     };
-    // Fixed widths keep the bar still while its numbers change.
-    let cell = |ui: &mut egui::Ui, width: f32, text: egui::RichText, help: &str| {
-        let layout = egui::Layout::left_to_right(egui::Align::Center);
-        ui.allocate_ui_with_layout(egui::vec2(width, 20.0), layout, |ui| {
-            ui.set_min_width(width);
-            ui.label(text).on_hover_text(help);
-        });
-    };
     let help = "The picture is drawn coarsely while it changes, and refined when it rests. Pause the water to refine that too.";
-    cell(ui, 112.0, egui::RichText::new(state).color(colour), help);
+    cell(ui, 112.0, RichText::new(state).color(colour), help);
     let speed = format!("{:.0} ms at {:.0}% size", frame.ms, 100.0 * frame.scale);
     cell(ui, 130.0, speed.into(), "The time of the last frame or sample, and the size that it was drawn at.");
-    let zoom = WHOLE_VIEW * scene.formula.shape().size() / scene.camera.distance() / scene.camera.pixel_angle(1);
-    let comparison = depth::in_words(zoom);
-    let zoom = if (0.1..1e3).contains(&zoom) { format!("Zoom {zoom:.1}×") } else { format!("Zoom {zoom:.1e}×") };
-    cell(ui, 96.0, zoom.into(), "How much larger things are than in a view of the whole shape.");
-    if has_water
-        && ui
-            .button(if app.playing { "Pause" } else { "Play" })
-            .on_hover_text("Play or pause the water (Space).")
-            .clicked()
-    {
-        app.playing = !app.playing;
+    let zoom = depth::zoom_of(scene);
+    let help = "How much larger things are than in a view of the whole shape.";
+    cell(ui, 96.0, format!("Zoom {}", depth::in_figures(zoom)).into(), help);
+    let has_water = shared.document.panes().iter().any(|pane| pane.water.is_some());
+    let play = egui::Button::new(if shared.is_playing { "Pause" } else { "Play" }).min_size(egui::vec2(50.0, 0.0));
+    if has_water && ui.add(play).on_hover_text("Play or pause the water (Space).").clicked() {
+        shared.send(Command::Do(Action::Play));
     }
     ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-        let text = match frame.cautions.first() {
-            Some(caution) => egui::RichText::new(format!("Note: {caution}.")).color(theme::WARNING),
-            None => match comparison {
-                Some(comparison) => egui::RichText::new(comparison),
-                None => egui::RichText::new(render::describe_adapter(app.gpu.info())).weak(),
-            },
+        if let Some(progress) = export.filter(|_| !shared.is_open(Panel::Export)) {
+            if ui.button(format!("Exporting: {}", progress.describe())).clicked() {
+                shared.send(Command::Open(Panel::Export, true));
+            }
+            ui.ctx().request_repaint_after_secs(1.0);
+        }
+        let fixed = scene.formula.iterations().filter(|_| zoom > CLOSE);
+        let fixed =
+            fixed.map(|count| format!("the shape is fixed at {count} iterations, so zooming finds no new detail"));
+        let text = match (frame.cautions.first().or(fixed.as_ref()), depth::in_words(zoom)) {
+            (Some(caution), _) => RichText::new(format!("Note: {caution}.")).color(theme::WARNING),
+            (None, Some(comparison)) => RichText::new(comparison),
+            (None, None) => RichText::new(render::describe_adapter(shared.live.gpu.info())).weak(),
         };
         ui.add(egui::Label::new(text).truncate());
     });

@@ -1,8 +1,9 @@
 //! The head of the water tab: the switch, presets, time and level.
 
 use crate::explorer::actions::Action;
-use crate::explorer::app::App;
+use crate::explorer::command::Command;
 use crate::explorer::controls::{self, Controls, row};
+use crate::explorer::shared::Shared;
 use crate::param::{Choice, range};
 use crate::scene::Scene;
 use crate::scene::water::Water;
@@ -13,8 +14,7 @@ pub(super) fn reset(scene: &mut Scene) {
     scene.water = scene.water.take().map(|Water { level, scale, .. }| Water { level, scale, ..Water::default() });
 }
 
-pub(super) fn show(app: &mut App, ui: &mut egui::Ui, scene: &mut Scene, controls: &mut Controls) -> Option<Action> {
-    let mut action = None;
+pub(super) fn show(shared: &Shared, ui: &mut egui::Ui, scene: &mut Scene, controls: &mut Controls) {
     ui.horizontal(|ui| {
         let mut on = scene.water.is_some();
         if ui.checkbox(&mut on, "Sea").on_hover_text("Fills everything below a level with water.").changed() {
@@ -22,7 +22,9 @@ pub(super) fn show(app: &mut App, ui: &mut egui::Ui, scene: &mut Scene, controls
         }
         let help =
             "Puts the level at the middle of the picture, and sizes the waves to the view. L does it under the cursor.";
-        action = ui.button(Action::Flood.label()).on_hover_text(help).clicked().then_some(Action::Flood);
+        if ui.button(Action::Flood.label()).on_hover_text(help).clicked() {
+            shared.send(Command::Do(Action::Flood));
+        }
     });
     ui.horizontal_wrapped(|ui| {
         for preset in WaterPreset::all() {
@@ -34,14 +36,17 @@ pub(super) fn show(app: &mut App, ui: &mut egui::Ui, scene: &mut Scene, controls
         }
     });
     let view = scene.camera.distance();
-    let Some(water) = &mut scene.water else { return action };
+    let Some(water) = &mut scene.water else { return };
     ui.separator();
     row(ui, "time", "The moment at which the water is drawn. Dragging it pauses the water.", |ui, width| {
         // The slider covers the minute that the time is in.
-        let start = ((app.time - 1e-9) / 60.0).floor().max(0.0) * 60.0;
+        let start = ((shared.time - 1e-9) / 60.0).floor().max(0.0) * 60.0;
         let spec = range(-1e7, 1e7).slider(if start > 0.0 { start + 1e-3 } else { 0.0 }, start + 60.0).unit("s");
-        let response = controls::number(ui, &mut app.time, spec, false, width);
-        app.playing &= !response.changed();
+        let mut time = shared.time;
+        let response = controls::number(ui, &mut time, spec, false, width);
+        if response.changed() {
+            shared.send(Command::SetTime(time));
+        }
         vec![response]
     });
     row(ui, "tide", "Drag to raise or lower the level.", |ui, width| {
@@ -57,5 +62,4 @@ pub(super) fn show(app: &mut App, ui: &mut egui::Ui, scene: &mut Scene, controls
             (water.waves, water.wind) = (wind.waves(), None);
         }
     }
-    action
 }

@@ -4,7 +4,7 @@ use super::*;
 
 #[test]
 fn a_slider_edits_the_scene_and_undo_redo_and_reset_follow() {
-    let mut window = Window::open();
+    let mut window = Window::blind();
     window.click("Post");
     window.slide("Exposure", 1.5);
     window.slide("Vignette", 0.5);
@@ -20,11 +20,11 @@ fn a_slider_edits_the_scene_and_undo_redo_and_reset_follow() {
 
 #[test]
 fn looking_at_every_tab_of_every_bookmark_changes_nothing() {
-    let mut window = Window::sized(vec2(900.0, 700.0), 0.1);
+    let mut window = Window::with(Setup { size: vec2(900.0, 700.0), ..BLIND });
     for tab in ["Shape", "Camera", "Material", "Light", "Water", "Sky", "Post"] {
         window.click(tab);
         for shipped in shipped::ALL {
-            window.ui.state_mut().as_mut().unwrap().document.set_scene(shipped.scene());
+            window.app_mut().shared.document.set_scene(shipped.scene());
             window.ui.run_steps(2);
             assert_eq!(window.scene(), shipped.scene(), "{tab} of {}", shipped.name);
         }
@@ -33,7 +33,7 @@ fn looking_at_every_tab_of_every_bookmark_changes_nothing() {
 
 #[test]
 fn choosing_a_formula_lands_on_its_showpiece() {
-    let mut window = Window::open();
+    let mut window = Window::blind();
     window.choose("Formula", "Julia");
     assert_eq!(window.scene(), shipped::find("pearl").unwrap().scene());
     window.press(Modifiers::NONE, Key::Num4);
@@ -81,23 +81,18 @@ fn the_mouse_and_keys_move_the_camera_and_home_returns() {
 
 #[test]
 fn the_gallery_saves_renames_loads_deletes_and_restores() {
-    let mut window = Window::sized(vec2(900.0, 900.0), 0.25);
-    let name = |window: &mut Window, name: &str| {
-        window.send(Event::Text(name.to_owned()));
-        window.press(Modifiers::NONE, Key::Enter);
-    };
+    let mut window = Window::with(Setup { size: vec2(900.0, 900.0), ..BLIND });
     window.press(Modifiers::COMMAND, Key::S);
-    name(&mut window, "Mine");
+    window.type_and_enter("Mine");
     window.click("Gallery");
     window.click("Rename");
-    name(&mut window, "Ours");
+    window.type_and_enter("Ours");
     window.click("Delete");
     assert_eq!(window.shows("Load Ours"), 0);
     window.click("Undo delete");
     window.click("Load Island");
     assert_eq!(window.scene().name, "Island");
-    // A glide waits for the scene's shaders.
-    window.wait_until(|window| window.app().glide.is_none());
+    window.wait_until(|window| window.app().steering.glide.is_none());
     window.click("Gallery");
     window.ui.get_by_role_and_label(Role::TextInput, "Find").click();
     window.settle();
@@ -105,13 +100,13 @@ fn the_gallery_saves_renames_loads_deletes_and_restores() {
     assert_eq!(window.shows("Load "), 1);
     window.ui.get_by_label("Load Ours").click();
     window.ui.run_steps(2);
-    assert!(window.app().glide.is_some());
+    assert!(window.app().steering.glide.is_some());
     assert_eq!(window.scene(), Scene { name: "Ours".to_owned(), ..sponge() });
 }
 
 #[test]
 fn files_and_text_come_and_go_and_bad_ones_leave_the_scene() {
-    let mut window = Window::open();
+    let mut window = Window::blind();
     window.ui.event(Event::Copy);
     window.ui.step();
     let copied = egui::OutputCommand::CopyText(bookmark::to_text(&sponge(), None));
@@ -122,7 +117,6 @@ fn files_and_text_come_and_go_and_bad_ones_leave_the_scene() {
     assert_eq!(window.scene().name, "Pasted");
 
     let file = window.data.path().join("pasted.ron");
-    window.ui.state_mut().as_mut().unwrap().last_folder = window.data.path().to_owned();
     window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
     window.click("Save");
     assert_eq!(bookmark::load::<Scene>(&file).unwrap(), window.scene());
@@ -141,7 +135,7 @@ fn files_and_text_come_and_go_and_bad_ones_leave_the_scene() {
 
 #[test]
 fn water_floods_takes_presets_and_refuses_waves_that_loop() {
-    let mut window = Window::open();
+    let mut window = Window::blind();
     // Above the middle of the picture is the sponge's top, at Z = 1.
     window.send(Event::PointerMoved(window.middle() - vec2(0.0, 420.0)));
     window.press(Modifiers::NONE, Key::L);
@@ -160,7 +154,7 @@ fn water_floods_takes_presets_and_refuses_waves_that_loop() {
             .is_some_and(|storm| storm.crest_foam.is_some() && storm.level == flooded.water.unwrap().level)
     );
     window.slide("Time", 12.0);
-    assert!(window.app().time == 12.0 && !window.app().playing);
+    assert!(window.app().shared.time == 12.0 && !window.app().shared.is_playing);
     window.click("Edit the wind's waves");
     window.click("Waves (8)");
     let kept = window.scene();
@@ -170,7 +164,7 @@ fn water_floods_takes_presets_and_refuses_waves_that_loop() {
 
 #[test]
 fn the_gradient_editor_edits_and_a_sky_waits_for_its_image() {
-    let mut window = Window::open();
+    let mut window = Window::blind();
     window.click("Material");
     window.click("Jade");
     window.click("Gradient");
@@ -200,18 +194,18 @@ fn the_status_bar_the_help_and_the_view_keys_work() {
     }
     window.press(Modifiers::NONE, Key::Escape);
     window.choose("Show", "Normal");
-    assert_eq!(window.app().show, Show::Normal);
+    assert_eq!(window.app().shared.live.show, Show::Normal);
     window.press(Modifiers::NONE, Key::H);
     assert_eq!(window.shows("Zoom"), 0);
     window.press(Modifiers::NONE, Key::P);
     window.wait_for("Saved ", 1);
     let size = image::image_dimensions(window.data.path().join("screenshots/sponge.png")).unwrap();
-    assert_eq!(size, window.app().viewport.size_of(0).into());
+    assert_eq!(size, window.app().shared.live.size().into());
 }
 
 #[test]
 fn a_tiny_window_still_has_a_picture() {
-    let mut window = Window::sized(vec2(560.0, 360.0), 1.5);
+    let mut window = Window::with(Setup { size: vec2(560.0, 360.0), scale: 1.5, ..BLIND });
     [Key::C, Key::M, Key::G, Key::F1].into_iter().for_each(|key| window.press(Modifiers::NONE, key));
     let size = window.ui.get_by_label("Viewport").rect().size();
     assert!(size.x > 100.0 && size.y > 10.0, "{size:?}");
@@ -236,7 +230,7 @@ fn the_page_of_keys_is_up_to_date() {
 
 #[test]
 fn the_frame_rate_can_be_typed_and_only_a_command_closes_a_menu() {
-    let mut window = Window::open();
+    let mut window = Window::blind();
     window.ui.get_all_by_role_and_label(Role::Button, "View").next().unwrap().click();
     window.settle();
     window.ui.get_by_role_and_label(Role::SpinButton, "Frames a second").click();
@@ -244,7 +238,7 @@ fn the_frame_rate_can_be_typed_and_only_a_command_closes_a_menu() {
     window.press(Modifiers::NONE, Key::Num1);
     window.send(Event::Text("15".to_owned()));
     window.press(Modifiers::NONE, Key::Enter);
-    assert_eq!((window.app().frames_per_second, window.scene()), (15.0, sponge()));
+    assert_eq!((window.app().shared.live.frames_per_second(), window.scene()), (15.0, sponge()));
     window.ui.get_by_label_contains(Action::Home.label()).click();
     window.settle();
     assert_eq!(window.shows("Frames a second"), 0);
@@ -255,7 +249,7 @@ fn every_gesture_works_in_a_deep_view_with_no_atlas_in_a_frame() {
     let mut window = Window::open();
     let start = bookmark::patch(&shipped::find("deep-temple").unwrap().scene(), &["water=None", "lens=()"]).unwrap();
     window.open_file("deep.ron", &bookmark::to_text(&start, None));
-    window.wait_until(|window| window.app().glide.is_none());
+    window.wait_until(|window| window.app().steering.glide.is_none());
     let middle = window.middle();
     let (unit, phase, source) = (egui::MouseWheelUnit::Point, egui::TouchPhase::Move, egui::MouseWheelSource::Unknown);
     let gestures: [&dyn Fn(&mut Window); 5] = [

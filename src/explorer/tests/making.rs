@@ -4,7 +4,7 @@ use super::*;
 
 #[test]
 fn a_formula_file_has_sliders_reloads_and_keeps_the_last_good_one() {
-    let mut window = Window::open();
+    let mut window = Window::blind();
     let source = |body: &str| {
         format!(
             "// @param girth 1 0..2 The size.\n// @eye 0 -3 0\nfn estimate(p: vec3f) -> f32 {{\n    return {body};\n}}"
@@ -76,7 +76,7 @@ fn the_timeline_makes_a_tour_and_export_runs_and_cancels() {
     window.wait_until(|window| window.scene().camera == second);
     window.click("Remove stop");
     window.click("Undo tour edit");
-    assert_eq!(window.app().timeline.tour.frames(), 121);
+    assert_eq!(window.document().tour().frames(), 121);
 
     window.press(Modifiers::COMMAND, Key::E);
     window.click("A1");
@@ -86,8 +86,9 @@ fn the_timeline_makes_a_tour_and_export_runs_and_cancels() {
     window.press(Modifiers::NONE, Key::Escape);
     window.click("Cancel");
     let file = window.data.path().join("screenshots/sponge.png");
-    window.wait_until(|window| !window.app().jobs.are_busy());
+    window.wait_until(|window| !window.app().shared.jobs.is_exporting());
     assert!(!file.exists());
+    window.click("16:9");
     window.click("HD");
     window.slide("Samples", 1.0);
     window.click("Start");
@@ -99,9 +100,9 @@ fn the_timeline_makes_a_tour_and_export_runs_and_cancels() {
 
 #[test]
 fn a_click_focuses_the_lens_and_a_held_key_dives() {
-    let mut window = Window::open();
+    let mut window = Window::blind();
     window.open_file("a.ron", "(formula: Menger(), camera: (eye: (0.99, -5, 0.5), target: (0.99, 0, 0.5)), lens: ())");
-    window.wait_until(|window| window.app().glide.is_none());
+    window.wait_until(|window| window.app().steering.glide.is_none());
     window.click("Viewport");
     let focus = window.scene().lens.unwrap().focus;
     assert!((focus - 0.8).abs() < 0.03, "{focus}");

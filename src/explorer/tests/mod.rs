@@ -1,8 +1,13 @@
 //! The panels, driven by their labels.
 
+mod composing;
 mod exploring;
+mod films;
+mod keeping;
 mod making;
 mod measuring;
+mod monkey;
+mod moving;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -16,8 +21,12 @@ use egui_kittest::kittest::Queryable;
 use crate::bookmark::tests::scene;
 use crate::bookmark::{self, Contents, files, shipped};
 use crate::explorer::actions::{Action, KEY_MAP};
-use crate::explorer::app::App;
+use crate::explorer::app::{App, Platform, Start};
+use crate::explorer::command::Command;
+use crate::explorer::document::Document;
 use crate::explorer::flying::flies;
+use crate::explorer::panels::export::EncoderFinder;
+use crate::export::mp4::Encoder;
 use crate::formula::Formula;
 use crate::formula::deep::ATLAS_USES;
 use crate::param::Choice;
@@ -29,6 +38,24 @@ use crate::scene::comparison::{Comparison, Layout};
 struct Window {
     ui: Harness<'static, Option<App>>,
     data: tempfile::TempDir,
+    setup: Setup,
+}
+
+#[derive(Clone, Copy)]
+struct Setup {
+    size: egui::Vec2,
+    /// A small scale keeps the picture quick to draw while the panels have room.
+    scale: f32,
+    /// Otherwise it draws no live picture and has no device for background work, and so compiles no shader.
+    draws: bool,
+    find_encoder: EncoderFinder,
+}
+
+const DRAWING: Setup = Setup { size: vec2(900.0, 1500.0), scale: 0.25, draws: true, find_encoder: Encoder::best };
+const BLIND: Setup = Setup { draws: false, ..DRAWING };
+
+fn shipped(name: &str) -> Scene {
+    shipped::find(name).unwrap().scene()
 }
 
 fn sponge() -> Scene {
@@ -37,42 +64,98 @@ fn sponge() -> Scene {
 
 impl Window {
     fn open() -> Self {
-        Self::sized(vec2(900.0, 1500.0), 0.25)
+        Self::with(DRAWING)
     }
 
-    /// A small scale keeps the picture quick to draw while the panels have room.
-    fn sized(size: egui::Vec2, scale: f32) -> Self {
-        let data = tempfile::tempdir().unwrap();
+    fn blind() -> Self {
+        Self::with(BLIND)
+    }
+
+    fn with(setup: Setup) -> Self {
+        Self::start(setup, tempfile::tempdir().unwrap())
+    }
+
+    fn start(setup: Setup, data: tempfile::TempDir) -> Self {
         let folder = data.path().to_owned();
+        let start = move |context: &egui::Context| {
+            let open_device = if setup.draws { || Ok(gpu()) } else { || anyhow::bail!("there is none") };
+            let platform =
+                Platform { gpu: gpu(), open_device, find_encoder: setup.find_encoder, data_folder: folder.clone() };
+            let mut app = App::new(
+                context,
+                platform,
+                Start { contents: Contents::Scene(sponge().into()), bookmark: None, may_recover: true },
+            );
+            app.shared.last_folder.clone_from(&folder);
+            app.set_hidden(!setup.draws);
+            app
+        };
         let frame = move |ui: &mut egui::Ui, app: &mut Option<App>| {
-            let start = || App::new(ui.ctx(), gpu(), || Ok(gpu()), folder.clone(), Contents::Scene(sponge().into()));
             let slow_work = || (files::SYNCS.get(), ATLAS_USES.get());
             let before = slow_work();
-            app.get_or_insert_with(start).ui(ui);
+            app.get_or_insert_with(|| start(ui.ctx())).ui(ui);
             assert_eq!(slow_work(), before, "a painted frame synced the disk or used an atlas");
         };
-        let builder = Harness::builder().with_size(size).with_pixels_per_point(scale).with_step_dt(0.05);
-        let mut window = Self { ui: builder.build_ui_state(frame, None), data };
+        let builder = Harness::builder().with_size(setup.size).with_pixels_per_point(setup.scale).with_step_dt(0.05);
+        let mut window = Self { ui: builder.build_ui_state(frame, None), data, setup };
         window.settle();
         window
+    }
+
+    /// Closes it, and opens another on the same data folder.
+    fn restart(self) -> Self {
+        drop(self.ui);
+        Self::start(self.setup, self.data)
     }
 
     fn app(&self) -> &App {
         self.ui.state().as_ref().unwrap()
     }
 
-    fn scene(&self) -> Scene {
-        self.app().document.scene().clone()
+    fn app_mut(&mut self) -> &mut App {
+        self.ui.state_mut().as_mut().unwrap()
     }
 
-    fn is_flying(&self) -> bool {
-        self.app().flying.dives() || self.app().flying.sticks().is_some()
+    fn document(&self) -> &Document {
+        &self.app().shared.document
+    }
+
+    fn scene(&self) -> Scene {
+        self.document().scene().clone()
+    }
+
+    fn run(&mut self, command: Command) {
+        self.app_mut().run(command);
+        self.settle();
+    }
+
+    /// Opens a scene, and waits until the camera has got there.
+    fn load(&mut self, scene: Scene) {
+        self.run(Command::Load(scene.into(), None));
+        self.wait_until(|window| window.app().steering.glide.is_none());
+    }
+
+    fn type_and_enter(&mut self, text: &str) {
+        self.send(Event::Text(text.to_owned()));
+        self.press(Modifiers::NONE, Key::Enter);
+    }
+
+    /// Types over what is in a field.
+    fn fill(&mut self, role: Role, label: &str, text: &str) {
+        self.ui.get_all_by_role_and_label(role, label).next().unwrap().click();
+        self.settle();
+        self.press(Modifiers::COMMAND, Key::A);
+        self.type_and_enter(text);
+    }
+
+    fn place_of(&self, label: &str) -> egui::Rect {
+        self.ui.get_all_by_label(label).last().unwrap().rect()
     }
 
     fn settle(&mut self) {
         self.ui.run_steps(25);
         self.wait_until(|window| {
-            !window.app().disk.are_busy() && (window.app().steering.is_idle() || window.is_flying())
+            !window.app().shared.disk.are_busy() && (window.app().steering.is_idle() || window.app().flying.is_active())
         });
         self.ui.run_steps(2);
     }
@@ -139,7 +222,7 @@ impl Window {
     fn open_file(&mut self, name: &str, text: &str) -> PathBuf {
         let file = self.data.path().join(name);
         std::fs::write(&file, text).unwrap();
-        self.ui.state_mut().as_mut().unwrap().open_file(&file);
+        self.app_mut().open_file(&file);
         self.settle();
         file
     }

@@ -16,7 +16,7 @@ record! {
         /// Where the polar angle is measured from.
         convention: Convention = Convention::Cosine;
         /// Added to the bearing and to the polar angle before they are multiplied.
-        spin: [f64; 2] = [0.0; 2], Spec::BEARING;
+        spin: [f64; 2] = [0.0; 2], Spec::ANGLE;
     }
 }
 

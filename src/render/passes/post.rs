@@ -1,4 +1,4 @@
-//! The post pass: glow and fog on each sample, their mean, then exposure, ACES and gamma.
+//! The post pass: glow and fog on each sample, their mean, then exposure, white balance, ACES, gamma and contrast.
 
 use glam::{DVec2, DVec3};
 use wgpu::TextureFormat::{R32Float, Rgba8Unorm, Rgba16Float, Rgba32Float};
@@ -43,7 +43,11 @@ block! {
         fog: DVec2,
         /// This sample's share of the mean. For a packed shot, the share that one has of the mean so far.
         weight: f64,
-        exposure: f64,
+        /// The exposure and the white balance.
+        gains: DVec3,
+        contrast: f64,
+        /// The power that encodes for the screen.
+        encoding: f64,
         /// The exposure that noise is judged at.
         rough_exposure: f64,
         centre_shift: DVec2,
@@ -84,7 +88,9 @@ fn block(shot: &Shot<'_>) -> PostBlock {
         glow,
         glow_falloff,
         fog: fog(scene),
-        exposure: post.exposure.exp2(),
+        gains: post.gains(),
+        contrast: post.contrast,
+        encoding: 1.0 / (2.2 * post.gamma),
         centre_shift: shot.centre_shift(),
         per_corner: 2.0 / pair(shot.size).length(),
         vignette: post.vignette,

@@ -9,7 +9,7 @@ use super::{canvas, with};
 use crate::bookmark::shipped;
 use crate::bookmark::tests::{any_scene, config, scene};
 use crate::desktop::best_gpu;
-use crate::export::still::Still;
+use crate::export::still::{Audience, Still};
 use crate::render::executor::Targets;
 use crate::render::recording::{Extent, Target};
 use crate::render::{Canvas, Coverage, Encoding, Output, Progress, Shot, record_for};
@@ -30,7 +30,7 @@ fn a_still_goes_on_with_the_same_picture_after_the_device_is_destroyed() {
         Ok(())
     };
     let mut canvas = Canvas::new(&gpu);
-    let still = Still { progress: &destroy, ..Still::new(&island, SIZE, 16) };
+    let still = Still { audience: Audience::hearing(&destroy), ..Still::new(&island, SIZE, 16) };
     assert!(still.picture(&mut canvas).block_on().unwrap() == wanted);
     assert!(gpu.is_lost() && !canvas.gpu().is_lost());
 }

@@ -24,6 +24,29 @@ fn bytes_are_aces_of_the_exposed_light_with_gamma_applied_once() {
 }
 
 #[test]
+fn contrast_gamma_and_white_balance_have_known_answers() {
+    let shown = |sky: &str, post: &str| {
+        let scene =
+            scene(&format!("camera: (eye: (0, -4, 0), target: (0, -5, 0)), sky: Uniform({sky}), post: ({post})"));
+        let pixel = Still::new(&scene, [8, 8], 1).picture(&mut canvas()).block_on().unwrap().pixels[27];
+        [0, 1, 2].map(|channel| f64::from(pixel[channel]) / 255.0)
+    };
+    let near = |a: [f64; 3], b: [f64; 3]| (0..3).all(|channel| (a[channel] - b[channel]).abs() < 0.012);
+    let sky = "(0.04, 0.15, 0.6)";
+    let plain = shown(sky, "");
+    assert!(near(shown(sky, "gamma: 2"), plain.map(f64::sqrt)));
+    assert!(near(shown(sky, "contrast: 0.5"), plain.map(|value| 0.25 + 0.5 * value)));
+    let steep = |value: f64| if value < 0.5 { 0.5 * value / (1.0 - value) } else { 1.5 - 0.5 / value };
+    assert!(near(shown(sky, "contrast: 2"), plain.map(steep)));
+
+    // CIE illuminant A is a black body at 2856 K, and D65 is a hair greener than one at 6500 K.
+    let [red, green, blue] = shown("(0.369, 0.165, 0.0467)", "temperature: 2856");
+    assert!((red - blue).abs() < 0.015 && (0.0..0.03).contains(&(red - green)), "{red} {green} {blue}");
+    let [red, green, blue] = shown("(0.2, 0.2, 0.2)", "tint: 1");
+    assert!((red - blue).abs() < 0.005 && red > green + 0.05);
+}
+
+#[test]
 fn fog_follows_its_law_into_the_sky() {
     // A black face, three quarters of a view away, before a white sky.
     let black = scene(&format!("{WHITE_ROOM}, formula: Menger(iterations: 0), camera: (eye: (0, -4, 0), fov: 1)"));

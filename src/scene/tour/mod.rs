@@ -1,25 +1,29 @@
 //! Scenes at times, and the scene at every moment between them.
 
+mod easing;
 mod morph;
+mod path;
 mod pose;
 #[cfg(test)]
 mod tests;
 
 use super::{FORMAT_VERSION, Scene};
 use crate::param::{Fault, range, record, validate};
-use pose::Pose;
+pub(crate) use easing::Easing;
 
 pub(crate) const MAX_STOPS: usize = 2000;
 pub(crate) const MAX_SECONDS: f64 = 36_000.0;
-/// A corner is rounded over at most this much of the path on each side, in the units of [`Pose::apart`].
-const ROUNDING: f64 = 1.5;
+/// In a view under this share of the shape's size, any change of the shape carries its surface out of sight.
+const CLOSE_UP: f64 = 0.01;
 
 record! {
     /// One scene of a tour.
     struct Stop {
         /// When the tour passes it.
         time: f64 = 0.0, range(0.0, MAX_SECONDS).unit("s");
-        /// A bookmark file or a shipped bookmark's name, in place of `scene`.
+        /// How the tour passes it.
+        easing: Easing = Easing::Smooth;
+        /// A bookmark file or a bookmark's name, in place of `scene`.
         bookmark: Option<String> = None;
         /// The scene, written like a bookmark.
         scene: Scene = Scene::default();
@@ -33,6 +37,8 @@ record! {
         version: u32 = FORMAT_VERSION, range(1.0, FORMAT_VERSION as f64);
         /// Frames a second.
         fps: f64 = 30.0, range(1.0, 240.0).slider(10.0, 60.0);
+        /// Motion blur: the share of each frame's time that the shutter is open, out of 360°.
+        shutter: f64 = 0.0, range(0.0, 360.0).unit("°");
         /// The scenes, in the order of their times.
         stops: Vec<Stop> = Vec::new(), range(1.0, MAX_STOPS as f64);
     }
@@ -59,12 +65,44 @@ impl Tour {
         (self.seconds() * self.fps + 1e-6) as u32 + 1
     }
 
+    #[cfg(test)]
     pub fn frame(&self, number: u32) -> Scene {
         self.at(f64::from(number) / self.fps)
     }
 
-    fn pose(&self, stop: usize) -> Pose {
-        Pose::of(&self.stops[stop].scene.camera)
+    /// The scene that each of a frame's samples sees while the shutter is open. The first is the frame's own, and without
+    /// motion blur it is the only one.
+    pub fn moments(&self, frame: u32, samples: u32) -> Vec<Scene> {
+        let (time, count) = (f64::from(frame) / self.fps, if self.shutter > 0.0 { samples } else { 1 });
+        // A frame is blurred into no other shot, and past neither end of the tour.
+        let cuts = || self.stops.iter().filter(|stop| stop.easing == Easing::Cut).map(|stop| stop.time);
+        let earliest = cuts().rfind(|cut| *cut <= time).unwrap_or(0.0);
+        let latest = cuts().find(|cut| *cut > time).map_or(self.seconds(), f64::next_down).max(time);
+        // Each sample has a slot of its own. A stride through the slots keeps them out of step with the places in the pixel.
+        let is_coprime =
+            |stride: &u32| (2..=*stride).all(|factor| !(stride.is_multiple_of(factor) && count.is_multiple_of(factor)));
+        let stride =
+            ((0.414 * f64::from(count)) as u32..).find(|stride| *stride > 0 && is_coprime(stride)).unwrap_or(1);
+        let moment = |sample: u32| {
+            let offset = (f64::from(sample * stride % count) / f64::from(count) + 0.5).fract() - 0.5;
+            self.at((time + offset * self.shutter / 360.0 / self.fps).clamp(earliest, latest))
+        };
+        (0..count).map(moment).collect()
+    }
+
+    /// What would ruin the film: a shape that morphs while the camera is close to it.
+    pub fn caution(&self) -> Option<String> {
+        let is_close = |stop: &Stop| stop.scene.camera.distance() < CLOSE_UP * stop.scene.formula.shape().size();
+        let is_ruined = |pair: &[Stop]| {
+            let morphs = pair[0].scene.formula != pair[1].scene.formula && pair[1].easing != Easing::Cut;
+            morphs && pair.iter().any(is_close)
+        };
+        let stop = self.stops.windows(2).position(is_ruined)? + 1;
+        Some(format!(
+            "the shape changes between stops {stop} and {}, in a view so close that its surface will leave the picture; \
+             change it in a wide view, or make that a cut",
+            stop + 1
+        ))
     }
 
     /// Spreads the stops over `seconds` so that the camera keeps one apparent speed throughout.
@@ -78,38 +116,18 @@ impl Tour {
         }
     }
 
-    /// The pose at `time` on the steady path from `stop` to the next, carried on past both.
-    fn along(&self, stop: usize, time: f64) -> Pose {
-        let [start, end] = [stop, stop + 1].map(|stop| self.stops[stop].time);
-        self.pose(stop).toward(&self.pose(stop + 1), (time - start) / (end - start))
-    }
-
-    /// Near `corner`, the paths into it and out of it are blended, so the camera passes through with no jolt.
-    fn rounded(&self, corner: usize, time: f64) -> Option<Pose> {
-        let room = |leg: usize| {
-            let seconds = self.stops.get(leg + 1)?.time - self.stops[leg].time;
-            Some(seconds * (ROUNDING / self.pose(leg).apart(&self.pose(leg + 1))).min(0.5))
-        };
-        let share = 0.5 + 0.5 * (time - self.stops[corner].time) / room(corner.checked_sub(1)?)?.min(room(corner)?);
-        let blend =
-            || self.along(corner - 1, time).toward(&self.along(corner, time), share * share * (3.0 - 2.0 * share));
-        (0.0..=1.0).contains(&share).then(blend)
-    }
-
     /// The scene at `time`. The water's clock runs on from the first scene's.
     pub fn at(&self, time: f64) -> Scene {
         let Some(first) = self.stops.first() else { return Scene::default() };
         let clock = (first.scene.time + time).min(1e7);
         let leg = self.stops.partition_point(|stop| stop.time <= time).saturating_sub(1);
-        let (from, Some(to)) = (&self.stops[leg], self.stops.get(leg + 1).filter(|_| time > self.stops[leg].time))
-        else {
+        let is_under_way = |to: &&Stop| time > self.stops[leg].time && to.easing != Easing::Cut;
+        let (from, Some(to)) = (&self.stops[leg], self.stops.get(leg + 1).filter(is_under_way)) else {
             return Scene { time: clock, ..self.stops[leg].scene.clone() };
         };
-        let share = (time - from.time) / (to.time - from.time);
-        let pose = self.rounded(leg + usize::from(share > 0.5), time).unwrap_or_else(|| self.along(leg, time));
-        let is_level = [from, to].iter().all(|stop| stop.scene.camera.up == [0.0, 0.0, 1.0]);
+        let share = easing::eased((time - from.time) / (to.time - from.time), self.chosen_ends(leg));
         let mut scene =
-            Scene { camera: pose.camera(is_level), time: clock, ..morph::between(&from.scene, &to.scene, share) };
+            Scene { camera: self.camera(leg, time), time: clock, ..morph::between(&from.scene, &to.scene, share) };
         if validate(&mut scene).is_err() {
             // Values that are each allowed may not be allowed together.
             scene = Scene { camera: scene.camera, time: clock, ..if share < 0.5 { from } else { to }.scene.clone() };

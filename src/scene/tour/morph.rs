@@ -4,11 +4,20 @@ use crate::formula::Formula;
 use crate::param::{Param, Slot, Spec};
 use crate::scene::Scene;
 
+/// Goes the short way round, unless the two are a whole turn apart or more. That is a turn that somebody asked for.
+fn turned(near: f64, far: f64, share: f64) -> f64 {
+    let way = far - near;
+    let way = if way.abs() > 180.0 && way.abs() < 360.0 { way - 360.0_f64.copysign(way) } else { way };
+    (near + way * share) % 360.0
+}
+
 fn mix(near: &mut f64, far: f64, share: f64, spec: Spec) {
-    let by_ratio = spec.logarithmic && near.min(far) > 0.0;
-    if *near != far {
-        *near = if by_ratio { *near * (far / *near).powf(share) } else { *near + (far - *near) * share };
-    }
+    *near = match *near {
+        same if same == far => same,
+        near if spec.wraps => turned(near, far, share),
+        near if spec.logarithmic && near.min(far) > 0.0 => near * (far / near).powf(share),
+        near => near + (far - near) * share,
+    };
 }
 
 /// Moves `near` toward `far` by `share`.

@@ -56,3 +56,100 @@ fn numbers_morph_the_water_runs_and_choices_change_halfway() {
     assert_eq!((&early.formula, &early.water, early.time), (&expected.formula, &expected.water, 10.0));
     assert_eq!((early.material, late.material, late.lights.key.colour.0[0]), (from.material, to.material, 0.25));
 }
+
+fn read(text: &str) -> Tour {
+    crate::bookmark::parse(text, "", std::path::Path::new(".")).unwrap()
+}
+
+/// Stops at these times, places along X and easings, all looking the same way.
+fn along_x(stops: &[(f64, f64, &str)]) -> Tour {
+    let stop = |(time, x, easing): &(f64, f64, &str)| {
+        format!(
+            "(time: {time}, easing: {easing}, scene: (camera: (eye: ({x}, -4, 0), target: ({x}, 0, 0)), post: (exposure: {x})))"
+        )
+    };
+    read(&format!("(fps: 100, stops: [{}])", stops.iter().map(stop).collect::<Vec<_>>().join(",")))
+}
+
+fn places(tour: &Tour) -> Vec<f64> {
+    (0..tour.frames()).map(|frame| tour.frame(frame).camera.target.to_vec().x).collect()
+}
+
+#[test]
+fn a_hold_is_still_and_is_reached_and_left_gently() {
+    let tour = along_x(&[(0.0, 0.0, "Smooth"), (1.0, 1.0, "Smooth"), (3.0, 1.0, "Smooth"), (4.0, 2.0, "Smooth")]);
+    assert!((100..=300).all(|frame| tour.frame(frame).camera == tour.stops[1].scene.camera));
+    let places = places(&tour);
+    assert!(places.is_sorted() && places[100] - places[99] < 1e-3 && places[301] - places[300] < 1e-3);
+}
+
+#[test]
+fn no_ratio_of_speeds_makes_the_camera_swing_past_a_stop_and_back() {
+    for slow in [1e-9, 1e-3, 0.05, 0.15, 0.19, 0.3, 1.0] {
+        for [first, second] in [[1.0, slow], [slow, 1.0]] {
+            let places =
+                places(&along_x(&[(0.0, 0.0, "Smooth"), (1.0, first, "Smooth"), (2.0, first + second, "Smooth")]));
+            assert!(places.is_sorted_by(|a, b| *a <= b + 1e-9), "{first} and then {second}");
+            assert!(places.windows(3).all(|three| (three[0] - 2.0 * three[1] + three[2]).abs() < 3e-3), "it jolts");
+        }
+    }
+}
+
+#[test]
+fn each_easing_sets_the_speed_on_both_sides_of_its_stop() {
+    for (easing, speeds) in [
+        ("Linear", [1.0, 2.0]),
+        ("Smooth", [1.5, 1.5]),
+        ("EaseIn", [0.0, 2.0]),
+        ("EaseOut", [1.0, 0.0]),
+        ("EaseInOut", [0.0, 0.0]),
+    ] {
+        let tour = along_x(&[(0.0, 0.0, "Smooth"), (1.0, 0.1, easing), (2.0, 0.3, "Smooth")]);
+        let places = places(&tour);
+        let found = [places[100] - places[99], places[101] - places[100]].map(|stride| stride * 1e3);
+        assert!(
+            (0..2).all(|side| (found[side] - speeds[side]).abs() < 0.05) && places.is_sorted(),
+            "{easing}: {found:?}"
+        );
+        // Numbers keep pace with the camera.
+        assert!((tour.at(0.4).post.exposure - places[40]).abs() < 1e-3, "{easing}");
+    }
+    let cut = along_x(&[(0.0, 0.0, "Smooth"), (1.0, 1.0, "Cut")]);
+    assert_eq!((&places(&cut)[98..], cut.at(0.99).post.exposure), (&[0.0, 0.0, 1.0][..], 0.0));
+}
+
+#[test]
+fn angles_turn_the_short_way_unless_a_whole_turn_is_asked_for() {
+    for (from, to, quarters) in [
+        (170.0, -170.0, [175.0, 180.0, 185.0]),
+        (10.0, 350.0, [5.0, 0.0, -5.0]),
+        (359.0, 39.0, [9.0, 19.0, 29.0]),
+        (0.0, 360.0, [90.0, 180.0, 270.0]),
+        (180.0, -180.0, [90.0, 0.0, -90.0]),
+        (0.0, 180.0, [45.0, 90.0, 135.0]),
+    ] {
+        let scene = |angle: f64| format!("(lights: (key: (azimuth: {angle})), water: (waves: [(direction: {angle})]))");
+        let tour = read(&format!("(stops: [(scene: {}), (time: 4, scene: {})])", scene(from), scene(to)));
+        for (time, expected) in [1.0, 2.0, 3.0].into_iter().zip(quarters) {
+            let scene = tour.at(time);
+            for angle in [scene.lights.key.azimuth, scene.water.unwrap().waves[0].direction] {
+                assert_eq!(f64::rem_euclid(angle - expected, 360.0), 0.0, "{from} to {to} gives {angle} at {time}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_shutter_spreads_samples_evenly_and_never_across_a_cut() {
+    let mut tour = along_x(&[(0.0, 0.0, "Linear"), (1.0, 1.0, "Linear"), (2.0, 5.0, "Cut"), (3.0, 6.0, "Linear")]);
+    assert_eq!(tour.moments(50, 16), [tour.frame(50)]);
+    tour.shutter = 180.0;
+    for count in [1, 2, 7, 16, 30] {
+        let moments = tour.moments(50, count);
+        let mut times: Vec<f64> = moments.iter().map(|scene| scene.time).collect();
+        times.sort_by(f64::total_cmp);
+        assert!(moments[0] == tour.frame(50) && times[0] > 0.4975 - 1e-9 && times[count as usize - 1] < 0.5025);
+        assert!(times.windows(2).all(|pair| (pair[1] - pair[0] - 0.005 / f64::from(count)).abs() < 1e-9), "{count}");
+    }
+    assert!(tour.moments(200, 16).iter().all(|scene| scene.camera.target.to_vec().x >= 5.0));
+}

@@ -4,9 +4,10 @@ use egui::Ui;
 use egui_plot::{Line, LineStyle, PlotPoint, Points, Text, VLine};
 
 use super::plot;
-use crate::explorer::app::App;
+use crate::explorer::command::Command;
 use crate::explorer::controls::title;
-use crate::explorer::jobs::Promise;
+use crate::explorer::jobs::Task;
+use crate::explorer::shared::Shared;
 use crate::explorer::theme;
 use crate::measure::sweep::{self, Point, SAFE, STEP_FACTOR, STEP_FACTORS};
 use crate::param::{self, Slot};
@@ -20,7 +21,7 @@ pub(super) struct Sweeper {
     path: String,
     range: [f64; 2],
     /// The last sweep, and the scene that it is of.
-    run: Option<(Promise<Vec<Point>>, Scene)>,
+    run: Option<(Task<Vec<Point>>, Scene)>,
     /// Whether the running sweep is to set the step factor.
     tuning: bool,
 }
@@ -53,93 +54,120 @@ fn parameters(scene: &mut Scene) -> Vec<(String, String, [f64; 2])> {
     found
 }
 
-fn start(app: &mut App, values: Vec<f64>) {
-    let active = app.document.active();
-    let (scene, [width, height]) = (app.scene_to_measure(active), app.viewport.size_of(active));
-    let size = if height > HEIGHT { [(width * HEIGHT / height).max(1), HEIGHT] } else { [width, height] };
-    let path = app.instruments.sweep.path.clone();
-    app.instruments.sweep.run = Some((
-        app.jobs.run(async move |canvas| sweep::sweep(canvas, &scene, size, &path, &values).await),
-        app.document.scene().clone(),
-    ));
-}
-
-fn controls(app: &mut App, ui: &mut Ui) {
-    let known = parameters(&mut app.document.scene().clone());
-    let sweeper = &mut app.instruments.sweep;
-    let label = ui.label("Parameter");
-    let name = known.iter().find(|(path, ..)| *path == sweeper.path).map(|(_, name, _)| name.clone());
-    if name.is_none() {
-        *sweeper = Sweeper::default();
+impl Sweeper {
+    fn start(&mut self, shared: &Shared, values: Vec<f64>) {
+        let (scene, [width, height]) = (shared.scene_to_measure(shared.document.active()), shared.live.size());
+        let size = if height > HEIGHT { [(width * HEIGHT / height).max(1), HEIGHT] } else { [width, height] };
+        let path = self.path.clone();
+        let task = shared.jobs.draw(async move |canvas, watch| {
+            let _quiet = watch.quiet();
+            sweep::sweep(canvas, &scene, size, &path, &values, &|share| watch.report(share)).await
+        });
+        self.run = Some((task, shared.document.scene().clone()));
     }
-    let list = egui::ComboBox::from_id_salt("swept").selected_text(name.unwrap_or_default()).show_ui(ui, |ui| {
-        for (path, name, range) in known {
-            if ui.selectable_label(path == sweeper.path, name).clicked() {
-                *sweeper = Sweeper { path, range, ..Sweeper::default() };
-            }
+
+    fn choose_parameter(&mut self, shared: &Shared, ui: &mut Ui) {
+        let known = parameters(&mut shared.document.scene().clone());
+        let label = ui.label("Parameter");
+        let name = known.iter().find(|(path, ..)| *path == self.path).map(|(_, name, _)| name.clone());
+        if name.is_none() {
+            *self = Self::default();
         }
-    });
-    list.response.labelled_by(label.id);
-    for (name, end) in ["from", "to"].into_iter().zip(&mut sweeper.range) {
-        let label = ui.label(name);
-        ui.add(egui::DragValue::new(end).speed(0.01)).labelled_by(label.id);
+        let list = egui::ComboBox::from_id_salt("swept").selected_text(name.unwrap_or_default()).show_ui(ui, |ui| {
+            for (path, name, range) in known {
+                if ui.selectable_label(path == self.path, name).clicked() {
+                    *self = Self { path, range, ..Self::default() };
+                }
+            }
+        });
+        list.response.labelled_by(label.id);
+        for (name, end) in ["from", "to"].into_iter().zip(&mut self.range) {
+            let label = ui.label(name);
+            ui.add(egui::DragValue::new(end).speed(0.01)).labelled_by(label.id);
+        }
     }
-    let ([from, to], whole) = (sweeper.range, sweeper.path.ends_with("iterations") || sweeper.path.ends_with("steps"));
-    if ui.button("Run sweep").clicked() {
-        let places = if whole { 1.0 } else { 1e4 };
-        let value =
-            |index: u32| ((from + (to - from) * f64::from(index) / f64::from(POINTS - 1)) * places).round() / places;
-        sweeper.tuning = false;
-        start(app, (0..POINTS).map(value).collect());
+
+    fn buttons(&mut self, shared: &Shared, ui: &mut Ui) {
+        let mut button = |name: &str, help: &str| {
+            let button = ui.add_enabled(!shared.jobs.is_exporting(), egui::Button::new(name));
+            button.on_hover_text(help).on_disabled_hover_text("The export would disturb its timing.").clicked()
+        };
+        let ([from, to], whole) = (self.range, self.path.ends_with("iterations") || self.path.ends_with("steps"));
+        if button("Run sweep", "Measures nine values over this range.") {
+            let places = if whole { 1.0 } else { 1e4 };
+            let value = |index: u32| {
+                ((from + (to - from) * f64::from(index) / f64::from(POINTS - 1)) * places).round() / places
+            };
+            self.tuning = false;
+            self.start(shared, (0..POINTS).map(value).collect());
+        }
+        let help = "Sets the step factor that takes the fewest estimates with at most 0.5% of the pixels wrong.";
+        if button("Pick the fastest safe factor", help) {
+            *self = Self { tuning: true, ..Self::default() };
+            self.start(shared, STEP_FACTORS.to_vec());
+        }
     }
-    let help = "Sets the step factor that takes the fewest estimates with at most 0.5% of the pixels wrong.";
-    if ui.button("Pick the fastest safe factor").on_hover_text(help).clicked() {
-        app.instruments.sweep = Sweeper { tuning: true, ..Sweeper::default() };
-        start(app, STEP_FACTORS.to_vec());
+
+    pub fn show(&mut self, shared: &Shared, ui: &mut Ui) {
+        ui.horizontal_wrapped(|ui| {
+            self.choose_parameter(shared, ui);
+            self.buttons(shared, ui);
+        });
+        let Some((task, swept)) = &self.run else { return };
+        let points = match task.get() {
+            Some(Ok(points)) if points.is_empty() => {
+                return drop(ui.label("The parameter takes none of those values."));
+            }
+            Some(Ok(points)) => points,
+            Some(Err(error)) => return drop(ui.colored_label(theme::ERROR, error)),
+            None => {
+                let progress = task.progress();
+                ui.horizontal(|ui| {
+                    self.run.take_if(|_| ui.button("Cancel the sweep").clicked());
+                    ui.add(
+                        egui::ProgressBar::new(progress.share as f32)
+                            .text(format!("Sweeping: {}", progress.describe())),
+                    );
+                });
+                return ui.ctx().request_repaint_after_secs(0.4);
+            }
+        };
+        if std::mem::take(&mut self.tuning) {
+            tune(shared, swept.clone(), points);
+        }
+        let (mut swept, scene) = (swept.clone(), shared.document.scene());
+        if self.path == STEP_FACTOR {
+            swept.march.step_factor = scene.march.step_factor;
+        }
+        if swept == *scene {
+            plots(ui, points)
+        } else {
+            drop(ui.label("The last sweep was of another view. Run it again for this one."))
+        }
     }
 }
 
-fn tune(app: &mut App, mut scene: Scene, points: &[Point]) {
-    match sweep::fastest_safe(points) {
-        _ if scene != *app.document.scene() => {
-            app.notices.tell("The view changed during the sweep, so its step factor stays.")
+fn tune(shared: &Shared, mut scene: Scene, points: &[Point]) {
+    let news = match sweep::fastest_safe(points) {
+        _ if scene != *shared.document.scene() => {
+            "The view changed during the sweep, so its step factor stays.".to_owned()
         }
         Some(best) => {
             scene.march.step_factor = best.value;
-            app.document.set_scene(scene);
-            app.notices.tell(format!(
-                "The step factor is now {}, with {:.2}% wrong.",
-                best.value,
-                100.0 * best.wrong_fraction
-            ));
+            shared.send(Command::Edit(scene.into()));
+            format!("The step factor is now {}, with {:.2}% wrong.", best.value, 100.0 * best.wrong_fraction)
         }
-        None => app.notices.tell("No step factor keeps this view under 0.5% wrong."),
-    }
+        None => "No step factor keeps this view under 0.5% wrong.".to_owned(),
+    };
+    shared.send(Command::Tell(news));
 }
 
-pub(super) fn show(app: &mut App, ui: &mut Ui) {
-    ui.horizontal_wrapped(|ui| controls(app, ui));
-    let Some((run, mut swept)) = app.instruments.sweep.run.clone() else { return };
-    let points = match run.get() {
-        Some(Ok(points)) if points.is_empty() => return drop(ui.label("The parameter takes none of those values.")),
-        Some(Ok(points)) => points,
-        Some(Err(error)) => return drop(ui.colored_label(theme::ERROR, error)),
-        None => return drop(ui.weak("Sweeping…")),
-    };
-    if std::mem::take(&mut app.instruments.sweep.tuning) {
-        tune(app, swept.clone(), points);
-    }
-    if app.instruments.sweep.path == STEP_FACTOR {
-        swept.march.step_factor = app.document.scene().march.step_factor;
-    }
-    if swept != *app.document.scene() {
-        return drop(ui.label("The last sweep was of another view. Run it again for this one."));
-    }
+fn plots(ui: &mut Ui, points: &[Point]) {
     ui.weak(format!("{} values, measured at up to {HEIGHT} pixels tall.", points.len()));
     let draw = |ui: &mut Ui, cost: &str, of: fn(&Point) -> f64| {
         let at = |point: &Point| [100.0 * point.wrong_fraction, of(point)];
         let all: Vec<[f64; 2]> = points.iter().map(at).collect();
-        plot(cost, "% of pixels wrong", cost)
+        plot(ui, cost, "% of pixels wrong", cost)
             .legend(egui_plot::Legend::default().position(egui_plot::Corner::RightBottom))
             .set_margin_fraction(egui::vec2(0.1, 0.15))
             .show(ui, |plot| {

@@ -28,11 +28,11 @@ impl History {
 
 pub(super) fn show(history: &History, ui: &mut egui::Ui) {
     let source = if history.times.back().is_some_and(|times| !times.by_clock) { "GPU timestamps" } else { "the clock" };
-    ui.label(format!(
-        "Timed by {source}. Moving frames are drawn smaller, and a pass whose result is reused takes no time."
-    ));
+    let note =
+        format!("Timed by {source}. Moving frames are drawn smaller, and a pass whose result is reused takes no time.");
+    ui.add(egui::Label::new(note).truncate());
     let legend = egui_plot::Legend::default().position(egui_plot::Corner::LeftTop).follow_insertion_order(true);
-    plot("timings", "frames ago", "ms").legend(legend).show(ui, |plot| {
+    plot(ui, "timings", "frames ago", "ms").legend(legend).show(ui, |plot| {
         for (index, pass) in PASSES.iter().enumerate() {
             let point = |(ago, times): (usize, &Times)| [-(ago as f64), times.of_pass(pass.name)];
             let points: Vec<[f64; 2]> = history.times.iter().rev().enumerate().map(point).collect();

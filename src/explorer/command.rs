@@ -1,0 +1,173 @@
+//! Everything that a panel, a key or an errand can ask the explorer to do.
+
+use std::path::PathBuf;
+
+use glam::DVec2;
+
+use super::actions::Action;
+use super::history::Travel;
+use super::live::Staging;
+use super::moves::Move;
+use crate::bookmark::library::Entry;
+use crate::formula::Formula;
+use crate::param::choice;
+use crate::render::Show;
+use crate::scene::Scene;
+use crate::scene::comparison::{Comparison, Layout};
+use crate::scene::tour::Tour;
+
+choice! {
+    /// Something that can be open or closed.
+    #[derive(Copy, Eq, PartialOrd, Ord)]
+    enum Panel {
+        /// The side panel.
+        Settings,
+        /// The plots under the picture.
+        Instruments,
+        /// The tour's stops.
+        Timeline,
+        /// The export frame.
+        Frame,
+        /// The export form, in the side panel's place.
+        Export,
+        /// The bookmarks.
+        Gallery,
+        /// Variations of the formula.
+        Mutate,
+        /// A formula's source.
+        Editor,
+        /// The list of keys.
+        Help,
+    }
+}
+
+#[expect(clippy::derivable_impls, reason = "`choice!` takes no attribute on an alternative")]
+impl Default for Panel {
+    fn default() -> Self {
+        Self::Settings
+    }
+}
+
+pub(super) enum Command {
+    Do(Action),
+    Open(Panel, bool),
+
+    Tell(String),
+    Warn(String),
+    Fail(String),
+    /// News with a button of this label.
+    Offer(String, &'static str, Box<Self>),
+    DismissError,
+    Ask(Question),
+
+    /// Changes the active pane's scene.
+    Edit(Box<Scene>),
+    /// The same, as a step of history by itself.
+    Step(Box<Scene>),
+    /// Opens a scene in the active pane. It may be from this bookmark of the user's.
+    Load(Box<Scene>, Option<PathBuf>),
+    Resume(Comparison),
+    ChooseFormula(Formula),
+    /// A pane's formula has been read again from its file.
+    Reload(usize, Formula),
+    /// This source has been written to this file, which a formula that still has it follows from now on.
+    FormulaKept(PathBuf, String),
+    FreeIterations,
+    Move(Move),
+
+    Activate(usize),
+    ClosePane,
+    Arrange(Layout),
+    Link(bool),
+
+    Stage(Staging),
+    Show(Show),
+    SetHeatTop(u32),
+    SetFrameRate(f64),
+    /// Pauses the water at this time.
+    SetTime(f64),
+    SetExportSize([u32; 2]),
+    /// A pixel has been clicked, at this share of the pane's width and height.
+    Inspect(DVec2),
+
+    EditTour {
+        tour: Tour,
+        continues: bool,
+    },
+    TravelInTour(Travel),
+    /// Shows this moment of the tour.
+    Seek(f64),
+
+    UseFile(Purpose, PathBuf),
+    /// A file has been written over, and its old text is kept in the second.
+    Replaced(PathBuf, PathBuf),
+    UndoReplace,
+    Bookmark(Change),
+    /// The gallery's folder has been read.
+    Listed(Vec<Entry>),
+    /// The active pane has been saved as this bookmark.
+    Saved(Box<Scene>, PathBuf),
+    /// A bookmark's file has been renamed, or deleted.
+    Moved(PathBuf, Option<PathBuf>),
+    /// Closes the window, and asks nothing.
+    Close,
+}
+
+impl Command {
+    /// Tells the news, or else the error.
+    pub fn report(outcome: Result<String, impl std::fmt::Display>) -> Self {
+        outcome.map_or_else(Self::fail, Self::Tell)
+    }
+
+    pub fn fail(error: impl std::fmt::Display) -> Self {
+        Self::Fail(format!("{error:#}"))
+    }
+}
+
+/// Why a path is wanted.
+#[derive(Clone)]
+pub(super) enum Purpose {
+    Open,
+    SaveAs,
+    SaveTour,
+    Export,
+    /// For the scene's field at this dotted path.
+    Image(String),
+}
+
+#[derive(Clone)]
+pub(super) enum Question {
+    /// A path, starting from this folder and this name.
+    File(Purpose, PathBuf, String),
+    /// Whether to write over this file.
+    Replace(Purpose, PathBuf),
+    Name(Naming),
+    /// What to do about this bookmark, which has the name already.
+    NameInUse(Naming, PathBuf),
+    /// Whether to quit during an export.
+    Quit,
+}
+
+/// A name for a new bookmark of the active pane, or a new name for the bookmark in `renamed`.
+#[derive(Clone)]
+pub(super) struct Naming {
+    pub name: String,
+    pub renamed: Option<PathBuf>,
+}
+
+/// What to do if a name is in use.
+pub(super) enum Clash {
+    Ask,
+    KeepBoth,
+    Replace(PathBuf),
+}
+
+/// A change to the user's bookmarks.
+pub(super) enum Change {
+    Name(Naming, Clash),
+    /// Puts the active pane in this bookmark, which keeps its name.
+    Update(PathBuf),
+    Delete(PathBuf),
+    /// Brings back a deleted one from where it went.
+    Restore(PathBuf),
+}

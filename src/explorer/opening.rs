@@ -1,0 +1,147 @@
+//! Puts another scene, comparison or tour in the window.
+
+use std::path::{Path, PathBuf};
+
+use super::app::{App, Start};
+use super::command::{Command, Panel};
+use super::{depth, navigation};
+use crate::bookmark::{self, Contents, InputError, files, shipped};
+use crate::formula::{Estimator, Formula};
+use crate::param::{Choice, validate};
+use crate::scene::Scene;
+use crate::scene::comparison::Comparison;
+use crate::scene::march::March;
+use crate::scene::tour::Tour;
+
+/// `scene` with the shape of `home`. Its view and its sea grow or shrink with the shape.
+fn reshaped(scene: &Scene, home: &Scene) -> Scene {
+    let ratio = home.formula.shape().size() / scene.formula.shape().size();
+    let (name, camera) = (home.formula.name().to_owned(), scene.camera_for(&home.formula));
+    let mut reshaped = Scene { name, formula: home.formula.clone(), cut: home.cut.clone(), camera, ..scene.clone() };
+    if !reshaped.march.estimator.applies_to(&reshaped.formula) {
+        reshaped.march.estimator = Estimator::Derivative;
+    }
+    if let Some(water) = &mut reshaped.water {
+        (water.level, water.scale) = (water.level.times(ratio, water.scale), water.scale * ratio);
+    }
+    reshaped
+}
+
+impl App {
+    /// Opens what was asked for, or what a crash left behind, and offers the view that the last window closed on.
+    pub fn begin_with(&mut self, Start { contents, bookmark, may_recover }: Start) {
+        let tip = "Drag to orbit, scroll to zoom, W A S D to fly. G opens the gallery and F1 lists every key.";
+        match contents {
+            Contents::Scene(scene) => self.load(*scene, bookmark),
+            contents => self.take(Ok(contents), None),
+        }
+        if let Some(left) = may_recover.then(|| self.autosave.adopt()).flatten() {
+            left.tour.into_iter().for_each(|tour| self.load_tour(tour));
+            self.take(left.view.map(Contents::Comparison), None);
+            self.run(Command::Tell("Tidemarch did not close properly, so this is where you were.".to_owned()));
+        } else if let Some(last) = self.shared.last_views.first() {
+            let news = format!("Last time you were at {}.", depth::describe_view(&last.view));
+            self.run(Command::Offer(news, "Open the last view", Command::Resume(last.view.clone()).into()));
+        } else {
+            self.run(Command::Tell(tip.to_owned()));
+        }
+        self.shared.document.forget_history();
+    }
+
+    /// Leaves what belonged to the view before.
+    fn clear_for(&mut self, scene: &Scene) {
+        self.shared.time = scene.time;
+        self.panels.timeline.stop();
+        self.panels.notices.dismiss_error();
+        self.panels.notices.dismiss_offer();
+    }
+
+    pub fn load(&mut self, scene: Scene, bookmark: Option<PathBuf>) {
+        self.clear_for(&scene);
+        self.steering.glide_through(&mut self.shared.document, |document| document.open(scene, bookmark));
+    }
+
+    pub fn load_comparison(&mut self, comparison: Comparison) {
+        self.clear_for(&comparison.panes[0]);
+        self.steering.glide_through(&mut self.shared.document, |document| document.open_comparison(comparison));
+        self.steering.let_go();
+    }
+
+    fn load_tour(&mut self, tour: Tour) {
+        let scene = tour.at(0.0);
+        self.clear_for(&scene);
+        self.panels.timeline.rewind();
+        self.steering.glide_through(&mut self.shared.document, |document| {
+            document.open(scene, None);
+            document.open_tour(tour);
+        });
+        self.run(Command::Open(Panel::Timeline, true));
+    }
+
+    /// Alone, a formula brings its own good view. In a comparison only the shape changes, if it can be seen from where the
+    /// linked cameras are.
+    pub fn choose_formula(&mut self, formula: &Formula) {
+        let (home, document) = (shipped::home_of(formula), &mut self.shared.document);
+        if !document.is_comparing() {
+            return self.load(home, None);
+        }
+        let mut scene = reshaped(document.scene(), &home);
+        let is_in_sight = !navigation::is_close(&scene)
+            && !scene.is_deep()
+            && validate(&mut scene).is_ok()
+            && !scene.eye_is_inside(self.shared.live.size()[1])
+            && scene.coverage() > 0.0;
+        self.steering.let_go();
+        document.settle();
+        if document.is_linked() && is_in_sight {
+            // The camera stays, so the document has this pane follow the others.
+            return document.set_scene(Scene { camera: document.scene().camera.clone(), ..scene });
+        }
+        let was_linked = document.is_linked();
+        document.set_linked(false);
+        let water = scene.water.as_ref().and(home.water);
+        document.open(
+            Scene {
+                camera: home.camera,
+                water,
+                march: March { far: home.march.far, near: home.march.near, ..scene.march },
+                ..scene
+            },
+            None,
+        );
+        if was_linked {
+            self.run(Command::Tell(
+                "That shape cannot be seen from here, so the cameras are no longer linked.".to_owned(),
+            ));
+        }
+    }
+
+    /// On an error, what is open stays as it is. `file` is where it was read from.
+    fn take(&mut self, read: Result<Contents, InputError>, file: Option<&Path>) {
+        match read {
+            Ok(Contents::Scene(scene)) => {
+                let folder = files::folder_of(&self.shared.library().folder.join("any"));
+                let is_bookmark =
+                    |file: &&Path| files::folder_of(file) == folder && files::has_extension(file, &["ron"]);
+                self.load(*scene, file.filter(is_bookmark).map(Path::to_owned));
+            }
+            Ok(Contents::Comparison(comparison)) => self.load_comparison(comparison),
+            Ok(Contents::Tour(tour)) => self.load_tour(tour),
+            Ok(Contents::Imported(imported)) => {
+                self.load(imported.scene, None);
+                if !imported.notes.is_empty() {
+                    self.run(Command::Warn(format!("Imported, but:\n• {}.", imported.notes.join(".\n• "))));
+                }
+            }
+            Err(error) => self.run(Command::fail(error)),
+        }
+    }
+
+    pub fn open_file(&mut self, file: &Path) {
+        self.take(bookmark::open_any(file), Some(file));
+    }
+
+    pub fn paste(&mut self, text: &str) {
+        self.take(bookmark::parse_any(text, "the pasted text", Path::new(".")), None);
+    }
+}

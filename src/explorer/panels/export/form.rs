@@ -1,0 +1,280 @@
+//! What an export is to be: its subject, size, samples, format and file.
+
+use std::path::{Path, PathBuf};
+
+use egui::Ui;
+
+use crate::bookmark::{files, library};
+use crate::explorer::command::{Command, Purpose, Question};
+use crate::explorer::controls::{self, row};
+use crate::explorer::jobs::Task;
+use crate::explorer::shapes::{PAPERS, SCREENS, sized, turned};
+use crate::explorer::shared::Shared;
+use crate::explorer::theme;
+use crate::export::mp4::Encoder;
+use crate::export::poster::{Format, MAX_SIDE, Poster};
+use crate::export::still;
+use crate::param::range;
+use crate::render::sampling::Samples;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::explorer) enum Subject {
+    Picture,
+    Comparison,
+    Film,
+}
+
+impl Subject {
+    fn is_there(self, shared: &Shared) -> bool {
+        match self {
+            Self::Picture => true,
+            Self::Comparison => shared.document.is_comparing(),
+            Self::Film => shared.document.tour().stops.len() > 1,
+        }
+    }
+}
+
+pub(in crate::explorer) type EncoderFinder = fn() -> anyhow::Result<&'static Encoder>;
+
+pub(super) struct Form {
+    pub subject: Subject,
+    format: Format,
+    is_transparent: bool,
+    is_panorama: bool,
+    samples: u32,
+    /// Whether a still takes as many samples as it needs instead.
+    is_as_needed: bool,
+    /// Whether a film is to be an MP4, if one can be made.
+    wants_movie: bool,
+    /// Empty until a name has been suggested.
+    pub file: String,
+    /// Whether the name is the form's own suggestion.
+    pub is_suggested: bool,
+    find_encoder: EncoderFinder,
+    /// The search for ffmpeg. It is made again each time that a film is chosen, since the user may have installed it.
+    encoder: Option<Task<()>>,
+}
+
+impl Form {
+    pub fn new(find_encoder: EncoderFinder) -> Self {
+        Self {
+            subject: Subject::Picture,
+            format: Format::Png,
+            is_transparent: false,
+            is_panorama: false,
+            samples: 16,
+            is_as_needed: true,
+            wants_movie: true,
+            file: String::new(),
+            is_suggested: true,
+            find_encoder,
+            encoder: None,
+        }
+    }
+
+    pub fn choose(&mut self, subject: Subject) {
+        if self.is_suggested || subject != self.subject {
+            self.file.clear();
+        }
+        (self.subject, self.encoder) = (subject, None);
+    }
+
+    /// Whether what is exported is a frame's view of one scene.
+    pub fn is_framed(&self) -> bool {
+        self.subject != Subject::Comparison && !self.is_panorama
+    }
+
+    /// A still's name ends as its format says.
+    pub fn output(&self) -> PathBuf {
+        let is_exr = self.format == Format::Exr && self.subject == Subject::Picture;
+        let (file, extension) = (Path::new(self.file.trim()), if is_exr { "exr" } else { "png" });
+        match () {
+            _ if self.subject == Subject::Film || files::has_extension(file, &[extension]) => file.to_owned(),
+            _ if files::has_extension(file, &["png", "exr"]) => file.with_extension(extension),
+            _ => file.with_added_extension(extension),
+        }
+    }
+
+    fn is_movie(&self) -> bool {
+        self.subject == Subject::Film && files::has_extension(&self.output(), &["mp4"])
+    }
+
+    /// Whether an MP4 can be made, once that is known.
+    fn encoder(&self) -> Option<&Result<(), String>> {
+        self.encoder.as_ref()?.get()
+    }
+
+    pub fn poster(&self, shared: &Shared) -> Poster {
+        let samples = match self.subject {
+            Subject::Picture if self.is_as_needed => Samples::suiting(shared.document.scene()),
+            Subject::Comparison if self.is_as_needed => Samples::AsNeeded,
+            _ => self.samples.into(),
+        };
+        let (panorama, [width, height]) = (self.is_panorama && self.subject != Subject::Comparison, shared.export_size);
+        let size = if panorama { [width.next_multiple_of(2), width.div_ceil(2)] } else { [width, height] };
+        Poster { format: self.format, transparent: self.is_transparent, panorama, ..Poster::new(size, samples) }
+    }
+
+    /// Why it cannot be started.
+    pub fn obstacle(&self, shared: &Shared) -> Option<String> {
+        let is_too_large = shared.export_size.iter().any(|side| *side > still::MAX_SIDE);
+        Some(match self.encoder() {
+            _ if self.file.trim().is_empty() => "It needs a name.".to_owned(),
+            _ if self.subject == Subject::Comparison && is_too_large => {
+                format!("A comparison has at most {} pixels a side.", still::MAX_SIDE)
+            }
+            _ if !self.is_movie() => return None,
+            _ if self.format == Format::Exr => "EXR frames need a folder.".to_owned(),
+            None => "Looking for ffmpeg…".to_owned(),
+            Some(Err(_)) => "No MP4 can be made here. Give a folder's name.".to_owned(),
+            Some(Ok(())) => return None,
+        })
+    }
+
+    /// Falls back on what can be exported, and suggests a name once the kind of file is known.
+    fn complete(&mut self, shared: &Shared, is_typing: bool) {
+        if !self.subject.is_there(shared) {
+            self.choose(Subject::Picture);
+        }
+        if self.subject == Subject::Film {
+            let find = self.find_encoder;
+            self.encoder.get_or_insert_with(|| shared.jobs.read(move || find().map(drop)));
+        }
+        let (scene, tour) = (shared.document.scene(), shared.document.tour());
+        let (name, extension) = match (self.subject, self.encoder()) {
+            _ if !self.file.is_empty() || is_typing => return,
+            (Subject::Picture, _) => (scene.name.as_str(), "png"),
+            (Subject::Comparison, _) => ("comparison", "png"),
+            (Subject::Film, None) => return,
+            (Subject::Film, Some(found)) => {
+                (tour.stops[0].scene.name.as_str(), if found.is_ok() && self.wants_movie { "mp4" } else { "frames" })
+            }
+        };
+        let file = library::unused_file(&library::screenshot_folder(&shared.data_folder), name, extension);
+        self.file = file.map_or(format!("view.{extension}"), |file| file.display().to_string());
+        self.is_suggested = true;
+        let stops = tour.stops.iter().map(|stop| &stop.scene).filter(|_| self.subject == Subject::Film);
+        self.samples = stops.chain([scene]).map(crate::scene::Scene::samples).fold(self.samples, u32::max);
+    }
+
+    pub fn show(&mut self, shared: &Shared, ui: &mut Ui) {
+        self.complete(shared, ui.ctx().text_edit_focused());
+        ui.horizontal(|ui| {
+            for subject in [Subject::Picture, Subject::Comparison, Subject::Film] {
+                let button = egui::Button::selectable(subject == self.subject, format!("{subject:?}"));
+                if ui.add_enabled(subject.is_there(shared), button).clicked() && subject != self.subject {
+                    self.choose(subject);
+                }
+            }
+        });
+        self.size(shared, ui);
+        self.samples(ui);
+        if self.subject != Subject::Comparison {
+            self.format(shared, ui);
+        }
+        if self.subject == Subject::Film {
+            self.film(shared, ui);
+        }
+        ui.horizontal(|ui| {
+            let label = ui.label(if self.subject == Subject::Film && !self.is_movie() { "Folder" } else { "File" });
+            let mut layouter = controls::one_line;
+            let field = egui::TextEdit::singleline(&mut self.file)
+                .layouter(&mut layouter)
+                .desired_width(ui.available_width() - 84.0);
+            let field = ui.add(field).labelled_by(label.id).on_hover_text(self.output().display().to_string());
+            self.is_suggested &= !field.changed();
+            if ui.button("Browse").clicked() {
+                let output = self.output();
+                let name = output.file_name().unwrap_or_default().to_string_lossy().into_owned();
+                shared.send(Command::Ask(Question::File(Purpose::Export, files::folder_of(&output), name)));
+            }
+        });
+    }
+
+    fn size(&self, shared: &Shared, ui: &mut Ui) {
+        let mut size = shared.export_size;
+        row(ui, "size", "In pixels. The export frame has this shape.", |ui, _| {
+            for (side, name) in size.iter_mut().zip(["Width", "Height"]) {
+                let value = ui.add_sized(
+                    [62.0, 20.0],
+                    egui::DragValue::new(side).range(1..=MAX_SIDE).update_while_editing(false),
+                );
+                value.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::SpinButton, true, name));
+            }
+            Vec::new()
+        });
+        let (known, is_upright) = (size, size[1] > size[0]);
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            let screens = SCREENS.map(|(name, shorter)| (name, sized(known, shorter)));
+            let papers = PAPERS.map(|(name, paper)| (name, if is_upright { turned(paper) } else { paper }));
+            for (name, usual) in screens.into_iter().chain(papers.into_iter().filter(|_| self.subject != Subject::Film))
+            {
+                ui.selectable_value(&mut size, usual, name).on_hover_text(format!("{} × {}", usual[0], usual[1]));
+            }
+        });
+        if size != shared.export_size {
+            shared.send(Command::SetExportSize(size));
+        }
+    }
+
+    fn samples(&mut self, ui: &mut Ui) {
+        let may_vary = self.subject != Subject::Film;
+        row(ui, "samples", "For each pixel. More give smoother edges and blur.", |ui, width| {
+            // Faded, the slider still works, and moving it chooses an exact number.
+            ui.set_opacity(if self.is_as_needed && may_vary { 0.35 } else { 1.0 });
+            let mut count = f64::from(self.samples);
+            let slider = controls::number(ui, &mut count, range(1.0, 4096.0).slider(1.0, 1024.0).log(), true, width);
+            self.samples = count as u32;
+            self.is_as_needed &= !(slider.changed() && may_vary);
+            vec![slider]
+        });
+        if may_vary {
+            let help =
+                "Takes more samples where the picture is noisy and fewer where it is smooth, as the window does.";
+            ui.checkbox(&mut self.is_as_needed, "As needed").on_hover_text(help);
+        }
+    }
+
+    fn format(&mut self, shared: &Shared, ui: &mut Ui) {
+        row(ui, "format", "What each picture is stored as.", |ui, width| {
+            vec![controls::choose(ui, "format", &mut self.format, width)]
+        });
+        ui.horizontal_wrapped(|ui| {
+            ui.checkbox(&mut self.is_transparent, "Clear sky");
+            ui.checkbox(&mut self.is_panorama, "360° panorama");
+            if self.is_panorama {
+                let [width, height] = self.poster(shared).size;
+                ui.weak(format!("{width} × {height}"));
+            }
+        });
+    }
+
+    fn film(&mut self, shared: &Shared, ui: &mut Ui) {
+        let (tour, is_movie) = (shared.document.tour(), self.is_movie());
+        let can_encode = matches!(self.encoder(), Some(Ok(())));
+        ui.horizontal(|ui| {
+            for (name, wants_movie) in [("MP4", true), ("Numbered frames", false)] {
+                let button = egui::RadioButton::new(is_movie == wants_movie && !self.file.is_empty(), name);
+                if ui.add_enabled(can_encode || !wants_movie, button).clicked() && is_movie != wants_movie {
+                    self.wants_movie = wants_movie;
+                    self.file = match self.is_suggested {
+                        true => String::new(),
+                        false => {
+                            self.output().with_extension(if wants_movie { "mp4" } else { "" }).display().to_string()
+                        }
+                    };
+                }
+            }
+        });
+        if let Some(Err(cause)) = self.encoder() {
+            ui.colored_label(theme::WARNING, format!("No MP4: {cause}."));
+        }
+        let blur =
+            if tour.shutter > 0.0 { format!(", with a shutter of {:.0}°", tour.shutter) } else { String::new() };
+        ui.weak(format!("{} frames, {:.1} s{blur}", tour.frames(), tour.seconds()));
+        if let Some(caution) = tour.caution() {
+            ui.colored_label(theme::WARNING, format!("In this tour, {caution}."));
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! The drawing of what the export form asks for.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::bookmark::files;
+use crate::explorer::watch::Watch;
+use crate::export::film::Film;
+use crate::export::mp4::Encoder;
+use crate::export::poster::Poster;
+use crate::export::so_far::SoFar;
+use crate::export::still::Audience;
+use crate::measure::panes::Arrangement;
+use crate::measure::sheet::Sheet;
+use crate::render::Canvas;
+use crate::render::sampling::Samples;
+use crate::scene::Scene;
+use crate::scene::comparison::Comparison;
+use crate::scene::tour::Tour;
+
+/// The share of a comparison's time that measuring takes, roughly.
+const MEASURING: f64 = 0.3;
+
+pub(super) enum Contents {
+    Picture(Box<Scene>),
+    /// With the name of each pane.
+    Comparison(Comparison, Arrangement, Vec<String>),
+    Film(Arc<Tour>),
+}
+
+pub(super) struct Job {
+    pub contents: Contents,
+    pub poster: Poster,
+    pub output: PathBuf,
+    pub so_far: Arc<SoFar>,
+}
+
+impl Job {
+    /// It gives what is wrong with the result, if anything.
+    pub async fn run(&self, canvas: &mut Canvas, watch: &Watch) -> anyhow::Result<Option<String>> {
+        let Self { poster, output, .. } = self;
+        let audience = Audience { progress: &|share| watch.report(share), so_far: Some(&self.so_far) };
+        match &self.contents {
+            Contents::Picture(scene) => {
+                poster.write(canvas, std::slice::from_ref(scene), output, audience).await.map(|()| None)
+            }
+            Contents::Comparison(comparison, arrangement, names) => {
+                self.sheet(canvas, watch, comparison, arrangement, names).await.map(|()| None)
+            }
+            Contents::Film(tour) => {
+                let film = Film { tour, poster: *poster, frames: 0..tour.frames(), output };
+                let encoder = film.check()?;
+                let tally = film.draw(canvas, encoder, audience).await?;
+                let in_frames = tally.cautions.first().map(|(frame, caution)| format!("from frame {frame}, {caution}"));
+                Ok(encoder.and_then(Encoder::caution).or(in_frames))
+            }
+        }
+    }
+
+    async fn sheet(
+        &self,
+        canvas: &mut Canvas,
+        watch: &Watch,
+        comparison: &Comparison,
+        arrangement: &Arrangement,
+        names: &[String],
+    ) -> anyhow::Result<()> {
+        files::check_writable(&self.output)?;
+        let (mut sheet, panes) = (Sheet::new(self.poster.size, arrangement.clone()), &comparison.panes);
+        if comparison.layout.is_difference() {
+            sheet
+                .draw_difference(canvas, [0, arrangement.chosen].map(|pane| (names[pane].as_str(), &panes[pane])))
+                .await?;
+        }
+        for (pane, scene) in panes.iter().enumerate().filter(|_| !comparison.layout.is_difference()) {
+            let report = |share: f64| watch.report((pane as f64 + share) / panes.len() as f64);
+            report(0.0)?;
+            let quiet = watch.quiet();
+            let result = sheet.measure(canvas, &names[pane], scene).await?;
+            drop(quiet);
+            let samples =
+                if self.poster.samples == Samples::AsNeeded { Samples::suiting(scene) } else { self.poster.samples };
+            sheet
+                .draw(canvas, (pane, scene, &result), samples, &|share| report(MEASURING + (1.0 - MEASURING) * share))
+                .await?;
+            self.so_far.set(&sheet.picture);
+        }
+        self.so_far.set(&sheet.picture);
+        watch.report(1.0).and_then(|()| sheet.save(comparison, &self.output))
+    }
+}

@@ -1,0 +1,149 @@
+//! Draws a picture, a comparison or a film in the background, and shows how far it has got.
+
+mod form;
+mod job;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use egui::Ui;
+
+use crate::explorer::command::{Command, Panel};
+use crate::explorer::jobs::Task;
+use crate::explorer::pictures::{self, Shown};
+use crate::explorer::shared::Shared;
+use crate::explorer::watch::Progress;
+use crate::export::so_far::SoFar;
+use form::Form;
+pub(in crate::explorer) use form::{EncoderFinder, Subject};
+use job::{Contents, Job};
+
+pub(in crate::explorer) struct Export {
+    form: Form,
+    /// The file that the user has agreed to replace.
+    agreed: Option<PathBuf>,
+    /// The export that is under way, and its file. Dropping it stops the work, which can be resumed.
+    running: Option<(Task<Option<String>>, PathBuf)>,
+    /// The picture of that export, or of the last.
+    so_far: Arc<SoFar>,
+    shown: Shown,
+}
+
+impl Export {
+    pub fn new(find_encoder: EncoderFinder) -> Self {
+        Self {
+            form: Form::new(find_encoder),
+            agreed: None,
+            running: None,
+            so_far: Arc::default(),
+            shown: Shown::default(),
+        }
+    }
+
+    pub fn choose(&mut self, subject: Subject) {
+        if self.running.is_none() {
+            self.form.choose(subject);
+        }
+    }
+
+    pub fn set_file(&mut self, file: &Path) {
+        (self.form.file, self.form.is_suggested) = (file.display().to_string(), false);
+    }
+
+    /// That of the export which is under way.
+    pub fn progress(&self) -> Option<Progress> {
+        self.running.as_ref().map(|(task, _)| task.progress())
+    }
+
+    /// Whether the form is open for something that the export frame shows.
+    pub fn needs_frame(&self, shared: &Shared) -> bool {
+        shared.is_open(Panel::Export) && self.form.is_framed()
+    }
+
+    /// Tells of an export that has ended, whether or not the form is open.
+    pub fn watch(&mut self, shared: &Shared) {
+        let Some((task, file)) = self.running.take_if(|(task, _)| task.get().is_some()) else { return };
+        shared.send(match task.get().cloned().unwrap_or(Ok(None)) {
+            Ok(None) => Command::Tell(format!("Saved {}", file.display())),
+            Ok(Some(caution)) => Command::Warn(format!("Saved {}, but {caution}.", file.display())),
+            Err(error) => return shared.send(Command::Fail(error)),
+        });
+        if self.form.is_suggested {
+            self.form.file.clear();
+        }
+    }
+
+    fn start(&mut self, shared: &Shared) {
+        let contents = match self.form.subject {
+            Subject::Picture => Contents::Picture(shared.scene_now().into()),
+            Subject::Film => Contents::Film(Arc::clone(shared.document.tour())),
+            Subject::Comparison => {
+                let names = (0..shared.document.panes().len()).map(|pane| shared.pane_name(pane)).collect();
+                Contents::Comparison(shared.comparison_now(), shared.live.staging.arrangement.clone(), names)
+            }
+        };
+        (self.so_far, self.agreed) = (Arc::default(), None);
+        let (output, so_far) = (self.form.output(), Arc::clone(&self.so_far));
+        let job = Job { contents, poster: self.form.poster(shared), output: output.clone(), so_far };
+        self.running = Some((shared.jobs.export(async move |canvas, watch| job.run(canvas, watch).await), output));
+    }
+
+    pub fn show(&mut self, shared: &Shared, ui: &mut Ui) {
+        ui.add_space(4.0);
+        ui.horizontal(|ui| {
+            ui.strong("Export");
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                if ui.button("Close").on_hover_text("An export that is under way goes on.").clicked() {
+                    shared.send(Command::Open(Panel::Export, false));
+                }
+            });
+        });
+        ui.separator();
+        egui::ScrollArea::vertical().id_salt("export").auto_shrink(false).show(ui, |ui| {
+            // In a low window the form would push the picture out of sight.
+            if self.running.is_none() || ui.available_height() > 480.0 {
+                ui.add_enabled_ui(self.running.is_none(), |ui| self.form.show(shared, ui));
+                ui.separator();
+            }
+            ui.horizontal_wrapped(|ui| match self.progress() {
+                Some(progress) => self.show_progress(shared, ui, progress),
+                None => self.show_start(shared, ui),
+            });
+            self.show_picture(ui);
+        });
+    }
+
+    fn show_progress(&mut self, shared: &Shared, ui: &mut Ui, progress: Progress) {
+        if ui.button("Cancel").clicked() {
+            self.running = None;
+            shared.send(Command::Tell(
+                "Cancelled. The same export goes on from the tiles and frames that are done.".to_owned(),
+            ));
+        }
+        ui.add(egui::ProgressBar::new(progress.share as f32).text(progress.describe()));
+        ui.ctx().request_repaint_after_secs(0.4);
+    }
+
+    fn show_start(&mut self, shared: &Shared, ui: &mut Ui) {
+        let (output, obstacle) = (self.form.output(), self.form.obstacle(shared));
+        let mut is_free = !output.is_file() || self.agreed.as_ref() == Some(&output);
+        if ui.add_enabled(is_free && obstacle.is_none(), egui::Button::new("Start")).clicked() {
+            self.start(shared);
+        }
+        if let Some(obstacle) = obstacle {
+            ui.label(obstacle);
+        } else if output.is_file() && ui.checkbox(&mut is_free, "Replace the file that is there, for good").changed() {
+            self.agreed = is_free.then_some(output);
+        }
+    }
+
+    fn show_picture(&mut self, ui: &mut Ui) {
+        let Some(picture) = self.so_far.picture() else { return };
+        let shape = egui::Vec2::from(picture.size.map(|side| side as f32));
+        let room = egui::vec2(ui.available_width(), (ui.clip_rect().bottom() - ui.cursor().top() - 8.0).max(160.0));
+        let (rect, response) = ui.allocate_exact_size(shape * (room / shape).min_elem(), egui::Sense::hover());
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Image, true, "The picture so far"));
+        ui.painter().rect_filled(rect, 0.0, ui.visuals().widgets.inactive.weak_bg_fill);
+        pictures::paint(ui.painter(), self.shown.texture(ui.ctx(), &picture), rect);
+    }
+}

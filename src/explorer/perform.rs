@@ -1,0 +1,227 @@
+//! Carries out commands and actions.
+
+use egui::ViewportCommand;
+
+use super::actions::Action;
+use super::app::App;
+use super::command::{Change, Command, Naming, Panel, Purpose, Question};
+use super::history::Travel;
+use super::moves::Move;
+use super::panels::export::Subject;
+use crate::bookmark::library;
+use crate::formula::Formula;
+use crate::formula::custom::Custom;
+use crate::param::Choice;
+use crate::render::Show;
+use crate::scene::Scene;
+use crate::scene::comparison::MAX_PANES;
+
+/// What Escape closes, topmost first.
+const DISMISSED: [Panel; 6] = [Panel::Help, Panel::Gallery, Panel::Mutate, Panel::Export, Panel::Editor, Panel::Frame];
+
+impl App {
+    pub fn run_queued(&mut self) {
+        let commands = self.shared.commands.take();
+        if commands.iter().any(|command| !matches!(command, Command::Stage(_))) {
+            // The panels that have been drawn already have yet to show the change.
+            super::wake(&self.context);
+        }
+        commands.into_iter().for_each(|command| self.run(command));
+    }
+
+    pub fn run(&mut self, command: Command) {
+        let Self { shared, panels, steering, .. } = self;
+        let document = &mut shared.document;
+        match command {
+            Command::Do(action) => self.perform(action),
+            Command::Open(panel, is_open) => self.open_panel(panel, is_open),
+
+            Command::Tell(news) => panels.notices.tell(news),
+            Command::Warn(warning) => panels.notices.warn(warning),
+            Command::Fail(error) => panels.notices.fail(error),
+            Command::Offer(news, label, command) => panels.notices.offer(news, label, *command),
+            Command::DismissError => drop(panels.notices.dismiss_error()),
+            Command::Ask(question) => panels.dialogs.ask(question),
+
+            Command::Edit(scene) => document.set_scene(*scene),
+            Command::Step(scene) => steering.glide_through(document, |document| document.set_scene(*scene)),
+            Command::Load(scene, bookmark) => self.load(*scene, bookmark),
+            Command::Resume(comparison) => self.load_comparison(comparison),
+            Command::ChooseFormula(formula) => self.choose_formula(&formula),
+            Command::Reload(pane, formula) => document.set_formula(pane, formula),
+            Command::FormulaKept(file, source) => match &document.scene().formula {
+                Formula::Custom(custom) if custom.text() == source => {
+                    let kept = Custom { file: Some(file), source, ..custom.clone() };
+                    document.set_formula(document.active(), Formula::Custom(kept));
+                }
+                _ => panels.notices.tell(format!("Saved {}", file.display())),
+            },
+            Command::FreeIterations => {
+                let mut scene = document.scene().clone();
+                scene.formula.free_iterations();
+                self.run(Command::Step(scene.into()));
+            }
+            Command::Move(next) => {
+                panels.timeline.stop();
+                steering.ask(next);
+                self.steer();
+            }
+
+            Command::Activate(pane) if pane == document.active() => {}
+            Command::Activate(pane) => {
+                steering.let_go();
+                document.activate(pane);
+            }
+            Command::ClosePane => {
+                steering.let_go();
+                document.close_pane();
+            }
+            Command::Arrange(layout) => document.set_layout(layout),
+            Command::Link(is_linked) => document.set_linked(is_linked),
+
+            Command::Stage(staging) => shared.live.staging = staging,
+            Command::Show(show) => shared.live.show = show,
+            Command::SetHeatTop(steps) => shared.live.heat_top = steps,
+            Command::SetFrameRate(rate) => shared.live.chosen_rate = Some(rate),
+            Command::SetTime(time) => (shared.time, shared.is_playing) = (time, false),
+            Command::SetExportSize(size) => shared.export_size = size,
+            Command::Inspect(share) => panels.instruments.inspect(share),
+
+            Command::EditTour { tour, continues } => document.edit_tour(tour, continues),
+            Command::TravelInTour(travel) => document.travel_in_tour(travel),
+            Command::Seek(_) if document.tour().stops.is_empty() => {}
+            Command::Seek(time) => {
+                let scene = document.tour().at(time);
+                steering.let_go();
+                shared.time = scene.time;
+                // The water's time is the window's own, and would otherwise count as an edit of the scene.
+                document.set_scene(Scene { time: document.scene().time, ..scene });
+            }
+
+            Command::UseFile(purpose, file) => self.use_file(purpose, &file),
+            Command::Replaced(file, old) => shared.replaced = Some((file, old)),
+            Command::UndoReplace => self.undo_replace(),
+            Command::Bookmark(change) => super::bookmarks::change(shared, change),
+            Command::Listed(entries) => panels.gallery.list(entries),
+            Command::Saved(scene, file) => {
+                shared.thumbnails.keep(&shared.jobs, &scene, &file);
+                if scene.formula == document.scene().formula {
+                    document.note_saved(scene.name, file);
+                }
+            }
+            Command::Moved(from, to) => document.note_moved(&from, to.as_deref()),
+            Command::Close => self.context.send_viewport_cmd(ViewportCommand::Close),
+        }
+    }
+
+    /// Makes the moves that are waiting.
+    pub fn steer(&mut self) {
+        let news = self.steering.carry_out(&mut self.shared.document, self.shared.live.size());
+        news.into_iter().for_each(|news| self.run(news));
+    }
+
+    pub fn perform(&mut self, action: Action) {
+        let Self { shared, panels, context, .. } = self;
+        let (document, name) = (&shared.document, shared.document.scene().name.clone());
+        let ask_for =
+            |purpose: Purpose, name: String| Command::Ask(Question::File(purpose, shared.last_folder.clone(), name));
+        let toggle = |panel: Panel| Command::Open(panel, !shared.is_open(panel));
+        let command = match action {
+            Action::Open => ask_for(Purpose::Open, String::new()),
+            Action::SaveAs if document.is_comparing() => ask_for(Purpose::SaveAs, "comparison.ron".to_owned()),
+            Action::SaveAs => ask_for(Purpose::SaveAs, format!("{}.ron", library::file_stem(&name))),
+            Action::Update if let Some(file) = document.origin().bookmark.clone().filter(|file| file.is_file()) => {
+                Command::Bookmark(Change::Update(file))
+            }
+            Action::Save | Action::Update => Command::Ask(Question::Name(Naming { name, renamed: None })),
+            Action::SaveTour if !document.tour().stops.is_empty() => ask_for(Purpose::SaveTour, "tour.ron".to_owned()),
+            Action::ExportFilm if document.tour().stops.len() > 1 => {
+                panels.export.choose(Subject::Film);
+                Command::Open(Panel::Export, true)
+            }
+            Action::SaveTour | Action::ExportFilm => {
+                Command::Tell("The tour needs more stops. K opens the timeline.".to_owned())
+            }
+            Action::Export => {
+                let is_sheet = document.is_comparing() && !shared.is_open(Panel::Frame);
+                panels.export.choose(if is_sheet { Subject::Comparison } else { Subject::Picture });
+                Command::Open(Panel::Export, true)
+            }
+            Action::Frame => toggle(Panel::Frame),
+            Action::Mutate => toggle(Panel::Mutate),
+            Action::Timeline => toggle(Panel::Timeline),
+            Action::Gallery => toggle(Panel::Gallery),
+            Action::Instruments => toggle(Panel::Instruments),
+            Action::Help => toggle(Panel::Help),
+            Action::SidePanel if shared.is_open(Panel::Export) => {
+                shared.open.remove(&Panel::Export);
+                Command::Open(Panel::Settings, false)
+            }
+            Action::SidePanel => toggle(Panel::Settings),
+            Action::Copy => {
+                context.copy_text(shared.text(None));
+                Command::Tell("Copied as text.".to_owned())
+            }
+            Action::Home => Command::Step(document.at_home().into()),
+            Action::Flood => Command::Move(Move::Flood(panels.viewport.cursor())),
+            Action::Formula(index) => Command::ChooseFormula(Formula::all().swap_remove(index)),
+            Action::NextTarget => Command::Show(Show::all()[(shared.live.show.index() + 1) % Show::all().len()]),
+            Action::Quit if panels.export.progress().is_some() => Command::Ask(Question::Quit),
+            Action::Quit => Command::Close,
+            Action::AddPane if shared.document.add_pane() => return,
+            Action::AddPane => Command::Tell(format!("A comparison holds {MAX_PANES} panes at most.")),
+            Action::Paste => return context.send_viewport_cmd(ViewportCommand::RequestPaste),
+            Action::FullScreen => {
+                return context.send_viewport_cmd(ViewportCommand::Fullscreen(!is_full_screen(context)));
+            }
+            Action::Screenshot => return self.screenshot(),
+            Action::Undo => return self.travel(Travel::Undo),
+            Action::Redo => return self.travel(Travel::Redo),
+            Action::Play => return shared.is_playing = !shared.is_playing,
+            Action::HideUi => return shared.is_ui_hidden = !shared.is_ui_hidden,
+            Action::RestartGraphics => {
+                shared.live.gpu.destroy();
+                return shared.live.restarts += 1;
+            }
+            Action::Dismiss => return self.dismiss(),
+        };
+        self.run(command);
+    }
+
+    fn travel(&mut self, travel: Travel) {
+        self.steering.let_go();
+        self.panels.timeline.stop();
+        self.shared.document.travel(travel);
+    }
+
+    fn open_panel(&mut self, panel: Panel, is_open: bool) {
+        if !is_open {
+            self.shared.open.remove(&panel);
+            return;
+        }
+        self.shared.open.insert(panel);
+        match panel {
+            // Another window or an editor may have changed the folder.
+            Panel::Gallery => super::bookmarks::list(&self.shared),
+            Panel::Settings | Panel::Export | Panel::Instruments | Panel::Timeline => self.shared.is_ui_hidden = false,
+            _ => {}
+        }
+    }
+
+    /// Closes the topmost thing that is open.
+    fn dismiss(&mut self) {
+        let Self { shared, panels, context, .. } = self;
+        let has_closed = context.any_popup_open()
+            || panels.notices.dismiss_error()
+            || DISMISSED.iter().any(|panel| shared.open.remove(panel))
+            || std::mem::take(&mut shared.is_ui_hidden)
+            || panels.notices.dismiss_offer();
+        if !has_closed && is_full_screen(context) {
+            context.send_viewport_cmd(ViewportCommand::Fullscreen(false));
+        }
+    }
+}
+
+fn is_full_screen(context: &egui::Context) -> bool {
+    context.input(|input| input.viewport().fullscreen).unwrap_or_default()
+}

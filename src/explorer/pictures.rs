@@ -1,0 +1,55 @@
+//! Small pictures as egui's textures, and the cards that show them.
+
+use std::sync::Arc;
+
+use egui::{Color32, Rect, TextureId, Ui, pos2, vec2};
+
+use super::theme;
+use crate::desktop::fonts::legible;
+use crate::render::Picture;
+
+/// A small picture as egui holds it, uploaded again only when it changes.
+#[derive(Default)]
+pub(super) struct Shown(Option<(Arc<Picture>, egui::TextureHandle)>);
+
+impl Shown {
+    pub fn texture(&mut self, context: &egui::Context, picture: &Arc<Picture>) -> TextureId {
+        let image = || {
+            egui::ColorImage::new(
+                picture.size.map(|side| side as usize),
+                bytemuck::cast_slice(&picture.pixels).to_vec(),
+            )
+        };
+        let load = || (Arc::clone(picture), context.load_texture("picture", image(), egui::TextureOptions::LINEAR));
+        let (known, texture) = self.0.get_or_insert_with(load);
+        if !Arc::ptr_eq(known, picture) {
+            *known = Arc::clone(picture);
+            texture.set(image(), egui::TextureOptions::LINEAR);
+        }
+        texture.id()
+    }
+}
+
+pub(super) fn paint(painter: &egui::Painter, texture: TextureId, rect: Rect) {
+    painter.image(texture, rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
+}
+
+/// A picture, or the words that stand in its place.
+pub(super) type Face = Result<TextureId, &'static str>;
+
+/// A picture over its name. It says whether it was clicked.
+pub(super) fn card(ui: &mut Ui, name: &str, face: Face) -> bool {
+    let width = ui.available_width();
+    let (rect, response) = ui.allocate_exact_size(vec2(width, width * 9.0 / 16.0), egui::Sense::click());
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Button, true, format!("Load {name}")));
+    ui.painter().rect_filled(rect, 5.0, ui.visuals().extreme_bg_color);
+    match face {
+        Ok(texture) => egui::Image::new((texture, rect.size())).corner_radius(5.0).paint_at(ui, rect),
+        Err(words) => drop(ui.place(rect, egui::Label::new(egui::RichText::new(words).weak()))),
+    }
+    if response.hovered() || response.has_focus() {
+        ui.painter().rect_stroke(rect, 5.0, (2.0, theme::ACCENT), egui::StrokeKind::Inside);
+    }
+    ui.add(egui::Label::new(legible(name)).truncate());
+    response.on_hover_cursor(egui::CursorIcon::PointingHand).clicked()
+}

@@ -1,0 +1,50 @@
+//! The figures of each pane, which its caption and the histograms both show.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use super::jobs::{Derived, Jobs};
+use crate::measure::caption;
+use crate::measure::survey::Survey;
+use crate::measure::timing::{march_ms, time_frame};
+use crate::render::Pass;
+use crate::scene::Scene;
+
+pub(super) struct Surveyed {
+    pub survey: Survey,
+    march_ms: f64,
+}
+
+impl Surveyed {
+    pub fn figures(&self) -> String {
+        caption::figures(self.march_ms, self.survey.evaluations_per_pixel(), self.survey.wrong_fraction())
+    }
+}
+
+/// It is `None` until it has been measured.
+pub(super) type Found = Option<Result<Arc<Surveyed>, String>>;
+
+type PaneSurvey = Derived<(Scene, [u32; 2]), Arc<Surveyed>>;
+
+#[derive(Default)]
+pub(super) struct Surveys(RefCell<Vec<PaneSurvey>>);
+
+impl Surveys {
+    /// `jobs` is where to start on those that are missing, if now is a good time.
+    pub fn of(&self, scenes: Vec<Scene>, size: [u32; 2], jobs: Option<&Jobs>) -> Vec<Found> {
+        let mut panes = self.0.borrow_mut();
+        panes.resize_with(scenes.len(), Derived::default);
+        let survey = |(pane, scene): (&mut PaneSurvey, Scene)| {
+            let found = pane.get((scene, size), jobs, async |canvas, watch, (scene, size)| {
+                let _quiet = watch.quiet();
+                let survey = Survey::of(canvas, &scene, size).await?;
+                Ok(Arc::new(Surveyed {
+                    survey,
+                    march_ms: march_ms(&time_frame(canvas, &scene, size, Pass::MARCH).await?),
+                }))
+            });
+            found.cloned()
+        };
+        panes.iter_mut().zip(scenes).map(survey).collect()
+    }
+}

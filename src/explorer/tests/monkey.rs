@@ -1,0 +1,201 @@
+//! Random keys, clicks and commands, from a seed.
+//!
+//! `MONKEY_SEEDS=100..120 cargo test random_input` tries other seeds.
+
+use egui_kittest::kittest::{By, NodeT};
+
+use super::*;
+use crate::explorer::command::{Purpose, Question};
+use crate::explorer::history::Travel;
+use crate::explorer::moves::Move;
+use crate::explorer::panels::menu::menus;
+use crate::param::{Random, validate};
+
+const TURNS: u32 = 500;
+const TEXTS: [&str; 12] = ["0", "-1", "7", "0.001", "1e30", "1e-30", "NaN", "inf", "#f80", "海 نور", " ", "\"<(,"];
+const PASTES: [&str; 5] = [
+    "(formula: Hybrid, lens: (), cut: ())",
+    "(layout: Wipe, panes: [(formula: Menger), (formula: PseudoKleinian, water: ()), ()])",
+    "(shutter: 90, stops: [(bookmark: \"deep-lace\"), (time: 1, easing: Cut), (time: 2, bookmark: \"reef\")])",
+    "(camera: (eye: (9e8, 0, 0), fov: 179))",
+    "(camera: ",
+];
+
+struct Monkey {
+    window: Window,
+    random: Random,
+}
+
+impl Monkey {
+    fn one_of<T: Clone>(&mut self, all: &[T]) -> T {
+        all[self.random.below(all.len())].clone()
+    }
+
+    fn point_in(&mut self, area: egui::Rect) -> Pos2 {
+        area.lerp_inside([(); 2].map(|()| self.random.between(0.0, 1.0) as f32))
+    }
+
+    /// The place of any control that is on the screen.
+    fn control(&mut self) -> egui::Rect {
+        let screen = egui::Rect::from_min_size(Pos2::ZERO, self.window.setup.size);
+        let is_control =
+            By::new().predicate(|node| !matches!(node.role(), Role::Label | Role::TextRun | Role::GenericContainer));
+        let nodes = self.window.ui.query_all(is_control).filter(|node| node.accesskit_node().bounding_box().is_some());
+        let places: Vec<_> = nodes.map(|node| node.rect()).filter(|place| screen.contains(place.center())).collect();
+        self.one_of(&places)
+    }
+
+    fn drag(&mut self, button: PointerButton, from: Pos2, to: Pos2) {
+        let press = |pos, pressed| Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE };
+        let events = [Event::PointerMoved(from), press(from, true), Event::PointerMoved(to), press(to, false)];
+        events.into_iter().for_each(|event| self.window.ui.event(event));
+    }
+
+    /// Opens a menu and clicks one of its items, with nothing in the way.
+    fn choose_from_menu(&mut self, menu: &str, action: Action) {
+        while self.window.app().panels.dialogs.question().is_some() || self.window.ui.ctx.any_popup_open() {
+            self.window.ui.key_press(Key::Escape);
+            self.window.ui.run_steps(2);
+        }
+        self.window.app_mut().shared.is_ui_hidden = false;
+        // A pointer that rests on another menu would open that one.
+        self.window.ui.event(Event::PointerGone);
+        self.window.ui.run_steps(2);
+        self.window.ui.get_all_by_role_and_label(Role::Button, menu).next().unwrap().click_accesskit();
+        self.window.ui.run_steps(2);
+        let keys = self.window.ui.ctx.format_shortcut(&action.shortcuts()[0]);
+        self.window.ui.get_by_label(&format!("{} {keys}", action.label())).click();
+    }
+
+    /// A click in a file dialog could lead out of the test's folder, so it is answered for.
+    fn answer_file_dialog(&mut self) {
+        let Some(Question::File(purpose, ..)) = self.window.app().panels.dialogs.question().cloned() else { return };
+        let name = if matches!(purpose, Purpose::Export) { "out.png" } else { self.one_of(&["a.ron", "b.ron"]) };
+        let file = self.window.data.path().join(name);
+        self.window.app_mut().panels.dialogs = Default::default();
+        self.window.app_mut().run(Command::UseFile(purpose, file));
+    }
+
+    /// Does one thing, and says what.
+    fn act(&mut self) -> String {
+        let (control, screen) = (self.control(), egui::Rect::from_min_size(Pos2::ZERO, self.window.setup.size));
+        let (at, anywhere, text) = (self.point_in(control), self.point_in(screen), self.one_of(&TEXTS));
+        let kind = self.random.below(20);
+        match kind {
+            0..7 => self.drag(PointerButton::Primary, at, at),
+            7..10 => {
+                let button = self.one_of(&[PointerButton::Primary, PointerButton::Primary, PointerButton::Secondary]);
+                let from = self.one_of(&[at, at, anywhere]);
+                let to = self.point_in(screen);
+                self.drag(button, from, to);
+            }
+            10..12 => {
+                self.drag(PointerButton::Primary, at, at);
+                self.window.ui.event(Event::Text(text.to_owned()));
+                self.window.ui.key_press(Key::Enter);
+            }
+            12..15 => {
+                let (.., modifiers, keys) = self.one_of(KEY_MAP);
+                self.window.ui.key_press_modifiers(modifiers, keys[0]);
+            }
+            15..17 => {
+                let key = self.one_of(Key::ALL);
+                self.window.ui.key_press(key);
+            }
+            17 => {
+                let (unit, phase, source) =
+                    (egui::MouseWheelUnit::Point, egui::TouchPhase::Move, egui::MouseWheelSource::Unknown);
+                let delta = vec2(0.0, self.one_of(&[-400.0, -60.0, 60.0, 400.0]));
+                self.window.ui.event(Event::PointerMoved(anywhere));
+                self.window.ui.event(Event::MouseWheel { unit, delta, phase, source, modifiers: Modifiers::NONE });
+            }
+            18 => {
+                let pasted = self.one_of(&PASTES);
+                self.window.ui.event(Event::Paste(pasted.to_owned()));
+            }
+            _ => {
+                let (scene, share) =
+                    (shipped::ALL[self.random.below(shipped::ALL.len())].scene(), self.random.between(0.0, 1.0));
+                let mut commands = vec![
+                    Command::Load(scene.into(), None),
+                    Command::Move(Move::Dive { cursor: None, boost: 4.0, seconds: 0.15 }),
+                    Command::Seek(5.0 * share),
+                    Command::FreeIterations,
+                    Command::UndoReplace,
+                    Command::SetExportSize([1 + (share * 9000.0) as u32, 20]),
+                ];
+                let chosen = commands.swap_remove(self.random.below(commands.len()));
+                self.window.app_mut().run(chosen);
+            }
+        }
+        format!("kind {kind} at {at}")
+    }
+
+    /// Checks what `act` leaves.
+    fn check(&mut self, seed: u64, act: impl FnOnce(&mut Self) -> String) {
+        self.window.app_mut().shared.document.settle();
+        let before = self.window.document().work().clone();
+        let what = format!("seed {seed}, {}", act(self));
+        self.window.ui.run_steps(2);
+        self.answer_file_dialog();
+        while self.window.app().shared.disk.are_busy() || !self.window.app().steering.is_idle() {
+            self.window.ui.step();
+        }
+
+        let document = self.window.document().clone();
+        let (mut comparison, mut tour) = (document.comparison().clone(), (**document.tour()).clone());
+        assert_eq!(validate(&mut comparison), Ok(()), "{what}");
+        assert!(tour.stops.is_empty() || validate(&mut tour).is_ok(), "{what}");
+        assert_eq!(validate(&mut self.window.app().preferences()), Ok(()), "{what}");
+        assert_eq!(
+            bookmark::parse(&bookmark::to_text(&comparison, None), "", Path::new(".")).as_ref(),
+            Ok(&comparison),
+            "{what}"
+        );
+        // If it was itself an undo, the way back is a redo.
+        let leads_back = |[there, back]: [Travel; 2]| {
+            let mut trial = document.clone();
+            let steps = (0..4).find(|_| {
+                *trial.work() == before || {
+                    trial.travel(there);
+                    false
+                }
+            });
+            (0..steps.unwrap_or_default()).for_each(|_| trial.travel(back));
+            steps.is_some() && trial.work() == document.work()
+        };
+        assert!(
+            leads_back([Travel::Undo, Travel::Redo]) || leads_back([Travel::Redo, Travel::Undo]),
+            "{what} cannot be undone"
+        );
+    }
+}
+
+#[test]
+fn random_input_finds_no_panic_no_invalid_scene_and_nothing_that_undo_cannot_take_back() {
+    let seeds = std::env::var("MONKEY_SEEDS").unwrap_or("1..3".to_owned());
+    let (first, last) = seeds.split_once("..").unwrap();
+    for seed in first.parse::<u64>().unwrap()..last.parse().unwrap() {
+        let size = [vec2(800.0, 500.0), vec2(1920.0, 1080.0)][seed as usize % 2];
+        let mut monkey =
+            Monkey { window: Window::with(Setup { size, scale: 1.0, ..BLIND }), random: Random::new(seed) };
+        // The tests share one device, which restarting would destroy.
+        monkey.window.app_mut().shared.live.gpu = crate::desktop::best_gpu().unwrap();
+        let mut items: Vec<_> = menus()
+            .into_iter()
+            .flat_map(|(menu, actions)| actions.into_iter().map(move |action| (menu, action)))
+            .collect();
+        let every = TURNS / items.len() as u32;
+        for turn in 0..TURNS {
+            monkey.check(seed, Monkey::act);
+            if turn % every == 0 && !items.is_empty() {
+                let (menu, action) = items.swap_remove(monkey.random.below(items.len()));
+                monkey.check(seed, |monkey| {
+                    monkey.choose_from_menu(menu, action);
+                    format!("{action:?}")
+                });
+            }
+        }
+        assert!(items.is_empty());
+    }
+}
