@@ -11,6 +11,9 @@ const NUDGE: f64 = 3.0;
 /// The dead ends above are forgotten once the view has shrunk to this share of the last one's.
 const LEFT_BEHIND: f64 = 1e-3;
 
+/// A dive is getting nowhere if it has tried to shrink the view by this many factors of e, and has not halved it.
+const STALLED: f64 = 4.0;
+
 pub(super) enum Dived {
     Onward(Camera),
     /// Out of a dead end, to try another way from here.
@@ -30,19 +33,22 @@ pub(super) struct Dive {
     trail: Trail,
     /// The view distance at the last dead end.
     dead_end: f64,
+    /// How far it has tried to go since the view was last halved.
+    effort: f64,
     has_stopped: bool,
 }
 
 impl Dive {
     pub fn from(scene: &Scene) -> Self {
         let (aim, start) = (scene.camera.basis().forward, scene.camera.clone());
-        Self { aim, cursor: None, start, trail: Trail::default(), dead_end: 0.0, has_stopped: false }
+        Self { aim, cursor: None, start, trail: Trail::default(), dead_end: 0.0, effort: 0.0, has_stopped: false }
     }
 
     /// Shrinks the view by `factor` toward the cursor, in a pane of `size`.
     pub fn step(&mut self, scene: &Scene, cursor: Option<DVec2>, factor: f64, size: [u32; 2]) -> Dived {
         if let Some(cursor) = cursor.filter(|cursor| self.cursor.is_none_or(|known| known.distance(*cursor) > NUDGE)) {
-            (self.aim, self.cursor, self.has_stopped) = (scene.camera.direction(cursor, size), Some(cursor), false);
+            (self.aim, self.cursor) = (scene.camera.direction(cursor, size), Some(cursor));
+            (self.has_stopped, self.effort) = (false, 0.0);
         }
         if self.has_stopped {
             return Dived::Waiting;
@@ -53,8 +59,13 @@ impl Dive {
     }
 
     fn try_step(&mut self, scene: &Scene, factor: f64, height: u32) -> Dived {
-        if dive::is_running_out(scene, height) {
+        self.effort -= factor.ln();
+        let is_stalled = self.effort > STALLED;
+        if dive::is_running_out(scene, height) || (is_stalled && scene.formula.iterations().is_some()) {
             return Dived::LastLevel;
+        }
+        if is_stalled {
+            return self.back_out(scene, "it goes no deeper");
         }
         let (next, toward) = match dive::dive(scene, self.aim, factor, height) {
             Ok((camera, toward)) => (Scene { camera, ..scene.clone() }, toward),
@@ -72,6 +83,7 @@ impl Dive {
         let view = next.camera.distance();
         if view < 0.5 * self.trail.cameras.last().unwrap_or(&self.start).distance() {
             self.trail.cameras.push(next.camera.clone());
+            self.effort = 0.0;
         }
         if view < LEFT_BEHIND * self.dead_end {
             self.trail.dead_ends = 0;
@@ -88,7 +100,7 @@ impl Dive {
         }
         let camera;
         (camera, self.aim) = self.trail.back_out(&self.start);
-        self.dead_end = scene.camera.distance();
+        (self.dead_end, self.effort) = (scene.camera.distance(), 0.0);
         Dived::Back(camera)
     }
 }

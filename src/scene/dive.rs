@@ -16,7 +16,9 @@ const ELBOW_ROOM: f64 = 0.3;
 const MOST_STRETCH: f64 = 30.0;
 pub(crate) const DEAD_ENDS: u32 = 40;
 /// A shape with a last level shows too little once under this share of a wide fan's neighbours have an edge between them.
-const LEAST_EDGES: f64 = 0.22;
+const LEAST_EDGES: f64 = 0.4;
+/// A picture this tall has pixels as large as the features that give a view its structure.
+const COARSE_HEIGHT: u32 = 24;
 /// The height of the picture whose detail the fan sees.
 const FAN_HEIGHT: u32 = 360;
 
@@ -63,7 +65,10 @@ fn is_plain(finds: &[Find]) -> bool {
 
 /// Whether a shape with a fixed number of iterations is about to fill the picture with a blank wall.
 pub(crate) fn is_running_out(scene: &Scene, height: u32) -> bool {
-    if scene.formula.iterations().is_none() {
+    let mut freed = scene.clone();
+    freed.formula.free_iterations();
+    // A flat face is no sign of anything while the iterations are enough for all but the finest detail.
+    if scene.formula.iterations().is_none_or(|fixed| fixed >= freed.field(COARSE_HEIGHT).iterations) {
         return false;
     }
     let finds = fan(scene, &scene.field(height), scene.camera.basis().forward, FAN_STEPS[1]);
@@ -73,8 +78,10 @@ pub(crate) fn is_running_out(scene: &Scene, height: u32) -> bool {
         [Some(a), Some(b)] => a.normal.distance(b.normal) > 0.45 || (a.at.length() / b.at.length()).ln().abs() > 0.3,
         [a, b] => a.is_some() != b.is_some(),
     };
-    let is_near = 2 * finds.iter().flatten().count() > finds.len();
-    is_near && (pairs.iter().filter(is_edge).count() as f64) < LEAST_EDGES * pairs.len() as f64
+    let is_close = scene.camera.distance() < 0.01 * scene.formula.shape().size();
+    let is_near = is_close || 2 * finds.iter().flatten().count() > finds.len();
+    let is_smooth = 4 * finds.iter().flatten().filter(|find| find.rough > 0.3).count() < finds.len();
+    is_near && is_smooth && (pairs.iter().filter(is_edge).count() as f64) < LEAST_EDGES * pairs.len() as f64
 }
 
 /// The point near `aim` that promises most detail, from the eye.
