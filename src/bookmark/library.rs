@@ -28,12 +28,6 @@ impl Entry {
     pub fn name(&self) -> String {
         self.scene.as_ref().map_or_else(|_| stem_of(&self.file), |scene| scene.name.clone())
     }
-
-    /// One word that commands know it by: its file's name, if that is one word.
-    pub fn handle(&self) -> String {
-        let stem = stem_of(&self.file).replace(|c: char| c.is_whitespace() || c.is_control(), "-");
-        if shipped::find(&stem).is_some() || stem.starts_with('-') { format!("{OWN}{stem}") } else { stem }
-    }
 }
 
 #[derive(Clone)]
@@ -67,7 +61,8 @@ impl Library {
         let bare = |name: &str| name.strip_prefix(OWN).unwrap_or(name).to_lowercase();
         let (entries, wanted) = (self.entries(), bare(name));
         let with = |key: fn(&Entry) -> String| entries.iter().filter(|entry| bare(&key(entry)) == wanted).collect();
-        let found: [Vec<&Entry>; 3] = [with(|entry| stem_of(&entry.file)), with(Entry::handle), with(Entry::name)];
+        let found: [Vec<&Entry>; 3] =
+            [with(|entry| stem_of(&entry.file)), with(|entry| handle(&entry.file)), with(Entry::name)];
         match found.iter().find(|found| !found.is_empty()).map(Vec::as_slice) {
             None => Ok(None),
             Some([only]) => Ok(Some(only.file.clone())),
@@ -114,6 +109,12 @@ impl Library {
     pub fn thumbnail(file: &Path) -> PathBuf {
         file.with_extension("thumb.png")
     }
+}
+
+/// One word that commands know a bookmark by: its file's name, if that is one word.
+pub(crate) fn handle(file: &Path) -> String {
+    let stem = stem_of(file).replace(|c: char| c.is_whitespace() || c.is_control(), "-");
+    if shipped::find(&stem).is_some() || stem.starts_with('-') { format!("{OWN}{stem}") } else { stem }
 }
 
 /// Sorts in any letter case, and puts 9 before 10.

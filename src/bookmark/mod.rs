@@ -173,7 +173,7 @@ fn find(file: &Path, name: &str) -> Result<Found, InputError> {
         // Reading it tells what is wrong with the path.
         None if file.exists() || name.contains(['.', '/', '\\']) => Ok(Found::File(file.to_owned())),
         None => {
-            let own: Vec<String> = library.entries().iter().map(library::Entry::handle).collect();
+            let own: Vec<String> = library.entries().iter().map(|entry| library::handle(&entry.file)).collect();
             let names: Vec<&str> =
                 shipped::ALL.iter().map(|shipped| shipped.name).chain(own.iter().map(String::as_str)).collect();
             let cause =

@@ -1,6 +1,6 @@
 //! `tidemarch list`
 
-use crate::bookmark::library::{Library, data_folder};
+use crate::bookmark::library::{Library, data_folder, handle};
 use crate::bookmark::shipped;
 use crate::param::Choice;
 use crate::scene::Scene;
@@ -13,7 +13,7 @@ pub(super) fn run() -> anyhow::Result<()> {
     let mut lines: String = shipped::ALL.iter().map(|shipped| line(shipped.name, &shipped.scene(), "")).collect();
     for entry in Library::in_data_folder(&data_folder()).entries() {
         match &entry.scene {
-            Ok(scene) => lines += &line(&entry.handle(), scene, " (yours)"),
+            Ok(scene) => lines += &line(&handle(&entry.file), scene, " (yours)"),
             Err(error) => log::warn!("{error}"),
         }
     }

@@ -70,6 +70,8 @@ pub(super) struct App {
 impl App {
     pub fn new(context: &egui::Context, platform: Platform, start: Start) -> Self {
         theme::install(context);
+        // egui would close the window by itself, and ask nothing during an export.
+        context.options_mut(|options| options.quit_shortcuts.clear());
         let Platform { gpu, open_device, find_encoder, data_folder } = platform;
         let read = Preferences::read(&data_folder);
         let preferences = read.clone().unwrap_or_default();
@@ -102,7 +104,7 @@ impl App {
             commands: RefCell::default(),
         };
         let mut app = Self {
-            panels: Panels::new(&preferences, find_encoder),
+            panels: Panels::new(&preferences, &shared.data_folder, find_encoder),
             flying: Flying::default(),
             steering: Steering::start(context),
             seen: (shared.document.work().clone(), 0.0),
@@ -138,8 +140,14 @@ impl App {
 
         let docked = if self.shared.is_ui_hidden { &[][..] } else { &panels::DOCKED };
         for show in docked.iter().chain(&panels::ALWAYS) {
-            self.shared.is_framed = self.shared.is_open(Panel::Frame) || self.panels.export.needs_frame(&self.shared);
+            let is_exporting = self.shared.is_open(Panel::Export);
+            self.shared.is_framed =
+                if is_exporting { self.panels.export.is_framed() } else { self.shared.is_open(Panel::Frame) };
             show(&mut self.panels, &self.shared, ui);
+            // The panels that have been drawn have yet to show the change. After a move, its picture asks for that.
+            if self.shared.commands.borrow().iter().any(|sent| !matches!(sent, Command::Stage(_) | Command::Move(_))) {
+                super::wake(&self.context);
+            }
             self.run_queued();
         }
         self.request_pictures();
@@ -225,9 +233,8 @@ impl App {
         if water_moves && !shared.jobs.is_timing() {
             shared.time = (shared.time + seconds).min(1e7);
         }
-        if !is_compiling {
-            self.steering.glide = self.steering.glide.take().and_then(|glide| glide.after(seconds));
-        }
+        // A glide does not wait for shaders: where it passes through the solid, nothing asks for them.
+        self.steering.glide = self.steering.glide.take().and_then(|glide| glide.after(seconds));
         // Diving on unseen would end in a jump.
         let moves = self.flying.moves(self.panels.viewport.cursor(), is_boosted, seconds);
         moves
@@ -257,6 +264,7 @@ impl App {
         let is_on_a_control = self.context.dragged_id().is_some() && !self.panels.viewport.is_dragged();
         let manner = Manner {
             time: shared.time,
+            export_height: shared.export_size[1],
             is_playing: shared.is_playing,
             is_held: is_on_a_control || shared.jobs.is_timing(),
             is_passing: steering.glide.is_some(),

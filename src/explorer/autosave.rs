@@ -8,11 +8,13 @@ use super::command::Command;
 use super::document::Work;
 use super::preferences::Preferences;
 use super::shared::Shared;
+use crate::bookmark::library::Library;
 use crate::bookmark::recent::Recent;
 use crate::bookmark::recovery::{Left, Recovery};
 use crate::bookmark::{self, files, library};
 use crate::render::lock;
 use crate::scene::comparison::Comparison;
+use crate::scene::tour::Tour;
 
 const EVERY: Duration = Duration::from_secs(1);
 
@@ -76,8 +78,29 @@ impl Autosave {
             quietly(shared, move |data| Recent::in_data_folder(data).keep(&view));
         }
         if !tour.stops.is_empty() {
-            quietly(shared, move |data| bookmark::save(&*tour, &library::last_tour(data)));
+            quietly(shared, move |data| keep_tour(data, &tour));
         }
+    }
+}
+
+/// The tour that an earlier window left there may be nowhere else, so it joins the deleted bookmarks.
+fn keep_tour(data: &Path, tour: &Tour) -> anyhow::Result<()> {
+    let file = library::last_tour(data);
+    let text = bookmark::to_text(tour, Some(&files::folder_of(&file)));
+    if files::read_text(&file).is_ok_and(|old| old == text) {
+        return Ok(());
+    }
+    Library::in_data_folder(data).write_over(&file, &text).map(drop)
+}
+
+/// Adds the view to the last views before it is left, if the user has found it and could not find it again.
+pub(super) fn keep_deep_place(shared: &Shared) {
+    let scene = shared.document.scene();
+    if scene.is_deep() && scene.camera != shared.document.origin().scene.camera {
+        let (recent, view) = (Recent::in_data_folder(&shared.data_folder), shared.comparison_now());
+        shared
+            .disk
+            .run(move || vec![recent.keep(&view).map_or_else(Command::fail, |()| Command::Recalled(recent.views()))]);
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::command::{Change, Clash, Command, Naming, Panel, Question};
 use super::shared::Shared;
-use crate::bookmark::library::Library;
+use crate::bookmark::library::{Library, handle};
 use crate::bookmark::{self, files};
 use crate::scene::Scene;
 
@@ -80,9 +80,10 @@ fn name(library: &Library, scene: Scene, mut naming: Naming, clash: Clash) -> Do
         let moved = library.rename(&file, &name)?;
         commands.extend([Command::Moved(file, Some(moved)), Command::Tell(format!("Renamed to “{name}”."))]);
     } else {
-        let (news, scene) = (Command::Tell(format!("Saved “{name}” to the gallery.")), Scene { name, ..scene });
+        let scene = Scene { name, ..scene };
         let file = library.add(&scene)?;
-        commands.extend([Command::Saved(scene.into(), file), news]);
+        let news = format!("Saved “{}” to the gallery. Commands know it as {}.", scene.name, handle(&file));
+        commands.extend([Command::Saved(scene.into(), file), Command::Tell(news)]);
     }
     Ok(commands)
 }

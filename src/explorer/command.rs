@@ -9,6 +9,7 @@ use super::history::Travel;
 use super::live::Staging;
 use super::moves::Move;
 use crate::bookmark::library::Entry;
+use crate::bookmark::recent::LastView;
 use crate::formula::Formula;
 use crate::param::choice;
 use crate::render::Show;
@@ -109,6 +110,8 @@ pub(super) enum Command {
     Saved(Box<Scene>, PathBuf),
     /// A bookmark's file has been renamed, or deleted.
     Moved(PathBuf, Option<PathBuf>),
+    /// The last views have been read again.
+    Recalled(Vec<LastView>),
     /// Closes the window, and asks nothing.
     Close,
 }

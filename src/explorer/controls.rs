@@ -18,7 +18,8 @@ pub(super) fn title(name: &str) -> String {
     let mut words = param::words(name, " ");
     words.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
     match words.as_str() {
-        "Ggx" | "Ior" => words.to_uppercase(),
+        "Ggx" | "Ior" | "Png" | "Exr" => words.to_uppercase(),
+        "Png16" => "PNG, 16 bits".to_owned(),
         "Fov" => "Field of view".to_owned(),
         _ => words.replace("kleinian", "Kleinian").replace("phong", "Phong"),
     }
@@ -85,6 +86,14 @@ pub(super) fn one_line(ui: &Ui, text: &dyn egui::TextBuffer, _width: f32) -> Arc
         });
     }
     galley
+}
+
+/// Selects all of a text field, so that typing replaces it.
+pub(super) fn select_all(field: &Response) {
+    let mut state = egui::TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
+    let ends = [0, usize::MAX].map(egui::text::CCursor::new);
+    state.cursor.set_char_range(Some(egui::text::CCursorRange::two(ends[0], ends[1])));
+    state.store(&field.ctx, field.id);
 }
 
 /// A text field whose text counts only once the user leaves it, so half a number is never applied.
@@ -336,6 +345,9 @@ impl Controls {
         let mut rgb = shown.0.map(|channel| channel as f32);
         let swatch = ui.color_edit_button_rgb(&mut rgb);
         let (field, typed) = committed_text(ui, path, shown.to_hex(), HEX_WIDTH);
+        if field.gained_focus() || field.clicked() {
+            select_all(&field);
+        }
         // A paste brings a whole colour, so it replaces what is there and counts at once.
         let is_colour = |text: &&String| field.has_focus() && Colour::from_hex(text).is_ok();
         let pasted = |event: &egui::Event| {

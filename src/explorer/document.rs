@@ -225,12 +225,23 @@ impl Document {
     }
 
     pub fn can_travel_in_tour(&self, travel: Travel) -> bool {
-        self.work.tour.can(travel)
+        self.work.tour.next(travel).is_some() || (travel == Travel::Redo && self.undone_tour().is_some())
+    }
+
+    /// The tour as it was before the document's own undo took an edit of it back.
+    fn undone_tour(&self) -> Option<&History<Arc<Tour>>> {
+        let is_next =
+            |tour: &&History<Arc<Tour>>| tour.next(Travel::Undo).is_some_and(|before| Arc::ptr_eq(before, self.tour()));
+        self.history.next(Travel::Redo).map(|work| &work.tour).filter(is_next)
     }
 
     pub fn travel_in_tour(&mut self, travel: Travel) {
+        let undone = self.undone_tour().filter(|_| travel == Travel::Redo).cloned();
         self.settle();
-        self.work.tour.travel(travel);
+        match undone {
+            Some(tour) => self.work.tour = tour,
+            None => self.work.tour.travel(travel),
+        }
     }
 
     pub fn is_settled(&self) -> bool {
@@ -252,7 +263,7 @@ impl Document {
     }
 
     pub fn can_travel(&self, travel: Travel) -> bool {
-        if self.is_settled() { self.history.can(travel) } else { travel == Travel::Undo }
+        if self.is_settled() { self.history.next(travel).is_some() } else { travel == Travel::Undo }
     }
 
     pub fn travel(&mut self, travel: Travel) {

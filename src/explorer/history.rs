@@ -28,8 +28,9 @@ impl<T> History<T> {
         self.future.clear();
     }
 
-    pub fn can(&self, travel: Travel) -> bool {
-        !if travel == Travel::Undo { &self.past } else { &self.future }.is_empty()
+    /// Where one step leads, if there is one.
+    pub fn next(&self, travel: Travel) -> Option<&T> {
+        if travel == Travel::Undo { &self.past } else { &self.future }.last()
     }
 
     pub fn travel(&mut self, travel: Travel) {

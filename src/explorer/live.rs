@@ -21,6 +21,8 @@ pub(super) struct Staging {
     /// The size of each pane in pixels, or of the export frame.
     pub size: [u32; 2],
     pub arrangement: Arrangement,
+    /// The viewport's width over its height.
+    pub aspect: f32,
     pub surround: Option<Surround>,
 }
 
@@ -69,6 +71,7 @@ impl Live {
             staging: Staging {
                 size: [1280, 720],
                 arrangement: Arrangement::new(Layout::SideBySide, 1),
+                aspect: 1.6,
                 surround: None,
             },
             show: Show::Picture,
@@ -149,7 +152,10 @@ impl Live {
         let requests = match self.staging.surround {
             Some(surround) => {
                 let around = request(surround.of(&panes[active]), surround.size, SURROUND_SHARE, false);
-                vec![request(panes.swap_remove(active), size, 1.0 - SURROUND_SHARE, true), around]
+                // Rays go as near to the surface as the export's will, so the frame shows its level of detail.
+                let mut framed = panes.swap_remove(active);
+                framed.march.detail *= (f64::from(size[1]) / f64::from(manner.export_height)).clamp(0.1, 4.0);
+                vec![request(framed, size, 1.0 - SURROUND_SHARE, true), around]
             }
             None => {
                 panes.into_iter().zip(0..).map(|(scene, pane)| request(scene, size, share, pane == active)).collect()
@@ -159,10 +165,11 @@ impl Live {
     }
 }
 
-/// How every pane is to be drawn, in the words of [`Request`].
+/// How every pane is to be drawn.
 #[derive(Clone, Copy)]
 pub(super) struct Manner {
     pub time: f64,
+    pub export_height: u32,
     pub is_playing: bool,
     pub is_held: bool,
     pub is_passing: bool,

@@ -79,6 +79,11 @@ impl Pane {
         self.tether.is_none_or(|radius| point.to_vec().length() <= radius)
     }
 
+    /// From under the sea, none of the linked shapes would be seen.
+    fn allows(self, from: &Scene, to: &Scene) -> bool {
+        self.tether.is_none() || !is_above_water(from) || is_above_water(to)
+    }
+
     /// What a drag from `pixel` turns about. Shapes that differ have only the target in common.
     fn pivot(self, scene: &Scene, pixel: DVec2) -> Option<Point> {
         match self.tether {
@@ -94,8 +99,8 @@ pub(super) struct Outcome {
     /// Whether the camera should glide there.
     pub glides: bool,
     pub news: Option<String>,
-    /// Whether the news is of fixed iterations, which the user may want to free.
-    pub is_about_iterations: bool,
+    /// Whether freeing the iterations would answer the news.
+    pub wants_iterations: bool,
     pub grip: Grip,
 }
 
@@ -127,10 +132,15 @@ impl Move {
             }
             Self::Drag(kind, pixels) => {
                 let grabbed = outcome.grip.grabbed.get_or_insert_with(|| scene.camera.target.clone());
-                Ok(Some(with(dragged(&scene.camera, grabbed, kind, pixels, size[1]))))
+                let by = |pixels: DVec2| with(dragged(&scene.camera, grabbed, kind, pixels, size[1]));
+                Ok([pixels, pixels.with_y(0.0)].into_iter().map(by).find(|moved| pane.allows(scene, moved)))
             }
             Self::Zoom { at, factor } if pane.tether.is_some() && !navigation::is_close(scene) => {
-                Ok(Some(with(navigation::zoom(&scene.camera, &pane.point_at(scene, at), factor.clamp(0.2, 5.0)))))
+                let toward = |point: &Point| with(navigation::zoom(&scene.camera, point, factor.clamp(0.2, 5.0)));
+                Ok([&pane.point_at(scene, at), &scene.camera.target]
+                    .into_iter()
+                    .map(toward)
+                    .find(|moved| pane.allows(scene, moved)))
             }
             Self::Zoom { at, factor } => navigation::zoom_at(scene, at, size, factor.clamp(0.2, 5.0))
                 .map(|camera| Some(with(camera)))
@@ -159,21 +169,22 @@ impl Outcome {
     fn dive(&mut self, scene: &Scene, cursor: Option<DVec2>, factor: f64, size: [u32; 2]) -> Option<Camera> {
         let count = scene.formula.iterations();
         let fixed = |what: &str| count.map(|count| format!("This shape is fixed at {count} iterations, so {what}."));
+        let may_free = count.is_some() && scene.formula.shape().converges();
         if self.grip.dive.is_none() {
-            (self.news, self.is_about_iterations) = (fixed("a dive soon runs out of detail"), count.is_some());
+            (self.news, self.wants_iterations) = (fixed("a dive soon runs out of detail"), may_free);
         }
         let (camera, news) =
             match self.grip.dive.get_or_insert_with(|| Dive::from(scene)).step(scene, cursor, factor, size) {
                 Dived::Onward(camera) => return Some(camera),
                 Dived::Waiting => return None,
                 Dived::LastLevel => {
-                    (self.news, self.is_about_iterations) = (fixed("it has no finer detail to dive to"), true);
+                    (self.news, self.wants_iterations) = (fixed("it has no finer detail to dive to"), may_free);
                     return None;
                 }
                 Dived::Back(camera) => (Some(camera), "A dead end. The dive backs out, to try another way.".to_owned()),
                 Dived::Stopped(cause) => (None, format!("The dive stops here: {cause}.")),
             };
-        (self.news, self.is_about_iterations, self.glides) = (Some(news), false, true);
+        (self.news, self.wants_iterations, self.glides) = (Some(news), false, true);
         camera
     }
 
@@ -191,6 +202,10 @@ impl Outcome {
         }
         self
     }
+}
+
+fn is_above_water(scene: &Scene) -> bool {
+    scene.water.as_ref().is_none_or(|water| water.clone().under(&scene.camera) == *water)
 }
 
 fn dragged(camera: &Camera, grabbed: &Point, kind: Drag, pixels: DVec2, height: u32) -> Camera {

@@ -50,6 +50,7 @@ impl App {
 
     /// Leaves what belonged to the view before.
     fn clear_for(&mut self, scene: &Scene) {
+        super::autosave::keep_deep_place(&self.shared);
         self.shared.time = scene.time;
         self.panels.timeline.stop();
         self.panels.notices.dismiss_error();
@@ -81,10 +82,12 @@ impl App {
     /// Alone, a formula brings its own good view. In a comparison only the shape changes, if it can be seen from where the
     /// linked cameras are.
     pub fn choose_formula(&mut self, formula: &Formula) {
-        let (home, document) = (shipped::home_of(formula), &mut self.shared.document);
-        if !document.is_comparing() {
+        let home = shipped::home_of(formula);
+        if !self.shared.document.is_comparing() {
             return self.load(home, None);
         }
+        super::autosave::keep_deep_place(&self.shared);
+        let document = &mut self.shared.document;
         let mut scene = reshaped(document.scene(), &home);
         let is_in_sight = !navigation::is_close(&scene)
             && !scene.is_deep()

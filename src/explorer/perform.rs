@@ -21,12 +21,7 @@ const DISMISSED: [Panel; 6] = [Panel::Help, Panel::Gallery, Panel::Mutate, Panel
 
 impl App {
     pub fn run_queued(&mut self) {
-        let commands = self.shared.commands.take();
-        if commands.iter().any(|command| !matches!(command, Command::Stage(_))) {
-            // The panels that have been drawn already have yet to show the change.
-            super::wake(&self.context);
-        }
-        commands.into_iter().for_each(|command| self.run(command));
+        self.shared.commands.take().into_iter().for_each(|command| self.run(command));
     }
 
     pub fn run(&mut self, command: Command) {
@@ -109,6 +104,7 @@ impl App {
                     document.note_saved(scene.name, file);
                 }
             }
+            Command::Recalled(views) => shared.last_views = views,
             Command::Moved(from, to) => document.note_moved(&from, to.as_deref()),
             Command::Close => self.context.send_viewport_cmd(ViewportCommand::Close),
         }
@@ -162,7 +158,10 @@ impl App {
                 context.copy_text(shared.text(None));
                 Command::Tell("Copied as text.".to_owned())
             }
-            Action::Home => Command::Step(document.at_home().into()),
+            Action::Home => {
+                super::autosave::keep_deep_place(shared);
+                Command::Step(document.at_home().into())
+            }
             Action::Flood => Command::Move(Move::Flood(panels.viewport.cursor())),
             Action::Formula(index) => Command::ChooseFormula(Formula::all().swap_remove(index)),
             Action::NextTarget => Command::Show(Show::all()[(shared.live.show.index() + 1) % Show::all().len()]),
@@ -211,7 +210,7 @@ impl App {
     /// Closes the topmost thing that is open.
     fn dismiss(&mut self) {
         let Self { shared, panels, context, .. } = self;
-        let has_closed = context.any_popup_open()
+        let has_closed = egui::Popup::is_any_open(context)
             || panels.notices.dismiss_error()
             || DISMISSED.iter().any(|panel| shared.open.remove(panel))
             || std::mem::take(&mut shared.is_ui_hidden)

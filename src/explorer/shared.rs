@@ -121,6 +121,10 @@ impl Shared {
 
     /// Why a pane has no figures yet.
     pub fn survey_delay(&self) -> &'static str {
-        if self.jobs.is_exporting() { "Measuring after the export…" } else { "Measuring when the view rests…" }
+        match () {
+            _ if self.jobs.is_exporting() => "Measuring after the export…",
+            _ if self.is_calm => "Measuring…",
+            _ => "Measuring when the view rests…",
+        }
     }
 }

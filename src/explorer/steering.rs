@@ -133,6 +133,6 @@ impl Steering {
         }
         self.grip = Some((outcome.grip, document.scene().clone()));
         let offer = |news: String| Command::Offer(news, "Free the iterations", Command::FreeIterations.into());
-        outcome.news.map(if outcome.is_about_iterations { offer } else { Command::Tell })
+        outcome.news.map(if outcome.wants_iterations { offer } else { Command::Tell })
     }
 }

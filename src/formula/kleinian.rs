@@ -17,6 +17,11 @@ record! {
 }
 
 impl Shape for Kleinian {
+    /// With folds much under the default it has no limit set, and each added iteration draws other balls.
+    fn converges(&self) -> bool {
+        self.fold.iter().all(|fold| *fold >= 0.9)
+    }
+
     fn orbit(&self, mut p: DVec3, count: u32, _may_escape: bool) -> Orbit {
         let mut s = 1.0;
         for _ in 0..count {

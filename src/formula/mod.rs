@@ -155,6 +155,11 @@ pub(crate) trait Shape {
         None
     }
 
+    /// Whether more iterations only add detail to the same shape.
+    fn converges(&self) -> bool {
+        true
+    }
+
     /// Whether its [`Steps`] hold for these parameters.
     fn zooms_deep(&self) -> bool {
         true

@@ -19,6 +19,10 @@ pub(crate) fn figures(march_ms: f64, evaluations_per_pixel: f64, wrong_fraction:
     format!("{march_ms:.1} ms{PART}{evaluations_per_pixel:.1} estimates/px{PART}{wrong:.2}% wrong")
 }
 
+fn brief(figures: &str) -> String {
+    figures.replace(" estimates/px", "/px")
+}
+
 pub(crate) fn colour([red, green, blue]: [u8; 3]) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
@@ -50,6 +54,10 @@ impl<'a, 'f> Pen<'a, 'f> {
         taken
     }
 
+    fn width_of(&mut self, text: &str) -> f32 {
+        self.fonts.layout_no_wrap(text.to_owned(), FontId::proportional(LETTERS * self.line), DIM).size().x
+    }
+
     /// The lines that fit in `caption`, from the top.
     fn lines(&self, caption: Rect) -> Vec<Rect> {
         let (corner, width) = (caption.min + self.line * vec2(0.3, 0.15), caption.width() - 0.6 * self.line);
@@ -62,7 +70,10 @@ impl<'a, 'f> Pen<'a, 'f> {
     pub fn caption(&mut self, caption: Rect, (name, colour): (&str, Color32), what: &str, figures: &str) {
         let lines = self.lines(caption);
         let Some((first, rest)) = lines.split_first() else { return };
-        let named = self.write(*first, Align2::LEFT_CENTER, &legible(name), colour);
+        // On one line, the name gives way to the figures.
+        let kept = if rest.is_empty() { self.width_of(&brief(figures)) + 0.6 * self.line } else { 0.0 };
+        let room = first.with_max_x((first.right() - kept).max(first.left() + 1.6 * self.line));
+        let named = self.write(room, Align2::LEFT_CENTER, &legible(name), colour);
         let beside = first.with_min_x(named.right() + 0.5 * self.line);
         let (what, whole) = ((what, DIM), (figures, Color32::WHITE));
         let parts = figures.split(PART).map(|figure| (figure, Color32::WHITE));
@@ -74,8 +85,7 @@ impl<'a, 'f> Pen<'a, 'f> {
             _ => rest.iter().copied().zip(std::iter::once(what).chain(parts)).collect(),
         };
         for (room, (text, colour)) in placed {
-            let whole = self.fonts.layout_no_wrap(text.to_owned(), FontId::proportional(LETTERS * self.line), colour);
-            let text = if whole.size().x > room.width() { &text.replace(" estimates/px", "/px") } else { text };
+            let text = if self.width_of(text) > room.width() { &brief(text) } else { text };
             self.write(room, Align2::LEFT_CENTER, text, colour);
         }
     }

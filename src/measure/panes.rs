@@ -37,7 +37,7 @@ pub(crate) struct Arrangement {
     pub layout: Layout,
     /// The edges between wiped panes, as shares of the width. There is one less than there are panes.
     pub wipes: Vec<f32>,
-    /// The pane that a difference is of. It gets all of the area.
+    /// The pane that gets all of the area where a difference is shown.
     pub chosen: usize,
     /// Whether each picture is fitted to its subject, with the caption above it. Otherwise it fills its cell, and the
     /// caption lies over it.
@@ -49,6 +49,11 @@ impl Arrangement {
     pub fn new(layout: Layout, count: usize) -> Self {
         let wipes = (1..count).map(|edge| edge as f32 / count as f32).collect();
         Self { layout, wipes, chosen: 1, fits: true }
+    }
+
+    /// The pane whose difference from the first is shown.
+    pub fn compared(&self) -> usize {
+        self.chosen.max(1)
     }
 
     /// The columns and the rows.

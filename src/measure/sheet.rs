@@ -30,11 +30,22 @@ pub(crate) struct Sheet {
     line: f32,
 }
 
+fn line_height(area: Rect, arrangement: &Arrangement) -> f32 {
+    (arrangement.cell(area.size()).x / 20.0).min(area.height() / 32.0).clamp(13.0, 160.0).round()
+}
+
 impl Sheet {
+    /// The size of a sheet this wide that is laid out like an area of this aspect, less what the panes leave empty.
+    pub fn size_like(width: u32, aspect: f32, arrangement: &Arrangement) -> [u32; 2] {
+        let area = Rect::from_min_size(Pos2::ZERO, egui::vec2(width as f32, width as f32 / aspect));
+        let places = arrangement.places(area, 1.0, line_height(area, arrangement));
+        let used = places.iter().fold(Rect::NOTHING, |used, place| used.union(place.picture).union(place.caption));
+        [width, (used.height() as u32).max(1)]
+    }
+
     pub fn new(size: [u32; 2], arrangement: Arrangement) -> Self {
         let area = Rect::from_min_size(Pos2::ZERO, size.map(|side| side as f32).into());
-        let cell = arrangement.cell(area.size());
-        let line = (cell.x / 20.0).min(area.height() / 32.0).clamp(13.0, 160.0).round();
+        let line = line_height(area, &arrangement);
         let fonts = Fonts::new(TextOptions::default(), egui::FontDefinitions::default());
         Self {
             picture: Picture { size, pixels: vec![PAPER; size[0] as usize * size[1] as usize] },

@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3};
 use super::Scene;
 use super::march::Strategy;
 use crate::formula::deep::{self, Deep, HORIZON, MAX_ITERATIONS, Site};
-use crate::formula::{Estimator, Field, Ray, nearest_scale};
+use crate::formula::{Estimator, Field, Formula, Ray, nearest_scale};
 use crate::param::Choice;
 
 /// Under this share of the coordinates' size, a pixel is lost in f32 rounding.
@@ -108,7 +108,8 @@ impl Scene {
 
     fn lack_of_deep_zoom(&self) -> Option<String> {
         if !self.formula.shape().zooms_deep() {
-            return Some(format!("this {} has no deep zoom", self.formula.name()));
+            let name = if matches!(self.formula, Formula::Custom(_)) { "WGSL formula" } else { self.formula.name() };
+            return Some(format!("this {name} has no deep zoom"));
         }
         let estimator = self.march.estimator;
         (!estimator.zooms_deep()).then(|| format!("the {} estimator has no deep zoom", estimator.name()))

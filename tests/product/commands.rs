@@ -194,7 +194,7 @@ fn every_command_and_the_list_know_the_users_bookmarks_by_name() {
 #[test]
 fn a_dive_past_what_a_formula_can_do_is_refused_before_any_search() {
     let desk = Desk::new();
-    desk.run("dive pagoda --to 1e-20 -o a.ron").assert_fails(2, "this Custom has no deep zoom");
+    desk.run("dive pagoda --to 1e-20 -o a.ron").assert_fails(2, "this WGSL formula has no deep zoom");
     desk.run("dive bulb --set march.estimator=Gradient --to 1e-9 -o a.ron")
         .assert_fails(2, "estimator has no deep zoom");
 }

@@ -7,7 +7,7 @@ use egui_file::FileDialog;
 use crate::bookmark::files::has_extension;
 use crate::desktop::fonts::legible;
 use crate::explorer::command::{Change, Clash, Command, Naming, Purpose, Question};
-use crate::explorer::controls::one_line;
+use crate::explorer::controls::{one_line, select_all};
 use crate::explorer::shared::Shared;
 
 #[derive(Default)]
@@ -112,16 +112,13 @@ fn browse(browser: &mut FileDialog, purpose: &Purpose, context: &egui::Context) 
 /// A field that starts focused with all its text selected. Says whether Enter was pressed in it.
 fn name_field(ui: &mut egui::Ui, name: &mut String) -> bool {
     let label = ui.label("Name of the bookmark");
-    let mut field =
-        egui::TextEdit::singleline(name).layouter(&mut one_line).char_limit(200).desired_width(f32::INFINITY).show(ui);
-    let response = field.response.response.clone().labelled_by(label.id);
+    let mut layouter = one_line;
+    let field = egui::TextEdit::singleline(name).layouter(&mut layouter).char_limit(200).desired_width(f32::INFINITY);
+    let response = ui.add(field).labelled_by(label.id);
     let entered = response.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
     if ui.memory(|memory| memory.focused().is_none()) && !response.lost_focus() {
         response.request_focus();
-        let all =
-            egui::text::CCursorRange::two(egui::text::CCursor::new(0), egui::text::CCursor::new(name.chars().count()));
-        field.state.cursor.set_char_range(Some(all));
-        field.state.store(ui.ctx(), response.id);
+        select_all(&response);
     }
     entered
 }

@@ -10,7 +10,7 @@ use crate::explorer::shared::Shared;
 use crate::explorer::theme;
 
 /// The width of the two sections side by side.
-const WIDTH: f32 = 740.0;
+const WIDTH: f32 = 820.0;
 
 /// What can be done and how, in two sections.
 pub(in crate::explorer) fn sections() -> [(&'static str, Vec<(&'static str, String)>); 2] {

@@ -20,11 +20,14 @@ mod timeline;
 mod viewport;
 mod water;
 
+use std::path::Path;
+
 use egui::Ui;
 
 use super::command::Panel;
 use super::preferences::Preferences;
 use super::shared::Shared;
+use crate::bookmark::library;
 
 /// Under this width in points, the instruments run on under the side panel.
 const NARROW: f32 = 1000.0;
@@ -45,12 +48,12 @@ pub(super) struct Panels {
 }
 
 impl Panels {
-    pub fn new(preferences: &Preferences, find_encoder: export::EncoderFinder) -> Self {
+    pub fn new(preferences: &Preferences, data: &Path, find_encoder: export::EncoderFinder) -> Self {
         let (timeline, viewport, gallery, editor, mutate, dialogs, notices) = Default::default();
         Self {
             side: side::Side::new(preferences.side_panel_width as f32),
             settings: settings::Settings::new(preferences.tab),
-            export: export::Export::new(find_encoder),
+            export: export::Export::new(library::screenshot_folder(data), find_encoder),
             framing: framing::Framing::new(preferences.guides),
             instruments: instruments::Instruments::new(preferences.instrument, preferences.instruments_height as f32),
             timeline,

@@ -59,8 +59,11 @@ impl Mutate {
         if is_open && self.grid.is_none() {
             self.vary(shared);
         }
-        let window =
-            egui::Window::new("Mutate").default_pos([24.0, 60.0]).default_width(0.4 * context.content_rect().width());
+        // It opens over the side panel, to leave the subject in sight.
+        let (room, window) = (context.content_rect(), egui::Window::new("Mutate").pivot(egui::Align2::RIGHT_TOP));
+        let window = window
+            .default_pos(room.right_top() + egui::vec2(-4.0, 30.0))
+            .default_width((0.3 * room.width()).max(320.0));
         shared.window(Panel::Mutate, window, context, |ui| {
             ui.horizontal(|ui| {
                 let slider =

@@ -92,7 +92,7 @@ impl Notices {
         let Some(offer) = &self.offer else { return };
         ui.label(legible(&offer.news));
         let (is_taken, is_declined) =
-            ui.horizontal(|ui| (ui.button(offer.label).clicked(), ui.button("No, thanks").clicked())).inner;
+            ui.horizontal(|ui| (ui.button(offer.label).clicked(), ui.button("Dismiss").clicked())).inner;
         if let Some(offer) = self.offer.take_if(|_| is_taken || is_declined).filter(|_| is_taken) {
             shared.send(offer.command);
         }

@@ -153,7 +153,7 @@ impl Settings {
         } else if scene != before {
             self.apply(shared, scene);
         }
-        controls.refused.into_iter().for_each(|refused| shared.send(Command::Fail(refused)));
+        controls.refused.into_iter().for_each(|refused| shared.send(Command::Tell(refused)));
         if let Some(field) = controls.browse {
             shared.send(Command::Ask(Question::File(Purpose::Image(field), shared.last_folder.clone(), String::new())));
         }

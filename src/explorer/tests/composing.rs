@@ -24,26 +24,40 @@ fn what_is_inside_the_frame_is_what_is_exported() {
         assert!(window.place_of("Viewport").contains_rect(frame));
     }
     let size = window.app().shared.live.size();
+    window.run(Command::SetExportSize(size));
+    assert_eq!(window.app().shared.live.size(), size);
     let is_drawn = |window: &Window| {
         let frame = window.app().shared.live.frame(0);
         frame.status == Status::Converged && frame.picture.is_some_and(|picture| picture.size() == size)
     };
-    window.wait_until(is_drawn);
-    let Some(Layer::InMemory(shown)) = window.app().shared.live.frame(0).picture else { panic!("it is not in memory") };
     assert_eq!(
         window.place_of("What is exported").size() * window.setup.scale,
         egui::Vec2::from(size.map(|side| side as f32))
     );
 
-    window.run(Command::SetExportSize(size));
     ["Export this…", "Start"].into_iter().for_each(|label| window.click(label));
-    window.wait_for("Saved ", 1);
+    window.wait_for("Saved sponge.png", 1);
+    window.wait_until(is_drawn);
+    let Some(Layer::InMemory(shown)) = window.app().shared.live.frame(0).picture else { panic!("it is not in memory") };
     let exported = image::open(window.data.path().join("screenshots/sponge.png")).unwrap().into_rgba8();
     assert!(exported.as_raw() == shown.pixels.as_flattened());
     assert!(
         shown.pixels
             == Still::new(&window.scene(), size, Samples::AsNeeded).picture(&mut canvas()).block_on().unwrap().pixels
     );
+}
+
+#[test]
+fn the_frame_has_the_level_of_detail_of_the_export() {
+    let mut window = Window::open();
+    let endless = bookmark::patch(&sponge(), &["formula.iterations=None"]).unwrap();
+    window.load(endless.clone());
+    window.press(Modifiers::NONE, Key::X);
+    window.run(Command::SetExportSize([1280, 720]));
+    let [own, exported] = [window.app().shared.live.size()[1], 720].map(|height| endless.field(height).iterations);
+    assert!(own < exported);
+    window.wait_until(|window| window.app().shared.live.frame(0).status == Status::Converged);
+    window.wait_until(|window| window.app().shared.live.frame(0).iterations == Some(exported));
 }
 
 #[test]
@@ -65,7 +79,9 @@ fn during_an_export_the_picture_refines_and_the_export_shows_how_far_it_is() {
 fn a_colour_can_be_typed_and_pasted_as_hex() {
     let mut window = Window::blind();
     window.click("Light");
-    window.fill(Role::TextInput, "Colour", "#FF8000");
+    window.ui.get_all_by_role_and_label(Role::TextInput, "Colour").next().unwrap().click();
+    window.settle();
+    window.type_and_enter("#FF8000");
     assert_eq!(window.scene().lights.key.colour.0, [1.0, 0.2159, 0.0]);
     window.ui.get_all_by_role_and_label(Role::TextInput, "Colour").next().unwrap().click();
     window.settle();
@@ -82,8 +98,8 @@ fn a_colour_can_be_typed_and_pasted_as_hex() {
 fn a_formula_shows_its_thumbnail_and_a_sign_until_it_is_drawn() {
     let mut window = Window::blind();
     window.press(Modifiers::NONE, Key::Num2);
-    assert_eq!([window.shows("A thumbnail of Mandelbox"), window.shows("Compiling shaders for Mandelbox")], [1, 1]);
-    assert!(window.place_of("Viewport").contains_rect(window.place_of("Compiling shaders for Mandelbox…")));
+    assert_eq!([window.shows("A thumbnail of Mandelbox"), window.shows("Compiling shaders for Citadel")], [1, 1]);
+    assert!(window.place_of("Viewport").contains_rect(window.place_of("Compiling shaders for Citadel…")));
     window.open_file("ball.wgsl", "fn estimate(p: vec3f) -> f32 { return length(p) - 1.0; }");
     assert_eq!([window.shows("A thumbnail of"), window.shows("Compiling shaders for")], [0, 1]);
     window.load(sponge());

@@ -55,6 +55,12 @@ fn undo_and_redo_of_a_tour_start_from_what_was_opened() {
             assert_eq!((&**window.document().tour(), &window.scene()), (&tours[index], &view), "{label} to {index}");
         }
     }
+    window.click("Remove stop");
+    let shorter = Tour::clone(window.document().tour());
+    window.press(Modifiers::COMMAND, Key::Z);
+    window.click("Redo tour edit");
+    assert_eq!(**window.document().tour(), shorter);
+    window.click("Undo tour edit");
     // Opening another tour loses nothing either.
     window.open_file("other.ron", "(stops: [()])");
     window.press(Modifiers::COMMAND, Key::Z);
@@ -97,8 +103,8 @@ fn stops_have_thumbnails_and_a_film_is_exported() {
     window.slide("Samples", 1.0);
     window.wait_until(|window| window.shows("It needs a name") + window.shows("Looking for ffmpeg") == 0);
     window.click("Start");
-    window.wait_for("sponge.mp4", 1);
-    window.wait_until(|window| window.data.path().join("screenshots/sponge.mp4").exists());
+    window.wait_for("Saved sponge.mp4", 1);
+    assert!(window.data.path().join("screenshots/sponge.mp4").exists());
     assert_eq!(window.data.path().join("screenshots/sponge-frames").read_dir().unwrap().count(), 5);
 }
 

@@ -7,8 +7,9 @@ use crate::explorer::preferences::Preferences;
 
 impl Window {
     fn bookmarks(&self) -> Vec<(String, String, f64)> {
-        let summary =
-            |entry: bookmark::library::Entry| (entry.handle(), entry.name(), entry.scene.unwrap().post.exposure);
+        let summary = |entry: bookmark::library::Entry| {
+            (bookmark::library::handle(&entry.file), entry.name(), entry.scene.unwrap().post.exposure)
+        };
         Library::in_data_folder(self.data.path()).entries().into_iter().map(summary).collect()
     }
 
@@ -51,6 +52,24 @@ fn the_last_view_is_offered_with_every_digit_and_outlasts_later_windows() {
         window.settle();
     }
     assert_eq!(window.scene(), deep);
+}
+
+#[test]
+fn a_deep_place_that_is_left_and_an_earlier_windows_tour_are_kept() {
+    let mut window = Window::blind();
+    window.load(Scene { water: None, ..shipped("deep-temple") });
+    window.press(Modifiers::NONE, Key::Q);
+    let found = window.scene();
+    window.load(sponge());
+    assert_eq!(window.app().shared.last_views[0].view.panes, [found]);
+    window.press(Modifiers::NONE, Key::K);
+    (0..2).for_each(|_| window.click("Add this view"));
+    let mut window = window.restart();
+    window.click("Add this view");
+    let window = window.restart();
+    let stops =
+        |file: &str| bookmark::load::<crate::scene::tour::Tour>(&window.data.path().join(file)).unwrap().stops.len();
+    assert_eq!(["last-tour.ron", "bookmarks/deleted/last-tour.ron"].map(stops), [1, 2]);
 }
 
 #[test]

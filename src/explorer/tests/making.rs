@@ -81,7 +81,14 @@ fn the_timeline_makes_a_tour_and_export_runs_and_cancels() {
     window.press(Modifiers::COMMAND, Key::E);
     window.click("A1");
     window.click("Start");
-    window.press(Modifiers::COMMAND, Key::Q);
+    let quit =
+        Event::Key { key: Key::Q, physical_key: None, pressed: true, repeat: false, modifiers: Modifiers::COMMAND };
+    window.ui.event(quit);
+    window.ui.step();
+    assert!(
+        !window.ui.output().viewport_output[&egui::ViewportId::ROOT].commands.contains(&egui::ViewportCommand::Close)
+    );
+    window.settle();
     assert_eq!(window.shows("Quit anyway"), 1);
     window.press(Modifiers::NONE, Key::Escape);
     window.click("Cancel");

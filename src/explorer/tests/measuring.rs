@@ -102,9 +102,10 @@ fn the_whole_comparison_is_exported_with_a_colour_bar_for_a_difference() {
     let mut window = Window::open();
     window.click("Compare");
     window.run(Command::Edit(bookmark::patch(&sponge(), &["camera.fov=40"]).unwrap().into()));
-    window.run(Command::SetExportSize([480, 240]));
+    window.click("Export…");
+    window.fill(Role::SpinButton, "Width", "480");
     let export = |window: &mut Window, name: &str| {
-        ["Export…", "Start"].into_iter().for_each(|label| window.click(label));
+        window.click("Start");
         let file = window.data.path().join("screenshots").join(name);
         window.wait_until(|window| window.app().panels.export.progress().is_none());
         let Contents::Comparison(carried) = bookmark::open_any(&file).unwrap() else {
@@ -119,14 +120,16 @@ fn the_whole_comparison_is_exported_with_a_colour_bar_for_a_difference() {
         sheet.enumerate_pixels().any(|(_, y, pixel)| rows.contains(&y) && is_near(pixel))
     };
     assert!(
-        sheet.dimensions() == (480, 240) && (0..2).all(|pane| has(&sheet, 0..20, crate::measure::series_colour(pane)))
+        sheet.width() == 480
+            && (230..290).contains(&sheet.height())
+            && (0..2).all(|pane| has(&sheet, 0..30, crate::measure::series_colour(pane)))
     );
     assert_ne!(sheet[(120, 140)], sheet[(239, 140)]);
 
     window.choose("Layout", "Depth difference");
     assert_eq!(window.shows("The colour bar runs from 0 to 16 pixel widths"), 1);
     let sheet = export(&mut window, "comparison-2.png");
-    assert!([0.0, 0.5, 1.0].into_iter().all(|share| has(&sheet, 14..29, crate::render::heat::bytes(share))));
+    assert!([0.0, 0.5, 1.0].into_iter().all(|share| has(&sheet, 14..40, crate::render::heat::bytes(share))));
 }
 
 #[test]

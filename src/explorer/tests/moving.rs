@@ -90,6 +90,9 @@ fn a_dive_into_fixed_iterations_says_so_at_once_and_offers_to_free_them() {
     assert!(window.shows("fixed at 8 iterations") > 0 && window.scene().camera.distance() > 4.0);
     window.click("Free the iterations");
     assert_eq!(window.scene().formula.iterations(), None);
+    // More iterations would make noise of this one.
+    [Key::Num6, Key::V].into_iter().for_each(|key| window.press(Modifiers::NONE, key));
+    assert_eq!([window.shows("fixed at 4 iterations").min(1), window.shows("Free the iterations")], [1, 0]);
 }
 
 #[test]
@@ -151,12 +154,15 @@ fn orbits_and_zooms_in_an_endless_pane_keep_the_linked_subject_in_view() {
     for turn in 0..12 {
         let at = size * DVec2::new(0.1 + 0.07 * f64::from(turn), 0.8 - 0.05 * f64::from(turn));
         let zoom = Move::Zoom { at, factor: if turn % 2 == 0 { 0.8 } else { 1.25 } };
-        for next in [Move::Grab(at), Move::Drag(Drag::Orbit, DVec2::new(0.2 * size.y, 0.0)), zoom] {
+        for next in [Move::Grab(at), Move::Drag(Drag::Orbit, DVec2::new(0.2, -0.03) * size.y), zoom] {
             window.app_mut().run(Command::Move(next));
         }
         let camera = &window.document().panes()[0].camera;
         let astray = camera.basis().forward.angle_between(DVec3::ZERO - camera.eye.to_vec()).to_degrees();
-        assert!(astray < 0.4 * camera.fov && camera.eye.to_vec().length() < 4.0, "turn {turn}: {astray}°");
+        assert!(
+            astray < 0.4 * camera.fov && camera.eye.to_vec().length() < 4.0 && camera.eye.to_vec().z > -0.1,
+            "turn {turn}: {astray}°"
+        );
     }
 }
 

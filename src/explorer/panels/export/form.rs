@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use egui::Ui;
 
 use crate::bookmark::{files, library};
+use crate::desktop::fonts::legible;
 use crate::explorer::command::{Command, Purpose, Question};
 use crate::explorer::controls::{self, row};
 use crate::explorer::jobs::Task;
@@ -14,6 +15,7 @@ use crate::explorer::theme;
 use crate::export::mp4::Encoder;
 use crate::export::poster::{Format, MAX_SIDE, Poster};
 use crate::export::still;
+use crate::measure::sheet::Sheet;
 use crate::param::range;
 use crate::render::sampling::Samples;
 
@@ -46,17 +48,20 @@ pub(super) struct Form {
     is_as_needed: bool,
     /// Whether a film is to be an MP4, if one can be made.
     wants_movie: bool,
-    /// Empty until a name has been suggested.
-    pub file: String,
+    /// A comparison has the shape of the panes in the window, so only its width is chosen.
+    sheet_width: u32,
+    folder: PathBuf,
+    /// A name in that folder, or any path. It is empty until one has been suggested.
+    file: String,
     /// Whether the name is the form's own suggestion.
-    pub is_suggested: bool,
+    is_suggested: bool,
     find_encoder: EncoderFinder,
     /// The search for ffmpeg. It is made again each time that a film is chosen, since the user may have installed it.
     encoder: Option<Task<()>>,
 }
 
 impl Form {
-    pub fn new(find_encoder: EncoderFinder) -> Self {
+    pub fn new(folder: PathBuf, find_encoder: EncoderFinder) -> Self {
         Self {
             subject: Subject::Picture,
             format: Format::Png,
@@ -65,6 +70,8 @@ impl Form {
             samples: 16,
             is_as_needed: true,
             wants_movie: true,
+            sheet_width: 1920,
+            folder,
             file: String::new(),
             is_suggested: true,
             find_encoder,
@@ -79,6 +86,18 @@ impl Form {
         (self.subject, self.encoder) = (subject, None);
     }
 
+    pub fn set_file(&mut self, file: &Path) {
+        (self.folder, self.is_suggested) = (files::folder_of(file), false);
+        self.file = file.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    }
+
+    /// Moves on to the next free name, unless the user has chosen this one.
+    pub fn note_done(&mut self) {
+        if self.is_suggested {
+            self.file.clear();
+        }
+    }
+
     /// Whether what is exported is a frame's view of one scene.
     pub fn is_framed(&self) -> bool {
         self.subject != Subject::Comparison && !self.is_panorama
@@ -87,10 +106,10 @@ impl Form {
     /// A still's name ends as its format says.
     pub fn output(&self) -> PathBuf {
         let is_exr = self.format == Format::Exr && self.subject == Subject::Picture;
-        let (file, extension) = (Path::new(self.file.trim()), if is_exr { "exr" } else { "png" });
+        let (file, extension) = (self.folder.join(self.file.trim()), if is_exr { "exr" } else { "png" });
         match () {
-            _ if self.subject == Subject::Film || files::has_extension(file, &[extension]) => file.to_owned(),
-            _ if files::has_extension(file, &["png", "exr"]) => file.with_extension(extension),
+            _ if self.subject == Subject::Film || files::has_extension(&file, &[extension]) => file,
+            _ if files::has_extension(&file, &["png", "exr"]) => file.with_extension(extension),
             _ => file.with_added_extension(extension),
         }
     }
@@ -111,13 +130,18 @@ impl Form {
             _ => self.samples.into(),
         };
         let (panorama, [width, height]) = (self.is_panorama && self.subject != Subject::Comparison, shared.export_size);
-        let size = if panorama { [width.next_multiple_of(2), width.div_ceil(2)] } else { [width, height] };
+        let staging = &shared.live.staging;
+        let size = match self.subject {
+            Subject::Comparison => Sheet::size_like(self.sheet_width, staging.aspect, &staging.arrangement),
+            _ if panorama => [width.next_multiple_of(2), width.div_ceil(2)],
+            _ => [width, height],
+        };
         Poster { format: self.format, transparent: self.is_transparent, panorama, ..Poster::new(size, samples) }
     }
 
     /// Why it cannot be started.
     pub fn obstacle(&self, shared: &Shared) -> Option<String> {
-        let is_too_large = shared.export_size.iter().any(|side| *side > still::MAX_SIDE);
+        let is_too_large = self.poster(shared).size.iter().any(|side| *side > still::MAX_SIDE);
         Some(match self.encoder() {
             _ if self.file.trim().is_empty() => "It needs a name.".to_owned(),
             _ if self.subject == Subject::Comparison && is_too_large => {
@@ -150,8 +174,8 @@ impl Form {
                 (tour.stops[0].scene.name.as_str(), if found.is_ok() && self.wants_movie { "mp4" } else { "frames" })
             }
         };
-        let file = library::unused_file(&library::screenshot_folder(&shared.data_folder), name, extension);
-        self.file = file.map_or(format!("view.{extension}"), |file| file.display().to_string());
+        let file = library::unused_file(&self.folder, name, extension);
+        self.set_file(&file.unwrap_or_else(|_| self.folder.join(format!("view.{extension}"))));
         self.is_suggested = true;
         let stops = tour.stops.iter().map(|stop| &stop.scene).filter(|_| self.subject == Subject::Film);
         self.samples = stops.chain([scene]).map(crate::scene::Scene::samples).fold(self.samples, u32::max);
@@ -167,7 +191,11 @@ impl Form {
                 }
             }
         });
-        self.size(shared, ui);
+        if self.subject == Subject::Comparison {
+            self.sheet_size(shared, ui)
+        } else {
+            self.size(shared, ui)
+        }
         self.samples(ui);
         if self.subject != Subject::Comparison {
             self.format(shared, ui);
@@ -181,12 +209,30 @@ impl Form {
             let field = egui::TextEdit::singleline(&mut self.file)
                 .layouter(&mut layouter)
                 .desired_width(ui.available_width() - 84.0);
-            let field = ui.add(field).labelled_by(label.id).on_hover_text(self.output().display().to_string());
+            let field = ui.add(field).labelled_by(label.id);
             self.is_suggested &= !field.changed();
             if ui.button("Browse").clicked() {
                 let output = self.output();
                 let name = output.file_name().unwrap_or_default().to_string_lossy().into_owned();
                 shared.send(Command::Ask(Question::File(Purpose::Export, files::folder_of(&output), name)));
+            }
+        });
+        let folder = legible(&format!("in {}", files::folder_of(&self.output()).display()));
+        ui.add(egui::Label::new(egui::RichText::new(folder).weak()).truncate());
+    }
+
+    fn sheet_size(&mut self, shared: &Shared, ui: &mut Ui) {
+        let [_, height] = self.poster(shared).size;
+        row(ui, "width", "In pixels. The height follows from the panes in the window.", |ui, _| {
+            let width =
+                egui::DragValue::new(&mut self.sheet_width).range(64..=still::MAX_SIDE).update_while_editing(false);
+            let width = ui.add_sized([62.0, 20.0], width);
+            ui.weak(format!("× {height}"));
+            vec![width]
+        });
+        ui.horizontal(|ui| {
+            for (name, height) in SCREENS {
+                ui.selectable_value(&mut self.sheet_width, height * 16 / 9, name);
             }
         });
     }
@@ -260,9 +306,10 @@ impl Form {
                     self.wants_movie = wants_movie;
                     self.file = match self.is_suggested {
                         true => String::new(),
-                        false => {
-                            self.output().with_extension(if wants_movie { "mp4" } else { "" }).display().to_string()
-                        }
+                        false => Path::new(&self.file)
+                            .with_extension(if wants_movie { "mp4" } else { "" })
+                            .display()
+                            .to_string(),
                     };
                 }
             }

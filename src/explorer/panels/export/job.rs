@@ -69,7 +69,7 @@ impl Job {
         let (mut sheet, panes) = (Sheet::new(self.poster.size, arrangement.clone()), &comparison.panes);
         if comparison.layout.is_difference() {
             sheet
-                .draw_difference(canvas, [0, arrangement.chosen].map(|pane| (names[pane].as_str(), &panes[pane])))
+                .draw_difference(canvas, [0, arrangement.compared()].map(|pane| (names[pane].as_str(), &panes[pane])))
                 .await?;
         }
         for (pane, scene) in panes.iter().enumerate().filter(|_| !comparison.layout.is_difference()) {

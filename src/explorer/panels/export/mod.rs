@@ -8,10 +8,12 @@ use std::sync::Arc;
 
 use egui::Ui;
 
+use crate::desktop::fonts::legible;
 use crate::explorer::command::{Command, Panel};
 use crate::explorer::jobs::Task;
 use crate::explorer::pictures::{self, Shown};
 use crate::explorer::shared::Shared;
+use crate::explorer::theme;
 use crate::explorer::watch::Progress;
 use crate::export::so_far::SoFar;
 use form::Form;
@@ -27,16 +29,19 @@ pub(in crate::explorer) struct Export {
     /// The picture of that export, or of the last.
     so_far: Arc<SoFar>,
     shown: Shown,
+    /// The file of the last export, if that was finished.
+    saved: Option<PathBuf>,
 }
 
 impl Export {
-    pub fn new(find_encoder: EncoderFinder) -> Self {
+    pub fn new(folder: PathBuf, find_encoder: EncoderFinder) -> Self {
         Self {
-            form: Form::new(find_encoder),
+            form: Form::new(folder, find_encoder),
             agreed: None,
             running: None,
             so_far: Arc::default(),
             shown: Shown::default(),
+            saved: None,
         }
     }
 
@@ -47,7 +52,7 @@ impl Export {
     }
 
     pub fn set_file(&mut self, file: &Path) {
-        (self.form.file, self.form.is_suggested) = (file.display().to_string(), false);
+        self.form.set_file(file);
     }
 
     /// That of the export which is under way.
@@ -55,9 +60,9 @@ impl Export {
         self.running.as_ref().map(|(task, _)| task.progress())
     }
 
-    /// Whether the form is open for something that the export frame shows.
-    pub fn needs_frame(&self, shared: &Shared) -> bool {
-        shared.is_open(Panel::Export) && self.form.is_framed()
+    /// Whether the form is for something that the export frame shows.
+    pub fn is_framed(&self) -> bool {
+        self.form.is_framed()
     }
 
     /// Tells of an export that has ended, whether or not the form is open.
@@ -68,9 +73,8 @@ impl Export {
             Ok(Some(caution)) => Command::Warn(format!("Saved {}, but {caution}.", file.display())),
             Err(error) => return shared.send(Command::Fail(error)),
         });
-        if self.form.is_suggested {
-            self.form.file.clear();
-        }
+        self.form.note_done();
+        self.saved = Some(file);
     }
 
     fn start(&mut self, shared: &Shared) {
@@ -82,7 +86,7 @@ impl Export {
                 Contents::Comparison(shared.comparison_now(), shared.live.staging.arrangement.clone(), names)
             }
         };
-        (self.so_far, self.agreed) = (Arc::default(), None);
+        (self.so_far, self.agreed, self.saved) = (Arc::default(), None, None);
         let (output, so_far) = (self.form.output(), Arc::clone(&self.so_far));
         let job = Job { contents, poster: self.form.poster(shared), output: output.clone(), so_far };
         self.running = Some((shared.jobs.export(async move |canvas, watch| job.run(canvas, watch).await), output));
@@ -99,17 +103,27 @@ impl Export {
             });
         });
         ui.separator();
+        // In a low window the form would push the button, and then the picture, out of sight.
+        let is_low = ui.available_height() < 480.0;
+        if is_low {
+            self.show_buttons(shared, ui);
+        }
         egui::ScrollArea::vertical().id_salt("export").auto_shrink(false).show(ui, |ui| {
-            // In a low window the form would push the picture out of sight.
-            if self.running.is_none() || ui.available_height() > 480.0 {
+            if self.running.is_none() || !is_low {
                 ui.add_enabled_ui(self.running.is_none(), |ui| self.form.show(shared, ui));
                 ui.separator();
             }
-            ui.horizontal_wrapped(|ui| match self.progress() {
-                Some(progress) => self.show_progress(shared, ui, progress),
-                None => self.show_start(shared, ui),
-            });
+            if !is_low {
+                self.show_buttons(shared, ui);
+            }
             self.show_picture(ui);
+        });
+    }
+
+    fn show_buttons(&mut self, shared: &Shared, ui: &mut Ui) {
+        ui.horizontal_wrapped(|ui| match self.progress() {
+            Some(progress) => self.show_progress(shared, ui, progress),
+            None => self.show_start(shared, ui),
         });
     }
 
@@ -139,6 +153,10 @@ impl Export {
 
     fn show_picture(&mut self, ui: &mut Ui) {
         let Some(picture) = self.so_far.picture() else { return };
+        if let Some(file) = &self.saved {
+            let name = legible(&format!("Saved {}", file.file_name().unwrap_or_default().display()));
+            ui.colored_label(theme::ACCENT, name).on_hover_text(file.display().to_string());
+        }
         let shape = egui::Vec2::from(picture.size.map(|side| side as f32));
         let room = egui::vec2(ui.available_width(), (ui.clip_rect().bottom() - ui.cursor().top() - 8.0).max(160.0));
         let (rect, response) = ui.allocate_exact_size(shape * (room / shape).min_elem(), egui::Sense::hover());

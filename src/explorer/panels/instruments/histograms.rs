@@ -1,4 +1,4 @@
-//! Steps and iterations by pixel, with every pane in the same plots.
+//! Steps and iterations by pixel, with every pane in the same plots and in its caption's colour.
 
 use egui::Ui;
 use egui_plot::{Bar, BarChart, GridMark};
@@ -50,7 +50,7 @@ impl Histograms {
         let draw = |ui: &mut Ui, x: &str, y: &str, of: fn(&Survey) -> &Histogram| {
             // The last thousandth of the pixels would stretch the axis for nothing.
             let last = found().map(|(_, survey)| of(survey).quantile(0.999)).max().unwrap_or_default();
-            let plot = plot(ui, x, x, y);
+            let plot = plot(x, x, y);
             let plot = if self.is_linear { plot } else { logarithmic(plot) };
             plot.show(ui, |plot| {
                 for (pane, survey) in found() {

@@ -77,8 +77,9 @@ impl Instruments {
         // A low window has a panel of its own, so that the usual height comes back with the room for it.
         let is_low = room < 560.0;
         let (id, height) = if is_low { ("low instruments", 0.44 * room) } else { ("instruments", self.height) };
-        let most = if is_low { height } else { 0.6 * room };
-        let panel = egui::Panel::bottom(id).resizable(!is_low).default_size(height).size_range(most.min(200.0)..=most);
+        let most = 0.75 * room;
+        let panel =
+            egui::Panel::bottom(id).resizable(true).default_size(height).size_range(height.min(160.0).min(most)..=most);
         let shown = panel.show(ui, |ui| self.contents(shared, ui));
         if !is_low {
             self.height = shown.response.rect.height();
@@ -144,17 +145,20 @@ fn round_marks(input: egui_plot::GridInput) -> Vec<egui_plot::GridMark> {
     marks.filter(|mark| mark.value <= high).collect()
 }
 
+/// Names the lines of a plot, unless that would hide them. They are also named when the pointer is over them.
+fn with_legend<'a>(ui: &Ui, plot: egui_plot::Plot<'a>, corner: egui_plot::Corner) -> egui_plot::Plot<'a> {
+    let legend = egui_plot::Legend::default().follow_insertion_order(true).background_alpha(0.5).position(corner);
+    if ui.available_height() > 150.0 { plot.legend(legend) } else { plot }
+}
+
 /// A plot that fits its data and leaves the wheel alone.
-fn plot<'a>(ui: &Ui, name: &str, x: &str, y: &str) -> egui_plot::Plot<'a> {
+fn plot<'a>(name: &str, x: &str, y: &str) -> egui_plot::Plot<'a> {
     let plot = egui_plot::Plot::new(name.to_owned()).x_axis_label(x.to_owned()).y_axis_label(y.to_owned());
-    // In a low panel a legend would hide the data. Its lines are named when the pointer is over them.
-    let legend = egui_plot::Legend::default().follow_insertion_order(true).background_alpha(0.5);
-    let plot = if ui.available_height() > 150.0 { plot.legend(legend) } else { plot };
     // Twelve digits drop the binary dust of a multiple of 0.1, and keep any that a deep view needs.
     let label = |mark: egui_plot::GridMark, _: &_| {
         format!("{:.11e}", mark.value + 0.0).parse::<f64>().unwrap_or_default().to_string()
     };
     let plot = plot.x_axis_formatter(label).y_axis_formatter(label);
     let plot = plot.x_grid_spacer(round_marks).y_grid_spacer(round_marks);
-    plot.allow_scroll(false).include_y(0.0).y_axis_min_width(36.0)
+    plot.allow_scroll(false).include_y(0.0).y_axis_min_width(48.0)
 }

@@ -3,7 +3,7 @@
 use egui::Color32;
 use egui_plot::{Line, LineStyle, MarkerShape, Points};
 
-use super::{WHEN_AT_REST, plot, ready};
+use super::{WHEN_AT_REST, plot, ready, with_legend};
 use crate::explorer::jobs::Derived;
 use crate::explorer::shared::Shared;
 use crate::explorer::theme;
@@ -42,28 +42,25 @@ impl Inspector {
         let points = |wanted: fn(&Step) -> bool, value: &dyn Fn(&Step) -> f64| -> Vec<[f64; 2]> {
             ray.steps.iter().filter(|step| wanted(step)).map(|step| [step.t, y(value(step))]).collect()
         };
-        plot(ui, "ray", "distance from the eye", if *logarithmic { "log10 length" } else { "length" }).show(
+        with_legend(
             ui,
-            |plot| {
-                let estimates = points(|step| step.accepted, &|step| step.estimate);
-                plot.line(Line::new("estimate", estimates.clone()).color(theme::pane_colour(0)));
-                plot.points(Points::new("estimate", estimates).color(theme::pane_colour(0)).radius(3.0));
-                // A step is drawn at the point that it starts from, beside the estimate that allowed it.
-                let taken = ray.steps.iter().filter(|step| step.accepted && step.length > 0.0);
-                let taken: Vec<[f64; 2]> = taken.map(|step| [step.t - step.length, y(step.length)]).collect();
-                plot.points(
-                    Points::new("step taken", taken)
-                        .color(theme::pane_colour(1))
-                        .shape(MarkerShape::Diamond)
-                        .radius(4.0),
-                );
-                let rejected = points(|step| !step.accepted, &|step| step.estimate);
-                plot.points(
-                    Points::new("rejected", rejected).color(theme::ERROR).shape(MarkerShape::Cross).radius(5.0),
-                );
-                let limit = points(|step| step.accepted, &|step| threshold * step.t);
-                plot.line(Line::new("hit threshold", limit).color(Color32::GRAY).style(LineStyle::dashed_dense()));
-            },
-        );
+            plot("ray", "distance from the eye", if *logarithmic { "log10 length" } else { "length" }),
+            egui_plot::Corner::RightTop,
+        )
+        .show(ui, |plot| {
+            let estimates = points(|step| step.accepted, &|step| step.estimate);
+            plot.line(Line::new("estimate", estimates.clone()).color(theme::pane_colour(0)));
+            plot.points(Points::new("estimate", estimates).color(theme::pane_colour(0)).radius(3.0));
+            // A step is drawn at the point that it starts from, beside the estimate that allowed it.
+            let taken = ray.steps.iter().filter(|step| step.accepted && step.length > 0.0);
+            let taken: Vec<[f64; 2]> = taken.map(|step| [step.t - step.length, y(step.length)]).collect();
+            plot.points(
+                Points::new("step taken", taken).color(theme::pane_colour(1)).shape(MarkerShape::Diamond).radius(4.0),
+            );
+            let rejected = points(|step| !step.accepted, &|step| step.estimate);
+            plot.points(Points::new("rejected", rejected).color(theme::ERROR).shape(MarkerShape::Cross).radius(5.0));
+            let limit = points(|step| step.accepted, &|step| threshold * step.t);
+            plot.line(Line::new("hit threshold", limit).color(Color32::GRAY).style(LineStyle::dashed_dense()));
+        });
     }
 }

@@ -3,7 +3,7 @@
 use egui::Ui;
 use egui_plot::{Line, LineStyle, PlotPoint, Points, Text, VLine};
 
-use super::plot;
+use super::{plot, with_legend};
 use crate::explorer::command::Command;
 use crate::explorer::controls::title;
 use crate::explorer::jobs::Task;
@@ -167,8 +167,7 @@ fn plots(ui: &mut Ui, points: &[Point]) {
     let draw = |ui: &mut Ui, cost: &str, of: fn(&Point) -> f64| {
         let at = |point: &Point| [100.0 * point.wrong_fraction, of(point)];
         let all: Vec<[f64; 2]> = points.iter().map(at).collect();
-        plot(ui, cost, "% of pixels wrong", cost)
-            .legend(egui_plot::Legend::default().position(egui_plot::Corner::RightBottom))
+        with_legend(ui, plot(cost, "% of pixels wrong", cost), egui_plot::Corner::RightTop)
             .set_margin_fraction(egui::vec2(0.1, 0.15))
             .show(ui, |plot| {
                 plot.vline(
@@ -176,7 +175,14 @@ fn plots(ui: &mut Ui, points: &[Point]) {
                 );
                 plot.line(Line::new("", all.clone()).color(theme::pane_colour(0)));
                 plot.points(Points::new("", all).color(theme::pane_colour(0)).radius(3.0));
+                // A value is left unwritten where it would lie on another.
+                let mut written: Vec<egui::Pos2> = Vec::new();
                 for point in points {
+                    let place = plot.screen_from_plot(at(point).into());
+                    if written.iter().any(|other| (*other - place).abs().x < 44.0 && (*other - place).abs().y < 12.0) {
+                        continue;
+                    }
+                    written.push(place);
                     plot.text(
                         Text::new("", PlotPoint::from(at(point)), format!(" {}", point.value))
                             .anchor(egui::Align2::LEFT_BOTTOM),

@@ -22,6 +22,9 @@ pub(in crate::explorer::panels) const GESTURES: [(&str, &str); 7] = [
 /// The view shrinks by a factor of e for this many points of scrolling.
 const SCROLL_PER_E: f64 = 220.0;
 
+/// A drag orbits a smaller pane no faster than one this tall, in points.
+const LEAST_ORBIT_HEIGHT: f32 = 480.0;
+
 #[derive(Default)]
 pub(super) struct Mouse {
     /// Where the pointer last was, while it drags the camera.
@@ -55,7 +58,8 @@ impl Mouse {
             under == Some(active) || (under.is_some() && shared.document.comparison().layout.is_difference());
         self.cursor = response.hover_pos().filter(|_| is_on_it).map(to_pixel);
         let send = |next: Move| shared.send(Command::Move(next));
-        self.follow_drag(response, &input, to_pixel).for_each(send);
+        self.follow_drag(response, &input, to_pixel, (picture.height() / LEAST_ORBIT_HEIGHT).min(1.0).into())
+            .for_each(send);
 
         let Some(at) = self.cursor else { return };
         if response.clicked() {
@@ -75,6 +79,7 @@ impl Mouse {
         response: &Response,
         input: &egui::InputState,
         to_pixel: impl Fn(Pos2) -> DVec2,
+        orbit_speed: f64,
     ) -> impl Iterator<Item = Move> {
         let pressed =
             response.drag_started().then(|| input.pointer.press_origin().or(response.interact_pointer_pos())).flatten();
@@ -91,8 +96,10 @@ impl Mouse {
             held if held.command => Drag::Look,
             _ => Drag::Orbit,
         };
-        let dragged =
-            drag.filter(|(last, now)| last != now).map(|(last, now)| Move::Drag(kind, to_pixel(now) - to_pixel(last)));
+        let speed = if kind == Drag::Orbit { orbit_speed } else { 1.0 };
+        let dragged = drag
+            .filter(|(last, now)| last != now)
+            .map(|(last, now)| Move::Drag(kind, (to_pixel(now) - to_pixel(last)) * speed));
         pressed.map(|at| Move::Grab(to_pixel(at))).into_iter().chain(dragged)
     }
 }

@@ -29,11 +29,6 @@ pub(super) struct Panes {
     difference: Derived<DifferenceKey, Option<(Arc<Picture>, String)>>,
 }
 
-/// The pane whose difference from the first is shown.
-fn other(shared: &Shared) -> usize {
-    shared.document.active().max(1)
-}
-
 /// Paints what `write` writes. `words` are all of it, for a tooltip and for screen readers.
 fn letter(ui: &Ui, caption: Rect, id: usize, words: &str, write: impl FnOnce(&mut Pen<'_, '_>)) {
     let shapes = ui.ctx().fonts_mut(|fonts| {
@@ -52,13 +47,13 @@ impl Panes {
         if self.wipes.len() != even.wipes.len() {
             self.wipes.clone_from(&even.wipes);
         }
-        Arrangement { wipes: self.wipes.clone(), chosen: other(shared), ..even }
+        Arrangement { wipes: self.wipes.clone(), chosen: shared.document.active(), ..even }
     }
 
     pub fn decorate(&mut self, shared: &Shared, ui: &Ui, places: &[(usize, Place)]) {
         let layout = shared.document.comparison().layout;
         if layout.is_difference() {
-            return self.difference(shared, ui, places[other(shared)].1);
+            return self.difference(shared, ui, places[shared.document.active()].1);
         }
         for ((pane, place), survey) in places.iter().copied().zip(shared.surveys()) {
             let (scene, name, colour) =
@@ -111,7 +106,7 @@ impl Panes {
 
     /// Covers the live picture once the difference is ready.
     fn difference(&mut self, shared: &Shared, ui: &Ui, place: Place) {
-        let (layout, other) = (shared.document.comparison().layout, other(shared));
+        let (layout, other) = (shared.document.comparison().layout, self.arrangement(shared).compared());
         let title = format!("{} against {}", shared.pane_name(other), shared.pane_name(0));
         let key = (layout, [0, other].map(|pane| shared.scene_to_measure(pane)), shared.live.size());
         let jobs = shared.is_calm.then_some(&shared.jobs);
@@ -128,6 +123,7 @@ impl Panes {
                 words
             }
             Some(Err(error)) => error.as_str(),
+            _ if shared.is_calm => "Drawing the difference…",
             _ => "It appears when the view rests…",
         };
         let scale = Scale::of(layout);

@@ -2,6 +2,7 @@
 
 use egui::{Color32, Rect, Ui, vec2};
 
+use crate::desktop::fonts::legible;
 use crate::explorer::shared::Shared;
 use crate::explorer::{controls, pictures, theme};
 use crate::formula::Formula;
@@ -77,6 +78,11 @@ impl Waiting {
             }
         }
         let top = place.visible.with_max_y(place.visible.bottom().min(place.visible.top() + 64.0));
-        sign(ui, top, &format!("Compiling shaders for {}…", controls::title(formula.name())), Color32::WHITE);
+        sign(
+            ui,
+            top,
+            &legible(&format!("Compiling shaders for {:.40}…", shared.document.panes()[pane].label())),
+            Color32::WHITE,
+        );
     }
 }
