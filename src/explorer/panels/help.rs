@@ -10,7 +10,9 @@ use crate::explorer::shared::Shared;
 use crate::explorer::theme;
 
 /// The width of the two sections side by side.
-const WIDTH: f32 = 820.0;
+const WIDTH: f32 = 840.0;
+/// The least share of their usual size that letters shrink to.
+const SMALLEST: f32 = 0.85;
 
 /// What can be done and how, in two sections.
 pub(in crate::explorer) fn sections() -> [(&'static str, Vec<(&'static str, String)>); 2] {
@@ -40,13 +42,16 @@ pub(in crate::explorer) fn show(shared: &Shared, context: &egui::Context) {
     let window = egui::Window::new("Keys and mouse").collapsible(false).resizable(false);
     let window = window
         .anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0])
-        .default_size(room.min(egui::vec2(WIDTH, 640.0)))
+        .default_size(room.min(egui::vec2(WIDTH, 800.0)))
         .max_size(room);
     shared.window(Panel::Help, window, context, |ui| {
         egui::ScrollArea::both().show(ui, |ui| {
             let both =
                 |ui: &mut egui::Ui| sections().into_iter().for_each(|(heading, rows)| section(ui, heading, &rows));
-            if room.x < WIDTH {
+            // Smaller letters keep the sections side by side a little longer.
+            let size = egui::TextStyle::Body.resolve(ui.style()).size * (room.x / WIDTH).clamp(SMALLEST, 1.0);
+            ui.style_mut().override_font_id = Some(egui::FontId::proportional(size));
+            if room.x < SMALLEST * WIDTH {
                 ui.vertical(both)
             } else {
                 ui.horizontal_top(both)

@@ -18,6 +18,7 @@ use crate::export::still;
 use crate::measure::sheet::Sheet;
 use crate::param::range;
 use crate::render::sampling::Samples;
+use crate::scene::Scene;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::explorer) enum Subject {
@@ -43,7 +44,8 @@ pub(super) struct Form {
     format: Format,
     is_transparent: bool,
     is_panorama: bool,
-    samples: u32,
+    /// The number that the user has set.
+    samples: Option<u32>,
     /// Whether a still takes as many samples as it needs instead.
     is_as_needed: bool,
     /// Whether a film is to be an MP4, if one can be made.
@@ -67,7 +69,7 @@ impl Form {
             format: Format::Png,
             is_transparent: false,
             is_panorama: false,
-            samples: 16,
+            samples: None,
             is_as_needed: true,
             wants_movie: true,
             sheet_width: 1920,
@@ -123,11 +125,18 @@ impl Form {
         self.encoder.as_ref()?.get()
     }
 
+    /// Unless one has been set, the number that suits the scenes.
+    fn sample_count(&self, shared: &Shared) -> u32 {
+        let stops =
+            shared.document.tour().stops.iter().map(|stop| &stop.scene).filter(|_| self.subject == Subject::Film);
+        self.samples.or_else(|| stops.map(Scene::samples).max()).unwrap_or(shared.document.scene().samples())
+    }
+
     pub fn poster(&self, shared: &Shared) -> Poster {
         let samples = match self.subject {
             Subject::Picture if self.is_as_needed => Samples::suiting(shared.document.scene()),
             Subject::Comparison if self.is_as_needed => Samples::AsNeeded,
-            _ => self.samples.into(),
+            _ => self.sample_count(shared).into(),
         };
         let (panorama, [width, height]) = (self.is_panorama && self.subject != Subject::Comparison, shared.export_size);
         let staging = &shared.live.staging;
@@ -177,8 +186,6 @@ impl Form {
         let file = library::unused_file(&self.folder, name, extension);
         self.set_file(&file.unwrap_or_else(|_| self.folder.join(format!("view.{extension}"))));
         self.is_suggested = true;
-        let stops = tour.stops.iter().map(|stop| &stop.scene).filter(|_| self.subject == Subject::Film);
-        self.samples = stops.chain([scene]).map(crate::scene::Scene::samples).fold(self.samples, u32::max);
     }
 
     pub fn show(&mut self, shared: &Shared, ui: &mut Ui) {
@@ -196,7 +203,7 @@ impl Form {
         } else {
             self.size(shared, ui)
         }
-        self.samples(ui);
+        self.samples(shared, ui);
         if self.subject != Subject::Comparison {
             self.format(shared, ui);
         }
@@ -264,15 +271,16 @@ impl Form {
         }
     }
 
-    fn samples(&mut self, ui: &mut Ui) {
+    fn samples(&mut self, shared: &Shared, ui: &mut Ui) {
         let may_vary = self.subject != Subject::Film;
         row(ui, "samples", "For each pixel. More give smoother edges and blur.", |ui, width| {
             // Faded, the slider still works, and moving it chooses an exact number.
             ui.set_opacity(if self.is_as_needed && may_vary { 0.35 } else { 1.0 });
-            let mut count = f64::from(self.samples);
+            let mut count = f64::from(self.sample_count(shared));
             let slider = controls::number(ui, &mut count, range(1.0, 4096.0).slider(1.0, 1024.0).log(), true, width);
-            self.samples = count as u32;
-            self.is_as_needed &= !(slider.changed() && may_vary);
+            if slider.changed() {
+                (self.samples, self.is_as_needed) = (Some(count as u32), self.is_as_needed && !may_vary);
+            }
             vec![slider]
         });
         if may_vary {

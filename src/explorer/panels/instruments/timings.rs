@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use egui_plot::Line;
 
-use super::{plot, with_legend};
+use super::plot;
 use crate::explorer::theme;
 use crate::preview::Frame;
 use crate::render::{PASSES, Times};
@@ -31,7 +31,9 @@ pub(super) fn show(history: &History, ui: &mut egui::Ui) {
     let note =
         format!("Timed by {source}. Moving frames are drawn smaller, and a pass whose result is reused takes no time.");
     ui.add(egui::Label::new(note).truncate());
-    with_legend(ui, plot("timings", "frames ago", "ms"), egui_plot::Corner::LeftTop).show(ui, |plot| {
+    // The oldest frames are all that a legend hides here.
+    let legend = egui_plot::Legend::default().position(egui_plot::Corner::LeftTop).follow_insertion_order(true);
+    plot("timings", "frames ago", "ms").legend(legend).show(ui, |plot| {
         for (index, pass) in PASSES.iter().enumerate() {
             let point = |(ago, times): (usize, &Times)| [-(ago as f64), times.of_pass(pass.name)];
             let points: Vec<[f64; 2]> = history.times.iter().rev().enumerate().map(point).collect();
