@@ -50,6 +50,12 @@ impl Library {
         entries
     }
 
+    /// Whether `file` is one of its bookmarks, by whatever path.
+    pub fn holds(&self, file: &Path) -> bool {
+        let is_own = |folder: PathBuf| files::folder_of(file).canonicalize().is_ok_and(|found| found == folder);
+        files::has_extension(file, &["ron"]) && self.folder.canonicalize().is_ok_and(is_own)
+    }
+
     /// The files of the bookmarks that show this name, in any letter case.
     pub fn named(&self, name: &str) -> Vec<PathBuf> {
         let is_named = |entry: &Entry| entry.scene.is_ok() && entry.name().to_lowercase() == name.to_lowercase();

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::app::{App, Start};
 use super::command::{Command, Panel};
 use super::{depth, navigation};
-use crate::bookmark::{self, Contents, InputError, files, shipped};
+use crate::bookmark::{self, Contents, InputError, shipped};
 use crate::formula::{Estimator, Formula};
 use crate::param::{Choice, validate};
 use crate::scene::Scene;
@@ -123,10 +123,8 @@ impl App {
     fn take(&mut self, read: Result<Contents, InputError>, file: Option<&Path>) {
         match read {
             Ok(Contents::Scene(scene)) => {
-                let folder = files::folder_of(&self.shared.library().folder.join("any"));
-                let is_bookmark =
-                    |file: &&Path| files::folder_of(file) == folder && files::has_extension(file, &["ron"]);
-                self.load(*scene, file.filter(is_bookmark).map(Path::to_owned));
+                let bookmark = file.filter(|file| self.shared.library().holds(file));
+                self.load(*scene, bookmark.map(Path::to_owned));
             }
             Ok(Contents::Comparison(comparison)) => self.load_comparison(comparison),
             Ok(Contents::Tour(tour)) => self.load_tour(tour),

@@ -166,3 +166,14 @@ fn a_baseline_finds_regressions_and_flags_what_it_cannot_compare() {
     let other_size = against(report("a", 128, 9.0, 99.0));
     assert!(other_size.changes.is_empty() && other_size.warnings[0].contains("another size"));
 }
+
+#[test]
+fn a_sweep_reports_each_value_and_stops_when_it_is_told_to() {
+    let heard = std::cell::RefCell::new(Vec::new());
+    let listen = |share: f64| {
+        heard.borrow_mut().push(share);
+        if share < 0.5 { Ok(()) } else { Err(anyhow::anyhow!("cancelled")) }
+    };
+    let swept = sweep(&mut canvas(), &menger(), [32, 18], STEP_FACTOR, &[0.5, 0.6, 0.7, 0.8], &listen).block_on();
+    assert!(swept.is_err() && *heard.borrow() == [0.0, 0.25, 0.5]);
+}

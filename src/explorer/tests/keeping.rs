@@ -143,8 +143,15 @@ fn a_name_in_use_asks_and_a_bookmark_is_updated_in_place() {
     window.settle();
     window.assert_bookmarks(&[("cove", "Cove", 3.0), ("cove-2", "Cove 2", 2.0)]);
 
-    // Another scene is no update of that bookmark.
     window.click("Load Island");
+    let file = window.data.path().join("bookmarks/cove-2.ron");
+    window.app_mut().open_file(&file);
+    window.expose(4.0);
+    window.press(Modifiers::COMMAND, Key::U);
+    window.assert_bookmarks(&[("cove", "Cove", 3.0), ("cove-2", "Cove 2", 4.0)]);
+
+    // Another scene is no update of that bookmark.
+    window.press(Modifiers::NONE, Key::Num1);
     window.press(Modifiers::COMMAND, Key::U);
     assert!(window.shows("Name of the bookmark") > 0);
 }
