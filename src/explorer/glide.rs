@@ -14,8 +14,8 @@ const WIDE: f64 = 0.05;
 pub(super) struct Glide {
     from: Camera,
     progress: f64,
-    /// Whether it only turns the camera, so that the user can take over on the way. Any other glide passes through places
-    /// and depths that mean nothing in the scene.
+    /// Whether it only turns the camera, so that the user can take over on the way. Any other glide passes through
+    /// places and depths that mean nothing in the scene.
     pub only_turns: bool,
 }
 

@@ -1,7 +1,7 @@
 //! Work that takes a while: exports, thumbnails, screenshots and measurements.
 //!
-//! It runs in three lanes, each a thread that takes its jobs in turn. Exports have a lane to themselves, so nothing waits
-//! for one. The two lanes that draw each have a device of their own, so they never hold up the live picture.
+//! It runs in three lanes, each a thread that takes its jobs in turn. Exports have a lane to themselves, so nothing
+//! waits for one. The two lanes that draw each have a device of their own, so they never hold up the live picture.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock, mpsc};

@@ -34,6 +34,7 @@ mod steering;
 mod surveys;
 #[cfg(test)]
 mod tests;
+mod text_fields;
 mod theme;
 mod thumbnails;
 mod visibility;

@@ -79,8 +79,8 @@ impl App {
         self.run(Command::Open(Panel::Timeline, true));
     }
 
-    /// Alone, a formula brings its own good view. In a comparison only the shape changes, if it can be seen from where the
-    /// linked cameras are.
+    /// Alone, a formula brings its own good view. In a comparison only the shape changes, if it can be seen from where
+    /// the linked cameras are.
     pub fn choose_formula(&mut self, formula: &Formula) {
         let home = shipped::home_of(formula);
         if !self.shared.document.is_comparing() {

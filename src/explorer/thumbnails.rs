@@ -70,7 +70,8 @@ impl Thumbnails {
         own.push(Thumbnail { scene: scene.clone(), bookmark, task, shown: Shown::default(), wanted_in: None });
     }
 
-    /// The thumbnail of `scene`, from beside its bookmark if it has one. If there is none, it is drawn once it `may_draw`.
+    /// The thumbnail of `scene`, from beside its bookmark if it has one. If there is none, it is drawn once it
+    /// `may_draw`.
     pub fn of(
         &self,
         jobs: &Jobs,

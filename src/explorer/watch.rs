@@ -13,8 +13,8 @@ const LEAST_SPAN: Duration = Duration::from_secs(1);
 #[derive(Clone, Copy, Default)]
 pub(super) struct Progress {
     pub share: f64,
-    /// The share and the time of the first advance. What went before, such as compiling and the part that an earlier run
-    /// did, says nothing of the speed.
+    /// The share and the time of the first advance. What went before, such as compiling and the part that an earlier
+    /// run did, says nothing of the speed.
     first_advance: Option<(f64, Instant)>,
     last_report: Option<Instant>,
 }

@@ -140,7 +140,8 @@ pub(crate) trait Shape {
         1.0
     }
 
-    /// How many estimates long a step of a shadow, a reflection or a refraction may be. It is over one where the estimate is well under the distance.
+    /// How many estimates long a step of a shadow, a reflection or a refraction may be. It is over one where the
+    /// estimate is well under the distance.
     fn stride(&self, _iterations: u32) -> f64 {
         1.0
     }

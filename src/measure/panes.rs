@@ -4,8 +4,8 @@ use egui::{Rect, Vec2, pos2, vec2};
 
 use crate::scene::comparison::Layout;
 
-/// A fitted pane is at least this much wider than tall. A view is composed by its height, so a narrower one would cut the
-/// subject off at both sides.
+/// A fitted pane is at least this much wider than tall. A view is composed by its height, so a narrower one would cut
+/// the subject off at both sides.
 const LEAST_ASPECT: f32 = 1.15;
 /// A caption this many lines wide has room for all the figures on one line.
 const WIDE: f32 = 15.0;

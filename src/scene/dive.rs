@@ -15,7 +15,8 @@ const ELBOW_ROOM: f64 = 0.3;
 /// Detail that is drawn out more than this is beyond saving, and is chosen by its roughness alone.
 const MOST_STRETCH: f64 = 30.0;
 pub(crate) const DEAD_ENDS: u32 = 40;
-/// A shape with a last level shows too little once under this share of a wide fan's neighbours have an edge between them.
+/// A shape with a last level shows too little once under this share of a wide fan's neighbours have an edge between
+/// them.
 const LEAST_EDGES: f64 = 0.4;
 /// A picture this tall has pixels as large as the features that give a view its structure.
 const COARSE_HEIGHT: u32 = 24;

@@ -7,8 +7,8 @@ use egui_file::FileDialog;
 use crate::bookmark::files::has_extension;
 use crate::desktop::fonts::legible;
 use crate::explorer::command::{Change, Clash, Command, Naming, Purpose, Question};
-use crate::explorer::controls::{one_line, select_all};
 use crate::explorer::shared::Shared;
+use crate::explorer::text_fields::{one_line, select_all};
 
 #[derive(Default)]
 pub(in crate::explorer) struct Dialogs {

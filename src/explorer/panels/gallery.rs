@@ -6,9 +6,9 @@ use crate::bookmark::library::Entry;
 use crate::bookmark::shipped::Kind;
 use crate::explorer::actions::Action;
 use crate::explorer::command::{Change, Command, Naming, Panel, Question};
-use crate::explorer::controls::one_line;
 use crate::explorer::pictures::card;
 use crate::explorer::shared::Shared;
+use crate::explorer::text_fields::one_line;
 use crate::scene::Scene;
 
 /// The narrowest that a card gets, in points.

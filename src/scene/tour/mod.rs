@@ -70,15 +70,16 @@ impl Tour {
         self.at(f64::from(number) / self.fps)
     }
 
-    /// The scene that each of a frame's samples sees while the shutter is open. The first is the frame's own, and without
-    /// motion blur it is the only one.
+    /// The scene that each of a frame's samples sees while the shutter is open. The first is the frame's own, and
+    /// without motion blur it is the only one.
     pub fn moments(&self, frame: u32, samples: u32) -> Vec<Scene> {
         let (time, count) = (f64::from(frame) / self.fps, if self.shutter > 0.0 { samples } else { 1 });
         // A frame is blurred into no other shot, and past neither end of the tour.
         let cuts = || self.stops.iter().filter(|stop| stop.easing == Easing::Cut).map(|stop| stop.time);
         let earliest = cuts().rfind(|cut| *cut <= time).unwrap_or(0.0);
         let latest = cuts().find(|cut| *cut > time).map_or(self.seconds(), f64::next_down).max(time);
-        // Each sample has a slot of its own. A stride through the slots keeps them out of step with the places in the pixel.
+        // Each sample has a slot of its own. A stride through the slots keeps them out of step with the places in the
+        // pixel.
         let is_coprime =
             |stride: &u32| (2..=*stride).all(|factor| !(stride.is_multiple_of(factor) && count.is_multiple_of(factor)));
         let stride =

@@ -11,7 +11,7 @@ use crate::explorer::controls::{self, row};
 use crate::explorer::jobs::Task;
 use crate::explorer::shapes::{PAPERS, SCREENS, sized, turned};
 use crate::explorer::shared::Shared;
-use crate::explorer::theme;
+use crate::explorer::{text_fields, theme};
 use crate::export::mp4::Encoder;
 use crate::export::poster::{Format, MAX_SIDE, Poster};
 use crate::export::still;
@@ -212,7 +212,7 @@ impl Form {
         }
         ui.horizontal(|ui| {
             let label = ui.label(if self.subject == Subject::Film && !self.is_movie() { "Folder" } else { "File" });
-            let mut layouter = controls::one_line;
+            let mut layouter = text_fields::one_line;
             let field = egui::TextEdit::singleline(&mut self.file)
                 .layouter(&mut layouter)
                 .desired_width(ui.available_width() - 84.0);
