@@ -84,6 +84,8 @@ impl FlightCost {
 
         let (started, mut frames, mut memory) = (Instant::now(), Vec::new(), Vec::new());
         let mut flown = 0.0;
+        // A frame that is slow to come would otherwise count as a rest, and start refining.
+        request.held = true;
         while flown < seconds {
             flown = started.elapsed().as_secs_f64();
             (request.scene.camera, request.scene.time) = (camera_at(&scene.camera, flown), scene.time + flown);
@@ -96,7 +98,7 @@ impl FlightCost {
             }
             progress(flown / seconds);
         }
-        request.playing = false;
+        (request.playing, request.held) = (false, false);
         let converge_ms = run(&mut preview, &request, |preview| preview.frame.status == Status::Converged)?;
 
         let percentile = |column: usize, share: f64| {
