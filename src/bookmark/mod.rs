@@ -161,11 +161,11 @@ enum Found {
 
 /// Takes `file` if it exists. Otherwise `name` may be a shipped bookmark's, or else one of the user's own.
 fn find(file: &Path, name: &str) -> Result<Found, InputError> {
-    if let Some(shipped) = shipped::find(name).filter(|_| !file.is_file()) {
-        return Ok(Found::Shipped(shipped));
-    }
     if file.is_file() {
         return Ok(Found::File(file.to_owned()));
+    }
+    if let Some(shipped) = shipped::find(name) {
+        return Ok(Found::Shipped(shipped));
     }
     let library = library::Library::in_data_folder(&library::data_folder());
     match library.find(name)? {

@@ -70,7 +70,7 @@ impl Animate {
             log::warn!("{cause}");
             return Ok(());
         }
-        let samples = tour.stops.iter().map(|stop| stop.scene.samples()).max().unwrap_or(1);
+        let samples = tour.samples().unwrap_or(1);
         tour.shutter = self.shutter.unwrap_or(tour.shutter);
         let film = Film { tour: &tour, poster: self.finish.poster(self.exr, samples.into())?, frames, output: &output };
         let encoder = film.check()?;

@@ -307,11 +307,11 @@ impl Controls {
             select_all(&field);
         }
         // A paste brings a whole colour, so it replaces what is there and counts at once.
-        let is_colour = |text: &&String| field.has_focus() && Colour::from_hex(text).is_ok();
+        let is_colour = |text: &&String| Colour::from_hex(text).is_ok();
         let pasted = |event: &egui::Event| {
             if let egui::Event::Paste(text) = event { Some(text).filter(is_colour).cloned() } else { None }
         };
-        let pasted = ui.input(|input| input.events.clone()).iter().find_map(pasted);
+        let pasted = if field.has_focus() { ui.input(|input| input.events.iter().find_map(pasted)) } else { None };
         if pasted.is_some() {
             field.surrender_focus();
             ui.data_mut(|data| data.remove_temp::<String>(field.id));

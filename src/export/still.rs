@@ -141,7 +141,6 @@ impl<'a> Still<'a> {
         encoding: Encoding,
         progress: impl Fn(f64) -> anyhow::Result<()>,
     ) -> anyhow::Result<Mean> {
-        let mean_of = |samples: u32| Mean { samples, slot: (samples + 1) % 2 };
         for (taken, sample) in (0..).zip((0..count).rev()) {
             let output = Output::after(taken, (sample == 0).then_some(encoding));
             let of_tile = |share: f64| (f64::from(taken) + share) / f64::from(count);
@@ -149,10 +148,10 @@ impl<'a> Still<'a> {
             let scene = self.moments.get(sample as usize).unwrap_or(shot.scene);
             canvas.begin(&Shot { scene, sample, output, ..shot }, Vec::new())?;
             canvas.submit(|share| progress(of_tile(share))).await?;
-            show(canvas, shot, mean_of(taken + 1), self.audience.so_far.filter(|so_far| sample > 0 && so_far.is_due()))
-                .await?;
+            let so_far = self.audience.so_far.filter(|so_far| sample > 0 && so_far.is_due());
+            show(canvas, shot, Mean::after(taken + 1), so_far).await?;
         }
-        Ok(mean_of(count))
+        Ok(Mean::after(count))
     }
 
     /// No packed sample is central. Where more than the picture is recorded, developing takes one for that.

@@ -85,6 +85,13 @@ pub(crate) struct Mean {
     pub slot: u32,
 }
 
+impl Mean {
+    /// That of the one tile of a picture, whose samples go into two slots by turns.
+    pub fn after(samples: u32) -> Self {
+        Self { samples, slot: (samples + 1) % 2 }
+    }
+}
+
 /// What a developed picture is stored as.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Encoding {
@@ -119,7 +126,7 @@ pub(crate) enum Output<'a> {
 impl Output<'_> {
     /// For the one tile of a picture, whose mean has this many samples already.
     pub fn after(samples: u32, develop: Option<Encoding>) -> Self {
-        Self::Accumulate { mean: Mean { samples, slot: (samples + 1) % 2 }, into: samples % 2, develop }
+        Self::Accumulate { mean: Mean::after(samples), into: samples % 2, develop }
     }
 }
 

@@ -79,8 +79,7 @@ pub(crate) fn is_running_out(scene: &Scene, height: u32) -> bool {
         [Some(a), Some(b)] => a.normal.distance(b.normal) > 0.45 || (a.at.length() / b.at.length()).ln().abs() > 0.3,
         [a, b] => a.is_some() != b.is_some(),
     };
-    let is_close = scene.camera.distance() < 0.01 * scene.formula.shape().size();
-    let is_near = is_close || 2 * finds.iter().flatten().count() > finds.len();
+    let is_near = scene.is_close_up() || 2 * finds.iter().flatten().count() > finds.len();
     let is_smooth = 4 * finds.iter().flatten().filter(|find| find.rough > 0.3).count() < finds.len();
     is_near && is_smooth && (pairs.iter().filter(is_edge).count() as f64) < LEAST_EDGES * pairs.len() as f64
 }
@@ -105,7 +104,7 @@ fn goal(scene: &Scene, field: &Field<'_>, aim: DVec3) -> Result<DVec3, &'static 
     let scored = fans.iter().flat_map(|finds| (0..FAN * FAN).filter_map(|index| score(finds, index)));
     let (_, best) = scored.max_by(|a, b| a.0.total_cmp(&b.0)).ok_or(NOTHING)?;
     // From afar a surface may look smooth only because its detail is finer than the fan sees.
-    let close = scene.camera.distance() < 0.01 * scene.formula.shape().size();
+    let close = scene.is_close_up();
     let finds: Vec<Find> = fans.into_iter().flatten().flatten().collect();
     // The flat faces of an affine fractal have holes at every level.
     let endless = scene.formula.shape().is_affine() && scene.formula.iterations().is_none();

@@ -14,6 +14,11 @@ const FINEST_PIXEL: f64 = 2e-7;
 const FINEST_DEEP_PIXEL: f64 = 1e-5;
 
 impl Scene {
+    /// Whether the camera is nearer to its target than a hundredth of the shape's size.
+    pub(crate) fn is_close_up(&self) -> bool {
+        self.camera.distance() < 0.01 * self.formula.shape().size()
+    }
+
     /// Whether the view is too small for floats, and the formula can do without them.
     pub fn is_deep(&self) -> bool {
         let able = self.formula.shape().zooms_deep() && self.march.estimator.zooms_deep();

@@ -4,14 +4,14 @@ use egui::{Color32, Rect, Sense, Ui, pos2, vec2};
 
 use crate::explorer::controls::Controls;
 use crate::explorer::theme;
+use crate::measure::caption;
 use crate::param::{Choice, Colour};
 use crate::scene::gradient::{Gradient, Stop, Stops, blend};
 
 const MAX_STOPS: usize = 32;
 
 fn screen_colour(colour: Colour) -> Color32 {
-    let [red, green, blue] = colour.bytes();
-    Color32::from_rgb(red, green, blue)
+    caption::colour(colour.bytes())
 }
 
 /// Fills `rect` from left to right with evenly spaced colours.

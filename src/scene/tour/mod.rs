@@ -13,8 +13,6 @@ pub(crate) use easing::Easing;
 
 pub(crate) const MAX_STOPS: usize = 2000;
 pub(crate) const MAX_SECONDS: f64 = 36_000.0;
-/// In a view under this share of the shape's size, any change of the shape carries its surface out of sight.
-const CLOSE_UP: f64 = 0.01;
 
 record! {
     /// One scene of a tour.
@@ -91,12 +89,16 @@ impl Tour {
         (0..count).map(moment).collect()
     }
 
-    /// What would ruin the film: a shape that morphs while the camera is close to it.
+    /// The most samples that a stop asks for.
+    pub fn samples(&self) -> Option<u32> {
+        self.stops.iter().map(|stop| stop.scene.samples()).max()
+    }
+
+    /// What would ruin the film: a shape that morphs in a close-up, which carries its surface out of sight.
     pub fn caution(&self) -> Option<String> {
-        let is_close = |stop: &Stop| stop.scene.camera.distance() < CLOSE_UP * stop.scene.formula.shape().size();
         let is_ruined = |pair: &[Stop]| {
             let morphs = pair[0].scene.formula != pair[1].scene.formula && pair[1].easing != Easing::Cut;
-            morphs && pair.iter().any(is_close)
+            morphs && pair.iter().any(|stop| stop.scene.is_close_up())
         };
         let stop = self.stops.windows(2).position(is_ruined)? + 1;
         Some(format!(

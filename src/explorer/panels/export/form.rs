@@ -18,7 +18,6 @@ use crate::export::still;
 use crate::measure::sheet::Sheet;
 use crate::param::range;
 use crate::render::sampling::Samples;
-use crate::scene::Scene;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::explorer) enum Subject {
@@ -127,9 +126,8 @@ impl Form {
 
     /// Unless one has been set, the number that suits the scenes.
     fn sample_count(&self, shared: &Shared) -> u32 {
-        let stops =
-            shared.document.tour().stops.iter().map(|stop| &stop.scene).filter(|_| self.subject == Subject::Film);
-        self.samples.or_else(|| stops.map(Scene::samples).max()).unwrap_or(shared.document.scene().samples())
+        let of_film = || if self.subject == Subject::Film { shared.document.tour().samples() } else { None };
+        self.samples.or_else(of_film).unwrap_or(shared.document.scene().samples())
     }
 
     pub fn poster(&self, shared: &Shared) -> Poster {

@@ -24,7 +24,7 @@ pub(in crate::explorer) struct Timeline {
     playhead: f64,
     is_playing: bool,
     chosen: usize,
-    /// The control whose drag or typing made the last edit, while that goes on.
+    /// The control whose drag made the last edit, while that goes on.
     editing_with: Option<egui::Id>,
 }
 
