@@ -1,0 +1,38 @@
+// A square mirrored between the Y and Z axes: a star of four crossed Mandelbrot fins, whose Julia sets are studded with buds.
+//
+// @credit After Msltoe
+// @param squash 1 0..2 -4..4 How much the height over the nearer of the XY and XZ planes shrinks the other two coordinates.
+// @param lift 1 -1.5..1.5 -4..4 Multiplies that height after each squaring.
+// @bailout 16
+// @growth logarithmic
+// @size 1.5
+// @eye -1.78 -2.72 1.42
+// @view camera.target=(-0.59, 0.24, 0)
+// @view camera.fov=36
+// @view material.model=Ggx(metallic: 0, roughness: 0.4)
+// @view material.palette.gradient=Custom(stops:[(at:0,colour:(0.03,0.01,0.08)),(colour:(0.48,0.04,0.19)),(at:1,colour:(1,0.69,0.39))])
+// @view material.palette.frequency=1.1
+// @view material.palette.offset=0.15
+// @view lights.key=(azimuth: -169, elevation: 51, strength: 3)
+// @view lights.fill=(azimuth: -56, elevation: 9, strength: 0.55)
+// @view lights.back=(azimuth: 28, elevation: 7, colour: (1, 0.69, 0.43), strength: 2)
+// @view lights.ambient=1
+// @view sky=Gradient(zenith: (0.004, 0.005, 0.009), horizon: (0.018, 0.025, 0.051), ground: (0.004, 0.003, 0.007))
+// @view post.vignette=0.3
+
+fn folded(v: vec3f) -> vec3f {
+    let a = abs(v.yz);
+    return vec3f(v.x, max(a.x, a.y), min(a.x, a.y));
+}
+
+// Folding the starting point too keeps the surface whole across the mirrors.
+fn start(p: vec3f) -> vec3f {
+    return folded(p);
+}
+
+fn iterate(z: vec3f, c: vec3f) -> vec3f {
+    let v = folded(z);
+    let shrink = 1.0 - squash * v.z * v.z / nonzero(dot(v, v));
+    dr = 2.0 * length(z) * dr + 1.0;
+    return vec3f(shrink * complex_product(v.xy, v.xy), 2.0 * lift * v.z * sqrt(nonzero(dot(v.xy, v.xy)))) + c;
+}
