@@ -1,0 +1,65 @@
+// Twelve copies of itself at the corners of an icosahedron: a ball of five-pointed stars, or a snowflake when turned.
+//
+// @credit Knighty, 2010
+// @param scale 2.5 1.4..3 1.1..8 How much smaller each copy is. Under 2.618 the copies overlap.
+// @param shift (0, 0, 0) -1..1 -10..10 Moves the corner that the copies shrink toward.
+// @angle angles (0, 0, 0) Turns each copy about its own middle: about X, then about Y, then about Z.
+// @angle lean (0, 0, 0) Turns space between the fold and the scaling, which swings the copies out of line.
+// @require length(shift + corner()) > 0.0; must not move the corner to the origin
+// @bailout 100
+// @conformal
+// @bound length(corner() + shift)
+// @iterations log(2.0 / pixel) / log(scale) - 1.0
+// @slope 0.9
+// @eye 0.92 0 1.489
+// @view formula.scale=2.618
+// @view camera.target=(-0.06, 0, 0.04)
+// @view camera.fov=58
+// @view material.model=Ggx(roughness: 0.45)
+// @view material.palette=(gradient: Glacier, frequency: 1.3, offset: -0.25)
+// @view lights.key=(azimuth: -80, elevation: 40, colour: (1, 0.88, 0.72), strength: 2.3)
+// @view lights.fill=(azimuth: 65, elevation: 10, colour: (0.5, 0.68, 1), strength: 0.6)
+// @view lights.back=(azimuth: 140, elevation: 25, colour: (1, 0.85, 0.75), strength: 1)
+// @view lights.ambient=0.8
+// @view sky=Gradient(zenith: (0.002, 0.004, 0.012), horizon: (0.02, 0.035, 0.07), ground: (0.002, 0.003, 0.006))
+// @view post.vignette=0.3
+
+// A sum in which each iteration weighs less than the last, and the next weight.
+var<private> trap = vec2f(0.0, 1.0);
+
+fn gather(value: f32) {
+    let past = mix(trap, vec2f(0.0, 1.0), forgotten(dr));
+    trap = vec2f(past.x + past.y * value, 0.75 * past.y);
+    shade = 0.25 * trap.x / (1.0 - trap.y);
+}
+
+// Leaves the point between the axes (0, 0, 1), (1, 0, φ) and (0, 1/φ, φ), where φ is the golden ratio.
+fn icosahedral_fold(p: vec3f) -> vec3f {
+    let golden = 0.5 * (1.0 + sqrt(5.0));
+    let mirror = vec3f(-1.0, -golden, golden - 1.0);
+    var z = abs(p);
+    for (var i = 0; i < 3; i++) {
+        z = abs(plane_fold(z, mirror, 0.0));
+    }
+    return z;
+}
+
+fn corner() -> vec3f {
+    let golden = 0.5 * (1.0 + sqrt(5.0));
+    return normalize(vec3f(1.0, 0.0, golden));
+}
+
+fn iterate(z: vec3f, unused: vec3f) -> vec3f {
+    let folded = rotation(lean) * icosahedral_fold(z);
+    let next = rotation(angles) * (scale * folded - (scale - 1.0) * (corner() + shift));
+    gather(1.6 * min(dot(z, z), 1.0) - 0.5);
+    dr *= scale;
+    return next;
+}
+
+// How far it is outside the nearest face of a solid whose corners lie on the bound.
+fn finish(z: vec3f) -> f32 {
+    let golden = 0.5 * (1.0 + sqrt(5.0));
+    let face = normalize(vec3f(0.0, golden - 1.0, golden));
+    return dot(icosahedral_fold(z) - length(corner() + shift) * corner(), face) / dr;
+}
