@@ -1,23 +1,45 @@
-//! Lists the files under `shaders/`, so that a shader can import any of them by its path.
+//! Lists the files under `shaders/` and `formulas/`, so that adding one needs no other change.
 
 use std::fmt::Write;
 use std::path::Path;
-use std::{env, fs};
+use std::{env, fs, io};
+
+/// The names of the WGSL files in a folder, in order.
+fn stems(folder: &str) -> io::Result<Vec<String>> {
+    let files = Path::new(folder).read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    let files = files.iter().filter(|file| file.extension().is_some_and(|extension| extension == "wgsl"));
+    let mut stems: Vec<String> = files.map(|file| file.file_stem().unwrap_or_default().display().to_string()).collect();
+    stems.sort();
+    Ok(stems)
+}
+
+/// Rust that includes a file of the package as `str` or as `bytes`.
+fn included(kind: &str, path: &str) -> String {
+    format!(r#"include_{kind}!(concat!(env!("CARGO_MANIFEST_DIR"), "/{path}"))"#)
+}
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!("cargo::rerun-if-changed=shaders");
-    let mut list = String::new();
-    for folder in ["formulas", "lib", "passes"] {
-        let entries = Path::new("shaders").join(folder).read_dir()?;
-        let mut files = entries.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
-        files.sort();
-        for file in files.iter().filter(|file| file.extension().is_some_and(|extension| extension == "wgsl")) {
-            let path = format!("{folder}/{}", file.file_stem().unwrap_or_default().display());
+    println!("cargo::rerun-if-changed=shaders\ncargo::rerun-if-changed=formulas");
+    let (mut shaders, mut formulas) = (String::new(), String::new());
+    for folder in ["lib", "passes"] {
+        for stem in stems(&format!("shaders/{folder}"))? {
             writeln!(
-                list,
-                r#"("{path}", include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/{path}.wgsl"))),"#
+                shaders,
+                r#"("{folder}/{stem}", {}),"#,
+                included("str", &format!("shaders/{folder}/{stem}.wgsl"))
             )?;
         }
     }
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("shader_files.rs"), format!("&[{list}]"))?)
+    for folder in ["library", "steps", "solids"] {
+        for stem in stems(&format!("formulas/{folder}"))? {
+            let (text, picture) =
+                (included("str", &format!("formulas/{folder}/{stem}.wgsl")), format!("formulas/thumbnails/{stem}.jpg"));
+            let thumbnail = if Path::new(&picture).is_file() { included("bytes", &picture) } else { "&[]".to_owned() };
+            writeln!(formulas, r#"("{folder}", "{stem}", {text}, {thumbnail}),"#)?;
+        }
+    }
+    for (name, list) in [("shader_files.rs", shaders), ("formula_files.rs", formulas)] {
+        fs::write(Path::new(&env::var("OUT_DIR")?).join(name), format!("&[{list}]"))?;
+    }
+    Ok(())
 }

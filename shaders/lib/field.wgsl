@@ -1,6 +1,6 @@
 // The distance field: a formula, an estimator, a bound and a cut. `src/formula/field.rs` is its twin.
 
-#import lib/atlas, lib/common, lib/orbit, formula, parameters
+#import lib/atlas, lib/common, lib/orbit, formula, stages
 #uniforms view
 #constants COUNTING, DEEP, ESTIMATOR, HAS_BALL, HAS_BOUND, HAS_CUT, INNERMOST, POWER_ESCAPE, SHELLS
 
@@ -17,15 +17,14 @@ fn load_field(position: vec4f) {
     eye = view.eye;
     unit = view.unit;
     per_unit = 1.0 / max(view.unit, 1e-30);
-    initial_dr = select(1.0, view.initial_dr, DEEP);
     iteration_count = opaque(view.iterations);
     bound_radius = view.bound_radius;
     load_parameters();
     prepare();
 }
 
-fn orbit(p: vec3f, count: i32, may_escape: bool) -> Orbit {
-    return orbit_from(begin(p), 0, p, count, may_escape);
+fn orbit_of(p: vec3f, count: i32, may_escape: bool) -> Orbit {
+    return orbit_from(begin(p, iteration_count), 0, p, count, may_escape);
 }
 
 fn orbit_from(start: State, skipped: i32, p: vec3f, count: i32, may_escape: bool) -> Orbit {
@@ -35,13 +34,13 @@ fn orbit_from(start: State, skipped: i32, p: vec3f, count: i32, may_escape: bool
         if (done >= count) | (s.over & may_escape) {
             break;
         }
-        s = iterate(s, p);
+        s = iterate(s, p, done, iteration_count);
         done++;
         if (done >= count) | (s.over & may_escape) {
             break;
         }
     }
-    return conclude(s, done);
+    return conclude(s, p, done, iteration_count);
 }
 
 // The radius's gradient by forward differences, with each orbit stopped where the middle one was.
@@ -50,7 +49,7 @@ fn radius_gradient(p: vec3f, middle: Orbit) -> f32 {
     var sum = 0.0;
     for (var axis = 0; axis < 3; axis++) {
         let offset = select(vec3f(0.0), vec3f(spacing), vec3i(axis) == vec3i(0, 1, 2));
-        let beside = orbit(p + offset, max(middle.iterations, 1), false).radius;
+        let beside = orbit_of(p + offset, max(middle.iterations, 1), false).radius;
         sum += square(min(beside / max(middle.radius, 1e-10), 1e6) - 1.0);
     }
     return select(max(sqrt(sum) * middle.radius / spacing, 1.0), 1.0, middle.iterations == 0);
@@ -64,7 +63,7 @@ fn estimated(p: vec3f, ended: Orbit) -> Orbit {
 }
 
 fn estimate(p: vec3f, o: Orbit) -> f32 {
-    if ESTIMATOR == ESTIMATOR_DERIVATIVE {
+    if ESTIMATOR == ESTIMATOR_DERIVATIVE || ESTIMATOR == ESTIMATOR_TEXTBOOK {
         return o.distance;
     }
     if ESTIMATOR == ESTIMATOR_LOGARITHMIC {
@@ -108,17 +107,20 @@ fn sample_field(q: vec3f) -> Orbit {
 
 // The same, where `p` is that point in scene units.
 fn sample_field_at(q: vec3f, p: vec3f) -> Orbit {
-    remoteness = length(q) * select(unit, 1.0, DEEP);
     if !DEEP {
-        return measured(q, estimated(p, orbit(p, iteration_count, true)));
+        remoteness = length(q) * unit;
+        return measured(q, estimated(p, orbit_of(p, iteration_count, true)));
     }
     let skip = skip_at(q);
-    var s = resume(skip.z, skip.dr, skip.marks, f32(skip.done));
+    derivative_unit = max(view.initial_dr, 1e-6 * skip.dr);
+    doublings_so_far = log2(derivative_unit) + view.doublings;
+    remoteness = length(q) * derivative_unit;
+    var s = resume(skip);
     if skip.dr == 0.0 {
-        s = begin(p);
+        s = begin(p, iteration_count);
     }
     var o = estimated(p, orbit_from(s, skip.done, p, select(iteration_count, 0, skip.ended), true));
-    o.distance = select(o.distance, skip.z.w, skip.ended);
+    o.distance = select(o.distance / derivative_unit, skip.parts0.w, skip.ended);
     // Only water sends samples past the last shell, where no patch holds.
     o.distance = select(o.distance, length(q), largest(abs(q)) > INNERMOST * f32(1u << u32(SHELLS - 1)));
     return measured(q, o);

@@ -1,25 +1,78 @@
-//! A user's formula in a file of its own.
+//! A user's formula in a file of its own, and a formula's first view.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::{InputError, files};
-use crate::formula::Formula;
-use crate::formula::custom::{Custom, Mistake};
+use super::{InputError, files, patch};
+use crate::formula::custom::Custom;
+use crate::formula::glsl::includes::{Unincluded, flatten};
+use crate::formula::library::Entry;
+use crate::formula::source::Declared;
+use crate::formula::{Formula, Mistake, glsl};
 use crate::scene::Scene;
+
+pub(super) const EXTENSIONS: [&str; 2] = ["wgsl", "glsl"];
+
+/// More folders in which GLSL's includes are looked for, listed as in `PATH`.
+const INCLUDE_PATH: &str = "TIDEMARCH_INCLUDE_PATH";
+
+fn placed(file: &Path, place: [usize; 2], cause: String) -> InputError {
+    InputError::at(&file.display().to_string(), &files::read_long_text(file).unwrap_or_default(), place, cause)
+}
 
 /// `custom` with the source that `file` holds now.
 pub(crate) fn reload(custom: &Custom, file: &Path) -> Result<Custom, InputError> {
-    let source = files::read_text(file)?;
-    let placed =
-        |Mistake { line, column, cause }| InputError::at(&file.display().to_string(), &source, [line, column], cause);
-    let rewritten = custom.rewritten(&source).map_err(placed)?;
-    Ok(Custom { file: Some(files::resolve(Path::new("."), &file.to_string_lossy())), ..rewritten })
+    with_text(custom, &files::read_long_text(file)?, file)
 }
 
-/// A first view of a formula, from where its source suggests.
+/// The same, where `text` has been read from `file`. What GLSL includes becomes part of the source.
+pub(super) fn with_text(custom: &Custom, text: &str, file: &Path) -> Result<Custom, InputError> {
+    let rewritten = if text.trim().is_empty() {
+        return Err(InputError::whole(file.display(), "it is empty; `tidemarch formula map` prints one to start from"));
+    } else if glsl::is_glsl(text) {
+        let folders: Vec<PathBuf> = std::env::var_os(INCLUDE_PATH).iter().flat_map(std::env::split_paths).collect();
+        let flat = flatten(text, file, &folders, &|file| files::read_text(file).map_err(|error| error.cause));
+        let flat = flat.map_err(|Unincluded { file, line, cause }| placed(&file, [line, 1], cause))?;
+        // Presets have left blank lines, and most are at the end.
+        let source = if flat.text.trim_end() == text.trim_end() {
+            text.to_owned()
+        } else {
+            format!("{}\n", flat.text.trim_end())
+        };
+        custom.rewritten(&source).map_err(|Mistake { line, column, cause }| {
+            let (file, line) = flat.origin(line);
+            placed(file, [line, column], cause)
+        })
+    } else {
+        custom.rewritten(text).map_err(|Mistake { line, column, cause }| placed(file, [line, column], cause))
+    };
+    Ok(Custom { file: Some(files::resolve(Path::new("."), &file.to_string_lossy())), ..rewritten? })
+}
+
+/// The view that a source declares. A setting that cannot be used is given with its line.
+fn first_view(formula: Formula, declared: &Declared) -> Result<Scene, (usize, String)> {
+    let mut scene = Scene { formula, ..Scene::default() };
+    scene.camera.eye = declared.eye.unwrap_or([2.0, -2.7, 1.5]).into();
+    declared
+        .view
+        .iter()
+        .try_fold(scene, |scene, (line, setting)| patch(&scene, &[setting]).map_err(|error| (*line, error.cause)))
+}
+
+/// The first view of the formula in `file`.
+pub(super) fn open(file: &Path) -> Result<Scene, InputError> {
+    let custom = reload(&Custom::default(), file)?;
+    let program = custom.program().map_err(|mistake| InputError::whole(file.display(), mistake))?;
+    first_view(Formula::Custom(custom), &program.declared).map_err(|(line, cause)| placed(file, [line, 1], cause))
+}
+
+/// The first view of one of our own sources. A test reads them all.
 pub(crate) fn scene_of(custom: Custom) -> Scene {
-    let mut scene = Scene::default();
-    scene.camera.eye =
-        custom.program().ok().and_then(|program| program.declared.eye).unwrap_or([2.0, -2.7, 1.5]).into();
-    Scene { formula: Formula::Custom(custom), ..scene }
+    let program = custom.program().expect("it compiles");
+    first_view(Formula::Custom(custom), &program.declared).expect("its view is valid")
+}
+
+pub(crate) fn scene_of_entry(entry: &Entry) -> Scene {
+    let scene = first_view(Formula::called(entry.name), &entry.declared);
+    let scene = scene.unwrap_or_else(|(line, cause)| panic!("{}.wgsl, line {line}: {cause}", entry.stem));
+    Scene { name: entry.title(), ..scene }
 }

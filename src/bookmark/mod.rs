@@ -24,7 +24,8 @@ mod write;
 
 use std::path::{Path, PathBuf};
 
-use crate::formula::{Formula, custom::Custom};
+use crate::formula::custom::Custom;
+use crate::formula::library::{self as formulas, Shelf};
 use crate::param::{Fault, Param};
 use crate::scene::{Scene, comparison::Comparison, images::Images, tour::Tour};
 pub(crate) use error::InputError;
@@ -48,11 +49,11 @@ impl Document for Scene {
     const ALWAYS_WRITTEN: &'static [&'static str] = &["name", "formula", "camera", "eye", "target", "level"];
 
     fn gather(&mut self, _folder: &Path) -> Result<(), Fault> {
-        if let Formula::Custom(custom) = &mut self.formula
-            && let Some(file) = custom.file.as_ref().filter(|_| custom.source.is_empty())
-        {
-            let read = formula_file::reload(&Custom::default(), file);
-            custom.source = read.map_err(|error| Fault::new("formula.file", error.to_string()))?.source;
+        for (path, custom) in self.formula.customs("formula") {
+            if let Some(file) = custom.file.as_ref().filter(|_| custom.source.is_empty()) {
+                let read = formula_file::reload(&Custom::default(), file);
+                custom.source = read.map_err(|error| Fault::new(&format!("{path}.file"), error.to_string()))?.source;
+            }
         }
         Ok(())
     }
@@ -157,9 +158,11 @@ fn text_of(file: &Path) -> Result<String, InputError> {
 enum Found {
     File(PathBuf),
     Shipped(&'static shipped::Shipped),
+    /// A shipped formula, at its first view.
+    Formula(&'static formulas::Entry),
 }
 
-/// Takes `file` if it exists. Otherwise `name` may be a shipped bookmark's, or else one of the user's own.
+/// Takes `file` if it exists. Otherwise `name` may be a shipped bookmark's, one of the user's own, or else a formula's.
 fn find(file: &Path, name: &str) -> Result<Found, InputError> {
     if file.is_file() {
         return Ok(Found::File(file.to_owned()));
@@ -170,12 +173,19 @@ fn find(file: &Path, name: &str) -> Result<Found, InputError> {
     let library = library::Library::in_data_folder(&library::data_folder());
     match library.find(name)? {
         Some(own) => Ok(Found::File(own)),
+        None if let Some(entry) = formulas::find(name).filter(|entry| entry.shelf != Shelf::Step) => {
+            Ok(Found::Formula(entry))
+        }
         // Reading it tells what is wrong with the path.
         None if file.exists() || name.contains(['.', '/', '\\']) => Ok(Found::File(file.to_owned())),
         None => {
             let own: Vec<String> = library.entries().iter().map(|entry| library::handle(&entry.file)).collect();
-            let names: Vec<&str> =
-                shipped::ALL.iter().map(|shipped| shipped.name).chain(own.iter().map(String::as_str)).collect();
+            let names: Vec<&str> = shipped::ALL
+                .iter()
+                .map(|shipped| shipped.name)
+                .chain(own.iter().map(String::as_str))
+                .chain(formulas::on(Shelf::Formula).map(|entry| entry.stem))
+                .collect();
             let cause =
                 format!("no such file or shipped bookmark, and none of yours; {}", error::suggest(name, &names));
             Err(InputError::whole(name, cause))
@@ -187,6 +197,7 @@ impl Found {
     fn scene(self) -> Result<Scene, InputError> {
         match self {
             Self::Shipped(shipped) => Ok(shipped.scene()),
+            Self::Formula(entry) => Ok(formula_file::scene_of_entry(entry)),
             // A tour that named itself as a stop would otherwise be read for ever.
             Self::File(file) if file.is_file() && text_of(&file).is_ok_and(|text| is_tour(&text)) => {
                 Contents::Tour(Tour::default()).into_scene(&file)
@@ -200,7 +211,7 @@ impl Found {
 pub(crate) fn open_any(file: &Path) -> Result<Contents, InputError> {
     match find(file, &file.to_string_lossy())? {
         Found::File(file) => open_file(&file),
-        Found::Shipped(shipped) => Ok(Contents::Scene(shipped.scene().into())),
+        found => Ok(Contents::Scene(found.scene()?.into())),
     }
 }
 
@@ -217,8 +228,8 @@ fn open_file(file: &Path) -> Result<Contents, InputError> {
     let name = file.to_string_lossy();
     let mut contents = if files::has_extension(file, &import::EXTENSIONS) {
         Contents::Imported(import::import(file, None)?.into())
-    } else if files::has_extension(file, &["wgsl"]) {
-        Contents::Scene(formula_file::scene_of(formula_file::reload(&Custom::default(), file)?).into())
+    } else if files::has_extension(file, &formula_file::EXTENSIONS) {
+        Contents::Scene(formula_file::open(file)?.into())
     } else {
         parse_any(&text_of(file)?, &name, &files::folder_of(file))?
     };
@@ -236,6 +247,16 @@ pub(crate) fn parse<T: Document>(text: &str, origin: &str, folder: &Path) -> Res
 /// The text of a document, with image paths relative to `folder` if there is one.
 pub(crate) fn to_text<T: Document>(document: &T, folder: Option<&Path>) -> String {
     write::document(document, folder)
+}
+
+/// A tour's own file, or the keyframes of another program's scene.
+pub(crate) fn open_tour(file: &Path) -> Result<Tour, InputError> {
+    let tour = match open_any(file)? {
+        Contents::Tour(tour) => Ok(tour),
+        Contents::Imported(imported) => imported.tour.ok_or("this is not a tour: it has no keyframe presets"),
+        _ => Err("this is not a tour: it has no `stops`"),
+    };
+    tour.map_err(|cause| InputError::whole(file.display(), cause))
 }
 
 pub(crate) fn load<T: Document>(file: &Path) -> Result<T, InputError> {

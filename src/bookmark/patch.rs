@@ -6,8 +6,7 @@ use super::error::{InputError, suggest};
 use super::node::Node;
 use super::read::{Reader, find_field};
 use super::{Document, formula_file};
-use crate::formula::Formula;
-use crate::param::{Param, Slot, join, validate};
+use crate::param::{self, Param, Slot, join, validate};
 use crate::scene::Scene;
 
 /// Applies each `path=value` in turn, then checks the whole. Image paths start from the current folder.
@@ -21,24 +20,43 @@ pub(crate) fn patch(scene: &Scene, settings: &[impl AsRef<str>]) -> Result<Scene
         let form = || refuse("write it as name=value, like camera.fov=40".to_owned());
         let (path, value) = setting.split_once('=').ok_or_else(form)?;
         let names: Vec<&str> = path.split('.').map(str::trim).collect();
-        match (&mut patched.formula, &names[..]) {
-            (Formula::Custom(custom), ["formula", "file"]) => {
-                *custom = formula_file::reload(custom, Path::new(value.trim().trim_matches('"')))?;
-            }
-            // A formula's own parameters are set by name, like a built-in one's.
-            (Formula::Custom(custom), ["formula", name]) if !["iterations", "values", "source"].contains(name) => {
-                custom.list_values();
-                let known: Vec<&str> = custom.values.iter().map(|setting| setting.name.as_str()).collect();
-                let unknown = || refuse(format!("the formula has no parameter `{name}`; {}", suggest(name, &known)));
-                let index = known.iter().position(|known| known == name).ok_or_else(unknown)?;
-                assign(&mut custom.values[index].value, path, value.trim()).map_err(refuse)?;
-            }
-            _ => set(&mut patched, &names, "", value.trim()).map_err(refuse)?,
+        if !set_in_custom(&mut patched, &names, value.trim(), &refuse)? {
+            set(&mut patched, &names, "", value.trim()).map_err(refuse)?;
         }
     }
     let checked = patched.gather(Path::new(".")).and_then(|()| validate(&mut patched));
     checked.and_then(|()| patched.check_files()).map_err(|fault| InputError::whole("--set", fault))?;
     Ok(patched)
+}
+
+/// Sets the file or a parameter of a user's formula, like a built-in one's, and says whether `names` lead to one.
+fn set_in_custom(
+    scene: &mut Scene,
+    names: &[&str],
+    text: &str,
+    refuse: &dyn Fn(String) -> InputError,
+) -> Result<bool, InputError> {
+    for (path, custom) in scene.formula.customs("formula") {
+        let Some(rest @ [name, ..]) = names.strip_prefix(&path.split('.').collect::<Vec<_>>()[..]) else { continue };
+        if rest == ["file"] && text != "None" {
+            *custom = formula_file::reload(custom, Path::new(text.trim_matches('"')))?;
+            return Ok(true);
+        }
+        let Some(mut sliders) = custom.sliders().filter(|_| !["iterations", "values", "source", "file"].contains(name))
+        else {
+            break;
+        };
+        let known: Vec<&str> = param::fields(&mut sliders).iter().map(|field| field.name).collect();
+        if known.contains(name) {
+            set(&mut sliders, rest, &path, text).map_err(refuse)?;
+            custom.set(&mut sliders).map_err(|fault| refuse(fault.under(&path).to_string()))?;
+            return Ok(true);
+        }
+        if !["julia", "from", "until", "weight"].contains(name) {
+            return Err(refuse(format!("the formula has no parameter `{name}`; {}", suggest(name, &known))));
+        }
+    }
+    Ok(false)
 }
 
 fn set(value: &mut dyn Param, names: &[&str], path: &str, text: &str) -> Result<(), String> {

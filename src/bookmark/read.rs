@@ -144,6 +144,15 @@ impl<'a> Reader<'a> {
             Slot::Count(count) => *count = whole_number(node)?,
             Slot::Real(real) => *real = number(node)?,
             Slot::Vector(parts) => tuple(parts, node, number)?,
+            Slot::Numbers(numbers) => {
+                numbers.0 = match (node.items(), node.0.to_lowercase().parse::<bool>()) {
+                    (Some(items), _) if (1..=4).contains(&items.len()) => {
+                        items.into_iter().map(number).collect::<Read<'a, _>>()?
+                    }
+                    (_, Ok(on)) => vec![on.into()],
+                    _ => vec![number(node)?],
+                };
+            }
             Slot::Colour(colour) if let Some(hex) = node.string() => {
                 *colour = Colour::from_hex(&hex).map_err(|cause| node.fault(cause))?;
             }
@@ -162,7 +171,9 @@ impl<'a> Reader<'a> {
 
 /// The index of the field called `name` in the record at `path`.
 pub(super) fn find_field(fields: &[Field<'_>], name: &str, path: &str) -> Result<usize, String> {
-    fields.iter().position(|field| same_name(field.name, name)).ok_or_else(|| {
+    // Two parameters of a formula may differ in case alone.
+    let exact = fields.iter().position(|field| field.name == name);
+    exact.or_else(|| fields.iter().position(|field| same_name(field.name, name))).ok_or_else(|| {
         let names: Vec<&str> = fields.iter().map(|field| field.name).collect();
         let within = if path.is_empty() { String::new() } else { format!(" in {path}") };
         format!("unknown field `{name}`{within}; {}", suggest(name, &names))

@@ -1,14 +1,16 @@
-//! Makes `docs/reference.md` from the parameters' declarations, and checks that it is up to date.
+//! Makes `docs/reference.md` and `docs/library.md` from the declarations, and checks that they are up to date.
 
 use super::write::whole;
-use crate::param::{self, Colour, Param, Slot, Spec, join};
+use crate::formula::Formula;
+use crate::formula::library::{self, Shelf};
+use crate::param::{self, Choice, Colour, Param, Slot, Spec, join};
 use crate::scene::Scene;
 
 const INTRODUCTION: &str = "# Bookmark reference
 
 Every field of a [bookmark](bookmarks.md), with its default and its limits. A field whose default is
 `None` is off until it is given. `formula.Julia.c` is written `formula: Julia(c: ...)` in a file and
-`formula.c` for `--set`.
+`formula.c` for `--set`. A hybrid's step and a combination's part may also be any of the formulas.
 
 This page is made from the code: `UPDATE_DOCS=1 cargo test reference` rewrites it.
 ";
@@ -40,6 +42,12 @@ fn describe(rows: &mut Vec<Row>, path: &str, help: &str, spec: Spec, value: &mut
     match value.slot() {
         Slot::Choice(choice) => {
             for (index, variant) in choice.variants().iter().enumerate() {
+                // A step or a part may be a formula, which is described where the formulas are.
+                if path.contains("[]")
+                    && Formula::default().variants().iter().any(|formula| formula.name == variant.name)
+                {
+                    continue;
+                }
                 choice.select(index);
                 let path = join(path, variant.name);
                 match choice.payload() {
@@ -69,6 +77,14 @@ fn describe(rows: &mut Vec<Row>, path: &str, help: &str, spec: Spec, value: &mut
 
 fn members(rows: &mut Vec<Row>, path: &str, value: &mut dyn Param) {
     for field in param::fields(value) {
+        // Every step has the same ones.
+        if field.spec.group == "When" {
+            let path = format!("formula.Hybrid.steps[].{}", field.name);
+            if rows.iter().all(|row| row.path != path) {
+                describe(rows, &path, field.help, field.spec, field.value);
+            }
+            continue;
+        }
         describe(rows, &join(path, field.name), field.help, field.spec, field.value);
     }
 }
@@ -81,7 +97,6 @@ fn rows() -> Vec<Row> {
 
 /// Every name in the format with its default, and the colours behind each named gradient.
 pub(super) fn defaults() -> Vec<String> {
-    use crate::param::Choice;
     let gradients = crate::scene::gradient::Gradient::all();
     let stops = gradients
         .iter()
@@ -114,12 +129,39 @@ fn page() -> String {
     page
 }
 
-#[test]
-fn the_reference_page_is_up_to_date() {
-    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/reference.md");
-    if std::env::var_os("UPDATE_DOCS").is_some() {
-        std::fs::write(file, page()).unwrap();
+/// Every shipped formula with its picture.
+fn library_page() -> String {
+    let mut page = "# The formula library
+
+Press **B** in the explorer to browse these, or give a name to any command: `tidemarch render mandelbox -o box.png`. Each name links to
+the formula's source. The [reference](reference.md#formula) has the parameters, and [Formulas](formulas.md) says how to stack them, combine
+them and add one.
+
+This page is made from the formulas' files: `UPDATE_DOCS=1 cargo test reference` rewrites it.
+
+| first view | formula |
+|---|---|
+"
+    .to_owned();
+    for entry in library::on(Shelf::Formula) {
+        let (name, stem, declared) = (entry.name, entry.stem, &entry.declared);
+        let about = format!("{}<br>*{}*", declared.summary, declared.credit).replace('|', "\\|");
+        page += &format!(
+            "| ![{}](../formulas/thumbnails/{stem}.jpg) | [`{name}`](../formulas/library/{stem}.wgsl)<br>{about} |\n",
+            entry.title()
+        );
     }
-    let written = std::fs::read_to_string(file).unwrap().replace("\r\n", "\n");
-    assert!(written == page(), "docs/reference.md is stale: run `UPDATE_DOCS=1 cargo test reference`");
+    page
+}
+
+#[test]
+fn the_reference_pages_are_up_to_date() {
+    for (name, page) in [("reference", page()), ("library", library_page())] {
+        let file = format!("{}/docs/{name}.md", env!("CARGO_MANIFEST_DIR"));
+        if std::env::var_os("UPDATE_DOCS").is_some() {
+            std::fs::write(&file, &page).unwrap();
+        }
+        let written = std::fs::read_to_string(file).unwrap().replace("\r\n", "\n");
+        assert!(written == page, "docs/{name}.md is stale: run `UPDATE_DOCS=1 cargo test reference`");
+    }
 }

@@ -58,9 +58,11 @@ pub(crate) fn of_kind(kind: Kind) -> impl Iterator<Item = &'static Shipped> {
     ALL.iter().filter(move |shipped| shipped.kind == kind)
 }
 
-/// The first showpiece of a formula, which is where choosing that formula lands.
+/// Where choosing a formula lands: on its first showpiece, or else on its first view.
 pub(crate) fn home_of(formula: &Formula) -> Scene {
-    let mut scenes = ALL.iter().map(Shipped::scene);
-    let plain = || Scene { formula: formula.clone(), ..Scene::default() };
-    scenes.find(|scene| scene.formula.index() == formula.index()).unwrap_or_else(plain)
+    let first_view = || match formula {
+        Formula::Named(named) => super::formula_file::scene_of_entry(named.entry),
+        _ => Scene { formula: formula.clone(), ..Scene::default() },
+    };
+    ALL.iter().map(Shipped::scene).find(|scene| scene.formula.name() == formula.name()).unwrap_or_else(first_view)
 }

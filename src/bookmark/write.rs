@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::path::Path;
 
 use super::Document;
-use crate::param::{Decimal, Field, Param, Slot};
+use crate::param::{Decimal, Field, Numbers, Param, Slot};
 
 /// A group that fits in this many characters stays on one line.
 const LINE: usize = 92;
@@ -44,6 +44,13 @@ impl Writer<'_> {
             (Slot::Count(count), _) => count.to_string(),
             (Slot::Real(real), _) => format!("{real:?}"),
             (Slot::Vector(parts), _) => numbers(parts),
+            (Slot::Numbers(Numbers(parts)), _) => {
+                if let [one] = parts[..] {
+                    format!("{one:?}")
+                } else {
+                    numbers(parts)
+                }
+            }
             (Slot::Colour(colour), _) => numbers(&colour.0),
             (Slot::Decimal(value), _) => decimal(value),
             (Slot::Point(point), _) => group('(', &point.0.each_ref().map(decimal), ')'),

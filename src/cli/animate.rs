@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use super::arguments::{Finish, Progress};
-use crate::bookmark::{self, Contents, InputError, files};
+use crate::bookmark::{self, InputError, files};
 use crate::desktop::{best_gpu, wait};
 use crate::export::film::Film;
 use crate::export::mp4::Encoder;
@@ -13,7 +13,7 @@ use crate::render::Canvas;
 
 #[derive(clap::Args)]
 pub(super) struct Animate {
-    /// A tour file
+    /// A tour file, or a Fragmentarium file with keyframes
     tour: PathBuf,
     /// A folder for numbered frames, or an .mp4 file
     #[arg(short, long, value_name = "DIR|OUT.mp4", required_unless_present = "count")]
@@ -50,9 +50,7 @@ fn shutter(text: &str) -> Result<f64, String> {
 
 impl Animate {
     pub fn run(self) -> anyhow::Result<()> {
-        let Contents::Tour(mut tour) = bookmark::open_any(&self.tour)? else {
-            return Err(InputError::whole(self.tour.display(), "this is not a tour: it has no `stops`").into());
-        };
+        let mut tour = bookmark::open_tour(&self.tour)?;
         let Some(output) = self.output.filter(|_| !self.count) else { return super::print(&tour.frames().to_string()) };
         let is_movie = files::has_extension(&output, &["mp4"]);
         if files::has_extension(&output, &["png", "exr", "gif", "mov", "avi", "mkv", "webm"]) || (is_movie && self.exr)

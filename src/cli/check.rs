@@ -47,6 +47,10 @@ fn checked_text(file: &Path) -> Result<String, InputError> {
             }
             Ok(bookmark::to_text(&comparison, Some(&folder)))
         }
-        one => Ok(bookmark::to_text(&one.into_scene(file)?, Some(&folder))),
+        one => {
+            let scene = one.into_scene(file)?;
+            scene.formula.lack_of_deep_zoom().iter().for_each(|lack| log::warn!("{}: {lack}", file.display()));
+            Ok(bookmark::to_text(&scene, Some(&folder)))
+        }
     }
 }

@@ -47,7 +47,7 @@ enum Command {
     Animate(animate::Animate),
     /// Convert a Mandelbulber or Fragmentarium scene to a bookmark
     Import(import::Import),
-    /// Print a template or an example of a formula of your own
+    /// List the shipped formulas, or print one to start your own from
     Formula(formula::Example),
     /// Descend toward detail in the middle of a scene, and save the view as a bookmark
     Dive(dive::Dive),

@@ -31,6 +31,7 @@ pub(super) enum Action {
     Mutate,
     Timeline,
     Gallery,
+    Library,
     Instruments,
     SidePanel,
     HideUi,
@@ -64,6 +65,7 @@ pub(super) const KEY_MAP: &[(Action, &str, Modifiers, &[Key])] = &[
     (Action::Play, "Play or pause the water", NONE, &[Key::Space]),
     (Action::Flood, "Flood here", NONE, &[Key::L]),
     (Action::Gallery, "Gallery", NONE, &[Key::G]),
+    (Action::Library, "Formula library…", NONE, &[Key::B]),
     (Action::AddPane, "Compare in a new pane", NONE, &[Key::C]),
     (Action::Mutate, "Mutate the formula", NONE, &[Key::U]),
     (Action::Timeline, "Timeline", NONE, &[Key::K]),
@@ -91,7 +93,7 @@ impl Action {
 
     pub fn shortcuts(self) -> Vec<KeyboardShortcut> {
         if let Self::Formula(index) = self {
-            return vec![KeyboardShortcut::new(NONE, FORMULA_KEYS[index])];
+            return FORMULA_KEYS.get(index).map(|key| KeyboardShortcut::new(NONE, *key)).into_iter().collect();
         }
         let bound = KEY_MAP.iter().filter(|(action, ..)| *action == self);
         bound

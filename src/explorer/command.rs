@@ -39,6 +39,8 @@ choice! {
         Editor,
         /// The list of keys.
         Help,
+        /// The shipped formulas.
+        Library,
     }
 }
 

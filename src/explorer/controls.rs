@@ -4,6 +4,7 @@ use egui::{DragValue, Response, Slider, Ui};
 
 use super::text_fields::{committed_text, one_line, select_all};
 use crate::bookmark::is_default;
+use crate::desktop::fonts::legible;
 use crate::formula::custom::Custom;
 use crate::param::{self, Choice, Colour, Decimal, Field, List, Optional, Param, Slot, Spec, join};
 
@@ -20,7 +21,7 @@ pub(super) fn title(name: &str) -> String {
         "Ggx" | "Ior" | "Png" | "Exr" => words.to_uppercase(),
         "Png16" => "PNG, 16 bits".to_owned(),
         "Fov" => "Field of view".to_owned(),
-        _ => words.replace("kleinian", "Kleinian").replace("phong", "Phong"),
+        _ => words.replace("kleinian", "Kleinian").replace("phong", "Phong").replace(" ifs", " IFS"),
     }
 }
 
@@ -92,7 +93,7 @@ pub(super) struct Controls {
     /// Text that could not be read.
     pub refused: Option<String>,
     /// Fields that a panel draws by itself, or not at all.
-    pub skipped: Vec<&'static str>,
+    pub skipped: Vec<String>,
 }
 
 /// What is known of a value besides itself.
@@ -107,14 +108,27 @@ struct About<'a> {
 impl Controls {
     /// The fields of a record. `base` holds their defaults, and is changed to follow `value`'s choices.
     pub fn fields(&mut self, ui: &mut Ui, path: &str, value: &mut dyn Param, base: &mut dyn Param) {
-        for (field, base) in param::fields(value).into_iter().zip(param::fields(base)) {
-            self.field(ui, path, field, base.value);
+        let mut pairs = param::fields(value).into_iter().zip(param::fields(base)).peekable();
+        // Only the first group starts open, and only if nothing comes before it.
+        let mut is_first = true;
+        while let Some((group, first)) = pairs.peek().map(|(field, _)| (field.spec.group, field.name)) {
+            let members: Vec<_> =
+                std::iter::from_fn(|| pairs.next_if(|(field, _)| field.spec.group == group)).collect();
+            let show =
+                |ui: &mut Ui| members.into_iter().for_each(|(field, base)| self.field(ui, path, field, base.value));
+            if group.is_empty() {
+                show(ui);
+            } else {
+                let header = egui::CollapsingHeader::new(legible(group)).id_salt((path, first));
+                header.default_open(is_first && group != "When").show(ui, show);
+            }
+            is_first = false;
         }
     }
 
     pub fn field(&mut self, ui: &mut Ui, parent: &str, field: Field<'_>, base: &mut dyn Param) {
         let path = join(parent, field.name);
-        if !self.skipped.contains(&path.as_str()) {
+        if !self.skipped.contains(&path) {
             let Field { name, help, spec, value } = field;
             self.any(ui, About { name, help, spec, path: &path }, value, base);
         }
@@ -208,7 +222,7 @@ impl Controls {
         let one = about.name.trim_end_matches('s');
         let header = egui::CollapsingHeader::new(format!("{} ({count})", title(about.name)))
             .id_salt(about.path)
-            .default_open(about.name == "steps");
+            .default_open(["steps", "parts"].contains(&about.name));
         let shown = header.show(ui, |ui| {
             let (mut removed, mut raised) = (None, None);
             for (index, (item, base)) in list.items().into_iter().zip(base.items()).enumerate() {
@@ -249,7 +263,7 @@ impl Controls {
         let About { spec, path, .. } = about;
         match slot {
             Slot::Flag(flag) => vec![ui.add(egui::Checkbox::without_text(flag))],
-            Slot::Real(real) => vec![number(ui, real, spec, false, width)],
+            Slot::Real(real) => vec![number(ui, real, spec, spec.whole, width)],
             Slot::Count(count) => {
                 let mut real = f64::from(**count);
                 let response = number(ui, &mut real, spec, true, width);
@@ -292,7 +306,7 @@ impl Controls {
                 }
                 vec![response]
             }
-            Slot::Record(_) | Slot::Choice(_) | Slot::Optional(_) | Slot::List(_) => Vec::new(),
+            Slot::Numbers(_) | Slot::Record(_) | Slot::Choice(_) | Slot::Optional(_) | Slot::List(_) => Vec::new(),
         }
     }
 
@@ -326,21 +340,15 @@ impl Controls {
         vec![swatch, field]
     }
 
-    /// A slider for each parameter that a user's formula declares.
-    pub fn formula_sliders(&mut self, ui: &mut Ui, custom: &mut Custom) {
-        self.skipped.extend(["formula.source", "formula.values", "formula.file"]);
-        let program = custom.program();
-        for (index, parameter) in program.iter().flat_map(|program| program.declared.parameters.iter().enumerate()) {
-            row(ui, &parameter.name, &parameter.help, |ui, width| {
-                let mut value = custom.value(parameter);
-                let response =
-                    number(ui, &mut value, param::range(parameter.range[0], parameter.range[1]), false, width);
-                if response.changed() {
-                    custom.list_values();
-                    custom.values[index].value = value;
-                }
-                vec![response]
-            });
+    /// The controls of the parameters that a user's formula declares. `path` is the formula's own.
+    pub fn formula_sliders(&mut self, ui: &mut Ui, path: &str, custom: &mut Custom) {
+        self.skipped.extend(["source", "values"].map(|name| join(path, name)));
+        let defaults = Custom { values: Vec::new(), ..custom.clone() }.sliders();
+        let Some((mut sliders, mut defaults)) = custom.sliders().zip(defaults) else { return };
+        let before = sliders.clone();
+        self.fields(ui, &join(path, "parameters"), &mut sliders, &mut defaults);
+        if !is_default(&mut sliders, &mut before.clone()) {
+            self.refused = custom.set(&mut sliders).err().map(|fault| fault.to_string()).or(self.refused.take());
         }
     }
 

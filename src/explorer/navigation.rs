@@ -133,7 +133,7 @@ pub(crate) fn fly(scene: &Scene, stick: DVec3, seconds: f64, height: u32) -> Cam
 }
 
 /// How much of `wanted` can be flown. Each stride is a fraction of the estimate, so none crosses the surface.
-fn free_run(field: &Field<'_>, direction: DVec3, wanted: f64, nearest: f64) -> f64 {
+fn free_run(field: &Field, direction: DVec3, wanted: f64, nearest: f64) -> f64 {
     let (mut travelled, mut clearance) = (0.0, field.distance(DVec3::ZERO));
     for _ in 0..64 {
         let next = wanted.min(travelled + 0.3 * clearance);

@@ -59,7 +59,9 @@ impl App {
 
     pub fn load(&mut self, scene: Scene, bookmark: Option<PathBuf>) {
         self.clear_for(&scene);
+        let lack = scene.formula.unexpected_lack();
         self.steering.glide_through(&mut self.shared.document, |document| document.open(scene, bookmark));
+        lack.into_iter().for_each(|lack| self.run(Command::Warn(format!("Opened, but {lack}."))));
     }
 
     pub fn load_comparison(&mut self, comparison: Comparison) {
@@ -129,6 +131,7 @@ impl App {
             Ok(Contents::Comparison(comparison)) => self.load_comparison(comparison),
             Ok(Contents::Tour(tour)) => self.load_tour(tour),
             Ok(Contents::Imported(imported)) => {
+                imported.tour.into_iter().for_each(|tour| self.load_tour(tour));
                 self.load(imported.scene, None);
                 if !imported.notes.is_empty() {
                     self.run(Command::Warn(format!("Imported, but:\n• {}.", imported.notes.join(".\n• "))));

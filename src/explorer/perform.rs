@@ -17,7 +17,8 @@ use crate::scene::Scene;
 use crate::scene::comparison::MAX_PANES;
 
 /// What Escape closes, topmost first.
-const DISMISSED: [Panel; 6] = [Panel::Help, Panel::Gallery, Panel::Mutate, Panel::Export, Panel::Editor, Panel::Frame];
+const DISMISSED: [Panel; 7] =
+    [Panel::Help, Panel::Library, Panel::Gallery, Panel::Mutate, Panel::Export, Panel::Editor, Panel::Frame];
 
 impl App {
     pub fn run_queued(&mut self) {
@@ -147,6 +148,7 @@ impl App {
             Action::Mutate => toggle(Panel::Mutate),
             Action::Timeline => toggle(Panel::Timeline),
             Action::Gallery => toggle(Panel::Gallery),
+            Action::Library => toggle(Panel::Library),
             Action::Instruments => toggle(Panel::Instruments),
             Action::Help => toggle(Panel::Help),
             Action::SidePanel if shared.is_open(Panel::Export) => {

@@ -53,3 +53,24 @@ pub(super) fn card(ui: &mut Ui, name: &str, face: Face) -> bool {
     ui.add(egui::Label::new(legible(name)).truncate());
     response.on_hover_cursor(egui::CursorIcon::PointingHand).clicked()
 }
+
+/// The narrowest that a card gets, in points.
+pub(super) const CARD_WIDTH: f32 = 176.0;
+
+/// Lays cards out in as many columns as fit.
+pub(super) fn grid<T>(ui: &mut Ui, items: impl Iterator<Item = T>, mut card: impl FnMut(&mut Ui, T)) {
+    let count = ((ui.available_width() / (CARD_WIDTH + 6.0)) as usize).max(1);
+    let mut items = items.peekable();
+    while items.peek().is_some() {
+        ui.columns(count, |columns| columns.iter_mut().zip(items.by_ref()).for_each(|(ui, item)| card(ui, item)));
+    }
+}
+
+/// A window for cards, as large as there is room for.
+pub(super) fn card_window(title: &str, context: &egui::Context) -> egui::Window<'static> {
+    let size = (context.content_rect().size() - vec2(60.0, 130.0)).clamp(vec2(200.0, 80.0), vec2(1160.0, 900.0));
+    egui::Window::new(title.to_owned())
+        .collapsible(false)
+        .fixed_size(size)
+        .anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0])
+}

@@ -18,16 +18,26 @@ const KEPT: usize = 200;
 pub(super) struct Showpiece {
     pub shipped: &'static Shipped,
     pub scene: Scene,
-    texture: OnceCell<(Face, Shown)>,
+    texture: BuiltIn,
 }
 
 impl Showpiece {
     pub fn face(&self, context: &egui::Context) -> Face {
+        self.texture.face(self.shipped.thumbnail, context)
+    }
+}
+
+/// A thumbnail in the binary, which is decoded when it is first shown.
+#[derive(Default)]
+pub(super) struct BuiltIn(OnceCell<(Face, Shown)>);
+
+impl BuiltIn {
+    pub fn face(&self, jpeg: &[u8], context: &egui::Context) -> Face {
         let load = || {
-            let (picture, mut shown) = (thumbnail::decode(self.shipped.thumbnail).map(Arc::new), Shown::default());
-            (picture.map(|picture| shown.texture(context, &picture)).ok_or(""), shown)
+            let (picture, mut shown) = (thumbnail::decode(jpeg).map(Arc::new), Shown::default());
+            (picture.map(|picture| shown.texture(context, &picture)).ok_or("No picture yet"), shown)
         };
-        self.texture.get_or_init(load).0
+        self.0.get_or_init(load).0
     }
 }
 
@@ -58,7 +68,7 @@ fn drawing(scene: &Scene, bookmark: Option<&Path>) -> impl Drawing<Option<Arc<Pi
 impl Thumbnails {
     pub fn shipped(&self) -> &[Showpiece] {
         let showpiece =
-            |shipped: &'static Shipped| Showpiece { shipped, scene: shipped.scene(), texture: OnceCell::new() };
+            |shipped: &'static Shipped| Showpiece { shipped, scene: shipped.scene(), texture: BuiltIn::default() };
         self.shipped.get_or_init(|| shipped::ALL.iter().map(showpiece).collect())
     }
 

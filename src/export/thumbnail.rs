@@ -25,10 +25,9 @@ fn subject(scene: &Scene, bookmark: &Path) -> String {
 /// The thumbnail beside `bookmark`, if it is of `scene`. One that carries no scene has to be newer than the bookmark.
 pub(crate) fn read(scene: &Scene, bookmark: &Path) -> Option<Picture> {
     let file = Library::thumbnail(bookmark);
-    let changed = |file: &Path| file.metadata().and_then(|metadata| metadata.modified()).ok();
     let is_current = match embedded::read(&file, embedded::SCENE) {
         Ok(text) => text == subject(scene, bookmark),
-        Err(_) => changed(&file) >= changed(bookmark),
+        Err(_) => files::changed_at(&file) >= files::changed_at(bookmark),
     };
     decode(&std::fs::read(&file).ok().filter(|_| is_current)?)
 }

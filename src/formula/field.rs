@@ -5,7 +5,8 @@ use std::sync::Arc;
 use glam::{DVec3, DVec4};
 
 use super::deep::{Big, Deep, Real};
-use super::{Escape, Formula, Orbit};
+use super::shape::Sampling;
+use super::{Escape, Formula, Orbit, Shape};
 use crate::param::{Fault, Point, choice, range, record};
 
 choice! {
@@ -14,12 +15,11 @@ choice! {
     enum Estimator {
         /// The formula's own estimate, from its running derivative.
         Derivative,
-        /// A numerical gradient of the potential, at four orbits an estimate. For Mandelbulb,
-        /// Mandelbox and Julia.
+        /// A numerical gradient of the potential, at four orbits an estimate. For formulas with a bailout.
         Gradient,
-        /// `r/dr`, halved for power formulas. For Mandelbulb, Mandelbox and Julia.
+        /// `r/dr`, halved for power formulas. For formulas with a bailout.
         Linear,
-        /// `½·r·ln r/dr`. For Mandelbulb, Mandelbox and Julia.
+        /// `½·r·ln r/dr`. For formulas with a bailout.
         Logarithmic,
         /// The form usually published. For Sierpinski it is `|z|·scale^−n`, which is nowhere zero on
         /// the solid; for MaskitKleinian it is too small where orbits cycle.
@@ -31,7 +31,7 @@ impl Estimator {
     pub fn applies_to(self, formula: &Formula) -> bool {
         match self {
             Self::Derivative => true,
-            Self::Textbook => matches!(formula, Formula::Sierpinski(_) | Formula::MaskitKleinian(_)),
+            Self::Textbook => formula.shape().has_textbook(),
             _ => formula.shape().escape().is_some(),
         }
     }
@@ -42,16 +42,16 @@ impl Estimator {
     }
 
     /// The estimate from one orbit. For `Gradient`, its derivative has to be the gradient.
-    pub(super) fn of_orbit(self, formula: &Formula, orbit: Orbit) -> f64 {
-        let escape = formula.shape().escape().unwrap_or(Escape::Linear);
+    pub(super) fn of_orbit(self, shape: &Shape, orbit: Orbit) -> f64 {
+        let escape = shape.escape().unwrap_or(Escape::Linear);
         let Orbit { radius, derivative, .. } = orbit;
         match self {
-            Self::Derivative => orbit.distance,
+            Self::Derivative | Self::Textbook => orbit.distance,
             Self::Logarithmic => Escape::Power.distance(radius, derivative),
             // A power orbit that stays has no growth to measure: it is inside.
             _ if escape == Escape::Power && !orbit.escaped => 0.0,
             Self::Linear if escape == Escape::Power => 0.5 * radius / derivative,
-            Self::Linear | Self::Textbook => radius / derivative,
+            Self::Linear => radius / derivative,
             Self::Gradient => escape.distance(radius, derivative),
         }
     }
@@ -84,8 +84,10 @@ impl Cut {
 
 /// A distance field in scene units, about an eye.
 #[derive(Clone)]
-pub(crate) struct Field<'a> {
-    pub formula: &'a Formula,
+pub(crate) struct Field {
+    pub shape: Arc<Shape>,
+    /// The scene's, in seconds.
+    pub time: f64,
     pub estimator: Estimator,
     pub eye: DVec3,
     /// From [`Cut::seen_from`].
@@ -108,11 +110,11 @@ pub(crate) struct Ray {
     pub span: [f64; 2],
 }
 
-impl Field<'_> {
+impl Field {
     /// The estimate at `offset` from the eye.
     pub fn distance(&self, offset: DVec3) -> f64 {
         let p = self.eye + offset;
-        let distance = match (self.formula.shape().bound().radius, &self.deep) {
+        let distance = match (self.shape.bound().radius, &self.deep) {
             // The logarithmic estimate overshoots from afar, so the bounding ball stands in.
             (Some(radius), _) if p.length() > radius + 1.0 => p.length() - radius,
             (_, Some(deep)) => deep.distance(self.eye, offset).unwrap_or_else(|| self.estimate(p) / deep.gain),
@@ -122,15 +124,15 @@ impl Field<'_> {
     }
 
     fn estimate(&self, p: DVec3) -> f64 {
-        let shape = self.formula.shape();
-        let orbit = shape.orbit(p, self.iterations, true);
+        let (shape, textbook) = (&self.shape, self.estimator == Estimator::Textbook);
+        let orbit = shape.orbit(p, self.iterations, Sampling { time: self.time, textbook, may_escape: true });
         if self.estimator != Estimator::Gradient {
-            return self.estimator.of_orbit(self.formula, orbit);
+            return self.estimator.of_orbit(shape, orbit);
         }
         let spacing = self.spacing * p.length().max(1.0);
-        let beside = |axis: DVec3| shape.orbit(p + axis * spacing, orbit.iterations, false).radius;
+        let beside = |axis: DVec3| shape.orbit(p + axis * spacing, orbit.iterations, Sampling::default()).radius;
         let gradient = (DVec3::from(DVec3::AXES.map(beside)) - orbit.radius) / spacing;
-        let distance = self.estimator.of_orbit(self.formula, Orbit { derivative: gradient.length().max(1.0), ..orbit });
+        let distance = self.estimator.of_orbit(shape, Orbit { derivative: gradient.length().max(1.0), ..orbit });
         // Where folds cancel, the gradient vanishes and says nothing of what is near.
         let outside = shape.bound().half_width.map_or(0.0, |half| (p.abs().max_element() - half).max(0.0));
         if shape.escape() == Some(Escape::Power) { distance } else { (0.5 * distance).min(outside + 0.02) }

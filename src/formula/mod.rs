@@ -1,114 +1,203 @@
-//! The fractals: their parameters, bounds and f64 twins.
+//! The fractals. Each is one WGSL file, and all else is derived from that file.
 //!
-//! A formula is one WGSL file, one Rust file and one line in [`Formula`]'s list. The twin repeats
-//! the shader's distance estimate in f64, for tests, picking and flight. It always takes the
-//! general form, so it also checks the shader's shortcuts.
+//! | module | job |
+//! |---|---|
+//! | [`library`], [`named`], [`custom`], [`hybrid`], [`combination`] | what a bookmark can name |
+//! | [`shape`], [`field`] | a formula with its values, ready to be sampled or drawn |
+//! | [`deep`] | views too small for floats |
+//! | [`orbit`] | records the orbit of an `iterate` formula |
+//! | [`source`], [`glsl`] | check a source, and read its declarations |
+//! | [`machine`], [`tape`] | run WGSL on the CPU, and hold what they record |
 
+pub(crate) mod combination;
 pub(crate) mod custom;
 pub(crate) mod deep;
 mod field;
+pub(crate) mod glsl;
 pub(crate) mod hybrid;
-mod julia;
-mod kleinian;
-pub(crate) mod mandelbox;
-pub(crate) mod mandelbulb;
-mod maskit;
-pub(crate) mod menger;
+mod instance;
+pub(crate) mod library;
+mod machine;
 mod mutation;
-mod pseudo_kleinian;
-mod sierpinski;
+pub(crate) mod named;
+mod orbit;
+mod recent;
+mod shape;
+pub(crate) mod source;
+mod tape;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
+pub(crate) mod values;
 
-use glam::{DVec3, DVec4};
+use std::sync::{Arc, LazyLock};
 
-use crate::param::{Spec, choice, range};
-use deep::{Real, Stage, Steps, Walk};
+use crate::param::{Choice, Param, Slot, Spec, Variant, range};
+use combination::Combination;
+use custom::Custom;
 pub(crate) use field::{Cut, Estimator, Field, Ray};
+use hybrid::Hybrid;
+use library::{Entry, Shelf};
+use named::Named;
+use recent::Recent;
+pub(crate) use shape::{Drawing, MAX_UNIFORMS, Shape};
+pub(crate) use source::Mistake;
 
-/// The limits of every formula's `iterations`.
+/// The limits of `iterations`, and of a Julia constant.
 const ITERATIONS: Spec = range(1.0, deep::MAX_ITERATIONS as f64).slider(1.0, 40.0);
+const JULIA: Spec = range(-100.0, 100.0).slider(-2.0, 2.0);
 
 /// The most iterations that following the pixel size may ask for, past those that deep zoom skips.
 const MAX_AUTOMATIC_ITERATIONS: f64 = 120.0;
 
-macro_rules! formulas {
-    ($( $(#[doc = $help:literal])+ $name:ident in $module:ident, )*) => {
-        choice! {
-            /// A fractal and its parameters.
-            enum Formula { $( $(#[doc = $help])+ $name($module::$name), )* }
-        }
+/// The formulas that have keys of their own, in the order of those keys.
+const CLASSICS: [&str; 8] =
+    ["Mandelbulb", "Mandelbox", "Menger", "Sierpinski", "Julia", "Kleinian", "PseudoKleinian", "MaskitKleinian"];
 
-        impl Formula {
-            pub fn shape(&self) -> &dyn Shape {
-                match self { $(Self::$name(shape) => shape,)* }
-            }
+/// The classics, the kinds that the user puts together, and then the rest of the library.
+static VARIANTS: LazyLock<Vec<Variant>> = LazyLock::new(|| {
+    let kinds = [
+        Variant { name: "Hybrid", help: "A stack of folds, powers, turns and whole formulas." },
+        Variant { name: "Custom", help: "A formula of your own, in WGSL or GLSL." },
+        Variant { name: "Combination", help: "The union, intersection or difference of formulas and solids." },
+    ];
+    let rest =
+        library::on(Shelf::Formula).chain(library::on(Shelf::Solid)).filter(|entry| !CLASSICS.contains(&entry.name));
+    CLASSICS
+        .into_iter()
+        .filter_map(library::find)
+        .map(Entry::variant)
+        .chain(kinds)
+        .chain(rest.map(Entry::variant))
+        .collect()
+});
 
-            /// The iteration count, unless it is left to follow the pixel size.
-            pub fn iterations(&self) -> Option<u32> {
-                match self { $(Self::$name(shape) => shape.iterations,)* }
-            }
-
-            /// Lets the iterations follow the pixel size.
-            pub fn free_iterations(&mut self) {
-                match self { $(Self::$name(shape) => shape.iterations = None,)* }
-            }
-
-            /// The path of its WGSL under `shaders/`.
-            pub fn shader(&self) -> &'static str {
-                match self { $(Self::$name(_) => concat!("formulas/", stringify!($module)),)* }
-            }
-        }
-
-        impl Steps for Formula {
-            fn begin<R: Real>(&self, walk: &Walk<'_, R>) -> Stage<R> {
-                match self { $(Self::$name(shape) => shape.begin(walk),)* }
-            }
-
-            fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
-                match self { $(Self::$name(shape) => shape.iterate(stage, walk),)* }
-            }
-
-            fn conclude<R: Real>(&self, stage: &Stage<R>, walk: &Walk<'_, R>) -> R::Length {
-                match self { $(Self::$name(shape) => shape.conclude(stage, walk),)* }
-            }
-        }
-    };
-}
-
-formulas! {
-    /// White and Nylander's power of a point in spherical coordinates.
-    Mandelbulb in mandelbulb,
-    /// Lowe's box fold and sphere fold.
-    Mandelbox in mandelbox,
-    /// The Menger sponge.
-    Menger in menger,
-    /// The Sierpinski tetrahedron.
-    Sierpinski in sierpinski,
-    /// A slice of a quaternion Julia set, after Hart, Sandin and Kauffman.
-    Julia in julia,
-    /// Spheres under repeated inversion and box folds.
-    Kleinian in kleinian,
-    /// Knighty's vaults and arches, without end.
-    PseudoKleinian in pseudo_kleinian,
-    /// Leys's limit set of a Kleinian group in the Maskit slice, between a floor and a ceiling.
-    MaskitKleinian in maskit,
-    /// A stack of folds, powers and turns of your own.
-    Hybrid in hybrid,
-    /// A distance estimate of your own, in WGSL.
-    Custom in custom,
+/// A fractal and its parameters.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Formula {
+    Named(Named),
+    Hybrid(Hybrid),
+    Custom(Custom),
+    Combination(Combination),
 }
 
 impl Default for Formula {
     fn default() -> Self {
-        Self::Mandelbulb(mandelbulb::Mandelbulb::default())
+        Self::called(CLASSICS[0])
+    }
+}
+
+impl Param for Formula {
+    fn slot(&mut self) -> Slot<'_> {
+        Slot::Choice(self)
+    }
+}
+
+impl Choice for Formula {
+    fn variants(&self) -> &'static [Variant] {
+        &VARIANTS
+    }
+
+    fn index(&self) -> usize {
+        VARIANTS.iter().position(|variant| variant.name == self.name()).unwrap_or_default()
+    }
+
+    fn select(&mut self, index: usize) {
+        *self = Self::called(VARIANTS[index].name);
+    }
+
+    fn payload(&mut self) -> Option<&mut dyn Param> {
+        Some(match self {
+            Self::Named(named) => named,
+            Self::Hybrid(hybrid) => hybrid,
+            Self::Custom(custom) => custom,
+            Self::Combination(combination) => combination,
+        })
+    }
+
+    fn name(&self) -> &'static str {
+        match self {
+            Self::Named(named) => named.entry.name,
+            Self::Hybrid(_) => "Hybrid",
+            Self::Custom(_) => "Custom",
+            Self::Combination(_) => "Combination",
+        }
     }
 }
 
 impl Formula {
+    /// The formula of one of [`VARIANTS`]' names, with its defaults.
+    pub fn called(name: &str) -> Self {
+        match name {
+            "Hybrid" => Self::Hybrid(Hybrid::default()),
+            "Custom" => Self::Custom(Custom::default()),
+            "Combination" => Self::Combination(Combination::default()),
+            _ => Self::Named(Named::called(name)),
+        }
+    }
+
+    pub fn all() -> Vec<Self> {
+        VARIANTS.iter().map(|variant| Self::called(variant.name)).collect()
+    }
+
+    /// It is worked out once for all the frames that ask.
+    pub fn shape(&self) -> Arc<Shape> {
+        static KNOWN: Recent<Formula, Arc<Shape>> = Recent::new(48);
+        KNOWN.get(self, || Arc::new(Shape::of(self)))
+    }
+
+    /// The iteration count, unless it is left to follow the pixel size.
+    pub fn iterations(&self) -> Option<u32> {
+        match self {
+            Self::Named(Named { iterations, .. })
+            | Self::Hybrid(Hybrid { iterations, .. })
+            | Self::Custom(Custom { iterations, .. })
+            | Self::Combination(Combination { iterations, .. }) => *iterations,
+        }
+    }
+
+    /// Lets the iterations follow the pixel size.
+    pub fn free_iterations(&mut self) {
+        match self {
+            Self::Named(Named { iterations, .. })
+            | Self::Hybrid(Hybrid { iterations, .. })
+            | Self::Custom(Custom { iterations, .. })
+            | Self::Combination(Combination { iterations, .. }) => *iterations = None,
+        }
+    }
+
+    /// Each of the user's own formulas in it, with its path from `path`.
+    pub fn customs(&mut self, path: &str) -> Vec<(String, &mut Custom)> {
+        match self {
+            Self::Named(_) => Vec::new(),
+            Self::Custom(custom) => vec![(path.to_owned(), custom)],
+            Self::Hybrid(hybrid) => {
+                let steps = hybrid.steps.iter_mut().enumerate();
+                steps.filter_map(|(index, step)| Some((format!("{path}.steps.{index}"), step.custom()?))).collect()
+            }
+            Self::Combination(combination) => {
+                let parts = combination.parts.iter_mut().enumerate();
+                parts.flat_map(|(index, part)| part.shape.0.customs(&format!("{path}.parts.{index}.shape"))).collect()
+            }
+        }
+    }
+
     /// The iterations that resolve detail of this size, before they are rounded up.
     pub fn automatic_iterations(&self, detail: f64) -> f64 {
         self.shape().iterations_for(detail).clamp(1.0, MAX_AUTOMATIC_ITERATIONS)
+    }
+
+    /// Why it stops where 32-bit floats do, if it does.
+    pub fn lack_of_deep_zoom(&self) -> Option<String> {
+        self.shape().deep_steps().err().map(|cause| format!("this formula has no deep zoom ({cause})"))
+    }
+
+    /// The same, only of a map, from which its author expects deep zoom.
+    pub fn unexpected_lack(&self) -> Option<String> {
+        let is_a_map = match self {
+            Self::Custom(custom) => custom.program().is_ok_and(|program| program.habits().is_some()),
+            _ => matches!(self, Self::Hybrid(_)),
+        };
+        self.lack_of_deep_zoom().filter(|_| is_a_map)
     }
 
     /// The smallest view that deep zoom is tested to draw.
@@ -123,77 +212,6 @@ pub(crate) fn nearest_scale(clearance: f64, view: f64) -> f64 {
     clearance.abs().max(1e-4 * view).min(view)
 }
 
-/// What every formula knows about itself.
-pub(crate) trait Shape {
-    /// Iterates `p` up to `count` times. Unless `may_escape`, it ignores the bailout.
-    fn orbit(&self, p: DVec3, count: u32, may_escape: bool) -> Orbit;
-
-    /// A volume that holds the whole solid.
-    fn bound(&self) -> Bound;
-
-    /// Enough iterations to resolve detail of this size.
-    fn iterations_for(&self, pixel: f64) -> f64;
-
-    /// How fast the estimate typically grows per unit moved off the surface. Shadows and occlusion
-    /// divide by it, so that a cautious estimate does not darken the picture.
-    fn slope(&self) -> f64 {
-        1.0
-    }
-
-    /// How many estimates long a step of a shadow, a reflection or a refraction may be. It is over one where the
-    /// estimate is well under the distance.
-    fn stride(&self, _iterations: u32) -> f64 {
-        1.0
-    }
-
-    /// How the orbit leaves, if the estimate is built on that.
-    fn escape(&self) -> Option<Escape> {
-        None
-    }
-
-    /// The exponent, where it is whole and the shader can do without trigonometry.
-    fn whole_power(&self) -> Option<u32> {
-        None
-    }
-
-    /// Whether more iterations only add detail to the same shape.
-    fn converges(&self) -> bool {
-        true
-    }
-
-    /// Whether its [`Steps`] hold for these parameters.
-    fn zooms_deep(&self) -> bool {
-        true
-    }
-
-    /// What its shader needs besides its file and its record.
-    fn code(&self) -> Code {
-        Code::default()
-    }
-
-    /// Whether it only folds and scales space, and never bends it.
-    fn is_affine(&self) -> bool {
-        false
-    }
-
-    /// The size of the shape, or of one cell of an endless one. Linked cameras scale by it.
-    fn size(&self) -> f64 {
-        let Bound { radius, half_width } = self.bound();
-        // A cube looks about as large as a ball 1.4 times as wide.
-        radius.or(half_width.map(|half_width| 1.4 * half_width)).unwrap_or(1.0)
-    }
-}
-
-/// WGSL that is made from a formula's parameters.
-#[derive(Default)]
-pub(crate) struct Code {
-    pub text: String,
-    /// The text reads these as `value_0`, `value_1` and so on.
-    pub values: Vec<DVec4>,
-    /// Whether a user wrote it, so that it cannot be trusted.
-    pub is_users: bool,
-}
-
 /// Where an iteration ended.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Orbit {
@@ -204,19 +222,6 @@ pub(crate) struct Orbit {
     pub derivative: f64,
     pub iterations: u32,
     pub escaped: bool,
-}
-
-impl Orbit {
-    /// The orbit of a formula that folds space and never escapes.
-    fn folded(distance: f64, z: DVec3, derivative: f64, iterations: u32) -> Self {
-        Self { distance, radius: z.length(), derivative, iterations, escaped: false }
-    }
-
-    /// The orbit of an escape-time formula, with the estimate that suits its growth.
-    fn escaping(escape: Escape, radius: f64, derivative: f64, iterations: u32, bailout: f64) -> Self {
-        let distance = escape.distance(radius, derivative);
-        Self { distance, radius, derivative, iterations, escaped: radius > bailout }
-    }
 }
 
 /// How an escaping orbit grows, which decides the form of its estimate.
@@ -243,19 +248,4 @@ impl Escape {
 pub(crate) struct Bound {
     pub radius: Option<f64>,
     pub half_width: Option<f64>,
-}
-
-impl Bound {
-    fn ball(radius: f64) -> Self {
-        Self { radius: Some(radius), half_width: Some(radius) }
-    }
-
-    fn cube(half_width: f64) -> Self {
-        Self { radius: None, half_width: Some(half_width) }
-    }
-}
-
-/// Reflects what lies outside the box `±limit` back across its faces.
-fn box_fold(p: DVec3, limit: DVec3) -> DVec3 {
-    2.0 * p.clamp(-limit, limit) - p
 }

@@ -1,7 +1,7 @@
 //! Variations of a formula.
 
 use super::Formula;
-use crate::param::{Param, Random, Slot, Spec, range, validate};
+use crate::param::{Param, Random, Slot, Spec, validate};
 
 struct Mutation {
     strength: f64,
@@ -15,7 +15,8 @@ impl Mutation {
         let reach = self.strength * (spec.slider[1] - spec.slider[0]);
         // Leaving some numbers alone keeps a family likeness.
         let moved = *number + reach * self.random.signed().powi(3);
-        let moved = ((moved * 1e4).round() / 1e4).clamp(spec.limits[0], spec.limits[1]);
+        let grain = if spec.whole { 1.0 } else { 1e4 };
+        let moved = ((moved * grain).round() / grain).clamp(spec.limits[0], spec.limits[1]);
         self.shows |= (moved - std::mem::replace(number, moved)).abs() > 0.25 * reach;
     }
 
@@ -24,7 +25,7 @@ impl Mutation {
             Slot::Real(real) => self.nudge(real, spec),
             Slot::Vector(parts) => parts.iter_mut().for_each(|part| self.nudge(part, spec)),
             Slot::Record(fields) => {
-                let shaping = fields.into_iter().filter(|field| field.name != "bailout");
+                let shaping = fields.into_iter().filter(|field| !["bailout", "weight"].contains(&field.name));
                 shaping.for_each(|field| self.vary(field.value, field.spec));
             }
             Slot::Choice(choice) => choice.payload().into_iter().for_each(|inner| self.vary(inner, spec)),
@@ -42,14 +43,11 @@ impl Formula {
         let attempt = |_| {
             let mut varied = self.clone();
             mutation.shows = false;
-            if let Self::Custom(custom) = &mut varied {
-                custom.list_values();
-                let program = custom.program().ok()?;
-                for (setting, declared) in custom.values.iter_mut().zip(&program.declared.parameters) {
-                    mutation.nudge(&mut setting.value, range(declared.range[0], declared.range[1]));
-                }
-            } else {
-                mutation.vary(&mut varied, Spec::ANY);
+            mutation.vary(&mut varied, Spec::ANY);
+            for (_, custom) in varied.customs("") {
+                let mut sliders = custom.sliders()?;
+                mutation.vary(&mut sliders, Spec::ANY);
+                custom.set(&mut sliders).ok()?;
             }
             (mutation.shows && validate(&mut varied).is_ok()).then_some(varied)
         };
@@ -64,8 +62,8 @@ mod tests {
     #[test]
     fn a_formula_of_one_number_always_changes_enough_to_show() {
         for seed in 0..50 {
-            let Formula::Mandelbulb(bulb) = Formula::default().mutated(0.15, seed) else { panic!("another formula") };
-            assert!((0.4..3.0).contains(&(bulb.power - 8.0).abs()), "{}", bulb.power);
+            let Formula::Named(bulb) = Formula::default().mutated(0.15, seed) else { panic!("another formula") };
+            assert!((0.4..3.0).contains(&(bulb.get("power")[0] - 8.0).abs()), "{bulb:?}");
         }
     }
 }

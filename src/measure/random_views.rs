@@ -62,7 +62,8 @@ fn formula(kind: u32, random: &mut Random) -> anyhow::Result<Formula> {
         8 => format!("MaskitKleinian(trace: ({:.4}, {:.4}))", random.between(1.85, 2.0), random.between(0.0, 0.15)),
         9 => hybrid(random),
         _ => {
-            let source = EXAMPLES[random.below(EXAMPLES.len())].1.to_owned();
+            // A seed has to give the same views in every release, so later examples are left out.
+            let source = EXAMPLES[random.below(6)].1.to_owned();
             return Ok(Formula::Custom(Custom { source, ..Custom::default() }).mutated(0.3, random.bits()));
         }
     };
@@ -77,12 +78,12 @@ fn direction(random: &mut Random) -> DVec3 {
 /// Outside a solid that has an end, and within one cell of a solid that has none.
 fn camera(formula: &Formula, random: &mut Random) -> Camera {
     let (size, fov) = (formula.shape().size(), random.between(35.0, 70.0).round());
-    let (eye, target) = match formula {
-        Formula::Kleinian(_) | Formula::PseudoKleinian(_) | Formula::MaskitKleinian(_) => {
+    let (eye, target) = match formula.name() {
+        "Kleinian" | "PseudoKleinian" | "MaskitKleinian" => {
             let eye = direction(random) * random.between(0.5, 1.5);
             (eye, eye + direction(random))
         }
-        Formula::Custom(_) => (direction(random) * random.between(2.2, 3.5), 0.2 * direction(random)),
+        "Custom" => (direction(random) * random.between(2.2, 3.5), 0.2 * direction(random)),
         _ => (direction(random) * size * random.between(1.3, 2.5), 0.2 * size * direction(random)),
     };
     Camera { eye: Point::from(eye.to_array()), target: Point::from(target.to_array()), fov, ..Camera::default() }

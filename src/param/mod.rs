@@ -7,6 +7,7 @@
 mod colour;
 mod decimal;
 mod declare;
+mod intern;
 mod random;
 mod spec;
 mod validate;
@@ -16,6 +17,7 @@ use std::path::PathBuf;
 pub(crate) use colour::Colour;
 pub(crate) use decimal::{Decimal, Point};
 pub(crate) use declare::{choice, record};
+pub(crate) use intern::{intern, intern_variants};
 pub(crate) use random::Random;
 pub(crate) use spec::{Spec, range};
 pub(crate) use validate::{Fault, join, validate};
@@ -36,6 +38,7 @@ pub(crate) enum Slot<'a> {
     Count(&'a mut u32),
     Real(&'a mut f64),
     Vector(&'a mut [f64]),
+    Numbers(&'a mut Numbers),
     Colour(&'a mut Colour),
     Decimal(&'a mut Decimal),
     Point(&'a mut Point),
@@ -47,6 +50,10 @@ pub(crate) enum Slot<'a> {
     List(&'a mut dyn List),
 }
 
+/// One to four numbers, for a parameter whose kind only its formula knows.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Numbers(pub Vec<f64>);
+
 /// A named member of a record.
 pub(crate) struct Field<'a> {
     pub name: &'static str,
@@ -56,6 +63,7 @@ pub(crate) struct Field<'a> {
 }
 
 /// One alternative of a [`Choice`].
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Variant {
     pub name: &'static str,
     pub help: &'static str,
@@ -112,6 +120,7 @@ leaves!(
     Vector([f64; 2]),
     Vector([f64; 3]),
     Vector([f64; 4]),
+    Numbers(Numbers),
     Colour(Colour),
     Decimal(Decimal),
     Point(Point),

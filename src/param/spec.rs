@@ -10,12 +10,16 @@ pub(crate) struct Spec {
     pub logarithmic: bool,
     /// Whether it is an angle that means the same after a whole turn.
     pub wraps: bool,
+    /// Whether it has to be a whole number. Unlike a count, it may be negative.
+    pub whole: bool,
     pub unit: &'static str,
+    /// The heading that its control folds under, if any.
+    pub group: &'static str,
 }
 
 /// A number from `min` to `max`, both included.
 pub(crate) const fn range(min: f64, max: f64) -> Spec {
-    Spec { limits: [min, max], slider: [min, max], logarithmic: false, wraps: false, unit: "" }
+    Spec { limits: [min, max], slider: [min, max], logarithmic: false, wraps: false, whole: false, unit: "", group: "" }
 }
 
 impl Spec {
@@ -39,6 +43,10 @@ impl Spec {
 
     pub const fn unit(self, unit: &'static str) -> Self {
         Self { unit, ..self }
+    }
+
+    pub const fn group(self, group: &'static str) -> Self {
+        Self { group, ..self }
     }
 
     /// The middle of the slider.

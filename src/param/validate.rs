@@ -35,6 +35,10 @@ fn walk(value: &mut dyn Param, spec: Spec) -> Result<(), Fault> {
     match value.slot() {
         Slot::Flag(_) | Slot::Text(_) | Slot::File(_) => {}
         Slot::Count(count) => within(&[f64::from(*count)], spec)?,
+        Slot::Real(real) if spec.whole && real.fract() != 0.0 => {
+            return Err(Fault::new("", format!("{real:?} is not a whole number")));
+        }
+        Slot::Numbers(numbers) => within(&numbers.0, spec)?,
         Slot::Real(real) => within(&[*real], spec)?,
         Slot::Vector(parts) => within(parts, spec)?,
         Slot::Colour(colour) => within(&colour.0, Colour::limits(spec))?,

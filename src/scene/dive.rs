@@ -36,12 +36,12 @@ struct Find {
     rough: f64,
 }
 
-fn outward(field: &Field<'_>, at: DVec3, spacing: f64) -> DVec3 {
+fn outward(field: &Field, at: DVec3, spacing: f64) -> DVec3 {
     let across = |axis: DVec3| (field.distance(at + axis * spacing) - field.distance(at - axis * spacing)) / spacing;
     DVec3::from(DVec3::AXES.map(across)).normalize_or_zero()
 }
 
-fn fan(scene: &Scene, field: &Field<'_>, aim: DVec3, step: f64) -> Vec<Option<Find>> {
+fn fan(scene: &Scene, field: &Field, aim: DVec3, step: f64) -> Vec<Option<Find>> {
     let (basis, step) = (scene.camera.basis(), step * scene.camera.pixel_angle(1).min(1.0));
     let find = |index: usize| {
         let [x, y] = [index % FAN, index / FAN].map(|place| (place as f64 - (FAN / 2) as f64) * step);
@@ -85,7 +85,7 @@ pub(crate) fn is_running_out(scene: &Scene, height: u32) -> bool {
 }
 
 /// The point near `aim` that promises most detail, from the eye.
-fn goal(scene: &Scene, field: &Field<'_>, aim: DVec3) -> Result<DVec3, &'static str> {
+fn goal(scene: &Scene, field: &Field, aim: DVec3) -> Result<DVec3, &'static str> {
     let sun = scene.lights.toward(&scene.lights.key, &scene.camera);
     let score = |finds: &[Option<Find>], index: usize| {
         let here = finds[index]?;

@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3};
 use super::Scene;
 use super::march::Strategy;
 use crate::formula::deep::{self, Deep, HORIZON, MAX_ITERATIONS, Site};
-use crate::formula::{Estimator, Field, Formula, Ray, nearest_scale};
+use crate::formula::{Estimator, Field, Ray, nearest_scale};
 use crate::param::Choice;
 
 /// Under this share of the coordinates' size, a pixel is lost in f32 rounding.
@@ -21,8 +21,7 @@ impl Scene {
 
     /// Whether the view is too small for floats, and the formula can do without them.
     pub fn is_deep(&self) -> bool {
-        let able = self.formula.shape().zooms_deep() && self.march.estimator.zooms_deep();
-        able && self.camera.distance() < deep::float_view(&self.camera.eye)
+        self.camera.distance() < deep::float_view(&self.camera.eye) && self.lack_of_deep_zoom().is_none()
     }
 
     /// The length that measured distances are multiples of: one, unless 32-bit floats cannot hold them.
@@ -32,12 +31,21 @@ impl Scene {
     }
 
     /// The distance field as a picture `height` pixels tall samples it.
-    pub fn field(&self, height: u32) -> Field<'_> {
+    pub fn field(&self, height: u32) -> Field {
         let (camera, formula, estimator) = (&self.camera, &self.formula, self.march.estimator);
         let (pixel_angle, view) = (camera.pixel_angle(height), camera.distance());
         let grain = 2.0 * self.march.detail * pixel_angle;
         let cut = self.cut.as_ref().map(|cut| cut.seen_from(&camera.eye, view));
-        let bare = Field { formula, estimator, eye: camera.eye.to_vec(), cut, deep: None, iterations: 0, spacing: 0.0 };
+        let bare = Field {
+            shape: formula.shape(),
+            time: self.time,
+            estimator,
+            eye: camera.eye.to_vec(),
+            cut,
+            deep: None,
+            iterations: 0,
+            spacing: 0.0,
+        };
         if self.is_deep() {
             let deep = Deep::at(Site { formula: formula.clone(), estimator, eye: camera.eye.clone(), view, grain });
             return Field { iterations: deep.iterations, deep: Some(deep), ..bare };
@@ -54,7 +62,7 @@ impl Scene {
     }
 
     /// The iterations of a picture `height` pixels tall, given the `field` of a picture of any height.
-    pub fn iterations_at(&self, height: u32, field: &Field<'_>) -> u32 {
+    pub fn iterations_at(&self, height: u32, field: &Field) -> u32 {
         let Some(deep) = field.deep.as_ref().filter(|_| self.formula.iterations().is_none()) else {
             return if field.deep.is_some() { field.iterations } else { self.field(height).iterations };
         };
@@ -112,12 +120,10 @@ impl Scene {
     }
 
     fn lack_of_deep_zoom(&self) -> Option<String> {
-        if !self.formula.shape().zooms_deep() {
-            let name = if matches!(self.formula, Formula::Custom(_)) { "WGSL formula" } else { self.formula.name() };
-            return Some(format!("this {name} has no deep zoom"));
-        }
         let estimator = self.march.estimator;
-        (!estimator.zooms_deep()).then(|| format!("the {} estimator has no deep zoom", estimator.name()))
+        let of_estimator =
+            || (!estimator.zooms_deep()).then(|| format!("the {} estimator has no deep zoom", estimator.name()));
+        self.formula.lack_of_deep_zoom().or_else(of_estimator)
     }
 
     /// Why a picture `height` pixels tall cannot be relied on at this zoom.
@@ -153,7 +159,7 @@ impl Scene {
         let buried = "the eye is under the sea floor, which is not drawn from below";
         let cautions = [
             self.eye_is_inside(height).then(|| inside.to_owned()),
-            self.zoom_limit(height),
+            self.zoom_limit(height).or_else(|| self.formula.unexpected_lack()),
             self.eye_is_buried().then(|| buried.to_owned()),
         ];
         cautions.into_iter().flatten().collect()

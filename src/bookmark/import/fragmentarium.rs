@@ -1,139 +1,179 @@
-//! A preset for Fragmentarium's own Mandelbulb, Mandelbox or Menger sponge. Its GLSL is not run.
+//! A Fragmentarium scene: its GLSL as a formula, a preset as the view, and its keyframes as a tour.
 
-use glam::{DQuat, DVec3, EulerRot};
+use std::path::Path;
 
-use super::Imported;
-use super::mandelbulber_shape::simplest;
+use glam::DVec3;
+
 use super::settings::{Read, Settings, linear};
-use crate::bookmark::InputError;
-use crate::formula::hybrid::step::{Add, BoxFold, Power, Rotate, Scale, SphereFold, Step};
-use crate::formula::hybrid::{Growth, Hybrid};
-use crate::formula::mandelbulb::Convention;
+use super::{Imported, fragmentarium_classics};
+use crate::bookmark::{InputError, formula_file};
+use crate::formula::Formula;
+use crate::formula::custom::{Custom, Setting};
+use crate::formula::source::Kind;
+use crate::param::Numbers;
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
+use crate::scene::gradient::{self, Gradient};
 use crate::scene::sky::Sky;
+use crate::scene::tour::{MAX_STOPS, Stop, Tour};
 
-/// Each formula, with the settings that it has and the other two lack.
-const FORMULAS: [(&str, &[&str]); 3] = [
-    ("Mandelbulb", &["Power", "Bailout", "AlternateVersion", "Julia", "JuliaC"]),
-    ("Mandelbox", &["MinRad2", "Scale"]),
-    ("Menger", &["Offset", "Scale"]),
-];
-const SHARED: [&str; 5] = ["Iterations", "ColorIterations", "RotVector", "RotAngle", "time"];
+/// A keyframe does not say when it is.
+const SECONDS_A_KEYFRAME: f64 = 2.0;
 
-/// The preset called `wanted`; or else `Default`, or the first. The names of the others come with it.
-fn preset<'a>(text: &'a str, origin: &'a str, wanted: Option<&str>) -> Read<(Settings<'a>, Vec<&'a str>)> {
-    let (mut presets, mut open) = (Vec::new(), false);
-    for (row, line) in text.lines().map(str::trim).zip(1..) {
-        let (word, rest) = row.split_once(char::is_whitespace).unwrap_or((row, ""));
-        if word.eq_ignore_ascii_case("#preset") {
-            presets.push((rest.trim(), Settings::new(text, origin, true)));
+/// A key, its value and its line.
+type Line<'a> = (&'a str, &'a str, usize);
+
+struct File<'a> {
+    text: &'a str,
+    origin: &'a str,
+    presets: Vec<(&'a str, Vec<Line<'a>>)>,
+    /// The default of each slider and checkbox.
+    sliders: Vec<Line<'a>>,
+    code: Option<Custom>,
+}
+
+/// The name and the default of `uniform float Power; slider[0,8,16]`.
+fn slider(row: &str) -> Option<(&str, &str)> {
+    let (declared, widget) = row.strip_prefix("uniform")?.split_once(';')?;
+    let (kind, values) =
+        widget.split_once('[').and_then(|(kind, rest)| Some((kind.trim(), rest.split_once(']')?.0)))?;
+    let default = match kind {
+        "checkbox" => values,
+        "slider" if values.contains('(') => values.split('(').nth(2)?.split(')').next()?,
+        _ => values.split(',').nth(1).filter(|_| kind == "slider")?,
+    };
+    Some((declared.split_whitespace().nth(1)?, default))
+}
+
+impl<'a> File<'a> {
+    fn read(text: &'a str, origin: &'a str) -> Read<Self> {
+        let (mut file, mut is_open) =
+            (Self { text, origin, presets: Vec::new(), sliders: Vec::new(), code: None }, false);
+        let mut has_code = false;
+        for (row, line) in text.lines().map(str::trim).zip(1..).filter(|(row, _)| !row.starts_with("//")) {
+            let (word, rest) = row.split_once(char::is_whitespace).unwrap_or((row, ""));
+            if word.eq_ignore_ascii_case("#preset") {
+                file.presets.push((rest.trim(), Vec::new()));
+            }
+            is_open = word.eq_ignore_ascii_case("#preset") || (is_open && !word.eq_ignore_ascii_case("#endpreset"));
+            match file.presets.last_mut().filter(|_| is_open) {
+                Some((_, lines)) => lines.extend(row.split_once('=').map(|(key, value)| (key.trim(), value, line))),
+                None => {
+                    has_code |= row.contains('{')
+                        || (row.starts_with("#include") && !row.contains("Raytracer") && !row.contains("MathUtils"));
+                    file.sliders.extend(slider(row).map(|(key, value)| (key, value, line)));
+                }
+            }
         }
-        open = word.eq_ignore_ascii_case("#preset") || (open && !word.eq_ignore_ascii_case("#endpreset"));
-        if let Some(((_, settings), (key, value))) =
-            presets.last_mut().zip(row.split_once('=')).filter(|_| open && !row.starts_with("//"))
-        {
-            settings.add(key, value, line);
-        }
+        file.code =
+            has_code.then(|| formula_file::with_text(&Custom::default(), text, Path::new(origin))).transpose()?;
+        Ok(file)
     }
-    let mut names: Vec<&str> = presets.iter().map(|(name, _)| *name).collect();
-    let found = names.iter().position(|name| name.eq_ignore_ascii_case(wanted.unwrap_or("Default")));
-    let Some(index) = found.or((wanted.is_none() && !names.is_empty()).then_some(0)) else {
-        return Err(InputError::whole(origin, format!("it has no such preset, only: {}", names.join(", "))));
-    };
-    names.remove(index);
-    Ok((presets.swap_remove(index).1, names))
-}
 
-/// By what the code says of itself if there is code, and otherwise by the preset's settings.
-fn formula_name(text: &str, origin: &str, settings: &Settings<'_>) -> Read<&'static str> {
-    let after =
-        |start: &'static str| text.lines().filter_map(move |line| line.trim().strip_prefix(start)).map(str::trim);
-    let title = after("#info").chain(after("#group")).next();
-    let found = FORMULAS.iter().find(|(name, keys)| match title {
-        Some(title) => title.split(|c: char| !c.is_alphanumeric()).next() == Some(name),
-        None => settings.unused().any(|key| key.eq_ignore_ascii_case(keys[0])),
-    });
-    let refuse = |what: String| {
-        InputError::whole(
-            origin,
-            format!("{what} is not supported, only Fragmentarium's own Mandelbulb, Mandelbox and Menger"),
-        )
-    };
-    let Some((name, keys)) = found else {
-        return Err(refuse(title.map_or("this preset's formula".to_owned(), |title| format!("the formula “{title}”"))));
-    };
-    let mut uniforms =
-        after("uniform ").filter_map(|line| line.split([' ', '\t', ';']).filter(|word| !word.is_empty()).nth(1));
-    match uniforms.find(|uniform| !keys.contains(uniform) && !SHARED.contains(uniform)) {
-        Some(uniform) => Err(refuse(format!("a {name} with the added setting {uniform}"))),
-        None => Ok(name),
+    fn find(&self, name: &str) -> Option<usize> {
+        self.presets.iter().position(|(known, _)| known.eq_ignore_ascii_case(name))
+    }
+
+    /// A preset lies over `Default`, and that over the sliders' own defaults.
+    fn settings(&self, preset: Option<usize>) -> Settings<'a> {
+        let layers = [preset, self.find("Default")].into_iter().flatten().map(|index| &self.presets[index].1);
+        let mut lines: Vec<Line<'a>> = Vec::new();
+        for layer in layers.chain(self.code.is_none().then_some(&self.sliders)) {
+            let given: std::collections::HashSet<&str> = lines.iter().map(|(key, ..)| *key).collect();
+            lines.extend(layer.iter().filter(|(key, ..)| !given.contains(key)));
+        }
+        let mut settings = Settings::new(self.text, self.origin, true);
+        lines.into_iter().for_each(|(key, value, line)| settings.add(key, value, line));
+        settings
+    }
+
+    fn scene(&self, settings: &Settings<'_>, notes: &mut Vec<String>) -> Read<Scene> {
+        let formula = match &self.code {
+            Some(code) => Formula::Custom(with_values(code, settings, notes)?),
+            None => {
+                let (formula, name) = fragmentarium_classics::formula(self.text, self.origin, settings)?;
+                notes.push(format!("it has no code, and is drawn as Fragmentarium's own {name}"));
+                formula
+            }
+        };
+        let camera = Camera {
+            eye: settings.point("Eye", [0.0, 0.0, -10.0])?,
+            target: settings.point("Target", [0.0; 3])?,
+            up: Some(settings.vector("Up", [0.0; 3])?).filter(|up| *up != [0.0; 3]).unwrap_or([0.0, 1.0, 0.0]),
+            fov: (2.0 * settings.number("FOV", 0.4)?.atan().to_degrees()).max(0.1),
+        };
+        let mut scene = Scene { formula, camera, ..Scene::default() };
+        scene.march.step_factor = settings.number("FudgeFactor", 1.0)?.clamp(0.1, 1.0);
+        // Its scenes have no one way up, so the light goes with the camera and the sky is even.
+        scene.lights.follow_camera = true;
+        scene.sky = Sky::Uniform(linear(settings.vector("BackgroundColor", [0.6, 0.6, 0.45])?));
+        if let Some(gradient) = gradient(settings)?.filter(|_| self.code.is_some()) {
+            scene.material.palette.gradient = gradient;
+        }
+        Ok(scene)
     }
 }
 
-fn hybrid(name: &str, settings: &Settings<'_>) -> Read<Hybrid> {
-    let axis = DVec3::from(settings.vector("RotVector", [1.0; 3])?).normalize_or(DVec3::Z);
-    let angle = settings.number("RotAngle", 0.0)?.to_radians();
-    let rotate = |sign: f64| {
-        let (z, y, x) = DQuat::from_axis_angle(axis, sign * angle).to_euler(EulerRot::ZYX);
-        (angle != 0.0).then(|| Step::Rotate(Rotate { angles: [x, y, z].map(f64::to_degrees), centre: [0.0; 3] }))
-    };
-    let iterations = |default: f64| settings.number("Iterations", default).map(|count| Some(count as u32));
-    let (add, base) = (Some(Step::Add(Add::default())), Hybrid { radius: 0.0, ..Hybrid::default() });
-    let (steps, rest) = match name {
-        "Mandelbulb" => {
-            let convention =
-                if settings.flag("AlternateVersion", false)? { Convention::Sine } else { Convention::Cosine };
-            let power = Step::Power(Power { power: settings.number("Power", 8.0)?, convention, ..Power::default() });
-            let julia = Some(settings.vector("JuliaC", [0.0; 3])?)
-                .zip(settings.flag("Julia", false)?.then_some(()))
-                .map(|(c, ())| c);
-            let (bailout, growth) = (settings.number("Bailout", 5.0)?.max(1.1), Growth::Logarithmic);
-            (
-                vec![Some(power), add, rotate(1.0)],
-                Hybrid { julia, bailout, growth, iterations: iterations(9.0)?, ..base },
-            )
-        }
-        "Mandelbox" => {
-            let sphere =
-                SphereFold { min_radius: settings.number("MinRad2", 0.25)?.max(0.0).sqrt(), fixed_radius: 1.0 };
-            let scale = Scale { factor: settings.number("Scale", 3.0)?, ..Scale::default() };
-            let folds = [Step::BoxFold(BoxFold::default()), Step::SphereFold(sphere), Step::Scale(scale)].map(Some);
-            ([&[rotate(1.0)], &folds[..], &[add]].concat(), Hybrid { iterations: iterations(17.0)?, ..base })
-        }
-        _ => {
-            let scale = Scale {
-                factor: settings.number("Scale", 3.0)?,
-                centre: settings.vector("Offset", [1.0; 3])?,
-                sponge: true,
-            };
-            (
-                vec![rotate(-1.0), Some(Step::MengerFold), Some(Step::Scale(scale))],
-                Hybrid { iterations: iterations(8.0)?, ..base },
-            )
-        }
-    };
-    Ok(Hybrid { steps: steps.into_iter().flatten().collect(), ..rest })
+fn with_values(code: &Custom, settings: &Settings<'_>, notes: &mut Vec<String>) -> Read<Custom> {
+    let (mut custom, program) = (code.clone(), code.program().map_err(|mistake| settings.refuse("", mistake))?);
+    notes.extend(program.notes().iter().map(|note| note.trim_end_matches('.').to_owned()));
+    custom.values.clear();
+    for parameter in &program.declared.parameters {
+        let value = match parameter.kind {
+            Kind::Switch => vec![settings.flag(&parameter.name, parameter.default[0] != 0.0)?.into()],
+            _ => settings.numbers(&parameter.name, &parameter.default)?,
+        };
+        custom.values.push(Setting { name: parameter.name.clone(), value: Numbers(value) });
+    }
+    custom.list_values();
+    Ok(custom)
 }
 
+/// The colours of the four orbit traps, each over the base colour.
+fn gradient(settings: &Settings<'_>) -> Read<Option<Gradient>> {
+    if settings.text("OrbitStrength").is_none() {
+        return Ok(None);
+    }
+    let base = DVec3::from(settings.vector("BaseColor", [1.0; 3])?);
+    // Its own sum of four traps gives stronger colours than a plain mix would.
+    let strength = settings.number("OrbitStrength", 0.0)?.clamp(0.0, 1.0).sqrt();
+    let stop = |(key, at): (&str, f64)| {
+        let colour = DVec3::from_slice(&settings.numbers(key, &[0.5, 0.6, 0.6])?);
+        Ok(gradient::Stop { at, colour: linear((0.9 * base.lerp(colour, strength)).to_array()) })
+    };
+    let stops = [("X", 0.1), ("Y", 0.37), ("Z", 0.63), ("R", 0.9)].into_iter().map(stop).collect::<Read<_>>()?;
+    Ok(Some(Gradient::Custom(gradient::Stops { stops })))
+}
+
+/// The preset called `wanted`; or else `Default`, or the first.
 pub(super) fn scene(text: &str, origin: &str, wanted: Option<&str>) -> Read<Imported> {
-    let (settings, others) = preset(text, origin, wanted)?;
-    let name = formula_name(text, origin, &settings)?;
-    let camera = Camera {
-        eye: settings.point("Eye", [0.0, 0.0, -10.0])?,
-        target: settings.point("Target", [0.0; 3])?,
-        up: settings.vector("Up", [0.0, 1.0, 0.0])?,
-        fov: 2.0 * settings.number("FOV", 0.4)?.atan().to_degrees(),
+    let file = File::read(text, origin)?;
+    let preset = file.find(wanted.unwrap_or("Default")).or((wanted.is_none() && !file.presets.is_empty()).then_some(0));
+    let is_keyframe = |index: &usize| file.presets[*index].0.to_lowercase().starts_with("keyframe");
+    let (mut keyframes, mut others): (Vec<usize>, Vec<usize>) = (0..file.presets.len()).partition(is_keyframe);
+    let names = |indices: &[usize]| indices.iter().map(|index| file.presets[*index].0).collect::<Vec<_>>().join(", ");
+    if preset.is_none() && wanted.is_some() {
+        return Err(InputError::whole(
+            origin,
+            format!("it has no such preset, only: {}", names(&[others, keyframes].concat())),
+        ));
+    }
+    let (settings, mut notes) = (file.settings(preset), Vec::new());
+    let scene = file.scene(&settings, &mut notes)?;
+    others.retain(|index| Some(*index) != preset);
+    notes
+        .extend((!others.is_empty()).then(|| format!("`import --preset` takes its other presets: {}", names(&others))));
+
+    keyframes
+        .sort_by_key(|index| file.presets[*index].0.trim_matches(|c: char| !c.is_ascii_digit()).parse::<u64>().ok());
+    let stop = |(number, index): (usize, &usize)| {
+        let scene = file.scene(&file.settings(Some(*index)), &mut Vec::new())?;
+        Ok(Stop { time: number as f64 * SECONDS_A_KEYFRAME, scene, ..Stop::default() })
     };
-    let mut scene = Scene { formula: simplest(hybrid(name, &settings)?), camera, ..Scene::default() };
-    scene.march.step_factor = settings.number("FudgeFactor", 1.0)?.clamp(0.1, 1.0);
-    // Its scenes have no one way up, so the light goes with the camera and the sky is even.
-    scene.lights.follow_camera = true;
-    scene.sky = Sky::Uniform(linear(settings.vector("BackgroundColor", [0.6, 0.6, 0.45])?));
-    let mut notes = vec![format!("it is drawn as Fragmentarium's own {name}; any change to that code is left out")];
-    notes.extend(
-        (!others.is_empty()).then(|| format!("`import --preset` takes its other presets: {}", others.join(", "))),
-    );
+    let stops: Vec<Stop> = keyframes.iter().take(MAX_STOPS).enumerate().map(stop).collect::<Read<_>>()?;
+    notes.extend((stops.len() > 1).then(|| {
+        format!("its {} keyframes are a tour, which `animate` draws and `import --tour` writes", stops.len())
+    }));
     notes.extend(settings.repeats().chain(settings.left_behind()));
-    Ok(Imported { scene, notes })
+    Ok(Imported { scene, notes, tour: (!stops.is_empty()).then(|| Tour { stops, ..Tour::default() }) })
 }

@@ -188,5 +188,5 @@ pub(super) fn scene(fract: &Fract<'_>) -> Read<Imported> {
     notes.extend(fract.is_animated.then(|| "its animation is left out".to_owned()));
     notes.extend(fract.slots.iter().chain([main]).flat_map(Settings::repeats));
     notes.extend(main.left_behind());
-    Ok(Imported { scene, notes })
+    Ok(Imported { scene, notes, tour: None })
 }

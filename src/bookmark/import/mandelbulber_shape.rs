@@ -4,19 +4,14 @@ use glam::{DQuat, DVec3};
 
 use super::fract::Fract;
 use super::settings::{Read, Settings};
+use super::steps::{box_fold, mirror, power, rotate, scale, simplest, sphere_fold, step};
 use crate::formula::Formula;
 use crate::formula::deep::MAX_ITERATIONS;
-use crate::formula::hybrid::step::{
-    Abs, Add, BoxFold, Mirror, Offset, Power, Rotate, Scale, Slab, SphereFold, Step, Turn,
-};
+use crate::formula::hybrid::step::{Action, Step, Turn};
 use crate::formula::hybrid::{Growth, Hybrid};
-use crate::formula::mandelbox::Mandelbox;
-use crate::formula::mandelbulb::{Convention, Mandelbulb};
-use crate::formula::menger::Menger;
 
 const NAMES: &str = include_str!("mandelbulber_formulas.txt");
 const ZERO: [f64; 3] = [0.0; 3];
-const SPONGE: Scale = Scale { factor: 3.0, centre: [1.0; 3], sponge: true };
 
 /// One formula slot.
 struct Slot {
@@ -27,16 +22,8 @@ struct Slot {
     bailout: f64,
 }
 
-fn rotate(angles: [f64; 3], centre: [f64; 3]) -> Option<Step> {
-    (angles != ZERO).then(|| Step::Rotate(Rotate { angles: angles.map(|angle| angle % 360.0), centre }))
-}
-
 fn offset(by: DVec3) -> Option<Step> {
-    (by != DVec3::ZERO).then(|| Step::Offset(Offset { by: by.to_array() }))
-}
-
-fn mirror(normal: [f64; 3], offset: f64) -> Step {
-    Step::Mirror(Mirror { normal, offset })
+    (by != DVec3::ZERO).then(|| step("Offset", &[("by", &by.to_array())]))
 }
 
 /// A fold's limit, which must be half its value, or the fold would tear space.
@@ -52,7 +39,7 @@ fn fold_limit(settings: &Settings<'_>, prefix: &str) -> Read<f64> {
 
 fn mandelbox(slot: &Settings<'_>) -> Read<Vec<Step>> {
     let limit = fold_limit(slot, "mandelbox_folding")?;
-    let mut steps = vec![Step::BoxFold(BoxFold { limit: [limit; 3] })];
+    let mut steps = vec![box_fold(limit)];
     if slot.flag("mandelbox_rotations_enabled", false)? {
         let wall = |side: &str, axis: usize| {
             let [x, y, z] = slot.vector(&format!("mandelbox_rotation_{side}_{}", axis + 1), ZERO)?.map(f64::to_radians);
@@ -61,28 +48,29 @@ fn mandelbox(slot: &Settings<'_>) -> Read<Vec<Step>> {
         };
         // The walls that the file calls negative are those on the positive side.
         let slab = |axis: usize| {
-            Ok(Step::Slab(Slab { upper: wall("neg", axis)?.into(), lower: (-wall("pos", axis)?).into(), limit }))
+            let [upper, lower]: [DVec3; 2] = [wall("neg", axis)?, -wall("pos", axis)?];
+            Ok(step("Slab", &[("upper", &upper.to_array()), ("lower", &lower.to_array()), ("limit", &[limit])]))
         };
         steps = (0..3).map(slab).collect::<Read<_>>()?;
     }
     if slot.vector("mandelbox_offset", ZERO)? != ZERO {
         return Err(slot.refuse("mandelbox_offset", "a sphere fold off the centre is not supported"));
     }
-    steps.push(Step::SphereFold(SphereFold {
-        min_radius: slot.number("mandelbox_folding_min_radius", 0.5)?.abs(),
-        fixed_radius: slot.number("mandelbox_folding_fixed_radius", 1.0)?.abs(),
-    }));
+    steps.push(sphere_fold(
+        slot.number("mandelbox_folding_min_radius", 0.5)?.abs(),
+        slot.number("mandelbox_folding_fixed_radius", 1.0)?.abs(),
+    ));
     if slot.flag("mandelbox_main_rotation_enabled", false)? {
         steps.extend(rotate(slot.vector("mandelbox_rotation_main", ZERO)?, ZERO));
     }
-    steps.push(Step::Scale(Scale { factor: slot.number("mandelbox_scale", 2.0)?, ..Scale::default() }));
+    steps.push(scale(slot.number("mandelbox_scale", 2.0)?, ZERO, false));
     Ok(steps)
 }
 
 fn kaleidoscope(slot: &Settings<'_>, version: f64) -> Read<Vec<Step>> {
     let angles = |key: &str| slot.vector(key, ZERO).map(|[z, y, x]| [x, y, z]);
     let [x, y, z] = ["IFS_abs_x", "IFS_abs_y", "IFS_abs_z"].map(|key| slot.flag(key, false));
-    let mut steps = vec![Step::Abs(Abs { x: x?, y: y?, z: z? })];
+    let mut steps = vec![step("Abs", &[("x", &[x?.into()]), ("y", &[y?.into()]), ("z", &[z?.into()])])];
     for plane in 0..9 {
         let key = |name: &str| format!("IFS_{name}_{plane}");
         if slot.flag(&key("enabled"), false)? {
@@ -100,14 +88,14 @@ fn kaleidoscope(slot: &Settings<'_>, version: f64) -> Read<Vec<Step>> {
     let edges = DVec3::AXES.into_iter().zip(slot.vector("IFS_edge", ZERO)?).filter(|(_, edge)| *edge > 0.0);
     steps.extend(edges.map(|(axis, edge)| mirror((DVec3::ZERO - axis).into(), -edge)));
     let (factor, sponge) = (slot.number("IFS_scale", 2.0)?, slot.flag("IFS_menger_sponge_mode", false)?);
-    steps.push(Step::Scale(Scale { factor, centre, sponge }));
+    steps.push(scale(factor, centre, sponge));
     Ok(steps)
 }
 
 fn sierpinski(slot: &Settings<'_>) -> Read<Vec<Step>> {
     let mut steps = [[1.0, -1.0, 0.0], [1.0, 0.0, -1.0], [0.0, 1.0, -1.0]].map(|normal| mirror(normal, 0.0)).to_vec();
     let factor = slot.number("transf_scaleA_2", 2.0)?;
-    steps.extend([Step::TetrahedralFold, Step::Scale(Scale { factor, ..Scale::default() })]);
+    steps.extend([step("TetrahedralFold", &[]), scale(factor, ZERO, false)]);
     steps.extend(offset(-DVec3::from(slot.vector("transf_offset_111", [1.0; 3])?)));
     if slot.flag("transf_function_enabledR_false", false)? {
         steps.extend(rotate(slot.vector("transf_rotation", ZERO)?, ZERO));
@@ -123,19 +111,15 @@ fn slot(fract: &Fract<'_>, index: usize, id: u32) -> Read<Slot> {
     let folding = |steps: Vec<Step>, adds: bool, bailout: f64| Slot { steps, adds, growth: Growth::Linear, bailout };
     let raising = |step: Step| Slot { steps: vec![step], adds: true, growth: Growth::Logarithmic, bailout: 10.0 };
     Ok(match id {
-        2 => raising(Step::Power(Power {
-            power: slot.number("power", 9.0)?,
-            convention: Convention::Sine,
-            spin: [slot.number("alpha_angle_offset", 0.0)? % 360.0, slot.number("beta_angle_offset", 0.0)? % 360.0],
-        })),
-        5 => raising(Step::Square),
+        2 => {
+            let spin =
+                [slot.number("alpha_angle_offset", 0.0)? % 360.0, slot.number("beta_angle_offset", 0.0)? % 360.0];
+            raising(power(slot.number("power", 9.0)?, true, spin))
+        }
+        5 => raising(step("Square", &[])),
         7 => {
             let factor = slot.number("transf_scale_3", 3.0)?;
-            folding(
-                vec![Step::MengerFold, Step::Scale(Scale { factor, centre: [2.0 / (factor - 1.0); 3], sponge: true })],
-                false,
-                10.0,
-            )
+            folding(vec![step("MengerFold", &[]), scale(factor, [2.0 / (factor - 1.0); 3], true)], false, 10.0)
         }
         8 => folding(mandelbox(slot)?, true, 100.0),
         10 => folding(kaleidoscope(slot, fract.version)?, false, 100.0),
@@ -186,7 +170,7 @@ fn slots(fract: &Fract<'_>, is_hybrid: bool) -> Read<Vec<(Slot, u32)>> {
             // Early versions had one number for all three axes.
             let one = main.number("fractal_constant_factor", 1.0).map(|factor| [factor; 3]);
             slot.steps
-                .push(Step::Add(Add { factor: one.or_else(|_| main.vector("fractal_constant_factor", [1.0; 3]))? }));
+                .push(step("Add", &[("factor", &one.or_else(|_| main.vector("fractal_constant_factor", [1.0; 3]))?)]));
         }
         slots.push((slot, main.number(&key("formula_iterations"), 1.0)?.clamp(1.0, 1000.0) as u32));
     }
@@ -202,15 +186,15 @@ pub(super) fn formula(fract: &Fract<'_>, mirrored: bool, notes: &mut Vec<String>
     let Some((first, _)) = slots.first() else { return Err(main.refuse("formula_1", "there is no formula")) };
     let mut steps = Vec::new();
     if main.flag("box_folding", false)? {
-        steps.push(Step::BoxFold(BoxFold { limit: [fold_limit(main, "box_folding")?; 3] }));
+        steps.push(box_fold(fold_limit(main, "box_folding")?));
     }
     if main.flag("spherical_folding", false)? {
         let [min_radius, fixed_radius] =
             [main.number("spherical_folding_inner", 0.5)?, main.number("spherical_folding_outer", 1.0)?];
-        steps.push(Step::SphereFold(SphereFold { min_radius, fixed_radius }));
+        steps.push(sphere_fold(min_radius, fixed_radius));
     }
     for (slot, iterations) in &slots {
-        steps.extend((slots.len() > 1).then_some(Step::Turn(Turn { iterations: *iterations })));
+        steps.extend((slots.len() > 1).then_some(Action::Turn(Turn { iterations: *iterations }).into()));
         steps.extend(slot.steps.iter().cloned());
     }
     let turns =
@@ -233,46 +217,4 @@ pub(super) fn formula(fract: &Fract<'_>, mirrored: bool, notes: &mut Vec<String>
         },
         upside_down: mirrored,
     }))
-}
-
-/// A built-in formula where one draws the same, as it is faster and zooms deeper.
-pub(super) fn simplest(hybrid: Hybrid) -> Formula {
-    let Hybrid { iterations, bailout, .. } = hybrid;
-    // These shapes are their own mirror images, but for the constant.
-    let julia = hybrid.julia.map(|[x, y, z]| [x, y, if hybrid.upside_down { -z } else { z }]);
-    match &hybrid.steps[..] {
-        [Step::Power(Power { power, convention, spin: [0.0, 0.0] }), Step::Add(Add { factor: [1.0, 1.0, 1.0] })]
-            if *power >= 1.5 && (*convention == Convention::Sine || !hybrid.upside_down) =>
-        {
-            Formula::Mandelbulb(Mandelbulb {
-                power: *power,
-                convention: *convention,
-                iterations,
-                bailout: bailout.min(1000.0),
-                julia,
-            })
-        }
-        [
-            Step::BoxFold(fold),
-            Step::SphereFold(sphere),
-            Step::Scale(scale),
-            Step::Add(Add { factor: [1.0, 1.0, 1.0] }),
-        ] if sphere.min_radius <= sphere.fixed_radius => {
-            let (fold_limit, SphereFold { min_radius, fixed_radius }) = (fold.limit[0], sphere.clone());
-            Formula::Mandelbox(Mandelbox {
-                scale: scale.factor,
-                fold_limit,
-                min_radius,
-                fixed_radius,
-                iterations,
-                bailout,
-                julia,
-            })
-        }
-        // With few iterations, the other programs draw balls where ours draws cubes.
-        [Step::MengerFold, Step::Scale(scale)] if *scale == SPONGE && iterations >= Some(8) => {
-            Formula::Menger(Menger { iterations })
-        }
-        _ => Formula::Hybrid(hybrid),
-    }
 }

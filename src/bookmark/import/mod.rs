@@ -2,9 +2,13 @@
 
 mod fract;
 mod fragmentarium;
+mod fragmentarium_classics;
+#[cfg(test)]
+mod fragmentarium_tests;
 mod mandelbulber;
 mod mandelbulber_shape;
 mod settings;
+mod steps;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +17,7 @@ use std::path::Path;
 use super::{InputError, files};
 use crate::param::{Fault, validate};
 use crate::scene::Scene;
+use crate::scene::tour::Tour;
 use crate::scene::water::Water;
 
 pub(crate) const EXTENSIONS: [&str; 3] = ["fract", "frag", "preset"];
@@ -21,6 +26,8 @@ pub(crate) const EXTENSIONS: [&str; 3] = ["fract", "frag", "preset"];
 pub(crate) struct Imported {
     pub scene: Scene,
     pub notes: Vec<String>,
+    /// Its keyframes, if it has any.
+    pub tour: Option<Tour>,
 }
 
 /// Reads a Mandelbulber file, or one preset of a Fragmentarium file.
@@ -50,15 +57,19 @@ fn from_text(text: &str, origin: &str, preset: Option<&str>) -> Result<Imported,
     let has_line = |start: &str| text.lines().any(|line| line.trim().to_lowercase().starts_with(start));
     let mut imported = if has_line("[main_parameters]") {
         mandelbulber::scene(&fract::Fract::read(text, origin)?)?
-    } else if has_line("#preset") {
+    } else if has_line("#preset") || crate::formula::glsl::is_glsl(text) {
         fragmentarium::scene(text, origin, preset)?
     } else {
-        let cause = "it has neither Mandelbulber's `[main_parameters]` nor Fragmentarium's `#preset`";
+        let cause = "it has neither Mandelbulber's `[main_parameters]` nor Fragmentarium's `#preset` or GLSL";
         return Err(InputError::whole(origin, cause));
     };
     let refuse = |fault: Fault| InputError::whole(origin, format!("it cannot be imported: {fault}"));
     validate(&mut imported.scene).map_err(refuse)?;
     aim_at_the_surface(&mut imported.scene);
+    if let Some(tour) = &mut imported.tour {
+        validate(tour).map_err(refuse)?;
+        tour.stops.iter_mut().for_each(|stop| aim_at_the_surface(&mut stop.scene));
+    }
     if let Some(water) = &mut imported.scene.water {
         let height = water.level.minus(&imported.scene.camera.eye.0[2]).abs();
         *water = Water::flooding(Some(water), water.level.clone(), imported.scene.camera.distance().max(4.0 * height));

@@ -32,13 +32,11 @@ impl<'a> Settings<'a> {
         self.all.push(Setting { key: key.trim().to_owned(), value: value.trim(), line, used: Cell::new(false) });
     }
 
-    /// The last value given wins, as it does in both programs.
+    /// The last value given wins, as it does in both programs. Case counts only where two keys differ in nothing else.
     fn find(&self, key: &str) -> Option<&Setting<'a>> {
-        self.all
-            .iter()
-            .filter(|setting| setting.key.eq_ignore_ascii_case(key))
-            .inspect(|setting| setting.used.set(true))
-            .last()
+        let alike = || self.all.iter().filter(|setting| setting.key.eq_ignore_ascii_case(key));
+        alike().for_each(|setting| setting.used.set(true));
+        alike().rfind(|setting| self.commas_part && setting.key == key).or_else(|| alike().next_back())
     }
 
     pub fn text(&self, key: &str) -> Option<&'a str> {
@@ -53,16 +51,31 @@ impl<'a> Settings<'a> {
         }
     }
 
-    fn parts<T: std::str::FromStr, const N: usize>(&self, key: &str) -> Read<Option<[T; N]>> {
-        let Some(text) = self.text(key) else { return Ok(None) };
+    fn list<T: std::str::FromStr>(&self, text: &str) -> Option<Vec<T>> {
         let text = text
             .trim_end_matches("Locked")
             .trim_end_matches("Not")
             .replace(',', if self.commas_part { " " } else { "." });
-        let parts: Option<Vec<T>> = text.split_whitespace().map(|part| part.parse().ok()).collect();
-        let wanted =
-            || self.refuse(key, if N == 1 { "expected a number".to_owned() } else { format!("expected {N} numbers") });
-        parts.and_then(|parts| parts.try_into().ok()).map(Some).ok_or_else(wanted)
+        text.split_whitespace().map(|part| part.parse().ok()).collect()
+    }
+
+    /// As many numbers as `default` has. Fragmentarium ignores any more.
+    pub fn numbers(&self, key: &str, default: &[f64]) -> Read<Vec<f64>> {
+        let parts = self.text(key).map_or(Some(default.to_vec()), |text| self.list::<f64>(text));
+        let parts = parts
+            .as_ref()
+            .and_then(|parts| parts.get(..default.len()))
+            .filter(|parts| parts.iter().all(|part| part.is_finite()));
+        parts.map(<[f64]>::to_vec).ok_or_else(|| self.miscounted(key, default.len()))
+    }
+
+    fn miscounted(&self, key: &str, count: usize) -> InputError {
+        self.refuse(key, if count == 1 { "expected a number".to_owned() } else { format!("expected {count} numbers") })
+    }
+
+    fn parts<T: std::str::FromStr, const N: usize>(&self, key: &str) -> Read<Option<[T; N]>> {
+        let Some(text) = self.text(key) else { return Ok(None) };
+        self.list(text).and_then(|parts| parts.try_into().ok()).map(Some).ok_or_else(|| self.miscounted(key, N))
     }
 
     pub fn vector<const N: usize>(&self, key: &str, default: [f64; N]) -> Read<[f64; N]> {

@@ -22,10 +22,10 @@ fn omitted_keys_take_mandelbulbers_defaults_and_commas_are_decimal() {
     assert_eq!(plain.formula, formula("Mandelbulb(power: 9, convention: Sine, iterations: 250, bailout: 10)"));
     assert!(plain.camera.eye == [3.0, -6.0, 2.0].into() && (plain.camera.fov - 53.130).abs() < 1e-3);
     let main = "formula_1 8; N 30; fov 40,5; julia_mode true; julia_c 0,5 1 -1,5; glow_intensity 2; [fractal_1]\nmandelbox_scale -1,5;";
-    let Imported { scene, notes } = fract("2.21", main).unwrap();
+    let Imported { scene, notes, .. } = fract("2.21", main).unwrap();
     assert_eq!(scene.formula, formula("Mandelbox(scale: -1.5, iterations: 30, julia: (0.5, 1, -1.5))"));
     assert!(scene.camera.fov == 40.5 && notes.concat().contains("glow_intensity") && !notes.concat().contains("julia"));
-    let Imported { scene, notes } = fract("2.21", "fov 30; N 5; N 5; FOV 40;").unwrap();
+    let Imported { scene, notes, .. } = fract("2.21", "fov 30; N 5; N 5; FOV 40;").unwrap();
     assert!(scene.camera.fov == 40.0 && notes == ["FOV is given again on line 7, and the last value counts"]);
 }
 
@@ -73,13 +73,14 @@ fn a_fragmentarium_preset_keeps_its_view_and_its_formula() {
     let presets = "#preset Near\nPower = 3\n#endpreset\n#preset Default\nFOV = 1\nEye = 0,0,-3\nTarget = 0,0,1\n\
         Up = 0,1,0\nPower = 7\nIterations = 11 Locked\nGlow = 1,1,1,0.2\n#endpreset";
     let read = |code: &str, preset| from_text(&[code, presets].concat(), "a.frag", preset);
-    let Imported { scene, notes } = read("#info Mandelbulb DE\nuniform float Power; slider[0,8,16]\n", None).unwrap();
+    let Imported { scene, notes, .. } =
+        read("#info Mandelbulb DE\nuniform float Power; slider[0,8,16]\n", None).unwrap();
     assert_eq!(scene.formula, formula("Mandelbulb(power: 7, iterations: 11, bailout: 5)"));
     assert!(scene.camera.fov == 90.0 && scene.camera.basis().right == -DVec3::X);
     assert!(["Near", "Glow"].iter().all(|word| notes.concat().contains(word)));
     assert_eq!(
         read("", Some("near")).unwrap().scene.formula,
-        formula("Mandelbulb(power: 3, iterations: 9, bailout: 5)")
+        formula("Mandelbulb(power: 3, iterations: 11, bailout: 5)")
     );
     assert!(read("#info Burning ship\n", None).err().unwrap().cause.contains("“Burning ship”"));
     assert!(read("#info Mandelbulb\nuniform float Twist;\n", None).err().unwrap().cause.contains("Twist"));

@@ -76,7 +76,7 @@ fn browser(purpose: &Purpose, folder: &Path, suggested: &str) -> FileDialog {
     let dialog = match purpose {
         Purpose::Open => FileDialog::open_file()
             .title("Open a bookmark, tour, picture, formula or import")
-            .show_files_filter(only(&["ron", "png", "exr", "wgsl", "fract", "frag", "preset"])),
+            .show_files_filter(only(&["ron", "png", "exr", "wgsl", "glsl", "fract", "frag", "preset"])),
         Purpose::SaveAs | Purpose::SaveTour => {
             FileDialog::save_file().title("Save as").show_files_filter(only(&["ron"]))
         }

@@ -1,6 +1,6 @@
 //! The editor of a user's formula, and the watch on its file.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant, SystemTime};
 
 use crate::bookmark::{files, formula_file, library};
@@ -9,6 +9,7 @@ use crate::explorer::shared::Shared;
 use crate::explorer::{controls, theme};
 use crate::formula::Formula;
 use crate::formula::custom::{Custom, EXAMPLES};
+use crate::param::validate;
 use crate::scene::Scene;
 
 const WATCH_EVERY: Duration = Duration::from_millis(300);
@@ -23,10 +24,6 @@ pub(in crate::explorer) struct FormulaEditor {
     watched: Vec<(PathBuf, Option<SystemTime>)>,
     /// Typing that is not on disk yet, and when it began.
     unkept: Option<(String, Instant)>,
-}
-
-fn changed_at(file: &Path) -> Option<SystemTime> {
-    file.metadata().and_then(|metadata| metadata.modified()).ok()
 }
 
 impl FormulaEditor {
@@ -48,19 +45,35 @@ impl FormulaEditor {
         self.keep_typing(shared, WATCH_EVERY);
         let known = std::mem::take(&mut self.watched);
         for (pane, scene) in shared.document.panes().iter().enumerate() {
-            let Formula::Custom(custom @ Custom { file: Some(file), .. }) = &scene.formula else { continue };
-            let now = changed_at(file);
-            if now.is_some() && known.iter().any(|(watched, then)| watched == file && *then != now) {
-                match formula_file::reload(custom, file) {
-                    Ok(reloaded) => {
-                        self.error = None;
-                        shared.send(Command::Reload(pane, Formula::Custom(reloaded)));
-                        shared.send(Command::DismissError);
+            let (mut formula, mut is_reloaded) = (scene.formula.clone(), false);
+            for (_, custom) in formula.customs("") {
+                let Some(file) = custom.file.clone() else { continue };
+                let now = files::changed_at(&file);
+                if now.is_some() && known.iter().any(|(watched, then)| *watched == file && *then != now) {
+                    match formula_file::reload(custom, &file) {
+                        Ok(reloaded) => (*custom, is_reloaded) = (reloaded, true),
+                        Err(error) => shared.send(Command::fail(error)),
                     }
-                    Err(error) => shared.send(Command::fail(error)),
                 }
+                self.watched.push((file, now));
             }
-            self.watched.push((file.clone(), now));
+            match is_reloaded.then(|| validate(&mut formula)) {
+                Some(Ok(())) => {
+                    self.error = None;
+                    shared.send(Command::DismissError);
+                    formula
+                        .unexpected_lack()
+                        .into_iter()
+                        .for_each(|lack| shared.send(Command::Warn(format!("Reloaded, but {lack}."))));
+                    shared.send(Command::Reload(pane, formula));
+                }
+                Some(Err(fault)) => {
+                    shared.send(Command::Fail(format!("The saved formula cannot be used here: {fault}")))
+                }
+                None => {}
+            }
+        }
+        if !self.watched.is_empty() {
             context.request_repaint_after(WATCH_EVERY);
         }
     }
@@ -70,6 +83,8 @@ impl FormulaEditor {
         let applied = custom.rewritten(source);
         self.error = applied.as_ref().err().map(|mistake| (mistake.line, mistake.to_string()));
         let Ok(custom) = applied else { return };
+        let lack = Formula::Custom(custom.clone()).unexpected_lack();
+        lack.into_iter().for_each(|lack| shared.send(Command::Warn(format!("Applied, but {lack}."))));
         if let Some((file, (old, _))) = custom.file.clone().zip(self.text.clone()) {
             let source = source.to_owned();
             // A bookmark from elsewhere may name any file, so only one that holds this very formula is written.
@@ -134,7 +149,7 @@ fn toolbar(shared: &Shared, ui: &mut egui::Ui, custom: &Custom, typed: &mut Stri
     ui.menu_button("Start from", |ui| {
         for (name, source) in EXAMPLES {
             if ui.button(controls::title(name)).clicked() {
-                let camera = formula_file::scene_of(Custom { source: source.to_owned(), ..Custom::default() });
+                let camera = formula_file::scene_of(Custom::of(source));
                 shared.send(Command::Load(Scene { name: controls::title(name), ..camera }.into(), None));
             }
         }

@@ -6,13 +6,10 @@ use crate::bookmark::library::Entry;
 use crate::bookmark::shipped::Kind;
 use crate::explorer::actions::Action;
 use crate::explorer::command::{Change, Command, Naming, Panel, Question};
-use crate::explorer::pictures::card;
+use crate::explorer::pictures::{CARD_WIDTH, card, card_window, grid};
 use crate::explorer::shared::Shared;
 use crate::explorer::text_fields::one_line;
 use crate::scene::Scene;
-
-/// The narrowest that a card gets, in points.
-const CARD_WIDTH: f32 = 176.0;
 
 #[derive(Default)]
 pub(in crate::explorer) struct Gallery {
@@ -27,9 +24,7 @@ impl Gallery {
     }
 
     pub fn show(&mut self, shared: &Shared, context: &egui::Context) {
-        let size = (context.content_rect().size() - vec2(60.0, 130.0)).clamp(vec2(200.0, 80.0), vec2(1160.0, 900.0));
-        let window = egui::Window::new("Bookmarks").collapsible(false).fixed_size(size);
-        shared.window(Panel::Gallery, window.anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0]), context, |ui| {
+        shared.window(Panel::Gallery, card_window("Bookmarks", context), context, |ui| {
             egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.cards(shared, ui));
         });
     }
@@ -102,13 +97,4 @@ fn own_card(shared: &Shared, ui: &mut Ui, entry: &Entry) {
             shared.send(Command::Bookmark(Change::Delete(file())));
         }
     });
-}
-
-/// Lays cards out in as many columns as fit.
-fn grid<T>(ui: &mut Ui, items: impl Iterator<Item = T>, mut card: impl FnMut(&mut Ui, T)) {
-    let count = ((ui.available_width() / (CARD_WIDTH + 6.0)) as usize).max(1);
-    let mut items = items.peekable();
-    while items.peek().is_some() {
-        ui.columns(count, |columns| columns.iter_mut().zip(items.by_ref()).for_each(|(ui, item)| card(ui, item)));
-    }
 }

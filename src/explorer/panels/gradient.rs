@@ -37,7 +37,7 @@ fn bar(ui: &mut Ui, gradient: &Gradient, size: egui::Vec2, label: &str) -> egui:
 }
 
 pub(super) fn show(ui: &mut Ui, gradient: &mut Gradient, controls: &mut Controls) {
-    controls.skipped.push("material.palette.gradient");
+    controls.skipped.push("material.palette.gradient".to_owned());
     let width = ui.available_width() - 12.0;
     ui.horizontal_wrapped(|ui| {
         for preset in Gradient::all().into_iter().filter(|preset| !matches!(preset, Gradient::Custom(_))) {

@@ -4,13 +4,12 @@ use egui::Ui;
 use egui::containers::menu::{MenuButton, MenuConfig};
 
 use crate::desktop::fonts::legible;
-use crate::explorer::actions::Action;
+use crate::explorer::actions::{Action, FORMULA_KEYS};
 use crate::explorer::command::{Command, Panel};
 use crate::explorer::history::Travel;
 use crate::explorer::live::FRAME_RATES;
 use crate::explorer::shared::Shared;
 use crate::explorer::{controls, depth};
-use crate::formula::Formula;
 
 /// Each menu's name and actions.
 pub(in crate::explorer) fn menus() -> [(&'static str, Vec<Action>); 4] {
@@ -21,7 +20,8 @@ pub(in crate::explorer) fn menus() -> [(&'static str, Vec<Action>); 4] {
             vec![A::Open, A::Save, A::Update, A::SaveAs, A::SaveTour, A::Export, A::ExportFilm, A::Screenshot, A::Quit],
         ),
         ("Edit", vec![A::Undo, A::Redo, A::Copy, A::Paste, A::Flood]),
-        ("Fractal", (0..Formula::all().len()).map(A::Formula).chain([A::Mutate]).collect()),
+        // Those with keys, and then the combination.
+        ("Fractal", (0..=FORMULA_KEYS.len()).map(A::Formula).chain([A::Library, A::Mutate]).collect()),
         ("View", vec![A::Home, A::Play, A::Frame, A::SidePanel, A::HideUi, A::FullScreen, A::RestartGraphics, A::Help]),
     ]
 }

@@ -10,6 +10,7 @@ mod gradient;
 pub(super) mod help;
 pub(super) mod instruments;
 mod legend;
+mod library;
 pub(super) mod menu;
 mod mutate;
 mod notices;
@@ -27,7 +28,7 @@ use egui::Ui;
 use super::command::Panel;
 use super::preferences::Preferences;
 use super::shared::Shared;
-use crate::bookmark::library;
+use crate::bookmark::library::screenshot_folder;
 
 /// Under this width in points, the instruments run on under the side panel.
 const NARROW: f32 = 1000.0;
@@ -41,6 +42,7 @@ pub(super) struct Panels {
     pub instruments: instruments::Instruments,
     pub viewport: viewport::Viewport,
     pub gallery: gallery::Gallery,
+    pub library: library::Library,
     pub editor: formula_editor::FormulaEditor,
     pub mutate: mutate::Mutate,
     pub dialogs: dialogs::Dialogs,
@@ -49,16 +51,17 @@ pub(super) struct Panels {
 
 impl Panels {
     pub fn new(preferences: &Preferences, data: &Path, find_encoder: export::EncoderFinder) -> Self {
-        let (timeline, viewport, gallery, editor, mutate, dialogs, notices) = Default::default();
+        let (timeline, viewport, gallery, library, editor, mutate, dialogs, notices) = Default::default();
         Self {
             side: side::Side::new(preferences.side_panel_width as f32),
             settings: settings::Settings::new(preferences.tab),
-            export: export::Export::new(library::screenshot_folder(data), find_encoder),
+            export: export::Export::new(screenshot_folder(data), find_encoder),
             framing: framing::Framing::new(preferences.guides),
             instruments: instruments::Instruments::new(preferences.instrument, preferences.instruments_height as f32),
             timeline,
             viewport,
             gallery,
+            library,
             editor,
             mutate,
             dialogs,
@@ -98,9 +101,10 @@ pub(super) const DOCKED: [Showing; 9] = [
 ];
 
 /// The picture, what floats over it, and what keeps watch unseen.
-pub(super) const ALWAYS: [Showing; 9] = [
+pub(super) const ALWAYS: [Showing; 10] = [
     |panels, shared, ui| panels.viewport.show(shared, ui, panels.framing.guides(), panels.instruments.marker(shared)),
     |panels, shared, ui| panels.gallery.show(shared, ui.ctx()),
+    |panels, shared, ui| panels.library.show(shared, ui.ctx()),
     |panels, shared, ui| panels.editor.watch(shared, ui.ctx()),
     |panels, shared, ui| panels.editor.show(shared, ui.ctx()),
     |panels, shared, ui| panels.mutate.show(shared, ui.ctx()),

@@ -1,5 +1,8 @@
 //! The side panel that edits the active pane's scene.
 
+use std::path::Path;
+
+use crate::bookmark::Document;
 use crate::explorer::actions::Action;
 use crate::explorer::command::{Command, Panel, Purpose, Question};
 use crate::explorer::controls::{self, Controls};
@@ -49,7 +52,9 @@ impl Tab {
         match self {
             Self::Shape => {
                 match &mut scene.formula {
-                    Formula::Custom(custom) => (custom.values, custom.iterations) = (Vec::new(), None),
+                    Formula::Custom(custom) => {
+                        (custom.values, custom.iterations, custom.julia) = (Vec::new(), None, None)
+                    }
                     formula => formula.select(formula.index()),
                 }
                 (scene.cut, scene.march) = (base.cut, base.march);
@@ -120,13 +125,7 @@ impl Settings {
         match tab {
             Tab::Material => super::gradient::show(ui, &mut scene.material.palette.gradient, &mut controls),
             Tab::Water => super::water::show(shared, ui, &mut scene, &mut controls),
-            Tab::Shape if let Formula::Custom(custom) = &mut scene.formula => {
-                controls.formula_sliders(ui, custom);
-                if ui.button("Edit the formula…").clicked() {
-                    shared.send(Command::Open(Panel::Editor, true));
-                }
-                ui.separator();
-            }
+            Tab::Shape => head_of_shape(shared, ui, &mut scene.formula, &mut controls),
             _ => {}
         }
         // The camera is reset to the one that the scene opened with, unless that was of another shape.
@@ -161,14 +160,40 @@ impl Settings {
 
     fn apply(&mut self, shared: &Shared, mut edited: Scene) {
         let (kept, images) = (shared.document.scene().clone(), Images::of(&edited));
-        let checked =
-            validate(&mut edited).and_then(|()| if images == Images::of(&kept) { Ok(()) } else { images.check() });
+        let checked = edited
+            .gather(Path::new("."))
+            .and_then(|()| validate(&mut edited))
+            .and_then(|()| if images == Images::of(&kept) { Ok(()) } else { images.check() });
         self.refused = None;
         match checked {
             Ok(()) => shared.send(Command::Edit(edited.into())),
             Err(fault) => self.refused = Some(Refused { kept, edited, fault }),
         }
     }
+}
+
+/// The way to the library, and the parameters of the user's own formulas.
+fn head_of_shape(shared: &Shared, ui: &mut egui::Ui, formula: &mut Formula, controls: &mut Controls) {
+    let is_custom = matches!(formula, Formula::Custom(_));
+    ui.horizontal_wrapped(|ui| {
+        if ui.button(Action::Library.label()).clicked() {
+            shared.send(Command::Do(Action::Library));
+        }
+        if is_custom && ui.button("Edit the formula…").clicked() {
+            shared.send(Command::Open(Panel::Editor, true));
+        }
+    });
+    for (path, custom) in formula.customs("formula") {
+        if let [_, list, index, ..] = path.split('.').collect::<Vec<_>>()[..] {
+            let number = index.parse::<usize>().unwrap_or_default() + 1;
+            ui.strong(format!("Your formula in {} {number}", list.trim_end_matches('s')));
+        }
+        controls.formula_sliders(ui, &path, custom);
+        controls.skipped.extend(is_custom.then(|| param::join(&path, "file")));
+        let is_a_map = custom.program().is_ok_and(|program| program.habits().is_some());
+        controls.skipped.extend((!is_a_map).then(|| param::join(&path, "julia")));
+    }
+    ui.separator();
 }
 
 fn foot(shared: &Shared, ui: &mut egui::Ui, tab: Tab, scene: &mut Scene) {
@@ -183,5 +208,8 @@ fn foot(shared: &Shared, ui: &mut egui::Ui, tab: Tab, scene: &mut Scene) {
     let is_automatic = tab == Tab::Shape && scene.formula.iterations().is_none();
     if let Some(iterations) = shared.live.frame(shared.document.active()).iterations.filter(|_| is_automatic) {
         ui.weak(format!("{} at {iterations} iterations", controls::title(scene.formula.name())));
+    }
+    if let Some(lack) = shared.document.scene().formula.lack_of_deep_zoom().filter(|_| tab == Tab::Shape) {
+        ui.weak(format!("{}{}.", lack[..1].to_uppercase(), &lack[1..]));
     }
 }

@@ -57,7 +57,7 @@ pub(super) fn show(shared: &Shared, ui: &mut egui::Ui, scene: &mut Scene, contro
         vec![response.on_hover_cursor(egui::CursorIcon::ResizeHorizontal)]
     });
     if let Some(wind) = water.wind.clone() {
-        controls.skipped.push("water.waves");
+        controls.skipped.push("water.waves".to_owned());
         if ui.button("Edit the wind's waves").on_hover_text("Turns the wind into a list of waves.").clicked() {
             (water.waves, water.wind) = (wind.waves(), None);
         }

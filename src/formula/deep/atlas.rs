@@ -9,13 +9,14 @@ use std::cell::Cell;
 use glam::DVec3;
 
 use super::jet::{Form, Jet};
-use super::real::Real;
 use super::region::Region;
-use super::steps::{Numbers, Stage, Steps, Walk};
 use super::{FLOAT_VIEW, Site};
 use crate::formula::Estimator;
+use crate::formula::orbit::{Floating, Stage, Steps, Walk};
 
 pub(crate) const SHELLS: usize = 27;
+/// The most numbers that a patch holds a series for.
+pub(crate) const MAX_PARTS: usize = 8;
 /// Half the width of the smallest shell, in view distances.
 pub(crate) const INNERMOST: f64 = 1.0 / 512.0;
 /// Patches hold this far past their shell, so that a normal's samples can share one.
@@ -45,22 +46,24 @@ pub(crate) enum Node {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Patch {
-    pub z: [Form; 3],
-    /// A quaternion's fourth part; or else a distance, in scene units.
-    pub fourth: Form,
-    pub is_quaternion: bool,
-    /// The orbit has ended, and `fourth` is its estimate.
-    pub ended: bool,
+    /// The point, and whatever else the next one depends on.
+    pub parts: Vec<Form>,
+    /// The distance that the formula has gathered so far, in scene units.
+    pub nearest: Option<Form>,
+    /// The estimate, if the orbit has ended.
+    pub estimate: Option<Form>,
     pub dr: f64,
     pub marks: [f64; 2],
     pub done: u32,
+    /// The rest of the orbit's state, as the eye has it.
+    floats: Vec<f64>,
 }
 
 impl Patch {
-    pub(super) fn stage(&self, at: DVec3) -> Stage<f64> {
-        let (fourth, dr, done) = (self.fourth.at(at), self.dr, self.done);
-        let w = self.is_quaternion.then_some(fourth);
-        Stage { w, nearest: fourth, dr, done, over: self.ended, ..Stage::at(self.z.map(|part| part.at(at))) }
+    /// The orbit of the point `p`, which is `at` in this patch's shell.
+    pub(super) fn orbit<'a>(&self, steps: &'a Steps, at: DVec3, p: DVec3, iterations: u32) -> Floating<'a> {
+        let slots = steps.with_parts(&self.floats, self.parts.iter().chain(&self.nearest).map(|part| part.at(at)));
+        steps.resumed(p, iterations, &slots, self.done)
     }
 }
 
@@ -77,18 +80,17 @@ pub(super) fn radius(shell: usize) -> f64 {
 
 /// How far apart the orbits of points one view distance apart are.
 pub(super) fn spread(stage: &Stage<Jet>) -> f64 {
-    stage.parts().map(|part| part.form.gradient().length()).fold(0.0, f64::max)
+    stage.parts.iter().map(|part| part.form.gradient().length()).fold(0.0, f64::max)
 }
 
 fn fits(stage: &Stage<Jet>, radius: f64) -> bool {
-    let bent = |part: &Jet| part.form.curvature() * radius <= MOST_CURVED * spread(stage);
-    spread(stage) * radius <= WIDEST && stage.parts().all(bent)
+    let spread = spread(stage);
+    spread * radius <= WIDEST && stage.parts.iter().all(|part| part.form.curvature() * radius <= MOST_CURVED * spread)
 }
 
 struct Builder<'a> {
     site: &'a Site,
-    p: [Jet; 3],
-    numbers: Numbers<Jet>,
+    walk: Walk<'a, Jet>,
     iterations: u32,
     steps: usize,
     atlas: Atlas,
@@ -111,18 +113,14 @@ impl Builder<'_> {
                 margin.0[0] > 0.0
             })
         };
-        let (walk, formula) = (Walk { p: &self.p, numbers: &self.numbers, judge: &judge }, &self.site.formula);
         let next = match stage {
-            None => Next::Stage(Box::new(formula.begin(&walk))),
-            Some(stage) if stage.over || stage.done >= self.iterations => Next::Estimate(match self.site.estimator {
-                Estimator::Derivative => formula.conclude(stage, &walk),
-                _ => self.site.other_estimate(stage).into(),
-            }),
-            Some(stage) => {
-                let mut next = Box::new(stage.clone());
-                formula.advance(&mut next, &walk);
-                Next::Stage(next)
+            None => Next::Stage(Box::new(self.walk.begin(&judge))),
+            Some(stage) if stage.over || stage.done >= self.iterations => {
+                let (orbit, own) = self.walk.conclude(stage, &judge);
+                let is_own = self.site.estimator == Estimator::Derivative;
+                Next::Estimate(if is_own { own } else { self.site.estimate_of(orbit).into() })
             }
+            Some(stage) => Next::Stage(Box::new(self.walk.advance(stage, &judge))),
         };
         (next, undecided.get())
     }
@@ -165,7 +163,7 @@ impl Builder<'_> {
         let mut sides = [below.into_iter(), above.into_iter()];
         let root = |shell: usize| match sides.each_mut().map(Iterator::next) {
             [Some(below), Some(above)] => {
-                let (first, margin) = (self.atlas.nodes.len(), margin.over(radius(shell)));
+                let (first, margin) = (self.atlas.nodes.len(), margin.in_lengths_of(radius(shell)));
                 self.atlas.nodes.extend([below, above]);
                 Some(Node::Split(margin * margin.gradient().length().recip(), [first, first + 1]))
             }
@@ -177,10 +175,10 @@ impl Builder<'_> {
 
 fn patch(stage: &Stage<Jet>, estimate: Option<Form>, radius: f64) -> Node {
     Node::Patch(Box::new(Patch {
-        z: stage.z.each_ref().map(|part| part.form.over(radius)),
-        fourth: estimate.or(stage.w.as_ref().map(Jet::length)).unwrap_or(stage.nearest).over(radius),
-        is_quaternion: stage.w.is_some() && estimate.is_none(),
-        ended: estimate.is_some(),
+        parts: stage.parts.iter().map(|part| part.form.in_lengths_of(radius)).collect(),
+        nearest: stage.nearest.map(|nearest| nearest.in_lengths_of(radius)),
+        estimate: estimate.map(|estimate| estimate.in_lengths_of(radius)),
+        floats: stage.floats.clone(),
         dr: stage.dr,
         marks: stage.marks,
         done: stage.done,
@@ -188,9 +186,9 @@ fn patch(stage: &Stage<Jet>, estimate: Option<Form>, radius: f64) -> Node {
 }
 
 impl Atlas {
-    pub(super) fn new(site: &Site, iterations: u32) -> Self {
+    pub(super) fn new(site: &Site, steps: &Steps, iterations: u32) -> Self {
         let atlas = Self { nodes: vec![Node::Plain; SHELLS], strained: false };
-        let mut builder = Builder { site, p: site.jets(), numbers: Numbers::default(), iterations, steps: 0, atlas };
+        let mut builder = Builder { site, walk: steps.walk(&site.jets(), iterations), iterations, steps: 0, atlas };
         if let Some(outermost) = (0..SHELLS).rfind(|shell| radius(*shell) * site.view < ROOMY * site.float_view()) {
             let roots = builder.grow(None, Region::cube(OVERLAP * radius(outermost)), outermost);
             builder.atlas.nodes[..=outermost].iter_mut().rev().zip(roots).for_each(|(place, root)| *place = root);

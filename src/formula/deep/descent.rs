@@ -2,9 +2,8 @@
 
 use super::atlas::spread;
 use super::jet::Form;
-use super::steps::{Numbers, Steps, Walk};
 use super::{MAX_ITERATIONS, Site};
-use crate::formula::Escape;
+use crate::formula::orbit::Steps;
 
 /// An orbit that has magnified nothing more for this many iterations has come to rest.
 const PATIENCE: u32 = 200;
@@ -15,22 +14,21 @@ const PATIENCE: u32 = 200;
 pub(super) struct Descent {
     pub iterations: f64,
     pub magnified: f64,
-    /// The true magnification over the running derivative. A power formula stretches space more one way
+    /// The true magnification over the running derivative. A power, like many other maps, stretches space more one way
     /// than another, so over many iterations its derivative drifts from the truth.
     pub gain: f64,
 }
 
 impl Descent {
-    pub fn of(site: &Site) -> Self {
-        let (p, numbers, formula) = (site.jets(), Numbers::default(), &site.formula);
-        let walk = Walk { p: &p, numbers: &numbers, judge: &|margin: Form, _| margin.0[0] > 0.0 };
-        let drifts = formula.shape().escape() == Some(Escape::Power);
+    pub fn of(site: &Site, steps: &Steps) -> Self {
+        let last = site.formula.iterations().unwrap_or(MAX_ITERATIONS);
+        let (mut walk, judge) = (steps.walk(&site.jets(), last), &|margin: Form, _| margin.0[0] > 0.0);
+        let drifts = site.formula.shape().drifts();
         let wanted = site.float_view() / site.view;
-        let mut stage = formula.begin(&walk);
+        let mut stage = walk.begin(judge);
         let mut best = Self { iterations: 0.0, magnified: 1.0, gain: 1.0 };
-        let last = formula.iterations().unwrap_or(MAX_ITERATIONS);
         while !stage.over && stage.done < last.min(best.iterations as u32 + PATIENCE) {
-            formula.advance(&mut stage, &walk);
+            stage = walk.advance(&stage, judge);
             let magnified = if drifts { spread(&stage) / site.view } else { stage.dr };
             let now = Self { iterations: stage.done.into(), magnified, gain: magnified / stage.dr.max(1e-100) };
             if magnified >= wanted {

@@ -4,7 +4,7 @@ use std::ops::{Add, Mul, Sub};
 
 use glam::DVec3;
 
-use super::real::{Big, Real};
+use super::{Big, Real};
 
 /// A quadratic in the offset from the eye, in view distances. Its terms are 1, x, y, z, xx, yy, zz, xy, yz, zx.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -26,7 +26,7 @@ impl Form {
     }
 
     /// The same function of an offset that is measured in lengths of `radius`.
-    pub fn over(&self, radius: f64) -> Self {
+    pub fn in_lengths_of(&self, radius: f64) -> Self {
         let degree = |term: usize| i32::from(term > 0) + i32::from(term > 3);
         Self(std::array::from_fn(|term| self.0[term] * radius.powi(degree(term))))
     }
@@ -62,7 +62,7 @@ impl Sub for Form {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
-        self + other * -1.0
+        Self(std::array::from_fn(|term| self.0[term] - other.0[term]))
     }
 }
 
@@ -71,6 +71,89 @@ impl Mul<f64> for Form {
 
     fn mul(self, factor: f64) -> Self {
         Self(self.0.map(|term| term * factor))
+    }
+}
+
+impl Form {
+    /// A function of this number, from its value and its first two derivatives with respect to `by` times the number.
+    /// With one over the number as `by`, no power of a very large or small number is needed.
+    fn through(&self, by: f64, [value, slope, bend]: [f64; 3]) -> Self {
+        let change = *self * by.clamp(-1e140, 1e140);
+        (change * slope + change.crossed(&change) * (0.5 * bend)).with_value(value)
+    }
+
+    fn raised(&self, value: f64, power: f64) -> Self {
+        self.through(self.value().recip(), [value, power * value, power * (power - 1.0) * value])
+    }
+}
+
+impl Real for Form {
+    type Length = Self;
+
+    fn like(&self, number: f64) -> Self {
+        number.into()
+    }
+
+    fn pi(&self) -> Self {
+        std::f64::consts::PI.into()
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        *self + *other
+    }
+
+    fn minus(&self, other: &Self) -> Self {
+        *self - *other
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        (*self * other.value() + *other * self.value() + self.crossed(other)).with_value(self.value() * other.value())
+    }
+
+    fn over(&self, other: &Self) -> Self {
+        self.times(&other.raised(other.value().recip().clamp(-1e140, 1e140), -1.0))
+    }
+
+    fn negated(&self) -> Self {
+        *self * -1.0
+    }
+
+    fn sqrt(&self) -> Self {
+        if self.value() > 0.0 {
+            return self.raised(self.value().sqrt(), 0.5);
+        }
+        // A root has no series at zero. A curvature that is no number keeps a patch from relying on one.
+        let mut form = Self::default();
+        form.0[4] = if self.0[1..] == [0.0; 9] { 0.0 } else { f64::NAN };
+        form
+    }
+
+    fn exp(&self) -> Self {
+        self.through(1.0, [self.value().min(300.0).exp(); 3])
+    }
+
+    fn ln(&self) -> Self {
+        self.through(self.value().recip(), [self.value().max(1e-300).ln(), 1.0, -1.0])
+    }
+
+    fn sin_cos(&self) -> [Self; 2] {
+        let (sin, cos) = self.value().sin_cos();
+        [self.through(1.0, [sin, cos, -sin]), self.through(1.0, [cos, -sin, -cos])]
+    }
+
+    /// Seen from the direction at the eye the angle is small, and then its tangent is the same to second order.
+    fn atan2(&self, x: &Self) -> Self {
+        let angle = self.value().atan2(x.value());
+        let (sin, cos) = angle.sin_cos();
+        (*self * cos - *x * sin).with_value(0.0).over(&(*x * cos + *self * sin)).with_value(angle)
+    }
+
+    fn value(&self) -> f64 {
+        self.0[0]
+    }
+
+    fn length(&self) -> Self {
+        *self
     }
 }
 
@@ -92,56 +175,33 @@ impl Jet {
     fn new(exact: Big, form: Form) -> Self {
         Self { form: form.with_value(exact.value()), exact }
     }
+}
 
-    /// The result of raising this number to `power`.
-    fn raised(&self, exact: Big, power: f64) -> Self {
-        let relative = self.form * self.value().recip().clamp(-1e140, 1e140);
-        let change = relative * power + relative.crossed(&relative) * (0.5 * power * (power - 1.0));
-        let form = change * exact.value();
-        Self::new(exact, form)
-    }
+/// Methods that the exact value and the series each carry out for themselves.
+macro_rules! both {
+    ($($name:ident($($other:ident)?)),*) => {$(
+        fn $name(&self $(, $other: &Self)?) -> Self {
+            Self::new(self.exact.$name($(&$other.exact)?), self.form.$name($(&$other.form)?))
+        }
+    )*};
 }
 
 impl Real for Jet {
     type Length = Form;
 
+    both!(pi(), negated(), sqrt(), exp(), ln(), plus(other), minus(other), times(other), over(other), atan2(x));
+
     fn like(&self, number: f64) -> Self {
         Self::new(self.exact.like(number), Form::default())
     }
 
-    fn plus(&self, other: &Self) -> Self {
-        Self::new(self.exact.plus(&other.exact), self.form + other.form)
-    }
-
-    fn minus(&self, other: &Self) -> Self {
-        Self::new(self.exact.minus(&other.exact), self.form - other.form)
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        let form = self.form * other.value() + other.form * self.value() + self.form.crossed(&other.form);
-        Self::new(self.exact.times(&other.exact), form)
-    }
-
-    fn by(&self, factor: i32) -> Self {
-        Self::new(self.exact.by(factor), self.form * f64::from(factor))
-    }
-
-    fn recip(&self) -> Self {
-        self.raised(self.exact.recip(), -1.0)
-    }
-
-    fn sqrt(&self) -> Self {
-        if self.value() > 0.0 {
-            return self.raised(self.exact.sqrt(), 0.5);
-        }
-        // A root has no series at zero. A curvature that is no number keeps a patch from relying on one.
-        let mut form = Form::default();
-        form.0[4] = f64::NAN;
-        Self::new(self.exact.sqrt(), form)
+    fn sin_cos(&self) -> [Self; 2] {
+        let ([sin, cos], forms) = (self.exact.sin_cos(), self.form.sin_cos());
+        [Self::new(sin, forms[0]), Self::new(cos, forms[1])]
     }
 
     fn value(&self) -> f64 {
-        self.form.0[0]
+        self.form.value()
     }
 
     fn length(&self) -> Form {

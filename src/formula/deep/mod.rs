@@ -1,25 +1,27 @@
 //! Views too small for floats. `docs/deep-zoom.md` has the method.
 
 mod atlas;
+mod big;
 mod descent;
 mod jet;
 mod real;
 mod region;
-mod steps;
 mod stretch;
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
 
-use super::{Estimator, Formula, Orbit};
+use super::orbit::Steps;
+use super::recent::Recent;
+use super::{Estimator, Formula, Orbit, Shape};
 use crate::param::Point;
-pub(crate) use atlas::{Atlas, INNERMOST, Node, SHELLS};
+pub(crate) use atlas::{Atlas, INNERMOST, MAX_PARTS, Node, SHELLS};
+pub(crate) use big::{Big, rounded_sin_cos};
 use descent::Descent;
 pub(crate) use jet::Form;
 use jet::Jet;
-pub(crate) use real::{Big, Real, squared_norm};
-pub(crate) use steps::{Stage, Steps, Walk, power_length, run};
+pub(crate) use real::Real;
 
 /// The smallest view that 32-bit floats draw well, near the origin.
 const FLOAT_VIEW: f64 = 9e-4;
@@ -64,23 +66,28 @@ impl Site {
         [0, 1, 2].map(|axis| Jet::coordinate(Big::new(&self.eye.0[axis], self.view), axis, self.view))
     }
 
-    /// The estimate of an estimator that is not the formula's own.
-    fn other_estimate<R: Real>(&self, stage: &Stage<R>) -> f64 {
-        let (radius, derivative) = (stage.radius(), stage.dr);
-        let orbit = Orbit { distance: 0.0, radius, derivative, iterations: stage.done, escaped: stage.over };
-        self.estimator.of_orbit(&self.formula, orbit)
-    }
-
-    /// The estimate at `p`. The orbit goes on from `stage` if there is one.
-    fn finish<R: Real<Length = f64>>(&self, p: &[R; 3], stage: Option<Stage<R>>, iterations: u32) -> f64 {
-        let (stage, own) = run(&self.formula, p, stage, iterations, true);
-        if self.estimator == Estimator::Derivative { own } else { self.other_estimate(&stage) }
+    fn estimate_of(&self, orbit: Orbit) -> f64 {
+        if self.estimator == Estimator::Derivative {
+            orbit.distance
+        } else {
+            self.estimator.of_orbit(&self.formula.shape(), orbit)
+        }
     }
 
     /// The estimate at the eye, with every iteration in full precision.
     pub(crate) fn estimate(&self, iterations: u32) -> f64 {
-        self.finish(&self.exact(), None, iterations)
+        let (shape, judge) = (self.formula.shape(), &|margin: f64, _| margin > 0.0);
+        let mut walk = steps_of(&shape).walk(&self.exact(), iterations);
+        let mut stage = walk.begin(judge);
+        while !stage.over && stage.done < iterations {
+            stage = walk.advance(&stage, judge);
+        }
+        self.estimate_of(walk.conclude(&stage, judge).0)
     }
+}
+
+fn steps_of(shape: &Shape) -> &Steps {
+    shape.deep_steps().expect("only a formula that zooms deep is given a site")
 }
 
 /// The field about one eye.
@@ -91,6 +98,7 @@ pub(crate) struct Deep {
     pub gain: f64,
     /// The iterations that the detail calls for are more than there may be.
     pub is_slow: bool,
+    shape: Arc<Shape>,
     clearance: f64,
     atlas: OnceLock<Atlas>,
 }
@@ -98,19 +106,13 @@ pub(crate) struct Deep {
 impl Deep {
     /// It is worked out once, for every thread that asks.
     pub fn at(site: Site) -> Arc<Self> {
-        static KNOWN: Mutex<Vec<Arc<Deep>>> = Mutex::new(Vec::new());
-        let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-        let found = known().iter().find(|deep| deep.site == site).cloned();
-        found.unwrap_or_else(|| {
-            let (deep, mut known) = (Arc::new(Self::new(site)), known());
-            known.truncate(KEPT - 1);
-            known.insert(0, Arc::clone(&deep));
-            deep
-        })
+        static KNOWN: Recent<Site, Arc<Deep>> = Recent::new(KEPT);
+        KNOWN.get(&site, || Arc::new(Self::new(site.clone())))
     }
 
     fn new(site: Site) -> Self {
-        let Descent { iterations: skipped, magnified, gain } = Descent::of(&site);
+        let shape = site.formula.shape();
+        let Descent { iterations: skipped, magnified, gain } = Descent::of(&site, steps_of(&shape));
         let wanted = |distance: f64| {
             let automatic = skipped + site.formula.automatic_iterations(site.grain * distance * magnified);
             site.formula.iterations().unwrap_or(automatic.ceil() as u32)
@@ -118,13 +120,13 @@ impl Deep {
         let clearance = |iterations: u32| site.estimate(iterations.min(MAX_ITERATIONS)) / gain;
         let wanted = wanted(super::nearest_scale(clearance(wanted(site.view)), site.view));
         let (iterations, clearance) = (wanted.min(MAX_ITERATIONS), clearance(wanted));
-        Self { site, iterations, gain, is_slow: wanted > iterations, clearance, atlas: OnceLock::new() }
+        Self { site, iterations, gain, is_slow: wanted > iterations, shape, clearance, atlas: OnceLock::new() }
     }
 
     pub fn atlas(&self) -> &Atlas {
         #[cfg(test)]
         ATLAS_USES.set(ATLAS_USES.get() + 1);
-        self.atlas.get_or_init(|| Atlas::new(&self.site, self.iterations))
+        self.atlas.get_or_init(|| Atlas::new(&self.site, steps_of(&self.shape), self.iterations))
     }
 
     /// The estimate at `offset` from `eye`, which is the site's eye as floats. It is `None` so far off
@@ -134,10 +136,9 @@ impl Deep {
             return Some(self.clearance);
         }
         let (patch, radius) = self.atlas().find(offset / self.site.view)?;
-        let stage = patch.stage(offset / (self.site.view * radius));
-        if patch.ended {
-            return Some(stage.nearest / self.gain);
-        }
-        Some(self.site.finish(&(eye + offset).to_array(), Some(stage), self.iterations) / self.gain)
+        let (at, count) = (offset / (self.site.view * radius), self.iterations);
+        let finished =
+            || self.site.estimate_of(patch.orbit(steps_of(&self.shape), at, eye + offset, count).finish(count, true));
+        Some(patch.estimate.map_or_else(finished, |estimate| estimate.at(at)) / self.gain)
     }
 }

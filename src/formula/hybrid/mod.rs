@@ -2,16 +2,21 @@
 
 pub(crate) mod step;
 
-use std::fmt::Write;
+use std::sync::{Arc, LazyLock};
 
-use glam::{DVec3, DVec4};
+use super::instance::Instance;
+use super::library::Shelf;
+use super::named::Named;
+use super::orbit::{Recipe, Timing};
+use super::source::Program;
+use super::{Escape, Formula, ITERATIONS, JULIA};
+use crate::param::{Fault, choice, range, record};
+use step::{Action, Step};
 
-use super::deep::{self, Real, Stage, Steps, Walk, power_length, squared_norm};
-use super::{Bound, Code, Escape, ITERATIONS, Orbit, Shape};
-use crate::param::{choice, range, record};
-use step::{Scale, Step};
+const MAX_STEPS: usize = 48;
 
-pub(crate) const MAX_STEPS: usize = 48;
+static FRAME: LazyLock<Arc<Program>> =
+    LazyLock::new(|| Program::new(include_str!("frame.wgsl")).expect("every hybrid's test compiles it"));
 
 choice! {
     /// How the distance is estimated from the last radius `r` and the derivative `dr`.
@@ -21,6 +26,8 @@ choice! {
         Linear,
         /// `½·r·ln r/dr`, for powers.
         Logarithmic,
+        /// As the first step that is a whole formula does it, with that formula's start, bailout and colours.
+        OfFormula,
     }
 }
 
@@ -28,12 +35,12 @@ record! {
     struct Hybrid {
         /// What each iteration does, in order.
         steps: Vec<Step> = vec![
-            Step::MengerFold,
+            Named::called("MengerFold").into(),
             Step::default(),
-            Step::Scale(Scale { factor: 3.0, centre: [1.0; 3], sponge: true }),
+            Named::called("Scale").with("factor", &[3.0]).with("centre", &[1.0; 3]).with("sponge", &[1.0]).into(),
         ], range(1.0, MAX_STEPS as f64);
-        /// `Add` steps add this in place of the point, which gives a Julia set.
-        julia: Option<[f64; 3]> = None, range(-100.0, 100.0).slider(-2.0, 2.0);
+        /// Steps add this in place of the point, which gives a Julia set.
+        julia: Option<[f64; 3]> = None, JULIA;
         /// How the distance is estimated.
         growth: Growth = Growth::Linear;
         /// With `Linear`, the radius of the ball that the last iteration draws.
@@ -45,131 +52,68 @@ record! {
         /// Mirrors the whole shape from top to bottom.
         upside_down: bool = false;
     }
+    checked by Hybrid::can_be_drawn
 }
 
 impl Hybrid {
-    /// Each step with the iterations of a round in which it is taken, and the length of a round.
-    fn schedule(&self) -> (impl Iterator<Item = (&Step, Option<[u32; 2]>)>, u32) {
-        let length = |step: &Step| if let Step::Turn(turn) = step { turn.iterations } else { 0 };
-        let turns = self.steps.iter().scan(None, move |turn: &mut Option<[u32; 2]>, step| {
-            if length(step) > 0 {
-                let start = turn.map_or(0, |[_, end]| end);
-                *turn = Some([start, start + length(step)]);
-            }
-            Some((step, *turn))
-        });
-        (turns, self.steps.iter().map(length).sum::<u32>().max(1))
+    fn can_be_drawn(&self) -> Result<(), Fault> {
+        if self.growth == Growth::OfFormula && self.lead().is_none() {
+            return Err(Fault::new("growth", "OfFormula needs a step that is a whole formula"));
+        }
+        if self.growth == Growth::OfFormula && self.upside_down {
+            return Err(Fault::new("upside_down", "does not apply where the growth is OfFormula"));
+        }
+        Formula::Hybrid(self.clone()).shape().fault().map_or(Ok(()), |cause| Err(Fault::new("steps", cause)))
     }
 
-    /// The logarithm of the product of the steps' factors, in a mean iteration.
-    fn mean(&self, of: impl Fn(&Step) -> f64) -> f64 {
-        let (steps, round) = self.schedule();
-        let share = |turn: Option<[u32; 2]>| turn.map_or(1.0, |[start, end]| f64::from(end - start) / f64::from(round));
-        steps.map(|(step, turn)| of(step).max(0.1).ln() * share(turn)).sum()
+    /// The place, among the steps that are not turns, of the first whole formula.
+    fn lead(&self) -> Option<usize> {
+        let is_whole = |step: &Step| step.named().is_none_or(|named| named.entry.shelf == Shelf::Formula);
+        self.steps.iter().filter(|step| step.turn().is_none()).position(is_whole)
     }
 
-    /// The bailout, lowered where one more iteration from it would overflow an f32's square.
-    fn escape_radius(&self) -> f64 {
-        let exponent = |step: &Step| match step {
-            Step::Power(step) => step.power,
-            Step::Square => 2.0,
-            _ => 1.0,
-        };
-        let turns = self.steps.split(|step| matches!(step, Step::Turn(_)));
-        let mut exponents = turns.map(|turn| turn.iter().map(exponent).product::<f64>());
-        let most = exponents.next().unwrap_or(1.0) * exponents.fold(1.0, f64::max);
-        self.bailout.min(1e16_f64.powf(most.recip()))
+    pub(super) fn has_customs(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step.0.action, Action::Custom(_)))
     }
 
-    fn start<R: Real>(&self, [x, y, z]: &[R; 3]) -> [R; 3] {
-        [x.clone(), y.clone(), z.by(if self.upside_down { -1 } else { 1 })]
-    }
-}
-
-impl Shape for Hybrid {
-    fn orbit(&self, p: DVec3, count: u32, may_escape: bool) -> Orbit {
-        let (stage, distance) = deep::run(self, &p.to_array(), None, count, may_escape);
-        Orbit { distance, radius: stage.radius(), derivative: stage.dr, iterations: stage.done, escaped: stage.over }
-    }
-
-    fn bound(&self) -> Bound {
-        Bound::default()
-    }
-
-    fn size(&self) -> f64 {
-        2.0
-    }
-
-    fn iterations_for(&self, pixel: f64) -> f64 {
-        let magnified = self.mean(|step| match step {
-            Step::Scale(step) => step.factor.abs(),
-            Step::Power(step) => step.power.min(2.5),
-            Step::Square => 1.6,
-            _ => 1.0,
-        });
-        2.0 + (4.0 / pixel).ln() / magnified.max(0.18)
-    }
-
-    fn slope(&self) -> f64 {
-        0.7
-    }
-
-    fn escape(&self) -> Option<Escape> {
-        Some(if self.growth == Growth::Linear { Escape::Linear } else { Escape::Power })
-    }
-
-    fn zooms_deep(&self) -> bool {
-        !self.steps.iter().any(|step| matches!(step, Step::Power(_)))
-    }
-
-    fn code(&self) -> Code {
-        let (steps, round) = self.schedule();
-        let flip = if self.upside_down { -1.0 } else { 1.0 };
-        let mut values = vec![DVec4::new(self.escape_radius(), flip, round.into(), 0.0)];
-        let mut text = "fn apply_steps(start: vec4f, phase: f32) -> vec4f {\n    var z = start;\n".to_owned();
-        let mut taken = "true".to_owned();
-        for (step, turn) in steps {
-            let (name, vectors) = step.call();
-            if let (Step::Turn(_), Some([start, end])) = (step, turn) {
-                taken = format!("(phase >= value_{0}.x) & (phase < value_{0}.y)", values.len());
-                values.push(DVec4::new(start.into(), end.into(), 0.0, 0.0));
+    /// The steps, each with when it is taken. It is `None` if one of them does not compile.
+    fn schedule(&self) -> Option<Vec<(Instance, Timing)>> {
+        let (round, mut turn, mut steps) =
+            (self.steps.iter().filter_map(Step::turn).sum(), None::<[u32; 3]>, Vec::new());
+        for step in &self.steps {
+            if let Some(length) = step.turn() {
+                let start = turn.map_or(0, |[_, end, _]| end);
+                turn = Some([start, start + length, round]);
                 continue;
             }
-            let arguments: String =
-                (0..vectors.len()).map(|index| format!(", value_{}", values.len() + index)).collect();
-            writeln!(text, "    if {taken} {{ z = step_{name}(z{arguments}); }}").ok();
-            values.extend(vectors);
+            let when = &step.0.when;
+            let range = [Some(when.from).filter(|from| *from > 0), when.until];
+            let timing = Timing { range, turn, weight: Some(when.weight).filter(|weight| *weight != 1.0) };
+            steps.push((Instance { julia: self.julia, ..step.instance()? }, timing));
         }
-        Code { text: text + "    return z;\n}", values, is_users: false }
-    }
-}
-
-impl Steps for Hybrid {
-    fn begin<R: Real>(&self, walk: &Walk<'_, R>) -> Stage<R> {
-        let stage = Stage::at(self.start(walk.p));
-        Stage { over: stage.radius() > self.escape_radius(), ..stage }
+        Some(steps)
     }
 
-    fn iterate<R: Real>(&self, stage: &mut Stage<R>, walk: &Walk<'_, R>) {
-        let added = self.julia.map_or_else(|| self.start(walk.p), |c| c.map(|part| walk.number(part)));
-        let (steps, round) = self.schedule();
-        let phase = stage.done % round;
-        for (step, _) in steps.filter(|(_, turn)| turn.is_none_or(|[start, end]| (start..end).contains(&phase))) {
-            step.apply(stage, &added, walk);
-        }
-        stage.over = stage.radius() > self.escape_radius();
-    }
-
-    fn conclude<R: Real>(&self, stage: &Stage<R>, walk: &Walk<'_, R>) -> R::Length {
-        let (r, radius) = (stage.radius(), walk.number(self.radius));
-        match self.growth {
-            // The logarithm overshoots from afar.
-            Growth::Logarithmic if 0.5 * r * r.ln() > stage.dr => 1.0.into(),
-            Growth::Logarithmic => power_length(stage, walk),
-            Growth::Linear => {
-                let margin = squared_norm(&stage.z).minus(&radius.times(&radius));
-                margin.length() * ((r + self.radius) * stage.dr).max(1e-30).recip()
+    /// Its orbit, and how that leaves.
+    pub(super) fn recipe(&self) -> Option<(Recipe, Option<Escape>)> {
+        let mut steps = self.schedule()?;
+        let (frame, bailout, escape) = match self.lead().filter(|_| self.growth == Growth::OfFormula) {
+            Some(lead) => (lead, steps[lead].0.bailout(), steps[lead].0.escape()),
+            None => {
+                let is_power = self.growth == Growth::Logarithmic;
+                let values = [f64::from(is_power), self.radius, f64::from(self.upside_down)].map(|value| vec![value]);
+                steps.push((Instance::new(&FRAME, values.to_vec(), self.julia), Timing::default()));
+                (steps.len() - 1, Some(self.bailout), Some(if is_power { Escape::Power } else { Escape::Linear }))
             }
-        }
+        };
+        // The bailout is lowered where one more iteration from it would overflow an f32's square.
+        let degrees: Vec<_> = steps.iter().map(|(step, timing)| (timing.turn, step.degree())).collect();
+        let of_turn = |turn: Option<[u32; 3]>| {
+            degrees.iter().filter(|(of, _)| *of == turn).map(|(_, degree)| degree).product::<f64>()
+        };
+        let most =
+            of_turn(None) * degrees.iter().filter_map(|(turn, _)| turn.map(|_| of_turn(*turn))).fold(1.0, f64::max);
+        steps[frame].0.escape_radius = bailout.map(|bailout| bailout.min(1e16_f64.powf(most.recip()))).into();
+        Some((Recipe::new(steps, frame), escape))
     }
 }

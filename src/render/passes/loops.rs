@@ -27,9 +27,9 @@ pub(super) fn shading_may_run_out(shot: &Shot<'_>) -> bool {
 
 fn is_over_budget(Shot { scene, final_height, .. }: &Shot<'_>, estimates: u32) -> bool {
     let orbits = if scene.march.estimator == Estimator::Gradient { 4 } else { 1 };
-    // A deep view always looks, so that its shaders do not change with the depth. A user's loops are unknown.
+    // A deep view always looks, so that its shaders do not change with the depth. A user's loops are unknown, and a combination's many.
     let rounds = || estimates * orbits * (scene.field(*final_height).iterations + 2);
-    scene.is_deep() || matches!(scene.formula, Formula::Custom(_)) || rounds() >= LOOP_BUDGET
+    scene.is_deep() || matches!(scene.formula, Formula::Custom(_) | Formula::Combination(_)) || rounds() >= LOOP_BUDGET
 }
 
 /// Fails if the driver ended the loops of `count` rays early, which would be a wrong picture with no error.

@@ -10,7 +10,6 @@ use super::formula::keeps_closest;
 use super::loops::march_may_run_out;
 use super::prepass;
 use super::rays::Rays;
-use crate::formula::Formula;
 use crate::render::recording::{Draw, Extent, Mask, Plan, Resource, Target, uniforms};
 use crate::render::sampling::{self, PLACES};
 use crate::render::shader::Source;
@@ -128,7 +127,7 @@ fn samples(shot: &Shot<'_>) -> Samples {
 fn tracer(entry: &'static str, shot: &Shot<'_>, rays: &Rays) -> Source {
     rays.primary(entry, shot)
         .flag("MAY_RUN_OUT", shot.is_flexible() || march_may_run_out(shot))
-        .flag("FLUSH_BOUND", matches!(shot.scene.formula, Formula::Menger(_)))
+        .flag("FLUSH_BOUND", shot.scene.formula.shape().is_flush())
         .flag("COARSE", shot.is_coarse())
         .flag("OVER_WATER", shot.scene.water.is_some())
         .real("FINEST_CELL", prepass::FINEST_CELL.into())

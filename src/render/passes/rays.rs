@@ -168,7 +168,7 @@ fn colour_steps(shot: &Shot<'_>, doublings: f64) -> u32 {
 }
 
 /// How many estimates long a step of a shadow, a reflection or a refraction may be.
-fn stride(shot: &Shot<'_>, field: &Field<'_>) -> f64 {
+fn stride(shot: &Shot<'_>, field: &Field) -> f64 {
     let Scene { march, cut, formula, .. } = shot.scene;
     // A cutting plane's distance is exact, and so is the ball's, which only rays that are not clipped see.
     if march.strategy != Strategy::Auto

@@ -116,7 +116,7 @@ impl Source {
 }
 
 /// WGSL that declares `NAME`, and `NAME_VARIANT` for each value that it could have.
-pub(in crate::render) fn declare_choice(name: &str, choice: &dyn Choice) -> String {
+fn declare_choice(name: &str, choice: &dyn Choice) -> String {
     let mut text = format!("const {name} = {}u;\n", choice.index());
     for (index, variant) in choice.variants().iter().enumerate() {
         writeln!(text, "const {name}_{} = {index}u;", words(variant.name, "_").to_uppercase()).ok();

@@ -13,7 +13,7 @@ use std::fmt::Write;
 
 use wgpu::naga::{self, AddressSpace, Module, ResourceBinding};
 
-pub(super) use link::{Source, declare_choice};
+pub(super) use link::Source;
 use uniform::Layout;
 
 /// One variant of a shader, ready for a device.

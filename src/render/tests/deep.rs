@@ -144,6 +144,34 @@ dives! {
     the_maskit_is_right_at_every_depth: "formula: MaskitKleinian(), camera: (eye: (0.3, -1.5, 1), target: (0, 0, 0.5))", 8.0;
 }
 
+/// One dive to 1e-30 and no more, as big-number sines are slow.
+fn check_one_dive(formula: &str, eye: &str) {
+    let scene = dive_to(&scene(&format!("formula: {formula}, camera: (eye: {eye})")), 1e-30, SIZE[1]).unwrap();
+    assert_eq!(scene.cautions(SIZE[1]), Vec::<String>::new());
+    assert!(!assert_right(&scene), "floats would do");
+}
+
+#[test]
+fn a_fractional_bulb_is_right_at_depth() {
+    check_one_dive("Mandelbulb(power: 7.5)", "(1.5, -2, 1.1)");
+}
+
+#[test]
+fn a_power_hybrid_is_right_at_depth() {
+    check_one_dive(
+        "Hybrid(steps: [BoxFold(until: 2), Power(power: 6.3), Add], growth: Logarithmic, bailout: 4)",
+        "(1.5, -2, 1.1)",
+    );
+}
+
+#[test]
+fn a_users_map_with_sines_roots_and_no_derivative_is_right_at_depth() {
+    let source = "var<private> last: f32;\nfn iterate(z: vec3f, c: vec3f) -> vec3f {\n let w = sorted(abs(z)); \
+        let bent = 3.0 * w - vec3f(2.0, 2.0, select(0.0, 2.0, w.z > 1.0 / 3.0)) + vec3f(0.05 * sin(2.0 * w.y), 0.02 * sqrt(1.0 + w.x), 0.03 * last); \
+        last = pow(1.0 + w.z, 0.7); return bent; }";
+    check_one_dive(&format!("Custom(source: {source:?})"), "(2, -2.7, 1.5)");
+}
+
 /// Closes in on the surface without leaving the plane through the eye that has this normal.
 fn descend_within(mut scene: Scene, normal: DVec3, view: f64) -> Scene {
     for turn in 0..5000 {
@@ -293,7 +321,7 @@ fn every_limit_is_named() {
     };
     assert!(tiny("formula: Menger()", "1e-100").contains("nothing lies within"));
     assert!(tiny("formula: Menger()", "1e-130").contains("down to a view of 1e-120"));
-    assert!(tiny("formula: Mandelbulb(power: 7.5)", "1e-9").contains("no deep zoom"));
+    assert!(tiny("formula: Custom()", "1e-9").contains("no deep zoom (line 8: `estimate` runs its own loops"));
     assert!(tiny("formula: Mandelbox(), march: (estimator: Gradient)", "1e-9").contains("Gradient estimator"));
     let pole = scene("formula: Mandelbulb(power: 3), camera: (eye: (0, 0, 0.3), target: (1e-20, 0, 0.3))");
     assert!(pole.zoom_limit(720).unwrap().contains("pole"));

@@ -24,7 +24,7 @@ fn assert_alike(scene: &Scene, a: &[f64], b: &[f64]) {
 }
 
 fn own(source: &str) -> Scene {
-    formula_file::scene_of(Custom { source: source.to_owned(), ..Custom::default() })
+    formula_file::scene_of(Custom::of(source))
 }
 
 #[track_caller]

@@ -5,6 +5,7 @@ mod deep;
 mod depth;
 mod device;
 mod formulas;
+mod library;
 mod light;
 mod optics;
 mod options;

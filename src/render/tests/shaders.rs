@@ -107,8 +107,7 @@ fn every_file_is_used_and_imports_what_it_uses() {
             }
         }
     }
-    let on_disk =
-        ["formulas", "lib", "passes"].map(|folder| format!("{}/shaders/{folder}", env!("CARGO_MANIFEST_DIR")));
+    let on_disk = ["lib", "passes"].map(|folder| format!("{}/shaders/{folder}", env!("CARGO_MANIFEST_DIR")));
     assert_eq!(files.len(), on_disk.iter().map(|folder| std::fs::read_dir(folder).unwrap().count()).sum::<usize>());
 }
 

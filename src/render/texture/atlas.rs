@@ -1,13 +1,14 @@
 //! Deep zoom's atlas as a texture, one node a row, for `shaders/lib/atlas.wgsl`.
 //!
-//! A split is (−1, the two rows that follow) and its margin's terms. A patch is (derivative, iterations and a
-//! half if it has ended, marks) and then one texel a term. Distances are in view distances.
+//! A split is (−1, the two rows that follow) and its margin's terms. A patch is (derivative, iterations and a half if
+//! it has ended, marks) and then one texel a term for each four of its parts. The estimate of one that has ended takes
+//! the fourth part's place. Distances are in view distances.
 
 use glam::DVec4;
 
-use crate::formula::deep::{Deep, Form, Node};
+use crate::formula::deep::{Deep, Form, MAX_PARTS, Node};
 
-pub(super) const COLUMNS: usize = 11;
+pub(super) const COLUMNS: usize = 1 + 10 * MAX_PARTS / 4;
 
 fn row(node: &Node, deep: &Deep) -> [DVec4; COLUMNS] {
     let mut row = [DVec4::ZERO; COLUMNS];
@@ -21,12 +22,14 @@ fn row(node: &Node, deep: &Deep) -> [DVec4; COLUMNS] {
         }
         Node::Patch(patch) => {
             let per_view = (deep.site.view * deep.gain).recip();
-            let done = f64::from(patch.done) + if patch.ended { 0.5 } else { 0.0 };
+            let done = f64::from(patch.done) + if patch.estimate.is_some() { 0.5 } else { 0.0 };
             row[0] = DVec4::new((patch.dr / per_view).max(1e-20), done, patch.marks[0], patch.marks[1]);
-            let [x, y, z] = patch.z;
-            let fourth = patch.fourth * if patch.is_quaternion { 1.0 } else { per_view };
-            for (term, texel) in row[1..].iter_mut().enumerate() {
-                *texel = DVec4::new(x.0[term], y.0[term], z.0[term], fourth.0[term]);
+            let mut parts = [Form::default(); MAX_PARTS];
+            let given = patch.parts.iter().copied().chain(patch.nearest.map(|nearest| nearest * per_view));
+            parts.iter_mut().zip(given).for_each(|(part, given)| *part = given);
+            parts[3] = patch.estimate.map_or(parts[3], |estimate| estimate * per_view);
+            for (index, texel) in row[1..].iter_mut().enumerate() {
+                *texel = DVec4::from([0, 1, 2, 3].map(|part| parts[index / 10 * 4 + part].0[index % 10]));
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Blends every number of two scenes. What cannot be blended changes halfway.
 
-use crate::formula::Formula;
+use crate::formula::custom::Custom;
 use crate::param::{Param, Slot, Spec};
 use crate::scene::Scene;
 
@@ -14,6 +14,7 @@ fn turned(near: f64, far: f64, share: f64) -> f64 {
 fn mix(near: &mut f64, far: f64, share: f64, spec: Spec) {
     *near = match *near {
         same if same == far => same,
+        near if spec.whole => (near + (far - near) * share).round(),
         near if spec.wraps => turned(near, far, share),
         near if spec.logarithmic && near.min(far) > 0.0 => near * (far / near).powf(share),
         near => near + (far - near) * share,
@@ -53,12 +54,17 @@ fn blend(near: &mut dyn Param, far: &mut dyn Param, share: f64, spec: Spec) {
 pub(super) fn between(from: &Scene, to: &Scene, share: f64) -> Scene {
     let ([start, end], share) = if share < 0.5 { ([from, to], share) } else { ([to, from], 1.0 - share) };
     let (mut near, mut far) = (start.clone(), end.clone());
-    if let (Formula::Custom(near), Formula::Custom(far)) = (&mut near.formula, &mut far.formula) {
-        // Both then list the same parameters in the same order.
-        far.source.clone_from(&near.source);
-        [near, far].into_iter().for_each(|custom| custom.list_values());
-    }
     blend(&mut near, &mut far, share, Spec::ANY);
+    let others = far.formula.customs("");
+    for (path, custom) in near.formula.customs("") {
+        let Some((_, other)) = others.iter().find(|(other, _)| *other == path) else { continue };
+        // Both then have the same parameters in the same order.
+        let other = Custom { source: custom.source.clone(), ..(**other).clone() };
+        if let Some((mut near, mut far)) = custom.sliders().zip(other.sliders()) {
+            blend(&mut near, &mut far, share, Spec::ANY);
+            custom.set(&mut near).ok();
+        }
+    }
     if let (Some(water), Some(start), Some(end)) = (&mut near.water, &start.water, &end.water) {
         // Where the scale changes, the level keeps pace with it, measured from the finer end to keep its digits.
         let (fine, coarse, share) =

@@ -28,7 +28,7 @@ fn thumbnail(shared: &Shared, context: &egui::Context, pane: usize) -> Option<eg
     }
     let shipped = || shared.thumbnails.shipped().iter();
     // Two hybrids, or two users' formulas, may look nothing alike.
-    let has_a_look = !matches!(scene.formula, Formula::Hybrid(_) | Formula::Custom(_));
+    let has_a_look = matches!(scene.formula, Formula::Named(_));
     let piece = shipped()
         .find(|piece| piece.scene.formula == scene.formula && piece.scene.name == scene.name)
         .or_else(|| shipped().find(|piece| piece.scene.formula == scene.formula))

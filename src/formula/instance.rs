@@ -1,0 +1,195 @@
+//! A program with values for its parameters, and what its declarations then come to.
+
+use std::fmt::Write;
+use std::sync::{Arc, OnceLock};
+
+use glam::{DVec3, DVec4};
+
+use super::machine::{Machine, Stop};
+use super::source::{Kind, Language, Program};
+use super::tape::{Arithmetic, Floats, Uniforms};
+use super::{Bound, Escape};
+use crate::param::Fault;
+
+/// The bailout of a formula that declares none and has no estimate of its own.
+const BAILOUT: f64 = 100.0;
+
+#[derive(Clone)]
+pub(super) struct Instance {
+    pub program: Arc<Program>,
+    /// The numbers of each parameter.
+    pub values: Vec<Vec<f64>>,
+    pub julia: Option<[f64; 3]>,
+    /// The bailout, lowered where one more iteration from it would overflow an f32's square.
+    pub escape_radius: OnceLock<Option<f64>>,
+}
+
+impl Instance {
+    pub fn new(program: &Arc<Program>, values: Vec<Vec<f64>>, julia: Option<[f64; 3]>) -> Self {
+        Self { program: Arc::clone(program), values, julia, escape_radius: OnceLock::new() }
+    }
+
+    pub fn with_defaults(program: &Arc<Program>) -> Self {
+        Self::new(
+            program,
+            program.declared.parameters.iter().map(|parameter| parameter.default.clone()).collect(),
+            None,
+        )
+    }
+
+    /// Each variable that we set, with its type, its numbers, and whether a change of them may change the shader.
+    fn settings(&self) -> Vec<(String, &'static str, Vec<f64>, bool)> {
+        let Some(habits) = self.program.habits() else { return Vec::new() };
+        let radius = self.escape_radius.get().copied().flatten();
+        let switches = [
+            ("is_julia", self.julia.is_some()),
+            ("has_bailout_", radius.is_some()),
+            ("is_logarithmic_", self.program.declared.is_logarithmic == Some(true)),
+            ("sets_dr_", habits.sets_dr),
+            ("sets_shade_", habits.sets_shade),
+            ("sets_level_", habits.sets_level),
+        ];
+        let numbers = [
+            ("escape_radius", "f32", vec![radius.unwrap_or(1e9)]),
+            ("julia", "vec3f", self.julia.unwrap_or_default().to_vec()),
+        ];
+        let switches = switches.map(|(name, on)| (self.program.ours(name), "bool", vec![f64::from(on)], true));
+        switches
+            .into_iter()
+            .chain(numbers.map(|(name, ty, parts)| (self.program.ours(name), ty, parts, false)))
+            .collect()
+    }
+
+    /// A machine with every parameter set.
+    pub fn machine<'a, A: Arithmetic>(&'a self, arithmetic: &'a mut A) -> Result<Machine<'a, A>, Stop> {
+        let mut machine = Machine::new(&self.program.code, arithmetic, Vec::new())?;
+        let mut set = |name: &str, parts: &[f64], is_fixed: bool, is_angle: bool| {
+            let s = &mut *machine.arithmetic;
+            let number = |part: &f64| {
+                let number = if is_fixed { s.constant(*part) } else { s.parameter(*part) };
+                if is_angle { s.radians(number) } else { number }
+            };
+            let parts: Vec<_> = parts.iter().map(number).collect();
+            machine.set(name, &parts);
+        };
+        for (parameter, parts) in self.program.declared.parameters.iter().zip(&self.values) {
+            set(&parameter.variable, parts, matches!(parameter.kind, Kind::Choice(_)), parameter.kind == Kind::Angle);
+        }
+        self.settings().iter().for_each(|(name, _, parts, is_fixed)| set(name, parts, *is_fixed, false));
+        Ok(machine)
+    }
+
+    fn evaluate(&self, rule: usize, pixel: f64, iterations: u32) -> Option<f64> {
+        let floats = &mut Floats;
+        let mut machine = self.machine(floats).ok()?;
+        machine.set(&self.program.ours("iterations"), &[iterations.into()]);
+        Some(machine.invoke(&format!("rule{rule}_"), &[&[pixel]]).ok()?[0]).filter(|value| value.is_finite())
+    }
+
+    /// The value of the declaration of this name, which may read `pixel` and `iterations`.
+    pub fn rule_at(&self, name: &str, pixel: f64, iterations: u32) -> Option<f64> {
+        self.evaluate(self.program.declared.rule(name)?, pixel, iterations)
+    }
+
+    /// The same for a length, which counts only if it is above zero.
+    pub fn length(&self, name: &str) -> Option<f64> {
+        self.rule_at(name, 1.0, 0).filter(|length| *length > 0.0)
+    }
+
+    pub fn bound(&self) -> Bound {
+        let radius = self.length("bound");
+        Bound { radius, half_width: radius.or_else(|| self.length("cube")) }
+    }
+
+    /// Checks each `@require`. A fault is put at the first parameter that it names.
+    pub fn check(&self) -> Result<(), Fault> {
+        let declared = &self.program.declared;
+        let mut required = declared.rules.iter().enumerate().filter(|(_, rule)| rule.name == "require");
+        let Some((_, rule)) = required.find(|(index, _)| self.evaluate(*index, 1.0, 0) != Some(1.0)) else {
+            return Ok(());
+        };
+        let mut words = rule.expression.split(|c: char| !c.is_alphanumeric() && c != '_');
+        let named = words.find(|word| declared.parameters.iter().any(|parameter| parameter.name == *word));
+        Err(Fault::new(named.unwrap_or_default(), &rule.message))
+    }
+
+    /// How its orbit leaves, if it ever does.
+    pub fn escape(&self) -> Option<Escape> {
+        let (habits, declared) = (self.program.habits()?, &self.program.declared);
+        let growth = if declared.is_logarithmic == Some(true) { Escape::Power } else { Escape::Linear };
+        (!habits.finishes || declared.rule("bailout").is_some()).then_some(growth)
+    }
+
+    pub fn bailout(&self) -> Option<f64> {
+        self.escape().map(|_| self.length("bailout").unwrap_or(BAILOUT))
+    }
+
+    /// The power to which one iteration raises a large radius.
+    pub fn degree(&self) -> f64 {
+        let radius = |z: DVec4| {
+            let floats = &mut Floats;
+            let next = self
+                .machine(floats)
+                .and_then(|mut machine| machine.invoke(&self.program.ours("apply_"), &[&z.to_array(), &[0.0; 4]]));
+            next.map_or(f64::NAN, |next| DVec4::from(next).length())
+        };
+        let along = |way: DVec4| (radius(way * 1e4) / radius(way * 1e3)).log10();
+        let ways = [DVec4::new(0.48, 0.6, 0.64, 0.0), DVec4::new(-0.8, 0.36, -0.48, 0.0)];
+        let degree = ways.map(along).into_iter().fold(1.0, f64::max).min(32.0);
+        if degree < 1.05 { 1.0 } else { (degree * 1e6).round() / 1e6 }
+    }
+
+    /// Fixes the escape radius, if nobody has yet.
+    pub fn settle(&self) {
+        if self.escape_radius.get().is_none() {
+            let lowered = self.bailout().map(|bailout| bailout.min(1e18_f64.powf(self.degree().recip())));
+            self.escape_radius.get_or_init(|| lowered);
+        }
+    }
+
+    fn entry(&self) -> String {
+        if self.program.habits().is_some() { self.program.ours("estimate_") } else { "estimate".to_owned() }
+    }
+
+    /// Its estimate with nothing recorded, in f64.
+    pub fn estimate(&self, p: DVec3, iterations: u32, time: f64) -> Result<f64, Stop> {
+        self.settle();
+        let floats = &mut Floats;
+        let mut machine = self.machine(floats)?;
+        machine.set(&self.program.ours("iterations"), &[iterations.into()]);
+        machine.set(&self.program.ours("time"), &[time]);
+        if let Language::Glsl(_) = self.program.language {
+            machine.invoke("prepare", &[])?;
+        }
+        Ok(machine.invoke(&self.entry(), &[&p.to_array()])?[0])
+    }
+
+    /// The same in WGSL, as the functions `prepare` and `orbit` with `prefix` before them.
+    pub fn wgsl(&self, prefix: &str, uniforms: &mut Uniforms, time: f64) -> String {
+        self.settle();
+        let (program, own) = (&self.program, format!("{prefix}user_"));
+        let parameters = program.declared.parameters.iter().zip(&self.values).map(|(parameter, parts)| {
+            let factor = if parameter.kind == Kind::Angle { 1_f64.to_radians() } else { 1.0 };
+            (parameter.variable.clone(), parameter.wgsl(), parts.iter().map(|part| part * factor).collect(), false)
+        });
+        let time = program.reads_time.then(|| (program.ours("time"), "f32", vec![time], false));
+        let mut text = format!("{}\nfn {prefix}prepare() {{", program.renamed(&own));
+        for (name, ty, parts, is_fixed) in parameters.chain(self.settings()).chain(time) {
+            let part = |part: &f64| if is_fixed { format!("{part:?}") } else { uniforms.add(*part) };
+            write!(text, " {own}{name} = {ty}({});", parts.iter().map(part).collect::<Vec<_>>().join(", ")).ok();
+        }
+        if let Language::Glsl(_) = program.language {
+            write!(text, " {own}prepare();").ok();
+        }
+        let ([iterations, shade], entry) = (["iterations", "shade"].map(|name| program.ours(name)), self.entry());
+        format!(
+            "{text} }}
+            fn {prefix}orbit(p: vec3f, count: i32) -> Orbit {{
+                {own}{iterations} = count;
+                {own}{shade} = 0.5 * length(p);
+                let d = tamed({own}{entry}(p));
+                return Orbit(d, 1.0, 1.0, count, false, tamed({own}{shade}), 10.0 * tamed({own}{shade}));
+            }}\n"
+        )
+    }
+}

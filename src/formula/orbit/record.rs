@@ -1,0 +1,355 @@
+//! Records the start, one iteration and the end of an orbit as one graph.
+//!
+//! The state is every number in the point and in the steps' variables. Those that an iteration leaves alone keep their
+//! terms, so a matrix that `start` makes from the parameters is a uniform. The others become inputs.
+
+use super::{Mode, Recipe, Timing};
+use crate::formula::instance::Instance;
+use crate::formula::machine::{Machine, Value};
+use crate::formula::source::Mistake;
+use crate::formula::tape::{Arithmetic, Derivative, Graph, Id, Op, Term};
+
+/// The inputs that are not state: the point, and then these variables of the prelude.
+pub(super) const GIVEN: [&str; 5] = ["iteration", "iterations", "forgetting_", "remoteness_", "doublings_"];
+pub(super) const FIRST_SLOT: usize = 3 + GIVEN.len();
+/// The most operations in an iteration. Drivers take minutes to compile more.
+const MAX_TERMS: usize = 20_000;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Role {
+    Point(usize),
+    Dr,
+    Over,
+    Nearest,
+    NearestDr,
+    Level,
+    /// A number of this variable of this step.
+    Own {
+        step: usize,
+        variable: usize,
+    },
+    /// The derivative of a slot along an axis.
+    Slope {
+        of: usize,
+        axis: usize,
+    },
+}
+
+/// One number of the state.
+#[derive(Clone, Copy)]
+pub(super) struct Slot {
+    pub role: Role,
+    /// Its value before `start`, and after.
+    pub initial: Id,
+    pub started: Id,
+    /// Its value before an iteration, and after. They are the same unless it varies.
+    pub before: Id,
+    pub after: Id,
+}
+
+pub(super) struct Recorded {
+    pub graph: Graph,
+    pub slots: Vec<Slot>,
+    pub given: Vec<Id>,
+    pub distance: Id,
+    pub radius: Id,
+    pub derivative: Id,
+    pub escaped: Id,
+    /// The shade and the level.
+    pub colours: [Id; 2],
+}
+
+struct Recorder<'a> {
+    recipe: &'a Recipe,
+    graph: Graph,
+    given: Vec<Id>,
+    z: [Id; 4],
+    /// The global variables of each step.
+    memories: Vec<Vec<Value<Id>>>,
+}
+
+impl Recorder<'_> {
+    fn variable(&mut self, step: usize, name: &str) -> &mut Value<Id> {
+        let program = &self.recipe.steps[step].0.program;
+        &mut self.memories[step][program.code.variable(&program.ours(name)).expect("the prelude declares it")]
+    }
+
+    fn set(&mut self, step: usize, name: &str, value: Id) {
+        self.variable(step, name).visit(&mut |part| *part = value);
+    }
+
+    fn call(&mut self, step: usize, name: &str, arguments: &[&[Id]]) -> Result<[Id; 4], Mistake> {
+        let (program, memory) = (&self.recipe.steps[step].0.program, std::mem::take(&mut self.memories[step]));
+        let mut machine = Machine::new(&program.code, &mut self.graph, memory).map_err(|stop| program.place(stop))?;
+        let result = machine.invoke(&program.ours(name), arguments).map_err(|stop| program.place(stop));
+        self.memories[step] = machine.memory;
+        result
+    }
+
+    /// Calls `visit` on each number of the state, in one order.
+    fn visit(&mut self, mut visit: impl FnMut(Role, &mut Id)) {
+        self.z.iter_mut().enumerate().for_each(|(axis, part)| visit(Role::Point(axis), part));
+        let program = &self.recipe.frame().program;
+        let named = [
+            ("dr", Role::Dr),
+            ("over", Role::Over),
+            ("nearest", Role::Nearest),
+            ("nearest_dr", Role::NearestDr),
+            ("level", Role::Level),
+        ]
+        .map(|(name, role)| (program.code.variable(&program.ours(name)), role));
+        for (step, memory) in self.memories.iter_mut().enumerate() {
+            for (variable, value) in memory.iter_mut().enumerate() {
+                let role = named.iter().find(|(place, _)| step == self.recipe.frame && *place == Some(variable));
+                value.visit(&mut |part| visit(role.map_or(Role::Own { step, variable }, |(_, role)| *role), part));
+            }
+        }
+    }
+
+    fn state(&mut self) -> Vec<(Role, Id)> {
+        let mut state = Vec::new();
+        self.visit(|role, part| state.push((role, *part)));
+        state
+    }
+
+    /// Takes up the state from before an iteration.
+    fn enter(&mut self, slots: &[Slot]) {
+        let mut slots = slots.iter();
+        self.visit(|_, part| *part = slots.next().map_or(*part, |slot| slot.before));
+        for step in 0..self.memories.len() {
+            GIVEN.iter().enumerate().for_each(|(index, name)| self.set(step, name, self.given[3 + index]));
+        }
+    }
+
+    /// Whether a step is taken in this iteration.
+    fn is_due(&mut self, Timing { range, turn, .. }: Timing) -> Id {
+        let (g, iteration) = (&mut self.graph, self.given[3]);
+        let mut limits = vec![(iteration, range)];
+        if let Some([start, end, round]) = turn {
+            let round = g.parameter(round.into());
+            let rounds = g.binary(Op::Quotient, iteration, round);
+            let past = g.binary(Op::Mul, rounds, round);
+            limits.push((g.binary(Op::Sub, iteration, past), [Some(start), Some(end)]));
+        }
+        let mut due = g.constant(1.0);
+        for (count, [start, end]) in limits {
+            let [start, end] = [start, end].map(|limit| limit.map(|limit| g.parameter(limit.into())));
+            let tests = [
+                start.map(|start| g.binary(Op::LessEqual, start, count)),
+                end.map(|end| g.binary(Op::Less, count, end)),
+            ];
+            due = tests.into_iter().flatten().fold(due, |due, test| g.binary(Op::And, due, test));
+        }
+        due
+    }
+
+    fn step(&mut self, step: usize, c: [Id; 4]) -> Result<(), Mistake> {
+        let (frame, timing, z) = (self.recipe.frame, self.recipe.steps[step].1, self.z);
+        let (due, dr) = (self.is_due(timing), self.variable(frame, "dr").first());
+        let earlier = if self.graph.fixed(due).is_some() { Vec::new() } else { self.state() };
+        self.set(step, "dr", dr);
+        self.z = self.call(step, "apply_", &[&z, &c])?;
+        let mut grown = self.variable(step, "dr").first();
+        if let Some(weight) = timing.weight.map(|weight| self.graph.parameter(weight)) {
+            self.z = [0, 1, 2, 3].map(|axis| self.graph.mix(z[axis], self.z[axis], weight));
+            grown = self.graph.mix(dr, grown, weight);
+        }
+        self.set(frame, "dr", grown);
+        if !earlier.is_empty() {
+            let (due, now) = (self.graph.unary(Op::Branch, due), self.state());
+            let merged: Vec<Id> =
+                now.iter().zip(&earlier).map(|((_, yes), (_, no))| self.graph.select(due, *yes, *no)).collect();
+            let mut merged = merged.into_iter();
+            self.visit(|_, part| *part = merged.next().unwrap_or(*part));
+        }
+        Ok(())
+    }
+
+    /// Records an iteration, again and again until it is known which slots vary.
+    fn iterate(&mut self, slots: &mut [Slot], c: [Id; 4]) -> Result<(), Mistake> {
+        let mut varying: Vec<bool> =
+            slots.iter().map(|slot| matches!(slot.role, Role::Point(..3) | Role::Dr | Role::Over)).collect();
+        loop {
+            for (index, slot) in slots.iter_mut().enumerate().filter(|(index, _)| varying[*index]) {
+                slot.before = self.graph.input(FIRST_SLOT + index);
+            }
+            self.enter(slots);
+            let (entered, no) = (self.state(), self.graph.constant(0.0));
+            self.set(self.recipe.frame, "over", no);
+            (0..self.memories.len()).try_for_each(|step| self.step(step, c))?;
+            self.call(self.recipe.frame, "close_", &[&self.z.clone()])?;
+            let known = varying.clone();
+            for (index, (_, after)) in self.state().into_iter().enumerate() {
+                varying[index] |= after != entered[index].1;
+                slots[index].after = if varying[index] { after } else { slots[index].before };
+            }
+            if varying == known {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Adds a slot for each derivative of each varying slot, and makes `dr` their mean size. It gives the dot products
+    /// of the point's three derivatives.
+    fn derive(&mut self, slots: &mut Vec<Slot>) -> [[Id; 3]; 2] {
+        let g = &mut self.graph;
+        let (zero, one) = (g.constant(0.0), g.constant(1.0));
+        let may_move =
+            |slot: &Slot| matches!(slot.role, Role::Point(_) | Role::Own { .. }) && slot.before != slot.started;
+        let mut moving: Vec<usize> = (0..slots.len()).filter(|index| may_move(&slots[*index])).collect();
+        // Only what the point depends on, and what depends on the point, needs a derivative.
+        let needed = needed(g, slots, slots[..4].iter().map(|slot| slot.after).collect(), |_| false);
+        let moves = moving_terms(g, slots).1;
+        moving.retain(|index| (*index < 4 || needed[*index]) && moves[*index]);
+        let inputs: Vec<[Id; 3]> = (0..moving.len())
+            .map(|place| [0, 1, 2].map(|axis| g.input(FIRST_SLOT + slots.len() + 3 * place + axis)))
+            .collect();
+        let seed = |input: usize| match input {
+            ..3 => Some([0, 1, 2].map(|axis| if axis == input { one } else { zero })),
+            _ => moving.iter().position(|slot| FIRST_SLOT + slot == input).map(|place| inputs[place]),
+        };
+        let roots: Vec<Id> = slots.iter().flat_map(|slot| [slot.started, slot.after]).collect();
+        let derivative = Derivative::of(g, &roots, seed);
+        let mut slopes = Vec::new();
+        for (of, before) in moving.iter().copied().zip(inputs) {
+            let [started, after] = [slots[of].started, slots[of].after].map(|id| derivative.slopes(id));
+            let slope = |axis: usize| Slot {
+                role: Role::Slope { of, axis },
+                initial: zero,
+                started: started[axis],
+                before: before[axis],
+                after: after[axis],
+            };
+            slopes.extend([0, 1, 2].map(slope));
+        }
+        for slot in slots.iter_mut().filter(|slot| slot.before != slot.started) {
+            (slot.started, slot.after) = (derivative.value(slot.started), derivative.value(slot.after));
+        }
+        let of_point: Vec<Slot> =
+            slopes.iter().copied().filter(|slot| matches!(slot.role, Role::Slope { of: ..4, .. })).collect();
+        let all: Vec<Id> = of_point.iter().map(|slot| slot.after).collect();
+        let squares = g.dot(&all, &all);
+        let mean = g.with(Op::Mul, squares, 1.0 / 3.0);
+        let dr = g.unary(Op::Sqrt, mean);
+        slots.iter_mut().filter(|slot| slot.role == Role::Dr).for_each(|slot| slot.after = dr);
+        slots.extend(slopes);
+        let columns =
+            [0, 1, 2].map(|axis| of_point.iter().skip(axis).step_by(3).map(|slot| slot.before).collect::<Vec<_>>());
+        [0, 1].map(|shift| [0, 1, 2].map(|axis| g.dot(&columns[axis], &columns[(axis + shift) % 3])))
+    }
+}
+
+/// For each slot, whether `roots` depend on it, now or after some iterations. What `stops` is not looked into.
+pub(super) fn needed(graph: &Graph, slots: &[Slot], mut roots: Vec<Id>, stops: impl Fn(Id) -> bool) -> Vec<bool> {
+    let mut needed = vec![false; slots.len()];
+    loop {
+        let (reached, known) = (graph.reached(roots.iter().copied(), &stops), roots.len());
+        for (slot, needed) in slots.iter().zip(&mut needed).filter(|(slot, _)| slot.before != slot.started) {
+            if reached[slot.before] && !std::mem::replace(needed, true) && !stops(slot.before) {
+                roots.extend([slot.started, slot.after]);
+            }
+        }
+        if roots.len() == known {
+            return needed;
+        }
+    }
+}
+
+/// For each term and for each slot, whether it changes smoothly with the starting point.
+pub(super) fn moving_terms(graph: &Graph, slots: &[Slot]) -> (Vec<bool>, Vec<bool>) {
+    let mut moves = vec![false; slots.len()];
+    loop {
+        let terms = graph.following(|term| matches!(term, Term::Input(input) if input < 3 || (input >= FIRST_SLOT && moves.get(input - FIRST_SLOT) == Some(&true))));
+        let may_move = |slot: &Slot| matches!(slot.role, Role::Point(_) | Role::Nearest | Role::Own { .. });
+        let now: Vec<bool> =
+            slots.iter().map(|slot| may_move(slot) && (terms[slot.started] || terms[slot.after])).collect();
+        if now == moves {
+            return (terms, moves);
+        }
+        moves = now;
+    }
+}
+
+fn memory(instance: &Instance, graph: &mut Graph, mode: Mode) -> Result<Vec<Value<Id>>, Mistake> {
+    let program = &instance.program;
+    let mut machine = instance.machine(graph).map_err(|stop| program.place(stop))?;
+    for (name, on) in [("shortcuts", mode.shortcuts), ("precise_orbit", mode.precise), ("textbook", mode.textbook)] {
+        let on = machine.arithmetic.constant(on.into());
+        machine.set(&program.ours(name), &[on]);
+    }
+    Ok(machine.memory)
+}
+
+impl Recorded {
+    pub fn of(recipe: &Recipe, mode: Mode) -> Result<Self, Mistake> {
+        let (mut graph, frame) = (Graph::default(), recipe.frame);
+        let (zero, given) = (graph.constant(0.0), (0..FIRST_SLOT).map(|input| graph.input(input)).collect::<Vec<_>>());
+        let memories = recipe.steps.iter().map(|(step, _)| memory(step, &mut graph, mode)).collect::<Result<_, _>>()?;
+        let mut recorder = Recorder { recipe, graph, given: given.clone(), z: [zero; 4], memories };
+        let (initial, p) = (recorder.state(), &given[..3]);
+        recorder.set(frame, "iterations", given[4]);
+        // A step's `start` may set its variables up. Only the frame's places the point.
+        for step in (0..recipe.steps.len()).filter(|step| *step != frame).chain([frame]) {
+            recorder.z = recorder.call(step, "begin_", &[p])?;
+        }
+        let mut c = recorder.z;
+        if recipe.frame().julia.is_some() {
+            c[..3].copy_from_slice(recorder.variable(frame, "julia").numbers().used());
+        }
+        let slot = |((role, initial), (_, started)): ((Role, Id), (Role, Id))| Slot {
+            role,
+            initial,
+            started,
+            before: started,
+            after: started,
+        };
+        let mut slots: Vec<Slot> = initial.into_iter().zip(recorder.state()).map(slot).collect();
+        recorder.iterate(&mut slots, c)?;
+
+        let products = recipe.derives().then(|| recorder.derive(&mut slots));
+        recorder.enter(&slots);
+        if let Some([squares, mixed]) = products {
+            let stretch = recorder.call(frame, "stretch_", &[&squares, &mixed])?[0];
+            recorder.set(frame, "dr", stretch);
+        }
+        let (z, derivative) = (recorder.z, recorder.variable(frame, "dr").first());
+        let (distance, escaped) =
+            (recorder.call(frame, "conclude_", &[&z, p])?[0], recorder.call(frame, "escapes_", &[&z])?[0]);
+        let colours = ["shade", "level"].map(|name| recorder.variable(frame, name).first());
+        let mut graph = recorder.graph;
+        let squared = graph.dot(&z, &z);
+        let radius = graph.unary(Op::Sqrt, squared);
+        if products.is_some() && !mode.precise {
+            // Past this, the detail is far finer than any float, and the derivative's square would overflow.
+            let dr = slots.iter().find(|slot| slot.role == Role::Dr).map_or(zero, |slot| slot.after);
+            let most = graph.constant(1e15);
+            let is_vast = graph.binary(Op::Less, most, dr);
+            slots
+                .iter_mut()
+                .filter(|slot| slot.role == Role::Over)
+                .for_each(|slot| slot.after = graph.binary(Op::Or, slot.after, is_vast));
+        }
+        let roots = slots.iter().flat_map(|slot| [slot.started, slot.after]).chain([distance]);
+        if graph.reached(roots, |_| false).into_iter().filter(|is| *is).count() > MAX_TERMS {
+            let cause = format!("with its loops unrolled, one iteration has over {MAX_TERMS} operations");
+            return Err(Mistake { line: recipe.frame().program.line, column: 1, cause });
+        }
+        Ok(Self { graph, slots, given, distance, radius, derivative, escaped, colours })
+    }
+
+    pub fn slot(&self, role: Role) -> Option<usize> {
+        self.slots.iter().position(|slot| slot.role == role && slot.before != slot.started)
+    }
+
+    /// The slots that `roots` depend on, with those that every orbit has.
+    pub fn live(&self, roots: &[Id]) -> Vec<usize> {
+        let always = self.slots.iter().filter(|slot| matches!(slot.role, Role::Point(_) | Role::Dr | Role::Over));
+        let needed = needed(
+            &self.graph,
+            &self.slots,
+            always.map(|slot| slot.before).chain(roots.iter().copied()).collect(),
+            |_| false,
+        );
+        (0..needed.len()).filter(|index| needed[*index]).collect()
+    }
+}

@@ -1,0 +1,241 @@
+//! A formula's source, checked by itself and made ready to run. `docs/formulas.md` is its manual.
+
+mod declarations;
+mod literals;
+mod mistake;
+mod parse;
+mod prelude;
+#[cfg(test)]
+mod tests;
+mod tokens;
+
+use std::sync::Arc;
+
+use naga::{Scalar, Span, TypeInner, VectorSize};
+
+use super::glsl::{self, Translation, UniformKind};
+use super::instance::Instance;
+use super::machine::{Code, Intrinsic, Stop};
+use super::recent::Recent;
+use super::tape::Op;
+use crate::param::{Spec, intern};
+pub(crate) use declarations::{Declared, Kind, MAX_NUMBERS, Parameter};
+pub(crate) use mistake::Mistake;
+use parse::Extended;
+use tokens::{items, refuse_forbidden, tokens};
+
+const MAX_BYTES: usize = 64 * 1024;
+
+/// What an `iterate` formula does besides its map.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Habits {
+    pub sets_dr: bool,
+    pub sets_shade: bool,
+    pub sets_level: bool,
+    pub finishes: bool,
+    pub has_textbook: bool,
+}
+
+pub(crate) enum Language {
+    Iterate(Habits),
+    Estimate,
+    Glsl(Box<Translation>),
+}
+
+pub(crate) struct Program {
+    pub declared: Declared,
+    pub language: Language,
+    pub reads_time: bool,
+    /// The line of its `iterate` or its `estimate`.
+    pub line: usize,
+    /// What the CPU runs, and the text that its spans are in.
+    pub(super) code: Code,
+    code_text: String,
+    /// The source and all that is added to it.
+    text: String,
+    /// The names that it declares.
+    names: Vec<String>,
+}
+
+impl Program {
+    /// The last few are remembered, as a source is asked for on every frame.
+    pub fn of(source: &str) -> Result<Arc<Self>, Mistake> {
+        static KNOWN: Recent<String, Result<Arc<Program>, Mistake>> = Recent::new(64);
+        KNOWN.get(source, || Self::new(source))
+    }
+
+    pub(super) fn new(source: &str) -> Result<Arc<Self>, Mistake> {
+        if glsl::is_glsl(source) {
+            return Self::from_glsl(source);
+        }
+        if source.len() > MAX_BYTES {
+            return Err(Mistake::at(source, 0, "a formula may be 64 KiB at most"));
+        }
+        Self::from_wgsl(source, false).or_else(|mistake| {
+            let released = Self::from_wgsl(source, true).ok();
+            released.filter(|program| program.habits().is_none()).ok_or(mistake)
+        })
+    }
+
+    pub fn habits(&self) -> Option<Habits> {
+        if let Language::Iterate(habits) = self.language { Some(habits) } else { None }
+    }
+
+    /// What is left out of a foreign source.
+    pub fn notes(&self) -> &[String] {
+        if let Language::Glsl(translation) = &self.language { &translation.notes } else { &[] }
+    }
+
+    /// What one of the names that we supply is called here.
+    pub(super) fn ours(&self, name: &str) -> String {
+        prelude::own_name(name, &self.names)
+    }
+
+    /// Its WGSL with `prefix` before each name that it declares.
+    pub(super) fn renamed(&self, prefix: &str) -> String {
+        tokens::rename(&self.text, prefix)
+    }
+
+    /// The line and the cause of a stop of [`Self::code`].
+    pub(super) fn place(&self, Stop { span, cause }: Stop) -> Mistake {
+        match (&self.language, span.to_range()) {
+            (Language::Glsl(translation), _) => {
+                let [line, column] = translation.place(span);
+                Mistake { line, column, cause }
+            }
+            (_, Some(range)) if range.start < self.code_text.len() => Mistake::at(&self.code_text, range.start, cause),
+            _ => Mistake { line: self.line, column: 1, cause },
+        }
+    }
+
+    fn from_glsl(source: &str) -> Result<Arc<Self>, Mistake> {
+        let mut translation = glsl::translate(source)?;
+        let mut declared = Declared::default();
+        for uniform in &translation.uniforms {
+            let ([min, max], group) = (uniform.range, intern(&uniform.group));
+            // Presets may go past a slider's ends.
+            let real = Spec { group, ..Spec::ANY.slider(min, if max > min { max } else { min + 1.0 }) };
+            let (kind, spec) = match uniform.kind {
+                UniformKind::Real | UniformKind::Vector => (Kind::Real, real),
+                UniformKind::Whole => (Kind::Whole, Spec { whole: true, ..real }),
+                UniformKind::Switch => (Kind::Switch, Spec { whole: true, limits: [0.0, 1.0], ..real }),
+            };
+            let (name, variable, line) = (uniform.name.clone(), uniform.variable.clone(), uniform.line);
+            let parameter = Parameter {
+                name,
+                variable,
+                kind,
+                default: uniform.default.clone(),
+                spec,
+                help: uniform.help.clone(),
+                line,
+            };
+            declared.add(parameter).map_err(|cause| Mistake { line, column: 1, cause })?;
+        }
+        let code = Code { module: std::mem::take(&mut translation.module), intrinsics: Vec::new() };
+        let span =
+            code.function("estimate").map_or(Span::UNDEFINED, |(handle, _)| code.module.functions.get_span(handle));
+        let (text, reads_time, line) =
+            (std::mem::take(&mut translation.wgsl), translation.reads_time, translation.place(span)[0]);
+        let language = Language::Glsl(translation.into());
+        Self { declared, language, reads_time, line, code, code_text: String::new(), text, names: Vec::new() }
+            .tried_out()
+    }
+
+    fn from_wgsl(source: &str, released_only: bool) -> Result<Arc<Self>, Mistake> {
+        let declared = Declared::read(source, released_only)?;
+        refuse_forbidden(source)?;
+        let words = tokens(source);
+        let own = items(&words);
+        let function = |name: &str| own.iter().find(|item| item.keyword == "fn" && item.name == name);
+        let main = function("estimate").or(function("iterate"));
+        let at = main.map_or(0, |item| words[item.rest.start - 2].0);
+        let (line, iterates) = (Mistake::at(source, at, "").line, main.is_some_and(|item| item.name == "iterate"));
+        let mut names: Vec<String> = own.iter().map(|item| item.name.to_owned()).collect();
+        let mut extended = with_declarations(source, &declared, &mut names)?;
+        let mentions = |name: &str| words.iter().any(|(_, word)| *word == name) && !names.iter().any(|own| own == name);
+        let reads_time = !iterates && mentions("time");
+        if iterates {
+            extended.add(line, &prelude::for_source(source, &names)?);
+        } else {
+            let time = prelude::own_name("time", &names);
+            extended.add(
+                line,
+                &format!("var<private> iterations: i32; var<private> shade: f32; var<private> {time}: f32;"),
+            );
+        }
+        let mut code = Code { module: extended.parse()?, intrinsics: Vec::new() };
+        let assigns = |name: &str| extended.assigns(&code.module, &prelude::own_name(name, &names));
+        let (mut language, mut code_text) = (Language::Estimate, source.to_owned());
+        if iterates {
+            let [sets_dr, sets_shade, sets_level] = ["dr", "shade", "level"].map(assigns);
+            let (finishes, has_textbook) = (function("finish").is_some(), mentions("textbook"));
+            language = Language::Iterate(Habits { sets_dr, sets_shade, sets_level, finishes, has_textbook });
+            code = with_exact_numbers(code, &extended, &names, &mut code_text);
+        } else if !has_estimate(&code) {
+            let cause = "a formula needs `fn iterate(z: vec3f, c: vec3f) -> vec3f` or `fn estimate(p: vec3f) -> f32`";
+            return Err(Mistake::at(source, at, cause));
+        }
+        Self { declared, language, reads_time, line, code, code_text, text: extended.text, names }.tried_out()
+    }
+
+    /// Runs it at a few points, to find an endless loop before a GPU does.
+    fn tried_out(self) -> Result<Arc<Self>, Mistake> {
+        let program = Arc::new(self);
+        let (instance, mut answered) = (Instance::with_defaults(&program), false);
+        for p in [[0.31, -0.42, 0.23], [1.5, -2.0, 1.1], [-0.9, 0.6, -0.4], [30.0, 20.0, -10.0]] {
+            answered |= instance.estimate(p.into(), 12, 0.0).map_err(|stop| program.place(stop))?.is_finite();
+        }
+        let cause = "the estimate is NaN or infinite wherever it was tried".to_owned();
+        if answered { Ok(program) } else { Err(Mistake { line: program.line, column: 1, cause }) }
+    }
+}
+
+/// The source with a variable for each parameter and a function for each rule. Their names are added to `names`.
+fn with_declarations<'a>(
+    source: &'a str,
+    declared: &Declared,
+    names: &mut Vec<String>,
+) -> Result<Extended<'a>, Mistake> {
+    let mut extended = Extended::new(source);
+    for parameter in &declared.parameters {
+        extended.add(parameter.line, &format!("var<private> {}: {};", parameter.name, parameter.wgsl()));
+        names.push(parameter.name.clone());
+        let Kind::Choice(choices) = &parameter.kind else { continue };
+        for (index, name) in choices.iter().enumerate() {
+            extended.add(parameter.line, &format!("const {name} = {index};"));
+            names.push(name.clone());
+        }
+    }
+    for (index, rule) in declared.rules.iter().enumerate() {
+        refuse_forbidden(&rule.expression).map_err(|mistake| Mistake { line: rule.line, ..mistake })?;
+        extended.add(rule.line, &format!("fn rule{index}_(pixel: f32) -> f32 {{ return f32({}); }} ", rule.expression));
+    }
+    Ok(extended)
+}
+
+fn has_estimate(code: &Code) -> bool {
+    let types = &code.module.types;
+    code.function("estimate").is_some_and(|(_, function)| {
+        let point = TypeInner::Vector { size: VectorSize::Tri, scalar: Scalar::F32 };
+        matches!(&function.arguments[..], [p] if types[p.ty].inner == point)
+            && function.result.as_ref().is_some_and(|result| types[result.ty].inner == TypeInner::Scalar(Scalar::F32))
+    })
+}
+
+/// The CPU's copy of an `iterate` formula. `source` becomes the part of its text that the user wrote.
+fn with_exact_numbers(mut code: Code, extended: &Extended<'_>, names: &[String], source: &mut String) -> Code {
+    let mut intrinsics = vec![("rough", Intrinsic::Apply(Op::Rough)), ("rounded_", Intrinsic::Apply(Op::Rounded))];
+    if let Some((text, numbers)) =
+        literals::rewrite(&extended.text).filter(|_| !names.iter().any(|name| name == literals::CALL))
+        && let Ok(module) = Extended::new(&text).parse()
+    {
+        code.module = module;
+        *source = text.split_inclusive('\n').take(source.split('\n').count()).collect();
+        intrinsics.push((literals::CALL, Intrinsic::Literal(numbers)));
+    }
+    literals::widen(&mut code.module);
+    let found =
+        |(name, intrinsic): (&str, Intrinsic)| Some((code.function(&prelude::own_name(name, names))?.0, intrinsic));
+    Code { intrinsics: intrinsics.into_iter().filter_map(found).collect(), ..code }
+}

@@ -1,0 +1,97 @@
+//! Parses and validates WGSL, and words naga's errors for the formula's author.
+
+use naga::valid::{Capabilities, ValidationFlags, Validator};
+use naga::{AddressSpace, Block, Expression, Module, SourceLocation, Statement};
+
+use super::Mistake;
+
+/// A source with our own WGSL after it, so that the user's lines keep their numbers.
+pub(super) struct Extended<'a> {
+    pub source: &'a str,
+    pub text: String,
+    /// Where each added piece starts, and the line of the source that it stands for.
+    pieces: Vec<(usize, usize)>,
+}
+
+/// The innermost cause is the one that names the fault.
+fn causes(error: &dyn std::error::Error) -> String {
+    let last = std::iter::successors(Some(error), |error| error.source()).last();
+    // The numbers in brackets are naga's own handles.
+    let text = last.map(ToString::to_string).unwrap_or_default();
+    if text.starts_with("Operation") {
+        return "the two sides have types that do not go together; WGSL converts only with `f32(…)` or `i32(…)`"
+            .to_owned();
+    }
+    if text.contains("`return` expression None") {
+        return "this function can end without a `return`".to_owned();
+    }
+    let is_handle = |word: &&str| word.trim_start_matches("Some(").starts_with('[') && word.contains(']');
+    text.split(' ').filter(|word| !is_handle(word)).collect::<Vec<_>>().join(" ")
+}
+
+impl<'a> Extended<'a> {
+    pub fn new(source: &'a str) -> Self {
+        Self { source, text: source.to_owned(), pieces: Vec::new() }
+    }
+
+    pub fn add(&mut self, line: usize, piece: &str) {
+        self.pieces.push((self.text.len() + 1, line));
+        self.text.extend(["\n", piece]);
+    }
+
+    pub fn place(&self, offset: usize, cause: String) -> Mistake {
+        match self.pieces.iter().rfind(|(start, _)| *start <= offset && offset + 1 < self.text.len()) {
+            Some(&(_, line)) => Mistake { line, column: 1, cause },
+            None => Mistake::at(self.source, offset, cause),
+        }
+    }
+
+    pub fn parse(&self) -> Result<Module, Mistake> {
+        let (text, parse) = (&self.text, naga::front::wgsl::parse_str);
+        let place =
+            |at: Option<SourceLocation>, cause: String| self.place(at.map_or(0, |at| at.offset as usize), cause);
+        let module = parse(text).map_err(|error| {
+            // An unclosed bracket is best reported by itself.
+            let alone = parse(self.source).err().filter(|alone| alone.message().starts_with("expected"));
+            let error = alone.unwrap_or(error);
+            let hint =
+                "; only a `var`, or one part of it, can be assigned: write `var z = p;` and `z = vec3f(z.yx, z.z);`";
+            let hint = if error.message().contains("left-hand side") { hint } else { "" };
+            place(error.location(text), [error.message(), hint].concat())
+        })?;
+        Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).map_err(|error| {
+            place(error.spans().last().map(|(span, _)| span.location(text)), causes(error.as_inner()))
+        })?;
+        if let Some((global, _)) =
+            module.global_variables.iter().find(|(_, global)| global.space != AddressSpace::Private)
+        {
+            let location = module.global_variables.get_span(global).location(text);
+            return Err(place(Some(location), "a formula's variables must be `private`".to_owned()));
+        }
+        Ok(module)
+    }
+
+    /// Whether the user's own functions assign to the global variable of this name, or hand it on by pointer.
+    pub fn assigns(&self, module: &Module, name: &str) -> bool {
+        fn any(block: &Block, is_it: &dyn Fn(naga::Handle<Expression>) -> bool) -> bool {
+            block.iter().any(|statement| match statement {
+                Statement::Store { pointer, .. } => is_it(*pointer),
+                Statement::Call { arguments, .. } => arguments.iter().any(|argument| is_it(*argument)),
+                Statement::Block(block) => any(block, is_it),
+                Statement::If { accept: a, reject: b, .. } | Statement::Loop { body: a, continuing: b, .. } => {
+                    any(a, is_it) || any(b, is_it)
+                }
+                Statement::Switch { cases, .. } => cases.iter().any(|case| any(&case.body, is_it)),
+                _ => false,
+            })
+        }
+        module.functions.iter().any(|(handle, function)| {
+            let is_it = |pointer| match function.expressions[pointer] {
+                Expression::GlobalVariable(global) => module.global_variables[global].name.as_deref() == Some(name),
+                _ => false,
+            };
+            let start = module.functions.get_span(handle).to_range().unwrap_or_default().start;
+            start < self.source.len() && any(&function.body, &is_it)
+        })
+    }
+}

@@ -1,0 +1,211 @@
+// What every `iterate` formula is given. `docs/formulas.md` explains the names that do not end in `_`; the others are
+// ours. Where a formula declares one of these names itself, the one here is renamed.
+
+const PI = 3.14159265358979323846;
+const TAU = 2.0 * PI;
+
+var<private> dr: f32 = 1.0;
+var<private> iteration: i32;
+var<private> iterations: i32;
+var<private> over: bool;
+var<private> shade: f32;
+var<private> level: f32;
+var<private> nearest: f32;
+var<private> nearest_dr: f32 = 1.0;
+var<private> escape_radius: f32;
+var<private> julia: vec3f;
+var<private> is_julia: bool;
+var<private> shortcuts: bool;
+var<private> precise_orbit: bool;
+var<private> textbook: bool;
+
+var<private> forgetting_: f32;
+var<private> remoteness_: f32;
+var<private> doublings_: f32;
+var<private> has_bailout_: bool;
+var<private> is_logarithmic_: bool;
+var<private> sets_dr_: bool;
+var<private> sets_shade_: bool;
+var<private> sets_level_: bool;
+var<private> least_: f32 = 4.0;
+// A sum in which each iteration weighs less than the last, and the next weight.
+var<private> sum_: vec2f = vec2f(0.0, 1.0);
+
+// The CPU carries these three out by itself.
+fn literal_(index: i32) -> f32 { return f32(index); }
+fn rough(x: f32) -> f32 { return x; }
+fn rounded_(x: f32) -> f32 { return x; }
+
+fn rounded(v: vec3f) -> vec3f {
+    return vec3f(rounded_(v.x), rounded_(v.y), rounded_(v.z));
+}
+
+fn nonzero(x: f32) -> f32 {
+    if precise_orbit {
+        return x;
+    }
+    return max(x, 1e-30);
+}
+
+fn capped(x: f32) -> f32 {
+    return select(min(x, 1e30), x, precise_orbit);
+}
+
+// Iterations that leave a point still close to the eye's own orbit are the same all over a small view, and would paint
+// it one colour.
+fn forgotten(derivative: f32) -> f32 {
+    return forgetting_ * saturate(1.25 - derivative * (2.5 * remoteness_));
+}
+
+fn least_remembered(so_far: f32, now: f32, derivative: f32) -> f32 {
+    return mix(min(so_far, now), now, forgotten(derivative));
+}
+
+fn doublings(derivative: f32) -> f32 {
+    return log2(derivative) + doublings_;
+}
+
+fn box_fold(z: vec3f, limit: vec3f) -> vec3f {
+    return 2.0 * clamp(z, -limit, limit) - z;
+}
+
+fn sphere_fold(r2: f32, min_radius: f32, fixed_radius: f32) -> f32 {
+    let inner = max(min_radius, 1e-6);
+    return fixed_radius * fixed_radius / min(max(r2, inner * inner), fixed_radius * fixed_radius);
+}
+
+// Dividing by the square keeps it a true reflection, though the normal's length is rounded.
+fn plane_fold(z: vec3f, normal: vec3f, offset: f32) -> vec3f {
+    return z - min(dot(z, normal) - offset, 0.0) * (normal * (2.0 / dot(normal, normal)));
+}
+
+fn unit(v: vec3f) -> vec3f {
+    return rounded(select(vec3f(1.0, 0.0, 0.0), v * (1.0 / length(v)), dot(v, v) > 0.0));
+}
+
+// Each reflection is a symmetry of the tetrahedron; together they make (1, 1, 1) the nearest corner.
+fn tetrahedral_fold(p: vec3f) -> vec3f {
+    var z = vec3f(max(p.xy, -p.yx), p.z);
+    z = vec3f(max(z.x, -z.z), z.y, max(z.z, -z.x));
+    return vec3f(z.x, max(z.yz, -z.zy));
+}
+
+fn sorted(a: vec3f) -> vec3f {
+    return vec3f(max(max(a.x, a.y), a.z), max(min(a.x, a.y), min(max(a.x, a.y), a.z)), min(min(a.x, a.y), a.z));
+}
+
+fn turn(v: vec2f, angle: f32) -> vec2f {
+    return vec2f(v.x * cos(angle) - v.y * sin(angle), v.x * sin(angle) + v.y * cos(angle));
+}
+
+// By way of a quaternion, and rounded. Deep bookmarks depend on the last bit, so the order of the arithmetic must stay.
+fn rotation(angles: vec3f) -> mat3x3f {
+    let s = sin(0.5 * angles);
+    let c = cos(0.5 * angles);
+    let t = vec4f(-(s.z * s.y), c.z * s.y, s.z * c.y, c.z * c.y);
+    let q = vec4f(t.w * s.x + t.x * c.x, t.y * c.x + t.z * s.x, t.z * c.x - t.y * s.x, t.w * c.x - t.x * s.x);
+    let twice = 2.0 * q.xyz;
+    let x = q.x * twice;
+    let y = q.y * twice;
+    let w = q.w * twice;
+    let zz = q.z * twice.z;
+    return mat3x3f(
+        rounded(vec3f(1.0 - (y.y + zz), x.y + w.z, x.z - w.y)),
+        rounded(vec3f(x.y - w.z, 1.0 - (x.x + zz), y.z + w.x)),
+        rounded(vec3f(x.z + w.y, y.z - w.x, 1.0 - (x.x + y.y))),
+    );
+}
+
+fn complex_product(a: vec2f, b: vec2f) -> vec2f {
+    return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
+}
+
+fn complex_power(a: vec2f, power: i32) -> vec2f {
+    var raised = vec2f(1.0, 0.0);
+    for (var bit = 32; bit > 0; bit /= 2) {
+        raised = vec2f(raised.x * raised.x - raised.y * raised.y, 2.0 * raised.x * raised.y);
+        if (power & bit) != 0 {
+            raised = complex_product(raised, a);
+        }
+    }
+    return raised;
+}
+
+// The fourth part is r^(power − 1), for the derivative. `spin` is added to the bearing and to the polar angle.
+fn bulb_power(z: vec3f, power: f32, spin: vec2f, from_equator: bool) -> vec4f {
+    let r = sqrt(nonzero(dot(z, z)));
+    let rho = length(z.xy);
+    let side = select(vec2f(z.z, rho), vec2f(rho, z.z), from_equator);
+    let theta = power * (atan2(side.y, side.x) + spin.y);
+    let polar = select(vec2f(sin(theta), cos(theta)), vec2f(cos(theta), sin(theta)), from_equator);
+    let phi = power * (atan2(z.y, z.x) + spin.x);
+    let growth = pow(r, power - 1.0);
+    return vec4f(growth * r * vec3f(polar.x * vec2f(cos(phi), sin(phi)), polar.y), growth);
+}
+
+// The floors keep `0 · ln 0` at the origin, and a vanished derivative, from being NaN.
+fn power_distance(r: f32, derivative: f32) -> f32 {
+    let safe = max(r, 1e-10);
+    return 0.5 * safe * log(safe) / max(derivative, 1e-20);
+}
+
+fn escapes_(z: vec4f) -> bool {
+    return has_bailout_ & (dot(z, z) > escape_radius * escape_radius);
+}
+
+// Ends an iteration. Deep zoom follows one orbit for a whole view, so it cannot stop where one point may.
+fn close_(z: vec4f) {
+    over = (over & !precise_orbit) | escapes_(z);
+    least_ = least_remembered(least_, dot(z, z), dr);
+    let past = mix(sum_, vec2f(0.0, 1.0), forgotten(dr));
+    sum_ = vec2f(past.x + past.y / (1.0 + 0.25 * dot(z, z)), 0.8 * past.y);
+}
+
+// The colours of a formula that sets none.
+fn tint_() {
+    if !sets_shade_ {
+        shade = select(0.4 * sum_.x / max(1.0 - sum_.y, 0.2) - 0.2, 1.3 * sqrt(least_) - 0.4, is_logarithmic_);
+    }
+    if !sets_level_ {
+        level = f32(iteration);
+    }
+}
+
+// The estimate of a formula with no `finish`. The logarithm overshoots from afar.
+fn escape_distance_(z: vec4f, p: vec3f) -> f32 {
+    let r = length(z);
+    return select(r / dr, min(power_distance(r, dr), max(1.0, 0.5 * rough(length(p)))), is_logarithmic_);
+}
+
+// The largest stretch of a linear map, or nearly, from the products of its columns. It is at least one.
+fn stretch_(squares: vec3f, mixed: vec3f) -> f32 {
+    let per = 1.0 / max(squares.x + squares.y + squares.z, 1e-30);
+    return sqrt(max(dot(squares, squares * per) + 2.0 * dot(mixed, mixed * per), 1.0));
+}
+
+// The rest draws a formula that cannot be recorded as plain arithmetic.
+fn orbit_(p: vec3f, count: i32, may_escape: bool) -> vec4f {
+    reset_();
+    var z = begin_(p);
+    let c = select(z, vec4f(julia, z.w), is_julia);
+    while iteration < count && !(over && may_escape) {
+        over = false;
+        z = apply_(z, c);
+        close_(z);
+        iteration++;
+    }
+    return z;
+}
+
+fn estimate_(p: vec3f) -> f32 {
+    let z = orbit_(p, iterations, true);
+    if !sets_dr_ {
+        let count = iteration;
+        let spacing = 2e-5 * max(length(p), 1.0);
+        let x = (orbit_(p + vec3f(spacing, 0.0, 0.0), count, false) - z) / spacing;
+        let y = (orbit_(p + vec3f(0.0, spacing, 0.0), count, false) - z) / spacing;
+        let w = (orbit_(p + vec3f(0.0, 0.0, spacing), count, false) - z) / spacing;
+        dr = stretch_(vec3f(dot(x, x), dot(y, y), dot(w, w)), vec3f(dot(x, y), dot(y, w), dot(w, x)));
+    }
+    return conclude_(z, p);
+}

@@ -1,0 +1,140 @@
+//! Writes a graph as WGSL. What depends on parameters alone is worked out beforehand, and arrives as a uniform.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use super::schedule::{Item, schedule};
+use super::{Arithmetic, Class, Graph, Id, Op, Term};
+
+/// With fewer operations than this, a GPU is quicker to work out both sides of an `if`.
+const WORTH_A_BRANCH: usize = 24;
+
+/// The numbers that a shader reads, four to a vector, as `value_0`, `value_1` and so on.
+#[derive(Default)]
+pub(crate) struct Uniforms(pub Vec<f64>);
+
+impl Uniforms {
+    /// The WGSL that reads `value`.
+    pub fn add(&mut self, value: f64) -> String {
+        self.0.push(if value.is_nan() { 0.0 } else { value });
+        let index = self.0.len() - 1;
+        format!("value_{}.{}", index / 4, ["x", "y", "z", "w"][index % 4])
+    }
+}
+
+pub(crate) struct Writer<'a> {
+    graph: &'a Graph,
+    uniforms: &'a mut Uniforms,
+    /// The WGSL of each input, and whether that is a `bool`.
+    input: &'a dyn Fn(usize) -> (String, bool),
+    hoisted: HashMap<Id, String>,
+    is_truth: Vec<bool>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(graph: &'a Graph, uniforms: &'a mut Uniforms, input: &'a dyn Fn(usize) -> (String, bool)) -> Self {
+        let mut is_truth: Vec<bool> = Vec::with_capacity(graph.len());
+        for id in 0..graph.len() {
+            let may_be_one = |id: Id| is_truth[id] || matches!(graph.fixed(id), Some(0.0 | 1.0));
+            is_truth.push(match graph.term(id) {
+                _ if graph.class(id) < Class::Varying => false,
+                Term::Input(number) => input(number).1,
+                Term::Apply(Op::Select, [_, a, b]) => (is_truth[a] || is_truth[b]) && may_be_one(a) && may_be_one(b),
+                term => matches!(term, Term::Apply(op, _) if op.is_truth()),
+            });
+        }
+        Self { graph, uniforms, input, hoisted: HashMap::new(), is_truth }
+    }
+
+    /// The WGSL of a term that [`Self::statements`] has worked out, as a `bool` or else as an `f32`.
+    pub fn read(&mut self, id: Id, as_truth: bool) -> String {
+        let text = match (self.graph.term(id), self.graph.fixed(id), self.graph.known(id)) {
+            (_, Some(value), _) if as_truth => return (value != 0.0).to_string(),
+            (_, Some(value), _) => {
+                format!("({:?}f)", if value.is_nan() { 0.0 } else { value.clamp(-3e38, 3e38) as f32 })
+            }
+            (_, _, Some(value)) => self.hoisted.entry(id).or_insert_with(|| self.uniforms.add(value)).clone(),
+            (Term::Input(number), ..) => (self.input)(number).0,
+            _ => format!("v{id}"),
+        };
+        match (self.is_truth[id], as_truth) {
+            (true, false) => format!("f32({text})"),
+            (false, true) => format!("({text} != 0.0)"),
+            _ => text,
+        }
+    }
+
+    /// The statements that work `roots` out.
+    pub fn statements(&mut self, roots: &[Id]) -> String {
+        let mut text = String::new();
+        schedule(self.graph, roots, Class::Varying).iter().for_each(|item| self.item(item, &mut text));
+        text
+    }
+
+    fn item(&mut self, item: &Item, text: &mut String) {
+        match item {
+            Item::Term(id) => drop(writeln!(text, "    let v{id} = {};", self.operation(*id))),
+            Item::Fork { sides, results, .. } if item.size() - results.len() < WORTH_A_BRANCH => {
+                sides.iter().flatten().for_each(|item| self.item(item, text));
+                results.iter().for_each(|id| self.item(&Item::Term(*id), text));
+            }
+            Item::Fork { truth, sides, results } => {
+                for id in results {
+                    writeln!(text, "    var v{id}: {};", if self.is_truth[*id] { "bool" } else { "f32" }).ok();
+                }
+                writeln!(text, "    if {} {{", self.read(*truth, true)).ok();
+                for (side, end) in [(0, "} else {"), (1, "}")] {
+                    sides[side].iter().for_each(|item| self.item(item, text));
+                    for id in results {
+                        let value = self.read(self.graph.operands(*id)[1 + side], self.is_truth[*id]);
+                        writeln!(text, "    v{id} = {value};").ok();
+                    }
+                    writeln!(text, "    {end}").ok();
+                }
+            }
+        }
+    }
+
+    fn operation(&mut self, id: Id) -> String {
+        let Term::Apply(op, operands) = self.graph.term(id) else { return self.read(id, false) };
+        let is_truth = |place: usize| match op {
+            Op::Select => place == 0 || self.is_truth[id],
+            _ => matches!(op, Op::And | Op::Or | Op::Not | Op::Branch),
+        };
+        let [a, b, c] =
+            [0, 1, 2].map(|place| (operands[place], is_truth(place))).map(|(of, truth)| self.read(of, truth));
+        let (infix, of_one) = (|sign: &str| format!("{a} {sign} {b}"), |name: &str| format!("{name}({a})"));
+        match op {
+            Op::Add => infix("+"),
+            Op::Sub => infix("-"),
+            Op::Mul => infix("*"),
+            Op::Div => infix("/"),
+            Op::Less => infix("<"),
+            Op::LessEqual => infix("<="),
+            Op::Equal => infix("=="),
+            Op::And => infix("&"),
+            Op::Or => infix("|"),
+            Op::Neg => of_one("-"),
+            Op::Not => of_one("!"),
+            Op::Abs => of_one("abs"),
+            Op::Floor => of_one("floor"),
+            Op::Round => of_one("round"),
+            Op::Trunc => of_one("trunc"),
+            Op::Sqrt => of_one("sqrt"),
+            Op::InverseSqrt => of_one("inverseSqrt"),
+            Op::Exp => of_one("exp"),
+            Op::Log => of_one("log"),
+            Op::Log2 => of_one("log2"),
+            Op::Min => format!("min({a}, {b})"),
+            Op::Max => format!("max({a}, {b})"),
+            Op::Pow => format!("pow({a}, {b})"),
+            Op::Quotient => format!("f32(i32({a}) / i32({b}))"),
+            // A driver's own angles are too rough for an orbit.
+            Op::Sin => format!("on_circle({a} * (1.0 / TAU)).y"),
+            Op::Cos => format!("on_circle({a} * (1.0 / TAU)).x"),
+            Op::Atan2 => format!("TAU * turns_to(vec2f({b}, {a}))"),
+            Op::Select => format!("select({c}, {b}, {a})"),
+            Op::Branch | Op::Rough | Op::Rounded => a,
+        }
+    }
+}
