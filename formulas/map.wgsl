@@ -6,7 +6,7 @@
 // @angle twist 6 -45..45 How far each iteration turns.
 // @bailout 100
 // @growth linear
-// @eye 3.6 -4.8 2.6
+// @eye 4.2 -5.6 3
 
 fn iterate(z: vec3f, c: vec3f) -> vec3f {
     var next = box_fold(z, vec3f(1.0));

@@ -12,7 +12,12 @@
 // @slope 0.5
 // Orbits that are stopped short of the bailout give longer estimates.
 // @stride select(1.6, 1.3, iterations < 6)
-// @eye 1.6 -2.2 1.2
+// @eye 0.3 -3.1 1.1
+// @view formula.c=(-0.45, 0.45, 0.3, 0.3)
+// @view formula.iterations=10
+// @view camera.fov=40
+// @view material=(model: Ggx(metallic: 0.2, roughness: 0.25), palette: (gradient: Orchid))
+// @view sky=Gradient(zenith: (0.02, 0.03, 0.07), horizon: (0.1, 0.14, 0.22), ground: (0.01, 0.01, 0.03))
 
 var<private> least = 1e30;
 

@@ -8,7 +8,13 @@
 // @iterations 1.0 + log(1.0 / pixel)
 // @size 1
 // @slope 1
-// @eye 0.85 -0.85 0.86
+// @eye 0.2 -1.52 0.1
+// @view formula=Kleinian(fold: (0.22, 0.22, 0.22), iterations: 4)
+// @view camera.fov=66
+// @view material=(model: Ggx(metallic: 0.6, roughness: 0.33), palette: (gradient: Lapis))
+// @view lights=(key: (azimuth: -145, elevation: 28, strength: 3.2), ambient: 0.5, shadows: (reach: 0.12))
+// @view sky=Gradient(zenith: (0.3, 0.36, 0.42), horizon: (1.15, 1.0, 0.78), ground: (0.4, 0.27, 0.15))
+// @view post=(vignette: 0.35, fog: Linear(start: 1.0, end: 2.5))
 
 var<private> least = 4.0;
 

@@ -17,7 +17,12 @@
 // @slope 0.7
 // The derivative adds one on each iteration, which counts for more the nearer the scale is to one.
 // @stride select(clamp(2.0 / abs(scale), 1.0, 1.3), 1.0, is_julia)
-// @eye 3.6 -4.8 2.6
+// @eye 3.6 -7.6 5.2
+// @view formula.scale=2.7
+// @view camera.target=(0.6,-3,1.4)
+// @view camera.fov=56
+// @view material=(model: Ggx(roughness: 0.4), palette: (gradient: Lapis, frequency: 1.6))
+// @view sky=Gradient(zenith: (0.08, 0.14, 0.3), horizon: (0.6, 0.42, 0.32), ground: (0.04, 0.04, 0.07))
 
 // A sum in which each iteration weighs less than the last, and the next weight.
 var<private> trap = vec2f(0.0, 1.0);

@@ -10,7 +10,10 @@
 // @bound max(pow(2.0, 1.0 / (power - 1.0)), length(julia))
 // @iterations 4.0 + log(1.0 / pixel) * (0.8 + 3.0 / power)
 // @stride select(1.75, 1.4, power < 3.0)
-// @eye 1.5 -2 1.1
+// @eye 1.7 -2.25 1.25
+// @view camera.fov=46
+// @view material=(model: Ggx(roughness: 0.4), palette: (gradient: Coral))
+// @view sky=Gradient(zenith: (0.02, 0.04, 0.09), horizon: (0.05, 0.12, 0.18), ground: (0.01, 0.02, 0.04))
 
 var<private> least = 1e30;
 

@@ -13,7 +13,16 @@
 // @iterations 6.0 + 2.0 * log(1.0 / pixel)
 // @size 1
 // @slope 0.5
-// @eye 0.3 -1.5 1
+// @eye 0.3 -1.25 0.62
+// @view formula.trace=(1.9, 0.13)
+// @view cut=(offset: 0.912)
+// @view camera.target=(-0.1,0,0.55)
+// @view camera.fov=48
+// @view march.far=17
+// @view material=(model: Ggx(roughness: 0.3), palette: (gradient: Coral))
+// @view lights=(key: (azimuth: -30, elevation: 24, colour: (1.0, 0.8, 0.6), strength: 3.4), ambient: 0.6)
+// @view sky=Gradient(zenith: (0.03, 0.2, 0.32), horizon: (1.1, 0.6, 0.42), ground: (0.05, 0.15, 0.2))
+// @view post=(fog: Linear(start: 1.0, end: 12.0), vignette: 0.2)
 
 var<private> last = vec3f(1e9);
 var<private> stretch = 1.0;

@@ -8,6 +8,9 @@
 // @iterations log(2.0 / pixel) / log(3.0) - 1.0
 // @slope 1
 // @eye 2 -2.7 1.5
+// @view camera.fov=52
+// @view material=(model: Ggx(roughness: 0.5), palette: (gradient: Sandstone))
+// @view sky=Gradient(zenith: (0.02, 0.05, 0.1), horizon: (0.1, 0.22, 0.3), ground: (0.01, 0.03, 0.05))
 
 var<private> trap = vec2f(0.0, 0.5);
 

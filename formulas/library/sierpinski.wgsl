@@ -6,7 +6,10 @@
 // @cube 1
 // @iterations log(1.0 / pixel) / log(scale) - 1.0
 // @slope 1
-// @eye 2 -2.7 1.5
+// @eye 3.2 -1.2 1.4
+// @view camera.fov=47
+// @view material=(model: Ggx(metallic: 0.4, roughness: 0.4), palette: (gradient: Gold))
+// @view sky=Gradient(zenith: (0.05, 0.02, 0.08), horizon: (0.22, 0.08, 0.12), ground: (0.02, 0.01, 0.03))
 
 // A sum in which each iteration weighs less than the last, the next weight, and the level.
 var<private> trap = vec3f(0.0, 0.5, 0.0);

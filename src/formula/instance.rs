@@ -142,7 +142,9 @@ impl Instance {
     /// Fixes the escape radius, if nobody has yet.
     pub fn settle(&self) {
         if self.escape_radius.get().is_none() {
-            let lowered = self.bailout().map(|bailout| bailout.min(1e18_f64.powf(self.degree().recip())));
+            // A derivative that is worked out is squared too, and may be larger.
+            let most = if self.program.habits().is_some_and(|habits| habits.sets_dr) { 1e18_f64 } else { 1e15 };
+            let lowered = self.bailout().map(|bailout| bailout.min(most.powf(self.degree().recip())));
             self.escape_radius.get_or_init(|| lowered);
         }
     }

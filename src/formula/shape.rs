@@ -248,15 +248,10 @@ impl Shape {
         }
     }
 
-    /// Whether it may stretch space more one way than another.
+    /// Whether it may stretch space more one way than another, so that its derivative drifts from the true magnification.
     pub(super) fn stretches(&self) -> bool {
         let is_even = |recipe: &Recipe| recipe.steps.iter().all(|(step, _)| step.program.declared.is_conformal);
         self.escape == Some(Escape::Power) || self.recipe().is_some_and(|recipe| !is_even(recipe))
-    }
-
-    /// Whether its running derivative may drift from the true magnification.
-    pub(super) fn drifts(&self) -> bool {
-        self.stretches() && self.recipe().is_some_and(|recipe| !recipe.derives())
     }
 
     /// The orbit as deep zoom follows it, or why it cannot.

@@ -23,7 +23,7 @@ impl Descent {
     pub fn of(site: &Site, steps: &Steps) -> Self {
         let last = site.formula.iterations().unwrap_or(MAX_ITERATIONS);
         let (mut walk, judge) = (steps.walk(&site.jets(), last), &|margin: Form, _| margin.0[0] > 0.0);
-        let drifts = site.formula.shape().drifts();
+        let drifts = site.formula.shape().stretches();
         let wanted = site.float_view() / site.view;
         let mut stage = walk.begin(judge);
         let mut best = Self { iterations: 0.0, magnified: 1.0, gain: 1.0 };

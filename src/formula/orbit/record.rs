@@ -189,8 +189,12 @@ impl Recorder<'_> {
         }
     }
 
-    /// Adds a slot for each derivative of each varying slot, and makes `dr` their mean size. It gives the dot products
-    /// of the point's three derivatives.
+    /// Works `dr` out, and gives the dot products of the three columns of the Jacobian.
+    ///
+    /// Slots are added for the Jacobian of the map by itself, leaving out what each iteration adds of the starting point.
+    /// It is kept at unit size, and only says how much this iteration stretches what has been stretched most so far:
+    /// `dr ← stretch·dr + |∂z/∂p|`. The true Jacobian has the same two terms as matrices, where they can cancel; an estimate
+    /// made of that jumps at every fold, and overshoots. For a conformal map this is just the `dr` that one would write.
     fn derive(&mut self, slots: &mut Vec<Slot>) -> [[Id; 3]; 2] {
         let g = &mut self.graph;
         let (zero, one) = (g.constant(0.0), g.constant(1.0));
@@ -204,37 +208,39 @@ impl Recorder<'_> {
         let inputs: Vec<[Id; 3]> = (0..moving.len())
             .map(|place| [0, 1, 2].map(|axis| g.input(FIRST_SLOT + slots.len() + 3 * place + axis)))
             .collect();
-        let seed = |input: usize| match input {
-            ..3 => Some([0, 1, 2].map(|axis| if axis == input { one } else { zero })),
-            _ => moving.iter().position(|slot| FIRST_SLOT + slot == input).map(|place| inputs[place]),
-        };
         let roots: Vec<Id> = slots.iter().flat_map(|slot| [slot.started, slot.after]).collect();
-        let derivative = Derivative::of(g, &roots, seed);
+        let by_point = Derivative::of(g, &roots, |input| (input < 3).then(|| [0, 1, 2].map(|axis| if axis == input { one } else { zero })));
+        let by_state = Derivative::of(g, &roots, |input| Some(inputs[moving.iter().position(|slot| FIRST_SLOT + slot == input)?]));
+
+        let points = moving.iter().take_while(|slot| **slot < 4).count();
+        let mut size = |slopes: &dyn Fn(usize) -> [Id; 3]| {
+            let all: Vec<Id> = (0..points).flat_map(slopes).collect();
+            let squares = if all.is_empty() { zero } else { g.dot(&all, &all) };
+            let mean = g.with(Op::Div, squares, 3.0);
+            g.unary(Op::Sqrt, mean)
+        };
+        let after = |place: usize| slots[moving[place]].after;
+        let (now, added) = (size(&|place| inputs[place]), size(&|place| by_point.slopes(after(place))));
+        let (next, first) = (size(&|place| by_state.slopes(after(place))), size(&|place| by_point.slopes(slots[moving[place]].started)));
+        let [per_now, per_next] = [now, next].map(|size| {
+            let safe = g.with(Op::Max, size, 1e-18);
+            g.binary(Op::Div, one, safe)
+        });
         let mut slopes = Vec::new();
-        for (of, before) in moving.iter().copied().zip(inputs) {
-            let [started, after] = [slots[of].started, slots[of].after].map(|id| derivative.slopes(id));
-            let slope = |axis: usize| Slot {
-                role: Role::Slope { of, axis },
-                initial: zero,
-                started: started[axis],
-                before: before[axis],
-                after: after[axis],
-            };
+        for (of, before) in moving.iter().copied().zip(&inputs) {
+            let (started, after) = (by_point.slopes(slots[of].started), by_state.slopes(slots[of].after));
+            let slope = |axis: usize| Slot { role: Role::Slope { of, axis }, initial: zero, started: started[axis], before: before[axis], after: g.binary(Op::Mul, after[axis], per_next) };
             slopes.extend([0, 1, 2].map(slope));
         }
         for slot in slots.iter_mut().filter(|slot| slot.before != slot.started) {
-            (slot.started, slot.after) = (derivative.value(slot.started), derivative.value(slot.after));
+            slot.after = by_state.value(slot.after);
+            if slot.role == Role::Dr {
+                let stretch = g.binary(Op::Mul, next, per_now);
+                (slot.started, slot.after) = (first, g.dot(&[stretch, added], &[slot.before, one]));
+            }
         }
-        let of_point: Vec<Slot> =
-            slopes.iter().copied().filter(|slot| matches!(slot.role, Role::Slope { of: ..4, .. })).collect();
-        let all: Vec<Id> = of_point.iter().map(|slot| slot.after).collect();
-        let squares = g.dot(&all, &all);
-        let mean = g.with(Op::Mul, squares, 1.0 / 3.0);
-        let dr = g.unary(Op::Sqrt, mean);
-        slots.iter_mut().filter(|slot| slot.role == Role::Dr).for_each(|slot| slot.after = dr);
         slots.extend(slopes);
-        let columns =
-            [0, 1, 2].map(|axis| of_point.iter().skip(axis).step_by(3).map(|slot| slot.before).collect::<Vec<_>>());
+        let columns = [0, 1, 2].map(|axis| inputs[..points].iter().map(|row| g.binary(Op::Mul, row[axis], per_now)).chain([zero]).collect::<Vec<_>>());
         [0, 1].map(|shift| [0, 1, 2].map(|axis| g.dot(&columns[axis], &columns[(axis + shift) % 3])))
     }
 }
@@ -309,8 +315,12 @@ impl Recorded {
         let products = recipe.derives().then(|| recorder.derive(&mut slots));
         recorder.enter(&slots);
         if let Some([squares, mixed]) = products {
-            let stretch = recorder.call(frame, "stretch_", &[&squares, &mixed])?[0];
-            recorder.set(frame, "dr", stretch);
+            // The Jacobian is of unit size, so this is how much more than the mean it stretches one way.
+            let uneven = recorder.call(frame, "stretch_", &[&squares, &mixed])?[0];
+            let dr = recorder.variable(frame, "dr").first();
+            let dr = recorder.graph.binary(Op::Mul, dr, uneven);
+            let dr = recorder.graph.with(Op::Max, dr, 1.0);
+            recorder.set(frame, "dr", dr);
         }
         let (z, derivative) = (recorder.z, recorder.variable(frame, "dr").first());
         let (distance, escaped) =
@@ -319,16 +329,6 @@ impl Recorded {
         let mut graph = recorder.graph;
         let squared = graph.dot(&z, &z);
         let radius = graph.unary(Op::Sqrt, squared);
-        if products.is_some() && !mode.precise {
-            // Past this, the detail is far finer than any float, and the derivative's square would overflow.
-            let dr = slots.iter().find(|slot| slot.role == Role::Dr).map_or(zero, |slot| slot.after);
-            let most = graph.constant(1e15);
-            let is_vast = graph.binary(Op::Less, most, dr);
-            slots
-                .iter_mut()
-                .filter(|slot| slot.role == Role::Over)
-                .for_each(|slot| slot.after = graph.binary(Op::Or, slot.after, is_vast));
-        }
         let roots = slots.iter().flat_map(|slot| [slot.started, slot.after]).chain([distance]);
         if graph.reached(roots, |_| false).into_iter().filter(|is| *is).count() > MAX_TERMS {
             let cause = format!("with its loops unrolled, one iteration has over {MAX_TERMS} operations");

@@ -128,7 +128,8 @@ impl<'a> Writer<'a> {
             Op::Min => format!("min({a}, {b})"),
             Op::Max => format!("max({a}, {b})"),
             Op::Pow => format!("pow({a}, {b})"),
-            Op::Quotient => format!("f32(i32({a}) / i32({b}))"),
+            // Dividing integers is slow on every driver. The half keeps a rounded quotient on the right side.
+            Op::Quotient => format!("select(trunc(({a} + 0.5 * sign({a})) / {b}), {a}, {b} == 0.0)"),
             // A driver's own angles are too rough for an orbit.
             Op::Sin => format!("on_circle({a} * (1.0 / TAU)).y"),
             Op::Cos => format!("on_circle({a} * (1.0 / TAU)).x"),

@@ -76,10 +76,10 @@ fn the_derivative_of_every_function_is_that_of_its_differences() {
         "pow(abs(z) + 0.1, 1.5 + z.yzx) + sqrt(2.0 + z) + inverseSqrt(2.0 + z.zyx)",
         "vec3f(atan2(z.y, z.x), acos(0.9 * z.z), asin(0.9 * z.x)) + atan(z) + tanh(z) + sinh(z.yzx) - cosh(z)",
         "clamp(z, vec3f(-0.5), z.yzx + 1.0) + fract(2.0 * z) + smoothstep(vec3f(-1.0), vec3f(1.0), z) + z % 0.7",
-        "normalize(z) + cross(z, z.yzx) + reflect(z, normalize(c)) + mix(z, c, z.x) * distance(z, c.yzx)",
+        "normalize(z) + cross(z, z.yzx) + reflect(z, normalize(z.zxy + 2.0)) + mix(z, z.zyx, z.x) * distance(z, z.yzx)",
     ];
     for body in bodies {
-        let shape = map("", &format!("return 2.0 * ({body}) + c;")).shape();
+        let shape = map("", &format!("return 2.0 * ({body});")).shape();
         let steps = shape.deep_steps().unwrap();
         let next = |p: DVec3| {
             let mut orbit = steps.in_floats(p, 1);
@@ -95,6 +95,15 @@ fn the_derivative_of_every_function_is_that_of_its_differences() {
             let derived = shape.orbit(p, 1, Sampling::default()).derivative;
             assert!((derived / stretch - 1.0).abs() < 1e-5, "{body} at {p}: {derived} against {stretch}");
         }
+    }
+}
+
+#[test]
+fn a_conformal_map_is_given_the_derivative_that_one_would_write() {
+    let derived = map("", "let f = box_fold(z, vec3f(1.0)); return -1.5 * sphere_fold(dot(f, f), 0.5, 1.0) * f + c;").shape();
+    for p in points() {
+        let [derived, written] = [&derived, &Formula::called("Mandelbox").shape()].map(|shape| shape.orbit(2.0 * p, 12, ESCAPING));
+        assert!((derived.distance / written.distance - 1.0).abs() < 1e-6, "{derived:?} against {written:?}");
     }
 }
 
