@@ -3,6 +3,7 @@
 //! Each part runs the built program, and each ratio is of times from one run.
 
 mod device;
+mod formulas;
 mod imports;
 mod peer;
 mod release;
@@ -177,6 +178,7 @@ fn main() {
         ("panes", panes),
         ("pixels", pixels),
         ("deep", deep),
+        ("formulas", formulas::formulas),
         ("peer", peer::peer),
         ("scaling", scaling),
         ("imports", imports::imports),

@@ -16,6 +16,9 @@ const FRACT: &str = "# version 2.12\n[main_parameters]\ncamera 1,5 -2 1;\nfov 1,
     IFS_enabled_0 true;\nIFS_direction_0 1 -1 0;\nIFS_edge 1 0 0;\n[fractal_3]\npower 3;\n[fractal_4]\ntransf_scale_3 3;\n";
 const FRAG: &str = "#info Menger\nuniform float Scale; slider[0,3,4]\n#preset Default\nFOV = 0.4\nEye = -3,0.1,-1\nUp = 0,1,0\n\
     Scale = 3\nOffset = 1,1,1\nRotVector = 1,0,1\nRotAngle = 10\nIterations = 8\n#endpreset\n";
+const GLSL: &str = "#include \"MathUtils.frag\"\n#define N(x) (x + 2)\nmat3 turn; void init() { turn = rotationMatrix3(vec3(0, 0, 1), 9.); }\n\
+    float DE(vec3 p) { int i; while (i++ < N(2) && p.x < 9.) { p = turn * abs(p) * Scale - 2.; p.xy = p.y > p.x ? p.yx : p.xy; }\n\
+    return length(p) / pow(Scale, float(i)); }\n";
 const WORDS: [&str; 20] = [
     "",
     "(",
@@ -96,6 +99,12 @@ proptest! {
     #[test]
     fn formulas(which in 0..EXAMPLES.len(), damage in damage()) {
         try_file("a.wgsl", &damaged(EXAMPLES[which].1.as_bytes(), &damage));
+    }
+
+    #[test]
+    fn maps_and_glsl(which in any::<Index>(), damage in damage()) {
+        try_file("a.wgsl", &damaged(which.get(crate::formula::library::all()).source.as_bytes(), &damage));
+        try_file("a.frag", &damaged([FRAG, GLSL].concat().as_bytes(), &damage));
     }
 
     #[test]

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use super::error::{InputError, suggest};
+use super::error::{InputError, same_name, suggest};
 use super::node::Node;
 use super::read::{Reader, find_field};
 use super::{Document, formula_file};
+use crate::formula::source::Language;
 use crate::param::{self, Param, Slot, join, validate};
 use crate::scene::Scene;
 
@@ -42,17 +43,19 @@ fn set_in_custom(
             *custom = formula_file::reload(custom, Path::new(text.trim_matches('"')))?;
             return Ok(true);
         }
-        let Some(mut sliders) = custom.sliders().filter(|_| !["iterations", "values", "source", "file"].contains(name))
-        else {
+        let Some(mut sliders) = custom.sliders().filter(|_| !["values", "source", "file"].contains(name)) else {
             break;
         };
         let known: Vec<&str> = param::fields(&mut sliders).iter().map(|field| field.name).collect();
-        if known.contains(name) {
+        // GLSL's `Iterations` answers to `iterations` too, as it does not read ours.
+        let is_foreign = || custom.program().is_ok_and(|program| matches!(program.language, Language::Glsl(_)));
+        let is_ours = *name == "iterations" && (text == "None" || !is_foreign());
+        if !is_ours && known.iter().any(|known| same_name(known, name)) {
             set(&mut sliders, rest, &path, text).map_err(refuse)?;
             custom.set(&mut sliders).map_err(|fault| refuse(fault.under(&path).to_string()))?;
             return Ok(true);
         }
-        if !["julia", "from", "until", "weight"].contains(name) {
+        if !["iterations", "julia", "from", "until", "weight"].contains(name) {
             return Err(refuse(format!("the formula has no parameter `{name}`; {}", suggest(name, &known))));
         }
     }

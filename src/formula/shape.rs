@@ -17,7 +17,7 @@ pub(crate) const MAX_UNIFORMS: usize = 1024;
 
 enum Body {
     /// An orbit that has been recorded, and that the renderer loops over.
-    Staged(Recipe),
+    Staged(Box<Recipe>),
     /// A function that runs its own loops, and why it has no deep zoom.
     Whole(Instance, String),
     Parts(Vec<Placed>),
@@ -74,8 +74,9 @@ impl Body {
             Language::Iterate(_) => {
                 let recipe = Recipe::new(vec![(instance.clone(), Timing::default())], 0);
                 let mistake = is_users.then(|| recipe.prepared(Mode::USUAL).err().cloned()).flatten();
-                mistake
-                    .map_or(Self::Staged(recipe), |mistake| Self::Whole(instance, lack(mistake.line, &mistake.cause)))
+                mistake.map_or(Self::Staged(recipe.into()), |mistake| {
+                    Self::Whole(instance, lack(mistake.line, &mistake.cause))
+                })
             }
             Language::Estimate => Self::Whole(
                 instance,
@@ -110,7 +111,7 @@ impl Shape {
             Formula::Hybrid(hybrid) => {
                 hybrid.recipe().map_or(Body::Broken("a step does not compile".to_owned()), |(recipe, how)| {
                     (escape, is_users) = (how, hybrid.has_customs());
-                    Body::Staged(recipe)
+                    Body::Staged(recipe.into())
                 })
             }
             Formula::Combination(combination) => {

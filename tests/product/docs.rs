@@ -59,9 +59,9 @@ fn every_example_is_valid_and_every_command_runs() {
         for (language, text) in blocks(&page) {
             match language {
                 "sh" => text.lines().for_each(|line| run_small(&desk, line)),
-                "ron" | "wgsl" => {
+                "ron" | "wgsl" | "glsl" => {
                     let name = if text.contains("stops") { "tour.ron".to_owned() } else { format!("view.{language}") };
-                    let is_whole = language == "wgsl" || text.starts_with('(');
+                    let is_whole = language != "ron" || text.starts_with('(');
                     desk.write(&name, &if is_whole { text.to_owned() } else { format!("({text})") });
                     let ran = desk.run(&format!("check {name}"));
                     assert_eq!(ran.code, 0, "{}: {}", file.display(), ran.errors);

@@ -107,6 +107,8 @@ impl<'a> File<'a> {
         // Its scenes have no one way up, so the light goes with the camera and the sky is even.
         scene.lights.follow_camera = true;
         scene.sky = Sky::Uniform(linear(settings.vector("BackgroundColor", [0.6, 0.6, 0.45])?));
+        // Most of its scenes are lit with no shadows at all, and long ones would leave their insides black.
+        scene.lights.shadows.iter_mut().filter(|_| self.code.is_some()).for_each(|shadows| shadows.reach = 0.15);
         if let Some(gradient) = gradient(settings)?.filter(|_| self.code.is_some()) {
             scene.material.palette.gradient = gradient;
         }
@@ -139,7 +141,7 @@ fn gradient(settings: &Settings<'_>) -> Read<Option<Gradient>> {
     let strength = settings.number("OrbitStrength", 0.0)?.clamp(0.0, 1.0).sqrt();
     let stop = |(key, at): (&str, f64)| {
         let colour = DVec3::from_slice(&settings.numbers(key, &[0.5, 0.6, 0.6])?);
-        Ok(gradient::Stop { at, colour: linear((0.9 * base.lerp(colour, strength)).to_array()) })
+        Ok(gradient::Stop { at, colour: linear((0.8 * base.lerp(colour, strength)).to_array()) })
     };
     let stops = [("X", 0.1), ("Y", 0.37), ("Z", 0.63), ("R", 0.9)].into_iter().map(stop).collect::<Read<_>>()?;
     Ok(Some(Gradient::Custom(gradient::Stops { stops })))

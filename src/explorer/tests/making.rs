@@ -123,3 +123,41 @@ fn a_click_focuses_the_lens_and_a_held_key_dives() {
     window.wait_until(|window| window.scene().camera.distance() < 1e-6);
     assert!(!window.scene().eye_is_inside(360) && window.shows("If the whole were the Earth") == 1);
 }
+
+#[test]
+fn the_library_is_searched_and_a_formula_is_opened_or_copied_into_the_editor() {
+    let mut window = Window::blind();
+    window.press(Modifiers::NONE, Key::B);
+    window.send(Event::Text("white SPHERICAL".to_owned()));
+    assert_eq!((window.shows("Load Mandelbulb"), window.shows("Load Amazing Surf")), (1, 0));
+    window.click("Edit");
+    assert!(window.scene().formula.name() == "Custom" && window.scene().formula.lack_of_deep_zoom().is_none());
+    window.choose("Convention", "Sine");
+    assert!(bookmark::to_text(&window.scene(), None).contains("(name: \"convention\", value: 1.0)"));
+
+    let mut window = Window::blind();
+    window.press(Modifiers::NONE, Key::B);
+    window.type_and_enter("jerusalem");
+    assert_eq!((window.scene().formula.name(), window.shows("Load Jerusalem")), ("JerusalemCube", 0));
+}
+
+#[test]
+fn glsl_is_pasted_into_the_editor_and_a_map_with_no_deep_zoom_says_why() {
+    let mut window = Window::blind();
+    window.press(Modifiers::NONE, Key::Num0);
+    window.click("Edit the formula…");
+    let apply = |window: &mut Window, source: &str| {
+        window.click("Source");
+        window.press(Modifiers::COMMAND, Key::A);
+        window.send(Event::Text(source.to_owned()));
+        window.press(Modifiers::COMMAND, Key::S);
+    };
+    apply(&mut window, "uniform float Height; slider[0,0.1,1]\nfloat map(vec3 p) {\n    return p.z - Heigth;\n}");
+    assert_eq!(window.shows("line 3, column 18"), 1);
+    apply(&mut window, "uniform float Height; slider[0,0.1,1]\nfloat map(vec3 p) {\n    return p.z - Height;\n}");
+    window.slide("Height", 0.25);
+    let scene = window.scene();
+    assert!((scene.field(9).distance(glam::DVec3::ZERO) - scene.camera.eye.to_vec().z + 0.25).abs() < 1e-12);
+    apply(&mut window, "\nfn iterate(z: vec3f, c: vec3f) -> vec3f { dr *= 2.0; return 2.0 * z + c / dr; }");
+    assert_eq!(window.shows("Applied, but this formula has no deep zoom (line 2"), 1);
+}

@@ -209,8 +209,11 @@ impl Recorder<'_> {
             .map(|place| [0, 1, 2].map(|axis| g.input(FIRST_SLOT + slots.len() + 3 * place + axis)))
             .collect();
         let roots: Vec<Id> = slots.iter().flat_map(|slot| [slot.started, slot.after]).collect();
-        let by_point = Derivative::of(g, &roots, |input| (input < 3).then(|| [0, 1, 2].map(|axis| if axis == input { one } else { zero })));
-        let by_state = Derivative::of(g, &roots, |input| Some(inputs[moving.iter().position(|slot| FIRST_SLOT + slot == input)?]));
+        let by_point = Derivative::of(g, &roots, |input| {
+            (input < 3).then(|| [0, 1, 2].map(|axis| if axis == input { one } else { zero }))
+        });
+        let by_state =
+            Derivative::of(g, &roots, |input| Some(inputs[moving.iter().position(|slot| FIRST_SLOT + slot == input)?]));
 
         let points = moving.iter().take_while(|slot| **slot < 4).count();
         let mut size = |slopes: &dyn Fn(usize) -> [Id; 3]| {
@@ -221,7 +224,10 @@ impl Recorder<'_> {
         };
         let after = |place: usize| slots[moving[place]].after;
         let (now, added) = (size(&|place| inputs[place]), size(&|place| by_point.slopes(after(place))));
-        let (next, first) = (size(&|place| by_state.slopes(after(place))), size(&|place| by_point.slopes(slots[moving[place]].started)));
+        let (next, first) = (
+            size(&|place| by_state.slopes(after(place))),
+            size(&|place| by_point.slopes(slots[moving[place]].started)),
+        );
         let [per_now, per_next] = [now, next].map(|size| {
             let safe = g.with(Op::Max, size, 1e-18);
             g.binary(Op::Div, one, safe)
@@ -229,7 +235,13 @@ impl Recorder<'_> {
         let mut slopes = Vec::new();
         for (of, before) in moving.iter().copied().zip(&inputs) {
             let (started, after) = (by_point.slopes(slots[of].started), by_state.slopes(slots[of].after));
-            let slope = |axis: usize| Slot { role: Role::Slope { of, axis }, initial: zero, started: started[axis], before: before[axis], after: g.binary(Op::Mul, after[axis], per_next) };
+            let slope = |axis: usize| Slot {
+                role: Role::Slope { of, axis },
+                initial: zero,
+                started: started[axis],
+                before: before[axis],
+                after: g.binary(Op::Mul, after[axis], per_next),
+            };
             slopes.extend([0, 1, 2].map(slope));
         }
         for slot in slots.iter_mut().filter(|slot| slot.before != slot.started) {
@@ -240,7 +252,9 @@ impl Recorder<'_> {
             }
         }
         slots.extend(slopes);
-        let columns = [0, 1, 2].map(|axis| inputs[..points].iter().map(|row| g.binary(Op::Mul, row[axis], per_now)).chain([zero]).collect::<Vec<_>>());
+        let columns = [0, 1, 2].map(|axis| {
+            inputs[..points].iter().map(|row| g.binary(Op::Mul, row[axis], per_now)).chain([zero]).collect::<Vec<_>>()
+        });
         [0, 1].map(|shift| [0, 1, 2].map(|axis| g.dot(&columns[axis], &columns[(axis + shift) % 3])))
     }
 }

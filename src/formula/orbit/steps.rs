@@ -204,12 +204,14 @@ pub(crate) struct Floating<'a> {
 
 impl Floating<'_> {
     fn take(&mut self, section: &Section) {
-        section.run(&mut self.registers);
+        section.quick.run(&mut self.registers);
         let spare = self.registers.len() - section.results.len();
         for (slot, result) in section.results.iter().enumerate() {
             self.registers[spare + slot] = self.registers[*result];
         }
-        self.registers.copy_within(spare.., FIRST_SLOT);
+        for slot in 0..section.results.len() {
+            self.registers[FIRST_SLOT + slot] = self.registers[spare + slot];
+        }
     }
 
     pub fn done(&self) -> u32 {
@@ -238,7 +240,7 @@ impl Floating<'_> {
             self.advance();
         }
         let section = &self.steps.tape.sections[2];
-        section.run(&mut self.registers);
+        section.quick.run(&mut self.registers);
         ended(section, &self.registers, self.done())
     }
 }

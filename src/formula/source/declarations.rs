@@ -169,7 +169,10 @@ impl Declared {
             let known = || RULES.into_iter().chain(OTHERS).filter(|known| !released_only || RELEASED.contains(known));
             let is_near = |known: &&str| strsim::jaro(&format!("@{keyword}"), &format!("@{known}")) > 0.85;
             let outcome = match known().find(|known| *known == keyword) {
-                Some("group") => Ok(group = intern(rest)),
+                Some("group") => {
+                    group = intern(rest);
+                    continue;
+                }
                 Some(keyword) => declared.take(keyword, rest, line, group, released_only),
                 None => known()
                     .filter(|known| !released_only || *known == "param")

@@ -1,6 +1,6 @@
 //! Runs a tape in big numbers or in series, and puts every branch that depends on the point to a judge.
 
-use super::run::{Instruction, Precision, Section, Tape};
+use super::assemble::{Instruction, Precision, Section, Tape};
 use super::{Class, Op};
 use crate::formula::deep::Real;
 

@@ -100,9 +100,11 @@ fn the_derivative_of_every_function_is_that_of_its_differences() {
 
 #[test]
 fn a_conformal_map_is_given_the_derivative_that_one_would_write() {
-    let derived = map("", "let f = box_fold(z, vec3f(1.0)); return -1.5 * sphere_fold(dot(f, f), 0.5, 1.0) * f + c;").shape();
+    let derived =
+        map("", "let f = box_fold(z, vec3f(1.0)); return -1.5 * sphere_fold(dot(f, f), 0.5, 1.0) * f + c;").shape();
     for p in points() {
-        let [derived, written] = [&derived, &Formula::called("Mandelbox").shape()].map(|shape| shape.orbit(2.0 * p, 12, ESCAPING));
+        let [derived, written] =
+            [&derived, &Formula::called("Mandelbox").shape()].map(|shape| shape.orbit(2.0 * p, 12, ESCAPING));
         assert!((derived.distance / written.distance - 1.0).abs() < 1e-6, "{derived:?} against {written:?}");
     }
 }

@@ -143,7 +143,7 @@ impl Rays {
 
     /// The view's uniforms, and a deep view's atlas.
     pub fn resources(&self) -> impl Iterator<Item = Named> {
-        let atlas = self.site.clone().map(|site| ("atlas", Resource::Texture(Recipe::Atlas(site))));
+        let atlas = self.site.clone().map(|site| ("atlas", Resource::Texture(Recipe::Atlas(site.into()))));
         [uniforms(&self.view)].into_iter().chain(atlas)
     }
 }

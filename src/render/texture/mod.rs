@@ -23,7 +23,7 @@ pub(super) enum Recipe {
         layers: usize,
     },
     Palette(Gradient),
-    Atlas(Site),
+    Atlas(Box<Site>),
     Noise,
     Ripples,
     Curvature,
@@ -59,7 +59,7 @@ impl Recipe {
     pub fn texels(&self, load: impl FnOnce(&Named) -> Result<Vec<Rgb32FImage>, Fault>) -> Result<Texels, InputError> {
         let square = |texels: Vec<Vec4>| vec![Layer { size: [patterns::SIDE; 2], texels }];
         Ok(mip_mapped(match self {
-            Self::Atlas(site) => return Ok(atlas_texels(&Deep::at(site.clone()))),
+            Self::Atlas(site) => return Ok(atlas_texels(&Deep::at(Site::clone(site)))),
             Self::Table(table) => return Ok(table_texels(table)),
             Self::Blank { layers } => (0..*layers).map(|_| Layer { size: [1, 1], texels: vec![Vec4::ZERO] }).collect(),
             Self::Palette(gradient) => {

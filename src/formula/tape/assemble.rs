@@ -1,5 +1,6 @@
-//! A graph as a flat list of instructions on registers, and its running in f64.
+//! A graph as a flat list of instructions on registers.
 
+use super::quick::Quick;
 use super::schedule::{Item, schedule};
 use super::{Arithmetic, Class, Graph, Id, Op, Term};
 
@@ -30,9 +31,10 @@ pub(super) enum Instruction {
 }
 
 /// The instructions that give some roots.
-#[derive(Default)]
 pub(crate) struct Section {
     pub(super) code: Vec<Instruction>,
+    /// The same, for f64 alone.
+    pub quick: Quick,
     /// The register of each root.
     pub results: Vec<usize>,
 }
@@ -91,7 +93,8 @@ impl Assembler<'_> {
     fn section(&mut self, roots: &[Id], class: Class) -> Section {
         let mut code = Vec::new();
         schedule(self.graph, roots, class).iter().for_each(|item| self.item(item, &mut code));
-        Section { code, results: roots.iter().map(|root| self.register(*root) as usize).collect() }
+        let results: Vec<usize> = roots.iter().map(|root| self.register(*root) as usize).collect();
+        Section { quick: Quick::new(&code, &results, self.terms.len()), code, results }
     }
 }
 
@@ -118,24 +121,6 @@ impl Tape {
             pi: terms.iter().position(|id| graph.term(*id) == Term::Pi),
             setup,
             sections,
-        }
-    }
-}
-
-impl Section {
-    pub fn run(&self, registers: &mut [f64]) {
-        let (code, mut next) = (&self.code[..], 0);
-        while next < code.len() {
-            match code[next] {
-                Instruction::Apply { op, to, of: [a, b, c] } => {
-                    registers[to as usize] = op.of(registers[a as usize], registers[b as usize], registers[c as usize]);
-                }
-                Instruction::Unless { truth, is, skip } if (registers[truth as usize] != 0.0) != is => {
-                    next += skip as usize
-                }
-                Instruction::Unless { .. } => {}
-            }
-            next += 1;
         }
     }
 }
