@@ -219,10 +219,11 @@ impl Controls {
         let count = list.items().len();
         base.set_len(0);
         base.set_len(count);
+        let is_ordered = ["steps", "parts"].contains(&about.name);
         let one = about.name.trim_end_matches('s');
         let header = egui::CollapsingHeader::new(format!("{} ({count})", title(about.name)))
             .id_salt(about.path)
-            .default_open(["steps", "parts"].contains(&about.name));
+            .default_open(is_ordered);
         let shown = header.show(ui, |ui| {
             let (mut removed, mut raised) = (None, None);
             for (index, (item, base)) in list.items().into_iter().zip(base.items()).enumerate() {
@@ -231,6 +232,8 @@ impl Controls {
                     if let (Slot::Choice(choice), Slot::Choice(base)) = (item.slot(), base.slot()) {
                         choose(ui, &join(about.path, &index.to_string()), choice, 110.0).labelled_by(label.id);
                         base.select(choice.index());
+                    }
+                    if is_ordered {
                         for (name, lower) in [("Up", index), ("Down", index + 1)] {
                             if ui.add_enabled((1..count).contains(&lower), egui::Button::new(name).small()).clicked() {
                                 raised = Some(lower);

@@ -176,6 +176,11 @@ pub(super) fn scene(text: &str, origin: &str, wanted: Option<&str>) -> Read<Impo
     notes.extend((stops.len() > 1).then(|| {
         format!("its {} keyframes are a tour, which `animate` draws and `import --tour` writes", stops.len())
     }));
-    notes.extend(settings.repeats().chain(settings.left_behind()));
+    notes.extend(settings.flag("EnableFloor", false)?.then(|| "its floor is left out".to_owned()));
+    // With its own code running, all that is left is the ray tracer's.
+    let is_lit_anew = file.code.is_some() && settings.unused().next().is_some();
+    let of_light =
+        is_lit_anew.then(|| "its lights, glow, fog and tone are left out, so it is lit in our way".to_owned());
+    notes.extend(settings.repeats().chain(of_light.or_else(|| settings.left_behind())));
     Ok(Imported { scene, notes, tour: (!stops.is_empty()).then(|| Tour { stops, ..Tour::default() }) })
 }

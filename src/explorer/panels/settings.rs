@@ -9,6 +9,7 @@ use crate::explorer::controls::{self, Controls};
 use crate::explorer::shared::Shared;
 use crate::explorer::theme;
 use crate::formula::Formula;
+use crate::formula::source::Language;
 use crate::param::{self, Choice, Fault, choice, validate};
 use crate::scene::Scene;
 use crate::scene::images::Images;
@@ -192,6 +193,8 @@ fn head_of_shape(shared: &Shared, ui: &mut egui::Ui, formula: &mut Formula, cont
         controls.skipped.extend(is_custom.then(|| param::join(&path, "file")));
         let is_a_map = custom.program().is_ok_and(|program| program.habits().is_some());
         controls.skipped.extend((!is_a_map).then(|| param::join(&path, "julia")));
+        let is_glsl = custom.program().is_ok_and(|program| matches!(program.language, Language::Glsl(_)));
+        controls.skipped.extend(is_glsl.then(|| param::join(&path, "iterations")));
     }
     ui.separator();
 }
@@ -210,6 +213,7 @@ fn foot(shared: &Shared, ui: &mut egui::Ui, tab: Tab, scene: &mut Scene) {
         ui.weak(format!("{} at {iterations} iterations", controls::title(scene.formula.name())));
     }
     if let Some(lack) = shared.document.scene().formula.lack_of_deep_zoom().filter(|_| tab == Tab::Shape) {
+        ui.end_row();
         ui.weak(format!("{}{}.", lack[..1].to_uppercase(), &lack[1..]));
     }
 }
