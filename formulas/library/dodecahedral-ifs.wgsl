@@ -22,15 +22,6 @@
 // @view sky=Gradient(zenith: (0.006, 0.002, 0.01), horizon: (0.06, 0.015, 0.03), ground: (0.006, 0.002, 0.005))
 // @view post.vignette=0.3
 
-// A sum in which each iteration weighs less than the last, and the next weight.
-var<private> trap = vec2f(0.0, 1.0);
-
-fn gather(value: f32) {
-    let past = mix(trap, vec2f(0.0, 1.0), forgotten(dr));
-    trap = vec2f(past.x + past.y * value, 0.75 * past.y);
-    shade = 0.25 * trap.x / (1.0 - trap.y);
-}
-
 // Leaves the point between the axes (0, 0, 1), (1, 0, φ) and (0, 1/φ, φ), where φ is the golden ratio.
 fn icosahedral_fold(p: vec3f) -> vec3f {
     let golden = 0.5 * (1.0 + sqrt(5.0));
@@ -50,7 +41,7 @@ fn corner() -> vec3f {
 fn iterate(z: vec3f, unused: vec3f) -> vec3f {
     let folded = rotation(lean) * icosahedral_fold(z);
     let next = rotation(angles) * (scale * folded - (scale - 1.0) * (corner() + shift));
-    gather(1.6 * min(dot(z, z), 1.0) - 0.5);
+    shade = mean_remembered(1.6 * min(dot(z, z), 1.0) - 0.5);
     dr *= scale;
     return next;
 }

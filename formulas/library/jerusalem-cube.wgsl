@@ -22,15 +22,6 @@
 // @view sky=Gradient(zenith: (0.02, 0.03, 0.1), horizon: (0.45, 0.22, 0.16), ground: (0.03, 0.02, 0.05))
 // @view post.vignette=0.3
 
-// A sum in which each iteration weighs less than the last, and the next weight.
-var<private> trap = vec2f(0.0, 1.0);
-
-fn gather(value: f32) {
-    let past = mix(trap, vec2f(0.0, 1.0), forgotten(dr));
-    trap = vec2f(past.x + past.y * value, 0.75 * past.y);
-    shade = 0.25 * trap.x / (1.0 - trap.y);
-}
-
 fn start(p: vec3f) -> vec3f {
     nearest = sorted(abs(p)).x - 1.0;
     return p;
@@ -47,7 +38,7 @@ fn iterate(z: vec3f, unused: vec3f) -> vec3f {
     // A point in the cross goes to the nearer copy, so that the walls of the cross are pierced too.
     let on_edge = small - a.z > max(1.0 - 2.0 * small - a.y, 0.0);
     let size = select(large, small, on_edge);
-    gather(select(0.75, 0.0, on_edge));
+    shade = mean_remembered(select(0.75, 0.0, on_edge));
     dr /= size;
     // No later hole is deep enough to matter.
     over = max(select(0.0, nearest, shortcuts), 1e-15) * dr > 1.0;

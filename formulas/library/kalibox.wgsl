@@ -27,15 +27,6 @@
 // @view sky=Gradient(zenith: (0.002, 0.004, 0.012), horizon: (0.02, 0.035, 0.07), ground: (0.002, 0.003, 0.006))
 // @view post.vignette=0.3
 
-// A sum in which each iteration weighs less than the last, and the next weight.
-var<private> trap = vec2f(0.0, 1.0);
-
-fn gather(value: f32) {
-    let past = mix(trap, vec2f(0.0, 1.0), forgotten(dr));
-    trap = vec2f(past.x + past.y * value, 0.75 * past.y);
-    shade = 0.25 * trap.x / (1.0 - trap.y);
-}
-
 fn start(p: vec3f) -> vec3f {
     return select(p, -sign(scale) * abs(p), mirrored);
 }
@@ -44,7 +35,7 @@ fn iterate(z: vec3f, c: vec3f) -> vec3f {
     let folded = abs(z) + offset;
     let r2 = dot(folded, folded);
     let factor = scale * sphere_fold(r2, min_radius, fixed_radius);
-    gather(1.5 / (1.0 + r2));
+    shade = mean_remembered(1.5 / (1.0 + r2));
     dr = abs(factor) * dr + 1.0;
     return factor * (rotation(angles) * folded) + c;
 }

@@ -9,7 +9,8 @@
 // @size 1
 // @slope 1
 // @eye 0.2 -1.52 0.1
-// @view formula=Kleinian(fold: (0.22, 0.22, 0.22), iterations: 4)
+// @view formula.fold=(0.22, 0.22, 0.22)
+// @view formula.iterations=4
 // @view camera.fov=66
 // @view material=(model: Ggx(metallic: 0.6, roughness: 0.33), palette: (gradient: Lapis))
 // @view lights=(key: (azimuth: -145, elevation: 28, strength: 3.2), ambient: 0.5, shadows: (reach: 0.12))

@@ -25,15 +25,6 @@
 // @view sky=Gradient(zenith: (0.006, 0.002, 0.01), horizon: (0.06, 0.015, 0.03), ground: (0.006, 0.002, 0.005))
 // @view post.vignette=0.3
 
-// A sum in which each iteration weighs less than the last, and the next weight.
-var<private> trap = vec2f(0.0, 1.0);
-
-fn gather(value: f32) {
-    let past = mix(trap, vec2f(0.0, 1.0), forgotten(dr));
-    trap = vec2f(past.x + past.y * value, 0.75 * past.y);
-    shade = 0.25 * trap.x / (1.0 - trap.y);
-}
-
 // Turns X, then Y, then Z toward the fourth axis.
 fn turn_four(z: vec4f, by: vec3f) -> vec4f {
     let xw = turn(z.xw, by.x);
@@ -50,7 +41,7 @@ fn iterate(z: vec4f, c: vec4f) -> vec4f {
     let folded = 2.0 * clamp(z, -fold_limit, fold_limit) - z;
     let r2 = dot(folded, folded);
     let factor = scale * sphere_fold(r2, min_radius, fixed_radius);
-    gather(1.5 / (1.0 + r2));
+    shade = mean_remembered(1.5 / (1.0 + r2));
     dr = abs(factor) * dr + 1.0;
     return factor * turn_four(folded, twist) + c;
 }

@@ -27,21 +27,12 @@
 // @view sky=Gradient(zenith: (0.015, 0.018, 0.024), horizon: (0.07, 0.08, 0.1), ground: (0.012, 0.012, 0.016))
 // @view post.vignette=0.3
 
-// A sum in which each iteration weighs less than the last, and the next weight.
-var<private> trap = vec2f(0.0, 1.0);
-
-fn gather(value: f32) {
-    let past = mix(trap, vec2f(0.0, 1.0), forgotten(dr));
-    trap = vec2f(past.x + past.y * value, 0.75 * past.y);
-    shade = 0.25 * trap.x / (1.0 - trap.y);
-}
-
 fn iterate(z: vec3f, c: vec3f) -> vec3f {
     let scale = mix(last_scale, first_scale, pow(1.0 - drift, f32(iteration)));
     let folded = box_fold(z, vec3f(fold_limit));
     let r2 = dot(folded, folded);
     let factor = scale * sphere_fold(r2, min_radius, fixed_radius);
-    gather(1.5 / (1.0 + r2));
+    shade = mean_remembered(1.5 / (1.0 + r2));
     dr = abs(factor) * dr + 1.0;
     return factor * (rotation(angles) * folded) + c;
 }

@@ -25,15 +25,6 @@
 // @view sky=Gradient(zenith: (0.002, 0.004, 0.012), horizon: (0.02, 0.035, 0.07), ground: (0.002, 0.003, 0.006))
 // @view post.vignette=0.3
 
-// A sum in which each iteration weighs less than the last, and the next weight.
-var<private> trap = vec2f(0.0, 1.0);
-
-fn gather(value: f32) {
-    let past = mix(trap, vec2f(0.0, 1.0), forgotten(dr));
-    trap = vec2f(past.x + past.y * value, 0.75 * past.y);
-    shade = 0.25 * trap.x / (1.0 - trap.y);
-}
-
 // Turns X, then Y, then Z toward the fourth axis.
 fn turn_four(z: vec4f, by: vec3f) -> vec4f {
     let xw = turn(z.xw, by.x);
@@ -54,7 +45,7 @@ fn iterate(z: vec4f, unused: vec4f) -> vec4f {
     // The smallest parts may also fall in a middle copy, which is the mirror image of an outer one.
     let inner = abs(scale * ordered.zw - middle) - middle;
     let outer = scale * ordered.xyz - 2.0 * middle;
-    gather(0.4 * dot(z, z) / (1.0 + 0.15 * dot(z, z)));
+    shade = mean_remembered(0.4 * dot(z, z) / (1.0 + 0.15 * dot(z, z)));
     dr *= scale;
     return turn_four(vec4f(outer.xy, select(outer.z, inner.x, keeps == Faces), inner.y), twist);
 }

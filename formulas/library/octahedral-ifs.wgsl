@@ -27,15 +27,6 @@
 // @view sky=Gradient(zenith: (0.1, 0.2, 0.32), horizon: (0.5, 0.56, 0.58), ground: (0.1, 0.14, 0.17))
 // @view post.vignette=0.3
 
-// A sum in which each iteration weighs less than the last, and the next weight.
-var<private> trap = vec2f(0.0, 1.0);
-
-fn gather(value: f32) {
-    let past = mix(trap, vec2f(0.0, 1.0), forgotten(dr));
-    trap = vec2f(past.x + past.y * value, 0.75 * past.y);
-    shade = 0.25 * trap.x / (1.0 - trap.y);
-}
-
 fn corner() -> vec3f {
     return vec3f(1.0, 0.0, 0.0);
 }
@@ -43,7 +34,7 @@ fn corner() -> vec3f {
 fn iterate(z: vec3f, unused: vec3f) -> vec3f {
     let folded = rotation(lean) * sorted(abs(z));
     let next = rotation(angles) * (scale * folded - (scale - 1.0) * (corner() + shift));
-    gather(1.8 * min(dot(z, z), 1.0) - 0.3);
+    shade = mean_remembered(1.8 * min(dot(z, z), 1.0) - 0.3);
     dr *= scale;
     return next;
 }

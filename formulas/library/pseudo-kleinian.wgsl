@@ -13,6 +13,7 @@
 // @slope 0.5
 // @eye 0.85 -0.85 0.7
 // @view camera.target=(0.3,0,0.5)
+// @view march.step_factor=0.7
 // @view material=(model: Ggx(metallic: 0.3, roughness: 0.4), palette: (gradient: Gold))
 // @view lights=(key: (azimuth: -20, elevation: 20, strength: 3), ambient: 0.7, shadows: (reach: 0.3))
 // @view sky=Gradient(zenith: (0.1, 0.16, 0.3), horizon: (0.1, 0.22, 0.32), ground: (0.1, 0.1, 0.14))

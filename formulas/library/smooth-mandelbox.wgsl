@@ -26,15 +26,6 @@
 // @view sky=Gradient(zenith: (0.002, 0.008, 0.012), horizon: (0.015, 0.07, 0.08), ground: (0.002, 0.006, 0.008))
 // @view post.vignette=0.3
 
-// A sum in which each iteration weighs less than the last, and the next weight.
-var<private> trap = vec2f(0.0, 1.0);
-
-fn gather(value: f32) {
-    let past = mix(trap, vec2f(0.0, 1.0), forgotten(dr));
-    trap = vec2f(past.x + past.y * value, 0.75 * past.y);
-    shade = 0.25 * trap.x / (1.0 - trap.y);
-}
-
 // A clamp whose corners are rounded over about `width`. As a quotient it keeps its digits far from them.
 fn soft_clamp(x: f32, low: f32, high: f32, width: f32) -> f32 {
     let spread = length(vec2f(x - low, width)) + length(vec2f(x - high, width));
@@ -50,7 +41,7 @@ fn iterate(z: vec3f, c: vec3f) -> vec3f {
     let r2 = dot(folded, folded);
     let outer = fixed_radius * fixed_radius;
     let factor = scale * outer / nonzero(soft_clamp(r2, min_radius * min_radius, outer, sphere_softness));
-    gather(1.5 / (1.0 + r2));
+    shade = mean_remembered(1.5 / (1.0 + r2));
     // A bend only squeezes, so this is the most that any direction is stretched.
     dr = abs(factor) * dr + 1.0;
     return factor * (rotation(angles) * folded) + c;

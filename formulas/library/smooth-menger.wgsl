@@ -22,15 +22,6 @@
 // @view sky=Gradient(zenith: (0.006, 0.002, 0.01), horizon: (0.06, 0.015, 0.03), ground: (0.006, 0.002, 0.005))
 // @view post.vignette=0.3
 
-// A sum in which each iteration weighs less than the last, and the next weight.
-var<private> trap = vec2f(0.0, 1.0);
-
-fn gather(value: f32) {
-    let past = mix(trap, vec2f(0.0, 1.0), forgotten(dr));
-    trap = vec2f(past.x + past.y * value, 0.75 * past.y);
-    shade = 0.25 * trap.x / (1.0 - trap.y);
-}
-
 fn soft_abs(x: f32) -> f32 {
     return length(vec2f(x, softness));
 }
@@ -48,7 +39,7 @@ fn iterate(z: vec3f, unused: vec3f) -> vec3f {
     let folded = rotation(angles) * vec3f(top.x, rest);
     let shift = (scale - 1.0) * corner;
     let middle = 0.5 * shift.z;
-    gather(0.4 * dot(z, z) / (1.0 + 0.15 * dot(z, z)));
+    shade = mean_remembered(0.4 * dot(z, z) / (1.0 + 0.15 * dot(z, z)));
     // A bend only squeezes, so this is the most that any direction is stretched.
     dr *= scale;
     return vec3f(scale * folded.xy - shift.xy, soft_abs(scale * folded.z - middle) - middle);

@@ -22,19 +22,10 @@
 // @view sky=Gradient(zenith: (0.002, 0.004, 0.012), horizon: (0.02, 0.035, 0.07), ground: (0.002, 0.003, 0.006))
 // @view post.vignette=0.3
 
-// A sum in which each iteration weighs less than the last, and the next weight.
-var<private> trap = vec2f(0.0, 1.0);
-
-fn gather(value: f32) {
-    let past = mix(trap, vec2f(0.0, 1.0), forgotten(dr));
-    trap = vec2f(past.x + past.y * value, 0.75 * past.y);
-    shade = 0.25 * trap.x / (1.0 - trap.y);
-}
-
 fn iterate(z: vec3f, unused: vec3f) -> vec3f {
     let a = scale * sorted(abs(z));
     let middle = 0.5 * (scale - 1.0);
-    gather(min(a.x / scale, 1.0));
+    shade = mean_remembered(min(a.x / scale, 1.0));
     dr *= scale;
     // The middle copy is the mirror image of an arm.
     return rotation(angles) * vec3f(abs(a.x - middle) - middle, a.yz);

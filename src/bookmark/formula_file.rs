@@ -9,8 +9,12 @@ use crate::formula::library::Entry;
 use crate::formula::source::Declared;
 use crate::formula::{Formula, Mistake, glsl};
 use crate::scene::Scene;
+use crate::scene::camera::Camera;
 
 pub(super) const EXTENSIONS: [&str; 2] = ["wgsl", "glsl"];
+
+/// Where a formula is first seen from, unless it says.
+const EYE: [f64; 3] = [2.0, -2.7, 1.5];
 
 /// More folders in which GLSL's includes are looked for, listed as in `PATH`.
 const INCLUDE_PATH: &str = "TIDEMARCH_INCLUDE_PATH";
@@ -51,7 +55,7 @@ pub(super) fn with_text(custom: &Custom, text: &str, file: &Path) -> Result<Cust
 /// The view that a source declares. A setting that cannot be used is given with its line.
 fn first_view(formula: Formula, declared: &Declared) -> Result<Scene, (usize, String)> {
     let mut scene = Scene { formula, ..Scene::default() };
-    scene.camera.eye = declared.eye.unwrap_or([2.0, -2.7, 1.5]).into();
+    scene.camera.eye = declared.eye.unwrap_or(EYE).into();
     declared
         .view
         .iter()
@@ -62,7 +66,20 @@ fn first_view(formula: Formula, declared: &Declared) -> Result<Scene, (usize, St
 pub(super) fn open(file: &Path) -> Result<Scene, InputError> {
     let custom = reload(&Custom::default(), file)?;
     let program = custom.program().map_err(|mistake| InputError::whole(file.display(), mistake))?;
-    first_view(Formula::Custom(custom), &program.declared).map_err(|(line, cause)| placed(file, [line, 1], cause))
+    let view = first_view(Formula::Custom(custom), &program.declared);
+    let scene = view.map_err(|(line, cause)| placed(file, [line, 1], cause))?;
+    let is_unframed = program.habits().is_some() && program.declared.eye.is_none() && scene.camera.eye == EYE.into();
+    Ok(if is_unframed { backed_off(&scene).unwrap_or(scene) } else { scene })
+}
+
+/// The nearest view along the same line that is well clear of the shape. An endless one has none.
+fn backed_off(scene: &Scene) -> Option<Scene> {
+    let from = |times: f64| Scene {
+        camera: Camera { eye: EYE.map(|part| part * times).into(), ..scene.camera.clone() },
+        ..scene.clone()
+    };
+    let is_clear = |view: &Scene| view.field(720).distance(glam::DVec3::ZERO) > 0.2 * view.camera.distance();
+    [1.0, 1.5, 2.0, 3.0, 4.5, 6.0, 9.0].into_iter().map(from).find(is_clear)
 }
 
 /// The first view of one of our own sources. A test reads them all.

@@ -49,7 +49,9 @@ fn checked_text(file: &Path) -> Result<String, InputError> {
         }
         one => {
             let scene = one.into_scene(file)?;
-            scene.formula.lack_of_deep_zoom().iter().for_each(|lack| log::warn!("{}: {lack}", file.display()));
+            let mut remarks = scene.formula.remarks();
+            remarks.extend(scene.formula.lack_of_deep_zoom().filter(|lack| !remarks.contains(lack)));
+            remarks.iter().for_each(|remark| log::warn!("{}: {remark}", file.display()));
             Ok(bookmark::to_text(&scene, Some(&folder)))
         }
     }

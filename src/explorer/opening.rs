@@ -59,9 +59,9 @@ impl App {
 
     pub fn load(&mut self, scene: Scene, bookmark: Option<PathBuf>) {
         self.clear_for(&scene);
-        let lack = scene.formula.unexpected_lack();
+        let remarks = scene.formula.remarks();
         self.steering.glide_through(&mut self.shared.document, |document| document.open(scene, bookmark));
-        lack.into_iter().for_each(|lack| self.run(Command::Warn(format!("Opened, but {lack}."))));
+        remarks.into_iter().for_each(|remark| self.run(Command::Warn(format!("Opened, but {remark}."))));
     }
 
     pub fn load_comparison(&mut self, comparison: Comparison) {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::instance::Instance;
 use super::source::{MAX_NUMBERS, Mistake, Parameter, Program};
 use super::values::Values;
-use super::{ITERATIONS, JULIA};
+use super::{Formula, ITERATIONS, JULIA};
 use crate::param::{Fault, Numbers, Param, Slot, range, record, validate};
 
 macro_rules! examples {
@@ -98,7 +98,8 @@ impl Custom {
         if self.julia.is_some() && program.habits().is_none() {
             return Err(Fault::new("julia", "only an `iterate` formula has a Julia set"));
         }
-        self.instance(&program).check()
+        self.instance(&program).check()?;
+        Formula::Custom(self.clone()).shape().fault().map_or(Ok(()), |cause| Err(Fault::new("source", cause)))
     }
 
     /// The numbers of a parameter, brought within its limits.

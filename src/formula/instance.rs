@@ -22,11 +22,18 @@ pub(super) struct Instance {
     pub julia: Option<[f64; 3]>,
     /// The bailout, lowered where one more iteration from it would overflow an f32's square.
     pub escape_radius: OnceLock<Option<f64>>,
+    pub is_logarithmic: OnceLock<bool>,
 }
 
 impl Instance {
     pub fn new(program: &Arc<Program>, values: Vec<Vec<f64>>, julia: Option<[f64; 3]>) -> Self {
-        Self { program: Arc::clone(program), values, julia, escape_radius: OnceLock::new() }
+        Self {
+            program: Arc::clone(program),
+            values,
+            julia,
+            escape_radius: OnceLock::new(),
+            is_logarithmic: OnceLock::new(),
+        }
     }
 
     pub fn with_defaults(program: &Arc<Program>) -> Self {
@@ -44,7 +51,7 @@ impl Instance {
         let switches = [
             ("is_julia", self.julia.is_some()),
             ("has_bailout_", radius.is_some()),
-            ("is_logarithmic_", self.program.declared.is_logarithmic == Some(true)),
+            ("is_logarithmic_", self.is_logarithmic.get() == Some(&true)),
             ("sets_dr_", habits.sets_dr),
             ("sets_shade_", habits.sets_shade),
             ("sets_level_", habits.sets_level),
@@ -116,7 +123,12 @@ impl Instance {
     /// How its orbit leaves, if it ever does.
     pub fn escape(&self) -> Option<Escape> {
         let (habits, declared) = (self.program.habits()?, &self.program.declared);
-        let growth = if declared.is_logarithmic == Some(true) { Escape::Power } else { Escape::Linear };
+        let growth =
+            if *self.is_logarithmic.get_or_init(|| declared.is_logarithmic.unwrap_or_else(|| self.is_a_power())) {
+                Escape::Power
+            } else {
+                Escape::Linear
+            };
         (!habits.finishes || declared.rule("bailout").is_some()).then_some(growth)
     }
 
@@ -137,6 +149,10 @@ impl Instance {
         let ways = [DVec4::new(0.48, 0.6, 0.64, 0.0), DVec4::new(-0.8, 0.36, -0.48, 0.0)];
         let degree = ways.map(along).into_iter().fold(1.0, f64::max).min(32.0);
         if degree < 1.05 { 1.0 } else { (degree * 1e6).round() / 1e6 }
+    }
+
+    pub fn is_a_power(&self) -> bool {
+        self.degree() > 1.5
     }
 
     /// Fixes the escape radius, if nobody has yet.

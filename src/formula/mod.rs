@@ -191,13 +191,24 @@ impl Formula {
         self.shape().deep_steps().err().map(|cause| format!("this formula has no deep zoom ({cause})"))
     }
 
-    /// The same, only of a map, from which its author expects deep zoom.
-    pub fn unexpected_lack(&self) -> Option<String> {
-        let is_a_map = match self {
-            Self::Custom(custom) => custom.program().is_ok_and(|program| program.habits().is_some()),
-            _ => matches!(self, Self::Hybrid(_)),
-        };
-        self.lack_of_deep_zoom().filter(|_| is_a_map)
+    /// What the author of a map would not expect: that it has no deep zoom, or that a parameter does nothing.
+    pub fn remarks(&self) -> Vec<String> {
+        let (mut copy, mut remarks) = (self.clone(), Vec::new());
+        let maps = copy.customs("").into_iter().filter_map(|(_, custom)| custom.program().ok());
+        for program in maps.filter(|program| program.habits().is_some()) {
+            remarks.extend(
+                self.lack_of_deep_zoom().filter(|_| remarks.is_empty() && !matches!(self, Self::Combination(_))),
+            );
+            remarks.extend(program.unread().map(|source::Parameter { name, line, .. }| {
+                let hint = match name.as_str() {
+                    "z" | "c" => "; the argument of that name hides it",
+                    "bailout" => "; add `// @bailout bailout`",
+                    _ => "",
+                };
+                format!("line {line}: the parameter `{name}` is never read{hint}")
+            }));
+        }
+        remarks
     }
 
     /// The smallest view that deep zoom is tested to draw.

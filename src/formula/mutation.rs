@@ -1,7 +1,7 @@
 //! Variations of a formula.
 
 use super::Formula;
-use crate::param::{Param, Random, Slot, Spec, validate};
+use crate::param::{self, Param, Random, Slot, Spec, validate};
 
 struct Mutation {
     strength: f64,
@@ -46,7 +46,7 @@ impl Formula {
             mutation.vary(&mut varied, Spec::ANY);
             for (_, custom) in varied.customs("") {
                 let mut sliders = custom.sliders()?;
-                mutation.vary(&mut sliders, Spec::ANY);
+                param::fields(&mut sliders).into_iter().for_each(|field| mutation.vary(field.value, field.spec));
                 custom.set(&mut sliders).ok()?;
             }
             (mutation.shows && validate(&mut varied).is_ok()).then_some(varied)

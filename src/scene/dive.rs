@@ -173,7 +173,9 @@ pub(crate) fn descent(start: &Scene, view: f64, height: u32) -> Result<Vec<Camer
     let (mut scene, mut aim) = (start.clone(), start.camera.basis().forward);
     let mut trail = Trail::default();
     loop {
-        if scene.camera.distance() < 1.001 * view {
+        // Where the surface keeps receding, the last small steps may never quite arrive.
+        let is_hovering = trail.cameras.iter().rev().take_while(|camera| camera.distance() < 1.5 * view).count() > 6;
+        if scene.camera.distance() < if is_hovering { 1.5 } else { 1.001 } * view {
             scene.camera.target = scene.camera.eye.plus(scene.camera.basis().forward * view, view);
         }
         let (now, limit) = (scene.camera.distance(), scene.zoom_limit(height).filter(|_| !trail.cameras.is_empty()));

@@ -159,9 +159,9 @@ impl Scene {
         let buried = "the eye is under the sea floor, which is not drawn from below";
         let cautions = [
             self.eye_is_inside(height).then(|| inside.to_owned()),
-            self.zoom_limit(height).or_else(|| self.formula.unexpected_lack()),
+            self.zoom_limit(height),
             self.eye_is_buried().then(|| buried.to_owned()),
         ];
-        cautions.into_iter().flatten().collect()
+        cautions.into_iter().flatten().chain(self.formula.remarks()).collect()
     }
 }

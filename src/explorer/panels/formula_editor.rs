@@ -62,9 +62,9 @@ impl FormulaEditor {
                     self.error = None;
                     shared.send(Command::DismissError);
                     formula
-                        .unexpected_lack()
+                        .remarks()
                         .into_iter()
-                        .for_each(|lack| shared.send(Command::Warn(format!("Reloaded, but {lack}."))));
+                        .for_each(|remark| shared.send(Command::Warn(format!("Reloaded, but {remark}."))));
                     shared.send(Command::Reload(pane, formula));
                 }
                 Some(Err(fault)) => {
@@ -83,8 +83,8 @@ impl FormulaEditor {
         let applied = custom.rewritten(source);
         self.error = applied.as_ref().err().map(|mistake| (mistake.line, mistake.to_string()));
         let Ok(custom) = applied else { return };
-        let lack = Formula::Custom(custom.clone()).unexpected_lack();
-        lack.into_iter().for_each(|lack| shared.send(Command::Warn(format!("Applied, but {lack}."))));
+        let remarks = Formula::Custom(custom.clone()).remarks();
+        remarks.into_iter().for_each(|remark| shared.send(Command::Warn(format!("Applied, but {remark}."))));
         if let Some((file, (old, _))) = custom.file.clone().zip(self.text.clone()) {
             let source = source.to_owned();
             // A bookmark from elsewhere may name any file, so only one that holds this very formula is written.

@@ -63,8 +63,14 @@ impl Monkey {
         self.window.ui.run_steps(2);
         self.window.ui.get_all_by_role_and_label(Role::Button, menu).next().unwrap().click_accesskit();
         self.window.ui.run_steps(2);
-        let keys = self.window.ui.ctx.format_shortcut(&action.shortcuts()[0]);
-        self.window.ui.get_by_label(&format!("{} {keys}", action.label())).click();
+        let keys = action.shortcuts().first().map(|keys| self.window.ui.ctx.format_shortcut(keys)).unwrap_or_default();
+        let label = format!("{} {keys}", action.label());
+        self.window
+            .ui
+            .get_all_by_role(Role::Button)
+            .find(|item| item.accesskit_node().label().is_some_and(|own| own.trim() == label.trim()))
+            .unwrap()
+            .click();
     }
 
     /// A click in a file dialog could lead out of the test's folder, so it is answered for.

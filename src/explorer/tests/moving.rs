@@ -121,7 +121,7 @@ fn a_held_dive_backs_out_of_a_dead_end_and_goes_on() {
     assert!(!turns.is_empty() && turns.iter().all(is_back) && end.camera.distance() < 1e-8, "{} turns", turns.len());
 
     // With no deep zoom, no other way would get further.
-    let (_, turns) = dive(scene("formula: Mandelbulb(power: 7.5)"), None, |_| false);
+    let (_, turns) = dive(scene("formula: Mandelbulb, march: (estimator: Gradient)"), None, |_| false);
     assert!(matches!(turns.last(), Some(Dived::Stopped(cause)) if cause.contains("no deep zoom")));
 }
 

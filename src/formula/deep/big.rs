@@ -1,88 +1,73 @@
-//! Fixed-point numbers of any precision, with the elementary functions.
+//! Division, roots and the elementary functions in [`Big`] numbers.
 //!
-//! Sines and exponentials are Taylor series of a much reduced argument. Angles and logarithms correct an f64's answer by
-//! a short series. No result depends on the platform's own library.
+//! Quotients and roots are Newton's method from an f64's answer. Sines and exponentials are Taylor series of a much
+//! reduced argument. Angles and logarithms correct an f64's answer by a short series. No result depends on the
+//! platform's own library.
 
 use std::sync::LazyLock;
 
-use num_bigint::{BigInt, Sign};
-use num_traits::{FromPrimitive, Zero};
+use num_bigint::Sign;
 
 use super::Real;
+use super::limbs::{Big, MOST_LIMBS};
 use crate::param::Decimal;
 
-/// The most binary places, guard bits included. A view of 1e-140 needs 545.
-const MOST_BITS: u32 = 1280;
-/// Series run with this many more places, for their rounding to eat.
-const GUARD: u32 = 32;
-/// An argument is halved this often before its series.
-const HALVINGS: u32 = 8;
-/// Larger numbers are cut down to this many binary digits before the point, so that no orbit can fill the memory.
-const LARGEST: u64 = 400;
+/// An argument of about one is halved this often before its series.
+const HALVINGS: i32 = 6;
 
 /// Machin's formula.
-static PI: LazyLock<BigInt> = LazyLock::new(|| {
-    let one = Big { scaled: BigInt::from(1) << MOST_BITS, bits: MOST_BITS };
-    let arctangent = |of: u32| one.of(&one.scaled / of).odd_series(-1).scaled;
-    16 * arctangent(5) - 4 * arctangent(239)
+static PI: LazyLock<Big> = LazyLock::new(|| {
+    let one = Big::of(&[1], 0, MOST_LIMBS, false);
+    let arctangent = |of: u32, times: f64| one.share(of).odd_series(true).product(&one.near(times));
+    arctangent(5, 16.0).minus(&arctangent(239, 4.0))
 });
 
-/// A fixed-point number with `bits` binary places.
-#[derive(Clone, Debug)]
-pub(crate) struct Big {
-    scaled: BigInt,
-    bits: u32,
-}
-
 impl Big {
-    /// With enough places for a view of this size, and 80 more for rounding to eat.
+    /// With enough binary places for a view of this size, and 80 more for rounding to eat.
     pub fn new(number: &Decimal, view: f64) -> Self {
-        let bits = ((80.0 - view.log2().min(0.0)) as u32).min(MOST_BITS - 2 * GUARD);
-        Self { scaled: number.times_two_to(bits), bits }
+        Self::of_decimal(number, (1 + (80.0 - view.log2().min(0.0)) as usize).div_ceil(64).min(MOST_LIMBS - 2) + 1)
     }
 
-    fn of(&self, scaled: BigInt) -> Self {
-        let excess = scaled.bits().saturating_sub(LARGEST + u64::from(self.bits));
-        Self { scaled: if excess > 0 { scaled >> excess } else { scaled }, bits: self.bits }
+    fn of_decimal(number: &Decimal, len: usize) -> Self {
+        let (sign, mut limbs) = number.times_two_to(64 * len as u32).to_u64_digits();
+        limbs.reverse();
+        Self::of(&limbs, limbs.len() as i32 - 1 - len as i32, len, sign == Sign::Minus)
     }
 
-    fn with_bits(&self, bits: u32) -> Self {
-        let scaled =
-            if bits > self.bits { &self.scaled << (bits - self.bits) } else { &self.scaled >> (self.bits - bits) };
-        Self { scaled, bits }
+    /// Takes a step of Newton's method from `guess` until the digits are all right.
+    fn refined(&self, guess: f64, step: impl Fn(&Self) -> Self) -> Self {
+        let rounds = (64 * (self.len() - 1)).div_ceil(50).next_power_of_two().ilog2();
+        (0..rounds).fold(self.near(guess), |near, _| step(&near))
     }
 
-    /// The float's own binary value, to 60 places.
-    fn near(&self, float: f64) -> Self {
-        self.of(BigInt::from_f64(float * 2_f64.powi(60)).unwrap_or_default() << (self.bits - 60))
-    }
-
-    /// `x + sign·x³/3 + x⁵/5 + …` for a small `x`: the inverse tangent, or with a positive sign the hyperbolic one.
-    fn odd_series(&self, sign: i32) -> Self {
-        let factor = self.of(self.times(self).scaled * sign);
-        let (mut sum, mut power) = (self.scaled.clone(), self.times(&factor));
-        for divisor in (3_u32..self.bits).step_by(2) {
-            if power.scaled.bits() <= 1 {
-                break;
-            }
-            sum += &power.scaled / divisor;
-            power = power.times(&factor);
+    /// `x ∓ x³/3 + x⁵/5 ∓ …` for a small `x`: the inverse tangent if it alternates, and else the hyperbolic one.
+    fn odd_series(&self, alternates: bool) -> Self {
+        let factor = if alternates { self.times(self).negative() } else { self.times(self) };
+        let (mut sum, mut power, mut order) = (*self, self.times(&factor), 3);
+        while !power.is_lost_beside(&sum) {
+            (sum, power, order) = (sum.plus(&power.share(order)), power.times(&factor), order + 2);
         }
-        self.of(sum)
+        sum
     }
 
-    /// `x + sign·x³/3! + x⁵/5! + …` for a small `x`, and the root of `1 + sign·` its square: sine and cosine, or with a
-    /// positive sign the hyperbolic ones.
-    fn sine_series(&self, sign: i32) -> [Self; 2] {
-        let factor = self.times(self).scaled * sign;
-        let (mut sum, mut term, mut order) = (self.scaled.clone(), self.scaled.clone(), 1_u32);
-        while term.bits() > 1 {
+    /// The sine and the cosine of a small `x` if it alternates, and else the hyperbolic ones.
+    fn sine_series(&self, alternates: bool) -> [Self; 2] {
+        let signed = |square: Self| if alternates { square.negative() } else { square };
+        let (factor, one) = (signed(self.times(self)), self.near(1.0));
+        let (mut sum, mut term, mut order) = (*self, *self, 1);
+        while !term.is_lost_beside(&one) {
             order += 2;
-            term = ((term * &factor) >> self.bits) / (order * (order - 1));
-            sum += &term;
+            term = term.times(&factor).share(order * (order - 1));
+            sum = sum.plus(&term);
         }
-        let other = ((BigInt::from(1) << (2 * self.bits)) + &sum * &sum * sign).sqrt();
-        [self.of(sum), self.of(other)]
+        [sum, one.plus(&signed(sum.times(&sum))).sqrt()]
+    }
+
+    /// It halved until it is small, with a limb more for doubling to eat, and how often it was halved.
+    fn reduced(&self) -> (Self, i32) {
+        let (fine, halvings) =
+            (self.with_len(self.len() + 1), HALVINGS + self.float().abs().max(1.0).log2().ceil() as i32);
+        (fine.times(&fine.near(0.5_f64.powi(halvings))), halvings)
     }
 }
 
@@ -91,8 +76,7 @@ pub(crate) fn rounded_sin_cos(angle: f64) -> [f64; 2] {
     if !(1e-9..1e9).contains(&angle.abs()) {
         return f64::sin_cos(angle).into();
     }
-    let scaled = BigInt::from_f64(angle * 2_f64.powi(128)).unwrap_or_default();
-    Big { scaled, bits: 128 }.sin_cos().map(|part| part.value())
+    PI.with_len(3).near(angle).sin_cos().map(|part| part.float())
 }
 
 impl Real for Big {
@@ -100,93 +84,90 @@ impl Real for Big {
 
     fn like(&self, number: f64) -> Self {
         let is_short = (number * 16.0).fract() == 0.0 && number.abs() < 1e9;
-        self.of(if is_short {
-            BigInt::from((number * 16.0) as i64) << (self.bits - 4)
-        } else {
-            Decimal::from(number).times_two_to(self.bits)
-        })
+        if is_short { self.near(number) } else { Self::of_decimal(&number.into(), self.len()) }
     }
 
     fn pi(&self) -> Self {
-        self.of(&*PI >> (MOST_BITS - self.bits))
+        PI.with_len(self.len())
     }
 
     fn plus(&self, other: &Self) -> Self {
-        self.of(&self.scaled + &other.scaled)
+        self.sum(other)
     }
 
     fn minus(&self, other: &Self) -> Self {
-        self.of(&self.scaled - &other.scaled)
+        self.sum(&other.negative())
     }
 
     fn times(&self, other: &Self) -> Self {
-        self.of((&self.scaled * &other.scaled) >> self.bits)
+        self.product(other)
     }
 
-    /// Zero counts as the least number there is.
+    /// Zero counts as a number far smaller than any view.
     fn over(&self, other: &Self) -> Self {
-        let shifted = &self.scaled << self.bits;
-        self.of(if other.scaled.is_zero() { shifted } else { shifted / &other.scaled })
+        if other.is_zero() {
+            return self.times(&self.near(1e150));
+        }
+        let one = self.near(1.0);
+        self.times(&self.refined(other.float().recip(), |near| near.plus(&near.times(&one.minus(&other.times(near))))))
     }
 
     fn negated(&self) -> Self {
-        self.of(-&self.scaled)
+        self.negative()
     }
 
     fn sqrt(&self) -> Self {
-        self.of(if self.scaled.sign() == Sign::Plus { (&self.scaled << self.bits).sqrt() } else { BigInt::ZERO })
+        if self.float() <= 0.0 {
+            return self.near(0.0);
+        }
+        let half = self.near(0.5);
+        let halved = self.times(&half);
+        let step = |near: &Self| near.plus(&near.times(&half.minus(&halved.times(near).times(near))));
+        self.times(&self.refined(self.float().sqrt().recip(), step))
     }
 
     fn exp(&self) -> Self {
-        if self.value().abs() > 900.0 {
-            return self.like(900_f64.copysign(self.value()) * 0.999).exp();
-        }
-        let halvings = HALVINGS + self.value().abs().max(1.0).log2().ceil() as u32;
-        let fine = self.with_bits(self.bits + GUARD);
-        let [sinh, cosh] = fine.of(&fine.scaled >> halvings).sine_series(1);
-        (0..halvings).fold(sinh.plus(&cosh), |power, _| power.times(&power)).with_bits(self.bits)
+        let (small, halvings) =
+            if self.float().abs() > 500.0 { self.near(500_f64.copysign(self.float())) } else { *self }.reduced();
+        let [sinh, cosh] = small.sine_series(false);
+        (0..halvings).fold(sinh.plus(&cosh), |power, _| power.times(&power)).with_len(self.len())
     }
 
-    /// Zero and less count as the least number there is.
+    /// Zero and less count as a number far smaller than any view.
     fn ln(&self) -> Self {
-        let number = if self.scaled.sign() == Sign::Plus { self.clone() } else { self.of(1.into()) };
-        let guess = self.near(number.value().ln());
-        // Whichever of the number and its reciprocal is the larger keeps its digits.
-        let ratio = if number.value() < 1.0 { number.times(&guess.negated().exp()) } else { number.over(&guess.exp()) };
-        let one = self.like(1.0);
-        let rest = ratio.minus(&one).over(&ratio.plus(&one));
-        if rest.value().abs() < 0.01 { guess.plus(&self.of(rest.odd_series(1).scaled * 2)) } else { guess }
+        if !(1e-200..1e200).contains(&self.float()) {
+            return self.near(self.float().max(1e-200).ln());
+        }
+        let guess = self.near(self.float().ln());
+        let power = guess.exp();
+        let half = self.minus(&power).over(&self.plus(&power)).odd_series(false);
+        guess.plus(&half.plus(&half))
     }
 
     fn sin_cos(&self) -> [Self; 2] {
-        let fine = self.with_bits(self.bits + GUARD);
-        let within = &fine.scaled % (fine.pi().scaled * 2);
-        let start = fine.of(within >> (HALVINGS + 2)).sine_series(-1);
+        // No view is small enough to see one wave of a larger angle.
+        let (small, halvings) = if self.float().abs() > 1e15 { self.near(0.0) } else { *self }.reduced();
+        let one = small.near(1.0);
         let doubled = |[sin, cos]: [Self; 2], _| {
-            let product = |a: &Self, b: &Self| fine.of((&a.scaled * &b.scaled) >> (fine.bits - 1));
-            [product(&sin, &cos), fine.like(1.0).minus(&product(&sin, &sin))]
+            let twice = sin.plus(&sin);
+            [twice.times(&cos), one.minus(&twice.times(&sin))]
         };
-        (0..HALVINGS + 2).fold(start, doubled).map(|part| part.with_bits(self.bits))
+        (0..halvings).fold(small.sine_series(true), doubled).map(|part| part.with_len(self.len()))
     }
 
     fn atan2(&self, x: &Self) -> Self {
-        let guess = self.near(self.value().atan2(x.value()));
+        let guess = self.near(self.float().atan2(x.float()));
         let [sin, cos] = guess.sin_cos();
         let rest = self.times(&cos).minus(&x.times(&sin)).over(&x.times(&cos).plus(&self.times(&sin)));
-        if rest.value().abs() < 0.01 { guess.plus(&rest.odd_series(-1)) } else { guess }
+        if rest.float().abs() < 0.01 { guess.plus(&rest.odd_series(true)) } else { guess }
     }
 
     fn value(&self) -> f64 {
-        let mut digits = self.scaled.iter_u64_digits().rev();
-        let (count, high, low) =
-            (digits.len() as i32, digits.next().unwrap_or_default(), digits.next().unwrap_or_default());
-        let exponent = (64 * (count - 2) - self.bits as i32).clamp(-1022, 800);
-        let size = (u128::from(high) << 64 | u128::from(low)) as f64 * f64::from_bits(((exponent + 1023) as u64) << 52);
-        if self.scaled.sign() == Sign::Minus { -size } else { size }
+        self.float()
     }
 
     fn length(&self) -> f64 {
-        self.value()
+        self.float()
     }
 }
 
@@ -214,5 +195,39 @@ mod tests {
             assert!(found.minus(&big(digits)).value().abs() < 1e-50, "{digits}");
         }
         assert_eq!(rounded_sin_cos(0.5), [0.479425538604203, 0.8775825618903728]);
+    }
+
+    #[test]
+    fn arithmetic_agrees_with_exact_decimals_at_every_precision() {
+        use bigdecimal::BigDecimal;
+        let mut random = crate::param::Random::new(1);
+        for view in [1.0, 1e-14, 1e-30, 1e-50, 1e-120, 1e-140].into_iter().cycle().take(600) {
+            let [a, b] = [(); 2].map(|()| {
+                let digits: String =
+                    (0..[1, 200][random.below(2)]).map(|_| char::from(b'1' + random.below(9) as u8)).collect();
+                format!("{}0.{digits}e{}", ["", "-"][random.below(2)], random.below(7) as i32 - 3)
+                    .parse::<BigDecimal>()
+                    .unwrap()
+            });
+            let big = |number: &BigDecimal| Big::new(&number.to_string().parse().unwrap(), view);
+            let (x, y) = (big(&a), big(&b));
+            let pairs = [
+                (x.plus(&y), &a + &b),
+                (x.minus(&y), &a - &b),
+                (x.times(&y), &a * &b),
+                (big(&(&a * &b)).over(&y), a.clone()),
+                (big(&(&a * &a)).sqrt(), a.abs()),
+                (big(&a.abs()).ln().exp(), a.abs()),
+                (big(&(&a * BigDecimal::from(7))).share(7), a.clone()),
+            ];
+            for (index, (found, exact)) in pairs.into_iter().enumerate() {
+                let error = found.minus(&big(&exact)).value().abs();
+                assert!(
+                    error < 1e-22 * view * found.value().abs().max(1.0),
+                    "{index}: {a} and {b} at {view:e}: {error:e}"
+                );
+                assert_eq!(x.near(found.value()).value(), found.value());
+            }
+        }
     }
 }

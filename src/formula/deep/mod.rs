@@ -4,6 +4,7 @@ mod atlas;
 mod big;
 mod descent;
 mod jet;
+mod limbs;
 mod real;
 mod region;
 mod stretch;
@@ -17,10 +18,11 @@ use super::recent::Recent;
 use super::{Estimator, Formula, Orbit, Shape};
 use crate::param::Point;
 pub(crate) use atlas::{Atlas, INNERMOST, MAX_PARTS, Node, SHELLS};
-pub(crate) use big::{Big, rounded_sin_cos};
+pub(crate) use big::rounded_sin_cos;
 use descent::Descent;
 pub(crate) use jet::Form;
 use jet::Jet;
+pub(crate) use limbs::Big;
 pub(crate) use real::Real;
 
 /// The smallest view that 32-bit floats draw well, near the origin.

@@ -18,7 +18,8 @@ fn iterate(z: vec4f, c: vec4f) -> vec4f {
     var next = z;
     if !precise_orbit {
         next = clamp(z, vec4f(-1e18), vec4f(1e18));
-        dr = min(dr, 1e18);
+        // An orbit that escapes by a power needs all of its derivative, to divide its vast radius by.
+        dr = min(dr, 1e37);
         // Past this derivative, the detail is far finer than any float.
         over = dr >= 1e18;
     }

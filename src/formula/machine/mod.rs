@@ -203,6 +203,12 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
 
     fn run(&mut self, frame: &mut Frame<'a, A::Number>, block: &'a Block) -> Run<Flow> {
         for (statement, span) in block.span_iter() {
+            if self.arithmetic.is_full() {
+                return Err(Stop {
+                    span: *span,
+                    cause: "with its loops unrolled, one iteration has too many operations".to_owned(),
+                });
+            }
             let flow = self.execute(frame, statement, *span)?;
             if flow != Flow::Next {
                 return Ok(flow);

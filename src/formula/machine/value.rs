@@ -124,10 +124,13 @@ impl<N: Copy> Value<N> {
             (Some(place), Self::Numbers(of)) => of.parts[place] = value.first(),
             (_, whole) => {
                 for place in 0..count {
-                    let (mut changed, place) = (whole.clone(), arithmetic.constant(place as f64));
-                    changed.store(&[&[place], rest].concat(), value.clone(), arithmetic);
-                    changed.merge(arithmetic.binary(Op::Equal, *index, place), whole, arithmetic);
-                    *whole = changed;
+                    let (is_it, place) =
+                        (arithmetic.with(Op::Equal, *index, place as f64), [arithmetic.constant(place as f64)]);
+                    let old = whole.at(&place, arithmetic);
+                    let mut changed = old.clone();
+                    changed.store(rest, value.clone(), arithmetic);
+                    changed.merge(is_it, &old, arithmetic);
+                    whole.store(&place, changed, arithmetic);
                 }
             }
         }

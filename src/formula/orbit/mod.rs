@@ -1,7 +1,9 @@
 //! The orbit of an `iterate` formula or a hybrid: recorded once, then run on the CPU or written as a shader.
 
+mod derive;
 mod record;
 mod shader;
+mod slots;
 mod steps;
 
 use std::sync::OnceLock;

@@ -3,49 +3,16 @@
 //! The state is every number in the point and in the steps' variables. Those that an iteration leaves alone keep their
 //! terms, so a matrix that `start` makes from the parameters is a uniform. The others become inputs.
 
+use super::derive::{derive, derive_radially, has_poles};
+use super::slots::{FIRST_SLOT, GIVEN, Role, Slot, needed};
 use super::{Mode, Recipe, Timing};
 use crate::formula::instance::Instance;
 use crate::formula::machine::{Machine, Value};
 use crate::formula::source::Mistake;
-use crate::formula::tape::{Arithmetic, Derivative, Graph, Id, Op, Term};
+use crate::formula::tape::{Arithmetic, Graph, Id, Op};
 
-/// The inputs that are not state: the point, and then these variables of the prelude.
-pub(super) const GIVEN: [&str; 5] = ["iteration", "iterations", "forgetting_", "remoteness_", "doublings_"];
-pub(super) const FIRST_SLOT: usize = 3 + GIVEN.len();
 /// The most operations in an iteration. Drivers take minutes to compile more.
 const MAX_TERMS: usize = 20_000;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Role {
-    Point(usize),
-    Dr,
-    Over,
-    Nearest,
-    NearestDr,
-    Level,
-    /// A number of this variable of this step.
-    Own {
-        step: usize,
-        variable: usize,
-    },
-    /// The derivative of a slot along an axis.
-    Slope {
-        of: usize,
-        axis: usize,
-    },
-}
-
-/// One number of the state.
-#[derive(Clone, Copy)]
-pub(super) struct Slot {
-    pub role: Role,
-    /// Its value before `start`, and after.
-    pub initial: Id,
-    pub started: Id,
-    /// Its value before an iteration, and after. They are the same unless it varies.
-    pub before: Id,
-    pub after: Id,
-}
 
 pub(super) struct Recorded {
     pub graph: Graph,
@@ -188,106 +155,6 @@ impl Recorder<'_> {
             }
         }
     }
-
-    /// Works `dr` out, and gives the dot products of the three columns of the Jacobian.
-    ///
-    /// Slots are added for the Jacobian of the map by itself, leaving out what each iteration adds of the starting point.
-    /// It is kept at unit size, and only says how much this iteration stretches what has been stretched most so far:
-    /// `dr ← stretch·dr + |∂z/∂p|`. The true Jacobian has the same two terms as matrices, where they can cancel; an estimate
-    /// made of that jumps at every fold, and overshoots. For a conformal map this is just the `dr` that one would write.
-    fn derive(&mut self, slots: &mut Vec<Slot>) -> [[Id; 3]; 2] {
-        let g = &mut self.graph;
-        let (zero, one) = (g.constant(0.0), g.constant(1.0));
-        let may_move =
-            |slot: &Slot| matches!(slot.role, Role::Point(_) | Role::Own { .. }) && slot.before != slot.started;
-        let mut moving: Vec<usize> = (0..slots.len()).filter(|index| may_move(&slots[*index])).collect();
-        // Only what the point depends on, and what depends on the point, needs a derivative.
-        let needed = needed(g, slots, slots[..4].iter().map(|slot| slot.after).collect(), |_| false);
-        let moves = moving_terms(g, slots).1;
-        moving.retain(|index| (*index < 4 || needed[*index]) && moves[*index]);
-        let inputs: Vec<[Id; 3]> = (0..moving.len())
-            .map(|place| [0, 1, 2].map(|axis| g.input(FIRST_SLOT + slots.len() + 3 * place + axis)))
-            .collect();
-        let roots: Vec<Id> = slots.iter().flat_map(|slot| [slot.started, slot.after]).collect();
-        let by_point = Derivative::of(g, &roots, |input| {
-            (input < 3).then(|| [0, 1, 2].map(|axis| if axis == input { one } else { zero }))
-        });
-        let by_state =
-            Derivative::of(g, &roots, |input| Some(inputs[moving.iter().position(|slot| FIRST_SLOT + slot == input)?]));
-
-        let points = moving.iter().take_while(|slot| **slot < 4).count();
-        let mut size = |slopes: &dyn Fn(usize) -> [Id; 3]| {
-            let all: Vec<Id> = (0..points).flat_map(slopes).collect();
-            let squares = if all.is_empty() { zero } else { g.dot(&all, &all) };
-            let mean = g.with(Op::Div, squares, 3.0);
-            g.unary(Op::Sqrt, mean)
-        };
-        let after = |place: usize| slots[moving[place]].after;
-        let (now, added) = (size(&|place| inputs[place]), size(&|place| by_point.slopes(after(place))));
-        let (next, first) = (
-            size(&|place| by_state.slopes(after(place))),
-            size(&|place| by_point.slopes(slots[moving[place]].started)),
-        );
-        let [per_now, per_next] = [now, next].map(|size| {
-            let safe = g.with(Op::Max, size, 1e-18);
-            g.binary(Op::Div, one, safe)
-        });
-        let mut slopes = Vec::new();
-        for (of, before) in moving.iter().copied().zip(&inputs) {
-            let (started, after) = (by_point.slopes(slots[of].started), by_state.slopes(slots[of].after));
-            let slope = |axis: usize| Slot {
-                role: Role::Slope { of, axis },
-                initial: zero,
-                started: started[axis],
-                before: before[axis],
-                after: g.binary(Op::Mul, after[axis], per_next),
-            };
-            slopes.extend([0, 1, 2].map(slope));
-        }
-        for slot in slots.iter_mut().filter(|slot| slot.before != slot.started) {
-            slot.after = by_state.value(slot.after);
-            if slot.role == Role::Dr {
-                let stretch = g.binary(Op::Mul, next, per_now);
-                (slot.started, slot.after) = (first, g.dot(&[stretch, added], &[slot.before, one]));
-            }
-        }
-        slots.extend(slopes);
-        let columns = [0, 1, 2].map(|axis| {
-            inputs[..points].iter().map(|row| g.binary(Op::Mul, row[axis], per_now)).chain([zero]).collect::<Vec<_>>()
-        });
-        [0, 1].map(|shift| [0, 1, 2].map(|axis| g.dot(&columns[axis], &columns[(axis + shift) % 3])))
-    }
-}
-
-/// For each slot, whether `roots` depend on it, now or after some iterations. What `stops` is not looked into.
-pub(super) fn needed(graph: &Graph, slots: &[Slot], mut roots: Vec<Id>, stops: impl Fn(Id) -> bool) -> Vec<bool> {
-    let mut needed = vec![false; slots.len()];
-    loop {
-        let (reached, known) = (graph.reached(roots.iter().copied(), &stops), roots.len());
-        for (slot, needed) in slots.iter().zip(&mut needed).filter(|(slot, _)| slot.before != slot.started) {
-            if reached[slot.before] && !std::mem::replace(needed, true) && !stops(slot.before) {
-                roots.extend([slot.started, slot.after]);
-            }
-        }
-        if roots.len() == known {
-            return needed;
-        }
-    }
-}
-
-/// For each term and for each slot, whether it changes smoothly with the starting point.
-pub(super) fn moving_terms(graph: &Graph, slots: &[Slot]) -> (Vec<bool>, Vec<bool>) {
-    let mut moves = vec![false; slots.len()];
-    loop {
-        let terms = graph.following(|term| matches!(term, Term::Input(input) if input < 3 || (input >= FIRST_SLOT && moves.get(input - FIRST_SLOT) == Some(&true))));
-        let may_move = |slot: &Slot| matches!(slot.role, Role::Point(_) | Role::Nearest | Role::Own { .. });
-        let now: Vec<bool> =
-            slots.iter().map(|slot| may_move(slot) && (terms[slot.started] || terms[slot.after])).collect();
-        if now == moves {
-            return (terms, moves);
-        }
-        moves = now;
-    }
 }
 
 fn memory(instance: &Instance, graph: &mut Graph, mode: Mode) -> Result<Vec<Value<Id>>, Mistake> {
@@ -326,7 +193,12 @@ impl Recorded {
         let mut slots: Vec<Slot> = initial.into_iter().zip(recorder.state()).map(slot).collect();
         recorder.iterate(&mut slots, c)?;
 
-        let products = recipe.derives().then(|| recorder.derive(&mut slots));
+        let is_power = || recipe.steps.iter().any(|(step, _)| step.is_a_power());
+        let is_radial = recipe.derives() && has_poles(&recorder.graph, &slots) && is_power();
+        if is_radial {
+            derive_radially(&mut recorder.graph, &mut slots);
+        }
+        let products = (recipe.derives() && !is_radial).then(|| derive(&mut recorder.graph, &mut slots));
         recorder.enter(&slots);
         if let Some([squares, mixed]) = products {
             // The Jacobian is of unit size, so this is how much more than the mean it stretches one way.

@@ -1,6 +1,7 @@
 //! An orbit as WGSL: a `State`, and the functions that `shaders/lib/field.wgsl` loops over.
 
-use super::record::{FIRST_SLOT, Recorded, Role};
+use super::record::Recorded;
+use super::slots::{FIRST_SLOT, Role};
 use super::{Mode, Recipe, Steps};
 use crate::formula::source::Mistake;
 use crate::formula::tape::{Arithmetic, Id, Uniforms, Writer};

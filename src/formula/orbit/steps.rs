@@ -2,7 +2,8 @@
 
 use glam::{DVec3, DVec4};
 
-use super::record::{FIRST_SLOT, Recorded, Role, moving_terms, needed};
+use super::record::Recorded;
+use super::slots::{FIRST_SLOT, Role, Slot, moving_terms, needed};
 use super::{Mode, Recipe};
 use crate::formula::Orbit;
 use crate::formula::deep::{MAX_PARTS, Real};
@@ -128,8 +129,7 @@ impl Steps {
             term => moves[id] && matches!(term, Term::Apply(..)),
         };
 
-        let of_slots =
-            |term: fn(&super::record::Slot) -> Id| live.iter().map(|index| term(&slots[*index])).collect::<Vec<_>>();
+        let of_slots = |term: fn(&Slot) -> Id| live.iter().map(|index| term(&slots[*index])).collect::<Vec<_>>();
         let (inputs, after) =
             ([recorded.given.clone(), of_slots(|slot| slot.before)].concat(), of_slots(|slot| slot.after));
         let is_steady = !graph.reached(after.iter().copied(), |_| false)[recorded.given[3]];

@@ -213,6 +213,14 @@ impl Declared {
             "conformal" => self.is_conformal = true,
             "flush" => self.is_flush = true,
             "credit" => self.credit = [&self.credit, text].join(" ").trim().to_owned(),
+            "view"
+                if text
+                    .split('=')
+                    .next()
+                    .is_some_and(|name| ["formula", "formula.file", "formula.source"].contains(&name.trim())) =>
+            {
+                return Err("a first view cannot be of another formula; set its parameters one by one".to_owned());
+            }
             "view" if text.contains('=') => self.view.push((line, text.to_owned())),
             "view" => return Err(misread()),
             "growth" => {

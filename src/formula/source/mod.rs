@@ -53,6 +53,8 @@ pub(crate) struct Program {
     code_text: String,
     /// The source and all that is added to it.
     text: String,
+    /// That text under each prefix that it has been given.
+    renamed: Recent<String, Arc<str>>,
     /// The names that it declares.
     names: Vec<String>,
 }
@@ -86,14 +88,24 @@ impl Program {
         if let Language::Glsl(translation) = &self.language { &translation.notes } else { &[] }
     }
 
+    /// The parameters that no function reads.
+    pub fn unread(&self) -> impl Iterator<Item = &Parameter> {
+        let expressions = || self.code.module.functions.iter().flat_map(|(_, function)| function.expressions.iter());
+        self.declared.parameters.iter().filter(move |parameter| {
+            let place = self.code.variable(&parameter.variable);
+            !expressions()
+                .any(|(_, of)| matches!(of, naga::Expression::GlobalVariable(global) if Some(global.index()) == place))
+        })
+    }
+
     /// What one of the names that we supply is called here.
     pub(super) fn ours(&self, name: &str) -> String {
         prelude::own_name(name, &self.names)
     }
 
     /// Its WGSL with `prefix` before each name that it declares.
-    pub(super) fn renamed(&self, prefix: &str) -> String {
-        tokens::rename(&self.text, prefix)
+    pub(super) fn renamed(&self, prefix: &str) -> Arc<str> {
+        self.renamed.get(prefix, || tokens::rename(&self.text, prefix).into())
     }
 
     /// The line and the cause of a stop of [`Self::code`].
@@ -138,8 +150,18 @@ impl Program {
         let (text, reads_time, line) =
             (std::mem::take(&mut translation.wgsl), translation.reads_time, translation.place(span)[0]);
         let language = Language::Glsl(translation.into());
-        Self { declared, language, reads_time, line, code, code_text: String::new(), text, names: Vec::new() }
-            .tried_out()
+        Self {
+            declared,
+            language,
+            reads_time,
+            line,
+            code,
+            code_text: String::new(),
+            text,
+            renamed: Recent::new(4),
+            names: Vec::new(),
+        }
+        .tried_out()
     }
 
     fn from_wgsl(source: &str, released_only: bool) -> Result<Arc<Self>, Mistake> {
@@ -176,15 +198,28 @@ impl Program {
             let cause = "a formula needs `fn iterate(z: vec3f, c: vec3f) -> vec3f` or `fn estimate(p: vec3f) -> f32`";
             return Err(Mistake::at(source, at, cause));
         }
-        Self { declared, language, reads_time, line, code, code_text, text: extended.text, names }.tried_out()
+        Self {
+            declared,
+            language,
+            reads_time,
+            line,
+            code,
+            code_text,
+            text: extended.text,
+            renamed: Recent::new(4),
+            names,
+        }
+        .tried_out()
     }
 
     /// Runs it at a few points, to find an endless loop before a GPU does.
     fn tried_out(self) -> Result<Arc<Self>, Mistake> {
         let program = Arc::new(self);
         let (instance, mut answered) = (Instance::with_defaults(&program), false);
+        // A map's fuel is for one iteration, and this runs four orbits.
+        let count = if program.habits().is_some() { 3 } else { 12 };
         for p in [[0.31, -0.42, 0.23], [1.5, -2.0, 1.1], [-0.9, 0.6, -0.4], [30.0, 20.0, -10.0]] {
-            answered |= instance.estimate(p.into(), 12, 0.0).map_err(|stop| program.place(stop))?.is_finite();
+            answered |= instance.estimate(p.into(), count, 0.0).map_err(|stop| program.place(stop))?.is_finite();
         }
         let cause = "the estimate is NaN or infinite wherever it was tried".to_owned();
         if answered { Ok(program) } else { Err(Mistake { line: program.line, column: 1, cause }) }

@@ -5,6 +5,17 @@ use naga::{AddressSpace, Block, Expression, Module, SourceLocation, Statement};
 
 use super::Mistake;
 
+/// Habits from GLSL, by words of the errors that they give.
+const HINTS: [(&str, &str); 4] = [
+    (
+        "left-hand side",
+        "; only a `var`, or one part of it, can be assigned: copy an argument with `var w = z;`, and write `w = vec3f(w.yx, w.z);`",
+    ),
+    ("identifier: `mod`", "; write `a - b * floor(a / b)`"),
+    ("identifier: `time`", "; a map has no time, so make it a parameter that a tour changes"),
+    ("argument passed to `clamp`", "; its limits must be vectors too, such as `vec3f(-1.0)`"),
+];
+
 /// A source with our own WGSL after it, so that the user's lines keep their numbers.
 pub(super) struct Extended<'a> {
     pub source: &'a str,
@@ -54,9 +65,8 @@ impl<'a> Extended<'a> {
             // An unclosed bracket is best reported by itself.
             let alone = parse(self.source).err().filter(|alone| alone.message().starts_with("expected"));
             let error = alone.unwrap_or(error);
-            let hint =
-                "; only a `var`, or one part of it, can be assigned: write `var z = p;` and `z = vec3f(z.yx, z.z);`";
-            let hint = if error.message().contains("left-hand side") { hint } else { "" };
+            let message = error.message();
+            let hint = HINTS.iter().find(|(sign, _)| message.contains(sign)).map_or("", |(_, hint)| hint);
             place(error.location(text), [error.message(), hint].concat())
         })?;
         Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).map_err(|error| {

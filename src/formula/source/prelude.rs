@@ -61,7 +61,7 @@ pub(super) fn for_source(source: &str, taken: &[String]) -> Result<String, Mista
     let applied = widened(&format!("iterate(z_{narrow}, c_{narrow})"), "z_.w");
     let finished = finish.map_or("escape_distance_(z_, p_)".to_owned(), |_| format!("finish(z_{narrow})"));
     let is_setting =
-        |name: &str| SETTINGS.contains(&name) || (name.ends_with('_') && !["least_", "sum_"].contains(&name));
+        |name: &str| SETTINGS.contains(&name) || (name.ends_with('_') && !["least_", "mean_", "sum_"].contains(&name));
     let text = format!(
         "{TEXT}
         fn begin_(p_: vec3f) -> vec4f {{ over = escapes_(vec4f(p_, 0.0)); return {begun}; }}

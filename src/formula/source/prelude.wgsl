@@ -28,7 +28,8 @@ var<private> sets_dr_: bool;
 var<private> sets_shade_: bool;
 var<private> sets_level_: bool;
 var<private> least_: f32 = 4.0;
-// A sum in which each iteration weighs less than the last, and the next weight.
+// Sums in which each iteration weighs less than the last, each with the next weight.
+var<private> mean_: vec2f = vec2f(0.0, 1.0);
 var<private> sum_: vec2f = vec2f(0.0, 1.0);
 
 // The CPU carries these three out by itself.
@@ -59,6 +60,12 @@ fn forgotten(derivative: f32) -> f32 {
 
 fn least_remembered(so_far: f32, now: f32, derivative: f32) -> f32 {
     return mix(min(so_far, now), now, forgotten(derivative));
+}
+
+fn mean_remembered(value: f32) -> f32 {
+    let past = mix(mean_, vec2f(0.0, 1.0), forgotten(dr));
+    mean_ = vec2f(past.x + past.y * value, 0.75 * past.y);
+    return 0.25 * mean_.x / (1.0 - mean_.y);
 }
 
 fn doublings(derivative: f32) -> f32 {

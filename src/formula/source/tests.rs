@@ -47,7 +47,7 @@ fn mistakes_are_placed_in_the_users_own_lines() {
     );
     assert!(body("return sqrt(-1.0 - dot(p, p));").contains("NaN"));
     assert!(
-        body("return p.x * iterations;").contains("`f32(…)`") && body("p = abs(p); return 1.0;").contains("var z = p")
+        body("return p.x * iterations;").contains("`f32(…)`") && body("p = abs(p); return 1.0;").contains("var w = z")
     );
     assert!(body("discard;").contains("may not use `discard`"));
     assert!(mistake("@group(0) @binding(9) var<uniform> x: f32;").contains("no bindings"));

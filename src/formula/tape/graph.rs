@@ -156,6 +156,10 @@ impl Arithmetic for Graph {
         }
     }
 
+    fn is_full(&self) -> bool {
+        self.len() > 500_000
+    }
+
     fn known(&self, id: Id) -> Option<f64> {
         (self.class(id) < Class::Varying).then_some(self.terms[id].2)
     }

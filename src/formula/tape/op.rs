@@ -113,6 +113,11 @@ pub(crate) trait Arithmetic {
     /// Its value, if that does not depend on a parameter either.
     fn fixed(&self, number: Self::Number) -> Option<f64>;
 
+    /// Whether so much has been recorded that it should stop.
+    fn is_full(&self) -> bool {
+        false
+    }
+
     fn unary(&mut self, op: Op, a: Self::Number) -> Self::Number {
         self.apply(op, [a; 3])
     }

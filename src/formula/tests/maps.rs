@@ -28,9 +28,8 @@ fn the_two_growths_give_the_estimates_that_the_manual_names() {
     for body in ["dr = 2.0 * dr + 1.0; return 2.0 * z + c;", "return 2.0 * z + c;"] {
         assert_near(map("// @bailout 10", body).shape().orbit(p, 9, ESCAPING).distance, 10.5 / 7.0);
     }
-    let squared = map("// @bailout 2\n// @growth logarithmic", "return z * length(z);").shape().orbit(p, 9, ESCAPING);
-    // It stretches by 3, 1.5 and 1.5, and the root of Σσ⁴/Σσ² stands for the largest of those.
-    assert_near(squared.derivative, 6.75_f64.sqrt());
+    let squared = map("// @bailout 2", "return z * length(z);").shape().orbit(p, 9, ESCAPING);
+    assert_near(squared.derivative, 3.0);
     assert_near(squared.distance, 0.5 * 2.25 * 2.25_f64.ln() / squared.derivative);
     assert_eq!(map("// @bailout 1", "return z;").shape().orbit(p, 9, ESCAPING).iterations, 0);
 }
@@ -79,7 +78,8 @@ fn the_derivative_of_every_function_is_that_of_its_differences() {
         "normalize(z) + cross(z, z.yzx) + reflect(z, normalize(z.zxy + 2.0)) + mix(z, z.zyx, z.x) * distance(z, z.yzx)",
     ];
     for body in bodies {
-        let shape = map("", &format!("return 2.0 * ({body});")).shape();
+        // Far out it is no power, so the whole Jacobian is followed.
+        let shape = map("", &format!("if length(z) > 9.0 {{ return z; }} return 2.0 * ({body});")).shape();
         let steps = shape.deep_steps().unwrap();
         let next = |p: DVec3| {
             let mut orbit = steps.in_floats(p, 1);
@@ -99,14 +99,35 @@ fn the_derivative_of_every_function_is_that_of_its_differences() {
 }
 
 #[test]
-fn a_conformal_map_is_given_the_derivative_that_one_would_write() {
-    let derived =
-        map("", "let f = box_fold(z, vec3f(1.0)); return -1.5 * sphere_fold(dot(f, f), 0.5, 1.0) * f + c;").shape();
-    for p in points() {
+fn the_box_and_the_bulb_are_given_the_derivative_that_one_would_write() {
+    let maps = [
+        (
+            "Mandelbox",
+            map("", "let f = box_fold(z, vec3f(1.0)); return -1.5 * sphere_fold(dot(f, f), 0.5, 1.0) * f + c;"),
+        ),
+        (
+            "Mandelbulb",
+            map(
+                "// @bailout 2",
+                "let t = 8.0 * acos(z.z / length(z)); let f = 8.0 * atan2(z.y, z.x);\n\
+            return pow(length(z), 8.0) * vec3f(sin(t) * cos(f), sin(t) * sin(f), cos(t)) + c;",
+            ),
+        ),
+    ];
+    for ((name, derived), p) in maps.iter().flat_map(|map| points().map(move |p| (map, p))) {
         let [derived, written] =
-            [&derived, &Formula::called("Mandelbox").shape()].map(|shape| shape.orbit(2.0 * p, 12, ESCAPING));
-        assert!((derived.distance / written.distance - 1.0).abs() < 1e-6, "{derived:?} against {written:?}");
+            [derived, &Formula::called(name)].map(|formula| formula.shape().orbit(1.1 * p, 8, ESCAPING));
+        assert!((derived.distance / written.distance - 1.0).abs() < 1e-6, "{name}: {derived:?} against {written:?}");
     }
+}
+
+#[test]
+fn a_parameter_that_is_never_read_is_pointed_out() {
+    let remarks = map("// @param c (0, 0, 1) -1..1\n// @param k 1 0..2", "return k * z + c;").remarks();
+    assert!(
+        matches!(&remarks[..], [only] if only.starts_with("line 1: the parameter `c` is never read")),
+        "{remarks:?}"
+    );
 }
 
 #[test]
@@ -144,7 +165,7 @@ fn what_keeps_a_map_from_deep_zoom_is_told_with_its_line_and_it_still_has_an_est
     ];
     for (head, body, told) in cases {
         let formula = map(head, body);
-        let lack = formula.unexpected_lack().unwrap_or_default();
+        let lack = formula.remarks().concat();
         assert!(lack.contains(told), "{lack}");
         assert!((0.1..3.0).contains(&formula.shape().orbit(dvec3(0.3, 0.4, 0.5), 12, ESCAPING).distance), "{body}");
     }

@@ -165,6 +165,15 @@ fn every_shipped_file_explains_itself_and_zooms_deep() {
         assert_eq!(as_step.lack_of_deep_zoom(), None, "{name}");
         if entry.shelf == Shelf::Formula {
             assert!(!declared.credit.is_empty() && formula(name).lack_of_deep_zoom().is_none(), "{name}");
+            let (copy, own) = (
+                crate::bookmark::formula_file::scene_of(Custom::of(entry.source)),
+                crate::bookmark::formula_file::scene_of_entry(entry),
+            );
+            assert!(
+                copy.formula.name() == "Custom"
+                    && copy.field(90).distance(DVec3::ZERO) == own.field(90).distance(DVec3::ZERO),
+                "{name}"
+            );
             assert!(image::load_from_memory(entry.thumbnail).is_ok_and(|image| image.width() == 320), "{name}");
         }
     }

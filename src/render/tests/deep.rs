@@ -158,10 +158,7 @@ fn a_fractional_bulb_is_right_at_depth() {
 
 #[test]
 fn a_power_hybrid_is_right_at_depth() {
-    check_one_dive(
-        "Hybrid(steps: [BoxFold(until: 2), Power(power: 6.3), Add], growth: Logarithmic, bailout: 4)",
-        "(1.5, -2, 1.1)",
-    );
+    check_one_dive("Hybrid(steps: [BoxFold(until: 2), Power(power: 6.3), Add], growth: Logarithmic)", "(1.5, -2, 1.1)");
 }
 
 #[test]

@@ -65,6 +65,8 @@ fn a_users_names_cannot_clash_with_ours() {
 #[test]
 fn stacks_of_steps_draw_the_built_in_formulas() {
     let stacks = [
+        // Its radius and its derivative both pass 1e16 as it escapes.
+        ("Mandelbulb(bailout: 100, iterations: 12)", "steps: [Power, Add], growth: Logarithmic, iterations: 12"),
         (
             "Mandelbulb(julia: (0.3, 0.7, -0.4), iterations: 8)",
             "steps: [Power, Add], growth: Logarithmic, bailout: 2, julia: (0.3, 0.7, -0.4), iterations: 8",

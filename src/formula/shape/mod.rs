@@ -1,19 +1,19 @@
 //! A formula with its values, and all that is derived from it.
 
-use std::sync::OnceLock;
+mod code;
+mod pace;
+
+use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
 
 use super::combination::{self, Placed};
 use super::instance::Instance;
 use super::orbit::{Mode, Recipe, Steps, Timing};
+use super::recent::Recent;
 use super::source::Language;
-use super::tape::Uniforms;
 use super::{Bound, Escape, Formula, Orbit};
-use crate::param::Random;
-
-/// The most numbers that a formula's shader can be given.
-pub(crate) const MAX_UNIFORMS: usize = 1024;
+pub(crate) use code::{Drawing, MAX_UNIFORMS};
 
 enum Body {
     /// An orbit that has been recorded, and that the renderer loops over.
@@ -34,24 +34,6 @@ pub(crate) struct Sampling {
     pub may_escape: bool,
 }
 
-/// How an orbit is taken by a shader.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Drawing {
-    pub time: f64,
-    pub textbook: bool,
-    pub shortcuts: bool,
-    pub is_deep: bool,
-}
-
-/// A formula's WGSL.
-pub(crate) struct Code {
-    pub text: String,
-    /// The text reads these four at a time, as `value_0`, `value_1` and so on.
-    pub uniforms: Vec<f64>,
-    /// Whether it has the stages of an orbit. If not, it has one function `orbit`.
-    pub is_staged: bool,
-}
-
 pub(crate) struct Shape {
     body: Body,
     is_hybrid: bool,
@@ -64,6 +46,7 @@ pub(crate) struct Shape {
     /// The logarithm of what one iteration magnifies by, at the least.
     pace: OnceLock<f64>,
     fault: OnceLock<Option<String>>,
+    written: Recent<Drawing, Arc<code::Code>>,
 }
 
 impl Body {
@@ -138,6 +121,7 @@ impl Shape {
             size: size.unwrap_or(if matches!(body, Body::Whole(..)) { 1.0 } else { 2.0 }),
             pace: OnceLock::new(),
             fault: OnceLock::new(),
+            written: Recent::new(4),
             body,
             is_hybrid,
             is_users,
@@ -158,9 +142,11 @@ impl Shape {
                 Some(format!("a step cannot be stacked: {mistake}"))
             }
             _ => {
-                let count = self.code(Drawing { shortcuts: true, ..Drawing::default() }).uniforms.len();
+                let count = |shortcuts: bool| self.code(Drawing { shortcuts, ..Drawing::default() }).uniforms.len();
+                // A deep view adds the initial values of some variables.
+                let count = count(true).max(count(false)) + 16;
                 (count > MAX_UNIFORMS).then(|| {
-                    format!("together they give the shader {count} numbers, and it takes {MAX_UNIFORMS} at most")
+                    format!("its parameters come to {count} numbers in the shader, which takes {MAX_UNIFORMS} at most")
                 })
             }
         };
@@ -274,96 +260,5 @@ impl Shape {
     /// Whether it only folds and scales space, and never bends it.
     pub fn is_affine(&self) -> bool {
         self.deep_steps().is_ok_and(|steps| steps.is_affine)
-    }
-
-    /// Enough iterations to resolve detail of this size.
-    pub fn iterations_for(&self, pixel: f64) -> f64 {
-        let declared = self.body.only().and_then(|instance| instance.rule_at("iterations", pixel, 0));
-        declared.unwrap_or_else(|| match &self.body {
-            Body::Staged(recipe) => {
-                2.0 + (4.0 / pixel).ln()
-                    / self
-                        .pace
-                        .get_or_init(|| self.declared_pace(recipe).unwrap_or_else(|| self.measured_pace()))
-                        .max(0.18)
-            }
-            Body::Parts(_) => combination::iterations_for(pixel),
-            _ if self.body.only().is_some_and(|instance| instance.program.habits().is_some()) => {
-                4.0 + 2.5 * (1.0 / pixel).ln()
-            }
-            _ => 4.0 + 1.2 * (1.0 / pixel).ln(),
-        })
-    }
-
-    /// The pace of a hybrid whose steps all say what they magnify by, and are taken in every round.
-    fn declared_pace(&self, recipe: &Recipe) -> Option<f64> {
-        let of_step = |(step, timing): &(Instance, Timing)| {
-            let share = timing.turn.map_or(1.0, |[start, end, round]| f64::from(end - start) / f64::from(round));
-            let is_steady = self.is_hybrid && timing.range == [None; 2] && timing.weight.is_none();
-            Some(step.rule_at("magnifies", 1.0, 0).filter(|_| is_steady)?.max(0.1).ln() * share)
-        };
-        recipe.steps.iter().map(of_step).sum()
-    }
-
-    /// The pace of the slower orbits among some that start all over the shape.
-    fn measured_pace(&self) -> f64 {
-        const COUNT: u32 = 24;
-        let mut random = Random::new(1);
-        let pace = |_| {
-            let p = DVec3::from([(); 3].map(|()| random.signed())) * self.size * random.between(0.2, 1.5);
-            let orbit = self.orbit(p, COUNT, Sampling { may_escape: true, ..Sampling::default() });
-            let pace = orbit.derivative.ln() / f64::from(orbit.iterations);
-            // What an attractor draws in is inside, and has no detail.
-            (orbit.iterations >= 4 && pace.is_finite() && pace > 0.1).then_some(pace)
-        };
-        let mut paces: Vec<f64> = (0..160).filter_map(pace).collect();
-        paces.sort_by(f64::total_cmp);
-        let most = if self.escape == Some(Escape::Power) { 0.7 } else { 1.1 };
-        paces.get(paces.len() / 10).map_or(0.5, |pace| pace.clamp(0.2, most))
-    }
-
-    pub fn code(&self, drawing: Drawing) -> Code {
-        let mut uniforms = Uniforms::default();
-        let staged = self.staged_wgsl(drawing, "", &mut uniforms);
-        let is_staged = staged.is_some();
-        Code {
-            text: staged.unwrap_or_else(|| self.whole_wgsl(drawing, "", &mut uniforms)),
-            uniforms: uniforms.0,
-            is_staged,
-        }
-    }
-
-    fn staged_wgsl(
-        &self,
-        Drawing { textbook, shortcuts, is_deep, .. }: Drawing,
-        prefix: &str,
-        uniforms: &mut Uniforms,
-    ) -> Option<String> {
-        let modes = [Mode { textbook, shortcuts, precise: false }, Mode::USUAL];
-        modes.into_iter().find_map(|mode| self.recipe()?.wgsl(mode, is_deep, prefix, uniforms).ok())
-    }
-
-    /// The functions `prepare` and `orbit`, with `prefix` before them.
-    pub(super) fn whole_wgsl(&self, drawing: Drawing, prefix: &str, uniforms: &mut Uniforms) -> String {
-        match (&self.body, self.staged_wgsl(drawing, prefix, uniforms)) {
-            (_, Some(stages)) => format!(
-                "{stages}fn {prefix}orbit(p: vec3f, count: i32) -> Orbit {{
-                    var s = {prefix}begin(p, count);
-                    var done = 0;
-                    loop {{
-                        if (done >= count) | s.over {{ break; }}
-                        s = {prefix}iterate(s, p, done, count);
-                        done++;
-                        if (done >= count) | s.over {{ break; }}
-                    }}
-                    return {prefix}conclude(s, p, done, count);
-                }}\n"
-            ),
-            (Body::Whole(instance, _), _) => instance.wgsl(prefix, uniforms, drawing.time),
-            (Body::Parts(parts), _) => combination::wgsl(parts, drawing, uniforms),
-            _ => format!(
-                "fn {prefix}prepare() {{}} fn {prefix}orbit(p: vec3f, count: i32) -> Orbit {{ var o: Orbit; o.distance = 1e9; return o; }}\n"
-            ),
-        }
     }
 }

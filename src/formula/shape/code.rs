@@ -1,0 +1,82 @@
+//! A shape as WGSL.
+
+use std::sync::Arc;
+
+use super::{Body, Shape};
+use crate::formula::combination;
+use crate::formula::orbit::Mode;
+use crate::formula::tape::Uniforms;
+
+/// The most numbers that a formula's shader can be given.
+pub(crate) const MAX_UNIFORMS: usize = 1024;
+
+/// How an orbit is taken by a shader.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Drawing {
+    pub time: f64,
+    pub textbook: bool,
+    pub shortcuts: bool,
+    pub is_deep: bool,
+}
+
+/// A formula's WGSL.
+pub(crate) struct Code {
+    pub text: String,
+    /// The text reads these four at a time, as `value_0`, `value_1` and so on.
+    pub uniforms: Vec<f64>,
+    /// Whether it has the stages of an orbit. If not, it has one function `orbit`.
+    pub is_staged: bool,
+}
+
+impl Shape {
+    /// It is written once for all the shots that ask.
+    pub fn code(&self, drawing: Drawing) -> Arc<Code> {
+        let drawing = Drawing { time: if self.reads_time() { drawing.time } else { 0.0 }, ..drawing };
+        self.written.get(&drawing, || self.write(drawing).into())
+    }
+
+    fn write(&self, drawing: Drawing) -> Code {
+        let mut uniforms = Uniforms::default();
+        let staged = self.staged_wgsl(drawing, "", &mut uniforms);
+        let is_staged = staged.is_some();
+        Code {
+            text: staged.unwrap_or_else(|| self.whole_wgsl(drawing, "", &mut uniforms)),
+            uniforms: uniforms.0,
+            is_staged,
+        }
+    }
+
+    fn staged_wgsl(
+        &self,
+        Drawing { textbook, shortcuts, is_deep, .. }: Drawing,
+        prefix: &str,
+        uniforms: &mut Uniforms,
+    ) -> Option<String> {
+        let modes = [Mode { textbook, shortcuts, precise: false }, Mode::USUAL];
+        modes.into_iter().find_map(|mode| self.recipe()?.wgsl(mode, is_deep, prefix, uniforms).ok())
+    }
+
+    /// The functions `prepare` and `orbit`, with `prefix` before them.
+    pub(in crate::formula) fn whole_wgsl(&self, drawing: Drawing, prefix: &str, uniforms: &mut Uniforms) -> String {
+        match (&self.body, self.staged_wgsl(drawing, prefix, uniforms)) {
+            (_, Some(stages)) => format!(
+                "{stages}fn {prefix}orbit(p: vec3f, count: i32) -> Orbit {{
+                    var s = {prefix}begin(p, count);
+                    var done = 0;
+                    loop {{
+                        if (done >= count) | s.over {{ break; }}
+                        s = {prefix}iterate(s, p, done, count);
+                        done++;
+                        if (done >= count) | s.over {{ break; }}
+                    }}
+                    return {prefix}conclude(s, p, done, count);
+                }}\n"
+            ),
+            (Body::Whole(instance, _), _) => instance.wgsl(prefix, uniforms, drawing.time),
+            (Body::Parts(parts), _) => combination::wgsl(parts, drawing, uniforms),
+            _ => format!(
+                "fn {prefix}prepare() {{}} fn {prefix}orbit(p: vec3f, count: i32) -> Orbit {{ var o: Orbit; o.distance = 1e9; return o; }}\n"
+            ),
+        }
+    }
+}
