@@ -30,7 +30,7 @@ pub(crate) fn reload(custom: &Custom, file: &Path) -> Result<Custom, InputError>
 
 /// The same, where `text` has been read from `file`. What GLSL includes becomes part of the source.
 pub(super) fn with_text(custom: &Custom, text: &str, file: &Path) -> Result<Custom, InputError> {
-    let rewritten = if text.trim().is_empty() {
+    let rewritten = if text.is_empty() {
         return Err(InputError::whole(file.display(), "it is empty; `tidemarch formula map` prints one to start from"));
     } else if glsl::is_glsl(text) {
         let folders: Vec<PathBuf> = std::env::var_os(INCLUDE_PATH).iter().flat_map(std::env::split_paths).collect();

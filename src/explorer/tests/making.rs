@@ -159,5 +159,5 @@ fn glsl_is_pasted_into_the_editor_and_a_map_with_no_deep_zoom_says_why() {
     let scene = window.scene();
     assert!((scene.field(9).distance(glam::DVec3::ZERO) - scene.camera.eye.to_vec().z + 0.25).abs() < 1e-12);
     apply(&mut window, "\nfn iterate(z: vec3f, c: vec3f) -> vec3f { dr *= 2.0; return 2.0 * z + c / dr; }");
-    assert_eq!(window.shows("Applied, but this formula has no deep zoom (line 2"), 1);
+    assert_eq!(window.shows("Applied, but this WGSL formula has no deep zoom (line 2"), 1);
 }

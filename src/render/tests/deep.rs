@@ -158,7 +158,33 @@ fn a_fractional_bulb_is_right_at_depth() {
 
 #[test]
 fn a_power_hybrid_is_right_at_depth() {
-    check_one_dive("Hybrid(steps: [BoxFold(until: 2), Power(power: 6.3), Add], growth: Logarithmic)", "(1.5, -2, 1.1)");
+    check_one_dive(
+        "Hybrid(steps: [BoxFold(until: 2), Power(power: 6.3), Add], growth: Logarithmic, bailout: 4)",
+        "(1.5, -2, 1.1)",
+    );
+}
+
+/// A fractional power tears space, and this dive ends among the tears. A march there goes another way for the least
+/// change in a step, so the estimates themselves are compared.
+#[test]
+fn among_a_fractional_powers_tears_the_estimates_are_those_of_full_precision() {
+    let stack = "formula: Hybrid(steps: [BoxFold(until: 2), Power(power: 6.3), Add], growth: Logarithmic)";
+    let scene = dive_to(&scene(stack), 1e-30, SIZE[1]).unwrap();
+    let (shot, basis, field) =
+        (Shot { tile: Tile::whole([1, 1]), ..Shot::new(&scene, SIZE) }, scene.camera.basis(), scene.field(SIZE[1]));
+    let (deep, view) = (field.deep.clone().unwrap(), scene.camera.distance());
+    let drawn = canvas()
+        .slice(&shot, &Probe::square(2.0 * basis.forward, 4.0 * basis.right, 4.0 * basis.forward))
+        .block_on()
+        .unwrap();
+    let pairs = (1..2000).map(|turn| turn * 40_503 % drawn.len()).map(|index| {
+        let [across, down] = [index % 256, index / 256].map(|place| 4.0 * ((place as f64 + 0.5) / 256.0 - 0.5));
+        let offset = (basis.right * across + basis.forward * (2.0 - down)) * view;
+        let exact = Site { eye: scene.camera.eye.plus(offset, view), ..deep.site.clone() }.estimate(field.iterations);
+        [f64::from(drawn[index]) * scene.length_unit() / view, exact / deep.gain / view]
+    });
+    assert!(pairs.clone().take(200).filter(|[_, exact]| *exact > 0.01).count() > 40);
+    assert!(are_few(pairs.map(|[drawn, exact]| (drawn - exact).abs() > 0.1 * exact.abs() + 1e-3)));
 }
 
 #[test]

@@ -45,12 +45,15 @@ fn every_formula_has_a_first_view_that_is_what_the_cpu_works_out() {
 
 #[test]
 fn every_step_is_what_the_cpu_works_out() {
+    // An inversion overshoots, and then two marches part ways.
     let stack = |entry: &library::Entry| {
         let steps = format!(
             "{}(from: 2, until: 4, weight: 0.6), MengerFold, Scale(factor: 2.4, centre: (1, 1, 0.3))",
             entry.name
         );
-        scene(&format!("formula: Hybrid(steps: [{steps}], iterations: 5), camera: (eye: (1.6, -2.2, 1.2))"))
+        scene(&format!(
+            "formula: Hybrid(steps: [{steps}], iterations: 5, bailout: 6), march: (step_factor: 0.4), camera: (eye: (1.6, -2.2, 1.2))"
+        ))
     };
     assert_drawn(library::on(Shelf::Step).map(stack));
 }
