@@ -1,6 +1,6 @@
 // The Mandelbrot set of four-dimensional numbers whose product commutes: a thorny body with sharp crests and deep hollows.
 //
-// @credit After Clyde Davenport's hypercomplex numbers; the bicomplex set is Dominic Rochon's Tetrabrot
+// @credit David Makin's hypercomplex square; the bicomplex set is Dominic Rochon's Tetrabrot
 // @choice algebra Symmetric|Bicomplex Whether all three imaginary units square to -1, or the last one squares to 1.
 // @param coupling 1 -1.5..1.5 -4..4 How strongly two imaginary parts feed the third. At 0 the symmetric algebra gives the quaternion set.
 // @param slice 0 -1..1 -4..4 The fourth coordinate of the space that is drawn.

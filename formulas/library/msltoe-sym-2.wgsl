@@ -1,6 +1,6 @@
 // A square mirrored between the Y and Z axes: a star of four crossed Mandelbrot fins, whose Julia sets are studded with buds.
 //
-// @credit After Msltoe
+// @credit Msltoe
 // @param squash 1 0..2 -4..4 How much the height over the nearer of the XY and XZ planes shrinks the other two coordinates.
 // @param lift 1 -1.5..1.5 -4..4 Multiplies that height after each squaring.
 // @bailout 16
@@ -20,19 +20,13 @@
 // @view sky=Gradient(zenith: (0.004, 0.005, 0.009), horizon: (0.018, 0.025, 0.051), ground: (0.004, 0.003, 0.007))
 // @view post.vignette=0.3
 
-fn folded(v: vec3f) -> vec3f {
-    let a = abs(v.yz);
-    return vec3f(v.x, max(a.x, a.y), min(a.x, a.y));
-}
-
-// Folding the starting point too keeps the surface whole across the mirrors.
-fn start(p: vec3f) -> vec3f {
-    return folded(p);
-}
-
 fn iterate(z: vec3f, c: vec3f) -> vec3f {
-    let v = folded(z);
-    let shrink = 1.0 - squash * v.z * v.z / nonzero(dot(v, v));
+    // Of Y and Z, the one that is further from 0 shares the plane of the square with X.
+    let across = select(z.yz, z.zy, abs(z.y) < abs(z.z));
+    let plane = vec2f(z.x, abs(across.x));
+    let shrink = 1.0 - squash * across.y * across.y / nonzero(dot(z, z));
+    let square = shrink * complex_product(plane, plane);
+    let height = across.y;
     dr = 2.0 * length(z) * dr + 1.0;
-    return vec3f(shrink * complex_product(v.xy, v.xy), 2.0 * lift * v.z * sqrt(nonzero(dot(v.xy, v.xy)))) + c;
+    return vec3f(square.x, -square.y, 2.0 * lift * height * sqrt(nonzero(dot(plane, plane)))) + c;
 }

@@ -1,8 +1,8 @@
 // Projects each direction onto a plane, tiles the plane and projects it back. Its Julia sets are spires of florets, like romanesco.
 //
-// @credit After Msltoe
-// @param frequency 2 0.3..3 0.05..10 How many tiles fit in a unit of the plane.
-// @param power 2 1.5..6 1.2..16 The exponent of the radius at the top. It rises toward the bottom, where the tiles are smaller.
+// @credit Msltoe
+// @param frequency 1 0.3..3 0.05..10 How many tiles fit in a unit of the plane.
+// @param power 2 1.5..6 1.2..16 The exponent of the radius at the bottom. It rises toward the top, where the tiles are smaller.
 // @param max_power 16 4..36 2..36 The most that the exponent rises to.
 // @param shrink 0.25 0..0.6 -1..1 Taken from the radius on each iteration.
 // @param phase (0, 0) -0.5..0.5 -1..1 Slides the tiles along the plane.
@@ -28,12 +28,12 @@
 
 fn iterate(z: vec3f, c: vec3f) -> vec3f {
     let r = sqrt(nonzero(dot(z, z)));
-    let plane = z.xy / max(r + z.z, 1e-4 * r);
+    let plane = z.xy / max(r - z.z, 1e-4 * r);
     let exponent = min(power * (1.0 + dot(plane, plane)), max_power);
-    let tile = sin(PI * (frequency * plane + phase));
+    let tile = abs(sin(PI * (frequency * plane + phase)));
     let t2 = dot(tile, tile);
     dr = max(exponent * pow(r, exponent - 1.0), 1.0) * dr + 1.0;
-    return (pow(r, exponent) - shrink) / (1.0 + t2) * vec3f(2.0 * tile, 1.0 - t2) + c;
+    return (pow(r, exponent) - shrink) / (1.0 + t2) * vec3f(2.0 * tile, t2 - 1.0) + c;
 }
 
 // The tiles stretch directions more than `dr` knows, so the estimate is shortened.

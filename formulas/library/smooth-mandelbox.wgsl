@@ -1,6 +1,6 @@
 // A Mandelbox whose folds bend instead of creasing, so that its vaults flow like melted wax.
 //
-// @credit Krzysztof Marczak (Buddhi), after Tom Lowe's Mandelbox
+// @credit After Krzysztof Marczak's smooth Mandelbox
 // @param scale -2.3 -3..3 -10..10 The factor applied after the folds.
 // @param fold_limit 1 0.5..2 0.01..10 Half the width of the box fold.
 // @param min_radius 0.5 0..1 0..10 Inside this radius the sphere fold magnifies evenly.
