@@ -1,6 +1,7 @@
 //! Descends toward detail by itself.
 
 use glam::{DQuat, DVec3};
+use rayon::prelude::*;
 
 use super::Scene;
 use super::camera::Camera;
@@ -53,7 +54,11 @@ fn fan(scene: &Scene, field: &Field, aim: DVec3, step: f64) -> Vec<Option<Find>>
         let coarse = outward(field, direction * t + fine * 12.0 * width, 6.0 * width);
         Some(Find { at: direction * t, normal: coarse, rough: (1.5 * fine.distance(coarse)).min(1.0) })
     };
-    (0..FAN * FAN).map(find).collect()
+    // The atlas is built here, so that the other threads do not stand waiting for it.
+    if let Some(deep) = &field.deep {
+        deep.atlas();
+    }
+    (0..FAN * FAN).into_par_iter().map(find).collect()
 }
 
 /// Whether the surface is smooth, or is no more than three planes and their edges.
@@ -101,7 +106,8 @@ fn goal(scene: &Scene, field: &Field, aim: DVec3) -> Result<DVec3, &'static str>
         Some((rough + 0.2 * here.normal.dot(sun) - astray - 0.7 * stretch, here.at))
     };
     let fans = FAN_STEPS.map(|step| fan(scene, field, aim, step));
-    let scored = fans.iter().flat_map(|finds| (0..FAN * FAN).filter_map(|index| score(finds, index)));
+    let scored = |finds| (0..FAN * FAN).into_par_iter().filter_map(|index| score(finds, index)).collect::<Vec<_>>();
+    let scored = fans.iter().flat_map(|finds| scored(finds));
     let (_, best) = scored.max_by(|a, b| a.0.total_cmp(&b.0)).ok_or(NOTHING)?;
     // From afar a surface may look smooth only because its detail is finer than the fan sees.
     let close = scene.is_close_up();
