@@ -1,4 +1,4 @@
-// A square mirrored between the Y and Z axes: a star of four crossed Mandelbrot fins, whose Julia sets are studded with buds.
+// A square mirrored between the Y and Z axes, whose height changes sign across the X axis. Its Julia sets are hollow corals.
 //
 // @credit Msltoe
 // @param squash 1 0..2 -4..4 How much the height over the nearer of the XY and XZ planes shrinks the other two coordinates.
@@ -6,13 +6,14 @@
 // @bailout 16
 // @growth logarithmic
 // @size 1.5
-// @eye -1.78 -2.72 1.42
-// @view camera.target=(-0.59, 0.24, 0)
+// @eye 3.1 -2.3 1.7
+// @view formula.julia=(0.33, -0.35, 0.33)
+// @view camera.target=(0, 0, 0.05)
 // @view camera.fov=36
 // @view material.model=Ggx(metallic: 0, roughness: 0.4)
-// @view material.palette.gradient=Custom(stops:[(at:0,colour:(0.03,0.01,0.08)),(colour:(0.48,0.04,0.19)),(at:1,colour:(1,0.69,0.39))])
-// @view material.palette.frequency=1.1
-// @view material.palette.offset=0.15
+// @view material.palette.gradient=Custom(stops:[(at:0,colour:(0,0.03,0.06)),(colour:(0.02,0.3,0.34)),(colour:(0.95,0.35,0.12)),(at:1,colour:(1,0.85,0.6))])
+// @view material.palette.frequency=1.5
+// @view material.palette.offset=-0.5
 // @view lights.key=(azimuth: -169, elevation: 51, strength: 3)
 // @view lights.fill=(azimuth: -56, elevation: 9, strength: 0.55)
 // @view lights.back=(azimuth: 28, elevation: 7, colour: (1, 0.69, 0.43), strength: 2)

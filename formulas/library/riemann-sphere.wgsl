@@ -11,9 +11,10 @@
 // Past this radius the power outgrows all that is added to it.
 // @bound max(pow(2.0 + abs(shrink), 1.0 / (min(power, max_power) - 1.0)), length(julia))
 // @size 1.3
-// @eye 1.61 -2.86 2.99
-// @view formula.julia=(0, 0, -0.9)
-// @view camera.target=(-0.09, 0.08, 0.14)
+// @eye 1.78 -3.15 3.05
+// @view formula.julia=(0, 0, 0.9)
+// @view formula.frequency=2
+// @view camera.target=(0, 0, -0.03)
 // @view camera.fov=36
 // @view material.model=Ggx(metallic: 0, roughness: 0.55)
 // @view material.palette.gradient=Custom(stops:[(at:0,colour:(0.01,0.05,0.03)),(colour:(0.19,0.43,0.03)),(at:1,colour:(1,0.87,0.35))])
