@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::{PROGRAM, median, number, run, seconds};
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 7;
 
 /// The head of each map, the body of its `iterate` up to the `return`, its `dr`, and what it returns.
 const MAPS: [[&str; 5]; 2] = [
@@ -53,7 +53,7 @@ pub fn formulas() {
     derivatives(folder.path());
     let Ok(release) = std::env::var("TIDEMARCH_RELEASE") else { return };
     let ratio = |time: &dyn Fn(&str) -> f64| median((0..ROUNDS).map(|_| time(PROGRAM) / time(&release)));
-    println!("\n| view | frame, over the release's | a dive to 1e-30, likewise |\n|---|--:|--:|");
+    println!("\n| view | frame | a dive to 1e-30 | the first picture there |\n|---|--:|--:|--:|");
     for name in ["bulb-close", "box", "menger", "sierpinski", "julia", "kleinian", "pseudo-kleinian", "maskit"] {
         let frame = ratio(&|program| number(&measured(program, name)["frame_ms"]));
         let place =
@@ -61,7 +61,10 @@ pub fn formulas() {
         let arguments =
             [&["dive", name, "--to", "1e-30", "-o", "deep.ron"][..], if name == "kleinian" { &place[..] } else { &[] }]
                 .concat();
-        let dive = ratio(&|program| seconds(Command::new(program).args(&arguments).current_dir(&folder)));
-        println!("| {name} | {frame:.2}× | {dive:.2}× |");
+        let timed =
+            |arguments: &[&str]| ratio(&|program| seconds(Command::new(program).args(arguments).current_dir(&folder)));
+        let dive = timed(&arguments);
+        let first = timed(&["render", "deep.ron", "-o", "deep.png", "--size", "160x90", "--samples", "1"]);
+        println!("| {name} | {frame:.2}× | {dive:.2}× | {first:.2}× |");
     }
 }
