@@ -5,7 +5,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::{PROGRAM, median, number, run, seconds};
+use crate::{PROGRAM, dive, median, number, run, seconds};
 
 const ROUNDS: usize = 7;
 
@@ -56,14 +56,9 @@ pub fn formulas() {
     println!("\n| view | frame | a dive to 1e-30 | the first picture there |\n|---|--:|--:|--:|");
     for name in ["bulb-close", "box", "menger", "sierpinski", "julia", "kleinian", "pseudo-kleinian", "maskit"] {
         let frame = ratio(&|program| number(&measured(program, name)["frame_ms"]));
-        let place =
-            ["--set", "formula=Kleinian()", "--set", "camera=(eye: (0.85, -0.85, 0.86), target: (0.3, 0, 0.4))"];
-        let arguments =
-            [&["dive", name, "--to", "1e-30", "-o", "deep.ron"][..], if name == "kleinian" { &place[..] } else { &[] }]
-                .concat();
         let timed =
             |arguments: &[&str]| ratio(&|program| seconds(Command::new(program).args(arguments).current_dir(&folder)));
-        let dive = timed(&arguments);
+        let dive = timed(&dive(name, "1e-30", "deep.ron"));
         let first = timed(&["render", "deep.ron", "-o", "deep.png", "--size", "160x90", "--samples", "1"]);
         println!("| {name} | {frame:.2}× | {dive:.2}× | {first:.2}× |");
     }

@@ -124,18 +124,23 @@ fn pixels() {
     println!("four times the pixels: {ratio:.2}× the time");
 }
 
+/// The arguments that dive from a standard view. The Kleinian's own has no limit set, so it dives from another.
+fn dive<'a>(name: &'a str, view: &'a str, file: &'a str) -> Vec<&'a str> {
+    let kleinian = ["--set", "formula=Kleinian()", "--set", "camera=(eye: (0.85, -0.85, 0.86), target: (0.3, 0, 0.4))"];
+    let mut arguments = vec!["dive", name, "--to", view, "-o", file, "--set", "formula.iterations=None"];
+    arguments.extend(kleinian.into_iter().filter(|_| name == "kleinian"));
+    arguments
+}
+
 /// One dive for each formula, stopped at 1e-2, which floats draw, at 1e-3 and at 1e-30.
 fn deep() {
     let folder = tempfile::tempdir().expect("a scratch folder");
-    let kleinian = ["formula=Kleinian()", "camera=(eye: (0.85, -0.85, 0.86), target: (0.3, 0, 0.4))"];
     println!("| dive from | 1e-2 | 1e-3 | 1e-30 | 1e-30 over 1e-3 |\n|---|--:|--:|--:|--:|");
     let ratios =
         ["menger", "sierpinski", "box", "julia", "bulb", "kleinian", "pseudo-kleinian", "maskit"].map(|name| {
             let times = ["1e-2", "1e-3", "1e-30"].map(|view| {
                 let file = folder.path().join("view.ron").display().to_string();
-                let settings = ["formula.iterations=None"].iter().chain(kleinian.iter().filter(|_| name == "kleinian"));
-                let settings = settings.flat_map(|setting| ["--set", setting]);
-                run(Command::new(PROGRAM).args(["dive", name, "--to", view, "-o", &file]).args(settings));
+                run(Command::new(PROGRAM).args(dive(name, view, &file)));
                 number(&results(&["bench", &file, "--strategy", "auto", "--size", "640x360"])[0]["frame_ms"])
             });
             println!("| {name} | {:.0} | {:.0} | {:.0} | {:.2}× |", times[0], times[1], times[2], times[2] / times[1]);

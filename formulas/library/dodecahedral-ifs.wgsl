@@ -22,17 +22,6 @@
 // @view sky=Gradient(zenith: (0.006, 0.002, 0.01), horizon: (0.06, 0.015, 0.03), ground: (0.006, 0.002, 0.005))
 // @view post.vignette=0.3
 
-// Leaves the point between the axes (0, 0, 1), (1, 0, φ) and (0, 1/φ, φ), where φ is the golden ratio.
-fn icosahedral_fold(p: vec3f) -> vec3f {
-    let golden = 0.5 * (1.0 + sqrt(5.0));
-    let mirror = vec3f(-1.0, -golden, golden - 1.0);
-    var z = abs(p);
-    for (var i = 0; i < 3; i++) {
-        z = abs(plane_fold(z, mirror, 0.0));
-    }
-    return z;
-}
-
 fn corner() -> vec3f {
     let golden = 0.5 * (1.0 + sqrt(5.0));
     return normalize(vec3f(0.0, golden - 1.0, golden));

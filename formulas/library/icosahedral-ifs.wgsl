@@ -24,17 +24,6 @@
 // @view sky=Gradient(zenith: (0.002, 0.004, 0.012), horizon: (0.02, 0.035, 0.07), ground: (0.002, 0.003, 0.006))
 // @view post.vignette=0.3
 
-// Leaves the point between the axes (0, 0, 1), (1, 0, φ) and (0, 1/φ, φ), where φ is the golden ratio.
-fn icosahedral_fold(p: vec3f) -> vec3f {
-    let golden = 0.5 * (1.0 + sqrt(5.0));
-    let mirror = vec3f(-1.0, -golden, golden - 1.0);
-    var z = abs(p);
-    for (var i = 0; i < 3; i++) {
-        z = abs(plane_fold(z, mirror, 0.0));
-    }
-    return z;
-}
-
 fn corner() -> vec3f {
     let golden = 0.5 * (1.0 + sqrt(5.0));
     return normalize(vec3f(1.0, 0.0, golden));

@@ -25,14 +25,6 @@
 // @view sky=Gradient(zenith: (0.002, 0.004, 0.012), horizon: (0.02, 0.035, 0.07), ground: (0.002, 0.003, 0.006))
 // @view post.vignette=0.3
 
-// Turns X, then Y, then Z toward the fourth axis.
-fn turn_four(z: vec4f, by: vec3f) -> vec4f {
-    let xw = turn(z.xw, by.x);
-    let yw = turn(vec2f(z.y, xw.y), by.y);
-    let zw = turn(vec2f(z.z, yw.y), by.z);
-    return vec4f(xw.x, yw.x, zw);
-}
-
 fn start(p: vec3f) -> vec4f {
     return turn_four(vec4f(p, slice), tilt);
 }

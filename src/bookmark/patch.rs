@@ -6,7 +6,6 @@ use super::error::{InputError, same_name, suggest};
 use super::node::Node;
 use super::read::{Reader, find_field};
 use super::{Document, formula_file};
-use crate::formula::source::Language;
 use crate::param::{self, Param, Slot, join, validate};
 use crate::scene::Scene;
 
@@ -48,7 +47,7 @@ fn set_in_custom(
         };
         let known: Vec<&str> = param::fields(&mut sliders).iter().map(|field| field.name).collect();
         // GLSL's `Iterations` answers to `iterations` too, as it does not read ours.
-        let is_foreign = || custom.program().is_ok_and(|program| matches!(program.language, Language::Glsl(_)));
+        let is_foreign = || custom.program().is_ok_and(|program| program.is_glsl());
         let is_ours = *name == "iterations" && (text == "None" || !is_foreign());
         if !is_ours && known.iter().any(|known| same_name(known, name)) {
             set(&mut sliders, rest, &path, text).map_err(refuse)?;

@@ -1,4 +1,4 @@
-//! A formula that the user wrote, with its values. `docs/formulas.md` is its manual.
+//! A formula that the user wrote, with its values. `docs/formula-language.md` is its manual.
 
 use std::path::PathBuf;
 use std::sync::Arc;

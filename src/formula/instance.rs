@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{DVec3, DVec4};
 
 use super::machine::{Machine, Stop};
-use super::source::{Kind, Language, Program};
+use super::source::{Kind, Program};
 use super::tape::{Arithmetic, Floats, Uniforms};
 use super::{Bound, Escape};
 use crate::param::Fault;
@@ -176,7 +176,7 @@ impl Instance {
         let mut machine = self.machine(floats)?;
         machine.set(&self.program.ours("iterations"), &[iterations.into()]);
         machine.set(&self.program.ours("time"), &[time]);
-        if let Language::Glsl(_) = self.program.language {
+        if self.program.is_glsl() {
             machine.invoke("prepare", &[])?;
         }
         Ok(machine.invoke(&self.entry(), &[&p.to_array()])?[0])
@@ -196,7 +196,7 @@ impl Instance {
             let part = |part: &f64| if is_fixed { format!("{part:?}") } else { uniforms.add(*part) };
             write!(text, " {own}{name} = {ty}({});", parts.iter().map(part).collect::<Vec<_>>().join(", ")).ok();
         }
-        if let Language::Glsl(_) = program.language {
+        if program.is_glsl() {
             write!(text, " {own}prepare();").ok();
         }
         let ([iterations, shade], entry) = (["iterations", "shade"].map(|name| program.ours(name)), self.entry());

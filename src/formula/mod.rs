@@ -188,9 +188,7 @@ impl Formula {
 
     /// Why it stops where 32-bit floats do, if it does.
     pub fn lack_of_deep_zoom(&self) -> Option<String> {
-        let is_wgsl = |custom: &Custom| {
-            custom.program().is_ok_and(|program| !matches!(program.language, source::Language::Glsl(_)))
-        };
+        let is_wgsl = |custom: &Custom| custom.program().is_ok_and(|program| !program.is_glsl());
         let kind = || if matches!(self, Self::Custom(custom) if is_wgsl(custom)) { "WGSL formula" } else { "formula" };
         self.shape().deep_steps().err().map(|cause| format!("this {} has no deep zoom ({cause})", kind()))
     }

@@ -9,7 +9,6 @@ use crate::explorer::controls::{self, Controls};
 use crate::explorer::shared::Shared;
 use crate::explorer::theme;
 use crate::formula::Formula;
-use crate::formula::source::Language;
 use crate::param::{self, Choice, Fault, choice, validate};
 use crate::scene::Scene;
 use crate::scene::images::Images;
@@ -193,7 +192,7 @@ fn head_of_shape(shared: &Shared, ui: &mut egui::Ui, formula: &mut Formula, cont
         controls.skipped.extend(is_custom.then(|| param::join(&path, "file")));
         let is_a_map = custom.program().is_ok_and(|program| program.habits().is_some());
         controls.skipped.extend((!is_a_map).then(|| param::join(&path, "julia")));
-        let is_glsl = custom.program().is_ok_and(|program| matches!(program.language, Language::Glsl(_)));
+        let is_glsl = custom.program().is_ok_and(|program| program.is_glsl());
         controls.skipped.extend(is_glsl.then(|| param::join(&path, "iterations")));
     }
     ui.separator();

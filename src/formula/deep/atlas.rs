@@ -10,9 +10,9 @@ use glam::DVec3;
 
 use super::jet::{Form, Jet};
 use super::region::Region;
-use super::{FLOAT_VIEW, Site};
-use crate::formula::Estimator;
+use super::{FLOAT_VIEW, Site, steps_of};
 use crate::formula::orbit::{Floating, Stage, Steps, Walk};
+use crate::formula::{Estimator, Shape};
 
 pub(crate) const SHELLS: usize = 27;
 /// The most numbers that a patch holds a series for.
@@ -90,6 +90,7 @@ fn fits(stage: &Stage<Jet>, radius: f64) -> bool {
 
 struct Builder<'a> {
     site: &'a Site,
+    shape: &'a Shape,
     walk: Walk<'a, Jet>,
     iterations: u32,
     steps: usize,
@@ -118,7 +119,7 @@ impl Builder<'_> {
             Some(stage) if stage.over || stage.done >= self.iterations => {
                 let (orbit, own) = self.walk.conclude(stage, &judge);
                 let is_own = self.site.estimator == Estimator::Derivative;
-                Next::Estimate(if is_own { own } else { self.site.estimate_of(orbit).into() })
+                Next::Estimate(if is_own { own } else { self.site.estimator.of_orbit(self.shape, orbit).into() })
             }
             Some(stage) => Next::Stage(Box::new(self.walk.advance(stage, &judge))),
         };
@@ -186,9 +187,10 @@ fn patch(stage: &Stage<Jet>, estimate: Option<Form>, radius: f64) -> Node {
 }
 
 impl Atlas {
-    pub(super) fn new(site: &Site, steps: &Steps, iterations: u32) -> Self {
+    pub(super) fn new(site: &Site, shape: &Shape, iterations: u32) -> Self {
         let atlas = Self { nodes: vec![Node::Plain; SHELLS], strained: false };
-        let mut builder = Builder { site, walk: steps.walk(&site.jets(), iterations), iterations, steps: 0, atlas };
+        let mut builder =
+            Builder { site, shape, walk: steps_of(shape).walk(&site.jets(), iterations), iterations, steps: 0, atlas };
         if let Some(outermost) = (0..SHELLS).rfind(|shell| radius(*shell) * site.view < ROOMY * site.float_view()) {
             let roots = builder.grow(None, Region::cube(OVERLAP * radius(outermost)), outermost);
             builder.atlas.nodes[..=outermost].iter_mut().rev().zip(roots).for_each(|(place, root)| *place = root);

@@ -15,7 +15,7 @@ use glam::DVec3;
 
 use super::orbit::Steps;
 use super::recent::Recent;
-use super::{Estimator, Formula, Orbit, Shape};
+use super::{Estimator, Formula, Shape};
 use crate::param::Point;
 pub(crate) use atlas::{Atlas, INNERMOST, MAX_PARTS, Node, SHELLS};
 pub(crate) use big::rounded_sin_cos;
@@ -68,14 +68,6 @@ impl Site {
         [0, 1, 2].map(|axis| Jet::coordinate(Big::new(&self.eye.0[axis], self.view), axis, self.view))
     }
 
-    fn estimate_of(&self, orbit: Orbit) -> f64 {
-        if self.estimator == Estimator::Derivative {
-            orbit.distance
-        } else {
-            self.estimator.of_orbit(&self.formula.shape(), orbit)
-        }
-    }
-
     /// The estimate at the eye, with every iteration in full precision.
     pub(crate) fn estimate(&self, iterations: u32) -> f64 {
         let (shape, judge) = (self.formula.shape(), &|margin: f64, _| margin > 0.0);
@@ -84,7 +76,7 @@ impl Site {
         while !stage.over && stage.done < iterations {
             stage = walk.advance(&stage, judge);
         }
-        self.estimate_of(walk.conclude(&stage, judge).0)
+        self.estimator.of_orbit(&shape, walk.conclude(&stage, judge).0)
     }
 }
 
@@ -128,7 +120,7 @@ impl Deep {
     pub fn atlas(&self) -> &Atlas {
         #[cfg(test)]
         ATLAS_USES.set(ATLAS_USES.get() + 1);
-        self.atlas.get_or_init(|| Atlas::new(&self.site, steps_of(&self.shape), self.iterations))
+        self.atlas.get_or_init(|| Atlas::new(&self.site, &self.shape, self.iterations))
     }
 
     /// The estimate at `offset` from `eye`, which is the site's eye as floats. It is `None` so far off
@@ -139,8 +131,10 @@ impl Deep {
         }
         let (patch, radius) = self.atlas().find(offset / self.site.view)?;
         let (at, count) = (offset / (self.site.view * radius), self.iterations);
-        let finished =
-            || self.site.estimate_of(patch.orbit(steps_of(&self.shape), at, eye + offset, count).finish(count, true));
+        let finished = || {
+            let orbit = patch.orbit(steps_of(&self.shape), at, eye + offset, count).finish(count, true);
+            self.site.estimator.of_orbit(&self.shape, orbit)
+        };
         Some(patch.estimate.map_or_else(finished, |estimate| estimate.at(at)) / self.gain)
     }
 }

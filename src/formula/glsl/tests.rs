@@ -2,6 +2,7 @@
 
 use super::{UniformKind, is_glsl, translate};
 use crate::formula::tests::glsl_estimates;
+use crate::param::Random;
 
 fn at_123(source: &str) -> f64 {
     glsl_estimates(source, &[[1.0, 2.0, 3.0]])[0]
@@ -226,17 +227,11 @@ const PROGRAMS: [&str; 9] = [
        return CALL(SQUARE(p.x +\n K)) + JOIN(a, b) + NONE() * TWO; }",
 ];
 
-/// A number below `end`, from a linear congruential generator.
-fn next(seed: &mut u64, end: usize) -> usize {
-    *seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-    (*seed >> 33) as usize % end
-}
-
 #[cfg(target_os = "linux")]
 #[test]
 fn estimates_agree_with_mesas_compiler() {
-    let mut seed = 1;
-    let points: Vec<[f64; 3]> = (0..24).map(|_| [0; 3].map(|_| next(&mut seed, 4096) as f64 / 1024.0 - 2.0)).collect();
+    let mut random = Random::new(1);
+    let points: Vec<[f64; 3]> = (0..24).map(|_| [0; 3].map(|_| random.below(4096) as f64 / 1024.0 - 2.0)).collect();
     for source in PROGRAMS {
         let init = if source.contains("void init") { "init();" } else { "" };
         let main = format!("uniform vec3 probe; out vec4 seen; void main() {{ {init} seen = vec4(de(probe)); }}");
@@ -249,12 +244,12 @@ fn estimates_agree_with_mesas_compiler() {
 
 #[test]
 fn damaged_sources_are_translated_or_refused_in_our_own_words() {
-    let mut seed = 2;
+    let mut random = Random::new(2);
     for round in 0..600 {
         let mut words: Vec<&str> =
             PROGRAMS.get(round % 10).unwrap_or(&SCENE).split_inclusive([' ', '(', ',', '.']).collect();
-        let [a, b] = [0; 2].map(|_| next(&mut seed, words.len()));
-        words[a] = ["", "é", words[b], words[b]][next(&mut seed, 4)];
+        let [a, b] = [0; 2].map(|_| random.below(words.len()));
+        words[a] = ["", "é", words[b], words[b]][random.below(4)];
         let source = words.concat();
         if let Err(mistake) = translate(&source) {
             let is_placed = (1..=source.lines().count()).contains(&mistake.line);

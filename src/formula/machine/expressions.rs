@@ -108,9 +108,11 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                 let part = |part: usize| self.arithmetic.select(truth.parts[part], yes.parts[part], no.parts[part]);
                 Value::Numbers(Numbers::from_fn(yes.kind, yes.len, part))
             }
-            Expression::Relational { fun, argument } => {
+            Expression::Relational { fun: fun @ (Relation::All | Relation::Any), argument } => {
                 let of = self.value(frame, argument)?.numbers();
-                Value::Numbers(relation(self.arithmetic, fun, of))
+                let op = if fun == Relation::All { Op::And } else { Op::Or };
+                let join = |so_far, part: &A::Number| self.arithmetic.binary(op, so_far, *part);
+                Value::Numbers(Numbers::scalar(Kind::Bool, of.used()[1..].iter().fold(of.parts[0], join)))
             }
             Expression::Math { fun, arg, arg1, arg2, .. } => {
                 let [a, b, c] = [arg, arg1.unwrap_or(arg), arg2.unwrap_or(arg)].map(|part| self.value(frame, part));
@@ -126,22 +128,4 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
             _ => return Err(stop("a formula may not use this function")),
         })
     }
-}
-
-fn relation<A: Arithmetic>(s: &mut A, relation: Relation, of: Numbers<A::Number>) -> Numbers<A::Number> {
-    if let Relation::All | Relation::Any = relation {
-        let op = if relation == Relation::All { Op::And } else { Op::Or };
-        return Numbers::scalar(
-            Kind::Bool,
-            of.used()[1..].iter().fold(of.parts[0], |so_far, part| s.binary(op, so_far, *part)),
-        );
-    }
-    Numbers::from_fn(Kind::Bool, of.len, |part| {
-        let size = s.unary(Op::Abs, of.parts[part]);
-        if relation == Relation::IsInf {
-            return s.with(Op::Equal, size, f64::INFINITY);
-        }
-        let is_number = s.binary(Op::Equal, size, size);
-        s.unary(Op::Not, is_number)
-    })
 }

@@ -116,16 +116,16 @@ fn of_parts<'a, 'b, A: Arithmetic>(function: Math, [x, y, z]: [Live<'a, 'b, A>; 
 
 /// By expansion along the first column.
 fn determinant<T: Copy + Add<Output = T> + Sub<Output = T> + Mul<Output = T>>(columns: &[Vec<T>]) -> T {
-    let term = |row: usize| columns[0][row] * determinant(&minor(columns, 0, row));
+    let term = |row: usize| columns[0][row] * determinant(&minor(columns, row));
     match columns.len() {
         1 => columns[0][0],
         size => (1..size).fold(term(0), |sum, row| if row % 2 == 0 { sum + term(row) } else { sum - term(row) }),
     }
 }
 
-fn minor<T: Copy>(columns: &[Vec<T>], column: usize, row: usize) -> Vec<Vec<T>> {
-    let mut rest = columns.to_vec();
-    rest.remove(column);
+/// Without the first column and this row.
+fn minor<T: Copy>(columns: &[Vec<T>], row: usize) -> Vec<Vec<T>> {
+    let mut rest = columns[1..].to_vec();
     rest.iter_mut().for_each(|column| _ = column.remove(row));
     rest
 }
@@ -147,9 +147,6 @@ pub(super) fn math<A: Arithmetic>(
     };
     let length = |u| dot(u, u).to(Op::Sqrt);
     let scalar = |value: Live<'_, '_, A>| Value::Numbers(Numbers::scalar(kind, value.0));
-    let columns = || -> Vec<Vec<_>> {
-        values[0].columns().iter().map(|column| column.used().iter().map(|part| Live(*part, s)).collect()).collect()
-    };
     Some(match function {
         Math::Dot => scalar(dot(a, b)),
         Math::Length if len == 1 => scalar(a[0].to(Op::Abs)),
@@ -174,17 +171,9 @@ pub(super) fn math<A: Arithmetic>(
             })
         }
         Math::Transpose => values[0].transposed(),
-        Math::Outer => {
-            Value::Group(b[..given[1].len].iter().map(|by| vector(len, &|part| (a[part] * *by).0)).collect())
-        }
-        Math::Determinant => scalar(determinant(&columns())),
-        Math::Inverse => {
-            let (columns, whole) = (columns(), determinant(&columns()));
-            let part = |column: usize, row: usize| {
-                let share = determinant(&minor(&columns, row, column)) / whole;
-                if (row + column).is_multiple_of(2) { share.0 } else { (-share).0 }
-            };
-            Value::Group((0..len).map(|column| vector(len, &|row| part(column, row))).collect())
+        Math::Determinant => {
+            let live = |column: &Numbers<A::Number>| column.used().iter().map(|part| Live(*part, s)).collect();
+            scalar(determinant(&values[0].columns().iter().map(live).collect::<Vec<_>>()))
         }
         _ => {
             let len = given.iter().map(|numbers| numbers.len).fold(1, usize::max);

@@ -1,4 +1,4 @@
-//! A formula's source, checked by itself and made ready to run. `docs/formulas.md` is its manual.
+//! A formula's source, checked by itself and made ready to run. `docs/formula-language.md` is its manual.
 
 mod declarations;
 mod literals;
@@ -81,6 +81,10 @@ impl Program {
 
     pub fn habits(&self) -> Option<Habits> {
         if let Language::Iterate(habits) = self.language { Some(habits) } else { None }
+    }
+
+    pub fn is_glsl(&self) -> bool {
+        matches!(self.language, Language::Glsl(_))
     }
 
     /// What is left out of a foreign source.

@@ -1,5 +1,5 @@
-// What every `iterate` formula is given. `docs/formulas.md` explains the names that do not end in `_`; the others are
-// ours. Where a formula declares one of these names itself, the one here is renamed.
+// What every `iterate` formula is given. `docs/formula-language.md` explains the names that do not end in `_`; the
+// others are ours. Where a formula declares one of these names itself, the one here is renamed.
 
 const PI = 3.14159265358979323846;
 const TAU = 2.0 * PI;
@@ -97,12 +97,31 @@ fn tetrahedral_fold(p: vec3f) -> vec3f {
     return vec3f(z.x, max(z.yz, -z.zy));
 }
 
+// Leaves the point between the axes (0, 0, 1), (1, 0, φ) and (0, 1/φ, φ), where φ is the golden ratio.
+fn icosahedral_fold(p: vec3f) -> vec3f {
+    let golden = 0.5 * (1.0 + sqrt(5.0));
+    let mirror = vec3f(-1.0, -golden, golden - 1.0);
+    var z = abs(p);
+    for (var i = 0; i < 3; i++) {
+        z = abs(plane_fold(z, mirror, 0.0));
+    }
+    return z;
+}
+
 fn sorted(a: vec3f) -> vec3f {
     return vec3f(max(max(a.x, a.y), a.z), max(min(a.x, a.y), min(max(a.x, a.y), a.z)), min(min(a.x, a.y), a.z));
 }
 
 fn turn(v: vec2f, angle: f32) -> vec2f {
     return vec2f(v.x * cos(angle) - v.y * sin(angle), v.x * sin(angle) + v.y * cos(angle));
+}
+
+// Turns X, then Y, then Z toward the fourth axis.
+fn turn_four(z: vec4f, by: vec3f) -> vec4f {
+    let xw = turn(z.xw, by.x);
+    let yw = turn(vec2f(z.y, xw.y), by.y);
+    let zw = turn(vec2f(z.z, yw.y), by.z);
+    return vec4f(xw.x, yw.x, zw);
 }
 
 // By way of a quaternion, and rounded. Deep bookmarks depend on the last bit, so the order of the arithmetic must stay.

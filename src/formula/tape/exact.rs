@@ -110,7 +110,10 @@ impl<'a, R: Real> Exact<'a, R> {
             Op::LessEqual => (!self.exceeds(a, Ok(b), 1.0, judge)).into(),
             Op::Equal => (self.length(a) == self.length(b)).into(),
             Op::Round => self.cell(a, -0.5, judge),
-            Op::Trunc => Some(self.cell(a, 0.0, judge)).map_or(0.0, |cell| cell + f64::from(cell < 0.0)),
+            Op::Trunc => {
+                let cell = self.cell(a, 0.0, judge);
+                cell + f64::from(cell < 0.0)
+            }
             _ => self.cell(a, 0.0, judge),
         }
     }

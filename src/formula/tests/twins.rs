@@ -145,8 +145,8 @@ proptest! {
             // It stops once it is inside, and deep zoom keeps an image until one is a tenth nearer.
             "MaskitKleinian" => floats.max(exact).max(twin) < 0.0 || (is_near(floats) && (1.0 - 1e-9..1.112).contains(&(exact / twin))),
             // Beside an edge, deep zoom takes the distance to the farther face.
-            "Menger" if p.abs().cmpgt(DVec3::ONE).bitmask().count_ones() > 1 => is_near(floats) && exact > 0.0,
-            _ => is_near(floats) && (is_near(exact) || (name == "Menger" && p.abs().max_element() > 1.0 && exact > 0.0)),
+            "Menger" if p.abs().cmpgt(DVec3::ONE).bitmask().count_ones() > 1 => is_near(floats) && (3_f64.sqrt().recip()..1.0 + 1e-9).contains(&(exact / twin)),
+            _ => is_near(floats) && is_near(exact),
         };
         prop_assert!(agrees, "{floats} and {exact} against {twin}: {formula:?}");
     }
