@@ -5,6 +5,8 @@
 mod device;
 mod formulas;
 mod imports;
+mod light;
+mod mitsuba;
 mod peer;
 mod release;
 #[path = "../../tests/stand_in/mod.rs"]
@@ -185,6 +187,10 @@ fn main() {
         ("deep", deep),
         ("formulas", formulas::formulas),
         ("peer", peer::peer),
+        ("light", light::costs),
+        ("denoiser", light::denoiser),
+        ("mitsuba", mitsuba::mitsuba),
+        ("monte-carlo", peer::monte_carlo),
         ("scaling", scaling),
         ("imports", imports::imports),
         ("flight", flight),

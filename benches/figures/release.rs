@@ -11,10 +11,12 @@ use crate::{PROGRAM, geometric_mean, median, number, run, seconds};
 const CONVERGED: &str = "128";
 const ROUNDS: usize = 3;
 
-/// The bookmarks that the gallery's page shows.
-fn showpieces() -> Vec<&'static str> {
+/// The bookmarks that the gallery's page shows, and that the release has too.
+fn showpieces(release: &str) -> Vec<&'static str> {
+    let list = String::from_utf8(run(Command::new(release).arg("list"))).expect("it prints text");
+    let is_released = |name: &&str| list.lines().any(|line| line.split_whitespace().next() == Some(name));
     let pictures = include_str!("../../docs/gallery.md").split("](gallery/").skip(1);
-    pictures.filter_map(|rest| Some(rest.split_once(".jpg")?.0)).collect()
+    pictures.filter_map(|rest| Some(rest.split_once(".jpg")?.0)).filter(is_released).collect()
 }
 
 /// Draws a picture, and gives the time that took and its bytes.
@@ -54,7 +56,7 @@ fn pictures(programs: [&str; 2]) {
         );
         ratios
     };
-    let rows: Vec<[f64; 3]> = showpieces().into_iter().map(measure).collect();
+    let rows: Vec<[f64; 3]> = showpieces(programs[0]).into_iter().map(measure).collect();
     let [speed, rms, mean] = [0, 1, 2].map(|column| geometric_mean(rows.iter().map(|row| row[column])));
     println!("| geometric mean | | | {speed:.2}× | {rms:.2} | {mean:.2} |");
 }

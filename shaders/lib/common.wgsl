@@ -48,6 +48,22 @@ fn turn(v: vec2f, by: vec2f) -> vec2f {
     return vec2f(v.x * by.x - v.y * by.y, v.x * by.y + v.y * by.x);
 }
 
+// Two unit vectors across the unit vector `n`, and `n` (Duff et al. 2017).
+fn frame_about(n: vec3f) -> mat3x3f {
+    let side = select(1.0, -1.0, n.z < 0.0);
+    let a = -1.0 / (side + n.z);
+    let b = n.x * n.y * a;
+    return mat3x3f(vec3f(1.0 + side * n.x * n.x * a, side * b, -side * n.x), vec3f(b, side + n.y * n.y * a, -n.y), n);
+}
+
+// Where a ray enters and leaves a ball whose middle is at `centre` from its origin. It leaves first if it passes by.
+fn ball_span(centre: vec3f, radius: f32, direction: vec3f) -> vec2f {
+    let along = dot(centre, direction);
+    let across = centre - along * direction;
+    let chord2 = radius * radius - dot(across, across);
+    return select(along + vec2f(-1.0, 1.0) * sqrt(max(chord2, 0.0)), vec2f(HUGE, 0.0), chord2 < 0.0);
+}
+
 // Two repeatable numbers from 0 to 1 for a cell of a grid.
 fn scatter(cell: vec2i) -> vec2f {
     let id = vec2u(cell + 0x100000);

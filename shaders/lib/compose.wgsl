@@ -1,12 +1,14 @@
-// Puts water over the fractal, and adds glow and fog.
+// Puts water over the fractal, and adds the air, glow and fog.
 
-#import lib/common, lib/fog, lib/hit, lib/layers, lib/pixel, lib/sky
-#uniforms view, post
-#constants DEEP, HAS_GLOW, HORIZON, SOLID, TRANSPARENT, WET
+#import lib/common, lib/fog, lib/glow, lib/hit, lib/layers, lib/pixel, lib/sky
+#uniforms look, post
+#constants DEEP, HAS_GLOW, HAS_VOLUME, HORIZON, SOLID, TRANSPARENT, WET
 
 struct Composed {
     light: vec3f,
     coverage: f32,
+    // The share of the traced light that fog and the horizon leave.
+    kept: f32,
     // The distance to the first surface, and whether that is water.
     t: f32,
     on_water: bool,
@@ -21,21 +23,30 @@ fn compose(texel: vec2i, position: vec2f) -> Composed {
     let on_water = crossing != 0.0;
     var colour = select(textureLoad(lit, texel, 0).rgb, water_light_at(texel).rgb, on_water);
     let t = select(hit.t, abs(crossing), on_water);
+    var kept = 1.0;
     if (t < HUGE) & (crossing >= 0.0) {
+        kept -= fog_thickness(post.fog, vec2f(0.0, t));
         colour = fogged(colour, ray_through(position), post.fog, vec2f(0.0, t));
     }
     if DEEP {
         // What is about to pass the horizon fades, so that nothing pops as the view shrinks.
         let fading = select(0.0, smoothstep(0.2 * HORIZON, HORIZON, t), (t < HUGE) & !on_water);
         colour = mix(colour, sky(ray_through(position), 0.0), fading);
+        kept *= 1.0 - fading;
     }
     var coverage = f32(!TRANSPARENT | (t < HUGE) | on_water);
     colour *= coverage;
+    kept *= coverage;
+    if HAS_VOLUME {
+        let veil = veil_at(texel);
+        colour = colour * max(veil.a, 0.0) + veil.rgb;
+        coverage = max(coverage, max(1.0 - abs(veil.a), saturate(largest(veil.rgb))));
+    }
     if HAS_GLOW {
         let open = select(!has(hit, SOLID), crossing > 0.0, on_water);
-        let halo = exp(-post.glow_falloff * max(hit.closest - view.threshold, 0.0)) * f32(open);
-        colour += post.glow * halo;
-        coverage = max(coverage, halo);
+        let share = halo(hit.closest) * f32(open);
+        colour += look.glow * share;
+        coverage = max(coverage, share);
     }
-    return Composed(colour, coverage, t, on_water, has(hit, WET));
+    return Composed(colour, coverage, kept, t, on_water, has(hit, WET));
 }

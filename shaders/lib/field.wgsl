@@ -1,8 +1,8 @@
 // The distance field: a formula, an estimator, a bound and a cut. `src/formula/field.rs` is its twin.
 
-#import lib/atlas, lib/common, lib/orbit, formula, stages
+#import lib/atlas, lib/common, lib/orbit, lib/traps, formula, stages
 #uniforms view
-#constants COUNTING, DEEP, ESTIMATOR, HAS_BALL, HAS_BOUND, HAS_CUT, INNERMOST, POWER_ESCAPE, SHELLS
+#constants COUNTING, DEEP, ESTIMATOR, HAS_BALL, HAS_BOUND, HAS_CUT, HAS_TRAPS, INNERMOST, POWER_ESCAPE, SHELLS
 
 // Copies of uniforms that are read on every estimate: llvmpipe would load them each time.
 var<private> eye: vec3f;
@@ -30,11 +30,18 @@ fn orbit_of(p: vec3f, count: i32, may_escape: bool) -> Orbit {
 fn orbit_from(start: State, skipped: i32, p: vec3f, count: i32, may_escape: bool) -> Orbit {
     var s = start;
     var done = skipped;
+    if HAS_TRAPS {
+        visit_traps(point_of(s, p), true);
+    }
     loop {
         if (done >= count) | (s.over & may_escape) {
             break;
         }
         s = iterate(s, p, done, iteration_count);
+        if HAS_TRAPS {
+            // The sample point itself would paint the trap's own shape over everything.
+            visit_traps(point_of(s, p), done == 0);
+        }
         done++;
         if (done >= count) | (s.over & may_escape) {
             break;

@@ -1,14 +1,23 @@
 // What the light and water passes drew. Each holds a value only for the pixel classes that it shades.
 
 #import lib/hit, lib/pairs
-#constants PAIRED, WET, WITH_WATER
+#constants HAS_VOLUME, PAIRED, TRACED, WET, WITH_WATER
 
-// Linear light, and the estimates taken.
+// Linear light, and the estimates taken. Traced light is all in the first, with its crossing in their place.
 var lit: texture_2d<f32>;
 var wetted: texture_2d<f32>;
 // The distance to the water's surface: positive from above, negative from below, and zero where there is
 // none. Where they are asked for, the reflectance and the refracted path follow.
 var crossings: texture_2d<f32>;
+// What the air or water before the first surface adds, and the share that it lets through.
+var veils: texture_2d<f32>;
+
+fn veil_at(pixel: vec2i) -> vec4f {
+    if !HAS_VOLUME | TRACED {
+        return vec4f(0.0, 0.0, 0.0, 1.0);
+    }
+    return textureLoad(veils, pixel, 0);
+}
 
 fn water_texel(pixel: vec2i) -> vec2i {
     if PAIRED {
@@ -21,6 +30,9 @@ fn crossing_at(pixel: vec2i, hit: Hit) -> vec4f {
     if !WITH_WATER {
         return vec4f(0.0);
     }
+    if TRACED {
+        return vec4f(textureLoad(lit, pixel, 0).w, 0.0, 0.0, 0.0);
+    }
     let crossing = textureLoad(crossings, water_texel(pixel), 0);
     return select(vec4f(0.0), crossing, has(hit, WET) & (!PAIRED | (crossing.x < hit.t)));
 }
@@ -28,6 +40,9 @@ fn crossing_at(pixel: vec2i, hit: Hit) -> vec4f {
 fn water_light_at(pixel: vec2i) -> vec4f {
     if !WITH_WATER {
         return vec4f(0.0);
+    }
+    if TRACED {
+        return textureLoad(lit, pixel, 0);
     }
     return textureLoad(wetted, water_texel(pixel), 0);
 }

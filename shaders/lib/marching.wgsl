@@ -2,7 +2,7 @@
 
 #import lib/common, lib/field
 #uniforms view, calibration
-#constants BOUND_MARGIN, HAS_BALL, KEEP_CLOSEST, RECORDING, STRATEGY
+#constants BOUND_MARGIN, HAS_BALL, KEEP_CLOSEST, RECORDING, REFLECTS_GLOW, STRATEGY
 
 struct Trace {
     t: f32,
@@ -12,6 +12,12 @@ struct Trace {
     iterations: i32,
     // The least distance to the surface on the way, per unit travelled.
     closest: f32,
+}
+
+// A ray hits when the estimate falls under `threshold` times its distance from the apex, which lies `travelled` behind it.
+struct Cone {
+    threshold: f32,
+    travelled: f32,
 }
 
 // The ray inspector asks for one step by its number, and gets (t, estimate, step, accepted).
@@ -42,18 +48,17 @@ fn step_length(strategy: u32, r: f32, before: f32, slope: f32) -> f32 {
 }
 
 // A ray that has stopped. Its last sphere has the radius `r`, and its last estimate was `room` over the hit threshold.
-fn settled(stopped: Trace, r: f32, room: f32, far: f32, travelled: f32) -> Trace {
+fn settled(stopped: Trace, r: f32, room: f32, far: f32, cone: Cone) -> Trace {
     var ray = stopped;
     ray.exhausted = !ray.hit & (ray.t + max(r, 0.0) <= far);
     // Backing up to the threshold's shell keeps the steps from showing as contours.
-    ray.t = max(ray.t + select(0.0, max(room, -8.0 * view.threshold * (travelled + ray.t)), ray.hit), 0.0);
+    ray.t = max(ray.t + select(0.0, max(room, -8.0 * cone.threshold * (cone.travelled + ray.t)), ray.hit), 0.0);
     return ray;
 }
 
-// Follows a ray over `span`. `travelled` is the path from the eye to `origin`.
-fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps: i32, strategy: u32, stride: f32) -> Trace {
+// Follows a ray over `span`.
+fn march(origin: vec3f, direction: vec3f, span: vec2f, cone: Cone, max_steps: i32, strategy: u32, stride: f32) -> Trace {
     let factor = view.step_factor;
-    let threshold = view.threshold;
     var ray = Trace(span.x, false, false, 0, 0, HUGE);
     // The radius of the last sphere known to be empty, and the step to try from its centre.
     var r = 0.0;
@@ -73,13 +78,13 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps
         if RECORDING {
             recorded = select(recorded, vec4f(t, o.distance, z, f32(accepted)), ray.steps == wanted_step);
         }
-        room = o.distance - threshold * (travelled + t);
+        room = o.distance - cone.threshold * (cone.travelled + t);
         slope = select(-1.0, 0.7 * slope + (next - r) * (0.3 / max(z, 1e-30)), accepted & (z > 0.0));
         z = select(r, step_length(strategy, next, r, slope), accepted);
         r = select(r, next, accepted);
         ray.t = select(ray.t, t, accepted);
         if KEEP_CLOSEST {
-            ray.closest = min(ray.closest, seamless(origin + direction * t, o.distance) / max(t, 1e-20));
+            ray.closest = min(ray.closest, seamless(origin + direction * t, o.distance) / max(cone.travelled + t, 1e-20));
         }
         ray.iterations = o.iterations;
         ray.hit = accepted & (room < 0.0) & (t <= span.y);
@@ -88,20 +93,26 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, travelled: f32, max_steps
             break;
         }
     }
-    return settled(ray, r, room, span.y, travelled);
+    return settled(ray, r, room, span.y, cone);
 }
 
-// A reflected or refracted ray, which ends at `far`.
-fn march_onward(origin: vec3f, direction: vec3f, near: f32, far: f32, travelled: f32) -> Trace {
-    let flare = BOUND_MARGIN * view.threshold;
-    let span = bound_span(origin, direction, flare * travelled, flare);
-    let clipped = vec2f(max(span.x, near), min(span.y, min(far, view.span.y)));
+// A ray that does not start at the eye, over as much of `stretch` as could hold the fractal.
+fn march_cone(origin: vec3f, direction: vec3f, stretch: vec2f, cone: Cone, max_steps: i32) -> Trace {
+    let flare = BOUND_MARGIN * cone.threshold;
+    // A glow reaches outside the bound.
+    let span = select(bound_span(origin, direction, flare * cone.travelled, flare), vec2f(0.0, HUGE), REFLECTS_GLOW);
+    let clipped = vec2f(max(span.x, stretch.x), min(span.y, min(stretch.y, view.span.y)));
     // The formula's own stride holds unless the view has earned much less.
     let earned = calibration.stride / view.step_factor;
     let stride = select(1.0, min(view.stride, max(earned, earned * earned)), view.stride > 1.0);
-    var ray = march(origin, direction, clipped, travelled, view.onward_steps, STRATEGY_AUTO_RELAXED, stride);
+    var ray = march(origin, direction, clipped, cone, max_steps, STRATEGY_AUTO_RELAXED, stride);
     ray.hit |= ray.exhausted;
     return ray;
+}
+
+// A reflected or refracted ray, which ends at `far`. `travelled` is the path from the eye to `origin`.
+fn march_onward(origin: vec3f, direction: vec3f, near: f32, far: f32, travelled: f32) -> Trace {
+    return march_cone(origin, direction, vec2f(near, far), Cone(view.threshold, travelled), view.onward_steps);
 }
 
 // From inside the solid, finds where a ray comes out. Most estimates say nothing in there, so it

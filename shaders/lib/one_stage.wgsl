@@ -10,6 +10,10 @@ fn begin(p: vec3f, count: i32) -> State {
     return State(true);
 }
 
+fn point_of(s: State, p: vec3f) -> vec4f {
+    return vec4f(p, 1.0);
+}
+
 fn resume(skip: Skip) -> State {
     return State(true);
 }

@@ -1,6 +1,6 @@
-// What the code that is made from a formula needs. That code is a `State` with an `over` flag, and five functions:
-// `prepare`, which runs once a pixel; `begin`, `iterate` and `conclude`; and `resume`, which makes a state of what deep
-// zoom has skipped.
+// What the code that is made from a formula needs. That code is a `State` with an `over` flag, and six functions:
+// `prepare`, which runs once a pixel; `begin`, `iterate` and `conclude`; `resume`, which makes a state of what deep
+// zoom has skipped; and `point_of`, which gives a state's point and derivative.
 
 #import lib/angles, lib/atlas, lib/common
 #uniforms view

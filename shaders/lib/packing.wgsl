@@ -1,6 +1,6 @@
 // The surface target keeps a unit normal in two numbers, by folding an octahedron flat.
 
-// (packed normal, orbit trap, smooth iteration count)
+// (packed normal, colour values)
 var surfaces: texture_2d<f32>;
 
 fn signs(v: vec2f) -> vec2f {

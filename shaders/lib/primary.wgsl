@@ -63,7 +63,7 @@ fn march_to_shell(direction: vec3f, span: vec2f) -> Trace {
             break;
         }
     }
-    var stopped = settled(ray, r, room, span.y, 0.0);
+    var stopped = settled(ray, r, room, span.y, Cone(threshold, 0.0));
     // The normal and the colour depend on how deep in the shell a ray ends, so where its cones stopped would show in them.
     // The line through the last two estimates tells where it has the same depth as every other.
     let width = threshold * ray.t;
@@ -94,7 +94,7 @@ fn trace_pixel(position: vec2f, direction: vec3f) -> Trace {
         ray = march_to_shell(direction, span);
         ray.closest = min(ray.closest, cones.y);
     } else {
-        ray = march(vec3f(0.0), direction, span, 0.0, view.max_steps, STRATEGY, 1.0);
+        ray = march(vec3f(0.0), direction, span, Cone(view.threshold, 0.0), view.max_steps, STRATEGY, 1.0);
     }
     ray.closest = clamp(ray.closest, 0.0, 10.0);
     return ray;

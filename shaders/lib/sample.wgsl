@@ -12,12 +12,15 @@ var work_list: texture_2d<u32>;
 
 // From 0 to 1, evenly over a pixel's samples.
 var<private> dither: f32;
+// Counts a pixel's samples from 0.
+var<private> sample_number: u32;
 
 // Sets the jitter and the dither, and gives the centre of the fragment's pixel on the tile.
 fn load_sample(fragment: vec4f) -> vec2f {
     if !PACKED {
         jitter = samples.places[0].xy;
         dither = samples.places[0].z;
+        sample_number = u32(samples.places[0].w);
         return fragment.xy;
     }
     let at = vec2u(fragment.xy);
@@ -27,6 +30,7 @@ fn load_sample(fragment: vec4f) -> vec2f {
     let block = vec2u(item, item >> 10u) & vec2u(0x3ffu);
     let position = vec2f(4u * block + ((at >> vec2u(1u)) & vec2u(3u))) + 0.5;
     jitter = place.xy;
+    sample_number = 4u * (item >> 20u) + lane;
     // Each of the four has a quarter of the range, and neighbours mirror their places in it. So the mean is a half
     // however many a pixel takes, and blocks with few do not stand out.
     dither = 0.25 * (f32(lane) + select(place.z, 1.0 - place.z, (lane & 1u) == 1u));

@@ -1,10 +1,12 @@
 // The light that arrives from each direction.
 
-#import lib/common, lib/noise, lib/sampler
+#import lib/clouds, lib/common, lib/noise, lib/sampler
 #uniforms look, ambient
 #constants HAS_CLOUDS, SKY
 
 var sky_cube: texture_cube<f32>;
+// The physical sky under a sun of strength one. `src/render/texture/sky_view.rs` works it out.
+var sky_view: texture_2d<f32>;
 
 // Cloud cover and its sunlit share along `direction`.
 fn clouds(direction: vec3f) -> vec2f {
@@ -38,6 +40,14 @@ fn atmosphere(direction: vec3f, blur: f32) -> vec3f {
     return colour;
 }
 
+fn clear_sky(direction: vec3f) -> vec3f {
+    let level = direction.xy * inverseSqrt(max(dot(direction.xy, direction.xy), 1e-12));
+    // Texels crowd toward the sun's bearing, and toward the horizon.
+    let place = vec2f(0.5 * distance(level, look.sky_turn), 0.5 + 0.5 * sign(direction.z) * sqrt(abs(direction.z)));
+    let size = vec2f(textureDimensions(sky_view));
+    return look.halo * textureSampleLevel(sky_view, tiled, (0.5 + saturate(place) * (size - 1.0)) / size, 0.0).rgb;
+}
+
 // The sky without the sun's disc. `blur` runs from sharp at 0 to featureless at 1.
 fn sky(direction: vec3f, blur: f32) -> vec3f {
     if SKY == SKY_UNIFORM {
@@ -50,6 +60,14 @@ fn sky(direction: vec3f, blur: f32) -> vec3f {
     if SKY == SKY_ATMOSPHERE {
         return atmosphere(direction, blur);
     }
+    if SKY == SKY_PHYSICAL {
+        let clear = clear_sky(direction);
+        if HAS_CLOUDS {
+            let cloud = cumulus(direction, blur);
+            return clear * (1.0 - cloud.a) + cloud.rgb;
+        }
+        return clear;
+    }
     // Cube textures have Y up and are mirrored as seen from within; swapping two axes mends both.
     let turned = turn(direction.xy, look.sky_turn);
     let level = blur * f32(textureNumLevels(sky_cube) - 1u);
@@ -57,11 +75,16 @@ fn sky(direction: vec3f, blur: f32) -> vec3f {
 }
 
 fn sun_disc(direction: vec3f) -> vec3f {
-    if SKY != SKY_ATMOSPHERE {
+    if (SKY != SKY_ATMOSPHERE) & (SKY != SKY_PHYSICAL) {
         return vec3f(0.0);
     }
     var seen = 1.0 - smoothstep(0.010, 0.013, distance(direction, look.key_direction));
-    if HAS_CLOUDS {
+    if SKY == SKY_PHYSICAL {
+        seen *= 4.0 * f32(direction.z > 0.0);
+        if HAS_CLOUDS {
+            seen *= square(square(1.0 - cumulus(select(-UP, direction, seen > 0.0), 0.0).a));
+        }
+    } else if HAS_CLOUDS {
         seen *= square(1.0 - clouds(direction).x);
     }
     return 12.0 * look.key_colour * seen;

@@ -1,6 +1,6 @@
 // The normal and the colour's source at a hit.
 
-#import lib/atlas, lib/common, lib/field, lib/orbit
+#import lib/atlas, lib/common, lib/field, lib/orbit, lib/traps
 #uniforms view
 #constants DEEP, NORMALS, SEEKS_COLOUR, SLOPE
 
@@ -8,8 +8,8 @@
 struct Surface {
     position: vec3f,
     normal: vec3f,
-    trap: f32,
-    level: f32,
+    // What `colour_values` gave.
+    values: vec2f,
     // The path from the eye, which sets how wide a pixel is here.
     travelled: f32,
 }
@@ -22,7 +22,7 @@ fn tap_direction(tap: i32) -> vec3f {
     return select(vec3f(-1.0), vec3f(1.0), (vec3i(tap) == vec3i(1, 2, 3)) | vec3(tap == 0));
 }
 
-// The trap and the level where a picture of the standard height would end the ray, whose estimate at `s` is `distance`.
+// The colour values where a picture of the standard height would end the ray, whose estimate at `s` is `distance`.
 // A finer threshold ends a ray on later iterations, which have other traps, so colour would change with the size.
 fn standard_colour(s: Surface, direction: vec3f, distance: f32) -> vec2f {
     let shell = max(view.colour_threshold * s.travelled, view.rounding);
@@ -31,13 +31,13 @@ fn standard_colour(s: Surface, direction: vec3f, distance: f32) -> vec2f {
     let own_iterations = iteration_count;
     iteration_count = opaque(view.colour_iterations);
     var along = shell - max(distance, 0.0);
-    var colour = vec2f(s.trap, s.level);
+    var colour = s.values;
     var nearest = HUGE;
     var steps = opaque(view.colour_steps);
     loop {
         let o = sample_field(s.position + back * along);
         let short_by = shell - max(o.distance, 0.0);
-        colour = select(colour, vec2f(o.trap, o.level), abs(short_by) < nearest);
+        colour = select(colour, colour_values(o), abs(short_by) < nearest);
         nearest = min(nearest, abs(short_by));
         along += short_by;
         steps--;
@@ -49,8 +49,9 @@ fn standard_colour(s: Surface, direction: vec3f, distance: f32) -> vec2f {
     return colour;
 }
 
-// The normal comes from estimates spaced by the hit threshold. Averaging their traps filters the colour.
-fn surface_at(position: vec3f, direction: vec3f, travelled: f32) -> Surface {
+// The normal comes from estimates spaced by the hit threshold. Averaging their traps filters the colour. Only a
+// surface that `is_seen` is worth the estimates that give it the standard colour.
+fn surface_in(position: vec3f, direction: vec3f, travelled: f32, is_seen: bool) -> Surface {
     let taps = select(4, 6, NORMALS == NORMALS_CENTRAL);
     var arm = hit_threshold(travelled) * select(0.57735027, 1.0, NORMALS == NORMALS_CENTRAL);
     var arm_in_scene = arm * unit;
@@ -66,7 +67,7 @@ fn surface_at(position: vec3f, direction: vec3f, travelled: f32) -> Surface {
     pinned = largest(abs(position));
     let per_arm = 1.0 / arm;
     var gradient = vec3f(0.0);
-    // The trap, the level and the estimate in arms.
+    // The colour values and the estimate in arms.
     var sum = vec3f(0.0);
     var tap = 0;
     loop {
@@ -74,7 +75,7 @@ fn surface_at(position: vec3f, direction: vec3f, travelled: f32) -> Surface {
         let o = sample_field_at(position + offset * arm, centre + offset * arm_in_scene);
         let d = clamp(o.distance * per_arm, -28.0, 1e4);
         gradient += offset * d;
-        sum += vec3f(o.trap, o.level, d);
+        sum += vec3f(colour_values(o), d);
         tap++;
         if tap >= taps {
             break;
@@ -83,11 +84,15 @@ fn surface_at(position: vec3f, direction: vec3f, travelled: f32) -> Surface {
     pinned = 0.0;
     let mean = sum / f32(taps);
     // Where the field is flat, the surface faces the ray.
-    var s = Surface(position, normalize(gradient - 3e-5 * direction), mean.x, mean.y, travelled);
+    var s = Surface(position, normalize(gradient - 3e-5 * direction), mean.xy, travelled);
     if SEEKS_COLOUR {
-        let colour = standard_colour(s, direction, mean.z * arm);
-        s.trap = colour.x;
-        s.level = colour.y;
+        if is_seen {
+            s.values = standard_colour(s, direction, mean.z * arm);
+        }
     }
     return s;
+}
+
+fn surface_at(position: vec3f, direction: vec3f, travelled: f32) -> Surface {
+    return surface_in(position, direction, travelled, true);
 }

@@ -2,10 +2,21 @@
 
 #import lib/common, lib/pixel
 #uniforms post
+#constants TONE
 
 // Narkowicz's fit of the ACES curve.
 fn aces(x: vec3f) -> vec3f {
     return saturate(x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14));
+}
+
+// Sobotka's AgX, with Wrensch's fit of its curve. The primaries are drawn in before the curve and out after it, so bright
+// colours pale toward white and keep their hue.
+fn agx(light: vec3f) -> vec3f {
+    const INWARD = mat3x3f(0.842479, 0.0423282, 0.0423757, 0.0784336, 0.878469, 0.0784336, 0.0792237, 0.0791661, 0.879143);
+    const OUTWARD = mat3x3f(1.196879, -0.0528969, -0.0529716, -0.0980209, 1.151903, -0.0980435, -0.0990297, -0.0989612, 1.151074);
+    let x = saturate((log2(max(INWARD * light, vec3f(1e-10))) + 12.47393) / 16.5);
+    let curved = x * (x * (x * (x * (x * (15.5 * x - 40.14) + 31.96) - 6.868) + 0.4298) + 0.1191) - 0.00232;
+    return pow(clamp(OUTWARD * curved, vec3f(1e-6), vec3f(1.0)), vec3f(2.2));
 }
 
 // Its slope at mid grey is the contrast. Above 1 it is an S curve that keeps black and white, so nothing is clipped.
@@ -18,7 +29,11 @@ fn contrasted(shown: vec3f) -> vec3f {
 fn tone(light: vec3f) -> vec3f {
     let exposed = light * post.gains;
     let graded = clamp(mix(vec3f(luminance(exposed)), exposed, post.saturation), vec3f(0.0), vec3f(1e6));
-    return contrasted(pow(max(aces(graded), vec3f(1e-12)), vec3f(post.encoding)));
+    var mapped = aces(graded);
+    if TONE == TONE_AGX {
+        mapped = agx(graded);
+    }
+    return contrasted(pow(max(mapped, vec3f(1e-12)), vec3f(post.encoding)));
 }
 
 fn developed(light: vec3f, position: vec2f) -> vec3f {

@@ -1,8 +1,8 @@
-// Light in the body of the water: absorption, in-scatter, caustics, sunbeams and the floor.
+// Light in the body of the water: absorption, in-scatter, caustics and sunbeams.
 
-#import lib/common, lib/field, lib/noise, lib/ripples, lib/sampler, lib/shading, lib/sky, lib/waves
+#import lib/common, lib/ripples, lib/sampler, lib/shadow, lib/sky, lib/waves
 #uniforms view, look, sea
-#constants BODY, CAUSTICS, CELLS_PER_REPEAT, HAS_FLOOR, HAS_RIPPLES, HAS_SHAFTS, SLOPE, WATER_SHADOWS
+#constants BODY, CAUSTICS, CELLS_PER_REPEAT, HAS_RIPPLES, HAS_SHAFTS, WATER_SHADOWS
 
 // Bright where two of the wandering points are equally near.
 fn voronoi_caustics(metres: vec2f, blur: f32) -> f32 {
@@ -53,8 +53,8 @@ fn sun_entry(p: vec3f) -> vec3f {
     return vec3f(p.xy + sea.sun.xy * path, path);
 }
 
-fn water_above(p: vec3f, travelled: f32) -> Medium {
-    let entry = sun_entry(p);
+// How much the surface gathers light that crosses it at `entry.xy`, once that has gone `entry.z` on.
+fn caustics(entry: vec3f, travelled: f32) -> f32 {
     let blur = view.pixel * travelled;
     var pattern = 1.0;
     if CAUSTICS == CAUSTICS_CURVATURE {
@@ -63,16 +63,29 @@ fn water_above(p: vec3f, travelled: f32) -> Medium {
         let formed = saturate(2.0 * entry.z * sea.metres / sea.caustic_size);
         pattern = mix(1.0, voronoi_caustics(in_metres(entry.xy), blur * sea.metres), formed);
     }
-    let sun = max(mix(1.0, pattern, sea.caustic_strength), 0.0) * sea.sun_entering * exp(-sea.extinction * entry.z);
+    return max(mix(1.0, pattern, sea.caustic_strength), 0.0);
+}
+
+fn water_above(p: vec3f, travelled: f32) -> Medium {
+    let entry = sun_entry(p);
+    let sun = caustics(entry, travelled) * sea.sun_entering * exp(-sea.extinction * entry.z);
     let dimmed = exp(-sea.extinction * entry.z * sea.sun.z);
     // Sunlight comes back from the water all around, and from the floor.
     let returned = (0.12 + 0.3 * sea.floor_colour) * saturate(entry.z * sea.metres);
-    return Medium(sea.sun, entry.z, sun, dimmed, returned * dimmed * look.key_colour * saturate(look.key_direction.z));
+    return Medium(sea.sun, entry.z, sun, dimmed, returned * dimmed * look.key_colour * saturate(look.key_direction.z), true);
 }
 
 // The light that falls on the level surface, with the sun's share scaled by `sun`.
 fn daylight(sun: f32) -> vec3f {
     return look.ambient * sky_light(UP) + look.key_colour * saturate(look.key_direction.z) * sun;
+}
+
+// The share of light that comes through `path` of water.
+fn water_clearness(path: f32) -> vec3f {
+    if BODY == BODY_RAMP {
+        return sea.tint * square(1.0 - saturate(path / sea.ramp_depth));
+    }
+    return exp(-sea.extinction * path);
 }
 
 // What `seen` becomes over `path` of water, along a ray from `origin`.
@@ -92,6 +105,12 @@ fn through_water(seen: vec3f, origin: vec3f, direction: vec3f, path: f32, sun: f
     return seen * exp(-sea.extinction * path) + sea.scattering * sea.tint * light * start * gathered;
 }
 
+// The brightness of the beam that enters the water at a point. Its mean is one.
+fn beam_pattern(entry: vec2f) -> f32 {
+    let uv = in_metres(entry) / (48.0 * sea.caustic_size) + 0.1 * sea.ripple_scroll.xy;
+    return square(max(0.75 + 0.66 * textureSampleLevel(curvature, tiled, uv, 1.0).w, 0.0));
+}
+
 // The mean sunlight along a ray from the eye, weighted by how much of it is seen.
 fn sunbeams(direction: vec3f, path: f32, offset: f32) -> f32 {
     if !HAS_SHAFTS {
@@ -99,43 +118,16 @@ fn sunbeams(direction: vec3f, path: f32, offset: f32) -> f32 {
     }
     let clearest = max(sea.extinction.g, 0.08 * sea.metres);
     let visible = 1.0 - exp(-clearest * path);
-    let size = 48.0 * sea.caustic_size;
     var sum = 0.0;
     let count = opaque(12);
     for (var index = 0; index < count; index++) {
         let t = -log(1.0 - 0.97 * visible * (f32(index) + offset) / f32(count)) / clearest;
         let entry = sun_entry(direction * t);
-        let uv = in_metres(entry.xy) / size + 0.1 * sea.ripple_scroll.xy;
-        let beam = textureSampleLevel(curvature, tiled, uv, 1.0).w;
-        var lit = square(max(0.75 + 0.66 * beam, 0.0));
+        var lit = beam_pattern(entry.xy);
         if WATER_SHADOWS {
-            lit *= sunlight(direction * t, Medium(sea.sun, entry.z, vec3f(1.0), vec3f(1.0), vec3f(0.0)), 0.01, 12);
+            lit *= sunlight(direction * t, Medium(sea.sun, entry.z, vec3f(1.0), vec3f(1.0), vec3f(0.0), true), 0.01, 12);
         }
         sum += lit;
     }
     return max(mix(1.0, sum / f32(count), sea.shafts), 0.0);
-}
-
-// How far along a ray the floor lies.
-fn floor_at(origin: vec3f, direction: vec3f) -> f32 {
-    let t = (sea.floor - origin.z) / min(direction.z, -1e-12);
-    return select(HUGE, t, HAS_FLOOR & (direction.z < 0.0) & (t > 0.0));
-}
-
-// Sand, combed into ridges.
-fn floor_light(p: vec3f, travelled: f32, medium: Medium) -> vec3f {
-    let metres = in_metres(p.xy);
-    let blur = 2.0 * view.pixel * travelled * sea.metres;
-    let patches = textureSampleLevel(noise, tiled, metres / 17.0, max(level_for(noise, blur, 17.0), 0.0));
-    let across = vec2f(0.8, 0.6);
-    let ridges = 0.16 * cos(19.0 * dot(metres, across) + 3.5 * patches.x) * saturate(1.0 - 8.0 * blur);
-    let n = normalize(vec3f(-across * ridges - 0.05 * patches.zw, 1.0));
-    let width = hit_threshold(travelled);
-    var sun = saturate(dot(n, sea.sun));
-    if WATER_SHADOWS {
-        sun *= sunlight(p, medium, width, (look.shadow_steps + 1) / 2);
-    }
-    let open = 0.35 + 0.65 * saturate(clearance(p) * sea.metres / SLOPE);
-    let light = look.key_colour * medium.sun_filter * sun + look.ambient * sky_light(UP) * medium.sky_filter * open;
-    return sea.floor_colour * saturate(0.92 + 0.05 * patches.x) * light;
 }

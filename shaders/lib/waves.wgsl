@@ -79,27 +79,28 @@ struct Crossing {
     rest: vec2f,
 }
 
-// Where a ray from the eye first crosses the surface within `span`. `side` is 1 above, −1 below.
+// Where a ray first crosses the surface within `span`. `side` is 1 above, −1 below. `travelled` is the path from the eye
+// to `origin`.
 // Every step also takes one Newton step toward the rest point, so one sum of waves serves both.
-fn cross_surface(direction: vec3f, span: vec2f, side: f32) -> Crossing {
+fn cross_surface(origin: vec3f, direction: vec3f, span: vec2f, side: f32, travelled: f32) -> Crossing {
     let closing = -side * direction.z;
-    let over_level_at_eye = -side * sea.level;
+    let over_level_at_start = side * (origin.z - sea.level);
     let level = length(direction.xy);
     // No slope is steeper than `sea.slope`, so the gap closes no faster than this.
     let fastest = sea.slope * level + closing;
-    var t = max(span.x, select(0.0, (over_level_at_eye - sea.crest) / max(closing, 1e-20), over_level_at_eye > sea.crest));
-    var rest = direction.xy * t;
+    var t = max(span.x, select(0.0, (over_level_at_start - sea.crest) / max(closing, 1e-20), over_level_at_start > sea.crest));
+    var rest = origin.xy + direction.xy * t;
     var found = false;
     var steps = 0;
     loop {
         if (t > span.y) | (fastest <= 0.0) {
             break;
         }
-        let footprint = view.pixel * t;
+        let footprint = view.pixel * (travelled + t);
         let s = swell(rest, footprint, vec2f(0.0));
-        let off = direction.xy * t - rest - s.shift;
+        let off = origin.xy + direction.xy * t - rest - s.shift;
         let correction = clamp(unsqueeze(s, off), vec2f(-s.reach), vec2f(s.reach));
-        let over_level = over_level_at_eye - closing * t;
+        let over_level = over_level_at_start - closing * t;
         let gap = over_level - side * (s.height + dot(s.gradient, correction));
         let rate = closing + side * dot(unsqueeze(s, s.gradient), direction.xy);
         // The longest of three safe steps: by the steepest slope, by the sharpest curve, and to

@@ -1,8 +1,8 @@
 // Counts, in each block of pixels, those whose loops the driver ended early in any pass.
 
-#import lib/hit, lib/layers
+#import lib/guides, lib/hit, lib/layers
 #uniforms samples
-#constants BLOCK, COVERED, CUT_SHORT, SOLID, WET
+#constants BLOCK, COVERED, CUT_SHORT, SOLID, TRACED, WET
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4u {
@@ -14,7 +14,11 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4u {
         let hit = hit_at(inside);
         let in_light = has(hit, SOLID) & !has(hit, COVERED) & (textureLoad(lit, inside, 0).w < 0.0);
         let in_water = has(hit, WET) & (water_light_at(inside).w < 0.0);
-        count += u32(all(pixel == inside) & (has(hit, CUT_SHORT) | in_light | in_water));
+        var in_shading = in_light | in_water | (veil_at(inside).a < 0.0);
+        if TRACED {
+            in_shading = guides_at(inside).was_cut_short;
+        }
+        count += u32(all(pixel == inside) & (has(hit, CUT_SHORT) | in_shading));
     }
     return vec4u(count);
 }

@@ -4,8 +4,10 @@
 #import lib/common, lib/sky
 #constants SKY
 
-// The procedural skies are smooth, and need fewer than an image.
-const DIRECTIONS = select(256, 1024, SKY > SKY_ATMOSPHERE);
+const IS_IMAGE = (SKY == SKY_CUBEMAP) | (SKY == SKY_EQUIRECT);
+// The procedural skies are smooth, and need fewer than an image. Heaped clouds are marched, one direction after another, so
+// they get the fewest, and their roughest steps.
+const DIRECTIONS = select(select(256, 1024, IS_IMAGE), 96, SKY == SKY_PHYSICAL);
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
@@ -16,7 +18,7 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     var weights = array(1.0, 2.0, 2.0, 2.0, 3.75, 3.75, 3.75, 0.3125, 0.9375);
     // An image is read at about eight texels a face, so that a small sun falls between no two samples.
     let levels = f32(textureNumLevels(sky_cube) - 1u);
-    let blur = select(0.0, saturate(1.0 - 3.0 / max(levels, 1.0)), SKY > SKY_ATMOSPHERE);
+    let blur = select(f32(SKY == SKY_PHYSICAL), saturate(1.0 - 3.0 / max(levels, 1.0)), IS_IMAGE);
     var sum = vec3f(0.0);
     for (var at = 0; at < DIRECTIONS; at++) {
         let z = 1.0 - (2.0 * f32(at) + 1.0) / f32(DIRECTIONS);

@@ -1,10 +1,8 @@
 // The sky, where no ray hit.
 
-#import lib/pixel, lib/sample, lib/sky
-#constants BRIGHTEST
+#import lib/open_sky
 
 @fragment
 fn main(@builtin(position) fragment: vec4f) -> @location(0) vec4f {
-    let direction = ray_through(load_sample(fragment));
-    return vec4f(min(sky(direction, 0.0) + sun_disc(direction), vec3f(BRIGHTEST)), 0.0);
+    return vec4f(open_sky(fragment), 0.0);
 }

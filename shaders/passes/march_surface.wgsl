@@ -1,4 +1,4 @@
-// Describes the surface at each hit. Writes (packed normal, orbit trap, smooth iteration count).
+// Describes the surface at each hit. Writes (packed normal, colour values).
 
 #import lib/field, lib/hit, lib/packing, lib/pixel, lib/sample, lib/surface
 
@@ -8,5 +8,5 @@ fn main(@builtin(position) fragment: vec4f) -> @location(0) vec4f {
     let direction = ray_through(load_sample(fragment));
     let t = hit_at(vec2i(fragment.xy)).t;
     let s = surface_at(direction * t, direction, t);
-    return vec4f(pack_normal(s.normal), s.trap, s.level);
+    return vec4f(pack_normal(s.normal), s.values);
 }

@@ -1,7 +1,7 @@
 // Develops one sample by itself. Writes the picture's bytes; or, for a draft that is to be upscaled,
 // (colour as shown, one over the distance, negated on water).
 
-#import lib/compose, lib/sample, lib/tone
+#import lib/bloom, lib/compose, lib/sample, lib/tone
 #uniforms view, post
 #constants UNDER_OVERLAY, UPSCALED
 
@@ -49,7 +49,7 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
         source = vec2f(nearest_uncovered(vec2i(source))) + 0.5;
     }
     let composed = compose(vec2i(source), source);
-    let colour = developed(composed.light, position.xy);
+    let colour = developed(bloomed(vec4f(composed.light, 1.0), position.xy).rgb, position.xy);
     if UPSCALED {
         return vec4f(colour, select(1.0, -1.0, composed.on_water) * clamp(1.0 / composed.t, 1e-4, 6e4));
     }

@@ -1,6 +1,6 @@
 // Turns the mean of the samples into a picture.
 
-#import lib/tone
+#import lib/bloom, lib/tone
 #uniforms post
 #constants WIDE
 
@@ -9,7 +9,7 @@ var mean: texture_2d<f32>;
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let in_tile = position.xy - post.tile_offset;
-    let light = textureLoad(mean, vec2i(in_tile), 0);
+    let light = bloomed(textureLoad(mean, vec2i(in_tile), 0), in_tile);
     let colour = developed(light.rgb / max(light.a, 1e-6), in_tile);
     if WIDE {
         return vec4f(colour, light.a);

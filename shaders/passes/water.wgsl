@@ -1,11 +1,12 @@
 // The water: where the pixel's ray meets it, and the reflected and refracted rays from there.
 // Seen from either side, one of the two is in air and the other is in water.
 
-#import lib/common, lib/field, lib/fog, lib/hit, lib/marching, lib/pairs, lib/pixel, lib/reflectance
-#import lib/ripples, lib/sample, lib/shading, lib/sky, lib/surface, lib/underwater, lib/waves
+#import lib/clouds, lib/common, lib/field, lib/fog, lib/glow, lib/hit, lib/lamplight, lib/marching, lib/material, lib/pairs
+#import lib/pixel, lib/random, lib/ripples, lib/sample, lib/sea_floor, lib/sea_surface, lib/shading, lib/shadow, lib/sky
+#import lib/specular, lib/surface, lib/traps, lib/underwater, lib/volume, lib/waves
 #uniforms view, look, sea
-#constants BRIGHTEST, COARSE, DIVING, FRESNEL, HAS_DISPERSION, HAS_FLOOR, HAS_FOAM, HAS_GLINT, HAS_SUBSURFACE
-#constants PAIRED, REFLECTION, SLOPE, WATER_SHADOWS
+#constants BRIGHTEST, COARSE, DIVING, HAS_DISPERSION, HAS_EMISSION, HAS_FLOOR, HAS_FOAM, HAS_GLINT, HAS_LAMPS
+#constants HAS_SUBSURFACE, HAS_VOLUME, PAIRED, REFLECTION, REFLECTS_GLOW, SLOPE, WATER_SHADOWS
 
 var pair_hits: texture_2d<f32>;
 
@@ -21,19 +22,10 @@ struct Seen {
     path: f32,
 }
 
-fn reflectance(cosine: f32, ratio: f32) -> f32 {
-    if FRESNEL == FRESNEL_EXACT {
-        return fresnel(cosine, ratio);
-    }
-    // Schlick's curve takes the angle on the side of the air.
-    let outer2 = select(cosine * cosine, 1.0 - (1.0 - cosine * cosine) / (ratio * ratio), ratio < 1.0);
-    return mix(square((ratio - 1.0) / (ratio + 1.0)), 1.0, fifth(1.0 - sqrt(saturate(outer2))));
-}
-
 // The light from a point of the fractal that a ray from the water has hit.
 fn hit_light(p: vec3f, direction: vec3f, travelled: f32, medium: Medium, first: bool) -> vec3f {
-    // Under water these rays are the whole picture.
-    if !COARSE | first {
+    // Under water these rays are the whole picture, and a picture by lamplight is little but lamplight.
+    if !COARSE | HAS_LAMPS | HAS_EMISSION | first {
         return surface_light(surface_at(p, direction, travelled), direction, medium, first);
     }
     // One estimate a little way toward the sun stands in for the normal, the shadow and the occlusion.
@@ -42,7 +34,7 @@ fn hit_light(p: vec3f, direction: vec3f, travelled: f32, medium: Medium, first: 
     let open = saturate(o.distance / (SLOPE * h));
     let soft = (0.15 + 0.3 * open) * (look.ambient * sky_light(-direction) + 0.6 * look.fill_colour) * medium.sky_filter;
     let light = 0.8 * smoothstep(0.15, 0.95, open) * look.key_colour * medium.sun_filter + soft + 0.5 * medium.scattered;
-    return palette_colour(Surface(p, -direction, o.trap, o.level, travelled)) * light;
+    return palette_colour(Surface(p, -direction, colour_values(o), travelled)) * light;
 }
 
 // Coarse rays take the threshold of a longer path, and so end sooner.
@@ -63,8 +55,8 @@ fn follow(leg: Leg, origin: vec3f, far: f32, travelled: f32) -> Trace {
 }
 
 // What a ray in air and a ray in water see from `origin`. The surface blurs the first by `blur`, and has widened the
-// second by `smear`. `sun` is the share of sunlight along that one.
-fn look_both_ways(origin: vec3f, dry: Leg, wet: Leg, travelled: f32, blur: f32, smear: f32, sun: f32) -> array<Seen, 2> {
+// second by `smear`. `sun` is the share of sunlight along that one, and `glint` is the width of the lamps' glints.
+fn look_both_ways(origin: vec3f, dry: Leg, wet: Leg, travelled: f32, blur: f32, smear: f32, sun: f32, glint: f32) -> array<Seen, 2> {
     var dry_ray: Trace;
     if DIVING | (REFLECTION == REFLECTION_MARCHED) {
         dry_ray = follow(dry, origin, HUGE, travelled);
@@ -105,25 +97,24 @@ fn look_both_ways(origin: vec3f, dry: Leg, wet: Leg, travelled: f32, blur: f32, 
         }
     }
     dry_colour = fogged(dry_colour, dry.direction, sea.fog, travelled + vec2f(0.0, dry_ray.t));
-    return array(
-        Seen(select(sky(dry.direction, blur), dry_colour, dry_ray.hit), select(HUGE, dry_ray.t, dry_ray.hit)),
-        Seen(through_water(wet_colour, origin, wet.direction, path, sun), select(HUGE, wet_ray.t, wet_ray.hit)),
-    );
-}
-
-// The sun in the surface: mirrored from above, refracted from below.
-fn glint(sheet: Sheet, n: vec3f, direction: vec3f, refracted: vec3f, side: f32) -> vec3f {
-    let alpha = min(sqrt(square(sea.glint_roughness) + sheet.variance), 1.0);
-    let l = look.key_direction;
-    let halfway = normalize(l - direction + 1e-6 * n);
-    var bright = fresnel(saturate(dot(halfway, l)), sea.ior) * ggx_highlight(n, -direction, l, alpha);
-    if DIVING {
-        let off = refracted - l;
-        bright = select(bright, 8.0 * square(alpha * alpha / (alpha * alpha + 0.25 * dot(off, off))), side < 0.0);
+    dry_colour = select(sky(dry.direction, blur), dry_colour, dry_ray.hit);
+    wet_colour = through_water(wet_colour, origin, wet.direction, path, sun);
+    let dry_path = select(HUGE, dry_ray.t, dry_ray.hit);
+    if REFLECTS_GLOW {
+        dry_colour += look.glow * halo(dry_ray.closest) * f32(dry.is_taken & !dry_ray.hit);
     }
-    // A soft ceiling keeps single samples from sparkling.
-    bright *= sea.glint_strength;
-    return look.key_colour * bright / (1.0 + bright / 16.0) * smoothstep(-0.02, 0.02, l.z);
+    if HAS_VOLUME {
+        for (var leg = 0; leg < opaque(2); leg++) {
+            let is_wet = leg == 1;
+            // The stretch from the eye has a pass of its own.
+            let length = select(dry_path, path, is_wet) * f32(travelled > 0.0);
+            let stretch = Stretch(origin, select(dry.direction, wet.direction, is_wet), length, is_wet, travelled);
+            let veil = veil_over(stretch, (look.air_rays + 2) / 3, glint);
+            dry_colour = select(dry_colour * veil.a + veil.rgb, dry_colour, is_wet);
+            wet_colour += select(vec3f(0.0), veil.rgb, is_wet);
+        }
+    }
+    return array(Seen(dry_colour, dry_path), Seen(wet_colour, select(HUGE, wet_ray.t, wet_ray.hit)));
 }
 
 // Which channels a ray of a dispersed three carries; a lone ray carries all.
@@ -135,11 +126,6 @@ fn channels(ray: i32, count: i32) -> vec3<bool> {
 fn ratio_for(ray: i32, count: i32, side: f32) -> f32 {
     let ior = max(sea.ior + select(spectrum(ray) * sea.dispersion, 0.0, count == 1), 1.0);
     return select(ior, 1.0 / ior, side < 0.0);
-}
-
-// Keeps a ray that leaves a wave from going straight into the next one.
-fn heading(direction: vec3f, side: f32) -> vec3f {
-    return vec3f(direction.xy, side * abs(direction.z));
 }
 
 @fragment
@@ -155,13 +141,15 @@ fn main(@builtin(position) fragment: vec4f) -> Wetted {
         solid_t = hit_at(vec2i(fragment.xy)).t;
     }
     let direction = ray_through(position);
+    start_random(position);
+    cloud_offset = fract(grain(position) + dither);
     var side = 1.0;
     var span = vec2f(0.0, solid_t);
     if DIVING {
         span.x = sea.lens;
         side = select(1.0, -1.0, height_above_water(direction * sea.lens) < 0.0);
     }
-    let crossing = cross_surface(direction, span, side);
+    let crossing = cross_surface(vec3f(0.0), direction, span, side, 0.0);
     let below = DIVING & (side < 0.0);
     if !(crossing.found | below) {
         return Wetted(vec4f(0.0), vec4f(0.0, 0.0, HUGE, 0.0));
@@ -172,12 +160,8 @@ fn main(@builtin(position) fragment: vec4f) -> Wetted {
     let p = direction * t;
     let sheet = sheet_at(p, crossing.rest, direction, t);
 
-    // Ripples that face away would be hidden by those in front, so they are turned to the eye. So
-    // are the slopes too fine to draw, which is why a rough sea is darker than the sky at the horizon.
-    var n = side * sheet.normal;
-    let least = min(abs(direction.z) * 0.5, 0.05) + 0.6 * sqrt(sheet.variance);
     let level_dir = vec3f(direction.xy, 0.0);
-    n = normalize(n - level_dir * max(least + dot(n, direction), 0.0));
+    let n = facing_normal(sheet, direction, side);
     let cosine = saturate(-dot(n, direction));
     let mirrored = heading(reflect(direction, n), side);
 
@@ -191,6 +175,7 @@ fn main(@builtin(position) fragment: vec4f) -> Wetted {
         beams = sunbeams(direction, min(straight, sea.expanse), fract(speck(position) + dither));
     }
 
+    let glint_alpha = select(0.0, glint_width(sheet), HAS_GLINT & !below);
     let dispersed = select(1, 3, HAS_DISPERSION & met);
     var in_air = vec3f(0.0);
     var in_water = vec3f(0.0);
@@ -206,7 +191,7 @@ fn main(@builtin(position) fragment: vec4f) -> Wetted {
         let is_marched = sees_air & (below | (REFLECTION == REFLECTION_MARCHED));
         let dry = Leg(is_marched, select(mirrored, heading(bent, 1.0), below & sees_air), 0.0);
         let wet = Leg(!below | (ray == 0), select(bent, select(direction, mirrored, met), below), select(solid_t, 0.0, met));
-        let seen = look_both_ways(p, dry, wet, t, blur, smear, select(beams, 1.0, below & met));
+        let seen = look_both_ways(p, dry, wet, t, blur, smear, select(beams, 1.0, below & met), glint_alpha);
         let own = channels(ray, dispersed);
         in_air = select(in_air, seen[0].colour, (own | vec3(!below)) & vec3(sees_air));
         in_water = select(in_water, seen[1].colour, (own | vec3(below)) & vec3(wet.is_taken));
@@ -237,9 +222,10 @@ fn main(@builtin(position) fragment: vec4f) -> Wetted {
         colour += glint(sheet, n, direction, refracted, side) * sun * select(1.0, 1.0 - reflected.g, below);
     }
     if HAS_FOAM {
-        let lit = saturate(dot(sheet.normal, look.key_direction) * 0.7 + 0.3) * sun;
-        let foam = 0.8 * (max(look.ambient, 0.8) * sky_light(UP) + look.key_colour * lit * 0.7 + 0.3 * look.fill_colour);
-        colour = mix(colour, foam * select(1.0, 0.5, below), 0.92 * sheet.foam);
+        colour = mix(colour, foam_light(sheet, sun) * select(1.0, 0.5, below), FOAM_COVER * sheet.foam);
+    }
+    if HAS_LAMPS {
+        colour += lamplight(on_water(sheet, p, n, direction, below, t), true);
     }
     if below {
         colour = through_water(colour, vec3f(0.0), direction, t, beams);

@@ -10,6 +10,7 @@ pub(crate) mod import;
 #[cfg(test)]
 mod keeping_tests;
 pub(crate) mod library;
+pub(crate) mod looks;
 mod node;
 mod patch;
 mod read;

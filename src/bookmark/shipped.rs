@@ -37,6 +37,7 @@ macro_rules! shipped {
 
 pub(crate) const ALL: &[Shipped] = shipped! {
     Showpiece: "island" "citadel" "temple" "sails" "pearl" "orrery" "cistern" "seahorses"
+        "lanterns" "shafts" "night-reef" "pyramid" "forge" "porcelain" "cathedral" "deep-lights"
         "reef" "grotto" "skylight" "waterline" "tempest" "gorge" "ember" "filigree"
         "gilded-hall" "prism" "lace" "aurora" "woodcut" "urchin" "pagoda"
         "deep-cove" "deep-temple" "deep-gorge" "deep-filigree" "deep-lace" "deep-sails" "deep-spire" "deep-silk";

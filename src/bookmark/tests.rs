@@ -75,6 +75,23 @@ fn the_frozen_sample_of_later_fields_reads_as_it_did() {
 }
 
 #[test]
+fn the_frozen_sample_of_lamps_air_and_traced_light_reads_as_it_did() {
+    let Scene { lights, air, material, post, sky, water, .. } =
+        read(include_str!("../../tests/formats/v1-additions/light.ron")).unwrap();
+    let (lamp, tracing, air) = (&lights.lamps[0], lights.tracing().unwrap(), air.unwrap());
+    assert_eq!(lamp.position.0[0].to_string(), "0.100000000000000000000000000000000001");
+    assert_eq!([lamp.strength, lamp.range, lamp.radius, lamp.spot.as_ref().unwrap().angle], [2.0, 1.5, 0.05, 25.0]);
+    assert_eq!((tracing.bounces, tracing.denoise, tracing.samples, tracing.clamp), (6, false, 32, Some(8.0)));
+    assert_eq!(
+        (air.density, air.profile.name(), air.glow.0[2], lights.headlamp.unwrap().beam),
+        (0.3, "Height", 0.2, Some(20.0))
+    );
+    assert_eq!([material.palette.source.name(), material.emission.unwrap().palette.source.name()], ["Plane", "Ball"]);
+    assert_eq!((post.bloom.unwrap().radius, post.tone.name(), sky.name()), (0.2, "Agx", "Physical"));
+    assert!(post.glow.unwrap().reflected && water.unwrap().in_mirrors);
+}
+
+#[test]
 fn every_hex_colour_comes_back_as_it_was_typed() {
     for byte in 0..=255_u8 {
         let hex = format!("#{byte:02x}{:02x}00", 255 - byte);
@@ -101,8 +118,13 @@ fn a_radiance_sky_loads_whichever_program_signed_it() {
 fn no_default_of_version_1_has_changed() {
     let today = super::reference::defaults();
     let file = |name: &str| Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats").join(name);
-    let texts = ["v1/defaults.txt", "v1-additions/defaults.txt", "v1-additions/formula-defaults.txt"]
-        .map(|name| std::fs::read_to_string(file(name)).unwrap());
+    let texts = [
+        "v1/defaults.txt",
+        "v1-additions/defaults.txt",
+        "v1-additions/formula-defaults.txt",
+        "v1-additions/light-defaults.txt",
+    ]
+    .map(|name| std::fs::read_to_string(file(name)).unwrap());
     let frozen: Vec<&str> = texts.iter().flat_map(|text| text.lines()).collect();
     for frozen in &frozen {
         // Steps have gained fields since this list of them was frozen, so it is read rather than matched.

@@ -12,6 +12,8 @@ use crate::param::Choice;
 use crate::render::sampling::Samples;
 use crate::scene::Scene;
 
+pub(super) const MAX_SAMPLES: u32 = 4096;
+
 /// Reads `1920x1080`, with either `x` or `×`.
 pub(super) fn size(text: &str) -> Result<[u32; 2], String> {
     size_up_to(text, MAX_SIDE)
@@ -34,7 +36,7 @@ pub(super) struct Finish {
     /// The picture's size in pixels [default: 1280x720, or 2048x1024 for a panorama]
     #[arg(long, value_name = "WxH", value_parser = |text: &str| size_up_to(text, poster::MAX_SIDE))]
     size: Option<[u32; 2]>,
-    /// Samples a pixel; a single one passes through its centre [default: as many as each part of a still needs; 16 in a film; 64 through a lens]
+    /// Samples a pixel; a single one passes through its centre [default: as many as each part of a still needs; 16 in a film; 64 through a lens; the scene's own under traced light]
     #[arg(long, value_name = "N", value_parser = samples())]
     samples: Option<u32>,
     /// Bits a channel of a PNG
@@ -75,7 +77,12 @@ pub(super) fn choice<T: Choice + Clone + Send + Sync + 'static>(all: Vec<T>) -> 
 }
 
 pub(super) fn samples() -> impl TypedValueParser<Value = u32> {
-    clap::value_parser!(u32).range(1..=4096)
+    clap::value_parser!(u32).range(1..=i64::from(MAX_SAMPLES))
+}
+
+pub(super) fn between(text: &str, least: f64, most: f64) -> Result<f64, String> {
+    let number = text.trim().parse().ok().filter(|number| (least..=most).contains(number));
+    number.ok_or_else(|| format!("write a number from {least} to {most}"))
 }
 
 /// Which of `known` the file's name ends in.

@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use super::arguments::{self, Finish, Progress};
+use crate::bookmark::looks::Look;
 use crate::bookmark::{self, files};
 use crate::desktop::{best_gpu, wait};
 use crate::export::still::Audience;
 use crate::measure::overshoot;
 use crate::param::Choice;
 use crate::render::Canvas;
-use crate::render::sampling::Samples;
+use crate::render::sampling::{Limits, Samples};
 use crate::scene::march::Strategy;
 
 #[derive(clap::Args)]
@@ -21,12 +22,21 @@ pub(super) struct Render {
     output: PathBuf,
     #[command(flatten)]
     finish: Finish,
+    /// Stop once the noise is under this share of white, like 0.005. --samples is then the most to take [default: 4096]
+    #[arg(long, value_name = "LEVEL", value_parser = |text: &str| arguments::between(text, 1e-5, 1.0))]
+    noise: Option<f64>,
+    /// Stop taking samples after this long. --samples is then the most to take [default: 4096]
+    #[arg(long, value_name = "S", value_parser = |text: &str| arguments::between(text, 0.001, 1e7))]
+    seconds: Option<f64>,
     /// March with this strategy instead of the scene's
     #[arg(long, value_name = "S", ignore_case = true, value_parser = arguments::choice(Strategy::all()))]
     strategy: Option<Strategy>,
     /// Draw the water at this time, in seconds
     #[arg(long, value_name = "T", allow_negative_numbers = true)]
     time: Option<f64>,
+    /// Light the scene with this look, before any --set
+    #[arg(long, value_name = "LOOK", ignore_case = true, value_parser = arguments::choice(Look::all()))]
+    look: Option<Look>,
     /// Change one value of the scene, like formula.power=3 or 'camera.eye=(0,-3,1)'
     #[arg(long = "set", value_name = "a.b=VALUE")]
     settings: Vec<String>,
@@ -37,8 +47,15 @@ impl Render {
         let format = arguments::extension(&self.output, &["png", "exr"])?;
         self.settings.extend(self.strategy.map(|strategy| format!("march.strategy={}", strategy.flag())));
         self.settings.extend(self.time.map(|time| format!("time={time:?}")));
-        let scene = bookmark::patch(&bookmark::open(&self.scene)?, &self.settings)?;
-        let poster = self.finish.poster(format == "exr", Samples::suiting(&scene))?;
+        let opened = bookmark::open(&self.scene)?;
+        let scene = bookmark::patch(&self.look.map(|look| look.on(&opened)).unwrap_or(opened), &self.settings)?;
+        let (noise, seconds) = (self.noise, self.seconds);
+        let is_limited = noise.or(seconds).is_some();
+        let usual = if is_limited { arguments::MAX_SAMPLES.into() } else { Samples::suiting(&scene) };
+        let mut poster = self.finish.poster(format == "exr", usual)?;
+        if is_limited {
+            poster.samples = Samples::Until(Limits { noise, seconds, samples: poster.samples.nominal() });
+        }
         for caution in scene.cautions(poster.size[1]) {
             log::warn!("{caution}");
         }

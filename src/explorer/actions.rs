@@ -24,6 +24,7 @@ pub(super) enum Action {
     Home,
     Play,
     Flood,
+    Lamp,
     /// By its place in the list of formulas.
     Formula(usize),
     NextTarget,
@@ -64,6 +65,7 @@ pub(super) const KEY_MAP: &[(Action, &str, Modifiers, &[Key])] = &[
     (Action::Home, "Return home", NONE, &[Key::Home, Key::Backspace]),
     (Action::Play, "Play or pause the water", NONE, &[Key::Space]),
     (Action::Flood, "Flood here", NONE, &[Key::L]),
+    (Action::Lamp, "Put a lamp here", NONE, &[Key::I]),
     (Action::Gallery, "Gallery", NONE, &[Key::G]),
     (Action::Library, "Formula library…", NONE, &[Key::B]),
     (Action::AddPane, "Compare in a new pane", NONE, &[Key::C]),

@@ -55,6 +55,8 @@ pub(super) struct App {
     pub panels: Panels,
     pub flying: Flying,
     pub steering: Steering,
+    /// While a pane is traced: whether the water was playing before that.
+    was_playing: Option<bool>,
     /// Dropped before the autosave, whose last write it finishes, and before the screenshots, which it finishes too.
     pub shared: Shared,
     pub autosave: Autosave,
@@ -106,6 +108,7 @@ impl App {
         let mut app = Self {
             panels: Panels::new(&preferences, &shared.data_folder, find_encoder),
             flying: Flying::default(),
+            was_playing: None,
             steering: Steering::start(context),
             seen: (shared.document.work().clone(), 0.0),
             shared,
@@ -132,6 +135,7 @@ impl App {
             saved.get().cloned().into_iter().for_each(|outcome| self.shared.send(Command::report(outcome)));
         }
         self.take_input();
+        self.hold_water_for_tracing();
         self.pass_time();
         self.shared.is_calm = self.shared.document.is_settled()
             && self.steering.glide.is_none()
@@ -254,7 +258,18 @@ impl App {
         }
     }
 
+    /// Traced light needs water that holds still, so it pauses the water for as long as it is chosen.
+    fn hold_water_for_tracing(&mut self) {
+        let shared = &mut self.shared;
+        if shared.document.panes().iter().all(|pane| pane.lights.tracing().is_none()) {
+            shared.is_playing |= self.was_playing.take().unwrap_or_default();
+        } else if self.was_playing.is_none() {
+            self.was_playing = Some(std::mem::take(&mut shared.is_playing));
+        }
+    }
+
     fn request_pictures(&mut self) {
+        self.hold_water_for_tracing();
         let Self { shared, steering, .. } = self;
         let (mut shown, active) = (shared.document.comparison().clone(), shared.document.active());
         if steering.glide.is_some() {

@@ -20,6 +20,8 @@ pub(super) fn title(name: &str) -> String {
     match words.as_str() {
         "Ggx" | "Ior" | "Png" | "Exr" => words.to_uppercase(),
         "Png16" => "PNG, 16 bits".to_owned(),
+        "Aces" => "ACES".to_owned(),
+        "Agx" => "AgX".to_owned(),
         "Fov" => "Field of view".to_owned(),
         _ => words.replace("kleinian", "Kleinian").replace("phong", "Phong").replace(" ifs", " IFS"),
     }
@@ -94,6 +96,8 @@ pub(super) struct Controls {
     pub refused: Option<String>,
     /// Fields that a panel draws by itself, or not at all.
     pub skipped: Vec<String>,
+    /// The view distance, for sliders that follow it.
+    pub view: Option<f64>,
 }
 
 /// What is known of a value besides itself.
@@ -223,7 +227,7 @@ impl Controls {
         let one = about.name.trim_end_matches('s');
         let header = egui::CollapsingHeader::new(format!("{} ({count})", title(about.name)))
             .id_salt(about.path)
-            .default_open(is_ordered);
+            .default_open(is_ordered || about.name == "lamps");
         let shown = header.show(ui, |ui| {
             let (mut removed, mut raised) = (None, None);
             for (index, (item, base)) in list.items().into_iter().zip(base.items()).enumerate() {
@@ -263,7 +267,8 @@ impl Controls {
     }
 
     fn leaf(&mut self, ui: &mut Ui, about: About<'_>, slot: &mut Slot<'_>, width: f32) -> Vec<Response> {
-        let About { spec, path, .. } = about;
+        let About { mut spec, path, .. } = about;
+        spec.slider = spec.slider.map(|end| end * self.view.filter(|_| spec.follows_view).unwrap_or(1.0));
         match slot {
             Slot::Flag(flag) => vec![ui.add(egui::Checkbox::without_text(flag))],
             Slot::Real(real) => vec![number(ui, real, spec, spec.whole, width)],

@@ -17,6 +17,7 @@ mod flying;
 mod glide;
 mod history;
 mod jobs;
+mod lighting;
 mod live;
 mod moves;
 pub(crate) mod navigation;

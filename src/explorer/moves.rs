@@ -3,7 +3,8 @@
 use glam::{DVec2, DVec3};
 
 use super::diving::{Dive, Dived};
-use super::navigation;
+use super::{lighting, navigation};
+use crate::bookmark::looks::Look;
 use crate::param::{Point, validate};
 use crate::scene::Scene;
 use crate::scene::camera::{Camera, Lens};
@@ -50,6 +51,13 @@ pub(super) enum Move {
     },
     /// Puts the water level at the point under the cursor, or in the middle of the picture.
     Flood(Option<DVec2>),
+    /// Puts a new lamp at the same.
+    PlaceLamp(Option<DVec2>),
+    /// Takes this lamp across the picture, to this place.
+    DragLamp(usize, DVec2),
+    /// Takes it farther from the eye by this factor.
+    PushLamp(usize, f64),
+    Relight(Look),
 }
 
 /// What one move leaves for the next.
@@ -117,6 +125,7 @@ impl Move {
             (Self::Dive { seconds: first, .. }, Self::Dive { cursor, boost, seconds }) => {
                 Self::Dive { cursor, boost, seconds: both(first, seconds) }
             }
+            (Self::DragLamp(lamp, _), Self::DragLamp(same, _)) if lamp == same => next,
             _ => return None,
         })
     }
@@ -157,6 +166,14 @@ impl Move {
                 Ok(outcome.dive(scene, cursor, factor, size).map(with))
             }
             Self::Flood(cursor) => flooded(scene, cursor, size, &mut outcome.news).map(Some),
+            Self::PlaceLamp(cursor) => lighting::with_lamp(scene, cursor, size).map(Some),
+            Self::DragLamp(lamp, to) => Ok(lighting::lamp_dragged(scene, lamp, to, size)),
+            Self::PushLamp(lamp, factor) => Ok(lighting::lamp_pushed(scene, lamp, factor)),
+            Self::Relight(look) => {
+                // That makes it a step of history by itself.
+                outcome.glides = true;
+                Ok(Some(look.on(scene)))
+            }
         };
         match moved {
             Ok(scene) => Outcome { scene, ..outcome },
@@ -236,7 +253,7 @@ fn flown(scene: &Scene, [moving, turning]: [DVec3; 2], [boost, seconds]: [f64; 2
 /// The waves are sized to the distance from the point that the water reaches. The eye stays above them.
 fn flooded(scene: &Scene, cursor: Option<DVec2>, size: [u32; 2], news: &mut Option<String>) -> Result<Scene, String> {
     let direction = scene.camera.direction(cursor.unwrap_or(0.5 * DVec2::from(size.map(f64::from))), size);
-    let found = navigation::fractal_along(scene, direction, size[1]);
+    let found = scene.fractal_along(direction, size[1]);
     if found.is_none() && cursor.is_some() {
         return Err("Point at the fractal to flood it up to there.".to_owned());
     }

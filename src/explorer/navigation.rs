@@ -16,18 +16,13 @@ const VIEW_PER_CLEARANCE: f64 = 30.0;
 /// Flight stops this many view distances from the surface, until the view has shrunk.
 const NEAREST: f64 = 1e-3;
 
-/// The distance to the fractal along a ray from the eye.
-pub(crate) fn fractal_along(scene: &Scene, direction: DVec3, height: u32) -> Option<f64> {
-    scene.field(height).march(&scene.ray(direction, height)).0.filter(|distance| *distance > 0.0)
-}
-
 /// The point that the ray through `pixel` shows: the fractal, or else water that is near.
 pub(crate) fn pick(scene: &Scene, pixel: DVec2, size: [u32; 2]) -> Option<Point> {
     let camera = &scene.camera;
     let direction = camera.direction(pixel, size);
     let water = scene.water.as_ref().map(|water| water.level.minus(&camera.eye.0[2]) / direction.z);
     let usable = |distance: &f64| *distance > 0.0 && *distance < REACH * camera.distance();
-    let fractal = fractal_along(scene, direction, size[1]).filter(usable);
+    let fractal = scene.fractal_along(direction, size[1]).filter(usable);
     // Water is clear, so what shows through it is what the user means.
     let distance = fractal.or(water.filter(|distance| usable(&(4.0 * distance))))?;
     Some(camera.eye.plus(direction * distance, distance))
@@ -97,7 +92,7 @@ pub(crate) fn zoom_at(scene: &Scene, pixel: DVec2, size: [u32; 2], factor: f64) 
     let around = (0..24).map(|turn| DVec2::from_angle(2.4 * f64::from(turn)) * 0.2 * f64::from(turn * turn));
     let mut hits = around
         .map(|aside| camera.direction(pixel + aside, size))
-        .filter_map(|way| Some(way * fractal_along(scene, way, size[1])?));
+        .filter_map(|way| Some(way * scene.fractal_along(way, size[1])?));
     let first = hits.next()?;
     let hit = std::iter::once(first).chain(hits).find(|hit| hit.length() < REACH * view).unwrap_or(first);
     // The view distance follows the real distance, or it would shrink away while nothing came closer.

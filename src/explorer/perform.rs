@@ -165,6 +165,7 @@ impl App {
                 Command::Step(document.at_home().into())
             }
             Action::Flood => Command::Move(Move::Flood(panels.viewport.cursor())),
+            Action::Lamp => Command::Move(Move::PlaceLamp(panels.viewport.cursor())),
             Action::Formula(index) => Command::ChooseFormula(Formula::all().swap_remove(index)),
             Action::NextTarget => Command::Show(Show::all()[(shared.live.show.index() + 1) % Show::all().len()]),
             Action::Quit if panels.export.progress().is_some() => Command::Ask(Question::Quit),

@@ -10,12 +10,13 @@ use exr::meta::header::Header;
 use exr::prelude::Compression;
 
 use super::still::Layers;
+use crate::scene::Scene;
 
 /// A channel's name, and its value at a pixel.
 pub(super) type Channel = (&'static str, fn(&Layers, usize) -> f32);
 
 /// In the order of their names, as the format wants them.
-const CHANNELS: [Channel; 13] = [
+const CHANNELS: [Channel; 19] = [
     ("A", |layers, at| layers.light[at][3]),
     ("B", |layers, at| layers.light[at][2]),
     ("G", |layers, at| layers.light[at][1]),
@@ -24,15 +25,27 @@ const CHANNELS: [Channel; 13] = [
     ("N.Z", |layers, at| layers.normals[at].z),
     ("R", |layers, at| layers.light[at][0]),
     ("Z", |layers, at| layers.hits[at].distance),
+    ("albedo.B", |layers, at| layers.albedo[at][2]),
+    ("albedo.G", |layers, at| layers.albedo[at][1]),
+    ("albedo.R", |layers, at| layers.albedo[at][0]),
     ("iterations", |layers, at| layers.hits[at].iterations as f32),
+    ("raw.B", |layers, at| layers.raw[at][2]),
+    ("raw.G", |layers, at| layers.raw[at][1]),
+    ("raw.R", |layers, at| layers.raw[at][0]),
     ("steps", |layers, at| layers.hits[at].steps as f32),
     ("water.F", |layers, at| layers.crossings[at].reflectance),
     ("water.Z", |layers, at| layers.crossings[at].distance),
     ("water.path", |layers, at| layers.crossings[at].path),
 ];
 
-pub(super) fn channels(alpha: bool, water: bool) -> &'static [Channel] {
-    &CHANNELS[usize::from(!alpha)..if water { 13 } else { 10 }]
+pub(super) fn channels(alpha: bool, scene: &Scene) -> Vec<Channel> {
+    let is_wanted = |(name, _): &Channel| match name.split('.').next() {
+        Some("A") => alpha,
+        Some("water") => scene.water.is_some(),
+        Some("albedo" | "raw") => scene.lights.tracing().is_some(),
+        _ => true,
+    };
+    CHANNELS.into_iter().filter(is_wanted).collect()
 }
 
 /// `texts` are the scene and the settings. `next_row` gives each row from the top, with each pixel's channels together as little-endian floats.

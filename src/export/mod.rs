@@ -8,6 +8,7 @@ pub(crate) mod poster;
 pub(crate) mod so_far;
 mod spool;
 pub(crate) mod still;
+mod stopping;
 #[cfg(test)]
 mod tests;
 pub(crate) mod thumbnail;

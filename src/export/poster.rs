@@ -56,13 +56,16 @@ fn all_around(scene: &Scene) -> Scene {
         (light.azimuth, light.elevation) = (toward.y.atan2(toward.x).to_degrees(), toward.z.asin().to_degrees());
     }
     (all.lights.follow_camera, all.post.vignette) = (false, 0.0);
+    all.lights.lamps.extend(all.lights.headlamp.take().map(|headlamp| headlamp.on(camera)));
     (all.camera.target, all.camera.up) = (camera.eye.plus(ahead * view, view), [0.0, 0.0, 1.0]);
     all
 }
 
 /// Tiles small enough that a stopped render loses little, unless they would mostly be apron.
 fn poster_tiles(scene: &Scene, size: [u32; 2], samples: Samples) -> Vec<Tile> {
-    let work = u64::from(size[0]) * u64::from(size[1]) * u64::from(samples.nominal());
+    // Where a limit ends the sampling, fewer tiles differ less.
+    let count = if matches!(samples, Samples::Until(_)) { 1 } else { samples.nominal() };
+    let work = u64::from(size[0]) * u64::from(size[1]) * u64::from(count);
     let (is_quick, apron) = (work <= u64::from(16 * LARGEST[0] * LARGEST[1]), apron(scene, size));
     split(size, if is_quick || apron > 0 { LARGEST } else { [1024, 512] }, apron)
 }
@@ -102,8 +105,8 @@ impl Poster {
             .all(|(name, text)| embedded::read(file, name).is_ok_and(|found| found == *text))
     }
 
-    fn channels(&self, scene: &Scene) -> &'static [exr_file::Channel] {
-        exr_file::channels(self.transparent, scene.water.is_some())
+    fn channels(&self, scene: &Scene) -> Vec<exr_file::Channel> {
+        exr_file::channels(self.transparent, scene)
     }
 
     fn is_wide(&self) -> bool {
@@ -114,7 +117,7 @@ impl Poster {
     async fn bytes(&self, canvas: &mut Canvas, scene: &Scene, tile: &Tile) -> anyhow::Result<Vec<u8>> {
         let (kept, colours) = (tile.kept.rows_in(tile.drawn).flatten(), 3 + usize::from(self.transparent));
         Ok(if self.format == Format::Exr {
-            let (layers, channels) = (&Layers::of(canvas, scene).await?, self.channels(scene));
+            let (layers, channels) = (&Layers::of(canvas, scene).await?, &self.channels(scene));
             kept.flat_map(|at| channels.iter().flat_map(move |(_, value)| value(layers, at).to_le_bytes())).collect()
         } else if self.is_wide() {
             let pixels = canvas.wide_picture().await?;
@@ -224,7 +227,7 @@ impl Poster {
             progress(DRAWING + (1.0 - DRAWING) * done).map_err(std::io::Error::other).and_then(|()| rows())
         };
         if self.format == Format::Exr {
-            exr_file::write(&mut out, self.size, self.channels(scene), (texts, scene.length_unit()), next_row)?;
+            exr_file::write(&mut out, self.size, &self.channels(scene), (texts, scene.length_unit()), next_row)?;
         } else {
             let colour = if self.transparent { png::ColorType::Rgba } else { png::ColorType::Rgb };
             let depth = if self.format == Format::Png16 { png::BitDepth::Sixteen } else { png::BitDepth::Eight };

@@ -3,13 +3,17 @@
 use glam::Vec3;
 
 use super::so_far::SoFar;
-use crate::render::sampling::{Batch, GROUP, Samples};
+use super::stopping::Stopping;
+use crate::render::sampling::{self, Batch, GROUP, Limits, Samples};
 use crate::render::tile::{LARGEST, Rect, Tile, apron, split};
-use crate::render::{Canvas, Crossing, Encoding, Hit, Mean, Output, Picture, Records, Shot};
+use crate::render::{Canvas, Crossing, Encoding, Hit, Mean, Output, Picture, Records, Shot, Show, bloom_cell};
 use crate::scene::Scene;
 
 /// The longest side of a picture that is held in memory.
 pub(crate) const MAX_SIDE: u32 = 16_384;
+
+/// The most samples a pixel of the small copy that bloom is taken from.
+const GLARE_SAMPLES: u32 = 16;
 
 /// Everything that an EXR file holds, one value a pixel. All but the light is from the central sample.
 #[derive(Default)]
@@ -19,6 +23,9 @@ pub(crate) struct Layers {
     pub normals: Vec<Vec3>,
     /// Empty in a dry scene.
     pub crossings: Vec<Crossing>,
+    /// The light before it was denoised, and the mean albedo. Both are empty unless the light is traced.
+    pub raw: Vec<[f32; 4]>,
+    pub albedo: Vec<[f32; 4]>,
 }
 
 impl Layers {
@@ -26,7 +33,15 @@ impl Layers {
     pub(super) async fn of(canvas: &mut Canvas, scene: &Scene) -> anyhow::Result<Self> {
         let hits = canvas.hits().await?;
         let crossings = if scene.water.is_some() { canvas.crossings(&hits).await? } else { Vec::new() };
-        Ok(Self { light: canvas.light().await?, normals: canvas.normals(&hits).await?, crossings, hits })
+        let (light, normals) = (canvas.light().await?, canvas.normals(&hits).await?);
+        let mut layers = Self { light, normals, crossings, hits, ..Self::default() };
+        if let Some(tracing) = scene.lights.tracing() {
+            (layers.raw, layers.albedo) = (layers.light.clone(), canvas.albedo().await?);
+            if tracing.denoise {
+                layers.light = canvas.denoised_light().await?;
+            }
+        }
+        Ok(layers)
     }
 }
 
@@ -80,11 +95,15 @@ impl<'a> Still<'a> {
         let (mut layers, whole) = (Layers::default(), Rect::sized(self.shot.size));
         let shot = Shot { records: Records::Optics, ..self.shot };
         self.draw(canvas, shot, Encoding::Bytes, async |canvas, Part { tile, .. }| {
-            let Layers { light, hits, normals, crossings } = Layers::of(canvas, shot.scene).await?;
+            let Layers { light, hits, normals, crossings, raw, albedo } = Layers::of(canvas, shot.scene).await?;
             tile.paste(light, whole, &mut layers.light, 1);
             tile.paste(normals, whole, &mut layers.normals, 1);
             if !crossings.is_empty() {
                 tile.paste(crossings, whole, &mut layers.crossings, 1);
+            }
+            if !raw.is_empty() {
+                tile.paste(raw, whole, &mut layers.raw, 1);
+                tile.paste(albedo, whole, &mut layers.albedo, 1);
             }
             tile.paste(hits, whole, &mut layers.hits, 1);
             Ok(())
@@ -101,6 +120,8 @@ impl<'a> Still<'a> {
         encoding: Encoding,
         mut collect: impl AsyncFnMut(&mut Canvas, Part) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
+        let mut stopping = Stopping::of(&self.tiles);
+        let mut has_glare = false;
         for (index, whole) in self.tiles.iter().enumerate() {
             let mut losses = 0;
             'again: loop {
@@ -113,17 +134,25 @@ impl<'a> Still<'a> {
                     let part = Part { tile: *tile, of: *whole, is_last: number + 1 == parts.len() };
                     let shot = Shot { tile: *tile, ..shot };
                     let drawn = async {
+                        if shot.scene.post.bloom.is_some() && tile.kept.size != shot.size && !has_glare {
+                            self.gather_glare(canvas, shot, || progress(0.0)).await?;
+                            has_glare = true;
+                        }
                         let mean = match self.samples {
-                            Samples::Exactly(count) => {
-                                self.sample_evenly(canvas, shot, count, encoding, progress).await?
+                            Samples::Until(limits) => {
+                                self.sample_until(canvas, shot, (limits, &mut stopping), encoding, progress).await?
                             }
-                            Samples::AsNeeded => self.sample_as_needed(canvas, shot, encoding, progress).await?,
+                            Samples::AsNeeded if shot.scene.lights.tracing().is_none() => {
+                                self.sample_as_needed(canvas, shot, encoding, progress).await?
+                            }
+                            samples => self.sample_evenly(canvas, shot, samples.nominal(), encoding, progress).await?,
                         };
                         collect(canvas, part).await?;
                         show(canvas, shot, mean, self.audience.so_far).await
                     };
                     let Err(error) = drawn.await else { continue };
                     canvas.survive(error, &mut losses).await?;
+                    has_glare = false;
                     continue 'again;
                 }
                 break;
@@ -132,7 +161,46 @@ impl<'a> Still<'a> {
         Ok(())
     }
 
-    /// The central sample comes last, so that the targets hold it when they are read.
+    /// Bloom reaches across tiles, so they take it from a small copy of the whole picture.
+    async fn gather_glare(
+        &self,
+        canvas: &mut Canvas,
+        shot: Shot<'_>,
+        progress: impl Fn() -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        let size = shot.size.map(|side| side.div_ceil(bloom_cell(shot.size).div_ceil(2)));
+        let (count, reach) = (self.samples.nominal().min(GLARE_SAMPLES), apron(shot.scene, shot.size));
+        // Targets that had to grow later would lose it.
+        let parts = self.tiles.iter().flat_map(|tile| tile.split(canvas.largest_tile, reach));
+        let tiles = split(size, canvas.largest_tile, reach);
+        let sizes: Vec<_> = parts.chain(tiles.clone()).map(|tile| sampling::room_for(tile.drawn.size)).collect();
+        sizes.into_iter().for_each(|size| canvas.reserve(size));
+        for tile in tiles {
+            let shot = Shot { size, tile, records: Records::Picture, show: Show::Picture, ..shot };
+            for taken in 0..count {
+                self.take(canvas, Shot { sample: taken, output: Output::after(taken, None), ..shot }, |_| progress())
+                    .await?;
+            }
+            self.take(canvas, Shot { output: Output::Glare(Mean::after(count)), ..shot }, |_| progress()).await?;
+        }
+        Ok(())
+    }
+
+    /// Submits one shot, of the moment that its sample sees.
+    async fn take(
+        &self,
+        canvas: &mut Canvas,
+        shot: Shot<'_>,
+        progress: impl Fn(f64) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        progress(0.0)?;
+        let scene = self.moments.get(shot.sample as usize).unwrap_or(shot.scene);
+        canvas.begin(&Shot { scene, ..shot }, Vec::new())?;
+        canvas.submit(progress).await
+    }
+
+    /// The central sample comes last, so that the targets hold it when they are read. Paths record nothing, so where
+    /// more than the picture is recorded, developing takes another for that.
     async fn sample_evenly(
         &self,
         canvas: &mut Canvas,
@@ -141,17 +209,46 @@ impl<'a> Still<'a> {
         encoding: Encoding,
         progress: impl Fn(f64) -> anyhow::Result<()>,
     ) -> anyhow::Result<Mean> {
+        let develops_apart = shot.scene.lights.tracing().is_some() && shot.records > Records::Picture;
+        let records = if develops_apart { Records::Picture } else { shot.records };
         for (taken, sample) in (0..).zip((0..count).rev()) {
-            let output = Output::after(taken, (sample == 0).then_some(encoding));
-            let of_tile = |share: f64| (f64::from(taken) + share) / f64::from(count);
-            progress(of_tile(0.0))?;
-            let scene = self.moments.get(sample as usize).unwrap_or(shot.scene);
-            canvas.begin(&Shot { scene, sample, output, ..shot }, Vec::new())?;
-            canvas.submit(|share| progress(of_tile(share))).await?;
+            let output = Output::after(taken, (sample == 0 && !develops_apart).then_some(encoding));
+            let of_tile = |share: f64| progress((f64::from(taken) + share) / f64::from(count));
+            self.take(canvas, Shot { sample, output, records, ..shot }, of_tile).await?;
             let so_far = self.audience.so_far.filter(|so_far| sample > 0 && so_far.is_due());
             show(canvas, shot, Mean::after(taken + 1), so_far).await?;
         }
+        if develops_apart {
+            let output = Output::Develop(Mean::after(count), encoding);
+            self.take(canvas, Shot { output, ..shot }, |_| progress(1.0)).await?;
+        }
         Ok(Mean::after(count))
+    }
+
+    async fn sample_until(
+        &self,
+        canvas: &mut Canvas,
+        shot: Shot<'_>,
+        (limits, stopping): (Limits, &mut Stopping),
+        encoding: Encoding,
+        progress: impl Fn(f64) -> anyhow::Result<()>,
+    ) -> anyhow::Result<Mean> {
+        let (mut turn, plain) = (stopping.turn(limits, shot.tile), Shot { records: Records::Picture, ..shot });
+        while !turn.is_over() {
+            let (sample, share) = (turn.samples, turn.share());
+            self.take(canvas, Shot { sample, output: Output::after(sample, None), ..plain }, |_| progress(share))
+                .await?;
+            turn.samples += 1;
+            if turn.wants_a_look() {
+                let output = Output::Develop(Mean::after(turn.samples), Encoding::Floats);
+                self.take(canvas, Shot { output, ..plain }, |_| progress(share)).await?;
+                turn.look_at(canvas.wide_picture().await?);
+            }
+        }
+        let mean = Mean::after(turn.samples);
+        turn.report();
+        self.take(canvas, Shot { output: Output::Develop(mean, encoding), ..shot }, |_| progress(1.0)).await?;
+        Ok(mean)
     }
 
     /// No packed sample is central. Where more than the picture is recorded, developing takes one for that.

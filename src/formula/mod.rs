@@ -38,7 +38,7 @@ pub(crate) use field::{Cut, Estimator, Field, Ray};
 use hybrid::Hybrid;
 use library::{Entry, Shelf};
 use named::Named;
-use recent::Recent;
+pub(crate) use recent::Recent;
 pub(crate) use shape::{Drawing, MAX_UNIFORMS, Shape};
 pub(crate) use source::Mistake;
 

@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::sync::{Mutex, PoisonError};
 
 /// Its keys need only be comparable, as formulas hold floats.
-pub(super) struct Recent<K, V> {
+pub(crate) struct Recent<K, V> {
     kept: usize,
     /// The one that was last asked for comes first.
     known: Mutex<Vec<(K, V)>>,

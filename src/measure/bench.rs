@@ -61,6 +61,9 @@ pub(crate) struct PassMs {
     pub light: f64,
     pub water: f64,
     pub post: f64,
+    /// Earlier results have none.
+    #[serde(default)]
+    pub air: f64,
 }
 
 /// One scene under one strategy.
@@ -146,7 +149,7 @@ impl Bench<'_> {
     fn result(&self, name: &str, scene: &Scene, survey: Survey, times: &[Times], others: OtherEstimates) -> Measured {
         let march_ms_spread = Spread::of(times.iter().map(march_ms));
         let frame_ms_spread = Spread::of(times.iter().map(Times::total));
-        let [march, light, water, post] = ["march", "light", "water", "post"]
+        let [march, light, water, air, post] = ["march", "light", "water", "air", "post"]
             .map(|pass| Spread::of(times.iter().map(|times| times.of_pass(pass))).median);
         let steps = &survey.steps;
         Measured {
@@ -171,7 +174,7 @@ impl Bench<'_> {
                 repeats: self.repeats,
                 march_ms_spread,
                 frame_ms_spread,
-                pass_ms: PassMs { march, light, water, post },
+                pass_ms: PassMs { march, light, water, post, air },
                 other_evaluations_per_pixel: others,
                 step_histogram: survey.steps,
             },

@@ -178,6 +178,11 @@ pub(crate) fn words(name: &str, separator: &str) -> String {
     name.char_indices().map(letter).collect()
 }
 
+/// To three significant digits, which read well in a bookmark.
+pub(crate) fn brief(value: f64) -> f64 {
+    format!("{value:.2e}").parse().unwrap_or(value)
+}
+
 /// The record that `value` is, or holds behind a choice or a switch. Empty for anything else.
 pub(crate) fn fields(value: &mut dyn Param) -> Vec<Field<'_>> {
     match value.slot() {

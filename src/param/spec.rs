@@ -12,6 +12,8 @@ pub(crate) struct Spec {
     pub wraps: bool,
     /// Whether it has to be a whole number. Unlike a count, it may be negative.
     pub whole: bool,
+    /// Whether it is a length whose slider is for a view of one, and shrinks with the view.
+    pub follows_view: bool,
     pub unit: &'static str,
     /// The heading that its control folds under, if any.
     pub group: &'static str,
@@ -19,7 +21,16 @@ pub(crate) struct Spec {
 
 /// A number from `min` to `max`, both included.
 pub(crate) const fn range(min: f64, max: f64) -> Spec {
-    Spec { limits: [min, max], slider: [min, max], logarithmic: false, wraps: false, whole: false, unit: "", group: "" }
+    Spec {
+        limits: [min, max],
+        slider: [min, max],
+        logarithmic: false,
+        wraps: false,
+        whole: false,
+        follows_view: false,
+        unit: "",
+        group: "",
+    }
 }
 
 impl Spec {
@@ -39,6 +50,10 @@ impl Spec {
 
     pub const fn log(self) -> Self {
         Self { logarithmic: true, ..self }
+    }
+
+    pub const fn following_view(self) -> Self {
+        Self { follows_view: true, ..self }
     }
 
     pub const fn unit(self, unit: &'static str) -> Self {

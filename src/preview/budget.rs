@@ -157,7 +157,10 @@ mod tests {
             let coarse = budget.wants_coarse(FULL, 40.0, pace);
             let choice = budget.choose(FULL, 40.0, pace, [coarse, device.upscaling.is_some()]);
             let (share, mut times) = (pixels(choice.size) / if coarse { 1e6 } else { 5e5 }, Times::default());
-            PASSES.iter().zip(device.passes).for_each(|(pass, ms)| times.add(pass.name, "draw", ms * share));
+            [Pass::MARCH, Pass::LIGHT, Pass::WATER, Pass::POST]
+                .iter()
+                .zip(device.passes)
+                .for_each(|(pass, ms)| times.add(pass.name, "draw", ms * share));
             if let Some((size, ms)) = choice.upscaled.zip(device.upscaling) {
                 times.add("post", "upscale", ms * pixels(size) / 5e5);
             }

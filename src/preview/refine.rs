@@ -30,7 +30,12 @@ struct Developing {
     /// With the exposure that it began with.
     scene: Scene,
     tile: usize,
+    /// Whether the tiles are still giving their parts of the bloom, which comes first.
+    is_glare: bool,
 }
+
+/// Traced light has more noise than a draft has error, until it has this many samples.
+const FEWEST_TRACED: u32 = 4;
 
 pub(super) struct Refiner {
     canvas: Canvas,
@@ -166,14 +171,19 @@ impl Refiner {
         self.samples + (share * f64::from(request.samples() - self.samples)) as u32
     }
 
+    fn development(&self, Request { scene, .. }: &Request) -> Developing {
+        Developing { scene: scene.clone(), tile: 0, is_glare: scene.post.bloom.is_some() && self.tiles.len() > 1 }
+    }
+
     fn begin_shot(&mut self, request: &Request, pool: &mut PicturePool) -> anyhow::Result<u64> {
         let shot = Shot { coverage: coverage(request), ..request.shot(request.size) };
         let (tile, mean) = self.tiles[self.developing.as_ref().map_or(self.next, |developing| developing.tile)];
         // A target has one sample, and is shown while the tile's passes still hold it.
         let develop = (request.show != Show::Picture).then_some(Encoding::InPlace);
         let shot = match &self.developing {
-            Some(Developing { scene, .. }) => {
-                Shot { scene, tile, output: Output::Develop(mean, Encoding::InPlace), ..shot }
+            Some(Developing { scene, is_glare, .. }) => {
+                let output = if *is_glare { Output::Glare(mean) } else { Output::Develop(mean, Encoding::InPlace) };
+                Shot { scene, tile, output, ..shot }
             }
             None => {
                 let output = Output::Accumulate { mean, into: self.spare, develop };
@@ -195,7 +205,7 @@ impl Refiner {
             self.lay_tiles(request);
         }
         if self.developing.is_none() && self.has_to_develop(request) {
-            (self.developing, self.begun) = (Some(Developing { scene: request.scene.clone(), tile: 0 }), None);
+            (self.developing, self.begun) = (Some(self.development(request)), None);
         }
         if self.developing.is_none() && request.sampling() == Samples::AsNeeded && !self.has_batches()? {
             return Ok(Refined::Blocked);
@@ -211,8 +221,8 @@ impl Refiner {
 
         let is_whole = match &mut self.developing {
             Some(developing) => {
-                developing.tile += 1;
-                developing.tile == self.tiles.len()
+                developing.tile = (developing.tile + 1) % self.tiles.len();
+                developing.tile == 0 && !std::mem::take(&mut developing.is_glare)
             }
             None => self.note_shot(request, shot)?,
         };
@@ -239,8 +249,11 @@ impl Refiner {
             self.samples = samples;
             self.round_ends.push_back(shot);
             // Later samples change too little to be worth showing one by one.
-            if request.show == Show::Picture && (samples.is_power_of_two() || samples == request.samples()) {
-                self.developing = Some(Developing { scene: request.scene.clone(), tile: 0 });
+            let fewest = if request.scene.lights.tracing().is_some() { FEWEST_TRACED } else { 1 };
+            if request.show == Show::Picture
+                && ((samples.is_power_of_two() && samples >= fewest) || samples == request.samples())
+            {
+                self.developing = Some(self.development(request));
             }
         }
         Ok(self.next == 0)

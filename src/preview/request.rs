@@ -3,7 +3,7 @@
 use crate::render::sampling::Samples;
 use crate::render::{Gpu, Shot, Show};
 use crate::scene::Scene;
-use crate::scene::post::Post;
+use crate::scene::post::{Bloom, Post};
 
 /// Refining slows moving water, so beside it the fractal makes do with fewer samples.
 const SAMPLES_BESIDE_WATER: u32 = 6;
@@ -83,7 +83,10 @@ impl Request {
         // A target is developed from the last tile's passes, which the next tile draws over.
         if self.show == Show::Picture {
             let exposure = key.scene.post.rough_exposure();
-            key.scene.post = Post { glow: key.scene.post.glow, fog: key.scene.post.fog, exposure, ..Post::default() };
+            let Post { glow, fog, bloom, .. } = key.scene.post;
+            // Beside moving water, any bloom at all rules the samples out.
+            let bloom = bloom.filter(|_| self.water_moves()).map(|_| Bloom::default());
+            key.scene.post = Post { glow, fog, bloom, exposure, ..Post::default() };
         }
         key
     }
@@ -92,7 +95,8 @@ impl Request {
     pub(super) fn sampling(&self) -> Samples {
         match (self.show, self.water_moves()) {
             (Show::Picture, false) => Samples::suiting(&self.scene),
-            (Show::Picture, true) => Samples::Exactly(SAMPLES_BESIDE_WATER),
+            // Bloom spreads the moving water over everything else.
+            (Show::Picture, true) if self.scene.post.bloom.is_none() => Samples::Exactly(SAMPLES_BESIDE_WATER),
             // A target is shown as it is, and has no dry part to lay over the draft.
             (_, moves) => Samples::Exactly(u32::from(!moves)),
         }

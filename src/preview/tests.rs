@@ -122,6 +122,22 @@ fn a_pane_of_several_tiles_is_the_rendered_picture_too() {
 }
 
 #[test]
+fn a_traced_scene_flies_by_direct_light_and_comes_to_rest_on_the_traced_picture() {
+    let lit = with(&request().scene, &["post.bloom=(threshold: 0.1)", "camera.fov=1", "camera.target=(0, 0, 0.5)"]);
+    let direct = Request { scene: lit, size: [1400, 24], held: true, budget_ms: 1e6, ..request() };
+    let traced = Request { scene: with(&direct.scene, &["lights.transport=Traced(samples: 6)"]), ..direct.clone() };
+    let [direct_draft, traced_draft] = [&direct, &traced].map(|request| {
+        let mut preview = Preview::new(&gpu());
+        run_until_idle(&mut preview, request);
+        shown(&preview)
+    });
+    let (mut preview, at_rest) = (Preview::new(&gpu()), Request { held: false, ..traced });
+    run_until_idle(&mut preview, &at_rest);
+    assert!(direct_draft == traced_draft && preview.frame.status == Status::Converged);
+    assert!(shown(&preview) == rendered(&at_rest));
+}
+
+#[test]
 fn a_picture_that_is_held_is_never_drawn_over_and_free_textures_are_used_again() {
     let (mut preview, mut request) = (Preview::new(&gpu()), Request { delivery: Delivery::Texture, ..request() });
     run_until_idle(&mut preview, &request);

@@ -39,6 +39,7 @@ pub(crate) use device::{
     Commands, Connection, Gpu, GpuError, Host, Opening, Submission, Watch, describe_adapter, lock,
 };
 pub(crate) use executor::{Progress, Times, new_target};
+pub(crate) use passes::bloom::bloom_cell;
 pub(crate) use passes::march::{Hit, Probe, READOUT_SIDE};
 pub(crate) use passes::post::{HISTORY, OVERLAY, PICTURE};
 pub(crate) use passes::{PASSES, Pass, refuse_cut_short};

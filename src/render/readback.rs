@@ -6,6 +6,7 @@ use glam::{Vec3, Vec3Swizzles};
 
 use super::canvas::Canvas;
 use super::device::Submission;
+use super::passes::denoise::DENOISED;
 use super::passes::march::{self, Hit, Probe, READOUT, SURFACES};
 use super::passes::post::{NOISE, PICTURE};
 use super::passes::prepass::SAFE_STRIDES;
@@ -64,6 +65,16 @@ impl Canvas {
     /// The mean linear light, before tone mapping.
     pub async fn light(&mut self) -> anyhow::Result<Vec<[f32; 4]>> {
         self.texels(self.executor.target("mean")?).await
+    }
+
+    /// The same once it has been denoised.
+    pub async fn denoised_light(&mut self) -> anyhow::Result<Vec<[f32; 4]>> {
+        self.texels(DENOISED).await
+    }
+
+    /// The mean albedo of traced samples.
+    pub async fn albedo(&mut self) -> anyhow::Result<Vec<[f32; 4]>> {
+        self.texels(self.executor.target("mean_albedo")?).await
     }
 
     pub async fn hits(&mut self) -> anyhow::Result<Vec<Hit>> {

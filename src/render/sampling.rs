@@ -43,19 +43,35 @@ pub(crate) enum Samples {
     Exactly(u32),
     /// As many as its block's noise calls for.
     AsNeeded,
+    /// The same number all over a tile, until one of the limits is met.
+    Until(Limits),
+}
+
+/// When sampling stops.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Limits {
+    /// The root mean square error of the picture as it is shown, in shares of white.
+    pub noise: Option<f64>,
+    /// For the whole picture.
+    pub seconds: Option<f64>,
+    pub samples: u32,
 }
 
 impl Samples {
     /// What a finished picture of `scene` takes. A lens moves the eye for each sample and an outline looks at the
-    /// pixels around, so neither can be packed.
+    /// pixels around, so neither can be packed. Nor can paths, whose guides the denoiser needs in every pixel.
     pub fn suiting(scene: &Scene) -> Self {
-        let is_unpackable = scene.lens.is_some() || matches!(scene.material.model, Model::Toon(_));
+        let is_unpackable =
+            scene.lens.is_some() || matches!(scene.material.model, Model::Toon(_)) || scene.lights.tracing().is_some();
         if is_unpackable { Self::Exactly(scene.samples()) } else { Self::AsNeeded }
     }
 
     /// The even number that this is about as good as.
     pub fn nominal(self) -> u32 {
-        if let Self::Exactly(count) = self { count } else { 16 }
+        match self {
+            Self::Exactly(count) | Self::Until(Limits { samples: count, .. }) => count,
+            Self::AsNeeded => 16,
+        }
     }
 }
 
@@ -70,6 +86,9 @@ impl std::fmt::Display for Samples {
         match self {
             Self::Exactly(count) => write!(out, "{count} samples"),
             Self::AsNeeded => write!(out, "samples as needed"),
+            Self::Until(Limits { noise, seconds, samples }) => {
+                write!(out, "up to {samples} samples, noise {noise:?}, seconds {seconds:?}")
+            }
         }
     }
 }

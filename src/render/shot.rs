@@ -7,6 +7,7 @@ use super::tile::{Rect, Tile};
 use crate::param::choice;
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
+use crate::scene::lights::Tracing;
 
 choice! {
     /// The finished picture, or one of the targets on the way to it.
@@ -117,6 +118,9 @@ pub(crate) enum Output<'a> {
     Accumulate { mean: Mean, into: u32, develop: Option<Encoding> },
     /// The mean is only developed. The sample is taken only if more than the picture is recorded.
     Develop(Mean, Encoding),
+    /// The mean's bright light becomes the tile's part of the bloom. Where there are several tiles, each has to give
+    /// its part before any is developed. No sample is taken.
+    Glare(Mean),
     /// It is developed by itself, perhaps to lie under an overlay of this size.
     Draft { overlay: Option<[u32; 2]> },
     /// It is merged with the frames before it into a picture of this size.
@@ -194,6 +198,18 @@ impl<'a> Shot<'a> {
 
     pub(super) fn is_flexible(&self) -> bool {
         self.quality == Quality::Flexible
+    }
+
+    /// The settings of a mean that is made of traced samples. Drafts, moving water and the targets have direct light.
+    pub(super) fn traced_mean(&self) -> Option<&'a Tracing> {
+        let is_draft = matches!(self.output, Output::Draft { .. } | Output::Upscale { .. });
+        let is_whole = self.show == Show::Picture && self.coverage != Coverage::NoWater && self.batch.is_none();
+        self.scene.lights.tracing().filter(|_| is_whole && !is_draft && self.records != Records::Counts)
+    }
+
+    /// The same, if this very sample is traced. The one that is taken for the records is not.
+    pub(super) fn tracing(&self) -> Option<&'a Tracing> {
+        self.traced_mean().filter(|_| matches!(self.output, Output::Accumulate { .. }))
     }
 
     pub(super) fn draws_water(&self) -> bool {

@@ -9,6 +9,9 @@ pub(crate) const LARGEST: [u32; 2] = [2048, 1088];
 /// Tiles start at multiples of this, which keeps the cone prepass's blocks in the same places.
 pub(crate) const GRID: u32 = 64;
 
+/// No pixel farther off than this has a say in a denoised one.
+const DENOISER_REACH: u32 = 32;
+
 /// In pixels, from the top left.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Rect {
@@ -50,18 +53,20 @@ impl Rect {
     }
 }
 
-/// A part of a picture, drawn with an apron so that outlines show no seam.
+/// A part of a picture, drawn with an apron so that outlines and the denoiser show no seam.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Tile {
     pub kept: Rect,
     pub drawn: Rect,
 }
 
-/// How far tiles have to overlap. Only outlines look past their own pixel.
+/// How far tiles have to overlap. Only outlines and the denoiser look past their own pixel.
 pub(crate) fn apron(scene: &Scene, size: [u32; 2]) -> u32 {
     let looks_around = matches!(scene.material.model, Model::Toon(_));
     // Outlines reach a hundredth of the height.
-    if looks_around { (size[1] / 100 + 1).next_multiple_of(GRID) } else { 0 }
+    let outline = if looks_around { size[1] / 100 + 1 } else { 0 };
+    let denoiser = if scene.lights.tracing().is_some_and(|tracing| tracing.denoise) { DENOISER_REACH } else { 0 };
+    (outline + denoiser).next_multiple_of(GRID)
 }
 
 /// A picture of `size` in tiles that each keep at most `most`, row by row.

@@ -85,6 +85,13 @@ impl Camera {
         2.0 * (0.5 * self.fov).to_radians().tan() / f64::from(height)
     }
 
+    /// Where a picture of `size` shows `point`, if that is in front of the eye.
+    pub fn pixel_of(&self, point: &Point, size: [u32; 2]) -> Option<DVec2> {
+        let (Basis { right, up, forward }, offset) = (self.basis(), point.minus(&self.eye));
+        let across = DVec2::new(offset.dot(right), -offset.dot(up)) / (offset.dot(forward) * self.pixel_angle(size[1]));
+        (offset.dot(forward) > 0.0).then(|| across + 0.5 * DVec2::from(size.map(f64::from)))
+    }
+
     /// The direction through `pixel`, counted from the top left corner of a picture of `size`.
     pub fn direction(&self, pixel: DVec2, size: [u32; 2]) -> DVec3 {
         let Basis { right, up, forward } = self.basis();

@@ -1,12 +1,13 @@
-//! Three-point light, with its shadows and occlusion.
+//! Three distant lights and the lamps, their shadows, and how light travels.
 
 use glam::DVec3;
 
 use super::camera::Camera;
+use super::lamps::{Headlamp, Lamp, MAX_LAMPS};
 use crate::param::{Colour, Spec, choice, range, record};
 
 record! {
-    /// A lamp infinitely far away.
+    /// A light infinitely far away.
     struct Light {
         /// Its bearing, anticlockwise from +X seen from above.
         azimuth: f64 = 0.0, Spec::BEARING;
@@ -66,8 +67,40 @@ impl Occlusion {
 }
 
 record! {
+    /// Path tracing.
+    struct Tracing {
+        /// How often light may scatter after the first surface. Crossing clear water or glass does not count.
+        bounces: u32 = 4, range(0.0, 256.0).slider(0.0, 12.0);
+        /// Smooths the noise away, and keeps the detail.
+        denoise: bool = true;
+        /// Samples a pixel of the window's finished picture, and of an export that asks for no other number.
+        samples: u32 = 64, range(1.0, 4096.0).slider(16.0, 1024.0).log();
+        /// The most light that one bounce may add to a sample. It removes bright specks, and darkens a little.
+        clamp: Option<f64> = None, range(0.01, 1e6).slider(1.0, 100.0).log();
+    }
+}
+
+choice! {
+    /// How light gets from its sources to the eye.
+    enum Transport {
+        /// Straight from each light, with occlusion in place of bounced light.
+        Direct,
+        /// By every path: between surfaces, and through the water and the air.
+        Traced(Tracing),
+    }
+}
+
+record! {
     /// All that lights the fractal besides the sky.
     struct Lights {
+        /// How light gets from its sources to the eye.
+        transport: Transport = Transport::Direct;
+        /// Lights that have a place.
+        lamps: Vec<Lamp> = Vec::new(), range(0.0, MAX_LAMPS as f64);
+        /// A lamp that goes where the camera goes.
+        headlamp: Option<Headlamp> = None;
+        /// The most shadow rays that one sample sends to lamps from a surface in view. If more lamps matter, they take turns.
+        lamp_rays: u32 = 4, range(1.0, MAX_LAMPS as f64).slider(1.0, 16.0);
         /// The main light. It is the sun of the sky and of the water, and casts the shadows.
         key: Light = Light::new(-110.0, 38.0, [1.0, 0.95, 0.86], 1.8);
         /// A soft light from the other side.
@@ -88,6 +121,10 @@ record! {
 }
 
 impl Lights {
+    pub fn tracing(&self) -> Option<&Tracing> {
+        if let Transport::Traced(tracing) = &self.transport { Some(tracing) } else { None }
+    }
+
     /// The unit vector toward `light`.
     pub fn toward(&self, light: &Light, camera: &Camera) -> DVec3 {
         let (sin, cos) = light.azimuth.to_radians().sin_cos();

@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
+use glam::DVec3;
+
 use super::gradient::Gradient;
-use crate::param::{Colour, Spec, choice, range, record};
+use crate::param::{Colour, Fault, Spec, choice, range, record};
 
 record! {
     /// A highlight over a matte base.
@@ -16,12 +18,39 @@ record! {
 }
 
 record! {
+    /// The metal and the roughness at the far end of the palette's gradient.
+    struct Finish {
+        /// 0 is paint or stone; 1 is metal.
+        metallic: f64 = 1.0, Spec::FRACTION;
+        /// 0 is polished; 1 is matte.
+        roughness: f64 = 0.2, Spec::FRACTION;
+        /// The place in the gradient where the change begins.
+        from: f64 = 0.0, Spec::FRACTION;
+        /// Where it is complete.
+        to: f64 = 1.0, Spec::FRACTION;
+    }
+    checked by Finish::is_ordered
+}
+
+impl Finish {
+    fn is_ordered(&self) -> Result<(), Fault> {
+        ordered(self.from, self.to)
+    }
+}
+
+fn ordered(from: f64, to: f64) -> Result<(), Fault> {
+    if to >= from { Ok(()) } else { Err(Fault::new("to", format!("must not be less than from ({from})"))) }
+}
+
+record! {
     /// A microfacet surface.
     struct Ggx {
         /// 0 is paint or stone; 1 is metal.
         metallic: f64 = 0.0, Spec::FRACTION;
         /// 0 is polished; 1 is matte.
         roughness: f64 = 0.35, Spec::FRACTION;
+        /// Makes both follow the palette, from the values above at its start to these.
+        finish: Option<Finish> = None;
     }
 }
 
@@ -77,14 +106,58 @@ choice! {
     }
 }
 
+const PLACE: Spec = range(-1000.0, 1000.0).slider(-2.0, 2.0);
+
+record! {
+    /// A point that orbits are measured against.
+    struct PointTrap {
+        /// Where it is.
+        centre: [f64; 3] = [0.0; 3], PLACE;
+    }
+}
+
+record! {
+    /// A plane or a line that orbits are measured against.
+    struct FlatTrap {
+        /// A point on it.
+        centre: [f64; 3] = [0.0; 3], PLACE;
+        /// The plane's normal, or the line's direction.
+        direction: [f64; 3] = [0.0, 0.0, 1.0], PLACE.slider(-1.0, 1.0);
+    }
+    checked by FlatTrap::has_direction
+}
+
+impl FlatTrap {
+    fn has_direction(&self) -> Result<(), Fault> {
+        DVec3::from(self.direction).try_normalize().map(drop).ok_or_else(|| Fault::new("direction", "has no length"))
+    }
+}
+
+record! {
+    /// A ball's surface that orbits are measured against.
+    struct BallTrap {
+        /// Its middle.
+        centre: [f64; 3] = [0.0; 3], PLACE;
+        /// Its radius.
+        radius: f64 = 1.0, range(0.0, 1000.0).slider(0.0, 3.0);
+    }
+}
+
 choice! {
     /// What picks a point's place in the gradient.
-    #[derive(Copy)]
     enum Source {
         /// How near its orbit came to the formula's trap.
         Trap,
         /// How many iterations its orbit took.
         Iterations,
+        /// How near its orbit came to a point.
+        Point(PointTrap),
+        /// How near its orbit came to a plane.
+        Plane(FlatTrap),
+        /// How near its orbit came to a line.
+        Axis(FlatTrap),
+        /// How near its orbit came to the surface of a ball.
+        Ball(BallTrap),
     }
 }
 
@@ -99,6 +172,29 @@ record! {
         frequency: f64 = 1.0, range(-1000.0, 1000.0).slider(0.0, 8.0);
         /// Slides the colours along.
         offset: f64 = 0.0, range(-1000.0, 1000.0).slider(-1.0, 1.0);
+    }
+}
+
+record! {
+    /// Light that parts of the surface give off.
+    struct Emission {
+        /// The colours of the light, and what picks them.
+        palette: Palette = Palette::default();
+        /// Multiplies those colours.
+        strength: f64 = 3.0, range(0.0, 10_000.0).slider(0.1, 50.0).log();
+        /// Only what lies past this place in the gradient glows.
+        from: f64 = 0.75, Spec::FRACTION;
+        /// And only up to this place.
+        to: f64 = 1.0, Spec::FRACTION;
+        /// How far outside those two places the glow fades out.
+        softness: f64 = 0.1, Spec::FRACTION.slider(0.0, 0.5);
+    }
+    checked by Emission::is_ordered
+}
+
+impl Emission {
+    fn is_ordered(&self) -> Result<(), Fault> {
+        ordered(self.from, self.to)
     }
 }
 
@@ -129,6 +225,8 @@ record! {
         model: Model = Model::Phong(Highlight::default());
         /// Its colours.
         palette: Palette = Palette::default();
+        /// Makes parts of it glow.
+        emission: Option<Emission> = None;
         /// Procedural bumps.
         bump: Option<Relief> = None;
         /// A normal map from an image, projected along all three axes.

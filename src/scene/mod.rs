@@ -3,14 +3,17 @@
 //! A [`Scene`] is the only truth: panels edit it, undo stores it and a bookmark is its text.
 //! The defaults here are part of the bookmark format and never change within a version.
 
+pub(crate) mod air;
 pub(crate) mod camera;
 pub(crate) mod comparison;
 pub(crate) mod dive;
 pub(crate) mod gradient;
 pub(crate) mod images;
+pub(crate) mod lamps;
 pub(crate) mod lights;
 pub(crate) mod march;
 pub(crate) mod material;
+mod placing;
 pub(crate) mod post;
 mod sampling;
 pub(crate) mod sky;
@@ -21,7 +24,9 @@ pub(crate) mod waves;
 
 use crate::formula::{Cut, Formula};
 use crate::param::{Choice, Fault, range, record};
+use air::Air;
 use camera::{Camera, Lens};
+use lamps::Lamp;
 use lights::Lights;
 use march::March;
 use material::Material;
@@ -55,9 +60,11 @@ record! {
         lights: Lights = Lights::default();
         /// What surrounds the scene, and lights it.
         sky: Sky = Sky::Atmosphere(Atmosphere::default());
+        /// Fog that scatters light, with shafts where the fractal shades it.
+        air: Option<Air> = None;
         /// A sea that fills everything below a level.
         water: Option<Water> = None;
-        /// Glow, fog and exposure.
+        /// Glow, haze, bloom and exposure.
         post: Post = Post::default();
         /// The moment at which the water is drawn.
         time: f64 = 0.0, range(-1e7, 1e7).slider(0.0, 120.0).unit("s");
@@ -76,7 +83,13 @@ impl Scene {
 
     /// Samples a pixel of a finished picture, where every pixel gets the same number.
     pub fn samples(&self) -> u32 {
-        if self.lens.is_some() { 64 } else { 16 }
+        self.lights.tracing().map_or(if self.lens.is_some() { 64 } else { 16 }, |tracing| tracing.samples)
+    }
+
+    /// Every lamp that gives light, with the headlamp last.
+    pub fn lamps(&self) -> impl Iterator<Item = Lamp> {
+        let headlamp = self.lights.headlamp.as_ref().map(|headlamp| headlamp.on(&self.camera));
+        self.lights.lamps.iter().cloned().chain(headlamp).filter(|lamp| lamp.strength > 0.0)
     }
 
     /// With another field of view. Sizes that are shares of the picture's height keep their angle.
@@ -84,6 +97,7 @@ impl Scene {
         let mut scene = Self { camera: Camera { fov, ..self.camera.clone() }, ..self.clone() };
         let narrowed = self.camera.pixel_angle(1) / scene.camera.pixel_angle(1);
         scene.post.glow.iter_mut().for_each(|glow| glow.width *= narrowed);
+        scene.post.bloom.iter_mut().for_each(|bloom| bloom.radius *= narrowed);
         scene.lights.occlusion.taps().into_iter().for_each(|taps| taps.radius *= narrowed);
         scene
     }

@@ -16,6 +16,31 @@ record! {
         strength: f64 = 0.5, Spec::STRENGTH;
         /// How far it reaches, as a share of the picture's height.
         width: f64 = 0.15, range(0.001, 1.0).slider(0.01, 0.5).log();
+        /// Whether the water's reflection shows it too.
+        reflected: bool = false;
+    }
+}
+
+record! {
+    /// Bright light that spills over what is around it, as in a lens.
+    struct Bloom {
+        /// The share of the light that is spread.
+        strength: f64 = 0.1, Spec::FRACTION.slider(0.0, 0.5);
+        /// About how far it spreads, as a share of the picture's height.
+        radius: f64 = 0.1, range(0.001, 1.0).slider(0.02, 0.5).log();
+        /// Only light above this brightness is spread, which keeps the rest of the picture crisp.
+        threshold: f64 = 0.5, range(0.0, 1000.0).slider(0.0, 4.0);
+    }
+}
+
+choice! {
+    /// The curve from light to what a screen shows.
+    #[derive(Copy)]
+    enum Tone {
+        /// Strong contrast and colour. Very bright colours turn toward yellow, cyan or magenta.
+        Aces,
+        /// A longer range. Very bright colours keep their hue, and pale toward white.
+        Agx,
     }
 }
 
@@ -60,12 +85,16 @@ choice! {
 }
 
 record! {
-    /// The last steps of a picture. EXR files hold the light after glow and fog, before the rest.
+    /// The last steps of a picture. EXR files hold the light after glow and fog, before bloom and the rest.
     struct Post {
         /// A halo around the fractal.
         glow: Option<Glow> = None;
-        /// How distance fades into the sky.
+        /// How distance fades into the sky. For fog that light shines through, see `air`.
         fog: Fog = Fog::Off;
+        /// Bright light spills over what is around it.
+        bloom: Option<Bloom> = None;
+        /// The curve from light to what a screen shows.
+        tone: Tone = Tone::Aces;
         /// Each stop doubles the light before tone mapping.
         exposure: f64 = 0.0, range(-20.0, 20.0).slider(-4.0, 4.0).unit("stops");
         /// White balance: light of this temperature comes out white, so a higher one warms the picture.

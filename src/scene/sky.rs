@@ -40,6 +40,32 @@ record! {
     }
 }
 
+record! {
+    /// Heaped clouds, lit by the sun.
+    struct Cumulus {
+        /// How much of the sky they cover.
+        cover: f64 = 0.4, Spec::FRACTION;
+        /// Their width.
+        size: f64 = 1.0, range(0.05, 20.0).slider(0.3, 3.0).log();
+        /// How tall they grow.
+        height: f64 = 1.0, range(0.05, 4.0).slider(0.2, 2.0);
+        /// Picks another stretch of them.
+        shift: f64 = 0.0, Spec::FRACTION;
+    }
+}
+
+record! {
+    /// The Earth's air, as the key light shines through it.
+    struct Physical {
+        /// Dust and droplets, which pale the sky and widen the sun's halo.
+        haze: f64 = 0.2, Spec::FRACTION;
+        /// Multiplies the sky's light, which follows the key light's.
+        strength: f64 = 1.0, Spec::STRENGTH;
+        /// Heaped clouds.
+        clouds: Option<Cumulus> = None;
+    }
+}
+
 choice! {
     /// The axis that a cubemap's faces take as up.
     #[derive(Copy)]
@@ -84,11 +110,13 @@ choice! {
         Uniform(Colour),
         /// A blend from the ground to the zenith.
         Gradient(Backdrop),
-        /// Air with the sun in it.
+        /// Painted air with the sun in it.
         Atmosphere(Atmosphere),
         /// Six images.
         Cubemap(Cubemap),
         /// An equirectangular image.
         Equirect(Equirect),
+        /// Simulated air with the sun in it.
+        Physical(Physical),
     }
 }

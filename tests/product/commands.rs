@@ -67,6 +67,42 @@ fn an_exr_holds_every_channel_in_scene_units() {
 }
 
 #[test]
+fn a_traced_exr_has_albedo_and_raw_light_and_sampling_stops_at_a_noise_or_a_time() {
+    let desk = Desk::new();
+    desk.write(
+        "sponge.ron",
+        "(formula: Menger(iterations: 1), camera: (eye: (2, -2.7, 1.5)), lights: (transport: Traced()), \
+         material: (model: Lambert, palette: (gradient: Custom(stops: [(colour: (0.8, 0.4, 0.2))]))))",
+    );
+    let channels = |settings: &str| {
+        desk.succeed(&format!("render sponge.ron -o sponge.exr --size 33x33 --samples 4 {settings}"));
+        let mut image = exr::prelude::read_all_flat_layers_from_file(desk.path("sponge.exr")).unwrap();
+        let channels = image.layer_data.remove(0).channel_data.list.into_iter();
+        let channels =
+            channels.map(|channel| (channel.name.to_string(), channel.sample_data.values_as_f32().collect()));
+        channels.collect::<std::collections::HashMap<String, Vec<f32>>>()
+    };
+    let (denoised, raw, middle) = (channels(""), channels("--set lights.transport.denoise=false"), 16 * 33 + 16);
+    assert!(denoised["G"] != raw["G"] && denoised["raw.G"] == raw["G"] && raw["raw.G"] == raw["G"]);
+    assert!((denoised["albedo.G"][middle] - 0.4).abs() < 0.002 && denoised["Z"][middle] < 4.0);
+
+    let samples = |limits: &str| {
+        let arguments =
+            format!("render sponge.ron -o a.png --size 33x33 --set lights.transport.denoise=false {limits}");
+        let ran = Ran::of(desk.command(&arguments).env("RUST_LOG", "tidemarch=info"));
+        let count: u32 =
+            ran.errors.split(" took ").nth(1).and_then(|rest| rest.split(' ').next()).unwrap().parse().unwrap();
+        (count, ran.errors.contains("rather than"), desk.picture("a.png"))
+    };
+    let (loose, tight, truth) =
+        (samples("--noise 0.02"), samples("--noise 0.006"), samples("--seconds 1e6 --samples 512"));
+    let squares = tight.2.iter().zip(truth.2.iter()).map(|(a, b)| f64::from(a.abs_diff(*b)).powi(2)).sum::<f64>();
+    assert!(loose.0 < tight.0 && tight.0 < truth.0 && (squares / (3.0 * 33.0 * 33.0)).sqrt() < 0.006 * 255.0);
+    assert!(!tight.1 && samples("--noise 0.0001 --samples 8").1 && samples("--seconds 0.001").0 < 50);
+    desk.run("render sponge.ron -o a.png --noise NaN").assert_fails(2, "write a number from");
+}
+
+#[test]
 fn bad_input_exits_with_2_and_writes_nothing() {
     let desk = Desk::new();
     desk.write("bad.ron", "(\n    camera: (fov: NaN),\n)");

@@ -36,8 +36,9 @@ fn bar(ui: &mut Ui, gradient: &Gradient, size: egui::Vec2, label: &str) -> egui:
     response
 }
 
-pub(super) fn show(ui: &mut Ui, gradient: &mut Gradient, controls: &mut Controls) {
-    controls.skipped.push("material.palette.gradient".to_owned());
+/// `path` is the gradient's own, among the scene's fields.
+pub(super) fn show(ui: &mut Ui, path: &str, gradient: &mut Gradient, controls: &mut Controls) {
+    controls.skipped.push(path.to_owned());
     let width = ui.available_width() - 12.0;
     ui.horizontal_wrapped(|ui| {
         for preset in Gradient::all().into_iter().filter(|preset| !matches!(preset, Gradient::Custom(_))) {
@@ -54,7 +55,7 @@ pub(super) fn show(ui: &mut Ui, gradient: &mut Gradient, controls: &mut Controls
     // Custom stops keep their order, so that one being dragged past another stays the chosen one.
     let before = if let Gradient::Custom(custom) = &*gradient { custom.stops.clone() } else { gradient.stops() };
     let mut stops = before.clone();
-    let memory = ui.scope_id().with("chosen stop");
+    let memory = ui.scope_id().with((path, "chosen stop"));
     let mut chosen = ui.data(|data| data.get_temp(memory)).unwrap_or(0).min(stops.len() - 1);
     let strip = bar(ui, gradient, vec2(width, 30.0), "Gradient").on_hover_text("Click to add a stop.");
     let share = |at: egui::Pos2| (f64::from((at.x - strip.rect.left()) / width).clamp(0.0, 1.0) * 1e3).round() / 1e3;
@@ -81,7 +82,7 @@ pub(super) fn show(ui: &mut Ui, gradient: &mut Gradient, controls: &mut Controls
     }
     ui.horizontal_wrapped(|ui| {
         let label = ui.label("Stop colour");
-        for response in controls.colour(ui, &format!("stop {chosen}"), &mut stops[chosen].colour) {
+        for response in controls.colour(ui, &format!("{path} {chosen}"), &mut stops[chosen].colour) {
             response.labelled_by(label.id);
         }
         if ui.add_enabled(stops.len() > 1, egui::Button::new("Remove stop")).clicked() {

@@ -3,13 +3,17 @@
 use egui::Ui;
 use egui::containers::menu::{MenuButton, MenuConfig};
 
+use crate::bookmark::looks::Look;
 use crate::desktop::fonts::legible;
 use crate::explorer::actions::{Action, FORMULA_KEYS};
 use crate::explorer::command::{Command, Panel};
 use crate::explorer::history::Travel;
 use crate::explorer::live::FRAME_RATES;
+use crate::explorer::moves::Move;
 use crate::explorer::shared::Shared;
 use crate::explorer::{controls, depth};
+use crate::param::Choice;
+use crate::scene::lights::{Tracing, Transport};
 
 /// Each menu's name and actions.
 pub(in crate::explorer) fn menus() -> [(&'static str, Vec<Action>); 4] {
@@ -19,7 +23,7 @@ pub(in crate::explorer) fn menus() -> [(&'static str, Vec<Action>); 4] {
             "File",
             vec![A::Open, A::Save, A::Update, A::SaveAs, A::SaveTour, A::Export, A::ExportFilm, A::Screenshot, A::Quit],
         ),
-        ("Edit", vec![A::Undo, A::Redo, A::Copy, A::Paste, A::Flood]),
+        ("Edit", vec![A::Undo, A::Redo, A::Copy, A::Paste, A::Flood, A::Lamp]),
         // Those with keys, and then the combination.
         ("Fractal", (0..=FORMULA_KEYS.len()).map(A::Formula).chain([A::Library, A::Mutate]).collect()),
         ("View", vec![A::Home, A::Play, A::Frame, A::SidePanel, A::HideUi, A::FullScreen, A::RestartGraphics, A::Help]),
@@ -50,6 +54,7 @@ fn bar(shared: &Shared, ui: &mut Ui) {
             }
         });
     }
+    MenuButton::new("Look").ui(ui, |ui| looks(shared, ui));
     ui.separator();
     toggle(shared, ui, Action::Gallery, "Gallery", shared.is_open(Panel::Gallery));
     toggle(shared, ui, Action::Frame, "Frame", shared.is_open(Panel::Frame));
@@ -98,6 +103,22 @@ fn item(shared: &Shared, ui: &mut Ui, action: Action) {
     if ui.add_enabled(is_enabled, egui::Button::new(action.label()).shortcut_text(keys(ui, action))).clicked() {
         shared.send(Command::Do(action));
         ui.close();
+    }
+}
+
+fn looks(shared: &Shared, ui: &mut Ui) {
+    for look in Look::all() {
+        if ui.button(controls::title(look.name())).on_hover_text(look.variants()[look.index()].help).clicked() {
+            shared.send(Command::Move(Move::Relight(look)));
+        }
+    }
+    ui.separator();
+    let mut is_traced = shared.document.scene().lights.tracing().is_some();
+    let help = "Bounces light through the scene, whenever the view is at rest.";
+    if ui.checkbox(&mut is_traced, "Path tracing").on_hover_text(help).changed() {
+        let mut scene = shared.document.scene().clone();
+        scene.lights.transport = if is_traced { Transport::Traced(Tracing::default()) } else { Transport::Direct };
+        shared.send(Command::Step(scene.into()));
     }
 }
 

@@ -77,6 +77,11 @@ impl Panels {
         }
     }
 
+    fn show_viewport(&mut self, shared: &Shared, ui: &mut Ui) {
+        let shows_lamps = shared.is_open(Panel::Settings) && self.settings.tab() == settings::Tab::Light;
+        self.viewport.show(shared, ui, self.framing.guides(), self.instruments.marker(shared), shows_lamps);
+    }
+
     /// The instruments are shown once, before the side panel in a narrow window and after it in a wide one.
     fn show_instruments(&mut self, shared: &Shared, ui: &mut Ui, if_narrow: bool) {
         if (ui.ctx().content_rect().width() < NARROW) == if_narrow {
@@ -102,7 +107,7 @@ pub(super) const DOCKED: [Showing; 9] = [
 
 /// The picture, what floats over it, and what keeps watch unseen.
 pub(super) const ALWAYS: [Showing; 10] = [
-    |panels, shared, ui| panels.viewport.show(shared, ui, panels.framing.guides(), panels.instruments.marker(shared)),
+    Panels::show_viewport,
     |panels, shared, ui| panels.gallery.show(shared, ui.ctx()),
     |panels, shared, ui| panels.library.show(shared, ui.ctx()),
     |panels, shared, ui| panels.editor.watch(shared, ui.ctx()),

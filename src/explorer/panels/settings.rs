@@ -6,6 +6,7 @@ use crate::bookmark::Document;
 use crate::explorer::actions::Action;
 use crate::explorer::command::{Command, Panel, Purpose, Question};
 use crate::explorer::controls::{self, Controls};
+use crate::explorer::moves::Move;
 use crate::explorer::shared::Shared;
 use crate::explorer::theme;
 use crate::formula::Formula;
@@ -22,13 +23,13 @@ choice! {
         Camera,
         /// The surface and its colours.
         Material,
-        /// Lamps, shadows and occlusion.
+        /// Lamps, the sun, shadows and path tracing.
         Light,
         /// The sea.
         Water,
-        /// What surrounds the scene.
+        /// What surrounds the scene, and the air.
         Sky,
-        /// Fog, glow, exposure, white balance and contrast.
+        /// Fog, glow, bloom, exposure, white balance and contrast.
         Post,
     }
 }
@@ -42,7 +43,7 @@ impl Tab {
             Self::Material => &["material"],
             Self::Light => &["lights"],
             Self::Water => &["water"],
-            Self::Sky => &["sky"],
+            Self::Sky => &["sky", "air"],
             Self::Post => &["post"],
         }
     }
@@ -63,7 +64,7 @@ impl Tab {
             Self::Material => scene.material = base.material,
             Self::Light => scene.lights = base.lights,
             Self::Water => super::water::reset(scene),
-            Self::Sky => scene.sky = base.sky,
+            Self::Sky => (scene.sky, scene.air) = (base.sky, None),
             Self::Post => scene.post = base.post,
         }
     }
@@ -121,13 +122,21 @@ impl Settings {
 
     fn edit(&mut self, shared: &Shared, ui: &mut egui::Ui) {
         let (tab, before) = (self.tab, self.edited(shared.document.scene()));
-        let (mut scene, mut controls) = (before.clone(), Controls::default());
+        let (mut scene, mut controls) =
+            (before.clone(), Controls { view: Some(before.camera.distance()), ..Controls::default() });
         match tab {
-            Tab::Material => super::gradient::show(ui, &mut scene.material.palette.gradient, &mut controls),
+            Tab::Material => super::gradient::show(
+                ui,
+                "material.palette.gradient",
+                &mut scene.material.palette.gradient,
+                &mut controls,
+            ),
             Tab::Water => super::water::show(shared, ui, &mut scene, &mut controls),
             Tab::Shape => head_of_shape(shared, ui, &mut scene.formula, &mut controls),
             _ => {}
         }
+        const GLOW: &str = "material.emission.palette.gradient";
+        controls.skipped.push(GLOW.to_owned());
         // The camera is reset to the one that the scene opened with, unless that was of another shape.
         let opened = &shared.document.origin().scene;
         let camera = if opened.formula.index() == scene.formula.index() { &opened.camera } else { &scene.camera };
@@ -145,10 +154,17 @@ impl Settings {
             }
         }
         ui.separator();
+        if let Some(glow) = scene.material.emission.as_mut().filter(|_| tab == Tab::Material) {
+            ui.strong("The emission's gradient");
+            super::gradient::show(ui, GLOW, &mut glow.palette.gradient, &mut controls);
+        }
         ui.horizontal_wrapped(|ui| foot(shared, ui, tab, &mut scene));
 
         if scene.formula.index() != before.formula.index() {
             shared.send(Command::ChooseFormula(scene.formula));
+        } else if scene.lights.lamps.len() > before.lights.lamps.len() {
+            // The list's own new lamp would be at the origin, which is likely to be inside the solid.
+            shared.send(Command::Move(Move::PlaceLamp(None)));
         } else if scene != before {
             self.apply(shared, scene);
         }

@@ -29,15 +29,17 @@ fn cell(ui: &mut Ui, width: f32, text: RichText, help: &str) {
 
 fn bar(shared: &Shared, ui: &mut Ui, export: Option<Progress>) {
     let (frame, scene) = (shared.live.frame(shared.document.active()), shared.document.scene());
+    let is_traced = scene.lights.tracing().is_some() && !(shared.is_playing && scene.water.is_some());
     let (state, colour) = match &frame.status {
         Status::Compiling => ("Compiling shaders".to_owned(), theme::WARNING),
         Status::Moving => ("Moving".to_owned(), theme::WARNING),
+        Status::Refining(done, wanted) if is_traced => (format!("Tracing {done}/{wanted}"), theme::WARNING),
         Status::Refining(done, wanted) => (format!("Refining {done}/{wanted}"), theme::WARNING),
         Status::Converged if shared.is_playing && scene.water.is_some() => ("Live water".to_owned(), theme::ACCENT),
         Status::Converged => ("Converged".to_owned(), theme::ACCENT),
         Status::Failed(_) => ("Failed".to_owned(), theme::ERROR),
     };
-    let help = "The picture is drawn coarsely while it changes, and refined when it rests. Pause the water to refine that too.";
+    let help = "The picture is drawn coarsely while it changes, and refined when it rests. Pause the water to refine that too, or to trace.";
     cell(ui, 112.0, RichText::new(state).color(colour), help);
     let speed = format!("{:.0} ms at {:.0}% size", frame.ms, 100.0 * frame.scale);
     cell(ui, 130.0, speed.into(), "The time of the last frame or sample, and the size that it was drawn at.");

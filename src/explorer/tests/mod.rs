@@ -4,6 +4,7 @@ mod composing;
 mod exploring;
 mod films;
 mod keeping;
+mod lighting;
 mod making;
 mod measuring;
 mod monkey;

@@ -103,8 +103,7 @@ fn a_dive_into_fixed_iterations_stops_short_of_a_blank_wall() {
         // On a wall, depth changes smoothly from each of these rays to the next.
         let depth = |x: u32, y: u32| {
             let direction = end.camera.direction(DVec2::new(x.into(), y.into()) * 20.0, SIZE);
-            crate::explorer::navigation::fractal_along(&end, direction, SIZE[1]).map_or(0.0, f64::recip)
-                * end.camera.distance()
+            end.fractal_along(direction, SIZE[1]).map_or(0.0, f64::recip) * end.camera.distance()
         };
         let places = (1..32).flat_map(|x| (0..18).map(move |y| (x, y)));
         let edges =

@@ -32,7 +32,7 @@ fn resumed(recorded: &Recorded, index: usize, precise: &Steps, writer: &mut Writ
 }
 
 impl Recipe {
-    /// `begin`, `iterate`, `conclude` and `resume`, with `prefix` before them and before `State`.
+    /// `begin`, `iterate`, `conclude`, `resume` and `point_of`, with `prefix` before them and before `State`.
     pub fn wgsl(&self, mode: Mode, is_deep: bool, prefix: &str, uniforms: &mut Uniforms) -> Result<String, &Mistake> {
         let recorded = self.recorded(mode)?;
         let Recorded { graph, slots, distance, radius, derivative, escaped, colours: [shade, level], .. } = recorded;
@@ -59,6 +59,8 @@ impl Recipe {
         let [distance, radius, derivative, shade, level] =
             [distance, radius, derivative, shade, level].map(|id| writer.read(*id, false));
         let escaped = writer.read(*escaped, true);
+        let place = |role: Role| slots.iter().position(|slot| slot.role == role).map_or_else(String::new, name);
+        let [x, y, z, dr] = [Role::Point(0), Role::Point(1), Role::Point(2), Role::Dr].map(place);
         let mut resume = String::new();
         if is_deep {
             let precise = self.prepared(Mode::PRECISE)?;
@@ -67,6 +69,7 @@ impl Recipe {
         Ok(format!(
             "struct {prefix}State {{ {members}}}
 fn {prefix}prepare() {{}}
+fn {prefix}point_of(s: {prefix}State, p: vec3f) -> vec4f {{ return vec4f(s.{x}, s.{y}, s.{z}, s.{dr}); }}
 fn {prefix}begin(p: vec3f, count: i32) -> {prefix}State {{\n{begin}\n}}
 fn {prefix}resume(skip: Skip) -> {prefix}State {{ return {prefix}State({resume}); }}
 fn {prefix}iterate(s: {prefix}State, p: vec3f, done: i32, count: i32) -> {prefix}State {{\n{iterate}\n}}

@@ -25,7 +25,7 @@ pub(super) struct TextureCache(Mutex<Vec<Kept>>);
 
 impl TextureCache {
     pub fn get(&self, connection: &Connection, health: &Health, recipe: &Recipe) -> anyhow::Result<wgpu::TextureView> {
-        let changed = if let Recipe::Image(image) = recipe { connection.host.image_changed(image) } else { None };
+        let changed = recipe.image().and_then(|image| connection.host.image_changed(image));
         let mut cache = lock(&self.0);
         let kept = match cache.iter().position(|kept| kept.recipe == *recipe && kept.changed == changed) {
             Some(index) => cache.remove(index),
@@ -36,7 +36,7 @@ impl TextureCache {
             }
         };
         // Deep flight makes an atlas a frame, and each packed shot two tables. They must not push the rest out.
-        let is_passing = |kept: &Kept| matches!(kept.recipe, Recipe::Atlas(_) | Recipe::Table(_));
+        let is_passing = |kept: &Kept| kept.recipe.is_passing();
         let passing = cache.iter().filter(|kept| is_passing(kept)).count();
         if let Some(oldest) = cache.iter().position(is_passing).filter(|_| passing > KEPT / 3) {
             cache.remove(oldest);
@@ -54,14 +54,18 @@ impl TextureCache {
     }
 }
 
-/// One layer makes a 2D texture, and six make a cube.
+/// One layer makes a 2D texture, six make a cube, and more make a volume.
 fn upload(Connection { device, queue, .. }: &Connection, texels: &Texels) -> wgpu::TextureView {
     let descriptor = wgpu::TextureDescriptor {
         label: Some("sampled"),
         size: texels.size,
         mip_level_count: texels.levels,
         sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
+        dimension: if texels.size.depth_or_array_layers > 6 {
+            wgpu::TextureDimension::D3
+        } else {
+            wgpu::TextureDimension::D2
+        },
         format: texels.format,
         usage: wgpu::TextureUsages::TEXTURE_BINDING,
         view_formats: &[],

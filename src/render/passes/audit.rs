@@ -15,8 +15,18 @@ const BLOCK: u32 = 16;
 
 const COUNTS: Target = Target { extent: Extent::Blocks(BLOCK), ..Target::new("audit", wgpu::TextureFormat::R32Uint) };
 
+fn total(counts: &[u8]) -> u32 {
+    bytemuck::pod_collect_to_vec::<u8, u32>(counts).iter().sum()
+}
+
 fn check(counts: &[u8]) -> anyhow::Result<()> {
-    refuse_cut_short(bytemuck::pod_collect_to_vec::<u8, u32>(counts).iter().sum::<u32>() as usize)
+    refuse_cut_short(total(counts) as usize)
+}
+
+/// A path that was cut short keeps the light that it had gathered, so a few of them darken a sample by next to nothing.
+fn check_paths(counts: &[u8]) -> anyhow::Result<()> {
+    let blocks = (counts.len() / size_of::<u32>()) as u32;
+    if total(counts) <= (blocks * BLOCK * BLOCK / 100).max(BLOCK) { Ok(()) } else { check(counts) }
 }
 
 pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
@@ -27,6 +37,10 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
     }
     let source = with_layers(Source::new("passes/audit").whole("BLOCK", BLOCK), shot, rays);
     let area = Some(Rect::sized(COUNTS.size(shot.sampled().size)));
-    let draw = Draw { area, then: Then::Check(check), ..Draw::new("audit", source, &[COUNTS]) };
+    let draw = Draw {
+        area,
+        then: Then::Check(if shot.tracing().is_some() { check_paths } else { check }),
+        ..Draw::new("audit", source, &[COUNTS])
+    };
     Plan { resources: Vec::new(), draws: vec![draw] }
 }

@@ -8,12 +8,23 @@ use crate::render::shader::Source;
 use crate::render::shader::uniform::Vectors;
 use crate::render::shot::{Shot, Show};
 use crate::scene::march::Strategy;
+use crate::scene::material::{Material, Source as PaletteSource};
 
 pub(super) const MAX_PARAMETERS: usize = MAX_UNIFORMS / 4;
 
 /// Whether the closest approach is shown, and so has to be right for rays that pass far off.
 pub(super) fn keeps_closest(shot: &Shot<'_>) -> bool {
     shot.scene.post.glow.is_some() || shot.show == Show::ClosestApproach
+}
+
+/// What picks the colours of the palette, and of the emission.
+pub(super) fn colour_sources(material: &Material) -> [&PaletteSource; 2] {
+    [&material.palette.source, &material.emission.as_ref().map_or(&material.palette, |glow| &glow.palette).source]
+}
+
+/// Whether either is a trap that shaders have to follow for themselves.
+pub(super) fn has_traps(material: &Material) -> bool {
+    colour_sources(material).iter().any(|source| !matches!(source, PaletteSource::Trap | PaletteSource::Iterations))
 }
 
 /// What `lib/field` needs, and the numbers that it loads.
@@ -31,7 +42,12 @@ pub(super) fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>)
     let values: Vec<DVec4> = code.uniforms.chunks(4).map(vector).collect();
     let declared: String = (0..values.len()).map(|index| format!("var<private> value_{index}: vec4f;\n")).collect();
     let loads: String = (0..values.len()).map(|index| format!("value_{index} = view.parameters[{index}]; ")).collect();
+    let has_traps = has_traps(&scene.material);
+    let sources = if has_traps { colour_sources(&scene.material) } else { [&PaletteSource::Trap; 2] };
     let mut source = Source::new("lib/field")
+        .flag("HAS_TRAPS", has_traps)
+        .choice("PALETTE_SOURCE", sources[0])
+        .choice("EMISSION_SOURCE", sources[1])
         .module("formula", format!("{declared}fn load_parameters() {{ {loads}}}\n{}", code.text))
         .alias("stages", if code.is_staged { "formula" } else { "lib/one_stage" })
         .flag("DEEP", is_deep)

@@ -1,30 +1,34 @@
 //! The light pass: shades each hit, and draws the sky behind the misses.
 //!
-//! The sky is first reduced to nine spherical harmonics, which light every matte surface. Nothing
-//! here depends on time, so moving water reuses the result.
+//! The sky is first reduced to nine spherical harmonics, which light every matte surface. Unless lamps or mirrors
+//! see the water, nothing here depends on time, so moving water reuses the result.
 
 use glam::{DVec2, DVec3, DVec4};
 use wgpu::MipmapFilterMode;
 use wgpu::TextureFormat::{Rgba16Float, Rgba32Float};
 
-use super::atmosphere;
+use super::air::has_volume;
+use super::formula::has_traps;
 use super::loops::shading_may_run_out;
 use super::march::{COVERED, SOLID};
 use super::rays::Rays;
+use super::sky::{has_clouds, with_sky};
+use super::water::{sea_resources, with_sea};
 use crate::render::recording::{Draw, Extent, Named, Plan, Resource, Target, Then, uniforms};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::{Block, Vectors, block};
 use crate::render::shot::{Records, Shot};
 use crate::render::texture::Recipe;
+use crate::render::texture::sky_odds::SKY_CELLS;
 use crate::scene::Scene;
+use crate::scene::air::Profile;
 use crate::scene::images::Images;
 use crate::scene::lights::{Light, Occlusion};
 use crate::scene::march::Strategy;
-use crate::scene::material::{Model, Relief, Source as PaletteSource};
-use crate::scene::sky::{Cubemap, Equirect, Sky};
+use crate::scene::material::{Model, Palette, Relief, Source as PaletteSource};
 use crate::scene::water::Body;
 
-const HARMONICS: u32 = 9;
+pub(super) const HARMONICS: u32 = 9;
 
 pub(in crate::render) const LIT: Target = Target::new("lit", Rgba16Float);
 const PROJECTION: Target = Target { extent: Extent::Fixed([HARMONICS, 1]), ..Target::new("harmonics", Rgba32Float) };
@@ -36,7 +40,7 @@ const ITERATIONS_PER_GRADIENT: f64 = 10.0;
 
 block! {
     /// The lights, the material and the sky. Lengths are in view distances.
-    struct Look as look {
+    pub(super) struct Look as look {
         key_direction: DVec3,
         ambient: f64,
         key_colour: DVec3,
@@ -75,7 +79,7 @@ block! {
         wet_level: f64,
         wet_height: f64,
         wet_darkness: f64,
-        /// The colour of a uniform sky, and the strength of an image.
+        /// The colour of a uniform sky, the strength of an image, and the mean of a physical sky.
         zenith: DVec3,
         horizon_falloff: f64,
         horizon: DVec3,
@@ -84,11 +88,40 @@ block! {
         cloud_shift: f64,
         sunset: DVec3,
         cloud_bias: f64,
+        /// For a physical sky, the light that shines on it.
         halo: DVec3,
         cloud_light: DVec3,
         sky_turn: DVec2,
         /// The colour of open water, and whether there is any.
         sea_colour: DVec4,
+        /// How tall heaped clouds are, in heights of their base.
+        cloud_depth: f64,
+        glow: DVec3,
+        /// Per radian.
+        glow_falloff: f64,
+        /// The metal and the roughness at the palette's far end, where they begin, and how fast they come.
+        finish: DVec4,
+        emission_weights: DVec2,
+        emission_offset: f64,
+        emission_strength: f64,
+        /// Where in its gradient it begins and ends, and how fast it fades beyond.
+        emission_band: DVec3,
+        /// The rows of the table of lights, and the first that gives any.
+        lights: u32,
+        first_light: u32,
+        lamp_rays: u32,
+        air_rays: u32,
+        air_density: f64,
+        air_albedo: DVec3,
+        air_anisotropy: f64,
+        air_glow: DVec3,
+        air_reach: f64,
+        air_thin_glow: DVec3,
+        /// A layer's level and thickness, a halo's width, or a band's start and length.
+        air_shape: DVec2,
+        path_bounces: u32,
+        /// The most light that a path adds at once.
+        ceiling: f64,
     }
 }
 
@@ -116,17 +149,30 @@ impl Look {
             self.occlusion_strength = taps.strength;
             self.occlusion_radius = taps.radius * scene.camera.pixel_angle(1);
         }
+        if let Some(tracing) = lights.tracing() {
+            (self.path_bounces, self.ceiling) = (tracing.bounces, tracing.clamp.unwrap_or(f64::INFINITY));
+        }
+        if let Some(glow) = &scene.post.glow {
+            // A tenth is left at the glow's width.
+            let reach = glow.width * scene.camera.pixel_angle(1) * scene.formula.shape().slope();
+            (self.glow, self.glow_falloff) = (glow.colour.to_vec() * glow.strength, 10.0_f64.ln() / reach);
+        }
     }
 
     fn set_material(&mut self, shot: &Shot<'_>) {
         let (material, camera) = (&shot.scene.material, &shot.scene.camera);
-        let palette = &material.palette;
-        self.palette_offset = palette.offset;
-        self.palette_weights = palette.frequency
-            * match palette.source {
-                PaletteSource::Trap => DVec2::X,
-                PaletteSource::Iterations => DVec2::Y / ITERATIONS_PER_GRADIENT,
-            };
+        // `colour_values` in `lib/traps.wgsl` says which value is where.
+        let weights = |palette: &Palette, own: DVec2| {
+            let by_iterations = palette.source == PaletteSource::Iterations;
+            let value = if has_traps(material) { own } else { DVec2::AXES[usize::from(by_iterations)] };
+            palette.frequency * value / if by_iterations { ITERATIONS_PER_GRADIENT } else { 1.0 }
+        };
+        (self.palette_weights, self.palette_offset) = (weights(&material.palette, DVec2::X), material.palette.offset);
+        if let Some(glow) = &material.emission {
+            (self.emission_weights, self.emission_offset) = (weights(&glow.palette, DVec2::Y), glow.palette.offset);
+            self.emission_band = DVec3::new(glow.from, glow.to, glow.softness.max(1e-6).recip());
+            self.emission_strength = glow.strength;
+        }
         // Mirror and glass show the lamps as small, bright highlights.
         self.roughness = 0.12;
         match &material.model {
@@ -134,7 +180,13 @@ impl Look {
             Model::Phong(highlight) | Model::BlinnPhong(highlight) => {
                 (self.specular, self.shininess) = (highlight.specular, highlight.shininess);
             }
-            Model::Ggx(ggx) => (self.metallic, self.roughness) = (ggx.metallic, ggx.roughness),
+            Model::Ggx(ggx) => {
+                (self.metallic, self.roughness) = (ggx.metallic, ggx.roughness);
+                if let Some(far) = &ggx.finish {
+                    self.finish =
+                        DVec4::new(far.metallic, far.roughness, far.from, (far.to - far.from).max(1e-6).recip());
+                }
+            }
             Model::Toon(toon) => (self.outline, self.ink) = (toon.outline * f64::from(shot.size[1]), toon.ink.to_vec()),
             Model::Mirror(mirror) => (self.metallic, self.bounces) = (mirror.reflectivity, mirror.bounces),
             Model::Glass(glass) => {
@@ -150,35 +202,6 @@ impl Look {
         (self.bump, self.bump_origin) = material.bump.as_ref().map(place).unwrap_or_default();
         let normal_map = material.normal_map.as_ref().map(|map| place(&map.relief));
         (self.normal_map, self.normal_map_origin) = normal_map.unwrap_or_default();
-    }
-
-    /// Follows [`Self::set_lights`], since the air tints the key light.
-    fn set_sky(&mut self, sky: &Sky) {
-        match sky {
-            Sky::Uniform(colour) => self.zenith = colour.to_vec(),
-            Sky::Gradient(sky) => {
-                (self.zenith, self.horizon, self.ground) =
-                    (sky.zenith.to_vec(), sky.horizon.to_vec(), sky.ground.to_vec());
-            }
-            Sky::Atmosphere(sky) => {
-                let air = atmosphere::air(self.key_direction, sky.haze);
-                self.key_colour *= air.sun;
-                (self.zenith, self.horizon) = (air.zenith * sky.strength, air.horizon * sky.strength);
-                self.sunset = air.sunset * sky.strength;
-                self.ground = 0.3 * self.zenith + 0.02 * self.horizon;
-                self.horizon_falloff = 7.0 - 5.5 * sky.haze;
-                self.halo = air.sun * sky.strength * (0.5 + 2.0 * sky.haze);
-                self.cloud_light = (0.55 * air.sun + 0.25 * air.sunset) * sky.strength;
-                if let Some(clouds) = &sky.clouds {
-                    (self.cloud_scale, self.cloud_shift) = (0.075 / clouds.size, clouds.shift);
-                    self.cloud_bias = 5.0 * (clouds.cover - 0.5);
-                }
-            }
-            Sky::Cubemap(Cubemap { rotation, strength, .. }) | Sky::Equirect(Equirect { rotation, strength, .. }) => {
-                self.zenith = DVec3::splat(*strength);
-                self.sky_turn = DVec2::from_angle(-rotation.to_radians());
-            }
-        }
     }
 
     fn set_water(&mut self, scene: &Scene) {
@@ -201,13 +224,14 @@ impl Look {
     }
 }
 
-fn has_clouds(scene: &Scene) -> bool {
-    matches!(&scene.sky, Sky::Atmosphere(air) if air.clouds.is_some())
+fn mirrors_see_sea(scene: &Scene) -> bool {
+    matches!(scene.material.model, Model::Mirror(_) | Model::Glass(_))
+        && scene.water.as_ref().is_some_and(|water| water.in_mirrors)
 }
 
-/// Supplies what `lib/sky` needs.
-pub(super) fn with_sky(source: Source, scene: &Scene) -> Source {
-    source.choice("SKY", &scene.sky).flag("HAS_CLOUDS", has_clouds(scene)).whole("HARMONICS", HARMONICS)
+/// Whether anything but the water pass has to know of the water.
+pub(super) fn sees_sea(shot: &Shot<'_>) -> bool {
+    has_volume(shot.scene) || mirrors_see_sea(shot.scene) || shot.tracing().is_some()
 }
 
 /// The sampler for shading. A coarse shot blends no mip levels.
@@ -217,8 +241,19 @@ pub(super) fn shading_sampler(shot: &Shot<'_>) -> Named {
 
 /// The shader `entry`, with all that it takes to march a ray and light what it hits.
 pub(super) fn shading(entry: &'static str, shot: &Shot<'_>, rays: &Rays) -> Source {
-    let Scene { material, lights, water, .. } = shot.scene;
-    with_sky(rays.marcher(entry, shot.records == Records::Counts, Strategy::Auto), shot.scene)
+    let scene @ Scene { material, lights, water, air, .. } = shot.scene;
+    let marcher = rays.marcher(entry, shot.records == Records::Counts, Strategy::Auto);
+    with_sea(with_sky(marcher, scene), shot, rays)
+        .flag("TRACED", shot.tracing().is_some())
+        .flag("SAMPLES_SKY", shot.tracing().is_some() && Images::of(scene).sky.is_some())
+        .whole("SKY_CELLS", SKY_CELLS as u32)
+        .flag("HAS_LAMPS", scene.lamps().next().is_some())
+        .flag("HAS_AIR", air.is_some())
+        .choice("PROFILE", air.as_ref().map_or(&Profile::Even, |air| &air.profile))
+        .flag("HAS_VOLUME", has_volume(scene))
+        .flag("MIRRORS_SEE_SEA", mirrors_see_sea(scene))
+        .flag("HAS_EMISSION", material.emission.is_some())
+        .flag("HAS_FINISH", matches!(&material.model, Model::Ggx(ggx) if ggx.finish.is_some()))
         .flag("COARSE", shot.is_coarse())
         .flag("SHADING_MAY_RUN_OUT", shot.is_flexible() || (!shot.is_coarse() && shading_may_run_out(shot)))
         .choice("MODEL", &material.model)
@@ -240,10 +275,13 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
     look.set_material(shot);
     look.set_sky(&scene.sky);
     look.set_water(scene);
+    look.set_air(scene);
+    let has_table = has_volume(scene) || scene.lamps().next().is_some() || shot.tracing().is_some();
+    let table = has_table.then(|| look.set_lamps(scene, shot.is_coarse()));
 
     let images = Images::of(scene);
     let has_noise = scene.water.is_some() || has_clouds(scene) || scene.material.bump.is_some();
-    let resources = vec![
+    let mut resources = vec![
         (Ambient::LAYOUT.variable, Resource::Block(Ambient::LAYOUT, None)),
         uniforms(&look),
         LIT.into(),
@@ -251,16 +289,22 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
         ("palette", Resource::Texture(Recipe::Palette(scene.material.palette.gradient.clone()))),
         ("noise", Resource::Texture(if has_noise { Recipe::Noise } else { Recipe::BLANK })),
         ("normal_map", Resource::Texture(images.normal_map.map_or(Recipe::BLANK, Recipe::Image))),
-        ("sky_cube", Resource::Texture(images.sky.map_or(Recipe::Blank { layers: 6 }, Recipe::Image))),
     ];
+    let emission = scene.material.emission.as_ref().map(|glow| Recipe::Palette(glow.palette.gradient.clone()));
+    let textures = [("light_table", table), ("emission_palette", emission)];
+    resources.extend(textures.into_iter().filter_map(|(name, recipe)| Some((name, Resource::Texture(recipe?)))));
+    resources.extend(look.sky_textures(scene, shot.tracing().is_some()));
+    resources.extend(sea_resources(scene, sees_sea(shot)));
     let sky = |entry: &'static str| with_sky(Source::new(entry), scene);
     let ambient = Draw::new("ambient", sky("passes/light_ambient"), &[PROJECTION]);
-    let draws = vec![
+    let mut draws = vec![
         Draw { then: Then::FillBlock(Ambient::LAYOUT.variable), ..ambient },
         Draw::new("sky", sky("passes/light_sky"), &[LIT]).masked(rays.mask(|class| class & (SOLID | COVERED) == 0)),
         Draw::marching("light", shading("passes/light_surface", shot, rays), &[LIT])
             .with([shading_sampler(shot)])
             .masked(rays.mask(|class| class & (SOLID | COVERED) == SOLID)),
     ];
+    // Paths need only the harmonics, for what stands in for deep water.
+    draws.truncate(if shot.tracing().is_some() { 1 } else { draws.len() });
     Plan { resources, draws }
 }

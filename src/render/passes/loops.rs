@@ -1,5 +1,6 @@
 //! llvmpipe silently ends an invocation's loops after 65,535 rounds. This says which shots could get that far.
 
+use super::light::sees_sea;
 use crate::formula::{Estimator, Formula};
 use crate::render::shot::Shot;
 use crate::scene::Scene;
@@ -15,7 +16,10 @@ pub(super) fn march_may_run_out(shot: &Shot<'_>) -> bool {
 /// The same for all the rays that light one pixel, at the most that each can take.
 pub(super) fn shading_may_run_out(shot: &Shot<'_>) -> bool {
     const ONWARD: u32 = 210;
-    let Scene { lights, material, water, .. } = shot.scene;
+    let scene @ Scene { lights, material, water, .. } = shot.scene;
+    if scene.lamps().next().is_some() || sees_sea(shot) {
+        return true;
+    }
     let direct = lights.shadows.as_ref().map_or(0, |shadows| shadows.steps) + 12;
     let surface = match &material.model {
         Model::Mirror(mirror) => (mirror.bounces + 1) * (direct + ONWARD),
@@ -36,8 +40,8 @@ fn is_over_budget(Shot { scene, final_height, .. }: &Shot<'_>, estimates: u32) -
 pub(crate) fn refuse_cut_short(count: usize) -> anyhow::Result<()> {
     anyhow::ensure!(
         count == 0,
-        "this software driver stopped {count} rays after 65,535 loop rounds; lower march.max_steps, the shadows' steps or the \
-         formula's iterations, or use a GPU"
+        "this software driver stopped {count} rays after 65,535 loop rounds; lower march.max_steps, the shadows' steps, the \
+         bounces or the formula's iterations, or use a GPU"
     );
     Ok(())
 }

@@ -40,7 +40,7 @@ pub(in crate::render) const READOUT: Target =
 block! {
     /// The samples that a shot takes.
     struct Samples as samples {
-        /// Each one's offset from its pixel's centre, and its dither.
+        /// Each one's offset from its pixel's centre, its dither, and unless they are packed its number.
         places: Vectors<{ PLACES.len() }>,
         /// The weights of a sum of the first four in which any even slope cancels.
         twists: DVec4,
@@ -116,7 +116,7 @@ pub(super) fn with_flags(source: Source) -> Source {
 fn samples(shot: &Shot<'_>) -> Samples {
     let size = pair(shot.sampled().size);
     let Some(batch) = shot.batch else {
-        let places = Vectors(vec![shot.jitter().extend(dither(shot.sample)).extend(0.0)]);
+        let places = Vectors(vec![shot.jitter().extend(dither(shot.sample)).extend(shot.sample.into())]);
         return Samples { places, size, parity: shot.sample % 2, ..Samples::default() };
     };
     let places = Vectors((0..PLACES.len()).map(|index| sampling::place(index).extend(0.0)).collect());

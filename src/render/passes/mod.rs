@@ -2,16 +2,22 @@
 //!
 //! A new pass is a file here, its shaders, and a line in [`PASSES`].
 
+mod air;
 mod atmosphere;
 mod audit;
+pub(super) mod bloom;
+pub(super) mod denoise;
 mod fog;
 mod formula;
+mod lamps;
 pub(super) mod light;
 mod loops;
 pub(super) mod march;
 pub(super) mod post;
 pub(super) mod prepass;
 mod rays;
+mod sky;
+mod trace;
 pub(super) mod water;
 
 use glam::DVec2;
@@ -35,12 +41,13 @@ pub(crate) struct Pass {
 }
 
 /// The passes that make a picture, in order. Each may read what those before it have published.
-pub(crate) const PASSES: &[Pass] = &[Pass::MARCH, Pass::LIGHT, Pass::WATER, Pass::POST];
+pub(crate) const PASSES: &[Pass] = &[Pass::MARCH, Pass::LIGHT, Pass::WATER, Pass::AIR, Pass::POST];
 
 impl Pass {
     pub const MARCH: Self = Self { name: "march", stages: &[prepass::plan, march::plan] };
-    pub const LIGHT: Self = Self { name: "light", stages: &[light::plan] };
+    pub const LIGHT: Self = Self { name: "light", stages: &[light::plan, trace::plan] };
     pub const WATER: Self = Self { name: "water", stages: &[water::plan] };
+    pub const AIR: Self = Self { name: "air", stages: &[air::plan] };
     pub const POST: Self = Self { name: "post", stages: &[post::plan] };
     /// It follows the others on a driver that may end loops early.
     pub(super) const AUDIT: Self = Self { name: "audit", stages: &[audit::plan] };
@@ -56,7 +63,7 @@ pub(super) fn record<'a>(shot: &Shot<'_>, passes: impl IntoIterator<Item = &'a P
     let aside = shot.through_lens();
     let (shot, shear) = aside.as_ref().map_or((*shot, DVec2::ZERO), |(scene, shear)| (Shot { scene, ..*shot }, *shear));
     let rays = Rays::of(&shot, shear);
-    let is_sampled = !matches!(shot.output, Output::Develop(..)) || shot.records > Records::Picture;
+    let is_sampled = !matches!(shot.output, Output::Develop(..) | Output::Glare(_)) || shot.records > Records::Picture;
     let planned = |(name, stage): (&'static str, &Stage)| {
         let Plan { resources, mut draws } = stage(&shot, &rays);
         draws.retain(|_| is_sampled || name == Pass::POST.name);

@@ -1,11 +1,14 @@
-//! The post pass: glow and fog on each sample, their mean, then exposure, white balance, ACES, gamma and contrast.
+//! The post pass: glow and fog on each sample, their mean, the denoiser and bloom, then exposure, white balance, the tone
+//! curve, gamma and contrast.
 
 use glam::{DVec2, DVec3};
 use wgpu::TextureFormat::{R32Float, Rgba8Unorm, Rgba16Float, Rgba32Float};
 
+use super::bloom;
+use super::denoise::{self, in_slot};
 use super::fog::{fog, with_fog};
-use super::light::with_sky;
 use super::rays::Rays;
+use super::sky::with_sky;
 use super::water::with_layers;
 use crate::formula::deep::HORIZON;
 use crate::render::heat;
@@ -36,9 +39,6 @@ const HEAT_COLOURS: usize = 17;
 
 block! {
     struct PostBlock as post {
-        glow: DVec3,
-        /// Per radian.
-        glow_falloff: f64,
         /// The start and the end, or the density.
         fog: DVec2,
         /// This sample's share of the mean. For a packed shot, the share that one has of the mean so far.
@@ -72,6 +72,14 @@ block! {
         /// Zero if there is no such frame.
         before_size: DVec2,
         heat: Vectors<HEAT_COLOURS>,
+        /// Where the tile's first pixel lies in the whole picture.
+        tile_origin: DVec2,
+        /// Of the pyramid's base, in texels, and of one of those in pixels.
+        bloom_size: DVec2,
+        bloom_cell: u32,
+        bloom_strength: f64,
+        bloom_threshold: f64,
+        bloom_shares: Vectors<{ bloom::LEVELS }>,
     }
 }
 
@@ -79,14 +87,8 @@ fn block(shot: &Shot<'_>) -> PostBlock {
     let scene = shot.scene;
     let post = &scene.post;
     let heat = (0..HEAT_COLOURS).map(|index| heat::colour(index as f64 / (HEAT_COLOURS - 1) as f64).extend(1.0));
-    let (glow, glow_falloff) = post.glow.as_ref().map_or_else(Default::default, |glow| {
-        // A tenth is left at the glow's width.
-        let reach = glow.width * scene.camera.pixel_angle(1) * scene.formula.shape().slope();
-        (glow.colour.to_vec() * glow.strength, 10.0_f64.ln() / reach)
-    });
     let mut block = PostBlock {
-        glow,
-        glow_falloff,
+        tile_origin: pair(shot.tile.drawn.origin),
         fog: fog(scene),
         gains: post.gains(),
         contrast: post.contrast,
@@ -101,13 +103,18 @@ fn block(shot: &Shot<'_>) -> PostBlock {
         rough_exposure: post.rough_exposure().exp2(),
         ..PostBlock::default()
     };
+    if let Some(bloom) = &post.bloom {
+        (block.bloom_size, block.bloom_cell) = (pair(bloom::base_size(shot.size)), bloom::bloom_cell(shot.size));
+        (block.bloom_strength, block.bloom_threshold) = (bloom.strength, bloom.threshold);
+        block.bloom_shares = Vectors(bloom::shares(bloom, shot.size));
+    }
     if encoding(shot) == Some(Encoding::InPlace) {
         block.tile_offset = pair(shot.tile.drawn.origin);
     }
     match shot.output {
         Output::Accumulate { mean, .. } if shot.batch.is_some() => block.weight = 1.0 / f64::from(mean.samples.max(1)),
         Output::Accumulate { mean, .. } => block.weight = 1.0 / f64::from(mean.samples + 1),
-        Output::Develop(..) => {}
+        Output::Develop(mean, _) | Output::Glare(mean) => block.weight = 1.0 / f64::from(mean.samples.max(1)),
         Output::Draft { overlay } => block.overlay_size = pair(overlay.unwrap_or_default()),
         Output::Upscale { size, history } => {
             block.to_draft = pair(shot.size) / pair(size);
@@ -127,6 +134,7 @@ fn encoding(shot: &Shot<'_>) -> Option<Encoding> {
     match shot.output {
         Output::Accumulate { develop, .. } => develop,
         Output::Develop(_, encoding) => Some(encoding),
+        Output::Glare(_) => None,
         Output::Draft { .. } | Output::Upscale { .. } => Some(Encoding::Bytes),
     }
 }
@@ -136,13 +144,24 @@ fn bytes(name: &'static str, size: [u32; 2]) -> Target {
 }
 
 fn mean_in(slot: u32) -> Target {
-    Target { index: slot, ..Target::new("mean", Rgba32Float) }
+    in_slot("mean", slot)
+}
+
+/// The shader `entry`, with what `lib/tone` and `lib/bloom` need.
+fn developer(entry: &'static str, shot: &Shot<'_>) -> Source {
+    Source::new(entry).choice("TONE", &shot.scene.post.tone).flag("HAS_BLOOM", shot.scene.post.bloom.is_some())
+}
+
+/// Gives the tile's bright light to the bloom: that of its mean, or of a draft's one sample.
+fn glare(shot: &Shot<'_>, rays: &Rays) -> Draw {
+    let is_draft = matches!(shot.output, Output::Draft { .. } | Output::Upscale { .. });
+    bloom::gather(shot, composer("passes/bloom_source", shot, rays).flag("FROM_MEAN", !is_draft))
 }
 
 /// The shader `entry`, with what `lib/compose` needs.
 fn composer(entry: &'static str, shot: &Shot<'_>, rays: &Rays) -> Source {
     let scene = shot.scene;
-    with_fog(with_sky(with_layers(Source::new(entry), shot, rays), scene), scene)
+    with_fog(with_sky(with_layers(developer(entry, shot), shot, rays), scene), scene)
         .flag("DEEP", scene.is_deep())
         .real("HORIZON", HORIZON)
         .flag("HAS_GLOW", scene.post.glow.is_some())
@@ -181,15 +200,21 @@ fn develop(shot: &Shot<'_>, rays: &Rays, encoding: Encoding) -> (Vec<Draw>, Targ
             vec![draft(shot, rays, DRAFT, None), upscale.with([DRAFT.into(), before.into()])]
         }
         _ if shot.show != Show::Picture => {
-            let source = with_layers(Source::new("passes/post_show"), shot, rays)
+            let source = with_layers(developer("passes/post_show", shot), shot, rays)
                 .choice("SHOW", &shot.show)
                 .whole("HEAT_COLOURS", HEAT_COLOURS as u32);
             vec![Draw { area, ..Draw::new("show", source, &[picture]) }]
         }
         Output::Draft { overlay } => vec![draft(shot, rays, picture, overlay)],
-        Output::Accumulate { .. } | Output::Develop(..) => {
-            let source = Source::new("passes/post_tone").flag("WIDE", encoding == Encoding::Floats);
-            vec![Draw { area, ..Draw::new("tone", source, &[picture]) }]
+        Output::Accumulate { .. } | Output::Develop(..) | Output::Glare(_) => {
+            let source = developer("passes/post_tone", shot).flag("WIDE", encoding == Encoding::Floats);
+            let tone = Draw { area, ..Draw::new("tone", source, &[picture]) };
+            if shot.traced_mean().is_some_and(|tracing| tracing.denoise) {
+                let (draws, denoised) = denoise::denoise();
+                draws.into_iter().chain([tone.with([("mean", Resource::Target(denoised))])]).collect()
+            } else {
+                vec![tone]
+            }
         }
     };
     (draws, picture)
@@ -202,6 +227,11 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
             plan.draws.extend(gather(shot, rays, batch, mean, into));
             plan.resources.push(mean_in(into).into());
         }
+        Output::Accumulate { mean, into, .. } if let Some(tracing) = shot.tracing() => {
+            let source = composer("passes/post_accumulate_traced", shot, rays).flag("AVERAGING", mean.samples > 0);
+            plan.draws.extend(denoise::accumulate(&source, mean, into, tracing.denoise));
+            plan.resources.extend(denoise::means(into));
+        }
         Output::Accumulate { mean, into, .. } => {
             let source = composer("passes/post_accumulate", shot, rays)
                 .flag("DRY_ONLY", shot.coverage == Coverage::NoWater)
@@ -209,10 +239,20 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
             plan.draws.push(Draw::new("accumulate", source, &[mean_in(into)]).with([mean_in(mean.slot).into()]));
             plan.resources.push(mean_in(into).into());
         }
-        Output::Develop(mean, _) => plan.resources.push(mean_in(mean.slot).into()),
+        Output::Develop(mean, _) => plan.resources.extend(denoise::means(mean.slot)),
+        Output::Glare(mean) => {
+            plan.resources.push(mean_in(mean.slot).into());
+            plan.draws.push(glare(shot, rays));
+        }
         Output::Draft { .. } | Output::Upscale { .. } => {}
     }
     if let Some((draws, picture)) = encoding(shot).map(|encoding| develop(shot, rays, encoding)) {
+        if shot.scene.post.bloom.is_some() {
+            let (spreading, spread) = bloom::spread(shot.size);
+            plan.draws
+                .extend((shot.tile.kept.size == shot.size).then(|| glare(shot, rays)).into_iter().chain(spreading));
+            plan.resources.push(spread);
+        }
         plan.draws.extend(draws);
         plan.resources.push(picture.into());
     }

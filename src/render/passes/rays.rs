@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, DVec4};
 
-use super::formula::{MAX_PARAMETERS, field_source, keeps_closest};
+use super::formula::{MAX_PARAMETERS, colour_sources, field_source, keeps_closest};
 use super::march::{COVERED, SOLID, WET};
 use crate::formula::deep::{Site, float_view};
 use crate::formula::{Estimator, Field};
@@ -13,6 +13,7 @@ use crate::render::shot::{Output, Shot, Show, pair};
 use crate::render::texture::Recipe;
 use crate::scene::Scene;
 use crate::scene::march::Strategy;
+use crate::scene::material::Source as PaletteSource;
 use crate::scene::water::Water;
 
 /// Estimates may run low by this factor, so a ray can hit this many thresholds outside the bound.
@@ -78,6 +79,11 @@ block! {
         colour_iterations: u32,
         colour_steps: u32,
         calibration_rays: u32,
+        /// Each trap's centre and radius, and its direction.
+        palette_trap: DVec4,
+        palette_trap_direction: DVec3,
+        emission_trap: DVec4,
+        emission_trap_direction: DVec3,
         parameters: Vectors<MAX_PARAMETERS>,
     }
 }
@@ -101,6 +107,9 @@ impl Rays {
         // From inside the solid nothing is calibrated.
         view.stride = if eye_inside { 1.0 } else { view.stride };
         let field = field.flag("SEEKS_COLOUR", view.colour_steps > 0);
+        let reflects_glow =
+            shot.scene.water.is_some() && shot.scene.post.glow.as_ref().is_some_and(|glow| glow.reflected);
+        let field = field.flag("REFLECTS_GLOW", reflects_glow);
         let classes: &[u32] = match (view.has_water, view.eye_side as i32) {
             (0, _) => &[0, SOLID],
             (_, 1) => &[0, SOLID, WET, WET | SOLID, WET | COVERED],
@@ -182,6 +191,17 @@ fn stride(shot: &Shot<'_>, field: &Field) -> f64 {
     1.0 + (formula.shape().stride(field.iterations) - 1.0) * (1.0 - deepness(shot.scene))
 }
 
+fn trap(source: &PaletteSource) -> (DVec4, DVec3) {
+    match source {
+        PaletteSource::Trap | PaletteSource::Iterations => Default::default(),
+        PaletteSource::Point(point) => (DVec3::from(point.centre).extend(0.0), DVec3::ZERO),
+        PaletteSource::Ball(ball) => (DVec3::from(ball.centre).extend(ball.radius), DVec3::ZERO),
+        PaletteSource::Plane(flat) | PaletteSource::Axis(flat) => {
+            (DVec3::from(flat.centre).extend(0.0), DVec3::from(flat.direction).normalize_or(DVec3::Z))
+        }
+    }
+}
+
 fn view(shot: &Shot<'_>, shear: DVec2) -> View {
     let scene = shot.scene;
     let (camera, march) = (&scene.camera, &scene.march);
@@ -228,6 +248,8 @@ fn view(shot: &Shot<'_>, shear: DVec2) -> View {
         calibration_rays: super::prepass::calibration_rays(shot),
         ..View::default()
     };
+    [(view.palette_trap, view.palette_trap_direction), (view.emission_trap, view.emission_trap_direction)] =
+        colour_sources(&scene.material).map(trap);
     if let Some(water) = &scene.water {
         let (level, metres) = water.seen_from(camera);
         // The margin keeps a flat sheet's slab from closing under f32 rounding.

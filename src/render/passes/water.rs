@@ -3,17 +3,19 @@
 //! Phases and scroll offsets are reduced here in f64, so the shader's f32 stays exact at any time.
 
 use std::f64::consts::TAU;
+use std::sync::LazyLock;
 
 use glam::{DVec2, DVec3, DVec4};
 use wgpu::TextureFormat::{R32Float, Rgba16Float, Rgba32Float};
 
+use super::air::has_volume;
 use super::fog::{fog, with_fog};
-use super::light::{shading, shading_sampler};
+use super::light::{sees_sea, shading, shading_sampler};
 use super::march::WET;
 use super::rays::{Rays, lens};
-use crate::render::recording::{CLASSES, Draw, Mask, Plan, Resource, Target, uniforms};
+use crate::render::recording::{CLASSES, Draw, Mask, Named, Plan, Resource, Target, uniforms};
 use crate::render::shader::Source;
-use crate::render::shader::uniform::{Vectors, block};
+use crate::render::shader::uniform::{Block, Vectors, block};
 use crate::render::shot::{Output, Records, Shot, Show};
 use crate::render::texture::Recipe;
 use crate::render::texture::patterns::CELLS_PER_REPEAT;
@@ -31,6 +33,9 @@ const PAIR_CLASSES: Target = Target { index: 1, ..CLASSES };
 const FLOW_CYCLE: f64 = 2.0;
 /// Patterns are placed relative to the nearest multiple of this many metres, to keep f32 precise.
 const PATTERN_SPAN: f64 = 8192.0;
+/// A tint is the colour of water that a level sun of strength one lights from every side. A real sun gives a quarter of
+/// that, so water has to scatter four times its tint to look the same.
+const TINT_TO_ALBEDO: f64 = 4.0;
 
 block! {
     /// The water. Lengths are in view distances, and patterns are sized in metres.
@@ -91,6 +96,8 @@ block! {
         fog: DVec2,
         /// The length given to a ray that meets nothing in the water.
         expanse: f64,
+        /// The share of the light that the water takes from a ray which it scatters.
+        albedo: DVec3,
     }
 }
 
@@ -162,6 +169,8 @@ impl Sea {
             Body::Absorbing(body) => {
                 self.extinction = (DVec3::from(body.absorption) + body.scattering) * self.metres;
                 (self.scattering, self.tint) = (body.scattering * self.metres, body.tint.to_vec());
+                let scattered = self.scattering * (TINT_TO_ALBEDO * self.tint).min(DVec3::ONE);
+                self.albedo = scattered / self.extinction.max(DVec3::splat(1e-30));
             }
             Body::Ramp(ramp) => {
                 (self.tint, self.deep) = (ramp.shallow.to_vec(), ramp.deep.to_vec());
@@ -190,14 +199,22 @@ fn is_paired(shot: &Shot<'_>, rays: &Rays) -> bool {
 
 /// Supplies what `lib/layers` needs.
 pub(super) fn with_layers(source: Source, shot: &Shot<'_>, rays: &Rays) -> Source {
-    source.flag("WITH_WATER", shot.draws_water()).flag("PAIRED", shot.draws_water() && is_paired(shot, rays))
+    source
+        .flag("WITH_WATER", shot.draws_water())
+        .flag("PAIRED", shot.draws_water() && is_paired(shot, rays))
+        .flag("HAS_VOLUME", has_volume(shot.scene))
+        .flag("TRACED", shot.tracing().is_some())
 }
 
-fn source(shot: &Shot<'_>, rays: &Rays, water: &Water, waves: usize) -> Source {
+/// Supplies what the water's files need. In a dry scene nothing of them is used.
+pub(super) fn with_sea(source: Source, shot: &Shot<'_>, rays: &Rays) -> Source {
+    static NONE: LazyLock<Water> = LazyLock::new(Water::default);
+    let (water, has_sea) = (shot.scene.water.as_ref().unwrap_or(&NONE), shot.scene.water.is_some());
     let foam = water.shore_foam.is_some() || water.crest_foam.is_some() || water.shore_waves.is_some();
-    let diving = rays.diving() || shot.is_flexible();
-    with_fog(shading("passes/water", shot, rays), shot.scene)
-        .whole("WAVES", waves as u32)
+    let diving = has_sea && (rays.diving() || shot.is_flexible());
+    source
+        .flag("HAS_SEA", has_sea)
+        .whole("WAVES", water.active_waves().len() as u32)
         .real("FLOW_CYCLE", FLOW_CYCLE)
         .real("CELLS_PER_REPEAT", CELLS_PER_REPEAT)
         .choice("WAVE_MODEL", &water.model)
@@ -206,7 +223,6 @@ fn source(shot: &Shot<'_>, rays: &Rays, water: &Water, waves: usize) -> Source {
         .choice("BODY", &water.body)
         .choice("CAUSTICS", &water.caustics)
         .flag("DIVING", diving)
-        .flag("PAIRED", is_paired(shot, rays))
         .flag("HAS_RIPPLES", water.ripples > 0.0 || shot.is_flexible())
         .flag("HAS_FLOW", water.flow.is_some())
         .flag("BENDS_AROUND", water.flow.as_ref().is_some_and(|flow| flow.map.is_none()))
@@ -214,7 +230,7 @@ fn source(shot: &Shot<'_>, rays: &Rays, water: &Water, waves: usize) -> Source {
         .flag("HAS_GLINT", water.glint.is_some())
         .flag("WATER_SHADOWS", water.shadows)
         .flag("HAS_SUBSURFACE", water.subsurface.is_some())
-        .flag("HAS_SHAFTS", water.shafts.is_some() && diving)
+        .flag("HAS_SHAFTS", water.shafts.is_some() && (diving || sees_sea(shot)))
         .flag("HAS_FLOOR", water.floor.is_some())
         .flag("HAS_FOAM", foam)
         .flag("HAS_SHORE_FOAM", water.shore_foam.is_some())
@@ -222,26 +238,33 @@ fn source(shot: &Shot<'_>, rays: &Rays, water: &Water, waves: usize) -> Source {
         .flag("HAS_SHORE_WAVES", water.shore_waves.is_some())
 }
 
-pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
-    let Some(water) = shot.scene.water.as_ref().filter(|_| shot.draws_water()) else { return Plan::default() };
-    let (mut sea, waves) = (Sea::default(), water.active_waves());
-    sea.set_surface(shot.scene, water, &waves);
-    sea.set_detail(water, shot.scene.time);
-    sea.set_optics(shot.scene, water);
-
-    // A picture needs only the first channel.
-    let has_optics = shot.records >= Records::Optics || shot.show == Show::Reflectance;
-    let crossings = Target::new("crossings", if has_optics { Rgba32Float } else { R32Float });
-    let images = Images::of(shot.scene);
-    let resources = vec![
+/// The water's uniforms and textures. Unless they are `wanted`, there is only a block for shaders to name.
+pub(super) fn sea_resources(scene: &Scene, wanted: bool) -> Vec<Named> {
+    let Some(water) = scene.water.as_ref().filter(|_| wanted) else {
+        return vec![(Sea::LAYOUT.variable, Resource::Block(Sea::LAYOUT, None))];
+    };
+    let (mut sea, images) = (Sea::default(), Images::of(scene));
+    sea.set_surface(scene, water, &water.active_waves());
+    sea.set_detail(water, scene.time);
+    sea.set_optics(scene, water);
+    vec![
         uniforms(&sea),
-        WETTED.into(),
-        crossings.into(),
         ("curvature", Resource::Texture(Recipe::Curvature)),
         ("ripple_map", Resource::Texture(images.ripple_map.map_or(Recipe::Ripples, Recipe::Image))),
         ("flow_map", Resource::Texture(images.flow_map.map_or(Recipe::BLANK, Recipe::Image))),
-    ];
-    let draw = Draw::marching("water", source(shot, rays, water, waves.len()), &[WETTED, crossings]);
+    ]
+}
+
+pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
+    if !shot.draws_water() || shot.tracing().is_some() {
+        return Plan::default();
+    }
+    // A picture needs only the first channel.
+    let has_optics = shot.records >= Records::Optics || shot.show == Show::Reflectance;
+    let crossings = Target::new("crossings", if has_optics { Rgba32Float } else { R32Float });
+    let resources = [sea_resources(shot.scene, true), vec![WETTED.into(), crossings.into()]].concat();
+    let source = with_fog(shading("passes/water", shot, rays), shot.scene).flag("PAIRED", is_paired(shot, rays));
+    let draw = Draw::marching("water", source, &[WETTED, crossings]);
     let draw = draw.with([shading_sampler(shot)]).masked(rays.mask(|class| class & WET != 0));
     if !is_paired(shot, rays) {
         return Plan { resources, draws: vec![draw] };

@@ -1,7 +1,10 @@
-//! The texels of the textures that shaders sample: the palette, the patterns, the atlas and the user's images.
+//! The texels of the textures that shaders sample: the palette, the patterns, the sky, the tables and the user's images.
 
 mod atlas;
+mod billows;
 pub(super) mod patterns;
+pub(super) mod sky_odds;
+pub(super) mod sky_view;
 
 use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
@@ -14,6 +17,17 @@ use crate::formula::deep::{Deep, Site};
 use crate::param::Fault;
 use crate::scene::gradient::Gradient;
 use crate::scene::images::{Named, Source};
+use sky_view::SkyView;
+
+/// Each face of a cube texture: its middle, right and down in the scene's axes.
+const CUBE_FACES: [[Vec3; 3]; 6] = [
+    [Vec3::X, Vec3::NEG_Y, Vec3::NEG_Z],
+    [Vec3::NEG_X, Vec3::Y, Vec3::NEG_Z],
+    [Vec3::Z, Vec3::X, Vec3::Y],
+    [Vec3::NEG_Z, Vec3::X, Vec3::NEG_Y],
+    [Vec3::Y, Vec3::X, Vec3::NEG_Z],
+    [Vec3::NEG_Y, Vec3::NEG_X, Vec3::NEG_Z],
+];
 
 /// What a texture is made from.
 #[derive(Clone, PartialEq)]
@@ -27,8 +41,14 @@ pub(super) enum Recipe {
     Noise,
     Ripples,
     Curvature,
+    Billows,
+    SkyView(SkyView),
     Image(Named),
+    /// The chances of the parts of this image sky.
+    SkyOdds(Named),
     Table(Arc<Table>),
+    /// Four texels for each light.
+    Lights(Vec<Vec4>),
 }
 
 /// Whole numbers in rows, for a shader to look up.
@@ -55,12 +75,31 @@ struct Layer {
 impl Recipe {
     pub const BLANK: Self = Self::Blank { layers: 1 };
 
+    /// The user's image that it is made from.
+    pub fn image(&self) -> Option<&Named> {
+        if let Self::Image(image) | Self::SkyOdds(image) = self { Some(image) } else { None }
+    }
+
+    /// Whether the next frame is likely to want another in its place.
+    pub fn is_passing(&self) -> bool {
+        matches!(self, Self::Atlas(_) | Self::Table(_) | Self::Lights(_) | Self::SkyView(_))
+    }
+
     /// `load` is asked for a user's image.
     pub fn texels(&self, load: impl FnOnce(&Named) -> Result<Vec<Rgb32FImage>, Fault>) -> Result<Texels, InputError> {
         let square = |texels: Vec<Vec4>| vec![Layer { size: [patterns::SIDE; 2], texels }];
         Ok(mip_mapped(match self {
-            Self::Atlas(site) => return Ok(atlas_texels(&Deep::at(Site::clone(site)))),
+            Self::Atlas(site) => return Ok(floats(&atlas::floats(&Deep::at(Site::clone(site))), atlas::COLUMNS)),
             Self::Table(table) => return Ok(table_texels(table)),
+            Self::Lights(texels) => return Ok(lights_texels(texels)),
+            Self::Billows => return Ok(halves(billows::billows(), [billows::SIDE; 3], 1)),
+            Self::SkyView(sky) => {
+                return Ok(halves(sky.radiance().texels.clone(), [sky_view::SIZE[0], sky_view::SIZE[1], 1], 1));
+            }
+            Self::SkyOdds(named) => {
+                let odds: Vec<f32> = sky_odds::odds(&layers_of(named, load)?).iter().flat_map(Vec4::to_array).collect();
+                return Ok(floats(&odds, 6 * sky_odds::SKY_CELLS));
+            }
             Self::Blank { layers } => (0..*layers).map(|_| Layer { size: [1, 1], texels: vec![Vec4::ZERO] }).collect(),
             Self::Palette(gradient) => {
                 let texels = gradient.sample(256).iter().map(|colour| colour.to_vec().as_vec3().extend(1.0)).collect();
@@ -69,22 +108,43 @@ impl Recipe {
             Self::Noise => square(patterns::noise()),
             Self::Ripples => square(patterns::ripples()),
             Self::Curvature => square(patterns::curvature()),
-            Self::Image(named) => {
-                let images = load(named).map_err(|fault| InputError::whole(fault.path, fault.cause))?;
-                match named.source {
-                    Source::Data(_) => images.iter().map(data_layer).collect(),
-                    Source::Cube(..) => images.iter().map(|face| Layer::of(face, |rgb| rgb.extend(1.0))).collect(),
-                    Source::Panorama(_) => images.iter().flat_map(cube_from_panorama).collect(),
-                }
-            }
+            Self::Image(named) => layers_of(named, load)?,
         }))
     }
 }
 
-fn atlas_texels(deep: &Deep) -> Texels {
-    let (floats, width) = (atlas::floats(deep), atlas::COLUMNS as u32);
-    let size = wgpu::Extent3d { width, height: floats.len() as u32 / (4 * width), depth_or_array_layers: 1 };
-    Texels { size, levels: 1, format: wgpu::TextureFormat::Rgba32Float, bytes: bytemuck::pod_collect_to_vec(&floats) }
+fn layers_of(
+    named: &Named,
+    load: impl FnOnce(&Named) -> Result<Vec<Rgb32FImage>, Fault>,
+) -> Result<Vec<Layer>, InputError> {
+    let images = load(named).map_err(|fault| InputError::whole(fault.path, fault.cause))?;
+    Ok(match named.source {
+        Source::Data(_) => images.iter().map(data_layer).collect(),
+        Source::Cube(..) => images.iter().map(|face| Layer::of(face, |rgb| rgb.extend(1.0))).collect(),
+        Source::Panorama(_) => images.iter().flat_map(cube_from_panorama).collect(),
+    })
+}
+
+/// Rows of `width` texels, of four 32-bit floats each.
+fn floats(floats: &[f32], width: usize) -> Texels {
+    let (width, height) = (width as u32, (floats.len() / (4 * width)) as u32);
+    let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
+    Texels { size, levels: 1, format: wgpu::TextureFormat::Rgba32Float, bytes: bytemuck::pod_collect_to_vec(floats) }
+}
+
+/// Texels of four 16-bit floats, with each layer's mip levels after it.
+fn halves(texels: impl IntoIterator<Item = Vec4>, size: [usize; 3], levels: u32) -> Texels {
+    let halves: Vec<u16> =
+        texels.into_iter().flat_map(|texel| texel.to_array()).map(|part| half::f16::from_f32(part).to_bits()).collect();
+    let [width, height, depth_or_array_layers] = size.map(|side| side as u32);
+    let size = wgpu::Extent3d { width, height, depth_or_array_layers };
+    Texels { size, levels, format: wgpu::TextureFormat::Rgba16Float, bytes: bytemuck::pod_collect_to_vec(&halves) }
+}
+
+fn lights_texels(texels: &[Vec4]) -> Texels {
+    let mut parts: Vec<f32> = texels.iter().flat_map(Vec4::to_array).collect();
+    parts.resize(16 * uneven(texels.len() as u32 / 4) as usize, 0.0);
+    floats(&parts, 4)
 }
 
 fn table_texels(table: &Table) -> Texels {
@@ -126,9 +186,7 @@ fn cube_from_panorama(panorama: &Rgb32FImage) -> [Layer; 6] {
         let row = |y: i64| texel(x.floor() as i64, y).lerp(texel(x.floor() as i64 + 1, y), x - x.floor());
         row(y.floor() as i64).lerp(row(y.floor() as i64 + 1), y - y.floor())
     };
-    // Each face's middle, right and down in the scene's axes.
-    let (x, y, z) = (Vec3::X, Vec3::Y, Vec3::Z);
-    [[x, -y, -z], [-x, y, -z], [z, x, y], [-z, x, -y], [y, x, -z], [-y, -x, -z]].map(|[middle, right, down]| {
+    CUBE_FACES.map(|[middle, right, down]| {
         let across = |index: usize| (2 * index + 1) as f32 / side as f32 - 1.0;
         let at = |index: usize| toward(middle + right * across(index % side) + down * across(index / side)).extend(1.0);
         Layer { size: [side; 2], texels: (0..side * side).map(at).collect() }
@@ -155,14 +213,8 @@ impl Layer {
 }
 
 fn mip_mapped(layers: Vec<Layer>) -> Texels {
-    let ([width, height], count) = (layers[0].size.map(|side| side as u32), layers.len() as u32);
+    let ([width, height], count) = (layers[0].size, layers.len());
     let levels = if height > 1 { width.max(height).ilog2() + 1 } else { 1 };
-    let mut halves: Vec<u16> = Vec::new();
-    for layer in layers {
-        for level in std::iter::successors(Some(layer), |level| Some(level.halved())).take(levels as usize) {
-            halves.extend(level.texels.iter().flat_map(Vec4::to_array).map(|part| half::f16::from_f32(part).to_bits()));
-        }
-    }
-    let size = wgpu::Extent3d { width, height, depth_or_array_layers: count };
-    Texels { size, levels, format: wgpu::TextureFormat::Rgba16Float, bytes: bytemuck::pod_collect_to_vec(&halves) }
+    let mipped = |layer: Layer| std::iter::successors(Some(layer), |level| Some(level.halved())).take(levels as usize);
+    halves(layers.into_iter().flat_map(mipped).flat_map(|level| level.texels), [width, height, count], levels)
 }

@@ -1,7 +1,7 @@
 //! Blends every number of two scenes. What cannot be blended changes halfway.
 
 use crate::formula::custom::Custom;
-use crate::param::{Param, Slot, Spec};
+use crate::param::{Decimal, Param, Slot, Spec};
 use crate::scene::Scene;
 
 /// Goes the short way round, unless the two are a whole turn apart or more. That is a turn that somebody asked for.
@@ -21,6 +21,14 @@ fn mix(near: &mut f64, far: f64, share: f64, spec: Spec) {
     };
 }
 
+/// Keeps every digit that the way between the two needs.
+fn slide(near: &mut Decimal, far: &Decimal, share: f64) {
+    let way = far.minus(near) * share;
+    if way != 0.0 {
+        *near = near.plus(way, 1e-4 * way.abs());
+    }
+}
+
 /// Moves `near` toward `far` by `share`.
 fn blend(near: &mut dyn Param, far: &mut dyn Param, share: f64, spec: Spec) {
     let all =
@@ -32,6 +40,10 @@ fn blend(near: &mut dyn Param, far: &mut dyn Param, share: f64, spec: Spec) {
         }
         (Slot::Vector(near), Slot::Vector(far)) => return all(near, far),
         (Slot::Colour(near), Slot::Colour(far)) => return all(&mut near.0, &far.0),
+        (Slot::Decimal(near), Slot::Decimal(far)) => return slide(near, far, share),
+        (Slot::Point(near), Slot::Point(far)) => {
+            return near.0.iter_mut().zip(&far.0).for_each(|(near, far)| slide(near, far, share));
+        }
         (Slot::Record(near), Slot::Record(far)) => {
             return near.into_iter().zip(far).for_each(|(near, far)| blend(near.value, far.value, share, near.spec));
         }

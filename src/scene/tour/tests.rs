@@ -23,6 +23,21 @@ fn strides(tour: &Tour) -> Vec<f64> {
 }
 
 #[test]
+fn lamps_and_mist_glide_between_stops_and_keep_their_digits() {
+    let stop = |time: u32, x: &str| {
+        format!(
+            "(time: {time}, scene: (lights: (lamps: [(position: (\"{x}\", 0, 0))]), air: (profile: Height(level: {time}))))"
+        )
+    };
+    let text = format!("(stops: [{}, {}])", stop(0, "0.5"), stop(2, "0.5000000000000000000000000000004"));
+    let halfway = crate::bookmark::parse::<super::Tour>(&text, "", std::path::Path::new(".")).unwrap().at(1.0);
+    assert_eq!(halfway.lights.lamps[0].position.0[0].to_string(), "0.5000000000000000000000000000002");
+    assert!(
+        matches!(halfway.air.unwrap().profile, crate::scene::air::Profile::Height(layer) if layer.level.to_f64() == 1.0)
+    );
+}
+
+#[test]
 fn the_speed_is_steady_across_thirty_orders_and_back_down_elsewhere() {
     let [top, deep, other] = ["island", "deep-cove", "deep-lace"].map(|name| shipped::find(name).unwrap().scene());
     for tour in [tour(&[top, deep.clone()]), tour(&[deep, other])] {

@@ -1,6 +1,7 @@
 //! The middle of the window: lays the pictures out, and paints what has arrived.
 
 mod frame;
+mod lamps;
 mod mouse;
 mod panes;
 mod waiting;
@@ -40,8 +41,9 @@ impl Viewport {
         self.mouse.drag.is_some()
     }
 
-    /// `marker` is a place in the active pane to put a ring round, as shares of its width and height.
-    pub fn show(&mut self, shared: &Shared, ui: &mut Ui, guides: Guides, marker: Option<DVec2>) {
+    /// `marker` is a place in the active pane to put a ring round, as shares of its width and height. Unless it
+    /// `shows_lamps`, only those near the pointer have a ring.
+    pub fn show(&mut self, shared: &Shared, ui: &mut Ui, guides: Guides, marker: Option<DVec2>, shows_lamps: bool) {
         let (area, scale, active) = (ui.available_rect_before_wrap(), ui.pixels_per_point(), shared.document.active());
         let arrangement = self.panes.arrangement(shared);
         let has_panes = shared.document.is_comparing() && !shared.is_framed;
@@ -84,6 +86,7 @@ impl Viewport {
         } else if shared.is_framed && !shared.is_ui_hidden {
             frame::paint_guides(ui, own.picture, guides);
         }
+        lamps::show(shared, ui, own.picture, size, shows_lamps);
         if let Some(share) = marker {
             let at = own.picture.lerp_inside([share.x as f32, share.y as f32]);
             ui.painter_at(area).circle_stroke(at, 6.0, (3.5, Color32::BLACK));

@@ -9,13 +9,14 @@ use crate::explorer::shared::Shared;
 use crate::measure::panes::Place;
 
 /// What the mouse does, for the help.
-pub(in crate::explorer::panels) const GESTURES: [(&str, &str); 7] = [
+pub(in crate::explorer::panels) const GESTURES: [(&str, &str); 8] = [
     ("Orbit the point under the cursor", "Drag"),
     ("Zoom toward the cursor", "Wheel or pinch"),
     ("Look at a point", "Double-click"),
     ("Focus, if the camera has a lens", "Click"),
     ("Pan", "Right drag, middle drag or Shift+drag"),
     ("Look around", "Ctrl+drag"),
+    ("Move a lamp, or nearer and farther", "Drag it, or Shift+drag it"),
     ("Fly or dive four times as fast", "Hold Shift"),
 ];
 

@@ -1,0 +1,86 @@
+// What a point of the fractal is made of: its colour, its finish, its glow and its relief.
+
+#import lib/common, lib/noise, lib/sampler, lib/surface
+#uniforms view, look
+#constants HAS_BUMP, HAS_EMISSION, HAS_FINISH, HAS_NORMAL_MAP, HAS_WET_BAND
+
+var palette: texture_2d<f32>;
+var emission_palette: texture_2d<f32>;
+var normal_map: texture_2d<f32>;
+
+// From 0 to 1 and back, as `along` rises.
+fn gradient_place(along: f32) -> f32 {
+    return abs(2.0 * fract(0.5 * along + 0.5) - 1.0);
+}
+
+fn gradient_colour(gradient: texture_2d<f32>, place: f32) -> vec3f {
+    return textureSampleLevel(gradient, tiled, vec2f((0.5 + 255.0 * place) / 256.0, 0.5), 0.0).rgb;
+}
+
+fn palette_place(s: Surface) -> f32 {
+    return gradient_place(dot(s.values, look.palette_weights) + look.palette_offset);
+}
+
+fn palette_colour(s: Surface) -> vec3f {
+    return gradient_colour(palette, palette_place(s));
+}
+
+// The share of light that comes through a unit of glass.
+fn glass_tint(s: Surface) -> vec3f {
+    let base = palette_colour(s);
+    return max(base / max(largest(base), 1e-3), vec3f(1e-3));
+}
+
+// (metallic, roughness)
+fn finish_of(s: Surface) -> vec2f {
+    let own = vec2f(look.metallic, look.roughness);
+    if !HAS_FINISH {
+        return own;
+    }
+    return mix(own, look.finish.xy, saturate((palette_place(s) - look.finish.z) * look.finish.w));
+}
+
+fn emitted(s: Surface) -> vec3f {
+    if !HAS_EMISSION {
+        return vec3f(0.0);
+    }
+    let place = gradient_place(dot(s.values, look.emission_weights) + look.emission_offset);
+    let outside = max(look.emission_band.x - place, place - look.emission_band.y);
+    return look.emission_strength * square(saturate(1.0 - outside * look.emission_band.z)) * gradient_colour(emission_palette, place);
+}
+
+// The slope of a pattern projected along all three axes. `relief` is (repeats per view, strength).
+fn triplanar_slope(pattern: texture_2d<f32>, s: Surface, origin: vec3f, relief: vec2f) -> vec3f {
+    let p = origin + s.position * relief.x;
+    let texels = view.pixel * s.travelled * relief.x * f32(textureDimensions(pattern).x);
+    let level = log2(max(1.5 * texels, 1.0));
+    let x = textureSampleLevel(pattern, tiled, p.yz, level).zw;
+    let y = textureSampleLevel(pattern, tiled, p.xz, level).zw;
+    let z = textureSampleLevel(pattern, tiled, p.xy, level).zw;
+    let facing = s.normal * s.normal * s.normal * s.normal;
+    let slope = facing.x * vec3f(0.0, x) + facing.y * vec3f(y.x, 0.0, y.y) + facing.z * vec3f(z, 0.0);
+    return relief.y * slope / dot(facing, vec3f(1.0));
+}
+
+fn shading_normal(s: Surface) -> vec3f {
+    if !(HAS_BUMP | HAS_NORMAL_MAP) {
+        return s.normal;
+    }
+    var slope = vec3f(0.0);
+    if HAS_BUMP {
+        slope += triplanar_slope(noise, s, look.bump_origin, look.bump);
+    }
+    if HAS_NORMAL_MAP {
+        slope += triplanar_slope(normal_map, s, look.normal_map_origin, look.normal_map);
+    }
+    return normalize(s.normal * (1.0 + dot(slope, s.normal)) - slope);
+}
+
+// 1 where the water has soaked the fractal, fading out above the waves.
+fn wetness(s: Surface) -> f32 {
+    if !HAS_WET_BAND {
+        return 0.0;
+    }
+    let height = (s.position.z - look.wet_level) / look.wet_height;
+    return (1.0 - smoothstep(0.4, 1.0, height + 0.25 * s.normal.z)) * smoothstep(-6.0, -2.0, height);
+}

@@ -1,0 +1,97 @@
+// Next-event estimation: the light that reaches a path's surface straight from the lights.
+
+#import lib/common, lib/lamplight, lib/lights, lib/marching, lib/random, lib/receiver, lib/scattering
+#uniforms look
+#constants HAS_SEA, PATH_STEPS
+
+// With water, each light has a second route: mirrored in the surface.
+const ROUTE_BITS = u32(HAS_SEA);
+
+struct Gathered {
+    light: vec3f,
+    // The part of it that hardly depends on chance: the sun's, and that of small lamps which are all but sure of a ray.
+    steady: vec3f,
+}
+
+fn is_mirrored(route: i32) -> bool {
+    return HAS_SEA & ((route & 1) == 1);
+}
+
+// Roughly what a route adds.
+fn worth_at(r: Receiver, route: i32, sky_share: f32) -> f32 {
+    let index = route >> ROUTE_BITS;
+    let e = emitter(index);
+    let arriving = incident(e, r.position, r.in_water, is_mirrored(route));
+    var worth = luminance(arriving.light) * saturate(dot(r.normal, arriving.direction) + 1.5 * arriving.spread);
+    worth = select(worth, luminance(e.power) * sky_share * f32(!is_mirrored(route)), index == IMAGE_SKY);
+    if HAS_SEA {
+        let as_glint = select(1.0 - share_as_body(arriving.spread, r.finish.y), f32(index == SUN), e.is_distant);
+        worth = select(worth, luminance(arriving.light) * glint_of(r, arriving) * as_glint, r.kind == WATER);
+    }
+    return worth;
+}
+
+// Each route gets a shadow ray with a chance that follows its worth, about `rays` in all. The sun is sure of one if
+// `wants_sun`.
+fn gather_light(r: Receiver, cone: Cone, rays: f32, wants_sun: bool, sky_share: f32) -> Gathered {
+    let first = opaque(look.first_light) << ROUTE_BITS;
+    let count = opaque(look.lights) << ROUTE_BITS;
+    var total = 0.0;
+    var route = first;
+    loop {
+        total += worth_at(r, route, sky_share);
+        route++;
+        if route >= count {
+            break;
+        }
+    }
+    let per_worth = rays / max(total, 1e-30);
+    let u = random_pair();
+    let on_light = random_pair();
+    var gathered = Gathered(vec3f(0.0), vec3f(0.0));
+    var due = u.x;
+    // The chances that are still to come, which saves looking at the last routes for nothing.
+    var left = total;
+    route = first;
+    loop {
+        var chance = 0.0;
+        var is_due = false;
+        loop {
+            let worth = worth_at(r, route, sky_share);
+            chance = select(min(worth * per_worth, 1.0), f32(worth > 0.0), wants_sun & (route == SUN << ROUTE_BITS));
+            left -= worth;
+            due += chance;
+            is_due = due >= 1.0;
+            route++;
+            if is_due | (route >= count) {
+                break;
+            }
+        }
+        if !is_due {
+            break;
+        }
+        due -= 1.0;
+        let index = (route - 1) >> ROUTE_BITS;
+        let mirrored = is_mirrored(route - 1);
+        let e = point_of_emitter(index, mirror_image(r.position, mirrored), on_light);
+        let arriving = incident(e, r.position, r.in_water, mirrored);
+        var share = scattered(r, arriving.direction, e.density < HUGE);
+        if HAS_SEA {
+            if r.kind == WATER {
+                let whole = incident(emitter(index), r.position, r.in_water, false);
+                share = vec4f(vec3f(glint_of(r, whole) * select(1.0 - share_as_body(whole.spread, r.finish.y), 1.0, e.is_distant)), 0.0);
+            }
+        }
+        var light = arriving.light * share.rgb * (light_weight(e, arriving, share.a) / chance) * select(1.0, sky_share, index == IMAGE_SKY);
+        light *= filtered(e, arriving, r.position, r.in_water, r.travelled, u.y);
+        light = select(vec3f(0.0), light, is_lit(e, arriving, r.position, cone, PATH_STEPS));
+        gathered.light += light;
+        let size = emitter(index).radius / max(arriving.bend + arriving.rest, 1e-12);
+        let of_lamp = smoothstep(0.9, 1.0, chance) * (1.0 - smoothstep(0.1, 0.25, size));
+        gathered.steady += light * select(of_lamp, f32(index == SUN), e.is_distant) * f32(!mirrored);
+        if (route >= count) | ((due + left * per_worth < 0.999) & !(wants_sun & (route <= SUN << ROUTE_BITS))) {
+            break;
+        }
+    }
+    return gathered;
+}

@@ -1,0 +1,21 @@
+// The air or water between the eye and the first surface, under direct light. Writes what `veil_over` gives.
+
+#import lib/common, lib/field, lib/hit, lib/layers, lib/pixel, lib/random, lib/sample, lib/sea_floor, lib/volume
+#uniforms look
+#constants BRIGHTEST, HAS_SEA, SHADING_MAY_RUN_OUT
+
+@fragment
+fn main(@builtin(position) fragment: vec4f) -> @location(0) vec4f {
+    load_field(fragment);
+    let position = load_sample(fragment);
+    start_random(position);
+    let direction = ray_through(position);
+    let hit = hit_at(vec2i(fragment.xy));
+    let crossing = crossing_at(vec2i(fragment.xy), hit).x;
+    var length = min(hit.t, select(HUGE, abs(crossing), crossing != 0.0));
+    if HAS_SEA {
+        length = min(length, select(HUGE, floor_at(vec3f(0.0), direction), crossing < 0.0));
+    }
+    let veil = veil_over(Stretch(vec3f(0.0), direction, length, crossing < 0.0, 0.0), look.air_rays, 0.0);
+    return vec4f(min(veil.rgb, vec3f(BRIGHTEST)), select(veil.a, -1.0, SHADING_MAY_RUN_OUT && !loops_still_run()));
+}

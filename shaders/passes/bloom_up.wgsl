@@ -1,0 +1,13 @@
+// A level's share of the bloom, with those of all the smaller levels.
+
+#import lib/bloom
+#uniforms post, rung
+
+var own_level: texture_2d<f32>;
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let shares = post.bloom_shares[rung.level];
+    let own = textureLoad(own_level, vec2i(position.xy), 0).rgb;
+    return vec4f(shares.x * own + shares.y * spread_at(0.5 * position.xy, rung.level + 1), 0.0);
+}

@@ -1,0 +1,309 @@
+// Follows one path from each pixel. The march pass has found its first hit.
+//
+// Where the eye's own ray meets water it goes both ways, and where it passes through air or water another path sets out
+// from there. So what the eye sees directly has no noise of its own.
+
+#import lib/air, lib/clouds, lib/common, lib/field, lib/glow, lib/guides, lib/hit, lib/lights, lib/marching, lib/material
+#import lib/next_event, lib/outline, lib/packing, lib/path, lib/pixel, lib/random, lib/receiver, lib/ripples, lib/sample
+#import lib/sea_floor, lib/sea_surface, lib/shading, lib/shadow, lib/sky, lib/sky_sampling, lib/surface, lib/underwater
+#import lib/volume, lib/waves
+#uniforms view, look, sea
+#constants BODY, DENOISES, DIVING, EYE_INSIDE, HAS_AIR, HAS_BALLS, HAS_EMISSION, HAS_FLOOR, HAS_FOAM, HAS_GLINT, HAS_SEA
+#constants HAS_LAMPS, MODEL, PATH_STEPS, REFLECTS_GLOW, SAMPLES_SKY, SHADING_MAY_RUN_OUT, SKY, SLOPE, SOLID
+
+const HAS_MEDIUM = HAS_AIR | HAS_SEA;
+
+var<private> light: vec3f;
+var<private> guide: Guides;
+// Paths that have branched off, and wait their turn.
+var<private> from_sea: Path;
+var<private> from_volume: Path;
+
+// What a path's stretch ends on.
+struct End {
+    t: f32,
+    on_fractal: bool,
+    on_floor: bool,
+    crossing: Crossing,
+    surface: Surface,
+    closest: f32,
+}
+
+fn add_light(path: Path, arriving: vec3f, is_noisy: bool) {
+    var added = path.carried * arriving;
+    added *= select(min(look.ceiling / max(largest(added), 1e-20), 1.0), 1.0, path.scatterings == 0);
+    light += added;
+    guide.noisy += select(vec3f(0.0), added, is_noisy | !path.is_exact);
+}
+
+// `first` is what the march pass found, which holds if this `is_first`.
+fn end_of(path: Path, first: Surface, is_first: bool) -> End {
+    var end = End(select(HUGE, first.travelled, is_first), is_first & (first.travelled < HUGE), false, Crossing(), first, HUGE);
+    if HAS_SEA {
+        let floor_t = select(HUGE, floor_at(path.origin, path.direction), path.in_water & !path.in_glass);
+        end.on_floor = floor_t < min(end.t, sea.expanse);
+        end.t = min(end.t, floor_t);
+        let near = select(select(0.0, sea.lens, DIVING & is_first), HUGE, path.leaves_sea | path.in_glass);
+        let span = vec2f(near, min(end.t, 0.5 * HUGE));
+        end.crossing = cross_surface(path.origin, path.direction, span, select(1.0, -1.0, path.in_water), path.travelled);
+        end.t = select(end.t, end.crossing.t, end.crossing.found);
+        end.on_floor &= !end.crossing.found;
+        end.on_fractal &= !end.crossing.found & !end.on_floor;
+    }
+    let cone = cone_of(path);
+    var ray = march_cone(path.origin, path.direction, vec2f(select(0.0, HUGE, is_first | path.in_glass), end.t), cone, PATH_STEPS);
+    if MODEL == MODEL_GLASS {
+        if path.in_glass {
+            let width = hit_threshold(path.travelled);
+            ray = leave_solid(path.origin, path.direction, 0.0, 4.0 * width, width);
+        }
+    }
+    end.closest = ray.closest;
+    if ray.hit {
+        end = End(ray.t, true, false, Crossing(), first, ray.closest);
+        // After its last scattering a path only looks for light.
+        if HAS_EMISSION | (MODEL == MODEL_GLASS) | (path.scatterings <= look.path_bounces) {
+            let travelled = max(cone.threshold * (cone.travelled + ray.t) / view.threshold, path.travelled);
+            end.surface = surface_in(path.origin + path.direction * ray.t, path.direction, travelled, path.is_exact);
+        }
+    }
+    return end;
+}
+
+// Adds what the air, the water and the lamps along a stretch send, and gives the medium.
+fn cross_medium(path: Path, stretch: Stretch, is_first: bool) -> Volume {
+    let volume = volume_of(stretch, select(16, 48, path.is_exact), random_pair().x);
+    if HAS_MEDIUM {
+        add_light(path, volume.glow, FOLLOWS_FRACTAL);
+        // A stretch that the eye does not see, and that scatters little, seldom gets a shadow ray.
+        let chance = select(saturate(4.0 * largest(volume.albedo * (1.0 - volume.clearness))), 1.0, path.is_exact);
+        let rays = select(0, select(1, 3, is_first), (path.scatterings <= look.path_bounces) & (shared_random() < chance));
+        add_light(path, inscatter(stretch, volume, rays, look.ambient) / max(chance, 1e-9), true);
+    }
+    if HAS_SEA & (BODY == BODY_RAMP) {
+        add_light(path, through_water(vec3f(0.0), path.origin, path.direction, stretch.length, 1.0) * f32(path.in_water), false);
+    }
+    if HAS_BALLS {
+        // What a scattered path would find beyond the water's surface has come by `gather_light`.
+        let sight = Sight((path.scatterings > 0) | (path.glint_width > 0.0), path.glint_width, path.density);
+        add_light(path, lamp_bodies(stretch, volume, sight) * f32(path.is_sharp | !path.is_bent), false);
+    }
+    return volume;
+}
+
+fn sky_beyond(path: Path, blur: f32, closest: f32) -> vec3f {
+    var seen = sky(path.direction, select(blur, f32(SKY == SKY_PHYSICAL), !path.is_sharp)) * path.sky_share;
+    if SAMPLES_SKY {
+        seen *= select(1.0, weight_against(path.density, sky_density(path.direction)), path.density > 0.0);
+    }
+    // In a reflection the sun is a glint.
+    if path.is_exact & (path.glint_width == 0.0) & !path.in_water {
+        seen += sun_disc(path.direction);
+    }
+    if REFLECTS_GLOW {
+        seen += look.glow * halo(closest) * f32(path.is_sharp & path.is_bent);
+    }
+    return seen;
+}
+
+fn fractal_at(s: Surface, path: Path) -> Receiver {
+    var n = shading_normal(s);
+    // A ray may end beside a surface that faces away from it.
+    n = normalize(n - path.direction * max(dot(n, path.direction) + 0.02, 0.0));
+    let albedo = palette_colour(s) * (1.0 - look.wet_darkness * wetness(s));
+    let position = s.position + 1.5 * hit_threshold(s.travelled) * s.normal;
+    return Receiver(position, n, -path.direction, albedo, finish_of(s), FRACTAL, path.in_water, s.travelled);
+}
+
+// Notes the first surface that the eye sees, for the denoiser.
+fn note_surface(path: Path, r: Receiver) {
+    let share = select(0.0, min(luminance(path.carried), 1.0), path.is_exact & (r.kind != WATER));
+    guide.albedo += select(vec3f(0.0), path.carried * r.albedo, share > 0.0);
+    guide.normal += share * r.normal;
+    if DENOISES {
+        var h = 3.0 * view.pixel * r.travelled;
+        var tap = select(3, 0, share > 0.0);
+        loop {
+            if tap >= 3 {
+                break;
+            }
+            guide.openness += share * saturate(clearance(r.position + r.normal * h) / (SLOPE * h)) / 3.0;
+            h *= 3.0;
+            tap++;
+            if tap >= 3 {
+                break;
+            }
+        }
+    }
+}
+
+// Takes a path over its next stretch and the event at the end of that.
+fn advance(before: Path, end: End, is_first: bool, blur: ptr<function, f32>, wavelength: f32) -> Path {
+    var path = before;
+    let stretch = Stretch(path.origin, path.direction, select(end.t, 0.0, path.in_glass), path.in_water, path.travelled);
+    var volume = Volume(vec2f(0.0), vec3f(0.0), vec3f(0.0), 0.0, vec3f(1.0), vec3f(0.0));
+    if HAS_MEDIUM | HAS_BALLS {
+        volume = cross_medium(path, stretch, is_first);
+    }
+    if MODEL == MODEL_GLASS {
+        volume.clearness = select(volume.clearness, pow(glass_tint(end.surface), vec3f(min(end.t, 1e9) * look.glass_density)), path.in_glass);
+    }
+    path.carried *= volume.clearness;
+    let is_open = end.t >= HUGE;
+    if is_open & !path.in_water {
+        add_light(path, sky_beyond(path, *blur, end.closest), false);
+    }
+
+    path.origin += path.direction * select(end.t, 0.0, is_open);
+    path.travelled = select(path.travelled + select(end.t, 0.0, is_open), end.surface.travelled, end.on_fractal);
+    let choice = random_pair();
+    let turning = random_pair();
+    let in_volume = vec4f(random_pair(), random_pair().x, shared_random());
+    var r = fractal_at(end.surface, path);
+    var is_clear_water = false;
+    if HAS_EMISSION {
+        add_light(path, select(vec3f(0.0), emitted(end.surface), end.on_fractal), false);
+    }
+    if HAS_FLOOR {
+        if end.on_floor {
+            r = sand_at(path.origin, path.travelled);
+            r.position.z += hit_threshold(path.travelled);
+        }
+    }
+    if HAS_SEA {
+        if end.crossing.found {
+            let sheet = sheet_at(path.origin, end.crossing.rest, path.direction, path.travelled);
+            let n = facing_normal(sheet, path.direction, select(1.0, -1.0, path.in_water));
+            let glint = select(vec2f(0.0), vec2f(sea.glint_strength, glint_width(sheet)), HAS_GLINT & path.is_sharp & !path.in_water);
+            is_clear_water = !HAS_FOAM | (choice.y >= FOAM_COVER * sheet.foam);
+            r = Receiver(path.origin, n, -path.direction, vec3f(FOAM_ALBEDO), glint, select(MATTE, WATER, is_clear_water), path.in_water, path.travelled);
+            *blur = saturate(1.5 * sqrt(sheet.variance));
+        }
+    }
+    let is_glass = (MODEL == MODEL_GLASS) & end.on_fractal;
+    let may_scatter = path.scatterings <= look.path_bounces;
+    if !is_open & may_scatter & !path.in_glass & (path.is_sharp | !(is_clear_water | is_glass)) {
+        note_surface(path, r);
+        var leaving = path;
+        leaving.is_sharp = false;
+        let rays = select(1, select(2, max(look.lamp_rays, 2), HAS_LAMPS), path.is_exact);
+        let gathered = gather_light(r, cone_of(leaving), f32(rays), path.is_exact, look.ambient);
+        add_light(path, gathered.steady, false);
+        add_light(path, max(gathered.light - gathered.steady, vec3f(0.0)), !is_clear_water);
+    }
+
+    var next = scatter_at_surface(path, r, choice.x, turning);
+    next.carried *= f32(!is_open & may_scatter);
+    if MODEL == MODEL_GLASS {
+        if is_glass {
+            next = meet_glass(path, end.surface.position, shading_normal(end.surface), choice.x, wavelength);
+        }
+    }
+    if HAS_SEA {
+        next.leaves_sea = end.crossing.found;
+        next.direction = select(next.direction, heading(next.direction, select(1.0, -1.0, path.in_water)), end.crossing.found);
+        if is_clear_water {
+            let ways = array(meet_sea(path, r.normal, false, r.finish.y, wavelength), meet_sea(path, r.normal, true, 0.0, wavelength));
+            let shares = vec2f(luminance(ways[0].carried), luminance(ways[1].carried));
+            let chance = select(shares.x / max(shares.x + shares.y, 1e-30), 0.0, is_first);
+            next = ways[1];
+            if choice.x < chance {
+                next = ways[0];
+            }
+            next.carried /= max(select(1.0 - chance, chance, choice.x < chance), 1e-9);
+            next.is_exact &= is_first;
+            if is_first {
+                from_sea = ways[0];
+            }
+        }
+    }
+    if HAS_MEDIUM {
+        var aside = scatter_in_volume(before, stretch, volume, in_volume.xy, turning);
+        let shares = vec2f(luminance(before.carried * volume.albedo * (1.0 - volume.clearness)) * f32(may_scatter), luminance(next.carried));
+        let chance = select(shares.x / max(shares.x + shares.y, 1e-30), saturate(3.0 * shares.x), is_first);
+        let is_taken = select(in_volume.z, in_volume.w, is_first) < chance;
+        aside.carried *= select(0.0, 1.0 / chance, is_taken);
+        if is_first {
+            from_volume = aside;
+        } else if is_taken {
+            next = aside;
+        } else {
+            next.carried /= 1.0 - chance;
+        }
+    }
+    return next;
+}
+
+@fragment
+fn main(@builtin(position) fragment: vec4f) -> Traced {
+    load_field(fragment);
+    let position = load_sample(fragment);
+    start_random(position);
+    cloud_offset = fract(grain(position) + dither);
+    let direction = ray_through(position);
+    let hit = hit_at(vec2i(fragment.xy));
+    let stored = select(vec4f(0.0), textureLoad(surfaces, vec2i(fragment.xy), 0), has(hit, SOLID));
+    let first = Surface(direction * select(0.0, hit.t, has(hit, SOLID)), unpack_normal(stored.xy), stored.zw, hit.t);
+    if EYE_INSIDE {
+        // No path leads from there to any light, so the wall is lit as under direct light.
+        let wall = Surface(first.position, -first.normal, first.values, min(hit.t, 1e9));
+        let shown = direct_light(wall, wall.normal, palette_colour(wall), direction, air(), true);
+        return Traced(vec4f(select(sky(direction, 0.0), shown, has(hit, SOLID)), 0.0), pack_guides(guide));
+    }
+
+    var path = Path(vec3f(0.0), direction, vec3f(1.0), 0.0, 0.0, 1.0, 0.0, 0, 0, false, false, true, true, false, false, false);
+    if HAS_SEA & DIVING {
+        path.in_water = height_above_water(direction * sea.lens) < 0.0;
+    }
+    let wavelength = random_pair().x;
+    var crossing = 0.0;
+    var blur = 0.0;
+    var is_first = true;
+    var light_before = vec3f(0.0);
+    var noisy_before = vec3f(0.0);
+    loop {
+        light_before = light;
+        noisy_before = guide.noisy;
+        // Every event takes its numbers from the same place, whichever of them the events before it have used.
+        pairs_taken = (pairs_taken | 31u) + 1u;
+        let end = end_of(path, first, is_first);
+        if is_first & (end.crossing.found | path.in_water) {
+            crossing = select(HUGE, max(end.t, 1e-30), end.crossing.found) * select(1.0, -1.0, path.in_water);
+        }
+        let roulette = shared_random();
+        path = advance(path, end, is_first, &blur, wavelength);
+
+        let survival = select(saturate(largest(path.carried) * select(1.2, 4.0, path.scatterings < 2)), 1.0, path.is_exact | is_first);
+        let survives = (roulette < survival) & (path.faces < MOST_FACES);
+        path.carried *= select(0.0, 1.0 / survival, survives);
+        is_first = false;
+        if HAS_MEDIUM {
+            if !(largest(path.carried) > 0.0) {
+                path = from_sea;
+                from_sea.carried = vec3f(0.0);
+            }
+            if !(largest(path.carried) > 0.0) {
+                path = from_volume;
+                from_volume.carried = vec3f(0.0);
+            }
+        }
+        if !(largest(path.carried) > 0.0) {
+            break;
+        }
+    }
+    if SHADING_MAY_RUN_OUT {
+        // What the last round added is not to be trusted then.
+        guide.was_cut_short = !loops_still_run();
+        light = select(light, light_before, guide.was_cut_short);
+        guide.noisy = select(guide.noisy, noisy_before, guide.was_cut_short);
+    }
+    if MODEL == MODEL_TOON {
+        let is_ink = has(hit, SOLID) & (crossing == 0.0) && on_outline(fragment.xy, first);
+        light = select(light, look.ink, is_ink);
+        guide.noisy *= f32(!is_ink);
+    }
+    // One sample that is not a number would spoil its pixel for good.
+    let is_sound = all(bitcast<vec3u>(abs(light)) < vec3u(0x7e000000u));
+    guide.noisy = select(vec3f(0.0), guide.noisy, is_sound);
+    return Traced(vec4f(select(vec3f(0.0), light, is_sound), crossing), pack_guides(guide));
+}
