@@ -17,9 +17,9 @@ fn air_near(p: vec3f) -> vec2f {
     let o = sample_field(p);
     let room = max(seamless(p, o.distance), 0.0) / SLOPE;
     if PROFILE == PROFILE_NEARNESS {
-        return vec2f(exp(-room / look.air_shape.x), 0.4 * (room + look.air_shape.x));
+        return vec2f(exp(-room / look.air_shape.x), 0.25 * (room + look.air_shape.x));
     }
-    return vec2f(square(saturate((o.level - look.air_shape.x) / look.air_shape.y)), 0.5 * room);
+    return vec2f(square(saturate((o.level - look.air_shape.x) / look.air_shape.y)), 0.25 * room);
 }
 
 // The part of a ray's first `length` that has any air to speak of. It ends no sooner than it starts.
@@ -28,6 +28,10 @@ fn air_span(origin: vec3f, direction: vec3f, length: f32) -> vec2f {
     if PROFILE == PROFILE_HEIGHT {
         let to_top = (look.air_shape.x + 9.0 * look.air_shape.y - origin.z) / select(direction.z, 1e-12, abs(direction.z) < 1e-12);
         span = select(vec2f(span.x, min(span.y, to_top)), vec2f(max(span.x, to_top), span.y), direction.z <= -1e-12);
+    }
+    if PROFILE == PROFILE_NEARNESS {
+        let near = bound_span(origin, direction, 9.0 * look.air_shape.x, 0.0);
+        span = vec2f(max(span.x, near.x), min(span.y, near.y));
     }
     let start = clamp(span.x, 0.0, min(length, 1e9));
     return vec2f(start, clamp(span.y, start, length));
@@ -70,7 +74,7 @@ fn air_depth(origin: vec3f, direction: vec3f, span: vec2f, steps: i32, offset: f
         t += step;
         taken++;
         // The last few steps have to cover all that is left.
-        step = max(air.y, (span.y - t) * 2.0 / square(f32(max(steps - taken, 1))));
+        step = max(air.y - 0.25 * step * (1.0 - offset), (span.y - t) * 2.0 / square(f32(max(steps - taken, 1))));
         if (t >= span.y) | (depth > 12.0) | (taken >= steps) {
             break;
         }

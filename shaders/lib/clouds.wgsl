@@ -23,7 +23,8 @@ fn cloud_field(p: vec3f) -> f32 {
     let fine = textureSampleLevel(billows, tiled, vec3f(turn(uvw.xy, vec2f(3.3, 2.9)), 4.4 * uvw.z), 0.0);
     let finest = textureSampleLevel(billows, tiled, vec3f(turn(uvw.xy, vec2f(5.1, -9.7)), 11.0 * uvw.z), 0.0);
     // Flat below, and ever narrower toward the top.
-    let outline = look.cloud_bias + 0.15 - height * (0.6 + 0.7 * height) - 16.0 * max(0.04 - height, 0.0) - 8.0 * max(height - 0.85, 0.0);
+    let ends = 16.0 * max(0.04 - height, 0.0) + 8.0 * max(height - 0.85, 0.0);
+    let outline = look.cloud_bias + 0.15 - height * (0.6 + 0.7 * height) - ends;
     return heaps.x + outline + 0.13 * heaps.y + 0.1 * fine.x + 0.11 * fine.y + 0.05 * finest.y;
 }
 

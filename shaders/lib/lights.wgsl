@@ -50,6 +50,11 @@ fn versine(sine2: f32) -> f32 {
     return sine2 / (1.0 + sqrt(max(1.0 - sine2, 0.0)));
 }
 
+// The density of a direction that is drawn evenly from those toward a ball, whose angular radius has this sine.
+fn ball_density(sine: f32) -> f32 {
+    return 1.0 / max(TAU * versine(min(sine * sine, 1.0)), 1e-12);
+}
+
 // The light at `index` shrunk to one of its points, drawn evenly from those that `p` sees. It stays as far off as its middle
 // was, and its radius becomes the way from there to its surface.
 fn point_of_emitter(index: i32, p: vec3f, u: vec2f) -> Emitter {
@@ -64,7 +69,7 @@ fn point_of_emitter(index: i32, p: vec3f, u: vec2f) -> Emitter {
     let far = max(distance, e.radius);
     e.position = origin + direction * far;
     e.power *= 2.0 / (2.0 - widest);
-    e.density = select(1.0 / max(TAU * widest, 1e-12), HUGE, e.is_distant | (e.radius == 0.0) | (sine2 == 1.0));
+    e.density = select(ball_density(e.radius / distance), HUGE, e.is_distant | (e.radius == 0.0) | (sine2 == 1.0));
     e.radius = far * (off + sqrt(max(sine2 - across2, 0.0)));
     if SAMPLES_SKY {
         if index == IMAGE_SKY {
@@ -203,8 +208,8 @@ fn is_lit(e: Emitter, arriving: Incident, p: vec3f, cone: Cone, max_steps: i32) 
         let length = min(select(arriving.rest, arriving.bend, is_first), e.reach - gone);
         // The threshold at the end must not reach a wall that the lamp is next to.
         let end = length - select(2.0 * cone.threshold * (cone.travelled + gone + length), 0.0, is_first);
-        let ray = march_cone(p + arriving.direction * gone, direction, vec2f(0.0, end), Cone(cone.threshold, cone.travelled + gone), max_steps);
-        is_open = !ray.hit;
+        let widened = Cone(cone.threshold, cone.travelled + gone);
+        is_open = !march_cone(p + arriving.direction * gone, direction, vec2f(0.0, end), widened, max_steps).hit;
         if !HAS_SEA | !is_first | !is_open {
             break;
         }
@@ -224,6 +229,7 @@ fn penumbra(e: Emitter, arriving: Incident, p: vec3f, width: f32, max_steps: i32
     let per_step = 1.0 / f32(max_steps);
     let stride = (0.9 + 0.15 * dither) * view.stride * min(view.step_factor, 1.0);
     var light = 1.0;
+    var last = 0.0;
     var steps = 0;
     loop {
         if t >= far {
@@ -232,8 +238,9 @@ fn penumbra(e: Emitter, arriving: Incident, p: vec3f, width: f32, max_steps: i32
         let d = clearance(p + arriving.direction * min(t, arriving.bend) + arriving.onward * max(t - arriving.bend, 0.0));
         // The cone closes again before the lamp, or the wall behind a lamp would shade all that it lights.
         light = min(light, d / (SLOPE * flare * min(t, 3.0 * (whole - t))));
-        // Only a ray that is running out of steps may jump a thin wall.
-        let growth = 0.3 * flare + 0.5 * square(f32(steps) * per_step);
+        // The least step grows as the steps run out. A ray that is closing on a wall takes none, lest it jump a thin one.
+        let growth = select(0.0, 0.3 * flare + 0.5 * square(f32(steps) * per_step), d > 0.7 * last);
+        last = d;
         t += max(d * stride, width + growth * min(t, 2.0 * (whole - t)));
         steps++;
         if (light < 0.03) | (t >= far) | (steps >= max_steps) {
@@ -258,7 +265,8 @@ fn narrowing(dry: vec3f, wet: vec3f) -> f32 {
 fn light_weight(e: Emitter, arriving: Incident, own: f32) -> f32 {
     var density = e.density;
     if HAS_SEA {
-        density = select(density, select(HUGE, min(density, 1e20) * narrowing(arriving.onward, arriving.direction), e.is_distant), arriving.is_bent);
+        let under_water = min(density, 1e20) * narrowing(arriving.onward, arriving.direction);
+        density = select(density, select(HUGE, under_water, e.is_distant), arriving.is_bent);
     }
     return weight_against(density, own);
 }

@@ -17,6 +17,11 @@ fn is_mirrored(route: i32) -> bool {
     return HAS_SEA & ((route & 1) == 1);
 }
 
+// What clear water returns of a light as a glint. A path finds the rest of a ball by itself.
+fn glint_share(r: Receiver, index: i32, arriving: Incident) -> f32 {
+    return glint_of(r, arriving) * select(1.0 - share_as_body(arriving.spread, r.finish.y), f32(index == SUN), index < FIRST_LAMP);
+}
+
 // Roughly what a route adds.
 fn worth_at(r: Receiver, route: i32, sky_share: f32) -> f32 {
     let index = route >> ROUTE_BITS;
@@ -25,8 +30,7 @@ fn worth_at(r: Receiver, route: i32, sky_share: f32) -> f32 {
     var worth = luminance(arriving.light) * saturate(dot(r.normal, arriving.direction) + 1.5 * arriving.spread);
     worth = select(worth, luminance(e.power) * sky_share * f32(!is_mirrored(route)), index == IMAGE_SKY);
     if HAS_SEA {
-        let as_glint = select(1.0 - share_as_body(arriving.spread, r.finish.y), f32(index == SUN), e.is_distant);
-        worth = select(worth, luminance(arriving.light) * glint_of(r, arriving) * as_glint, r.kind == WATER);
+        worth = select(worth, luminance(arriving.light) * glint_share(r, index, arriving), r.kind == WATER);
     }
     return worth;
 }
@@ -78,11 +82,11 @@ fn gather_light(r: Receiver, cone: Cone, rays: f32, wants_sun: bool, sky_share: 
         var share = scattered(r, arriving.direction, e.density < HUGE);
         if HAS_SEA {
             if r.kind == WATER {
-                let whole = incident(emitter(index), r.position, r.in_water, false);
-                share = vec4f(vec3f(glint_of(r, whole) * select(1.0 - share_as_body(whole.spread, r.finish.y), 1.0, e.is_distant)), 0.0);
+                share = vec4f(vec3f(glint_share(r, index, incident(emitter(index), r.position, r.in_water, false))), 0.0);
             }
         }
-        var light = arriving.light * share.rgb * (light_weight(e, arriving, share.a) / chance) * select(1.0, sky_share, index == IMAGE_SKY);
+        var light = arriving.light * share.rgb * (light_weight(e, arriving, share.a) / chance);
+        light *= select(1.0, sky_share, index == IMAGE_SKY);
         light *= filtered(e, arriving, r.position, r.in_water, r.travelled, u.y);
         light = select(vec3f(0.0), light, is_lit(e, arriving, r.position, cone, PATH_STEPS));
         gathered.light += light;

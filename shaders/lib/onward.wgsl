@@ -42,7 +42,8 @@ fn onward_at_sea(origin: vec3f, direction: vec3f, travelled: f32, starts_in_wate
         let t = select(farthest, crossing.t, crossing.found);
         let clear = water_clearness(t);
         let veil = veil_over(Stretch(ray.end, ray.direction, t, in_water, ray.travelled), 1, 0.0);
-        ray.light += ray.carried * (veil.rgb + select(vec3f(0.0), through_water(vec3f(0.0), ray.end, ray.direction, t, 1.0), in_water));
+        let murk = select(vec3f(0.0), through_water(vec3f(0.0), ray.end, ray.direction, t, 1.0), in_water);
+        ray.light += ray.carried * (veil.rgb + murk);
         ray.carried *= veil.a * select(vec3f(1.0), clear, in_water);
         ray.end += ray.direction * t;
         ray.travelled += t;

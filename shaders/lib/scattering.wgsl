@@ -52,13 +52,15 @@ fn scattered(r: Receiver, l: vec3f, has_body: bool) -> vec4f {
             // Smith's masking and shadowing. The matte base has what the coat lets in and out.
             let highlight = distribution * nl / ((nv + slants.x) * (nl + slants.y));
             let coat = mix(1.0, 1.05 * (1.0 - fifth(1.0 - nv)) * (1.0 - fifth(1.0 - nl)), 1.0 - 0.5 * alpha);
-            share = schlick(head_on_reflectance(r.albedo, r.finish), dot(r.view, h)) * highlight + 0.96 * coat * (1.0 - r.finish.x) * matte.rgb;
+            share = schlick(head_on_reflectance(r.albedo, r.finish), dot(r.view, h)) * highlight;
+            share += 0.96 * coat * (1.0 - r.finish.x) * matte.rgb;
         }
         own = vec4f(share, own.a);
     } else if (MODEL == MODEL_MIRROR) | (MODEL == MODEL_GLASS) {
         let is_mirror = MODEL == MODEL_MIRROR;
         let highlight = reflect_lamp(r.normal, r.view, l, r.albedo * f32(is_mirror), vec2f(f32(is_mirror), r.finish.y));
-        own = matte * select(0.0, 1.0 - r.finish.x, is_mirror) + vec4f(highlight * select(1.0, r.finish.x, is_mirror) * f32(!has_body), 0.0);
+        own = matte * select(0.0, 1.0 - r.finish.x, is_mirror);
+        own += vec4f(highlight * select(1.0, r.finish.x, is_mirror) * f32(!has_body), 0.0);
     }
     return select(matte, own, r.kind == FRACTAL);
 }
@@ -84,6 +86,7 @@ fn draw_turn(direction: vec3f, anisotropy: f32, u: vec2f) -> vec3f {
     let even = 2.0 * u.x - 1.0;
     let g = anisotropy;
     // The usual inverse, with its division by g worked out.
-    let cosine = clamp((even + g) / (1.0 + g * even) + 0.5 * g * (1.0 - g * g) * (1.0 - even * even) / square(1.0 + g * even), -1.0, 1.0);
+    let per = 1.0 / (1.0 + g * even);
+    let cosine = clamp((even + g) * per + 0.5 * g * (1.0 - g * g) * (1.0 - even * even) * per * per, -1.0, 1.0);
     return frame_about(direction) * vec3f(sqrt(1.0 - cosine * cosine) * on_circle(u.y), cosine);
 }

@@ -30,8 +30,10 @@ struct Volume {
     glow: vec3f,
 }
 
+const NO_VOLUME = Volume(vec2f(0.0), vec3f(0.0), vec3f(0.0), 0.0, vec3f(1.0), vec3f(0.0));
+
 fn volume_of(stretch: Stretch, steps: i32, offset: f32) -> Volume {
-    var volume = Volume(vec2f(0.0), vec3f(0.0), vec3f(0.0), 0.0, vec3f(1.0), vec3f(0.0));
+    var volume = NO_VOLUME;
     if HAS_AIR {
         let span = air_span(stretch.origin, stretch.direction, select(stretch.length, 0.0, stretch.in_water));
         let depth = air_depth(stretch.origin, stretch.direction, span, steps, offset);
@@ -199,8 +201,9 @@ fn lamp_bodies(stretch: Stretch, volume: Volume, sight: Sight) -> vec3f {
         let radius = max(e.radius, select(0.0, 0.7 * view.pixel * (stretch.travelled + distance), is_seen));
         let span = ball_span(offset, radius, stretch.direction);
         let meets = (span.x > 0.0) & (span.x < min(span.y, stretch.length)) & (is_seen | sight.finds_hidden);
-        var share = shine(e, -stretch.direction) / max(radius * radius, 1e-24) * select(1.0, share_as_body(e.radius / distance, sight.glint_width), sight.glint_width > 0.0);
-        share *= select(1.0, weight_against(sight.density, 1.0 / max(TAU * versine(min(square(radius / distance), 1.0)), 1e-12)), sight.density > 0.0);
+        var share = shine(e, -stretch.direction) / max(radius * radius, 1e-24);
+        share *= select(1.0, share_as_body(e.radius / distance, sight.glint_width), sight.glint_width > 0.0);
+        share *= select(1.0, weight_against(sight.density, ball_density(radius / distance)), sight.density > 0.0);
         let clear = exp(-volume.extinction * (clamp(span.x, volume.span.x, volume.span.y) - volume.span.x));
         sum += select(vec3f(0.0), e.power * share * clear, meets);
         index++;
@@ -225,7 +228,8 @@ fn veil_over(stretch: Stretch, rays: i32, glint_width: f32) -> vec4f {
     }
     if HAS_AIR {
         let ahead = 1.5 * volume.anisotropy * stretch.direction;
-        let from_sky = ambient.harmonics[0].rgb + ahead.x * ambient.harmonics[1].rgb + ahead.y * ambient.harmonics[2].rgb + ahead.z * ambient.harmonics[3].rgb;
+        let slopes = mat3x3f(ambient.harmonics[1].rgb, ambient.harmonics[2].rgb, ambient.harmonics[3].rgb);
+        let from_sky = ambient.harmonics[0].rgb + slopes * ahead;
         light += look.ambient * max(from_sky, vec3f(0.0)) * volume.albedo * (1.0 - clear);
     }
     if HAS_LAMPS {

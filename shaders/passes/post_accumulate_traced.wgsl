@@ -27,5 +27,6 @@ fn main(@builtin(position) position: vec4f) -> Means {
     if !AVERAGING {
         return sample;
     }
-    return Means(mix(textureLoad(first_mean, pixel, 0), sample.first, post.weight), mix(textureLoad(second_mean, pixel, 0), sample.second, post.weight));
+    let before = Means(textureLoad(first_mean, pixel, 0), textureLoad(second_mean, pixel, 0));
+    return Means(mix(before.first, sample.first, post.weight), mix(before.second, sample.second, post.weight));
 }

@@ -15,6 +15,8 @@ const HAS_MEDIUM = HAS_AIR | HAS_SEA;
 
 var<private> light: vec3f;
 var<private> guide: Guides;
+// How much the ripples that are too fine to draw blur the sky in the water.
+var<private> sky_blur: f32;
 // Paths that have branched off, and wait their turn.
 var<private> from_sea: Path;
 var<private> from_volume: Path;
@@ -91,8 +93,8 @@ fn cross_medium(path: Path, stretch: Stretch, is_first: bool) -> Volume {
     return volume;
 }
 
-fn sky_beyond(path: Path, blur: f32, closest: f32) -> vec3f {
-    var seen = sky(path.direction, select(blur, f32(SKY == SKY_PHYSICAL), !path.is_sharp)) * path.sky_share;
+fn sky_beyond(path: Path, closest: f32) -> vec3f {
+    var seen = sky(path.direction, select(sky_blur, f32(SKY == SKY_PHYSICAL), !path.is_sharp)) * path.sky_share;
     if SAMPLES_SKY {
         seen *= select(1.0, weight_against(path.density, sky_density(path.direction)), path.density > 0.0);
     }
@@ -137,33 +139,9 @@ fn note_surface(path: Path, r: Receiver) {
     }
 }
 
-// Takes a path over its next stretch and the event at the end of that.
-fn advance(before: Path, end: End, is_first: bool, blur: ptr<function, f32>, wavelength: f32) -> Path {
-    var path = before;
-    let stretch = Stretch(path.origin, path.direction, select(end.t, 0.0, path.in_glass), path.in_water, path.travelled);
-    var volume = Volume(vec2f(0.0), vec3f(0.0), vec3f(0.0), 0.0, vec3f(1.0), vec3f(0.0));
-    if HAS_MEDIUM | HAS_BALLS {
-        volume = cross_medium(path, stretch, is_first);
-    }
-    if MODEL == MODEL_GLASS {
-        volume.clearness = select(volume.clearness, pow(glass_tint(end.surface), vec3f(min(end.t, 1e9) * look.glass_density)), path.in_glass);
-    }
-    path.carried *= volume.clearness;
-    let is_open = end.t >= HUGE;
-    if is_open & !path.in_water {
-        add_light(path, sky_beyond(path, *blur, end.closest), false);
-    }
-
-    path.origin += path.direction * select(end.t, 0.0, is_open);
-    path.travelled = select(path.travelled + select(end.t, 0.0, is_open), end.surface.travelled, end.on_fractal);
-    let choice = random_pair();
-    let turning = random_pair();
-    let in_volume = vec4f(random_pair(), random_pair().x, shared_random());
+// What lights see of the end of a path's stretch, which the path has got to. `choice` decides between foam and clear water.
+fn receiver_at(path: Path, end: End, choice: f32) -> Receiver {
     var r = fractal_at(end.surface, path);
-    var is_clear_water = false;
-    if HAS_EMISSION {
-        add_light(path, select(vec3f(0.0), emitted(end.surface), end.on_fractal), false);
-    }
     if HAS_FLOOR {
         if end.on_floor {
             r = sand_at(path.origin, path.travelled);
@@ -174,22 +152,90 @@ fn advance(before: Path, end: End, is_first: bool, blur: ptr<function, f32>, wav
         if end.crossing.found {
             let sheet = sheet_at(path.origin, end.crossing.rest, path.direction, path.travelled);
             let n = facing_normal(sheet, path.direction, select(1.0, -1.0, path.in_water));
-            let glint = select(vec2f(0.0), vec2f(sea.glint_strength, glint_width(sheet)), HAS_GLINT & path.is_sharp & !path.in_water);
-            is_clear_water = !HAS_FOAM | (choice.y >= FOAM_COVER * sheet.foam);
-            r = Receiver(path.origin, n, -path.direction, vec3f(FOAM_ALBEDO), glint, select(MATTE, WATER, is_clear_water), path.in_water, path.travelled);
-            *blur = saturate(1.5 * sqrt(sheet.variance));
+            let glint = vec2f(sea.glint_strength, glint_width(sheet)) * f32(HAS_GLINT & path.is_sharp & !path.in_water);
+            let kind = select(WATER, MATTE, HAS_FOAM & (choice < FOAM_COVER * sheet.foam));
+            r = Receiver(path.origin, n, -path.direction, vec3f(FOAM_ALBEDO), glint, kind, path.in_water, path.travelled);
+            sky_blur = saturate(1.5 * sqrt(sheet.variance));
         }
     }
+    return r;
+}
+
+// Adds the light that comes to a surface straight from the lights.
+fn light_surface(path: Path, r: Receiver) {
+    note_surface(path, r);
+    var leaving = path;
+    leaving.is_sharp = false;
+    let rays = select(1, select(2, max(look.lamp_rays, 2), HAS_LAMPS), path.is_exact);
+    let gathered = gather_light(r, cone_of(leaving), f32(rays), path.is_exact, look.ambient);
+    add_light(path, gathered.steady, false);
+    add_light(path, max(gathered.light - gathered.steady, vec3f(0.0)), r.kind != WATER);
+}
+
+// One of the two ways from clear water. At the `is_first` event it is the one through it, and the other waits.
+fn leave_sea(path: Path, r: Receiver, is_first: bool, choice: f32, wavelength: f32) -> Path {
+    let mirrored = meet_sea(path, r.normal, false, r.finish.y, wavelength);
+    var next = meet_sea(path, r.normal, true, 0.0, wavelength);
+    let chance = select(luminance(mirrored.carried) / max(luminance(mirrored.carried + next.carried), 1e-30), 0.0, is_first);
+    if choice < chance {
+        next = mirrored;
+    }
+    next.carried /= max(select(1.0 - chance, chance, choice < chance), 1e-9);
+    next.is_exact &= is_first;
+    if is_first {
+        from_sea = mirrored;
+    }
+    return next;
+}
+
+// `onward`, or else `aside`, which the medium has scattered and which would carry about `share`. At the `is_first` event it
+// is always `onward`, and the other may wait.
+fn onward_or_aside(onward: Path, aside: Path, share: f32, is_first: bool, choice: f32) -> Path {
+    let chance = select(share / max(share + luminance(onward.carried), 1e-30), saturate(3.0 * share), is_first);
+    var other = aside;
+    other.carried *= select(0.0, 1.0 / chance, choice < chance);
+    var next = onward;
+    if is_first {
+        from_volume = other;
+    } else if choice < chance {
+        next = other;
+    } else {
+        next.carried /= 1.0 - chance;
+    }
+    return next;
+}
+
+// Takes a path over its next stretch and the event at the end of that.
+fn advance(before: Path, end: End, is_first: bool, wavelength: f32) -> Path {
+    var path = before;
+    let stretch = Stretch(path.origin, path.direction, select(end.t, 0.0, path.in_glass), path.in_water, path.travelled);
+    var volume = NO_VOLUME;
+    if HAS_MEDIUM | HAS_BALLS {
+        volume = cross_medium(path, stretch, is_first);
+    }
+    if MODEL == MODEL_GLASS {
+        let through_glass = pow(glass_tint(end.surface), vec3f(min(end.t, 1e9) * look.glass_density));
+        volume.clearness = select(volume.clearness, through_glass, path.in_glass);
+    }
+    path.carried *= volume.clearness;
+    let is_open = end.t >= HUGE;
+    if is_open & !path.in_water {
+        add_light(path, sky_beyond(path, end.closest), false);
+    }
+    if HAS_EMISSION {
+        add_light(path, select(vec3f(0.0), emitted(end.surface), end.on_fractal), false);
+    }
+
+    path.origin += path.direction * select(end.t, 0.0, is_open);
+    path.travelled = select(path.travelled + select(end.t, 0.0, is_open), end.surface.travelled, end.on_fractal);
+    let choice = random_pair();
+    let turning = random_pair();
+    let in_volume = vec4f(random_pair(), random_pair().x, shared_random());
+    let r = receiver_at(path, end, choice.y);
     let is_glass = (MODEL == MODEL_GLASS) & end.on_fractal;
     let may_scatter = path.scatterings <= look.path_bounces;
-    if !is_open & may_scatter & !path.in_glass & (path.is_sharp | !(is_clear_water | is_glass)) {
-        note_surface(path, r);
-        var leaving = path;
-        leaving.is_sharp = false;
-        let rays = select(1, select(2, max(look.lamp_rays, 2), HAS_LAMPS), path.is_exact);
-        let gathered = gather_light(r, cone_of(leaving), f32(rays), path.is_exact, look.ambient);
-        add_light(path, gathered.steady, false);
-        add_light(path, max(gathered.light - gathered.steady, vec3f(0.0)), !is_clear_water);
+    if !is_open & may_scatter & !path.in_glass & (path.is_sharp | !((r.kind == WATER) | is_glass)) {
+        light_surface(path, r);
     }
 
     var next = scatter_at_surface(path, r, choice.x, turning);
@@ -202,34 +248,14 @@ fn advance(before: Path, end: End, is_first: bool, blur: ptr<function, f32>, wav
     if HAS_SEA {
         next.leaves_sea = end.crossing.found;
         next.direction = select(next.direction, heading(next.direction, select(1.0, -1.0, path.in_water)), end.crossing.found);
-        if is_clear_water {
-            let ways = array(meet_sea(path, r.normal, false, r.finish.y, wavelength), meet_sea(path, r.normal, true, 0.0, wavelength));
-            let shares = vec2f(luminance(ways[0].carried), luminance(ways[1].carried));
-            let chance = select(shares.x / max(shares.x + shares.y, 1e-30), 0.0, is_first);
-            next = ways[1];
-            if choice.x < chance {
-                next = ways[0];
-            }
-            next.carried /= max(select(1.0 - chance, chance, choice.x < chance), 1e-9);
-            next.is_exact &= is_first;
-            if is_first {
-                from_sea = ways[0];
-            }
+        if r.kind == WATER {
+            next = leave_sea(path, r, is_first, choice.x, wavelength);
         }
     }
     if HAS_MEDIUM {
-        var aside = scatter_in_volume(before, stretch, volume, in_volume.xy, turning);
-        let shares = vec2f(luminance(before.carried * volume.albedo * (1.0 - volume.clearness)) * f32(may_scatter), luminance(next.carried));
-        let chance = select(shares.x / max(shares.x + shares.y, 1e-30), saturate(3.0 * shares.x), is_first);
-        let is_taken = select(in_volume.z, in_volume.w, is_first) < chance;
-        aside.carried *= select(0.0, 1.0 / chance, is_taken);
-        if is_first {
-            from_volume = aside;
-        } else if is_taken {
-            next = aside;
-        } else {
-            next.carried /= 1.0 - chance;
-        }
+        let aside = scatter_in_volume(before, stretch, volume, in_volume.xy, turning);
+        let share = luminance(before.carried * volume.albedo * (1.0 - volume.clearness)) * f32(may_scatter);
+        next = onward_or_aside(next, aside, share, is_first, select(in_volume.z, in_volume.w, is_first));
     }
     return next;
 }
@@ -257,7 +283,6 @@ fn main(@builtin(position) fragment: vec4f) -> Traced {
     }
     let wavelength = random_pair().x;
     var crossing = 0.0;
-    var blur = 0.0;
     var is_first = true;
     var light_before = vec3f(0.0);
     var noisy_before = vec3f(0.0);
@@ -271,7 +296,7 @@ fn main(@builtin(position) fragment: vec4f) -> Traced {
             crossing = select(HUGE, max(end.t, 1e-30), end.crossing.found) * select(1.0, -1.0, path.in_water);
         }
         let roulette = shared_random();
-        path = advance(path, end, is_first, &blur, wavelength);
+        path = advance(path, end, is_first, wavelength);
 
         let survival = select(saturate(largest(path.carried) * select(1.2, 4.0, path.scatterings < 2)), 1.0, path.is_exact | is_first);
         let survives = (roulette < survival) & (path.faces < MOST_FACES);

@@ -10,7 +10,7 @@ use crate::bookmark::tests::scene;
 use crate::desktop::best_gpu;
 use crate::export::still::Still;
 use crate::render::tests::{canvas, gpu, with};
-use crate::render::{Gpu, HISTORY, History, Output, PASSES, PICTURE, Picture, Shot, Show, new_target};
+use crate::render::{Gpu, HISTORY, History, Output, Pass, PICTURE, Picture, Shot, Show, new_target};
 use crate::scene::Scene;
 
 const SIZE: [u32; 2] = [96, 54];
@@ -46,10 +46,10 @@ fn next_picture(preview: &mut Preview, request: &Request) -> Vec<Status> {
     run_until(preview, request, |preview, _| preview.frame.serial != serial)
 }
 
-/// Which of the four passes ran for the next picture.
+/// Which of the march, light, water and post passes ran for the next picture.
 fn passes_run(preview: &mut Preview, request: &Request) -> [bool; 4] {
     next_picture(preview, request);
-    std::array::from_fn(|pass| preview.frame.times.ran(PASSES[pass].name))
+    [Pass::MARCH, Pass::LIGHT, Pass::WATER, Pass::POST].map(|pass| preview.frame.times.ran(pass.name))
 }
 
 fn read(gpu: &Gpu, view: &wgpu::TextureView, size: [u32; 2]) -> Picture {

@@ -24,9 +24,9 @@ record! {
     /// Mist where orbits are slow to escape.
     struct Band {
         /// Where an orbit takes no more iterations than this, the air is clear.
-        from: f64 = 2.0, range(-2000.0, 2000.0).slider(0.0, 20.0);
+        from: f64 = 0.0, range(-2000.0, 2000.0).slider(0.0, 20.0);
         /// From this many on, it has its full density.
-        to: f64 = 6.0, range(-2000.0, 2000.0).slider(0.0, 20.0);
+        to: f64 = 4.0, range(-2000.0, 2000.0).slider(0.0, 20.0);
     }
     checked by Band::ends_after_it_starts
 }

@@ -37,7 +37,7 @@ pub(super) fn show(shared: &Shared, ui: &mut Ui) {
 }
 
 fn bar(shared: &Shared, ui: &mut Ui) {
-    ui.spacing_mut().button_padding = egui::vec2(6.0, 3.0);
+    ui.spacing_mut().button_padding = egui::vec2(if ui.clip_rect().width() < 880.0 { 3.0 } else { 6.0 }, 3.0);
     ui.spacing_mut().item_spacing.x = 3.0;
     for (name, actions) in menus() {
         // A click on the frame rate starts typing, so only a command closes a menu.

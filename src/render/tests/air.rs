@@ -55,8 +55,8 @@ fn air_by_iterations_lies_only_where_orbits_take_that_many() {
             1,
         )
     };
-    let [wide, narrow, none] = [1, 3, 500].map(seen);
-    assert!(mean(&wide).x < mean(&narrow).x && mean(&narrow).x < mean(&none).x && wide[0] == DVec3::ONE);
+    let [wide, narrow, none] = [0, 1, 500].map(seen);
+    assert!(mean(&wide).x < mean(&narrow).x && mean(&narrow).x < mean(&none).x && narrow[0] == DVec3::ONE);
     assert!(wide[16 * 33 + 16].x < 0.5 * none[16 * 33 + 16].x);
 }
 

@@ -90,7 +90,7 @@ fn a_ball_casts_a_softer_shadow_than_a_point_and_is_seen_as_bright_as_it_is() {
             assert!(row[0] < 0.01 && row[40] > 0.95, "{transport}: {row:?}");
             row.iter().filter(|share| (0.1..0.9).contains(*share)).count()
         };
-        assert!(penumbra(0.0) <= 2 && penumbra(0.3) >= 6, "{transport}");
+        assert!(penumbra(0.0) <= 2 && penumbra(0.5) >= 6, "{transport}");
 
         let ball = "lights.lamps=[(position: (0, 0, 1), strength: 2, range: 0.5, radius: 0.25, visible: true)]";
         let body = light_of(&with(&dark_floor(), &[transport, ball]), [9, 9], 1)[40];

@@ -51,7 +51,7 @@ fn each_bounce_in_a_glowing_room_adds_one_power_of_the_albedo() {
         // The first surface glows, and so does the end of the ray from each scattering.
         let series = (0..bounces + 2).map(|power| dvec3(0.8, 0.5, 0.0).map(|albedo| albedo.powi(power))).sum();
         assert_near(
-            mean(&light_of(&with(&room, &[&format!("lights.transport.bounces={bounces}")]), [16, 16], 32)),
+            mean(&light_of(&with(&room, &[&format!("lights.transport.bounces={bounces}")]), [40, 40], 64)),
             series,
             0.01,
         );
