@@ -10,7 +10,7 @@ use crate::bookmark::tests::scene;
 use crate::desktop::best_gpu;
 use crate::export::still::Still;
 use crate::render::tests::{canvas, gpu, with};
-use crate::render::{Gpu, HISTORY, History, Output, Pass, PICTURE, Picture, Shot, Show, new_target};
+use crate::render::{Gpu, HISTORY, History, Output, PICTURE, Pass, Picture, Shot, Show, new_target};
 use crate::scene::Scene;
 
 const SIZE: [u32; 2] = [96, 54];
