@@ -11,6 +11,8 @@ var survey: texture_2d<f32>;
 const RADIUS = 5;
 // Keeps the slopes near zero along features that hardly vary.
 const RIDGE = 0.015;
+// A pixel with over this many times the light of the one being fitted counts as a firefly.
+const FIREFLY = 6.0;
 
 fn outer(a: vec3f, b: vec3f) -> mat3x3f {
     return mat3x3f(a * b.x, a * b.y, a * b.z);
@@ -48,7 +50,10 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
             let deeper = 3.0 * (other.depth - own.depth);
             let darker = luminance(own.albedo) / luminance(other.albedo);
             let unlike = square(other_guess.x - guess.x) / (6.0 * (guess.y + other_guess.y) + 1e-20);
-            let weight = exp(-1.4 * dot(place, place) - 0.7 * dot(turned, turned) - abs(deeper) - unlike) / square(max(darker, 1.0));
+            var weight = exp(-1.4 * dot(place, place) - 0.7 * dot(turned, turned) - abs(deeper) - unlike) / square(max(darker, 1.0));
+            // The outer taps have gaps between them, so a firefly there would print their pattern around itself.
+            let glare = luminance(other.noisy) / (luminance(other.albedo) * FIREFLY * guess.x + 1e-20);
+            weight /= select(1.0, max(glare, 1.0), dot(place, place) > 0.2);
             let rest = vec3f(2.0 * (other.openness - own.openness), min(darker - 1.0, 3.0), deeper);
             let falling = weight * other.noisy / other.albedo;
             total += weight;
