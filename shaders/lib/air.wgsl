@@ -17,7 +17,7 @@ fn air_near(p: vec3f) -> vec2f {
     let o = sample_field(p);
     let room = max(seamless(p, o.distance), 0.0) / SLOPE;
     if PROFILE == PROFILE_NEARNESS {
-        return vec2f(exp(-room / look.air_shape.x), 0.25 * (room + look.air_shape.x));
+        return vec2f(exp(-room / look.air_shape.x), 0.25 * SLOPE * (room + look.air_shape.x));
     }
     return vec2f(square(saturate((o.level - look.air_shape.x) / look.air_shape.y)), 0.25 * room);
 }

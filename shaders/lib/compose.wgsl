@@ -1,7 +1,7 @@
 // Puts water over the fractal, and adds the air, glow and fog.
 
 #import lib/common, lib/fog, lib/glow, lib/hit, lib/layers, lib/pixel, lib/sky
-#uniforms look, post
+#uniforms post
 #constants DEEP, HAS_GLOW, HAS_VOLUME, HORIZON, SOLID, TRANSPARENT, WET
 
 struct Composed {
@@ -44,8 +44,8 @@ fn compose(texel: vec2i, position: vec2f) -> Composed {
     }
     if HAS_GLOW {
         let open = select(!has(hit, SOLID), crossing > 0.0, on_water);
-        let share = halo(hit.closest) * f32(open);
-        colour += look.glow * share;
+        let share = halo(hit.closest, post.glow_falloff) * f32(open);
+        colour += post.glow * share;
         coverage = max(coverage, share);
     }
     return Composed(colour, coverage, kept, t, on_water, has(hit, WET));

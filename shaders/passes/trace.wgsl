@@ -103,7 +103,7 @@ fn sky_beyond(path: Path, closest: f32) -> vec3f {
         seen += sun_disc(path.direction);
     }
     if REFLECTS_GLOW {
-        seen += look.glow * halo(closest) * f32(path.is_sharp & path.is_bent);
+        seen += look.glow * halo(closest, look.glow_falloff) * f32(path.is_sharp & path.is_bent);
     }
     return seen;
 }

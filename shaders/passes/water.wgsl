@@ -101,7 +101,7 @@ fn look_both_ways(origin: vec3f, dry: Leg, wet: Leg, travelled: f32, blur: f32, 
     wet_colour = through_water(wet_colour, origin, wet.direction, path, sun);
     let dry_path = select(HUGE, dry_ray.t, dry_ray.hit);
     if REFLECTS_GLOW {
-        dry_colour += look.glow * halo(dry_ray.closest) * f32(dry.is_taken & !dry_ray.hit);
+        dry_colour += look.glow * halo(dry_ray.closest, look.glow_falloff) * f32(dry.is_taken & !dry_ray.hit);
     }
     if HAS_VOLUME {
         for (var leg = 0; leg < opaque(2); leg++) {

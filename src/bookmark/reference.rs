@@ -24,6 +24,7 @@ struct Row {
 
 fn describe(rows: &mut Vec<Row>, path: &str, help: &str, spec: Spec, value: &mut dyn Param) {
     let text = whole(value).split_whitespace().collect::<Vec<_>>().join(" ");
+    let range = format!("{} {}", spec.describe(), spec.unit).trim().to_owned();
     let (default, limits) = match value.slot() {
         Slot::Record(_) => (String::new(), String::new()),
         Slot::Choice(choice) => (choice.name().to_owned(), String::new()),
@@ -31,12 +32,12 @@ fn describe(rows: &mut Vec<Row>, path: &str, help: &str, spec: Spec, value: &mut
             let default = if optional.get().is_some() { "()" } else { "None" };
             optional.switch(true);
             let is_number = matches!(optional.get().map(Param::slot), Some(Slot::Real(_) | Slot::Count(_)));
-            (default.to_owned(), if is_number { spec.describe() } else { String::new() })
+            (default.to_owned(), if is_number { range } else { String::new() })
         }
         Slot::List(_) => (text, format!("{} entries", spec.describe())),
         Slot::Colour(_) => (text, Colour::limits(spec).describe()),
         Slot::Flag(_) | Slot::Text(_) | Slot::File(_) => (text, String::new()),
-        _ => (text, format!("{} {}", spec.describe(), spec.unit).trim().to_owned()),
+        _ => (text, range),
     };
     rows.push(Row { path: path.to_owned(), default, limits, help: help.to_owned() });
     match value.slot() {

@@ -113,7 +113,7 @@ record! {
         ambient: f64 = 0.6, Spec::STRENGTH.slider(0.0, 2.0);
         /// The back light's colour along edges that turn away from the eye.
         rim: f64 = 0.1, Spec::STRENGTH.slider(0.0, 2.0);
-        /// The key light's soft shadow.
+        /// The key light's soft shadow. Each lamp has a switch of its own.
         shadows: Option<Shadows> = Some(Shadows::default());
         /// Darkening in creases.
         occlusion: Occlusion = Occlusion::FiveTap(Taps::default());

@@ -152,10 +152,9 @@ impl Look {
         if let Some(tracing) = lights.tracing() {
             (self.path_bounces, self.ceiling) = (tracing.bounces, tracing.clamp.unwrap_or(f64::INFINITY));
         }
-        if let Some(glow) = &scene.post.glow {
-            // A tenth is left at the glow's width.
-            let reach = glow.width * scene.camera.pixel_angle(1) * scene.formula.shape().slope();
-            (self.glow, self.glow_falloff) = (glow.colour.to_vec() * glow.strength, 10.0_f64.ln() / reach);
+        // Any other glow is the post pass's alone, and a change of it lights nothing again.
+        if let Some(glow) = scene.post.glow.as_ref().filter(|glow| glow.reflected) {
+            (self.glow, self.glow_falloff) = super::post::halo(glow, scene);
         }
     }
 

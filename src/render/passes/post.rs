@@ -18,6 +18,8 @@ use crate::render::shader::Source;
 use crate::render::shader::uniform::{Vectors, block};
 use crate::render::shot::{Coverage, Encoding, History, Mean, Output, Shot, Show, pair};
 use crate::render::texture::Recipe;
+use crate::scene::Scene;
+use crate::scene::post::Glow;
 
 // The names of the targets that a caller may lend to a canvas. All three hold bytes.
 /// The developed picture.
@@ -41,6 +43,8 @@ block! {
     struct PostBlock as post {
         /// The start and the end, or the density.
         fog: DVec2,
+        glow: DVec3,
+        glow_falloff: f64,
         /// This sample's share of the mean. For a packed shot, the share that one has of the mean so far.
         weight: f64,
         /// The exposure and the white balance.
@@ -83,6 +87,13 @@ block! {
     }
 }
 
+/// A glow's light, and how fast it falls off per radian.
+pub(super) fn halo(glow: &Glow, scene: &Scene) -> (DVec3, f64) {
+    // A tenth is left at the glow's width.
+    let reach = glow.width * scene.camera.pixel_angle(1) * scene.formula.shape().slope();
+    (glow.colour.to_vec() * glow.strength, 10.0_f64.ln() / reach)
+}
+
 fn block(shot: &Shot<'_>) -> PostBlock {
     let scene = shot.scene;
     let post = &scene.post;
@@ -103,6 +114,9 @@ fn block(shot: &Shot<'_>) -> PostBlock {
         rough_exposure: post.rough_exposure().exp2(),
         ..PostBlock::default()
     };
+    if let Some(glow) = &post.glow {
+        (block.glow, block.glow_falloff) = halo(glow, scene);
+    }
     if let Some(bloom) = &post.bloom {
         (block.bloom_size, block.bloom_cell) = (pair(bloom::base_size(shot.size)), bloom::bloom_cell(shot.size));
         (block.bloom_strength, block.bloom_threshold) = (bloom.strength, bloom.threshold);

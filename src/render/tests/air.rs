@@ -24,7 +24,8 @@ fn phase(cosine: f64, g: f64) -> f64 {
 
 #[test]
 fn each_profile_lets_through_what_its_integral_says_and_glows_with_the_rest() {
-    let profiles: [(&str, fn(f64) -> f64); 3] = [
+    type Density = fn(f64) -> f64;
+    let profiles: [(&str, Density); 3] = [
         ("Even", |_| 1.0),
         ("Height(level: 0.4, thickness: 0.3)", |z| ((0.4 - z) / 0.3).exp().min(1.0)),
         ("Nearness(width: 0.2)", |z| (-z / 0.4).exp()),

@@ -152,7 +152,8 @@ fn the_water_mirrors_lamps_glow_and_fog_and_a_mirror_sees_its_floor() {
 fn each_trap_measures_its_own_distance_and_the_emission_and_the_finish_follow_theirs() {
     // A whole estimate has no orbit but the point itself. This gradient gives the square of a place in it.
     let ramp = "gradient: Custom(stops: [(at: 0, colour: (0, 0, 0)), (at: 1)])";
-    let traps: [(&str, fn(DVec3) -> f64); 4] = [
+    type Distance = fn(DVec3) -> f64;
+    let traps: [(&str, Distance); 4] = [
         ("Point(centre: (0.1, 0, 0.2))", |p| p.distance(dvec3(0.1, 0.0, 0.2))),
         ("Plane(centre: (0.1, 0, 0), direction: (3, 4, 0))", |p| (0.6 * (p.x - 0.1) + 0.8 * p.y).abs()),
         ("Axis(centre: (0, 0, 0.3), direction: (2, 0, 0))", |p| p.y.hypot(0.3)),
