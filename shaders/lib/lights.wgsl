@@ -203,6 +203,9 @@ fn is_lit(e: Emitter, arriving: Incident, p: vec3f, cone: Cone, max_steps: i32) 
     var is_open = true;
     var is_first = HAS_SEA & (arriving.bend > 0.0);
     loop {
+        if e.reach <= 0.0 {
+            break;
+        }
         let gone = select(arriving.bend, 0.0, is_first);
         let direction = select(arriving.onward, arriving.direction, is_first);
         let length = min(select(arriving.rest, arriving.bend, is_first), e.reach - gone);

@@ -287,6 +287,9 @@ fn main(@builtin(position) fragment: vec4f) -> Traced {
     var light_before = vec3f(0.0);
     var noisy_before = vec3f(0.0);
     loop {
+        if !(largest(path.carried) > 0.0) {
+            break;
+        }
         light_before = light;
         noisy_before = guide.noisy;
         // Every event takes its numbers from the same place, whichever of them the events before it have used.

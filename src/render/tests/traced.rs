@@ -42,6 +42,25 @@ fn a_white_sponge_under_a_white_sky_vanishes() {
 }
 
 #[test]
+fn lights_that_take_turns_add_up_in_every_pixel() {
+    // Neighbours on this ball pick different lights, and leave the loops over them at different times.
+    let ball = scene(&format!(
+        "{WHITE_ROOM}, formula: MaskitKleinian(trace: (1.9, 0.13)), cut: (offset: 0.912), \
+         camera: (eye: (0.3, -0.8, 0.72), target: (0.06, 0.02, 0.63), fov: 3)"
+    ));
+    let ball = with(&ball, &[TRACED, "sky=Uniform((0, 0, 0))", "lights.shadows=()"]);
+    let lights = [
+        "lights.key=(azimuth: -150, elevation: 25, colour: (1, 1, 1), strength: 1)",
+        "lights.back=(azimuth: 40, elevation: 15, colour: (1, 1, 1), strength: 1)",
+    ];
+    let alone = lights.map(|light| light_of(&with(&ball, &[light]), [24, 24], 64));
+    for (pixel, light) in light_of(&with(&ball, &lights), [24, 24], 64).into_iter().enumerate() {
+        let sum: DVec3 = alone.iter().map(|light| light[pixel]).sum();
+        assert!(light.distance(sum) < 0.04, "{light} is not {sum}");
+    }
+}
+
+#[test]
 fn each_bounce_in_a_glowing_room_adds_one_power_of_the_albedo() {
     let grey = "material.palette.gradient=Custom(stops: [(colour: (0.8, 0.5, 0))])";
     let glow = "material.emission=(palette: (gradient: Custom(stops: [()])), strength: 1, from: 0)";
