@@ -42,8 +42,8 @@ fn lamplight(r: Receiver, first: bool) -> vec3f {
         }
     }
     let rays = select((look.lamp_rays + 1) / 2, look.lamp_rays, first & !COARSE);
-    // With rays enough for all, every lamp that adds anything has one.
-    let per_light = select(f32(rays), 1e4, count - FIRST_LAMP <= rays) / max(luminance(all_of_it), 1e-20);
+    // With rays enough for all, every lamp that adds anything has one. Choosing among more costs as much as a ray does.
+    let per_light = select(f32(max(rays - 1, min(rays, 2))), 1e4, count - FIRST_LAMP <= rays) / max(luminance(all_of_it), 1e-20);
     let u = random_pair();
     let width = hit_threshold(r.travelled);
     var due = u.x;

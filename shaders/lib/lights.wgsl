@@ -233,6 +233,8 @@ fn penumbra(e: Emitter, arriving: Incident, p: vec3f, width: f32, max_steps: i32
     let stride = (0.9 + 0.15 * dither) * view.stride * min(view.step_factor, 1.0);
     var light = 1.0;
     var last = 0.0;
+    // How much longer than it was sure of the last step was.
+    var leap = 0.0;
     var steps = 0;
     loop {
         if t >= far {
@@ -243,8 +245,13 @@ fn penumbra(e: Emitter, arriving: Incident, p: vec3f, width: f32, max_steps: i32
         light = min(light, d / (SLOPE * flare * min(t, 3.0 * (whole - t))));
         // The least step grows as the steps run out. A ray that is closing on a wall takes none, lest it jump a thin one.
         let growth = select(0.0, 0.3 * flare + 0.5 * square(f32(steps) * per_step), d > 0.7 * last);
+        let sure = max(d * stride, width + growth * min(t, 2.0 * (whole - t)));
+        // A ray that is leaving a surface over-relaxes its step, and takes that back if the two spheres leave a gap.
+        let has_gap = max(d * stride, 0.0) < leap;
+        let next = select(0.0, max(1.8 * d * stride - sure, 0.0), (d > last) & !has_gap & (t + 2.0 * sure < far));
+        t += select(sure + next, -leap, has_gap);
+        leap = next;
         last = d;
-        t += max(d * stride, width + growth * min(t, 2.0 * (whole - t)));
         steps++;
         if (light < 0.03) | (t >= far) | (steps >= max_steps) {
             break;
