@@ -27,6 +27,7 @@ struct Emitter {
     // It shines by `dot(cone, (direction, 1))`, from 0 to 1.
     cone: vec4f,
     is_distant: bool,
+    is_sun: bool,
     // The density of its direction, once that has been drawn at random. It is huge where no ray could find it by chance.
     density: f32,
 }
@@ -34,7 +35,8 @@ struct Emitter {
 fn emitter(index: i32) -> Emitter {
     let place = textureLoad(light_table, vec2i(0, index), 0);
     let power = textureLoad(light_table, vec2i(1, index), 0);
-    return Emitter(place.xyz, place.w, power.rgb, power.w, textureLoad(light_table, vec2i(2, index), 0), index < FIRST_LAMP, HUGE);
+    let cone = textureLoad(light_table, vec2i(2, index), 0);
+    return Emitter(place.xyz, place.w, power.rgb, power.w, cone, index < FIRST_LAMP, index == SUN, HUGE);
 }
 
 fn is_shown(index: i32) -> bool {
@@ -193,7 +195,9 @@ fn filtered(e: Emitter, arriving: Incident, p: vec3f, in_water: bool, travelled:
     if HAS_SEA {
         // Reflection turns light more than refraction does. From near by, light spreads before it gathers.
         let lever = arriving.bend / (1.0 + arriving.bend / max(arriving.rest, 1e-9)) * select(3.0, 1.0, arriving.has_crossed);
-        share *= select(1.0, caustics(vec3f(p.xy + arriving.direction.xy * arriving.bend, lever), travelled), arriving.is_bent);
+        // The sun is made wide for the sake of its shadows, which must not blur its caustics away.
+        let entry = select(vec3f(p.xy + arriving.direction.xy * arriving.bend, lever), sun_entry(p), e.is_sun & arriving.has_crossed);
+        share *= select(1.0, caustics(entry, travelled), arriving.is_bent);
     }
     return share;
 }

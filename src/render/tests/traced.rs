@@ -97,6 +97,25 @@ fn the_sea_floor_under_flat_water_is_as_bright_as_fresnel_and_beer_say() {
 }
 
 #[test]
+fn a_wide_sun_keeps_its_caustics_as_sharp_as_under_direct_light() {
+    let direct = with(
+        &dark_floor(),
+        &[
+            &still_water(1.0, 0.0),
+            "water.caustics=Voronoi(size: 0.2)",
+            "lights.key=(elevation: 60, strength: 2)",
+            "lights.shadows=(sharpness: 3)",
+        ],
+    );
+    let [direct, traced] = [&direct, &with(&direct, &[TRACED])].map(|scene| {
+        let light = light_of(scene, [48, 48], 8);
+        light.iter().map(|own| *own / mean(&light)).collect::<Vec<_>>()
+    });
+    let contrast = error(&direct, &vec![DVec3::ONE; direct.len()]);
+    assert!(contrast > 0.1 && error(&traced, &direct) < 0.3 * contrast, "{contrast} {}", error(&traced, &direct));
+}
+
+#[test]
 fn a_small_sun_in_an_image_sky_lights_the_floor_with_little_noise() {
     let (width, mut expected) = (256, 0.0);
     let panorama = image::Rgb32FImage::from_fn(width, width / 2, |column, row| {
