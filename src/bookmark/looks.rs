@@ -23,6 +23,8 @@ const GRID: [i32; 2] = [11, 7];
 const SPACING: f64 = 0.125;
 /// If the sun lights less of the view than this, it is an interior, and only what is near casts shadows.
 const LEAST_SUNLIT: f64 = 0.12;
+/// In degrees. The water reflects too much of a lower one.
+const LOWEST_SUN_OF_A_DIVE: f64 = 20.0;
 
 choice! {
     /// A whole lighting.
@@ -40,7 +42,7 @@ choice! {
         Moonlight,
         /// Warm lamps at dusk.
         Lantern,
-        /// Rose and cyan lamps in the dark.
+        /// Magenta and blue lamps in the dark.
         Neon,
         /// A diver's lamp in blue darkness.
         Abyss,
@@ -71,12 +73,11 @@ fn survey(scene: &Scene) -> Vec<Seen> {
     seen
 }
 
-/// The share of what is seen that has nothing in its way toward the sun, within `reach`.
-fn sunlit(scene: &Scene, seen: &[Seen], sun: DVec3, reach: f64) -> f64 {
+/// The share of the points `part_way` to what is seen that have nothing in their way toward the sun, within `reach`.
+fn sunlit(scene: &Scene, seen: &[Seen], part_way: f64, sun: DVec3, reach: f64) -> f64 {
     let (field, Ray { threshold, .. }) = (scene.field(HEIGHT), scene.ray(sun, HEIGHT));
     let is_lit = |seen: &&Seen| {
-        // It looks from a little before the surface, where the air is.
-        let (start, mut t) = (seen.direction * 0.93 * seen.distance, 0.0);
+        let (start, mut t) = (seen.direction * part_way * seen.distance, 0.0);
         (0..60).all(|_| {
             let room = if t < reach { field.distance(start + sun * t) } else { reach };
             t += room;
@@ -126,9 +127,12 @@ impl Look {
         for light in [&mut lights.key, &mut lights.fill, &mut lights.back] {
             light.azimuth = (light.azimuth + heading + 180.0).rem_euclid(360.0) - 180.0;
         }
+        if scene.water.as_ref().is_some_and(|water| water.level.minus(&camera.eye.0[2]) > 0.0) {
+            lights.key.elevation = lights.key.elevation.max(LOWEST_SUN_OF_A_DIVE);
+        }
         let sun = lights.toward(&lights.key, camera);
         if let Some(shadows) = &mut lights.shadows {
-            let is_enough = |reach: &f64| sunlit(scene, &seen, sun, reach * depth) >= LEAST_SUNLIT;
+            let is_enough = |reach: &f64| sunlit(scene, &seen, 0.93, sun, reach * depth) >= LEAST_SUNLIT;
             shadows.reach =
                 brief(views * [shadows.reach, 2.0, 1.0, 0.5].into_iter().find(is_enough).unwrap_or(0.25)).max(0.001);
         }
@@ -142,8 +146,8 @@ impl Look {
         if let Some(air) = &mut air {
             // Air that the sun reaches everywhere has to be thin, or it would wash the picture out.
             let reach = lights.shadows.as_ref().map_or(0.0, |shadows| shadows.reach * view);
-            let open =
-                1.0 - seen.len() as f64 / f64::from(GRID[0] * GRID[1]) * (1.0 - sunlit(scene, &seen, sun, reach));
+            let lit: f64 = [0.2, 0.5, 0.8].into_iter().map(|part_way| sunlit(scene, &seen, part_way, sun, reach)).sum();
+            let open = (1.0 - seen.len() as f64 / f64::from(GRID[0] * GRID[1]) * (1.0 - lit / 3.0)).powi(2);
             let thinned =
                 if air.profile == Profile::Even { 1.0 + open * (lights.key.strength - 1.0).max(0.0) } else { 1.0 };
             (air.density, air.reach) = (brief(air.density / (thinned * views)).min(1000.0), brief(air.reach * views));
