@@ -62,7 +62,14 @@ pub fn costs() {
 pub fn denoiser() {
     let folder = tempfile::tempdir().expect("a scratch folder");
     println!("| view | 32 raw | 32 denoised | 256 raw | raw samples that are as good |\n|---|--:|--:|--:|--:|");
-    for (name, settings) in [("shafts", ""), ("temple", "--set water=None"), ("sierpinski", "")] {
+    let views = [
+        ("shafts", ""),
+        ("temple", "--set water=None"),
+        ("menger-inside", "--set lights.key.strength=0 --set lights.ambient=2"),
+        ("julia", "--look lantern"),
+        ("sierpinski", ""),
+    ];
+    for (name, settings) in views {
         let picture = |samples: u32, denoise: bool| {
             let file = folder.path().join("picture.png");
             let traced = format!("--set lights.transport=Traced(denoise:{denoise}) --set post.bloom=None");

@@ -221,8 +221,18 @@ impl<'a> Shot<'a> {
         Rect::sized(self.batch.map_or(self.tile.drawn.size, Batch::packed_size))
     }
 
-    /// The sample's offset from the pixel's centre: Roberts's R2 sequence, even at any length.
+    /// The sample's offset from the pixel's centre, which is none for the first. Direct light takes Roberts's R2 sequence,
+    /// which is even at any length. Paths come by the dozen, and there Sobol's has half the error along an edge.
     pub(super) fn jitter(&self) -> DVec2 {
+        if self.tracing().is_some() {
+            // Of 300 scramblings, the one with the least discrepancy from 4 to 64 points.
+            const SEED: u32 = 260;
+            const SCALE: f32 = (1 << 23) as f32;
+            let digits = |sample: u32, axis: u32| (sobol_burley::sample(sample & 0xffff, axis, SEED) * SCALE) as u32;
+            // Flipping the same digits of every point keeps them as even as they were.
+            let place = |axis: u32| f64::from(digits(self.sample, axis) ^ digits(0, axis) ^ (1 << 22));
+            return DVec2::new(place(0), place(1)) / f64::from(SCALE) - 0.5;
+        }
         let step = DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2);
         (step * f64::from(self.sample) + 0.5).fract() - 0.5
     }
