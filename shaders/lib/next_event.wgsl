@@ -9,7 +9,7 @@ const ROUTE_BITS = u32(HAS_SEA);
 
 struct Gathered {
     light: vec3f,
-    // The part of it that hardly depends on chance: the sun's, and that of small lamps which are all but sure of a ray.
+    // The part of it that hardly depends on chance: that of a small sun, and of small lamps which are all but sure of a ray.
     steady: vec3f,
 }
 
@@ -95,7 +95,9 @@ fn gather_light(r: Receiver, cone: Cone, rays: f32, wants_sun: bool, sky_share: 
         gathered.light += light;
         let size = emitter(index).radius / max(arriving.bend + arriving.rest, 1e-12);
         let of_lamp = smoothstep(0.9, 1.0, chance) * (1.0 - smoothstep(0.1, 0.25, size));
-        gathered.steady += light * select(of_lamp, f32(index == SUN), e.is_distant) * f32(!mirrored);
+        // The denoiser would take caustics for noise.
+        let of_sun = f32(index == SUN) * max(1.0 - smoothstep(0.05, 0.1, emitter(index).radius), f32(arriving.has_crossed));
+        gathered.steady += light * select(of_lamp, of_sun, e.is_distant) * f32(!mirrored);
         if (route >= count) | ((due + left * per_worth < 0.999) & !(wants_sun & (route <= SUN << ROUTE_BITS))) {
             break;
         }

@@ -116,8 +116,8 @@ fn inscatter(stretch: Stretch, volume: Volume, rays: i32, sky_share: f32) -> vec
         }
     }
     var u = random_pair();
-    // Even grain would beat against the turns of many lamps, and make a moiré.
-    u.x = fract(u.x + select(0.0, 0.25 * f32(pixel_seed >> 8u) / 16777216.0, !TRACED & (count > FIRST_LAMP + 8)));
+    // Even grain would beat against the turns of the lights, and look woven.
+    u.x = fract(u.x + select(0.0, 0.4 * f32(pixel_seed >> 8u) / 16777216.0, !TRACED & HAS_LAMPS));
     var on_light = random_pair();
     var sum = vec3f(0.0);
     // The light that has been reached, its worth, and the worth of it and all before it.

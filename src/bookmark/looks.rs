@@ -14,7 +14,7 @@ use crate::param::{brief, choice};
 use crate::scene::Scene;
 use crate::scene::air::Profile;
 use crate::scene::lamps::Lamp;
-use crate::scene::lights::Lights;
+use crate::scene::lights::{Light, Lights};
 
 /// The height of the picture that the view is surveyed for.
 const HEIGHT: u32 = 360;
@@ -23,6 +23,8 @@ const GRID: [i32; 2] = [11, 7];
 const SPACING: f64 = 0.125;
 /// If the sun lights less of the view than this, it is an interior, and only what is near casts shadows.
 const LEAST_SUNLIT: f64 = 0.12;
+/// The most light that the sun puts on a level surface in an open view.
+const MOST_OPEN_SUN: f64 = 1.5;
 /// In degrees. The water reflects too much of a lower one.
 const LOWEST_SUN_OF_A_DIVE: f64 = 20.0;
 
@@ -150,6 +152,10 @@ impl Look {
             let open = (1.0 - seen.len() as f64 / f64::from(GRID[0] * GRID[1]) * (1.0 - lit / 3.0)).powi(2);
             let thinned =
                 if air.profile == Profile::Even { 1.0 + open * (lights.key.strength - 1.0).max(0.0) } else { 1.0 };
+            // Nor may a sun that was meant for holes fall whole on open ground.
+            let Light { strength, elevation, .. } = &mut lights.key;
+            let bearable = strength.min(MOST_OPEN_SUN / elevation.to_radians().sin());
+            *strength = brief(*strength + open * (bearable - *strength));
             (air.density, air.reach) = (brief(air.density / (thinned * views)).min(1000.0), brief(air.reach * views));
             if let Profile::Height(layer) = &mut air.profile {
                 let below =

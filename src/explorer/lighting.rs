@@ -18,6 +18,10 @@ pub(super) fn with_lamp(scene: &Scene, cursor: Option<DVec2>, size: [u32; 2]) ->
     let direction = camera.direction(cursor.unwrap_or(0.5 * DVec2::from(size.map(f64::from))), size);
     let surface = scene.surface_along(direction, size[1]).filter(|distance| *distance < REACH * camera.distance());
     lit.lights.lamps.push(scene.lantern_before(direction, surface.unwrap_or(camera.distance()), size[1]));
+    if scene.lights.lamps.is_empty() {
+        // Without it, a lamp is a flat white disc.
+        lit.post.bloom.get_or_insert_default();
+    }
     Ok(lit)
 }
 

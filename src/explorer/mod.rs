@@ -31,6 +31,7 @@ mod saving;
 mod screen;
 mod shapes;
 mod shared;
+mod starters;
 mod steering;
 mod surveys;
 #[cfg(test)]

@@ -60,10 +60,12 @@ pub(crate) struct Limits {
 impl Samples {
     /// What a finished picture of `scene` takes. A lens moves the eye for each sample and an outline looks at the
     /// pixels around, so neither can be packed. Nor can paths, whose guides the denoiser needs in every pixel.
+    /// Lit fog has a grain that shows on its smooth ground long before it counts as noise.
     pub fn suiting(scene: &Scene) -> Self {
         let is_unpackable =
             scene.lens.is_some() || matches!(scene.material.model, Model::Toon(_)) || scene.lights.tracing().is_some();
-        if is_unpackable { Self::Exactly(scene.samples()) } else { Self::AsNeeded }
+        let has_lit_fog = scene.air.is_some() || (scene.water.is_some() && scene.lamps().next().is_some());
+        if is_unpackable || has_lit_fog { Self::Exactly(scene.samples()) } else { Self::AsNeeded }
     }
 
     /// The even number that this is about as good as.
@@ -87,7 +89,9 @@ impl std::fmt::Display for Samples {
             Self::Exactly(count) => write!(out, "{count} samples"),
             Self::AsNeeded => write!(out, "samples as needed"),
             Self::Until(Limits { noise, seconds, samples }) => {
-                write!(out, "up to {samples} samples, noise {noise:?}, seconds {seconds:?}")
+                write!(out, "up to {samples} samples")?;
+                noise.iter().try_for_each(|noise| write!(out, " or a noise of {noise}"))?;
+                seconds.iter().try_for_each(|seconds| write!(out, " or {seconds} s"))
             }
         }
     }

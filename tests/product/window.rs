@@ -69,8 +69,10 @@ fn the_window_comes_back_where_it_was() {
     screen.xdotool("key ctrl+q");
     wait_until("it quits", || explorer.0.try_wait().unwrap().is_some());
     let _restarted = screen.open("menger", "Menger");
-    let place = screen.xdotool("search --name Menger getwindowgeometry");
-    assert!(place.contains("70,40") && place.contains("520x330"), "{place}");
+    wait_until("it has its old place and size", || {
+        let place = screen.xdotool("search --name Menger getwindowgeometry");
+        place.contains("70,40") && place.contains("520x330")
+    });
 }
 
 /// Waits until the explorer says that it has drawn a whole picture.

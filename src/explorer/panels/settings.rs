@@ -8,7 +8,7 @@ use crate::explorer::command::{Command, Panel, Purpose, Question};
 use crate::explorer::controls::{self, Controls};
 use crate::explorer::moves::Move;
 use crate::explorer::shared::Shared;
-use crate::explorer::theme;
+use crate::explorer::{starters, theme};
 use crate::formula::Formula;
 use crate::param::{self, Choice, Fault, choice, validate};
 use crate::scene::Scene;
@@ -166,6 +166,7 @@ impl Settings {
             // The list's own new lamp would be at the origin, which is likely to be inside the solid.
             shared.send(Command::Move(Move::PlaceLamp(None)));
         } else if scene != before {
+            starters::fit_what_is_new(&before, &mut scene);
             self.apply(shared, scene);
         }
         controls.refused.into_iter().for_each(|refused| shared.send(Command::Tell(refused)));

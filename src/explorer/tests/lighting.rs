@@ -44,3 +44,19 @@ fn a_look_is_one_click_and_one_step_and_tracing_holds_the_water_while_it_lasts()
         );
     }
 }
+
+#[test]
+fn low_mist_starts_on_the_sea_of_a_deep_view_and_keeps_a_density_that_was_set() {
+    use crate::explorer::starters::fit_what_is_new;
+    use crate::scene::air::{Air, Profile};
+
+    for (density, expected) in [(Air::default().density, 0.6), (2.0, 2.0)] {
+        let before = Scene { air: Some(Air { density, ..Air::default() }), ..shipped("deep-cove") };
+        let mut edited = before.clone();
+        edited.air.as_mut().unwrap().profile = Profile::Height(Default::default());
+        fit_what_is_new(&before, &mut edited);
+        let Some(Air { profile: Profile::Height(layer), density, .. }) = edited.air else { panic!("it is no mist") };
+        assert_eq!((layer.level, density), (before.water.unwrap().level, expected));
+        assert!((0.01..0.2).contains(&(layer.thickness / before.camera.distance())));
+    }
+}

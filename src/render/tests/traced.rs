@@ -102,7 +102,7 @@ fn a_wide_sun_keeps_its_caustics_as_sharp_as_under_direct_light() {
         &dark_floor(),
         &[
             &still_water(1.0, 0.0),
-            "water.caustics=Voronoi(size: 0.2)",
+            "water.caustics=Voronoi(size: 0.8)",
             "lights.key=(elevation: 60, strength: 2)",
             "lights.shadows=(sharpness: 3)",
         ],
