@@ -1,4 +1,6 @@
-//! Deep views against a march that takes every iteration of every estimate in full precision.
+//! Deep views against estimates that take every iteration in full precision.
+
+use std::cell::RefCell;
 
 use glam::{DVec3, dvec3};
 use pollster::FutureExt;
@@ -40,6 +42,18 @@ fn reference(scene: &Scene, direction: DVec3, estimate: &dyn Fn(DVec3) -> f64) -
         }
     }
     f64::INFINITY
+}
+
+/// The `reference` by an `exact` estimate that is slow. The march by a `quick` one stands for it, if its last estimate and
+/// every eighth before that prove to be the exact ones.
+fn vouched(scene: &Scene, direction: DVec3, quick: &Field, exact: &dyn Fn(DVec3) -> f64) -> f64 {
+    let steps = RefCell::new(Vec::new());
+    let found = reference(scene, direction, &|point| {
+        steps.borrow_mut().push(point);
+        quick.distance(point)
+    });
+    let is_exact = |point: &DVec3| (quick.distance(*point) / exact(*point) - 1.0).abs() < 0.01;
+    if steps.take().iter().rev().step_by(8).all(is_exact) { found } else { reference(scene, direction, exact) }
 }
 
 /// Whether few of some trials go wrong, by Wald's sequential test. It takes trials until it can tell a true share of 0.5%
@@ -88,11 +102,11 @@ fn assert_right(scene: &Scene) -> bool {
     assert!(halved.iter().filter(|depth| depth.is_finite()).count() > halved.len() / 6, "{label} is all but empty");
 
     // A step that shares no factor with the picture's size scatters the pixels.
-    let agrees = |estimate: &dyn Fn(DVec3) -> f64| {
+    let agrees = |march: &dyn Fn(DVec3) -> f64| {
         let pixels = (1..2000).map(|turn| turn * 142_393 % halved.len());
-        are_few(pixels.map(|pixel| differs(halved[pixel], reference(scene, rays[pixel], estimate))))
+        are_few(pixels.map(|pixel| differs(halved[pixel], march(rays[pixel]))))
     };
-    assert!(agrees(&exact), "{label} is not what full precision gives");
+    assert!(agrees(&|ray| vouched(scene, ray, &field, &exact)), "{label} is not what full precision gives");
     let wrong = |strategy: Strategy| {
         let found = depths(&marched_by(scene, strategy));
         found.iter().zip(&halved).filter(|(found, truth)| differs(**found, **truth)).count() as f64 / found.len() as f64
@@ -100,7 +114,7 @@ fn assert_right(scene: &Scene) -> bool {
     let auto = wrong(Strategy::Auto);
     println!("{label}: {:.2}% wrong", 100.0 * auto);
     assert!(auto <= wrong_limit(0.0) || auto <= wrong(Strategy::Plain), "{label}: {auto} of the pixels are wrong");
-    agrees(&rounded)
+    agrees(&|ray| reference(scene, ray, &rounded))
 }
 
 /// Dives from a place that `seed` chooses, and checks the view at each depth on the way.
