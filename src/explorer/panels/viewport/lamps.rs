@@ -52,10 +52,15 @@ pub(super) fn show(shared: &Shared, ui: &Ui, picture: Rect, size: [u32; 2], show
             let painter = ui.painter_at(picture);
             painter.circle_stroke(at, RADIUS, (3.5, Color32::BLACK));
             painter.circle_stroke(at, RADIUS, (1.5, caption::colour(lamp.colour.bytes())));
-            for (shift, colour) in [(1.0, Color32::BLACK), (0.0, Color32::WHITE)] {
-                let beside = at + egui::vec2(RADIUS + 4.0 + shift, shift);
-                painter.text(beside, egui::Align2::LEFT_CENTER, index + 1, egui::FontId::proportional(12.0), colour);
-            }
+            let badge = at + egui::vec2(2.0 * RADIUS + 2.0, 0.0);
+            painter.circle_filled(badge, RADIUS - 1.0, Color32::BLACK);
+            painter.text(
+                badge,
+                egui::Align2::CENTER_CENTER,
+                index + 1,
+                egui::FontId::proportional(11.0),
+                Color32::WHITE,
+            );
         }
         let help =
             format!("{name}. Drag it. With Shift, up is farther and down is nearer. Its menu is on the right button.");
