@@ -26,54 +26,8 @@
 // @view sky=Gradient(zenith: (0.015, 0.018, 0.024), horizon: (0.07, 0.08, 0.1), ground: (0.012, 0.012, 0.016))
 // @view post.vignette=0.3
 
-fn closer(z: vec3f, a: vec3f, b: vec3f) -> vec3f {
-    return select(b, a, dot(z, a) >= dot(z, b));
-}
-
-// Of an axis and its two images under a turn about (1, 1, 1), the one that points most nearly toward `z`.
-fn closest(z: vec3f, axis: vec3f) -> vec3f {
-    return closer(z, closer(z, axis, axis.yzx), axis.zxy);
-}
-
-fn tetrahedron_corner(z: vec3f) -> vec3f {
-    return closer(z, vec3f(1.0), closest(z, vec3f(1.0, -1.0, -1.0)));
-}
-
-// The directions of the nearest face, edge and corner.
-fn landmarks(z: vec3f) -> mat3x3f {
-    let side = select(vec3f(-1.0), vec3f(1.0), z >= vec3f(0.0));
-    let a = side * z;
-    let axis = closest(a, vec3f(1.0, 0.0, 0.0));
-    if solid == Tetrahedron {
-        return mat3x3f(-tetrahedron_corner(-z), side * axis, tetrahedron_corner(z));
-    }
-    if solid == Cube || solid == Octahedron {
-        let edge = side * closest(a, vec3f(1.0, 1.0, 0.0));
-        return mat3x3f(select(side, side * axis, solid == Cube), edge, select(side * axis, side, solid == Cube));
-    }
-    let golden = 0.5 * (1.0 + sqrt(5.0));
-    let five = side * closest(a, vec3f(1.0, 0.0, golden));
-    let three = side * closer(a, vec3f(1.0), closest(a, vec3f(0.0, golden - 1.0, golden)));
-    let edge = side * closer(a, axis, closest(a, 0.5 * vec3f(golden - 1.0, 1.0, golden)));
-    return mat3x3f(select(three, five, solid == Dodecahedron), edge, select(five, three, solid == Dodecahedron));
-}
-
-fn along(z: vec3f, leg: vec3f) -> vec3f {
-    return leg * min(dot(z, leg) / nonzero(dot(leg, leg)), fold_limit);
-}
-
-// Reflects through the solid's nearest point, as a box fold does. The path from the middle to a face, on to an edge and
-// on to a corner has three legs at right angles, so that point is found by a clamp along each.
-fn solid_fold(z: vec3f) -> vec3f {
-    let toward = landmarks(z);
-    let face = toward[0] / length(toward[0]);
-    let edge = toward[1] / dot(toward[1], face);
-    let corner = toward[2] / dot(toward[2], face);
-    return 2.0 * (along(z, face) + along(z, edge - face) + along(z, corner - edge)) - z;
-}
-
 fn iterate(z: vec3f, c: vec3f) -> vec3f {
-    let folded = solid_fold(z);
+    let folded = solid_fold_(z, solid_legs_(z, solid), fold_limit);
     let r2 = dot(folded, folded);
     let factor = scale * sphere_fold(r2, min_radius, fixed_radius);
     shade = mean_remembered(1.5 / (1.0 + r2));

@@ -54,6 +54,7 @@ fn iterate(z: vec3f, c: vec3f) -> vec3f {
     let folded = box_fold(z, vec3f(fold_limit));
     let r2 = dot(folded, folded);
     let factor = scale * outer / min(max(r2, inner * inner), outer);
+    tally += dot(vec3f(0.03, 0.05, 0.07), vec3f(abs(z) > vec3f(fold_limit))) + select(0.0, 0.2, r2 < outer);
     let past = mix(trap, vec2f(0.0, 1.0), forgotten(dr));
     trap = vec2f(past.x + past.y * outer / (outer + r2), 0.8 * past.y);
     dr = abs(factor) * dr + 1.0;

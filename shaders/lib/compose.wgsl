@@ -1,8 +1,8 @@
 // Puts water over the fractal, and adds the air, glow and fog.
 
 #import lib/common, lib/fog, lib/glow, lib/hit, lib/layers, lib/pixel, lib/sky
-#uniforms post
-#constants DEEP, HAS_GLOW, HAS_VOLUME, HORIZON, SOLID, TRANSPARENT, WET
+#uniforms view, post
+#constants DEEP, DOME, HAS_GLOW, HAS_VEILS, HORIZON, SOLID, TRANSPARENT, WET
 
 struct Composed {
     light: vec3f,
@@ -37,7 +37,7 @@ fn compose(texel: vec2i, position: vec2f) -> Composed {
     var coverage = f32(!TRANSPARENT | (t < HUGE) | on_water);
     colour *= coverage;
     kept *= coverage;
-    if HAS_VOLUME {
+    if HAS_VEILS {
         let veil = veil_at(texel);
         colour = colour * max(veil.a, 0.0) + veil.rgb;
         coverage = max(coverage, max(1.0 - abs(veil.a), saturate(largest(veil.rgb))));
@@ -47,6 +47,12 @@ fn compose(texel: vec2i, position: vec2f) -> Composed {
         let share = halo(hit.closest, post.glow_falloff) * f32(open);
         colour += post.glow * share;
         coverage = max(coverage, share);
+    }
+    if DOME {
+        let is_inside = f32(length(position + view.shift + jitter) * view.pixel < 0.5 * PI);
+        colour *= is_inside;
+        kept *= is_inside;
+        coverage *= select(1.0, is_inside, TRANSPARENT);
     }
     return Composed(colour, coverage, kept, t, on_water, has(hit, WET));
 }

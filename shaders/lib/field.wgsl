@@ -1,8 +1,9 @@
-// The distance field: a formula, an estimator, a bound and a cut. `src/formula/field.rs` is its twin.
+// The distance field: a formula, an estimator, a bound, a cut and limits. `src/formula/field.rs` is its twin.
 
-#import lib/atlas, lib/common, lib/orbit, lib/traps, formula, stages
+#import lib/atlas, lib/common, lib/orbit, lib/traps, lib/visits, formula, stages
 #uniforms view
-#constants COUNTING, DEEP, ESTIMATOR, HAS_BALL, HAS_BOUND, HAS_CUT, HAS_TRAPS, INNERMOST, POWER_ESCAPE, SHELLS
+#constants COUNTING, DEEP, ESTIMATOR, GROWS, HAS_BALL, HAS_BOUND, HAS_CUT, HAS_LIMITS, HAS_TRAPS, INNERMOST
+#constants POWER_ESCAPE, SHELLS
 
 // Copies of uniforms that are read on every estimate: llvmpipe would load them each time.
 var<private> eye: vec3f;
@@ -95,10 +96,16 @@ fn measured(q: vec3f, ended: Orbit) -> Orbit {
     }
     var o = ended;
     var d = o.distance * select(per_unit, 1.0, DEEP);
+    if GROWS {
+        d -= view.grow;
+    }
     if HAS_BALL {
         // The logarithmic estimate overshoots from afar, so the bounding ball stands in.
         let outside = length(eye + q * unit) - bound_radius;
         d = select(d, outside * per_unit, outside > 1.0);
+    }
+    if HAS_LIMITS {
+        d = max(d, largest(max(view.limits_min - q, q - view.limits_max)));
     }
     if HAS_CUT {
         d = max(d, dot(view.cut, vec4f(q, 1.0)));
@@ -131,6 +138,16 @@ fn sample_field_at(q: vec3f, p: vec3f) -> Orbit {
     // Only water sends samples past the last shell, where no patch holds.
     o.distance = select(o.distance, length(q), largest(abs(q)) > INNERMOST * f32(1u << u32(SHELLS - 1)));
     return measured(q, o);
+}
+
+// Goes over the orbit at `q` once more: for the trap light, or else for its colour.
+fn visited_at(q: vec3f, for_light: bool) -> Visited {
+    seeks_light = for_light;
+    if DEEP {
+        visited_skip = skip_at(q);
+    }
+    follow(eye + q * unit, opaque(select(view.orbit_iterations, view.filament_iterations, for_light)));
+    return visited;
 }
 
 // An estimate `d` at `q`, without the jump where the bounding ball takes over, which would show in

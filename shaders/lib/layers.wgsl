@@ -1,7 +1,7 @@
 // What the light and water passes drew. Each holds a value only for the pixel classes that it shades.
 
 #import lib/hit, lib/pairs
-#constants HAS_VOLUME, PAIRED, TRACED, WET, WITH_WATER
+#constants HAS_VEILS, PAIRED, TRACED, WET, WITH_WATER
 
 // Linear light, and the estimates taken. Traced light is all in the first, with its crossing in their place.
 var lit: texture_2d<f32>;
@@ -13,7 +13,7 @@ var crossings: texture_2d<f32>;
 var veils: texture_2d<f32>;
 
 fn veil_at(pixel: vec2i) -> vec4f {
-    if !HAS_VOLUME | TRACED {
+    if !HAS_VEILS {
         return vec4f(0.0, 0.0, 0.0, 1.0);
     }
     return textureLoad(veils, pixel, 0);

@@ -2,27 +2,40 @@
 
 #import lib/common, lib/noise, lib/sampler, lib/surface
 #uniforms view, look
-#constants HAS_BUMP, HAS_EMISSION, HAS_FINISH, HAS_NORMAL_MAP, HAS_WET_BAND
+#constants EMISSION_WRAPS, HAS_BUMP, HAS_EMISSION, HAS_FINISH, HAS_NORMAL_MAP, HAS_WET_BAND, PAINTED_PARTS, PALETTE_WRAPS
 
 var palette: texture_2d<f32>;
 var emission_palette: texture_2d<f32>;
 var normal_map: texture_2d<f32>;
 
-// From 0 to 1 and back, as `along` rises.
-fn gradient_place(along: f32) -> f32 {
-    return abs(2.0 * fract(0.5 * along + 0.5) - 1.0);
+// From 0 to 1 as `along` rises, and then back, or else from 0 again.
+fn gradient_place(along: f32, wraps: bool) -> f32 {
+    return select(abs(2.0 * fract(0.5 * along + 0.5) - 1.0), fract(along), wraps);
 }
 
 fn gradient_colour(gradient: texture_2d<f32>, place: f32) -> vec3f {
-    return textureSampleLevel(gradient, tiled, vec2f((0.5 + 255.0 * place) / 256.0, 0.5), 0.0).rgb;
+    let width = f32(textureDimensions(gradient).x);
+    return textureSampleLevel(gradient, tiled, vec2f((0.5 + (width - 1.0) * place) / width, 0.5), 0.0).rgb;
 }
 
 fn palette_place(s: Surface) -> f32 {
-    return gradient_place(dot(s.values, look.palette_weights) + look.palette_offset);
+    return gradient_place(dot(s.values, look.palette_weights) + look.palette_offset, PALETTE_WRAPS);
+}
+
+fn is_painted(s: Surface) -> bool {
+    return (PAINTED_PARTS != 0u) & (s.values.x < 0.5 * PAINTED);
+}
+
+// The colour and the reflectivity of a painted part.
+fn paint_of(s: Surface) -> vec4f {
+    if PAINTED_PARTS == 0u {
+        return vec4f(0.0);
+    }
+    return look.paints[clamp(i32(s.values.x / PAINTED - 0.5), 0, 15)];
 }
 
 fn palette_colour(s: Surface) -> vec3f {
-    return gradient_colour(palette, palette_place(s));
+    return select(gradient_colour(palette, palette_place(s)), paint_of(s).rgb, is_painted(s));
 }
 
 // The share of light that comes through a unit of glass.
@@ -44,9 +57,10 @@ fn emitted(s: Surface) -> vec3f {
     if !HAS_EMISSION {
         return vec3f(0.0);
     }
-    let place = gradient_place(dot(s.values, look.emission_weights) + look.emission_offset);
+    let place = gradient_place(dot(s.values, look.emission_weights) + look.emission_offset, EMISSION_WRAPS);
     let outside = max(look.emission_band.x - place, place - look.emission_band.y);
-    return look.emission_strength * square(saturate(1.0 - outside * look.emission_band.z)) * gradient_colour(emission_palette, place);
+    let share = select(square(saturate(1.0 - outside * look.emission_band.z)), 0.0, is_painted(s));
+    return look.emission_strength * share * gradient_colour(emission_palette, place);
 }
 
 // The slope of a pattern projected along all three axes. `relief` is (repeats per view, strength).

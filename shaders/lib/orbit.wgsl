@@ -1,8 +1,9 @@
-// What the code that is made from a formula needs. That code is a `State` with an `over` flag, and six functions:
+// What the code that is made from a formula needs. That code is a `State` with an `over` flag, and seven functions:
 // `prepare`, which runs once a pixel; `begin`, `iterate` and `conclude`; `resume`, which makes a state of what deep
-// zoom has skipped; and `point_of`, which gives a state's point and derivative.
+// zoom has skipped; `point_of`, which gives a state's point and derivative; and `follow`, which shows a whole orbit to
+// `lib/visits`.
 
-#import lib/angles, lib/atlas, lib/common
+#import lib/angles, lib/atlas, lib/common, lib/visits
 #uniforms view
 
 // Where a formula's iteration ended, in the orbit's units.
@@ -26,6 +27,9 @@ var<private> doublings_so_far: f32;
 // How far the point is from the eye, in the orbit's units.
 var<private> remoteness: f32;
 
+// The part of a combination that its last estimate came from.
+var<private> nearest_part: i32;
+
 // Zero in place of NaN, which only its bits can be trusted to show.
 fn tamed(x: f32) -> f32 {
     return select(clamp(x, -1e9, 1e9), 0.0, (bitcast<u32>(x) & 0x7fffffffu) > 0x7f800000u);
@@ -37,13 +41,18 @@ fn power_distance(r: f32, dr: f32) -> f32 {
     return 0.5 * safe * log(safe) / max(dr, 1e-20);
 }
 
+fn repeated(p: vec3f, period: vec3f) -> vec3f {
+    return p - period * round(p / max(period, vec3f(1e-20)));
+}
+
 // Joins a part of a combination to those before it, by Quilez's quadratic smooth minimum. `sizes` are its size, how far
 // it is grown, the width of the join, and the radius of its bound. `signs` turn the join into a least value.
-fn joined(so_far: Orbit, part: Orbit, radius: f32, sizes: vec4f, signs: vec2f) -> Orbit {
+fn joined(so_far: Orbit, part: Orbit, index: i32, radius: f32, sizes: vec4f, signs: vec2f) -> Orbit {
     let own = select(part.distance, radius - sizes.w, radius - sizes.w > 1.0) * sizes.x - sizes.y;
     let both = signs * vec2f(so_far.distance, own);
     let overlap = max(1.0 - abs(both.x - both.y) / sizes.z, 0.0);
     let share = select(0.5 * overlap, 1.0 - 0.5 * overlap, both.y < both.x);
+    nearest_part = select(nearest_part, index, both.y < both.x);
     var o = part;
     o.distance = signs.x * (min(both.x, both.y) - 0.25 * sizes.z * overlap * overlap);
     o.iterations = select(so_far.iterations, part.iterations, both.y < both.x);

@@ -2,7 +2,7 @@
 
 #import lib/common
 #uniforms view
-#constants PANORAMA
+#constants FISH_EYE, PANORAMA
 
 // How far the ray passes from the pixel's centre. `lib/sample` sets it.
 var<private> jitter: vec2f;
@@ -11,7 +11,12 @@ var<private> jitter: vec2f;
 fn ray_through(position: vec2f) -> vec3f {
     let offset = (position + view.shift) * view.pixel + (jitter + view.shear) * view.pixel;
     if PANORAMA {
-        return cos(offset.y) * (view.forward * cos(offset.x) + view.right * sin(offset.x)) - view.up * sin(offset.y);
+        let bearing = offset.x * view.aspect;
+        return cos(offset.y) * (view.forward * cos(bearing) + view.right * sin(bearing)) - view.up * sin(offset.y);
+    }
+    if FISH_EYE {
+        let angle = max(length(offset), 1e-12);
+        return normalize(view.forward * cos(angle) + (view.right * offset.x - view.up * offset.y) * (sin(angle) / angle));
     }
     return normalize(view.forward + view.right * offset.x - view.up * offset.y);
 }

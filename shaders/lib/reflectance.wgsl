@@ -22,7 +22,8 @@ fn head_on_reflectance(albedo: vec3f, finish: vec2f) -> vec3f {
 // The light that a lamp of strength 1 toward `l` sends toward `v`.
 fn reflect_lamp(n: vec3f, v: vec3f, l: vec3f, albedo: vec3f, finish: vec2f) -> vec3f {
     let nl = saturate(dot(n, l));
-    if MODEL == MODEL_LAMBERT {
+    // Only paths come here with the classic material, and to them it is matte.
+    if (MODEL == MODEL_LAMBERT) | (MODEL == MODEL_CLASSIC) {
         return albedo * nl;
     }
     if MODEL == MODEL_TOON {

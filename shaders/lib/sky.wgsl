@@ -2,7 +2,7 @@
 
 #import lib/clouds, lib/common, lib/noise, lib/sampler
 #uniforms look, ambient
-#constants HAS_CLOUDS, SKY
+#constants EVEN_SKY, HAS_CLOUDS, HAS_SUN_SPOT, SKY
 
 var sky_cube: texture_cube<f32>;
 // The physical sky under a sun of strength one. `src/render/texture/sky_view.rs` works it out.
@@ -55,7 +55,8 @@ fn sky(direction: vec3f, blur: f32) -> vec3f {
     }
     if SKY == SKY_GRADIENT {
         let far = select(look.zenith, look.ground, direction.z < 0.0);
-        return mix(far, look.horizon, square(square(1.0 - min(abs(direction.z), 1.0))));
+        let low = 1.0 - min(abs(direction.z), 1.0);
+        return mix(far, look.horizon, select(square(square(low)), low, EVEN_SKY));
     }
     if SKY == SKY_ATMOSPHERE {
         return atmosphere(direction, blur);
@@ -75,6 +76,10 @@ fn sky(direction: vec3f, blur: f32) -> vec3f {
 }
 
 fn sun_disc(direction: vec3f) -> vec3f {
+    if HAS_SUN_SPOT {
+        let out = min((1.0 - dot(direction, look.key_direction)) * look.sun_spot.w, 1e3);
+        return look.sun_spot.rgb / (1.0 + square(out * out * out));
+    }
     if (SKY != SKY_ATMOSPHERE) & (SKY != SKY_PHYSICAL) {
         return vec3f(0.0);
     }

@@ -1,6 +1,6 @@
 // Mirrors and glass under direct light, whose rays go on.
 
-#import lib/common, lib/field, lib/marching, lib/material, lib/onward, lib/sample, lib/shading, lib/shadow, lib/sky
+#import lib/classic, lib/common, lib/field, lib/marching, lib/material, lib/onward, lib/sample, lib/shading, lib/shadow, lib/sky
 #import lib/surface
 #uniforms look
 #constants HAS_ABERRATION, MIRRORS_SEE_SEA, MODEL
@@ -69,6 +69,9 @@ fn glass_light(s: Surface, direction: vec3f, medium: Medium) -> vec3f {
 
 // All the light that leaves a point of the fractal back along `arriving`.
 fn surface_light(start: Surface, arriving: vec3f, medium: Medium, first: bool) -> vec3f {
+    if MODEL == MODEL_CLASSIC {
+        return classic_light(start, arriving, first) * medium.sky_filter;
+    }
     if MODEL == MODEL_GLASS {
         return glass_light(start, arriving, medium);
     }

@@ -1,8 +1,14 @@
 // The normal and the colour's source at a hit.
 
-#import lib/atlas, lib/common, lib/field, lib/orbit, lib/traps
+#import lib/atlas, lib/common, lib/field, lib/orbit, lib/traps, lib/visits
 #uniforms view
-#constants DEEP, NORMALS, SEEKS_COLOUR, SLOPE
+#constants DEEP, EMISSION_SOURCE, NORMALS, PAINTED_PARTS, PALETTE_SOURCE, SEEKS_COLOUR, SLOPE
+
+// Which of the two colour values come from a whole orbit.
+const OF_ORBIT = vec2(PALETTE_SOURCE == PALETTE_SOURCE_ORBIT, EMISSION_SOURCE == EMISSION_SOURCE_ORBIT);
+const HAS_ORBIT_COLOUR = (PALETTE_SOURCE == PALETTE_SOURCE_ORBIT) | (EMISSION_SOURCE == EMISSION_SOURCE_ORBIT);
+// A painted part of a combination has this for its first colour value, times one more than its number.
+const PAINTED = -1e10;
 
 // A point on the fractal.
 struct Surface {
@@ -23,21 +29,22 @@ fn tap_direction(tap: i32) -> vec3f {
 }
 
 // The colour values where a picture of the standard height would end the ray, whose estimate at `s` is `distance`.
+// The third part is how much farther along the ray that is.
 // A finer threshold ends a ray on later iterations, which have other traps, so colour would change with the size.
-fn standard_colour(s: Surface, direction: vec3f, distance: f32) -> vec2f {
+fn standard_colour(s: Surface, direction: vec3f, distance: f32) -> vec3f {
     let shell = max(view.colour_threshold * s.travelled, view.rounding);
     // Rays meet a surface at a slant, so the estimate changes more slowly along one than along the normal.
     let back = -1.4 / SLOPE * direction;
     let own_iterations = iteration_count;
     iteration_count = opaque(view.colour_iterations);
     var along = shell - max(distance, 0.0);
-    var colour = s.values;
+    var colour = vec3f(s.values, 0.0);
     var nearest = HUGE;
     var steps = opaque(view.colour_steps);
     loop {
         let o = sample_field(s.position + back * along);
         let short_by = shell - max(o.distance, 0.0);
-        colour = select(colour, colour_values(o), abs(short_by) < nearest);
+        colour = select(colour, vec3f(colour_values(o), -1.4 / SLOPE * along), abs(short_by) < nearest);
         nearest = min(nearest, abs(short_by));
         along += short_by;
         steps--;
@@ -85,10 +92,20 @@ fn surface_in(position: vec3f, direction: vec3f, travelled: f32, is_seen: bool) 
     let mean = sum / f32(taps);
     // Where the field is flat, the surface faces the ray.
     var s = Surface(position, normalize(gradient - 3e-5 * direction), mean.xy, travelled);
+    let part = u32(nearest_part);
+    var coloured = position;
     if SEEKS_COLOUR {
         if is_seen {
-            s.values = standard_colour(s, direction, mean.z * arm);
+            let found = standard_colour(s, direction, mean.z * arm);
+            s.values = found.xy;
+            coloured += direction * found.z;
         }
+    }
+    if HAS_ORBIT_COLOUR {
+        s.values = select(s.values, vec2f(tamed(weighed(visited_at(coloured, false)))), OF_ORBIT);
+    }
+    if PAINTED_PARTS != 0u {
+        s.values.x = select(s.values.x, PAINTED * f32(part + 1u), ((PAINTED_PARTS >> part) & 1u) == 1u);
     }
     return s;
 }

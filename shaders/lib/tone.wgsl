@@ -26,8 +26,21 @@ fn contrasted(shown: vec3f) -> vec3f {
     return shown + 0.5 * from_grey * (bent - 1.0);
 }
 
+// Saturation keeps the perceived brightness of Finley's HSP model.
+fn plain_tone(exposed: vec3f) -> vec3f {
+    var value = clamp(mix(vec3f(0.5), exposed, post.contrast), vec3f(0.0), vec3f(1e6));
+    if TONE == TONE_TANH {
+        value = tanh(min(value, vec3f(10.0)));
+    }
+    let brightness = sqrt(dot(value * value, vec3f(0.299, 0.587, 0.114)));
+    return pow(clamp(mix(vec3f(brightness), value, post.saturation), vec3f(1e-30), vec3f(1.0)), vec3f(post.encoding));
+}
+
 fn tone(light: vec3f) -> vec3f {
     let exposed = light * post.gains;
+    if (TONE == TONE_CLIP) | (TONE == TONE_TANH) {
+        return plain_tone(exposed);
+    }
     let graded = clamp(mix(vec3f(luminance(exposed)), exposed, post.saturation), vec3f(0.0), vec3f(1e6));
     var mapped = aces(graded);
     if TONE == TONE_AGX {

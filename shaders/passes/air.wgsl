@@ -1,8 +1,8 @@
 // The air or water between the eye and the first surface, under direct light. Writes what `veil_over` gives.
 
-#import lib/common, lib/field, lib/hit, lib/layers, lib/pixel, lib/random, lib/sample, lib/sea_floor, lib/volume
+#import lib/common, lib/field, lib/hit, lib/layers, lib/mist, lib/pixel, lib/random, lib/sample, lib/sea_floor, lib/volume
 #uniforms look
-#constants BRIGHTEST, HAS_SEA, SHADING_MAY_RUN_OUT
+#constants BRIGHTEST, HAS_MIST, HAS_SEA, HAS_VOLUME, SHADING_MAY_RUN_OUT, TRACED
 
 @fragment
 fn main(@builtin(position) fragment: vec4f) -> @location(0) vec4f {
@@ -16,6 +16,13 @@ fn main(@builtin(position) fragment: vec4f) -> @location(0) vec4f {
     if HAS_SEA {
         length = min(length, select(HUGE, floor_at(vec3f(0.0), direction), crossing < 0.0));
     }
-    let veil = veil_over(Stretch(vec3f(0.0), direction, length, crossing < 0.0, 0.0), look.air_rays, 0.0);
+    var veil = vec4f(0.0, 0.0, 0.0, 1.0);
+    if HAS_VOLUME & !TRACED {
+        veil = veil_over(Stretch(vec3f(0.0), direction, length, crossing < 0.0, 0.0), look.air_rays, 0.0);
+    }
+    if HAS_MIST {
+        let mist = mist_over(vec3f(0.0), direction, length, 0.0, true);
+        veil = vec4f(mist.rgb, 0.0) + mist.a * veil;
+    }
     return vec4f(min(veil.rgb, vec3f(BRIGHTEST)), select(veil.a, -1.0, SHADING_MAY_RUN_OUT && !loops_still_run()));
 }

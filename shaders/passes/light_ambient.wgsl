@@ -4,7 +4,7 @@
 #import lib/common, lib/sky
 #constants SKY
 
-const IS_IMAGE = (SKY == SKY_CUBEMAP) | (SKY == SKY_EQUIRECT);
+const IS_IMAGE = (SKY == SKY_CUBEMAP) | (SKY == SKY_EQUIRECT) | (SKY == SKY_WALLPAPER);
 // The procedural skies are smooth, and need fewer than an image. Heaped clouds are marched, one direction after another, so
 // they get the fewest, and their roughest steps.
 const DIRECTIONS = select(select(256, 1024, IS_IMAGE), 96, SKY == SKY_PHYSICAL);

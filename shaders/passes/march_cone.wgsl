@@ -3,7 +3,7 @@
 
 #import lib/common, lib/cones, lib/field, lib/pixel, lib/span, lib/stride
 #uniforms view, calibration, level
-#constants KEEP_CLOSEST, PANORAMA
+#constants FISH_EYE, KEEP_CLOSEST, PANORAMA
 
 // A cone stops when the room around it is under this share of its own radius.
 const CONE_STOP = 0.15;
@@ -19,7 +19,7 @@ fn main(@builtin(position) position: vec4f) -> Cone {
     let corner = floor(position.xy) * level.cell;
     let direction = ray_through(corner);
     // Pixels toward the edge of the picture subtend less than those in the middle.
-    let spread = 0.7071068 * level.cell * view.pixel * select(dot(direction, view.forward), 1.0, PANORAMA);
+    let spread = 0.7071068 * level.cell * view.pixel * select(dot(direction, view.forward), max(view.aspect, 1.0), PANORAMA | FISH_EYE);
     let stride = calibration.stride;
     let flare = spread + stride * view.threshold;
     let span = primary_span(direction, spread);

@@ -13,8 +13,10 @@ use crate::formula::Ray;
 use crate::param::{brief, choice};
 use crate::scene::Scene;
 use crate::scene::air::Profile;
+use crate::scene::gradient::Gradient;
 use crate::scene::lamps::Lamp;
 use crate::scene::lights::{Light, Lights};
+use crate::scene::material::Material;
 
 /// The height of the picture that the view is surveyed for.
 const HEIGHT: u32 = 360;
@@ -164,6 +166,19 @@ impl Look {
                 (layer.level, layer.thickness) = (sea.cloned().unwrap_or(below), brief(layer.thickness * depth));
             }
         }
-        Scene { lights, sky, air, post, ..scene.clone() }
+        Scene { lights, sky, air, post, mist: None, material: for_sky_light(scene), ..scene.clone() }
     }
+}
+
+/// The classic material takes no light from the sky, and its colours go to the screen with little or no gamma.
+fn for_sky_light(scene: &Scene) -> Material {
+    let mut material = scene.material.clone();
+    if material.classic().is_some() {
+        material.model = Material::default().model;
+        if let Gradient::Custom(custom) = &mut material.palette.gradient {
+            let parts = custom.stops.iter_mut().flat_map(|stop| &mut stop.colour.0);
+            parts.for_each(|part| *part = brief(part.powf(scene.post.gamma.recip())));
+        }
+    }
+    material
 }

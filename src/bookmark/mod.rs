@@ -227,7 +227,7 @@ pub(crate) fn own_file(name: &Path) -> Option<PathBuf> {
 /// A scene with no name takes its file's.
 fn open_file(file: &Path) -> Result<Contents, InputError> {
     let name = file.to_string_lossy();
-    let mut contents = if files::has_extension(file, &import::EXTENSIONS) {
+    let mut contents = if files::has_extension(file, &[import::EXTENSIONS, import::MANDELBULB3D].concat()) {
         Contents::Imported(import::import(file, None)?.into())
     } else if files::has_extension(file, &formula_file::EXTENSIONS) {
         Contents::Scene(formula_file::open(file)?.into())
@@ -254,7 +254,7 @@ pub(crate) fn to_text<T: Document>(document: &T, folder: Option<&Path>) -> Strin
 pub(crate) fn open_tour(file: &Path) -> Result<Tour, InputError> {
     let tour = match open_any(file)? {
         Contents::Tour(tour) => Ok(tour),
-        Contents::Imported(imported) => imported.tour.ok_or("this is not a tour: it has no keyframe presets"),
+        Contents::Imported(imported) => imported.tour.ok_or("this is not a tour: it has no keyframes"),
         _ => Err("this is not a tour: it has no `stops`"),
     };
     tour.map_err(|cause| InputError::whole(file.display(), cause))

@@ -23,7 +23,7 @@ impl Glide {
     /// From what is shown to `to`, unless the way would only show a place in one shape at the depth of another.
     pub fn between(shown: &Scene, to: &Scene) -> Option<Self> {
         let is_wide = |scene: &Scene| scene.camera.distance() > WIDE * scene.formula.shape().size();
-        let is_same_shape = (&shown.formula, &shown.cut) == (&to.formula, &to.cut);
+        let is_same_shape = shown.has_shape_of(to);
         let only_turns = is_same_shape && shown.camera.eye == to.camera.eye;
         let glide = Self { from: shown.camera.clone(), progress: 0.0, only_turns };
         (shown.camera != to.camera && (is_same_shape || (is_wide(shown) && is_wide(to)))).then_some(glide)

@@ -46,7 +46,7 @@ pub(crate) fn placed(camera: &Camera, eye: Point, ahead: DVec3, up: DVec3) -> Ca
     // A level camera keeps the plain `up`, so its bookmark is easy to edit.
     let level = ahead.normalize().cross(up).z.abs() < 1e-7 && up.z > 0.05;
     let up = if level { DVec3::Z } else { (up * 1e12).round() / 1e12 };
-    Camera { target: eye.plus(ahead, ahead.length()), eye, up: up.to_array(), fov: camera.fov }
+    Camera { target: eye.plus(ahead, ahead.length()), eye, up: up.to_array(), ..*camera }
 }
 
 fn ahead(camera: &Camera) -> DVec3 {

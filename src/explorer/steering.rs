@@ -24,7 +24,7 @@ pub(super) struct Steering {
 }
 
 fn is_same_view(a: &Scene, b: &Scene) -> bool {
-    (&a.formula, &a.cut, &a.camera) == (&b.formula, &b.cut, &b.camera)
+    a.has_shape_of(b) && a.camera == b.camera
 }
 
 fn tether(document: &Document) -> Option<f64> {

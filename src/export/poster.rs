@@ -16,6 +16,7 @@ use crate::render::sampling::{Batch, Samples};
 use crate::render::tile::{LARGEST, Tile, apron, split};
 use crate::render::{Canvas, Coverage, Encoding, Projection, Records, Shot, Show, compile_on_two_cores, record_for};
 use crate::scene::Scene;
+use crate::scene::camera::Camera;
 
 /// The longest side of a picture that is written to a file.
 pub(crate) const MAX_SIDE: u32 = 65_536;
@@ -49,6 +50,7 @@ pub(crate) struct Poster {
 
 /// The scene as a panorama takes it: level, with the picture's height spanning half a turn.
 fn all_around(scene: &Scene) -> Scene {
+    let scene = &Scene { camera: Camera { wide: None, ..scene.camera.clone() }, ..scene.clone() };
     let (camera, mut all) = (&scene.camera, scene.with_fov(2.0 * FRAC_PI_2.atan().to_degrees()));
     let (ahead, view) = (camera.basis().forward.with_z(0.0).normalize_or(DVec3::Y), camera.distance());
     for light in [&mut all.lights.key, &mut all.lights.fill, &mut all.lights.back] {

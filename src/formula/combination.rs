@@ -9,7 +9,9 @@ use super::named::Named;
 use super::shape::{Drawing, Sampling};
 use super::tape::Uniforms;
 use super::{Bound, Formula, ITERATIONS, MAX_AUTOMATIC_ITERATIONS, Shape};
-use crate::param::{Choice, Fault, Param, Slot, Spec, Variant, choice, range, record};
+use crate::param::{Choice, Colour, Fault, Param, Slot, Spec, Variant, choice, range, record};
+
+pub(crate) const MAX_PARTS: usize = 16;
 
 /// A subtracted fractal is grown by this share of its size, as its estimate says nothing of how deep inside a point is.
 const GROWN: f64 = 0.02;
@@ -59,6 +61,16 @@ choice! {
 }
 
 record! {
+    /// A plain surface, in place of the palette.
+    struct Paint {
+        /// Its colour.
+        colour: Colour = Colour([0.5; 3]), Spec::FRACTION;
+        /// The share of light that it mirrors, under the `Classic` model.
+        reflectivity: f64 = 0.0, Spec::FRACTION;
+    }
+}
+
+record! {
     /// One shape of a combination.
     struct Part {
         /// A formula, a hybrid or a solid.
@@ -75,6 +87,12 @@ record! {
         size: f64 = 1.0, range(1e-4, 1e4).slider(0.1, 4.0).log();
         /// How far it is grown on all sides. Left out, it is 0, or a fiftieth of a fractal that is cut out.
         grow: Option<f64> = None, range(-1e3, 1e3).slider(0.0, 0.1);
+        /// Whether only its skin is kept, as a wall that `grow` thickens.
+        hollow: bool = false;
+        /// It repeats at these distances along its own axes. An axis with 0 is not repeated.
+        repeat: [f64; 3] = [0.0; 3], range(0.0, 1e6).slider(0.0, 10.0);
+        /// A colour of its own.
+        paint: Option<Paint> = None;
     }
 }
 
@@ -84,7 +102,7 @@ record! {
         parts: Vec<Part> = vec![
             Part { shape: Member(Formula::called("Menger")), ..Part::default() },
             Part { shape: Member(Formula::Named(Named::called("Ball").with("radius", &[1.25]))), join: Join::Intersection, ..Part::default() },
-        ], range(1.0, 16.0);
+        ], range(1.0, MAX_PARTS as f64);
         /// The iterations of each part that has none of its own. Left out, they follow the pixel size.
         iterations: Option<u32> = None, ITERATIONS;
     }
@@ -157,10 +175,12 @@ impl Join {
 /// The twin of `joined` in `shaders/lib/orbit.wgsl`.
 pub(super) fn distance(parts: &[Placed], p: DVec3, count: u32, sampling: Sampling) -> f64 {
     parts.iter().fold(1e9, |so_far, Placed { part, shape, inward, grow, iterations, most_iterations }| {
-        let own = *inward * (p - DVec3::from(part.position));
+        let (own, period) = (*inward * (p - DVec3::from(part.position)), DVec3::from(part.repeat) / part.size);
+        let own = own - period * (own / period.max(DVec3::splat(1e-20))).round();
         let count = (iterations[0] + iterations[1] * f64::from(count)).ceil().clamp(0.0, *most_iterations) as u32;
         let outside = shape.bound().radius.map(|radius| own.length() - radius).filter(|outside| *outside > 1.0);
-        let distance = outside.unwrap_or_else(|| shape.orbit(own, count, sampling).distance) * part.size - grow;
+        let distance = outside.unwrap_or_else(|| shape.orbit(own, count, sampling).distance);
+        let distance = if part.hollow { distance.abs() } else { distance } * part.size - grow;
         let ([sign, own_sign], width) = (part.join.signs(), part.smooth.max(1e-20));
         let (a, b) = (sign * so_far, own_sign * distance);
         sign * (a.min(b) - 0.25 * width * (1.0 - (a - b).abs() / width).max(0.0).powi(2))
@@ -170,7 +190,8 @@ pub(super) fn distance(parts: &[Placed], p: DVec3, count: u32, sampling: Samplin
 pub(super) fn bound(parts: &[Placed]) -> Bound {
     let radius = parts.iter().fold(0.0, |so_far: f64, Placed { part, shape, grow, .. }| {
         let Bound { radius, half_width } = shape.bound();
-        let own = radius.or(half_width.map(|half| half * 3_f64.sqrt())).unwrap_or(f64::INFINITY);
+        let own = radius.or(half_width.map(|half| half * 3_f64.sqrt()));
+        let own = own.filter(|_| part.repeat == [0.0; 3]).unwrap_or(f64::INFINITY);
         // An estimate may run low, and then growing or rounding reaches that much farther.
         let reach = DVec3::from(part.position).length() + own * part.size + 4.0 * grow.max(0.0);
         match part.join {
@@ -183,9 +204,9 @@ pub(super) fn bound(parts: &[Placed]) -> Bound {
     Bound { radius, half_width: radius }
 }
 
-/// The functions `prepare` and `orbit`.
+/// The functions `prepare`, `orbit` and `follow`. The last follows the part that `orbit` last found nearest.
 pub(super) fn wgsl(parts: &[Placed], drawing: Drawing, uniforms: &mut Uniforms) -> String {
-    let (mut text, mut prepare, mut body) = (String::new(), String::new(), String::new());
+    let [mut text, mut prepare, mut body, mut follow] = [const { String::new() }; 4];
     for (index, Placed { part, shape, inward, grow, iterations, most_iterations }) in parts.iter().enumerate() {
         let own = format!("part{index}_");
         text += &shape.whole_wgsl(drawing, &own, uniforms);
@@ -193,18 +214,26 @@ pub(super) fn wgsl(parts: &[Placed], drawing: Drawing, uniforms: &mut Uniforms) 
             |numbers: &[f64]| numbers.iter().map(|number| uniforms.add(*number)).collect::<Vec<_>>().join(", ");
         let (inward, position, iterations) = (read(&inward.to_cols_array()), read(&part.position), read(iterations));
         let sizes = read(&[part.size, *grow, part.smooth.max(1e-20), shape.bound().radius.unwrap_or(1e30)]);
+        let mut point = format!("mat3x3f({inward}) * (p - vec3f({position}))");
+        if part.repeat != [0.0; 3] {
+            point = format!("repeated({point}, vec3f({}))", read(&part.repeat.map(|period| period / part.size)));
+        }
         let [sign, own_sign] = part.join.signs();
         write!(prepare, "{own}prepare(); ").ok();
+        writeln!(follow, "if nearest_part == {index} {{ {own}follow({point}, count); }}").ok();
         writeln!(
             body,
-            "{{ let own = mat3x3f({inward}) * (p - vec3f({position}));
+            "{{ let own = {point};
             let own_count = clamp(ceil(dot(vec2f({iterations}), vec2f(1.0, f32(count)))), 0.0, {most_iterations:?});
-            so_far = joined(so_far, {own}orbit(own, i32(own_count)), length(own), vec4f({sizes}), vec2f({sign:?}, {own_sign:?})); }}"
+            var part = {own}orbit(own, i32(own_count)); {}
+            so_far = joined(so_far, part, {index}, length(own), vec4f({sizes}), vec2f({sign:?}, {own_sign:?})); }}",
+            if part.hollow { "part.distance = abs(part.distance);" } else { "" }
         )
         .ok();
     }
     format!(
         "{text}fn prepare() {{ {prepare}}}
+        fn follow(p: vec3f, count: i32) {{\n{follow}}}
         fn orbit(p: vec3f, count: i32) -> Orbit {{ var so_far: Orbit; so_far.distance = 1e9;\n{body} return so_far; }}\n"
     )
 }

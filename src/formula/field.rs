@@ -82,6 +82,29 @@ impl Cut {
     }
 }
 
+record! {
+    /// A box outside which the solid is cut away.
+    struct Limits {
+        /// The least X, Y and Z that are kept.
+        min: [f64; 3] = [-1.0; 3], range(-1e9, 1e9).slider(-3.0, 3.0);
+        /// The greatest.
+        max: [f64; 3] = [1.0; 3], range(-1e9, 1e9).slider(-3.0, 3.0);
+    }
+    checked by Limits::are_ordered
+}
+
+impl Limits {
+    fn are_ordered(&self) -> Result<(), Fault> {
+        let is_ordered = DVec3::from(self.min).cmple(self.max.into()).all();
+        if is_ordered { Ok(()) } else { Err(Fault::new("max", "must not be less than min on any axis")) }
+    }
+
+    /// Its two corners as offsets from `eye`.
+    pub fn seen_from(&self, eye: &Point) -> [DVec3; 2] {
+        [self.min, self.max].map(|corner| Point::from(corner).minus(eye))
+    }
+}
+
 /// A distance field in scene units, about an eye.
 #[derive(Clone)]
 pub(crate) struct Field {
@@ -92,6 +115,10 @@ pub(crate) struct Field {
     pub eye: DVec3,
     /// From [`Cut::seen_from`].
     pub cut: Option<DVec4>,
+    /// From [`Limits::seen_from`].
+    pub limits: Option<[DVec3; 2]>,
+    /// How far the solid is grown on all sides.
+    pub grow: f64,
     /// What stands in for floats where the view is too small for them.
     pub deep: Option<Arc<Deep>>,
     pub iterations: u32,
@@ -119,7 +146,9 @@ impl Field {
             (Some(radius), _) if p.length() > radius + 1.0 => p.length() - radius,
             (_, Some(deep)) => deep.distance(self.eye, offset).unwrap_or_else(|| self.estimate(p) / deep.gain),
             (_, None) => self.estimate(p),
-        };
+        } - self.grow;
+        let outside = |[min, max]: [DVec3; 2]| (min - offset).max(offset - max).max_element();
+        let distance = self.limits.map_or(distance, |limits| distance.max(outside(limits)));
         self.cut.map_or(distance, |cut| distance.max(cut.dot(offset.extend(1.0))))
     }
 

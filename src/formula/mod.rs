@@ -34,7 +34,7 @@ use std::sync::{Arc, LazyLock};
 use crate::param::{Choice, Param, Slot, Spec, Variant, range};
 use combination::Combination;
 use custom::Custom;
-pub(crate) use field::{Cut, Estimator, Field, Ray};
+pub(crate) use field::{Cut, Estimator, Field, Limits, Ray};
 use hybrid::Hybrid;
 use library::{Entry, Shelf};
 use named::Named;

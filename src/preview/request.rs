@@ -115,7 +115,7 @@ impl Request {
 
     pub(super) fn marches_like(&self, other: &Self) -> bool {
         let (a, b) = (&self.scene, &other.scene);
-        (self.size, &a.formula, &a.camera, &a.march, &a.cut) == (other.size, &b.formula, &b.camera, &b.march, &b.cut)
+        a.has_shape_of(b) && (self.size, &a.camera, &a.march) == (other.size, &b.camera, &b.march)
             && (a.time == b.time || !a.formula.shape().reads_time())
     }
 }

@@ -240,7 +240,7 @@ impl<'a> Shot<'a> {
     /// The scene from this sample's place on the lens, and the shear that keeps the plane of focus where it is.
     pub(super) fn through_lens(&self) -> Option<(Scene, DVec2)> {
         let blurs = self.sample > 0 && self.upscaled_height.is_none() && self.projection == Projection::Perspective;
-        let lens = self.scene.lens.as_ref().filter(|_| blurs)?;
+        let lens = self.scene.lens.as_ref().filter(|_| blurs && self.scene.camera.wide.is_none())?;
         let camera = &self.scene.camera;
         // A sunflower's seeds fill a disc evenly, however many there are.
         let radius = (f64::from(self.sample.reverse_bits()) / 2.0_f64.powi(32)).sqrt();

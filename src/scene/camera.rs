@@ -2,7 +2,31 @@
 
 use glam::{DMat3, DQuat, DVec2, DVec3};
 
-use crate::param::{Fault, Point, range, record};
+use crate::param::{Fault, Point, choice, range, record};
+
+choice! {
+    /// How directions are laid out over a picture.
+    #[derive(Copy)]
+    enum Spread {
+        /// The angle from the middle grows evenly with the distance from it.
+        FishEye,
+        /// A fish-eye that is black beyond a right angle from the middle.
+        Dome,
+        /// Longitude and latitude. The picture's width spans twice the angle of its height, whatever its shape.
+        Panorama,
+    }
+}
+
+record! {
+    /// A view that may be wider than any flat picture's.
+    #[derive(Copy)]
+    struct Wide {
+        /// How directions are laid out.
+        spread: Spread = Spread::FishEye;
+        /// The angle from the bottom of the picture to its top. It takes the place of `fov`.
+        angle: f64 = 180.0, range(0.001, 720.0).slider(30.0, 360.0).unit("°");
+    }
+}
 
 record! {
     /// A pinhole at `eye`, looking at `target`.
@@ -16,6 +40,8 @@ record! {
         up: [f64; 3] = [0.0, 0.0, 1.0], range(-1e9, 1e9).slider(-1.0, 1.0);
         /// The angle from the bottom of the picture to its top.
         fov: f64 = 53.13, range(0.001, 179.0).slider(5.0, 130.0).unit("°");
+        /// A fish-eye or a panorama, in place of the flat picture.
+        wide: Option<Wide> = None;
     }
     checked by Camera::has_directions
 }
@@ -82,20 +108,42 @@ impl Camera {
 
     /// The width of a pixel at unit distance, in a picture `height` pixels tall.
     pub fn pixel_angle(&self, height: u32) -> f64 {
-        2.0 * (0.5 * self.fov).to_radians().tan() / f64::from(height)
+        self.wide.map_or(2.0 * (0.5 * self.fov).to_radians().tan(), |wide| wide.angle.to_radians()) / f64::from(height)
     }
 
-    /// Where a picture of `size` shows `point`, if that is in front of the eye.
+    /// How many times as wide as it is tall a pixel is, in a picture of `size`.
+    pub fn pixel_aspect(&self, size: [u32; 2]) -> f64 {
+        let is_panorama = self.wide.is_some_and(|wide| wide.spread == Spread::Panorama);
+        if is_panorama { 2.0 * f64::from(size[1]) / f64::from(size[0]) } else { 1.0 }
+    }
+
+    /// Where a picture of `size` shows `point`. A flat one shows only what is in front of the eye.
     pub fn pixel_of(&self, point: &Point, size: [u32; 2]) -> Option<DVec2> {
         let (Basis { right, up, forward }, offset) = (self.basis(), point.minus(&self.eye));
-        let across = DVec2::new(offset.dot(right), -offset.dot(up)) / (offset.dot(forward) * self.pixel_angle(size[1]));
-        (offset.dot(forward) > 0.0).then(|| across + 0.5 * DVec2::from(size.map(f64::from)))
+        let (aside, ahead) = (DVec2::new(offset.dot(right), -offset.dot(up)), offset.dot(forward));
+        let across = match self.wide.map(|wide| wide.spread) {
+            None => (ahead > 0.0).then(|| aside / ahead)?,
+            Some(Spread::Panorama) => DVec2::new(aside.x.atan2(ahead), aside.y.atan2(aside.x.hypot(ahead))),
+            Some(_) => aside.normalize_or_zero() * aside.length().atan2(ahead),
+        };
+        Some(across / self.pixel_size(size) + 0.5 * DVec2::from(size.map(f64::from)))
+    }
+
+    fn pixel_size(&self, size: [u32; 2]) -> DVec2 {
+        DVec2::new(self.pixel_aspect(size), 1.0) * self.pixel_angle(size[1])
     }
 
     /// The direction through `pixel`, counted from the top left corner of a picture of `size`.
     pub fn direction(&self, pixel: DVec2, size: [u32; 2]) -> DVec3 {
         let Basis { right, up, forward } = self.basis();
-        let offset = (pixel - 0.5 * DVec2::from(size.map(f64::from))) * self.pixel_angle(size[1]);
-        (forward + right * offset.x - up * offset.y).normalize()
+        let offset = (pixel - 0.5 * DVec2::from(size.map(f64::from))) * self.pixel_size(size);
+        let (aside, ahead) = match self.wide.map(|wide| wide.spread) {
+            None => (offset, 1.0),
+            Some(Spread::Panorama) => {
+                (DVec2::new(offset.x.sin() * offset.y.cos(), offset.y.sin()), offset.x.cos() * offset.y.cos())
+            }
+            Some(_) => (offset.normalize_or_zero() * offset.length().sin(), offset.length().cos()),
+        };
+        (forward * ahead + right * aside.x - up * aside.y).normalize()
     }
 }

@@ -4,6 +4,8 @@ use glam::DVec3;
 
 use crate::param::{Colour, Spec, choice, range, record};
 
+pub(crate) const MAX_STOPS: usize = 1024;
+
 record! {
     /// One colour of a gradient.
     struct Stop {
@@ -18,7 +20,9 @@ record! {
     /// A gradient of your own.
     struct Stops {
         /// The colours, in any order.
-        stops: Vec<Stop> = Gradient::Ember.stops(), range(1.0, 32.0);
+        stops: Vec<Stop> = Gradient::Ember.stops(), range(1.0, MAX_STOPS as f64);
+        /// Whether colours blend in a straight line between stops. If not, their square roots do, which keeps the middle rich.
+        straight: bool = false;
     }
 }
 
@@ -80,18 +84,26 @@ impl Gradient {
 
     /// `count` colours evenly spaced from one end to the other.
     pub fn sample(&self, count: usize) -> Vec<Colour> {
-        let stops = self.stops();
-        (0..count).map(|index| blend(&stops, index as f64 / (count - 1) as f64)).collect()
+        let (stops, is_straight) = (self.stops(), matches!(self, Self::Custom(custom) if custom.straight));
+        (0..count).map(|index| blend(&stops, index as f64 / (count - 1) as f64, is_straight)).collect()
+    }
+
+    /// How many such colours it takes to show every stop.
+    pub fn resolution(&self) -> usize {
+        if matches!(self, Self::Custom(custom) if custom.stops.len() > 32) { 2048 } else { 256 }
     }
 }
 
-/// The colour at `at` between ordered stops. Blending square roots keeps the middle from going pale.
-pub(crate) fn blend(stops: &[Stop], at: f64) -> Colour {
+/// The colour at `at` between ordered stops.
+pub(crate) fn blend(stops: &[Stop], at: f64, is_straight: bool) -> Colour {
     let next = stops.partition_point(|stop| stop.at <= at);
     let (Some(before), Some(after)) = (stops.get(next.saturating_sub(1)), stops.get(next).or(stops.last())) else {
         return Colour::WHITE;
     };
     let share = if after.at > before.at { (at - before.at) / (after.at - before.at) } else { 0.0 };
+    if is_straight {
+        return Colour(before.colour.to_vec().lerp(after.colour.to_vec(), share).to_array());
+    }
     let root = |stop: &Stop| DVec3::from(stop.colour.0.map(f64::sqrt));
     let mixed = root(before).lerp(root(after), share);
     Colour((mixed * mixed).to_array())
@@ -104,7 +116,7 @@ mod tests {
     #[test]
     fn stops_blend_in_order_and_hold_past_the_ends() {
         let stop = |at, level| Stop { at, colour: Colour([level; 3]) };
-        let gradient = Gradient::Custom(Stops { stops: vec![stop(0.75, 1.0), stop(0.25, 0.0)] });
+        let gradient = Gradient::Custom(Stops { stops: vec![stop(0.75, 1.0), stop(0.25, 0.0)], straight: false });
         let reds: Vec<f64> = gradient.sample(5).iter().map(|colour| colour.0[0]).collect();
         assert_eq!(reds, [0.0, 0.0, 0.25, 1.0, 1.0]);
     }

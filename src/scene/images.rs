@@ -8,7 +8,7 @@ use image::codecs::hdr::{self, HdrDecoder};
 use image::{DynamicImage, ImageDecoder, ImageReader, Rgb32FImage};
 
 use super::Scene;
-use super::sky::{Cubemap, Sky, UpAxis};
+use super::sky::{Cubemap, Layout, Sky, UpAxis};
 use crate::param::Fault;
 
 /// The longest side of a panorama.
@@ -25,6 +25,7 @@ pub(crate) enum Source {
     Data(PathBuf),
     Panorama(PathBuf),
     Cube(PathBuf, UpAxis),
+    Wallpaper(PathBuf, Layout),
 }
 
 /// A [`Source`] with the bookmark field that names it.
@@ -56,6 +57,9 @@ impl Images {
                     Some(Named { field: "sky.folder", source: Source::Cube(folder.clone(), *up) })
                 }
                 Sky::Equirect(sky) => Some(Named { field: "sky.file", source: Source::Panorama(sky.file.clone()) }),
+                Sky::Wallpaper(sky) => {
+                    Some(Named { field: "sky.file", source: Source::Wallpaper(sky.file.clone(), sky.layout) })
+                }
                 _ => None,
             },
             normal_map: data("material.normal_map.file", scene.material.normal_map.as_ref().map(|map| &map.file)),
@@ -78,6 +82,11 @@ impl Named {
             Source::Data(file) => read(file, MAX_SIDE).map(|image| vec![image.into_rgb32f()]),
             Source::Panorama(file) => panorama(file).map(|image| vec![image]),
             Source::Cube(folder, up) => cube(folder, *up),
+            Source::Wallpaper(file, layout) => read(file, MAX_PANORAMA).map(|image| {
+                let mut image = image.into_rgb32f();
+                image.iter_mut().for_each(|value| *value = value.max(0.0).powf(layout.gamma as f32).min(60_000.0));
+                vec![image]
+            }),
         };
         loaded.map_err(|cause| Fault::new(self.field, cause))
     }

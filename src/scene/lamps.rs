@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::camera::Camera;
+use super::mist::Aura;
 use crate::param::{Colour, Fault, Point, Spec, brief, range, record};
 
 pub(crate) const MAX_LAMPS: usize = 64;
@@ -49,6 +50,8 @@ record! {
         shadows: bool = true;
         /// Narrows its light to a cone.
         spot: Option<Spot> = None;
+        /// How it shows where the scene has mist.
+        aura: Option<Aura> = None;
     }
 }
 

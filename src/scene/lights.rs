@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use super::camera::Camera;
 use super::lamps::{Headlamp, Lamp, MAX_LAMPS};
+use super::trap_light::TrapLight;
 use crate::param::{Colour, Spec, choice, range, record};
 
 record! {
@@ -99,6 +100,8 @@ record! {
         lamps: Vec<Lamp> = Vec::new(), range(0.0, MAX_LAMPS as f64);
         /// A lamp that goes where the camera goes.
         headlamp: Option<Headlamp> = None;
+        /// A shining shape that the fractal repeats. It lights the `Classic` material, and shows in the mist.
+        trap_light: Option<TrapLight> = None;
         /// The most shadow rays that one sample sends to lamps from a surface in view. If more lamps matter, they take turns.
         lamp_rays: u32 = 4, range(1.0, MAX_LAMPS as f64).slider(1.0, 16.0);
         /// The main light. It is the sun of the sky and of the water, and casts the shadows.

@@ -53,6 +53,8 @@ record! {
         /// Nothing farther than this is drawn. Left out, it is 100, or past a bounded solid if that
         /// is farther and the strategy is not `Plain`.
         far: Option<f64> = None, range(1e-140, 1e9).slider(0.1, 1000.0).log();
+        /// Grows the solid on all sides by this many scene units, which rounds off finer detail at any distance.
+        grow: f64 = 0.0, range(0.0, 1e6).slider(0.0, 0.02);
     }
     checked by March::limits_are_ordered
 }

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use glam::DVec3;
 
+use super::classic::Classic;
 use super::gradient::Gradient;
+use super::orbit_colour::OrbitColour;
 use crate::param::{Colour, Fault, Spec, choice, range, record};
 
 record! {
@@ -103,6 +105,8 @@ choice! {
         Mirror(Mirror),
         /// Refracts on the way in and on the way out.
         Glass(Glass),
+        /// Lights, highlights and reflections that simply add up, as in Mandelbulber.
+        Classic(Classic),
     }
 }
 
@@ -158,6 +162,8 @@ choice! {
         Axis(FlatTrap),
         /// How near its orbit came to the surface of a ball.
         Ball(BallTrap),
+        /// A sum of measures of its whole orbit. If the palette and the emission both have this, the palette's settings serve both.
+        Orbit(OrbitColour),
     }
 }
 
@@ -172,6 +178,8 @@ record! {
         frequency: f64 = 1.0, range(-1000.0, 1000.0).slider(0.0, 8.0);
         /// Slides the colours along.
         offset: f64 = 0.0, range(-1000.0, 1000.0).slider(-1.0, 1.0);
+        /// Whether the colours start over past either end, and do not run back.
+        wraps: bool = false;
     }
 }
 
@@ -231,5 +239,23 @@ record! {
         bump: Option<Relief> = None;
         /// A normal map from an image, projected along all three axes.
         normal_map: Option<NormalMap> = None;
+    }
+}
+
+impl Material {
+    pub fn classic(&self) -> Option<&Classic> {
+        if let Model::Classic(classic) = &self.model { Some(classic) } else { None }
+    }
+
+    /// The palette, and the emission's if there is one.
+    pub fn palettes(&self) -> [&Palette; 2] {
+        [&self.palette, self.emission.as_ref().map_or(&self.palette, |emission| &emission.palette)]
+    }
+
+    pub fn orbit_colour(&self) -> Option<&OrbitColour> {
+        self.palettes().into_iter().find_map(|palette| match &palette.source {
+            Source::Orbit(colour) => Some(colour),
+            _ => None,
+        })
     }
 }

@@ -5,6 +5,7 @@
 
 pub(crate) mod air;
 pub(crate) mod camera;
+pub(crate) mod classic;
 pub(crate) mod comparison;
 pub(crate) mod dive;
 pub(crate) mod gradient;
@@ -13,16 +14,19 @@ pub(crate) mod lamps;
 pub(crate) mod lights;
 pub(crate) mod march;
 pub(crate) mod material;
+pub(crate) mod mist;
+pub(crate) mod orbit_colour;
 mod placing;
 pub(crate) mod post;
 mod sampling;
 pub(crate) mod sky;
 pub(crate) mod tour;
+pub(crate) mod trap_light;
 pub(crate) mod water;
 pub(crate) mod water_presets;
 pub(crate) mod waves;
 
-use crate::formula::{Cut, Formula};
+use crate::formula::{Cut, Formula, Limits};
 use crate::param::{Choice, Fault, range, record};
 use air::Air;
 use camera::{Camera, Lens};
@@ -30,6 +34,7 @@ use lamps::Lamp;
 use lights::Lights;
 use march::March;
 use material::Material;
+use mist::Mist;
 use post::Post;
 use sky::{Atmosphere, Sky};
 use water::Water;
@@ -48,6 +53,8 @@ record! {
         formula: Formula = Formula::default();
         /// Cuts the solid along a plane, to look inside or to let the sky in.
         cut: Option<Cut> = None;
+        /// Cuts away all of the solid that lies outside a box.
+        limits: Option<Limits> = None;
         /// Where the picture is taken from.
         camera: Camera = Camera::default();
         /// Depth of field.
@@ -62,6 +69,8 @@ record! {
         sky: Sky = Sky::Atmosphere(Atmosphere::default());
         /// Fog that scatters light, with shafts where the fractal shades it.
         air: Option<Air> = None;
+        /// Layers of glow and fog that follow the fractal, painted along each ray.
+        mist: Option<Mist> = None;
         /// A sea that fills everything below a level.
         water: Option<Water> = None;
         /// Glow, haze, bloom and exposure.
@@ -92,14 +101,28 @@ impl Scene {
         self.lights.lamps.iter().cloned().chain(headlamp).filter(|lamp| lamp.strength > 0.0)
     }
 
+    /// Whether lights shine on its mist, so that it takes shadow rays.
+    pub fn has_lit_mist(&self) -> bool {
+        let has_beams = |lamp: &Lamp| lamp.aura.as_ref().is_some_and(|aura| aura.beams > 0.0);
+        let is_lit = |mist: &Mist| mist.orbits.is_some() || mist.beams > 0.0 || self.lights.lamps.iter().any(has_beams);
+        self.mist.as_ref().is_some_and(is_lit)
+    }
+
     /// With another field of view. Sizes that are shares of the picture's height keep their angle.
     pub fn with_fov(&self, fov: f64) -> Self {
         let mut scene = Self { camera: Camera { fov, ..self.camera.clone() }, ..self.clone() };
+        let widened = (0.5 * fov).to_radians().tan() / (0.5 * self.camera.fov).to_radians().tan();
+        scene.camera.wide.iter_mut().for_each(|wide| wide.angle *= widened);
         let narrowed = self.camera.pixel_angle(1) / scene.camera.pixel_angle(1);
         scene.post.glow.iter_mut().for_each(|glow| glow.width *= narrowed);
         scene.post.bloom.iter_mut().for_each(|bloom| bloom.radius *= narrowed);
         scene.lights.occlusion.taps().into_iter().for_each(|taps| taps.radius *= narrowed);
         scene
+    }
+
+    /// Whether both have the same solid.
+    pub fn has_shape_of(&self, other: &Self) -> bool {
+        (&self.formula, &self.cut, &self.limits) == (&other.formula, &other.cut, &other.limits)
     }
 
     /// Its name, or else its formula's.

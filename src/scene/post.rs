@@ -41,6 +41,10 @@ choice! {
         Aces,
         /// A longer range. Very bright colours keep their hue, and pale toward white.
         Agx,
+        /// No curve: light above 1 is cut off. Contrast is a straight line, and comes first.
+        Clip,
+        /// The same, with the hyperbolic tangent to round bright light off.
+        Tanh,
     }
 }
 
@@ -104,7 +108,7 @@ record! {
         /// Above 1 it parts light from dark, and below 1 it draws both toward grey.
         contrast: f64 = 1.0, range(0.0, 10.0).slider(0.5, 2.0).log();
         /// Above 1 it lightens the middle tones, and below 1 it darkens them. Black and white stay.
-        gamma: f64 = 1.0, range(0.1, 10.0).slider(0.5, 2.0).log();
+        gamma: f64 = 1.0, range(0.01, 10.0).slider(0.3, 2.0).log();
         /// 0 is grey; 1 leaves colour as it is.
         saturation: f64 = 1.0, range(0.0, 4.0).slider(0.0, 2.0);
         /// Darkens the corners.

@@ -42,6 +42,8 @@ impl Scene {
             estimator,
             eye: camera.eye.to_vec(),
             cut,
+            limits: self.limits.as_ref().map(|limits| limits.seen_from(&camera.eye)),
+            grow: self.march.grow,
             deep: None,
             iterations: 0,
             spacing: 0.0,

@@ -1,8 +1,21 @@
 //! What surrounds the scene.
 
+use std::f64::consts::{PI, TAU};
 use std::path::PathBuf;
 
+use glam::{DMat3, DVec2, DVec3, EulerRot};
+
 use crate::param::{Colour, Spec, choice, range, record};
+
+record! {
+    /// The key light as a spot in the sky.
+    struct SunSpot {
+        /// From its middle to where it is half as bright.
+        radius: f64 = 4.0, range(0.001, 180.0).slider(1.0, 30.0).log().unit("°");
+        /// The light at its middle.
+        colour: Colour = Colour::WHITE;
+    }
+}
 
 record! {
     /// Three colours from below to above.
@@ -13,6 +26,10 @@ record! {
         horizon: Colour = Colour([0.12, 0.16, 0.24]);
         /// Straight down.
         ground: Colour = Colour([0.01, 0.012, 0.02]);
+        /// Whether they blend evenly with height. If not, the horizon is a narrow band.
+        even: bool = false;
+        /// Shows the key light.
+        sun: Option<SunSpot> = None;
     }
 }
 
@@ -104,6 +121,56 @@ record! {
 }
 
 choice! {
+    /// How an image is laid over the sky.
+    #[derive(Copy)]
+    enum Wrap {
+        /// By longitude and latitude, with its middle toward +X.
+        Sphere,
+        /// Its left half is a disc that shows the sky above, and its right half one that shows the sky below.
+        Hemispheres,
+        /// On a wall one unit away along +Y, where it is one unit wide and tall.
+        Wall,
+    }
+}
+
+record! {
+    /// Where an image of any shape lies in the sky. It repeats.
+    #[derive(Copy)]
+    struct Layout {
+        /// How it is laid.
+        wrap: Wrap = Wrap::Sphere;
+        /// It is turned about X, then about Y, then about Z.
+        angles: [f64; 3] = [0.0; 3], Spec::BEARING;
+        /// Multiplies its width.
+        width: f64 = 1.0, range(1e-6, 1e6).slider(0.2, 4.0).log();
+        /// Multiplies its height.
+        height: f64 = 1.0, range(1e-6, 1e6).slider(0.2, 4.0).log();
+        /// Slides it left by this share of itself.
+        left: f64 = 0.0, range(-1e6, 1e6).slider(-1.0, 1.0);
+        /// Slides it up.
+        up: f64 = 0.0, range(-1e6, 1e6).slider(-1.0, 1.0);
+        /// Whether it is upside down.
+        flipped: bool = false;
+        /// The power that takes the file's values to light.
+        gamma: f64 = 2.2, range(0.001, 1000.0).slider(0.5, 3.0);
+    }
+}
+
+record! {
+    /// An image of any shape.
+    struct Wallpaper {
+        /// An HDR, EXR, PNG or JPEG.
+        file: PathBuf = PathBuf::new();
+        /// Where it lies.
+        layout: Layout = Layout::default();
+        /// The brightness of the sky.
+        strength: f64 = 1.0, range(0.0, 1000.0).slider(0.0, 4.0);
+        /// Shows the key light.
+        sun: Option<SunSpot> = None;
+    }
+}
+
+choice! {
     /// The light that comes from every direction.
     enum Sky {
         /// One colour everywhere.
@@ -118,5 +185,37 @@ choice! {
         Equirect(Equirect),
         /// Simulated air with the sun in it.
         Physical(Physical),
+        /// An image of any shape, laid over the sky.
+        Wallpaper(Wallpaper),
+    }
+}
+
+impl Sky {
+    pub fn sun_spot(&self) -> Option<&SunSpot> {
+        match self {
+            Self::Gradient(Backdrop { sun, .. }) | Self::Wallpaper(Wallpaper { sun, .. }) => sun.as_ref(),
+            _ => None,
+        }
+    }
+}
+
+impl Layout {
+    /// Gives the place in the image, from its top left, that lies in each direction.
+    pub fn places(self) -> impl Fn(DVec3) -> DVec2 {
+        let [x, y, z] = self.angles.map(f64::to_radians);
+        let inward = DMat3::from_euler(EulerRot::ZYX, z, y, x).transpose();
+        move |direction| {
+            let v = inward * direction.normalize() * DVec3::new(1.0, 1.0, if self.flipped { -1.0 } else { 1.0 });
+            let (size, from_top) = (DVec2::new(self.width, self.height), v.z.clamp(-1.0, 1.0).acos() / PI);
+            let slid = DVec2::new(self.left, self.up);
+            match self.wrap {
+                Wrap::Sphere => DVec2::new(0.5 - v.y.atan2(v.x) / TAU, from_top) / size + slid,
+                Wrap::Wall => DVec2::new(v.x, -v.z) / v.y.abs().max(1e-6) / size + 0.5 + slid,
+                Wrap::Hemispheres => {
+                    let out = v.truncate().normalize_or_zero() * from_top.min(1.0 - from_top);
+                    DVec2::new(if v.z < 0.0 { 0.75 - 0.5 * out.x } else { 0.25 + 0.5 * out.x }, 0.5 + out.y)
+                }
+            }
+        }
     }
 }

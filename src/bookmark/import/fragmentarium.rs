@@ -97,6 +97,7 @@ impl<'a> File<'a> {
             }
         };
         let camera = Camera {
+            wide: None,
             eye: settings.point("Eye", [0.0, 0.0, -10.0])?,
             target: settings.point("Target", [0.0; 3])?,
             up: Some(settings.vector("Up", [0.0; 3])?).filter(|up| *up != [0.0; 3]).unwrap_or([0.0, 1.0, 0.0]),
@@ -144,7 +145,7 @@ fn gradient(settings: &Settings<'_>) -> Read<Option<Gradient>> {
         Ok(gradient::Stop { at, colour: linear((0.8 * base.lerp(colour, strength)).to_array()) })
     };
     let stops = [("X", 0.1), ("Y", 0.37), ("Z", 0.63), ("R", 0.9)].into_iter().map(stop).collect::<Read<_>>()?;
-    Ok(Some(Gradient::Custom(gradient::Stops { stops })))
+    Ok(Some(Gradient::Custom(gradient::Stops { stops, straight: false })))
 }
 
 /// The preset called `wanted`; or else `Default`, or the first.

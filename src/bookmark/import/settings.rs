@@ -1,20 +1,27 @@
 //! Another program's keys and values, which remember whether they have been read.
 
+use std::borrow::Cow;
 use std::cell::Cell;
 use std::collections::HashMap;
+
+use glam::DVec3;
 
 use crate::bookmark::InputError;
 use crate::param::{Colour, Point};
 
 pub(super) type Read<T> = Result<T, InputError>;
 
+#[derive(Clone)]
 struct Setting<'a> {
     key: String,
-    value: &'a str,
+    /// The key as the file has it, which may be an older name.
+    written: Cow<'a, str>,
+    value: Cow<'a, str>,
     line: usize,
     used: Cell<bool>,
 }
 
+#[derive(Clone)]
 pub(super) struct Settings<'a> {
     text: &'a str,
     origin: &'a str,
@@ -29,24 +36,31 @@ impl<'a> Settings<'a> {
     }
 
     pub fn add(&mut self, key: &str, value: &'a str, line: usize) {
-        self.all.push(Setting { key: key.trim().to_owned(), value: value.trim(), line, used: Cell::new(false) });
+        self.add_renamed(key.trim(), key.trim().to_owned(), value.trim(), line);
+    }
+
+    pub fn add_renamed(&mut self, key: &str, written: impl Into<Cow<'a, str>>, value: impl Into<Cow<'a, str>>, line: usize) {
+        let (written, value) = (written.into(), value.into());
+        self.all.push(Setting { key: key.to_owned(), written, value, line, used: Cell::new(false) });
     }
 
     /// The last value given wins, as it does in both programs. Case counts only where two keys differ in nothing else.
     fn find(&self, key: &str) -> Option<&Setting<'a>> {
-        let alike = || self.all.iter().filter(|setting| setting.key.eq_ignore_ascii_case(key));
+        let alike = || self.all.iter().filter(|it| it.key == key || (self.commas_part && it.key.eq_ignore_ascii_case(key)));
         alike().for_each(|setting| setting.used.set(true));
-        alike().rfind(|setting| self.commas_part && setting.key == key).or_else(|| alike().next_back())
+        alike().rfind(|setting| setting.key == key).or_else(|| alike().next_back())
     }
 
-    pub fn text(&self, key: &str) -> Option<&'a str> {
-        self.find(key).map(|setting| setting.value)
+    pub fn text(&self, key: &str) -> Option<&str> {
+        self.find(key).map(|setting| &*setting.value)
     }
 
     /// An error at `key`, or of the whole file if the key is not there.
     pub fn refuse(&self, key: &str, cause: impl std::fmt::Display) -> InputError {
         match self.find(key) {
-            Some(setting) => InputError::at(self.origin, self.text, [setting.line, 1], format!("{key}: {cause}")),
+            Some(Setting { written, line, .. }) => {
+                InputError::at(self.origin, self.text, [*line, 1], format!("{written:.80}: {cause}"))
+            }
             None => InputError::whole(self.origin, cause),
         }
     }
@@ -105,24 +119,39 @@ impl<'a> Settings<'a> {
         }
     }
 
-    /// Three 16-bit channels in hexadecimal, as a screen shows them.
-    pub fn colour(&self, key: &str, default: [u16; 3]) -> Read<Colour> {
+    /// The place among `names` of a value that is one of them, or else that place as a number.
+    pub fn option(&self, key: &str, names: &[&str], default: usize) -> Read<usize> {
+        let place = |text: &str| {
+            let named = names.iter().position(|name| name.eq_ignore_ascii_case(text));
+            named.or_else(|| text.parse().ok().filter(|place| *place < names.len()))
+        };
+        let expected = || self.refuse(key, format!("expected one of {}", names.join(", ")));
+        self.text(key).map_or(Some(default), place).ok_or_else(expected)
+    }
+
+    /// Three 16-bit channels in hexadecimal, each as a share of the most.
+    pub fn colour(&self, key: &str, default: [u16; 3]) -> Read<DVec3> {
         let read = |text: &str| {
-            let parts: Option<Vec<u16>> =
-                text.split_whitespace().map(|part| u16::from_str_radix(part, 16).ok()).collect();
+            let parts: Option<Vec<u32>> =
+                text.split_whitespace().map(|part| u32::from_str_radix(part, 16).ok()).collect();
             parts?.try_into().ok()
         };
-        let parts = self.text(key).map_or(Some(default), read).ok_or_else(|| self.refuse(key, "expected a colour"))?;
-        Ok(linear(parts.map(|part| f64::from(part) / 65535.0)))
+        let parts = self.text(key).map_or(Some(default.map(u32::from)), read);
+        Ok(DVec3::from(parts.ok_or_else(|| self.refuse(key, "expected a colour"))?.map(f64::from)) / 65535.0)
     }
 
     /// A note for each key that is given again with another value.
     pub fn repeats(&self) -> impl Iterator<Item = String> {
         let mut seen = HashMap::new();
-        self.all.iter().filter_map(move |Setting { key, value, line, .. }| {
-            let before = seen.insert(key.to_lowercase(), value)?;
-            (before != value).then(|| format!("{key} is given again on line {line}, and the last value counts"))
+        self.all.iter().filter_map(move |Setting { key, written, value, line, .. }| {
+            let before = seen.insert(if self.commas_part { key.to_lowercase() } else { key.clone() }, value)?;
+            (before != value).then(|| format!("{written} is given again on line {line}, and the last value counts"))
         })
+    }
+
+    /// Every key, as often as it is given.
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.all.iter().map(|setting| setting.key.as_str())
     }
 
     /// The keys that nothing has asked for.

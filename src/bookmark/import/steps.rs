@@ -6,7 +6,7 @@ use crate::formula::hybrid::step::Step;
 use crate::formula::named::Named;
 
 /// The shipped formula or step of this name, with these values.
-fn named(name: &str, values: &[(&str, &[f64])]) -> Named {
+pub(super) fn named(name: &str, values: &[(&str, &[f64])]) -> Named {
     values.iter().fold(Named::called(name), |named, (name, numbers)| named.with(name, numbers))
 }
 
@@ -60,7 +60,12 @@ pub(super) fn simplest(hybrid: Hybrid) -> Formula {
             ];
             (named("Mandelbulb", &values), julia)
         }
-        ["BoxFold", "SphereFold", "Scale", _] if adds && get(1, "min_radius") <= get(1, "fixed_radius") => {
+        ["BoxFold", "SphereFold", "Scale", _]
+            if adds
+                && get(1, "min_radius") <= get(1, "fixed_radius")
+                && hybrid.steps[0] == box_fold(get(0, "limit")[0])
+                && hybrid.steps[1] == sphere_fold(get(1, "min_radius")[0], get(1, "fixed_radius")[0]) =>
+        {
             let values: [(_, &[f64]); 5] = [
                 ("fold_limit", &get(0, "limit")[..1]),
                 ("min_radius", &get(1, "min_radius")),

@@ -6,9 +6,7 @@ use crate::explorer::controls::Controls;
 use crate::explorer::theme;
 use crate::measure::caption;
 use crate::param::{Choice, Colour};
-use crate::scene::gradient::{Gradient, Stop, Stops, blend};
-
-const MAX_STOPS: usize = 32;
+use crate::scene::gradient::{Gradient, MAX_STOPS, Stop, Stops, blend};
 
 fn screen_colour(colour: Colour) -> Color32 {
     caption::colour(colour.bytes())
@@ -54,14 +52,14 @@ pub(super) fn show(ui: &mut Ui, path: &str, gradient: &mut Gradient, controls: &
 
     // Custom stops keep their order, so that one being dragged past another stays the chosen one.
     let before = if let Gradient::Custom(custom) = &*gradient { custom.stops.clone() } else { gradient.stops() };
-    let mut stops = before.clone();
+    let (mut stops, straight) = (before.clone(), matches!(gradient, Gradient::Custom(custom) if custom.straight));
     let memory = ui.scope_id().with((path, "chosen stop"));
     let mut chosen = ui.data(|data| data.get_temp(memory)).unwrap_or(0).min(stops.len() - 1);
     let strip = bar(ui, gradient, vec2(width, 30.0), "Gradient").on_hover_text("Click to add a stop.");
     let share = |at: egui::Pos2| (f64::from((at.x - strip.rect.left()) / width).clamp(0.0, 1.0) * 1e3).round() / 1e3;
     if let Some(at) = strip.interact_pointer_pos().map(share).filter(|_| strip.clicked() && stops.len() < MAX_STOPS) {
         chosen = stops.len();
-        stops.push(Stop { at, colour: blend(&gradient.stops(), at) });
+        stops.push(Stop { at, colour: blend(&gradient.stops(), at, straight) });
     }
     ui.add_space(10.0);
     for (index, stop) in stops.iter_mut().enumerate() {
@@ -94,7 +92,7 @@ pub(super) fn show(ui: &mut Ui, path: &str, gradient: &mut Gradient, controls: &
     });
     ui.data_mut(|data| data.insert_temp(memory, chosen));
     if stops != before {
-        *gradient = Gradient::Custom(Stops { stops });
+        *gradient = Gradient::Custom(Stops { stops, straight });
     }
     ui.separator();
 }

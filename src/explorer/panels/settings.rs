@@ -38,12 +38,12 @@ impl Tab {
     /// The scene's fields that it shows.
     fn fields(self) -> &'static [&'static str] {
         match self {
-            Self::Shape => &["name", "formula", "cut", "march"],
+            Self::Shape => &["name", "formula", "cut", "limits", "march"],
             Self::Camera => &["camera", "lens"],
             Self::Material => &["material"],
             Self::Light => &["lights"],
             Self::Water => &["water"],
-            Self::Sky => &["sky", "air"],
+            Self::Sky => &["sky", "air", "mist"],
             Self::Post => &["post"],
         }
     }
@@ -58,13 +58,13 @@ impl Tab {
                     }
                     formula => formula.select(formula.index()),
                 }
-                (scene.cut, scene.march) = (base.cut, base.march);
+                (scene.cut, scene.limits, scene.march) = (None, None, base.march);
             }
             Self::Camera => (scene.camera, scene.lens) = (base.camera, None),
             Self::Material => scene.material = base.material,
             Self::Light => scene.lights = base.lights,
             Self::Water => super::water::reset(scene),
-            Self::Sky => (scene.sky, scene.air) = (base.sky, None),
+            Self::Sky => (scene.sky, scene.air, scene.mist) = (base.sky, None, None),
             Self::Post => scene.post = base.post,
         }
     }

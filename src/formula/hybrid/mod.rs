@@ -1,26 +1,41 @@
 //! A fractal stacked from steps. With mirrors and rotations it is one of Knighty's kaleidoscopic IFS.
 
 pub(crate) mod step;
+pub(crate) mod turns;
 
 use std::sync::{Arc, LazyLock};
 
 use super::instance::Instance;
 use super::library::Shelf;
 use super::named::Named;
-use super::orbit::{Recipe, Timing};
+use super::orbit::{Recipe, Share, Timing};
 use super::source::Program;
 use super::{Escape, Formula, ITERATIONS, JULIA};
 use crate::param::{Fault, choice, range, record};
 use step::{Action, Step};
 
-const MAX_STEPS: usize = 48;
+const MAX_STEPS: usize = 96;
+
+/// The steps, each with when it is taken, and the turns.
+type Schedule = (Vec<(Instance, Timing)>, Vec<Share>);
 
 static FRAME: LazyLock<Arc<Program>> =
     LazyLock::new(|| Program::new(include_str!("frame.wgsl")).expect("every hybrid's test compiles it"));
 
+record! {
+    /// The room between a floor at Y = 0 and a ceiling.
+    struct SlabRoom {
+        /// The ceiling's Y.
+        height: f64 = 1.95, range(0.0, 1e6).slider(1.0, 2.5);
+        /// The most room that counts. Less gives shorter steps.
+        most: f64 = 0.05, range(1e-6, 1e6).slider(0.01, 0.5).log();
+        /// The least derivative that it is divided by.
+        least_derivative: f64 = 1.0, range(1e-6, 1e6).slider(0.1, 4.0).log();
+    }
+}
+
 choice! {
     /// How the distance is estimated from the last radius `r` and the derivative `dr`.
-    #[derive(Copy)]
     enum Growth {
         /// `(r − radius)/dr`, for folds and scales.
         Linear,
@@ -28,6 +43,14 @@ choice! {
         Logarithmic,
         /// As the first step that is a whole formula does it, with that formula's start, bailout and colours.
         OfFormula,
+        /// The last point's distance from the Z axis, over `dr`.
+        Axis,
+        /// Knighty's shape for pseudo-Kleinians: a disc of `radius` with a spike through it. An orbit ends once it settles.
+        Tubes,
+        /// The last point's room in a slab, over `dr`, for `MaskitMap`. An orbit ends once it settles.
+        Slab(SlabRoom),
+        /// The least distance that steps such as `Pillar` have gathered along the orbit.
+        Gathered,
     }
 }
 
@@ -43,14 +66,18 @@ record! {
         julia: Option<[f64; 3]> = None, JULIA;
         /// How the distance is estimated.
         growth: Growth = Growth::Linear;
-        /// With `Linear`, the radius of the ball that the last iteration draws.
-        radius: f64 = 2.0, range(0.0, 100.0).slider(0.0, 4.0);
+        /// With `Linear` or `Tubes`, the radius of the ball or the disc that the last iteration draws.
+        radius: f64 = 2.0, range(-100.0, 100.0).slider(0.0, 4.0);
         /// Times the steps are applied. Left out, it follows the pixel size.
         iterations: Option<u32> = None, ITERATIONS;
         /// The radius at which an orbit has escaped.
         bailout: f64 = 100.0, range(1.1, 1e6).slider(4.0, 1000.0).log();
         /// Mirrors the whole shape from top to bottom.
         upside_down: bool = false;
+        /// With `Linear` or `Logarithmic`, draws every point that the last iteration leaves within this radius. Few iterations then give smooth terraces. Keep the bailout well above it.
+        solid_within: Option<f64> = None, range(1e-3, 1e6).slider(1.0, 100.0).log();
+        /// Works the derivative out from how the steps stretch space, even where they all keep one of their own.
+        differentiates: bool = false;
     }
     checked by Hybrid::can_be_drawn
 }
@@ -76,44 +103,64 @@ impl Hybrid {
         self.steps.iter().any(|step| matches!(step.0.action, Action::Custom(_)))
     }
 
-    /// The steps, each with when it is taken. It is `None` if one of them does not compile.
-    fn schedule(&self) -> Option<Vec<(Instance, Timing)>> {
-        let (round, mut turn, mut steps) =
-            (self.steps.iter().filter_map(Step::turn).sum(), None::<[u32; 3]>, Vec::new());
+    /// It is `None` if a step does not compile.
+    fn schedule(&self) -> Option<Schedule> {
+        let mut windows = turns::windows(&self.steps.iter().filter_map(Step::turn).collect::<Vec<_>>()).into_iter();
+        let (mut steps, mut shares) = (Vec::new(), Vec::<Share>::new());
         for step in &self.steps {
-            if let Some(length) = step.turn() {
-                let start = turn.map_or(0, |[_, end, _]| end);
-                turn = Some([start, start + length, round]);
+            if let Some(turn) = step.turn() {
+                let weight = Some(turn.weight).filter(|weight| *weight != 1.0);
+                shares.push(Share { windows: windows.next()?, weight, escapes: turn.escapes, trapped: turn.trapped });
                 continue;
             }
             let when = &step.0.when;
             let range = [Some(when.from).filter(|from| *from > 0), when.until];
-            let timing = Timing { range, turn, weight: Some(when.weight).filter(|weight| *weight != 1.0) };
+            let weight = Some(when.weight).filter(|weight| *weight != 1.0);
+            let timing = Timing { range, turn: shares.len().checked_sub(1), weight };
             steps.push((Instance { julia: self.julia, ..step.instance()? }, timing));
         }
-        Some(steps)
+        Some((steps, shares))
+    }
+
+    /// The values of `frame.wgsl`.
+    fn frame(&self) -> Instance {
+        let (growth, slab) = match &self.growth {
+            Growth::Linear | Growth::OfFormula => (0.0, [0.0; 3]),
+            Growth::Logarithmic => (1.0, [0.0; 3]),
+            Growth::Axis => (2.0, [0.0; 3]),
+            Growth::Tubes => (3.0, [0.0; 3]),
+            Growth::Slab(room) => (4.0, [room.height, room.most, room.least_derivative]),
+            Growth::Gathered => (5.0, [0.0; 3]),
+        };
+        let values = vec![
+            vec![growth],
+            vec![self.solid_within.unwrap_or(self.radius)],
+            vec![self.upside_down.into()],
+            slab.to_vec(),
+            vec![self.solid_within.is_some().into()],
+        ];
+        Instance::new(&FRAME, values, self.julia)
     }
 
     /// Its orbit, and how that leaves.
     pub(super) fn recipe(&self) -> Option<(Recipe, Option<Escape>)> {
-        let mut steps = self.schedule()?;
+        let (mut steps, turns) = self.schedule()?;
         let (frame, bailout, escape) = match self.lead().filter(|_| self.growth == Growth::OfFormula) {
             Some(lead) => (lead, steps[lead].0.bailout(), steps[lead].0.escape()),
             None => {
-                let is_power = self.growth == Growth::Logarithmic;
-                let values = [f64::from(is_power), self.radius, f64::from(self.upside_down)].map(|value| vec![value]);
-                steps.push((Instance::new(&FRAME, values.to_vec(), self.julia), Timing::default()));
-                (steps.len() - 1, Some(self.bailout), Some(if is_power { Escape::Power } else { Escape::Linear }))
+                steps.push((self.frame(), Timing::default()));
+                let escape = if self.growth == Growth::Logarithmic { Escape::Power } else { Escape::Linear };
+                (steps.len() - 1, Some(self.bailout), Some(escape))
             }
         };
         // The bailout is lowered where one more iteration from it would overflow an f32's square.
         let degrees: Vec<_> = steps.iter().map(|(step, timing)| (timing.turn, step.degree())).collect();
-        let of_turn = |turn: Option<[u32; 3]>| {
+        let of_turn = |turn: Option<usize>| {
             degrees.iter().filter(|(of, _)| *of == turn).map(|(_, degree)| degree).product::<f64>()
         };
         let most =
             of_turn(None) * degrees.iter().filter_map(|(turn, _)| turn.map(|_| of_turn(*turn))).fold(1.0, f64::max);
         steps[frame].0.escape_radius = bailout.map(|bailout| bailout.min(1e16_f64.powf(most.recip()))).into();
-        Some((Recipe::new(steps, frame), escape))
+        Some((Recipe::new(steps, frame).in_turns(turns, self.differentiates), escape))
     }
 }

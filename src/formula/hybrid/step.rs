@@ -2,21 +2,12 @@
 
 use std::sync::LazyLock;
 
+use super::turns::{ITERATION, Turn, ordered};
 use crate::formula::custom::Custom;
-use crate::formula::deep::MAX_ITERATIONS;
 use crate::formula::instance::Instance;
 use crate::formula::library::{self, Entry, Shelf};
 use crate::formula::named::Named;
-use crate::param::{self, Choice, Fault, Param, Slot, Spec, Variant, range, record};
-
-const ITERATION: Spec = range(0.0, MAX_ITERATIONS as f64).slider(0.0, 20.0).group("When");
-
-record! {
-    struct Turn {
-        /// How many iterations in a row it has.
-        iterations: u32 = 1, range(1.0, 1000.0).slider(1.0, 10.0);
-    }
-}
+use crate::param::{self, Choice, Fault, Param, Slot, Variant, range, record};
 
 record! {
     /// When a step is taken, and how fully.
@@ -86,9 +77,9 @@ impl Step {
         if let Action::Named(named) = &self.0.action { Some(named) } else { None }
     }
 
-    /// The iterations of the turn that it begins, if it begins one.
-    pub(super) fn turn(&self) -> Option<u32> {
-        if let Action::Turn(turn) = &self.0.action { Some(turn.iterations) } else { None }
+    /// The turn that it begins, if it begins one.
+    pub(super) fn turn(&self) -> Option<&Turn> {
+        if let Action::Turn(turn) = &self.0.action { Some(turn) } else { None }
     }
 
     pub(super) fn instance(&self) -> Option<Instance> {
@@ -117,16 +108,14 @@ impl Param for Timed {
     }
 
     fn check(&self) -> Result<(), Fault> {
-        if self.when.until.is_some_and(|until| until <= self.when.from) {
-            return Err(Fault::new("until", format!("must be greater than from ({})", self.when.from)));
-        }
+        ordered(self.when.from, self.when.until)?;
         match &self.action {
             Action::Custom(custom) if custom.program().is_ok_and(|program| program.habits().is_none()) => {
                 Err(Fault::new("source", "a step needs `fn iterate`; an `estimate` can be a part of a Combination"))
             }
             Action::Custom(custom) => custom.check(),
             Action::Named(named) => named.check(),
-            Action::Turn(_) => Ok(()),
+            Action::Turn(turn) => turn.check(),
         }
     }
 }

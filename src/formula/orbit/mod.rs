@@ -33,10 +33,28 @@ impl Mode {
 pub(super) struct Timing {
     /// From which iteration, and up to but not including which.
     pub range: [Option<u32>; 2],
-    /// The same within a round of turns, and the length of a round.
-    pub turn: Option<[u32; 3]>,
+    /// The turn that it belongs to.
+    pub turn: Option<usize>,
     /// How far the point moves toward where the step takes it, if that is not all the way.
     pub weight: Option<f64>,
+}
+
+/// Some iterations.
+#[derive(Clone, Copy)]
+pub(super) struct Window {
+    /// From which, and up to but not including which.
+    pub range: [Option<u32>; 2],
+    /// The same within each round from the first of those on, and the length of a round.
+    pub share: Option<[u32; 3]>,
+}
+
+/// One turn's share of an orbit.
+pub(super) struct Share {
+    pub windows: Vec<Window>,
+    /// How far the point moves toward where the turn takes it, if that is not all the way.
+    pub weight: Option<f64>,
+    pub escapes: bool,
+    pub trapped: bool,
 }
 
 /// What an iteration does.
@@ -44,6 +62,9 @@ pub(super) struct Recipe {
     pub steps: Vec<(Instance, Timing)>,
     /// The step that starts the orbit, ends it and estimates the distance.
     pub frame: usize,
+    pub turns: Vec<Share>,
+    /// Whether the derivative is worked out in full, whatever the steps keep.
+    differentiates: bool,
     recorded: [OnceLock<Result<Recorded, Mistake>>; 8],
     prepared: [OnceLock<Result<Steps, Mistake>>; 8],
 }
@@ -51,7 +72,12 @@ pub(super) struct Recipe {
 impl Recipe {
     pub fn new(steps: Vec<(Instance, Timing)>, frame: usize) -> Self {
         steps[frame].0.settle();
-        Self { steps, frame, recorded: Default::default(), prepared: Default::default() }
+        let (turns, differentiates, recorded, prepared) = Default::default();
+        Self { steps, frame, turns, differentiates, recorded, prepared }
+    }
+
+    pub fn in_turns(self, turns: Vec<Share>, differentiates: bool) -> Self {
+        Self { turns, differentiates, ..self }
     }
 
     pub fn frame(&self) -> &Instance {
@@ -63,7 +89,7 @@ impl Recipe {
         let is_silent = |step: &Instance| {
             !step.program.declared.is_conformal && step.program.habits().is_none_or(|habits| !habits.sets_dr)
         };
-        self.steps.iter().any(|(step, _)| is_silent(step))
+        self.differentiates || self.steps.iter().any(|(step, _)| is_silent(step))
     }
 
     fn place(mode: Mode) -> usize {

@@ -5,7 +5,7 @@
 
 use super::derive::{derive, derive_radially, has_poles};
 use super::slots::{FIRST_SLOT, GIVEN, Role, Slot, needed};
-use super::{Mode, Recipe, Timing};
+use super::{Mode, Recipe, Share, Timing, Window};
 use crate::formula::instance::Instance;
 use crate::formula::machine::{Machine, Value};
 use crate::formula::source::Mistake;
@@ -13,6 +13,9 @@ use crate::formula::tape::{Arithmetic, Graph, Id, Op};
 
 /// The most operations in an iteration. Drivers take minutes to compile more.
 const MAX_TERMS: usize = 20_000;
+
+/// The variables that pass from each step to the next.
+const SHARED: [&str; 3] = ["dr", "tally", "gathered"];
 
 pub(super) struct Recorded {
     pub graph: Graph,
@@ -24,6 +27,8 @@ pub(super) struct Recorded {
     pub escaped: Id,
     /// The shade and the level.
     pub colours: [Id; 2],
+    /// The tally, and whether the trap is blind to this iteration.
+    pub marks: [Id; 2],
 }
 
 struct Recorder<'a> {
@@ -33,6 +38,8 @@ struct Recorder<'a> {
     z: [Id; 4],
     /// The global variables of each step.
     memories: Vec<Vec<Value<Id>>>,
+    /// Whether this iteration takes each turn.
+    turn_tests: Vec<Id>,
 }
 
 impl Recorder<'_> {
@@ -88,15 +95,16 @@ impl Recorder<'_> {
         }
     }
 
-    /// Whether a step is taken in this iteration.
-    fn is_due(&mut self, Timing { range, turn, .. }: Timing) -> Id {
+    /// Whether this iteration lies in a window.
+    fn is_in(&mut self, Window { range, share }: Window) -> Id {
         let (g, iteration) = (&mut self.graph, self.given[3]);
         let mut limits = vec![(iteration, range)];
-        if let Some([start, end, round]) = turn {
-            let round = g.parameter(round.into());
-            let rounds = g.binary(Op::Quotient, iteration, round);
+        if let Some([start, end, round]) = share {
+            let (round, first) = (g.parameter(round.into()), range[0].map(|first| g.parameter(first.into())));
+            let since = first.map_or(iteration, |first| g.binary(Op::Sub, iteration, first));
+            let rounds = g.binary(Op::Quotient, since, round);
             let past = g.binary(Op::Mul, rounds, round);
-            limits.push((g.binary(Op::Sub, iteration, past), [Some(start), Some(end)]));
+            limits.push((g.binary(Op::Sub, since, past), [Some(start), Some(end)]));
         }
         let mut due = g.constant(1.0);
         for (count, [start, end]) in limits {
@@ -110,12 +118,74 @@ impl Recorder<'_> {
         due
     }
 
+    /// Whether this iteration takes one of these turns.
+    fn is_turn_of<'a>(&mut self, turns: impl IntoIterator<Item = &'a Share>) -> Id {
+        let tests: Vec<Id> = turns.into_iter().flat_map(|turn| &turn.windows).map(|window| self.is_in(*window)).collect();
+        let any = tests.into_iter().reduce(|any, test| self.graph.binary(Op::Or, any, test));
+        any.unwrap_or_else(|| self.graph.constant(0.0))
+    }
+
+    /// Whether a step is taken in this iteration.
+    fn is_due(&mut self, Timing { range, turn, .. }: Timing) -> Id {
+        let due = self.is_in(Window { range, share: None });
+        let Some(turn) = turn.map(|turn| self.turn_tests[turn]) else { return due };
+        if range == [None; 2] { turn } else { self.graph.binary(Op::And, due, turn) }
+    }
+
+    /// Takes the point back toward `before`, where a turn has only some weight. Its radius is blended by itself.
+    fn weigh(&mut self, turn: usize, before: [Id; 4]) {
+        let Some(weight) = self.recipe.turns[turn].weight else { return };
+        let (g, after) = (&mut self.graph, self.z);
+        let weight = g.parameter(weight);
+        let between = [0, 1, 2, 3].map(|axis| g.mix(before[axis], after[axis], weight));
+        let [first, last, middle] = [before, after, between].map(|point| {
+            let square = g.dot(&point, &point);
+            let square = g.with(Op::Max, square, 1e-30);
+            g.unary(Op::Sqrt, square)
+        });
+        let radius = g.mix(first, last, weight);
+        let (factor, due) = (g.binary(Op::Div, radius, middle), g.unary(Op::Branch, self.turn_tests[turn]));
+        self.z = [0, 1, 2, 3].map(|axis| {
+            let weighed = g.binary(Op::Mul, between[axis], factor);
+            g.select(due, weighed, after[axis])
+        });
+    }
+
+    /// Takes every step, and then tests for the bailout.
+    fn all_steps(&mut self, c: [Id; 4]) -> Result<(), Mistake> {
+        let Recipe { steps, turns, frame, .. } = self.recipe;
+        self.turn_tests = turns.iter().map(|turn| self.is_turn_of([turn])).collect();
+        let places: Vec<usize> = (0..steps.len()).collect();
+        for together in places.chunk_by(|a, b| steps[*a].1.turn == steps[*b].1.turn) {
+            let before = self.z;
+            together.iter().try_for_each(|step| self.step(*step, c))?;
+            steps[together[0]].1.turn.into_iter().for_each(|turn| self.weigh(turn, before));
+        }
+        self.call(*frame, "close_", &[&self.z.clone()])?;
+        if turns.iter().any(|turn| !turn.escapes) {
+            let is_held = self.is_turn_of(turns.iter().filter(|turn| !turn.escapes));
+            let (over, is_free) = (self.variable(*frame, "over").first(), self.graph.unary(Op::Not, is_held));
+            let over = self.graph.binary(Op::And, over, is_free);
+            self.set(*frame, "over", over);
+        }
+        Ok(())
+    }
+
+    /// Gives one step the values of the variables that all steps share, as another has them.
+    fn hand_over(&mut self, from: usize, to: usize) {
+        for name in SHARED {
+            let value = self.variable(from, name).first();
+            self.set(to, name, value);
+        }
+    }
+
     fn step(&mut self, step: usize, c: [Id; 4]) -> Result<(), Mistake> {
         let (frame, timing, z) = (self.recipe.frame, self.recipe.steps[step].1, self.z);
         let (due, dr) = (self.is_due(timing), self.variable(frame, "dr").first());
         let earlier = if self.graph.fixed(due).is_some() { Vec::new() } else { self.state() };
-        self.set(step, "dr", dr);
+        self.hand_over(frame, step);
         self.z = self.call(step, "apply_", &[&z, &c])?;
+        self.hand_over(step, frame);
         let mut grown = self.variable(step, "dr").first();
         if let Some(weight) = timing.weight.map(|weight| self.graph.parameter(weight)) {
             self.z = [0, 1, 2, 3].map(|axis| self.graph.mix(z[axis], self.z[axis], weight));
@@ -143,8 +213,7 @@ impl Recorder<'_> {
             self.enter(slots);
             let (entered, no) = (self.state(), self.graph.constant(0.0));
             self.set(self.recipe.frame, "over", no);
-            (0..self.memories.len()).try_for_each(|step| self.step(step, c))?;
-            self.call(self.recipe.frame, "close_", &[&self.z.clone()])?;
+            self.all_steps(c)?;
             let known = varying.clone();
             for (index, (_, after)) in self.state().into_iter().enumerate() {
                 varying[index] |= after != entered[index].1;
@@ -172,7 +241,7 @@ impl Recorded {
         let (mut graph, frame) = (Graph::default(), recipe.frame);
         let (zero, given) = (graph.constant(0.0), (0..FIRST_SLOT).map(|input| graph.input(input)).collect::<Vec<_>>());
         let memories = recipe.steps.iter().map(|(step, _)| memory(step, &mut graph, mode)).collect::<Result<_, _>>()?;
-        let mut recorder = Recorder { recipe, graph, given: given.clone(), z: [zero; 4], memories };
+        let mut recorder = Recorder { recipe, graph, given: given.clone(), z: [zero; 4], memories, turn_tests: Vec::new() };
         let (initial, p) = (recorder.state(), &given[..3]);
         recorder.set(frame, "iterations", given[4]);
         // A step's `start` may set its variables up. Only the frame's places the point.
@@ -194,7 +263,7 @@ impl Recorded {
         recorder.iterate(&mut slots, c)?;
 
         let is_power = || recipe.steps.iter().any(|(step, _)| step.is_a_power());
-        let is_radial = recipe.derives() && has_poles(&recorder.graph, &slots) && is_power();
+        let is_radial = recipe.derives() && !recipe.differentiates && has_poles(&recorder.graph, &slots) && is_power();
         if is_radial {
             derive_radially(&mut recorder.graph, &mut slots);
         }
@@ -212,6 +281,8 @@ impl Recorded {
         let (distance, escaped) =
             (recorder.call(frame, "conclude_", &[&z, p])?[0], recorder.call(frame, "escapes_", &[&z])?[0]);
         let colours = ["shade", "level"].map(|name| recorder.variable(frame, name).first());
+        let is_blind = recorder.is_turn_of(recipe.turns.iter().filter(|turn| !turn.trapped));
+        let marks = [recorder.variable(frame, "tally").first(), is_blind];
         let mut graph = recorder.graph;
         let squared = graph.dot(&z, &z);
         let radius = graph.unary(Op::Sqrt, squared);
@@ -220,7 +291,7 @@ impl Recorded {
             let cause = format!("with its loops unrolled, one iteration has over {MAX_TERMS} operations");
             return Err(Mistake { line: recipe.frame().program.line, column: 1, cause });
         }
-        Ok(Self { graph, slots, given, distance, radius, derivative, escaped, colours })
+        Ok(Self { graph, slots, given, distance, radius, derivative, escaped, colours, marks })
     }
 
     pub fn slot(&self, role: Role) -> Option<usize> {

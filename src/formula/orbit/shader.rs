@@ -3,6 +3,7 @@
 use super::record::Recorded;
 use super::slots::{FIRST_SLOT, Role};
 use super::{Mode, Recipe, Steps};
+use crate::formula::Drawing;
 use crate::formula::source::Mistake;
 use crate::formula::tape::{Arithmetic, Id, Uniforms, Writer};
 
@@ -32,12 +33,13 @@ fn resumed(recorded: &Recorded, index: usize, precise: &Steps, writer: &mut Writ
 }
 
 impl Recipe {
-    /// `begin`, `iterate`, `conclude`, `resume` and `point_of`, with `prefix` before them and before `State`.
-    pub fn wgsl(&self, mode: Mode, is_deep: bool, prefix: &str, uniforms: &mut Uniforms) -> Result<String, &Mistake> {
+    /// `begin`, `iterate`, `conclude`, `resume`, `point_of` and `follow`, with `prefix` before them and before `State`.
+    pub fn wgsl(&self, mode: Mode, drawing: Drawing, prefix: &str, uniforms: &mut Uniforms) -> Result<String, &Mistake> {
         let recorded = self.recorded(mode)?;
         let Recorded { graph, slots, distance, radius, derivative, escaped, colours: [shade, level], .. } = recorded;
         let ends = [*distance, *radius, *derivative, *escaped, *shade, *level];
-        let live = recorded.live(&ends);
+        let marks = if drawing.is_followed { &recorded.marks[..] } else { &[] };
+        let live = recorded.live(&[&ends, marks].concat());
         let is_over = |index: usize| slots[index].role == Role::Over;
         let name = |index: usize| if is_over(index) { "over".to_owned() } else { format!("slot{index}") };
         let input = |input: usize| match input.checked_sub(FIRST_SLOT) {
@@ -62,13 +64,34 @@ impl Recipe {
         let place = |role: Role| slots.iter().position(|slot| slot.role == role).map_or_else(String::new, name);
         let [x, y, z, dr] = [Role::Point(0), Role::Point(1), Role::Point(2), Role::Dr].map(place);
         let mut resume = String::new();
-        if is_deep {
+        let mut follow = String::new();
+        if let [tally, is_blind] = *marks {
+            let work = writer.statements(marks);
+            let [tally, is_blind] = [writer.read(tally, false), writer.read(is_blind, true)];
+            let skip = format!("if resumes_at(done) {{ s = {prefix}resume(visited_skip); }}");
+            let skip = if drawing.is_deep { skip.as_str() } else { "" };
+            follow = format!(
+                "var s = {prefix}begin(p, count);
+                start_visits({prefix}point_of(s, p).xyz);
+                var done = 0;
+                loop {{
+                    if is_visit_over {{ break; }}
+                    {skip}
+                    s = {prefix}iterate(s, p, done, count);
+                    {work}visit({prefix}point_of(s, p), {tally}, {is_blind}, done, count);
+                    done++;
+                    if is_visit_over {{ break; }}
+                }}"
+            );
+        }
+        if drawing.is_deep {
             let precise = self.prepared(Mode::PRECISE)?;
             resume = live.iter().map(|index| resumed(recorded, *index, precise, &mut writer) + ", ").collect();
         }
         Ok(format!(
             "struct {prefix}State {{ {members}}}
 fn {prefix}prepare() {{}}
+fn {prefix}follow(p: vec3f, count: i32) {{ {follow} }}
 fn {prefix}point_of(s: {prefix}State, p: vec3f) -> vec4f {{ return vec4f(s.{x}, s.{y}, s.{z}, s.{dr}); }}
 fn {prefix}begin(p: vec3f, count: i32) -> {prefix}State {{\n{begin}\n}}
 fn {prefix}resume(skip: Skip) -> {prefix}State {{ return {prefix}State({resume}); }}

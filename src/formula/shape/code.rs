@@ -17,6 +17,8 @@ pub(crate) struct Drawing {
     pub textbook: bool,
     pub shortcuts: bool,
     pub is_deep: bool,
+    /// Whether shading goes over orbits again, with `follow`.
+    pub is_followed: bool,
 }
 
 /// A formula's WGSL.
@@ -46,18 +48,15 @@ impl Shape {
         }
     }
 
-    fn staged_wgsl(
-        &self,
-        Drawing { textbook, shortcuts, is_deep, .. }: Drawing,
-        prefix: &str,
-        uniforms: &mut Uniforms,
-    ) -> Option<String> {
+    fn staged_wgsl(&self, drawing: Drawing, prefix: &str, uniforms: &mut Uniforms) -> Option<String> {
+        let Drawing { textbook, shortcuts, .. } = drawing;
         let modes = [Mode { textbook, shortcuts, precise: false }, Mode::USUAL];
-        modes.into_iter().find_map(|mode| self.recipe()?.wgsl(mode, is_deep, prefix, uniforms).ok())
+        modes.into_iter().find_map(|mode| self.recipe()?.wgsl(mode, drawing, prefix, uniforms).ok())
     }
 
-    /// The functions `prepare` and `orbit`, with `prefix` before them.
+    /// The functions `prepare`, `orbit` and `follow`, with `prefix` before them.
     pub(in crate::formula) fn whole_wgsl(&self, drawing: Drawing, prefix: &str, uniforms: &mut Uniforms) -> String {
+        let no_orbit = format!("fn {prefix}follow(p: vec3f, count: i32) {{ start_visits(p); visit(vec4f(p, 1.0), 0.0, false, 0, 1); }}\n");
         match (&self.body, self.staged_wgsl(drawing, prefix, uniforms)) {
             (_, Some(stages)) => format!(
                 "{stages}fn {prefix}orbit(p: vec3f, count: i32) -> Orbit {{
@@ -72,10 +71,10 @@ impl Shape {
                     return {prefix}conclude(s, p, done, count);
                 }}\n"
             ),
-            (Body::Whole(instance, _), _) => instance.wgsl(prefix, uniforms, drawing.time),
+            (Body::Whole(instance, _), _) => no_orbit + &instance.wgsl(prefix, uniforms, drawing.time),
             (Body::Parts(parts), _) => combination::wgsl(parts, drawing, uniforms),
             _ => format!(
-                "fn {prefix}prepare() {{}} fn {prefix}orbit(p: vec3f, count: i32) -> Orbit {{ var o: Orbit; o.distance = 1e9; return o; }}\n"
+                "{no_orbit}fn {prefix}prepare() {{}} fn {prefix}orbit(p: vec3f, count: i32) -> Orbit {{ var o: Orbit; o.distance = 1e9; return o; }}\n"
             ),
         }
     }

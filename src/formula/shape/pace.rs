@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::{Body, Sampling, Shape};
 use crate::formula::instance::Instance;
-use crate::formula::orbit::{Recipe, Timing};
+use crate::formula::orbit::{Recipe, Timing, Window};
 use crate::formula::{Escape, combination};
 use crate::param::Random;
 
@@ -31,7 +31,13 @@ impl Shape {
     /// The pace of a hybrid whose steps all say what they magnify by, and are taken in every round.
     fn declared_pace(&self, recipe: &Recipe) -> Option<f64> {
         let of_step = |(step, timing): &(Instance, Timing)| {
-            let share = timing.turn.map_or(1.0, |[start, end, round]| f64::from(end - start) / f64::from(round));
+            let share = match timing.turn.map(|turn| &recipe.turns[turn].windows[..]) {
+                None => 1.0,
+                Some([Window { range: [None, None], share: Some([start, end, round]) }]) => {
+                    f64::from(end - start) / f64::from(*round)
+                }
+                Some(_) => return None,
+            };
             let is_steady = self.is_hybrid && timing.range == [None; 2] && timing.weight.is_none();
             Some(step.rule_at("magnifies", 1.0, 0).filter(|_| is_steady)?.max(0.1).ln() * share)
         };

@@ -12,6 +12,8 @@ var<private> shade: f32;
 var<private> level: f32;
 var<private> nearest: f32;
 var<private> nearest_dr: f32 = 1.0;
+var<private> tally: f32;
+var<private> gathered: f32 = 1e3;
 var<private> escape_radius: f32;
 var<private> julia: vec3f;
 var<private> is_julia: bool;
@@ -106,6 +108,57 @@ fn icosahedral_fold(p: vec3f) -> vec3f {
         z = abs(plane_fold(z, mirror, 0.0));
     }
     return z;
+}
+
+fn closer_(z: vec3f, a: vec3f, b: vec3f) -> vec3f {
+    return select(b, a, dot(z, a) >= dot(z, b));
+}
+
+// Of an axis and its two images under a turn about (1, 1, 1), the one that points most nearly toward `z`.
+fn closest_(z: vec3f, axis: vec3f) -> vec3f {
+    return closer_(z, closer_(z, axis, axis.yzx), axis.zxy);
+}
+
+fn tetrahedron_corner_(z: vec3f) -> vec3f {
+    return closer_(z, vec3f(1.0), closest_(z, vec3f(1.0, -1.0, -1.0)));
+}
+
+// The directions of the nearest face, edge and corner of the Platonic solid of 12, 20, 8, 6 or 4 faces, counted from 0.
+fn landmarks_(z: vec3f, solid: i32) -> mat3x3f {
+    let side = select(vec3f(-1.0), vec3f(1.0), z >= vec3f(0.0));
+    let a = side * z;
+    let axis = closest_(a, vec3f(1.0, 0.0, 0.0));
+    if solid == 4 {
+        return mat3x3f(-tetrahedron_corner_(-z), side * axis, tetrahedron_corner_(z));
+    }
+    if solid == 3 || solid == 2 {
+        let edge = side * closest_(a, vec3f(1.0, 1.0, 0.0));
+        return mat3x3f(select(side, side * axis, solid == 3), edge, select(side * axis, side, solid == 3));
+    }
+    let golden = 0.5 * (1.0 + sqrt(5.0));
+    let five = side * closest_(a, vec3f(1.0, 0.0, golden));
+    let three = side * closer_(a, vec3f(1.0), closest_(a, vec3f(0.0, golden - 1.0, golden)));
+    let edge = side * closer_(a, axis, closest_(a, 0.5 * vec3f(golden - 1.0, 1.0, golden)));
+    return mat3x3f(select(three, five, solid == 0), edge, select(five, three, solid == 0));
+}
+
+// The path from a solid's middle to the face nearest `z`, on to an edge and on to a corner. Its legs are at right angles.
+fn solid_legs_(z: vec3f, solid: i32) -> mat3x3f {
+    let toward = landmarks_(z, solid);
+    let face = toward[0] / length(toward[0]);
+    let edge = toward[1] / dot(toward[1], face);
+    let corner = toward[2] / dot(toward[2], face);
+    return mat3x3f(face, edge - face, corner - edge);
+}
+
+fn leg_share_(z: vec3f, leg: vec3f) -> f32 {
+    return dot(z, leg) / nonzero(dot(leg, leg));
+}
+
+// Reflects through the solid's nearest point, as a box fold does. A clamp along each leg finds that point.
+fn solid_fold_(z: vec3f, legs: mat3x3f, limit: f32) -> vec3f {
+    let on_edge = legs[0] * min(leg_share_(z, legs[0]), limit) + legs[1] * min(leg_share_(z, legs[1]), limit);
+    return 2.0 * (on_edge + legs[2] * min(leg_share_(z, legs[2]), limit)) - z;
 }
 
 fn sorted(a: vec3f) -> vec3f {

@@ -1,5 +1,5 @@
-//! The air pass: what lies between the eye and the first surface under direct light. That is lit fog, lamplight in the
-//! water, and the lamps' own bodies.
+//! The air pass: what lies between the eye and the first surface. That is mist, and under direct light also lit fog,
+//! lamplight in the water, and the lamps' own bodies.
 
 use wgpu::TextureFormat::Rgba16Float;
 
@@ -17,8 +17,13 @@ pub(super) fn has_volume(scene: &Scene) -> bool {
     scene.air.is_some() || scene.lamps().any(|lamp| lamp.visible || scene.water.is_some())
 }
 
+/// Whether this pass draws. Paths gather the air's light by themselves.
+pub(super) fn has_veils(shot: &Shot<'_>) -> bool {
+    shot.scene.mist.is_some() || (has_volume(shot.scene) && shot.tracing().is_none())
+}
+
 pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
-    if !has_volume(shot.scene) || shot.tracing().is_some() {
+    if !has_veils(shot) {
         return Plan::default();
     }
     let draw = Draw::marching("air", with_layers(shading("passes/air", shot, rays), shot, rays), &[VEILS]);

@@ -2,13 +2,17 @@
 
 use glam::DVec4;
 
+use crate::formula::combination::Paint;
 use crate::formula::deep::{INNERMOST, SHELLS};
-use crate::formula::{Drawing, Escape, Estimator, MAX_UNIFORMS};
+use crate::formula::{Drawing, Escape, Estimator, Formula, MAX_UNIFORMS};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::Vectors;
 use crate::render::shot::{Shot, Show};
+use crate::scene::Scene;
 use crate::scene::march::Strategy;
 use crate::scene::material::{Material, Source as PaletteSource};
+use crate::scene::orbit_colour::Gauge;
+use crate::scene::trap_light::Filament;
 
 pub(super) const MAX_PARAMETERS: usize = MAX_UNIFORMS / 4;
 
@@ -19,7 +23,13 @@ pub(super) fn keeps_closest(shot: &Shot<'_>) -> bool {
 
 /// What picks the colours of the palette, and of the emission.
 pub(super) fn colour_sources(material: &Material) -> [&PaletteSource; 2] {
-    [&material.palette.source, &material.emission.as_ref().map_or(&material.palette, |glow| &glow.palette).source]
+    material.palettes().map(|palette| &palette.source)
+}
+
+/// The paint of each part of a combination.
+pub(super) fn paints(scene: &Scene) -> impl Iterator<Item = Option<&Paint>> {
+    let parts = if let Formula::Combination(combination) = &scene.formula { &combination.parts[..] } else { &[] };
+    parts.iter().map(|part| part.paint.as_ref())
 }
 
 /// Whether either is a trap that shaders have to follow for themselves.
@@ -31,12 +41,14 @@ pub(super) fn has_traps(material: &Material) -> bool {
 pub(super) fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>) {
     let scene = shot.scene;
     let (shape, is_deep) = (scene.formula.shape(), scene.is_deep());
+    let (orbit_colour, trap_light) = (scene.material.orbit_colour(), scene.lights.trap_light.as_ref());
     let code = shape.code(Drawing {
         time: scene.time,
         textbook: scene.march.estimator == Estimator::Textbook,
         // Angles round too roughly for the little that a deep view's points differ by.
         shortcuts: (scene.march.strategy != Strategy::Plain || is_deep) && !shot.is_flexible(),
         is_deep,
+        is_followed: orbit_colour.is_some() || trap_light.is_some(),
     });
     let vector = |parts: &[f64]| DVec4::from([0, 1, 2, 3].map(|part| parts.get(part).copied().unwrap_or_default()));
     let values: Vec<DVec4> = code.uniforms.chunks(4).map(vector).collect();
@@ -48,6 +60,9 @@ pub(super) fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>)
         .flag("HAS_TRAPS", has_traps)
         .choice("PALETTE_SOURCE", sources[0])
         .choice("EMISSION_SOURCE", sources[1])
+        .choice("GAUGE", &orbit_colour.map_or(Gauge::Radius, |colour| colour.gauge))
+        .choice("FILAMENT", &trap_light.map_or(Filament::Point, |light| light.filament))
+        .unsigned("PAINTED_PARTS", paints(scene).zip(0..).map(|(paint, part)| u32::from(paint.is_some()) << part).sum())
         .module("formula", format!("{declared}fn load_parameters() {{ {loads}}}\n{}", code.text))
         .alias("stages", if code.is_staged { "formula" } else { "lib/one_stage" })
         .flag("DEEP", is_deep)
@@ -60,6 +75,8 @@ pub(super) fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>)
         .flag("HAS_BALL", shape.bound().radius.is_some())
         .flag("HAS_BOUND", shape.bound().half_width.is_some() && !is_deep)
         .flag("HAS_CUT", scene.cut.is_some())
+        .flag("HAS_LIMITS", scene.limits.is_some())
+        .flag("GROWS", scene.march.grow > 0.0)
         .real("SLOPE", shape.slope())
         .choice("ESTIMATOR", &scene.march.estimator)
         .choice("NORMALS", &scene.march.normals);

@@ -1,6 +1,6 @@
 //! The table of lights that `shaders/lib/lights.wgsl` reads, and the air that they shine through.
 //!
-//! A light is a row of four texels: its place and radius, its power and the reach of its shadows, its cone, and whether
+//! A light is a row of four texels: its place and radius, its power and the reach of its shadows, its cone, and how
 //! it is shown. Places are relative to the eye and in view distances, which is why lamps work at any depth of zoom.
 
 use glam::{DVec3, DVec4};
@@ -33,11 +33,16 @@ fn lamp_row(lamp: &Lamp, scene: &Scene) -> Row {
     let offset = lamp.position.minus(&scene.camera.eye);
     let unit = scene.camera.distance().max(offset.length() / FARTHEST);
     let power = lamp.colour.to_vec() * lamp.strength * (lamp.range / unit).min(1e9).powi(2);
+    // A halo has the lamp's colour, and the table has only its power.
+    let [halo, width, beams] = lamp.aura.as_ref().map_or([0.0, 1.0, 0.0], |aura| {
+        let per_power = lamp.colour.to_vec().max_element() / power.max_element().max(1e-24);
+        [aura.halo * per_power, (aura.radius / unit).max(1e-9), aura.beams * scene.camera.distance()]
+    });
     [
         (offset / unit).extend((lamp.radius / unit).min(FARTHEST)),
         power.extend(if lamp.shadows { f64::INFINITY } else { 0.0 }),
         lamp.spot.as_ref().map_or(ALL_AROUND, cone),
-        DVec4::X * f64::from(lamp.visible),
+        DVec4::new(lamp.visible.into(), halo, width, beams),
     ]
 }
 
@@ -51,12 +56,13 @@ impl Look {
         let image = if Images::of(scene).sky.is_some() { 0.5 * self.zenith } else { DVec3::ZERO };
         // The sun is as wide as the penumbra of direct light.
         let sun_radius = scene.lights.shadows.as_ref().map_or(0.0, |shadows| 0.5 / shadows.sharpness);
-        let first: [Row; DISTANT] = [
+        let mut first: [Row; DISTANT] = [
             distant(self.fill_direction, SOFT_LIGHT, self.fill_colour, self.shadow_reach),
             distant(self.back_direction, SOFT_LIGHT, self.back_colour, self.shadow_reach),
             distant(DVec3::Z, 0.0, image, f64::INFINITY),
             distant(self.key_direction, sun_radius, self.key_colour, self.shadow_reach),
         ];
+        first[DISTANT - 1][3].w = scene.mist.as_ref().map_or(0.0, |mist| mist.beams * scene.camera.distance());
         let rows: Vec<Row> = first.into_iter().chain(scene.lamps().map(|lamp| lamp_row(&lamp, scene))).collect();
         let first_lit = rows.iter().position(|row| row[1].truncate() != DVec3::ZERO);
         (self.first_light, self.lights) = (first_lit.unwrap_or(DISTANT - 1) as u32, rows.len() as u32);

@@ -8,12 +8,14 @@ use wgpu::MipmapFilterMode;
 use wgpu::TextureFormat::{Rgba16Float, Rgba32Float};
 
 use super::air::has_volume;
+use super::classic::with_classic;
 use super::formula::has_traps;
 use super::loops::shading_may_run_out;
 use super::march::{COVERED, SOLID};
 use super::rays::Rays;
 use super::sky::{has_clouds, with_sky};
 use super::water::{sea_resources, with_sea};
+use crate::formula::combination::MAX_PARTS;
 use crate::render::recording::{Draw, Extent, Named, Plan, Resource, Target, Then, uniforms};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::{Block, Vectors, block};
@@ -122,6 +124,43 @@ block! {
         path_bounces: u32,
         /// The most light that a path adds at once.
         ceiling: f64,
+        /// Its light, and one over the versine of its radius.
+        sun_spot: DVec4,
+        /// For the classic material: two highlights with their shininess, and the light that reaches everything with how
+        /// far a light's angle counts.
+        highlight: DVec4,
+        sheen: DVec4,
+        flat_light: DVec4,
+        /// The ambient light, and the gain of its occlusion.
+        surround: DVec4,
+        ambient_cube: Vectors<6>,
+        /// The share that is mirrored, and whether that is tinted.
+        reflection: DVec4,
+        /// The share that is let in, and whether shadows fade.
+        clearness: DVec4,
+        /// The colour inside, and its density.
+        murk: DVec4,
+        /// The height of the picture at unit distance.
+        picture_height: f64,
+        /// The trap light on surfaces.
+        filament_light: DVec3,
+        /// The same in the mist, and its sharpness.
+        filament_halo: DVec4,
+        /// The mist's glow: its two colours, with its opacity for a step and the length of a coat.
+        faint_glow: DVec4,
+        full_glow: DVec4,
+        /// The colour and the density.
+        even_mist: DVec4,
+        /// Three colours, with the density and one over the distances of the last two.
+        clinging_colours: Vectors<3>,
+        /// Its width and its offset.
+        clinging_shape: DVec2,
+        /// The same for mist by orbits: with the iterations that each colour lies at.
+        orbit_mist_colours: Vectors<3>,
+        /// Its density, its last iteration, and what it takes of distant lights and of lamps.
+        orbit_mist: DVec4,
+        /// The colour and the reflectivity of each part of a combination.
+        paints: Vectors<MAX_PARTS>,
     }
 }
 
@@ -175,7 +214,7 @@ impl Look {
         // Mirror and glass show the lamps as small, bright highlights.
         self.roughness = 0.12;
         match &material.model {
-            Model::Lambert => {}
+            Model::Lambert | Model::Classic(_) => {}
             Model::Phong(highlight) | Model::BlinnPhong(highlight) => {
                 (self.specular, self.shininess) = (highlight.specular, highlight.shininess);
             }
@@ -242,7 +281,9 @@ pub(super) fn shading_sampler(shot: &Shot<'_>) -> Named {
 pub(super) fn shading(entry: &'static str, shot: &Shot<'_>, rays: &Rays) -> Source {
     let scene @ Scene { material, lights, water, air, .. } = shot.scene;
     let marcher = rays.marcher(entry, shot.records == Records::Counts, Strategy::Auto);
-    with_sea(with_sky(marcher, scene), shot, rays)
+    with_sea(with_sky(with_classic(marcher, scene), scene), shot, rays)
+        .flag("PALETTE_WRAPS", material.palette.wraps)
+        .flag("EMISSION_WRAPS", material.palettes()[1].wraps)
         .flag("TRACED", shot.tracing().is_some())
         .flag("SAMPLES_SKY", shot.tracing().is_some() && Images::of(scene).sky.is_some())
         .whole("SKY_CELLS", SKY_CELLS as u32)
@@ -275,7 +316,10 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
     look.set_sky(&scene.sky);
     look.set_water(scene);
     look.set_air(scene);
-    let has_table = has_volume(scene) || scene.lamps().next().is_some() || shot.tracing().is_some();
+    look.set_classic(scene);
+    look.set_mist(scene);
+    let is_classic = scene.material.classic().is_some() || scene.mist.is_some();
+    let has_table = is_classic || has_volume(scene) || scene.lamps().next().is_some() || shot.tracing().is_some();
     let table = has_table.then(|| look.set_lamps(scene, shot.is_coarse()));
 
     let images = Images::of(scene);

@@ -147,8 +147,8 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
 pub(super) const INSPECT: &str = "passes/march_inspect";
 
 /// An instrument, as a pass that follows the march.
-fn instrument(draw: Draw, probe: &Probe, rows: u32) -> (&'static str, Plan) {
-    let source = draw.source.whole("READOUT_SIDE", READOUT_SIDE).flag("PANORAMA", false).flag("PACKED", false);
+fn instrument(shot: &Shot<'_>, draw: Draw, probe: &Probe, rows: u32) -> (&'static str, Plan) {
+    let source = super::with_projection(draw.source, shot).whole("READOUT_SIDE", READOUT_SIDE).flag("PACKED", false);
     let draw = Draw { source, area: Some(Rect::sized([READOUT_SIDE, rows])), ..draw };
     ("instrument", Plan { resources: vec![uniforms(probe), READOUT.into()], draws: vec![draw] })
 }
@@ -157,11 +157,11 @@ fn instrument(draw: Draw, probe: &Probe, rows: u32) -> (&'static str, Plan) {
 pub(in crate::render) fn inspector(shot: &Shot<'_>, pixel: [u32; 2], count: u32) -> (&'static str, Plan) {
     let rays = Rays::of(shot, DVec2::ZERO);
     let draw = Draw::marching("inspect", tracer(INSPECT, shot, &rays), &[READOUT]);
-    instrument(draw, &Probe { pixel: pair(pixel) + 0.5, ..Probe::default() }, count.div_ceil(READOUT_SIDE).max(1))
+    instrument(shot, draw, &Probe { pixel: pair(pixel) + 0.5, ..Probe::default() }, count.div_ceil(READOUT_SIDE).max(1))
 }
 
 /// Samples the field over a square.
 pub(in crate::render) fn slicer(shot: &Shot<'_>, square: &Probe) -> (&'static str, Plan) {
     let source = Rays::of(shot, DVec2::ZERO).field("passes/march_slice", false);
-    instrument(Draw::marching("slice", source, &[READOUT]), square, READOUT_SIDE)
+    instrument(shot, Draw::marching("slice", source, &[READOUT]), square, READOUT_SIDE)
 }

@@ -6,6 +6,7 @@ mod air;
 mod atmosphere;
 mod audit;
 pub(super) mod bloom;
+mod classic;
 pub(super) mod denoise;
 mod fog;
 mod formula;
@@ -25,6 +26,8 @@ use glam::DVec2;
 use super::recording::{Mask, Plan, Recording};
 use super::sampling::room_for;
 use super::shot::{Output, Projection, Records, Shot};
+use super::shader::Source;
+use crate::scene::camera::Spread;
 pub(crate) use loops::refuse_cut_short;
 use rays::Rays;
 
@@ -58,6 +61,15 @@ impl Pass {
     }
 }
 
+/// Supplies what `lib/pixel` needs.
+fn with_projection(source: Source, shot: &Shot<'_>) -> Source {
+    let spread = shot.scene.camera.wide.map(|wide| wide.spread);
+    source
+        .flag("PANORAMA", shot.projection == Projection::Panorama || spread == Some(Spread::Panorama))
+        .flag("FISH_EYE", matches!(spread, Some(Spread::FishEye | Spread::Dome)))
+        .flag("DOME", spread == Some(Spread::Dome))
+}
+
 /// What `passes` do for `shot`.
 pub(super) fn record<'a>(shot: &Shot<'_>, passes: impl IntoIterator<Item = &'a Pass>) -> Recording {
     let aside = shot.through_lens();
@@ -69,7 +81,7 @@ pub(super) fn record<'a>(shot: &Shot<'_>, passes: impl IntoIterator<Item = &'a P
         draws.retain(|_| is_sampled || name == Pass::POST.name);
         for draw in &mut draws {
             let source = march::with_flags(draw.source.clone()).real("BRIGHTEST", BRIGHTEST);
-            let source = source.flag("PANORAMA", shot.projection == Projection::Panorama);
+            let source = with_projection(source, &shot);
             // What has a class is drawn for each sample. The rest has one shader, however the samples lie.
             let is_packed = shot.batch.is_some() && draw.mask != Mask::None;
             draw.source = source.flag("PACKED", is_packed);

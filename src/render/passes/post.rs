@@ -132,7 +132,8 @@ fn block(shot: &Shot<'_>) -> PostBlock {
         Output::Draft { overlay } => block.overlay_size = pair(overlay.unwrap_or_default()),
         Output::Upscale { size, history } => {
             block.to_draft = pair(shot.size) / pair(size);
-            if let Some(History { camera, size }) = history {
+            // The frame before can be found again only in a flat picture.
+            if let Some(History { camera, size }) = history.filter(|history| history.camera.wide.is_none()) {
                 let (basis, pixel) = (camera.basis(), camera.pixel_angle(size[1]));
                 block.moved = (scene.camera.eye.minus(&camera.eye) / scene.camera.distance()).clamp_length_max(1e6);
                 (block.before_right, block.before_up) = (basis.right / pixel, basis.up / pixel);

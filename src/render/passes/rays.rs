@@ -1,6 +1,6 @@
 //! What every pass needs to know to follow a ray: the camera, the field, and which samples are taken.
 
-use glam::{DVec2, DVec3, DVec4};
+use glam::{DMat3, DVec2, DVec3, DVec4, EulerRot};
 
 use super::formula::{MAX_PARAMETERS, colour_sources, field_source, keeps_closest};
 use super::march::{COVERED, SOLID, WET};
@@ -84,6 +84,28 @@ block! {
         palette_trap_direction: DVec3,
         emission_trap: DVec4,
         emission_trap_direction: DVec3,
+        /// How many times as wide as it is tall a pixel is.
+        aspect: f64,
+        limits_min: DVec3,
+        grow: f64,
+        limits_max: DVec3,
+        /// The most iterations of the orbit that colours are taken from.
+        orbit_iterations: u32,
+        /// Its gauge's direction and radius.
+        gauge: DVec4,
+        /// The weights of its trap, its tally, its estimate and its last radius.
+        orbit_weights: DVec4,
+        /// Those of its starting point's three parts and radius.
+        start_weights: DVec4,
+        /// The weight of its count, whether the tally is a mean, and its bailout.
+        orbit_rules: DVec3,
+        /// The trap light's first iteration, its middle and size, its axes over its range, and its iterations.
+        filament_from: u32,
+        filament_centre: DVec4,
+        filament_x: DVec3,
+        filament_iterations: u32,
+        filament_y: DVec3,
+        filament_z: DVec3,
         parameters: Vectors<MAX_PARAMETERS>,
     }
 }
@@ -178,11 +200,12 @@ fn colour_steps(shot: &Shot<'_>, doublings: f64) -> u32 {
 
 /// How many estimates long a step of a shadow, a reflection or a refraction may be.
 fn stride(shot: &Shot<'_>, field: &Field) -> f64 {
-    let Scene { march, cut, formula, .. } = shot.scene;
+    let Scene { march, cut, limits, formula, .. } = shot.scene;
     // A cutting plane's distance is exact, and so is the ball's, which only rays that are not clipped see.
     if march.strategy != Strategy::Auto
         || march.estimator != Estimator::Derivative
         || cut.is_some()
+        || limits.is_some()
         || keeps_closest(shot)
     {
         return 1.0;
@@ -193,11 +216,31 @@ fn stride(shot: &Shot<'_>, field: &Field) -> f64 {
 
 fn trap(source: &PaletteSource) -> (DVec4, DVec3) {
     match source {
-        PaletteSource::Trap | PaletteSource::Iterations => Default::default(),
+        PaletteSource::Trap | PaletteSource::Iterations | PaletteSource::Orbit(_) => Default::default(),
         PaletteSource::Point(point) => (DVec3::from(point.centre).extend(0.0), DVec3::ZERO),
         PaletteSource::Ball(ball) => (DVec3::from(ball.centre).extend(ball.radius), DVec3::ZERO),
         PaletteSource::Plane(flat) | PaletteSource::Axis(flat) => {
             (DVec3::from(flat.centre).extend(0.0), DVec3::from(flat.direction).normalize_or(DVec3::Z))
+        }
+    }
+}
+
+impl View {
+    /// What `lib/visits` needs.
+    fn set_visits(&mut self, scene: &Scene) {
+        if let Some(colour) = scene.material.orbit_colour() {
+            self.orbit_iterations = colour.iterations;
+            self.gauge = DVec3::from(colour.direction).extend(colour.radius);
+            self.orbit_weights = DVec4::new(colour.trap, colour.tally, colour.estimate, colour.last_radius);
+            self.start_weights = DVec3::from(colour.start).extend(colour.start_radius);
+            self.orbit_rules = DVec3::new(colour.count, colour.mean_tally.into(), colour.bailout);
+        }
+        if let Some(light) = &scene.lights.trap_light {
+            let [x, y, z] = light.angles.map(f64::to_radians);
+            let axes = DMat3::from_euler(EulerRot::ZYX, z, y, x) / light.range;
+            [self.filament_x, self.filament_y, self.filament_z] = [0, 1, 2].map(|axis| axes.row(axis));
+            self.filament_centre = DVec3::from(light.centre).extend(light.size / light.range);
+            (self.filament_from, self.filament_iterations) = (light.from, light.to + 1);
         }
     }
 }
@@ -213,7 +256,13 @@ fn view(shot: &Shot<'_>, shear: DVec2) -> View {
     let bound = scene.formula.shape().bound();
     let initial_dr = unit * field.deep.as_ref().map_or(1.0, |deep| deep.gain);
     let threshold = march.detail * finest * if shot.is_coarse() { COARSE_THRESHOLD } else { 1.0 };
-    let colour_threshold = march.detail * camera.pixel_angle(STANDARD_HEIGHT);
+    // A whole orbit's colours follow the picture's own detail, as they do in the program that they come from.
+    let colour_height = if scene.material.orbit_colour().is_some() { shot.final_height } else { STANDARD_HEIGHT };
+    let colour_threshold = march.detail * camera.pixel_angle(colour_height);
+    // An estimate may run low, and then growing reaches that much farther.
+    let [bound_radius, bound_half_width] =
+        [bound.radius, bound.half_width].map(|length| length.map_or(0.0, |length| length + BOUND_MARGIN * march.grow));
+    let [limits_min, limits_max] = field.limits.unwrap_or_default().map(|corner| corner / unit);
     let mut view = View {
         right: basis.right,
         pixel,
@@ -233,8 +282,12 @@ fn view(shot: &Shot<'_>, shear: DVec2) -> View {
         initial_dr: initial_dr.max(1e-30),
         doublings: -initial_dr.log2(),
         forgetting: (0.1 / unit).log(5.0).clamp(0.0, 1.0),
-        bound_radius: bound.radius.unwrap_or_default(),
-        bound_half_width: bound.half_width.unwrap_or_default(),
+        bound_radius,
+        bound_half_width,
+        limits_min,
+        limits_max,
+        grow: march.grow / unit,
+        aspect: camera.pixel_aspect(shot.size),
         spacing: field.spacing,
         iterations: field.iterations,
         max_steps: march.max_steps,
@@ -243,13 +296,14 @@ fn view(shot: &Shot<'_>, shear: DVec2) -> View {
         stride: stride(shot, &field),
         relaxation: march.relaxation,
         colour_threshold,
-        colour_iterations: scene.iterations_at(STANDARD_HEIGHT, &field),
+        colour_iterations: scene.iterations_at(colour_height, &field),
         colour_steps: colour_steps(shot, (threshold / colour_threshold).log2().abs()),
         calibration_rays: super::prepass::calibration_rays(shot),
         ..View::default()
     };
     [(view.palette_trap, view.palette_trap_direction), (view.emission_trap, view.emission_trap_direction)] =
         colour_sources(&scene.material).map(trap);
+    view.set_visits(scene);
     if let Some(water) = &scene.water {
         let (level, metres) = water.seen_from(camera);
         // The margin keeps a flat sheet's slab from closing under f32 rounding.

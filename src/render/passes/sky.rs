@@ -18,6 +18,9 @@ const CLOUD_HEIGHT: f64 = 2.5;
 impl Look {
     /// It follows the lights, since the air tints the key light.
     pub(super) fn set_sky(&mut self, sky: &Sky) {
+        if let Some(sun) = sky.sun_spot() {
+            self.sun_spot = sun.colour.to_vec().extend((1.0 - sun.radius.to_radians().cos()).recip());
+        }
         match sky {
             Sky::Uniform(colour) => self.zenith = colour.to_vec(),
             Sky::Gradient(sky) => {
@@ -39,6 +42,7 @@ impl Look {
                 }
             }
             Sky::Physical(sky) => self.set_physical(sky),
+            Sky::Wallpaper(sky) => (self.zenith, self.sky_turn) = (DVec3::splat(sky.strength), DVec2::X),
             Sky::Cubemap(Cubemap { rotation, strength, .. }) | Sky::Equirect(Equirect { rotation, strength, .. }) => {
                 self.zenith = DVec3::splat(*strength);
                 self.sky_turn = DVec2::from_angle(-rotation.to_radians());
@@ -85,5 +89,9 @@ pub(super) fn has_clouds(scene: &Scene) -> bool {
 
 /// Supplies what `lib/sky` needs.
 pub(super) fn with_sky(source: Source, scene: &Scene) -> Source {
-    source.choice("SKY", &scene.sky).flag("HAS_CLOUDS", has_clouds(scene)).whole("HARMONICS", HARMONICS)
+    source
+        .choice("SKY", &scene.sky)
+        .flag("EVEN_SKY", matches!(&scene.sky, Sky::Gradient(sky) if sky.even))
+        .flag("HAS_SUN_SPOT", scene.sky.sun_spot().is_some())
+        .flag("HAS_CLOUDS", has_clouds(scene)).whole("HARMONICS", HARMONICS)
 }

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use glam::{DVec2, DVec3, DVec4};
 use wgpu::TextureFormat::{R32Float, Rgba16Float, Rgba32Float};
 
-use super::air::has_volume;
+use super::air::has_veils;
 use super::fog::{fog, with_fog};
 use super::light::{sees_sea, shading, shading_sampler};
 use super::march::WET;
@@ -202,7 +202,7 @@ pub(super) fn with_layers(source: Source, shot: &Shot<'_>, rays: &Rays) -> Sourc
     source
         .flag("WITH_WATER", shot.draws_water())
         .flag("PAIRED", shot.draws_water() && is_paired(shot, rays))
-        .flag("HAS_VOLUME", has_volume(shot.scene))
+        .flag("HAS_VEILS", has_veils(shot))
         .flag("TRACED", shot.tracing().is_some())
 }
 

@@ -9,7 +9,7 @@ pub(super) mod sky_view;
 use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
 
-use glam::{Vec3, Vec4};
+use glam::{Vec2, Vec3, Vec4};
 use image::Rgb32FImage;
 
 use crate::bookmark::InputError;
@@ -17,6 +17,7 @@ use crate::formula::deep::{Deep, Site};
 use crate::param::Fault;
 use crate::scene::gradient::Gradient;
 use crate::scene::images::{Named, Source};
+use crate::scene::sky::{Layout, Wrap};
 use sky_view::SkyView;
 
 /// Each face of a cube texture: its middle, right and down in the scene's axes.
@@ -102,8 +103,9 @@ impl Recipe {
             }
             Self::Blank { layers } => (0..*layers).map(|_| Layer { size: [1, 1], texels: vec![Vec4::ZERO] }).collect(),
             Self::Palette(gradient) => {
-                let texels = gradient.sample(256).iter().map(|colour| colour.to_vec().as_vec3().extend(1.0)).collect();
-                vec![Layer { size: [256, 1], texels }]
+                let colours = gradient.sample(gradient.resolution());
+                let texels = colours.iter().map(|colour| colour.to_vec().as_vec3().extend(1.0)).collect();
+                vec![Layer { size: [colours.len(), 1], texels }]
             }
             Self::Noise => square(patterns::noise()),
             Self::Ripples => square(patterns::ripples()),
@@ -122,6 +124,7 @@ fn layers_of(
         Source::Data(_) => images.iter().map(data_layer).collect(),
         Source::Cube(..) => images.iter().map(|face| Layer::of(face, |rgb| rgb.extend(1.0))).collect(),
         Source::Panorama(_) => images.iter().flat_map(cube_from_panorama).collect(),
+        Source::Wallpaper(_, layout) => images.iter().flat_map(|image| cube_from_wallpaper(image, layout)).collect(),
     })
 }
 
@@ -173,16 +176,14 @@ fn data_layer(image: &Rgb32FImage) -> Layer {
     })
 }
 
-/// Resamples a panorama so that one shader path, with no pole and no seam, serves both kinds of sky.
-fn cube_from_panorama(panorama: &Rgb32FImage) -> [Layer; 6] {
-    let (width, height) = (panorama.width() as i64, panorama.height() as i64);
-    let side = (width as usize / 4).max(1);
+/// Resamples an image so that one shader path, with no pole and no seam, serves every kind of sky. `place` gives the share
+/// of the image's width and height that lies in a direction.
+fn cube_from(image: &Rgb32FImage, side: usize, place: impl Fn(Vec3) -> Vec2) -> [Layer; 6] {
+    let (width, height) = (image.width() as i64, image.height() as i64);
     let texel =
-        |x: i64, y: i64| Vec3::from(panorama.get_pixel(x.rem_euclid(width) as u32, y.clamp(0, height - 1) as u32).0);
+        |x: i64, y: i64| Vec3::from(image.get_pixel(x.rem_euclid(width) as u32, y.clamp(0, height - 1) as u32).0);
     let toward = |direction: Vec3| {
-        // Seen from within, the bearing falls toward the right of the image.
-        let x = (0.5 - direction.y.atan2(direction.x) / TAU) * width as f32 - 0.5;
-        let y = direction.normalize().z.acos() / PI * height as f32 - 0.5;
+        let Vec2 { x, y } = place(direction) * Vec2::new(width as f32, height as f32) - 0.5;
         let row = |y: i64| texel(x.floor() as i64, y).lerp(texel(x.floor() as i64 + 1, y), x - x.floor());
         row(y.floor() as i64).lerp(row(y.floor() as i64 + 1), y - y.floor())
     };
@@ -191,6 +192,18 @@ fn cube_from_panorama(panorama: &Rgb32FImage) -> [Layer; 6] {
         let at = |index: usize| toward(middle + right * across(index % side) + down * across(index / side)).extend(1.0);
         Layer { size: [side; 2], texels: (0..side * side).map(at).collect() }
     })
+}
+
+fn cube_from_panorama(panorama: &Rgb32FImage) -> [Layer; 6] {
+    // Seen from within, the bearing falls toward the right of the image.
+    let place = |toward: Vec3| Vec2::new(0.5 - toward.y.atan2(toward.x) / TAU, toward.normalize().z.acos() / PI);
+    cube_from(panorama, (panorama.width() as usize / 4).max(1), place)
+}
+
+fn cube_from_wallpaper(image: &Rgb32FImage, layout: Layout) -> [Layer; 6] {
+    let across_a_face = if layout.wrap == Wrap::Wall { 2.0 / layout.width } else { 0.25 / layout.width };
+    let (side, places) = ((f64::from(image.width()) * across_a_face).clamp(16.0, 1024.0), layout.places());
+    cube_from(image, side as usize, |toward| places(toward.as_dvec3()).fract_gl().as_vec2())
 }
 
 impl Layer {

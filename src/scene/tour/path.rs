@@ -90,6 +90,7 @@ impl Tour {
         }
         let nearer = leg + usize::from(time - from.time > to.time - time);
         let is_level = [from, to].iter().all(|stop| stop.scene.camera.up == [0.0, 0.0, 1.0]);
-        self.rounded(nearer, time).unwrap_or_else(|| self.along(leg, time)).camera(is_level)
+        let camera = self.rounded(nearer, time).unwrap_or_else(|| self.along(leg, time)).camera(is_level);
+        Camera { wide: self.stops[nearer].scene.camera.wide, ..camera }
     }
 }

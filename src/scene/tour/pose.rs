@@ -23,7 +23,7 @@ impl Pose {
     pub fn camera(&self, is_level: bool) -> Camera {
         let up = if is_level { DVec3::Z } else { self.turn * DVec3::Z };
         let eye = self.target.plus(self.turn * DVec3::NEG_Y * self.view, self.view);
-        Camera { eye, target: self.target.clone(), up: up.to_array(), fov: self.fov.clamp(0.001, 179.0) }
+        Camera { eye, target: self.target.clone(), up: up.to_array(), fov: self.fov.clamp(0.001, 179.0), wide: None }
     }
 
     /// How far the picture changes on the way. Zooming by e, sliding one view and turning one radian each count one.

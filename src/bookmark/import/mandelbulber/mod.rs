@@ -1,0 +1,138 @@
+//! Scenes of Mandelbulber 2, by Krzysztof Marczak and others. The meaning of each key is that program's.
+//!
+//! | module | job |
+//! |---|---|
+//! | [`file`], [`versions`], [`catalogue`] | read a file, and put each key under its newest name |
+//! | [`objects`] | lists its fractals and solids |
+//! | [`fractal`], [`formulas`], [`stack`], [`solids`] | make our shapes of them |
+//! | [`camera`], [`material`], [`palette`], [`lights`], [`surroundings`] | give the look |
+//! | [`keyframes`], [`notes`] | make a tour, and say what differs |
+
+mod camera;
+mod catalogue;
+mod file;
+mod formulas;
+mod fractal;
+mod keyframes;
+mod lights;
+mod material;
+mod notes;
+mod objects;
+mod palette;
+mod solids;
+mod stack;
+mod surroundings;
+#[cfg(test)]
+mod tests;
+mod versions;
+
+use std::path::Path;
+
+use glam::DVec3;
+
+use super::settings::Read;
+use super::{Imported, aim_at_the_surface, checked};
+use crate::formula::Formula;
+use crate::formula::combination::{Combination, Join, MAX_PARTS};
+use crate::param::Colour;
+use crate::scene::Scene;
+use crate::scene::material::Model;
+use crate::scene::orbit_colour::Gauge;
+use crate::scene::water::Water;
+use file::Fract;
+use fractal::Built;
+use material::Keys;
+use notes::{Notes, Rank};
+use objects::Body;
+
+const WHITE: [u16; 3] = [0xffff; 3];
+
+/// Within the limits of light, and rounded so that it reads well in a bookmark.
+fn tint(colour: DVec3) -> Colour {
+    Colour(colour.to_array().map(|part| crate::param::brief(part.clamp(0.0, 1000.0))))
+}
+
+/// All that is solid or wet in a scene.
+struct Shape {
+    formula: Formula,
+    water: Option<Water>,
+    /// The first fractal, and the number of the first object's material.
+    lead: Option<Built>,
+    material: u32,
+}
+
+fn shape(fract: &Fract<'_>, flip: f64, notes: &mut Notes) -> Read<Shape> {
+    let (objects, mut parts, mut water, mut lead) = (objects::objects(fract)?, Vec::new(), None, None::<(Built, u32)>);
+    for object in &objects {
+        match &object.body {
+            Body::Fractal(fractal) => {
+                let keys = Keys::of(fract, object.material);
+                keys.look_over(notes)?;
+                let built = fractal::build(fract, fractal, flip < 0.0, palette::gauge(&keys)? != Gauge::Radius, notes)?;
+                parts.push(solids::part(fract, object, built.formula.clone(), flip)?);
+                if lead.is_some() {
+                    notes.add(Rank::Colour, "all its fractals take the material and the colouring rule of the first");
+                }
+                if object.join == Join::Difference {
+                    notes.add(Rank::Surface, "a fractal that is cut out of another is first grown a little");
+                }
+                lead = lead.or(Some((built, object.material)));
+            }
+            Body::Solid("water", start) if water.is_none() && let Some(sea) = solids::sea(fract, object, start, flip, notes)? => {
+                water = Some(sea);
+            }
+            Body::Solid(kind, start) => parts.push(solids::solid(fract, object, kind, start, flip, notes)?),
+        }
+    }
+    let formula = match (&parts[..], &lead) {
+        ([], _) => return Err(fract.slots[0].refuse("formula", "there is no formula or solid to draw")),
+        ([_], Some((lead, _))) if objects[0].is_in_place() => lead.formula.clone(),
+        _ if parts.len() > MAX_PARTS => {
+            return Err(fract.main.refuse("", format!("it has {} fractals and solids, and {MAX_PARTS} are supported", parts.len())));
+        }
+        _ => Formula::Combination(Combination { parts, iterations: None }),
+    };
+    let material = lead.as_ref().map_or(objects[0].material, |(_, material)| *material);
+    Ok(Shape { formula, water, material, lead: lead.map(|(built, _)| built) })
+}
+
+fn scene(fract: &Fract<'_>, origin: &str, folder: &Path, notes: &mut Notes) -> Read<Scene> {
+    let main = &fract.main;
+    let flip = if main.flag("legacy_coordinate_system", false)? { -1.0 } else { 1.0 };
+    let Shape { formula, water, lead, material } = shape(fract, flip, notes)?;
+    let bare = Scene {
+        formula,
+        water,
+        limits: camera::limits(main, flip)?,
+        camera: camera::camera(fract, flip)?,
+        march: camera::march(main, lead.as_ref(), notes)?,
+        post: camera::post(main)?,
+        material: Keys::of(fract, material).material(lead.as_ref(), flip, notes)?,
+        ..Scene::default()
+    };
+    // The rest is sized by the view distance, which this may change.
+    let mut scene = checked(bare, origin)?;
+    aim_at_the_surface(&mut scene);
+    let orbit_flip = if lead.as_ref().is_some_and(|lead| matches!(lead.formula, Formula::Named(_))) { flip } else { 1.0 };
+    let lit = lights::lights(fract, &scene, [flip, orbit_flip], notes)?;
+    scene.lens = camera::lens(main, &scene.camera, notes)?;
+    scene.sky = surroundings::sky(main, &scene.camera, lit.sun.clone(), flip, folder, notes)?;
+    scene.mist = surroundings::mist(fract, &lit, lead.map_or(1, |lead| lead.iterations))?;
+    if let Model::Classic(classic) = &mut scene.material.model {
+        surroundings::surround(main, classic, &scene.sky, flip, notes)?;
+        classic.shadows_fade = lit.shadows_fade;
+        if lit.lights.lamps.is_empty() {
+            (classic.highlight, classic.sheen) = (tint(classic.highlight.to_vec() * lit.key_share), tint(classic.sheen.to_vec() * lit.key_share));
+        }
+    }
+    notes::look_over(fract, notes)?;
+    checked(Scene { lights: lit.lights, ..scene }, origin)
+}
+
+/// Images are looked for from `folder`.
+pub(super) fn import(text: &str, origin: &str, folder: &Path) -> Read<Imported> {
+    let ((fract, animation), mut notes) = (Fract::read(text, origin)?, Notes::default());
+    let still = scene(&fract, origin, folder, &mut notes)?;
+    let tour = keyframes::tour(&fract, &animation, |frame| scene(frame, origin, folder, &mut Notes::default()), &mut notes)?;
+    Ok(Imported { scene: still, notes: notes.in_order(), tour })
+}
