@@ -1,6 +1,6 @@
 // The Mandelbulb's power.
 //
-// @param power 8 2..16 1.1..32 The exponent.
+// @param power 8 2..16 1..32 The exponent.
 // @choice convention Cosine|Sine|Folded Whether the polar angle is measured from the Z axis, from the equator, or from the nearer pole.
 // @angle spin (0, 0) -180..180 -360..360 Added to the bearing and to the polar angle before they are multiplied.
 // @growth logarithmic

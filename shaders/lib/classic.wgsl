@@ -3,7 +3,7 @@
 #import lib/common, lib/field, lib/lights, lib/marching, lib/material, lib/mist, lib/passage, lib/random, lib/sky
 #import lib/surface
 #uniforms view, look
-#constants BOUNCES, COARSE, EYE_INSIDE, HAS_FRESNEL, HAS_MIST, HAS_TRAP_LIGHT, IS_CLEAR, OPENNESS
+#constants BOUNCES, COARSE, EYE_INSIDE, HAS_FRESNEL, HAS_MIST, HAS_TRAP_LIGHT, IS_CLEAR, OPENNESS, WITHIN_ONLY
 
 const SENDS_RAYS = (OPENNESS == OPENNESS_TOWARD_EYE) | (OPENNESS == OPENNESS_ALL_AROUND);
 
@@ -57,6 +57,8 @@ fn own_light(s: Surface, n: vec3f, albedo: vec3f, direction: vec3f, first: bool)
         matte += trap_light_on(s, n, width);
     }
     var colour = matte * albedo + emitted(s);
+    // A ray that hits only within the solid may have gone a step too far.
+    let origin = s.position + width * (0.3 * s.normal - select(0.0, 2.0, WITHIN_ONLY) * direction);
     var index = look.first_light - opaque(rays);
     loop {
         let is_ambient = index < look.first_light;
@@ -75,7 +77,7 @@ fn own_light(s: Surface, n: vec3f, albedo: vec3f, direction: vec3f, first: bool)
         way.length = select(way.length, 0.0, EYE_INSIDE | (largest(share) < 0.002));
         let steps = select(select(look.shadow_steps / 3, look.shadow_steps, first), 20, is_ambient);
         let stride = select(clamp(view.step_factor, 0.5, 1.0), 2.0, is_ambient);
-        colour += share * passage(s.position + 0.3 * width * s.normal, way, width, stride, max(steps, 4));
+        colour += share * passage(origin, way, width, stride, max(steps, 4));
         index++;
         if index >= look.lights {
             break;

@@ -3,13 +3,15 @@
 #import lib/atlas, lib/common, lib/orbit, lib/traps, lib/visits, formula, stages
 #uniforms view
 #constants COUNTING, DEEP, ESTIMATOR, GROWS, HAS_BALL, HAS_BOUND, HAS_CUT, HAS_LIMITS, HAS_TRAPS, INNERMOST
-#constants POWER_ESCAPE, SHELLS
+#constants POWER_ESCAPE, SHELLS, WITHIN_ONLY
 
 // Copies of uniforms that are read on every estimate: llvmpipe would load them each time.
 var<private> eye: vec3f;
 var<private> unit: f32;
 var<private> per_unit: f32;
 var<private> bound_radius: f32;
+// Whether the estimates are for a normal, and so have to be smooth.
+var<private> takes_normal: bool;
 // Estimates taken so far, when COUNTING.
 var<private> estimates: i32;
 
@@ -110,6 +112,9 @@ fn measured(q: vec3f, ended: Orbit) -> Orbit {
     if HAS_CUT {
         d = max(d, dot(view.cut, vec4f(q, 1.0)));
     }
+    if WITHIN_ONLY {
+        d = select(max(d, 1.01 * hit_threshold(length(q))), d, (d <= 0.0) | takes_normal);
+    }
     o.distance = d;
     return o;
 }
@@ -146,7 +151,7 @@ fn visited_at(q: vec3f, for_light: bool) -> Visited {
     if DEEP {
         visited_skip = skip_at(q);
     }
-    follow(eye + q * unit, opaque(select(view.orbit_iterations, view.filament_iterations, for_light)));
+    revisit(eye + q * unit, opaque(select(view.orbit_iterations, view.filament_iterations, for_light)));
     return visited;
 }
 

@@ -9,23 +9,50 @@
 const WIDEST_ROOM = 10.0;
 const LONGEST_COAT = 3.0;
 
-// The light of all the places on a ray that a shadow may fall on. One of them is picked by its brightness, and its shadow
-// stands for all.
+// The light of all the places on a ray that a shadow may fall on. Four of them are picked by their brightness, and their
+// shadows stand for all.
 struct Shaded {
     light: vec3f,
     total: f32,
-    chance: f32,
-    t: f32,
-    index: i32,
+    chances: vec4f,
+    t: vec4f,
+    indices: vec4i,
 }
 
 fn with_place(so_far: Shaded, light: vec3f, t: f32, index: i32) -> Shaded {
     let total = so_far.total + luminance(light);
     let share = luminance(light) / max(total, 1e-30);
-    let is_picked = so_far.chance < share;
-    // What is left of the random number serves again, and stays as evenly spread.
-    let chance = select((so_far.chance - share) / max(1.0 - share, 1e-9), so_far.chance / max(share, 1e-9), is_picked);
-    return Shaded(so_far.light + light, total, chance, select(so_far.t, t, is_picked), select(so_far.index, index, is_picked));
+    let are_picked = so_far.chances < vec4f(share);
+    // What is left of each random number serves again, and stays as evenly spread.
+    let chances = select((so_far.chances - share) / max(1.0 - share, 1e-9), so_far.chances / max(share, 1e-9), are_picked);
+    let indices = select(so_far.indices, vec4i(index), are_picked);
+    return Shaded(so_far.light + light, total, chances, select(so_far.t, vec4f(t), are_picked), indices);
+}
+
+// The share of that light that arrives, from the first `count` of the picked places.
+fn unshaded(shaded: Shaded, origin: vec3f, direction: vec3f, travelled: f32, count: i32) -> f32 {
+    var t = shaded.t;
+    var indices = shaded.indices;
+    var u = random_pair();
+    var sum = 0.0;
+    var taken = 0;
+    loop {
+        let p = origin + direction * t.x;
+        var way = way_to(max(indices.x, 0), p, travelled + t.x);
+        if indices.x < 0 {
+            way = Way(any_direction(u, UP, false), (travelled + t.x) * look.picture_height, vec3f(0.0), 1.0, 1e-3);
+        }
+        way.length *= f32(shaded.total > 0.0);
+        sum += passage(p, way, hit_threshold(travelled + t.x), 1.0, select(16, 40, count > 1));
+        t = t.yzwx;
+        indices = indices.yzwx;
+        u = next_pair(u);
+        taken++;
+        if taken >= count {
+            break;
+        }
+    }
+    return sum / f32(count);
 }
 
 // The estimate as the mist goes by it. Far out, a power's is what its first iteration alone gives.
@@ -50,9 +77,9 @@ fn clinging(room: f32, coat: f32, coats: f32) -> vec4f {
     return vec4f(mix(inner, look.clinging_colours[2].rgb, saturate(apart * look.clinging_colours[2].w * middle)), depth);
 }
 
-fn orbit_mist_colour(iterations: i32) -> vec3f {
+fn orbit_mist_colour(count: f32) -> vec3f {
     let at = vec3f(look.orbit_mist_colours[0].w, look.orbit_mist_colours[1].w, look.orbit_mist_colours[2].w);
-    let shares = saturate((f32(iterations) - at.xy) / select(at.yz - at.xy, vec2f(1e-6), at.yz == at.xy));
+    let shares = saturate((count - at.xy) / select(at.yz - at.xy, vec2f(1e-6), at.yz == at.xy));
     return mix(mix(look.orbit_mist_colours[0].rgb, look.orbit_mist_colours[1].rgb, shares.x), look.orbit_mist_colours[2].rgb, shares.y);
 }
 
@@ -73,7 +100,7 @@ fn halo_over(centre: vec3f, direction: vec3f, stretch: vec2f) -> f32 {
 fn mist_over(origin: vec3f, direction: vec3f, length: f32, travelled: f32, first: bool) -> vec4f {
     let far = min(length, view.span.y);
     let most = opaque(select(24, select(150, 40, COARSE), first));
-    let stride = clamp(look.full_glow.w, select(1.0, select(0.6, 0.3, HAS_ORBIT_MIST), first & !COARSE), 1.0);
+    let stride = clamp(look.full_glow.w, select(1.0, select(0.6, 0.3, HAS_ORBIT_MIST | HAS_TRAP_LIGHT), first & !COARSE), 1.0);
     let u = random_pair();
     var t = select(0.0, view.span.x, travelled == 0.0);
     var step = 0.0;
@@ -84,7 +111,7 @@ fn mist_over(origin: vec3f, direction: vec3f, length: f32, travelled: f32, first
     var clear = 1.0;
     // The glow's optical depth, and how much of it shows.
     var glow = vec2f(0.0);
-    var shaded = Shaded(vec3f(0.0), 0.0, u.x, 0.0, SUN);
+    var shaded = Shaded(vec3f(0.0), 0.0, fract(u.x + vec4f(0.0, 0.5, 0.25, 0.75)), vec4f(0.0), vec4i(SUN));
     var steps = 0;
     loop {
         if far <= 0.0 {
@@ -101,7 +128,7 @@ fn mist_over(origin: vec3f, direction: vec3f, length: f32, travelled: f32, first
         }
         var cloud = 0.0;
         if HAS_ORBIT_MIST {
-            cloud = min(orbit_mist_density(o.iterations) * step, 1e6);
+            cloud = min(orbit_mist_density(escape_count(o)) * step, 1e6);
         }
         let depth = layers.a + glow_depth + cloud;
         // The share of what is added along this step that reaches the eye.
@@ -114,10 +141,10 @@ fn mist_over(origin: vec3f, direction: vec3f, length: f32, travelled: f32, first
             light += look.filament_halo.rgb * (seen * step / (min(faintness, HUGE) + 0.1));
         }
         if MIST_IS_LIT | HAS_AURAS {
-            let albedo = orbit_mist_colour(o.iterations) * cloud;
+            let albedo = orbit_mist_colour(escape_count(o)) * cloud;
             let place = t - step * u.y;
             if HAS_ORBIT_MIST & (OPENNESS == OPENNESS_ALL_AROUND) {
-                shaded = with_place(shaded, seen * albedo * look.surround.rgb * ambient_from(any_direction(u.yx, UP, false)), place, -1);
+                shaded = with_place(shaded, seen * albedo * look.surround.rgb * mean_ambient(), place, -1);
             }
             var index = select(FIRST_LAMP, look.first_light, MIST_IS_LIT);
             loop {
@@ -156,13 +183,7 @@ fn mist_over(origin: vec3f, direction: vec3f, length: f32, travelled: f32, first
     }
     light += glow.y * (look.faint_glow.rgb * max(1.0 - glow.x, 0.0) + look.full_glow.rgb * glow.x);
     if MIST_IS_LIT {
-        let p = origin + direction * shaded.t;
-        var way = way_to(max(shaded.index, 0), p, travelled + shaded.t);
-        if shaded.index < 0 {
-            way = Way(any_direction(u.yx, UP, false), (travelled + shaded.t) * look.picture_height, vec3f(0.0), 1.0, 1e-3);
-        }
-        way.length *= f32(shaded.total > 0.0);
-        light += shaded.light * passage(p, way, hit_threshold(travelled + shaded.t), 1.0, select(16, 48, first & !COARSE));
+        light += shaded.light * unshaded(shaded, origin, direction, travelled, opaque(select(1, 4, first & !COARSE)));
     }
     return vec4f(light, clear);
 }

@@ -1,6 +1,6 @@
 // What the code that is made from a formula needs. That code is a `State` with an `over` flag, and seven functions:
 // `prepare`, which runs once a pixel; `begin`, `iterate` and `conclude`; `resume`, which makes a state of what deep
-// zoom has skipped; `point_of`, which gives a state's point and derivative; and `follow`, which shows a whole orbit to
+// zoom has skipped; `point_of`, which gives a state's point and derivative; and `revisit`, which shows a whole orbit to
 // `lib/visits`.
 
 #import lib/angles, lib/atlas, lib/common, lib/visits

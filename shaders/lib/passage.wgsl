@@ -3,7 +3,7 @@
 
 #import lib/common, lib/field, lib/lights, lib/sample
 #uniforms view, look
-#constants HAS_ORBIT_MIST
+#constants HAS_ORBIT_MIST, WITHIN_ONLY
 
 // A way to a light.
 struct Way {
@@ -29,9 +29,13 @@ fn way_to(index: i32, p: vec3f, travelled: f32) -> Way {
     return Way(offset / distance, length, light, fade, 1.0 / max(look.shadow_sharpness, 1.0));
 }
 
+// The iterations that an orbit took to escape. An iteration-count surface follows it farther, and keeps that count as its level.
+fn escape_count(o: Orbit) -> f32 {
+    return select(f32(o.iterations), o.level, WITHIN_ONLY);
+}
+
 // What the mist by orbits hides in a view distance, where an orbit takes this many iterations.
-fn orbit_mist_density(iterations: i32) -> f32 {
-    let count = f32(iterations);
+fn orbit_mist_density(count: f32) -> f32 {
     return look.orbit_mist.x * square(max(count - look.orbit_mist_colours[0].w, 0.0) * saturate(look.orbit_mist.y + 1.0 - count));
 }
 
@@ -54,7 +58,7 @@ fn passage(origin: vec3f, way: Way, width: f32, stride: f32, max_steps: i32) -> 
         let step = max(stride * (room + 0.8 * width), growth * t);
         shade = max(shade, weight * saturate(1.0 - room / (way.softness * t)));
         if HAS_ORBIT_MIST {
-            clear *= 1.0 - saturate(weight * step * orbit_mist_density(o.iterations));
+            clear *= 1.0 - saturate(weight * step * orbit_mist_density(escape_count(o)));
         }
         t += step;
         steps++;
@@ -76,4 +80,8 @@ fn ambient_from(direction: vec3f) -> vec3f {
     let behind = min(direction, vec3f(0.0)) * direction;
     let sides = mat3x3f(look.ambient_cube[0].rgb, look.ambient_cube[2].rgb, look.ambient_cube[4].rgb) * ahead;
     return sides + mat3x3f(look.ambient_cube[1].rgb, look.ambient_cube[3].rgb, look.ambient_cube[5].rgb) * behind;
+}
+
+fn mean_ambient() -> vec3f {
+    return 0.5 * (ambient_from(vec3f(sqrt(1.0 / 3.0))) + ambient_from(-vec3f(sqrt(1.0 / 3.0))));
 }

@@ -72,6 +72,7 @@ fn surface_in(position: vec3f, direction: vec3f, travelled: f32, is_seen: bool) 
         arm = arm_in_scene * per_unit;
     }
     pinned = largest(abs(position));
+    takes_normal = true;
     let per_arm = 1.0 / arm;
     var gradient = vec3f(0.0);
     // The colour values and the estimate in arms.
@@ -89,6 +90,7 @@ fn surface_in(position: vec3f, direction: vec3f, travelled: f32, is_seen: bool) 
         }
     }
     pinned = 0.0;
+    takes_normal = false;
     let mean = sum / f32(taps);
     // Where the field is flat, the surface faces the ray.
     var s = Surface(position, normalize(gradient - 3e-5 * direction), mean.xy, travelled);

@@ -1,4 +1,4 @@
-// What is gathered along a whole orbit: the measures that colour it, or its nearness to the trap light. A formula's `follow`
+// What is gathered along a whole orbit: the measures that colour it, or its nearness to the trap light. A formula's `revisit`
 // shows each point to `visit`, until that has seen enough.
 
 #import lib/atlas, lib/common
@@ -57,6 +57,15 @@ fn from_filament(z: vec3f) -> f32 {
         case FILAMENT_LINE: { return dot(p.yz, p.yz); }
         case FILAMENT_RING: { return square(length(p.yz) - size) + p.x * p.x; }
         case FILAMENT_SQUARE: { return square(max(past.x, past.y)) + p.x * p.x; }
+        case FILAMENT_GLOBE: {
+            let from_rings = sqrt(max(dot(p, p) - p * p, vec3f(0.0))) - size;
+            return -largest(-from_rings * from_rings - p * p);
+        }
+        case FILAMENT_CUBE: {
+            // Along the axis where the point is deepest, the nearest edge runs past it.
+            let out = abs(p) - size;
+            return max(dot(out, out) - square(max(largest(-out), 0.0)), 0.0);
+        }
         default: { return dot(p, p); }
     }
 }

@@ -204,7 +204,7 @@ pub(super) fn bound(parts: &[Placed]) -> Bound {
     Bound { radius, half_width: radius }
 }
 
-/// The functions `prepare`, `orbit` and `follow`. The last follows the part that `orbit` last found nearest.
+/// The functions `prepare`, `orbit` and `revisit`. The last follows the part that `orbit` last found nearest.
 pub(super) fn wgsl(parts: &[Placed], drawing: Drawing, uniforms: &mut Uniforms) -> String {
     let [mut text, mut prepare, mut body, mut follow] = [const { String::new() }; 4];
     for (index, Placed { part, shape, inward, grow, iterations, most_iterations }) in parts.iter().enumerate() {
@@ -220,7 +220,7 @@ pub(super) fn wgsl(parts: &[Placed], drawing: Drawing, uniforms: &mut Uniforms) 
         }
         let [sign, own_sign] = part.join.signs();
         write!(prepare, "{own}prepare(); ").ok();
-        writeln!(follow, "if nearest_part == {index} {{ {own}follow({point}, count); }}").ok();
+        writeln!(follow, "if nearest_part == {index} {{ {own}revisit({point}, count); }}").ok();
         writeln!(
             body,
             "{{ let own = {point};
@@ -233,7 +233,7 @@ pub(super) fn wgsl(parts: &[Placed], drawing: Drawing, uniforms: &mut Uniforms) 
     }
     format!(
         "{text}fn prepare() {{ {prepare}}}
-        fn follow(p: vec3f, count: i32) {{\n{follow}}}
+        fn revisit(p: vec3f, count: i32) {{\n{follow}}}
         fn orbit(p: vec3f, count: i32) -> Orbit {{ var so_far: Orbit; so_far.distance = 1e9;\n{body} return so_far; }}\n"
     )
 }

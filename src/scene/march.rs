@@ -55,6 +55,8 @@ record! {
         far: Option<f64> = None, range(1e-140, 1e9).slider(0.1, 1000.0).log();
         /// Grows the solid on all sides by this many scene units, which rounds off finer detail at any distance.
         grow: f64 = 0.0, range(0.0, 1e6).slider(0.0, 0.02);
+        /// Whether a ray hits only within the solid, where the estimate is not above 0. It then steps over threads that are finer than `detail`. Use it with a hybrid's `solid_within`.
+        within_only: bool = false;
     }
     checked by March::limits_are_ordered
 }

@@ -17,6 +17,10 @@ choice! {
         Ring,
         /// A square frame about that axis.
         Square,
+        /// Three rings, one about each axis.
+        Globe,
+        /// The edges of a cube.
+        Cube,
     }
 }
 
@@ -29,7 +33,7 @@ record! {
         centre: [f64; 3] = [2.0, 0.0, 0.0], range(-1e6, 1e6).slider(-3.0, 3.0);
         /// Orbits are turned about it: about X, then about Y, then about Z.
         angles: [f64; 3] = [0.0; 3], Spec::BEARING;
-        /// The radius of a ring, or half the width of a square.
+        /// The radius of a ring, or half the width of a square or a cube.
         size: f64 = 1.0, range(0.0, 1e15).slider(0.0, 3.0);
         /// The distance from it at which it has its strength.
         range: f64 = 1.0, range(1e-6, 1e15).slider(0.05, 5.0).log();

@@ -5,17 +5,23 @@
 // @switch upside_down false
 // @param slab (2, 0.05, 1) -1e6..1e6
 // @switch is_level_set false
+// @switch always_starts false
 // @conformal
 // @magnifies 1
 
 // A sum in which each iteration weighs less than the last, and the next weight.
 var<private> trap = vec2f(0.0, 1.0);
 var<private> earlier_dr = 1.0;
+// The iterations that have ended beyond `radius`.
+var<private> beyond: f32;
 // The two points before this one.
 var<private> last = vec3f(1e9);
 var<private> before_last = vec3f(1e9);
 
 fn start(p: vec3f) -> vec4f {
+    if always_starts {
+        over = false;
+    }
     return vec4f(p.xy, p.z * select(1.0, -1.0, upside_down), 0.0);
 }
 
@@ -39,6 +45,7 @@ fn iterate(z: vec4f, c: vec4f) -> vec4f {
             over |= has_settled(next.xyz);
         }
     }
+    beyond += f32(dot(next, next) > radius * radius);
     let past = mix(trap, vec2f(0.0, 1.0), forgotten(earlier_dr));
     trap = vec2f(past.x + past.y / (1.0 + 0.5 * dot(next, next)), 0.5 * past.y);
     earlier_dr = dr;
@@ -47,6 +54,10 @@ fn iterate(z: vec4f, c: vec4f) -> vec4f {
 
 fn finish(z: vec4f) -> f32 {
     shade = 0.9 * trap.x - 0.6;
+    level = f32(iteration);
+    if is_level_set {
+        level -= max(beyond - 1.0, 0.0);
+    }
     if growth == Logarithmic {
         if is_level_set {
             return min(radius * power_distance(length(z) / radius, dr), 1.0);

@@ -76,8 +76,10 @@ record! {
         upside_down: bool = false;
         /// With `Linear` or `Logarithmic`, draws every point that the last iteration leaves within this radius. Few iterations then give smooth terraces. Keep the bailout well above it.
         solid_within: Option<f64> = None, range(1e-3, 1e6).slider(1.0, 100.0).log();
-        /// Works the derivative out from how the steps stretch space, even where they all keep one of their own.
+        /// Takes the true gradient of the radius for `dr`. It costs more, and follows steps that stretch unevenly more closely.
         differentiates: bool = false;
+        /// Whether a point beyond the bailout still takes one iteration, which may bring it back.
+        always_starts: bool = false;
     }
     checked by Hybrid::can_be_drawn
 }
@@ -138,6 +140,7 @@ impl Hybrid {
             vec![self.upside_down.into()],
             slab.to_vec(),
             vec![self.solid_within.is_some().into()],
+            vec![self.always_starts.into()],
         ];
         Instance::new(&FRAME, values, self.julia)
     }

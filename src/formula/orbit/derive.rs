@@ -46,9 +46,8 @@ pub(super) fn derive_radially(g: &mut Graph, slots: &mut [Slot]) {
     }
 }
 
-/// Works `dr` out, and gives the dot products of the three columns of the Jacobian.
-pub(super) fn derive(g: &mut Graph, slots: &mut Vec<Slot>) -> [[Id; 3]; 2] {
-    let (zero, one) = (g.constant(0.0), g.constant(1.0));
+/// The slots that need a derivative, and an input for each one's slope along each axis.
+fn slope_inputs(g: &mut Graph, slots: &[Slot]) -> (Vec<usize>, Vec<[Id; 3]>) {
     let may_move = |slot: &Slot| matches!(slot.role, Role::Point(_) | Role::Own { .. }) && slot.before != slot.started;
     let mut moving: Vec<usize> = (0..slots.len()).filter(|index| may_move(&slots[*index])).collect();
     // Only what the point depends on, and what depends on the point, needs a derivative.
@@ -58,6 +57,51 @@ pub(super) fn derive(g: &mut Graph, slots: &mut Vec<Slot>) -> [[Id; 3]; 2] {
     let inputs: Vec<[Id; 3]> = (0..moving.len())
         .map(|place| [0, 1, 2].map(|axis| g.input(FIRST_SLOT + slots.len() + 3 * place + axis)))
         .collect();
+    (moving, inputs)
+}
+
+/// Makes `dr` the true gradient of the radius, as differences would measure it.
+pub(super) fn derive_gradient(g: &mut Graph, slots: &mut Vec<Slot>) {
+    let (zero, one) = (g.constant(0.0), g.constant(1.0));
+    let (moving, inputs) = slope_inputs(g, slots);
+    let roots: Vec<Id> = slots.iter().flat_map(|slot| [slot.started, slot.after]).collect();
+    let derivative = Derivative::of(g, &roots, |input| match input {
+        0..3 => Some([0, 1, 2].map(|axis| if axis == input { one } else { zero })),
+        _ => Some(inputs[moving.iter().position(|slot| FIRST_SLOT + slot == input)?]),
+    });
+    let point: Vec<Id> = slots[..4].iter().map(|slot| derivative.value(slot.after)).collect();
+    let square = g.dot(&point, &point);
+    let square = g.with(Op::Max, square, 1e-30);
+    let per_radius = g.unary(Op::InverseSqrt, square);
+    // Its square would overflow, so it is taken this much smaller.
+    let shrunk = g.with(Op::Mul, per_radius, 1e-12);
+    let outward: Vec<Id> = point.iter().map(|part| g.binary(Op::Mul, *part, shrunk)).collect();
+    let gradient = [0, 1, 2].map(|axis| {
+        let column: Vec<Id> = slots[..4].iter().map(|slot| derivative.slopes(slot.after)[axis]).collect();
+        g.dot(&outward, &column)
+    });
+    let square = g.dot(&gradient, &gradient);
+    let length = g.unary(Op::Sqrt, square);
+    let length = g.with(Op::Mul, length, 1e12);
+    let mut slopes = Vec::new();
+    for (of, before) in moving.into_iter().zip(inputs) {
+        let [started, after] = [slots[of].started, slots[of].after].map(|id| derivative.slopes(id));
+        let slope = |axis: usize| {
+            let [started, before, after] = [started, before, after].map(|slopes| slopes[axis]);
+            Slot { role: Role::Slope { of, axis }, initial: zero, started, before, after }
+        };
+        slopes.extend([0, 1, 2].map(slope));
+    }
+    for slot in slots.iter_mut().filter(|slot| slot.before != slot.started) {
+        slot.after = if slot.role == Role::Dr { g.with(Op::Max, length, 1.0) } else { derivative.value(slot.after) };
+    }
+    slots.extend(slopes);
+}
+
+/// Works `dr` out, and gives the dot products of the three columns of the Jacobian.
+pub(super) fn derive(g: &mut Graph, slots: &mut Vec<Slot>) -> [[Id; 3]; 2] {
+    let (zero, one) = (g.constant(0.0), g.constant(1.0));
+    let (moving, inputs) = slope_inputs(g, slots);
     let roots: Vec<Id> = slots.iter().flat_map(|slot| [slot.started, slot.after]).collect();
     let by_point = Derivative::of(g, &roots, |input| {
         (input < 3).then(|| [0, 1, 2].map(|axis| if axis == input { one } else { zero }))

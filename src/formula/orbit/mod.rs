@@ -63,7 +63,7 @@ pub(super) struct Recipe {
     /// The step that starts the orbit, ends it and estimates the distance.
     pub frame: usize,
     pub turns: Vec<Share>,
-    /// Whether the derivative is worked out in full, whatever the steps keep.
+    /// Whether the derivative is the true gradient of the radius, whatever the steps keep.
     differentiates: bool,
     recorded: [OnceLock<Result<Recorded, Mistake>>; 8],
     prepared: [OnceLock<Result<Steps, Mistake>>; 8],
@@ -89,7 +89,7 @@ impl Recipe {
         let is_silent = |step: &Instance| {
             !step.program.declared.is_conformal && step.program.habits().is_none_or(|habits| !habits.sets_dr)
         };
-        self.differentiates || self.steps.iter().any(|(step, _)| is_silent(step))
+        !self.differentiates && self.steps.iter().any(|(step, _)| is_silent(step))
     }
 
     fn place(mode: Mode) -> usize {

@@ -33,7 +33,7 @@ fn resumed(recorded: &Recorded, index: usize, precise: &Steps, writer: &mut Writ
 }
 
 impl Recipe {
-    /// `begin`, `iterate`, `conclude`, `resume`, `point_of` and `follow`, with `prefix` before them and before `State`.
+    /// `begin`, `iterate`, `conclude`, `resume`, `point_of` and `revisit`, with `prefix` before them and before `State`.
     pub fn wgsl(&self, mode: Mode, drawing: Drawing, prefix: &str, uniforms: &mut Uniforms) -> Result<String, &Mistake> {
         let recorded = self.recorded(mode)?;
         let Recorded { graph, slots, distance, radius, derivative, escaped, colours: [shade, level], .. } = recorded;
@@ -91,7 +91,7 @@ impl Recipe {
         Ok(format!(
             "struct {prefix}State {{ {members}}}
 fn {prefix}prepare() {{}}
-fn {prefix}follow(p: vec3f, count: i32) {{ {follow} }}
+fn {prefix}revisit(p: vec3f, count: i32) {{ {follow} }}
 fn {prefix}point_of(s: {prefix}State, p: vec3f) -> vec4f {{ return vec4f(s.{x}, s.{y}, s.{z}, s.{dr}); }}
 fn {prefix}begin(p: vec3f, count: i32) -> {prefix}State {{\n{begin}\n}}
 fn {prefix}resume(skip: Skip) -> {prefix}State {{ return {prefix}State({resume}); }}

@@ -17,7 +17,7 @@ pub(crate) struct Drawing {
     pub textbook: bool,
     pub shortcuts: bool,
     pub is_deep: bool,
-    /// Whether shading goes over orbits again, with `follow`.
+    /// Whether shading goes over orbits again, with `revisit`.
     pub is_followed: bool,
 }
 
@@ -54,9 +54,9 @@ impl Shape {
         modes.into_iter().find_map(|mode| self.recipe()?.wgsl(mode, drawing, prefix, uniforms).ok())
     }
 
-    /// The functions `prepare`, `orbit` and `follow`, with `prefix` before them.
+    /// The functions `prepare`, `orbit` and `revisit`, with `prefix` before them.
     pub(in crate::formula) fn whole_wgsl(&self, drawing: Drawing, prefix: &str, uniforms: &mut Uniforms) -> String {
-        let no_orbit = format!("fn {prefix}follow(p: vec3f, count: i32) {{ start_visits(p); visit(vec4f(p, 1.0), 0.0, false, 0, 1); }}\n");
+        let no_orbit = format!("fn {prefix}revisit(p: vec3f, count: i32) {{ start_visits(p); visit(vec4f(p, 1.0), 0.0, false, 0, 1); }}\n");
         match (&self.body, self.staged_wgsl(drawing, prefix, uniforms)) {
             (_, Some(stages)) => format!(
                 "{stages}fn {prefix}orbit(p: vec3f, count: i32) -> Orbit {{

@@ -7,11 +7,13 @@ use super::notes::{Notes, Rank};
 use crate::formula::Limits;
 use crate::param::{Point, brief};
 use crate::scene::camera::{Camera, Lens, Spread, Wide};
-use crate::scene::march::March;
+use crate::scene::march::{March, Strategy};
 use crate::scene::post::{Post, Tone};
 
 /// The detail, in pixels, of a surface that does not depend on their size.
 const FINE: f64 = 0.1;
+/// The shortest step toward an iteration-count surface, in pixels.
+const SHORTEST_STEP: f64 = 0.5;
 
 /// `flip` is −1 for the legacy coordinate system, whose picture is upside down. No camera can take a mirror
 /// image, so the whole scene is mirrored in Z instead, which also puts its sky above it.
@@ -82,13 +84,19 @@ pub(super) fn march(main: &Settings<'_>, lead: Option<&Built>, notes: &mut Notes
         (main.flag("iteration_threshold_mode", false)?, main.flag("constant_de_threshold", false)?);
     let least = if main.flag("advanced_quality", false)? { main.number("detail_size_min", 0.0)? } else { 0.0 };
     let grow = if is_constant { main.number("de_thresh", 0.01)? } else { least };
-    let detail = if is_level_set || is_constant { FINE } else { main.number("detail_level", 1.0)?.recip() / share };
+    let detail = match (is_level_set, is_constant) {
+        (true, _) => SHORTEST_STEP,
+        (_, true) => FINE,
+        _ => main.number("detail_level", 1.0)?.recip() / share,
+    };
     if is_level_set {
-        notes.add(Rank::Surface, "its iteration-count surface also shows the threads finer than a pixel, which Mandelbulber steps over");
+        notes.add(Rank::Surface, "which threads of its iteration-count surface show depends on where each step falls, so the finest differ");
     }
     let step_factor = (share * main.number("de_factor", 1.0)?).clamp(0.05, 1.0);
     Ok(March {
         detail: detail.clamp(0.05, 100.0),
+        strategy: if is_level_set { Strategy::Plain } else { Strategy::Auto },
+        within_only: is_level_set,
         step_factor,
         max_steps: (600.0 / step_factor).min(2000.0) as u32,
         near: Some(main.number("view_distance_min", 0.0)?).filter(|near| *near > 1e-12).unwrap_or_default(),

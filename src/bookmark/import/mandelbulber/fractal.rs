@@ -198,7 +198,7 @@ pub(super) fn build(fract: &Fract<'_>, fractal: &Fractal, is_mirrored: bool, tra
         notes.add(Rank::Detail, format!("its {} iterations are lowered to {MAX_ITERATIONS}", fractal.iterations));
     }
     if is_numerical {
-        notes.add(Rank::Surface, "its distance is estimated in another way, so thin parts may be thicker or thinner");
+        notes.add(Rank::Surface, "its numerical estimate overshoots in places, so other thin parts may show than in Mandelbulber");
     }
     let iterations = (fractal.iterations as u32).clamp(1, MAX_ITERATIONS);
     let share = if is_numerical && growth == Growth::Linear { 0.5 } else { 1.0 };
@@ -208,6 +208,7 @@ pub(super) fn build(fract: &Fract<'_>, fractal: &Fractal, is_mirrored: bool, tra
         bailout: solid_within.map_or(bailout, |within| (BEYOND_BAILOUT * within).min(1e6)),
         upside_down: is_mirrored,
         differentiates: is_numerical,
+        always_starts: true,
         steps,
         growth,
         radius,

@@ -204,17 +204,16 @@ fn random_lamps(fract: &Fract<'_>, scene: &Scene, flip: f64, room: usize) -> Rea
     Ok((0..2000).filter_map(attempt).take(room.min(count as usize)).collect())
 }
 
-fn trap_light(main: &Settings<'_>, flip: f64, notes: &mut Notes) -> Read<Option<TrapLight>> {
+fn trap_light(main: &Settings<'_>, flip: f64) -> Read<Option<TrapLight>> {
     if !main.flag("fake_lights_enabled", false)? {
         return Ok(None);
     }
     let number = |name: &str, default: f64| main.number(&format!("fake_lights_{name}"), default).map(f64::abs);
     let shape = main.option("fake_lights_orbit_trap_shape", &["point", "line", "circle", "square", "sphere", "cube"], 0)?;
-    (shape > 3).then(|| notes.add(Rank::Light, "its orbit trap light is one ring or square of the sphere or cube"));
     let ([x, y, z], [about_x, about_y, about_z]) =
         (main.vector("fake_lights_orbit_trap", [2.0, 0.0, 0.0])?, main.vector("fake_lights_orbit_rotation", [0.0; 3])?);
     Ok(Some(TrapLight {
-        filament: Filament::all()[if shape > 3 { shape - 2 } else { shape }],
+        filament: Filament::all()[shape],
         centre: [x, y, flip * z + 0.0],
         angles: [flip * about_x, flip * about_y, about_z].map(|angle| angle % 360.0 + 0.0),
         size: number("orbit_trap_size", 1.0)?,
@@ -280,7 +279,7 @@ pub(super) fn lights(fract: &Fract<'_>, scene: &Scene, [flip, orbit_flip]: [f64;
             fill: other(1)?,
             back: other(2)?,
             shadows: key.flag("cast_shadows", true)?.then_some(shadows),
-            trap_light: trap_light(main, orbit_flip, notes)?,
+            trap_light: trap_light(main, orbit_flip)?,
             occlusion: Occlusion::Off,
             rim: 0.0,
             follow_camera,

@@ -50,6 +50,20 @@ fn prism_fold(stack: &mut Stack<'_>) {
 /// The box fold and the inversion that make a pseudo-Kleinian.
 fn cell_fold(stack: &mut Stack<'_>) {
     stack.box_fold(stack.vector("addition_constant_0777"), DVec3::ZERO);
+    cell_inversion(stack);
+}
+
+/// The same with the box's walls taken one after the other, so that the second may fold back what the first sent too far.
+fn cell_fold_by_walls(stack: &mut Stack<'_>) {
+    let limit = stack.vector("addition_constant_0777");
+    for axis in 0..3 {
+        stack.fold_down(axis, limit[axis]);
+        stack.mirror(DVec3::AXES[axis].into(), -limit[axis]);
+    }
+    cell_inversion(stack);
+}
+
+fn cell_inversion(stack: &mut Stack<'_>) {
     let (size, caution) = (stack.number("minimum_radius_05"), stack.number("analyticDE_tweak_005"));
     if size > 0.0 {
         stack.sphere_fold([0.0, size], [0.0; 2], &[("caution", &[caution])]);
@@ -104,7 +118,7 @@ pub(super) fn about_axis(stack: &mut Stack<'_>) -> Read<()> {
         })?;
     }
     stack.during(stack.span("_C"), cell_fold);
-    stack.when(stack.on("Ay_false"), stack.span("_B"), cell_fold);
+    stack.when(stack.on("Ay_false"), stack.span("_B"), cell_fold_by_walls);
     stack.offset(stack.vector("addition_constant"));
     stack.require(stack.on("Ay"), "function_enabledAy", "switching this off")
 }
@@ -114,7 +128,7 @@ pub(super) fn refolded(stack: &mut Stack<'_>) -> Read<()> {
     stack.usual_rotation("function_enabledR_false", "_R");
     diagonal_folds(stack, "_T");
     stack.when(stack.on("Ay"), stack.span("_C"), cell_fold);
-    stack.when(stack.on("Ay_false"), stack.span("_B"), cell_fold);
+    stack.when(stack.on("Ay_false"), stack.span("_B"), cell_fold_by_walls);
     stack.offset(stack.vector("addition_constant"));
     let is_dented = stack.on("_false");
     stack.when(stack.on("F_false"), stack.span("_F"), |stack| {
