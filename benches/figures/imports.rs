@@ -1,33 +1,39 @@
-//! Imports each of Mandelbulber's own examples, and compares silhouettes with that program's renders.
+//! Draws each of Mandelbulber's own examples in both programs, and compares their depth and their look.
 
 use std::collections::BTreeMap;
+use std::fmt::Write;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use image::{RgbImage, imageops};
 
 use crate::peer::mandelbulber;
-use crate::{PROGRAM, run};
+use crate::{PROGRAM, median};
 
 const EXAMPLES: &str = "/usr/share/mandelbulber2/examples";
-const SIZE: &str = "240x180";
-/// Settings that are left out on its side, since they hide the silhouette, or are listed as not carried over.
-const LEFT_OUT: [&str; 16] = [
-    "primitive_",
-    "DOF_",
-    "stereo_",
-    "perspective_type",
-    "interior_mode",
-    "glow_",
-    "volumetric_",
-    "iteration_fog",
-    "basic_fog",
-    "ambient_occlusion",
-    "raytraced_",
-    "aux_light",
-    "fake_lights",
-    "random_lights",
-    "main_light",
-    "MC_",
-];
+const SIZE: [u32; 2] = [128, 72];
+/// The look is compared in blocks of this many pixels each way, which makes 32×18.
+const BLOCK: u32 = 4;
+const LEAST_CORRELATION: f64 = 0.9;
+/// The pairs across and down a sheet.
+const SHEET: [u32; 2] = [6, 10];
+
+/// Its settings for a picture with few samples, and for one whose light is too slow to wait for.
+const WHOLE: &str = "zbuffer_enabled=1#DOF_samples=6#DOF_min_samples=3#antialiasing_enabled=0#stereo_enabled=0";
+const UNLIT: &str = "zbuffer_enabled=1#antialiasing_enabled=0#stereo_enabled=0#DOF_enabled=0#DOF_monte_carlo=0#\
+    ambient_occlusion_enabled=0#shadows_enabled=0#iteration_fog_enable=0#raytraced_reflections=0";
+const PATIENCE: Duration = Duration::from_secs(45);
+
+/// How one scene compares. What one of the programs could not draw is `None`.
+struct Compared {
+    name: String,
+    depth: Option<f64>,
+    /// The mean error of colour, and the correlation of brightness.
+    look: Option<[f64; 2]>,
+    /// Our first note or error.
+    said: Option<String>,
+}
 
 fn examples(folder: &Path, found: &mut Vec<PathBuf>) {
     for path in folder.read_dir().expect("mandelbulber2-data is installed").flatten().map(|entry| entry.path()) {
@@ -39,69 +45,157 @@ fn examples(folder: &Path, found: &mut Vec<PathBuf>) {
     }
 }
 
-/// The pixels that both programs call solid over those that either does, and the share that is solid.
-fn overlap(file: &Path, folder: &Path, stem: &str) -> Option<[f64; 2]> {
-    let text = String::from_utf8_lossy(&std::fs::read(file).ok()?).into_owned();
-    let still = text.lines().take_while(|line| !line.ends_with("frames]"));
-    let kept: Vec<&str> = still
-        .filter(|line| !LEFT_OUT.iter().any(|key| line.starts_with(key)) && !line.contains("transparency"))
-        .collect();
-    let bare =
-        kept.join("\n").replace("[main_parameters]", "[main_parameters]\nglow_enabled false;\nshadows_enabled false;");
-    let [settings, theirs, ours] = ["fract", "peer.png", "png"].map(|end| folder.join(format!("{stem}.{end}")));
-    std::fs::write(&settings, bare + "\n").ok()?;
-    if !theirs.exists() {
-        run(mandelbulber(folder).args(["-r", SIZE, "-f", "png16alpha", "-o"]).arg(&theirs).arg(&settings));
-    }
-    let mut render = Command::new(PROGRAM);
-    render.arg("render").arg(&settings).args(["--size", SIZE, "--samples", "1", "--transparent", "-o"]).arg(&ours);
-    render.output().ok().filter(|output| output.status.success())?;
-    let [theirs, ours] = [theirs, ours].map(|file| image::open(file).expect("a picture").into_rgba8());
-    let count = |of: fn(bool, bool) -> bool| {
-        theirs.pixels().zip(ours.pixels()).filter(|(a, b)| of(a[3] > 127, b[3] > 127)).count() as f64
-    };
-    Some([count(|a, b| a && b) / count(|a, b| a || b).max(1.0), count(|a, _| a) / theirs.pixels().len() as f64])
+fn correlation(a: &[f64], b: &[f64]) -> f64 {
+    let [mean_a, mean_b] = [a, b].map(|values| values.iter().sum::<f64>() / values.len() as f64);
+    let sum = |term: fn(f64, f64) -> f64| a.iter().zip(b).map(|(a, b)| term(a - mean_a, b - mean_b)).sum::<f64>();
+    // A flat picture agrees with nothing.
+    sum(|a, b| a * b) / (sum(|a, _| a * a) * sum(|_, b| b * b)).sqrt().max(1e-30)
 }
 
-/// Leaves each pair of pictures in the target folder, to be compared by eye.
+/// Equal values share the mean of their ranks.
+fn ranks(values: &[f32]) -> Vec<f64> {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f32::total_cmp);
+    let twice =
+        |value: &f32| sorted.partition_point(|other| other < value) + sorted.partition_point(|other| other <= value);
+    values.iter().map(|value| 0.5 * twice(value) as f64).collect()
+}
+
+/// The distance to the nearer of the solid and the water.
+fn depth(file: &Path) -> Vec<f32> {
+    let image = exr::prelude::read_first_flat_layer_from_file(file).expect("an EXR file");
+    let mut nearest = vec![f32::INFINITY; (SIZE[0] * SIZE[1]) as usize];
+    for channel in image.layer_data.channel_data.list.iter().filter(|it| it.name.eq("Z") || it.name.eq("water.Z")) {
+        nearest
+            .iter_mut()
+            .zip(channel.sample_data.values_as_f32())
+            .for_each(|(least, depth)| *least = least.min(depth));
+    }
+    nearest
+}
+
+fn look(pair: &[RgbImage; 2]) -> [f64; 2] {
+    let [theirs, ours] = pair.each_ref().map(|picture| {
+        let mut blocks = vec![0.0; picture.len() / (BLOCK * BLOCK) as usize];
+        for (x, y, pixel) in picture.enumerate_pixels() {
+            let block = &mut blocks[3 * (y / BLOCK * (SIZE[0] / BLOCK) + x / BLOCK) as usize..];
+            block
+                .iter_mut()
+                .zip(pixel.0)
+                .for_each(|(sum, part)| *sum += f64::from(part) / f64::from(255 * BLOCK * BLOCK));
+        }
+        blocks
+    });
+    let error = theirs.iter().zip(&ours).map(|(a, b)| (a - b).abs()).sum::<f64>() / ours.len() as f64;
+    let [theirs, ours] =
+        [theirs, ours].map(|blocks| blocks.chunks(3).map(|block| block.iter().sum()).collect::<Vec<f64>>());
+    [error, correlation(&theirs, &ours)]
+}
+
+/// Whether Mandelbulber finishes in time.
+fn peer_draws(file: &Path, picture: &Path, settings: &str) -> bool {
+    let mut command = mandelbulber(picture.parent().expect("a folder"));
+    command.args(["-r", &format!("{}x{}", SIZE[0], SIZE[1]), "-f", "png", "-O", settings, "-o"]).arg(picture).arg(file);
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().expect("mandelbulber2 is installed");
+    let started = Instant::now();
+    while child.try_wait().is_ok_and(|status| status.is_none()) && started.elapsed() < PATIENCE {
+        std::thread::sleep(Duration::from_millis(50));
+    }
+    child.kill().ok();
+    child.wait().is_ok_and(|status| status.success())
+}
+
+/// Also gives the two pictures. Mandelbulber's are kept for the next run.
+fn compare(file: &Path, folder: &Path, note: Option<String>) -> (Compared, Option<[RgbImage; 2]>) {
+    let within = file.strip_prefix(EXAMPLES).expect("an example").with_extension("");
+    let stem = within.to_string_lossy().replace(|c: char| !c.is_ascii_alphanumeric(), "-");
+    let [theirs, their_depth, ours, our_depth] =
+        [".png", "_zbuffer.png", "-ours.png", "-ours.exr"].map(|end| folder.join(format!("{stem}{end}")));
+    if !their_depth.exists() && !peer_draws(file, &theirs, WHOLE) {
+        peer_draws(file, &theirs, UNLIT);
+        std::fs::remove_file(&theirs).ok();
+    }
+    let render = |output: &Path, samples: &str| {
+        let mut command = Command::new(PROGRAM);
+        command.arg("render").arg(file).args(["--size", &format!("{}x{}", SIZE[0], SIZE[1]), "--samples", samples]);
+        let output = command.arg("-o").arg(output).output().expect("it runs");
+        let error = String::from_utf8_lossy(&output.stderr).lines().last().map(str::to_owned);
+        if output.status.success() { Ok(()) } else { Err(error) }
+    };
+    let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    if let Err(said) = render(&our_depth, "1") {
+        return (Compared { name, depth: None, look: None, said }, None);
+    }
+    let their_ranks = image::open(&their_depth).map(|picture| ranks(&picture.to_luma32f()));
+    let depth = their_ranks.ok().map(|theirs| correlation(&theirs, &ranks(&depth(&our_depth))));
+    let is_drawn = theirs.exists() && render(&ours, "4").is_ok();
+    let pair = is_drawn.then(|| [theirs, ours].map(|file| image::open(file).expect("a picture").into_rgb8()));
+    (Compared { name, depth, look: pair.as_ref().map(look), said: note }, pair)
+}
+
+/// Each pair has Mandelbulber's picture on the left.
+fn write_sheets(pairs: &[[RgbImage; 2]], folder: &Path) {
+    let cell = [2 * SIZE[0] + 6, SIZE[1] + 6];
+    for (number, pairs) in (1..).zip(pairs.chunks((SHEET[0] * SHEET[1]) as usize)) {
+        let mut sheet = RgbImage::new(SHEET[0] * cell[0], SHEET[1] * cell[1]);
+        for (place, pair) in (0..).zip(pairs) {
+            for (side, picture) in (0..).zip(pair) {
+                let [x, y] = [place % SHEET[0] * cell[0] + side * SIZE[0], place / SHEET[0] * cell[1]];
+                imageops::replace(&mut sheet, picture, x.into(), y.into());
+            }
+        }
+        sheet.save(folder.join(format!("sheet-{number}.png"))).expect("a sheet can be written");
+    }
+}
+
+fn print_figures(scenes: &[Compared]) {
+    let others: Vec<_> = scenes.iter().filter(|it| it.depth.is_none_or(|depth| depth < LEAST_CORRELATION)).collect();
+    println!("| scene | depth | first note or error |\n|---|--:|---|");
+    for Compared { name, depth, said, .. } in &others {
+        let depth = depth.map_or("not drawn".into(), |depth| format!("{depth:.2}"));
+        println!("| {name} | {depth} | {} |", said.as_deref().unwrap_or("none"));
+    }
+    let (agreeing, silent) = (scenes.len() - others.len(), others.iter().filter(|it| it.said.is_none()).count());
+    let share = 100.0 * agreeing as f64 / scenes.len() as f64;
+    println!("\nThe depth of {agreeing} of {} agrees ({share:.1}%). Of the rest, {silent} say nothing.", scenes.len());
+    let looks: Vec<[f64; 2]> = scenes.iter().filter_map(|it| it.look).collect();
+    let [error, brightness] = [0, 1].map(|column| median(looks.iter().map(|look| look[column])));
+    println!("Medians of {}: colour error {error:.3}, correlation of brightness {brightness:.3}.", looks.len());
+}
+
+/// Leaves sheets of pictures in the target folder, to be compared by eye.
 pub fn imports() {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("imports");
     std::fs::create_dir_all(&folder).expect("a scratch folder");
-    let (mut files, mut refused, mut overlaps) = (Vec::new(), BTreeMap::new(), Vec::new());
+    let (mut files, mut refused, mut scenes, mut pairs) = (Vec::new(), BTreeMap::new(), Vec::new(), Vec::new());
+    let mut key = String::from("sheet row column: depth, colour error, correlation of brightness, scene\n");
     examples(Path::new(EXAMPLES), &mut files);
     files.sort();
-    for (index, file) in files.iter().enumerate() {
-        let output = Command::new(PROGRAM)
-            .arg("import")
-            .arg(file)
-            .arg("-o")
-            .arg(folder.join("scene.ron"))
-            .output()
-            .expect("it runs");
-        if output.status.success() {
-            let found = overlap(file, &folder, &index.to_string());
-            if found.is_none_or(|[overlap, _]| overlap < 0.95) {
-                println!("{index}, {}: {found:.3?}", file.file_name().unwrap_or_default().display());
-            }
-            overlaps.push(found.unwrap_or_default());
-        } else {
-            let error = String::from_utf8_lossy(&output.stderr).lines().next().unwrap_or_default().to_owned();
-            let cause = if error.contains("the formula “") {
-                "another formula"
-            } else {
-                error.rsplit(": ").next().unwrap_or_default()
-            };
-            *refused.entry(cause.to_owned()).or_insert(0) += 1;
+    for file in &files {
+        let output = Command::new(PROGRAM).arg("import").arg(file).arg("-o").arg(folder.join("scene.ron")).output();
+        let output = output.expect("it runs");
+        let said = String::from_utf8_lossy(&output.stderr);
+        let said = said.lines().next().and_then(|line| Some(line.rsplit_once(": ")?.1.to_owned()));
+        if !output.status.success() {
+            let cause = said.unwrap_or_default();
+            *refused
+                .entry(if cause.starts_with("the formula") { "another formula".into() } else { cause })
+                .or_insert(0) += 1;
+            continue;
         }
+        let (scene, pair) = compare(file, &folder, said);
+        if let Some([error, brightness]) = scene.look {
+            let (place, depth) = (pairs.len() as u32, scene.depth.unwrap_or_default());
+            let [sheet, row, column] =
+                [place / SHEET[0] / SHEET[1], place / SHEET[0] % SHEET[1], place % SHEET[0]].map(|it| it + 1);
+            writeln!(key, "{sheet} {row} {column}: {depth:.2}, {error:.3}, {brightness:.2}, {}", scene.name).ok();
+        }
+        scenes.push(scene);
+        pairs.extend(pair);
     }
-    println!("\n{} of {} import. Refused: {refused:#?}", overlaps.len(), files.len());
-    for (name, most) in [("all", 1.0), ("those with a twentieth or more of sky", 0.95)] {
-        let kept: Vec<f64> = overlaps.iter().filter(|[_, solid]| *solid <= most).map(|[overlap, _]| *overlap).collect();
-        let good = kept.iter().filter(|overlap| **overlap >= 0.95).count();
-        println!(
-            "{name}: {good} of {} overlap by 95% or more; the median is {:.3}",
-            kept.len(),
-            crate::median(kept.iter().copied())
-        );
-    }
+    write_sheets(&pairs, &folder);
+    std::fs::write(folder.join("sheets.txt"), key).expect("the key can be written");
+    println!("{} of {} import. Refused: {refused:#?}\n", scenes.len(), files.len());
+    print_figures(&scenes);
+    println!("The sheets, and sheets.txt that names their pictures, are in {}", folder.display());
 }

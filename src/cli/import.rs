@@ -55,13 +55,19 @@ impl Import {
     /// Says whether anything will look different.
     fn convert(&self, file: &Path, output: &Path) -> anyhow::Result<bool> {
         let make_room = || match output.parent().filter(|_| output != self.output) {
-            Some(folder) => std::fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display())),
+            Some(folder) => {
+                std::fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))
+            }
             None => Ok(()),
         };
         let mut imported = import(file, self.preset.as_deref())?;
         let (tour, has_notes) = (imported.tour.take(), !imported.notes.is_empty());
         if self.tour && tour.is_none() {
-            let cause = imported.notes.iter().find(|note| note.contains("animation")).map_or("it has no keyframes", String::as_str);
+            let cause = imported
+                .notes
+                .iter()
+                .find(|note| note.contains("animation"))
+                .map_or("it has no keyframes", String::as_str);
             return Err(InputError::whole(file.display(), format!("this is not a tour: {cause}")).into());
         }
         let scene = Contents::Imported(imported.into()).into_scene(file)?;
@@ -69,7 +75,9 @@ impl Import {
         match tour {
             Some(tour) if self.tour => bookmark::save(&tour, output)?,
             tour => {
-                tour.inspect(|tour| log::warn!("{}: `--tour` writes its {} keyframes as a tour", file.display(), tour.stops.len()));
+                tour.inspect(|tour| {
+                    log::warn!("{}: `--tour` writes its {} keyframes as a tour", file.display(), tour.stops.len())
+                });
                 bookmark::save(&scene, output)?;
             }
         }
@@ -79,7 +87,9 @@ impl Import {
     /// Goes on past a file that is refused, so that one run reports them all.
     fn convert_all(&self) -> anyhow::Result<()> {
         if files::has_extension(&self.output, &["ron"]) || self.output.is_file() {
-            return Err(InputError::whole(self.output.display(), "several scenes need a folder to be written in").into());
+            return Err(
+                InputError::whole(self.output.display(), "several scenes need a folder to be written in").into()
+            );
         }
         let mut found = Vec::new();
         for given in &self.files {
@@ -96,8 +106,11 @@ impl Import {
         for (file, name) in &found {
             // Two scenes of one name must not replace each other, even where case does not count.
             let stem = name.file_stem().unwrap_or_default().display();
-            let named = |copy: u32| name.with_file_name(if copy == 1 { format!("{stem}.ron") } else { format!("{stem}-{copy}.ron") });
-            let free = (1..).map(named).find(|name| taken.insert(name.to_string_lossy().to_lowercase())).unwrap_or_default();
+            let named = |copy: u32| {
+                name.with_file_name(if copy == 1 { format!("{stem}.ron") } else { format!("{stem}-{copy}.ron") })
+            };
+            let free =
+                (1..).map(named).find(|name| taken.insert(name.to_string_lossy().to_lowercase())).unwrap_or_default();
             match self.convert(file, &self.output.join(free)) {
                 Ok(false) => same += 1,
                 Ok(true) => different += 1,
@@ -109,7 +122,13 @@ impl Import {
             }
         }
         let (done, all) = (same + different, found.len());
-        super::print(&format!("Imported {done} of {all}: {same} with no notes, {different} with notes, {refused} refused."))?;
-        if refused == 0 { Ok(()) } else { Err(InputError::whole("import", format!("{refused} of {all} files were refused")).into()) }
+        super::print(&format!(
+            "Imported {done} of {all}: {same} with no notes, {different} with notes, {refused} refused."
+        ))?;
+        if refused == 0 {
+            Ok(())
+        } else {
+            Err(InputError::whole("import", format!("{refused} of {all} files were refused")).into())
+        }
     }
 }

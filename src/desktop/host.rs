@@ -119,7 +119,8 @@ impl Host for Desktop {
     }
 
     fn image_changed(&self, image: &Named) -> Option<SystemTime> {
-        let (Source::Data(path) | Source::Panorama(path) | Source::Wallpaper(path, _) | Source::Cube(path, _)) = &image.source;
+        let (Source::Data(path) | Source::Panorama(path) | Source::Wallpaper(path, _) | Source::Cube(path, _)) =
+            &image.source;
         path.metadata().and_then(|metadata| metadata.modified()).ok()
     }
 

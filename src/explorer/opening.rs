@@ -17,7 +17,8 @@ use crate::scene::tour::Tour;
 fn reshaped(scene: &Scene, home: &Scene) -> Scene {
     let ratio = home.formula.shape().size() / scene.formula.shape().size();
     let (name, camera) = (home.formula.name().to_owned(), scene.camera_for(&home.formula));
-    let mut reshaped = Scene { name, formula: home.formula.clone(), cut: home.cut.clone(), limits: None, camera, ..scene.clone() };
+    let mut reshaped =
+        Scene { name, formula: home.formula.clone(), cut: home.cut.clone(), limits: None, camera, ..scene.clone() };
     if !reshaped.march.estimator.applies_to(&reshaped.formula) {
         reshaped.march.estimator = Estimator::Derivative;
     }

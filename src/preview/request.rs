@@ -115,7 +115,8 @@ impl Request {
 
     pub(super) fn marches_like(&self, other: &Self) -> bool {
         let (a, b) = (&self.scene, &other.scene);
-        a.has_shape_of(b) && (self.size, &a.camera, &a.march) == (other.size, &b.camera, &b.march)
+        a.has_shape_of(b)
+            && (self.size, &a.camera, &a.march) == (other.size, &b.camera, &b.march)
             && (a.time == b.time || !a.formula.shape().reads_time())
     }
 }

@@ -64,7 +64,8 @@ impl Samples {
     pub fn suiting(scene: &Scene) -> Self {
         let is_unpackable =
             scene.lens.is_some() || matches!(scene.material.model, Model::Toon(_)) || scene.lights.tracing().is_some();
-        let has_lit_fog = scene.air.is_some() || scene.has_lit_mist() || (scene.water.is_some() && scene.lamps().next().is_some());
+        let has_lit_fog =
+            scene.air.is_some() || scene.has_lit_mist() || (scene.water.is_some() && scene.lamps().next().is_some());
         if is_unpackable || has_lit_fog { Self::Exactly(scene.samples()) } else { Self::AsNeeded }
     }
 

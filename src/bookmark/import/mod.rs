@@ -22,7 +22,8 @@ pub(crate) const EXTENSIONS: [&str; 3] = ["fract", "frag", "preset"];
 /// The parameters, images and animations of Mandelbulb3D.
 pub(crate) const MANDELBULB3D: [&str; 3] = ["m3p", "m3i", "m3a"];
 
-const OF_MANDELBULB3D: &str = "this is a Mandelbulb3D file, which is not supported; Mandelbulber's and Fragmentarium's are";
+const OF_MANDELBULB3D: &str =
+    "this is a Mandelbulb3D file, which is not supported; Mandelbulber's and Fragmentarium's are";
 
 /// A scene, and all that was left behind.
 pub(crate) struct Imported {
@@ -79,7 +80,8 @@ fn from_text(text: &str, origin: &str, preset: Option<&str>) -> Result<Imported,
     let Imported { mut scene, notes, mut tour } = if has_line("[main_parameters]") {
         mandelbulber::import(text, origin, &files::folder_of(Path::new(origin)))?
     } else if has_line("mandelbulber 1") || has_line("mandelbulber 0") {
-        let cause = "this is a Mandelbulber 1.x file, which is not supported; Mandelbulber 2 can import it, and save it anew";
+        let cause =
+            "this is a Mandelbulber 1.x file, which is not supported; Mandelbulber 2 can import it, and save it anew";
         return Err(InputError::whole(origin, cause));
     } else if has_line("mandelbulb3dv") {
         return Err(InputError::whole(origin, OF_MANDELBULB3D));

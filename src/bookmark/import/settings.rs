@@ -39,14 +39,21 @@ impl<'a> Settings<'a> {
         self.add_renamed(key.trim(), key.trim().to_owned(), value.trim(), line);
     }
 
-    pub fn add_renamed(&mut self, key: &str, written: impl Into<Cow<'a, str>>, value: impl Into<Cow<'a, str>>, line: usize) {
+    pub fn add_renamed(
+        &mut self,
+        key: &str,
+        written: impl Into<Cow<'a, str>>,
+        value: impl Into<Cow<'a, str>>,
+        line: usize,
+    ) {
         let (written, value) = (written.into(), value.into());
         self.all.push(Setting { key: key.to_owned(), written, value, line, used: Cell::new(false) });
     }
 
     /// The last value given wins, as it does in both programs. Case counts only where two keys differ in nothing else.
     fn find(&self, key: &str) -> Option<&Setting<'a>> {
-        let alike = || self.all.iter().filter(|it| it.key == key || (self.commas_part && it.key.eq_ignore_ascii_case(key)));
+        let alike =
+            || self.all.iter().filter(|it| it.key == key || (self.commas_part && it.key.eq_ignore_ascii_case(key)));
         alike().for_each(|setting| setting.used.set(true));
         alike().rfind(|setting| setting.key == key).or_else(|| alike().next_back())
     }

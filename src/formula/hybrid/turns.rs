@@ -109,7 +109,11 @@ mod tests {
     #[test]
     fn a_turn_is_passed_over_outside_its_range_and_after_its_one_round() {
         let turn = Turn::default;
-        let turns = [Turn { once: true, ..turn() }, Turn { iterations: 2, until: Some(6), ..turn() }, Turn { from: 4, ..turn() }];
+        let turns = [
+            Turn { once: true, ..turn() },
+            Turn { iterations: 2, until: Some(6), ..turn() },
+            Turn { from: 4, ..turn() },
+        ];
         assert_eq!(taken(&turns, 9), [0, 1, 1, 1, 1, 2, 2, 2, 2].map(Some));
     }
 

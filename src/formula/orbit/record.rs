@@ -120,7 +120,8 @@ impl Recorder<'_> {
 
     /// Whether this iteration takes one of these turns.
     fn is_turn_of<'a>(&mut self, turns: impl IntoIterator<Item = &'a Share>) -> Id {
-        let tests: Vec<Id> = turns.into_iter().flat_map(|turn| &turn.windows).map(|window| self.is_in(*window)).collect();
+        let tests: Vec<Id> =
+            turns.into_iter().flat_map(|turn| &turn.windows).map(|window| self.is_in(*window)).collect();
         let any = tests.into_iter().reduce(|any, test| self.graph.binary(Op::Or, any, test));
         any.unwrap_or_else(|| self.graph.constant(0.0))
     }
@@ -133,8 +134,13 @@ impl Recorder<'_> {
     }
 
     /// Takes the point back toward `before`, where a turn has only some weight. Its radius is blended by itself.
-    fn weigh(&mut self, turn: usize, before: [Id; 4]) {
+    /// The derivative keeps all of its growth, unless the turn has no weight at all.
+    fn weigh(&mut self, turn: usize, before: [Id; 4], earlier_dr: Id) {
         let Some(weight) = self.recipe.turns[turn].weight else { return };
+        let (counts, dr) =
+            (self.graph.parameter(f64::from(weight > 0.0)), self.variable(self.recipe.frame, "dr").first());
+        let dr = self.graph.mix(earlier_dr, dr, counts);
+        self.set(self.recipe.frame, "dr", dr);
         let (g, after) = (&mut self.graph, self.z);
         let weight = g.parameter(weight);
         let between = [0, 1, 2, 3].map(|axis| g.mix(before[axis], after[axis], weight));
@@ -157,9 +163,9 @@ impl Recorder<'_> {
         self.turn_tests = turns.iter().map(|turn| self.is_turn_of([turn])).collect();
         let places: Vec<usize> = (0..steps.len()).collect();
         for together in places.chunk_by(|a, b| steps[*a].1.turn == steps[*b].1.turn) {
-            let before = self.z;
+            let (before, dr) = (self.z, self.variable(*frame, "dr").first());
             together.iter().try_for_each(|step| self.step(*step, c))?;
-            steps[together[0]].1.turn.into_iter().for_each(|turn| self.weigh(turn, before));
+            steps[together[0]].1.turn.into_iter().for_each(|turn| self.weigh(turn, before, dr));
         }
         self.call(*frame, "close_", &[&self.z.clone()])?;
         if turns.iter().any(|turn| !turn.escapes) {
@@ -241,7 +247,8 @@ impl Recorded {
         let (mut graph, frame) = (Graph::default(), recipe.frame);
         let (zero, given) = (graph.constant(0.0), (0..FIRST_SLOT).map(|input| graph.input(input)).collect::<Vec<_>>());
         let memories = recipe.steps.iter().map(|(step, _)| memory(step, &mut graph, mode)).collect::<Result<_, _>>()?;
-        let mut recorder = Recorder { recipe, graph, given: given.clone(), z: [zero; 4], memories, turn_tests: Vec::new() };
+        let mut recorder =
+            Recorder { recipe, graph, given: given.clone(), z: [zero; 4], memories, turn_tests: Vec::new() };
         let (initial, p) = (recorder.state(), &given[..3]);
         recorder.set(frame, "iterations", given[4]);
         // A step's `start` may set its variables up. Only the frame's places the point.

@@ -34,7 +34,13 @@ fn resumed(recorded: &Recorded, index: usize, precise: &Steps, writer: &mut Writ
 
 impl Recipe {
     /// `begin`, `iterate`, `conclude`, `resume`, `point_of` and `revisit`, with `prefix` before them and before `State`.
-    pub fn wgsl(&self, mode: Mode, drawing: Drawing, prefix: &str, uniforms: &mut Uniforms) -> Result<String, &Mistake> {
+    pub fn wgsl(
+        &self,
+        mode: Mode,
+        drawing: Drawing,
+        prefix: &str,
+        uniforms: &mut Uniforms,
+    ) -> Result<String, &Mistake> {
         let recorded = self.recorded(mode)?;
         let Recorded { graph, slots, distance, radius, derivative, escaped, colours: [shade, level], .. } = recorded;
         let ends = [*distance, *radius, *derivative, *escaped, *shade, *level];

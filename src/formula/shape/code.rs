@@ -56,7 +56,9 @@ impl Shape {
 
     /// The functions `prepare`, `orbit` and `revisit`, with `prefix` before them.
     pub(in crate::formula) fn whole_wgsl(&self, drawing: Drawing, prefix: &str, uniforms: &mut Uniforms) -> String {
-        let no_orbit = format!("fn {prefix}revisit(p: vec3f, count: i32) {{ start_visits(p); visit(vec4f(p, 1.0), 0.0, false, 0, 1); }}\n");
+        let no_orbit = format!(
+            "fn {prefix}revisit(p: vec3f, count: i32) {{ start_visits(p); visit(vec4f(p, 1.0), 0.0, false, 0, 1); }}\n"
+        );
         match (&self.body, self.staged_wgsl(drawing, prefix, uniforms)) {
             (_, Some(stages)) => format!(
                 "{stages}fn {prefix}orbit(p: vec3f, count: i32) -> Orbit {{

@@ -142,7 +142,9 @@ impl Shape {
                 Some(format!("a step cannot be stacked: {mistake}"))
             }
             _ => {
-                let count = |shortcuts: bool| self.code(Drawing { shortcuts, is_followed: true, ..Drawing::default() }).uniforms.len();
+                let count = |shortcuts: bool| {
+                    self.code(Drawing { shortcuts, is_followed: true, ..Drawing::default() }).uniforms.len()
+                };
                 // A deep view adds the initial values of some variables.
                 let count = count(true).max(count(false)) + 16;
                 (count > MAX_UNIFORMS).then(|| {

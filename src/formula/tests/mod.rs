@@ -18,7 +18,18 @@ const ESCAPING: Sampling = Sampling { time: 0.0, textbook: false, may_escape: tr
 
 fn field(formula: &Formula, iterations: u32) -> Field {
     let (shape, estimator) = (formula.shape(), Estimator::Derivative);
-    Field { shape, time: 0.0, estimator, eye: DVec3::ZERO, cut: None, limits: None, grow: 0.0, deep: None, iterations, spacing: 1e-7 }
+    Field {
+        shape,
+        time: 0.0,
+        estimator,
+        eye: DVec3::ZERO,
+        cut: None,
+        limits: None,
+        grow: 0.0,
+        deep: None,
+        iterations,
+        spacing: 1e-7,
+    }
 }
 
 fn formula(text: &str) -> Formula {

@@ -21,7 +21,8 @@ fn beside(colour: Colour, number: f64) -> DVec4 {
 
 impl Look {
     pub(super) fn set_classic(&mut self, scene: &Scene) {
-        let paint = paints(scene).map(|paint| paint.map_or(DVec4::ZERO, |paint| beside(paint.colour, paint.reflectivity)));
+        let paint =
+            paints(scene).map(|paint| paint.map_or(DVec4::ZERO, |paint| beside(paint.colour, paint.reflectivity)));
         (self.paints, self.picture_height) = (Vectors(paint.collect()), scene.camera.pixel_angle(1));
         if let Some(light) = &scene.lights.trap_light {
             self.filament_light = light.colour.to_vec() * light.strength;
@@ -35,9 +36,11 @@ impl Look {
         self.highlight = beside(classic.highlight, classic.shininess);
         self.sheen = beside(classic.sheen, classic.sheen_shininess);
         self.flat_light = beside(classic.fill, classic.shading);
-        self.surround = beside(classic.ambient, if let Openness::Near(rise) = &classic.openness { rise.gain } else { 0.0 });
+        self.surround =
+            beside(classic.ambient, if let Openness::Near(rise) = &classic.openness { rise.gain } else { 0.0 });
         if let Openness::AllAround(AmbientCube { east, west, north, south, above, below }) = classic.openness {
-            self.ambient_cube = Vectors([east, west, north, south, above, below].map(|side| beside(side, 0.0)).to_vec());
+            self.ambient_cube =
+                Vectors([east, west, north, south, above, below].map(|side| beside(side, 0.0)).to_vec());
         }
         self.reflection = beside(classic.reflection, classic.tinted.into());
         (self.bounces, self.glass_ior) = (classic.bounces, classic.ior);
@@ -51,7 +54,8 @@ impl Look {
     pub(super) fn set_mist(&mut self, scene: &Scene) {
         let (Some(mist), unit) = (&scene.mist, scene.camera.distance()) else { return };
         if let Some(glow) = &mist.glow {
-            (self.faint_glow, self.full_glow) = (beside(glow.faint, glow.strength / GLOW_STEPS), beside(glow.full, 0.0));
+            (self.faint_glow, self.full_glow) =
+                (beside(glow.faint, glow.strength / GLOW_STEPS), beside(glow.full, 0.0));
         }
         self.full_glow.w = mist.coat;
         if let Some(even) = &mist.even {
@@ -64,7 +68,8 @@ impl Look {
             self.clinging_shape = DVec2::new((fog.width / unit).clamp(1e-12, 1e12), (fog.offset / unit).min(1e12));
         }
         if let Some(fog) = &mist.orbits {
-            let colours = [beside(fog.thin, fog.from), beside(fog.middle, fog.middle_at), beside(fog.thick, fog.thick_at)];
+            let colours =
+                [beside(fog.thin, fog.from), beside(fog.middle, fog.middle_at), beside(fog.thick, fog.thick_at)];
             self.orbit_mist_colours = Vectors(colours.to_vec());
             self.orbit_mist = DVec4::new((fog.density * unit).min(1e12), fog.to, fog.daylight, fog.lamplight);
         }
@@ -75,7 +80,8 @@ impl Look {
 pub(super) fn with_classic(source: Source, scene: &Scene) -> Source {
     let (classic, mist) = (scene.material.classic(), scene.mist.as_ref());
     let has = |layer: fn(&Mist) -> bool| mist.is_some_and(layer);
-    let mirrors = |colour: Colour| colour.0 != [0.0; 3] || paints(scene).flatten().any(|paint| paint.reflectivity > 0.0);
+    let mirrors =
+        |colour: Colour| colour.0 != [0.0; 3] || paints(scene).flatten().any(|paint| paint.reflectivity > 0.0);
     source
         .choice("OPENNESS", classic.map_or(&Openness::Full, |classic| &classic.openness))
         .flag("BOUNCES", classic.is_some_and(|it| it.bounces > 0 && (mirrors(it.reflection) || it.clear.is_some())))

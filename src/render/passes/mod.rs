@@ -25,8 +25,8 @@ use glam::DVec2;
 
 use super::recording::{Mask, Plan, Recording};
 use super::sampling::room_for;
-use super::shot::{Output, Projection, Records, Shot};
 use super::shader::Source;
+use super::shot::{Output, Projection, Records, Shot};
 use crate::scene::camera::Spread;
 pub(crate) use loops::refuse_cut_short;
 use rays::Rays;

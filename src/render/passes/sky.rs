@@ -93,5 +93,6 @@ pub(super) fn with_sky(source: Source, scene: &Scene) -> Source {
         .choice("SKY", &scene.sky)
         .flag("EVEN_SKY", matches!(&scene.sky, Sky::Gradient(sky) if sky.even))
         .flag("HAS_SUN_SPOT", scene.sky.sun_spot().is_some())
-        .flag("HAS_CLOUDS", has_clouds(scene)).whole("HARMONICS", HARMONICS)
+        .flag("HAS_CLOUDS", has_clouds(scene))
+        .whole("HARMONICS", HARMONICS)
 }

@@ -90,7 +90,16 @@ pub(super) fn march(main: &Settings<'_>, lead: Option<&Built>, notes: &mut Notes
         _ => main.number("detail_level", 1.0)?.recip() / share,
     };
     if is_level_set {
-        notes.add(Rank::Surface, "which threads of its iteration-count surface show depends on where each step falls, so the finest differ");
+        notes.add(
+            Rank::Surface,
+            "which threads of its iteration-count surface show depends on where each step falls, so the finest differ",
+        );
+    }
+    if is_constant && !is_level_set {
+        notes.add(
+            Rank::Detail,
+            "its detail is fixed, so parts thinner than a pixel may fall on other pixels than in Mandelbulber",
+        );
     }
     let step_factor = (share * main.number("de_factor", 1.0)?).clamp(0.05, 1.0);
     Ok(March {

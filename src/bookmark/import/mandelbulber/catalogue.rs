@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 const FORMULAS: &str = include_str!("formulas.txt");
 
 static DEFAULTS: LazyLock<HashMap<String, &str>> = LazyLock::new(|| {
-    let rows = include_str!("keys.txt").lines().filter(|row| !row.starts_with('#')).filter_map(|row| row.split_once(": "));
+    let rows =
+        include_str!("keys.txt").lines().filter(|row| !row.starts_with('#')).filter_map(|row| row.split_once(": "));
     let mut defaults = HashMap::new();
     for (default, key) in rows.flat_map(|(default, keys)| keys.split(' ').map(move |key| (default, key))) {
         match key.strip_suffix("_N").filter(|stem| !stem.ends_with("iterations")) {

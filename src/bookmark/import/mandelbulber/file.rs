@@ -33,8 +33,10 @@ pub(super) struct Animation<'a> {
 }
 
 fn version_in(text: &str, origin: &str) -> Read<f64> {
-    let mut head = text.lines().map(|row| row.trim().to_lowercase()).zip(1..).take_while(|(row, _)| !row.starts_with('['));
-    let Some((given, line)) = head.find_map(|(row, line)| Some((row.strip_prefix("# version")?.to_owned(), line))) else {
+    let mut head =
+        text.lines().map(|row| row.trim().to_lowercase()).zip(1..).take_while(|(row, _)| !row.starts_with('['));
+    let Some((given, line)) = head.find_map(|(row, line)| Some((row.strip_prefix("# version")?.to_owned(), line)))
+    else {
         return Ok(2.2);
     };
     // A test build adds a word, as in `2.33-dev`.
@@ -58,12 +60,14 @@ impl<'a> Fract<'a> {
             let slot = match section.as_str() {
                 "main_parameters" => None,
                 "keyframes" | "frames" => {
-                    if section == "frames" { &mut animation.flight } else { &mut animation.keyframes }.push((row, line));
+                    if section == "frames" { &mut animation.flight } else { &mut animation.keyframes }
+                        .push((row, line));
                     continue;
                 }
                 "description" | "" => continue,
                 other => {
-                    let slot = other.strip_prefix("fractal_").and_then(|slot| slot.parse::<usize>().ok()?.checked_sub(1));
+                    let slot =
+                        other.strip_prefix("fractal_").and_then(|slot| slot.parse::<usize>().ok()?.checked_sub(1));
                     let unknown = || refuse(1, &format!("the section [{other:.40}] is not known"));
                     Some(slot.filter(|slot| *slot < MAX_SLOTS).ok_or_else(unknown)?)
                 }

@@ -54,7 +54,8 @@ fn slot<'a>(fract: &'a Fract<'a>, fractal: &Fractal, place: usize) -> Read<Slot<
     let mut stack = Stack::new(keys, fract.version, fractal.iterations, first_scale)?;
     (kind.build)(&mut stack)?;
     stack.refuse_unread(number)?;
-    let refuse = |what: &str| keys.refuse("formula", format!("{what} of the formula {} is not supported", title(number)));
+    let refuse =
+        |what: &str| keys.refuse("formula", format!("{what} of the formula {} is not supported", title(number)));
     if number == AEXION && fractal.slots.len() > 1 {
         return Err(refuse("a hybrid"));
     }
@@ -67,9 +68,6 @@ fn slot<'a>(fract: &'a Fract<'a>, fractal: &Fractal, place: usize) -> Read<Slot<
         return Err(refuse("a Julia set"));
     }
     if let Some(order) = order {
-        // Adding the point adds one to the derivative by itself.
-        let plain_caution = super::super::steps::step("Caution", &[]);
-        stack.steps.iter().rposition(|step| *step == plain_caution).into_iter().for_each(|place| drop(stack.steps.remove(place)));
         let [x, y, z] = fractal.factor;
         stack.add(if order == Order::Yxz && fractal.julia.is_some() { [y, x, z] } else { [x, y, z] }.into(), order);
     }
@@ -96,7 +94,8 @@ fn global_folds(fract: &Fract<'_>) -> Read<Vec<Step>> {
 }
 
 fn turn(fract: &Fract<'_>, Slot { place, number, stack, count, .. }: &Slot<'_>, traps_boxes: bool) -> Read<Turn> {
-    let [from, last] = ["formula_start_iteration", "formula_stop_iteration"].map(|key| stack.number(key).clamp(0.0, 1999.0) as u32);
+    let [from, last] =
+        ["formula_start_iteration", "formula_stop_iteration"].map(|key| stack.number(key).clamp(0.0, 1999.0) as u32);
     let escapes = stack.flag("check_for_bailout");
     // A turn whose range is empty is never taken.
     let (from, last) = if last < from { (MAX_ITERATIONS - 1, 250) } else { (from, last) };
@@ -115,7 +114,8 @@ fn turn(fract: &Fract<'_>, Slot { place, number, stack, count, .. }: &Slot<'_>, 
 fn asked_for(fract: &Fract<'_>) -> Read<(Option<Estimate>, Option<bool>)> {
     const KEY: &str = "delta_de_function";
     let (main, version) = (&fract.main, fract.version);
-    let is_numerical = [None, Some(true), Some(false)][main.option("delta_de_method", &["preferred", "delta", "analytic"], 0)?];
+    let is_numerical =
+        [None, Some(true), Some(false)][main.option("delta_de_method", &["preferred", "delta", "analytic"], 0)?];
     let number = match main.number(KEY, 0.0)? as i32 {
         _ if version < 2.2 && is_numerical.is_none() => 0,
         _ if version < 2.065 => 2 - i32::from(main.text("linear_de_mode").is_some()),
@@ -125,7 +125,10 @@ fn asked_for(fract: &Fract<'_>) -> Read<(Option<Estimate>, Option<bool>)> {
     };
     let known = [Estimate::Linear, Estimate::Logarithmic, Estimate::Tubes, Estimate::Slab, Estimate::Gathered];
     let estimate = (number != 0).then(|| known.get((number as usize).wrapping_sub(1)).copied());
-    Ok((estimate.map(|it| it.ok_or_else(|| main.refuse(KEY, "this estimate is not supported"))).transpose()?, is_numerical))
+    Ok((
+        estimate.map(|it| it.ok_or_else(|| main.refuse(KEY, "this estimate is not supported"))).transpose()?,
+        is_numerical,
+    ))
 }
 
 /// The estimate that most of a hybrid's iterations have.
@@ -135,16 +138,28 @@ fn favoured(slots: &[Slot<'_>], version: f64) -> Estimate {
         Estimate::Axis if version < 2.22 => Estimate::Linear,
         other => other,
     };
-    let votes = |estimate: &Estimate| match slots.iter().filter(|slot| family(slot) == *estimate).map(|slot| slot.count).sum() {
+    let votes = |estimate: &Estimate| match slots
+        .iter()
+        .filter(|slot| family(slot) == *estimate)
+        .map(|slot| slot.count)
+        .sum()
+    {
         1.. if matches!(estimate, Estimate::Gathered | Estimate::Axis) => u32::MAX,
         votes => votes,
     };
-    let all = [Estimate::Gathered, Estimate::Axis, Estimate::Slab, Estimate::Tubes, Estimate::Logarithmic, Estimate::Linear];
+    let all =
+        [Estimate::Gathered, Estimate::Axis, Estimate::Slab, Estimate::Tubes, Estimate::Logarithmic, Estimate::Linear];
     all.into_iter().max_by_key(votes).unwrap_or(Estimate::Linear)
 }
 
 /// The growth, and its radius.
-fn growth(fract: &Fract<'_>, slots: &[Slot<'_>], estimate: Estimate, is_hybrid: bool, is_numerical: bool) -> Read<(Growth, f64)> {
+fn growth(
+    fract: &Fract<'_>,
+    slots: &[Slot<'_>],
+    estimate: Estimate,
+    is_hybrid: bool,
+    is_numerical: bool,
+) -> Read<(Growth, f64)> {
     let first = &slots[0].stack;
     Ok(match estimate {
         Estimate::Linear if is_hybrid && !is_numerical => (Growth::Linear, fract.main.number("linear_de_offset", 0.0)?),
@@ -169,14 +184,23 @@ fn growth(fract: &Fract<'_>, slots: &[Slot<'_>], estimate: Estimate, is_hybrid: 
 }
 
 /// With `is_mirrored`, the shape is turned upside down. `traps_boxes` says whether the colour's trap sees a Mandelbox's turns.
-pub(super) fn build(fract: &Fract<'_>, fractal: &Fractal, is_mirrored: bool, traps_boxes: bool, notes: &mut Notes) -> Read<Built> {
+pub(super) fn build(
+    fract: &Fract<'_>,
+    fractal: &Fractal,
+    is_mirrored: bool,
+    traps_boxes: bool,
+    notes: &mut Notes,
+) -> Read<Built> {
     let (main, is_hybrid) = (&fract.main, fractal.is_hybrid);
     let slots = fractal.slots.iter().map(|place| slot(fract, fractal, *place)).collect::<Read<Vec<_>>>()?;
     let first = &slots[0];
     if let Some(drifting) = slots.iter().find(|slot| slot.stack.drifts)
         && slots.iter().filter(|slot| slot.stack.shares_drift).count() > 1
     {
-        return Err(drifting.stack.keys.refuse("formula", "a varying scale that several formulas share is not supported"));
+        return Err(drifting
+            .stack
+            .keys
+            .refuse("formula", "a varying scale that several formulas share is not supported"));
     }
     let mut steps = global_folds(fract)?;
     for slot in &slots {
@@ -189,7 +213,8 @@ pub(super) fn build(fract: &Fract<'_>, fractal: &Fractal, is_mirrored: bool, tra
     let estimate = asked.unwrap_or(if is_hybrid { favoured(&slots, fract.version) } else { first.kind.estimate });
     let (growth, radius) = growth(fract, &slots, estimate, is_hybrid, is_numerical)?;
     let usual = slots.iter().map(|slot| slot.kind.bailout).fold(0.0, f64::max);
-    let bailout = if main.flag("use_default_bailout", true)? { usual } else { main.number("bailout", 100.0)?.clamp(1.1, 1e6) };
+    let bailout =
+        if main.flag("use_default_bailout", true)? { usual } else { main.number("bailout", 100.0)?.clamp(1.1, 1e6) };
     let solid_within = main.flag("iteration_threshold_mode", false)?.then_some(bailout);
     if solid_within.is_some() && !matches!(growth, Growth::Linear | Growth::Logarithmic) {
         return Err(main.refuse("iteration_threshold_mode", "with this formula's estimate, it is not supported"));
@@ -198,7 +223,10 @@ pub(super) fn build(fract: &Fract<'_>, fractal: &Fractal, is_mirrored: bool, tra
         notes.add(Rank::Detail, format!("its {} iterations are lowered to {MAX_ITERATIONS}", fractal.iterations));
     }
     if is_numerical {
-        notes.add(Rank::Surface, "its numerical estimate overshoots in places, so other thin parts may show than in Mandelbulber");
+        notes.add(
+            Rank::Surface,
+            "its numerical estimate overshoots in places, so other thin parts may show than in Mandelbulber",
+        );
     }
     let iterations = (fractal.iterations as u32).clamp(1, MAX_ITERATIONS);
     let share = if is_numerical && growth == Growth::Linear { 0.5 } else { 1.0 };
@@ -214,7 +242,11 @@ pub(super) fn build(fract: &Fract<'_>, fractal: &Fractal, is_mirrored: bool, tra
         radius,
         solid_within,
     };
-    let is_plain = !is_hybrid && !is_numerical && solid_within.is_none() && asked.is_none() && [2, MANDELBOX].contains(&first.number);
+    let is_plain = !is_hybrid
+        && !is_numerical
+        && solid_within.is_none()
+        && asked.is_none()
+        && [2, MANDELBOX].contains(&first.number);
     Ok(Built {
         formula: if is_plain { simplest(hybrid) } else { Formula::Hybrid(hybrid) },
         colouring: (!is_hybrid).then_some(first.kind.colouring),

@@ -25,7 +25,11 @@ fn columns(header: &str) -> Vec<Column<'_>> {
     while let Some(name) = names.get(first) {
         let parts_of = |ends: &[&str]| {
             let stem = name.strip_suffix(ends[0])?;
-            let count = ends.iter().zip(&names[first..]).take_while(|(end, name)| name.strip_suffix(**end) == Some(stem)).count();
+            let count = ends
+                .iter()
+                .zip(&names[first..])
+                .take_while(|(end, name)| name.strip_suffix(**end) == Some(stem))
+                .count();
             (count >= 3).then_some((stem, count))
         };
         let colour = parts_of(&["_R", "_G", "_B"]);
@@ -46,7 +50,10 @@ fn apply<'a>(fract: &mut Fract<'a>, columns: &[Column<'a>], (row, line): Row<'a>
     for column in columns {
         let cells = cells.iter().skip(column.first).take(column.count);
         let hexadecimal = |cell: &&str| cell.parse::<u32>().map_or((*cell).to_owned(), |part| format!("{part:x}"));
-        let value = cells.map(|cell| if column.is_colour { hexadecimal(cell) } else { (*cell).to_owned() }).collect::<Vec<_>>().join(" ");
+        let value = cells
+            .map(|cell| if column.is_colour { hexadecimal(cell) } else { (*cell).to_owned() })
+            .collect::<Vec<_>>()
+            .join(" ");
         if !value.trim().is_empty() {
             fract.set(column.slot, column.key.into(), value.into(), line);
         }
@@ -61,9 +68,15 @@ pub(super) fn tour<'a>(
     notes: &mut Notes,
 ) -> Read<Option<Tour>> {
     let is_flight = animation.keyframes.len() < 3;
-    let [(header, _), rows @ ..] = &(if is_flight { &animation.flight } else { &animation.keyframes })[..] else { return Ok(None) };
-    let rows: Vec<Row<'a>> = rows.iter().copied().filter(|(row, _)| row.starts_with(|c: char| c.is_ascii_digit())).collect();
-    let fps = fract.main.number(if is_flight { "flight_frames_per_second" } else { "keyframe_frames_per_second" }, 30.0)?.clamp(1.0, 240.0);
+    let [(header, _), rows @ ..] = &(if is_flight { &animation.flight } else { &animation.keyframes })[..] else {
+        return Ok(None);
+    };
+    let rows: Vec<Row<'a>> =
+        rows.iter().copied().filter(|(row, _)| row.starts_with(|c: char| c.is_ascii_digit())).collect();
+    let fps = fract
+        .main
+        .number(if is_flight { "flight_frames_per_second" } else { "keyframe_frames_per_second" }, 30.0)?
+        .clamp(1.0, 240.0);
     let usual_frames = if is_flight { 1.0 } else { fract.main.number("frames_per_keyframe", 100.0)? };
     let (columns, stride) = (columns(header), rows.len().div_ceil(MOST_STOPS - 1));
     // Since version 2.26 each keyframe has its own length.

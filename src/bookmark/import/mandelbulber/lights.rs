@@ -74,7 +74,8 @@ impl Source<'_> {
 
     fn intensity(&self) -> Read<f64> {
         let per = if self.is_old && self.number > 1 { 4.0 } else { 1.0 };
-        Ok(self.number("intensity", per * self.usual().1)? / per * self.main.number("all_lights_intensity", 1.0)?.max(0.0))
+        Ok(self.number("intensity", per * self.usual().1)? / per
+            * self.main.number("all_lights_intensity", 1.0)?.max(0.0))
     }
 
     /// Its visibility and its size.
@@ -85,7 +86,8 @@ impl Source<'_> {
         } else {
             [self.number("visibility", 1.0)?, self.number("size", if self.is_old { 1.0 } else { 0.5 })?]
         };
-        Ok([visibility * main.number("all_lights_visibility", 1.0)?, size * main.number("all_lights_size", 1.0)?].map(|it| it.max(0.0)))
+        Ok([visibility * main.number("all_lights_visibility", 1.0)?, size * main.number("all_lights_size", 1.0)?]
+            .map(|it| it.max(0.0)))
     }
 
     fn beams(&self) -> Read<f64> {
@@ -117,7 +119,8 @@ impl Source<'_> {
         }
         let usual = if self.number == 1 { 45.0 } else { 0.0 };
         let older = [self.main.number(&self.key("alpha"), -usual)?, self.main.number(&self.key("beta"), usual)?, 0.0];
-        let [bearing, height, _] = self.main.vector(&self.key("rotation"), older)?.map(|angle| sense * angle.to_radians());
+        let [bearing, height, _] =
+            self.main.vector(&self.key("rotation"), older)?.map(|angle| sense * angle.to_radians());
         Ok(self.frame()? * DVec3::new(bearing.sin() * height.cos(), -bearing.cos() * height.cos(), height.sin()))
     }
 
@@ -125,8 +128,8 @@ impl Source<'_> {
     fn distant(&self, follows_camera: bool, strength: f64) -> Read<Light> {
         let toward = self.toward(1.0)?;
         let toward = if follows_camera { self.camera.orientation().inverse() * toward } else { toward };
-        let [azimuth, elevation] =
-            [toward.y.atan2(toward.x), toward.z.clamp(-1.0, 1.0).asin()].map(|angle| (angle.to_degrees() * 1e3).round() / 1e3);
+        let [azimuth, elevation] = [toward.y.atan2(toward.x), toward.z.clamp(-1.0, 1.0).asin()]
+            .map(|angle| (angle.to_degrees() * 1e3).round() / 1e3);
         // A light's strength has a limit, so its colour takes any excess.
         let colour = tint(self.colour()? * (strength / 100.0).max(1.0));
         Ok(Light { azimuth, elevation, colour, strength: brief(strength.min(100.0)) })
@@ -159,7 +162,8 @@ impl Source<'_> {
         } else if kind == 3 {
             notes.add(Rank::Light, "the image that a light projects is left out");
             let angle = (0.5 * self.number("projection_vertical_angle", 60.0)?).clamp(0.1, 180.0);
-            (aura.halo, spot) = (0.0, Some(Spot { direction: (-self.toward(-1.0)?).to_array().map(brief), angle, softness: 0.2 }));
+            (aura.halo, spot) =
+                (0.0, Some(Spot { direction: (-self.toward(-1.0)?).to_array().map(brief), angle, softness: 0.2 }));
         }
         if kind == 2 || (kind != 0 && decay != 1) {
             notes.add(Rank::Light, "its lamps all dim with the inverse square, and match it only near the target");
@@ -171,7 +175,8 @@ impl Source<'_> {
 /// A lamp that lights a surface by `power` from one unit away.
 fn lamp(position: Point, colour: DVec3, power: f64, aura: Aura) -> Lamp {
     let halo = if aura.radius > 0.0 { aura.halo.min(1e15) } else { 0.0 };
-    let aura = Aura { halo: brief(halo), radius: brief(aura.radius.clamp(1e-148, 1e15)), beams: brief(aura.beams.min(1e15)) };
+    let aura =
+        Aura { halo: brief(halo), radius: brief(aura.radius.clamp(1e-148, 1e15)), beams: brief(aura.beams.min(1e15)) };
     let aura = Some(aura).filter(|aura| aura.halo > 0.0 || aura.beams > 0.0);
     Lamp { position, colour: tint(colour), range: brief(power.sqrt().clamp(1e-148, 1e9)), aura, ..Lamp::default() }
 }
@@ -180,11 +185,15 @@ fn lamp(position: Point, colour: DVec3, power: f64, aura: Aura) -> Lamp {
 fn random_lamps(fract: &Fract<'_>, scene: &Scene, flip: f64, room: usize) -> Read<Vec<Lamp>> {
     let (main, is_old) = (&fract.main, fract.version < 2.25);
     let number = |name: &str, default: f64| main.number(&format!("random_lights_{name}"), default).map(f64::abs);
-    let (count, radius, farthest) = (number("number", 20.0)?, number("distribution_radius", 3.0)?, number("max_distance_from_fractal", 0.1)?);
+    let (count, radius, farthest) =
+        (number("number", 20.0)?, number("distribution_radius", 3.0)?, number("max_distance_from_fractal", 0.1)?);
     let centre = point(main, "random_lights_distribution_center", [0.0; 3], flip)?.minus(&scene.camera.eye);
     let intensity = if is_old { number("intensity", 0.1)? / (count + 4.0) } else { number("intensity", 1.0)? };
     let [halo, size] = if is_old {
-        [main.number("aux_light_visibility", 1.0)?.abs(), (count + 4.0).sqrt() * main.number("aux_light_visibility_size", 1.0)?.abs()]
+        [
+            main.number("aux_light_visibility", 1.0)?.abs(),
+            (count + 4.0).sqrt() * main.number("aux_light_visibility_size", 1.0)?.abs(),
+        ]
     } else {
         [number("visibility", 1.0)?, number("size", 0.1)?]
     };
@@ -196,9 +205,11 @@ fn random_lamps(fract: &Fract<'_>, scene: &Scene, flip: f64, room: usize) -> Rea
     let attempt = |_| {
         let offset = centre + radius * DVec3::from([(); 3].map(|()| random.signed()));
         let colour = DVec3::from([(); 3].map(|()| random.between(0.2, 1.0)));
-        let clearance = Some(field.distance(offset)).filter(|clearance| *clearance > 1e-3 * farthest && *clearance < farthest)?;
+        let clearance =
+            Some(field.distance(offset)).filter(|clearance| *clearance > 1e-3 * farthest && *clearance < farthest)?;
         let own = intensity * clearance.max(0.1 * farthest).powi(2);
-        let (position, colour) = (scene.camera.eye.plus(offset, radius.max(1e-20)), one_colour.unwrap_or(colour / colour.max_element()));
+        let (position, colour) =
+            (scene.camera.eye.plus(offset, radius.max(1e-20)), one_colour.unwrap_or(colour / colour.max_element()));
         Some(lamp(position, colour, POWER * own, Aura { halo, radius: own.sqrt() * size, beams: 0.0 }))
     };
     Ok((0..2000).filter_map(attempt).take(room.min(count as usize)).collect())
@@ -209,7 +220,8 @@ fn trap_light(main: &Settings<'_>, flip: f64) -> Read<Option<TrapLight>> {
         return Ok(None);
     }
     let number = |name: &str, default: f64| main.number(&format!("fake_lights_{name}"), default).map(f64::abs);
-    let shape = main.option("fake_lights_orbit_trap_shape", &["point", "line", "circle", "square", "sphere", "cube"], 0)?;
+    let shape =
+        main.option("fake_lights_orbit_trap_shape", &["point", "line", "circle", "square", "sphere", "cube"], 0)?;
     let ([x, y, z], [about_x, about_y, about_z]) =
         (main.vector("fake_lights_orbit_trap", [2.0, 0.0, 0.0])?, main.vector("fake_lights_orbit_rotation", [0.0; 3])?);
     Ok(Some(TrapLight {

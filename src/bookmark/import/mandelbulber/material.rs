@@ -51,8 +51,11 @@ impl<'a> Keys<'a> {
                 return Err(self.main.refuse(&self.key(name), "a displaced surface is not supported"));
             }
         }
-        for kind in ["color", "luminosity", "diffusion", "normal_map", "reflectance", "transparency", "transparency_alpha"] {
-            (has_noise || self.flag(&format!("use_{kind}_texture"), false)?).then(|| notes.add(Rank::Colour, "its textures are left out"));
+        for kind in
+            ["color", "luminosity", "diffusion", "normal_map", "reflectance", "transparency", "transparency_alpha"]
+        {
+            (has_noise || self.flag(&format!("use_{kind}_texture"), false)?)
+                .then(|| notes.add(Rank::Colour, "its textures are left out"));
         }
         let effects = [
             ("iridescence_enabled", "its iridescence is left out"),
@@ -67,7 +70,8 @@ impl<'a> Keys<'a> {
 
     /// Whether a gradient of this kind is in use.
     fn has_gradient(&self, kind: &str) -> Read<bool> {
-        Ok(self.flag("use_colors_from_palette", true)? && self.flag(&format!("{kind}_gradient_enable"), kind == "surface")?)
+        Ok(self.flag("use_colors_from_palette", true)?
+            && self.flag(&format!("{kind}_gradient_enable"), kind == "surface")?)
     }
 
     /// The colour of this name, unless a gradient of this kind takes its place, and whether that is the surface's.
@@ -92,10 +96,12 @@ impl<'a> Keys<'a> {
         let lobe = |switch: &str, is_usual: bool, key: &str, usual: f64| {
             Ok(tint(shine * f64::from(self.flag(switch, is_usual)?) * self.number(key, usual)?))
         };
-        let shininess = |key: &str, usual: f64| Ok(crate::param::brief((30.0 / self.number(key, usual)?.abs()).clamp(1e-3, 1e7)));
+        let shininess =
+            |key: &str, usual: f64| Ok(crate::param::brief((30.0 / self.number(key, usual)?.abs()).clamp(1e-3, 1e7)));
         let (mirrored, tints_mirror) = self.filter("reflectance", "reflections_color", notes)?;
         let (passed, tints_glass) = self.filter("transparency", "transparency_color", notes)?;
-        let (reflectance, transparency) = (self.number("reflectance", 0.0)?, self.number("transparency_of_surface", 0.0)?);
+        let (reflectance, transparency) =
+            (self.number("reflectance", 0.0)?, self.number("transparency_of_surface", 0.0)?);
         let clear = Clear {
             share: tint((passed * transparency).min(DVec3::ONE)),
             density: self.number("transparency_of_interior", 1.0)?.clamp(1e-12, 1.0).recip() - 1.0,
@@ -104,7 +110,9 @@ impl<'a> Keys<'a> {
         let bounces = self.main.number("reflections_max", 5.0)?.clamp(0.0, MOST_BOUNCES) as u32;
         let bounces = if self.main.flag("raytraced_reflections", false)? { bounces } else { 0 };
         let is_clear = transparency > 0.0 && bounces > 0;
-        is_clear.then(|| notes.add(Rank::Light, "light passes through its transparent parts more simply, with no reflections inside"));
+        is_clear.then(|| {
+            notes.add(Rank::Light, "light passes through its transparent parts more simply, with no reflections inside")
+        });
         Ok(Classic {
             shading: self.number("shading", 1.0)?.clamp(0.0, 1000.0),
             highlight: lobe("specular_plastic_enable", true, "specular", strength)?,
@@ -132,7 +140,13 @@ impl<'a> Keys<'a> {
         let glow = (strength > 0.0).then(|| palette("luminosity", "luminosity_gradient", "luminosity_color", WHITE));
         Ok(Material {
             palette: surface,
-            emission: glow.transpose()?.map(|palette| Emission { palette, strength, from: 0.0, to: 1.0, softness: 0.0 }),
+            emission: glow.transpose()?.map(|palette| Emission {
+                palette,
+                strength,
+                from: 0.0,
+                to: 1.0,
+                softness: 0.0,
+            }),
             model: Model::Classic(self.classic(notes)?),
             ..Material::default()
         })
@@ -147,7 +161,10 @@ pub(super) fn paint(fract: &Fract<'_>, material: u32, start: &str, notes: &mut N
     } else {
         keys.look_over(notes)?;
         if keys.number("luminosity", 0.0)? > 0.0 || keys.number("transparency_of_surface", 0.0)? > 0.0 {
-            notes.add(Rank::Missing, "its solids keep their colour and reflection, but neither shine nor let light through");
+            notes.add(
+                Rank::Missing,
+                "its solids keep their colour and reflection, but neither shine nor let light through",
+            );
         }
         (keys.colour("surface_color", GREY)?, keys.number("reflectance", 0.0)?)
     };

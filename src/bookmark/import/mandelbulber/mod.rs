@@ -78,7 +78,10 @@ fn shape(fract: &Fract<'_>, flip: f64, notes: &mut Notes) -> Read<Shape> {
                 }
                 lead = lead.or(Some((built, object.material)));
             }
-            Body::Solid("water", start) if water.is_none() && let Some(sea) = solids::sea(fract, object, start, flip, notes)? => {
+            Body::Solid("water", start)
+                if water.is_none()
+                    && let Some(sea) = solids::sea(fract, object, start, flip, notes)? =>
+            {
                 water = Some(sea);
             }
             Body::Solid(kind, start) => parts.push(solids::solid(fract, object, kind, start, flip, notes)?),
@@ -88,7 +91,9 @@ fn shape(fract: &Fract<'_>, flip: f64, notes: &mut Notes) -> Read<Shape> {
         ([], _) => return Err(fract.slots[0].refuse("formula", "there is no formula or solid to draw")),
         ([_], Some((lead, _))) if objects[0].is_in_place() => lead.formula.clone(),
         _ if parts.len() > MAX_PARTS => {
-            return Err(fract.main.refuse("", format!("it has {} fractals and solids, and {MAX_PARTS} are supported", parts.len())));
+            return Err(fract
+                .main
+                .refuse("", format!("it has {} fractals and solids, and {MAX_PARTS} are supported", parts.len())));
         }
         _ => Formula::Combination(Combination { parts, iterations: None }),
     };
@@ -113,7 +118,8 @@ fn scene(fract: &Fract<'_>, origin: &str, folder: &Path, notes: &mut Notes) -> R
     // The rest is sized by the view distance, which this may change.
     let mut scene = checked(bare, origin)?;
     aim_at_the_surface(&mut scene);
-    let orbit_flip = if lead.as_ref().is_some_and(|lead| matches!(lead.formula, Formula::Named(_))) { flip } else { 1.0 };
+    let orbit_flip =
+        if lead.as_ref().is_some_and(|lead| matches!(lead.formula, Formula::Named(_))) { flip } else { 1.0 };
     let lit = lights::lights(fract, &scene, [flip, orbit_flip], notes)?;
     scene.lens = camera::lens(main, &scene.camera, notes)?;
     scene.sky = surroundings::sky(main, &scene.camera, lit.sun.clone(), flip, folder, notes)?;
@@ -122,7 +128,8 @@ fn scene(fract: &Fract<'_>, origin: &str, folder: &Path, notes: &mut Notes) -> R
         surroundings::surround(main, classic, &scene.sky, flip, notes)?;
         classic.shadows_fade = lit.shadows_fade;
         if lit.lights.lamps.is_empty() {
-            (classic.highlight, classic.sheen) = (tint(classic.highlight.to_vec() * lit.key_share), tint(classic.sheen.to_vec() * lit.key_share));
+            (classic.highlight, classic.sheen) =
+                (tint(classic.highlight.to_vec() * lit.key_share), tint(classic.sheen.to_vec() * lit.key_share));
         }
     }
     notes::look_over(fract, notes)?;
@@ -133,6 +140,7 @@ fn scene(fract: &Fract<'_>, origin: &str, folder: &Path, notes: &mut Notes) -> R
 pub(super) fn import(text: &str, origin: &str, folder: &Path) -> Read<Imported> {
     let ((fract, animation), mut notes) = (Fract::read(text, origin)?, Notes::default());
     let still = scene(&fract, origin, folder, &mut notes)?;
-    let tour = keyframes::tour(&fract, &animation, |frame| scene(frame, origin, folder, &mut Notes::default()), &mut notes)?;
+    let tour =
+        keyframes::tour(&fract, &animation, |frame| scene(frame, origin, folder, &mut Notes::default()), &mut notes)?;
     Ok(Imported { scene: still, notes: notes.in_order(), tour })
 }

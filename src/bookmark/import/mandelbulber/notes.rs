@@ -112,7 +112,13 @@ pub(super) fn look_over(fract: &Fract<'_>, notes: &mut Notes) -> Read<()> {
         return Err(main.refuse(key, "this setting is not known, and may change the shape"));
     }
     if fract.version > NEWEST {
-        notes.add(Rank::Version, format!("version {} is newer than {NEWEST}, the last that we know; compare the picture with Mandelbulber's", fract.version));
+        notes.add(
+            Rank::Version,
+            format!(
+                "version {} is newer than {NEWEST}, the last that we know; compare the picture with Mandelbulber's",
+                fract.version
+            ),
+        );
     }
     if let [first, more @ ..] = &fract.scripted[..] {
         let others = if more.is_empty() { String::new() } else { format!(" and {} more", more.len()) };

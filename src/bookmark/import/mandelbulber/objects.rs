@@ -46,7 +46,13 @@ impl Object {
 }
 
 /// `key` gives the whole key for the name that a node would have for it.
-fn fractal(fract: &Fract<'_>, slots: Vec<usize>, is_hybrid: bool, iterations: f64, key: impl Fn(&str) -> String) -> Read<Body> {
+fn fractal(
+    fract: &Fract<'_>,
+    slots: Vec<usize>,
+    is_hybrid: bool,
+    iterations: f64,
+    key: impl Fn(&str) -> String,
+) -> Read<Body> {
     let main = &fract.main;
     if main.number(&key("initial_waxis"), 0.0)? != 0.0 {
         return Err(main.refuse(&key("initial_waxis"), "a start off the three dimensions is not supported"));
@@ -105,12 +111,13 @@ fn flat_fractals(fract: &Fract<'_>) -> Read<Vec<Object>> {
     }
     let part = |slot: usize| {
         let key = |name: &str| format!("{name}_{}", slot + 1);
-        let iterations = if fract.version < 2.29 { iterations } else { fract.slots[slot].number("formula_maxiter", 250.0)? };
+        let iterations =
+            if fract.version < 2.29 { iterations } else { fract.slots[slot].number("formula_maxiter", 250.0)? };
         let keys = ["formula_position", "formula_rotation", "formula_repeat", "formula_material_id"].map(key);
         Ok(Object {
             join: JOINS[main.option(&format!("boolean_operator_{slot}"), &["and", "or", "sub"], 1)?],
             smooth: smoothing(fract, key)?,
-            size: main.number(&key("formula_scale"), 1.0)?.recip(),
+            size: main.number(&key("formula_scale"), 1.0)?,
             ..placed(fract, fractal(fract, vec![slot], false, iterations, key)?, keys)?
         })
     };
@@ -131,9 +138,17 @@ fn flat_solids(fract: &Fract<'_>) -> Read<Vec<Object>> {
         let key = |name: &str| format!("{start}{name}");
         if main.flag(&key("enabled"), false)? {
             let join = JOINS.get(main.option(&key("boolean_operator"), &["and", "or", "sub", "reverse"], 1)?);
-            let join = *join.ok_or_else(|| main.refuse(&key("boolean_operator"), "a reversed difference is not supported"))?;
-            let object = placed(fract, Body::Solid(kind, start.clone()), ["position", "rotation", "repeat", "material_id"].map(key))?;
-            found.push((main.number(&key("calculation_order"), 1.0)?, Object { join, smooth: smoothing(fract, key)?, ..object }));
+            let join =
+                *join.ok_or_else(|| main.refuse(&key("boolean_operator"), "a reversed difference is not supported"))?;
+            let object = placed(
+                fract,
+                Body::Solid(kind, start.clone()),
+                ["position", "rotation", "repeat", "material_id"].map(key),
+            )?;
+            found.push((
+                main.number(&key("calculation_order"), 1.0)?,
+                Object { join, smooth: smoothing(fract, key)?, ..object },
+            ));
         }
     }
     for key in ["all_primitives_position", "all_primitives_rotation"] {
@@ -191,7 +206,8 @@ fn flattened(fract: &Fract<'_>, nodes: &[Node], node: &Node, depth: usize) -> Re
     let of_slots = |members: &[&Node]| {
         let mut slots = Vec::new();
         for member in members {
-            let slot = (member.object as usize).checked_sub(1).filter(|slot| member.kind == FRACTAL && *slot < MAX_SLOTS);
+            let slot =
+                (member.object as usize).checked_sub(1).filter(|slot| member.kind == FRACTAL && *slot < MAX_SLOTS);
             let slot = slot.ok_or_else(|| refuse("a hybrid of anything but formulas"))?;
             slots.extend((formula_in(fract, slot)? != 0).then_some(slot));
         }
@@ -206,8 +222,11 @@ fn flattened(fract: &Fract<'_>, nodes: &[Node], node: &Node, depth: usize) -> Re
         FRACTAL => of_slots(&[node])?,
         HYBRID => of_slots(&children)?,
         SOLID => {
-            let is_meant = |(_, start): &(&str, String)| main.number(&format!("{start}object_id"), 1234.0).ok() == Some(node.object.into());
-            let (kind, start) = solids(fract).find(is_meant).ok_or_else(|| refuse("a solid that the file does not describe"))?;
+            let is_meant = |(_, start): &(&str, String)| {
+                main.number(&format!("{start}object_id"), 1234.0).ok() == Some(node.object.into())
+            };
+            let (kind, start) =
+                solids(fract).find(is_meant).ok_or_else(|| refuse("a solid that the file does not describe"))?;
             Body::Solid(kind, start)
         }
         kind => {
@@ -218,7 +237,9 @@ fn flattened(fract: &Fract<'_>, nodes: &[Node], node: &Node, depth: usize) -> Re
             return joined(fract, nodes, &children, join, depth + 1);
         }
     };
-    Ok(Vec::from_iter(Some(place(body)?).filter(|object| !matches!(&object.body, Body::Fractal(it) if it.slots.is_empty()))))
+    Ok(Vec::from_iter(
+        Some(place(body)?).filter(|object| !matches!(&object.body, Body::Fractal(it) if it.slots.is_empty())),
+    ))
 }
 
 fn joined(fract: &Fract<'_>, nodes: &[Node], members: &[&Node], join: Join, depth: usize) -> Read<Vec<Object>> {
@@ -226,9 +247,12 @@ fn joined(fract: &Fract<'_>, nodes: &[Node], members: &[&Node], join: Join, dept
     for member in members {
         let more = flattened(fract, nodes, member, depth)?;
         let is_first = objects.is_empty();
-        let is_mixed = more.len() > 1 && (join == Join::Intersection || more.iter().any(|object| object.join != Join::Union));
+        let is_mixed =
+            more.len() > 1 && (join == Join::Intersection || more.iter().any(|object| object.join != Join::Union));
         if (!is_first && is_mixed) || objects.len() > MAX_SLOTS {
-            return Err(fract.main.refuse(&format!("{}definition", member.start), "a group in this place is not supported"));
+            return Err(fract
+                .main
+                .refuse(&format!("{}definition", member.start), "a group in this place is not supported"));
         }
         objects.extend(more.into_iter().map(|object| if is_first { object } else { Object { join, ..object } }));
     }

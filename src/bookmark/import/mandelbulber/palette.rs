@@ -71,7 +71,11 @@ pub(super) fn is_the_surfaces(keys: &Keys<'_>, name: &str) -> Read<bool> {
 }
 
 pub(super) fn gauge(keys: &Keys<'_>) -> Read<Gauge> {
-    let place = keys.main.option(&keys.key("fractal_coloring_algorithm"), &["standard", "dot", "sphere", "cross", "line"], 0)?;
+    let place = keys.main.option(
+        &keys.key("fractal_coloring_algorithm"),
+        &["standard", "dot", "sphere", "cross", "line"],
+        0,
+    )?;
     Ok(Gauge::all()[place])
 }
 
@@ -91,16 +95,20 @@ fn extra_rule(keys: &Keys<'_>, rule: &mut OrbitColour, notes: &mut Notes) -> Rea
         rule.start = keys.main.vector(&keys.key(&name("xyzc_111")), [1.0; 3])?.map(|part| along * part);
     }
     for switch in LEFT_OUT {
-        on(switch)?.then(|| notes.add(Rank::Colour, "some of its extra colouring is left out, so its colours fall in other places"));
+        on(switch)?.then(|| {
+            notes.add(Rank::Colour, "some of its extra colouring is left out, so its colours fall in other places")
+        });
     }
-    Ok(256.0 * keys.number(&name("initial_color_value"), 0.0)? - rule.count * keys.number(&name("i_start_value"), 0.0)?)
+    Ok(256.0 * keys.number(&name("initial_color_value"), 0.0)?
+        - rule.count * keys.number(&name("i_start_value"), 0.0)?)
 }
 
 /// The measures that make up the index, and the index at which they start.
 fn rule(keys: &Keys<'_>, fractal: &Built, flip: f64, notes: &mut Notes) -> Read<(OrbitColour, f64)> {
     let number = |name: &str, default: f64| keys.number(&format!("fractal_coloring_{name}"), default);
     let on = |name: &str| keys.flag(&format!("fractal_coloring_{name}"), false);
-    let (gauge, direction) = (gauge(keys)?, keys.main.numbers(&keys.key("fractal_coloring_line_direction"), &[1.0, 0.0, 0.0])?);
+    let (gauge, direction) =
+        (gauge(keys)?, keys.main.numbers(&keys.key("fractal_coloring_line_direction"), &[1.0, 0.0, 0.0])?);
     let ignores_trap = fractal.is_mandelbox && gauge == Gauge::Radius;
     // A hybrid mirrors its own orbit back, and a formula of ours that is symmetric does not.
     let flip = if matches!(fractal.formula, Formula::Named(_)) { flip } else { 1.0 };
@@ -154,7 +162,10 @@ pub(super) fn palette(keys: &Keys<'_>, name: &str, fractal: &Built, flip: f64, n
     let frequency = speed.clamp(0.0, 1000.0);
     let factor = if speed > frequency { speed / frequency } else { 1.0 } / LENGTH;
     let OrbitColour { trap, tally, estimate, last_radius, count, start_radius, start: axes, .. } = &mut rule;
-    [trap, tally, estimate, last_radius, count, start_radius].into_iter().chain(axes).for_each(|weight| *weight = (*weight * factor).clamp(-1e9, 1e9));
+    [trap, tally, estimate, last_radius, count, start_radius]
+        .into_iter()
+        .chain(axes)
+        .for_each(|weight| *weight = (*weight * factor).clamp(-1e9, 1e9));
     Ok(Palette {
         gradient: Gradient::Custom(Stops { stops, straight: true }),
         source: Source::Orbit(rule),

@@ -16,12 +16,22 @@ use crate::scene::water::{Body, Ramp, Water};
 use crate::scene::water_presets::WaterPreset;
 
 /// Keys of a solid that the scene has read already, or that leave its shape alone.
-const HARMLESS: [&str; 9] =
-    ["name", "object_id", "color", "reflection", "material_id", "limits_min", "limits_max", "smooth_de_combine_distance", "enabled"];
+const HARMLESS: [&str; 9] = [
+    "name",
+    "object_id",
+    "color",
+    "reflection",
+    "material_id",
+    "limits_min",
+    "limits_max",
+    "smooth_de_combine_distance",
+    "enabled",
+];
 
 /// `shape` at the object's place. With `flip` at −1 the scene is mirrored in Z, and so is what the shape's own space holds.
 pub(super) fn part(fract: &Fract<'_>, object: &Object, shape: Formula, flip: f64) -> Read<Part> {
-    let (mirror, is_solid) = (DVec3::ONE.with_z(flip), matches!(&shape, Formula::Named(named) if named.iterations.is_none()));
+    let (mirror, is_solid) =
+        (DVec3::ONE.with_z(flip), matches!(&shape, Formula::Named(named) if named.iterations.is_none()));
     if !is_solid && object.angles != [0.0; 3] && object.repeat != [0.0; 3] {
         return Err(fract.main.refuse("repeat", "a fractal that is both turned and repeated is not supported"));
     }
@@ -51,13 +61,16 @@ fn shape(main: &Settings<'_>, kind: &str, key: impl Fn(&str) -> String) -> Read<
         "plane" | "water" => named("Plane", &[]),
         "sphere" => named("Ball", &[("radius", &[number("radius", 1.0)?])]),
         "box" => {
-            let rounding = Some(number("rounding", 0.0)?).filter(|rounding| *rounding > 1e-12 && !main.flag(&key("empty"), false).is_ok_and(|is| is));
+            let rounding = Some(number("rounding", 0.0)?)
+                .filter(|rounding| *rounding > 1e-12 && !main.flag(&key("empty"), false).is_ok_and(|is| is));
             let reach = main.vector(&key("size"), [1.0; 3])?.map(|size| 0.5 * size + rounding.unwrap_or(0.0));
             named("Box", &[("reach", &reach), ("rounding", &[rounding.unwrap_or(0.0)])])
         }
         "rectangle" => named("Box", &[("reach", &[0.5 * number("width", 1.0)?, 0.5 * number("height", 1.0)?, 0.0])]),
         "circle" => named("Cylinder", &[("radius", &[number("radius", 1.0)?]), ("height", &[0.0])]),
-        "cylinder" => named("Cylinder", &[("radius", &[number("radius", 1.0)?]), ("height", &[number("height", 1.0)?])]),
+        "cylinder" => {
+            named("Cylinder", &[("radius", &[number("radius", 1.0)?]), ("height", &[number("height", 1.0)?])])
+        }
         "cone" => named("Cone", &[("radius", &[number("radius", 1.0)?]), ("height", &[number("height", 1.0)?])]),
         "torus" => {
             for name in ["radius_lpow", "tube_radius_lpow"] {
@@ -70,11 +83,19 @@ fn shape(main: &Settings<'_>, kind: &str, key: impl Fn(&str) -> String) -> Read<
 }
 
 /// The solid whose keys begin with `start`.
-pub(super) fn solid(fract: &Fract<'_>, object: &Object, kind: &str, start: &str, flip: f64, notes: &mut Notes) -> Read<Part> {
+pub(super) fn solid(
+    fract: &Fract<'_>,
+    object: &Object,
+    kind: &str,
+    start: &str,
+    flip: f64,
+    notes: &mut Notes,
+) -> Read<Part> {
     let (main, key) = (&fract.main, |name: &str| format!("{start}{name}"));
     let (hollow, wall) = (main.flag(&key("empty"), false)?, main.number(&key("wall_thickness"), 0.0)?);
     let (shape, paint) = (shape(main, kind, key)?, Some(material::paint(fract, object.material, start, notes)?));
-    let is_unread = |key: &&str| kind != "water" && key.strip_prefix(start).is_some_and(|name| !HARMLESS.contains(&name));
+    let is_unread =
+        |key: &&str| kind != "water" && key.strip_prefix(start).is_some_and(|name| !HARMLESS.contains(&name));
     if let Some(key) = main.unused().find(is_unread) {
         return Err(main.refuse(key, "this setting is not known, and may change the shape"));
     }
@@ -85,7 +106,13 @@ pub(super) fn solid(fract: &Fract<'_>, object: &Object, kind: &str, start: &str,
 }
 
 /// Our sea in place of a water primitive, if that is level and is joined on as usual.
-pub(super) fn sea(fract: &Fract<'_>, object: &Object, start: &str, flip: f64, notes: &mut Notes) -> Read<Option<Water>> {
+pub(super) fn sea(
+    fract: &Fract<'_>,
+    object: &Object,
+    start: &str,
+    flip: f64,
+    notes: &mut Notes,
+) -> Read<Option<Water>> {
     if flip * rotation(object.angles).z_axis.z < 0.999 || object.join != Join::Union {
         return Ok(None);
     }

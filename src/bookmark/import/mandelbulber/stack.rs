@@ -13,6 +13,7 @@ pub(super) const UNFOLDED: f64 = 1000.0;
 
 /// From which iteration, and up to but not including which.
 pub(super) type Span = [f64; 2];
+const ALWAYS: Span = [0.0, f64::INFINITY];
 
 /// A key may be written without the `transf_` that most start with.
 pub(super) struct Stack<'a> {
@@ -65,8 +66,7 @@ impl<'a> Stack<'a> {
             }
         }
         let (steps, reads_point, drifts, shares_drift) = Default::default();
-        let span = [0.0, f64::INFINITY];
-        Ok(Self { keys, version, iterations, first_scale, steps, span, reads_point, drifts, shares_drift })
+        Ok(Self { keys, version, iterations, first_scale, steps, span: ALWAYS, reads_point, drifts, shares_drift })
     }
 
     fn whole_key(key: &str) -> String {
@@ -107,7 +107,11 @@ impl<'a> Stack<'a> {
 
     /// Refuses the file at `key`, unless `is_supported`.
     pub fn require(&self, is_supported: bool, key: &str, what: &str) -> Read<()> {
-        if is_supported { Ok(()) } else { Err(self.keys.refuse(&Self::whole_key(key), format!("{what} is not supported"))) }
+        if is_supported {
+            Ok(())
+        } else {
+            Err(self.keys.refuse(&Self::whole_key(key), format!("{what} is not supported")))
+        }
     }
 
     /// Refuses a key that nothing has read, and that gives this formula another shape.
@@ -234,9 +238,13 @@ impl<'a> Stack<'a> {
         self.step("Square", &[("rule", &[f64::from(rule as u8)])]);
     }
 
-    /// Adds the starting point, or the Julia constant.
+    /// Adds the starting point, or the Julia constant. The derivative gains only what the formula has added to it.
     pub fn add(&mut self, factor: DVec3, order: Order) {
-        self.step("Add", &[("factor", &(factor + 0.0).to_array()), ("order", &[f64::from(order as u8)])]);
+        let (plain, is_whole) = (steps::step("Caution", &[]), factor.abs().max_element() == 1.0 && self.span == ALWAYS);
+        let merged =
+            self.steps.iter().rposition(|step| is_whole && *step == plain).map(|place| self.steps.remove(place));
+        let [order, caution] = [order as u8, merged.is_some().into()].map(f64::from);
+        self.step("Add", &[("factor", &(factor + 0.0).to_array()), ("order", &[order]), ("caution", &[caution])]);
     }
 
     /// Adds the starting point, even in a Julia set.

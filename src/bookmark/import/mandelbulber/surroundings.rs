@@ -26,20 +26,28 @@ const SHARED: [&str; 4] = [
 ];
 
 /// The mean colours of Mandelbulber's usual light map toward +X, −X, +Y, −Y, +Z and −Z.
-const LIGHT_MAP: [[f64; 3]; 6] =
-    [[0.76, 0.43, 0.44], [0.76, 0.63, 0.45], [0.76, 0.5, 0.81], [0.76, 0.73, 0.39], [0.27, 0.35, 0.81], [0.89, 0.36, 0.36]];
+const LIGHT_MAP: [[f64; 3]; 6] = [
+    [0.76, 0.43, 0.44],
+    [0.76, 0.63, 0.45],
+    [0.76, 0.5, 0.81],
+    [0.76, 0.73, 0.39],
+    [0.27, 0.35, 0.81],
+    [0.89, 0.36, 0.36],
+];
 
 /// The image at the path that the file gives, or else one of that name beside the file or among Mandelbulber's own.
 fn image(written: &str, folder: &Path) -> Option<PathBuf> {
     let written = written.replace('\\', "/");
     let name = written.rsplit('/').next().unwrap_or_default();
     let shared = SHARED.iter().map(|shared| Path::new(shared).join("textures").join(name));
-    let mut places = [folder.join(&written), folder.join(name), folder.join("textures").join(name)].into_iter().chain(shared);
+    let mut places =
+        [folder.join(&written), folder.join(name), folder.join("textures").join(name)].into_iter().chain(shared);
     places.find(|place| place.is_file()).and_then(|place| std::path::absolute(place).ok())
 }
 
 fn layout(main: &Settings<'_>, camera: &Camera, flip: f64) -> Read<Layout> {
-    let wrap = Wrap::all()[main.option("textured_background_map_type", &["equirectangular", "doubleHemisphere", "flat"], 0)?];
+    let wrap = Wrap::all()
+        [main.option("textured_background_map_type", &["equirectangular", "doubleHemisphere", "flat"], 0)?];
     let number = |name: &str, default: f64| main.number(&format!("background_{name}"), default);
     let [z, x, y] = main.vector("background_rotation", [0.0; 3])?.map(f64::to_radians);
     let mirror = DMat3::from_diagonal(DVec3::ONE.with_z(flip));
@@ -47,7 +55,10 @@ fn layout(main: &Settings<'_>, camera: &Camera, flip: f64) -> Read<Layout> {
     let (inward, span) = match wrap {
         Wrap::Sphere => (DMat3::from_rotation_z(-std::f64::consts::FRAC_PI_2) * turned, [1.0; 2]),
         Wrap::Hemispheres => (turned, [1.0; 2]),
-        Wrap::Wall => (turned * DMat3::from_quat(camera.orientation().inverse()), [aspect(main)?, 1.0].map(|side| side * camera.pixel_angle(1))),
+        Wrap::Wall => (
+            turned * DMat3::from_quat(camera.orientation().inverse()),
+            [aspect(main)?, 1.0].map(|side| side * camera.pixel_angle(1)),
+        ),
     };
     Ok(Layout {
         wrap,
@@ -62,21 +73,35 @@ fn layout(main: &Settings<'_>, camera: &Camera, flip: f64) -> Read<Layout> {
 }
 
 /// Images are looked for from `folder`.
-pub(super) fn sky(main: &Settings<'_>, camera: &Camera, sun: Option<SunSpot>, flip: f64, folder: &Path, notes: &mut Notes) -> Read<Sky> {
+pub(super) fn sky(
+    main: &Settings<'_>,
+    camera: &Camera,
+    sun: Option<SunSpot>,
+    flip: f64,
+    folder: &Path,
+    notes: &mut Notes,
+) -> Read<Sky> {
     let strength = main.number("background_brightness", 1.0)?.clamp(0.0, 1000.0);
     if main.flag("textured_background", false)? {
         let written = main.text("file_background").filter(|path| !path.is_empty()).unwrap_or("background.jpg");
         if let Some(file) = image(written, folder) {
             return Ok(Sky::Wallpaper(Wallpaper { file, layout: layout(main, camera, flip)?, strength, sun }));
         }
-        notes.add(Rank::Missing, format!("its background image, {written:.200}, was not found; put it beside the file, and import again"));
+        notes.add(
+            Rank::Missing,
+            format!("its background image, {written:.200}, was not found; put it beside the file, and import again"),
+        );
     }
     let power = main.number("background_gamma", 1.0)?.recip().clamp(0.001, 1000.0);
     let colour = |number: u32, usual: [u16; 3]| {
         Ok(tint((strength * main.colour(&format!("background_color_{number}"), usual)?).powf(power)))
     };
     let top = colour(1, [0, 38_306, 65_535])?;
-    let mut bands = if main.flag("background_3_colors_enable", true)? { [top, colour(2, WHITE)?, colour(3, [0, 10_000, 500])?] } else { [top; 3] };
+    let mut bands = if main.flag("background_3_colors_enable", true)? {
+        [top, colour(2, WHITE)?, colour(3, [0, 10_000, 500])?]
+    } else {
+        [top; 3]
+    };
     if flip < 0.0 {
         bands.reverse();
     }
@@ -85,7 +110,13 @@ pub(super) fn sky(main: &Settings<'_>, camera: &Camera, sun: Option<SunSpot>, fl
 }
 
 /// Gives the material its ambient light.
-pub(super) fn surround(main: &Settings<'_>, classic: &mut Classic, sky: &Sky, flip: f64, notes: &mut Notes) -> Read<()> {
+pub(super) fn surround(
+    main: &Settings<'_>,
+    classic: &mut Classic,
+    sky: &Sky,
+    flip: f64,
+    notes: &mut Notes,
+) -> Read<()> {
     let strength = f64::from(main.flag("ambient_occlusion_enabled", false)?) * main.number("ambient_occlusion", 1.0)?;
     let mut ambient = strength * main.colour("ambient_occlusion_color", WHITE)?;
     classic.openness = match main.option("ambient_occlusion_mode", &["fast", "rays", "screen"], 2)? {
@@ -102,8 +133,15 @@ pub(super) fn surround(main: &Settings<'_>, classic: &mut Classic, sky: &Sky, fl
         _ => Openness::TowardEye,
     };
     if main.flag("dof_monte_carlo", false)? && main.flag("dof_mc_global_illumination", false)? {
-        notes.add(Rank::Light, "even light from the background stands in for its bounced light; `lights.transport=Traced` bounces it");
-        let mean = if let Sky::Gradient(sky) = sky { (sky.zenith.to_vec() + sky.horizon.to_vec()) / 2.0 } else { DVec3::splat(0.5) };
+        notes.add(
+            Rank::Light,
+            "even light from the background stands in for its bounced light; `lights.transport=Traced` bounces it",
+        );
+        let mean = if let Sky::Gradient(sky) = sky {
+            (sky.zenith.to_vec() + sky.horizon.to_vec()) / 2.0
+        } else {
+            DVec3::splat(0.5)
+        };
         ambient += 2.0 * mean;
         if classic.openness == Openness::Full {
             classic.openness = Openness::AllAround(AmbientCube::default());
@@ -115,9 +153,13 @@ pub(super) fn surround(main: &Settings<'_>, classic: &mut Classic, sky: &Sky, fl
 
 fn orbit_mist(fract: &Fract<'_>, iterations: u32, key_share: f64) -> Read<OrbitMist> {
     let (main, version) = (&fract.main, fract.version);
-    let number = |name: &str, default: f64| main.number(&format!("iteration_fog_{name}"), default).map(|it| it.clamp(0.0, 1e15));
+    let number =
+        |name: &str, default: f64| main.number(&format!("iteration_fog_{name}"), default).map(|it| it.clamp(0.0, 1e15));
     let colour = |place: u32| main.colour(&format!("iteration_fog_color_{place}"), WHITE).map(tint);
-    let (boost, shadows) = (if version < 2.125 { 100.0 } else { number("brightness_boost", 1.0)? }, main.flag("iteration_fog_shadows", true)?);
+    let (boost, shadows) = (
+        if version < 2.125 { 100.0 } else { number("brightness_boost", 1.0)? },
+        main.flag("iteration_fog_shadows", true)?,
+    );
     Ok(OrbitMist {
         density: brief(number("opacity", 1000.0)? / f64::from(iterations).powi(2)),
         from: number("opacity_trim", 4.0)?,
@@ -144,11 +186,16 @@ pub(super) fn mist(fract: &Fract<'_>, lit: &Lit, iterations: u32) -> Read<Option
         faint: colour("glow_color_1", [40_984, 44_713, 49_490])?,
         full: colour("glow_color_2", [57_192, 60_888, 62_408])?,
     };
-    let even = EvenMist { visibility: length("basic_fog_visibility", 20.0)?, colour: colour("basic_fog_color", [59_399, 61_202, 65_535])? };
+    let even = EvenMist {
+        visibility: length("basic_fog_visibility", 20.0)?,
+        colour: colour("basic_fog_color", [59_399, 61_202, 65_535])?,
+    };
     let clinging = ClingingMist {
         density: main.number("volumetric_fog_density", 0.5)?.min(1e15),
         width: length("volumetric_fog_distance_factor", 1.0)?,
-        offset: Some(length("volumetric_fog_distance_from_surface", 0.0)?).filter(|offset| *offset > 1e-14).unwrap_or(0.0),
+        offset: Some(length("volumetric_fog_distance_from_surface", 0.0)?)
+            .filter(|offset| *offset > 1e-14)
+            .unwrap_or(0.0),
         near: colour("fog_color_1", [30_000; 3])?,
         middle: colour("fog_color_2", [0, 30_000, 65_535])?,
         far: colour("fog_color_3", WHITE)?,
@@ -159,7 +206,10 @@ pub(super) fn mist(fract: &Fract<'_>, lit: &Lit, iterations: u32) -> Read<Option
         glow: (main.flag("glow_enabled", true)? && glow.strength > 0.0).then_some(glow),
         even: main.flag("basic_fog_enabled", false)?.then_some(even),
         clinging: (main.flag("volumetric_fog_enabled", false)? && clinging.density > 0.0).then_some(clinging),
-        orbits: main.flag("iteration_fog_enable", false)?.then(|| orbit_mist(fract, iterations, lit.key_share)).transpose()?,
+        orbits: main
+            .flag("iteration_fog_enable", false)?
+            .then(|| orbit_mist(fract, iterations, lit.key_share))
+            .transpose()?,
         beams: brief(lit.beams.min(1e15)),
         coat: main.number("de_factor", 1.0)?.clamp(1e-6, 1e6),
     };

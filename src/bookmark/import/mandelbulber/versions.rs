@@ -68,7 +68,9 @@ pub(super) fn place_of(version: f64, slot: Option<usize>, written: &str) -> Plac
     let key = &key[1..key.len() - 1];
     let numbered = key.rsplit_once('_').and_then(|(stem, number)| Some((stem, number.parse::<usize>().ok()?)));
     match numbered {
-        Some((stem, number @ 1..=MAX_SLOTS)) if MOVED.contains(&stem) => Place { slot: Some(number - 1), key: stem.to_owned() },
+        Some((stem, number @ 1..=MAX_SLOTS)) if MOVED.contains(&stem) => {
+            Place { slot: Some(number - 1), key: stem.to_owned() }
+        }
         // The main light became the first, so the others each moved up by one.
         Some((stem, number @ 1..=4)) if let Some(name) = stem.strip_prefix("aux_light_") => {
             Place { slot, key: format!("light{}_{name}", number + 1) }

@@ -20,7 +20,8 @@ pub(in super::super) fn torn_fold(stack: &mut Stack<'_>, limit: DVec3, jump: f64
 
 /// A sphere fold by the squares that the later formulas are set with.
 pub(super) fn late_sphere_fold(stack: &mut Stack<'_>, marks: [f64; 2], flatness: f64) -> Read<()> {
-    let (squares, pivot) = (["minR2_p25", "maxR2_1"].map(|key| stack.number(key)), 0.0 - stack.vector("mandelbox_offset"));
+    let (squares, pivot) =
+        (["minR2_p25", "maxR2_1"].map(|key| stack.number(key)), 0.0 - stack.vector("mandelbox_offset"));
     stack.sphere_fold(squares, marks, &[("pivot", &pivot.to_array()), ("flatness", &[flatness])]);
     stack.require(squares[0] <= squares[1], "minR2_p25", "an inner radius that is the larger")
 }
@@ -28,8 +29,12 @@ pub(super) fn late_sphere_fold(stack: &mut Stack<'_>, marks: [f64; 2], flatness:
 /// The same by the Mandelbox's own radii.
 fn early_sphere_fold(stack: &mut Stack<'_>, pivot: DVec3) -> Read<()> {
     let [min, fixed] = ["min", "fixed"].map(|name| stack.number(&format!("mandelbox_folding_{name}_radius")).abs());
-    let values: [(&str, &[f64]); 4] =
-        [("min_radius", &[min]), ("fixed_radius", &[fixed]), ("pivot", &pivot.to_array()), ("marks", &marks(stack, true).1)];
+    let values: [(&str, &[f64]); 4] = [
+        ("min_radius", &[min]),
+        ("fixed_radius", &[fixed]),
+        ("pivot", &pivot.to_array()),
+        ("marks", &marks(stack, true).1),
+    ];
     stack.step("SphereFold", &values);
     stack.require(min <= fixed, "mandelbox_folding_min_radius", "an inner radius that is the larger")
 }
@@ -84,7 +89,11 @@ pub(super) fn mandelbox(stack: &mut Stack<'_>) -> Read<()> {
     let (limit, marks) = (stack.number("mandelbox_folding_limit"), marks(stack, true).0);
     let jump = stack.number("mandelbox_folding_value") - 2.0 * limit;
     if stack.flag("mandelbox_rotations_enabled") {
-        stack.require(jump == 0.0, "mandelbox_folding_value", "with turned walls, a value that is not twice the limit")?;
+        stack.require(
+            jump == 0.0,
+            "mandelbox_folding_value",
+            "with turned walls, a value that is not twice the limit",
+        )?;
         for axis in 0..3 {
             // The walls that the file calls negative are those on the positive side.
             let [upper, lower] = [("neg", 1.0), ("pos", -1.0)].map(|(side, way)| {
@@ -101,7 +110,8 @@ pub(super) fn mandelbox(stack: &mut Stack<'_>) -> Read<()> {
 
 pub(super) fn solid_box(stack: &mut Stack<'_>) -> Read<()> {
     const KEY: &str = "mandelbox_generalized_fold_type";
-    let names = ["tet", "cube", "oct", "dodeca", "oct_cube", "icosa", "box6", "box5"].map(|name| format!("fold_{name}"));
+    let names =
+        ["tet", "cube", "oct", "dodeca", "oct_cube", "icosa", "box6", "box5"].map(|name| format!("fold_{name}"));
     let given = stack.keys.option(KEY, &names.each_ref().map(String::as_str), 0)?;
     stack.require(given != 4, KEY, "a fold by both the octahedron and the cube")?;
     let (solid, sides) = ([4.0, 3.0, 2.0, 0.0, 0.0, 1.0, 5.0, 5.0][given], if given == 7 { 5.0 } else { 6.0 });
@@ -119,7 +129,11 @@ pub(super) fn tent_box(stack: &mut Stack<'_>) -> Read<()> {
     stack.offset(shift);
     tent(stack, stack.number("mandelbox_folding_value") * DVec3::ONE.with_z(stack.number("scale_1")), axes);
     stack.offset(-shift.abs());
-    stack.require(!stack.on("_false") || stack.number("mandelbox_vary_rpower") == 1.0, "mandelbox_vary_rpower", "another power of the radius")?;
+    stack.require(
+        !stack.on("_false") || stack.number("mandelbox_vary_rpower") == 1.0,
+        "mandelbox_vary_rpower",
+        "another power of the radius",
+    )?;
     stack.sphere_fold(["minimum_radius_0", "maxR2_1"].map(|key| stack.number(key)), marks(stack, true).1, &[]);
     varying_scale(stack);
     stack.caution(1.0, 1.0);
@@ -167,8 +181,10 @@ pub(super) fn second_varied_surf(stack: &mut Stack<'_>) -> Read<()> {
     let (limit, (box_marks, sphere_marks)) =
         (stack.vector("addition_constant_111"), marks(stack, stack.flag("fold_color_aux_color_enabled_false")));
     for (number, switch, letter) in [(1, "Ax", "_A"), (2, "Ay_false", "_B"), (3, "Az_false", "_C")] {
-        let form = stack.keys.option(&format!("aSurf3Folds_order_of_folds_{number}"), &["type1", "type2", "type3"], 0)?;
-        let (peak, shift, even) = (stack.vector("offset_111"), stack.vector("offsetA_111").with_z(0.0), stack.number("offset_2"));
+        let form =
+            stack.keys.option(&format!("aSurf3Folds_order_of_folds_{number}"), &["type1", "type2", "type3"], 0)?;
+        let (peak, shift, even) =
+            (stack.vector("offset_111"), stack.vector("offsetA_111").with_z(0.0), stack.number("offset_2"));
         stack.when(stack.on(switch), stack.span(letter), |stack| match form {
             0 => stack.box_fold(limit.with_z(UNFOLDED), box_marks.with_z(0.0)),
             1 => tent(stack, peak, 2),
@@ -179,7 +195,9 @@ pub(super) fn second_varied_surf(stack: &mut Stack<'_>) -> Read<()> {
             }
         });
     }
-    stack.when(stack.on("Ax_false"), ALWAYS, |stack| stack.box_fold(DVec3::splat(UNFOLDED).with_z(limit.z), DVec3::ZERO));
+    stack.when(stack.on("Ax_false"), ALWAYS, |stack| {
+        stack.box_fold(DVec3::splat(UNFOLDED).with_z(limit.z), DVec3::ZERO)
+    });
     stack.offset(stack.vector("addition_constant"));
     if stack.on("Ay") {
         let flatness = if stack.on("_false") { stack.number("scaleB_1") } else { 0.0 };
@@ -217,7 +235,8 @@ pub(super) fn twice_moved_box(stack: &mut Stack<'_>) -> Read<()> {
 pub(super) fn dented_box(stack: &mut Stack<'_>) -> Read<()> {
     let (limit, (box_marks, sphere_marks)) =
         (stack.vector("addition_constant_111"), marks(stack, stack.flag("fold_color_aux_color_enabled")));
-    let (walls, box_marks) = if stack.on("") { (limit, box_marks) } else { (limit.with_z(UNFOLDED), box_marks.with_z(0.0)) };
+    let (walls, box_marks) =
+        if stack.on("") { (limit, box_marks) } else { (limit.with_z(UNFOLDED), box_marks.with_z(0.0)) };
     stack.during(stack.span("_B"), |stack| stack.box_fold(walls, box_marks));
     stack.when(stack.on("_false"), stack.between("_D", "_D1"), |stack| dent(stack, limit));
     stack.during(stack.span("_S"), |stack| late_sphere_fold(stack, sphere_marks, 0.0))?;

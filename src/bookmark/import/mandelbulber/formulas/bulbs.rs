@@ -61,6 +61,7 @@ pub(super) fn aexion(stack: &mut Stack<'_>) -> Read<()> {
 pub(super) fn pine_tree(stack: &mut Stack<'_>) -> Read<()> {
     let pull = stack.vector("constant_multiplier_100");
     stack.square(Square::PineTree);
+    stack.caution(1.0, 1.0);
     stack.add_point(DVec3::new(pull.x, pull.z, pull.y), Order::Xzy);
     stack.rotate(DVec3::NEG_X * stack.number("angle_0") + 0.0);
     Ok(())
@@ -88,7 +89,8 @@ pub(super) fn folded_benesi(stack: &mut Stack<'_>) -> Read<()> {
 pub(super) fn riemann(stack: &mut Stack<'_>) -> Read<()> {
     let angles = if stack.flag("rotation_enabled") { stack.vector("rotation") % 360.0 } else { DVec3::ZERO };
     let (reach, factors) = (stack.number("scale"), stack.vector("constant_multiplier_441"));
-    stack.step("RiemannTiles", &[("reach", &[reach]), ("angles", &angles.to_array()), ("factors", &factors.to_array())]);
+    stack
+        .step("RiemannTiles", &[("reach", &[reach]), ("angles", &angles.to_array()), ("factors", &factors.to_array())]);
     stack.offset(stack.vector("addition_constant"));
     stack.caution(stack.number("analyticDE_scale_1"), stack.number("analyticDE_offset_1"));
     Ok(())
@@ -124,7 +126,9 @@ pub(super) fn box_then_square(stack: &mut Stack<'_>, has_more: bool) -> Read<()>
     if has_more {
         stack.when(stack.on("D_false"), stack.span("_D"), |stack| {
             // The symmetry of an octahedron.
-            [[1.0, 1.0, 0.0], [1.0, 0.0, 1.0], [1.0, -1.0, 0.0], [1.0, 0.0, -1.0]].into_iter().for_each(|normal| stack.mirror(normal, 0.0));
+            [[1.0, 1.0, 0.0], [1.0, 0.0, 1.0], [1.0, -1.0, 0.0], [1.0, 0.0, -1.0]]
+                .into_iter()
+                .for_each(|normal| stack.mirror(normal, 0.0));
             stack.push(scale(stack.number("scaleA_2"), stack.vector("offset_100").into(), false));
         });
         stack.usual_rotation("function_enabledR_false", "_R");

@@ -83,7 +83,11 @@ fn inversion(stack: &mut Stack<'_>, span: Span, square: &str, shift: &str, more:
 }
 
 pub(super) fn pseudo(stack: &mut Stack<'_>) -> Read<()> {
-    let (first, folding) = if stack.version < 2.21 { ([0.0, 1.0], [0.0, f64::INFINITY]) } else { (stack.between("_X", "_1"), stack.span("_C")) };
+    let (first, folding) = if stack.version < 2.21 {
+        ([0.0, 1.0], [0.0, f64::INFINITY])
+    } else {
+        (stack.between("_X", "_1"), stack.span("_C"))
+    };
     inversion(stack, first, "maxR2_1", "addition_constantA_000", |_| ());
     prism_fold(stack);
     stack.during(folding, |stack| {
@@ -107,7 +111,11 @@ pub(super) fn about_axis(stack: &mut Stack<'_>) -> Read<()> {
         stack.box_fold(high - middle, DVec3::ZERO);
         stack.offset(stack.vector("offsetA_000") - middle);
     });
-    stack.require(stack.vector("scale3D_111") == DVec3::ONE || !stack.on("F_false"), "scale3D_111", "a slanted fold")?;
+    stack.require(
+        stack.vector("scale3D_111") == DVec3::ONE || !stack.on("F_false"),
+        "scale3D_111",
+        "a slanted fold",
+    )?;
     let (span, is_sponge) = (stack.span("_M"), stack.on(""));
     if is_sponge {
         stack.during(span, |stack| {

@@ -38,7 +38,10 @@ pub(super) fn moved_menger(stack: &mut Stack<'_>) -> Read<()> {
 
 fn smooth_sponge(stack: &mut Stack<'_>, axis_square: f64, ridge: f64, shift: DVec3) {
     let [softness, axis_softness] = [stack.number("offset_0005"), axis_square].map(|square| square.max(0.0).sqrt());
-    stack.step("SmoothMengerFold", &[("softness", &[softness]), ("axis_softness", &[axis_softness]), ("ridge", &[ridge])]);
+    stack.step(
+        "SmoothMengerFold",
+        &[("softness", &[softness]), ("axis_softness", &[axis_softness]), ("ridge", &[ridge])],
+    );
     stack.scale(stack.number("scale_3"));
     stack.offset(-shift.with_z(0.0));
     stack.usual_rotation("rotation_enabled", "_R");
@@ -145,14 +148,18 @@ fn throughout(stack: &Stack<'_>, letter: &str) -> Read<bool> {
 pub(super) fn pillars(stack: &mut Stack<'_>) -> Read<()> {
     let ([from, until], barrel) = (stack.span(""), if stack.on("T_false") { stack.span("_T") } else { [0.0; 2] });
     let (profile, axis) = (f64::from(throughout(stack, "M")?), f64::from(stack.on("Sw_false")));
-    let [radius, reach, taper, marks] = ["radius_1", "offsetA_1", "scale_0", "fold_color_difs1"].map(|key| stack.number(key));
-    // A positive offset swells the pillar by half of itself, and a negative one leaves only what is that deep inside.
+    let [radius, reach, taper, marks] =
+        ["radius_1", "offsetA_1", "scale_0", "fold_color_difs1"].map(|key| stack.number(key));
+    // A positive offset swells the pillar by half of itself, and a negative one changes only the estimate inside it.
     let swelling = stack.number("offsetR_0");
-    let [radius, reach] = [radius, reach].map(|size| size + swelling * if swelling > 0.0 { 0.5 } else { 1.0 });
+    let [radius, reach] = [radius, reach].map(|size| size + 0.5 * swelling.max(0.0));
     for (span, profile) in [([from, barrel[0]], profile), (barrel, 2.0), ([barrel[1], until], profile)] {
         stack.during([span[0].max(from), span[1].min(until)], |stack| {
             let sizes: [(&str, &[f64]); 3] = [("radius", &[radius]), ("reach", &[reach]), ("taper", &[taper])];
-            stack.step("Pillar", &[&sizes[..], &[("axis", &[axis]), ("profile", &[profile]), ("marks", &[marks])]].concat());
+            stack.step(
+                "Pillar",
+                &[&sizes[..], &[("axis", &[axis]), ("profile", &[profile]), ("marks", &[marks])]].concat(),
+            );
         });
     }
     for (axis, switch, letter) in [(0, "Ax", "_X"), (1, "Ay", "_Y"), (2, "Az_false", "_Z")] {
@@ -165,8 +172,12 @@ pub(super) fn pillars(stack: &mut Stack<'_>) -> Read<()> {
         });
         stack.when(stack.on("Cx_false"), stack.span("_Cx"), |stack| stack.mirror([-1.0, 1.0, 0.0], 0.0));
         stack.when(stack.on("Cy_false"), stack.span("_Cy"), |stack| stack.mirror([-1.0, 0.0, 1.0], 0.0));
-        stack.when(stack.on("C_false"), stack.span("_C"), |stack| stack.mirror([1.0, 0.0, 0.0], stack.number("offsetC_0")));
-        stack.when(stack.on("D_false"), stack.span("_D"), |stack| stack.mirror([0.0, 1.0, 0.0], stack.number("offsetD_0")));
+        stack.when(stack.on("C_false"), stack.span("_C"), |stack| {
+            stack.mirror([1.0, 0.0, 0.0], stack.number("offsetC_0"))
+        });
+        stack.when(stack.on("D_false"), stack.span("_D"), |stack| {
+            stack.mirror([0.0, 1.0, 0.0], stack.number("offsetD_0"))
+        });
     }
     let move_pivot = |stack: &mut Stack<'_>, way: f64| {
         stack.during(stack.span("_E"), |stack| stack.offset(DVec3::X * way * stack.number("offsetE_2")));
