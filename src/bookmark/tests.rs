@@ -14,15 +14,8 @@ use crate::scene::Scene;
 use crate::scene::comparison::Comparison;
 use crate::scene::sky::Sky;
 
-/// `scripts/fuzz` asks for more cases, and other seeds.
 pub(crate) fn config(cases: u32) -> Config {
-    let asked = |name: &str| std::env::var(name).map_or(1, |text| text.parse::<u32>().unwrap());
-    Config {
-        cases: cases * asked("FUZZ_TIMES"),
-        rng_seed: RngSeed::Fixed(asked("FUZZ_SEED").into()),
-        failure_persistence: None,
-        ..Config::default()
-    }
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
 fn read(text: &str) -> Result<Scene, InputError> {
@@ -91,6 +84,29 @@ fn the_frozen_sample_of_lamps_air_and_traced_light_reads_as_it_did() {
     assert!(post.glow.unwrap().reflected && water.unwrap().in_mirrors);
 }
 
+/// It has every part that imported scenes are drawn with.
+pub(crate) fn classic_sample() -> Scene {
+    read(include_str!("../../tests/formats/v1-additions/classic.ron")).unwrap()
+}
+
+#[test]
+fn the_frozen_sample_of_the_classic_material_and_mist_reads_as_it_did() {
+    let Scene { formula, material, mist, lights, camera, limits, march, post, .. } = classic_sample();
+    let (classic, mist, wide) = (material.classic().unwrap(), mist.unwrap(), camera.wide.unwrap());
+    assert_eq!((classic.openness.name(), classic.clear.as_ref().unwrap().density, classic.bounces), ("Near", 2.0, 2));
+    assert_eq!((material.orbit_colour().unwrap().gauge.name(), material.palette.wraps), ("Cross", true));
+    assert_eq!(
+        [mist.even.unwrap().visibility, mist.clinging.unwrap().width, mist.orbits.unwrap().from],
+        [30.0, 0.2, 2.0]
+    );
+    assert_eq!(
+        (lights.trap_light.unwrap().filament.name(), lights.lamps[0].aura.as_ref().unwrap().beams),
+        ("Ring", 0.01)
+    );
+    assert_eq!((wide.spread.name(), wide.angle, limits.unwrap().max[2], march.grow), ("Dome", 100.0, 0.8, 0.001));
+    assert_eq!((post.tone.name(), formula.name()), ("Tanh", "Combination"));
+}
+
 #[test]
 fn every_hex_colour_comes_back_as_it_was_typed() {
     for byte in 0..=255_u8 {
@@ -123,16 +139,18 @@ fn no_default_of_version_1_has_changed() {
         "v1-additions/defaults.txt",
         "v1-additions/formula-defaults.txt",
         "v1-additions/light-defaults.txt",
+        "v1-additions/classic-defaults.txt",
     ]
     .map(|name| std::fs::read_to_string(file(name)).unwrap());
     let frozen: Vec<&str> = texts.iter().flat_map(|text| text.lines()).collect();
     for frozen in &frozen {
-        // Steps have gained fields since this list of them was frozen, so it is read rather than matched.
-        let reads_the_same =
-            |steps: &str| scene(&format!("formula: Hybrid(steps: {steps})")) == scene("formula: Hybrid");
-        let holds = frozen
-            .strip_prefix("formula.Hybrid.steps ")
-            .map_or(today.iter().any(|line| line == frozen), reads_the_same);
+        // Steps and parts have gained fields since these lists of them were frozen, so they are read rather than matched.
+        let reads_the_same = |(formula, list): (&str, &str)| {
+            let items = frozen.strip_prefix(&format!("formula.{formula}.{list} "))?;
+            Some(scene(&format!("formula: {formula}({list}: {items})")) == scene(&format!("formula: {formula}")))
+        };
+        let read = [("Hybrid", "steps"), ("Combination", "parts")].into_iter().find_map(reads_the_same);
+        let holds = read.unwrap_or_else(|| today.iter().any(|line| line == frozen));
         assert!(holds, "this default has changed or gone: {frozen}");
     }
     let new: String =
@@ -353,7 +371,7 @@ pub(crate) fn any_scene() -> impl Strategy<Value = Scene> {
         let (mut scene, mut numbers) = (Scene::default(), numbers.into_iter().cycle());
         scramble(&mut scene, Spec::ANY, &mut || numbers.next().unwrap());
         scene.material.normal_map = None;
-        if matches!(scene.sky, Sky::Cubemap(_) | Sky::Equirect(_)) {
+        if matches!(scene.sky, Sky::Cubemap(_) | Sky::Equirect(_) | Sky::Wallpaper(_)) {
             scene.sky = Scene::default().sky;
         }
         if let Some(water) = &mut scene.water {

@@ -7,6 +7,7 @@ mod devices;
 mod docs;
 #[cfg(unix)]
 mod films;
+mod imports;
 #[cfg(target_os = "linux")]
 mod limits;
 mod measuring;

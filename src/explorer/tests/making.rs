@@ -53,7 +53,7 @@ fn a_formula_file_has_sliders_reloads_and_keeps_the_last_good_one() {
 fn an_import_lists_what_it_left_and_mutation_varies_it() {
     let mut window = Window::open();
     window.open_file("a.fract", "[main_parameters]\nformula_1 8;\nN 3;\nstereo_enabled true;\n");
-    assert_eq!((window.scene().formula.name(), window.shows("stereo_enabled")), ("Mandelbox", 1));
+    assert_eq!((window.scene().formula.name(), window.shows("not in stereo")), ("Mandelbox", 1));
     let imported = window.scene();
     window.press(Modifiers::NONE, Key::U);
     window.wait_until(|window| window.shows("Drawing…") == 0);

@@ -2,6 +2,7 @@
 
 mod air;
 mod any_view;
+mod classic;
 mod deep;
 mod depth;
 mod device;

@@ -7,7 +7,7 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use proptest::prelude::*;
 
 use crate::bookmark::shipped;
-use crate::bookmark::tests::{any_scene, config, scene};
+use crate::bookmark::tests::{any_scene, classic_sample, config, scene};
 use crate::formula::custom::EXAMPLES;
 use crate::render::passes::{march, record};
 use crate::render::recording::{Recording, Variant};
@@ -53,7 +53,7 @@ fn shots(scene: &Scene, turn: usize) -> [Shot<'_>; 3] {
 
 fn scenes() -> Vec<Scene> {
     let examples = EXAMPLES.iter().map(|(_, source)| scene(&format!("formula: Custom(source: {source:?})")));
-    shipped::ALL.iter().map(|shipped| shipped.scene()).chain(examples).collect()
+    shipped::ALL.iter().map(|shipped| shipped.scene()).chain(examples).chain([classic_sample()]).collect()
 }
 
 fn validate(module: &naga::Module) -> ModuleInfo {

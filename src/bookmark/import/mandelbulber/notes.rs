@@ -63,10 +63,13 @@ const LEFT_OUT_NUMBERS: [(&str, Rank, &str); 7] = [
 ];
 
 /// How the keys begin that never change the shape: those of the picture, the light and the program itself.
-const NOT_OF_SHAPE: &str = "ambient_occlusion anim antialiasing ao_light all_lights aux_light background basic_fog brightness \
-    camera clouds contrast description distance_fog dof_ env_mapping fake_lights file_ fill_light flight fog_color frame gamma glow \
-    hdr image_ iteration_fog keyframe light mat mc_ mesh_ nebula netrender ocl_ opencl post_ random_lights rayleigh raytraced \
-    reflections_max saturation slow_shading smoothness ssao_ stereo sweet_spot target textured_background tile volumetric voxel";
+const NOT_OF_SHAPE: &str = "\
+    all_lights ambient_occlusion anim antialiasing ao_light aux_light background basic_fog brightness camera clouds \
+    coloring_ contrast description distance_fog dof_ env_mapping fake_lights file_ fill_light flight fog_color \
+    fractal_color frame fresnel gamma glow gpu_ hdr image_ iteration_fog keyframe light main_light mat mc_ mesh_ \
+    nebula netrender ocl_ opencl penetrating_lights post_ random_lights rayleigh raytraced reflect saturation \
+    shading shadows_ slow_shading smoothness specular ssao_ stereo surface_color sweet_spot target \
+    textured_background tile transparency_ volumetric voxel";
 
 /// The keys of the shape that count only under some switch, and so may be left unread; with a number after them or not.
 const DORMANT: &str = "abs_max_marching_step abs_min_marching_step all_primitives_invisible_alpha all_primitives_position \

@@ -226,6 +226,7 @@ pub(super) fn twice_moved_box(stack: &mut Stack<'_>) -> Read<()> {
     }
     early_sphere_fold(stack, DVec3::ZERO)?;
     varying_scale(stack);
+    stack.caution(1.0, 1.0);
     stack.usual_rotation("rotation_enabled", "");
     stack.offset(constant);
     stack.add_point(if adds_first { -factor } else { factor }, Order::Xyz);
