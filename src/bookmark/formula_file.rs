@@ -8,6 +8,7 @@ use crate::formula::glsl::includes::{Unincluded, flatten};
 use crate::formula::library::Entry;
 use crate::formula::source::Declared;
 use crate::formula::{Formula, Mistake, glsl};
+use crate::param::validate;
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
 
@@ -67,7 +68,15 @@ pub(super) fn open(file: &Path) -> Result<Scene, InputError> {
     let custom = reload(&Custom::default(), file)?;
     let program = custom.program().map_err(|mistake| InputError::whole(file.display(), mistake))?;
     let view = first_view(Formula::Custom(custom), &program.declared);
-    let scene = view.map_err(|(line, cause)| placed(file, [line, 1], cause))?;
+    let mut scene = view.map_err(|(line, cause)| placed(file, [line, 1], cause))?;
+    // A bookmark of it could not be read back.
+    validate(&mut scene).map_err(|fault| {
+        let is_at_fault = |row: &str| {
+            if fault.to_string().starts_with("camera") { row.contains("@eye") } else { row.contains(&fault.cause) }
+        };
+        let line = files::read_long_text(file).unwrap_or_default().lines().position(is_at_fault);
+        placed(file, [line.unwrap_or(0) + 1, 1], fault.to_string())
+    })?;
     let is_unframed = program.habits().is_some() && program.declared.eye.is_none() && scene.camera.eye == EYE.into();
     Ok(if is_unframed { backed_off(&scene).unwrap_or(scene) } else { scene })
 }
