@@ -3,7 +3,7 @@
 #import lib/common, lib/field, lib/lights, lib/passage, lib/random
 #uniforms view, look
 #constants COARSE, HAS_AURAS, HAS_ORBIT_MIST, HAS_TRAP_LIGHT, MIST_CLINGS, MIST_IS_LIT, OPENNESS, ORBIT_MIST_IS_SHADED
-#constants POWER_ESCAPE
+#constants HAS_BALL, POWER_ESCAPE
 
 // In scene units: the most that an estimate counts for, and the longest coat.
 const WIDEST_ROOM = 10.0;
@@ -60,7 +60,8 @@ fn room_at(p: vec3f, o: Orbit) -> f32 {
     var room = o.distance * unit;
     if POWER_ESCAPE {
         let radius = length(eye + p * unit);
-        room = select(room, max(room, 0.5 * radius * log(max(radius, 1.0))), room > 0.999);
+        // Where the bounding ball takes over, the estimate jumps, and would draw that ball in the fog.
+        room = select(room, max(select(room, 0.0, HAS_BALL), 0.5 * radius * log(max(radius, 1.0))), room > 0.999);
     }
     return clamp(room, 0.0, WIDEST_ROOM) * per_unit;
 }

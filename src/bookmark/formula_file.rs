@@ -71,10 +71,7 @@ pub(super) fn open(file: &Path) -> Result<Scene, InputError> {
     let mut scene = view.map_err(|(line, cause)| placed(file, [line, 1], cause))?;
     // A bookmark of it could not be read back.
     validate(&mut scene).map_err(|fault| {
-        let is_at_fault = |row: &str| {
-            if fault.to_string().starts_with("camera") { row.contains("@eye") } else { row.contains(&fault.cause) }
-        };
-        let line = files::read_long_text(file).unwrap_or_default().lines().position(is_at_fault);
+        let line = files::read_long_text(file).unwrap_or_default().lines().position(|row| row.contains(&fault.cause));
         placed(file, [line.unwrap_or(0) + 1, 1], fault.to_string())
     })?;
     let is_unframed = program.habits().is_some() && program.declared.eye.is_none() && scene.camera.eye == EYE.into();

@@ -165,16 +165,11 @@ fn no_default_of_version_1_has_changed() {
 fn a_formula_whose_own_defaults_are_not_valid_is_refused_at_their_line() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("a.wgsl");
-    for (declared, cause) in
-        [("@require k > 5.0; is too small", "formula.k: is too small"), ("@eye 0 0 0", "equal to the target")]
-    {
-        let source = format!(
-            "// @param k 2 0..9 Help.\n// {declared}\nfn iterate(z: vec3f, c: vec3f) -> vec3f {{ return k * z + c; }}"
-        );
-        std::fs::write(&file, source).unwrap();
-        let error = super::open(&file).unwrap_err().to_string();
-        assert!(error.contains("a.wgsl:2:") && error.contains(cause), "{error}");
-    }
+    let declared = "// @param k 2 0..9 Help.\n// @require k > 5.0; is too small\n";
+    std::fs::write(&file, [declared, "fn iterate(z: vec3f, c: vec3f) -> vec3f { return k * z + c; }"].concat())
+        .unwrap();
+    let error = super::open(&file).unwrap_err().to_string();
+    assert!(error.contains("a.wgsl:2:1: formula.k: is too small"), "{error}");
 }
 
 #[test]

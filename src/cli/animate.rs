@@ -13,7 +13,7 @@ use crate::render::Canvas;
 
 #[derive(clap::Args)]
 pub(super) struct Animate {
-    /// A tour file, or a Fragmentarium file with keyframes
+    /// A tour file, or a Mandelbulber or Fragmentarium file with keyframes
     tour: PathBuf,
     /// A folder for numbered frames, or an .mp4 file
     #[arg(short, long, value_name = "DIR|OUT.mp4", required_unless_present = "count")]

@@ -43,8 +43,9 @@ fn gather(folder: &Path, within: &Path, found: &mut Vec<(PathBuf, PathBuf)>) -> 
 
 impl Import {
     pub fn run(self) -> anyhow::Result<()> {
+        let is_to_folder = self.output.is_dir() || self.output.to_string_lossy().ends_with(std::path::is_separator);
         match &self.files[..] {
-            [file] if !file.is_dir() && !self.output.is_dir() => {
+            [file] if !file.is_dir() && !is_to_folder => {
                 arguments::extension(&self.output, &["ron"])?;
                 self.convert(file, &self.output).map(drop)
             }

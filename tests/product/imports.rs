@@ -14,7 +14,7 @@ fn a_folder_is_imported_past_its_refusals_and_summed_up() {
     assert!(ran.out.ends_with("Imported 3 of 4: 1 with no notes, 2 with notes, 1 refused.\n"), "{}", ran.out);
     let open = |name: &str| std::fs::read_to_string(desk.path(name)).unwrap();
     assert!(open("new/a.ron").contains("Mandelbox") && open("new/a-2.ron") == open("new/more/a.ron"));
-    assert!(desk.succeed("import old/more -o new").contains("Imported 1 of 1"));
+    assert!(desk.succeed("import old/a.fract -o other/").contains("Imported 1 of 1"));
     desk.run("import old -o one.ron").assert_fails(2, "need a folder");
     desk.run("import old/a.fract --tour -o tour.ron").assert_fails(2, "no keyframes");
 }

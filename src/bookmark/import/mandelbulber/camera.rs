@@ -29,9 +29,16 @@ pub(super) fn camera(fract: &Fract<'_>, flip: f64) -> Read<Camera> {
         (false, Some(Spread::Panorama)) => 0.5 * main.number("fov", 53.13)?,
         (false, _) => main.number("fov", 53.13)?,
     };
+    let (eye, target) = (point(main, "camera", [3.0, -6.0, 2.0], flip)?, point(main, "target", [0.0; 3], flip)?);
+    if angle <= 0.0 {
+        return Err(main.refuse("fov", "expected a field of view above 0"));
+    }
+    if eye == target {
+        return Err(main.refuse("camera", "the camera is at its target, and so looks nowhere"));
+    }
     Ok(Camera {
-        eye: point(main, "camera", [3.0, -6.0, 2.0], flip)?,
-        target: point(main, "target", [0.0; 3], flip)?,
+        eye,
+        target,
         up: [flip * x, flip * y, z],
         fov: angle.min(if spread.is_some() { 120.0 } else { 179.0 }),
         wide: spread.map(|spread| Wide { spread, angle }),
@@ -71,6 +78,9 @@ pub(super) fn limits(main: &Settings<'_>, flip: f64) -> Read<Option<Limits>> {
         return Ok(None);
     }
     let (mut min, mut max) = (main.vector("limit_min", [-10.0; 3])?, main.vector("limit_max", [10.0; 3])?);
+    if min.iter().zip(max).any(|(min, max)| *min > max) {
+        return Err(main.refuse("limit_min", "a lower limit is above its upper one"));
+    }
     if flip < 0.0 {
         (min[2], max[2]) = (0.0 - max[2], 0.0 - min[2]);
     }

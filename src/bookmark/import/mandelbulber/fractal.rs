@@ -223,10 +223,7 @@ pub(super) fn build(
         notes.add(Rank::Detail, format!("its {} iterations are lowered to {MAX_ITERATIONS}", fractal.iterations));
     }
     if is_numerical {
-        notes.add(
-            Rank::Surface,
-            "its numerical estimate overshoots in places, so other thin parts may show than in Mandelbulber",
-        );
+        notes.add(Rank::Surface, "its Delta DE is measured in another way here, so thin parts may differ");
     }
     let iterations = (fractal.iterations as u32).clamp(1, MAX_ITERATIONS);
     let share = if is_numerical && growth == Growth::Linear { 0.5 } else { 1.0 };

@@ -1,62 +1,83 @@
-//! A Mandelbulber animation as a tour. Each row of its table changes some of the scene's keys.
+//! A Mandelbulber animation as a tour. Each keyframe is a stop, and more are put wherever a tour would take another way.
+
+use std::collections::{BTreeMap, BinaryHeap};
 
 use super::super::settings::Read;
-use super::file::{Animation, Fract, Row};
+use super::file::{Animation, Fract};
 use super::notes::{Notes, Rank};
-use crate::bookmark::InputError;
+use super::table::Table;
+use crate::param::{Param, Slot};
 use crate::scene::Scene;
 use crate::scene::tour::{MAX_SECONDS, Stop, Tour};
 
 /// A longer table is thinned out to this many stops. A recorded flight has a row for every frame.
 const MOST_STOPS: usize = 200;
+/// A tour may stray by this share of the view distance, or of a value.
+const CAMERA_TOLERANCE: f64 = 0.02;
+const VALUE_TOLERANCE: f64 = 0.05;
 
-/// The columns that make up one key.
-struct Column<'a> {
-    slot: Option<usize>,
-    key: &'a str,
-    first: usize,
-    count: usize,
-    is_colour: bool,
+/// Adds a value's numbers to the first list, and its choices to the second.
+fn flatten(value: &mut dyn Param, lists: &mut (Vec<f64>, Vec<usize>)) {
+    let inner: Vec<&mut dyn Param> = match value.slot() {
+        Slot::Real(number) => return lists.0.push(*number),
+        Slot::Count(count) => return lists.0.push((*count).into()),
+        Slot::Vector(parts) => return lists.0.extend(&*parts),
+        Slot::Colour(colour) => return lists.0.extend(colour.0),
+        Slot::Decimal(decimal) => return lists.0.push(decimal.to_f64()),
+        Slot::Point(point) => return lists.0.extend(point.to_vec().to_array()),
+        Slot::Flag(flag) => return lists.1.push((*flag).into()),
+        Slot::Numbers(_) | Slot::Text(_) | Slot::File(_) => return,
+        Slot::Record(fields) => fields.into_iter().map(|field| field.value).collect(),
+        Slot::List(list) => list.items(),
+        Slot::Optional(optional) => optional.get().into_iter().collect(),
+        Slot::Choice(choice) => {
+            lists.1.push(choice.index());
+            choice.payload().into_iter().collect()
+        }
+    };
+    lists.1.push(inner.len());
+    inner.into_iter().for_each(|inner| flatten(inner, lists));
 }
 
-fn columns(header: &str) -> Vec<Column<'_>> {
-    let names: Vec<&str> = header.split(';').map(str::trim).collect();
-    let (mut columns, mut first) = (Vec::new(), 0);
-    while let Some(name) = names.get(first) {
-        let parts_of = |ends: &[&str]| {
-            let stem = name.strip_suffix(ends[0])?;
-            let count = ends
-                .iter()
-                .zip(&names[first..])
-                .take_while(|(end, name)| name.strip_suffix(**end) == Some(stem))
-                .count();
-            (count >= 3).then_some((stem, count))
-        };
-        let colour = parts_of(&["_R", "_G", "_B"]);
-        let (whole, count) = colour.or_else(|| parts_of(&["_x", "_y", "_z", "_w"])).unwrap_or((name, 1));
-        // The columns of the frame's number and length name no section.
-        if let Some((section, key)) = whole.split_once('_') {
-            let slot = section.strip_prefix("fractal").and_then(|slot| slot.parse().ok());
-            columns.push(Column { slot, key, first, count, is_colour: colour.is_some() });
-        }
-        first += count;
+/// How far a tour between these ends strays from the `wanted` scene at `share` of its way, in tolerances.
+fn straying(ends: [&Scene; 2], share: f64, wanted: &Scene) -> f64 {
+    let stops = [0, 1].map(|end| Stop { time: end as f64, scene: ends[end].clone(), ..Stop::default() });
+    let found = Tour { stops: stops.into(), ..Tour::default() }.at(share);
+    let [first, last, ours, theirs] = [ends[0], ends[1], &found, wanted].map(|scene| {
+        let (mut lists, mut scene) = (Default::default(), Scene { time: 0.0, ..scene.clone() });
+        (scene.camera.eye, scene.camera.target, scene.camera.up) = Default::default();
+        flatten(&mut scene, &mut lists);
+        lists
+    });
+    // What cannot be blended would change halfway, and not at its own frame.
+    if [&first, &last, &ours].iter().any(|other| other.1 != theirs.1) {
+        return f64::MAX;
     }
-    columns
+    let apart = |(a, b): (&f64, &f64)| (a - b).abs() / (a.abs().max(b.abs()) + VALUE_TOLERANCE) / VALUE_TOLERANCE;
+    let moved = found.camera.eye.minus(&wanted.camera.eye).length() / wanted.camera.distance();
+    let turned = found.camera.orientation().angle_between(wanted.camera.orientation());
+    ours.0.iter().zip(&theirs.0).map(apart).fold(moved.max(turned) / CAMERA_TOLERANCE, f64::max)
 }
 
-/// The file with one row's values. An empty cell keeps the value of the row before.
-fn apply<'a>(fract: &mut Fract<'a>, columns: &[Column<'a>], (row, line): Row<'a>) {
-    let cells: Vec<&str> = row.split(';').map(str::trim).collect();
-    for column in columns {
-        let cells = cells.iter().skip(column.first).take(column.count);
-        let hexadecimal = |cell: &&str| cell.parse::<u32>().map_or((*cell).to_owned(), |part| format!("{part:x}"));
-        let value = cells
-            .map(|cell| if column.is_colour { hexadecimal(cell) } else { (*cell).to_owned() })
-            .collect::<Vec<_>>()
-            .join(" ");
-        if !value.trim().is_empty() {
-            fract.set(column.slot, column.key.into(), value.into(), line);
+/// Splits the legs that stray, the worst first. `scenes` and `scene_at` go by frames.
+fn refine(scenes: &mut BTreeMap<u64, Scene>, scene_at: impl Fn(u64) -> Option<Scene>) {
+    let (mut worst, mut middles, frames) = (BinaryHeap::new(), BTreeMap::new(), Vec::from_iter(scenes.keys().copied()));
+    let mut untried: Vec<[u64; 2]> = frames.windows(2).map(|leg| [leg[0], leg[1]]).collect();
+    while scenes.len() < MOST_STOPS {
+        for [from, to] in untried.drain(..).filter(|[from, to]| to - from > 1) {
+            // An S curve crosses the straight way at its middle, and a whole turn looks like none there.
+            let frame = from + (2 * (to - from) / 5).max(1);
+            let Some(scene) = scene_at(frame) else { continue };
+            let share = (frame - from) as f64 / (to - from) as f64;
+            let straying = straying([&scenes[&from], &scenes[&to]], share, &scene);
+            if straying > 1.0 {
+                worst.push((straying as u64, [from, frame, to]));
+                middles.insert(frame, scene);
+            }
         }
+        let Some((_, [from, frame, to])) = worst.pop() else { return };
+        scenes.extend(middles.remove_entry(&frame));
+        untried = vec![[from, frame], [frame, to]];
     }
 }
 
@@ -68,36 +89,35 @@ pub(super) fn tour<'a>(
     notes: &mut Notes,
 ) -> Read<Option<Tour>> {
     let is_flight = animation.keyframes.len() < 3;
-    let [(header, _), rows @ ..] = &(if is_flight { &animation.flight } else { &animation.keyframes })[..] else {
-        return Ok(None);
-    };
-    let rows: Vec<Row<'a>> =
-        rows.iter().copied().filter(|(row, _)| row.starts_with(|c: char| c.is_ascii_digit())).collect();
-    let fps = fract
-        .main
-        .number(if is_flight { "flight_frames_per_second" } else { "keyframe_frames_per_second" }, 30.0)?
-        .clamp(1.0, 240.0);
-    let usual_frames = if is_flight { 1.0 } else { fract.main.number("frames_per_keyframe", 100.0)? };
-    let (columns, stride) = (columns(header), rows.len().div_ceil(MOST_STOPS - 1));
+    let lines = if is_flight { &animation.flight } else { &animation.keyframes };
+    let Some(table) = Table::new(lines, !is_flight) else { return Ok(None) };
+    let fps_key = if is_flight { "flight_frames_per_second" } else { "keyframe_frames_per_second" };
+    let fps = fract.main.number(fps_key, 30.0)?.clamp(1.0, 240.0);
+    let usual_frames = if is_flight { 1 } else { fract.main.number("frames_per_keyframe", 100.0)? as u32 };
     // Since version 2.26 each keyframe has its own length.
-    let has_lengths = !is_flight && header.to_lowercase().starts_with("frame;framesperkeyframe");
-    let (mut stops, mut frames, mut now) = (Vec::new(), 0.0, fract.clone());
-    for (index, row) in rows.iter().enumerate() {
-        if (index % stride == 0 || index + 1 == rows.len()) && frames / fps <= MAX_SECONDS {
-            if is_flight {
-                now = fract.clone();
-            }
-            apply(&mut now, &columns, *row);
-            match scene_of(&now) {
-                Ok(scene) => stops.push(Stop { time: (frames / fps * 1e6).round() / 1e6, scene, ..Stop::default() }),
-                Err(InputError { cause, .. }) => {
-                    notes.add(Rank::Detail, format!("its animation is left out, because of line {}: {cause}", row.1));
-                    return Ok(None);
-                }
+    let has_lengths = !is_flight && lines[0].0.to_lowercase().starts_with("frame;framesperkeyframe");
+    let start_of = |next: &mut u64, (cells, _): &(Vec<&str>, usize)| {
+        let own = cells.get(1).and_then(|cell| cell.parse::<u32>().ok()).filter(|_| has_lengths);
+        let start = std::mem::replace(next, *next + u64::from(own.unwrap_or(usual_frames).max(1)));
+        Some(start).filter(|start| *start as f64 / fps <= MAX_SECONDS)
+    };
+    let starts: Vec<u64> = table.rows.iter().scan(0, start_of).collect();
+    let (mut scenes, stride) = (BTreeMap::new(), starts.len().div_ceil(MOST_STOPS - 1));
+    for row in (0..starts.len()).filter(|row| row % stride == 0 || row + 1 == starts.len()) {
+        match scene_of(&table.applied(fract, row, 0.0)) {
+            Ok(scene) => drop(scenes.insert(starts[row], scene)),
+            Err(error) => {
+                let line = table.rows[row].1;
+                notes.add(Rank::Detail, format!("its animation is left out, because of line {line}: {}", error.cause));
+                return Ok(None);
             }
         }
-        let own = row.0.split(';').nth(1).and_then(|cell| cell.trim().parse::<u32>().ok()).filter(|_| has_lengths);
-        frames += own.map_or(usual_frames, f64::from).max(1.0);
     }
-    Ok((stops.len() > 1).then(|| Tour { fps, stops, ..Tour::default() }))
+    refine(&mut scenes, |frame| {
+        let row = starts.partition_point(|start| *start <= frame) - 1;
+        let share = (frame - starts[row]) as f64 / (starts[row + 1] - starts[row]) as f64;
+        scene_of(&table.applied(fract, row, share)).ok()
+    });
+    let stop = |(frame, scene): (u64, Scene)| Stop { time: frame as f64 / fps, scene, ..Stop::default() };
+    Ok((scenes.len() > 1).then(|| Tour { fps, stops: scenes.into_iter().map(stop).collect(), ..Tour::default() }))
 }

@@ -156,16 +156,14 @@ impl<'a> Keys<'a> {
 /// The surface of the solid whose keys begin with `start`. Up to version 2.07 it had no material, and keys of its own.
 pub(super) fn paint(fract: &Fract<'_>, material: u32, start: &str, notes: &mut Notes) -> Read<Paint> {
     let (main, keys) = (&fract.main, Keys::of(fract, material));
+    if keys.number("luminosity", 0.0)? > 0.0 || keys.number("transparency_of_surface", 0.0)? > 0.0 {
+        notes
+            .add(Rank::Missing, "its solids keep their colour and reflection, but neither shine nor let light through");
+    }
     let (colour, reflectivity) = if fract.version < 2.08 {
         (main.colour(&format!("{start}color"), [32_000; 3])?, main.number(&format!("{start}reflection"), 0.0)?)
     } else {
         keys.look_over(notes)?;
-        if keys.number("luminosity", 0.0)? > 0.0 || keys.number("transparency_of_surface", 0.0)? > 0.0 {
-            notes.add(
-                Rank::Missing,
-                "its solids keep their colour and reflection, but neither shine nor let light through",
-            );
-        }
         (keys.colour("surface_color", GREY)?, keys.number("reflectance", 0.0)?)
     };
     let reflectivity = f64::from(main.flag("raytraced_reflections", false)?) * reflectivity.clamp(0.0, 1.0);

@@ -6,7 +6,7 @@
 //! | [`objects`] | lists its fractals and solids |
 //! | [`fractal`], [`formulas`], [`stack`], [`solids`] | make our shapes of them |
 //! | [`camera`], [`material`], [`palette`], [`lights`], [`surroundings`] | give the look |
-//! | [`keyframes`], [`notes`] | make a tour, and say what differs |
+//! | [`table`], [`keyframes`], [`notes`] | make a tour, and say what differs |
 
 mod camera;
 mod catalogue;
@@ -22,6 +22,7 @@ mod palette;
 mod solids;
 mod stack;
 mod surroundings;
+mod table;
 #[cfg(test)]
 mod tests;
 mod versions;
@@ -74,7 +75,8 @@ fn shape(fract: &Fract<'_>, flip: f64, notes: &mut Notes) -> Read<Shape> {
                     notes.add(Rank::Colour, "all its fractals take the material and the colouring rule of the first");
                 }
                 if object.join == Join::Difference {
-                    notes.add(Rank::Surface, "a fractal that is cut out of another is first grown a little");
+                    notes
+                        .add(Rank::Surface, "a fractal that is cut out of another may leave a slightly different hole");
                 }
                 lead = lead.or(Some((built, object.material)));
             }

@@ -44,7 +44,7 @@ const LEFT_OUT: [(&str, Rank, &str); 13] = [
     ("basic_fog_cast_shadows", Rank::Light, "its basic fog shines by itself, with no shadows in it"),
     ("fake_lights_color_2_enabled", Rank::Colour, "its orbit trap light has only its first colour"),
     ("fake_lights_relative_center", Rank::Light, "its orbit trap light has a fixed centre"),
-    ("slow_shading", Rank::Detail, "its surface is shaded by the estimate, and so looks less grainy"),
+    ("slow_shading", Rank::Detail, "its non-DE shading is left out, so the surface looks less grainy"),
     ("hdr_blur_enabled", Rank::Detail, "its blur of bright light is left out; `post.bloom` gives one"),
     ("post_chromatic_aberration_enabled", Rank::Detail, "its colour fringes are left out"),
     ("dof_mc_ca_enable", Rank::Detail, "its colour fringes are left out"),
@@ -118,7 +118,7 @@ pub(super) fn look_over(fract: &Fract<'_>, notes: &mut Notes) -> Read<()> {
         notes.add(
             Rank::Version,
             format!(
-                "version {} is newer than {NEWEST}, the last that we know; compare the picture with Mandelbulber's",
+                "version {:.2} is newer than {NEWEST}, the last that we know; compare the picture with Mandelbulber's",
                 fract.version
             ),
         );

@@ -55,7 +55,7 @@ fn fractal(
 ) -> Read<Body> {
     let main = &fract.main;
     if main.number(&key("initial_waxis"), 0.0)? != 0.0 {
-        return Err(main.refuse(&key("initial_waxis"), "a start off the three dimensions is not supported"));
+        return Err(main.refuse(&key("initial_waxis"), "a fourth coordinate that does not start at 0 is not supported"));
     }
     let julia = main.flag(&key("julia_mode"), false)?.then(|| main.vector(&key("julia_c"), ZERO)).transpose()?;
     // Up to version 2.04 there was one number for all three axes.

@@ -8,6 +8,7 @@ use crate::bookmark::tests::scene;
 use crate::param::{Choice, Random};
 use crate::scene::Scene;
 use crate::scene::sky::Sky;
+use crate::scene::tour::Tour;
 
 /// In `keys`, a space after a semicolon or a section starts a new line.
 fn read(version: &str, keys: &str) -> Result<Imported, String> {
@@ -170,6 +171,9 @@ fn what_would_be_another_shape_is_refused_by_name() {
         ("mat1_use_displacement_texture true;", "displaced"),
         ("interior_mode true;", "hollow shell"),
         ("camera 1 2;", "a.fract:4:1: camera: expected 3 numbers"),
+        ("fov 0;", "a.fract:4:1: fov: "),
+        ("camera 0 0 0;", "a.fract:4:1: camera: "),
+        ("limit_min 11 0 0; limits_enabled true;", "a.fract:4:1: limit_min: "),
         ("fov NaN;", "finite"),
         ("N 5", "a.fract:4:4"),
     ] {
@@ -181,20 +185,50 @@ fn what_would_be_another_shape_is_refused_by_name() {
 #[test]
 fn notes_are_plain_and_the_most_visible_comes_first() {
     let keys = "hdr_blur_enabled true; image_width 900; clouds_enable true; file_destination x; specular 2; [fractal_1] power 4;2 * 2;";
-    let Imported { scene, notes, .. } = read("2.99", keys).unwrap();
-    let topics = ["version 2.99 is newer", "clouds", "the script of power", "blur of bright light"];
+    let Imported { scene, notes, .. } = read("2.40", keys).unwrap();
+    let topics = ["version 2.40 is newer", "clouds", "the script of power", "blur of bright light"];
     assert!(notes.len() == 4 && notes.iter().zip(topics).all(|(note, topic)| note.contains(topic)), "{notes:?}");
     assert_eq!(scene.formula, fract("2.35", "[fractal_1] power 4;").formula);
 }
 
+/// Its keyframes are two seconds apart.
+fn tour(keys: &str, columns: &str, rows: &[&str], curves: &str) -> Tour {
+    let rows: String = rows.iter().enumerate().map(|(number, row)| format!("{number};{row}\n")).collect();
+    let keys = format!("frames_per_keyframe 60; {keys}[keyframes] frame;{columns}\n{rows}interpolation;{curves}");
+    read("2.20", &keys).unwrap().tour.unwrap()
+}
+
 #[test]
-fn keyframes_become_a_tour() {
-    let table = "[keyframes] frame;main_camera_x;main_camera_y;main_camera_z;fractal0_power\n0;0;-3;1;2\n1;1,5;-3;0;\n2;0;-4;0;6";
-    let tour = read("2.20", &["frames_per_keyframe 60; ", table].concat()).unwrap().tour.unwrap();
-    assert_eq!(tour.stops.iter().map(|stop| stop.time).collect::<Vec<_>>(), [0.0, 2.0, 4.0]);
-    assert_eq!(tour.stops[1].scene.camera.eye, [1.5, -3.0, 0.0].into());
-    for (stop, power) in tour.stops.iter().zip([2, 2, 6]) {
-        assert_eq!(stop.scene.formula, fract("2.20", &format!("[fractal_1] power {power};")).formula);
+fn keyframes_become_a_tour_that_follows_their_curves() {
+    let bulb = |power: f64| fract("2.20", &format!("[fractal_1] power {power};")).formula;
+    let steady = tour("", "fractal0_power", &["2", "", "3,5"], "morphLinear");
+    assert_eq!(steady.stops.iter().map(|stop| stop.time).collect::<Vec<_>>(), [0.0, 2.0, 4.0]);
+    assert_eq!([60, 120].map(|frame| steady.frame(frame).formula), [2.0, 3.5].map(bulb));
+
+    let columns = "main_camera_x;main_camera_y;main_camera_z;fractal0_power";
+    let held = tour("", columns, &["0;-4;0;2", "4;0;0;5", "0;4;0;8"], "morphLinear;morphNone");
+    assert_eq!([30, 59, 60, 119].map(|frame| held.frame(frame).formula), [2.0, 2.0, 5.0, 5.0].map(bulb));
+    assert!(held.frame(30).camera.eye.to_vec().distance(DVec3::new(2.0, -2.0, 0.0)) < 0.1);
+
+    // Beside steady rows, Akima's curve is level at both ends of a step, and a quarter of the way along it has made 5/32 of it.
+    let eased = tour("", "main_brightness", &["1", "1", "1", "33", "33", "33"], "morphAkima");
+    assert!((eased.frame(135).post.exposure.exp2() - 6.0).abs() < 0.4);
+    for (curve, halfway) in [("morphLinear", 45.0), ("morphLinearAngle", 225.0)] {
+        let key = tour("", "main_main_light_alpha", &["0", "270"], curve).frame(30).lights.key;
+        assert!((key.azimuth.rem_euclid(360.0) - halfway).abs() < 1.0, "{curve}: {}", key.azimuth);
+    }
+}
+
+#[test]
+fn a_shape_morphs_smoothly_where_it_gains_a_step() {
+    let columns = "main_fractal_rotation_x;main_fractal_rotation_y;main_fractal_rotation_z";
+    let turning = tour("formula_1 7; ", columns, &["0;0;0", "0;60;0"], "morphLinear");
+    for frame in [1, 10, 29, 50] {
+        let still = fract("2.20", &format!("formula_1 7; fractal_rotation 0 {frame} 0;"));
+        assert!(
+            (distance(&turning.frame(frame), [1.2, 0.9, 0.9]) - distance(&still, [1.2, 0.9, 0.9])).abs() < 1e-6,
+            "{frame}"
+        );
     }
 }
 
