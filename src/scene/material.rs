@@ -90,6 +90,7 @@ record! {
 
 choice! {
     /// How a surface returns light.
+    #[allow(clippy::large_enum_variant, reason = "a scene has only one")]
     enum Model {
         /// Matte.
         Lambert,
