@@ -13,6 +13,9 @@ use crate::{PROGRAM, median};
 
 const EXAMPLES: &str = "/usr/share/mandelbulber2/examples";
 const SIZE: [u32; 2] = [128, 72];
+/// Mandelbulber's rays pass through the corners of pixels and ours through their middles. In a small picture of fine detail, that
+/// half pixel alone spoils the correlation, so a depth that disagrees is compared again at this size.
+const LARGER: [u32; 2] = [320, 180];
 /// The look is compared in blocks of this many pixels each way, which makes 32×18.
 const BLOCK: u32 = 4;
 const LEAST_CORRELATION: f64 = 0.9;
@@ -29,6 +32,7 @@ const PATIENCE: Duration = Duration::from_secs(45);
 struct Compared {
     name: String,
     depth: Option<f64>,
+    larger_depth: Option<f64>,
     /// The mean error of colour, and the correlation of brightness.
     look: Option<[f64; 2]>,
     /// Our first note or error.
@@ -62,9 +66,9 @@ fn ranks(values: &[f32]) -> Vec<f64> {
 }
 
 /// The distance to the nearer of the solid and the water.
-fn depth(file: &Path) -> Vec<f32> {
+fn our_depth(file: &Path) -> Vec<f32> {
     let image = exr::prelude::read_first_flat_layer_from_file(file).expect("an EXR file");
-    let mut nearest = vec![f32::INFINITY; (SIZE[0] * SIZE[1]) as usize];
+    let mut nearest = vec![f32::INFINITY; image.layer_data.size.area()];
     for channel in image.layer_data.channel_data.list.iter().filter(|it| it.name.eq("Z") || it.name.eq("water.Z")) {
         nearest
             .iter_mut()
@@ -93,9 +97,9 @@ fn look(pair: &[RgbImage; 2]) -> [f64; 2] {
 }
 
 /// Whether Mandelbulber finishes in time.
-fn peer_draws(file: &Path, picture: &Path, settings: &str) -> bool {
+fn peer_draws(file: &Path, picture: &Path, [width, height]: [u32; 2], settings: &str) -> bool {
     let mut command = mandelbulber(picture.parent().expect("a folder"));
-    command.args(["-r", &format!("{}x{}", SIZE[0], SIZE[1]), "-f", "png", "-O", settings, "-o"]).arg(picture).arg(file);
+    command.args(["-r", &format!("{width}x{height}"), "-f", "png", "-O", settings, "-o"]).arg(picture).arg(file);
     let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().expect("mandelbulber2 is installed");
     let started = Instant::now();
     while child.try_wait().is_ok_and(|status| status.is_none()) && started.elapsed() < PATIENCE {
@@ -105,39 +109,51 @@ fn peer_draws(file: &Path, picture: &Path, settings: &str) -> bool {
     child.wait().is_ok_and(|status| status.success())
 }
 
-/// Also gives the two pictures. Mandelbulber's are kept for the next run.
+/// The error is the last line that `render` wrote.
+fn render(file: &Path, output: &Path, [width, height]: [u32; 2], samples: u32) -> Result<(), String> {
+    let mut command = Command::new(PROGRAM);
+    command.arg("render").arg(file).args(["--size", &format!("{width}x{height}"), "--samples", &samples.to_string()]);
+    let output = command.arg("-o").arg(output).output().expect("it runs");
+    let error = String::from_utf8_lossy(&output.stderr).lines().last().unwrap_or_default().to_owned();
+    if output.status.success() { Ok(()) } else { Err(error) }
+}
+
+/// The files' names begin with `stem`. Mandelbulber's are kept for the next run, and so is its picture if that is lit.
+fn depth_correlation(file: &Path, stem: &str, size: [u32; 2]) -> Result<f64, String> {
+    let [picture, theirs, ours] = [".png", "_zbuffer.png", "-ours.exr"].map(|end| PathBuf::from([stem, end].concat()));
+    let is_drawn = theirs.exists() || (size == SIZE && peer_draws(file, &picture, size, WHOLE));
+    if !is_drawn {
+        peer_draws(file, &picture, size, UNLIT);
+        std::fs::remove_file(&picture).ok();
+    }
+    render(file, &ours, size, 1)?;
+    let theirs = image::open(&theirs).map_err(|_| "Mandelbulber did not draw it in time")?;
+    Ok(correlation(&ranks(&theirs.to_luma32f()), &ranks(&our_depth(&ours))))
+}
+
+/// Also gives the two pictures.
 fn compare(file: &Path, folder: &Path, note: Option<String>) -> (Compared, Option<[RgbImage; 2]>) {
     let within = file.strip_prefix(EXAMPLES).expect("an example").with_extension("");
-    let stem = within.to_string_lossy().replace(|c: char| !c.is_ascii_alphanumeric(), "-");
-    let [theirs, their_depth, ours, our_depth] =
-        [".png", "_zbuffer.png", "-ours.png", "-ours.exr"].map(|end| folder.join(format!("{stem}{end}")));
-    if !their_depth.exists() && !peer_draws(file, &theirs, WHOLE) {
-        peer_draws(file, &theirs, UNLIT);
-        std::fs::remove_file(&theirs).ok();
-    }
-    let render = |output: &Path, samples: &str| {
-        let mut command = Command::new(PROGRAM);
-        command.arg("render").arg(file).args(["--size", &format!("{}x{}", SIZE[0], SIZE[1]), "--samples", samples]);
-        let output = command.arg("-o").arg(output).output().expect("it runs");
-        let error = String::from_utf8_lossy(&output.stderr).lines().last().map(str::to_owned);
-        if output.status.success() { Ok(()) } else { Err(error) }
+    let stem = folder.join(within.to_string_lossy().replace(|c: char| !c.is_ascii_alphanumeric(), "-"));
+    let (stem, name) = (stem.to_string_lossy(), file.file_stem().unwrap_or_default().to_string_lossy().into_owned());
+    let depth = match depth_correlation(file, &stem, SIZE) {
+        Ok(depth) => depth,
+        Err(error) => return (Compared { name, depth: None, larger_depth: None, look: None, said: Some(error) }, None),
     };
-    let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    if let Err(said) = render(&our_depth, "1") {
-        return (Compared { name, depth: None, look: None, said }, None);
-    }
-    let their_ranks = image::open(&their_depth).map(|picture| ranks(&picture.to_luma32f()));
-    let depth = their_ranks.ok().map(|theirs| correlation(&theirs, &ranks(&depth(&our_depth))));
-    let is_drawn = theirs.exists() && render(&ours, "4").is_ok();
+    let larger_depth =
+        (depth < LEAST_CORRELATION).then(|| depth_correlation(file, &format!("{stem}-larger"), LARGER).ok());
+    let [theirs, ours] = [".png", "-ours.png"].map(|end| PathBuf::from([&stem, end].concat()));
+    let is_drawn = theirs.exists() && render(file, &ours, SIZE, 4).is_ok();
     let pair = is_drawn.then(|| [theirs, ours].map(|file| image::open(file).expect("a picture").into_rgb8()));
-    (Compared { name, depth, look: pair.as_ref().map(look), said: note }, pair)
+    let look = pair.as_ref().map(look);
+    (Compared { name, depth: Some(depth), larger_depth: larger_depth.flatten(), look, said: note }, pair)
 }
 
 /// Each pair has Mandelbulber's picture on the left.
 fn write_sheets(pairs: &[[RgbImage; 2]], folder: &Path) {
     let cell = [2 * SIZE[0] + 6, SIZE[1] + 6];
     for (number, pairs) in (1..).zip(pairs.chunks((SHEET[0] * SHEET[1]) as usize)) {
-        let mut sheet = RgbImage::new(SHEET[0] * cell[0], SHEET[1] * cell[1]);
+        let mut sheet = RgbImage::new(SHEET[0] * cell[0], (pairs.len() as u32).div_ceil(SHEET[0]) * cell[1]);
         for (place, pair) in (0..).zip(pairs) {
             for (side, picture) in (0..).zip(pair) {
                 let [x, y] = [place % SHEET[0] * cell[0] + side * SIZE[0], place / SHEET[0] * cell[1]];
@@ -149,15 +165,20 @@ fn write_sheets(pairs: &[[RgbImage; 2]], folder: &Path) {
 }
 
 fn print_figures(scenes: &[Compared]) {
-    let others: Vec<_> = scenes.iter().filter(|it| it.depth.is_none_or(|depth| depth < LEAST_CORRELATION)).collect();
-    println!("| scene | depth | first note or error |\n|---|--:|---|");
-    for Compared { name, depth, said, .. } in &others {
-        let depth = depth.map_or("not drawn".into(), |depth| format!("{depth:.2}"));
-        println!("| {name} | {depth} | {} |", said.as_deref().unwrap_or("none"));
+    let disagrees = |depth: Option<f64>| depth.is_none_or(|depth| depth < LEAST_CORRELATION);
+    let mut others: Vec<_> = scenes.iter().filter(|it| disagrees(it.depth)).collect();
+    println!("| scene | depth | larger | first note or error |\n|---|--:|--:|---|");
+    for Compared { name, depth, larger_depth, said, .. } in &others {
+        let [depth, larger] =
+            [depth, larger_depth].map(|depth| depth.map_or("not drawn".into(), |it| format!("{it:.3}")));
+        println!("| {name} | {depth} | {larger} | {} |", said.as_deref().unwrap_or("none"));
     }
-    let (agreeing, silent) = (scenes.len() - others.len(), others.iter().filter(|it| it.said.is_none()).count());
-    let share = 100.0 * agreeing as f64 / scenes.len() as f64;
-    println!("\nThe depth of {agreeing} of {} agrees ({share:.1}%). Of the rest, {silent} say nothing.", scenes.len());
+    for when in ["\nAt first", "With the larger pictures"] {
+        let (agreeing, silent) = (scenes.len() - others.len(), others.iter().filter(|it| it.said.is_none()).count());
+        let share = 100.0 * agreeing as f64 / scenes.len() as f64;
+        println!("{when}, the depth of {agreeing} agrees ({share:.1}%). Of the rest, {silent} say nothing.");
+        others.retain(|it| disagrees(it.larger_depth));
+    }
     let looks: Vec<[f64; 2]> = scenes.iter().filter_map(|it| it.look).collect();
     let [error, brightness] = [0, 1].map(|column| median(looks.iter().map(|look| look[column])));
     println!("Medians of {}: colour error {error:.3}, correlation of brightness {brightness:.3}.", looks.len());

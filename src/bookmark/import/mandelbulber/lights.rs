@@ -20,6 +20,9 @@ use crate::scene::trap_light::{Filament, TrapLight};
 const POWER: f64 = 100.0 / 6.0;
 pub(super) const IN_FOG: f64 = 4.0 / POWER;
 
+/// Each costs a shadow ray.
+const MOST_RANDOM: usize = 24;
+
 /// The usual place, intensity and colour of the second to the fifth light.
 const USUAL: [([f64; 3], f64, [u16; 3]); 4] = [
     ([3.0, -3.0, 3.0], 0.325, [45_761, 53_633, 59_498]),
@@ -212,7 +215,16 @@ fn random_lamps(fract: &Fract<'_>, scene: &Scene, flip: f64, room: usize) -> Rea
             (scene.camera.eye.plus(offset, radius.max(1e-20)), one_colour.unwrap_or(colour / colour.max_element()));
         Some(lamp(position, colour, POWER * own, Aura { halo, radius: own.sqrt() * size, beams: 0.0 }))
     };
-    Ok((0..2000).filter_map(attempt).take(room.min(count as usize)).collect())
+    let mut lamps: Vec<Lamp> = (0..4000).filter_map(attempt).take(count as usize).collect();
+    // Where there is no room for all, those that are near and in the picture matter most.
+    let remoteness = |lamp: &Lamp| {
+        let offset = lamp.position.minus(&scene.camera.eye);
+        let aside = offset.angle_between(scene.camera.basis().forward) / scene.camera.fov.to_radians();
+        offset.length() * aside.max(0.7).powi(4)
+    };
+    lamps.sort_by(|a, b| remoteness(a).total_cmp(&remoteness(b)));
+    lamps.truncate(room);
+    Ok(lamps)
 }
 
 fn trap_light(main: &Settings<'_>, flip: f64) -> Read<Option<TrapLight>> {
@@ -256,8 +268,8 @@ pub(super) fn lights(fract: &Fract<'_>, scene: &Scene, [flip, orbit_flip]: [f64;
         }
     }
     if main.flag("random_lights_group", false)? {
-        notes.add(Rank::Light, "its random lights lie in other places");
-        lamps.extend(random_lamps(fract, scene, flip, 24)?);
+        notes.add(Rank::Light, format!("its random lights lie in other places, and {MOST_RANDOM} at most shine"));
+        lamps.extend(random_lamps(fract, scene, flip, MOST_RANDOM)?);
     }
     if lamps.len() > MAX_LAMPS {
         notes.add(Rank::Light, format!("only the first {MAX_LAMPS} of its lamps shine"));
