@@ -26,7 +26,7 @@ fn each_limit_refuses_within_half_a_gigabyte_and_ten_seconds_of_work() {
         ("a.ron", "(camera: (eye: (\"1e-999999999\", 0, 0)))".to_owned(), "2000 places"),
         ("a.ron", "(formula: Menger(iterations: 2001))".to_owned(), "0 to 2000"),
         ("a.ron", "(march: (max_steps: 20001))".to_owned(), "1 to 20000"),
-        ("a.ron", format!("(formula: Hybrid(steps: [{}]))", "Add,".repeat(49)), "1 to 48"),
+        ("a.ron", format!("(formula: Hybrid(steps: [{}]))", "Add,".repeat(97)), "1 to 96"),
         ("a.ron", format!("(panes: [{}])", "(),".repeat(1 << 20)), "entries"),
         ("a.ron", format!("(stops: [{}])", "(),".repeat(1 << 20)), "entries"),
         ("a.ron", "(stops: [(time: 1e9)])".to_owned(), "0 to 36000"),

@@ -6,12 +6,15 @@ use super::super::settings::Read;
 use super::file::{Animation, Fract};
 use super::notes::{Notes, Rank};
 use super::table::Table;
+use crate::bookmark::to_text;
 use crate::param::{Param, Slot};
 use crate::scene::Scene;
 use crate::scene::tour::{MAX_SECONDS, Stop, Tour};
 
 /// A longer table is thinned out to this many stops. A recorded flight has a row for every frame.
 const MOST_STOPS: usize = 200;
+/// Fewer are kept if their text would pass this, so that the tour stays within the size of file that can be read.
+const MOST_BYTES: usize = 3 << 20;
 /// A tour may stray by this share of the view distance, or of a value.
 const CAMERA_TOLERANCE: f64 = 0.02;
 const VALUE_TOLERANCE: f64 = 0.05;
@@ -60,10 +63,10 @@ fn straying(ends: [&Scene; 2], share: f64, wanted: &Scene) -> f64 {
 }
 
 /// Splits the legs that stray, the worst first. `scenes` and `scene_at` go by frames.
-fn refine(scenes: &mut BTreeMap<u64, Scene>, scene_at: impl Fn(u64) -> Option<Scene>) {
+fn refine(scenes: &mut BTreeMap<u64, Scene>, most: usize, scene_at: impl Fn(u64) -> Option<Scene>) {
     let (mut worst, mut middles, frames) = (BinaryHeap::new(), BTreeMap::new(), Vec::from_iter(scenes.keys().copied()));
     let mut untried: Vec<[u64; 2]> = frames.windows(2).map(|leg| [leg[0], leg[1]]).collect();
-    while scenes.len() < MOST_STOPS {
+    while scenes.len() < most {
         for [from, to] in untried.drain(..).filter(|[from, to]| to - from > 1) {
             // An S curve crosses the straight way at its middle, and a whole turn looks like none there.
             let frame = from + (2 * (to - from) / 5).max(1);
@@ -85,6 +88,7 @@ fn refine(scenes: &mut BTreeMap<u64, Scene>, scene_at: impl Fn(u64) -> Option<Sc
 pub(super) fn tour<'a>(
     fract: &Fract<'a>,
     animation: &Animation<'a>,
+    still: &Scene,
     scene_of: impl Fn(&Fract<'a>) -> Read<Scene>,
     notes: &mut Notes,
 ) -> Read<Option<Tour>> {
@@ -102,7 +106,9 @@ pub(super) fn tour<'a>(
         Some(start).filter(|start| *start as f64 / fps <= MAX_SECONDS)
     };
     let starts: Vec<u64> = table.rows.iter().scan(0, start_of).collect();
-    let (mut scenes, stride) = (BTreeMap::new(), starts.len().div_ceil(MOST_STOPS - 1));
+    let sample = Tour { stops: vec![Stop { scene: still.clone(), ..Stop::default() }], ..Tour::default() };
+    let most = (MOST_BYTES / to_text(&sample, None).len()).clamp(2, MOST_STOPS);
+    let (mut scenes, stride) = (BTreeMap::new(), starts.len().div_ceil(most - 1));
     for row in (0..starts.len()).filter(|row| row % stride == 0 || row + 1 == starts.len()) {
         match scene_of(&table.applied(fract, row, 0.0)) {
             Ok(scene) => drop(scenes.insert(starts[row], scene)),
@@ -113,7 +119,7 @@ pub(super) fn tour<'a>(
             }
         }
     }
-    refine(&mut scenes, |frame| {
+    refine(&mut scenes, most, |frame| {
         let row = starts.partition_point(|start| *start <= frame) - 1;
         let share = (frame - starts[row]) as f64 / (starts[row + 1] - starts[row]) as f64;
         scene_of(&table.applied(fract, row, share)).ok()

@@ -142,7 +142,12 @@ fn scene(fract: &Fract<'_>, origin: &str, folder: &Path, notes: &mut Notes) -> R
 pub(super) fn import(text: &str, origin: &str, folder: &Path) -> Read<Imported> {
     let ((fract, animation), mut notes) = (Fract::read(text, origin)?, Notes::default());
     let still = scene(&fract, origin, folder, &mut notes)?;
-    let tour =
-        keyframes::tour(&fract, &animation, |frame| scene(frame, origin, folder, &mut Notes::default()), &mut notes)?;
+    let tour = keyframes::tour(
+        &fract,
+        &animation,
+        &still,
+        |frame| scene(frame, origin, folder, &mut Notes::default()),
+        &mut notes,
+    )?;
     Ok(Imported { scene: still, notes: notes.in_order(), tour })
 }

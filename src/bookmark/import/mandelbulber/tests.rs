@@ -220,6 +220,13 @@ fn keyframes_become_a_tour_that_follows_their_curves() {
 }
 
 #[test]
+fn a_tour_with_a_long_gradient_is_thinned_until_it_can_be_read_back() {
+    let (stops, powers) = (" 0 123456".repeat(1000), ["2", "3"].repeat(40));
+    let long = tour(&format!("mat1_surface_color_gradient{stops}; "), "fractal0_power", &powers, "morphLinear");
+    assert!(crate::bookmark::to_text(&long, None).len() < 4 << 20 && long.seconds() == 158.0);
+}
+
+#[test]
 fn a_shape_morphs_smoothly_where_it_gains_a_step() {
     let columns = "main_fractal_rotation_x;main_fractal_rotation_y;main_fractal_rotation_z";
     let turning = tour("formula_1 7; ", columns, &["0;0;0", "0;60;0"], "morphLinear");
