@@ -231,7 +231,7 @@ impl Controls {
         let shown = header.show(ui, |ui| {
             let (mut removed, mut raised) = (None, None);
             for (index, (item, base)) in list.items().into_iter().zip(base.items()).enumerate() {
-                ui.horizontal(|ui| {
+                ui.horizontal_wrapped(|ui| {
                     let label = ui.strong(format!("{} {}", title(one), index + 1));
                     if let (Slot::Choice(choice), Slot::Choice(base)) = (item.slot(), base.slot()) {
                         choose(ui, &join(about.path, &index.to_string()), choice, 110.0).labelled_by(label.id);

@@ -60,8 +60,9 @@ fn aim_at_the_surface(scene: &mut Scene) {
     let field = wide.field(HEIGHT);
     let clearance = field.distance(glam::DVec3::ZERO);
     if clearance > 2.0 * view {
-        let hit = field.march(&wide.ray(forward, HEIGHT)).0;
-        let view = hit.unwrap_or(f64::MAX).clamp(clearance, 10.0 * clearance);
+        let (mut ray, farthest) = (wide.ray(forward, HEIGHT), 10.0 * clearance);
+        ray.span[1] = ray.span[1].min(farthest);
+        let view = field.march(&ray).0.unwrap_or(farthest).clamp(clearance, farthest);
         scene.camera.target = scene.camera.eye.plus(forward * view, view);
     }
 }

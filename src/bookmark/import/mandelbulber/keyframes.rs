@@ -63,7 +63,7 @@ fn straying(ends: [&Scene; 2], share: f64, wanted: &Scene) -> f64 {
 }
 
 /// Splits the legs that stray, the worst first. `scenes` and `scene_at` go by frames.
-fn refine(scenes: &mut BTreeMap<u64, Scene>, most: usize, scene_at: impl Fn(u64) -> Option<Scene>) {
+fn refine(scenes: &mut BTreeMap<u64, Scene>, most: usize, mut scene_at: impl FnMut(u64) -> Option<Scene>) {
     let (mut worst, mut middles, frames) = (BinaryHeap::new(), BTreeMap::new(), Vec::from_iter(scenes.keys().copied()));
     let mut untried: Vec<[u64; 2]> = frames.windows(2).map(|leg| [leg[0], leg[1]]).collect();
     while scenes.len() < most {
@@ -89,7 +89,7 @@ pub(super) fn tour<'a>(
     fract: &Fract<'a>,
     animation: &Animation<'a>,
     still: &Scene,
-    scene_of: impl Fn(&Fract<'a>) -> Read<Scene>,
+    mut scene_of: impl FnMut(&Fract<'a>) -> Read<Scene>,
     notes: &mut Notes,
 ) -> Read<Option<Tour>> {
     let is_flight = animation.keyframes.len() < 3;

@@ -185,7 +185,7 @@ fn lamp(position: Point, colour: DVec3, power: f64, aura: Aura) -> Lamp {
 }
 
 /// Lamps near the surface. Mandelbulber's are placed by a generator of its own, so ours lie elsewhere.
-fn random_lamps(fract: &Fract<'_>, scene: &Scene, flip: f64, room: usize) -> Read<Vec<Lamp>> {
+fn random_lamps(fract: &Fract<'_>, scene: &Scene, flip: f64) -> Read<Vec<Lamp>> {
     let (main, is_old) = (&fract.main, fract.version < 2.25);
     let number = |name: &str, default: f64| main.number(&format!("random_lights_{name}"), default).map(f64::abs);
     let (count, radius, farthest) =
@@ -223,7 +223,7 @@ fn random_lamps(fract: &Fract<'_>, scene: &Scene, flip: f64, room: usize) -> Rea
         offset.length() * aside.max(0.7).powi(4)
     };
     lamps.sort_by(|a, b| remoteness(a).total_cmp(&remoteness(b)));
-    lamps.truncate(room);
+    lamps.truncate(MOST_RANDOM);
     Ok(lamps)
 }
 
@@ -252,7 +252,14 @@ fn trap_light(main: &Settings<'_>, flip: f64) -> Read<Option<TrapLight>> {
 }
 
 /// `scene` has its shape and its camera already. `orbit_flip` is −1 if its orbits are mirrored in Z too.
-pub(super) fn lights(fract: &Fract<'_>, scene: &Scene, [flip, orbit_flip]: [f64; 2], notes: &mut Notes) -> Read<Lit> {
+/// The `random` lamps are placed once for a whole file, or they would jump from one stop of its tour to the next.
+pub(super) fn lights(
+    fract: &Fract<'_>,
+    scene: &Scene,
+    [flip, orbit_flip]: [f64; 2],
+    random: &mut Option<Vec<Lamp>>,
+    notes: &mut Notes,
+) -> Read<Lit> {
     let (main, camera, is_old) = (&fract.main, &scene.camera, fract.version < 2.25);
     let source = |number: u32| Source { main, is_old, number, camera, flip };
     let (mut distant, mut lamps, mut leader) = (Vec::new(), Vec::new(), None);
@@ -269,7 +276,8 @@ pub(super) fn lights(fract: &Fract<'_>, scene: &Scene, [flip, orbit_flip]: [f64;
     }
     if main.flag("random_lights_group", false)? {
         notes.add(Rank::Light, format!("its random lights lie in other places, and {MOST_RANDOM} at most shine"));
-        lamps.extend(random_lamps(fract, scene, flip, MOST_RANDOM)?);
+        let placed = random.take().map_or_else(|| random_lamps(fract, scene, flip), Ok)?;
+        lamps.extend_from_slice(random.insert(placed));
     }
     if lamps.len() > MAX_LAMPS {
         notes.add(Rank::Light, format!("only the first {MAX_LAMPS} of its lamps shine"));

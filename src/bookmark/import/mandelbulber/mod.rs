@@ -37,6 +37,7 @@ use crate::formula::Formula;
 use crate::formula::combination::{Combination, Join, MAX_PARTS};
 use crate::param::Colour;
 use crate::scene::Scene;
+use crate::scene::lamps::Lamp;
 use crate::scene::material::Model;
 use crate::scene::orbit_colour::Gauge;
 use crate::scene::water::Water;
@@ -103,7 +104,13 @@ fn shape(fract: &Fract<'_>, flip: f64, notes: &mut Notes) -> Read<Shape> {
     Ok(Shape { formula, water, material, lead: lead.map(|(built, _)| built) })
 }
 
-fn scene(fract: &Fract<'_>, origin: &str, folder: &Path, notes: &mut Notes) -> Read<Scene> {
+fn scene(
+    fract: &Fract<'_>,
+    origin: &str,
+    folder: &Path,
+    random: &mut Option<Vec<Lamp>>,
+    notes: &mut Notes,
+) -> Read<Scene> {
     let main = &fract.main;
     let flip = if main.flag("legacy_coordinate_system", false)? { -1.0 } else { 1.0 };
     let Shape { formula, water, lead, material } = shape(fract, flip, notes)?;
@@ -122,7 +129,7 @@ fn scene(fract: &Fract<'_>, origin: &str, folder: &Path, notes: &mut Notes) -> R
     aim_at_the_surface(&mut scene);
     let orbit_flip =
         if lead.as_ref().is_some_and(|lead| matches!(lead.formula, Formula::Named(_))) { flip } else { 1.0 };
-    let lit = lights::lights(fract, &scene, [flip, orbit_flip], notes)?;
+    let lit = lights::lights(fract, &scene, [flip, orbit_flip], random, notes)?;
     scene.lens = camera::lens(main, &scene.camera, notes)?;
     scene.sky = surroundings::sky(main, &scene.camera, lit.sun.clone(), flip, folder, notes)?;
     scene.mist = surroundings::mist(fract, &lit, lead.map_or(1, |lead| lead.iterations))?;
@@ -141,12 +148,13 @@ fn scene(fract: &Fract<'_>, origin: &str, folder: &Path, notes: &mut Notes) -> R
 /// Images are looked for from `folder`.
 pub(super) fn import(text: &str, origin: &str, folder: &Path) -> Read<Imported> {
     let ((fract, animation), mut notes) = (Fract::read(text, origin)?, Notes::default());
-    let still = scene(&fract, origin, folder, &mut notes)?;
+    let mut random_lamps = None;
+    let still = scene(&fract, origin, folder, &mut random_lamps, &mut notes)?;
     let tour = keyframes::tour(
         &fract,
         &animation,
         &still,
-        |frame| scene(frame, origin, folder, &mut Notes::default()),
+        |frame| scene(frame, origin, folder, &mut random_lamps, &mut Notes::default()),
         &mut notes,
     )?;
     Ok(Imported { scene: still, notes: notes.in_order(), tour })

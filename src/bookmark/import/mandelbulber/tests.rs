@@ -220,6 +220,14 @@ fn keyframes_become_a_tour_that_follows_their_curves() {
 }
 
 #[test]
+fn random_lights_stay_in_place_through_a_tour() {
+    let keys = "random_lights_group true; random_lights_max_distance_from_fractal 0.5; ";
+    let (lit, still) = (tour(keys, "fractal0_power", &["2", "8"], "morphLinear"), fract("2.20", keys));
+    assert_eq!((lit.stops.len(), still.lights.lamps.len()), (2, 20));
+    assert!(lit.stops.iter().all(|stop| stop.scene.lights.lamps == still.lights.lamps));
+}
+
+#[test]
 fn a_tour_with_a_long_gradient_is_thinned_until_it_can_be_read_back() {
     let (stops, powers) = (" 0 123456".repeat(1000), ["2", "3"].repeat(40));
     let long = tour(&format!("mat1_surface_color_gradient{stops}; "), "fractal0_power", &powers, "morphLinear");
