@@ -13,7 +13,7 @@ pub(super) const UNFOLDED: f64 = 1000.0;
 
 /// From which iteration, and up to but not including which.
 pub(super) type Span = [f64; 2];
-const ALWAYS: Span = [0.0, f64::INFINITY];
+pub(super) const ALWAYS: Span = [0.0, f64::INFINITY];
 
 /// A key may be written without the `transf_` that most start with.
 pub(super) struct Stack<'a> {

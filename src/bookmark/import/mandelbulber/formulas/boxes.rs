@@ -3,9 +3,7 @@
 use glam::DVec3;
 
 use super::super::super::settings::Read;
-use super::super::stack::{Order, Span, Stack, UNFOLDED, rotation};
-
-const ALWAYS: Span = [0.0, f64::INFINITY];
+use super::super::stack::{ALWAYS, Order, Span, Stack, UNFOLDED, rotation};
 
 /// What each fold adds to the tally, if the formula `counts` them: the box's three, and the sphere's two.
 pub(super) fn marks(stack: &Stack<'_>, counts: bool) -> (DVec3, [f64; 2]) {

@@ -3,7 +3,7 @@
 use glam::{DMat3, DVec3};
 
 use super::super::super::settings::Read;
-use super::super::stack::{Span, Stack};
+use super::super::stack::{ALWAYS, Span, Stack};
 use super::boxes::dent;
 use super::sponges::sponge;
 
@@ -83,11 +83,8 @@ fn inversion(stack: &mut Stack<'_>, span: Span, square: &str, shift: &str, more:
 }
 
 pub(super) fn pseudo(stack: &mut Stack<'_>) -> Read<()> {
-    let (first, folding) = if stack.version < 2.21 {
-        ([0.0, 1.0], [0.0, f64::INFINITY])
-    } else {
-        (stack.between("_X", "_1"), stack.span("_C"))
-    };
+    let (first, folding) =
+        if stack.version < 2.21 { ([0.0, 1.0], ALWAYS) } else { (stack.between("_X", "_1"), stack.span("_C")) };
     inversion(stack, first, "maxR2_1", "addition_constantA_000", |_| ());
     prism_fold(stack);
     stack.during(folding, |stack| {

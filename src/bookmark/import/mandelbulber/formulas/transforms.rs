@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::super::super::settings::Read;
-use super::super::stack::Stack;
+use super::super::stack::{ALWAYS, Stack};
 
 /// A turn that changes evenly between two iterations.
 pub(super) fn varying_rotation(stack: &mut Stack<'_>) -> Read<()> {
@@ -78,7 +78,7 @@ pub(super) fn diagonal_fold(stack: &mut Stack<'_>) -> Read<()> {
     let mirrors =
         [("Ax", "_A", [-1.0, 1.0, 0.0]), ("Ay_false", "_B", [0.0, -1.0, 1.0]), ("Az_false", "_C", [1.0, 0.0, -1.0])];
     for (switch, letter, normal) in mirrors {
-        let span = Some(stack.span(letter)).filter(|_| has_spans).unwrap_or([0.0, f64::INFINITY]);
+        let span = Some(stack.span(letter)).filter(|_| has_spans).unwrap_or(ALWAYS);
         stack.when(stack.on(switch), span, |stack| stack.mirror(normal, 0.0));
     }
     stack.tuned("analyticDE_offset_0", 0.0);
