@@ -20,6 +20,8 @@ mod preview;
 
 mod measure;
 
+mod mesh;
+
 mod export;
 
 mod desktop;

@@ -6,6 +6,7 @@ mod device;
 mod formulas;
 mod imports;
 mod light;
+mod meshes;
 mod mitsuba;
 mod peer;
 mod release;
@@ -193,6 +194,7 @@ fn main() {
         ("monte-carlo", peer::monte_carlo),
         ("scaling", scaling),
         ("imports", imports::imports),
+        ("meshes", meshes::meshes),
         ("flight", flight),
         ("device", device::device),
     ];

@@ -1,9 +1,9 @@
 // The distance field: a formula, an estimator, a bound, a cut and limits. `src/formula/field.rs` is its twin.
 
-#import lib/atlas, lib/common, lib/orbit, lib/traps, lib/visits, formula, stages
+#import lib/atlas, lib/common, lib/orbit, lib/traps, lib/viewpoint, lib/visits, formula, stages
 #uniforms view
 #constants COUNTING, DEEP, ESTIMATOR, GROWS, HAS_BALL, HAS_BOUND, HAS_CUT, HAS_LIMITS, HAS_TRAPS, INNERMOST
-#constants POWER_ESCAPE, SHELLS, WITHIN_ONLY
+#constants OMNISTEREO, POWER_ESCAPE, SHELLS, WITHIN_ONLY
 
 // Copies of uniforms that are read on every estimate: llvmpipe would load them each time.
 var<private> eye: vec3f;
@@ -24,6 +24,15 @@ fn load_field(position: vec4f) {
     bound_radius = view.bound_radius;
     load_parameters();
     prepare();
+}
+
+// Takes the viewpoint of the ray from the eye that has this direction, and gives that direction back.
+fn look_along(direction: vec3f) -> vec3f {
+    if OMNISTEREO {
+        viewpoint = cross(direction, view.sway);
+        eye = view.eye + viewpoint * unit;
+    }
+    return direction;
 }
 
 fn orbit_of(p: vec3f, count: i32, may_escape: bool) -> Orbit {
@@ -107,10 +116,10 @@ fn measured(q: vec3f, ended: Orbit) -> Orbit {
         d = select(d, outside * per_unit, outside > 1.0);
     }
     if HAS_LIMITS {
-        d = max(d, largest(max(view.limits_min - q, q - view.limits_max)));
+        d = max(d, largest(max(view.limits_min - from_camera(q), from_camera(q) - view.limits_max)));
     }
     if HAS_CUT {
-        d = max(d, dot(view.cut, vec4f(q, 1.0)));
+        d = max(d, dot(view.cut, vec4f(from_camera(q), 1.0)));
     }
     if WITHIN_ONLY {
         d = select(max(d, 1.01 * hit_threshold(length(q))), d, (d <= 0.0) | takes_normal);
@@ -130,7 +139,7 @@ fn sample_field_at(q: vec3f, p: vec3f) -> Orbit {
         remoteness = length(q) * unit;
         return measured(q, estimated(p, orbit_of(p, iteration_count, true)));
     }
-    let skip = skip_at(q);
+    let skip = skip_at(from_camera(q));
     derivative_unit = max(view.initial_dr, 1e-6 * skip.dr);
     doublings_so_far = log2(derivative_unit) + view.doublings;
     remoteness = length(q) * derivative_unit;
@@ -149,7 +158,7 @@ fn sample_field_at(q: vec3f, p: vec3f) -> Orbit {
 fn visited_at(q: vec3f, for_light: bool) -> Visited {
     seeks_light = for_light;
     if DEEP {
-        visited_skip = skip_at(q);
+        visited_skip = skip_at(from_camera(q));
     }
     revisit(eye + q * unit, opaque(select(view.orbit_iterations, view.filament_iterations, for_light)));
     return visited;

@@ -2,7 +2,7 @@
 // how much of that gets through. `src/render/passes/lamps.rs` lays out the table.
 
 #import lib/air, lib/angles, lib/common, lib/field, lib/marching, lib/sample, lib/sea_surface, lib/sky, lib/sky_sampling
-#import lib/underwater
+#import lib/underwater, lib/viewpoint
 #uniforms view, look, sea
 #constants HAS_AIR, HAS_SEA, SAMPLES_SKY, SLOPE
 
@@ -36,7 +36,8 @@ fn emitter(index: i32) -> Emitter {
     let place = textureLoad(light_table, vec2i(0, index), 0);
     let power = textureLoad(light_table, vec2i(1, index), 0);
     let cone = textureLoad(light_table, vec2i(2, index), 0);
-    return Emitter(place.xyz, place.w, power.rgb, power.w, cone, index < FIRST_LAMP, index == SUN, HUGE);
+    let position = select(-from_camera(-place.xyz), place.xyz, index < FIRST_LAMP);
+    return Emitter(position, place.w, power.rgb, power.w, cone, index < FIRST_LAMP, index == SUN, HUGE);
 }
 
 fn is_shown(index: i32) -> bool {

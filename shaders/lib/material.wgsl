@@ -1,6 +1,6 @@
 // What a point of the fractal is made of: its colour, its finish, its glow and its relief.
 
-#import lib/common, lib/noise, lib/sampler, lib/surface
+#import lib/common, lib/noise, lib/sampler, lib/surface, lib/viewpoint
 #uniforms view, look
 #constants EMISSION_WRAPS, HAS_BUMP, HAS_EMISSION, HAS_FINISH, HAS_NORMAL_MAP, HAS_WET_BAND, PAINTED_PARTS, PALETTE_WRAPS
 
@@ -65,7 +65,7 @@ fn emitted(s: Surface) -> vec3f {
 
 // The slope of a pattern projected along all three axes. `relief` is (repeats per view, strength).
 fn triplanar_slope(pattern: texture_2d<f32>, s: Surface, origin: vec3f, relief: vec2f) -> vec3f {
-    let p = origin + s.position * relief.x;
+    let p = origin + from_camera(s.position) * relief.x;
     let texels = view.pixel * s.travelled * relief.x * f32(textureDimensions(pattern).x);
     let level = log2(max(1.5 * texels, 1.0));
     let x = textureSampleLevel(pattern, tiled, p.yz, level).zw;

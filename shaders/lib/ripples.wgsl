@@ -1,6 +1,6 @@
 // Detail too fine for the waves: ripples, the current that drags them, the shore and foam.
 
-#import lib/common, lib/field, lib/noise, lib/sampler, lib/waves
+#import lib/common, lib/field, lib/noise, lib/sampler, lib/viewpoint, lib/waves
 #uniforms view, sea
 #constants BENDS_AROUND, FLOW_CYCLE, HAS_CREST_FOAM, HAS_FLOW, HAS_FOAM, HAS_RIPPLES, HAS_SHORE_FOAM
 #constants HAS_SHORE_WAVES, SLOPE
@@ -25,7 +25,7 @@ const LAYER_TURN = vec2f(0.5403, 0.8415);
 const LAYER_SCALE = 2.371;
 
 fn in_metres(at: vec2f) -> vec2f {
-    return sea.origin + at * sea.metres;
+    return sea.origin + from_camera(vec3f(at, 0.0)).xy * sea.metres;
 }
 
 // The mip level of a pattern that repeats every `size` metres, for a footprint in metres.

@@ -1,6 +1,6 @@
 // The normal and the colour's source at a hit.
 
-#import lib/atlas, lib/common, lib/field, lib/orbit, lib/traps, lib/visits
+#import lib/atlas, lib/common, lib/field, lib/orbit, lib/traps, lib/viewpoint, lib/visits
 #uniforms view
 #constants DEEP, EMISSION_SOURCE, NORMALS, PAINTED_PARTS, PALETTE_SOURCE, SEEKS_COLOUR, SLOPE
 
@@ -71,7 +71,7 @@ fn surface_in(position: vec3f, direction: vec3f, travelled: f32, is_seen: bool) 
         arm_in_scene = max(round(arm_in_scene / grid), 2.0) * grid;
         arm = arm_in_scene * per_unit;
     }
-    pinned = largest(abs(position));
+    pinned = largest(abs(from_camera(position)));
     takes_normal = true;
     let per_arm = 1.0 / arm;
     var gradient = vec3f(0.0);

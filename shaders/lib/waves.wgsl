@@ -1,6 +1,6 @@
 // The water's surface: a sum of Gerstner or sine waves, marched as a distance field.
 
-#import lib/angles, lib/common
+#import lib/angles, lib/common, lib/viewpoint
 #uniforms view, sea
 #constants COARSE, WAVE_MODEL
 
@@ -47,7 +47,7 @@ fn add_wave(sum: Swell, wave: vec4f, size: vec2f, at: vec2f, footprint: f32, str
 fn swell(at: vec2f, footprint: f32, stretch: vec2f) -> Swell {
     var sum: Swell;
 #repeat WAVES
-    sum = add_wave(sum, sea.waves[INDEX], sea.wave_sizes[INDEX].xy, at, footprint, stretch);
+    sum = add_wave(sum, sea.waves[INDEX], sea.wave_sizes[INDEX].xy, from_camera(vec3f(at, 0.0)).xy, footprint, stretch);
     return sum;
 }
 

@@ -9,7 +9,7 @@ fn main(@builtin(position) fragment: vec4f) -> @location(0) vec4f {
     load_field(fragment);
     let position = load_sample(fragment);
     start_random(position);
-    let direction = ray_through(position);
+    let direction = look_along(ray_through(position));
     let hit = hit_at(vec2i(fragment.xy));
     let crossing = crossing_at(vec2i(fragment.xy), hit).x;
     var length = min(hit.t, select(HUGE, abs(crossing), crossing != 0.0));

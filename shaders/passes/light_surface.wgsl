@@ -10,7 +10,7 @@ fn main(@builtin(position) fragment: vec4f) -> @location(0) vec4f {
     load_field(fragment);
     let position = load_sample(fragment);
     start_random(position);
-    let direction = ray_through(position);
+    let direction = look_along(ray_through(position));
     let t = hit_at(vec2i(fragment.xy)).t;
     let stored = textureLoad(surfaces, vec2i(fragment.xy), 0);
     let normal = unpack_normal(stored.xy) * select(1.0, -1.0, EYE_INSIDE);

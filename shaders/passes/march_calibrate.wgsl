@@ -17,7 +17,7 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec2f {
     // Roberts's R2 sequence covers the picture evenly, whatever its shape.
     let index = u32(position.y) * CALIBRATION_COLUMNS + u32(position.x);
     let spot = vec2f((vec2u(3242174889u, 2447445414u) * index + 0x80000000u) >> vec2u(8u)) / 16777216.0;
-    let direction = ray_through(floor(spot * view.picture_size) + 0.5 - view.origin);
+    let direction = look_along(ray_through(floor(spot * view.picture_size) + 0.5 - view.origin));
     // It goes on under water, so that water never changes how the fractal is drawn.
     let span = clipped(view.span, direction, 0.0);
     let factor = 0.5 * min(view.step_factor, 1.0);

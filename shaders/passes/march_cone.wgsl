@@ -3,7 +3,7 @@
 
 #import lib/common, lib/cones, lib/field, lib/pixel, lib/span, lib/stride
 #uniforms view, calibration, level
-#constants FISH_EYE, KEEP_CLOSEST, PANORAMA
+#constants FISH_EYE, KEEP_CLOSEST, OMNISTEREO, PANORAMA
 
 // A cone stops when the room around it is under this share of its own radius.
 const CONE_STOP = 0.15;
@@ -17,11 +17,13 @@ struct Cone {
 fn main(@builtin(position) position: vec4f) -> Cone {
     load_field(position);
     let corner = floor(position.xy) * level.cell;
-    let direction = ray_through(corner);
+    let direction = look_along(ray_through(corner));
     // Pixels toward the edge of the picture subtend less than those in the middle.
     let spread = 0.7071068 * level.cell * view.pixel * select(dot(direction, view.forward), max(view.aspect, 1.0), PANORAMA | FISH_EYE);
     let stride = calibration.stride;
     let flare = spread + stride * view.threshold;
+    // Rays that start from places of their own are this far apart from the outset.
+    let apart = select(0.0, spread * length(view.sway), OMNISTEREO);
     let span = primary_span(direction, spread);
     let coarser = select(between_cones(corner * level.per_parent), vec2f(0.0, HUGE), level.per_parent == 0.0);
     var t = max(span.x, coarser.x);
@@ -33,7 +35,7 @@ fn main(@builtin(position) position: vec4f) -> Cone {
             break;
         }
         let o = sample_field(direction * t);
-        let room = (free_radius(o.distance - view.threshold * t, t, stride) - spread * t) / (1.0 + flare);
+        let room = (free_radius(o.distance - view.threshold * t, t, stride) - spread * t - apart) / (1.0 + flare);
         if KEEP_CLOSEST {
             closest = min(closest, seamless(direction * t, o.distance) / max(t, 1e-20));
         }

@@ -13,7 +13,7 @@ struct Traced {
 fn main(@builtin(position) fragment: vec4f) -> Traced {
     load_field(fragment);
     let position = load_sample(fragment);
-    let direction = ray_through(position);
+    let direction = look_along(ray_through(position));
     let ray = trace_pixel(position, direction);
     // An exhausted ray is next to the surface, so shading it there leaves no hole.
     let solid = ray.hit | ray.exhausted;

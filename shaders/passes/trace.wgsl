@@ -266,7 +266,7 @@ fn main(@builtin(position) fragment: vec4f) -> Traced {
     let position = load_sample(fragment);
     start_random(position);
     cloud_offset = fract(grain(position) + dither);
-    let direction = ray_through(position);
+    let direction = look_along(ray_through(position));
     let hit = hit_at(vec2i(fragment.xy));
     let stored = select(vec4f(0.0), textureLoad(surfaces, vec2i(fragment.xy), 0), has(hit, SOLID));
     let first = Surface(direction * select(0.0, hit.t, has(hit, SOLID)), unpack_normal(stored.xy), stored.zw, hit.t);

@@ -140,7 +140,7 @@ fn main(@builtin(position) fragment: vec4f) -> Wetted {
     } else {
         solid_t = hit_at(vec2i(fragment.xy)).t;
     }
-    let direction = ray_through(position);
+    let direction = look_along(ray_through(position));
     start_random(position);
     cloud_offset = fract(grain(position) + dither);
     var side = 1.0;

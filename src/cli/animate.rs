@@ -3,13 +3,12 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use super::arguments::{Finish, Progress};
+use super::arguments::{Finish, Progress, Worker};
 use crate::bookmark::{self, InputError, files};
-use crate::desktop::{best_gpu, wait};
+use crate::desktop::wait;
 use crate::export::film::Film;
 use crate::export::mp4::Encoder;
 use crate::export::still::Audience;
-use crate::render::Canvas;
 
 #[derive(clap::Args)]
 pub(super) struct Animate {
@@ -32,6 +31,8 @@ pub(super) struct Animate {
     /// Print the number of frames, and draw nothing
     #[arg(long)]
     count: bool,
+    #[command(flatten)]
+    worker: Worker,
 }
 
 fn frames(text: &str) -> Result<Range<u32>, String> {
@@ -57,6 +58,11 @@ impl Animate {
         {
             return Err(InputError::whole(output.display(), "give a folder, or an .mp4 file for PNG frames").into());
         }
+        if is_movie && self.worker.share.is_some() {
+            let cause =
+                "workers share a folder of frames. For film.mp4 give them film-frames, and then ask for the film";
+            return Err(InputError::whole(output.display(), cause).into());
+        }
         let Range { start, end } = self.frames.unwrap_or(0..u32::MAX);
         let frames = start.min(tour.frames())..end.min(tour.frames());
         if frames.is_empty() {
@@ -70,11 +76,12 @@ impl Animate {
         }
         let samples = tour.samples().unwrap_or(1);
         tour.shutter = self.shutter.unwrap_or(tour.shutter);
-        let film = Film { tour: &tour, poster: self.finish.poster(self.exr, samples.into())?, frames, output: &output };
+        let poster = self.finish.poster(self.exr, samples.into())?;
+        let film = Film { tour: &tour, poster, frames, share: self.worker.share, output: &output };
         let encoder = film.check()?;
         encoder.and_then(Encoder::caution).inspect(|caution| log::warn!("{caution}"));
         film.cautions().for_each(|caution| log::warn!("{caution}"));
-        let (mut canvas, bar) = (Canvas::new(&best_gpu()?), Progress::new("Animating"));
+        let (mut canvas, bar) = (self.worker.canvas()?, Progress::new("Animating"));
         let mut tally = wait(film.draw(&mut canvas, encoder, Audience::hearing(&bar.listener())))?;
         drop(bar);
         tally.cautions.sort_by(|a, b| a.1.cmp(&b.1));

@@ -6,9 +6,14 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::bookmark::{InputError, files, shipped};
+use crate::desktop::best_gpu;
 use crate::export::poster::{self, Format, Poster};
+use crate::export::share::Share;
+use crate::export::stereo::{Layout, Stereo};
 use crate::export::still::MAX_SIDE;
+use crate::export::view::View;
 use crate::param::Choice;
+use crate::render::Canvas;
 use crate::render::sampling::Samples;
 use crate::scene::Scene;
 
@@ -19,7 +24,7 @@ pub(super) fn size(text: &str) -> Result<[u32; 2], String> {
     size_up_to(text, MAX_SIDE)
 }
 
-fn size_up_to(text: &str, most: u32) -> Result<[u32; 2], String> {
+pub(super) fn size_up_to(text: &str, most: u32) -> Result<[u32; 2], String> {
     let form = || "write it as WIDTHxHEIGHT, like 1920x1080".to_owned();
     let (width, height) = text.split_once(['x', 'X', '×']).ok_or_else(form)?;
     let side = |side: &str| match side.trim().parse::<u64>() {
@@ -33,7 +38,7 @@ fn size_up_to(text: &str, most: u32) -> Result<[u32; 2], String> {
 /// How a picture is drawn and stored.
 #[derive(clap::Args)]
 pub(super) struct Finish {
-    /// The picture's size in pixels [default: 1280x720, or 2048x1024 for a panorama]
+    /// The picture's size in pixels; in stereo, each eye's [default: 1280x720; 2048x1024 for a panorama; 2048x2048 for a dome]
     #[arg(long, value_name = "WxH", value_parser = |text: &str| size_up_to(text, poster::MAX_SIDE))]
     size: Option<[u32; 2]>,
     /// Samples a pixel; a single one passes through its centre [default: as many as each part of a still needs; 16 in a film; 64 through a lens; the scene's own under traced light]
@@ -48,24 +53,79 @@ pub(super) struct Finish {
     /// Draw every direction, as a 360° equirectangular picture
     #[arg(long)]
     panorama: bool,
+    /// Draw half of all directions, as a round fish-eye for a dome
+    #[arg(long, conflicts_with = "panorama")]
+    dome: bool,
+    /// How far below the top of the dome the camera's target appears, from 0 to 90 [default: 0]
+    #[arg(long, value_name = "DEGREES", requires = "dome", value_parser = |text: &str| between(text, 0.0, 90.0))]
+    tilt: Option<f64>,
+    /// Draw a picture for each eye. With --panorama it is 360° stereo
+    #[arg(long, value_name = "LAYOUT", ignore_case = true, value_parser = choice(Layout::all()))]
+    stereo: Option<Layout>,
+    /// How far apart the eyes are, as a share of the distance to the target [default: 0.03]
+    #[arg(long, value_name = "VIEWS", requires = "stereo", value_parser = |text: &str| between(text, 0.0, 1.0))]
+    eye_distance: Option<f64>,
+    /// What is this many times as far as the target appears at the screen [default: 1]
+    #[arg(long, value_name = "VIEWS", requires = "stereo", conflicts_with_all = ["panorama", "dome"], value_parser = |text: &str| between(text, 0.001, 1e6))]
+    convergence: Option<f64>,
+}
+
+/// The part that this run plays among several.
+#[derive(clap::Args)]
+pub(super) struct Worker {
+    /// Draw only the Kth of N shares of the frames or the tiles, and none that another worker is drawing
+    #[arg(long, value_name = "K/N")]
+    pub share: Option<Share>,
+    /// Fail if there is no GPU, rather than draw on the CPU
+    #[arg(long)]
+    require_gpu: bool,
+}
+
+impl Worker {
+    pub fn canvas(&self) -> anyhow::Result<Canvas> {
+        let gpu = best_gpu()?;
+        if gpu.is_software() {
+            let node = std::env::var("SLURMD_NODENAME").map_or("this worker".to_owned(), |name| format!("node {name}"));
+            let name = &gpu.info().name;
+            anyhow::ensure!(
+                !self.require_gpu,
+                "{node} has no GPU that works, only {name}; `tidemarch info` lists its adapters"
+            );
+            if self.share.is_some() {
+                log::warn!(
+                    "{node} has no GPU that works, so it draws on the CPU with {name}; --require-gpu refuses that"
+                );
+            }
+        }
+        Ok(Canvas::new(&gpu))
+    }
 }
 
 impl Finish {
     /// `samples` are taken unless a number is given.
     pub fn poster(&self, is_exr: bool, samples: Samples) -> Result<Poster, InputError> {
-        let size = self.size.unwrap_or(if self.panorama { [2048, 1024] } else { [1280, 720] });
+        let (view, usual) = match (self.panorama, self.dome) {
+            (true, _) => (View::Panorama, [2048, 1024]),
+            (_, true) => (View::Dome { tilt: self.tilt.unwrap_or_default() }, [2048, 2048]),
+            _ => (View::Camera, [1280, 720]),
+        };
+        let size = self.size.unwrap_or(usual);
+        if self.dome && size[0] != size[1] {
+            return Err(InputError::whole("--size", "a picture for a dome is square"));
+        }
         if self.panorama && size[0] != 2 * size[1] {
             return Err(InputError::whole("--size", "a panorama is twice as wide as it is tall"));
         }
         let png = if self.bits == "16" { Format::Png16 } else { Format::Png };
         let format = if is_exr { Format::Exr } else { png };
-        let Self { transparent, panorama, .. } = *self;
-        Ok(Poster {
-            format,
-            transparent,
-            panorama,
-            ..Poster::new(size, self.samples.map_or(samples, Samples::Exactly))
-        })
+        let stereo = self.stereo.map(|layout| Stereo {
+            layout,
+            eye_distance: self.eye_distance.unwrap_or(Stereo::default().eye_distance),
+            convergence: self.convergence.unwrap_or(Stereo::default().convergence),
+        });
+        let samples = self.samples.map_or(samples, Samples::Exactly);
+        let poster = Poster { format, transparent: self.transparent, view, stereo, ..Poster::new(size, samples) };
+        poster.fault().map_or(Ok(poster), |cause| Err(InputError::whole("--stereo", cause)))
     }
 }
 

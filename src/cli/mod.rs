@@ -3,6 +3,7 @@
 mod animate;
 mod arguments;
 mod bench;
+mod camera;
 mod check;
 mod compare;
 mod dive;
@@ -12,7 +13,9 @@ mod formula;
 mod import;
 mod info;
 mod list;
+mod mesh;
 mod render;
+mod script;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -45,6 +48,12 @@ enum Command {
     Bench(bench::Bench),
     /// Draw a tour as numbered frames or an MP4
     Animate(animate::Animate),
+    /// Write the solid as a closed mesh, to print or to use in another program
+    Mesh(mesh::Mesh),
+    /// Write a tour's camera as glTF, for Blender and other programs; needs no GPU
+    Camera(camera::Camera),
+    /// Print a job script that shares a film or a picture among many machines
+    Script(script::Script),
     /// Convert a Mandelbulber or Fragmentarium scene to a bookmark
     Import(import::Import),
     /// List the shipped formulas, or print one to start your own from
@@ -78,6 +87,9 @@ pub fn run_command_line() -> ExitCode {
         Some(Command::Compare(compare)) => compare.run(),
         Some(Command::Bench(bench)) => bench.run(),
         Some(Command::Animate(animate)) => animate.run(),
+        Some(Command::Mesh(mesh)) => mesh.run(),
+        Some(Command::Camera(camera)) => camera.run(),
+        Some(Command::Script(script)) => script.run(),
         Some(Command::Import(import)) => import.run(),
         Some(Command::Formula(example)) => example.run(),
         Some(Command::Dive(dive)) => dive.run(),

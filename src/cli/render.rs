@@ -2,14 +2,15 @@
 
 use std::path::PathBuf;
 
-use super::arguments::{self, Finish, Progress};
+use super::arguments::{self, Finish, Progress, Worker};
 use crate::bookmark::looks::Look;
 use crate::bookmark::{self, files};
-use crate::desktop::{best_gpu, wait};
+use crate::desktop::wait;
+use crate::export::poster::Order;
 use crate::export::still::Audience;
+use crate::export::view::View;
 use crate::measure::overshoot;
 use crate::param::Choice;
-use crate::render::Canvas;
 use crate::render::sampling::{Limits, Samples};
 use crate::scene::march::Strategy;
 
@@ -40,6 +41,8 @@ pub(super) struct Render {
     /// Change one value of the scene, like formula.power=3 or 'camera.eye=(0,-3,1)'
     #[arg(long = "set", value_name = "a.b=VALUE")]
     settings: Vec<String>,
+    #[command(flatten)]
+    worker: Worker,
 }
 
 impl Render {
@@ -56,23 +59,23 @@ impl Render {
         if is_limited {
             poster.samples = Samples::Until(Limits { noise, seconds, samples: poster.samples.nominal() });
         }
-        for caution in scene.cautions(poster.size[1]) {
+        for caution in poster.cautions(&scene) {
             log::warn!("{caution}");
         }
-        if scene.lens.is_some() && poster.samples.nominal() < 8 && !poster.panorama {
+        if scene.lens.is_some() && poster.samples.nominal() < 8 && poster.view == View::Camera {
             log::warn!("a lens blurs by taking many samples, and {} is too few", poster.samples.nominal());
         }
         files::check_writable(&self.output)?;
 
-        let mut canvas = Canvas::new(&best_gpu()?);
+        let mut canvas = self.worker.canvas()?;
         let bar = Progress::new("Rendering");
-        wait(poster.write(
-            &mut canvas,
-            std::slice::from_ref(&scene),
-            &self.output,
-            Audience::hearing(&bar.listener()),
-        ))?;
+        let order = Order { share: self.worker.share, ..Order::still(&scene, &self.output) };
+        let is_written = wait(poster.write(&mut canvas, &order, Audience::hearing(&bar.listener())))?;
         drop(bar);
+        if !is_written {
+            eprintln!("this share of the tiles is done; the last worker to finish writes {}", self.output.display());
+            return Ok(());
+        }
         if let Some(caution) =
             wait(canvas.retrying(async |canvas| overshoot::caution(canvas, &scene, poster.size).await))?
         {

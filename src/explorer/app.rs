@@ -92,6 +92,7 @@ impl App {
             open: preferences.open.iter().copied().filter(|panel| REMEMBERED.contains(panel)).collect(),
             is_ui_hidden: false,
             export_size: preferences.export_size.map(|side| side as u32),
+            mesh_box: None,
             is_framed: false,
             is_calm: false,
             last_folder: std::env::current_dir().unwrap_or_default(),

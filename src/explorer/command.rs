@@ -11,6 +11,7 @@ use super::moves::Move;
 use crate::bookmark::library::Entry;
 use crate::bookmark::recent::LastView;
 use crate::formula::Formula;
+use crate::mesh::region::Region;
 use crate::param::choice;
 use crate::render::Show;
 use crate::scene::Scene;
@@ -90,6 +91,7 @@ pub(super) enum Command {
     /// Pauses the water at this time.
     SetTime(f64),
     SetExportSize([u32; 2]),
+    SetMeshBox(Option<Region>),
     /// A pixel has been clicked, at this share of the pane's width and height.
     Inspect(DVec2),
 

@@ -18,8 +18,9 @@ pub(super) fn title(name: &str) -> String {
     let mut words = param::words(name, " ");
     words.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
     match words.as_str() {
-        "Ggx" | "Ior" | "Png" | "Exr" => words.to_uppercase(),
+        "Ggx" | "Ior" | "Png" | "Exr" | "Stl" | "Ply" | "Glb" => words.to_uppercase(),
         "Png16" => "PNG, 16 bits".to_owned(),
+        "Three mf" => "3MF".to_owned(),
         "Aces" => "ACES".to_owned(),
         "Agx" => "AgX".to_owned(),
         "Fov" => "Field of view".to_owned(),

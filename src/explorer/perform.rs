@@ -54,7 +54,7 @@ impl App {
             },
             Command::FreeIterations => {
                 let mut scene = document.scene().clone();
-                scene.formula.free_iterations();
+                scene.formula.set_iterations(None);
                 self.run(Command::Step(scene.into()));
             }
             Command::Move(next) => {
@@ -81,6 +81,7 @@ impl App {
             Command::SetFrameRate(rate) => shared.live.chosen_rate = Some(rate),
             Command::SetTime(time) => (shared.time, shared.is_playing) = (time, false),
             Command::SetExportSize(size) => shared.export_size = size,
+            Command::SetMeshBox(region) => shared.mesh_box = region,
             Command::Inspect(share) => panels.instruments.inspect(share),
 
             Command::EditTour { tour, continues } => document.edit_tour(tour, continues),
@@ -138,6 +139,10 @@ impl App {
             }
             Action::SaveTour | Action::ExportFilm => {
                 Command::Tell("The tour needs more stops. K opens the timeline.".to_owned())
+            }
+            Action::ExportMesh => {
+                panels.export.choose(Subject::Mesh);
+                Command::Open(Panel::Export, true)
             }
             Action::Export => {
                 let is_sheet = document.is_comparing() && !shared.is_open(Panel::Frame);

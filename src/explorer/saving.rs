@@ -6,7 +6,7 @@ use super::app::App;
 use super::bookmarks;
 use super::command::{Command, Purpose};
 use crate::bookmark::{self, files, library};
-use crate::export::poster::Poster;
+use crate::export::poster::{Order, Poster};
 use crate::export::still::Audience;
 use crate::render::Show;
 use crate::render::sampling::Samples;
@@ -20,7 +20,7 @@ impl App {
         let folder = library::screenshot_folder(&self.shared.data_folder);
         self.screenshots.push(self.shared.jobs.draw_to_the_end(async move |canvas, _| {
             let file = library::unused_file(&folder, &scene.name, "png")?;
-            poster.write(canvas, std::slice::from_ref(&scene), &file, Audience::none()).await?;
+            poster.write(canvas, &Order::still(&scene, &file), Audience::none()).await?;
             Ok(format!("Saved {}", file.display()))
         }));
         self.run(Command::Tell("Drawing the screenshot…".to_owned()));

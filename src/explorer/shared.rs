@@ -14,6 +14,7 @@ use super::thumbnails::Thumbnails;
 use crate::bookmark;
 use crate::bookmark::library::Library;
 use crate::bookmark::recent::LastView;
+use crate::mesh::region::Region;
 use crate::scene::Scene;
 use crate::scene::comparison::Comparison;
 
@@ -26,6 +27,8 @@ pub(super) struct Shared {
     pub is_ui_hidden: bool,
     /// The size of the next export, and so the shape of the export frame.
     pub export_size: [u32; 2],
+    /// The part of the scene that a mesh is made of, unless that is the whole solid.
+    pub mesh_box: Option<Region>,
     /// Whether the export frame is shown.
     pub is_framed: bool,
     /// Whether the panes are at rest and sharp, so that measuring may begin.

@@ -11,18 +11,22 @@ use exr::prelude::Compression;
 
 use super::still::Layers;
 use crate::scene::Scene;
+use crate::scene::anchor::Anchor;
 
 /// A channel's name, and its value at a pixel.
 pub(super) type Channel = (&'static str, fn(&Layers, usize) -> f32);
 
 /// In the order of their names, as the format wants them.
-const CHANNELS: [Channel; 19] = [
+const CHANNELS: [Channel; 22] = [
     ("A", |layers, at| layers.light[at][3]),
     ("B", |layers, at| layers.light[at][2]),
     ("G", |layers, at| layers.light[at][1]),
     ("N.X", |layers, at| layers.normals[at].x),
     ("N.Y", |layers, at| layers.normals[at].y),
     ("N.Z", |layers, at| layers.normals[at].z),
+    ("P.X", |layers, at| layers.positions[at].x),
+    ("P.Y", |layers, at| layers.positions[at].y),
+    ("P.Z", |layers, at| layers.positions[at].z),
     ("R", |layers, at| layers.light[at][0]),
     ("Z", |layers, at| layers.hits[at].distance),
     ("albedo.B", |layers, at| layers.albedo[at][2]),
@@ -53,7 +57,7 @@ pub(super) fn write(
     out: impl Write + Seek,
     size: [u32; 2],
     channels: &[Channel],
-    (texts, unit): (&[(&str, String); 2], f64),
+    (texts, unit, anchor): (&[(&str, String); 2], f64, &Anchor),
     mut next_row: impl FnMut() -> std::io::Result<Vec<u8>>,
 ) -> anyhow::Result<()> {
     let described = channels.iter().map(|(name, _)| ChannelDescription::named(*name, SampleType::F32)).collect();
@@ -69,6 +73,7 @@ pub(super) fn write(
     let unit = if unit == 1.0 { "1".to_owned() } else { format!("{unit:e}") };
     header.own_attributes.other.insert(name.into(), AttributeValue::Text(scene));
     header.own_attributes.software_name = Some(settings);
+    header.own_attributes.comments = Some(format!("P is measured {anchor}").as_str().into());
     header.shared_attributes.other.insert("unit".into(), AttributeValue::Text(unit.as_str().into()));
     exr::block::write(out, std::iter::once(header).collect(), true, |meta, chunks| {
         let mut compressor: SequentialBlocksCompressor<'_, _> = chunks.sequential_blocks_compressor(&meta);

@@ -1,7 +1,7 @@
 //! Draws a tour as numbered frames, and joins them into an MP4.
 //!
 //! A frame carries its scene and settings, and takes its name only once it is whole. So workers that share a
-//! folder need no lock and no list: a frame that carries the right text is done.
+//! folder need no list: a frame that carries the right text is done.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -9,16 +9,20 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 
 use super::mp4::Encoder;
-use super::poster::{Format, Poster};
+use super::poster::{Format, Order, Poster};
+use super::share::{Claim, Share};
 use super::still::Audience;
 use crate::bookmark::files;
 use crate::render::Canvas;
+use crate::scene::anchor::Anchor;
 use crate::scene::tour::Tour;
 
 pub(crate) struct Film<'a> {
     pub tour: &'a Tour,
     pub poster: Poster,
     pub frames: Range<u32>,
+    /// This worker's frames among those, if there are several workers.
+    pub share: Option<Share>,
     /// A folder, or an MP4 file.
     pub output: &'a Path,
 }
@@ -70,9 +74,15 @@ impl Film<'_> {
         audience: Audience<'_>,
     ) -> anyhow::Result<Tally> {
         let mut tally = Tally::default();
-        for frame in self.frames.clone() {
+        let anchor = Anchor::of_tour(self.tour);
+        for frame in self.frames.clone().filter(|frame| self.share.is_none_or(|share| share.has(*frame as usize))) {
             let (moments, file) = (self.tour.moments(frame, self.poster.samples.nominal()), self.file(frame));
-            if self.poster.is_done(&moments, &file) {
+            let order = Order { moments: &moments, file: &file, anchor: anchor.clone(), share: None };
+            let claim = self.share.map(|_| Claim::on(&file));
+            if matches!(claim, Some(None)) {
+                continue;
+            }
+            if self.poster.is_done(&order) {
                 tally.skipped += 1;
                 continue;
             }
@@ -80,13 +90,13 @@ impl Film<'_> {
                 (audience.progress)((f64::from(frame - self.frames.start) + share) / self.frames.len() as f64)
             };
             let audience = Audience { progress: &progress, ..audience };
-            self.poster.write(canvas, &moments, &file, audience).await.with_context(|| format!("frame {frame}"))?;
-            tally.cautions.extend(moments[0].cautions(self.poster.size[1]).into_iter().map(|caution| (frame, caution)));
+            self.poster.write(canvas, &order, audience).await.with_context(|| format!("frame {frame}"))?;
+            tally.cautions.extend(self.poster.cautions(&moments[0]).map(|caution| (frame, caution)));
             tally.drawn += 1;
         }
         if let Some(encoder) = encoder {
             let frames = self.frames.clone().map(|frame| self.file(frame));
-            let film = (self.poster.size, self.tour.fps);
+            let film = (self.poster.file_size(), self.tour.fps);
             files::write_through(self.output, |scratch| encoder.encode(frames, film, scratch.path()))?;
         }
         Ok(tally)

@@ -1,27 +1,30 @@
 //! Draws a picture of any size to a file that carries its scene.
 
-use std::f64::consts::FRAC_PI_2;
+use std::cell::RefCell;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use glam::DVec3;
-
+use super::share::Share;
 use super::so_far::SoFar;
-use super::spool::Spool;
+use super::spool::{Job, Spool};
+use super::stereo::{Layout, Stereo};
 use super::still::{Audience, Layers, Listener, Part, Still};
+use super::view::View;
 use super::{exr_file, png_file};
 use crate::bookmark::{self, embedded, files};
 use crate::param::choice;
 use crate::render::sampling::{Batch, Samples};
-use crate::render::tile::{LARGEST, Tile, apron, split};
+use crate::render::tile::{GRID, LARGEST, Rect, Tile, apron};
 use crate::render::{Canvas, Coverage, Encoding, Projection, Records, Shot, Show, compile_on_two_cores, record_for};
 use crate::scene::Scene;
-use crate::scene::camera::Camera;
+use crate::scene::anchor::Anchor;
 
 /// The longest side of a picture that is written to a file.
 pub(crate) const MAX_SIDE: u32 = 65_536;
 /// The share of the time that drawing takes, roughly. The rest is encoding.
 const DRAWING: f64 = 0.97;
+/// A picture that workers share has about this many tiles, or more if it is large.
+const SHARED_TILES: u64 = 100;
 
 choice! {
     /// What a picture is stored as.
@@ -38,38 +41,32 @@ choice! {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Poster {
+    /// In stereo, that of each eye's picture.
     pub size: [u32; 2],
     pub samples: Samples,
     pub format: Format,
     pub transparent: bool,
-    /// Every direction, from the eye. Its size should be twice as wide as it is tall.
-    pub panorama: bool,
+    pub view: View,
+    pub stereo: Option<Stereo>,
     /// The target to show, and the top of its heat map.
     pub show: (Show, u32),
 }
 
-/// The scene as a panorama takes it: level, with the picture's height spanning half a turn.
-fn all_around(scene: &Scene) -> Scene {
-    let scene = &Scene { camera: Camera { wide: None, ..scene.camera.clone() }, ..scene.clone() };
-    let (camera, mut all) = (&scene.camera, scene.with_fov(2.0 * FRAC_PI_2.atan().to_degrees()));
-    let (ahead, view) = (camera.basis().forward.with_z(0.0).normalize_or(DVec3::Y), camera.distance());
-    for light in [&mut all.lights.key, &mut all.lights.fill, &mut all.lights.back] {
-        let toward = scene.lights.toward(light, camera);
-        (light.azimuth, light.elevation) = (toward.y.atan2(toward.x).to_degrees(), toward.z.asin().to_degrees());
-    }
-    (all.lights.follow_camera, all.post.vignette) = (false, 0.0);
-    all.lights.lamps.extend(all.lights.headlamp.take().map(|headlamp| headlamp.on(camera)));
-    (all.camera.target, all.camera.up) = (camera.eye.plus(ahead * view, view), [0.0, 0.0, 1.0]);
-    all
+/// One picture that is to be drawn.
+pub(crate) struct Order<'a> {
+    /// The scene, and for motion blur that of each sample after the first.
+    pub moments: &'a [Scene],
+    pub file: &'a Path,
+    /// What an EXR's positions are measured by.
+    pub anchor: Anchor,
+    /// This worker's tiles, if there are several workers. The last to finish writes the file.
+    pub share: Option<Share>,
 }
 
-/// Tiles small enough that a stopped render loses little, unless they would mostly be apron.
-fn poster_tiles(scene: &Scene, size: [u32; 2], samples: Samples) -> Vec<Tile> {
-    // Where a limit ends the sampling, fewer tiles differ less.
-    let count = if matches!(samples, Samples::Until(_)) { 1 } else { samples.nominal() };
-    let work = u64::from(size[0]) * u64::from(size[1]) * u64::from(count);
-    let (is_quick, apron) = (work <= u64::from(16 * LARGEST[0] * LARGEST[1]), apron(scene, size));
-    split(size, if is_quick || apron > 0 { LARGEST } else { [1024, 512] }, apron)
+impl<'a> Order<'a> {
+    pub fn still(scene: &'a Scene, file: &'a Path) -> Self {
+        Self { moments: std::slice::from_ref(scene), file, anchor: Anchor::of(&scene.camera), share: None }
+    }
 }
 
 impl Poster {
@@ -79,18 +76,46 @@ impl Poster {
             samples: samples.into(),
             format: Format::Png,
             transparent: false,
-            panorama: false,
+            view: View::Camera,
+            stereo: None,
             show: (Show::Picture, 128),
         }
     }
 
-    /// What a picture of `moments` at `file` carries. Two pictures that carry the same are the same.
-    fn texts(&self, moments: &[Scene], file: &Path) -> [(&'static str, String); 2] {
-        let Self { size: [width, height], samples, format, transparent, panorama, show } = self;
+    pub fn file_size(&self) -> [u32; 2] {
+        self.stereo.map_or(self.size, |stereo| stereo.layout.size(self.size))
+    }
+
+    /// Why it cannot be drawn.
+    pub fn fault(&self) -> Option<&'static str> {
+        let is_anaglyph = self.stereo.is_some_and(|stereo| stereo.layout == Layout::Anaglyph);
+        (is_anaglyph && (self.format == Format::Exr || self.transparent))
+            .then_some("an anaglyph has to be an opaque PNG")
+    }
+
+    /// What would make its picture of `scene` puzzling.
+    pub fn cautions(&self, scene: &Scene) -> impl Iterator<Item = String> + use<> {
+        scene.cautions(self.size[1]).into_iter().chain(self.stereo_caution(scene))
+    }
+
+    pub fn stereo_caution(&self, scene: &Scene) -> Option<String> {
+        self.stereo?.caution(scene, self.view, self.size[1])
+    }
+
+    /// What the picture carries. Two pictures that carry the same are the same.
+    fn texts(&self, Order { moments, file, anchor, .. }: &Order<'_>) -> [(&'static str, String); 2] {
+        let Self { size: [width, height], samples, format, transparent, view, stereo, show } = self;
+        let panorama = *view == View::Panorama;
         let mut settings = format!(
             "tidemarch {}, {width}x{height}, {samples}, {format:?}, transparent {transparent}, panorama {panorama}, {show:?}",
             env!("CARGO_PKG_VERSION")
         );
+        let more = [
+            matches!(view, View::Dome { .. }).then(|| format!(", {view:?}")),
+            stereo.map(|stereo| format!(", {stereo:?}")),
+            (*format == Format::Exr).then(|| format!(", positions {anchor}")),
+        ];
+        settings.extend(more.into_iter().flatten());
         let text = |scene: &Scene| bookmark::to_text(scene, Some(&files::folder_of(file)));
         // The water's clock tells the earliest moment and the latest.
         let by_time = |a: &&Scene, b: &&Scene| a.time.total_cmp(&b.time);
@@ -100,11 +125,9 @@ impl Poster {
         [(embedded::SCENE, text(&moments[0])), (embedded::SETTINGS, settings)]
     }
 
-    /// Whether `file` already holds this very picture.
-    pub fn is_done(&self, moments: &[Scene], file: &Path) -> bool {
-        self.texts(moments, file)
-            .iter()
-            .all(|(name, text)| embedded::read(file, name).is_ok_and(|found| found == *text))
+    /// Whether the file already holds this very picture.
+    pub fn is_done(&self, order: &Order<'_>) -> bool {
+        self.texts(order).iter().all(|(name, text)| embedded::read(order.file, name).is_ok_and(|found| found == *text))
     }
 
     fn channels(&self, scene: &Scene) -> Vec<exr_file::Channel> {
@@ -115,11 +138,19 @@ impl Poster {
         self.format == Format::Png16 || (self.format == Format::Png && self.transparent)
     }
 
+    /// In a PNG.
+    fn bytes_a_channel(&self) -> usize {
+        1 + usize::from(self.format == Format::Png16)
+    }
+
     /// What is kept of the tile that was last drawn, as the file's rows hold it.
-    async fn bytes(&self, canvas: &mut Canvas, scene: &Scene, tile: &Tile) -> anyhow::Result<Vec<u8>> {
+    async fn bytes(&self, canvas: &mut Canvas, shot: &Shot<'_>, anchor: &Anchor) -> anyhow::Result<Vec<u8>> {
+        let Shot { scene, tile, .. } = shot;
         let (kept, colours) = (tile.kept.rows_in(tile.drawn).flatten(), 3 + usize::from(self.transparent));
         Ok(if self.format == Format::Exr {
-            let (layers, channels) = (&Layers::of(canvas, scene).await?, &self.channels(scene));
+            let mut layers = Layers::of(canvas, scene).await?;
+            layers.locate(shot, anchor);
+            let (layers, channels) = (&layers, &self.channels(scene));
             kept.flat_map(|at| channels.iter().flat_map(move |(_, value)| value(layers, at).to_le_bytes())).collect()
         } else if self.is_wide() {
             let pixels = canvas.wide_picture().await?;
@@ -136,22 +167,33 @@ impl Poster {
         })
     }
 
-    /// `moments` is the scene, and for motion blur that of each sample after the first.
-    pub async fn write(
-        &self,
-        canvas: &mut Canvas,
-        moments: &[Scene],
-        file: &Path,
-        audience: Audience<'_>,
-    ) -> anyhow::Result<()> {
-        self.write_in(&poster_tiles(&moments[0], self.size, self.samples), canvas, moments, file, audience).await
+    /// Tiles small enough that a stopped render loses little and that workers have some each, unless they would mostly
+    /// be apron.
+    fn tile_size(&self, order: &Order<'_>) -> [u32; 2] {
+        let (pixels, apron) = (Rect::sized(self.size).pixels(), apron(&order.moments[0], self.size));
+        if order.share.is_some() {
+            let side = ((pixels / SHARED_TILES).isqrt() as u32).max(2 * GRID).max(4 * apron);
+            return [side.next_multiple_of(GRID).min(1024); 2];
+        }
+        // Where a limit ends the sampling, fewer tiles differ less.
+        let count = if matches!(self.samples, Samples::Until(_)) { 1 } else { self.samples.nominal() };
+        let is_quick = pixels * u64::from(count) <= u64::from(16 * LARGEST[0] * LARGEST[1]);
+        if is_quick || apron > 0 { LARGEST } else { [1024, 512] }
+    }
+
+    /// It says whether the file is written. It is not while other workers have tiles to draw.
+    pub async fn write(&self, canvas: &mut Canvas, order: &Order<'_>, audience: Audience<'_>) -> anyhow::Result<bool> {
+        self.write_in(self.tile_size(order), canvas, order, audience).await
     }
 
     /// Shows the tiles that an earlier run has left. Those of an EXR hold no picture to show.
-    fn show_kept(&self, spool: &Spool<'_>, tiles: &[Tile], bytes_a_pixel: usize, so_far: &SoFar) {
-        let kept =
-            tiles.iter().filter(|_| self.format != Format::Exr).filter_map(|tile| Some((tile, spool.kept(tile)?)));
-        let stride = 1 + usize::from(self.format == Format::Png16);
+    fn show_kept(&self, spool: &Spool, so_far: &SoFar) {
+        let kept = spool
+            .tiles
+            .iter()
+            .filter(|_| self.format != Format::Exr)
+            .filter_map(|tile| Some((tile, spool.kept(tile)?)));
+        let (stride, bytes_a_pixel) = (self.bytes_a_channel(), spool.job.bytes_a_pixel);
         for (tile, bytes) in kept {
             so_far.paste(self.size, tile.kept, |pixel| {
                 let channel =
@@ -164,78 +206,127 @@ impl Poster {
 
     pub(super) async fn write_in(
         &self,
-        tiles: &[Tile],
+        tile_size: [u32; 2],
         canvas: &mut Canvas,
-        moments: &[Scene],
-        file: &Path,
+        order: &Order<'_>,
+        audience: Audience<'_>,
+    ) -> anyhow::Result<bool> {
+        let (scene, file, is_shared) = (&order.moments[0], order.file, order.share.is_some());
+        files::check_writable(file)?;
+        if is_shared && self.is_done(order) {
+            return Ok(true);
+        }
+        let texts = self.texts(order);
+        let job = Job {
+            text: format!("{}\n{}", texts[1].1, texts[0].1),
+            size: self.size,
+            apron: apron(scene, self.size),
+            eyes: 1 + usize::from(self.stereo.is_some()),
+            bytes_a_pixel: match self.format {
+                Format::Exr => 4 * self.channels(scene).len(),
+                _ => (3 + usize::from(self.transparent)) * self.bytes_a_channel(),
+            },
+        };
+        let spool = Spool::open(file, job, tile_size, is_shared)?;
+        audience.so_far.inspect(|so_far| self.show_kept(&spool, so_far));
+        self.draw(canvas, order, &spool, audience).await?;
+        let claim = is_shared.then(|| spool.claim_all());
+        if let Some(None) = claim {
+            return Ok(self.is_done(order));
+        }
+        files::write_through(file, |scratch| self.encode(BufWriter::new(scratch), order, &spool, audience.progress))?;
+        spool.clear();
+        Ok(true)
+    }
+
+    /// Draws those of the order's tiles that the spool lacks.
+    async fn draw(
+        &self,
+        canvas: &mut Canvas,
+        order: &Order<'_>,
+        spool: &Spool,
         audience: Audience<'_>,
     ) -> anyhow::Result<()> {
-        let (scene, progress) = (&moments[0], audience.progress);
-        files::check_writable(file)?;
-        let texts = self.texts(moments, file);
-        let bytes_a_pixel = match self.format {
-            Format::Exr => 4 * self.channels(scene).len(),
-            format => (3 + usize::from(self.transparent)) * (1 + usize::from(format == Format::Png16)),
-        };
-        let mut spool = Spool::open(file, &format!("{}\n{}", texts[1].1, texts[0].1), tiles, bytes_a_pixel)?;
-        let missing = spool.missing();
-        let done = 1.0 - missing.len() as f64 / tiles.len() as f64;
-        if done > 0.0 {
-            log::warn!(
-                "resuming {}: {} of {} tiles are drawn already",
-                file.display(),
-                tiles.len() - missing.len(),
-                tiles.len()
-            );
+        let own = spool.pieces().enumerate().filter(|(index, _)| order.share.is_none_or(|share| share.has(*index)));
+        let (missing, kept): (Vec<_>, Vec<_>) =
+            own.map(|(_, piece)| piece).partition(|(eye, tile)| spool.lacks(*eye, tile));
+        let (mut done, count) = (kept.len(), kept.len() + missing.len());
+        if done > 0 {
+            log::warn!("resuming {}: {done} of {count} tiles are drawn already", order.file.display());
         }
-        audience.so_far.inspect(|so_far| self.show_kept(&spool, tiles, bytes_a_pixel, so_far));
-        let seen: Vec<Scene> = moments.iter().map(if self.panorama { all_around } else { Scene::clone }).collect();
-        let shot = Shot {
-            projection: if self.panorama { Projection::Panorama } else { Projection::Perspective },
-            coverage: if self.transparent { Coverage::NoSky } else { Coverage::Opaque },
-            records: if self.format == Format::Exr { Records::Optics } else { Records::Picture },
-            show: self.show.0,
-            heat_top: self.show.1,
-            ..Shot::new(&seen[0], self.size)
-        };
-        let batch = (self.samples == Samples::AsNeeded).then(Batch::miniature);
-        compile_on_two_cores(canvas.gpu(), &record_for(canvas.gpu(), &Shot { batch, ..shot }.miniature())).await;
-        let drawing = |share: f64| progress(DRAWING * (done + share * (1.0 - done)));
-        let audience = Audience { progress: &drawing, ..audience };
-        let (still, mut bytes) =
-            (Still { shot, samples: self.samples, tiles: missing, moments: &seen, audience }, Vec::new());
-        let keep = async |canvas: &mut Canvas, Part { tile, of, is_last }: Part| {
-            let kept = self.bytes(canvas, scene, &tile).await?;
-            Tile { drawn: tile.kept, ..tile }.paste(kept, of.kept, &mut bytes, bytes_a_pixel);
-            if is_last { spool.keep(&of, std::mem::take(&mut bytes)) } else { Ok(()) }
-        };
-        still.draw(canvas, shot, if self.is_wide() { Encoding::Floats } else { Encoding::Bytes }, keep).await?;
-        files::write_through(file, |scratch| self.encode(BufWriter::new(scratch), scene, &texts, &spool, progress))?;
-        spool.clear();
+        let mut seen: Vec<Scene> = order.moments.iter().map(|scene| self.view.of(scene)).collect();
+        self.stereo.inspect(|stereo| seen.iter_mut().for_each(|scene| stereo.agree(scene, self.size)));
+        for pieces in missing.chunk_by(|a, b| a.0 == b.0) {
+            let eye = pieces[0].0;
+            let shot = Shot {
+                projection: if self.view == View::Panorama { Projection::Panorama } else { Projection::Perspective },
+                eye: self.stereo.map(|stereo| stereo.eyes(&order.moments[0], self.view)[eye]),
+                coverage: if self.transparent { Coverage::NoSky } else { Coverage::Opaque },
+                records: if self.format == Format::Exr { Records::Optics } else { Records::Picture },
+                show: self.show.0,
+                heat_top: self.show.1,
+                ..Shot::new(&seen[0], self.size)
+            };
+            let batch = (self.samples == Samples::AsNeeded).then(Batch::miniature);
+            compile_on_two_cores(canvas.gpu(), &record_for(canvas.gpu(), &Shot { batch, ..shot }.miniature())).await;
+            let progress =
+                |share: f64| (audience.progress)(DRAWING * (done as f64 + share * pieces.len() as f64) / count as f64);
+            let claim = RefCell::new(None);
+            let still = Still {
+                shot,
+                samples: self.samples.within(pieces.len() as f64 / missing.len() as f64),
+                tiles: pieces.iter().map(|(_, tile)| *tile).collect(),
+                is_wanted: &|tile| {
+                    claim.replace(order.share.and_then(|_| spool.claim(eye, tile)));
+                    order.share.is_none() || claim.borrow().is_some()
+                },
+                moments: &seen,
+                audience: Audience { progress: &progress, ..audience },
+            };
+            let mut bytes = Vec::new();
+            let keep = async |canvas: &mut Canvas, Part { tile, of, is_last }: Part| {
+                let kept = self.bytes(canvas, &Shot { tile, ..shot }, &order.anchor).await?;
+                Tile { drawn: tile.kept, ..tile }.paste(kept, of.kept, &mut bytes, spool.job.bytes_a_pixel);
+                if is_last { spool.keep(eye, &of, std::mem::take(&mut bytes)) } else { Ok(()) }
+            };
+            still.draw(canvas, shot, if self.is_wide() { Encoding::Floats } else { Encoding::Bytes }, keep).await?;
+            done += pieces.len();
+        }
         Ok(())
     }
 
     fn encode(
         &self,
         mut out: impl Write + std::io::Seek,
-        scene: &Scene,
-        texts: &[(&str, String); 2],
-        spool: &Spool<'_>,
+        order: &Order<'_>,
+        spool: &Spool,
         progress: Listener<'_>,
     ) -> anyhow::Result<()> {
-        let (mut rows, mut done) = (spool.rows(), 0.0);
+        let (scene, texts, size, mut done) = (&order.moments[0], &self.texts(order), self.file_size(), 0.0);
+        let mut rows: Box<dyn FnMut() -> std::io::Result<Vec<u8>>> = match self.stereo {
+            Some(stereo) => {
+                Box::new(stereo.layout.rows([0, 1].map(|eye| spool.rows(eye)), self.size[1], self.bytes_a_channel()))
+            }
+            None => Box::new(spool.rows(0)),
+        };
         let mut next_row = || {
-            done += 1.0 / f64::from(self.size[1]);
+            done += 1.0 / f64::from(size[1]);
             progress(DRAWING + (1.0 - DRAWING) * done).map_err(std::io::Error::other).and_then(|()| rows())
         };
         if self.format == Format::Exr {
-            exr_file::write(&mut out, self.size, &self.channels(scene), (texts, scene.length_unit()), next_row)?;
+            exr_file::write(
+                &mut out,
+                size,
+                &self.channels(scene),
+                (texts, scene.length_unit(), &order.anchor),
+                next_row,
+            )?;
         } else {
             let colour = if self.transparent { png::ColorType::Rgba } else { png::ColorType::Rgb };
             let depth = if self.format == Format::Png16 { png::BitDepth::Sixteen } else { png::BitDepth::Eight };
-            let mut writer = png_file::start(&mut out, self.size, (colour, depth), texts)?;
+            let mut writer = png_file::start(&mut out, size, (colour, depth), texts)?;
             let mut stream = writer.stream_writer_with_size(1 << 20)?;
-            (0..self.size[1]).try_for_each(|_| stream.write_all(&next_row()?))?;
+            (0..size[1]).try_for_each(|_| stream.write_all(&next_row()?))?;
             stream.finish()?;
             writer.finish()?;
         }

@@ -1,76 +1,146 @@
-//! Keeps finished tiles on disk beside their picture, so that any size fits in memory and a render can resume.
+//! Keeps finished tiles on disk beside their picture, so that any size fits in memory, a render can resume, and several
+//! workers can draw one picture.
 
+use std::cell::RefCell;
 use std::fs::File;
-use std::io::{BufReader, Cursor, Read};
+use std::io::{BufReader, Cursor, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use crate::bookmark::files;
-use crate::render::tile::Tile;
+use anyhow::Context;
 
+use super::share::Claim;
+use crate::bookmark::files;
+use crate::render::tile::{GRID, LARGEST, Tile, split};
+
+/// It holds the size of the tiles, and then the job.
 const JOB: &str = "job.txt";
 
-pub(super) struct Spool<'a> {
-    tiles: &'a [Tile],
-    bytes_a_pixel: usize,
-    /// A picture of one tile has none, and keeps that tile in `only`.
-    folder: Option<PathBuf>,
-    only: Vec<u8>,
+/// What a spool is for.
+pub(super) struct Job {
+    /// All that decides the picture.
+    pub text: String,
+    pub size: [u32; 2],
+    pub apron: u32,
+    pub eyes: usize,
+    pub bytes_a_pixel: usize,
 }
 
-impl<'a> Spool<'a> {
-    /// Keeps what an earlier run left for `picture` if that was the same `job`.
-    pub fn open(picture: &Path, job: &str, tiles: &'a [Tile], bytes_a_pixel: usize) -> anyhow::Result<Self> {
-        let folder = (tiles.len() > 1).then(|| picture.with_added_extension("parts"));
-        let spool = Self { tiles, bytes_a_pixel, folder, only: Vec::new() };
-        if let Some(folder) = &spool.folder
-            && std::fs::read(folder.join(JOB)).ok().is_none_or(|known| known != job.as_bytes())
-        {
-            spool.clear();
+pub(super) struct Spool {
+    pub job: Job,
+    pub tiles: Vec<Tile>,
+    /// A picture of one tile has none unless it is shared, and keeps that tile in `only`, for each eye.
+    folder: Option<PathBuf>,
+    only: RefCell<[Vec<u8>; 2]>,
+}
+
+impl Job {
+    /// The size of the tiles, if `noted` is what a spool of this very job has written.
+    fn tile_in(&self, noted: &[u8]) -> Option<[u32; 2]> {
+        let (tile, _) = str::from_utf8(noted).ok()?.split_once('\n').filter(|(_, text)| *text == self.text)?;
+        let (width, height) = tile.split_once('x')?;
+        let side = |text: &str| text.parse().ok().filter(|side| (GRID..=LARGEST[0]).contains(side));
+        Some([side(width)?, side(height)?])
+    }
+}
+
+impl Spool {
+    /// Keeps what other runs have left for `picture` if that was the same job, and then takes their size of `tile`.
+    pub fn open(picture: &Path, job: Job, mut tile: [u32; 2], is_shared: bool) -> anyhow::Result<Self> {
+        let is_begun =
+            |folder: &PathBuf| std::fs::read(folder.join(JOB)).is_ok_and(|noted| job.tile_in(&noted).is_some());
+        let is_large = split(job.size, tile, 0).len() > 1;
+        let folder =
+            Some(picture.with_added_extension("parts")).filter(|folder| is_shared || is_large || is_begun(folder));
+        if let Some(folder) = &folder {
             files::make_folder(folder)?;
-            files::write_atomically(&folder.join(JOB), job.as_bytes())?;
+            tile = Self::begin(folder, &job, tile).with_context(|| format!("cannot write in {}", folder.display()))?;
         }
-        Ok(spool)
+        Ok(Self { tiles: split(job.size, tile, job.apron), job, folder, only: RefCell::default() })
     }
 
-    fn file(&self, tile: &Tile) -> Option<PathBuf> {
+    /// Workers that start together take turns at this.
+    fn begin(folder: &Path, job: &Job, tile @ [width, height]: [u32; 2]) -> std::io::Result<[u32; 2]> {
+        let mut file = File::options().read(true).write(true).create(true).truncate(false).open(folder.join(JOB))?;
+        file.lock().ok();
+        let mut noted = Vec::new();
+        file.read_to_end(&mut noted)?;
+        if let Some(theirs) = job.tile_in(&noted) {
+            return Ok(theirs);
+        }
+        if !noted.is_empty() && remove_parts(folder) > 0 {
+            log::warn!("the tiles in {} were of another scene or other settings, and are drawn anew", folder.display());
+        }
+        file.set_len(0).and_then(|()| file.rewind())?;
+        file.write_all(format!("{width}x{height}\n{}", job.text).as_bytes())?;
+        file.sync_all().map(|()| tile)
+    }
+
+    fn file(&self, eye: usize, tile: &Tile) -> Option<PathBuf> {
         let [left, top] = tile.kept.origin;
-        Some(self.folder.as_ref()?.join(format!("{left}-{top}.tile")))
+        Some(self.folder.as_ref()?.join(format!("{left}-{top}{}.tile", ["", "-right"][eye])))
     }
 
     /// The bytes of one of its rows, and how many rows it has.
     fn shape(&self, tile: &Tile) -> [usize; 2] {
-        [tile.kept.size[0] as usize * self.bytes_a_pixel, tile.kept.size[1] as usize]
+        [tile.kept.size[0] as usize * self.job.bytes_a_pixel, tile.kept.size[1] as usize]
     }
 
-    pub fn missing(&self) -> Vec<Tile> {
-        let length = |tile: &Tile| Some(self.file(tile)?.metadata().ok()?.len() as usize);
-        self.tiles.iter().filter(|tile| length(tile) != Some(self.shape(tile).iter().product())).copied().collect()
+    /// Every tile of each eye.
+    pub fn pieces(&self) -> impl Iterator<Item = (usize, Tile)> {
+        (0..self.job.eyes).flat_map(|eye| self.tiles.iter().map(move |tile| (eye, *tile)))
     }
 
-    /// The bytes of a tile that an earlier run has left.
+    pub fn lacks(&self, eye: usize, tile: &Tile) -> bool {
+        let length = self.file(eye, tile).and_then(|file| file.metadata().ok()).map(|file| file.len() as usize);
+        length != Some(self.shape(tile).iter().product())
+    }
+
+    /// Fails if another worker is drawing the tile, or has drawn it.
+    pub fn claim(&self, eye: usize, tile: &Tile) -> Option<Claim> {
+        Claim::on(&self.file(eye, tile)?).filter(|_| self.lacks(eye, tile) && self.is_current())
+    }
+
+    /// The same for joining the tiles, once all are there.
+    pub fn claim_all(&self) -> Option<Claim> {
+        let is_whole = || !self.pieces().any(|(eye, tile)| self.lacks(eye, &tile));
+        Claim::on(self.folder.as_ref().filter(|_| is_whole())?).filter(|_| is_whole())
+    }
+
+    /// Whether the folder is still this job's.
+    fn is_current(&self) -> bool {
+        self.folder.as_ref().is_none_or(|folder| match std::fs::read(folder.join(JOB)) {
+            Ok(noted) => self.job.tile_in(&noted).is_some(),
+            Err(error) => error.kind() != std::io::ErrorKind::NotFound,
+        })
+    }
+
+    /// The bytes of the first eye's tile that an earlier run has left.
     pub fn kept(&self, tile: &Tile) -> Option<Vec<u8>> {
-        std::fs::read(self.file(tile)?).ok().filter(|bytes| bytes.len() == self.shape(tile).iter().product::<usize>())
+        std::fs::read(self.file(0, tile)?)
+            .ok()
+            .filter(|bytes| bytes.len() == self.shape(tile).iter().product::<usize>())
     }
 
-    pub fn keep(&mut self, tile: &Tile, bytes: Vec<u8>) -> anyhow::Result<()> {
-        match self.file(tile) {
-            Some(file) => return files::write_atomically(&file, &bytes),
-            None => self.only = bytes,
-        }
-        Ok(())
+    pub fn keep(&self, eye: usize, tile: &Tile, bytes: Vec<u8>) -> anyhow::Result<()> {
+        let Some(file) = self.file(eye, tile) else {
+            self.only.borrow_mut()[eye] = bytes;
+            return Ok(());
+        };
+        anyhow::ensure!(self.is_current(), "cannot write {}: another render has taken over its folder", file.display());
+        files::write_atomically(&file, &bytes)
     }
 
-    /// Gives the picture's rows in turn, from the top.
-    pub fn rows(&self) -> impl FnMut() -> std::io::Result<Vec<u8>> {
+    /// Gives the rows of an eye's picture in turn, from the top.
+    pub fn rows(&self, eye: usize) -> impl FnMut() -> std::io::Result<Vec<u8>> {
         let mut bands = self.tiles.chunk_by(|a, b| a.kept.origin[1] == b.kept.origin[1]);
         let (mut readers, mut left): (Vec<(Box<dyn Read>, usize)>, _) = (Vec::new(), 0);
         move || {
             if left == 0 {
                 readers.clear();
                 for tile in bands.next().unwrap_or_default() {
-                    let reader: Box<dyn Read> = match self.file(tile) {
+                    let reader: Box<dyn Read> = match self.file(eye, tile) {
                         Some(file) => Box::new(BufReader::new(File::open(file)?)),
-                        None => Box::new(Cursor::new(&self.only)),
+                        None => Box::new(Cursor::new(std::mem::take(&mut self.only.borrow_mut()[eye]))),
                     };
                     let [width, height] = self.shape(tile);
                     readers.push((reader, width));
@@ -91,12 +161,18 @@ impl<'a> Spool<'a> {
     /// Removes what it wrote, and nothing that the user may have put there.
     pub fn clear(&self) {
         let Some(folder) = &self.folder else { return };
-        for entry in folder.read_dir().into_iter().flatten().flatten() {
-            let name = entry.file_name().to_string_lossy().into_owned();
-            if name == JOB || name.ends_with(".tile") || name.starts_with(".tidemarch-") {
-                std::fs::remove_file(entry.path()).ok();
-            }
-        }
+        std::fs::remove_file(folder.join(JOB)).ok();
+        remove_parts(folder);
         std::fs::remove_dir(folder).ok();
     }
+}
+
+/// It gives how many files there were.
+fn remove_parts(folder: &Path) -> usize {
+    let is_ours = |entry: &std::fs::DirEntry| {
+        files::has_extension(&entry.path(), &["tile", Claim::EXTENSION])
+            || entry.file_name().to_string_lossy().starts_with(".tidemarch-")
+    };
+    let ours = folder.read_dir().into_iter().flatten().flatten().filter(is_ours);
+    ours.filter(|entry| std::fs::remove_file(entry.path()).is_ok()).count()
 }

@@ -1,6 +1,6 @@
 //! Draws one antialiased picture of any size.
 
-use glam::Vec3;
+use glam::{DVec2, Vec3};
 
 use super::so_far::SoFar;
 use super::stopping::Stopping;
@@ -8,6 +8,7 @@ use crate::render::sampling::{self, Batch, GROUP, Limits, Samples};
 use crate::render::tile::{LARGEST, Rect, Tile, apron, split};
 use crate::render::{Canvas, Crossing, Encoding, Hit, Mean, Output, Picture, Records, Shot, Show, bloom_cell};
 use crate::scene::Scene;
+use crate::scene::anchor::Anchor;
 
 /// The longest side of a picture that is held in memory.
 pub(crate) const MAX_SIDE: u32 = 16_384;
@@ -21,6 +22,8 @@ pub(crate) struct Layers {
     pub light: Vec<[f32; 4]>,
     pub hits: Vec<Hit>,
     pub normals: Vec<Vec3>,
+    /// Of the first surface, be it water. They are empty until [`Self::locate`].
+    pub positions: Vec<Vec3>,
     /// Empty in a dry scene.
     pub crossings: Vec<Crossing>,
     /// The light before it was denoised, and the mean albedo. Both are empty unless the light is traced.
@@ -42,6 +45,19 @@ impl Layers {
             }
         }
         Ok(layers)
+    }
+
+    /// Works out the positions, if these are the layers of `shot`. Where a ray meets nothing, its position is zero.
+    pub(super) fn locate(&mut self, shot: &Shot<'_>, anchor: &Anchor) {
+        let (locate, eye, unit) = (shot.locator(), anchor.place(&shot.scene.camera.eye), shot.scene.length_unit());
+        let Rect { origin: [left, top], size: [width, _] } = shot.tile.drawn;
+        let position = |(hit, at): (&Hit, u32)| {
+            let distance =
+                self.crossings.get(at as usize).map_or(hit.distance, |water| water.distance.min(hit.distance));
+            let pixel = DVec2::new((left + at % width).into(), (top + at / width).into()) + 0.5;
+            distance.is_finite().then(|| (eye + locate(pixel, f64::from(distance) * unit) / anchor.unit).as_vec3())
+        };
+        self.positions = self.hits.iter().zip(0..).map(position).map(Option::unwrap_or_default).collect();
     }
 }
 
@@ -70,6 +86,8 @@ pub(crate) struct Still<'a> {
     pub shot: Shot<'a>,
     pub samples: Samples,
     pub tiles: Vec<Tile>,
+    /// It is asked as each tile's turn comes, and a tile that it refuses is left out.
+    pub is_wanted: &'a dyn Fn(&Tile) -> bool,
     /// For motion blur, the scene that each of an exact number of samples sees. A sample with none sees the shot's.
     pub moments: &'a [Scene],
     pub audience: Audience<'a>,
@@ -78,7 +96,8 @@ pub(crate) struct Still<'a> {
 impl<'a> Still<'a> {
     pub fn new(scene: &'a Scene, size: [u32; 2], samples: impl Into<Samples>) -> Self {
         let tiles = split(size, LARGEST, apron(scene, size));
-        Self { shot: Shot::new(scene, size), samples: samples.into(), tiles, moments: &[], audience: Audience::none() }
+        let (shot, audience) = (Shot::new(scene, size), Audience::none());
+        Self { shot, samples: samples.into(), tiles, is_wanted: &|_| true, moments: &[], audience }
     }
 
     pub async fn picture(&self, canvas: &mut Canvas) -> anyhow::Result<Picture> {
@@ -95,7 +114,7 @@ impl<'a> Still<'a> {
         let (mut layers, whole) = (Layers::default(), Rect::sized(self.shot.size));
         let shot = Shot { records: Records::Optics, ..self.shot };
         self.draw(canvas, shot, Encoding::Bytes, async |canvas, Part { tile, .. }| {
-            let Layers { light, hits, normals, crossings, raw, albedo } = Layers::of(canvas, shot.scene).await?;
+            let Layers { light, hits, normals, crossings, raw, albedo, .. } = Layers::of(canvas, shot.scene).await?;
             tile.paste(light, whole, &mut layers.light, 1);
             tile.paste(normals, whole, &mut layers.normals, 1);
             if !crossings.is_empty() {
@@ -122,7 +141,7 @@ impl<'a> Still<'a> {
     ) -> anyhow::Result<()> {
         let mut stopping = Stopping::of(&self.tiles);
         let mut has_glare = false;
-        for (index, whole) in self.tiles.iter().enumerate() {
+        for (index, whole) in self.tiles.iter().enumerate().filter(|(_, tile)| (self.is_wanted)(tile)) {
             let mut losses = 0;
             'again: loop {
                 let parts = whole.split(canvas.largest_tile, apron(shot.scene, shot.size));

@@ -1,26 +1,26 @@
 use std::cell::Cell;
 use std::path::Path;
-use std::slice::from_ref;
 
 use pollster::FutureExt;
 
-use super::poster::{Format, Poster};
+use super::poster::{Format, Order, Poster};
 use super::so_far::SoFar;
 use super::still::Audience;
+use super::view::View;
 use crate::bookmark::tests::scene;
 use crate::bookmark::{self, shipped};
 use crate::render::sampling::Samples;
 use crate::render::tests::{canvas, with};
-use crate::render::tile::split;
 use crate::scene::Scene;
 
 const SIZE: [u32; 2] = [200, 120];
+const TILE: [u32; 2] = [64, 64];
 const BALL: &str = "name: \"Ünï\", formula: Julia(c: (0, 0, 0, 0)), sky: Uniform((0, 0, 1))";
 
-fn written(poster: Poster, scene: &Scene) -> image::DynamicImage {
+pub(super) fn written(poster: Poster, scene: &Scene) -> image::DynamicImage {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join(if poster.format == Format::Exr { "a.exr" } else { "a.png" });
-    poster.write(&mut canvas(), from_ref(scene), &file, Audience::none()).block_on().unwrap();
+    poster.write(&mut canvas(), &Order::still(scene, &file), Audience::none()).block_on().unwrap();
     assert_eq!(bookmark::open(&file).unwrap(), *scene);
     image::open(file).unwrap()
 }
@@ -30,15 +30,15 @@ fn a_tiled_file_equals_the_untiled_one_in_every_format_and_resumes() {
     let island = shipped::find("island").unwrap().scene();
     let inked = with(&island, &["post.glow=()", "material.model=Toon(outline: 0.01)", "lens=()"]);
     let folder = tempfile::tempdir().unwrap();
-    for (scene, apron, format) in [(&island, 0, Format::Png), (&island, 0, Format::Exr), (&inked, 64, Format::Png16)] {
-        let (poster, tiles) = (Poster { format, ..Poster::new(SIZE, 2) }, split(SIZE, [64, 64], apron));
+    for (scene, format) in [(&island, Format::Png), (&island, Format::Exr), (&inked, Format::Png16)] {
+        let poster = Poster { format, ..Poster::new(SIZE, 2) };
         let [whole, tiled] = ["whole", "tiled"].map(|name| folder.path().join(name));
-        poster.write(&mut canvas(), from_ref(scene), &whole, Audience::none()).block_on().unwrap();
+        poster.write(&mut canvas(), &Order::still(scene, &whole), Audience::none()).block_on().unwrap();
         let stop = |share: f64| if share < 0.6 { Ok(()) } else { Err(anyhow::anyhow!("stopped")) };
         let old = std::fs::read(&tiled).ok();
         assert!(
             poster
-                .write_in(&tiles, &mut canvas(), from_ref(scene), &tiled, Audience::hearing(&stop))
+                .write_in(TILE, &mut canvas(), &Order::still(scene, &tiled), Audience::hearing(&stop))
                 .block_on()
                 .is_err()
         );
@@ -49,7 +49,10 @@ fn a_tiled_file_equals_the_untiled_one_in_every_format_and_resumes() {
             least.set(least.get().min(share));
             Ok(())
         };
-        poster.write_in(&tiles, &mut canvas(), from_ref(scene), &tiled, Audience::hearing(&listen)).block_on().unwrap();
+        poster
+            .write_in(TILE, &mut canvas(), &Order::still(scene, &tiled), Audience::hearing(&listen))
+            .block_on()
+            .unwrap();
         assert!(least.get() > 0.45, "it started again from {}", least.get());
         assert!(std::fs::read(&whole).unwrap() == std::fs::read(&tiled).unwrap(), "{format:?}");
         assert!(!Path::new(&folder.path().join("tiled.parts")).exists());
@@ -58,11 +61,11 @@ fn a_tiled_file_equals_the_untiled_one_in_every_format_and_resumes() {
 
 #[test]
 fn the_tiles_of_another_scene_are_not_resumed() {
-    let (folder, tiles, poster) = (tempfile::tempdir().unwrap(), split(SIZE, [64, 64], 0), Poster::new(SIZE, 1));
+    let (folder, poster) = (tempfile::tempdir().unwrap(), Poster::new(SIZE, 1));
     let (file, red) = (folder.path().join("a.png"), with(&scene(BALL), &["sky=Uniform((1, 0, 0))"]));
     let stop = |share: f64| if share < 0.6 { Ok(()) } else { Err(anyhow::anyhow!("stopped")) };
-    poster.write_in(&tiles, &mut canvas(), &[red], &file, Audience::hearing(&stop)).block_on().unwrap_err();
-    poster.write_in(&tiles, &mut canvas(), &[scene(BALL)], &file, Audience::none()).block_on().unwrap();
+    poster.write_in(TILE, &mut canvas(), &Order::still(&red, &file), Audience::hearing(&stop)).block_on().unwrap_err();
+    poster.write_in(TILE, &mut canvas(), &Order::still(&scene(BALL), &file), Audience::none()).block_on().unwrap();
     assert_eq!(image::open(file).unwrap().into_rgb8().get_pixel(0, 0).0[0], 0);
 }
 
@@ -90,7 +93,7 @@ fn a_panorama_puts_a_ball_at_its_bearing_and_size() {
     // From twice its radius away, a ball spans 60°. It lies to the left, and 30° up.
     let scene = with(&scene(BALL), &["camera=(eye: (1.7320508, 0, -1), target: (1.7320508, 1, -0.5))"]);
     let picture =
-        written(Poster { panorama: true, transparent: true, ..Poster::new([360, 180], 1) }, &scene).into_rgba8();
+        written(Poster { view: View::Panorama, transparent: true, ..Poster::new([360, 180], 1) }, &scene).into_rgba8();
     let solid = |pixels: &mut dyn Iterator<Item = (u32, u32)>| {
         pixels.map(|(x, y)| picture.get_pixel(x, y).0[3] > 0).collect::<Vec<_>>()
     };
@@ -132,7 +135,7 @@ fn motion_blur_smears_an_edge_by_its_travel_while_the_shutter_is_open() {
     for (shutter, expected) in [(0.0, 0), (90.0, 10), (180.0, 20)] {
         tour.shutter = shutter;
         let poster = Poster { transparent: true, ..Poster::new([200, 120], 64) };
-        let film = super::film::Film { tour: &tour, poster, frames: 1..2, output: folder.path() };
+        let film = super::film::Film { tour: &tour, poster, frames: 1..2, share: None, output: folder.path() };
         let drawn = [(); 2].map(|()| film.draw(&mut canvas(), None, Audience::none()).block_on().unwrap().drawn);
         let picture = image::open(folder.path().join("000001.png")).unwrap().into_rgba8();
         let smear = (0..200).filter(|x| (1..255).contains(&picture.get_pixel(*x, 60).0[3])).count();
@@ -142,7 +145,7 @@ fn motion_blur_smears_an_edge_by_its_travel_while_the_shutter_is_open() {
 
 #[test]
 fn the_picture_so_far_fills_in_and_changes_nothing_in_the_file() {
-    let (folder, tiles, ball) = (tempfile::tempdir().unwrap(), split(SIZE, [64, 64], 0), [scene(BALL)]);
+    let (folder, ball) = (tempfile::tempdir().unwrap(), scene(BALL));
     for (samples, format) in [(Samples::AsNeeded, Format::Png), (3.into(), Format::Png16)] {
         let (poster, [watched, alone]) =
             (Poster { format, ..Poster::new(SIZE, samples) }, ["a.png", "b.png"].map(|name| folder.path().join(name)));
@@ -150,12 +153,12 @@ fn the_picture_so_far_fills_in_and_changes_nothing_in_the_file() {
             let so_far = SoFar::default();
             let progress = |share: f64| if share <= until { Ok(()) } else { Err(anyhow::anyhow!("stopped")) };
             let audience = Audience { progress: &progress, so_far: Some(&so_far) };
-            poster.write_in(&tiles, &mut canvas(), &ball, &watched, audience).block_on().ok();
+            poster.write_in(TILE, &mut canvas(), &Order::still(&ball, &watched), audience).block_on().ok();
             so_far.picture().unwrap().pixels.clone()
         };
         let (half, whole) = (write(0.5), write(2.0));
         assert_eq!([half[0][3], half[half.len() - 1][3]], [255, 0]);
-        poster.write_in(&tiles, &mut canvas(), &ball, &alone, Audience::none()).block_on().unwrap();
+        poster.write_in(TILE, &mut canvas(), &Order::still(&ball, &alone), Audience::none()).block_on().unwrap();
         assert!(std::fs::read(&watched).unwrap() == std::fs::read(&alone).unwrap(), "{format:?}");
         let file = image::open(&alone).unwrap().into_rgba8();
         assert!(file.iter().zip(whole.as_flattened()).all(|(a, b)| a.abs_diff(*b) <= 1), "{format:?}");

@@ -155,13 +155,13 @@ impl Formula {
         }
     }
 
-    /// Lets the iterations follow the pixel size.
-    pub fn free_iterations(&mut self) {
+    /// With none, they follow the pixel size.
+    pub fn set_iterations(&mut self, count: Option<u32>) {
         match self {
             Self::Named(Named { iterations, .. })
             | Self::Hybrid(Hybrid { iterations, .. })
             | Self::Custom(Custom { iterations, .. })
-            | Self::Combination(Combination { iterations, .. }) => *iterations = None,
+            | Self::Combination(Combination { iterations, .. }) => *iterations = count,
         }
     }
 

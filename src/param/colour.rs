@@ -26,8 +26,13 @@ impl Colour {
             Some(six) if six.len() == 6 => [0, 2, 4].map(|at| 16 * six[at] + six[at + 1]),
             _ => return Err(format!("`{text:.40}` is no colour; write three or six hex digits, like #ff8800")),
         };
+        Ok(Self(Self::from_bytes(bytes.map(|byte| byte as u8)).0.map(|light| (light * 1e4).round() / 1e4)))
+    }
+
+    /// From sRGB.
+    pub fn from_bytes(bytes: [u8; 3]) -> Self {
         let linear = |shown: f64| if shown <= 0.040_45 { shown / 12.92 } else { ((shown + 0.055) / 1.055).powf(2.4) };
-        Ok(Self(bytes.map(|byte| (linear(f64::from(byte) / 255.0) * 1e4).round() / 1e4)))
+        Self(bytes.map(|byte| linear(f64::from(byte) / 255.0)))
     }
 
     /// As sRGB. Channels over 1 are clipped.

@@ -41,9 +41,10 @@ pub(crate) use device::{
 pub(crate) use executor::{Progress, Times, new_target};
 pub(crate) use passes::bloom::bloom_cell;
 pub(crate) use passes::march::{Hit, Probe, READOUT_SIDE};
+pub(crate) use passes::points::{Lattice, Query, Spot};
 pub(crate) use passes::post::{HISTORY, OVERLAY, PICTURE};
 pub(crate) use passes::{PASSES, Pass, refuse_cut_short};
 pub(crate) use readback::{Crossing, Picture};
 pub(crate) use recording::Recording;
 pub(crate) use rehearsal::compile_on_two_cores;
-pub(crate) use shot::{Coverage, Encoding, History, Mean, Output, Projection, Quality, Records, Shot, Show};
+pub(crate) use shot::{Coverage, Encoding, Eye, History, Mean, Output, Projection, Quality, Records, Shot, Show};

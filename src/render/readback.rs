@@ -8,9 +8,10 @@ use super::canvas::Canvas;
 use super::device::Submission;
 use super::passes::denoise::DENOISED;
 use super::passes::march::{self, Hit, Probe, READOUT, SURFACES};
+use super::passes::points::{self, ANSWERS, Lattice, Query, Spot};
 use super::passes::post::{NOISE, PICTURE};
 use super::passes::prepass::SAFE_STRIDES;
-use super::passes::{Pass, light, record, water};
+use super::passes::{Pass, light, record, refuse_cut_short, water};
 use super::recording::Target;
 use super::shot::Shot;
 use super::tile::Tile;
@@ -41,8 +42,13 @@ impl Canvas {
 
     /// All of a target that the last shot drew, once that is done.
     async fn texels<T: bytemuck::Pod>(&mut self, target: Target) -> anyhow::Result<Vec<T>> {
+        self.corner_of(target, target.size(self.executor.recording.size)).await
+    }
+
+    /// The same for its top left corner.
+    async fn corner_of<T: bytemuck::Pod>(&mut self, target: Target, size: [u32; 2]) -> anyhow::Result<Vec<T>> {
         self.submit(|_| Ok(())).await?;
-        let reading = self.ask_for(target, target.size(self.executor.recording.size))?;
+        let reading = self.ask_for(target, size)?;
         self.gpu().until(|| Ok(reading.is_done()?)).await?;
         self.executor.collect()?;
         reading.texels()
@@ -184,6 +190,26 @@ impl Canvas {
         recording.passes.push(march::slicer(shot, square));
         self.begin_recorded(shot, recording)?;
         Ok(self.texels::<[f32; 4]>(READOUT).await?.iter().map(|texel| self.length(texel[0])).collect())
+    }
+
+    /// The answers to a query about at most [`Query::most_points`] spots.
+    pub async fn ask(
+        &mut self,
+        shot: &Shot<'_>,
+        lattice: &Lattice,
+        query: Query,
+        spots: &[Spot],
+        progress: impl Fn(f64) -> anyhow::Result<()>,
+    ) -> anyhow::Result<Vec<[f32; 4]>> {
+        let (shot, count) = (&Shot { tile: Tile::whole([1, 1]), ..*shot }, spots.len() * query.answers_a_point());
+        let mut recording = record(shot, Pass::LIGHT.and_before());
+        recording.passes.iter_mut().for_each(|(_, plan)| plan.draws.clear());
+        recording.passes.push(points::asking(shot, lattice, query, spots));
+        self.begin_recorded(shot, recording)?;
+        self.submit(progress).await?;
+        let texels: Vec<[f32; 4]> = self.corner_of(ANSWERS, points::area(count).size).await?;
+        let answers: Vec<[f32; 4]> = (0..count).map(|answer| texels[points::texel_of(answer)]).collect();
+        refuse_cut_short(answers.iter().filter(|answer| answer[3] < 0.0).count()).map(|()| answers)
     }
 
     /// How many numbers in all the targets of the last shot are NaN or infinite.

@@ -69,6 +69,14 @@ impl Samples {
         if is_unpackable || has_lit_fog { Self::Exactly(scene.samples()) } else { Self::AsNeeded }
     }
 
+    /// The same for a part of the picture, which has this share of any time that is allowed.
+    pub fn within(self, share: f64) -> Self {
+        match self {
+            Self::Until(limits) => Self::Until(Limits { seconds: limits.seconds.map(|all| share * all), ..limits }),
+            other => other,
+        }
+    }
+
     /// The even number that this is about as good as.
     pub fn nominal(self) -> u32 {
         match self {

@@ -1,12 +1,12 @@
 //! What to draw.
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use super::sampling::Batch;
 use super::tile::{Rect, Tile};
 use crate::param::choice;
 use crate::scene::Scene;
-use crate::scene::camera::Camera;
+use crate::scene::camera::{Camera, Spread, Wide};
 use crate::scene::lights::Tracing;
 
 choice! {
@@ -56,6 +56,17 @@ pub(crate) enum Projection {
     Perspective,
     /// Spreads longitude and latitude over the picture, at the camera's pixel angle.
     Panorama,
+}
+
+/// One eye of a stereo pair. Lengths are in view distances.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Eye {
+    /// How far to the right of the camera it is.
+    pub aside: f64,
+    /// In a flat picture, what is this far ahead has the same place for both eyes.
+    pub convergence: f64,
+    /// In a wide one, the head turns about this to face each ray, and the eyes close up toward its ends.
+    pub axis: DVec3,
 }
 
 /// What is left clear.
@@ -151,6 +162,7 @@ pub(crate) struct Shot<'a> {
     pub batch: Option<&'a Batch>,
     pub quality: Quality,
     pub projection: Projection,
+    pub eye: Option<Eye>,
     pub coverage: Coverage,
     pub records: Records,
     pub show: Show,
@@ -172,6 +184,7 @@ impl<'a> Shot<'a> {
             batch: None,
             quality: Quality::Exact,
             projection: Projection::Perspective,
+            eye: None,
             coverage: Coverage::Opaque,
             records: Records::Picture,
             show: Show::Picture,
@@ -237,20 +250,50 @@ impl<'a> Shot<'a> {
         (step * f64::from(self.sample) + 0.5).fract() - 0.5
     }
 
-    /// The scene from this sample's place on the lens, and the shear that keeps the plane of focus where it is.
-    pub(super) fn through_lens(&self) -> Option<(Scene, DVec2)> {
-        let blurs = self.sample > 0 && self.upscaled_height.is_none() && self.projection == Projection::Perspective;
-        let lens = self.scene.lens.as_ref().filter(|_| blurs && self.scene.camera.wide.is_none())?;
-        let camera = &self.scene.camera;
+    fn is_flat(&self) -> bool {
+        self.projection == Projection::Perspective && self.scene.camera.wide.is_none()
+    }
+
+    /// Where this sample lies on the lens, to the right and down, and the distance in focus. All are in view distances.
+    fn on_lens(&self) -> Option<(DVec2, f64)> {
+        let lens = self.scene.lens.as_ref().filter(|_| self.sample > 0 && self.upscaled_height.is_none())?;
         // A sunflower's seeds fill a disc evenly, however many there are.
         let radius = (f64::from(self.sample.reverse_bits()) / 2.0_f64.powi(32)).sqrt();
-        let place =
-            DVec2::from_angle(2.399_963_229_728_653 * f64::from(self.sample)) * radius * lens.aperture * lens.focus;
+        let turned = DVec2::from_angle(2.399_963_229_728_653 * f64::from(self.sample));
+        Some((turned * radius * lens.aperture * lens.focus, lens.focus))
+    }
+
+    /// For a flat picture, the scene from this eye and this sample's place on the lens. The shear, in pixels, keeps the
+    /// planes of convergence and of focus where they are.
+    pub fn off_centre(&self) -> Option<(Scene, DVec2)> {
+        let camera = &self.scene.camera;
+        let moves = [self.on_lens(), self.eye.map(|eye| (eye.aside * DVec2::X, eye.convergence))].into_iter().flatten();
+        let sheared = moves.map(|(place, kept)| (place, -place / (kept * camera.pixel_angle(self.size[1]))));
+        let (place, shear) = sheared.reduce(|a, b| (a.0 + b.0, a.1 + b.1)).filter(|_| self.is_flat())?;
         let (basis, view) = (camera.basis(), camera.distance());
         let aside = (basis.right * place.x - basis.up * place.y) * view;
         let camera = Camera { eye: camera.eye.plus(aside, view), target: camera.target.plus(aside, view), ..*camera };
-        let shear = -place / (lens.focus * camera.pixel_angle(self.size[1]));
         Some((Scene { camera, ..self.scene.clone() }, shear))
+    }
+
+    /// In a wide picture for one eye, a ray starts at the cross product of its direction and this, in view distances.
+    pub(super) fn sway(&self) -> Option<DVec3> {
+        self.eye.filter(|_| !self.is_flat()).map(|eye| eye.axis * eye.aside)
+    }
+
+    /// Gives how far from the camera's eye a point is that lies some way along the ray through a place in the picture.
+    pub fn locator(&self) -> impl Fn(DVec2, f64) -> DVec3 {
+        let (camera, moved) = (&self.scene.camera, self.off_centre());
+        let (aside, shear) =
+            moved.map(|(scene, shear)| (scene.camera.eye.minus(&camera.eye), shear)).unwrap_or_default();
+        let all_around =
+            (self.projection == Projection::Panorama).then_some(Wide { spread: Spread::Panorama, angle: 180.0 });
+        let directions = Camera { wide: all_around.or(camera.wide), ..camera.clone() }.directions(self.size);
+        let sway = self.sway().unwrap_or_default() * camera.distance();
+        move |pixel: DVec2, distance: f64| {
+            let direction = directions(pixel + shear);
+            aside + direction.cross(sway) + direction * distance
+        }
     }
 
     /// From a position on the target to one relative to the middle of the whole picture.

@@ -135,15 +135,22 @@ impl Camera {
 
     /// The direction through `pixel`, counted from the top left corner of a picture of `size`.
     pub fn direction(&self, pixel: DVec2, size: [u32; 2]) -> DVec3 {
-        let Basis { right, up, forward } = self.basis();
-        let offset = (pixel - 0.5 * DVec2::from(size.map(f64::from))) * self.pixel_size(size);
-        let (aside, ahead) = match self.wide.map(|wide| wide.spread) {
-            None => (offset, 1.0),
-            Some(Spread::Panorama) => {
-                (DVec2::new(offset.x.sin() * offset.y.cos(), offset.y.sin()), offset.x.cos() * offset.y.cos())
-            }
-            Some(_) => (offset.normalize_or_zero() * offset.length().sin(), offset.length().cos()),
-        };
-        (forward * ahead + right * aside.x - up * aside.y).normalize()
+        self.directions(size)(pixel)
+    }
+
+    /// The same for many pixels.
+    pub fn directions(&self, size: [u32; 2]) -> impl Fn(DVec2) -> DVec3 + use<> {
+        let (Basis { right, up, forward }, pixel_size, wide) = (self.basis(), self.pixel_size(size), self.wide);
+        move |pixel: DVec2| {
+            let offset = (pixel - 0.5 * DVec2::from(size.map(f64::from))) * pixel_size;
+            let (aside, ahead) = match wide.map(|wide| wide.spread) {
+                None => (offset, 1.0),
+                Some(Spread::Panorama) => {
+                    (DVec2::new(offset.x.sin() * offset.y.cos(), offset.y.sin()), offset.x.cos() * offset.y.cos())
+                }
+                Some(_) => (offset.normalize_or_zero() * offset.length().sin(), offset.length().cos()),
+            };
+            (forward * ahead + right * aside.x - up * aside.y).normalize()
+        }
     }
 }

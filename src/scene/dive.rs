@@ -72,7 +72,7 @@ fn is_plain(finds: &[Find]) -> bool {
 /// Whether a shape with a fixed number of iterations is about to fill the picture with a blank wall.
 pub(crate) fn is_running_out(scene: &Scene, height: u32) -> bool {
     let mut freed = scene.clone();
-    freed.formula.free_iterations();
+    freed.formula.set_iterations(None);
     // A flat face is no sign of anything while the iterations are enough for all but the finest detail.
     if scene.formula.iterations().is_none_or(|fixed| fixed >= freed.field(COARSE_HEIGHT).iterations) {
         return false;

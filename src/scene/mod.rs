@@ -4,6 +4,7 @@
 //! The defaults here are part of the bookmark format and never change within a version.
 
 pub(crate) mod air;
+pub(crate) mod anchor;
 pub(crate) mod camera;
 pub(crate) mod classic;
 pub(crate) mod comparison;
@@ -99,6 +100,11 @@ impl Scene {
     pub fn lamps(&self) -> impl Iterator<Item = Lamp> {
         let headlamp = self.lights.headlamp.as_ref().map(|headlamp| headlamp.on(&self.camera));
         self.lights.lamps.iter().cloned().chain(headlamp).filter(|lamp| lamp.strength > 0.0)
+    }
+
+    /// Makes the headlamp a lamp like any other, so that it stays where it is when the camera moves.
+    pub fn set_headlamp_down(&mut self) {
+        self.lights.lamps.extend(self.lights.headlamp.take().map(|headlamp| headlamp.on(&self.camera)));
     }
 
     /// Whether lights shine on its mist, so that it takes shadow rays.

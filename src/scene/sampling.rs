@@ -30,6 +30,12 @@ impl Scene {
         if exponent >= -20.0 { 1.0 } else { format!("1e{exponent}").parse().unwrap_or(1.0) }
     }
 
+    /// The smallest length that a shader's positions resolve, in view distances.
+    pub fn rounding(&self) -> f64 {
+        let reach = self.camera.eye.to_vec().abs().max_element().max(0.5);
+        if self.is_deep() { 1e-6 } else { FINEST_PIXEL * reach / self.camera.distance() }
+    }
+
     /// The distance field as a picture `height` pixels tall samples it.
     pub fn field(&self, height: u32) -> Field {
         let (camera, formula, estimator) = (&self.camera, &self.formula, self.march.estimator);
@@ -53,14 +59,23 @@ impl Scene {
             return Field { iterations: deep.iterations, deep: Some(deep), ..bare };
         }
         let field_at = |distance: f64| {
-            // The textbook estimate is never under the size of the last level, so that must be finer.
-            let extra = if estimator == Estimator::Textbook { 3.0 } else { 0.0 };
-            let automatic = (formula.automatic_iterations(grain * distance) + extra).ceil() as u32;
             // Wider differences blur the Mandelbox's folds; narrower ones drown in f32 rounding.
             let spacing = (0.25 * pixel_angle * distance).min(3e-5);
-            Field { iterations: formula.iterations().unwrap_or(automatic), spacing, ..bare.clone() }
+            Field { iterations: self.shallow_iterations(grain * distance), spacing, ..bare.clone() }
         };
         field_at(nearest_scale(field_at(view).distance(DVec3::ZERO), view))
+    }
+
+    fn shallow_iterations(&self, detail: f64) -> u32 {
+        // The textbook estimate is never under the size of the last level, so that must be finer.
+        let extra = if self.march.estimator == Estimator::Textbook { 3.0 } else { 0.0 };
+        self.formula.iterations().unwrap_or_else(|| (self.formula.automatic_iterations(detail) + extra).ceil() as u32)
+    }
+
+    /// The iterations that resolve detail of this size anywhere in the view of a picture `height` pixels tall.
+    pub fn iterations_for(&self, detail: f64, height: u32) -> u32 {
+        let of_deep = |deep: std::sync::Arc<Deep>| deep.iterations_for(detail).min(MAX_ITERATIONS);
+        self.field(height).deep.map_or_else(|| self.shallow_iterations(detail), of_deep)
     }
 
     /// The iterations of a picture `height` pixels tall, given the `field` of a picture of any height.
@@ -121,7 +136,7 @@ impl Scene {
         }
     }
 
-    fn lack_of_deep_zoom(&self) -> Option<String> {
+    pub fn lack_of_deep_zoom(&self) -> Option<String> {
         let estimator = self.march.estimator;
         let of_estimator =
             || (!estimator.zooms_deep()).then(|| format!("the {} estimator has no deep zoom", estimator.name()));

@@ -26,10 +26,12 @@ fn run_small(desk: &Desk, line: &str) {
     let into = words.iter().position(|word| word == ">").map(|at| words.split_off(at).remove(1));
     assert_eq!(Ran::of(desk.command("").args(&words).arg("--help")).code, 0, "{line}");
     let small = match words[0].as_str() {
+        "render" if line.contains("--dome") => "--size 32x32 --samples 1",
         "render" | "compare" => "--size 64x32 --samples 1",
         "animate" => "--size 64x32 --samples 1 --frames ..2",
         "bench" => "--size 32x18",
-        "check" | "dive" | "extras" | "formula" | "import" | "info" | "list" => "",
+        "mesh" => "--resolution 16",
+        "camera" | "script" | "check" | "dive" | "extras" | "formula" | "import" | "info" | "list" => "",
         // The explorer has tests of its own.
         _ => {
             words.insert(0, "check".to_owned());

@@ -31,8 +31,14 @@ fn kill_at(desk: &Desk, arguments: &str, sign: &str) {
 }
 
 fn script(desk: &Desk, name: &str, folder: &str) -> Command {
-    let mut command = Command::new(Path::new(env!("CARGO_MANIFEST_DIR")).join("scripts").join(name));
-    command.args(["my tour.ron", folder]).args(SMALL.split(' ')).current_dir(&desk.0);
+    script_on(desk, name, ["my tour.ron", folder], SMALL)
+}
+
+/// The script as the program prints it.
+fn script_on(desk: &Desk, name: &str, files: [&str; 2], options: &str) -> Command {
+    desk.write(name, &desk.succeed(&format!("script {name}")));
+    let mut command = Command::new("bash");
+    command.arg(name).args(files).args(options.split(' ')).current_dir(&desk.0);
     command.env("TIDEMARCH", env!("CARGO_BIN_EXE_tidemarch")).env("PARALLEL_HOME", desk.path("")).env("BATCH", "7");
     command
 }
@@ -50,12 +56,25 @@ fn a_film_shared_between_workers_equals_the_single_run() {
     assert!(ran.code == 0 && ran.errors.matches(" 0 done already").count() < 4, "{}", ran.errors);
     assert!(frames(&desk.path("shared")) == single);
 
-    for task in 1..=5 {
-        let array = [("ID", task), ("MIN", 1), ("COUNT", 5)]
-            .map(|(name, value)| (format!("SLURM_ARRAY_TASK_{name}"), value.to_string()));
-        assert_eq!(Ran::of(script(&desk, "film-slurm", "array 100%").envs(array)).code, 0);
+    for task in [2, 4, 6] {
+        let ran = Ran::of(script(&desk, "film-slurm", "array 100%").envs(array([task, 2, 6, 3, 2])));
+        assert!(
+            ran.errors.contains("8 frames drawn, 0 done") && ran.errors.contains("draws on the CPU"),
+            "{}",
+            ran.errors
+        );
     }
     assert!(frames(&desk.path("array 100%")) == single);
+
+    // The tasks of a list pass over what another is drawing.
+    std::fs::create_dir(desk.path("list")).unwrap();
+    let claim = std::fs::File::create(desk.path("list/000005.png.claim")).unwrap();
+    claim.lock().unwrap();
+    let task = |id: u32| Ran::of(script(&desk, "film-slurm", "list").envs(array([id, 3, 19, 3, 1]))).errors;
+    assert!(task(19).contains("23 frames drawn, 0 done"));
+    claim.unlock().unwrap();
+    assert!(task(3).contains("1 frames drawn, 23 done") && frames(&desk.path("list")) == single);
+    desk.run("animate tour.ron -o none --require-gpu").assert_fails(1, "no GPU that works");
 
     assert!(desk.run(&format!("animate tour.ron -o single {SMALL}")).errors.contains("0 frames drawn, 24 done"));
     assert!(
@@ -65,6 +84,38 @@ fn a_film_shared_between_workers_equals_the_single_run() {
     assert!(
         desk.run(&format!("animate tour.ron -o shared {SMALL} --frames ..3")).errors.contains("2 frames drawn, 1 done")
     );
+}
+
+fn array(values: [u32; 5]) -> impl Iterator<Item = (String, String)> {
+    let names = ["ID", "MIN", "MAX", "COUNT", "STEP"].map(|name| format!("SLURM_ARRAY_TASK_{name}"));
+    names.into_iter().zip(values.map(|value| value.to_string()))
+}
+
+#[test]
+fn a_picture_shared_between_workers_equals_the_single_run() {
+    let (desk, options) = (Desk::new(), "--size 400x300 --samples 2 --stereo over-under");
+    desk.succeed(&format!("render menger -o single.png {options}"));
+    let is_whole = |name: &str| {
+        std::fs::read(desk.path(name)).ok() == std::fs::read(desk.path("single.png")).ok()
+            && !desk.path(&format!("{name}.parts")).exists()
+    };
+    let task = |id: u32| {
+        Ran::of(script_on(&desk, "poster-slurm", ["menger", "a b.png"], options).envs(array([id, 0, 2, 3, 1])))
+    };
+    for id in [2, 0] {
+        assert!(task(id).code == 0 && !desk.path("a b.png").exists());
+    }
+    assert!(task(1).out.trim() == "a b.png" && is_whole("a b.png"));
+    // A task that is requeued afterwards finds nothing to do.
+    assert!(task(0).code == 0 && is_whole("a b.png"));
+
+    let mut together = script_on(&desk, "poster-parallel", ["menger", "b.png"], options);
+    assert!(Ran::of(together.env("PARALLEL", "--jobs 3").env("SHARES", "3")).code == 0 && is_whole("b.png"));
+    desk.succeed(&format!("render menger -o c.png {options} --share 1/2"));
+    assert!(
+        desk.run(&format!("render menger -o c.png {options}")).errors.contains("12 of 24 tiles") && is_whole("c.png")
+    );
+    desk.run("render menger -o d.png --share 3/2").assert_fails(2, "like 3/20");
 }
 
 #[test]

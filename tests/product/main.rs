@@ -11,6 +11,7 @@ mod imports;
 #[cfg(target_os = "linux")]
 mod limits;
 mod measuring;
+mod meshes;
 #[cfg(target_os = "linux")]
 mod screen;
 #[cfg(target_os = "linux")]

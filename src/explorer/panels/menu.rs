@@ -21,7 +21,18 @@ pub(in crate::explorer) fn menus() -> [(&'static str, Vec<Action>); 4] {
     [
         (
             "File",
-            vec![A::Open, A::Save, A::Update, A::SaveAs, A::SaveTour, A::Export, A::ExportFilm, A::Screenshot, A::Quit],
+            vec![
+                A::Open,
+                A::Save,
+                A::Update,
+                A::SaveAs,
+                A::SaveTour,
+                A::Export,
+                A::ExportFilm,
+                A::ExportMesh,
+                A::Screenshot,
+                A::Quit,
+            ],
         ),
         ("Edit", vec![A::Undo, A::Redo, A::Copy, A::Paste, A::Flood, A::Lamp]),
         // Those with keys, and then the combination.

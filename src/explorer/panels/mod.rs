@@ -79,7 +79,9 @@ impl Panels {
 
     fn show_viewport(&mut self, shared: &Shared, ui: &mut Ui) {
         let shows_lamps = shared.is_open(Panel::Settings) && self.settings.tab() == settings::Tab::Light;
-        self.viewport.show(shared, ui, self.framing.guides(), self.instruments.marker(shared), shows_lamps);
+        let shows_box = shared.is_open(Panel::Export) && self.export.subject() == export::Subject::Mesh;
+        let (guides, marker) = (self.framing.guides(), self.instruments.marker(shared));
+        self.viewport.show(shared, ui, viewport::Overlays { guides, marker, shows_lamps, shows_box });
     }
 
     /// The instruments are shown once, before the side panel in a narrow window and after it in a wide one.

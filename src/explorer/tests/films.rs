@@ -136,3 +136,28 @@ fn a_stop_that_would_morph_the_shape_in_a_deep_view_is_warned_of() {
         assert_eq!(window.shows("its surface will leave the picture").min(1), warnings, "{name}");
     }
 }
+
+#[test]
+fn a_mesh_is_made_within_a_box_that_is_dragged() {
+    let mut window = Window::open();
+    window.press(Modifiers::COMMAND, Key::M);
+    window.click("Within a box");
+    let region = |window: &Window| window.app().shared.mesh_box.clone().unwrap();
+    let (before, top) = (region(&window), window.place_of("The box's high Z side").center());
+    window.drag(PointerButton::Primary, top, top - vec2(0.0, 40.0));
+    let after = region(&window);
+    let bottom = |region: &crate::mesh::region::Region| region.at(glam::DVec3::splat(-0.5)).to_vec();
+    assert!(after.size.z > 1.1 * before.size.z && bottom(&after).abs_diff_eq(bottom(&before), 1e-8));
+    assert!((window.place_of("The box's high Z side").center().y - (top.y - 40.0)).abs() < 4.0);
+
+    let centre = window.place_of("The box's centre").center();
+    window.drag(PointerButton::Primary, centre, centre + vec2(30.0, 20.0));
+    assert!(window.place_of("The box's centre").center().distance(centre + vec2(30.0, 20.0)) < 2.0);
+    assert_eq!((region(&window).size, window.scene().camera), (after.size, sponge().camera));
+
+    window.fill(Role::SpinButton, "Resolution", "16");
+    window.choose("Format", "PLY");
+    window.click("Start");
+    window.wait_for("Saved sponge.ply", 1);
+    assert!(window.shows("triangles in") == 1 && window.data.path().join("screenshots/sponge.ply").exists());
+}

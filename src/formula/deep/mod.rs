@@ -84,6 +84,11 @@ fn steps_of(shape: &Shape) -> &Steps {
     shape.deep_steps().expect("only a formula that zooms deep is given a site")
 }
 
+fn iterations_for(site: &Site, descent: &Descent, detail: f64) -> u32 {
+    let automatic = descent.iterations + site.formula.automatic_iterations(detail * descent.magnified);
+    site.formula.iterations().unwrap_or(automatic.ceil() as u32)
+}
+
 /// The field about one eye.
 pub(crate) struct Deep {
     pub site: Site,
@@ -93,6 +98,7 @@ pub(crate) struct Deep {
     /// The iterations that the detail calls for are more than there may be.
     pub is_slow: bool,
     shape: Arc<Shape>,
+    descent: Descent,
     clearance: f64,
     atlas: OnceLock<Atlas>,
 }
@@ -106,15 +112,17 @@ impl Deep {
 
     fn new(site: Site) -> Self {
         let shape = site.formula.shape();
-        let Descent { iterations: skipped, magnified, gain } = Descent::of(&site, steps_of(&shape));
-        let wanted = |distance: f64| {
-            let automatic = skipped + site.formula.automatic_iterations(site.grain * distance * magnified);
-            site.formula.iterations().unwrap_or(automatic.ceil() as u32)
-        };
+        let descent = Descent::of(&site, steps_of(&shape));
+        let (wanted, gain) = (|distance: f64| iterations_for(&site, &descent, site.grain * distance), descent.gain);
         let clearance = |iterations: u32| site.estimate(iterations.min(MAX_ITERATIONS)) / gain;
         let wanted = wanted(super::nearest_scale(clearance(wanted(site.view)), site.view));
         let (iterations, clearance) = (wanted.min(MAX_ITERATIONS), clearance(wanted));
-        Self { site, iterations, gain, is_slow: wanted > iterations, shape, clearance, atlas: OnceLock::new() }
+        Self { site, iterations, gain, is_slow: wanted > iterations, shape, descent, clearance, atlas: OnceLock::new() }
+    }
+
+    /// The iterations that resolve detail of this size.
+    pub fn iterations_for(&self, detail: f64) -> u32 {
+        iterations_for(&self.site, &self.descent, detail)
     }
 
     pub fn atlas(&self) -> &Atlas {

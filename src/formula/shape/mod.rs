@@ -208,6 +208,14 @@ impl Shape {
         self.escape
     }
 
+    /// Whether the estimate of some part only ever comes near to zero, as `r/dr` does.
+    pub fn is_never_negative(&self) -> bool {
+        match &self.body {
+            Body::Parts(parts) => parts.iter().any(|part| part.shape.is_never_negative()),
+            _ => self.escape == Some(Escape::Linear),
+        }
+    }
+
     /// Whether more iterations only add detail to the same shape.
     pub fn converges(&self) -> bool {
         self.body.only().and_then(|instance| instance.rule_at("converges", 1.0, 0)) != Some(0.0)

@@ -155,6 +155,9 @@ impl Gpu {
                 self.trim();
                 if self.successor.set(self.open_another().await?).is_ok() {
                     log::warn!("the graphics device was lost, and a new one takes its place. The cause: {cause}");
+                    if !self.is_software() && self.successor.get().is_some_and(|next| next.is_software()) {
+                        log::warn!("the GPU is gone, so drawing goes on with the CPU, which is far slower");
+                    }
                 }
             }
             self = self.successor.get().cloned().unwrap_or(self);

@@ -14,6 +14,7 @@ mod lamps;
 pub(super) mod light;
 mod loops;
 pub(super) mod march;
+pub(super) mod points;
 pub(super) mod post;
 pub(super) mod prepass;
 mod rays;
@@ -61,18 +62,19 @@ impl Pass {
     }
 }
 
-/// Supplies what `lib/pixel` needs.
+/// Supplies what `lib/pixel` and `lib/viewpoint` need.
 fn with_projection(source: Source, shot: &Shot<'_>) -> Source {
     let spread = shot.scene.camera.wide.map(|wide| wide.spread);
     source
         .flag("PANORAMA", shot.projection == Projection::Panorama || spread == Some(Spread::Panorama))
         .flag("FISH_EYE", matches!(spread, Some(Spread::FishEye | Spread::Dome)))
         .flag("DOME", spread == Some(Spread::Dome))
+        .flag("OMNISTEREO", shot.sway().is_some())
 }
 
 /// What `passes` do for `shot`.
 pub(super) fn record<'a>(shot: &Shot<'_>, passes: impl IntoIterator<Item = &'a Pass>) -> Recording {
-    let aside = shot.through_lens();
+    let aside = shot.off_centre();
     let (shot, shear) = aside.as_ref().map_or((*shot, DVec2::ZERO), |(scene, shear)| (Shot { scene, ..*shot }, *shear));
     let rays = Rays::of(&shot, shear);
     let is_sampled = !matches!(shot.output, Output::Develop(..) | Output::Glare(_)) || shot.records > Records::Picture;

@@ -41,6 +41,8 @@ block! {
         eye: DVec3,
         /// The view distance in scene units.
         unit: f64,
+        /// In omnidirectional stereo, a ray starts at the cross product of its direction and this.
+        sway: DVec3,
         /// From a position on the target to one relative to the picture's middle.
         shift: DVec2,
         /// Moves every ray by this many pixels.
@@ -269,10 +271,11 @@ fn view(shot: &Shot<'_>, shear: DVec2) -> View {
         up: basis.up,
         threshold,
         forward: basis.forward,
-        rounding: if field.deep.is_some() { 1e-6 } else { 2e-7 * eye.abs().max_element().max(0.5) / unit },
+        rounding: scene.rounding(),
         eye,
         unit,
         shift: shot.centre_shift(),
+        sway: shot.sway().unwrap_or_default(),
         shear,
         origin: pair(shot.tile.drawn.origin),
         size: pair(shot.tile.drawn.size),

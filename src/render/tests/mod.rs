@@ -73,7 +73,7 @@ pub(crate) fn with(scene: &Scene, settings: &[&str]) -> Scene {
 }
 
 /// A scene of this WGSL expression as an estimate, and these other fields.
-fn custom(estimate: &str, fields: &str) -> Scene {
+pub(crate) fn custom(estimate: &str, fields: &str) -> Scene {
     let source = format!("fn estimate(p: vec3f) -> f32 {{ return {estimate}; }}");
     crate::bookmark::tests::scene(&format!("formula: Custom(source: {source:?}), {fields}"))
 }

@@ -9,19 +9,27 @@ use proptest::prelude::*;
 use crate::bookmark::shipped;
 use crate::bookmark::tests::{any_scene, classic_sample, config, scene};
 use crate::formula::custom::EXAMPLES;
-use crate::render::passes::{march, record};
+use crate::render::passes::{march, points, record};
 use crate::render::recording::{Recording, Variant};
 use crate::render::sampling::Batch;
 use crate::render::shader::{Shader, Source, parse};
-use crate::render::{Coverage, Encoding, Output, PASSES, Pass, Probe, Projection, Quality, Records, Shot, Show};
+use crate::render::{
+    Coverage, Encoding, Eye, Lattice, Output, PASSES, Pass, Probe, Projection, Quality, Query, Records, Shot, Show,
+    Spot,
+};
 use crate::scene::Scene;
 
 const SIZE: [u32; 2] = [64, 36];
 
-/// Every pass, and both instruments.
+/// Every pass, both instruments, and for an exact shot of one sample what a mesh asks.
 fn recording(shot: &Shot<'_>) -> Recording {
     let mut recording = record(shot, PASSES.iter().chain([&Pass::AUDIT]));
     recording.passes.extend([march::inspector(shot, [0, 0], 1), march::slicer(shot, &Probe::default())]);
+    if shot.batch.is_none() && shot.records == Records::Picture {
+        let queries = [Query::Distance, Query::Block, Query::Edge, Query::Vertex, Query::Colour];
+        let spots = [Spot::new(glam::Vec3::ZERO, glam::Vec3::ZERO)];
+        recording.passes.extend(queries.map(|query| points::asking(shot, &Lattice::default(), query, &spots)));
+    }
     recording
 }
 
@@ -40,6 +48,7 @@ fn shots(scene: &Scene, turn: usize) -> [Shot<'_>; 3] {
         records: [Records::Counts, Records::Optics][turn % 2],
         coverage: [Coverage::Opaque, Coverage::NoSky, Coverage::NoWater][turn / 5 % 3],
         projection: if turn.is_multiple_of(7) { Projection::Panorama } else { Projection::Perspective },
+        eye: turn.is_multiple_of(2).then_some(Eye { aside: 0.1, convergence: 1.0, axis: glam::DVec3::Z }),
         output: outputs[turn % outputs.len()],
         ..Shot::new(scene, SIZE)
     };
@@ -136,7 +145,7 @@ fn uniform_blocks_have_the_layout_that_naga_gives_them() {
             checked.insert(block.variable);
         }
     }
-    assert_eq!(checked.len(), 9);
+    assert_eq!(checked.len(), 10);
 }
 
 proptest! {

@@ -44,6 +44,11 @@ record! {
 }
 
 impl Tour {
+    /// One that stays at `scene`.
+    pub fn of(scene: &Scene) -> Self {
+        Self { stops: vec![Stop { scene: scene.clone(), ..Stop::default() }], ..Self::default() }
+    }
+
     fn times_rise(&self) -> Result<(), Fault> {
         match self.stops.windows(2).position(|pair| pair[1].time <= pair[0].time) {
             Some(index) => {

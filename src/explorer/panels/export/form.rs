@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use egui::Ui;
 
+use super::mesh::MeshForm;
+use super::optics::Optics;
 use crate::bookmark::{files, library};
 use crate::desktop::fonts::legible;
 use crate::explorer::command::{Command, Purpose, Question};
@@ -15,7 +17,9 @@ use crate::explorer::{text_fields, theme};
 use crate::export::mp4::Encoder;
 use crate::export::poster::{Format, MAX_SIDE, Poster};
 use crate::export::still;
+use crate::export::view::View;
 use crate::measure::sheet::Sheet;
+use crate::mesh;
 use crate::param::range;
 use crate::render::sampling::Samples;
 
@@ -24,12 +28,13 @@ pub(in crate::explorer) enum Subject {
     Picture,
     Comparison,
     Film,
+    Mesh,
 }
 
 impl Subject {
     fn is_there(self, shared: &Shared) -> bool {
         match self {
-            Self::Picture => true,
+            Self::Picture | Self::Mesh => true,
             Self::Comparison => shared.document.is_comparing(),
             Self::Film => shared.document.tour().stops.len() > 1,
         }
@@ -42,7 +47,10 @@ pub(super) struct Form {
     pub subject: Subject,
     format: Format,
     is_transparent: bool,
-    is_panorama: bool,
+    optics: Optics,
+    pub mesh: MeshForm,
+    /// Whether a picture or a film gets its camera as glTF beside it.
+    wants_camera: bool,
     /// The number that the user has set.
     samples: Option<u32>,
     /// Whether a still takes as many samples as it needs instead.
@@ -67,7 +75,9 @@ impl Form {
             subject: Subject::Picture,
             format: Format::Png,
             is_transparent: false,
-            is_panorama: false,
+            optics: Optics::default(),
+            mesh: MeshForm::default(),
+            wants_camera: false,
             samples: None,
             is_as_needed: true,
             wants_movie: true,
@@ -101,16 +111,27 @@ impl Form {
 
     /// Whether what is exported is a frame's view of one scene.
     pub fn is_framed(&self) -> bool {
-        self.subject != Subject::Comparison && !self.is_panorama
+        matches!(self.subject, Subject::Picture | Subject::Film) && self.optics.view == View::Camera
     }
 
-    /// A still's name ends as its format says.
+    /// Where the camera goes, if it is wanted.
+    pub fn camera_file(&self) -> Option<PathBuf> {
+        (self.wants_camera && self.is_framed()).then(|| self.output().with_extension("camera.glb"))
+    }
+
+    /// A still's name or a mesh's ends as its format says.
     pub fn output(&self) -> PathBuf {
-        let is_exr = self.format == Format::Exr && self.subject == Subject::Picture;
-        let (file, extension) = (self.folder.join(self.file.trim()), if is_exr { "exr" } else { "png" });
+        let extension = match self.subject {
+            Subject::Mesh => self.mesh.format.extension(),
+            Subject::Picture if self.format == Format::Exr => "exr",
+            _ => "png",
+        };
+        let file = self.folder.join(self.file.trim());
         match () {
             _ if self.subject == Subject::Film || files::has_extension(&file, &[extension]) => file,
-            _ if files::has_extension(&file, &["png", "exr"]) => file.with_extension(extension),
+            _ if files::has_extension(&file, &["png", "exr", "stl", "3mf", "ply", "glb"]) => {
+                file.with_extension(extension)
+            }
             _ => file.with_added_extension(extension),
         }
     }
@@ -136,14 +157,17 @@ impl Form {
             Subject::Comparison if self.is_as_needed => Samples::AsNeeded,
             _ => self.sample_count(shared).into(),
         };
-        let (panorama, [width, height]) = (self.is_panorama && self.subject != Subject::Comparison, shared.export_size);
         let staging = &shared.live.staging;
-        let size = match self.subject {
-            Subject::Comparison => Sheet::size_like(self.sheet_width, staging.aspect, &staging.arrangement),
-            _ if panorama => [width.next_multiple_of(2), width.div_ceil(2)],
-            _ => [width, height],
-        };
-        Poster { format: self.format, transparent: self.is_transparent, panorama, ..Poster::new(size, samples) }
+        if self.subject == Subject::Comparison {
+            return Poster::new(Sheet::size_like(self.sheet_width, staging.aspect, &staging.arrangement), samples);
+        }
+        Poster {
+            format: self.format,
+            transparent: self.is_transparent,
+            view: self.optics.view,
+            stereo: self.optics.stereo(),
+            ..Poster::new(self.optics.size(shared.export_size), samples)
+        }
     }
 
     /// Why it cannot be started.
@@ -151,6 +175,8 @@ impl Form {
         let is_too_large = self.poster(shared).size.iter().any(|side| *side > still::MAX_SIDE);
         Some(match self.encoder() {
             _ if self.file.trim().is_empty() => "It needs a name.".to_owned(),
+            _ if self.subject == Subject::Mesh => return None,
+            _ if let Some(cause) = self.poster(shared).fault() => format!("Change the format: {cause}."),
             _ if self.subject == Subject::Comparison && is_too_large => {
                 format!("A comparison has at most {} pixels a side.", still::MAX_SIDE)
             }
@@ -175,6 +201,7 @@ impl Form {
         let (name, extension) = match (self.subject, self.encoder()) {
             _ if !self.file.is_empty() || is_typing => return,
             (Subject::Picture, _) => (scene.name.as_str(), "png"),
+            (Subject::Mesh, _) => (scene.name.as_str(), self.mesh.format.extension()),
             (Subject::Comparison, _) => ("comparison", "png"),
             (Subject::Film, None) => return,
             (Subject::Film, Some(found)) => {
@@ -189,21 +216,24 @@ impl Form {
     pub fn show(&mut self, shared: &Shared, ui: &mut Ui) {
         self.complete(shared, ui.ctx().text_edit_focused());
         ui.horizontal(|ui| {
-            for subject in [Subject::Picture, Subject::Comparison, Subject::Film] {
+            for subject in [Subject::Picture, Subject::Comparison, Subject::Film, Subject::Mesh] {
                 let button = egui::Button::selectable(subject == self.subject, format!("{subject:?}"));
                 if ui.add_enabled(subject.is_there(shared), button).clicked() && subject != self.subject {
                     self.choose(subject);
                 }
             }
         });
-        if self.subject == Subject::Comparison {
-            self.sheet_size(shared, ui)
-        } else {
-            self.size(shared, ui)
-        }
-        self.samples(shared, ui);
-        if self.subject != Subject::Comparison {
-            self.format(shared, ui);
+        match self.subject {
+            Subject::Mesh => self.mesh(shared, ui),
+            Subject::Comparison => {
+                self.sheet_size(shared, ui);
+                self.samples(shared, ui);
+            }
+            Subject::Picture | Subject::Film => {
+                self.size(shared, ui);
+                self.samples(shared, ui);
+                self.format(shared, ui);
+            }
         }
         if self.subject == Subject::Film {
             self.film(shared, ui);
@@ -224,6 +254,17 @@ impl Form {
         });
         let folder = legible(&format!("in {}", files::folder_of(&self.output()).display()));
         ui.add(egui::Label::new(egui::RichText::new(folder).weak()).truncate());
+    }
+
+    /// The format and the ending of the name follow each other.
+    fn mesh(&mut self, shared: &Shared, ui: &mut Ui) {
+        let named = mesh::files::Format::of(Path::new(self.file.trim())).ok();
+        self.mesh.format = named.unwrap_or(self.mesh.format);
+        self.mesh.show(shared, ui);
+        if named.is_some_and(|named| named != self.mesh.format) {
+            let renamed = Path::new(self.file.trim()).with_extension(self.mesh.format.extension());
+            self.file = if self.is_suggested { String::new() } else { renamed.display().to_string() };
+        }
     }
 
     fn sheet_size(&mut self, shared: &Shared, ui: &mut Ui) {
@@ -294,12 +335,15 @@ impl Form {
         });
         ui.horizontal_wrapped(|ui| {
             ui.checkbox(&mut self.is_transparent, "Clear sky");
-            ui.checkbox(&mut self.is_panorama, "360° panorama");
-            if self.is_panorama {
-                let [width, height] = self.poster(shared).size;
-                ui.weak(format!("{width} × {height}"));
-            }
+            let help = "Also writes the camera as NAME.camera.glb, for Blender and other programs.";
+            ui.add_enabled(self.is_framed(), egui::Checkbox::new(&mut self.wants_camera, "Camera as glTF"))
+                .on_hover_text(help);
         });
+        self.optics.show(ui);
+        let size @ [width, height] = self.poster(shared).file_size();
+        if size != shared.export_size {
+            ui.weak(format!("The file is {width} × {height}."));
+        }
     }
 
     fn film(&mut self, shared: &Shared, ui: &mut Ui) {

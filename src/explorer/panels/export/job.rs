@@ -5,13 +5,15 @@ use std::sync::Arc;
 
 use crate::bookmark::files;
 use crate::explorer::watch::Watch;
+use crate::export::camera_file;
 use crate::export::film::Film;
 use crate::export::mp4::Encoder;
-use crate::export::poster::Poster;
+use crate::export::poster::{Order, Poster};
 use crate::export::so_far::SoFar;
 use crate::export::still::Audience;
 use crate::measure::panes::Arrangement;
 use crate::measure::sheet::Sheet;
+use crate::mesh::Meshing;
 use crate::render::Canvas;
 use crate::render::sampling::Samples;
 use crate::scene::Scene;
@@ -26,35 +28,57 @@ pub(super) enum Contents {
     /// With the name of each pane.
     Comparison(Comparison, Arrangement, Vec<String>),
     Film(Arc<Tour>),
+    Mesh(Box<Scene>, Meshing),
+}
+
+/// What there is to say of a finished export.
+#[derive(Clone, Default)]
+pub(super) struct Report {
+    pub summary: Option<String>,
+    /// What is wrong with it.
+    pub caution: Option<String>,
 }
 
 pub(super) struct Job {
     pub contents: Contents,
     pub poster: Poster,
     pub output: PathBuf,
+    /// Where the camera of a picture or a film goes.
+    pub camera_file: Option<PathBuf>,
     pub so_far: Arc<SoFar>,
 }
 
 impl Job {
-    /// It gives what is wrong with the result, if anything.
-    pub async fn run(&self, canvas: &mut Canvas, watch: &Watch) -> anyhow::Result<Option<String>> {
+    pub async fn run(&self, canvas: &mut Canvas, watch: &Watch) -> anyhow::Result<Report> {
         let Self { poster, output, .. } = self;
         let audience = Audience { progress: &|share| watch.report(share), so_far: Some(&self.so_far) };
-        match &self.contents {
+        let write_camera = |tour: &Tour| {
+            self.camera_file.as_ref().map_or(Ok(Vec::new()), |file| camera_file::write(tour, poster.size, file))
+        };
+        let mut summary = None;
+        let cautions = match &self.contents {
+            Contents::Mesh(scene, meshing) => {
+                let model = meshing.write(canvas, scene, output, audience.progress).await?;
+                summary = Some(model.summary());
+                model.cautions.into_iter().chain(model.remark.map(|remark| format!("its {remark}"))).collect()
+            }
             Contents::Picture(scene) => {
-                poster.write(canvas, std::slice::from_ref(scene), output, audience).await.map(|()| None)
+                let of_camera = write_camera(&Tour::of(scene))?;
+                poster.write(canvas, &Order::still(scene, output), audience).await?;
+                poster.stereo_caution(scene).into_iter().chain(of_camera).collect()
             }
             Contents::Comparison(comparison, arrangement, names) => {
-                self.sheet(canvas, watch, comparison, arrangement, names).await.map(|()| None)
+                self.sheet(canvas, watch, comparison, arrangement, names).await.map(|()| Vec::new())?
             }
             Contents::Film(tour) => {
-                let film = Film { tour, poster: *poster, frames: 0..tour.frames(), output };
-                let encoder = film.check()?;
+                let film = Film { tour, poster: *poster, frames: 0..tour.frames(), share: None, output };
+                let (encoder, of_camera) = (film.check()?, write_camera(tour)?);
                 let tally = film.draw(canvas, encoder, audience).await?;
                 let in_frames = tally.cautions.first().map(|(frame, caution)| format!("from frame {frame}, {caution}"));
-                Ok(encoder.and_then(Encoder::caution).or(in_frames))
+                encoder.and_then(Encoder::caution).into_iter().chain(in_frames).chain(of_camera).collect()
             }
-        }
+        };
+        Ok(Report { summary, caution: cautions.into_iter().next() })
     }
 
     async fn sheet(

@@ -1,7 +1,9 @@
-//! Draws a picture, a comparison or a film in the background, and shows how far it has got.
+//! Draws a picture, a comparison, a film or a mesh in the background, and shows how far it has got.
 
 mod form;
 mod job;
+mod mesh;
+mod optics;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -18,19 +20,19 @@ use crate::explorer::watch::Progress;
 use crate::export::so_far::SoFar;
 use form::Form;
 pub(in crate::explorer) use form::{EncoderFinder, Subject};
-use job::{Contents, Job};
+use job::{Contents, Job, Report};
 
 pub(in crate::explorer) struct Export {
     form: Form,
     /// The file that the user has agreed to replace.
     agreed: Option<PathBuf>,
     /// The export that is under way, and its file. Dropping it stops the work, which can be resumed.
-    running: Option<(Task<Option<String>>, PathBuf)>,
+    running: Option<(Task<Report>, PathBuf)>,
     /// The picture of that export, or of the last.
     so_far: Arc<SoFar>,
     shown: Shown,
-    /// The file of the last export, if that was finished.
-    saved: Option<PathBuf>,
+    /// The file of the last export and its summary, if that was finished.
+    saved: Option<(PathBuf, Option<String>)>,
 }
 
 impl Export {
@@ -51,6 +53,10 @@ impl Export {
         }
     }
 
+    pub fn subject(&self) -> Subject {
+        self.form.subject
+    }
+
     pub fn set_file(&mut self, file: &Path) {
         self.form.set_file(file);
     }
@@ -68,18 +74,22 @@ impl Export {
     /// Tells of an export that has ended, whether or not the form is open.
     pub fn watch(&mut self, shared: &Shared) {
         let Some((task, file)) = self.running.take_if(|(task, _)| task.get().is_some()) else { return };
-        shared.send(match task.get().cloned().unwrap_or(Ok(None)) {
-            Ok(None) => Command::Tell(format!("Saved {}", file.display())),
-            Ok(Some(caution)) => Command::Warn(format!("Saved {}, but {caution}.", file.display())),
+        let Report { summary, caution } = match task.get().cloned().unwrap_or(Ok(Report::default())) {
+            Ok(report) => report,
             Err(error) => return shared.send(Command::Fail(error)),
+        };
+        shared.send(match caution {
+            None => Command::Tell(format!("Saved {}", file.display())),
+            Some(caution) => Command::Warn(format!("Saved {}, but {caution}.", file.display())),
         });
         self.form.note_done();
-        self.saved = Some(file);
+        self.saved = Some((file, summary));
     }
 
     fn start(&mut self, shared: &Shared) {
         let contents = match self.form.subject {
             Subject::Picture => Contents::Picture(shared.scene_now().into()),
+            Subject::Mesh => Contents::Mesh(shared.scene_now().into(), self.form.mesh.meshing(shared)),
             Subject::Film => Contents::Film(Arc::clone(shared.document.tour())),
             Subject::Comparison => {
                 let names = (0..shared.document.panes().len()).map(|pane| shared.pane_name(pane)).collect();
@@ -88,7 +98,8 @@ impl Export {
         };
         (self.so_far, self.agreed, self.saved) = (Arc::default(), None, None);
         let (output, so_far) = (self.form.output(), Arc::clone(&self.so_far));
-        let job = Job { contents, poster: self.form.poster(shared), output: output.clone(), so_far };
+        let (poster, camera_file) = (self.form.poster(shared), self.form.camera_file());
+        let job = Job { contents, poster, output: output.clone(), camera_file, so_far };
         self.running = Some((shared.jobs.export(async move |canvas, watch| job.run(canvas, watch).await), output));
     }
 
@@ -130,9 +141,11 @@ impl Export {
     fn show_progress(&mut self, shared: &Shared, ui: &mut Ui, progress: Progress) {
         if ui.button("Cancel").clicked() {
             self.running = None;
-            shared.send(Command::Tell(
-                "Cancelled. The same export goes on from the tiles and frames that are done.".to_owned(),
-            ));
+            let more = match self.form.subject {
+                Subject::Mesh => "No file was changed.",
+                _ => "The same export goes on from the tiles and frames that are done.",
+            };
+            shared.send(Command::Tell(format!("Cancelled. {more}")));
         }
         ui.add(egui::ProgressBar::new(progress.share as f32).text(progress.describe()));
         ui.ctx().request_repaint_after_secs(0.4);
@@ -140,23 +153,25 @@ impl Export {
 
     fn show_start(&mut self, shared: &Shared, ui: &mut Ui) {
         let (output, obstacle) = (self.form.output(), self.form.obstacle(shared));
-        let mut is_free = !output.is_file() || self.agreed.as_ref() == Some(&output);
+        let is_taken = output.is_file() || self.form.camera_file().is_some_and(|file| file.is_file());
+        let mut is_free = !is_taken || self.agreed.as_ref() == Some(&output);
         if ui.add_enabled(is_free && obstacle.is_none(), egui::Button::new("Start")).clicked() {
             self.start(shared);
         }
         if let Some(obstacle) = obstacle {
             ui.label(obstacle);
-        } else if output.is_file() && ui.checkbox(&mut is_free, "Replace the file that is there, for good").changed() {
+        } else if is_taken && ui.checkbox(&mut is_free, "Replace the file that is there, for good").changed() {
             self.agreed = is_free.then_some(output);
         }
     }
 
     fn show_picture(&mut self, ui: &mut Ui) {
-        let Some(picture) = self.so_far.picture() else { return };
-        if let Some(file) = &self.saved {
+        if let Some((file, summary)) = &self.saved {
             let name = legible(&format!("Saved {}", file.file_name().unwrap_or_default().display()));
             ui.colored_label(theme::ACCENT, name).on_hover_text(file.display().to_string());
+            summary.iter().for_each(|summary| drop(ui.label(summary)));
         }
+        let Some(picture) = self.so_far.picture() else { return };
         let shape = egui::Vec2::from(picture.size.map(|side| side as f32));
         let room = egui::vec2(ui.available_width(), (ui.clip_rect().bottom() - ui.cursor().top() - 8.0).max(160.0));
         let (rect, response) = ui.allocate_exact_size(shape * (room / shape).min_elem(), egui::Sense::hover());

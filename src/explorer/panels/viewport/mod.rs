@@ -2,6 +2,7 @@
 
 mod frame;
 mod lamps;
+mod mesh_box;
 mod mouse;
 mod panes;
 mod waiting;
@@ -25,6 +26,16 @@ pub(in crate::explorer) struct Viewport {
     waiting: waiting::Waiting,
 }
 
+/// What is drawn over the active pane.
+pub(super) struct Overlays {
+    pub guides: Guides,
+    /// A place to put a ring round, as shares of the pane's width and height.
+    pub marker: Option<DVec2>,
+    /// Whether every lamp has a ring, or only those near the pointer.
+    pub shows_lamps: bool,
+    pub shows_box: bool,
+}
+
 /// Paints a frame's picture over `rect`. Each that is on the screen has a slot of its own.
 fn paint(painter: &egui::Painter, rect: Rect, slot: usize, frame: &Frame) {
     screen::paint(painter, rect, slot, frame.picture.iter().chain(&frame.overlay).cloned().collect());
@@ -41,9 +52,8 @@ impl Viewport {
         self.mouse.drag.is_some()
     }
 
-    /// `marker` is a place in the active pane to put a ring round, as shares of its width and height. Unless it
-    /// `shows_lamps`, only those near the pointer have a ring.
-    pub fn show(&mut self, shared: &Shared, ui: &mut Ui, guides: Guides, marker: Option<DVec2>, shows_lamps: bool) {
+    pub(super) fn show(&mut self, shared: &Shared, ui: &mut Ui, overlays: Overlays) {
+        let Overlays { guides, marker, shows_lamps, shows_box } = overlays;
         let (area, scale, active) = (ui.available_rect_before_wrap(), ui.pixels_per_point(), shared.document.active());
         let arrangement = self.panes.arrangement(shared);
         let has_panes = shared.document.is_comparing() && !shared.is_framed;
@@ -87,6 +97,9 @@ impl Viewport {
             frame::paint_guides(ui, own.picture, guides);
         }
         lamps::show(shared, ui, own.picture, size, shows_lamps);
+        if shows_box && !shared.is_ui_hidden {
+            mesh_box::show(shared, ui, own.picture, size);
+        }
         if let Some(share) = marker {
             let at = own.picture.lerp_inside([share.x as f32, share.y as f32]);
             ui.painter_at(area).circle_stroke(at, 6.0, (3.5, Color32::BLACK));

@@ -1,0 +1,26 @@
+// Each point is the corner of a block of 8×8×8 samples, and each fragment takes one column of it. Writes a bit for each
+// sample that is air, and how many lie a little outside the fractal and a little inside.
+
+#import lib/common, lib/field, lib/lattice
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    load_field(position);
+    let number = fragment_number(position);
+    let foot = load_point(number >> 6u).at + vec3f(f32(number & 7), f32((number >> 3u) & 7), 0.0);
+    var sums = vec3f(0.0);
+    var z = 0;
+    loop {
+        let at = foot + f32(z) * UP;
+        let d = fractal_at(at);
+        let is_in_box = past_box(at) <= 0.0;
+        sums.x += select(0.0, f32(1 << u32(z)), (d > 0.0) | !is_in_box);
+        sums.y += f32(is_in_box & (d > 0.0) & (d < 0.75));
+        sums.z += f32(is_in_box & (d < -0.25) & (d > -1.0));
+        z++;
+        if z >= opaque(8) {
+            break;
+        }
+    }
+    return answer(sums, 0.0);
+}

@@ -1,0 +1,36 @@
+//! `tidemarch camera`
+
+use std::path::PathBuf;
+
+use super::arguments;
+use crate::bookmark::{self, Contents};
+use crate::export::{camera_file, poster};
+use crate::scene::tour::Tour;
+
+#[derive(clap::Args)]
+pub(super) struct Camera {
+    /// A tour, or a scene for a camera that stands still
+    tour: PathBuf,
+    /// The file to write: .glb or .gltf
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// The size of the film, which gives the camera its shape
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = |text: &str| arguments::size_up_to(text, poster::MAX_SIDE))]
+    size: [u32; 2],
+}
+
+impl Camera {
+    pub fn run(self) -> anyhow::Result<()> {
+        arguments::extension(&self.output, &["glb", "gltf"])?;
+        let tour = match bookmark::open_any(&self.tour)? {
+            Contents::Tour(tour) => tour,
+            Contents::Imported(imported) if imported.tour.is_some() => imported.tour.unwrap_or_default(),
+            _ => Tour::of(&bookmark::open(&self.tour)?),
+        };
+        camera_file::write(&tour, self.size, &self.output)?.iter().for_each(|remark| log::warn!("{remark}"));
+        if tour.frames() > 1 {
+            eprintln!("frames 0 to {}, at {} a second", tour.frames() - 1, tour.fps);
+        }
+        super::print(&self.output.display().to_string())
+    }
+}

@@ -1,0 +1,135 @@
+//! Finds the box that a mesh is made in.
+
+use glam::DVec3;
+
+use super::grid::Grid;
+use super::region::Bounds;
+use super::sampler::Sampler;
+use super::{Keep, Meshing, refusal};
+use crate::export::still::Listener;
+use crate::param::Point;
+use crate::render::Canvas;
+use crate::scene::Scene;
+
+/// A solid with no declared bound is looked for in a cube this many times its size. If it fills that, it is endless.
+const SEARCH: f64 = 100.0;
+/// The cells a side of a rough search, and of the last.
+const CELLS: [u32; 2] = [62, 254];
+/// An estimate may run low, so growing reaches up to this many times as far.
+const GROWTH_REACH: f64 = 4.0;
+
+/// The water's level above `origin` and whether what is above it is kept, if it cuts the mesh.
+pub(super) fn waterline(scene: &Scene, keep: Keep, origin: &Point) -> Option<(f64, bool)> {
+    let level = &scene.water.as_ref()?.level;
+    let is_cut = keep != Keep::All && (keep != Keep::Auto || level.minus(&scene.camera.eye.0[2]) < 0.0);
+    is_cut.then(|| (level.minus(&origin.0[2]), keep != Keep::Below))
+}
+
+/// What the scene's limits and its water leave, about `origin`.
+fn walls(scene: &Scene, keep: Keep, origin: &Point) -> Bounds {
+    let limits = scene.limits.as_ref().map(|limits| limits.seen_from(origin));
+    let mut walls = limits.map_or(Bounds::EVERYTHING, |[min, max]| Bounds { min, max });
+    match waterline(scene, keep, origin) {
+        Some((level, true)) => walls.min.z = walls.min.z.max(level),
+        Some((level, false)) => walls.max.z = walls.max.z.min(level),
+        None => {}
+    }
+    walls
+}
+
+pub(super) fn empty(scene: &Scene, meshing: &Meshing) -> anyhow::Error {
+    let side = waterline(scene, meshing.keep, &Point::default()).map(|(_, is_above)| is_above);
+    let water = side.map_or("", |is_above| if is_above { " above the water" } else { " below the water" });
+    let place = if meshing.region.is_some() { "the box is empty: nothing in it" } else { "it is empty: nothing" };
+    refusal(scene, format!("{place}{water} is solid and as large as a cell"))
+}
+
+/// The grid, and how far the solid is to be grown, in scene units.
+pub(super) async fn grid(
+    canvas: &mut Canvas,
+    scene: &Scene,
+    meshing: &Meshing,
+    progress: Listener<'_>,
+) -> anyhow::Result<(Grid, f64)> {
+    if matches!(meshing.keep, Keep::Above | Keep::Below) && scene.water.is_none() {
+        return Err(refusal(scene, "it has no water to cut the mesh at"));
+    }
+    let origin = meshing.region.as_ref().map_or_else(Point::default, |region| region.centre.clone());
+    let mut walls = walls(scene, meshing.keep, &origin);
+    let mut search = Search { canvas, scene, meshing, origin: &origin, progress };
+    let shape = scene.formula.shape();
+    let solid = if let Some(region) = &meshing.region {
+        walls = walls.within(Bounds::sized(region.size));
+        // A print's size is that of the solid, which may not fill the box.
+        let is_thickened = meshing.print.is_some_and(|print| print.thickness > 0.0);
+        if is_thickened { search.tightened(walls, 0.0).await? } else { walls }
+    } else if let Some(half_width) = shape.bound().half_width {
+        let cube = Bounds::sized(DVec3::splat(2.0 * half_width)).grown(GROWTH_REACH * scene.march.grow);
+        search.tightened(walls.within(cube), 0.0).await?
+    } else {
+        search.unbounded(walls).await?
+    };
+    let longest = solid.size().max_element();
+    let growth = meshing.print.map_or(0.0, |print| 0.5 * print.thickness * longest / (print.size - print.thickness));
+    let mut bounds = walls;
+    if meshing.region.is_none() {
+        let grown = solid.grown(GROWTH_REACH * growth).within(walls);
+        let solid = if growth > 0.0 { search.tightened(grown, growth).await? } else { solid };
+        // There has to be room for a shell, except that a sponge's cells should line up with its own cube.
+        let room = if shape.is_flush() { 0.0 } else { solid.size().max_element() / f64::from(meshing.resolution - 2) };
+        bounds = solid.grown(room).within(walls);
+    }
+    if bounds.is_empty() {
+        return Err(empty(scene, meshing));
+    }
+    Ok((Grid::new(&origin, bounds, meshing.resolution), growth))
+}
+
+struct Search<'a> {
+    canvas: &'a mut Canvas,
+    scene: &'a Scene,
+    meshing: &'a Meshing,
+    origin: &'a Point,
+    progress: Listener<'a>,
+}
+
+impl Search<'_> {
+    /// The part of `bounds` that the solid may be in, as far as this many cells a side can tell.
+    async fn look(&mut self, bounds: Bounds, cells: u32, growth: f64) -> anyhow::Result<Bounds> {
+        if bounds.is_empty() {
+            return Err(empty(self.scene, self.meshing));
+        }
+        let mut sampler = Sampler::new(self.canvas, self.scene, Grid::new(self.origin, bounds, cells), growth)?;
+        let cells = sampler.occupied(1, 0.2, true, &|_| (self.progress)(0.0)).await?;
+        let (grid, centre) = (&sampler.grid, bounds.min.midpoint(bounds.max));
+        let found = cells.iter().fold(Bounds::NOTHING, |found, cell| found.with(centre + grid.offset(cell.as_dvec3())));
+        let found = found.grown(0.8 * grid.cell).within(bounds);
+        if found.is_empty() { Err(empty(self.scene, self.meshing)) } else { Ok(found) }
+    }
+
+    /// The least box about the solid in `bounds`.
+    async fn tightened(&mut self, mut bounds: Bounds, growth: f64) -> anyhow::Result<Bounds> {
+        // A solid that is only a point would shrink for ever.
+        for _ in 0..4 {
+            let before = bounds.size().max_element();
+            bounds = self.look(bounds, CELLS[0], growth).await?;
+            if bounds.size().max_element() > 0.5 * before {
+                break;
+            }
+        }
+        self.look(bounds, self.meshing.resolution.clamp(CELLS[0], CELLS[1]), growth).await
+    }
+
+    async fn unbounded(&mut self, walls: Bounds) -> anyhow::Result<Bounds> {
+        if walls.size().is_finite() && walls.size().max_element() < SEARCH * self.scene.formula.shape().size() {
+            return self.tightened(walls, 0.0).await;
+        }
+        let cube = Bounds::sized(DVec3::splat(SEARCH * self.scene.formula.shape().size()));
+        let found = self.look(walls.within(cube), CELLS[0], 0.0).await?;
+        if found.min.abs().max(found.max.abs()).max_element() > 0.8 * cube.max.x {
+            let cause = "the solid has no end, so the mesh needs a box: --view-box 1 or --box, or \"Within a box\" in the window";
+            return Err(refusal(self.scene, cause));
+        }
+        self.tightened(found, 0.0).await
+    }
+}

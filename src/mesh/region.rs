@@ -1,0 +1,71 @@
+//! Boxes along the scene's axes.
+
+use glam::DVec3;
+
+use crate::param::Point;
+use crate::scene::camera::Camera;
+
+/// A box at any depth of zoom.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Region {
+    pub centre: Point,
+    pub size: DVec3,
+}
+
+impl Region {
+    /// The box with these opposite corners.
+    pub fn between(first: &Point, second: &Point) -> Self {
+        let across = second.minus(first);
+        Self { centre: first.plus(0.5 * across, across.length()), size: across.abs() }
+    }
+
+    /// A cube about the camera's target, this many view distances wide.
+    pub fn in_view(camera: &Camera, views: f64) -> Self {
+        Self { centre: camera.target.clone(), size: DVec3::splat(views * camera.distance()) }
+    }
+
+    /// The point that is these shares of its size from its centre.
+    pub fn at(&self, shares: DVec3) -> Point {
+        self.centre.plus(shares * self.size, self.size.max_element())
+    }
+}
+
+/// A box about some origin.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bounds {
+    pub min: DVec3,
+    pub max: DVec3,
+}
+
+impl Bounds {
+    pub const NOTHING: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
+    pub const EVERYTHING: Self = Self { min: DVec3::NEG_INFINITY, max: DVec3::INFINITY };
+
+    pub fn sized(size: DVec3) -> Self {
+        Self { min: -0.5 * size, max: 0.5 * size }
+    }
+
+    pub fn size(&self) -> DVec3 {
+        self.max - self.min
+    }
+
+    pub fn is_empty(&self) -> bool {
+        !self.min.cmplt(self.max).all()
+    }
+
+    pub fn with(self, point: DVec3) -> Self {
+        Self { min: self.min.min(point), max: self.max.max(point) }
+    }
+
+    pub fn within(self, other: Self) -> Self {
+        Self { min: self.min.max(other.min), max: self.max.min(other.max) }
+    }
+
+    pub fn grown(self, by: f64) -> Self {
+        Self { min: self.min - by, max: self.max + by }
+    }
+
+    pub fn holds(&self, point: DVec3) -> bool {
+        point.cmpge(self.min).all() && point.cmple(self.max).all()
+    }
+}
