@@ -13,7 +13,10 @@ const ITERATIONS: u32 = 12;
 
 fn triangles(ply: &Path) -> String {
     let lines = std::io::BufReader::new(std::fs::File::open(ply).expect("the mesh is there")).lines();
-    lines.map_while(Result::ok).find_map(|line| Some(line.strip_prefix("element face ")?.to_owned())).unwrap_or_default()
+    lines
+        .map_while(Result::ok)
+        .find_map(|line| Some(line.strip_prefix("element face ")?.to_owned()))
+        .unwrap_or_default()
 }
 
 /// The seconds that a command takes, and its greatest memory in megabytes.
@@ -21,7 +24,8 @@ fn cost(command: &Command, folder: &Path) -> [f64; 2] {
     let (mut timed, report) = (Command::new("time"), folder.join("memory.txt"));
     timed.args(["--format", "%M", "--output"]).arg(&report).arg(command.get_program()).args(command.get_args());
     let time = seconds(timed.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?)))));
-    let kilobytes: f64 = std::fs::read_to_string(report).ok().and_then(|text| text.trim().parse().ok()).expect("a number");
+    let kilobytes: f64 =
+        std::fs::read_to_string(report).ok().and_then(|text| text.trim().parse().ok()).expect("a number");
     [time, kilobytes / 1024.0]
 }
 
@@ -32,8 +36,17 @@ pub fn meshes() {
     println!("| program | cells | triangles | time | memory |\n|---|--:|--:|--:|--:|");
     let ours = [256, 512, 1024].map(|cells| {
         let mut command = Command::new(PROGRAM);
-        command.args(["mesh", "bulb", "--set", "formula.convention=Sine", "--set", &format!("formula.iterations={ITERATIONS}")]);
-        command.args(["--resolution", &cells.to_string(), "--box", &corners.join(" ").replace(' ', ","), "-o"]).arg(&mesh);
+        command.args([
+            "mesh",
+            "bulb",
+            "--set",
+            "formula.convention=Sine",
+            "--set",
+            &format!("formula.iterations={ITERATIONS}"),
+        ]);
+        command
+            .args(["--resolution", &cells.to_string(), "--box", &corners.join(" ").replace(' ', ","), "-o"])
+            .arg(&mesh);
         let rounds = [(); 3].map(|()| cost(&command, folder));
         let [time, memory] = [0, 1].map(|column| median(rounds.iter().map(|round| round[column])));
         println!("| Tidemarch | {cells} | {} | {time:.1} s | {memory:.0} MB |", triangles(&mesh));

@@ -103,7 +103,10 @@ fn the_frozen_sample_of_the_classic_material_and_mist_reads_as_it_did() {
         (lights.trap_light.unwrap().filament.name(), lights.lamps[0].aura.as_ref().unwrap().beams),
         ("Ring", 0.01)
     );
-    assert_eq!((wide.spread.name(), wide.angle, limits.unwrap().max[2], march.grow), ("Dome", 100.0, 0.8, 0.001));
+    assert_eq!(
+        (wide.spread.name(), wide.angle, limits.unwrap().max.to_vec().z, march.grow),
+        ("Dome", 100.0, 0.8, 0.001)
+    );
     assert_eq!((post.tone.name(), formula.name()), ("Tanh", "Combination"));
 }
 

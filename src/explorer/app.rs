@@ -277,6 +277,9 @@ impl App {
             shown.panes[active] = steering.shown(&shared.document);
             shown.follow(active);
         }
+        if let Some(region) = shared.mesh_box.as_ref().filter(|_| self.panels.export.shows_only_the_box(shared)) {
+            shown.panes[active].limits = Some(region.within(shown.panes[active].limits.as_ref()));
+        }
         let is_on_a_control = self.context.dragged_id().is_some() && !self.panels.viewport.is_dragged();
         let manner = Manner {
             time: shared.time,

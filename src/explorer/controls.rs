@@ -61,6 +61,21 @@ pub(super) fn number(ui: &mut Ui, value: &mut f64, spec: Spec, whole: bool, widt
     response
 }
 
+/// A number to drag for each part.
+fn vector(ui: &mut Ui, parts: &mut [f64], spec: Spec, width: f32) -> Vec<Response> {
+    let size = egui::vec2((width + 3.0) / parts.len() as f32 - 3.0, 20.0);
+    ui.spacing_mut().item_spacing.x = 3.0;
+    ui.spacing_mut().button_padding.x = 2.0;
+    let part = |part: &mut f64| {
+        let value = DragValue::new(part).range(spec.limits[0]..=spec.limits[1]).update_while_editing(false);
+        ui.add_sized(
+            size,
+            value.speed((spec.slider[1] - spec.slider[0]) / 1500.0).custom_formatter(|value, _| brief(value)),
+        )
+    };
+    parts.iter_mut().map(part).collect()
+}
+
 /// Four significant digits, with no trailing zeros.
 fn brief(value: f64) -> String {
     let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
@@ -280,22 +295,17 @@ impl Controls {
                 vec![response]
             }
             Slot::Colour(value) => self.colour(ui, path, value),
-            Slot::Vector(parts) => {
-                let size = egui::vec2((width + 3.0) / parts.len() as f32 - 3.0, 20.0);
-                ui.spacing_mut().item_spacing.x = 3.0;
-                ui.spacing_mut().button_padding.x = 2.0;
-                let part = |part: &mut f64| {
-                    let value = DragValue::new(part).range(spec.limits[0]..=spec.limits[1]).update_while_editing(false);
-                    ui.add_sized(
-                        size,
-                        value
-                            .speed((spec.slider[1] - spec.slider[0]) / 1500.0)
-                            .custom_formatter(|value, _| brief(value)),
-                    )
-                };
-                parts.iter_mut().map(part).collect()
-            }
+            Slot::Vector(parts) => vector(ui, parts, spec, width),
             Slot::Decimal(decimal) => vec![self.decimal(ui, path, decimal, width)],
+            // One that has a usual range is dragged, unless that would lose digits.
+            Slot::Point(point)
+                if spec.slider != spec.limits && point.0.iter().all(|part| part.as_short().is_some()) =>
+            {
+                let mut parts = point.to_vec().to_array();
+                let responses = vector(ui, &mut parts, spec, width);
+                **point = parts.into();
+                responses
+            }
             Slot::Point(point) => {
                 let mut part = |ui: &mut Ui, (axis, part): (usize, &mut Decimal)| {
                     self.decimal(ui, &join(path, &axis.to_string()), part, width)

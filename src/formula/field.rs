@@ -85,23 +85,23 @@ impl Cut {
 record! {
     /// A box outside which the solid is cut away.
     struct Limits {
-        /// The least X, Y and Z that are kept.
-        min: [f64; 3] = [-1.0; 3], range(-1e9, 1e9).slider(-3.0, 3.0);
+        /// The least X, Y and Z that are kept. Each is a number, or a quoted decimal of any length.
+        min: Point = Point::from([-1.0; 3]), range(-1e9, 1e9).slider(-3.0, 3.0);
         /// The greatest.
-        max: [f64; 3] = [1.0; 3], range(-1e9, 1e9).slider(-3.0, 3.0);
+        max: Point = Point::from([1.0; 3]), range(-1e9, 1e9).slider(-3.0, 3.0);
     }
     checked by Limits::are_ordered
 }
 
 impl Limits {
     fn are_ordered(&self) -> Result<(), Fault> {
-        let is_ordered = DVec3::from(self.min).cmple(self.max.into()).all();
+        let is_ordered = self.max.minus(&self.min).min_element() >= 0.0;
         if is_ordered { Ok(()) } else { Err(Fault::new("max", "must not be less than min on any axis")) }
     }
 
     /// Its two corners as offsets from `eye`.
     pub fn seen_from(&self, eye: &Point) -> [DVec3; 2] {
-        [self.min, self.max].map(|corner| Point::from(corner).minus(eye))
+        [&self.min, &self.max].map(|corner| corner.minus(eye))
     }
 }
 

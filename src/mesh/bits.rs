@@ -73,12 +73,6 @@ impl Bits {
             bits.map(move |bit| UVec3::new(bit % SIDE, bit / SIDE, z))
         })
     }
-
-    /// Where a place comes among [`Self::places`].
-    pub fn rank(&self, at: UVec3) -> u32 {
-        let (z, before) = (at.z as usize, (1_u64 << (at.x + SIDE * at.y)) - 1);
-        self.0[..z].iter().map(|word| word.count_ones()).sum::<u32>() + (self.0[z] & before).count_ones()
-    }
 }
 
 macro_rules! operators {

@@ -4,8 +4,8 @@ use glam::DVec3;
 
 use super::grid::Grid;
 use super::region::Bounds;
-use super::sampler::Sampler;
-use super::{Keep, Meshing, refusal};
+use super::sampler::{SHELL, Sampler};
+use super::{Keep, Mesh, Meshing, refusal};
 use crate::export::still::Listener;
 use crate::param::Point;
 use crate::render::Canvas;
@@ -16,7 +16,7 @@ const SEARCH: f64 = 100.0;
 /// The cells a side of a rough search, and of the last.
 const CELLS: [u32; 2] = [62, 254];
 /// An estimate may run low, so growing reaches up to this many times as far.
-const GROWTH_REACH: f64 = 4.0;
+const GROWTH_REACH: f64 = 8.0;
 
 /// The water's level above `origin` and whether what is above it is kept, if it cuts the mesh.
 pub(super) fn waterline(scene: &Scene, keep: Keep, origin: &Point) -> Option<(f64, bool)> {
@@ -27,8 +27,7 @@ pub(super) fn waterline(scene: &Scene, keep: Keep, origin: &Point) -> Option<(f6
 
 /// What the scene's limits and its water leave, about `origin`.
 fn walls(scene: &Scene, keep: Keep, origin: &Point) -> Bounds {
-    let limits = scene.limits.as_ref().map(|limits| limits.seen_from(origin));
-    let mut walls = limits.map_or(Bounds::EVERYTHING, |[min, max]| Bounds { min, max });
+    let mut walls = Bounds::of(scene.limits.as_ref(), origin);
     match waterline(scene, keep, origin) {
         Some((level, true)) => walls.min.z = walls.min.z.max(level),
         Some((level, false)) => walls.max.z = walls.max.z.min(level),
@@ -44,28 +43,49 @@ pub(super) fn empty(scene: &Scene, meshing: &Meshing) -> anyhow::Error {
     refusal(scene, format!("{place}{water} is solid and as large as a cell"))
 }
 
-/// The grid, and how far the solid is to be grown, in scene units.
-pub(super) async fn grid(
+pub(super) struct Fit {
+    pub grid: Grid,
+    /// How far the solid is to be grown, in scene units.
+    pub growth: f64,
+    /// In the grid's coordinates, the sides of its box that are meant to lie clear of the solid. The others are infinite.
+    clear: Bounds,
+}
+
+impl Fit {
+    /// Says so if the estimate has misled the search, as that of a lattice does which grows with every iteration.
+    pub fn caution(&self, mesh: &Mesh) -> Option<String> {
+        let cause =
+            "the solid goes on past the box that was found for it, and is cut off there; give it a box of your own";
+        let bounds = mesh.bounds();
+        (bounds.within(self.clear.grown(-0.05)) != bounds).then(|| cause.to_owned())
+    }
+}
+
+pub(super) async fn fit(
     canvas: &mut Canvas,
     scene: &Scene,
     meshing: &Meshing,
     progress: Listener<'_>,
-) -> anyhow::Result<(Grid, f64)> {
+) -> anyhow::Result<Fit> {
     if matches!(meshing.keep, Keep::Above | Keep::Below) && scene.water.is_none() {
         return Err(refusal(scene, "it has no water to cut the mesh at"));
     }
     let origin = meshing.region.as_ref().map_or_else(Point::default, |region| region.centre.clone());
     let mut walls = walls(scene, meshing.keep, &origin);
     let mut search = Search { canvas, scene, meshing, origin: &origin, progress };
-    let shape = scene.formula.shape();
+    let (shape, is_thickened) = (scene.formula.shape(), meshing.print.is_some_and(|print| print.thickness > 0.0));
     let solid = if let Some(region) = &meshing.region {
         walls = walls.within(Bounds::sized(region.size));
         // A print's size is that of the solid, which may not fill the box.
-        let is_thickened = meshing.print.is_some_and(|print| print.thickness > 0.0);
         if is_thickened { search.tightened(walls, 0.0).await? } else { walls }
     } else if let Some(half_width) = shape.bound().half_width {
-        let cube = Bounds::sized(DVec3::splat(2.0 * half_width)).grown(GROWTH_REACH * scene.march.grow);
-        search.tightened(walls.within(cube), 0.0).await?
+        // A sponge's cells should line up with its own cube. Any other solid needs room for a shell.
+        let cube = Bounds::sized(DVec3::splat(2.0 * half_width));
+        if shape.is_flush() && !is_thickened && scene.march.grow == 0.0 {
+            walls = walls.within(cube);
+        }
+        let shell = SHELL * shape.slope() * 2.0 * half_width / f64::from(meshing.resolution);
+        search.tightened(walls.within(cube.grown(GROWTH_REACH * (shell + scene.march.grow))), 0.0).await?
     } else {
         search.unbounded(walls).await?
     };
@@ -75,14 +95,16 @@ pub(super) async fn grid(
     if meshing.region.is_none() {
         let grown = solid.grown(GROWTH_REACH * growth).within(walls);
         let solid = if growth > 0.0 { search.tightened(grown, growth).await? } else { solid };
-        // There has to be room for a shell, except that a sponge's cells should line up with its own cube.
-        let room = if shape.is_flush() { 0.0 } else { solid.size().max_element() / f64::from(meshing.resolution - 2) };
-        bounds = solid.grown(room).within(walls);
+        bounds = solid.grown(solid.size().max_element() / f64::from(meshing.resolution - 2)).within(walls);
     }
     if bounds.is_empty() {
         return Err(empty(scene, meshing));
     }
-    Ok((Grid::new(&origin, bounds, meshing.resolution), growth))
+    let grid = Grid::new(&origin, bounds, meshing.resolution);
+    let [low, high] = grid.corners();
+    let min = DVec3::select(bounds.min.cmpgt(walls.min), low, DVec3::NEG_INFINITY);
+    let max = DVec3::select(bounds.max.cmplt(walls.max), high, DVec3::INFINITY);
+    Ok(Fit { grid, growth, clear: Bounds { min, max } })
 }
 
 struct Search<'a> {

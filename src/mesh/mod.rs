@@ -27,7 +27,7 @@ use glam::Vec3;
 
 use crate::bookmark::{self, InputError};
 use crate::export::still::Listener;
-use crate::param::{Colour, choice};
+use crate::param::choice;
 use crate::render::{Canvas, Query, Spot};
 use crate::scene::Scene;
 use files::Format;
@@ -36,7 +36,7 @@ use region::Region;
 use sampler::Sampler;
 
 pub(crate) const RESOLUTIONS: std::ops::RangeInclusive<u32> = 4..=2048;
-/// A mesh takes about 70 bytes a triangle while it is made.
+/// A mesh takes about 40 bytes a triangle while it is made, and 85 while it is simplified.
 const MAX_TRIANGLES: u64 = 80_000_000;
 
 choice! {
@@ -156,8 +156,8 @@ impl Meshing {
         progress: Listener<'_>,
     ) -> anyhow::Result<Model> {
         let made = if self.triangles.is_some() { 0.4 } else { 0.85 };
-        let (grid, growth) = fit::grid(canvas, scene, self, &between(progress, 0.0, 0.02)).await?;
-        let mut sampler = Sampler::new(canvas, scene, grid, growth)?;
+        let fit = fit::fit(canvas, scene, self, &between(progress, 0.0, 0.02)).await?;
+        let mut sampler = Sampler::new(canvas, scene, fit.grid.clone(), fit.growth)?;
         let air = air::explore(&mut sampler, &between(progress, 0.02, 0.4 * made)).await?;
         let mut mesh = contour::contour(&mut sampler, air, &between(progress, 0.4 * made, made)).await?;
         let mut pieces = mesh.drop_pieces(self.is_largest_only);
@@ -165,7 +165,7 @@ impl Meshing {
             return Err(fit::empty(scene, self));
         }
 
-        let mut cautions: Vec<String> = sampler.caution().into_iter().collect();
+        let mut cautions: Vec<String> = sampler.caution().into_iter().chain(fit.caution(&mesh)).collect();
         if let Some(most) = self.triangles.map(|most| most as usize) {
             simplify::simplify(&mut mesh, most, &between(progress, made, 0.97))?;
             pieces = mesh.drop_pieces(false);
@@ -179,8 +179,7 @@ impl Meshing {
         let mut colours = Vec::new();
         if has_colours {
             let spots = mesh.vertices.iter().map(|at| Spot::new(*at, Vec3::ZERO));
-            let keep =
-                |[red, green, blue, _]: [f32; 4]| colours.push(Colour([red, green, blue].map(f64::from)).bytes());
+            let keep = |[red, green, blue, _]: [f32; 4]| colours.push([red, green, blue].map(|byte| byte as u8));
             sampler
                 .ask(Query::Colour, spots, keep, &between(progress, self.triangles.map_or(made, |_| 0.97), 1.0))
                 .await?;

@@ -1,6 +1,6 @@
 //! From the grid's coordinates to the file's.
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::grid::Grid;
@@ -40,23 +40,41 @@ impl Placement {
     /// STL knows a vertex only by its place, and other readers weld those that share one. So no two are left alike.
     pub fn apply(&self, mesh: &mut Mesh) {
         mesh.vertices.par_iter_mut().for_each(|at| *at = (at.as_dvec3() * self.scale + self.offset).as_vec3() + 0.0);
-        let mut order: Vec<([u32; 3], u32)> = (0..mesh.vertices.len() as u32).map(|index| ([0; 3], index)).collect();
         for round in 0.. {
-            order
-                .par_iter_mut()
-                .for_each(|(key, index)| *key = mesh.vertices[*index as usize].to_array().map(f32::to_bits));
-            order.par_sort_unstable();
+            let mut suspects = suspects(&mesh.vertices);
+            suspects.par_sort_unstable();
             let mut is_settled = true;
-            for alike in order.chunk_by(|a, b| a.0 == b.0).filter(|alike| alike.len() > 1) {
+            for alike in suspects.chunk_by(|a, b| a.0 == b.0) {
                 for (number, (_, index)) in alike.iter().enumerate().skip(1) {
-                    let part = &mut mesh.vertices[*index as usize][round % 3];
+                    let part = &mut mesh.vertices[*index][round % 3];
                     *part += number as f32 * (2e-7 * part.abs()).max(1e-4 * self.scale as f32);
+                    is_settled = false;
                 }
-                is_settled = false;
             }
             if is_settled {
                 break;
             }
         }
     }
+}
+
+/// The few vertices whose hash another shares, each with its number.
+fn suspects(vertices: &[Vec3]) -> Vec<([u32; 3], usize)> {
+    let key = |at: &Vec3| at.to_array().map(f32::to_bits);
+    let words = vertices.len() / 2 + 1;
+    let bit_of = |at: &Vec3| {
+        let mix = |hash: u64, part: u32| (hash.rotate_left(23) ^ u64::from(part)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let hash = key(at).into_iter().fold(0, mix);
+        ((((hash >> 32) * words as u64) >> 32) as usize, 1_u32 << ((hash >> 27) & 31))
+    };
+    // The hashes that have come once, and those that have come again.
+    let mut seen = vec![[0_u32; 2]; words];
+    for (word, bit) in vertices.iter().map(bit_of) {
+        seen[word] = [seen[word][0] | bit, seen[word][1] | (seen[word][0] & bit)];
+    }
+    let is_suspect = |(_, at): &(usize, &Vec3)| {
+        let (word, bit) = bit_of(at);
+        seen[word][1] & bit != 0
+    };
+    vertices.par_iter().enumerate().filter(is_suspect).map(|(index, at)| (key(at), index)).collect()
 }

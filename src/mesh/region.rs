@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use crate::formula::Limits;
 use crate::param::Point;
 use crate::scene::camera::Camera;
 
@@ -24,6 +25,13 @@ impl Region {
         Self { centre: camera.target.clone(), size: DVec3::splat(views * camera.distance()) }
     }
 
+    /// What of it lies within `limits`. Where that is nothing, they have no size.
+    pub fn within(&self, limits: Option<&Limits>) -> Limits {
+        let Bounds { min, max } = Bounds::sized(self.size).within(Bounds::of(limits, &self.centre));
+        let [min, max] = [min, max.max(min)].map(|corner| self.centre.plus(corner, self.size.max_element()));
+        Limits { min, max }
+    }
+
     /// The point that is these shares of its size from its centre.
     pub fn at(&self, shares: DVec3) -> Point {
         self.centre.plus(shares * self.size, self.size.max_element())
@@ -39,10 +47,15 @@ pub(crate) struct Bounds {
 
 impl Bounds {
     pub const NOTHING: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
-    pub const EVERYTHING: Self = Self { min: DVec3::NEG_INFINITY, max: DVec3::INFINITY };
+    const EVERYTHING: Self = Self { min: DVec3::NEG_INFINITY, max: DVec3::INFINITY };
 
     pub fn sized(size: DVec3) -> Self {
         Self { min: -0.5 * size, max: 0.5 * size }
+    }
+
+    /// What a scene's limits leave, about `origin`.
+    pub fn of(limits: Option<&Limits>, origin: &Point) -> Self {
+        limits.map(|limits| limits.seen_from(origin)).map_or(Self::EVERYTHING, |[min, max]| Self { min, max })
     }
 
     pub fn size(&self) -> DVec3 {

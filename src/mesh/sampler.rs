@@ -15,7 +15,7 @@ use crate::scene::material::Material;
 use crate::scene::sky::Sky;
 
 /// In cells: the shell that a solid with no inside is given, and the one that keeps a sample on a face from being air.
-const SHELL: f64 = 0.6;
+pub(super) const SHELL: f64 = 0.6;
 const FILM: f64 = 1e-3;
 /// The search for the solid starts from at most this many cubes a side. From afar, estimates overshoot.
 const FIRST_CUBES: u32 = 32;

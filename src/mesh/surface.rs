@@ -54,8 +54,8 @@ pub(super) struct Surface {
     size: UVec3,
     /// For each block, its place in `blocks`.
     places: Vec<u32>,
-    /// The cells of a block, and the number of its first.
-    blocks: Vec<(Bits, u32)>,
+    /// For each layer of a block, a bit for each of its cells, and the number of the first.
+    blocks: Vec<[(u64, u32); SIDE as usize]>,
 }
 
 /// For each corner of the cells of a block, which are air.
@@ -98,7 +98,11 @@ impl Surface {
             let found: Vec<(Bits, Vec<Cell>)> = some.par_iter().map(|at| cells_in(air, *at)).collect();
             for (at, (mixed, cells)) in some.iter().zip(found) {
                 surface.places[index_in(size, *at)] = surface.blocks.len() as u32;
-                surface.blocks.push((mixed, surface.cells.len() as u32));
+                let mut next = surface.cells.len() as u32;
+                surface.blocks.push(mixed.0.map(|layer| {
+                    next += layer.count_ones();
+                    (layer, next - layer.count_ones())
+                }));
                 surface.cells.extend(cells);
             }
         }
@@ -119,8 +123,9 @@ impl Surface {
 
     /// The surface has to pass through it.
     fn cell(&self, at: UVec3) -> &Cell {
-        let (cells, first) = &self.blocks[self.places[index_in(self.size, at / SIDE)] as usize];
-        &self.cells[(first + cells.rank(at % SIDE)) as usize]
+        let (block, UVec3 { x, y, z }) = (self.places[index_in(self.size, at / SIDE)], at % SIDE);
+        let (layer, first) = self.blocks[block as usize][z as usize];
+        &self.cells[(first + (layer & ((1 << (x + SIDE * y)) - 1)).count_ones()) as usize]
     }
 
     /// The number of any crossed edge of a cell.

@@ -26,7 +26,8 @@ fn try_make(scene: &Scene, meshing: &Meshing) -> anyhow::Result<Model> {
 
 /// It is checked to be a closed manifold, also to a reader that knows a vertex only by its place.
 fn made(scene: &Scene, meshing: &Meshing) -> Mesh {
-    let Model { mesh, .. } = try_make(scene, meshing).unwrap();
+    let Model { mesh, cautions, .. } = try_make(scene, meshing).unwrap();
+    assert!(cautions.is_empty() || meshing.triangles.is_some(), "{cautions:?}");
     assert_closed(&mesh);
     let places: HashSet<_> = mesh.vertices.iter().map(|at| at.to_array().map(f32::to_bits)).collect();
     assert!(places.len() == mesh.vertices.len() && mesh.vertices.iter().all(|at| at.is_finite()));
@@ -216,6 +217,14 @@ fn a_print_has_its_size_and_its_least_thickness() {
     let on_wire = mesh.vertices.iter().map(|at| at.as_dvec3() - middle).filter(|at| (7.5..11.5).contains(&at.x));
     let widths: Vec<f64> = on_wire.map(|at| 2.0 * at.y.hypot(at.z)).collect();
     assert!(widths.len() > 20 && widths.iter().all(|width| (2.95..3.3).contains(width)), "{widths:?}");
+}
+
+#[test]
+fn a_solid_that_the_search_cuts_short_is_warned_of() {
+    // The estimate of the rod is a hundred times too long.
+    let rod = "100.0 * (length(p - vec3f(clamp(p.x, 0.0, 3.0), 0.0, 0.0)) - 0.02)";
+    let Model { cautions, .. } = try_make(&custom(&format!("min(length(p) - 1.0, {rod})"), ""), &at(33)).unwrap();
+    assert!(cautions.concat().contains("is cut off"), "{cautions:?}");
 }
 
 #[test]

@@ -79,7 +79,7 @@ impl Panels {
 
     fn show_viewport(&mut self, shared: &Shared, ui: &mut Ui) {
         let shows_lamps = shared.is_open(Panel::Settings) && self.settings.tab() == settings::Tab::Light;
-        let shows_box = shared.is_open(Panel::Export) && self.export.subject() == export::Subject::Mesh;
+        let shows_box = self.export.shows_box(shared);
         let (guides, marker) = (self.framing.guides(), self.instruments.marker(shared));
         self.viewport.show(shared, ui, viewport::Overlays { guides, marker, shows_lamps, shows_box });
     }

@@ -71,7 +71,7 @@ pub(crate) struct Spot {
 
 impl Spot {
     pub fn new(at: Vec3, direction: Vec3) -> Self {
-        Self { at: at.into(), direction: (direction.extend(0.0) * 127.0).round().to_array().map(|part| part as i8) }
+        Self { at: at.into(), direction: (direction.extend(0.0) * 127.49).to_array().map(|part| part as i8) }
     }
 }
 

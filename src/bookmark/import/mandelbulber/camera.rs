@@ -84,7 +84,7 @@ pub(super) fn limits(main: &Settings<'_>, flip: f64) -> Read<Option<Limits>> {
     if flip < 0.0 {
         (min[2], max[2]) = (0.0 - max[2], 0.0 - min[2]);
     }
-    Ok(Some(Limits { min, max }))
+    Ok(Some(Limits { min: min.into(), max: max.into() }))
 }
 
 /// `lead` is the first fractal, if there is one.

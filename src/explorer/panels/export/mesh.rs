@@ -16,6 +16,7 @@ const FIRST_BOX: f64 = 0.4;
 
 pub(super) struct MeshForm {
     pub format: Format,
+    pub hides_the_rest: bool,
     resolution: f64,
     keep: Keep,
     is_largest_only: bool,
@@ -28,6 +29,7 @@ impl Default for MeshForm {
     fn default() -> Self {
         Self {
             format: Format::Stl,
+            hides_the_rest: true,
             resolution: Meshing::default().resolution.into(),
             keep: Keep::Auto,
             is_largest_only: false,
@@ -55,12 +57,15 @@ impl MeshForm {
 
     pub fn show(&mut self, shared: &Shared, ui: &mut Ui) {
         show_box(shared, ui);
+        if shared.mesh_box.is_some() {
+            ui.checkbox(&mut self.hides_the_rest, "Show only what is in the box");
+        }
         let cells = range((*RESOLUTIONS.start()).into(), (*RESOLUTIONS.end()).into()).slider(32.0, 2048.0).log();
         let help = "Cells along the longest side. Twice as many give four times the triangles, or more.";
         slider(ui, ("resolution", help), &mut self.resolution, cells, true);
         if shared.document.scene().water.is_some() {
-            let help = "Which side of the water's level is kept.";
-            row(ui, "keep", help, |ui, width| vec![controls::choose(ui, "keep", &mut self.keep, width)]);
+            let help = "Which side of the water's level the mesh keeps.";
+            row(ui, "water", help, |ui, width| vec![controls::choose(ui, "keep", &mut self.keep, width)]);
         }
         let help = "What the mesh is stored as.";
         row(ui, "format", help, |ui, width| vec![controls::choose(ui, "mesh format", &mut self.format, width)]);
@@ -115,7 +120,7 @@ fn show_box(shared: &Shared, ui: &mut Ui) {
         if ui.button("Bring it here").on_hover_text("Puts the box about the camera's target.").clicked() {
             shared.send(in_view());
         }
-        if ui.button("Copy as --box").on_hover_text("For `tidemarch mesh`.").clicked() {
+        if ui.button("Copy for a script").on_hover_text("Copies the box as an option of `tidemarch mesh`.").clicked() {
             let parts = [-0.5, 0.5].into_iter().flat_map(|side| region.at(DVec3::splat(side)).0);
             ui.ctx().copy_text(format!("--box {}", parts.map(|part| part.to_string()).collect::<Vec<_>>().join(",")));
         }

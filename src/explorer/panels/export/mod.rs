@@ -53,8 +53,14 @@ impl Export {
         }
     }
 
-    pub fn subject(&self) -> Subject {
-        self.form.subject
+    /// Whether a mesh's box, if there is one, is to be drawn over the picture.
+    pub fn shows_box(&self, shared: &Shared) -> bool {
+        shared.is_open(Panel::Export) && self.form.subject == Subject::Mesh
+    }
+
+    /// Whether the picture is to leave out what lies outside that box.
+    pub fn shows_only_the_box(&self, shared: &Shared) -> bool {
+        self.shows_box(shared) && self.form.mesh.hides_the_rest
     }
 
     pub fn set_file(&mut self, file: &Path) {

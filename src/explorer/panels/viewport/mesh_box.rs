@@ -105,7 +105,10 @@ pub(super) fn show(shared: &Shared, ui: &Ui, picture: Rect, size: [u32; 2]) {
         let handle = ui.interact(Rect::from_center_size(at, Vec2::splat(3.0 * RADIUS)), id, Sense::DRAG);
         handle.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Button, true, &name));
         painter.circle(at, if handle.hovered() { RADIUS + 2.0 } else { RADIUS }, colour, (1.5, Color32::BLACK));
-        let (drag, is_centre) = (handle.drag_delta(), outward == DVec3::ZERO);
+        // In a slow frame, the pointer's move includes its way to the handle.
+        let pressed = ui.input(|input| input.pointer.press_origin()).filter(|_| handle.drag_started());
+        let drag = handle.interact_pointer_pos().zip(pressed).map_or(handle.drag_delta(), |(now, then)| now - then);
+        let is_centre = outward == DVec3::ZERO;
         let dragged = match () {
             _ if drag == Vec2::ZERO => None,
             _ if is_centre => Some(seen.moved(drag, ui.input(|input| input.modifiers.shift))),
