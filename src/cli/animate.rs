@@ -9,6 +9,7 @@ use crate::desktop::wait;
 use crate::export::film::Film;
 use crate::export::mp4::Encoder;
 use crate::export::still::Audience;
+use crate::scene::anchor::Anchor;
 
 #[derive(clap::Args)]
 pub(super) struct Animate {
@@ -88,6 +89,7 @@ impl Animate {
         for alike in tally.cautions.chunk_by(|a, b| a.1 == b.1) {
             log::warn!("in {} frames, from frame {}, {}", alike.len(), alike[0].0, alike[0].1);
         }
+        Anchor::of_tour(&tour).remark().filter(|_| poster.positions).inspect(|remark| eprintln!("in P, {remark}"));
         eprintln!("{} frames drawn, {} done already", tally.drawn, tally.skipped);
         super::print(&output.display().to_string())
     }

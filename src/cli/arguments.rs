@@ -50,6 +50,9 @@ pub(super) struct Finish {
     /// Leave the sky clear
     #[arg(long)]
     transparent: bool,
+    /// Give an EXR a position pass, which lines up with `mesh` and `camera`
+    #[arg(long)]
+    position: bool,
     /// Draw every direction, as a 360° equirectangular picture
     #[arg(long)]
     panorama: bool,
@@ -63,7 +66,7 @@ pub(super) struct Finish {
     #[arg(long, value_name = "LAYOUT", ignore_case = true, value_parser = choice(Layout::all()))]
     stereo: Option<Layout>,
     /// How far apart the eyes are, as a share of the distance to the target [default: 0.03]
-    #[arg(long, value_name = "VIEWS", requires = "stereo", value_parser = |text: &str| between(text, 0.0, 1.0))]
+    #[arg(long, value_name = "VIEWS", requires = "stereo", value_parser = eye_distance)]
     eye_distance: Option<f64>,
     /// What is this many times as far as the target appears at the screen [default: 1]
     #[arg(long, value_name = "VIEWS", requires = "stereo", conflicts_with_all = ["panorama", "dome"], value_parser = |text: &str| between(text, 0.001, 1e6))]
@@ -116,6 +119,9 @@ impl Finish {
         if self.panorama && size[0] != 2 * size[1] {
             return Err(InputError::whole("--size", "a panorama is twice as wide as it is tall"));
         }
+        if self.position && !is_exr {
+            return Err(InputError::whole("--position", "only an EXR can hold it"));
+        }
         let png = if self.bits == "16" { Format::Png16 } else { Format::Png };
         let format = if is_exr { Format::Exr } else { png };
         let stereo = self.stereo.map(|layout| Stereo {
@@ -124,7 +130,14 @@ impl Finish {
             convergence: self.convergence.unwrap_or(Stereo::default().convergence),
         });
         let samples = self.samples.map_or(samples, Samples::Exactly);
-        let poster = Poster { format, transparent: self.transparent, view, stereo, ..Poster::new(size, samples) };
+        let poster = Poster {
+            format,
+            transparent: self.transparent,
+            positions: self.position,
+            view,
+            stereo,
+            ..Poster::new(size, samples)
+        };
         poster.fault().map_or(Ok(poster), |cause| Err(InputError::whole("--stereo", cause)))
     }
 }
@@ -143,6 +156,10 @@ pub(super) fn samples() -> impl TypedValueParser<Value = u32> {
 pub(super) fn between(text: &str, least: f64, most: f64) -> Result<f64, String> {
     let number = text.trim().parse().ok().filter(|number| (least..=most).contains(number));
     number.ok_or_else(|| format!("write a number from {least} to {most}"))
+}
+
+fn eye_distance(text: &str) -> Result<f64, String> {
+    between(text, 0.0, 1.0).map_err(|form| format!("{form}: it is a share of the distance to the target, like 0.03"))
 }
 
 /// Which of `known` the file's name ends in.

@@ -40,7 +40,7 @@ pub(super) struct Mesh {
     #[arg(long)]
     largest: bool,
     /// Simplify it to at most this many triangles
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(4..))]
+    #[arg(long, value_name = "N", value_parser = triangles)]
     triangles: Option<u32>,
     /// Change one value of the scene, like formula.iterations=3
     #[arg(long = "set", value_name = "a.b=VALUE")]
@@ -50,6 +50,10 @@ pub(super) struct Mesh {
 fn resolution(text: &str) -> Result<u32, String> {
     let cells = text.trim().parse().ok().filter(|cells| RESOLUTIONS.contains(cells));
     cells.ok_or_else(|| format!("give a whole number from {} to {}, the limit", RESOLUTIONS.start(), RESOLUTIONS.end()))
+}
+
+fn triangles(text: &str) -> Result<u32, &'static str> {
+    text.trim().parse().ok().filter(|count| *count >= 4).ok_or("give a whole number of at least 4, like 500000")
 }
 
 fn corners(text: &str) -> Result<Region, String> {
@@ -74,9 +78,6 @@ impl Mesh {
             return Err(InputError::whole("--thickness", "it may be at most a quarter of --size").into());
         }
         let region = self.region.or(self.view_box.map(|views| Region::in_view(&scene.camera, views)));
-        if region.is_none() && scene.is_close_up() {
-            log::warn!("this is the whole solid; for what the camera looks at, add --view-box 1");
-        }
         let Self { resolution, keep, triangles, .. } = self;
         let meshing = Meshing { region, resolution, keep, print, is_largest_only: self.largest, triangles };
         files::check_writable(&self.output)?;
@@ -85,9 +86,12 @@ impl Mesh {
         let model = wait(meshing.write(&mut canvas, &scene, &self.output, &bar.listener()))
             .map_err(|error| naming(error, scene.label(), &self.scene))?;
         drop(bar);
+        if meshing.region.is_none() && scene.is_close_up() {
+            log::warn!("this is the whole solid; for what the camera looks at, add --view-box 1");
+        }
         model.cautions.iter().for_each(|caution| log::warn!("{caution}"));
-        eprintln!("{}", model.summary());
-        model.remark.inspect(|remark| eprintln!("Its {remark}."));
+        eprintln!("{}", model.summary);
+        model.remark.inspect(|remark| eprintln!("{remark}"));
         super::print(&self.output.display().to_string())
     }
 }

@@ -76,6 +76,7 @@ impl Render {
             eprintln!("this share of the tiles is done; the last worker to finish writes {}", self.output.display());
             return Ok(());
         }
+        order.anchor.remark().filter(|_| poster.positions).inspect(|remark| eprintln!("in P, {remark}"));
         if let Some(caution) =
             wait(canvas.retrying(async |canvas| overshoot::caution(canvas, &scene, poster.size).await))?
         {

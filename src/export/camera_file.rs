@@ -20,8 +20,8 @@ fn rotation(camera: &Camera) -> DQuat {
     DQuat::from_mat3(&DMat3::from_cols(y_up(right), y_up(up), -y_up(forward)))
 }
 
-/// `size` is that of the film. A name that does not end in `.gltf` gets the binary form. It gives what a user should know.
-pub(crate) fn write(tour: &Tour, [width, height]: [u32; 2], file: &Path) -> anyhow::Result<Vec<String>> {
+/// `size` is that of the film. A name that does not end in `.gltf` gets the binary form. It gives a caution, if there is one.
+pub(crate) fn write(tour: &Tour, [width, height]: [u32; 2], file: &Path) -> anyhow::Result<Option<String>> {
     if tour.stops.iter().any(|stop| stop.scene.camera.wide.is_some()) {
         return Err(InputError::whole(file.display(), "glTF has no camera for a fish-eye or a panorama").into());
     }
@@ -68,5 +68,5 @@ pub(crate) fn write(tour: &Tour, [width, height]: [u32; 2], file: &Path) -> anyh
     let write = if is_text { Gltf::write_text } else { Gltf::write_binary };
     files::write_through(file, |scratch| write(&gltf, contents, remark.as_deref(), scratch))?;
     let zooming = format!("the field of view changes, which only a reader of {POINTER} follows, such as Blender 4.2");
-    Ok(remark.map(|remark| format!("the camera's {remark}")).into_iter().chain(is_zooming.then_some(zooming)).collect())
+    Ok(is_zooming.then_some(zooming))
 }

@@ -42,9 +42,10 @@ const CHANNELS: [Channel; 22] = [
     ("water.path", |layers, at| layers.crossings[at].path),
 ];
 
-pub(super) fn channels(alpha: bool, scene: &Scene) -> Vec<Channel> {
+pub(super) fn channels(alpha: bool, positions: bool, scene: &Scene) -> Vec<Channel> {
     let is_wanted = |(name, _): &Channel| match name.split('.').next() {
         Some("A") => alpha,
+        Some("P") => positions,
         Some("water") => scene.water.is_some(),
         Some("albedo" | "raw") => scene.lights.tracing().is_some(),
         _ => true,
@@ -57,7 +58,7 @@ pub(super) fn write(
     out: impl Write + Seek,
     size: [u32; 2],
     channels: &[Channel],
-    (texts, unit, anchor): (&[(&str, String); 2], f64, &Anchor),
+    (texts, unit, anchor): (&[(&str, String); 2], f64, Option<&Anchor>),
     mut next_row: impl FnMut() -> std::io::Result<Vec<u8>>,
 ) -> anyhow::Result<()> {
     let described = channels.iter().map(|(name, _)| ChannelDescription::named(*name, SampleType::F32)).collect();
@@ -73,7 +74,7 @@ pub(super) fn write(
     let unit = if unit == 1.0 { "1".to_owned() } else { format!("{unit:e}") };
     header.own_attributes.other.insert(name.into(), AttributeValue::Text(scene));
     header.own_attributes.software_name = Some(settings);
-    header.own_attributes.comments = Some(format!("P is measured {anchor}").as_str().into());
+    header.own_attributes.comments = anchor.map(|anchor| format!("P is measured {anchor}").as_str().into());
     header.shared_attributes.other.insert("unit".into(), AttributeValue::Text(unit.as_str().into()));
     exr::block::write(out, std::iter::once(header).collect(), true, |meta, chunks| {
         let mut compressor: SequentialBlocksCompressor<'_, _> = chunks.sequential_blocks_compressor(&meta);

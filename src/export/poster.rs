@@ -46,6 +46,8 @@ pub(crate) struct Poster {
     pub samples: Samples,
     pub format: Format,
     pub transparent: bool,
+    /// Whether an EXR has a position pass.
+    pub positions: bool,
     pub view: View,
     pub stereo: Option<Stereo>,
     /// The target to show, and the top of its heat map.
@@ -76,6 +78,7 @@ impl Poster {
             samples: samples.into(),
             format: Format::Png,
             transparent: false,
+            positions: false,
             view: View::Camera,
             stereo: None,
             show: (Show::Picture, 128),
@@ -104,7 +107,7 @@ impl Poster {
 
     /// What the picture carries. Two pictures that carry the same are the same.
     fn texts(&self, Order { moments, file, anchor, .. }: &Order<'_>) -> [(&'static str, String); 2] {
-        let Self { size: [width, height], samples, format, transparent, view, stereo, show } = self;
+        let Self { size: [width, height], samples, format, transparent, positions, view, stereo, show } = self;
         let panorama = *view == View::Panorama;
         let mut settings = format!(
             "tidemarch {}, {width}x{height}, {samples}, {format:?}, transparent {transparent}, panorama {panorama}, {show:?}",
@@ -113,7 +116,7 @@ impl Poster {
         let more = [
             matches!(view, View::Dome { .. }).then(|| format!(", {view:?}")),
             stereo.map(|stereo| format!(", {stereo:?}")),
-            (*format == Format::Exr).then(|| format!(", positions {anchor}")),
+            positions.then(|| format!(", positions {anchor}")),
         ];
         settings.extend(more.into_iter().flatten());
         let text = |scene: &Scene| bookmark::to_text(scene, Some(&files::folder_of(file)));
@@ -131,7 +134,7 @@ impl Poster {
     }
 
     fn channels(&self, scene: &Scene) -> Vec<exr_file::Channel> {
-        exr_file::channels(self.transparent, scene)
+        exr_file::channels(self.transparent, self.positions, scene)
     }
 
     fn is_wide(&self) -> bool {
@@ -149,7 +152,9 @@ impl Poster {
         let (kept, colours) = (tile.kept.rows_in(tile.drawn).flatten(), 3 + usize::from(self.transparent));
         Ok(if self.format == Format::Exr {
             let mut layers = Layers::of(canvas, scene).await?;
-            layers.locate(shot, anchor);
+            if self.positions {
+                layers.locate(shot, anchor);
+            }
             let (layers, channels) = (&layers, &self.channels(scene));
             kept.flat_map(|at| channels.iter().flat_map(move |(_, value)| value(layers, at).to_le_bytes())).collect()
         } else if self.is_wide() {
@@ -318,7 +323,7 @@ impl Poster {
                 &mut out,
                 size,
                 &self.channels(scene),
-                (texts, scene.length_unit(), &order.anchor),
+                (texts, scene.length_unit(), self.positions.then_some(&order.anchor)),
                 next_row,
             )?;
         } else {

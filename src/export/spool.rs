@@ -9,11 +9,13 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 
 use super::share::Claim;
-use crate::bookmark::files;
+use crate::bookmark::{InputError, files};
 use crate::render::tile::{GRID, LARGEST, Tile, split};
 
 /// It holds the size of the tiles, and then the job.
 const JOB: &str = "job.txt";
+/// It is there if workers have used the folder.
+const SHARED: &str = "shared.txt";
 
 /// What a spool is for.
 pub(super) struct Job {
@@ -53,26 +55,37 @@ impl Spool {
             Some(picture.with_added_extension("parts")).filter(|folder| is_shared || is_large || is_begun(folder));
         if let Some(folder) = &folder {
             files::make_folder(folder)?;
-            tile = Self::begin(folder, &job, tile).with_context(|| format!("cannot write in {}", folder.display()))?;
+            let begun = Self::begin(folder, &job, tile, is_shared)
+                .with_context(|| format!("cannot write in {}", folder.display()))?;
+            let cause =
+                "it holds tiles of another scene or other settings; give the same ones, or remove it to start afresh";
+            tile = begun.ok_or_else(|| InputError::whole(folder.display(), cause))?;
         }
         Ok(Self { tiles: split(job.size, tile, job.apron), job, folder, only: RefCell::default() })
     }
 
-    /// Workers that start together take turns at this.
-    fn begin(folder: &Path, job: &Job, tile @ [width, height]: [u32; 2]) -> std::io::Result<[u32; 2]> {
+    /// Workers that start together take turns at this. It gives the size of the tiles, unless the folder is another
+    /// job's and may not be cleared: a typing error should not cost a cluster its hours.
+    fn begin(folder: &Path, job: &Job, tile: [u32; 2], is_shared: bool) -> std::io::Result<Option<[u32; 2]>> {
         let mut file = File::options().read(true).write(true).create(true).truncate(false).open(folder.join(JOB))?;
         file.lock().ok();
         let mut noted = Vec::new();
         file.read_to_end(&mut noted)?;
-        if let Some(theirs) = job.tile_in(&noted) {
-            return Ok(theirs);
+        let theirs = job.tile_in(&noted);
+        let has_tiles = || parts(folder).any(|part| files::has_extension(&part, &["tile"]));
+        if theirs.is_none() {
+            if (is_shared || folder.join(SHARED).exists()) && has_tiles() {
+                return Ok(None);
+            }
+            remove_parts(folder);
+            file.set_len(0).and_then(|()| file.rewind())?;
+            file.write_all(format!("{}x{}\n{}", tile[0], tile[1], job.text).as_bytes())?;
+            file.sync_all()?;
         }
-        if !noted.is_empty() && remove_parts(folder) > 0 {
-            log::warn!("the tiles in {} were of another scene or other settings, and are drawn anew", folder.display());
+        if is_shared {
+            File::create(folder.join(SHARED))?;
         }
-        file.set_len(0).and_then(|()| file.rewind())?;
-        file.write_all(format!("{width}x{height}\n{}", job.text).as_bytes())?;
-        file.sync_all().map(|()| tile)
+        Ok(theirs.or(Some(tile)))
     }
 
     fn file(&self, eye: usize, tile: &Tile) -> Option<PathBuf> {
@@ -167,12 +180,17 @@ impl Spool {
     }
 }
 
-/// It gives how many files there were.
-fn remove_parts(folder: &Path) -> usize {
+/// What spools have put into `folder`, but for the job.
+fn parts(folder: &Path) -> impl Iterator<Item = PathBuf> {
     let is_ours = |entry: &std::fs::DirEntry| {
-        files::has_extension(&entry.path(), &["tile", Claim::EXTENSION])
-            || entry.file_name().to_string_lossy().starts_with(".tidemarch-")
+        let name = entry.file_name().to_string_lossy().into_owned();
+        name == SHARED
+            || name.starts_with(".tidemarch-")
+            || files::has_extension(&entry.path(), &["tile", Claim::EXTENSION])
     };
-    let ours = folder.read_dir().into_iter().flatten().flatten().filter(is_ours);
-    ours.filter(|entry| std::fs::remove_file(entry.path()).is_ok()).count()
+    folder.read_dir().into_iter().flatten().flatten().filter(is_ours).map(|entry| entry.path())
+}
+
+fn remove_parts(folder: &Path) {
+    parts(folder).for_each(|part| drop(std::fs::remove_file(part)));
 }

@@ -33,7 +33,7 @@ record! {
     }
 }
 
-/// What each eye's linear light adds to a red and cyan picture, row by row (Dubois 2001).
+/// What each eye's linear light adds to a red and cyan picture, row by row (Dubois 2009).
 const ANAGLYPH: [[f32; 9]; 2] = [
     [0.437, 0.449, 0.164, -0.062, -0.062, -0.024, -0.048, -0.050, -0.017],
     [-0.011, -0.032, -0.007, 0.377, 0.761, 0.009, -0.026, -0.093, 1.234],
@@ -110,9 +110,10 @@ fn anaglyph(rows: [&[u8]; 2], bytes: usize) -> Vec<u8> {
             let digits = &rows[eye][(3 * pixel + index) * bytes..][..bytes];
             digits.iter().fold(0.0, |value, digit| 256.0 * value + f32::from(*digit))
         };
-        Mat3::from_cols_array(&ANAGLYPH[eye]).transpose() * (Vec3::from([0, 1, 2].map(channel)) / white).powf(GAMMA)
+        let light = (Vec3::from([0, 1, 2].map(channel)) / white).powf(GAMMA);
+        (Mat3::from_cols_array(&ANAGLYPH[eye]).transpose() * light).clamp(Vec3::ZERO, Vec3::ONE)
     };
-    let shown = |pixel: usize| (light(0, pixel) + light(1, pixel)).clamp(Vec3::ZERO, Vec3::ONE).powf(GAMMA.recip());
+    let shown = |pixel: usize| (light(0, pixel) + light(1, pixel)).min(Vec3::ONE).powf(GAMMA.recip());
     let channels = (0..rows[0].len() / (3 * bytes)).flat_map(|pixel| (shown(pixel) * white).round().to_array());
     channels.flat_map(|value| (value as u16).to_be_bytes().into_iter().skip(2 - bytes)).collect()
 }

@@ -116,8 +116,13 @@ fn positions_lie_on_the_first_surface_for_each_eye_and_in_every_view() {
         (&ball, View::Panorama, DVec3::ZERO, 1.0),
         (&far, View::Camera, DVec3::NEG_Y, 1e-3),
     ] {
-        let poster =
-            Poster { format: Format::Exr, view, stereo: stereo(Layout::SideBySide, 0.2), ..Poster::new([160, 80], 1) };
+        let poster = Poster {
+            format: Format::Exr,
+            positions: true,
+            view,
+            stereo: stereo(Layout::SideBySide, 0.2),
+            ..Poster::new([160, 80], 1)
+        };
         poster.write_in([64, 64], &mut canvas(), &Order::still(scene, &file), Audience::none()).block_on().unwrap();
         let read = exr::prelude::read().no_deep_data().largest_resolution_level().all_channels().first_valid_layer();
         let layer = read.all_attributes().from_file(&file).unwrap().layer_data;

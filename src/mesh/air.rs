@@ -17,7 +17,7 @@ use crate::render::{Query, Spot};
 /// About this many blocks tell whether the solid has an inside.
 const TRIAL_BLOCKS: usize = 1024;
 /// It has if there are this many samples just inside for each one just outside. A smooth solid has one, and a Mandelbulb
-/// under a third. The second is for a solid of flat folds, whose estimate is exact however thin its walls are.
+/// under a third. The second is for plain solids and flat folds, whose estimate is exact however thin their walls are.
 const LEAST_INSIDE: [f32; 2] = [0.5, 0.2];
 
 /// What is known of a block: one of these, or else its place among those that are sampled.
@@ -173,7 +173,7 @@ async fn has_inside(sampler: &mut Sampler<'_>, occupied: &[UVec3], progress: Lis
     let count = |[_, near, deep, _]: [f32; 4]| (outside, inside) = (outside + near, inside + deep);
     sampler.ask(Query::Block, tried, count, progress).await?;
     log::debug!("{inside} samples lie just inside the solid, and {outside} just outside");
-    Ok(inside >= LEAST_INSIDE[usize::from(shape.is_affine())] * outside)
+    Ok(inside >= LEAST_INSIDE[usize::from(shape.is_exact())] * outside)
 }
 
 /// It also decides whether the sampler gives the solid a shell.

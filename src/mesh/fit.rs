@@ -1,25 +1,26 @@
 //! Finds the box that a mesh is made in.
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 use super::grid::Grid;
 use super::region::Bounds;
 use super::sampler::{SHELL, Sampler};
-use super::{Keep, Mesh, Meshing, refusal};
+use super::{Keep, Mesh, Meshing, RESOLUTIONS, refusal};
 use crate::export::still::Listener;
-use crate::param::Point;
-use crate::render::Canvas;
+use crate::param::{Point, Random};
+use crate::render::{Canvas, Query, Spot};
 use crate::scene::Scene;
 
-/// A solid with no declared bound is looked for in a cube this many times its size. If it fills that, it is endless.
-const SEARCH: f64 = 100.0;
+/// A solid with no declared bound is looked for in cubes this many times its size. The smaller ones are for an estimate
+/// that stays short however far off the solid is.
+const SEARCHES: [f64; 4] = [100.0, 25.0, 8.0, 4.0];
 /// The cells a side of a rough search, and of the last.
 const CELLS: [u32; 2] = [62, 254];
 /// An estimate may run low, so growing reaches up to this many times as far.
 const GROWTH_REACH: f64 = 8.0;
 
 /// The water's level above `origin` and whether what is above it is kept, if it cuts the mesh.
-pub(super) fn waterline(scene: &Scene, keep: Keep, origin: &Point) -> Option<(f64, bool)> {
+fn waterline(scene: &Scene, keep: Keep, origin: &Point) -> Option<(f64, bool)> {
     let level = &scene.water.as_ref()?.level;
     let is_cut = keep != Keep::All && (keep != Keep::Auto || level.minus(&scene.camera.eye.0[2]) < 0.0);
     is_cut.then(|| (level.minus(&origin.0[2]), keep != Keep::Below))
@@ -47,17 +48,33 @@ pub(super) struct Fit {
     pub grid: Grid,
     /// How far the solid is to be grown, in scene units.
     pub growth: f64,
-    /// In the grid's coordinates, the sides of its box that are meant to lie clear of the solid. The others are infinite.
-    clear: Bounds,
+    origin: Point,
+    /// The grid's box, and the sides at which the solid is cut on purpose.
+    bounds: Bounds,
+    walls: Bounds,
 }
 
 impl Fit {
-    /// Says so if the estimate has misled the search, as that of a lattice does which grows with every iteration.
-    pub fn caution(&self, mesh: &Mesh) -> Option<String> {
-        let cause =
-            "the solid goes on past the box that was found for it, and is cut off there; give it a box of your own";
-        let bounds = mesh.bounds();
-        (bounds.within(self.clear.grown(-0.05)) != bounds).then(|| cause.to_owned())
+    /// Whether the estimate has misled the search, so that the box cuts off some of a mesh that was made in it.
+    pub fn cuts_short(&self, mesh: &Mesh) -> bool {
+        let [low, high] = self.grid.corners();
+        let Bounds { min, max } = mesh.bounds();
+        let is_cut_below = min.cmplt(low + 0.05) & self.bounds.min.cmpgt(self.walls.min);
+        (is_cut_below | (max.cmpgt(high - 0.05) & self.bounds.max.cmplt(self.walls.max))).any()
+    }
+
+    /// Whether the water's level is a side of a mesh that was made in it.
+    pub fn cuts_at_water(&self, mesh: &Mesh, scene: &Scene, keep: Keep) -> bool {
+        waterline(scene, keep, &self.grid.region.centre).is_some_and(|(level, is_above)| {
+            let end = if is_above { mesh.bounds().min } else { mesh.bounds().max };
+            (self.grid.offset(end).z - level).abs() < 0.05 * self.grid.cell
+        })
+    }
+
+    /// With more room on all sides, by this share of its size and at least a cell.
+    pub fn widen(&mut self, share: f64, resolution: u32) {
+        self.bounds = self.bounds.grown(self.grid.cell + share * self.bounds.size().max_element()).within(self.walls);
+        self.grid = Grid::new(&self.origin, self.bounds, resolution);
     }
 }
 
@@ -100,11 +117,7 @@ pub(super) async fn fit(
     if bounds.is_empty() {
         return Err(empty(scene, meshing));
     }
-    let grid = Grid::new(&origin, bounds, meshing.resolution);
-    let [low, high] = grid.corners();
-    let min = DVec3::select(bounds.min.cmpgt(walls.min), low, DVec3::NEG_INFINITY);
-    let max = DVec3::select(bounds.max.cmplt(walls.max), high, DVec3::INFINITY);
-    Ok(Fit { grid, growth, clear: Bounds { min, max } })
+    Ok(Fit { grid: Grid::new(&origin, bounds, meshing.resolution), growth, origin, bounds, walls })
 }
 
 struct Search<'a> {
@@ -143,15 +156,36 @@ impl Search<'_> {
     }
 
     async fn unbounded(&mut self, walls: Bounds) -> anyhow::Result<Bounds> {
-        if walls.size().is_finite() && walls.size().max_element() < SEARCH * self.scene.formula.shape().size() {
+        let size = self.scene.formula.shape().size();
+        if walls.size().max_element() < SEARCHES[0] * size {
             return self.tightened(walls, 0.0).await;
         }
-        let cube = Bounds::sized(DVec3::splat(SEARCH * self.scene.formula.shape().size()));
-        let found = self.look(walls.within(cube), CELLS[0], 0.0).await?;
-        if found.min.abs().max(found.max.abs()).max_element() > 0.8 * cube.max.x {
-            let cause = "the solid has no end, so the mesh needs a box: --view-box 1 or --box, or \"Within a box\" in the window";
-            return Err(refusal(self.scene, cause));
+        for width in SEARCHES.map(|times| times * size) {
+            let (cube, inner) =
+                (walls.within(Bounds::sized(DVec3::splat(width))), Bounds::sized(DVec3::splat(0.8 * width)));
+            let found = self.look(cube, CELLS[0], 0.0).await?;
+            if found.within(inner) == found {
+                return self.tightened(found, 0.0).await;
+            }
+            if self.meets_solid(cube, inner).await? {
+                break;
+            }
         }
-        self.tightened(found, 0.0).await
+        let cause =
+            "the solid has no end, so the mesh needs a box: --view-box 1 or --box, or \"Within a box\" in the window";
+        Err(refusal(self.scene, cause))
+    }
+
+    /// Whether any of many points in `bounds` but not in `inner` is in the solid, or next to it.
+    async fn meets_solid(&mut self, bounds: Bounds, inner: Bounds) -> anyhow::Result<bool> {
+        let grid = Grid::new(self.origin, bounds, *RESOLUTIONS.end());
+        let (mut random, centre, mut is_met) = (Random::new(1), bounds.min.midpoint(bounds.max), false);
+        let places =
+            (0..200_000).map(|_| DVec3::from([(); 3].map(|()| random.between(0.0, 1.0))) * grid.samples.as_dvec3());
+        let outer = places.filter(|at| !inner.holds(centre + grid.offset(*at)));
+        let spots: Vec<Spot> = outer.map(|at| Spot::new(at.as_vec3(), Vec3::ZERO)).collect();
+        let mut sampler = Sampler::new(self.canvas, self.scene, grid, 0.0)?;
+        let keep = |[distance, ..]: [f32; 4]| is_met |= distance < 0.3;
+        sampler.ask(Query::Distance, spots.into_iter(), keep, &|_| (self.progress)(0.0)).await.map(|()| is_met)
     }
 }

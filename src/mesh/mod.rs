@@ -14,6 +14,7 @@ mod grid;
 mod pieces;
 mod placement;
 pub(crate) mod region;
+mod report;
 mod sampler;
 mod simplify;
 mod surface;
@@ -21,6 +22,7 @@ mod surface;
 mod tests;
 mod vertices;
 
+use std::cell::Cell;
 use std::path::Path;
 
 use glam::Vec3;
@@ -33,11 +35,14 @@ use crate::scene::Scene;
 use files::Format;
 use placement::Placement;
 use region::Region;
+use report::Report;
 use sampler::Sampler;
 
 pub(crate) const RESOLUTIONS: std::ops::RangeInclusive<u32> = 4..=2048;
 /// A mesh takes about 40 bytes a triangle while it is made, and 85 while it is simplified.
 const MAX_TRIANGLES: u64 = 80_000_000;
+/// A box that turns out to cut the solid short gets more room, by each of these shares in turn.
+const WIDENINGS: [f64; 2] = [0.02, 0.15];
 
 choice! {
     /// What the water's level does to a mesh.
@@ -107,19 +112,8 @@ pub(crate) struct Model {
     pub is_in_millimetres: bool,
     /// What the coordinates mean, unless they are the scene's or millimetres.
     pub remark: Option<String>,
-    pub pieces: usize,
-    /// What the user would not expect.
+    pub summary: String,
     pub cautions: Vec<String>,
-}
-
-impl Model {
-    /// One line for the user.
-    pub fn summary(&self) -> String {
-        let (size, unit) = (self.mesh.bounds().size(), if self.is_in_millimetres { " mm" } else { "" });
-        let [x, y, z] = size.to_array().map(crate::param::brief);
-        let pieces = if self.pieces == 1 { "one piece".to_owned() } else { format!("{} pieces", self.pieces) };
-        format!("{} triangles in {pieces}, {x} × {y} × {z}{unit}", self.mesh.triangles.len())
-    }
 }
 
 /// Hears the part of some work from `start` to `end`.
@@ -155,39 +149,50 @@ impl Meshing {
         has_colours: bool,
         progress: Listener<'_>,
     ) -> anyhow::Result<Model> {
-        let made = if self.triangles.is_some() { 0.4 } else { 0.85 };
-        let fit = fit::fit(canvas, scene, self, &between(progress, 0.0, 0.02)).await?;
-        let mut sampler = Sampler::new(canvas, scene, fit.grid.clone(), fit.growth)?;
-        let air = air::explore(&mut sampler, &between(progress, 0.02, 0.4 * made)).await?;
-        let mut mesh = contour::contour(&mut sampler, air, &between(progress, 0.4 * made, made)).await?;
-        let mut pieces = mesh.drop_pieces(self.is_largest_only);
-        if pieces == 0 {
+        let (made, simplified) = if self.triangles.is_some() { (0.4, 0.97) } else { (0.85, 0.85) };
+        // If it has to start again in a wider box, the progress waits for it.
+        let farthest = Cell::new(0.0_f64);
+        let progress = &|share: f64| {
+            farthest.set(farthest.get().max(share));
+            progress(farthest.get())
+        };
+        let mut fit = fit::fit(canvas, scene, self, &between(progress, 0.0, 0.02)).await?;
+        let mut widenings = WIDENINGS.iter();
+        let (mut sampler, mut mesh) = loop {
+            let mut sampler = Sampler::new(canvas, scene, fit.grid.clone(), fit.growth)?;
+            let air = air::explore(&mut sampler, &between(progress, 0.02, 0.4 * made)).await?;
+            let mesh = contour::contour(&mut sampler, air, &between(progress, 0.4 * made, made)).await?;
+            match widenings.next().filter(|_| fit.cuts_short(&mesh)) {
+                Some(share) => fit.widen(*share, self.resolution),
+                None => break (sampler, mesh),
+            }
+        };
+        let mut report =
+            Report { is_cut_short: fit.cuts_short(&mesh), zoom_limit: sampler.caution(), ..Report::default() };
+        (report.pieces, report.volume) = mesh.drop_pieces(self.is_largest_only);
+        if mesh.triangles.is_empty() {
             return Err(fit::empty(scene, self));
         }
-
-        let mut cautions: Vec<String> = sampler.caution().into_iter().chain(fit.caution(&mesh)).collect();
-        if let Some(most) = self.triangles.map(|most| most as usize) {
-            simplify::simplify(&mut mesh, most, &between(progress, made, 0.97))?;
-            pieces = mesh.drop_pieces(false);
-            cautions.extend((mesh.triangles.len() > most).then(|| {
-                format!(
-                    "{most} triangles are too few for all its pieces and tunnels; a lower resolution, a least thickness \
-                     or only the largest piece gives fewer"
-                )
-            }));
+        report.is_cut_at_water = fit.cuts_at_water(&mesh, scene, self.keep);
+        report.cells_across = mesh.bounds().size().max_element();
+        if let Some(most) = self.triangles {
+            simplify::simplify(&mut mesh, most as usize, &between(progress, made, simplified))?;
+            let (pieces, volume) = mesh.drop_pieces(false);
+            report.simplified_volume = Some(volume);
+            report.pieces = if self.is_largest_only { report.pieces } else { pieces };
         }
         let mut colours = Vec::new();
         if has_colours {
             let spots = mesh.vertices.iter().map(|at| Spot::new(*at, Vec3::ZERO));
             let keep = |[red, green, blue, _]: [f32; 4]| colours.push([red, green, blue].map(|byte| byte as u8));
-            sampler
-                .ask(Query::Colour, spots, keep, &between(progress, self.triangles.map_or(made, |_| 0.97), 1.0))
-                .await?;
+            sampler.ask(Query::Colour, spots, keep, &between(progress, simplified, 1.0)).await?;
         }
 
         let placement = Placement::of(&mesh, &sampler.grid, scene, self);
         placement.apply(&mut mesh);
-        let (name, remark) = (scene.label().to_owned(), placement.remark);
-        Ok(Model { mesh, colours, name, is_in_millimetres: self.print.is_some(), remark, pieces, cautions })
+        report.cell = placement.scale;
+        let (summary, cautions) = (report.summary(&mesh, self), report.cautions(&mesh, self));
+        let (name, is_in_millimetres) = (scene.label().to_owned(), self.print.is_some());
+        Ok(Model { mesh, colours, name, is_in_millimetres, remark: placement.remark, summary, cautions })
     }
 }

@@ -50,17 +50,20 @@ impl Mesh {
         (links, volumes)
     }
 
-    /// Drops the specks, or else all but the largest piece, and gives how many are left. Lengths have to be in cells.
-    pub(super) fn drop_pieces(&mut self, is_largest_only: bool) -> usize {
+    /// Drops the specks, or else all but the largest piece. It gives how many pieces were no specks, and the volume that
+    /// is left. Lengths have to be in cells.
+    pub(super) fn drop_pieces(&mut self, is_largest_only: bool) -> (usize, f64) {
         let (pieces, volumes) = self.pieces();
         let largest = (0..volumes.len()).max_by(|a, b| volumes[*a].total_cmp(&volumes[*b]));
-        let is_kept = |piece: usize| {
-            if Some(piece) == largest { volumes[piece] > 0.0 } else { !is_largest_only && volumes[piece] >= SPECK }
-        };
-        self.triangles.retain(|triangle| is_kept(pieces[triangle[0] as usize] as usize));
+        let counts = |piece: &usize| volumes[*piece] > if Some(*piece) == largest { 0.0 } else { SPECK };
+        let is_kept = |piece: &usize| counts(piece) && (Some(*piece) == largest || !is_largest_only);
+        self.triangles.retain(|triangle| is_kept(&(pieces[triangle[0] as usize] as usize)));
         drop(pieces);
         self.drop_unused();
-        (0..volumes.len()).filter(|piece| is_kept(*piece)).count()
+        (
+            (0..volumes.len()).filter(counts).count(),
+            (0..volumes.len()).filter(is_kept).map(|piece| volumes[piece]).sum(),
+        )
     }
 
     /// Drops the vertices that no triangle has, and says of each old one whether it is kept.

@@ -11,9 +11,12 @@ use crate::scene::anchor::Anchor;
 /// Past this many cells from the origin, 32-bit floats are coarser than a 64th of a cell.
 const FARTHEST: f64 = 131_072.0;
 
+/// A wider box has the scene's coordinates, however small the view is.
+const SMALL_BOX: f64 = 0.1;
+
 pub(super) struct Placement {
-    scale: f64,
-    offset: DVec3,
+    pub scale: f64,
+    pub offset: DVec3,
     /// What the coordinates mean, unless they are the scene's or millimetres.
     pub remark: Option<String>,
 }
@@ -28,8 +31,8 @@ impl Placement {
         }
         let (centre, size) = (&grid.region.centre, grid.region.size.max_element());
         let resolves = |anchor: &Anchor| centre.minus(&anchor.origin).abs().max_element() + size < FARTHEST * grid.cell;
-        let of_view =
-            Some(Anchor::of(&scene.camera)).filter(|anchor| meshing.region.is_some() && size < 1e6 * anchor.unit);
+        let of_view = Some(Anchor::of(&scene.camera))
+            .filter(|anchor| meshing.region.is_some() && size < (1e6 * anchor.unit).min(SMALL_BOX));
         let anchor =
             of_view.into_iter().chain([Anchor::scene()]).find(|anchor| resolves(anchor) && size > 1e-6 * anchor.unit);
         let anchor = anchor.unwrap_or_else(|| Anchor::about(centre, size));

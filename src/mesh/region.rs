@@ -1,9 +1,10 @@
 //! Boxes along the scene's axes.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use crate::formula::Limits;
 use crate::param::Point;
+use crate::scene::Scene;
 use crate::scene::camera::Camera;
 
 /// A box at any depth of zoom.
@@ -23,6 +24,24 @@ impl Region {
     /// A cube about the camera's target, this many view distances wide.
     pub fn in_view(camera: &Camera, views: f64) -> Self {
         Self { centre: camera.target.clone(), size: DVec3::splat(views * camera.distance()) }
+    }
+
+    /// The same about the surface that is seen nearest to the picture's middle, and sized by its distance. A deep view
+    /// would take too long to search, and has its target on the surface.
+    pub fn on_surface(scene: &Scene, views: f64) -> Self {
+        const SIZE: [u32; 2] = [200; 2];
+        let camera = &scene.camera;
+        let seen = |turn: u32| {
+            let pixel = 100.0 + DVec2::from_angle(2.4 * f64::from(turn)) * 16.0 * f64::from(turn).sqrt();
+            let direction = camera.direction(pixel, SIZE);
+            let distance = scene.fractal_along(direction, SIZE[1]).filter(|far| *far < 4.0 * camera.distance())?;
+            let is_dry = scene.surface_along(direction, SIZE[1]) == Some(distance);
+            is_dry.then(|| Self {
+                centre: camera.eye.plus(direction * distance, distance),
+                size: DVec3::splat(views * distance),
+            })
+        };
+        (0..if scene.is_deep() { 0 } else { 32 }).find_map(seen).unwrap_or_else(|| Self::in_view(camera, views))
     }
 
     /// What of it lies within `limits`. Where that is nothing, they have no size.

@@ -7,6 +7,7 @@ use pollster::FutureExt;
 use super::air::Air;
 use super::bits::{Bits, SIDE};
 use super::grid::places;
+use super::placement::Placement;
 use super::region::Region;
 use super::surface::Surface;
 use super::{Keep, Mesh, Meshing, Model, Print, simplify};
@@ -220,11 +221,46 @@ fn a_print_has_its_size_and_its_least_thickness() {
 }
 
 #[test]
-fn a_solid_that_the_search_cuts_short_is_warned_of() {
-    // The estimate of the rod is a hundred times too long.
-    let rod = "100.0 * (length(p - vec3f(clamp(p.x, 0.0, 3.0), 0.0, 0.0)) - 0.02)";
-    let Model { cautions, .. } = try_make(&custom(&format!("min(length(p) - 1.0, {rod})"), ""), &at(33)).unwrap();
-    assert!(cautions.concat().contains("is cut off"), "{cautions:?}");
+fn a_misleading_estimate_gets_a_wider_box_or_a_warning() {
+    // The estimate of the rod is a hundred times too long, and that of the ball is never over a half.
+    let with_rod = |length: f64| {
+        let rod = format!("100.0 * (length(p - vec3f(clamp(p.x, 0.0, {length:?}), 0.0, 0.0)) - 0.1)");
+        custom(&format!("min(min(length(p) - 1.0, 0.5), select({rod}, 1.0, p.x > 9.0))"), "")
+    };
+    assert_near(made(&with_rod(1.3), &at(48)).bounds().max.x, 1.4, 0.02);
+    let far = try_make(&with_rod(8.0), &at(48)).map(|model| model.cautions.concat());
+    assert!(far.as_ref().is_ok_and(|cautions| cautions.contains("is cut off")), "{far:?}");
+    let lattice = try_make(&custom("min(length(p - 9.0 * round(p / 9.0)) - 0.5, 0.5)", ""), &at(48));
+    assert!(lattice.err().unwrap().to_string().contains("no end"));
+}
+
+#[test]
+fn what_the_grid_or_simplifying_spoils_is_told() {
+    let (sponge, print) =
+        (scene("formula: Menger(iterations: 2), water: (level: 0)"), Print { size: 64.0, thickness: 1.0 });
+    let wide = Region { centre: Point::default(), size: DVec3::splat(20.0) };
+    for (meshing, told) in [
+        (Meshing { print: Some(print), ..at(32) }, "only 0.4 cells"),
+        (Meshing { region: Some(wide), ..at(100) }, "only 10 cells across"),
+        (Meshing { triangles: Some(50), ..at(32) }, "50 triangles are too few"),
+        (Meshing { triangles: Some(50), ..at(32) }, "changed its volume"),
+    ] {
+        let Model { cautions, summary, .. } = try_make(&sponge, &meshing).unwrap();
+        assert!(
+            cautions.concat().contains(told) && summary.ends_with("cut at the water's level"),
+            "{cautions:?} {summary}"
+        );
+    }
+}
+
+#[test]
+fn vertices_that_share_a_place_are_parted_by_next_to_nothing() {
+    let places = [Vec3::ZERO, Vec3::NEG_ONE * 0.0, Vec3::ZERO, Vec3::splat(900.0), Vec3::splat(900.0), Vec3::X];
+    let mut mesh = Mesh { vertices: places.into(), triangles: Vec::new() };
+    Placement { scale: 1.0, offset: DVec3::ZERO, remark: None }.apply(&mut mesh);
+    for (index, at) in mesh.vertices.iter().enumerate() {
+        assert!(at.distance(places[index]) < 1e-3 && !mesh.vertices[..index].contains(at));
+    }
 }
 
 #[test]

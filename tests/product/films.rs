@@ -112,6 +112,9 @@ fn a_picture_shared_between_workers_equals_the_single_run() {
     let mut together = script_on(&desk, "poster-parallel", ["menger", "b.png"], options);
     assert!(Ran::of(together.env("PARALLEL", "--jobs 3").env("SHARES", "3")).code == 0 && is_whole("b.png"));
     desk.succeed(&format!("render menger -o c.png {options} --share 1/2"));
+    for other in ["--size 400x300 --share 2/2", "--size 4200x20"] {
+        desk.run(&format!("render menger -o c.png {other}")).assert_fails(2, "tiles of another scene");
+    }
     assert!(
         desk.run(&format!("render menger -o c.png {options}")).errors.contains("12 of 24 tiles") && is_whole("c.png")
     );

@@ -144,11 +144,11 @@ fn a_mesh_is_made_within_a_box_that_is_dragged() {
     window.click("Within a box");
     let region = |window: &Window| window.app().shared.mesh_box.clone().unwrap();
     let (before, top) = (region(&window), window.place_of("The box's high Z side").center());
-    window.drag(PointerButton::Primary, top, top - vec2(0.0, 40.0));
+    window.drag(PointerButton::Primary, top, top - vec2(0.0, 100.0));
     let after = region(&window);
     let bottom = |region: &crate::mesh::region::Region| region.at(glam::DVec3::splat(-0.5)).to_vec();
     assert!(after.size.z > 1.1 * before.size.z && bottom(&after).abs_diff_eq(bottom(&before), 1e-8));
-    assert!((window.place_of("The box's high Z side").center().y - (top.y - 40.0)).abs() < 4.0);
+    assert!((window.place_of("The box's high Z side").center().y - (top.y - 100.0)).abs() < 4.0);
 
     let centre = window.place_of("The box's centre").center();
     window.drag(PointerButton::Primary, centre, centre + vec2(30.0, 20.0));

@@ -216,6 +216,15 @@ impl Shape {
         }
     }
 
+    /// Whether it is made only of the library's plain solids and of flat folds, which keep distances inside it too.
+    pub fn is_exact(&self) -> bool {
+        match &self.body {
+            Body::Parts(parts) => parts.iter().all(|part| part.shape.is_exact()),
+            Body::Whole(..) => !self.is_users,
+            _ => self.is_affine(),
+        }
+    }
+
     /// Whether more iterations only add detail to the same shape.
     pub fn converges(&self) -> bool {
         self.body.only().and_then(|instance| instance.rule_at("converges", 1.0, 0)) != Some(0.0)

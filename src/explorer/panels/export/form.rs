@@ -47,6 +47,7 @@ pub(super) struct Form {
     pub subject: Subject,
     format: Format,
     is_transparent: bool,
+    has_positions: bool,
     optics: Optics,
     pub mesh: MeshForm,
     /// Whether a picture or a film gets its camera as glTF beside it.
@@ -75,6 +76,7 @@ impl Form {
             subject: Subject::Picture,
             format: Format::Png,
             is_transparent: false,
+            has_positions: false,
             optics: Optics::default(),
             mesh: MeshForm::default(),
             wants_camera: false,
@@ -164,6 +166,7 @@ impl Form {
         Poster {
             format: self.format,
             transparent: self.is_transparent,
+            positions: self.has_positions && self.format == Format::Exr,
             view: self.optics.view,
             stereo: self.optics.stereo(),
             ..Poster::new(self.optics.size(shared.export_size), samples)
@@ -335,6 +338,9 @@ impl Form {
         });
         ui.horizontal_wrapped(|ui| {
             ui.checkbox(&mut self.is_transparent, "Clear sky");
+            if self.format == Format::Exr {
+                ui.checkbox(&mut self.has_positions, "Position pass");
+            }
             let help = "Also writes the camera as NAME.camera.glb, for Blender and other programs.";
             ui.add_enabled(self.is_framed(), egui::Checkbox::new(&mut self.wants_camera, "Camera as glTF"))
                 .on_hover_text(help);

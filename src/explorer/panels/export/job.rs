@@ -53,13 +53,13 @@ impl Job {
         let Self { poster, output, .. } = self;
         let audience = Audience { progress: &|share| watch.report(share), so_far: Some(&self.so_far) };
         let write_camera = |tour: &Tour| {
-            self.camera_file.as_ref().map_or(Ok(Vec::new()), |file| camera_file::write(tour, poster.size, file))
+            self.camera_file.as_ref().map_or(Ok(None), |file| camera_file::write(tour, poster.size, file))
         };
         let mut summary = None;
         let cautions = match &self.contents {
             Contents::Mesh(scene, meshing) => {
                 let model = meshing.write(canvas, scene, output, audience.progress).await?;
-                summary = Some(model.summary());
+                summary = Some(model.summary);
                 model.cautions.into_iter().chain(model.remark.map(|remark| format!("its {remark}"))).collect()
             }
             Contents::Picture(scene) => {

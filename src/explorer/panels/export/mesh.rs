@@ -11,7 +11,7 @@ use crate::mesh::region::Region;
 use crate::mesh::{Keep, Meshing, Print, RESOLUTIONS};
 use crate::param::{Spec, range};
 
-/// A new box is this many view distances wide, so that all of it is in the picture.
+/// A new box's width is this share of its distance, so that all of it is in the picture.
 const FIRST_BOX: f64 = 0.4;
 
 pub(super) struct MeshForm {
@@ -91,33 +91,46 @@ impl MeshForm {
 
 fn show_box(shared: &Shared, ui: &mut Ui) {
     let camera = &shared.document.scene().camera;
-    let in_view = || Command::SetMeshBox(Some(Region::in_view(camera, FIRST_BOX)));
+    let in_view = || Command::SetMeshBox(Some(Region::on_surface(shared.document.scene(), FIRST_BOX)));
     ui.horizontal(|ui| {
         if ui.radio(shared.mesh_box.is_none(), "Whole solid").clicked() {
             shared.send(Command::SetMeshBox(None));
         }
         if ui.radio(shared.mesh_box.is_some(), "Within a box").clicked() && shared.mesh_box.is_none() {
             shared.send(in_view());
+            shared.send(Command::DismissError);
         }
     });
     let Some(region) = &shared.mesh_box else { return };
     let mut views = (region.size / camera.distance()).to_array();
     let mut is_changed = false;
-    row(ui, "box", "Its size along X, Y and Z, in view distances. Drag its handles in the picture.", |ui, width| {
-        for (side, name) in views.iter_mut().zip(["Box X", "Box Y", "Box Z"]) {
-            let value = egui::DragValue::new(side).speed(0.005).max_decimals(3).update_while_editing(false);
-            let value = ui.add_sized([width / 3.0 - 4.0, 20.0], value);
-            value.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::SpinButton, true, name));
-            is_changed |= value.changed();
-        }
-        Vec::new()
-    });
+    row(
+        ui,
+        "box, in views",
+        "Its size along X, Y and Z, in view distances. Drag its handles in the picture.",
+        |ui, width| {
+            for (side, name) in views.iter_mut().zip(["X ", "Y ", "Z "]) {
+                let value =
+                    egui::DragValue::new(side).prefix(name).speed(0.005).max_decimals(2).update_while_editing(false);
+                let value = ui.add_sized([width / 3.0 - 4.0, 20.0], value);
+                value.widget_info(|| {
+                    egui::WidgetInfo::labeled(egui::accesskit::Role::SpinButton, true, format!("Box {}", name.trim()))
+                });
+                is_changed |= value.changed();
+            }
+            Vec::new()
+        },
+    );
     if is_changed && DVec3::from(views).is_finite() {
         let size = DVec3::from(views).clamp(DVec3::splat(1e-3), DVec3::splat(1e3)) * camera.distance();
         shared.send(Command::SetMeshBox(Some(Region { size, ..region.clone() })));
     }
     ui.horizontal_wrapped(|ui| {
-        if ui.button("Bring it here").on_hover_text("Puts the box about the camera's target.").clicked() {
+        if ui
+            .button("Bring it here")
+            .on_hover_text("Puts the box on the surface in the middle of the picture.")
+            .clicked()
+        {
             shared.send(in_view());
         }
         if ui.button("Copy for a script").on_hover_text("Copies the box as an option of `tidemarch mesh`.").clicked() {

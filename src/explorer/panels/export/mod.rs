@@ -172,12 +172,14 @@ impl Export {
     }
 
     fn show_picture(&mut self, ui: &mut Ui) {
-        if let Some((file, summary)) = &self.saved {
+        // Only a mesh has a summary, and it has no picture.
+        let is_mesh = self.form.subject == Subject::Mesh;
+        if let Some((file, summary)) = self.saved.as_ref().filter(|(_, summary)| summary.is_some() == is_mesh) {
             let name = legible(&format!("Saved {}", file.file_name().unwrap_or_default().display()));
             ui.colored_label(theme::ACCENT, name).on_hover_text(file.display().to_string());
             summary.iter().for_each(|summary| drop(ui.label(summary)));
         }
-        let Some(picture) = self.so_far.picture() else { return };
+        let Some(picture) = self.so_far.picture().filter(|_| !is_mesh) else { return };
         let shape = egui::Vec2::from(picture.size.map(|side| side as f32));
         let room = egui::vec2(ui.available_width(), (ui.clip_rect().bottom() - ui.cursor().top() - 8.0).max(160.0));
         let (rect, response) = ui.allocate_exact_size(shape * (room / shape).min_elem(), egui::Sense::hover());
