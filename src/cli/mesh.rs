@@ -83,15 +83,15 @@ impl Mesh {
         files::check_writable(&self.output)?;
 
         let (mut canvas, bar) = (Canvas::new(&best_gpu()?), Progress::new("Meshing"));
-        let model = wait(meshing.write(&mut canvas, &scene, &self.output, &bar.listener()))
+        let account = wait(meshing.write(&mut canvas, &scene, &self.output, &bar.listener()))
             .map_err(|error| naming(error, scene.label(), &self.scene))?;
         drop(bar);
         if meshing.region.is_none() && scene.is_close_up() {
             log::warn!("this is the whole solid; for what the camera looks at, add --view-box 1");
         }
-        model.cautions.iter().for_each(|caution| log::warn!("{caution}"));
-        eprintln!("{}", model.summary);
-        model.remark.inspect(|remark| eprintln!("{remark}"));
+        account.cautions.iter().for_each(|caution| log::warn!("{caution}"));
+        eprintln!("{}", account.summary);
+        account.remark.inspect(|remark| eprintln!("{remark}"));
         super::print(&self.output.display().to_string())
     }
 }

@@ -15,45 +15,51 @@ pub(crate) fn y_up(v: DVec3) -> DVec3 {
 /// The numbers of a file. Each method that adds some gives the number of their accessor.
 #[derive(Default)]
 pub(crate) struct Gltf {
-    bytes: Vec<u8>,
+    /// Little-endian.
+    words: Vec<u32>,
     views: Vec<Value>,
     accessors: Vec<Value>,
 }
 
 impl Gltf {
-    /// Describes the bytes from `start` on as items of `parts` numbers.
+    /// Describes the words from `start` on as items of `parts` numbers.
     fn access(&mut self, start: usize, component: ComponentType, parts: usize, mut accessor: Value) -> usize {
-        let length = self.bytes.len() - start;
+        let length = 4 * (self.words.len() - start);
         accessor["bufferView"] = self.views.len().into();
         accessor["componentType"] = component.as_gl_enum().into();
         accessor["count"] = (length / component.size() / parts).into();
         accessor["type"] = if parts == 1 { "SCALAR".to_owned() } else { format!("VEC{parts}") }.into();
-        self.views.push(json!({"buffer": 0, "byteOffset": start, "byteLength": length}));
+        self.views.push(json!({"buffer": 0, "byteOffset": 4 * start, "byteLength": length}));
         self.accessors.push(accessor);
         self.accessors.len() - 1
     }
 
     pub fn floats<const N: usize>(&mut self, items: impl Iterator<Item = [f32; N]>) -> usize {
-        let (start, mut min, mut max) = (self.bytes.len(), [f32::INFINITY; N], [f32::NEG_INFINITY; N]);
+        let (start, mut min, mut max) = (self.words.len(), [f32::INFINITY; N], [f32::NEG_INFINITY; N]);
         for (part, value) in items.flat_map(|item| item.into_iter().enumerate()) {
             (min[part], max[part]) = (min[part].min(value), max[part].max(value));
-            self.bytes.extend(value.to_le_bytes());
+            self.words.push(value.to_bits().to_le());
         }
         self.access(start, ComponentType::F32, N, json!({"min": min[..], "max": max[..]}))
     }
 
     /// Linear and opaque.
     pub fn colours(&mut self, colours: impl Iterator<Item = [u16; 3]>) -> usize {
-        let start = self.bytes.len();
-        self.bytes
-            .extend(colours.flat_map(|[red, green, blue]| [red, green, blue, u16::MAX]).flat_map(u16::to_le_bytes));
+        let (start, pair) = (self.words.len(), |low: u16, high: u16| (u32::from(low) | u32::from(high) << 16).to_le());
+        self.words.extend(colours.flat_map(|[red, green, blue]| [pair(red, green), pair(blue, u16::MAX)]));
         self.access(start, ComponentType::U16, 4, json!({"normalized": true}))
     }
 
-    pub fn indices(&mut self, indices: &[u32]) -> usize {
-        let start = self.bytes.len();
-        self.bytes.extend(indices.iter().flat_map(|index| index.to_le_bytes()));
-        self.access(start, ComponentType::U32, 1, json!({}))
+    /// A file that starts with these, which are too many to copy.
+    pub fn with_indices(mut indices: Vec<u32>) -> (Self, usize) {
+        indices.iter_mut().for_each(|index| *index = index.to_le());
+        let mut gltf = Self { words: indices, ..Self::default() };
+        let accessor = gltf.access(0, ComponentType::U32, 1, json!({}));
+        (gltf, accessor)
+    }
+
+    fn bytes(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.words)
     }
 
     /// Adds to `contents` all that a file needs besides. `remark` says what its coordinates mean.
@@ -62,9 +68,9 @@ impl Gltf {
         contents["asset"] = json!({"version": "2.0", "generator": generator});
         (contents["scene"], contents["scenes"]) = (json!(0), json!([{"nodes": [0]}]));
         remark.inspect(|remark| contents["nodes"][0]["extras"] = json!({"tidemarch": remark}));
-        if !self.bytes.is_empty() {
+        if !self.words.is_empty() {
             (contents["bufferViews"], contents["accessors"]) = (json!(self.views), json!(self.accessors));
-            contents["buffers"] = json!([{"byteLength": self.bytes.len()}]);
+            contents["buffers"] = json!([{"byteLength": self.bytes().len()}]);
             uri.inspect(|uri| contents["buffers"][0]["uri"] = json!(uri));
         }
         let text = contents.to_string();
@@ -78,13 +84,12 @@ impl Gltf {
     pub fn write_binary(&self, contents: Value, remark: Option<&str>, out: &mut dyn Write) -> anyhow::Result<()> {
         let json = self.document(contents, remark, None)?.into_bytes().into();
         let header = gltf::binary::Header { magic: *b"glTF", version: 2, length: 0 };
-        Ok(gltf::Glb { header, json, bin: (!self.bytes.is_empty()).then(|| self.bytes.as_slice().into()) }
-            .to_writer(out)?)
+        Ok(gltf::Glb { header, json, bin: (!self.words.is_empty()).then(|| self.bytes().into()) }.to_writer(out)?)
     }
 
     pub fn write_text(&self, contents: Value, remark: Option<&str>, out: &mut dyn Write) -> anyhow::Result<()> {
         let uri =
-            format!("data:application/octet-stream;base64,{}", base64::prelude::BASE64_STANDARD.encode(&self.bytes));
+            format!("data:application/octet-stream;base64,{}", base64::prelude::BASE64_STANDARD.encode(self.bytes()));
         Ok(out.write_all(self.document(contents, remark, Some(uri))?.as_bytes())?)
     }
 }

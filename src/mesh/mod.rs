@@ -110,10 +110,16 @@ pub(crate) struct Model {
     pub colours: Vec<[u8; 3]>,
     pub name: String,
     pub is_in_millimetres: bool,
-    /// What the coordinates mean, unless they are the scene's or millimetres.
-    pub remark: Option<String>,
+    pub account: Account,
+}
+
+/// What a user is told of a mesh.
+#[derive(Clone)]
+pub(crate) struct Account {
     pub summary: String,
     pub cautions: Vec<String>,
+    /// What the coordinates mean, unless they are the scene's or millimetres.
+    pub remark: Option<String>,
 }
 
 /// Hears the part of some work from `start` to `end`.
@@ -133,13 +139,13 @@ impl Meshing {
         scene: &Scene,
         file: &Path,
         progress: Listener<'_>,
-    ) -> anyhow::Result<Model> {
+    ) -> anyhow::Result<Account> {
         let format = Format::of(file)?;
         bookmark::files::check_writable(file)?;
         let writing = if self.triangles.is_some() { 0.97 } else { 1.0 - format.share_of_time() };
         let model = self.make(canvas, scene, format.has_colours(), &between(progress, 0.0, writing)).await?;
-        format.write(&model, file, &between(progress, writing, 1.0))?;
-        Ok(model)
+        let account = model.account.clone();
+        format.write(model, file, &between(progress, writing, 1.0)).map(|()| account)
     }
 
     pub async fn make(
@@ -193,6 +199,12 @@ impl Meshing {
         report.cell = placement.scale;
         let (summary, cautions) = (report.summary(&mesh, self), report.cautions(&mesh, self));
         let (name, is_in_millimetres) = (scene.label().to_owned(), self.print.is_some());
-        Ok(Model { mesh, colours, name, is_in_millimetres, remark: placement.remark, summary, cautions })
+        Ok(Model {
+            mesh,
+            colours,
+            name,
+            is_in_millimetres,
+            account: Account { summary, cautions, remark: placement.remark },
+        })
     }
 }

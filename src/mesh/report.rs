@@ -1,4 +1,4 @@
-//! What a user is told of a mesh.
+//! What has become of a mesh on its way, and the words for that.
 
 use super::{Mesh, Meshing};
 use crate::param::brief;

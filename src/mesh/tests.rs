@@ -10,7 +10,7 @@ use super::grid::places;
 use super::placement::Placement;
 use super::region::Region;
 use super::surface::Surface;
-use super::{Keep, Mesh, Meshing, Model, Print, simplify};
+use super::{Account, Keep, Mesh, Meshing, Model, Print, simplify};
 use crate::bookmark::tests::scene;
 use crate::formula::Formula;
 use crate::param::{Point, Random};
@@ -27,7 +27,7 @@ fn try_make(scene: &Scene, meshing: &Meshing) -> anyhow::Result<Model> {
 
 /// It is checked to be a closed manifold, also to a reader that knows a vertex only by its place.
 fn made(scene: &Scene, meshing: &Meshing) -> Mesh {
-    let Model { mesh, cautions, .. } = try_make(scene, meshing).unwrap();
+    let Model { mesh, account: Account { cautions, .. }, .. } = try_make(scene, meshing).unwrap();
     assert!(cautions.is_empty() || meshing.triangles.is_some(), "{cautions:?}");
     assert_closed(&mesh);
     let places: HashSet<_> = mesh.vertices.iter().map(|at| at.to_array().map(f32::to_bits)).collect();
@@ -228,7 +228,7 @@ fn a_misleading_estimate_gets_a_wider_box_or_a_warning() {
         custom(&format!("min(min(length(p) - 1.0, 0.5), select({rod}, 1.0, p.x > 9.0))"), "")
     };
     assert_near(made(&with_rod(1.3), &at(48)).bounds().max.x, 1.4, 0.02);
-    let far = try_make(&with_rod(8.0), &at(48)).map(|model| model.cautions.concat());
+    let far = try_make(&with_rod(8.0), &at(48)).map(|model| model.account.cautions.concat());
     assert!(far.as_ref().is_ok_and(|cautions| cautions.contains("is cut off")), "{far:?}");
     let lattice = try_make(&custom("min(length(p - 9.0 * round(p / 9.0)) - 0.5, 0.5)", ""), &at(48));
     assert!(lattice.err().unwrap().to_string().contains("no end"));
@@ -245,7 +245,7 @@ fn what_the_grid_or_simplifying_spoils_is_told() {
         (Meshing { triangles: Some(50), ..at(32) }, "50 triangles are too few"),
         (Meshing { triangles: Some(50), ..at(32) }, "changed its volume"),
     ] {
-        let Model { cautions, summary, .. } = try_make(&sponge, &meshing).unwrap();
+        let Account { cautions, summary, .. } = try_make(&sponge, &meshing).unwrap().account;
         assert!(
             cautions.concat().contains(told) && summary.ends_with("cut at the water's level"),
             "{cautions:?} {summary}"

@@ -60,14 +60,14 @@ impl Format {
         }
     }
 
-    pub(super) fn write(self, model: &Model, file: &Path, progress: Listener<'_>) -> anyhow::Result<()> {
+    pub(super) fn write(self, model: Model, file: &Path, progress: Listener<'_>) -> anyhow::Result<()> {
         let expected = self.bytes_a_triangle() * model.mesh.triangles.len() as f64;
         files::write_through(file, |scratch| {
             let mut out = BufWriter::with_capacity(PIECE, Watched { out: scratch, written: 0.0, expected, progress });
             match self {
                 Self::Stl => write_stl(&model.mesh, &mut out)?,
-                Self::ThreeMf => three_mf::write(model, &mut out)?,
-                Self::Ply => ply::write(model, &mut out)?,
+                Self::ThreeMf => three_mf::write(&model, &mut out)?,
+                Self::Ply => ply::write(&model, &mut out)?,
                 Self::Glb => glb::write(model, &mut out)?,
             }
             Ok(out.flush()?)

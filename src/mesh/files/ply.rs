@@ -37,7 +37,7 @@ impl PropertyAccess for Element {
     }
 }
 
-pub(super) fn write(Model { mesh, colours, remark, .. }: &Model, out: &mut impl Write) -> anyhow::Result<()> {
+pub(super) fn write(Model { mesh, colours, account, .. }: &Model, out: &mut impl Write) -> anyhow::Result<()> {
     let mut vertex = ElementDef { count: mesh.vertices.len(), ..ElementDef::new("vertex".to_owned()) };
     for (names, kind) in [(AXES, ScalarType::Float), (CHANNELS, ScalarType::UChar)] {
         for name in names {
@@ -47,7 +47,7 @@ pub(super) fn write(Model { mesh, colours, remark, .. }: &Model, out: &mut impl 
     let mut face = ElementDef { count: mesh.triangles.len(), ..ElementDef::new("face".to_owned()) };
     let list = PropertyType::List(ScalarType::UChar, ScalarType::Int);
     face.properties.add(PropertyDef::new("vertex_indices".to_owned(), list));
-    let comments = remark.iter().cloned().collect();
+    let comments = account.remark.iter().cloned().collect();
     let mut header = Header { encoding: Encoding::BinaryLittleEndian, comments, ..Header::new() };
     header.elements.add(vertex.clone());
     header.elements.add(face.clone());

@@ -39,12 +39,15 @@ pub(super) fn write(model: &Model, out: impl Write + Seek) -> anyhow::Result<()>
     Ok(archive.finish().map(drop)?)
 }
 
-fn write_model(Model { mesh, colours, name, remark, .. }: &Model, mut out: impl Write) -> std::io::Result<()> {
+fn write_model(Model { mesh, colours, name, account, .. }: &Model, mut out: impl Write) -> std::io::Result<()> {
     // XML has no way to write these.
     let name = escape(name.replace(|letter: char| letter.is_control() || "\u{fffe}\u{ffff}".contains(letter), " "));
     let (core, materials) = (format!("{SCHEMAS}/core/2015/02"), format!("{SCHEMAS}/material/2015/02"));
     writeln!(out, r#"{XML}<model unit="millimeter" xmlns="{core}" xmlns:m="{materials}">"#)?;
-    remark.iter().try_for_each(|remark| writeln!(out, r#"<metadata name="Description">{remark}</metadata>"#))?;
+    account
+        .remark
+        .iter()
+        .try_for_each(|remark| writeln!(out, r#"<metadata name="Description">{remark}</metadata>"#))?;
 
     writeln!(out, r#"<resources><m:colorgroup id="1">"#)?;
     let (mut known, mut numbers) = (HashMap::new(), Vec::with_capacity(colours.len()));

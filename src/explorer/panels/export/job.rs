@@ -58,9 +58,9 @@ impl Job {
         let mut summary = None;
         let cautions = match &self.contents {
             Contents::Mesh(scene, meshing) => {
-                let model = meshing.write(canvas, scene, output, audience.progress).await?;
-                summary = Some(model.summary);
-                model.cautions.into_iter().chain(model.remark.map(|remark| format!("its {remark}"))).collect()
+                let account = meshing.write(canvas, scene, output, audience.progress).await?;
+                summary = Some(account.summary);
+                account.cautions.into_iter().chain(account.remark.map(|remark| format!("its {remark}"))).collect()
             }
             Contents::Picture(scene) => {
                 let of_camera = write_camera(&Tour::of(scene))?;
