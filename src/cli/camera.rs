@@ -29,7 +29,7 @@ impl Camera {
         let mut tour = match bookmark::open_any(&self.tour)? {
             Contents::Tour(tour) => tour,
             Contents::Imported(imported) if imported.tour.is_some() => imported.tour.unwrap_or_default(),
-            _ => Tour::of(&bookmark::open(&self.tour)?),
+            other => Tour::of(&other.into_scene(&self.tour)?),
         };
         for stop in &mut tour.stops {
             stop.scene = bookmark::patch(&stop.scene, &self.settings)?;

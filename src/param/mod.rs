@@ -183,6 +183,11 @@ pub(crate) fn brief(value: f64) -> f64 {
     format!("{value:.2e}").parse().unwrap_or(value)
 }
 
+/// The greatest power of ten that is not over `value`, as the float whose text is shortest.
+pub(crate) fn power_of_ten_under(value: f64) -> f64 {
+    format!("1e{}", value.log10().floor()).parse().unwrap_or(1.0)
+}
+
 /// The record that `value` is, or holds behind a choice or a switch. Empty for anything else.
 pub(crate) fn fields(value: &mut dyn Param) -> Vec<Field<'_>> {
     match value.slot() {

@@ -8,7 +8,7 @@ use glam::DVec3;
 
 use super::camera::Camera;
 use super::tour::Tour;
-use crate::param::Point;
+use crate::param::{Point, power_of_ten_under};
 
 /// A view under this share of its coordinates' size has coordinates of its own.
 const SMALL_VIEW: f64 = 0.005;
@@ -28,7 +28,7 @@ impl Anchor {
 
     /// About `origin`, in the power of ten that is next under `size`.
     pub fn about(origin: &Point, size: f64) -> Self {
-        Self { origin: origin.clone(), unit: format!("1e{}", size.log10().floor()).parse().unwrap_or(1.0) }
+        Self { origin: origin.clone(), unit: power_of_ten_under(size) }
     }
 
     pub fn of(camera: &Camera) -> Self {

@@ -6,7 +6,7 @@ use super::Scene;
 use super::march::Strategy;
 use crate::formula::deep::{self, Deep, HORIZON, MAX_ITERATIONS, Site};
 use crate::formula::{Estimator, Field, Ray, nearest_scale};
-use crate::param::Choice;
+use crate::param::{Choice, power_of_ten_under};
 
 /// Under this share of the coordinates' size, a pixel is lost in f32 rounding.
 const FINEST_PIXEL: f64 = 2e-7;
@@ -26,8 +26,8 @@ impl Scene {
 
     /// The length that measured distances are multiples of: one, unless 32-bit floats cannot hold them.
     pub fn length_unit(&self) -> f64 {
-        let exponent = self.camera.distance().log10().floor();
-        if exponent >= -20.0 { 1.0 } else { format!("1e{exponent}").parse().unwrap_or(1.0) }
+        let unit = power_of_ten_under(self.camera.distance());
+        if unit >= 1e-20 { 1.0 } else { unit }
     }
 
     /// The smallest length that a shader's positions resolve, in view distances.

@@ -33,7 +33,7 @@ pub(super) enum Contents {
 
 /// What there is to say of a finished export.
 #[derive(Clone, Default)]
-pub(super) struct Report {
+pub(super) struct Outcome {
     pub summary: Option<String>,
     /// What is wrong with it.
     pub caution: Option<String>,
@@ -49,7 +49,7 @@ pub(super) struct Job {
 }
 
 impl Job {
-    pub async fn run(&self, canvas: &mut Canvas, watch: &Watch) -> anyhow::Result<Report> {
+    pub async fn run(&self, canvas: &mut Canvas, watch: &Watch) -> anyhow::Result<Outcome> {
         let Self { poster, output, .. } = self;
         let audience = Audience { progress: &|share| watch.report(share), so_far: Some(&self.so_far) };
         let write_camera = |tour: &Tour| {
@@ -78,7 +78,7 @@ impl Job {
                 encoder.and_then(Encoder::caution).into_iter().chain(in_frames).chain(of_camera).collect()
             }
         };
-        Ok(Report { summary, caution: cautions.into_iter().next() })
+        Ok(Outcome { summary, caution: cautions.into_iter().next() })
     }
 
     async fn sheet(

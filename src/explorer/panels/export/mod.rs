@@ -20,14 +20,14 @@ use crate::explorer::watch::Progress;
 use crate::export::so_far::SoFar;
 use form::Form;
 pub(in crate::explorer) use form::{EncoderFinder, Subject};
-use job::{Contents, Job, Report};
+use job::{Contents, Job, Outcome};
 
 pub(in crate::explorer) struct Export {
     form: Form,
     /// The file that the user has agreed to replace.
     agreed: Option<PathBuf>,
     /// The export that is under way, and its file. Dropping it stops the work, which can be resumed.
-    running: Option<(Task<Report>, PathBuf)>,
+    running: Option<(Task<Outcome>, PathBuf)>,
     /// The picture of that export, or of the last.
     so_far: Arc<SoFar>,
     shown: Shown,
@@ -80,8 +80,8 @@ impl Export {
     /// Tells of an export that has ended, whether or not the form is open.
     pub fn watch(&mut self, shared: &Shared) {
         let Some((task, file)) = self.running.take_if(|(task, _)| task.get().is_some()) else { return };
-        let Report { summary, caution } = match task.get().cloned().unwrap_or(Ok(Report::default())) {
-            Ok(report) => report,
+        let Outcome { summary, caution } = match task.get().cloned().unwrap_or(Ok(Outcome::default())) {
+            Ok(outcome) => outcome,
             Err(error) => return shared.send(Command::Fail(error)),
         };
         shared.send(match caution {
