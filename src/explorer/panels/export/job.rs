@@ -56,7 +56,7 @@ impl Job {
             self.camera_file.as_ref().map_or(Ok(None), |file| camera_file::write(tour, poster.size, file))
         };
         let mut summary = None;
-        let cautions = match &self.contents {
+        let cautions: Vec<String> = match &self.contents {
             Contents::Mesh(scene, meshing) => {
                 let account = meshing.write(canvas, scene, output, audience.progress).await?;
                 summary = Some(account.summary);
@@ -78,7 +78,7 @@ impl Job {
                 encoder.and_then(Encoder::caution).into_iter().chain(in_frames).chain(of_camera).collect()
             }
         };
-        Ok(Outcome { summary, caution: cautions.into_iter().next() })
+        Ok(Outcome { summary, caution: (!cautions.is_empty()).then(|| cautions.join(". Also, ")) })
     }
 
     async fn sheet(
