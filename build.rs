@@ -13,9 +13,9 @@ fn stems(folder: &str) -> io::Result<Vec<String>> {
     Ok(stems)
 }
 
-/// Rust that includes a file of the package as `str` or as `bytes`.
-fn included(kind: &str, path: &str) -> String {
-    format!(r#"include_{kind}!(concat!(env!("CARGO_MANIFEST_DIR"), "/{path}"))"#)
+/// Rust that includes a file of the package.
+fn included(path: &str) -> String {
+    format!(r#"include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/{path}"))"#)
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -23,18 +23,15 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (mut shaders, mut formulas) = (String::new(), String::new());
     for folder in ["lib", "passes"] {
         for stem in stems(&format!("shaders/{folder}"))? {
-            writeln!(
-                shaders,
-                r#"("{folder}/{stem}", {}),"#,
-                included("str", &format!("shaders/{folder}/{stem}.wgsl"))
-            )?;
+            writeln!(shaders, r#"("{folder}/{stem}", {}),"#, included(&format!("shaders/{folder}/{stem}.wgsl")))?;
         }
     }
     for folder in ["library", "steps", "solids"] {
         for stem in stems(&format!("formulas/{folder}"))? {
             let (text, picture) =
-                (included("str", &format!("formulas/{folder}/{stem}.wgsl")), format!("formulas/thumbnails/{stem}.jpg"));
-            let thumbnail = if Path::new(&picture).is_file() { included("bytes", &picture) } else { "&[]".to_owned() };
+                (included(&format!("formulas/{folder}/{stem}.wgsl")), format!("formulas/thumbnails/{stem}.jpg"));
+            let thumbnail =
+                if Path::new(&picture).is_file() { format!("Some(asset!({picture:?}))") } else { "None".to_owned() };
             writeln!(formulas, r#"("{folder}", "{stem}", {text}, {thumbnail}),"#)?;
         }
     }

@@ -9,9 +9,14 @@
 //! # Ok::<(), tidemarch::Error>(())
 //! ```
 
+// The page has no commands, and so leaves what only they call unused.
+#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
+
 // Each module uses only those listed after it.
+#[cfg(not(target_family = "wasm"))]
 mod api;
 
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 
 mod explorer;
@@ -24,8 +29,6 @@ mod mesh;
 
 mod export;
 
-mod desktop;
-
 mod render;
 
 mod bookmark;
@@ -36,5 +39,10 @@ mod formula;
 
 mod param;
 
+// Any of them may use this one.
+mod platform;
+
+#[cfg(not(target_family = "wasm"))]
 pub use api::{Error, Image, Renderer, Scene};
+#[cfg(not(target_family = "wasm"))]
 pub use cli::run_command_line;

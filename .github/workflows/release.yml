@@ -25,6 +25,9 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
       - run: cargo build --release --locked
+        env:
+          # Where the program's links lead.
+          TIDEMARCH_PAGE: https://${{ github.repository_owner }}.github.io/${{ github.event.repository.name }}/
       - name: Check and pack
         env:
           NAME: tidemarch-${{ matrix.name }}

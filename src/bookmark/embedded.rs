@@ -1,10 +1,9 @@
 //! The bookmark that a picture carries.
 
-use std::fs::File;
-use std::io::BufReader;
 use std::path::Path;
 
 use super::{InputError, files};
+use crate::platform::disk;
 
 /// The name of the PNG text chunk, or of the EXR attribute, that holds the bookmark.
 pub(crate) const SCENE: &str = "tidemarch.scene";
@@ -14,13 +13,13 @@ pub(crate) const SETTINGS: &str = "tidemarch.settings";
 pub(crate) const EXTENSIONS: [&str; 2] = ["png", "exr"];
 
 fn from_png(file: &Path, name: &str) -> anyhow::Result<Option<String>> {
-    let reader = png::Decoder::new(BufReader::new(File::open(file)?)).read_info()?;
+    let reader = png::Decoder::new(disk::open(file)?).read_info()?;
     let chunk = reader.info().utf8_text.iter().find(|chunk| chunk.keyword == name && !chunk.compressed);
     Ok(chunk.map(png::text_metadata::ITXtChunk::get_text).transpose()?)
 }
 
 fn from_exr(file: &Path, name: &str) -> anyhow::Result<Option<String>> {
-    let meta = exr::meta::MetaData::read_from_file(file, false)?;
+    let meta = exr::meta::MetaData::read_from_buffered(disk::open(file)?, false)?;
     if name == SETTINGS {
         return Ok(meta
             .headers

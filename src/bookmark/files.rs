@@ -1,16 +1,16 @@
 //! Reading text as people save it, and writing files without ever leaving half of one.
 
-use std::fs::File;
 use std::io::{Read, Write};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use tempfile::NamedTempFile;
 
 use super::InputError;
+use crate::platform::disk::{self, Scratch};
+pub(crate) use crate::platform::disk::{changed_at, check_writable};
 
 /// The largest text file that is read.
-const MAX_MEBIBYTES: u64 = 4;
+pub(super) const MAX_MEBIBYTES: u64 = 4;
 
 #[cfg(test)]
 thread_local! {
@@ -31,7 +31,7 @@ pub(crate) fn read_long_text(file: &Path) -> Result<String, InputError> {
 fn read_text_up_to(file: &Path, mebibytes: u64) -> Result<String, InputError> {
     let refuse = |cause: String| InputError::whole(file.display(), cause);
     let mut bytes = Vec::new();
-    File::open(file)
+    disk::open(file)
         .and_then(|opened| opened.take((mebibytes << 20) + 1).read_to_end(&mut bytes))
         .map_err(|error| refuse(format!("cannot read it: {error}")))?;
     if bytes.len() as u64 > mebibytes << 20 {
@@ -55,63 +55,20 @@ fn read_text_up_to(file: &Path, mebibytes: u64) -> Result<String, InputError> {
     Ok(if text.contains('\n') { text.into_owned() } else { text.replace('\r', "\n") })
 }
 
-/// An empty scratch file beside `file`, and the path that it is to replace.
-fn scratch_for(file: &Path) -> anyhow::Result<(NamedTempFile, PathBuf)> {
-    anyhow::ensure!(!file.is_dir(), "cannot write {}: it is a folder", file.display());
-    // Writing through a link keeps the link.
-    let target = file.canonicalize().unwrap_or_else(|_| file.to_owned());
-    let folder = folder_of(&target);
-    anyhow::ensure!(folder.is_dir(), "cannot write {}: there is no folder {}", file.display(), folder.display());
-    let cannot = || format!("cannot write {}", file.display());
-    // This also finds a name that the file system would refuse.
-    let old = match target.metadata() {
-        Err(error) if error.kind() == std::io::ErrorKind::NotFound => None,
-        old => Some(old.with_context(cannot)?),
-    };
-    let is_protected = old.as_ref().is_some_and(|old| old.permissions().readonly() || !old.is_file());
-    anyhow::ensure!(!is_protected, "{}: it is read-only, or no plain file", cannot());
-    // `File::create_new` honours the umask, where a temporary file would be private.
-    let scratch = tempfile::Builder::new()
-        .prefix(".tidemarch-")
-        .make_in(folder, |path| File::create_new(path))
-        .with_context(cannot)?;
-    if let Some(old) = old {
-        // Some file systems have no permissions to keep.
-        scratch.as_file().set_permissions(old.permissions()).ok();
-    }
-    Ok((scratch, target))
-}
-
-/// Finds an output that cannot be written before the work for it is done.
-pub(crate) fn check_writable(file: &Path) -> anyhow::Result<()> {
-    scratch_for(file).map(drop)
-}
-
 /// The file takes its name only once it is whole.
 pub(crate) fn write_atomically(file: &Path, bytes: &[u8]) -> anyhow::Result<()> {
     write_through(file, |scratch| Ok(scratch.write_all(bytes)?))
 }
 
 /// As [`write_atomically`], with what `write` puts into a scratch file.
-pub(crate) fn write_through(
-    file: &Path,
-    write: impl FnOnce(&mut NamedTempFile) -> anyhow::Result<()>,
-) -> anyhow::Result<()> {
+pub(crate) fn write_through(file: &Path, write: impl FnOnce(&mut Scratch) -> anyhow::Result<()>) -> anyhow::Result<()> {
     #[cfg(test)]
     SYNCS.set(SYNCS.get() + 1);
-    let (mut scratch, target) = scratch_for(file)?;
-    let written = write(&mut scratch).and_then(|()| Ok(scratch.as_file().sync_all()?));
-    written
-        .and_then(|()| Ok(scratch.persist(target).map(drop).map_err(|failure| failure.error)?))
-        .with_context(|| format!("cannot write {}", file.display()))
+    disk::replace(file, write)
 }
 
 pub(crate) fn make_folder(folder: &Path) -> anyhow::Result<()> {
-    std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))
-}
-
-pub(crate) fn changed_at(file: &Path) -> Option<std::time::SystemTime> {
-    file.metadata().and_then(|metadata| metadata.modified()).ok()
+    disk::make_folder(folder).with_context(|| format!("cannot make the folder {}", folder.display()))
 }
 
 pub(crate) fn has_extension(file: &Path, extensions: &[&str]) -> bool {
@@ -120,25 +77,12 @@ pub(crate) fn has_extension(file: &Path, extensions: &[&str]) -> bool {
 
 /// The folder that holds `file`, as an absolute path.
 pub(crate) fn folder_of(file: &Path) -> PathBuf {
-    absolute(file).parent().map_or_else(PathBuf::new, Path::to_owned)
-}
-
-/// An absolute path with no `.` or `..` in it, so that equal scenes compare equal.
-fn absolute(path: &Path) -> PathBuf {
-    let mut tidy = PathBuf::new();
-    for part in std::path::absolute(path).as_deref().unwrap_or(path).components() {
-        if part == Component::ParentDir {
-            tidy.pop();
-        } else {
-            tidy.push(part);
-        }
-    }
-    tidy
+    disk::absolute(file).parent().map_or_else(PathBuf::new, Path::to_owned)
 }
 
 /// Where a path written in a bookmark in `folder` points. Either kind of slash parts its folders.
 pub(super) fn resolve(folder: &Path, written: &str) -> PathBuf {
-    if written.is_empty() { PathBuf::new() } else { absolute(&folder.join(written.replace('\\', "/"))) }
+    if written.is_empty() { PathBuf::new() } else { disk::resolve(folder, Path::new(&written.replace('\\', "/"))) }
 }
 
 /// How a bookmark in `folder` writes the path `file`.

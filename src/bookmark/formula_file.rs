@@ -12,7 +12,7 @@ use crate::param::validate;
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
 
-pub(super) const EXTENSIONS: [&str; 2] = ["wgsl", "glsl"];
+pub(crate) const EXTENSIONS: [&str; 2] = ["wgsl", "glsl"];
 
 /// Where a formula is first seen from, unless it says.
 const EYE: [f64; 3] = [2.0, -2.7, 1.5];

@@ -5,17 +5,11 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 
 use super::{InputError, files, shipped};
+use crate::platform::disk;
 use crate::scene::Scene;
 
 /// Before a name, it asks for the user's own bookmark even if a shipped one has that name too.
 const OWN: &str = "my/";
-
-/// The folder for bookmarks and screenshots: `TIDEMARCH_DATA`, or else the platform's.
-pub(crate) fn data_folder() -> PathBuf {
-    let chosen = std::env::var_os("TIDEMARCH_DATA").filter(|folder| !folder.is_empty()).map(PathBuf::from);
-    let platform = || Some(directories::ProjectDirs::from("", "", "tidemarch")?.data_dir().to_owned());
-    chosen.or_else(platform).unwrap_or_else(|| PathBuf::from("tidemarch-data"))
-}
 
 /// One file of the library, which may not be readable.
 #[derive(Clone)]
@@ -42,8 +36,8 @@ impl Library {
 
     /// Every bookmark, by name, with its images unread. One that cannot be read hides no other.
     pub fn entries(&self) -> Vec<Entry> {
-        let found = self.folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-        let is_ron = |file: &PathBuf| files::has_extension(file, &["ron"]) && file.is_file();
+        let found = disk::list(&self.folder).into_iter().flatten();
+        let is_ron = |file: &PathBuf| files::has_extension(file, &["ron"]) && disk::is_file(file);
         let mut entries: Vec<Entry> =
             found.filter(is_ron).map(|file| Entry { scene: super::glance(&file), file }).collect();
         entries.sort_by_cached_key(|entry| (in_counting_order(&entry.name()), entry.file.clone()));
@@ -52,8 +46,8 @@ impl Library {
 
     /// Whether `file` is one of its bookmarks, by whatever path.
     pub fn holds(&self, file: &Path) -> bool {
-        let is_own = |folder: PathBuf| files::folder_of(file).canonicalize().is_ok_and(|found| found == folder);
-        files::has_extension(file, &["ron"]) && self.folder.canonicalize().is_ok_and(is_own)
+        let is_own = |folder: PathBuf| disk::canonicalize(files::folder_of(file)).is_ok_and(|found| found == folder);
+        files::has_extension(file, &["ron"]) && disk::canonicalize(&self.folder).is_ok_and(is_own)
     }
 
     /// The files of the bookmarks that show this name, in any letter case.
@@ -89,7 +83,7 @@ impl Library {
         let keep = |old: Vec<u8>| {
             claim(&self.folder.join("deleted"), &stem_of(file), |kept| files::write_atomically(kept, &old))
         };
-        let kept = std::fs::read(file).ok().map(keep).transpose()?;
+        let kept = disk::read(file).ok().map(keep).transpose()?;
         files::write_atomically(file, text.as_bytes())?;
         Ok(kept)
     }
@@ -138,11 +132,11 @@ fn stem_of(file: &Path) -> String {
 fn claim(folder: &Path, name: &str, fill: impl FnOnce(&Path) -> anyhow::Result<()>) -> anyhow::Result<PathBuf> {
     for _ in 0..1000 {
         let file = unused_file(folder, name, "ron")?;
-        match std::fs::File::create_new(&file).map(drop) {
+        match disk::create_new(&file) {
             Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => {}
             made => {
                 made.with_context(|| format!("cannot write {}", file.display()))?;
-                return fill(&file).inspect_err(|_| drop(std::fs::remove_file(&file))).map(|()| file);
+                return fill(&file).inspect_err(|_| drop(disk::remove(&file))).map(|()| file);
             }
         }
     }
@@ -150,10 +144,10 @@ fn claim(folder: &Path, name: &str, fill: impl FnOnce(&Path) -> anyhow::Result<(
 }
 
 fn move_into(file: &Path, folder: &Path, name: &str) -> anyhow::Result<PathBuf> {
-    let rename = |moved: &Path| std::fs::rename(file, moved).with_context(|| format!("cannot move {}", file.display()));
+    let rename = |moved: &Path| disk::rename(file, moved).with_context(|| format!("cannot move {}", file.display()));
     let moved = claim(folder, name, rename)?;
     // A thumbnail that is missing is drawn again.
-    std::fs::rename(Library::thumbnail(file), Library::thumbnail(&moved)).ok();
+    disk::rename(Library::thumbnail(file), Library::thumbnail(&moved)).ok();
     Ok(moved)
 }
 
@@ -178,12 +172,12 @@ pub(crate) fn unused_file(folder: &Path, name: &str, extension: &str) -> anyhow:
     std::iter::once(stem.clone())
         .chain(numbered)
         .map(|stem| folder.join(format!("{stem}.{extension}")))
-        .find(|file| file.symlink_metadata().is_err())
+        .find(|file| !disk::is_taken(file))
         .with_context(|| format!("{} has too many files named {stem}", folder.display()))
 }
 
 pub(crate) fn screenshot_folder(data: &Path) -> PathBuf {
-    data.join("screenshots")
+    disk::output_folder(data, "screenshots")
 }
 
 /// Where a window leaves its tour when it closes.

@@ -32,7 +32,7 @@ const LOWEST_SUN_OF_A_DIVE: f64 = 20.0;
 
 choice! {
     /// A whole lighting.
-    #[derive(Copy)]
+    #[derive(Copy, serde::Serialize, serde::Deserialize)]
     enum Look {
         /// Soft light from three sides, before a dark backdrop.
         Studio,

@@ -10,6 +10,9 @@ pub(crate) mod import;
 #[cfg(test)]
 mod keeping_tests;
 pub(crate) mod library;
+pub(crate) mod link;
+#[cfg(test)]
+mod link_tests;
 pub(crate) mod looks;
 mod node;
 mod patch;
@@ -28,11 +31,16 @@ use std::path::{Path, PathBuf};
 use crate::formula::custom::Custom;
 use crate::formula::library::{self as formulas, Shelf};
 use crate::param::{Fault, Param};
+use crate::platform::disk;
 use crate::scene::{Scene, comparison::Comparison, images::Images, tour::Tour};
 pub(crate) use error::InputError;
 use import::Imported;
+use link::Link;
 pub(crate) use patch::patch;
 pub(crate) use write::{is_default, quote};
+
+/// Those of the files that hold a view, with the kinds that need others first.
+pub(crate) const EXTENSIONS: [&str; 8] = ["ron", "fract", "preset", "frag", "wgsl", "glsl", "png", "exr"];
 
 /// Something that is stored as one RON file with a `version` field.
 pub(crate) trait Document: Param + Default + Clone {
@@ -161,17 +169,21 @@ enum Found {
     Shipped(&'static shipped::Shipped),
     /// A shipped formula, at its first view.
     Formula(&'static formulas::Entry),
+    Link(Link),
 }
 
-/// Takes `file` if it exists. Otherwise `name` may be a shipped bookmark's, one of the user's own, or else a formula's.
+/// Takes `file` if it exists. Otherwise `name` may be a link, a shipped bookmark's, one of the user's own, or else a formula's.
 fn find(file: &Path, name: &str) -> Result<Found, InputError> {
-    if file.is_file() {
+    if disk::is_file(file) {
         return Ok(Found::File(file.to_owned()));
+    }
+    if link::is_link(name) {
+        return Link::read(name).map(Found::Link);
     }
     if let Some(shipped) = shipped::find(name) {
         return Ok(Found::Shipped(shipped));
     }
-    let library = library::Library::in_data_folder(&library::data_folder());
+    let library = library::Library::in_data_folder(&disk::data_folder());
     match library.find(name)? {
         Some(own) => Ok(Found::File(own)),
         None if let Some(entry) = formulas::find(name).filter(|entry| entry.shelf != Shelf::Step) => {
@@ -199,8 +211,9 @@ impl Found {
         match self {
             Self::Shipped(shipped) => Ok(shipped.scene()),
             Self::Formula(entry) => Ok(formula_file::scene_of_entry(entry)),
+            Self::Link(link) => link.open_if_plain()?.into_scene(Path::new(link::ORIGIN)),
             // A tour that named itself as a stop would otherwise be read for ever.
-            Self::File(file) if file.is_file() && text_of(&file).is_ok_and(|text| is_tour(&text)) => {
+            Self::File(file) if disk::is_file(&file) && text_of(&file).is_ok_and(|text| is_tour(&text)) => {
                 Contents::Tour(Tour::default()).into_scene(&file)
             }
             Self::File(file) => open_file(&file)?.into_scene(&file),
@@ -212,6 +225,7 @@ impl Found {
 pub(crate) fn open_any(file: &Path) -> Result<Contents, InputError> {
     match find(file, &file.to_string_lossy())? {
         Found::File(file) => open_file(&file),
+        Found::Link(link) => link.open_if_plain(),
         found => Ok(Contents::Scene(found.scene()?.into())),
     }
 }

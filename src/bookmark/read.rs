@@ -18,19 +18,32 @@ pub(super) fn document<T: Document>(
     folder: &Path,
     with_images: bool,
 ) -> Result<T, InputError> {
+    read(text, origin, Some(folder), |document: &mut T| {
+        document.gather(folder).and_then(|()| validate(document))?;
+        if with_images { document.check_files() } else { Ok(()) }
+    })
+}
+
+/// Reads a text that may name no file. Nothing is checked, so no formula is compiled.
+pub(super) fn unchecked<T: Document>(text: &str, origin: &str) -> Result<T, InputError> {
+    read(text, origin, None, |_| Ok(()))
+}
+
+fn read<T: Document>(
+    text: &str,
+    origin: &str,
+    folder: Option<&Path>,
+    check: impl FnOnce(&mut T) -> Result<(), Fault>,
+) -> Result<T, InputError> {
     if text.trim().is_empty() {
         return Err(InputError::whole(origin, "it is empty; the least that works is `()`"));
     }
     let text = &*with_comment_ended(text);
     let root = Node::root(text).map_err(|Syntax { place, cause }| InputError::at(origin, text, place, cause))?;
     let mut document = T::default();
-    let mut reader = Reader::new(folder);
-    let outcome = refuse_newer(root).and_then(|()| reader.fill(&mut document, root, "")).and_then(|()| {
-        let checked = document.gather(folder).and_then(|()| validate(&mut document));
-        checked
-            .and_then(|()| if with_images { document.check_files() } else { Ok(()) })
-            .map_err(|fault| reader.place(&fault, root))
-    });
+    let mut reader = Reader { folder, places: HashMap::new() };
+    let filled = refuse_newer(root).and_then(|()| reader.fill(&mut document, root, ""));
+    let outcome = filled.and_then(|()| check(&mut document).map_err(|fault| reader.place(&fault, root)));
     match outcome {
         Ok(()) => Ok(document),
         Err(Misread { at, cause }) => {
@@ -62,14 +75,15 @@ fn refuse_newer(root: Node<'_>) -> Read<'_, ()> {
 }
 
 pub(super) struct Reader<'a> {
-    folder: &'a Path,
+    /// Where paths start from, if there may be any.
+    folder: Option<&'a Path>,
     /// Where each value was read from, by its dotted path.
     places: HashMap<String, Node<'a>>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(folder: &'a Path) -> Self {
-        Self { folder, places: HashMap::new() }
+        Self { folder: Some(folder), places: HashMap::new() }
     }
 
     /// Puts a fault at its value, or at the nearest enclosing one that the text mentions.
@@ -160,7 +174,10 @@ impl<'a> Reader<'a> {
             Slot::Decimal(value) => *value = decimal(node)?,
             Slot::Point(point) => tuple(&mut point.0, node, decimal)?,
             Slot::Text(value) => *value = text()?,
-            Slot::File(file) => *file = files::resolve(self.folder, &text()?),
+            Slot::File(file) => {
+                let folder = self.folder.ok_or_else(|| node.fault("a link may not name a file"))?;
+                *file = files::resolve(folder, &text()?);
+            }
             Slot::Record(_) | Slot::Choice(_) | Slot::Optional(_) | Slot::List(_) => {
                 return Err(node.expected("a group of values"));
             }

@@ -1,9 +1,12 @@
 //! The views that were open when the last few windows closed.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime, UNIX_EPOCH};
+use std::time::Duration;
+
+use web_time::{SystemTime, UNIX_EPOCH};
 
 use super::{files, load, save};
+use crate::platform::disk;
 use crate::scene::Scene;
 use crate::scene::comparison::Comparison;
 
@@ -30,8 +33,7 @@ impl Recent {
             let left_at = UNIX_EPOCH.checked_add(Duration::from_millis(file.file_stem()?.to_str()?.parse().ok()?))?;
             Some(LastView { view: load(&file).ok()?, left_at, file })
         };
-        let mut views: Vec<LastView> =
-            self.0.read_dir().into_iter().flatten().flatten().filter_map(|entry| read(entry.path())).collect();
+        let mut views: Vec<LastView> = disk::list(&self.0).into_iter().flatten().filter_map(read).collect();
         views.sort_by_key(|last| std::cmp::Reverse(last.left_at));
         views
     }
@@ -49,7 +51,7 @@ impl Recent {
         files::make_folder(&self.0)?;
         save(view, &self.0.join(format!("{}.ron", now.duration_since(UNIX_EPOCH)?.as_millis())))?;
         let (alike, others): (Vec<_>, Vec<_>) = older.iter().partition(|last| timeless(&last.view) == timeless(view));
-        alike.iter().chain(others.iter().skip(KEPT - 1)).for_each(|last| drop(std::fs::remove_file(&last.file)));
+        alike.iter().chain(others.iter().skip(KEPT - 1)).for_each(|last| drop(disk::remove(&last.file)));
         Ok(())
     }
 }

@@ -2,10 +2,10 @@
 //!
 //! Each window has a folder, and holds a lock on a file in it. A folder whose lock is free has been left behind.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use super::{InputError, files, load, save};
+use crate::platform::disk::{self, Lock};
 use crate::scene::comparison::Comparison;
 use crate::scene::tour::Tour;
 
@@ -21,23 +21,22 @@ pub(crate) struct Left {
 
 pub(crate) struct Recovery {
     all: PathBuf,
-    own: Option<(PathBuf, File)>,
+    own: Option<(PathBuf, Lock)>,
     /// The folder that was taken over, which is kept until this window's own is written.
-    adopted: Option<(PathBuf, File)>,
+    adopted: Option<(PathBuf, Lock)>,
     /// The tour that was last written.
     kept: Option<Tour>,
     has_failed: bool,
 }
 
-fn locked(folder: &Path) -> Option<(PathBuf, File)> {
-    let lock = File::options().append(true).create(true).open(folder.join(LOCK)).ok()?;
-    lock.try_lock().ok().map(|()| (folder.to_owned(), lock))
+fn locked(folder: &Path) -> Option<(PathBuf, Lock)> {
+    Some((folder.to_owned(), disk::try_lock(&folder.join(LOCK))?))
 }
 
-fn remove((folder, lock): (PathBuf, File)) {
-    std::fs::remove_file(folder.join(VIEW)).ok();
-    drop(lock);
-    std::fs::remove_dir_all(folder).ok();
+fn remove((folder, lock): (PathBuf, Lock)) {
+    disk::remove(folder.join(VIEW)).ok();
+    lock.release();
+    disk::remove_folder(folder).ok();
 }
 
 impl Recovery {
@@ -47,9 +46,8 @@ impl Recovery {
 
     /// Takes over from the last window that did not close properly.
     pub fn adopt(&mut self) -> Option<Left> {
-        let changed = |folder: PathBuf| Some((folder.join(VIEW).metadata().ok()?.modified().ok()?, folder));
-        let mut folders: Vec<_> =
-            self.all.read_dir().ok()?.flatten().filter_map(|entry| changed(entry.path())).collect();
+        let changed = |folder: PathBuf| Some((disk::changed_at(&folder.join(VIEW))?, folder));
+        let mut folders: Vec<_> = disk::list(&self.all).ok()?.into_iter().filter_map(changed).collect();
         folders.sort();
         let (folder, _) = self.adopted.insert(folders.iter().rev().find_map(|(_, folder)| locked(folder))?);
         Some(Left { view: load(&folder.join(VIEW)), tour: load(&folder.join(TOUR)).ok() })
@@ -66,16 +64,16 @@ impl Recovery {
     fn write(&mut self, view: &Comparison, tour: &Tour) -> anyhow::Result<()> {
         if self.own.is_none() {
             files::make_folder(&self.all)?;
-            self.own = locked(&tempfile::Builder::new().prefix("window-").tempdir_in(&self.all)?.keep());
+            self.own = locked(&disk::window_folder(&self.all)?);
         }
         let Some((folder, _)) = &self.own else { anyhow::bail!("cannot lock a file in {}", self.all.display()) };
         if tour.stops.is_empty() {
-            std::fs::remove_file(folder.join(TOUR)).ok();
+            disk::remove(folder.join(TOUR)).ok();
         } else if self.has_failed || self.kept.as_ref() != Some(tour) {
             save(tour, &folder.join(TOUR))?;
         }
         save(view, &folder.join(VIEW))?;
-        self.adopted.take().into_iter().for_each(remove);
+        self.adopted.take().filter(|(adopted, _)| adopted != folder).into_iter().for_each(remove);
         Ok(())
     }
 }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::formula::Formula;
 use crate::param::Choice;
+use crate::platform::{Asset, asset};
 use crate::scene::Scene;
 
 /// The scene that the explorer opens on.
@@ -21,7 +22,7 @@ pub(crate) struct Shipped {
     pub kind: Kind,
     pub text: &'static str,
     /// A JPEG, made by `scripts/gallery`.
-    pub thumbnail: &'static [u8],
+    pub thumbnail: Asset,
 }
 
 macro_rules! shipped {
@@ -30,7 +31,7 @@ macro_rules! shipped {
             name: $name,
             kind: Kind::$kind,
             text: include_str!(concat!("../../bookmarks/", $name, ".ron")),
-            thumbnail: include_bytes!(concat!("../../bookmarks/thumbnails/", $name, ".jpg")),
+            thumbnail: asset!("bookmarks/thumbnails/", $name, ".jpg"),
         },)*)*]
     };
 }

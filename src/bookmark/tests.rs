@@ -264,7 +264,7 @@ fn every_formula_with_a_key_ships_a_showpiece_and_a_standard_view() {
     assert!(
         shipped::ALL
             .iter()
-            .all(|shipped| image::load_from_memory(shipped.thumbnail).is_ok_and(|image| image.width() == 320))
+            .all(|shipped| image::load_from_memory(shipped.thumbnail.0).is_ok_and(|image| image.width() == 320))
     );
     let on_disk = Path::new(env!("CARGO_MANIFEST_DIR")).join("bookmarks").read_dir().unwrap();
     assert_eq!(on_disk.filter(|entry| entry.as_ref().unwrap().path().is_file()).count(), shipped::ALL.len());

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use super::arguments::{Finish, Progress, Worker};
 use crate::bookmark::{self, InputError, files};
-use crate::desktop::wait;
 use crate::export::film::Film;
 use crate::export::mp4::Encoder;
 use crate::export::still::Audience;
+use crate::platform::wait;
 use crate::scene::anchor::Anchor;
 
 #[derive(clap::Args)]

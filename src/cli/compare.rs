@@ -6,11 +6,11 @@ use serde_json::json;
 
 use super::arguments::{self, Progress};
 use crate::bookmark::{self, Contents, InputError, files};
-use crate::desktop::{best_gpu, wait};
 use crate::measure::bench::{Machine, Report};
 use crate::measure::panes::Arrangement;
 use crate::measure::sheet::Sheet;
 use crate::measure::table;
+use crate::platform::{best_gpu, wait};
 use crate::render::Canvas;
 use crate::scene::Scene;
 use crate::scene::comparison::{Comparison, Layout, MAX_PANES};

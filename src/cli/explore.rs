@@ -2,10 +2,14 @@
 
 use std::path::Path;
 
-use crate::bookmark::{self, InputError, shipped};
+use crate::bookmark::{self, InputError, link, shipped};
 use crate::explorer::{self, Start};
 
 pub(super) fn run(scene: Option<&Path>) -> anyhow::Result<()> {
+    if let Some(link) = scene.filter(|scene| !scene.exists()).and_then(Path::to_str).filter(|text| link::is_link(text))
+    {
+        return explorer::run(Start::of_link(link)?);
+    }
     let contents = bookmark::open_any(scene.unwrap_or(Path::new(shipped::START))).map_err(|error| {
         let name = scene.filter(|scene| !scene.exists()).and_then(Path::to_str).unwrap_or_default();
         let program = <super::Arguments as clap::CommandFactory>::command();
@@ -15,5 +19,5 @@ pub(super) fn run(scene: Option<&Path>) -> anyhow::Result<()> {
             .map_or(error, |meant| InputError::whole(name, format!("no such file or command; did you mean `{meant}`?")))
     })?;
     let bookmark = scene.and_then(bookmark::own_file);
-    explorer::run(Start { contents, bookmark, may_recover: scene.is_none() })
+    explorer::run(Start { contents, bookmark, may_recover: scene.is_none(), link: None })
 }

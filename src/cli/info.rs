@@ -3,8 +3,8 @@
 use std::env::consts::{ARCH, OS};
 
 use crate::bookmark::library::{self, Library};
-use crate::desktop::{self, best_gpu, wait};
 use crate::measure::self_test;
+use crate::platform::{self, best_gpu, wait};
 use crate::render::{Canvas, describe_adapter};
 use crate::scene::FORMAT_VERSION;
 
@@ -17,7 +17,7 @@ pub(super) struct Info {
 
 impl Info {
     pub fn run(self) -> anyhow::Result<()> {
-        let data = library::data_folder();
+        let data = platform::disk::data_folder();
         let mut lines = vec![format!("tidemarch {} (bookmark format {FORMAT_VERSION})", env!("CARGO_PKG_VERSION"))];
         // A report is for others to read, so it names no folder of the user's.
         if self.self_test {
@@ -26,15 +26,15 @@ impl Info {
             lines.push(format!("bookmarks:   {}", Library::in_data_folder(&data).folder.display()));
             lines.push(format!("screenshots: {}", library::screenshot_folder(&data).display()));
         }
-        let instance = desktop::instance(wgpu::InstanceDescriptor::new_without_display_handle());
-        let adapters: Vec<_> = desktop::adapters(&instance).iter().map(wgpu::Adapter::get_info).collect();
+        let instance = platform::instance(wgpu::InstanceDescriptor::new_without_display_handle());
+        let adapters: Vec<_> = platform::adapters(&instance).iter().map(wgpu::Adapter::get_info).collect();
         lines.extend(adapters.iter().enumerate().map(|(rank, info)| {
             let (name, used) = (describe_adapter(info), if rank == 0 { ", in use" } else { "" });
             format!("adapter:     {name}, {:?}, driver {} {}{used}", info.device_type, info.driver, info.driver_info)
         }));
         super::print(&lines.join("\n"))?;
         if adapters.is_empty() {
-            return Err(desktop::no_adapter());
+            return Err(platform::no_adapter());
         }
         if self.self_test {
             let gpu = best_gpu()?;

@@ -1,8 +1,9 @@
 //! `tidemarch list`
 
-use crate::bookmark::library::{Library, data_folder, handle};
+use crate::bookmark::library::{Library, handle};
 use crate::bookmark::shipped;
 use crate::param::Choice;
+use crate::platform::disk::data_folder;
 use crate::scene::Scene;
 
 /// One line each: the name to use as a SCENE, the formula and the title. The user's own come last.

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use super::arguments::{self, Progress};
 use crate::bookmark::{self, InputError, files};
-use crate::desktop::{best_gpu, wait};
 use crate::mesh::files::Format;
 use crate::mesh::region::Region;
 use crate::mesh::{Keep, Meshing, Print, RESOLUTIONS};
 use crate::param::{Decimal, Point};
+use crate::platform::{best_gpu, wait};
 use crate::render::Canvas;
 
 #[derive(clap::Args)]

@@ -4,6 +4,7 @@ use egui::{Key, KeyboardShortcut, Modifiers};
 
 use crate::formula::Formula;
 use crate::param::Choice;
+use crate::platform::IS_BROWSER;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Action {
@@ -17,6 +18,7 @@ pub(super) enum Action {
     ExportMesh,
     Frame,
     Copy,
+    CopyLink,
     Paste,
     Screenshot,
     Quit,
@@ -51,10 +53,10 @@ const COMMAND_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 pub(super) const KEY_MAP: &[(Action, &str, Modifiers, &[Key])] = &[
     (Action::RestartGraphics, "Restart the graphics", COMMAND_SHIFT, &[Key::G]),
     (Action::Open, "Open…", COMMAND, &[Key::O]),
-    (Action::SaveAs, "Save as…", COMMAND_SHIFT, &[Key::S]),
+    (Action::SaveAs, if IS_BROWSER { "Download the bookmark" } else { "Save as…" }, COMMAND_SHIFT, &[Key::S]),
     (Action::Save, "Save to the gallery…", COMMAND, &[Key::S]),
     (Action::Update, "Update the bookmark", COMMAND, &[Key::U]),
-    (Action::SaveTour, "Save the tour…", COMMAND, &[Key::T]),
+    (Action::SaveTour, if IS_BROWSER { "Download the tour" } else { "Save the tour…" }, COMMAND, &[Key::T]),
     (Action::ExportFilm, "Export the film…", COMMAND_SHIFT, &[Key::E]),
     (Action::ExportMesh, "Export a mesh…", COMMAND, &[Key::M]),
     (Action::Export, "Export a picture…", COMMAND, &[Key::E]),
@@ -77,6 +79,7 @@ pub(super) const KEY_MAP: &[(Action, &str, Modifiers, &[Key])] = &[
     (Action::Frame, "Export frame", NONE, &[Key::X]),
     (Action::SidePanel, "Fold or unfold the side panel", NONE, &[Key::N]),
     (Action::NextTarget, "Show the next target", NONE, &[Key::T]),
+    (Action::CopyLink, "Copy link", NONE, &[Key::Y]),
     (Action::Screenshot, "Screenshot", NONE, &[Key::P, Key::F12]),
     (Action::HideUi, "Hide the panels", NONE, &[Key::H]),
     (Action::FullScreen, "Full screen", NONE, &[Key::F11]),
@@ -86,6 +89,12 @@ pub(super) const KEY_MAP: &[(Action, &str, Modifiers, &[Key])] = &[
 
 pub(super) const FORMULA_KEYS: [Key; 10] =
     [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8, Key::Num9, Key::Num0];
+
+/// Whether these keys are the browser's. A page keeps only the chords that every editor takes over.
+fn is_reserved(key: Key, held: Modifiers) -> bool {
+    let is_an_editors = matches!(key, Key::O | Key::S | Key::Z) || (matches!(key, Key::C | Key::V) && !held.shift);
+    IS_BROWSER && (held.alt || (held.command && !is_an_editors) || matches!(key, Key::F1 | Key::F11 | Key::F12))
+}
 
 impl Action {
     pub fn label(self) -> &'static str {
@@ -102,6 +111,7 @@ impl Action {
         let bound = KEY_MAP.iter().filter(|(action, ..)| *action == self);
         bound
             .flat_map(|(_, _, modifiers, keys)| keys.iter().map(|key| KeyboardShortcut::new(*modifiers, *key)))
+            .filter(|shortcut| !is_reserved(shortcut.logical_key, shortcut.modifiers))
             .collect()
     }
 
@@ -110,6 +120,6 @@ impl Action {
         let bound =
             KEY_MAP.iter().find(|(_, _, modifiers, keys)| keys.contains(&key) && held.matches_logically(*modifiers));
         let formula = || FORMULA_KEYS.iter().position(|digit| *digit == key && !held.command).map(Self::Formula);
-        bound.map(|(action, ..)| *action).or_else(formula)
+        bound.map(|(action, ..)| *action).or_else(formula).filter(|_| !is_reserved(key, held))
     }
 }

@@ -22,8 +22,9 @@ use super::steering::Steering;
 use super::surveys::Surveys;
 use super::theme;
 use super::thumbnails::Thumbnails;
-use crate::bookmark::Contents;
+use crate::bookmark::link::Link;
 use crate::bookmark::recent::Recent;
+use crate::bookmark::{Contents, InputError, shipped};
 use crate::preview::Status;
 use crate::render::Gpu;
 use crate::scene::comparison::Comparison;
@@ -38,6 +39,24 @@ pub(crate) struct Start {
     pub bookmark: Option<PathBuf>,
     /// Whether a view that a crash left behind comes first.
     pub may_recover: bool,
+    /// A link whose code the user is to be asked about.
+    pub link: Option<Link>,
+}
+
+impl Start {
+    /// The start scene, unless a view has been left behind.
+    pub fn usual() -> Self {
+        let scene = shipped::find(shipped::START).map(shipped::Shipped::scene).unwrap_or_default();
+        Self { contents: Contents::Scene(scene.into()), bookmark: None, may_recover: true, link: None }
+    }
+
+    pub fn of_link(link: &str) -> Result<Self, InputError> {
+        let link = Link::read(link)?;
+        Ok(match link.code.is_empty() {
+            true => Self { contents: link.open()?, bookmark: None, may_recover: false, link: None },
+            false => Self { link: Some(link), ..Self::usual() },
+        })
+    }
 }
 
 /// What the explorer takes from the machine.
@@ -128,6 +147,7 @@ impl App {
     }
 
     pub fn ui(&mut self, ui: &mut egui::Ui) {
+        theme::suit_the_screen(&self.context);
         self.shared.live.collect();
         while let Some(commands) = self.shared.disk.next_done() {
             commands.into_iter().for_each(|command| self.run(command));
@@ -183,6 +203,12 @@ impl App {
         if is_hidden {
             self.autosave.write(&self.shared, self.preferences());
         }
+    }
+
+    /// Keeps all that the next window should have.
+    pub fn leave(&mut self) {
+        self.panels.editor.keep_typing(&self.shared, Duration::ZERO);
+        self.autosave.close(&self.shared, self.preferences());
     }
 
     pub fn preferences(&self) -> Preferences {
@@ -328,7 +354,6 @@ impl App {
 
 impl Drop for App {
     fn drop(&mut self) {
-        self.panels.editor.keep_typing(&self.shared, Duration::ZERO);
-        self.autosave.close(&self.shared, self.preferences());
+        self.leave();
     }
 }

@@ -2,7 +2,9 @@
 
 use std::path::Path;
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 use super::command::Command;
 use super::document::Work;
@@ -12,6 +14,7 @@ use crate::bookmark::library::Library;
 use crate::bookmark::recent::Recent;
 use crate::bookmark::recovery::{Left, Recovery};
 use crate::bookmark::{self, files, library};
+use crate::platform::IS_BROWSER;
 use crate::render::lock;
 use crate::scene::comparison::Comparison;
 use crate::scene::tour::Tour;
@@ -58,8 +61,10 @@ impl Autosave {
         if self.sent.replace((document.work().clone(), Instant::now())).is_none_or(|(old, _)| old != *document.work()) {
             let (recovery, view, tour) =
                 (Arc::clone(&self.recovery), document.comparison().clone(), Arc::clone(document.tour()));
-            let unsafe_view =
-                |error: anyhow::Error| Command::Tell(format!("This view would not survive a crash: {error:#}"));
+            let unsafe_view = |error: anyhow::Error| match IS_BROWSER {
+                true => Command::Warn(format!("This view is not kept for your next visit: {}.", error.root_cause())),
+                false => Command::Tell(format!("This view would not survive a crash: {error:#}")),
+            };
             shared.disk.run(move || lock(&recovery).keep(&view, &tour).err().map(unsafe_view).into_iter().collect());
         }
     }

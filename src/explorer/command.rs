@@ -9,6 +9,7 @@ use super::history::Travel;
 use super::live::Staging;
 use super::moves::Move;
 use crate::bookmark::library::Entry;
+use crate::bookmark::link::Link;
 use crate::bookmark::recent::LastView;
 use crate::formula::Formula;
 use crate::mesh::region::Region;
@@ -71,6 +72,8 @@ pub(super) enum Command {
     /// Opens a scene in the active pane. It may be from this bookmark of the user's.
     Load(Box<Scene>, Option<PathBuf>),
     Resume(Comparison),
+    /// Its code, if it has any, has been agreed to.
+    OpenLink(Link),
     ChooseFormula(Formula),
     /// A pane's formula has been read again from its file.
     Reload(usize, Formula),
@@ -78,6 +81,8 @@ pub(super) enum Command {
     FormulaKept(PathBuf, String),
     FreeIterations,
     Move(Move),
+    /// The button that dives is held down, for this frame.
+    HoldDive,
 
     Activate(usize),
     ClosePane,
@@ -151,6 +156,8 @@ pub(super) enum Question {
     Name(Naming),
     /// What to do about this bookmark, which has the name already.
     NameInUse(Naming, PathBuf),
+    /// Whether to run the code in this link.
+    Trust(Link),
     /// Whether to quit during an export.
     Quit,
 }

@@ -2,11 +2,12 @@
 
 use egui::{DragValue, Response, Slider, Ui};
 
-use super::text_fields::{committed_text, one_line, select_all};
+use super::text_fields::{committed_text, line_field, one_line, select_all};
 use crate::bookmark::is_default;
-use crate::desktop::fonts::legible;
 use crate::formula::custom::Custom;
+use crate::measure::bidi::legible;
 use crate::param::{self, Choice, Colour, Decimal, Field, List, Optional, Param, Slot, Spec, join};
+use crate::platform::disk;
 
 const LABEL_WIDTH: f32 = 112.0;
 const VALUE_WIDTH: f32 = 66.0;
@@ -313,12 +314,12 @@ impl Controls {
                 ui.vertical(|ui| point.0.iter_mut().enumerate().map(|each| part(ui, each)).collect()).inner
             }
             Slot::Text(text) => {
-                vec![ui.add(egui::TextEdit::singleline(*text).layouter(&mut one_line).desired_width(width - 8.0))]
+                vec![ui.add(line_field(text).layouter(&mut one_line).desired_width(width - 8.0))]
             }
             Slot::File(file) => {
                 let (response, typed) = committed_text(ui, path, file.display().to_string(), width - 66.0);
                 if let Some(typed) = typed {
-                    **file = std::path::absolute(typed.trim()).unwrap_or_default();
+                    **file = disk::absolute(typed.trim().as_ref());
                 }
                 if ui.button("Browse").clicked() {
                     self.browse = Some(path.to_owned());

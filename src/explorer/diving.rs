@@ -25,10 +25,12 @@ pub(super) enum Dived {
     Waiting,
 }
 
+#[derive(serde::Serialize, serde::Deserialize)]
 pub(super) struct Dive {
     /// The camera turns to face what it has found, so the cursor only counts when it moves.
     aim: DVec3,
     cursor: Option<DVec2>,
+    #[serde(with = "crate::param::packed")]
     start: Camera,
     trail: Trail,
     /// The view distance at the last dead end.

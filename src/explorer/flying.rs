@@ -6,6 +6,7 @@ use egui::{Event, Key};
 use glam::{DVec2, DVec3};
 
 use super::moves::Move;
+use crate::platform::IS_BROWSER;
 
 /// Pairs of opposite keys: three that move along the camera's axes, then three that turn about them.
 pub(super) const FLIGHT_KEYS: [(&str, Key, Key); 6] = [
@@ -28,17 +29,20 @@ pub(super) struct Flying {
     held: HashSet<Key>,
     /// Keys that went down in this frame, which count even if they are up again already.
     tapped: HashSet<Key>,
+    /// The button that dives was down in the last frame.
+    is_dive_held: bool,
 }
 
 impl Flying {
     /// Follows this frame's key events. While `typing`, nothing flies.
     pub fn listen(&mut self, events: &[Event], typing: bool) {
         self.tapped.clear();
+        self.tapped.extend(std::mem::take(&mut self.is_dive_held).then_some(DIVE_KEY.1));
         for event in events {
             match event {
                 Event::Key { key, physical_key, pressed, modifiers, .. } => {
                     let key = physical_key.unwrap_or(*key);
-                    if *pressed && flies(key) && !typing && !modifiers.command {
+                    if *pressed && flies(key) && !typing && !modifiers.command && !(IS_BROWSER && modifiers.alt) {
                         self.held.insert(key);
                         self.tapped.insert(key);
                     } else {
@@ -50,6 +54,10 @@ impl Flying {
                 _ => {}
             }
         }
+    }
+
+    pub fn hold_dive(&mut self) {
+        self.is_dive_held = true;
     }
 
     fn is_down(&self, key: Key) -> bool {

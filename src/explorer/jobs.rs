@@ -1,23 +1,22 @@
 //! Work that takes a while: exports, thumbnails, screenshots and measurements.
 //!
 //! It runs in three lanes, each a thread that takes its jobs in turn. Exports have a lane to themselves, so nothing
-//! waits for one. The two lanes that draw each have a device of their own, so they never hold up the live picture.
+//! waits for one. On a desktop the two lanes that draw each have a device of their own, so they never hold up the live picture.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, OnceLock, mpsc};
-use std::thread::JoinHandle;
+use std::sync::{Arc, OnceLock};
 
 use anyhow::Context;
 
 use super::watch::{Progress, Timers, Watch};
-use crate::desktop::wait;
-use crate::render::{Canvas, Gpu};
+use crate::platform::Thread;
+use crate::render::{Canvas, Gpu, Later};
 
 /// Opens a device for a lane, when its first job comes.
-pub(super) type Opener = fn() -> anyhow::Result<Arc<Gpu>>;
+pub(super) type Opener = fn() -> Later<anyhow::Result<Arc<Gpu>>>;
 
-/// It gets the lane's canvas, if that has one yet.
-type Job = Box<dyn FnOnce(&mut Option<Canvas>) + Send>;
+/// It gets the lane's canvas, if that has one yet, and gives it back.
+type Job = Box<dyn FnOnce(Option<Canvas>) -> Later<Option<Canvas>> + Send>;
 
 /// A job and its result. Dropping it cancels the job.
 pub(super) struct Task<T> {
@@ -43,25 +42,26 @@ impl<T> Drop for Task<T> {
 }
 
 struct Lane {
-    queue: Option<mpsc::Sender<Job>>,
+    /// Dropped before the thread, which ends then.
+    queue: async_channel::Sender<Job>,
     waiting: Arc<AtomicUsize>,
-    thread: Option<JoinHandle<()>>,
+    _thread: Thread,
 }
 
 impl Lane {
     fn start(context: &egui::Context) -> Self {
-        let (queue, jobs) = mpsc::channel::<Job>();
+        let (queue, jobs) = async_channel::unbounded::<Job>();
         let waiting = Arc::new(AtomicUsize::new(0));
         let (counted, context) = (Arc::clone(&waiting), context.clone());
-        let thread = std::thread::spawn(move || {
+        let _thread = Thread::spawn(async move || {
             let mut canvas = None;
-            for job in jobs {
-                job(&mut canvas);
+            while let Ok(job) = jobs.recv().await {
+                canvas = job(canvas).await;
                 counted.fetch_sub(1, Ordering::SeqCst);
                 super::wake(&context);
             }
         });
-        Self { queue: Some(queue), waiting, thread: Some(thread) }
+        Self { queue, waiting, _thread }
     }
 
     fn is_busy(&self) -> bool {
@@ -71,25 +71,20 @@ impl Lane {
     fn run<T: Send + Sync + 'static>(
         &self,
         timers: &Timers,
-        work: impl FnOnce(&mut Option<Canvas>, &Watch) -> anyhow::Result<T> + Send + 'static,
+        work: impl AsyncFnOnce(&mut Option<Canvas>, &Watch) -> anyhow::Result<T> + Send + 'static,
     ) -> Task<T> {
         let task = Task { result: Arc::default(), watch: Arc::new(Watch::new(timers)) };
         let (wanted, watch) = (Arc::downgrade(&task.result), Arc::clone(&task.watch));
-        let job = move |canvas: &mut Option<Canvas>| {
+        let job = async move |mut canvas: Option<Canvas>| {
             if let Some(result) = wanted.upgrade() {
-                result.get_or_init(|| work(canvas, &watch).map_err(|error| format!("{error:#}")));
+                let outcome = work(&mut canvas, &watch).await;
+                result.get_or_init(|| outcome.map_err(|error| format!("{error:#}")));
             }
+            canvas
         };
         self.waiting.fetch_add(1, Ordering::SeqCst);
-        self.queue.as_ref().map(|queue| queue.send(Box::new(job)));
+        self.queue.try_send(Box::new(|canvas| Box::pin(job(canvas)))).ok();
         task
-    }
-}
-
-impl Drop for Lane {
-    fn drop(&mut self) {
-        self.queue = None;
-        self.thread.take().map(JoinHandle::join);
     }
 }
 
@@ -98,7 +93,7 @@ pub(super) trait Drawing<T>: AsyncFnMut(&mut Canvas, &Watch) -> anyhow::Result<T
 
 impl<T, F: AsyncFnMut(&mut Canvas, &Watch) -> anyhow::Result<T> + Send + 'static> Drawing<T> for F {}
 
-fn draw_on<T>(
+async fn draw_on<T>(
     canvas: &mut Option<Canvas>,
     open: Opener,
     watch: &Watch,
@@ -106,9 +101,9 @@ fn draw_on<T>(
 ) -> anyhow::Result<T> {
     let canvas = match canvas {
         Some(canvas) => canvas,
-        none => none.insert(Canvas::new(&open().context("background work needs a device of its own")?)),
+        none => none.insert(Canvas::new(&open().await.context("background work needs a device of its own")?)),
     };
-    wait(canvas.retrying(async |canvas| work(canvas, watch).await))
+    canvas.retrying(async |canvas| work(canvas, watch).await).await
 }
 
 pub(super) struct Jobs {
@@ -137,8 +132,8 @@ impl Jobs {
 
     pub fn export<T: Send + Sync + 'static>(&self, work: impl Drawing<T>) -> Task<T> {
         let open = self.open;
-        self.exports.run(&self.timers, move |canvas, watch| {
-            let outcome = draw_on(canvas, open, watch, work);
+        self.exports.run(&self.timers, async move |canvas, watch| {
+            let outcome = draw_on(canvas, open, watch, work).await;
             // Its targets are large, and the next export may be long in coming.
             *canvas = canvas.take().map(|canvas| Canvas::new(canvas.gpu()));
             outcome
@@ -148,21 +143,21 @@ impl Jobs {
     /// Queues work that is dropped if the window closes first.
     pub fn draw<T: Send + Sync + 'static>(&self, work: impl Drawing<T>) -> Task<T> {
         let (open, is_closing) = (self.open, Arc::clone(&self.is_closing));
-        self.drawing.run(&self.timers, move |canvas, watch| {
+        self.drawing.run(&self.timers, async move |canvas, watch| {
             anyhow::ensure!(!is_closing.load(Ordering::SeqCst), "the window has closed");
-            draw_on(canvas, open, watch, work)
+            draw_on(canvas, open, watch, work).await
         })
     }
 
     /// Queues work that closing the window waits for, as long as its task is kept.
     pub fn draw_to_the_end<T: Send + Sync + 'static>(&self, work: impl Drawing<T>) -> Task<T> {
         let open = self.open;
-        self.drawing.run(&self.timers, move |canvas, watch| draw_on(canvas, open, watch, work))
+        self.drawing.run(&self.timers, async move |canvas, watch| draw_on(canvas, open, watch, work).await)
     }
 
     /// Queues work that needs no device, and so waits for no drawing.
     pub fn read<T: Send + Sync + 'static>(&self, work: impl FnOnce() -> anyhow::Result<T> + Send + 'static) -> Task<T> {
-        self.reading.run(&self.timers, |_, _| work())
+        self.reading.run(&self.timers, async |_, _| work())
     }
 }
 

@@ -22,7 +22,6 @@ mod live;
 mod moves;
 pub(crate) mod navigation;
 mod opening;
-mod painter;
 mod panels;
 mod perform;
 mod pictures;
@@ -31,6 +30,7 @@ mod saving;
 mod screen;
 mod shapes;
 mod shared;
+mod shell;
 mod starters;
 mod steering;
 mod surveys;
@@ -39,17 +39,34 @@ mod tests;
 mod text_fields;
 mod theme;
 mod thumbnails;
-mod visibility;
 mod watch;
-mod window;
 
 pub(crate) use app::Start;
-pub(crate) use window::run;
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use shell::run;
 
 /// A PNG, 256 pixels a side.
 pub(crate) const ICON: &[u8] = include_bytes!("../../packaging/tidemarch.png");
 
+/// A window under this many points wide is laid out as a phone is.
+const PHONE_WIDTH: f32 = 600.0;
+
 /// Asks for one painting of the window, where `request_repaint` would give two.
 fn wake(context: &egui::Context) {
-    context.request_repaint_after(std::time::Duration::from_millis(1));
+    match context.data(|data| data.get_temp::<egui::Context>(egui::Id::NULL)) {
+        Some(successor) => wake(&successor),
+        None => context.request_repaint_after(std::time::Duration::from_millis(1)),
+    }
+}
+
+/// Has those who still hold `old` wake `new`.
+#[cfg(target_family = "wasm")]
+fn succeed(old: &egui::Context, new: &egui::Context) {
+    old.data_mut(|data| data.insert_temp(egui::Id::NULL, new.clone()));
+}
+
+/// Whether the window is as narrow as a phone, or as low as one on its side.
+fn is_small(context: &egui::Context) -> bool {
+    let size = context.content_rect().size();
+    size.x < PHONE_WIDTH || size.y < 440.0
 }

@@ -1,6 +1,7 @@
 //! What each gesture does to a scene. In a deep view that takes an atlas, so it has to be able to run anywhere.
 
 use glam::{DVec2, DVec3};
+use serde::{Deserialize, Serialize};
 
 use super::diving::{Dive, Dived};
 use super::{lighting, navigation};
@@ -19,7 +20,7 @@ const DIVE_SPEED: f64 = 1.2;
 /// No one move flies or dives for longer.
 const LONGEST_SECONDS: f64 = 0.15;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(super) enum Drag {
     Orbit,
     Pan,
@@ -27,7 +28,7 @@ pub(super) enum Drag {
 }
 
 /// Places are in the pane's pixels.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) enum Move {
     /// Takes hold of what is there, for the drags that follow.
     Grab(DVec2),
@@ -61,14 +62,15 @@ pub(super) enum Move {
 }
 
 /// What one move leaves for the next.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(super) struct Grip {
+    #[serde(with = "crate::param::packed")]
     grabbed: Option<Point>,
     pub dive: Option<Dive>,
 }
 
 /// The pane that a move is made in.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Pane {
     pub size: [u32; 2],
     /// Linked panes have other shapes, which lie within this distance of the origin. Turning about anything farther off
@@ -101,8 +103,9 @@ impl Pane {
     }
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(super) struct Outcome {
+    #[serde(with = "crate::param::packed")]
     pub scene: Option<Scene>,
     /// Whether the camera should glide there.
     pub glides: bool,

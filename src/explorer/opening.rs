@@ -2,12 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
+use egui::os::OperatingSystem;
+
 use super::app::{App, Start};
-use super::command::{Command, Panel};
+use super::command::{Command, Panel, Question};
 use super::{depth, navigation};
+use crate::bookmark::link::{self, Link};
 use crate::bookmark::{self, Contents, InputError, shipped};
 use crate::formula::{Estimator, Formula};
 use crate::param::{Choice, validate};
+use crate::platform::IS_BROWSER;
 use crate::scene::Scene;
 use crate::scene::comparison::Comparison;
 use crate::scene::march::March;
@@ -30,8 +34,13 @@ fn reshaped(scene: &Scene, home: &Scene) -> Scene {
 
 impl App {
     /// Opens what was asked for, or what a crash left behind, and offers the view that the last window closed on.
-    pub fn begin_with(&mut self, Start { contents, bookmark, may_recover }: Start) {
-        let tip = "Drag to orbit, scroll to zoom, W A S D to fly. G opens the gallery and F1 lists every key.";
+    pub fn begin_with(&mut self, Start { contents, bookmark, may_recover, link }: Start) {
+        let tip = match self.context.os() {
+            OperatingSystem::Android | OperatingSystem::IOS => {
+                "Drag to orbit, pinch to zoom, and pan with two fingers."
+            }
+            _ => "Drag to orbit, scroll to zoom, W A S D to fly. G opens the gallery and ? lists every key.",
+        };
         match contents {
             Contents::Scene(scene) => self.load(*scene, bookmark),
             contents => self.take(Ok(contents), None),
@@ -39,14 +48,16 @@ impl App {
         if let Some(left) = may_recover.then(|| self.autosave.adopt()).flatten() {
             left.tour.into_iter().for_each(|tour| self.load_tour(tour));
             self.take(left.view.map(Contents::Comparison), None);
-            self.run(Command::Tell("Tidemarch did not close properly, so this is where you were.".to_owned()));
+            let why = if IS_BROWSER { "This" } else { "Tidemarch did not close properly, so this" };
+            self.run(Command::Tell(format!("{why} is where you were.")));
         } else if let Some(last) = self.shared.last_views.first() {
             let news = format!("Last time you were at {}.", depth::describe_view(&last.view));
             self.run(Command::Offer(news, "Open the last view", Command::Resume(last.view.clone()).into()));
-        } else {
+        } else if link.is_none() {
             self.run(Command::Tell(tip.to_owned()));
         }
         self.shared.document.forget_history();
+        link.into_iter().for_each(|link| self.run(Command::Ask(Question::Trust(link))));
     }
 
     /// Leaves what belonged to the view before.
@@ -147,6 +158,15 @@ impl App {
     }
 
     pub fn paste(&mut self, text: &str) {
-        self.take(bookmark::parse_any(text, "the pasted text", Path::new(".")), None);
+        match link::is_link(text).then(|| Link::read(text)) {
+            None => self.take(bookmark::parse_any(text, "the pasted text", Path::new(".")), None),
+            Some(Ok(link)) if link.code.is_empty() => self.open_link(&link),
+            Some(Ok(link)) => self.run(Command::Ask(Question::Trust(link))),
+            Some(Err(error)) => self.run(Command::fail(error)),
+        }
+    }
+
+    pub fn open_link(&mut self, link: &Link) {
+        self.take(link.open(), None);
     }
 }

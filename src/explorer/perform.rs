@@ -8,10 +8,11 @@ use super::command::{Change, Command, Naming, Panel, Purpose, Question};
 use super::history::Travel;
 use super::moves::Move;
 use super::panels::export::Subject;
-use crate::bookmark::library;
+use crate::bookmark::{library, link};
 use crate::formula::Formula;
 use crate::formula::custom::Custom;
 use crate::param::Choice;
+use crate::platform::{disk, page_address};
 use crate::render::Show;
 use crate::scene::Scene;
 use crate::scene::comparison::MAX_PANES;
@@ -43,6 +44,7 @@ impl App {
             Command::Step(scene) => steering.glide_through(document, |document| document.set_scene(*scene)),
             Command::Load(scene, bookmark) => self.load(*scene, bookmark),
             Command::Resume(comparison) => self.load_comparison(comparison),
+            Command::OpenLink(link) => self.open_link(&link),
             Command::ChooseFormula(formula) => self.choose_formula(&formula),
             Command::Reload(pane, formula) => document.set_formula(pane, formula),
             Command::FormulaKept(file, source) => match &document.scene().formula {
@@ -62,6 +64,7 @@ impl App {
                 steering.ask(next);
                 self.steer();
             }
+            Command::HoldDive => self.flying.hold_dive(),
 
             Command::Activate(pane) if pane == document.active() => {}
             Command::Activate(pane) => {
@@ -128,7 +131,9 @@ impl App {
             Action::Open => ask_for(Purpose::Open, String::new()),
             Action::SaveAs if document.is_comparing() => ask_for(Purpose::SaveAs, "comparison.ron".to_owned()),
             Action::SaveAs => ask_for(Purpose::SaveAs, format!("{}.ron", library::file_stem(&name))),
-            Action::Update if let Some(file) = document.origin().bookmark.clone().filter(|file| file.is_file()) => {
+            Action::Update
+                if let Some(file) = document.origin().bookmark.clone().filter(|file| disk::is_file(file)) =>
+            {
                 Command::Bookmark(Change::Update(file))
             }
             Action::Save | Action::Update => Command::Ask(Question::Name(Naming { name, renamed: None })),
@@ -165,6 +170,10 @@ impl App {
                 context.copy_text(shared.text(None));
                 Command::Tell("Copied as text.".to_owned())
             }
+            Action::CopyLink => Command::report(link::write(&page_address(), shared.comparison_now()).map(|link| {
+                context.copy_text(link);
+                "Copied a link to this view.".to_owned()
+            })),
             Action::Home => {
                 super::autosave::keep_deep_place(shared);
                 Command::Step(document.at_home().into())

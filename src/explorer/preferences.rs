@@ -11,6 +11,7 @@ use super::panels::side;
 use crate::bookmark::{self, Document, InputError};
 use crate::export::poster::MAX_SIDE;
 use crate::param::{Fault, range, record};
+use crate::platform::disk;
 use crate::scene::FORMAT_VERSION;
 
 /// The panels that open again. The others lie over the picture, or belong to one piece of work.
@@ -74,13 +75,13 @@ fn file(data: &Path) -> PathBuf {
 impl Preferences {
     /// The defaults, if there is no file.
     pub(super) fn read(data: &Path) -> Result<Self, InputError> {
-        if file(data).exists() { bookmark::load(&file(data)) } else { Ok(Self::default()) }
+        if disk::is_taken(&file(data)) { bookmark::load(&file(data)) } else { Ok(Self::default()) }
     }
 
     /// A file that cannot be read is kept beside the new one, as `explorer.old.ron`.
     pub(super) fn save(&self, data: &Path) -> anyhow::Result<()> {
         if Self::read(data).is_err() {
-            std::fs::rename(file(data), data.join("explorer.old.ron"))?;
+            disk::rename(file(data), data.join("explorer.old.ron"))?;
         }
         bookmark::save(self, &file(data))
     }

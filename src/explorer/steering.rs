@@ -2,12 +2,15 @@
 
 use std::collections::VecDeque;
 
+use serde::{Deserialize, Serialize};
+
 use super::command::Command;
 use super::document::Document;
 use super::errands::Errands;
 use super::glide::Glide;
 use super::moves::{Grip, Move, Outcome, Pane};
 use crate::param::Choice;
+use crate::platform::Portable;
 use crate::scene::Scene;
 
 /// A shape reaches this many of its sizes from the origin, at the corners of a cube.
@@ -19,8 +22,36 @@ pub(super) struct Steering {
     waiting: VecDeque<Move>,
     /// What the last move left, and the scene that it left. The points and depths in it mean nothing in any other view.
     grip: Option<(Grip, Scene)>,
-    /// Each gives the scene that its move was from.
-    errands: Errands<(Scene, Outcome)>,
+    errands: Errands<Made>,
+}
+
+/// A move from a scene, in a pane.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Manoeuvre(#[serde(with = "crate::param::packed")] Scene, Pane, Stage);
+
+#[derive(Serialize, Deserialize)]
+enum Stage {
+    Asked(Move, Box<Grip>),
+    Unchecked(Box<Outcome>),
+}
+
+/// The scene that a move was from, and where it led.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Made(#[serde(with = "crate::param::packed")] Scene, Outcome);
+
+impl Portable for Manoeuvre {
+    const NAME: &'static str = "moves";
+    type Output = Made;
+
+    fn work(self) -> Made {
+        let Self(scene, pane, stage) = self;
+        let outcome = match stage {
+            Stage::Asked(next, grip) => next.apply(&scene, pane, *grip),
+            Stage::Unchecked(outcome) => *outcome,
+        };
+        let outcome = outcome.checked(&scene, pane.size[1]);
+        Made(scene, outcome)
+    }
 }
 
 fn is_same_view(a: &Scene, b: &Scene) -> bool {
@@ -103,26 +134,24 @@ impl Steering {
             }
             let (scene, pane) = (document.scene().clone(), Pane { size, tether: tether(document) });
             let grip = self.grip.take().map(|(grip, _)| grip).unwrap_or_default();
-            let checked = move |scene: Scene, outcome: Outcome| {
-                let outcome = outcome.checked(&scene, size[1]);
-                (scene, outcome)
-            };
             if is_dive || scene.is_deep() {
-                self.errands.run(move || checked(scene.clone(), next.apply(&scene, pane, grip)));
+                self.errands.run_apart(Manoeuvre(scene, pane, Stage::Asked(next, grip.into())));
                 continue;
             }
             let outcome = next.apply(&scene, pane, grip);
-            if outcome.scene.as_ref().is_some_and(Scene::is_deep) {
-                self.errands.run(move || checked(scene, outcome));
+            let leads_deep = outcome.scene.as_ref().is_some_and(Scene::is_deep);
+            let unchecked = Manoeuvre(scene, pane, Stage::Unchecked(outcome.into()));
+            if leads_deep {
+                self.errands.run_apart(unchecked);
             } else {
-                news.extend(self.arrive(document, checked(scene, outcome)));
+                news.extend(self.arrive(document, unchecked.work()));
             }
         }
         news
     }
 
     /// Takes the outcome of a move from `before`, unless the scene has changed meanwhile.
-    fn arrive(&mut self, document: &mut Document, (before, outcome): (Scene, Outcome)) -> Option<Command> {
+    fn arrive(&mut self, document: &mut Document, Made(before, outcome): Made) -> Option<Command> {
         if before != *document.scene() {
             return None;
         }

@@ -36,11 +36,15 @@ pub(super) fn select_all(field: &Response) {
 pub(super) fn committed_text(ui: &mut Ui, path: &str, text: String, width: f32) -> (Response, Option<String>) {
     let id = ui.scope_id().with(path);
     let mut typed: String = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| text.clone());
-    let response =
-        ui.add(egui::TextEdit::singleline(&mut typed).layouter(&mut one_line).id(id).desired_width(width - 8.0));
+    let response = ui.add(line_field(&mut typed).layouter(&mut one_line).id(id).desired_width(width - 8.0));
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, typed.clone()));
     }
     let committed = (response.lost_focus() && typed != text).then_some(typed);
     (response, committed)
+}
+
+/// A field of one line, which stays in the middle of a row that is as tall as a finger needs.
+pub(super) fn line_field(text: &mut String) -> egui::TextEdit<'_> {
+    egui::TextEdit::singleline(text).align(egui::Align2::LEFT_CENTER)
 }

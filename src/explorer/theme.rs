@@ -2,8 +2,8 @@
 
 use egui::{Color32, CornerRadius, Stroke};
 
-use crate::desktop::fonts;
 use crate::measure::{caption, series_colour};
+use crate::platform::{IS_BROWSER, system_fonts};
 use crate::render::heat;
 
 pub(super) const ACCENT: Color32 = Color32::from_rgb(72, 196, 204);
@@ -25,8 +25,17 @@ pub(super) fn mark(ui: &mut egui::Ui, meaning: &str) {
     ui.label(meaning);
 }
 
+/// On a phone, controls are as tall as fingers need.
+pub(super) fn suit_the_screen(context: &egui::Context) {
+    let height =
+        if IS_BROWSER && super::is_small(context) { 28.0 } else { egui::style::Spacing::default().interact_size.y };
+    if context.global_style().spacing.interact_size.y != height {
+        context.global_style_mut(|style| style.spacing.interact_size.y = height);
+    }
+}
+
 pub(super) fn install(context: &egui::Context) {
-    context.add_font_provider(fonts::of_the_system());
+    system_fonts().into_iter().for_each(|fonts| context.add_font_provider(fonts));
     context.set_theme(egui::Theme::Dark);
     context.global_style_mut(|style| {
         style.spacing.item_spacing = egui::vec2(6.0, 5.0);

@@ -3,12 +3,14 @@
 use std::cell::{OnceCell, RefCell};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::task::Poll;
 
 use super::jobs::{Drawing, Jobs, Task};
 use super::pictures::{Face, Shown};
 use super::watch::Watch;
 use crate::bookmark::shipped::{self, Shipped};
 use crate::export::thumbnail;
+use crate::platform::Asset;
 use crate::render::{Canvas, Picture};
 use crate::scene::Scene;
 
@@ -23,21 +25,25 @@ pub(super) struct Showpiece {
 
 impl Showpiece {
     pub fn face(&self, context: &egui::Context) -> Face {
-        self.texture.face(self.shipped.thumbnail, context)
+        self.texture.face(Some(self.shipped.thumbnail), context)
     }
 }
 
-/// A thumbnail in the binary, which is decoded when it is first shown.
+/// A shipped thumbnail, which is fetched and decoded when it is first shown.
 #[derive(Default)]
-pub(super) struct BuiltIn(OnceCell<(Face, Shown)>);
+pub(super) struct BuiltIn {
+    picture: OnceCell<Option<Arc<Picture>>>,
+    shown: RefCell<Shown>,
+}
 
 impl BuiltIn {
-    pub fn face(&self, jpeg: &[u8], context: &egui::Context) -> Face {
-        let load = || {
-            let (picture, mut shown) = (thumbnail::decode(jpeg).map(Arc::new), Shown::default());
-            (picture.map(|picture| shown.texture(context, &picture)).ok_or("No picture yet"), shown)
+    pub fn face(&self, jpeg: Option<Asset>, context: &egui::Context) -> Face {
+        let (none, theirs) = ("No picture yet", context.clone());
+        let Poll::Ready(bytes) = jpeg.ok_or(none)?.bytes(move || super::wake(&theirs)) else {
+            return Err("Loading…");
         };
-        self.0.get_or_init(load).0
+        let picture = self.picture.get_or_init(|| thumbnail::decode(bytes).map(Arc::new)).as_ref().ok_or(none)?;
+        Ok(self.shown.borrow_mut().texture(context, picture))
     }
 }
 

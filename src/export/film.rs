@@ -13,6 +13,7 @@ use super::poster::{Format, Order, Poster};
 use super::share::{Claim, Share};
 use super::still::Audience;
 use crate::bookmark::files;
+use crate::platform::disk;
 use crate::render::Canvas;
 use crate::scene::anchor::Anchor;
 use crate::scene::tour::Tour;
@@ -97,7 +98,7 @@ impl Film<'_> {
         if let Some(encoder) = encoder {
             let frames = self.frames.clone().map(|frame| self.file(frame));
             let film = (self.poster.file_size(), self.tour.fps);
-            files::write_through(self.output, |scratch| encoder.encode(frames, film, scratch.path()))?;
+            files::write_through(self.output, |scratch| encoder.encode(frames, film, disk::path_of(scratch)))?;
         }
         Ok(tally)
     }

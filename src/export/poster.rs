@@ -273,6 +273,7 @@ impl Poster {
                 ..Shot::new(&seen[0], self.size)
             };
             let batch = (self.samples == Samples::AsNeeded).then(Batch::miniature);
+            canvas.chart(&shot).await;
             compile_on_two_cores(canvas.gpu(), &record_for(canvas.gpu(), &Shot { batch, ..shot }.miniature())).await;
             let progress =
                 |share: f64| (audience.progress)(DRAWING * (done as f64 + share * pieces.len() as f64) / count as f64);

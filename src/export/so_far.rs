@@ -1,7 +1,9 @@
 //! A small copy of a picture that is being drawn, for another thread to show.
 
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 use crate::render::tile::Rect;
 use crate::render::{Picture, lock};

@@ -2,6 +2,7 @@
 //! workers can draw one picture.
 
 use std::cell::RefCell;
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::{BufReader, Cursor, Read, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -10,6 +11,7 @@ use anyhow::Context;
 
 use super::share::Claim;
 use crate::bookmark::{InputError, files};
+use crate::platform::IS_BROWSER;
 use crate::render::tile::{GRID, LARGEST, Tile, split};
 
 /// It holds the size of the tiles, and then the job.
@@ -30,9 +32,10 @@ pub(super) struct Job {
 pub(super) struct Spool {
     pub job: Job,
     pub tiles: Vec<Tile>,
-    /// A picture of one tile has none unless it is shared, and keeps that tile in `only`, for each eye.
+    /// A picture of one tile has none unless it is shared, and neither has any in a browser.
     folder: Option<PathBuf>,
-    only: RefCell<[Vec<u8>; 2]>,
+    /// Without a folder: the tiles of each eye, by their corners.
+    held: RefCell<[HashMap<[u32; 2], Vec<u8>>; 2]>,
 }
 
 impl Job {
@@ -50,7 +53,7 @@ impl Spool {
     pub fn open(picture: &Path, job: Job, mut tile: [u32; 2], is_shared: bool) -> anyhow::Result<Self> {
         let is_begun =
             |folder: &PathBuf| std::fs::read(folder.join(JOB)).is_ok_and(|noted| job.tile_in(&noted).is_some());
-        let is_large = split(job.size, tile, 0).len() > 1;
+        let is_large = !IS_BROWSER && split(job.size, tile, 0).len() > 1;
         let folder =
             Some(picture.with_added_extension("parts")).filter(|folder| is_shared || is_large || is_begun(folder));
         if let Some(folder) = &folder {
@@ -61,7 +64,7 @@ impl Spool {
                 "it holds tiles of another scene or other settings; give the same ones, or remove it to start afresh";
             tile = begun.ok_or_else(|| InputError::whole(folder.display(), cause))?;
         }
-        Ok(Self { tiles: split(job.size, tile, job.apron), job, folder, only: RefCell::default() })
+        Ok(Self { tiles: split(job.size, tile, job.apron), job, folder, held: RefCell::default() })
     }
 
     /// Workers that start together take turns at this. It gives the size of the tiles, unless the folder is another
@@ -136,7 +139,7 @@ impl Spool {
 
     pub fn keep(&self, eye: usize, tile: &Tile, bytes: Vec<u8>) -> anyhow::Result<()> {
         let Some(file) = self.file(eye, tile) else {
-            self.only.borrow_mut()[eye] = bytes;
+            self.held.borrow_mut()[eye].insert(tile.kept.origin, bytes);
             return Ok(());
         };
         anyhow::ensure!(self.is_current(), "cannot write {}: another render has taken over its folder", file.display());
@@ -153,7 +156,9 @@ impl Spool {
                 for tile in bands.next().unwrap_or_default() {
                     let reader: Box<dyn Read> = match self.file(eye, tile) {
                         Some(file) => Box::new(BufReader::new(File::open(file)?)),
-                        None => Box::new(Cursor::new(std::mem::take(&mut self.only.borrow_mut()[eye]))),
+                        None => Box::new(Cursor::new(
+                            self.held.borrow_mut()[eye].remove(&tile.kept.origin).unwrap_or_default(),
+                        )),
                     };
                     let [width, height] = self.shape(tile);
                     readers.push((reader, width));

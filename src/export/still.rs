@@ -214,6 +214,7 @@ impl<'a> Still<'a> {
     ) -> anyhow::Result<()> {
         progress(0.0)?;
         let scene = self.moments.get(shot.sample as usize).unwrap_or(shot.scene);
+        canvas.chart(&Shot { scene, ..shot }).await;
         canvas.begin(&Shot { scene, ..shot }, Vec::new())?;
         canvas.submit(progress).await
     }

@@ -6,6 +6,7 @@ use super::png_file;
 use super::still::Still;
 use crate::bookmark::library::Library;
 use crate::bookmark::{self, embedded, files};
+use crate::platform::disk;
 use crate::render::{Canvas, Picture};
 use crate::scene::Scene;
 
@@ -29,13 +30,13 @@ pub(crate) fn read(scene: &Scene, bookmark: &Path) -> Option<Picture> {
         Ok(text) => text == subject(scene, bookmark),
         Err(_) => files::changed_at(&file) >= files::changed_at(bookmark),
     };
-    decode(&std::fs::read(&file).ok().filter(|_| is_current)?)
+    decode(&disk::read(&file).ok().filter(|_| is_current)?)
 }
 
 /// Draws it, and keeps it beside `bookmark` if there is one.
 pub(crate) async fn draw(canvas: &mut Canvas, scene: &Scene, bookmark: Option<&Path>) -> anyhow::Result<Picture> {
     let picture = Still::new(scene, SIZE, if scene.lens.is_some() { 12 } else { 4 }).picture(canvas).await?;
-    if let Some(bookmark) = bookmark.filter(|bookmark| bookmark.exists()) {
+    if let Some(bookmark) = bookmark.filter(|bookmark| disk::is_file(bookmark)) {
         let bytes = png_file::encode(&picture, &[(embedded::SCENE, subject(scene, bookmark))])?;
         // A folder that cannot be written only means drawing it again next time.
         files::write_atomically(&Library::thumbnail(bookmark), &bytes).ok();

@@ -11,7 +11,7 @@ use crate::param::{Fault, Point, choice, range, record};
 
 choice! {
     /// The way a distance is estimated from an orbit.
-    #[derive(Copy)]
+    #[derive(Copy, serde::Serialize, serde::Deserialize)]
     enum Estimator {
         /// The formula's own estimate, from its running derivative.
         Derivative,

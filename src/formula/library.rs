@@ -4,9 +4,10 @@ use std::sync::{Arc, LazyLock, OnceLock};
 
 use super::source::{Declared, Program};
 use crate::param::{Variant, intern};
+use crate::platform::{Asset, asset};
 
 /// Each file's folder, its name, its text, and its thumbnail if it has one.
-const FILES: &[(&str, &str, &str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/formula_files.rs"));
+const FILES: &[(&str, &str, &str, Option<Asset>)] = include!(concat!(env!("OUT_DIR"), "/formula_files.rs"));
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Shelf {
@@ -24,8 +25,8 @@ pub(crate) struct Entry {
     pub stem: &'static str,
     pub shelf: Shelf,
     pub source: &'static str,
-    /// A JPEG that `scripts/gallery` makes, or nothing.
-    pub thumbnail: &'static [u8],
+    /// A JPEG that `scripts/gallery` makes.
+    pub thumbnail: Option<Asset>,
     pub declared: Declared,
     program: OnceLock<Arc<Program>>,
 }
@@ -35,7 +36,7 @@ fn capitalised(word: &str) -> String {
 }
 
 static ALL: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-    let entry = |&(folder, stem, source, thumbnail): &(&str, &'static str, &'static str, &'static [u8])| Entry {
+    let entry = |&(folder, stem, source, thumbnail): &(&str, &'static str, &'static str, Option<Asset>)| Entry {
         name: intern(&stem.split('-').map(capitalised).collect::<String>()),
         shelf: match folder {
             "steps" => Shelf::Step,

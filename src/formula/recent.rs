@@ -15,6 +15,15 @@ impl<K, V: Clone> Recent<K, V> {
         Self { kept, known: Mutex::new(Vec::new()) }
     }
 
+    #[cfg(any(test, target_family = "wasm"))]
+    pub fn peek(&self, key: &K) -> Option<V>
+    where
+        K: PartialEq,
+    {
+        let known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        known.iter().find(|(other, _)| other == key).map(|(_, value)| value.clone())
+    }
+
     /// Nobody else waits while `make` runs.
     pub fn get<Q>(&self, key: &Q, make: impl FnOnce() -> V) -> V
     where

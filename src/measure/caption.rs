@@ -4,8 +4,8 @@ use egui::epaint::FontsView;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, Color32, FontId, Pos2, Rect, Shape, pos2, vec2};
 
+use super::bidi::legible;
 use super::difference::Scale;
-use crate::desktop::fonts::legible;
 use crate::render::heat;
 
 const PART: &str = " · ";

@@ -2,6 +2,7 @@
 
 pub(crate) mod baseline;
 pub(crate) mod bench;
+pub(crate) mod bidi;
 pub(crate) mod caption;
 pub(crate) mod difference;
 mod histogram;

@@ -6,13 +6,14 @@ use egui::epaint::{Fonts, TextOptions};
 use egui::{Align2, Color32, Pos2, Rect, Shape};
 
 use super::bench::{Bench, Measured};
+use super::bidi::legible;
 use super::caption::{self, Pen};
 use super::difference::{Difference, Scale};
 use super::panes::{Arrangement, Place};
 use crate::bookmark::{self, embedded, files};
-use crate::desktop::fonts;
 use crate::export::png_file;
 use crate::export::still::{Audience, Listener, Still};
+use crate::platform::system_fonts;
 use crate::render::sampling::Samples;
 use crate::render::{Canvas, Picture};
 use crate::scene::Scene;
@@ -50,7 +51,7 @@ impl Sheet {
         Self {
             picture: Picture { size, pixels: vec![PAPER; size[0] as usize * size[1] as usize] },
             places: arrangement.places(area, 1.0, line),
-            fonts: fonts.with_font_providers(vec![fonts::of_the_system()]),
+            fonts: fonts.with_font_providers(system_fonts().into_iter().collect()),
             arrangement,
             line,
         }
@@ -105,7 +106,7 @@ impl Sheet {
     pub fn draw_error(&mut self, pane: usize, name: &str, error: &anyhow::Error) {
         let room =
             self.places[if self.arrangement.layout.is_difference() { self.arrangement.chosen } else { pane }].visible;
-        let (text, margin) = (format!("{}\n{error:#}", fonts::legible(name)), 0.3 * self.line);
+        let (text, margin) = (format!("{}\n{error:#}", legible(name)), 0.3 * self.line);
         self.letter(room, |pen| {
             pen.write(room.shrink(margin), Align2::LEFT_TOP, &text, ERROR);
         });

@@ -8,6 +8,7 @@ mod colour;
 mod decimal;
 mod declare;
 mod intern;
+pub(crate) mod packed;
 mod random;
 mod spec;
 mod validate;

@@ -1,6 +1,7 @@
 //! Flies a scripted path through the window's own preview, and times its frames.
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 use std::time::Instant;
 
 use glam::DQuat;
@@ -10,7 +11,7 @@ use super::frame::{Layer, Status};
 use super::live::Preview;
 use super::request::{Delivery, Request};
 use super::{warm_up, worker};
-use crate::desktop::{best_gpu, wait};
+use crate::platform::{Alarm, best_gpu, wait};
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
 
@@ -54,7 +55,8 @@ fn memory_mb(field: &str) -> Option<f64> {
 
 /// Steps until `done`, and gives the milliseconds that took.
 fn run(preview: &mut Preview, request: &Request, done: impl Fn(&Preview) -> bool) -> anyhow::Result<f64> {
-    let (started, waker) = (Instant::now(), worker::waker());
+    let (started, alarm) = (Instant::now(), Arc::<Alarm>::default());
+    let waker = alarm.waker();
     loop {
         let step = preview.step(request, &waker);
         if let Status::Failed(error) = &preview.frame.status {
@@ -63,7 +65,7 @@ fn run(preview: &mut Preview, request: &Request, done: impl Fn(&Preview) -> bool
         if done(preview) {
             return Ok(started.elapsed().as_secs_f64() * 1e3);
         }
-        worker::rest(&[step]);
+        wait(alarm.rest(worker::pause_after(&[step])));
     }
 }
 

@@ -4,14 +4,16 @@
 //! frame budget. The *fine* one gathers samples at full size in the time left over. While water moves,
 //! the fine canvas draws only what water never touches, and lies over the draft.
 //!
-//! Its `step` never waits. On a desktop a [`Worker`] calls it, so that planning a deep view costs the panels
+//! Its `step` never waits. A [`Worker`] calls it, so that planning a deep view costs the panels
 //! no time.
 
 mod budget;
 mod draft;
+#[cfg(not(target_family = "wasm"))]
 pub(crate) mod flight_cost;
 mod frame;
 mod live;
+#[cfg(not(target_family = "wasm"))]
 pub(crate) mod panes_cost;
 mod refine;
 mod request;

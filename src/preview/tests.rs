@@ -1,5 +1,7 @@
 //! What the live picture draws, and what it reuses.
 
+use std::sync::Arc;
+
 use pollster::FutureExt;
 
 use super::frame::{Layer, Status};
@@ -7,8 +9,8 @@ use super::live::{Preview, Step};
 use super::request::{Delivery, Request};
 use super::{warm_up, worker};
 use crate::bookmark::tests::scene;
-use crate::desktop::best_gpu;
 use crate::export::still::Still;
+use crate::platform::{Alarm, best_gpu, wait};
 use crate::render::tests::{canvas, gpu, with};
 use crate::render::{Gpu, HISTORY, History, Output, PICTURE, Pass, Picture, Shot, Show, new_target};
 use crate::scene::Scene;
@@ -25,7 +27,8 @@ fn request() -> Request {
 
 /// Steps until `done`, and gives every status on the way.
 fn run_until(preview: &mut Preview, request: &Request, done: impl Fn(&Preview, Step) -> bool) -> Vec<Status> {
-    let (waker, mut statuses) = (worker::waker(), Vec::new());
+    let (alarm, mut statuses) = (Arc::<Alarm>::default(), Vec::new());
+    let waker = alarm.waker();
     loop {
         let (version, step) = (preview.version, preview.step(request, &waker));
         statuses.extend((preview.version != version).then(|| preview.frame.status.clone()));
@@ -33,7 +36,7 @@ fn run_until(preview: &mut Preview, request: &Request, done: impl Fn(&Preview, S
             return statuses;
         }
         assert_ne!(step, Step::Idle, "{statuses:?}");
-        worker::rest(&[step]);
+        wait(alarm.rest(worker::pause_after(&[step])));
     }
 }
 

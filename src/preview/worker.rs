@@ -1,13 +1,13 @@
-//! Runs previews on a thread of their own, so that no scene can stall the window.
+//! Runs previews in the background, so that no scene can stall the window.
 
 use std::sync::{Arc, Mutex};
-use std::task::{Wake, Waker};
-use std::thread::{self, JoinHandle, Thread};
+use std::task::Waker;
 use std::time::Duration;
 
 use super::frame::Frame;
 use super::live::{Preview, Step};
 use super::request::Request;
+use crate::platform::{Alarm, Thread};
 use crate::render::{Gpu, lock};
 
 /// Only the newest requests matter, so they replace any that are waiting.
@@ -21,48 +21,33 @@ struct Mailbox {
 
 pub(crate) struct Worker {
     mailbox: Arc<Mutex<Mailbox>>,
-    thread: Option<JoinHandle<()>>,
+    waker: Waker,
     sent: Vec<Request>,
+    _thread: Thread,
 }
 
-struct Unpark(Thread);
-
-impl Wake for Unpark {
-    fn wake(self: Arc<Self>) {
-        self.0.unpark();
-    }
-}
-
-/// Ends a [`rest`] of this thread.
-pub(super) fn waker() -> Waker {
-    Arc::new(Unpark(thread::current())).into()
-}
-
-/// Sleeps until there may be something for any of `steps` to do.
-pub(super) fn rest(steps: &[Step]) {
+/// How long there is nothing to do after `steps`, unless the waker is woken.
+pub(super) fn pause_after(steps: &[Step]) -> Option<Duration> {
     let pause = |step: &Step| match step {
         Step::Worked => Some(Duration::ZERO),
         Step::Wait(wait) => Some(*wait),
         Step::Blocked | Step::Idle => None,
     };
-    match steps.iter().filter_map(pause).min() {
-        Some(Duration::ZERO) => {}
-        Some(pause) => thread::park_timeout(pause),
-        None => thread::park(),
-    }
+    steps.iter().filter_map(pause).min()
 }
 
 impl Worker {
     /// `on_change` is called whenever a frame has changed.
     pub fn start(gpu: Arc<Gpu>, on_change: impl Fn() + Send + 'static) -> Self {
-        let mailbox = Arc::<Mutex<Mailbox>>::default();
-        let theirs = Arc::clone(&mailbox);
-        Self { mailbox, thread: Some(thread::spawn(move || work(gpu, &theirs, on_change))), sent: Vec::new() }
+        let (mailbox, alarm) = (Arc::<Mutex<Mailbox>>::default(), Arc::<Alarm>::default());
+        let (theirs, waker) = (Arc::clone(&mailbox), alarm.waker());
+        let _thread = Thread::spawn(async move || work(gpu, &theirs, &alarm, on_change).await);
+        Self { mailbox, waker, sent: Vec::new(), _thread }
     }
 
     fn post(&self, write: impl FnOnce(&mut Mailbox)) {
         write(&mut lock(&self.mailbox));
-        self.thread.iter().for_each(|thread| thread.thread().unpark());
+        self.waker.wake_by_ref();
     }
 
     /// Asks for one picture a pane.
@@ -89,21 +74,27 @@ impl Worker {
 impl Drop for Worker {
     fn drop(&mut self) {
         self.post(|mail| mail.is_closed = true);
-        self.thread.take().map(JoinHandle::join);
     }
 }
 
-fn work(mut gpu: Arc<Gpu>, mailbox: &Mutex<Mailbox>, on_change: impl Fn()) {
-    let (mut previews, mut requests, mut versions) = (Vec::<Preview>::new(), Vec::new(), Vec::new());
-    let waker = waker();
+async fn work(mut gpu: Arc<Gpu>, mailbox: &Mutex<Mailbox>, alarm: &Arc<Alarm>, on_change: impl Fn()) {
+    let (mut previews, mut requests, mut versions) = (Vec::<Preview>::new(), Vec::<Request>::new(), Vec::new());
+    let waker = alarm.waker();
     loop {
-        let mut mail = lock(mailbox);
-        if mail.is_closed {
-            return;
+        let (new, is_paused) = {
+            let mut mail = lock(mailbox);
+            if mail.is_closed {
+                return;
+            }
+            (mail.requests.take(), mail.is_paused)
+        };
+        if let Some(new) = new {
+            requests = new;
+            for request in &requests {
+                gpu.chart(&request.scene, request.size[1]).await;
+            }
         }
-        requests = mail.requests.take().unwrap_or(requests);
-        let wanted = if mail.is_paused { &[] } else { requests.as_slice() };
-        drop(mail);
+        let wanted = if is_paused { &[] } else { requests.as_slice() };
 
         gpu = previews.first().map_or(gpu, |preview| Arc::clone(preview.gpu()));
         previews.resize_with(requests.len(), || Preview::new(&gpu));
@@ -114,6 +105,6 @@ fn work(mut gpu: Arc<Gpu>, mailbox: &Mutex<Mailbox>, on_change: impl Fn()) {
             lock(mailbox).frames = previews.iter().map(|preview| preview.frame.clone()).collect();
             on_change();
         }
-        rest(&steps);
+        alarm.rest(pause_after(&steps)).await;
     }
 }

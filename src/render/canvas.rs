@@ -129,8 +129,14 @@ impl Canvas {
         Arc::clone(self.gpu()).until(|| self.executor.collect().map(|()| self.is_idle())).await
     }
 
+    /// Comes before a shot that may be the first of a deep view.
+    pub async fn chart(&self, shot: &Shot<'_>) {
+        self.gpu().chart(shot.scene, shot.final_height).await;
+    }
+
     /// Draws a shot's passes up to and including `last`.
     pub async fn draw_through(&mut self, shot: &Shot<'_>, last: Pass) -> anyhow::Result<()> {
+        self.chart(shot).await;
         self.begin_recorded(shot, record(shot, last.and_before()))?;
         self.finish().await
     }

@@ -36,7 +36,7 @@ pub(crate) mod tests;
 
 pub(crate) use canvas::{Canvas, MAX_LOSSES, record_for};
 pub(crate) use device::{
-    Commands, Connection, Gpu, GpuError, Host, Opening, Submission, Watch, describe_adapter, lock,
+    Commands, Compilation, Connection, Gpu, GpuError, Host, Later, Submission, Watch, describe_adapter, lock,
 };
 pub(crate) use executor::{Progress, Times, new_target};
 pub(crate) use passes::bloom::bloom_cell;

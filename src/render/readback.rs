@@ -135,6 +135,7 @@ impl Canvas {
     /// multiplied by, and still not reach past the hit. That is infinite for a miss.
     pub async fn safe_strides(&mut self, shot: &Shot<'_>) -> anyhow::Result<Vec<f32>> {
         let shot = Shot { tile: Tile::whole([1, 1]), ..*shot };
+        self.chart(&shot).await;
         let mut recording = record(&shot, [&Pass::MARCH]);
         recording.passes.iter_mut().for_each(|(_, plan)| plan.draws.retain(|draw| draw.writes == [SAFE_STRIDES]));
         self.begin_recorded(&shot, recording)?;
@@ -173,6 +174,7 @@ impl Canvas {
 
     /// The first steps of one pixel's ray, as (t, estimate, step, accepted).
     pub async fn ray_steps(&mut self, shot: &Shot<'_>, pixel: [u32; 2], count: u32) -> anyhow::Result<Vec<[f32; 4]>> {
+        self.chart(shot).await;
         let mut recording = record(shot, [&Pass::MARCH]);
         recording.passes.push(march::inspector(shot, pixel, count));
         self.begin_recorded(shot, recording)?;
@@ -185,6 +187,7 @@ impl Canvas {
 
     /// The estimate over a square, [`march::READOUT_SIDE`] samples a side.
     pub async fn slice(&mut self, shot: &Shot<'_>, square: &Probe) -> anyhow::Result<Vec<f32>> {
+        self.chart(shot).await;
         let mut recording = record(shot, [&Pass::MARCH]);
         recording.passes.iter_mut().for_each(|(_, plan)| plan.draws.clear());
         recording.passes.push(march::slicer(shot, square));

@@ -149,9 +149,10 @@ pub(crate) fn dive(scene: &Scene, aim: DVec3, factor: f64, height: u32) -> Resul
 }
 
 /// The way that a dive has come, to back out along.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Trail {
     /// Each has about half the view distance of the one before.
+    #[serde(with = "crate::param::packed")]
     pub cameras: Vec<Camera>,
     pub dead_ends: u32,
 }

@@ -1,15 +1,16 @@
 //! The images that a scene names, read from disk and checked.
 
-use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, Read};
 use std::path::{Path, PathBuf};
 
 use image::codecs::hdr::{self, HdrDecoder};
-use image::{DynamicImage, ImageDecoder, ImageReader, Rgb32FImage};
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Rgb32FImage};
+use web_time::SystemTime;
 
 use super::Scene;
 use super::sky::{Cubemap, Layout, Sky, UpAxis};
 use crate::param::Fault;
+use crate::platform::disk;
 
 /// The longest side of a panorama.
 const MAX_PANORAMA: u32 = 8192;
@@ -68,14 +69,24 @@ impl Images {
         }
     }
 
+    pub fn all(&self) -> impl Iterator<Item = &Named> {
+        [&self.sky, &self.normal_map, &self.ripple_map, &self.flow_map].into_iter().flatten()
+    }
+
     /// Reads them all, to find a bad one before anything is drawn or replaced.
     pub fn check(&self) -> Result<(), Fault> {
-        let all = [&self.sky, &self.normal_map, &self.ripple_map, &self.flow_map];
-        all.into_iter().flatten().try_for_each(|named| named.load().map(drop))
+        self.all().try_for_each(|named| named.load().map(drop))
     }
 }
 
 impl Named {
+    /// When its file or folder last changed.
+    pub fn changed_at(&self) -> Option<SystemTime> {
+        let (Source::Data(path) | Source::Panorama(path) | Source::Wallpaper(path, _) | Source::Cube(path, _)) =
+            &self.source;
+        disk::changed_at(path)
+    }
+
     /// One image, or a cube's six in the order +X, −X, up, down, +Y, −Y of the scene.
     pub fn load(&self) -> Result<Vec<Rgb32FImage>, Fault> {
         let loaded = match &self.source {
@@ -99,17 +110,18 @@ fn read(file: &Path, max_side: u32) -> Result<DynamicImage, String> {
     let name = file.display();
     let unreadable = |error: std::io::Error| format!("cannot read {name}: {error}");
     let corrupt = |error: image::ImageError| format!("{name} is not a valid PNG, JPEG, HDR or EXR image: {error}");
-    if !file.metadata().map_err(unreadable)?.is_file() {
+    if disk::length(file).map_err(unreadable).map(|_| !disk::is_file(file))? {
         return Err(format!("{name} is not a file"));
     }
-    let mut opened = BufReader::new(File::open(file).map_err(unreadable)?);
+    let mut opened = disk::open(file).map_err(unreadable)?;
     // A Radiance picture starts with `#?` and the name of any program, such as `RGBE`. The decoder knows only one name.
     let decoder: Box<dyn ImageDecoder> = if opened.fill_buf().map_err(unreadable)?.starts_with(b"#?") {
         opened.skip_until(b'\n').map_err(unreadable)?;
         Box::new(HdrDecoder::new(hdr::SIGNATURE.chain(&b"\n"[..]).chain(opened)).map_err(corrupt)?)
     } else {
-        let reader = ImageReader::open(file).and_then(ImageReader::with_guessed_format).map_err(unreadable)?;
-        Box::new(reader.into_decoder().map_err(corrupt)?)
+        let mut reader = ImageReader::new(opened);
+        ImageFormat::from_path(file).into_iter().for_each(|format| reader.set_format(format));
+        Box::new(reader.with_guessed_format().map_err(unreadable)?.into_decoder().map_err(corrupt)?)
     };
     let (width, height) = decoder.dimensions();
     if width.max(height) > max_side || width.min(height) == 0 {
@@ -145,8 +157,7 @@ fn cube(folder: &Path, up: UpAxis) -> Result<Vec<Rgb32FImage>, String> {
     if folder.as_os_str().is_empty() {
         return Err("no folder is chosen".to_owned());
     }
-    let listing = folder.read_dir().map_err(|error| format!("cannot read {}: {error}", folder.display()))?;
-    let mut files: Vec<PathBuf> = listing.flatten().map(|entry| entry.path()).collect();
+    let mut files = disk::list(folder).map_err(|error| format!("cannot read {}: {error}", folder.display()))?;
     files.sort();
     let names = match up {
         UpAxis::Z => ["pos-x", "neg-x", "pos-z", "neg-z", "pos-y", "neg-y"],

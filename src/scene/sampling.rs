@@ -36,11 +36,27 @@ impl Scene {
         if self.is_deep() { 1e-6 } else { FINEST_PIXEL * reach / self.camera.distance() }
     }
 
+    /// The finest detail that matters in a picture `height` pixels tall, per unit of distance from the eye.
+    fn grain(&self, height: u32) -> f64 {
+        2.0 * self.march.detail * self.camera.pixel_angle(height)
+    }
+
+    /// What the field of such a picture depends on, if the view is deep.
+    pub fn site(&self, height: u32) -> Option<Site> {
+        self.is_deep().then(|| Site {
+            formula: self.formula.clone(),
+            estimator: self.march.estimator,
+            eye: self.camera.eye.clone(),
+            view: self.camera.distance(),
+            grain: self.grain(height),
+        })
+    }
+
     /// The distance field as a picture `height` pixels tall samples it.
     pub fn field(&self, height: u32) -> Field {
         let (camera, formula, estimator) = (&self.camera, &self.formula, self.march.estimator);
         let (pixel_angle, view) = (camera.pixel_angle(height), camera.distance());
-        let grain = 2.0 * self.march.detail * pixel_angle;
+        let grain = self.grain(height);
         let cut = self.cut.as_ref().map(|cut| cut.seen_from(&camera.eye, view));
         let bare = Field {
             shape: formula.shape(),
@@ -54,8 +70,7 @@ impl Scene {
             iterations: 0,
             spacing: 0.0,
         };
-        if self.is_deep() {
-            let deep = Deep::at(Site { formula: formula.clone(), estimator, eye: camera.eye.clone(), view, grain });
+        if let Some(deep) = self.site(height).map(Deep::at) {
             return Field { iterations: deep.iterations, deep: Some(deep), ..bare };
         }
         let field_at = |distance: f64| {
@@ -84,7 +99,7 @@ impl Scene {
             return if field.deep.is_some() { field.iterations } else { self.field(height).iterations };
         };
         // Another site would take another descent. The count follows the logarithm of the detail, so this is as good.
-        let grains = [2.0 * self.march.detail * self.camera.pixel_angle(height), deep.site.grain];
+        let grains = [self.grain(height), deep.site.grain];
         let [wanted, known] = grains.map(|grain| self.formula.automatic_iterations(1e-2 * grain));
         (f64::from(field.iterations) + wanted - known).round().clamp(1.0, MAX_ITERATIONS.into()) as u32
     }

@@ -14,6 +14,7 @@ use std::path::Path;
 
 use super::{Document, InputError, files};
 use crate::param::{Param, validate};
+use crate::platform::disk;
 use crate::scene::Scene;
 use crate::scene::tour::Tour;
 use crate::scene::water::Water;
@@ -35,7 +36,7 @@ pub(crate) struct Imported {
 
 /// Reads a Mandelbulber file, or one preset of a Fragmentarium file.
 pub(crate) fn import(file: &Path, preset: Option<&str>) -> Result<Imported, InputError> {
-    if files::has_extension(file, &MANDELBULB3D) && file.is_file() {
+    if files::has_extension(file, &MANDELBULB3D) && disk::is_file(file) {
         return Err(InputError::whole(file.display(), OF_MANDELBULB3D));
     }
     let mut imported = from_text(&files::read_long_text(file)?, &file.display().to_string(), preset)?;

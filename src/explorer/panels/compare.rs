@@ -2,11 +2,11 @@
 
 use egui::{Color32, RichText, Ui};
 
-use crate::desktop::fonts::legible;
 use crate::explorer::actions::Action;
 use crate::explorer::command::Command;
 use crate::explorer::shared::Shared;
 use crate::explorer::{controls, theme};
+use crate::measure::bidi::legible;
 use crate::scene::comparison::MAX_PANES;
 
 pub(super) fn show(shared: &Shared, ui: &mut Ui) {

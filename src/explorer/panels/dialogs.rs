@@ -1,23 +1,25 @@
 //! The dialogs that ask for a file, a name or a decision. One is open at a time.
 
-use std::path::Path;
-
-use egui_file::FileDialog;
-
-use crate::bookmark::files::has_extension;
-use crate::desktop::fonts::legible;
-use crate::explorer::command::{Change, Clash, Command, Naming, Purpose, Question};
+use crate::bookmark::link::Link;
+use crate::explorer::command::{Change, Clash, Command, Naming, Question};
 use crate::explorer::shared::Shared;
-use crate::explorer::text_fields::{one_line, select_all};
+use crate::explorer::shell::Chooser;
+use crate::explorer::text_fields::{line_field, one_line, select_all};
+use crate::measure::bidi::legible;
+
+const TRUST: &str = "This link brings code for a formula. It cannot reach your files, but it can keep your graphics card \
+                     busy for a long time. Run it only if you trust whoever sent it.";
+/// The most of a link's code that is shown, in characters.
+const SHOWN_CODE: usize = 20_000;
 
 #[derive(Default)]
 pub(in crate::explorer) struct Dialogs {
     question: Option<Question>,
     /// It is made once a file is asked for.
-    browser: Option<FileDialog>,
+    chooser: Option<Chooser>,
 }
 
-enum Answer {
+pub(in crate::explorer) enum Answer {
     Waiting,
     Cancelled,
     Given(Command),
@@ -25,11 +27,17 @@ enum Answer {
 
 impl Dialogs {
     pub fn ask(&mut self, question: Question) {
-        (self.question, self.browser) = (Some(question), None);
+        (self.question, self.chooser) = (Some(question), None);
     }
 
     pub fn question(&self) -> Option<&Question> {
         self.question.as_ref()
+    }
+
+    /// For screen readers.
+    #[cfg(target_family = "wasm")]
+    pub fn question_in_words(&self) -> Option<String> {
+        matches!(self.question, Some(Question::Trust(_))).then(|| TRUST.to_owned())
     }
 
     pub fn show(&mut self, shared: &Shared, context: &egui::Context) {
@@ -37,12 +45,13 @@ impl Dialogs {
         let answer = match &mut self.question {
             None => return,
             Some(Question::File(purpose, folder, name)) => {
-                browse(self.browser.get_or_insert_with(|| browser(purpose, folder, name)), purpose, context)
+                self.chooser.get_or_insert_with(|| Chooser::new(purpose, folder, name)).show(purpose, context)
             }
             Some(Question::Replace(purpose, file)) => {
                 let replace = Command::UseFile(purpose.clone(), file.clone());
                 decide(context, &format!("{} exists already.", file.display()), vec![("Replace", replace)])
             }
+            Some(Question::Trust(link)) => trust(context, link),
             Some(Question::Quit) => {
                 let question = "An export is under way. Later, the same export goes on from what is done.";
                 decide(context, question, vec![("Quit anyway", Command::Close)])
@@ -71,41 +80,19 @@ impl Dialogs {
     }
 }
 
-fn browser(purpose: &Purpose, folder: &Path, suggested: &str) -> FileDialog {
-    let only = |extensions: &'static [&'static str]| Box::new(|path: &Path| has_extension(path, extensions));
-    let dialog = match purpose {
-        Purpose::Open => FileDialog::open_file()
-            .title("Open a bookmark, tour, picture, formula or import")
-            .show_files_filter(only(&["ron", "png", "exr", "wgsl", "glsl", "fract", "frag", "preset"])),
-        Purpose::SaveAs | Purpose::SaveTour => {
-            FileDialog::save_file().title("Save as").show_files_filter(only(&["ron"]))
-        }
-        Purpose::Export => FileDialog::save_file().title("Export to"),
-        Purpose::Image(field) if field.ends_with("folder") => {
-            FileDialog::select_folder().title("Choose the folder of six faces")
-        }
-        Purpose::Image(_) => {
-            FileDialog::open_file().title("Choose an image").show_files_filter(only(&crate::scene::images::EXTENSIONS))
-        }
-    };
-    let centred = dialog.anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0]).default_size([560.0, 360.0]);
-    let mut dialog = centred.initial_path(folder).default_filename(suggested).show_rename(false);
-    dialog.open();
-    dialog
-}
-
-fn browse(browser: &mut FileDialog, purpose: &Purpose, context: &egui::Context) -> Answer {
-    let is_selected = browser.show(context).selected();
-    let Some(mut path) = browser.path().filter(|_| is_selected).map(Path::to_owned) else {
-        return if browser.visible() { Answer::Waiting } else { Answer::Cancelled };
-    };
-    let is_saving = matches!(purpose, Purpose::SaveAs | Purpose::SaveTour);
-    if is_saving && !has_extension(&path, &["ron"]) {
-        path.add_extension("ron");
-    }
-    Answer::Given(match is_saving && path.exists() {
-        true => Command::Ask(Question::Replace(purpose.clone(), path)),
-        false => Command::UseFile(purpose.clone(), path),
+fn trust(context: &egui::Context, link: &Link) -> Answer {
+    let room = context.content_rect().size();
+    modal(context, |ui| {
+        ui.set_width((room.x - 48.0).clamp(200.0, 640.0));
+        ui.label(TRUST);
+        let mut code = link.code.iter().flat_map(|source| source.chars().chain(['\n']));
+        let mut shown: String = code.by_ref().take(SHOWN_CODE).collect();
+        shown.extend(code.next().map(|_| format!("\n… and {} more characters", 1 + code.count())));
+        egui::Frame::canvas(ui.style()).inner_margin(6.0).show(ui, |ui| {
+            let text = egui::Label::new(egui::RichText::new(shown).monospace()).extend();
+            egui::ScrollArea::both().auto_shrink([false, true]).max_height(0.45 * room.y).show(ui, |ui| ui.add(text));
+        });
+        buttons(ui, vec![("Run it", Command::OpenLink(link.clone()))])
     })
 }
 
@@ -113,7 +100,7 @@ fn browse(browser: &mut FileDialog, purpose: &Purpose, context: &egui::Context) 
 fn name_field(ui: &mut egui::Ui, name: &mut String) -> bool {
     let label = ui.label("Name of the bookmark");
     let mut layouter = one_line;
-    let field = egui::TextEdit::singleline(name).layouter(&mut layouter).char_limit(200).desired_width(f32::INFINITY);
+    let field = line_field(name).layouter(&mut layouter).char_limit(200).desired_width(f32::INFINITY);
     let response = ui.add(field).labelled_by(label.id);
     let entered = response.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
     if ui.memory(|memory| memory.focused().is_none()) && !response.lost_focus() {

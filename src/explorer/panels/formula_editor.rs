@@ -1,15 +1,18 @@
 //! The editor of a user's formula, and the watch on its file.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::Duration;
+
+use web_time::{Instant, SystemTime};
 
 use crate::bookmark::{files, formula_file, library};
 use crate::explorer::command::{Command, Panel};
 use crate::explorer::shared::Shared;
-use crate::explorer::{controls, theme};
+use crate::explorer::{PHONE_WIDTH, controls, theme};
 use crate::formula::Formula;
 use crate::formula::custom::{Custom, EXAMPLES};
 use crate::param::validate;
+use crate::platform::{IS_BROWSER, disk};
 use crate::scene::Scene;
 
 const WATCH_EVERY: Duration = Duration::from_millis(300);
@@ -106,8 +109,14 @@ impl FormulaEditor {
         }
         let mut typed = self.text.get_or_insert_with(|| (custom.text().to_owned(), custom.text().to_owned())).1.clone();
         let (room, mut applies) = (context.content_rect(), false);
-        let window = egui::Window::new("Formula").default_pos([8.0, 0.55 * room.height()]);
-        shared.window(Panel::Editor, window.default_size([0.45 * room.width(), 0.33 * room.height()]), context, |ui| {
+        // A phone's keyboard covers the foot of its screen.
+        let (top, width) = if room.width() < PHONE_WIDTH {
+            (40.0, room.width() - 32.0)
+        } else {
+            (0.55 * room.height(), 0.45 * room.width())
+        };
+        let window = egui::Window::new("Formula").default_pos([8.0, top]);
+        shared.window(Panel::Editor, window.default_size([width, 0.33 * room.height()]), context, |ui| {
             applies = ui.horizontal(|ui| toolbar(shared, ui, custom, &mut typed)).inner;
             if let Some((_, error)) = &self.error {
                 ui.label(egui::RichText::new(error).color(theme::ERROR));
@@ -131,11 +140,14 @@ impl FormulaEditor {
 
 /// Writes `source` to a new file, which the formula follows from then on.
 fn keep_in_a_file(shared: &Shared, source: String) {
-    let (folder, name) = (shared.data_folder.join("formulas"), shared.document.scene().name.clone());
+    let (folder, name) = (disk::output_folder(&shared.data_folder, "formulas"), shared.document.scene().name.clone());
     shared.disk.run(move || {
         let file = library::unused_file(&folder, &name, "wgsl");
         let written = file.and_then(|file| files::write_atomically(&file, source.as_bytes()).map(|()| file));
-        vec![written.map_or_else(Command::fail, |file| Command::FormulaKept(file, source))]
+        vec![written.map_or_else(Command::fail, |file| match IS_BROWSER {
+            true => Command::Tell(format!("Saved {}", file.display())),
+            false => Command::FormulaKept(file, source),
+        })]
     });
 }
 
@@ -154,25 +166,21 @@ fn toolbar(shared: &Shared, ui: &mut egui::Ui, custom: &Custom, typed: &mut Stri
             }
         }
         let last = library::last_typed(&shared.data_folder);
-        if last.is_file() && ui.button("What you last typed").clicked() {
+        if disk::is_file(&last) && ui.button("What you last typed").clicked() {
             match files::read_text(&last) {
                 Ok(text) => *typed = text,
                 Err(error) => shared.send(Command::fail(error)),
             }
         }
     });
-    match &custom.file {
-        Some(file) => drop(
-            ui.add(egui::Label::new(egui::RichText::new(format!("Watching {}", file.display())).weak()).truncate()),
-        ),
-        None if ui
-            .button("Keep in a file")
-            .on_hover_text("Saves it for any editor. It reloads when that file is saved.")
-            .clicked() =>
-        {
-            keep_in_a_file(shared, custom.text().to_owned());
-        }
-        None => {}
+    let (label, help) = match IS_BROWSER {
+        true => ("Download", "Saves the applied source. Drop the file on the page to open it."),
+        false => ("Keep in a file", "Saves it for any editor. It reloads when that file is saved."),
+    };
+    if let Some(file) = custom.file.as_ref().filter(|_| !IS_BROWSER) {
+        ui.add(egui::Label::new(egui::RichText::new(format!("Watching {}", file.display())).weak()).truncate());
+    } else if ui.button(label).on_hover_text(help).clicked() {
+        keep_in_a_file(shared, custom.text().to_owned());
     }
     applies
 }

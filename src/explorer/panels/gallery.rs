@@ -1,14 +1,14 @@
 //! The gallery of the user's bookmarks and the shipped ones.
 
-use egui::{Ui, vec2};
+use egui::Ui;
 
 use crate::bookmark::library::Entry;
 use crate::bookmark::shipped::Kind;
 use crate::explorer::actions::Action;
 use crate::explorer::command::{Change, Command, Naming, Panel, Question};
-use crate::explorer::pictures::{CARD_WIDTH, card, card_window, grid};
+use crate::explorer::pictures::{card, card_window, grid};
 use crate::explorer::shared::Shared;
-use crate::explorer::text_fields::one_line;
+use crate::explorer::text_fields::{line_field, one_line};
 use crate::scene::Scene;
 
 #[derive(Default)]
@@ -30,14 +30,16 @@ impl Gallery {
     }
 
     fn cards(&mut self, shared: &Shared, ui: &mut Ui) {
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             ui.heading("Your bookmarks").on_hover_text(shared.library().folder.display().to_string());
             if ui.button("Save this view…").clicked() {
                 shared.send(Command::Do(Action::Save));
             }
+            if ui.available_size_before_wrap().x < 200.0 {
+                ui.end_row();
+            }
             let label = ui.label("Find");
-            ui.add(egui::TextEdit::singleline(&mut self.search).layouter(&mut one_line).desired_width(160.0))
-                .labelled_by(label.id);
+            ui.add(line_field(&mut self.search).layouter(&mut one_line).desired_width(160.0)).labelled_by(label.id);
         });
         let search = self.search.trim().to_lowercase();
         let is_wanted = |name: &str| name.to_lowercase().contains(&search);
@@ -53,7 +55,7 @@ impl Gallery {
                 ui,
                 shipped.filter(|piece| piece.shipped.kind == kind && is_wanted(&piece.scene.name)),
                 |ui, piece| {
-                    if card(ui, &piece.scene.name, piece.face(ui.ctx())) {
+                    if card(ui, &piece.scene.name, |context| piece.face(context)) {
                         load(shared, &piece.scene, None);
                     }
                 },
@@ -68,10 +70,8 @@ fn load(shared: &Shared, scene: &Scene, entry: Option<&Entry>) {
 }
 
 fn own_card(shared: &Shared, ui: &mut Ui, entry: &Entry) {
-    let is_visible = ui.is_rect_visible(egui::Rect::from_min_size(ui.cursor().min, vec2(CARD_WIDTH, CARD_WIDTH)));
-    let face = match &entry.scene {
-        Ok(scene) if is_visible => shared.thumbnails.of(&shared.jobs, ui.ctx(), scene, Some(&entry.file), true),
-        Ok(_) => Err(""),
+    let face = |context: &egui::Context| match &entry.scene {
+        Ok(scene) => shared.thumbnails.of(&shared.jobs, context, scene, Some(&entry.file), true),
         Err(_) => Err("Cannot be read"),
     };
     if card(ui, &entry.name(), face) {
@@ -80,7 +80,7 @@ fn own_card(shared: &Shared, ui: &mut Ui, entry: &Entry) {
             .as_ref()
             .map_or_else(|error| shared.send(Command::fail(error)), |scene| load(shared, scene, Some(entry)));
     }
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().button_padding.x = 5.0;
         ui.spacing_mut().item_spacing.x = 4.0;
         let mut button = |is_on: bool, name: &str, help: &str| {

@@ -26,6 +26,7 @@ pub(in crate::explorer) fn sections() -> [(&'static str, Vec<(&'static str, Stri
 
     let mut actions: Vec<Action> = KEY_MAP.iter().map(|(action, ..)| *action).collect();
     actions.dedup();
+    actions.retain(|action| !action.shortcuts().is_empty());
     let name = |shortcut: &KeyboardShortcut| {
         shortcut.format(&ModifierNames::NAMES, cfg!(target_os = "macos")).replace("Questionmark", "?")
     };

@@ -8,7 +8,7 @@ use crate::bookmark::formula_file;
 use crate::explorer::command::{Command, Panel};
 use crate::explorer::pictures::{card, card_window, grid};
 use crate::explorer::shared::Shared;
-use crate::explorer::text_fields::one_line;
+use crate::explorer::text_fields::{line_field, one_line};
 use crate::explorer::thumbnails::BuiltIn;
 use crate::formula::Formula;
 use crate::formula::custom::Custom;
@@ -44,12 +44,13 @@ impl Library {
             let found: Vec<&Entry> = library::on(Shelf::Formula).filter(|entry| matches(entry, &self.search)).collect();
             ui.horizontal(|ui| {
                 let label = ui.label("Find");
-                let field = egui::TextEdit::singleline(&mut self.search).hint_text("a name, an author or a word");
+                let field = line_field(&mut self.search).hint_text("a name, an author or a word");
                 let field = ui.add(field.layouter(&mut one_line).desired_width(220.0)).labelled_by(label.id);
                 ui.weak(format!("{} of {}", found.len(), library::on(Shelf::Formula).count()));
                 let pressed = |key: egui::Key| field.lost_focus() && ui.input(|input| input.key_pressed(key));
                 match found.first() {
-                    _ if is_new => field.request_focus(),
+                    // A keyboard on the screen would hide the pictures.
+                    _ if is_new && !ui.input(egui::InputState::has_touch_screen) => field.request_focus(),
                     _ if pressed(egui::Key::Escape) => shared.send(Command::Open(Panel::Library, false)),
                     Some(first) if pressed(egui::Key::Enter) => choose(shared, first),
                     _ => {}
@@ -62,7 +63,8 @@ impl Library {
     }
 
     fn card(&mut self, shared: &Shared, ui: &mut Ui, entry: &'static Entry) {
-        let face = self.thumbnails.entry(entry.name).or_default().face(entry.thumbnail, ui.ctx());
+        let face =
+            |context: &egui::Context| self.thumbnails.entry(entry.name).or_default().face(entry.thumbnail, context);
         let shown = ui.scope(|ui| card(ui, &entry.title(), face));
         if shown.response.contains_pointer() {
             shown.response.show_tooltip_text(format!("{}\n\n{}", entry.declared.summary, entry.declared.credit));

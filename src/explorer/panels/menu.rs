@@ -4,15 +4,16 @@ use egui::Ui;
 use egui::containers::menu::{MenuButton, MenuConfig};
 
 use crate::bookmark::looks::Look;
-use crate::desktop::fonts::legible;
 use crate::explorer::actions::{Action, FORMULA_KEYS};
 use crate::explorer::command::{Command, Panel};
 use crate::explorer::history::Travel;
 use crate::explorer::live::FRAME_RATES;
 use crate::explorer::moves::Move;
 use crate::explorer::shared::Shared;
-use crate::explorer::{controls, depth};
+use crate::explorer::{PHONE_WIDTH, controls, depth};
+use crate::measure::bidi::legible;
 use crate::param::Choice;
+use crate::platform::IS_BROWSER;
 use crate::scene::lights::{Tracing, Transport};
 
 /// Each menu's name and actions.
@@ -34,7 +35,7 @@ pub(in crate::explorer) fn menus() -> [(&'static str, Vec<Action>); 4] {
                 A::Quit,
             ],
         ),
-        ("Edit", vec![A::Undo, A::Redo, A::Copy, A::Paste, A::Flood, A::Lamp]),
+        ("Edit", vec![A::Undo, A::Redo, A::Copy, A::CopyLink, A::Paste, A::Flood, A::Lamp]),
         // Those with keys, and then the combination.
         ("Fractal", (0..=FORMULA_KEYS.len()).map(A::Formula).chain([A::Library, A::Mutate]).collect()),
         ("View", vec![A::Home, A::Play, A::Frame, A::SidePanel, A::HideUi, A::FullScreen, A::RestartGraphics, A::Help]),
@@ -50,50 +51,93 @@ pub(super) fn show(shared: &Shared, ui: &mut Ui) {
 fn bar(shared: &Shared, ui: &mut Ui) {
     ui.spacing_mut().button_padding = egui::vec2(if ui.clip_rect().width() < 880.0 { 3.0 } else { 6.0 }, 3.0);
     ui.spacing_mut().item_spacing.x = 3.0;
-    for (name, actions) in menus() {
-        // A click on the frame rate starts typing, so only a command closes a menu.
-        let config = MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
-        MenuButton::new(name).config(config).ui(ui, |ui| {
-            for action in actions {
-                item(shared, ui, action);
-                match action {
-                    Action::Open => last_views(shared, ui),
-                    Action::SaveTour => undo_replacing(shared, ui),
-                    Action::Help => frame_rate(shared, ui),
-                    _ => {}
-                }
-            }
-        });
+    let is_side_open = shared.is_open(Panel::Settings) || shared.is_open(Panel::Export);
+    if ui.ctx().content_rect().width() < PHONE_WIDTH {
+        ui.spacing_mut().button_padding.x = 8.0;
+        phone_menu(shared, ui);
+        toggle(shared, ui, Action::Gallery, "Gallery", shared.is_open(Panel::Gallery));
+        toggle(shared, ui, Action::CopyLink, "Copy link", false);
+        ui.add_space((ui.clip_rect().right() - ui.cursor().left() - 76.0).max(0.0));
+        return toggle(shared, ui, Action::SidePanel, "Settings", is_side_open);
     }
-    MenuButton::new("Look").ui(ui, |ui| looks(shared, ui));
+    for (name, actions) in menus() {
+        menu_button(name).ui(ui, |ui| scrolled(ui, |ui| items(shared, ui, actions)));
+    }
+    MenuButton::new("Look").ui(ui, |ui| scrolled(ui, |ui| looks(shared, ui)));
     ui.separator();
     toggle(shared, ui, Action::Gallery, "Gallery", shared.is_open(Panel::Gallery));
     toggle(shared, ui, Action::Frame, "Frame", shared.is_open(Panel::Frame));
+    tools(shared, ui);
+    toggle(shared, ui, Action::Help, "Help", shared.is_open(Panel::Help));
+    if IS_BROWSER {
+        toggle(shared, ui, Action::CopyLink, "Copy link", false);
+    }
+    ui.separator();
+    target(shared, ui);
+    // It stands over the panel that it folds.
+    ui.add_space((ui.clip_rect().right() - ui.cursor().left() - 76.0).max(0.0));
+    toggle(shared, ui, Action::SidePanel, "Side panel", is_side_open);
+}
+
+/// A click on the frame rate starts typing, so only a command closes a menu.
+fn menu_button(name: &str) -> MenuButton<'_> {
+    MenuButton::new(name).config(MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside))
+}
+
+fn scrolled(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    let height = ui.ctx().content_rect().height() - 56.0;
+    egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, contents);
+}
+
+/// There is no room for one menu beside another, so each unfolds in place.
+fn phone_menu(shared: &Shared, ui: &mut Ui) {
+    let all = |ui: &mut Ui| {
+        ui.set_width(280.0);
+        let rows = *ui.layout();
+        for (name, actions) in menus() {
+            ui.collapsing(name, |ui| ui.with_layout(rows, |ui| items(shared, ui, actions)));
+        }
+        ui.collapsing("Look", |ui| ui.with_layout(rows, |ui| looks(shared, ui)));
+        ui.separator();
+        tools(shared, ui);
+        if ui.button(format!("Showing: {}", controls::title(shared.live.show.name()))).clicked() {
+            shared.send(Command::Do(Action::NextTarget));
+        }
+    };
+    menu_button("Menu").ui(ui, |ui| scrolled(ui, all));
+}
+
+fn items(shared: &Shared, ui: &mut Ui, actions: Vec<Action>) {
+    for action in actions.into_iter().filter(|action| !(IS_BROWSER && *action == Action::Quit)) {
+        item(shared, ui, action);
+        match action {
+            Action::Open => last_views(shared, ui),
+            Action::SaveTour => undo_replacing(shared, ui),
+            Action::Help => frame_rate(shared, ui),
+            _ => {}
+        }
+    }
+}
+
+fn tools(shared: &Shared, ui: &mut Ui) {
     toggle(shared, ui, Action::AddPane, "Compare", false);
     toggle(shared, ui, Action::Instruments, "Instruments", shared.is_open(Panel::Instruments));
     toggle(shared, ui, Action::Timeline, "Timeline", shared.is_open(Panel::Timeline));
-    toggle(shared, ui, Action::Help, "Help", shared.is_open(Panel::Help));
-    ui.separator();
+}
+
+fn target(shared: &Shared, ui: &mut Ui) {
     let label = ui.label("Show").on_hover_text("The finished picture, or what one pass has drawn (T).");
     let mut show = shared.live.show;
     controls::choose(ui, "show", &mut show, 120.0).labelled_by(label.id);
     if show != shared.live.show {
         shared.send(Command::Show(show));
     }
-    // It stands over the panel that it folds.
-    ui.add_space((ui.clip_rect().right() - ui.cursor().left() - 76.0).max(0.0));
-    toggle(
-        shared,
-        ui,
-        Action::SidePanel,
-        "Side panel",
-        shared.is_open(Panel::Settings) || shared.is_open(Panel::Export),
-    );
 }
 
 fn toggle(shared: &Shared, ui: &mut Ui, action: Action, name: &str, is_on: bool) {
     if ui.selectable_label(is_on, name).on_hover_text(format!("{} ({})", action.label(), keys(ui, action))).clicked() {
         shared.send(Command::Do(action));
+        egui::Popup::close_all(ui.ctx());
     }
 }
 
@@ -121,6 +165,7 @@ fn looks(shared: &Shared, ui: &mut Ui) {
     for look in Look::all() {
         if ui.button(controls::title(look.name())).on_hover_text(look.variants()[look.index()].help).clicked() {
             shared.send(Command::Move(Move::Relight(look)));
+            ui.close();
         }
     }
     ui.separator();

@@ -1,7 +1,7 @@
 //! The panels around the picture, one a file. None of them changes another.
 
 mod compare;
-mod dialogs;
+pub(super) mod dialogs;
 pub(super) mod export;
 mod formula_editor;
 pub(super) mod framing;
@@ -16,7 +16,7 @@ mod mutate;
 mod notices;
 pub(super) mod settings;
 pub(super) mod side;
-mod status;
+pub(super) mod status;
 mod timeline;
 mod viewport;
 mod water;

@@ -88,7 +88,7 @@ fn cards(shared: &Shared, ui: &mut egui::Ui, scene: &Scene, variations: &mut [Va
                 let drawn =
                     task.get().ok_or("Drawing…").and_then(|drawn| drawn.as_ref().map_err(|_| "Cannot be drawn"));
                 let face = drawn.map(|(picture, _)| shown.texture(ui.ctx(), picture));
-                let is_chosen = card(ui, &format!("Variation {}", row * SIDE + column + 1), face);
+                let is_chosen = card(ui, &format!("Variation {}", row * SIDE + column + 1), |_| face);
                 // The grid may still be of the formula before.
                 if let Some((_, formula)) =
                     drawn.ok().filter(|_| is_chosen && scene.formula == shared.document.scene().formula)

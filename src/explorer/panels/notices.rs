@@ -1,11 +1,13 @@
 //! Messages over the picture. News fades by itself; an error stays until it is dismissed.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::desktop::fonts::legible;
+use web_time::Instant;
+
 use crate::explorer::command::Command;
 use crate::explorer::shared::Shared;
 use crate::explorer::theme;
+use crate::measure::bidi::legible;
 
 const NEWS_LASTS: Duration = Duration::from_secs(5);
 /// An offer lasts this long once the user has gone on to something else.
@@ -52,6 +54,13 @@ impl Notices {
     /// Says whether there was one.
     pub fn dismiss_offer(&mut self) -> bool {
         self.offer.take().is_some()
+    }
+
+    /// For screen readers.
+    #[cfg(target_family = "wasm")]
+    pub fn in_words(&self) -> String {
+        let (error, news) = (self.error.iter().map(|(error, _)| error), self.news.iter().map(|(news, _)| news));
+        error.chain(news).chain(self.offer.iter().map(|offer| &offer.news)).map(|text| format!("{text}\n")).collect()
     }
 
     /// Shows them at the foot of `area`.

@@ -6,7 +6,7 @@ use crate::explorer::actions::Action;
 use crate::explorer::command::{Command, Panel};
 use crate::explorer::shared::Shared;
 use crate::explorer::watch::Progress;
-use crate::explorer::{depth, theme};
+use crate::explorer::{PHONE_WIDTH, depth, is_small, theme};
 use crate::preview::Status;
 use crate::render;
 
@@ -27,10 +27,11 @@ fn cell(ui: &mut Ui, width: f32, text: RichText, help: &str) {
     });
 }
 
-fn bar(shared: &Shared, ui: &mut Ui, export: Option<Progress>) {
+/// What the active pane is doing, and the colour for that.
+pub(in crate::explorer) fn state(shared: &Shared) -> (String, egui::Color32) {
     let (frame, scene) = (shared.live.frame(shared.document.active()), shared.document.scene());
     let is_traced = scene.lights.tracing().is_some() && !(shared.is_playing && scene.water.is_some());
-    let (state, colour) = match &frame.status {
+    match &frame.status {
         Status::Compiling => ("Compiling shaders".to_owned(), theme::WARNING),
         Status::Moving => ("Moving".to_owned(), theme::WARNING),
         Status::Refining(done, wanted) if is_traced => (format!("Tracing {done}/{wanted}"), theme::WARNING),
@@ -38,11 +39,19 @@ fn bar(shared: &Shared, ui: &mut Ui, export: Option<Progress>) {
         Status::Converged if shared.is_playing && scene.water.is_some() => ("Live water".to_owned(), theme::ACCENT),
         Status::Converged => ("Converged".to_owned(), theme::ACCENT),
         Status::Failed(_) => ("Failed".to_owned(), theme::ERROR),
-    };
+    }
+}
+
+fn bar(shared: &Shared, ui: &mut Ui, export: Option<Progress>) {
+    let (frame, scene) = (shared.live.frame(shared.document.active()), shared.document.scene());
+    let (state, colour) = state(shared);
     let help = "The picture is drawn coarsely while it changes, and refined when it rests. Pause the water to refine that too, or to trace.";
     cell(ui, 112.0, RichText::new(state).color(colour), help);
     let speed = format!("{:.0} ms at {:.0}% size", frame.ms, 100.0 * frame.scale);
-    cell(ui, 130.0, speed.into(), "The time of the last frame or sample, and the size that it was drawn at.");
+    let is_narrow = ui.ctx().content_rect().width() < PHONE_WIDTH;
+    if !is_narrow {
+        cell(ui, 130.0, speed.into(), "The time of the last frame or sample, and the size that it was drawn at.");
+    }
     let zoom = depth::zoom_of(scene);
     let help = "How much larger things are than in a view of the whole shape.";
     cell(ui, 96.0, format!("Zoom {}", depth::in_figures(zoom)).into(), help);
@@ -50,6 +59,16 @@ fn bar(shared: &Shared, ui: &mut Ui, export: Option<Progress>) {
     let play = egui::Button::new(if shared.is_playing { "Pause" } else { "Play" }).min_size(egui::vec2(50.0, 0.0));
     if has_water && ui.add(play).on_hover_text("Play or pause the water (Space).").clicked() {
         shared.send(Command::Do(Action::Play));
+    }
+    if is_small(ui.ctx()) || ui.input(egui::InputState::has_touch_screen) {
+        // As a drag, a long press stays a press.
+        let dive = ui.add(egui::Button::new("Dive").sense(egui::Sense::drag()).min_size(egui::vec2(50.0, 0.0)));
+        if dive.on_hover_text("Hold it to dive toward detail (V).").is_pointer_button_down_on() {
+            shared.send(Command::HoldDive);
+        }
+    }
+    if is_narrow {
+        return;
     }
     ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
         if let Some(progress) = export.filter(|_| !shared.is_open(Panel::Export)) {

@@ -197,7 +197,7 @@ fn a_thumbnail_is_kept_on_saving_and_shown_later_with_no_device() {
 
 #[test]
 fn names_in_other_scripts_have_letters_in_their_own_order() {
-    use crate::desktop::fonts::legible;
+    use crate::measure::bidi::legible;
     let mut window = Window::blind();
     window.press(Modifiers::COMMAND, Key::S);
     window.send(Event::Text("海の島 2 جزيرة لا تنامم".to_owned()));

@@ -9,6 +9,7 @@ mod making;
 mod measuring;
 mod monkey;
 mod moving;
+mod sharing;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -26,6 +27,7 @@ use crate::explorer::app::{App, Platform, Start};
 use crate::explorer::command::Command;
 use crate::explorer::document::Document;
 use crate::explorer::flying::flies;
+use crate::explorer::jobs::Opener;
 use crate::explorer::panels::export::EncoderFinder;
 use crate::export::mp4::Encoder;
 use crate::formula::Formula;
@@ -79,13 +81,16 @@ impl Window {
     fn start(setup: Setup, data: tempfile::TempDir) -> Self {
         let folder = data.path().to_owned();
         let start = move |context: &egui::Context| {
-            let open_device = if setup.draws { || Ok(gpu()) } else { || anyhow::bail!("there is none") };
+            let open_device: Opener = match setup.draws {
+                true => || Box::pin(async { Ok(gpu()) }),
+                false => || Box::pin(async { anyhow::bail!("there is none") }),
+            };
             let platform =
                 Platform { gpu: gpu(), open_device, find_encoder: setup.find_encoder, data_folder: folder.clone() };
             let mut app = App::new(
                 context,
                 platform,
-                Start { contents: Contents::Scene(sponge().into()), bookmark: None, may_recover: true },
+                Start { contents: Contents::Scene(sponge().into()), bookmark: None, may_recover: true, link: None },
             );
             app.shared.last_folder.clone_from(&folder);
             app.set_hidden(!setup.draws);

@@ -7,6 +7,7 @@
 use std::cell::Cell;
 
 use glam::DVec3;
+use serde::{Deserialize, Serialize};
 
 use super::jet::{Form, Jet};
 use super::region::Region;
@@ -35,7 +36,7 @@ const MAX_STEPS: usize = 60_000;
 const MAX_FOLDS: usize = 20;
 
 /// Forms take the offset from the eye in half-widths of their shell.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Node {
     /// The shell is wide enough for floats from the start.
     Plain,
@@ -44,7 +45,7 @@ pub(crate) enum Node {
     Patch(Box<Patch>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Patch {
     /// The point, and whatever else the next one depends on.
     pub parts: Vec<Form>,
@@ -67,6 +68,7 @@ impl Patch {
     }
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Atlas {
     /// The first are the roots of the shells, from the innermost.
     pub nodes: Vec<Node>,

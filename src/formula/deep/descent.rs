@@ -10,7 +10,7 @@ const PATIENCE: u32 = 200;
 
 /// The point of the eye's orbit at which the view has grown to a size that floats can draw, or has
 /// stopped growing. It lies between two iterations, so that it changes smoothly as the view does.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
 pub(super) struct Descent {
     pub iterations: f64,
     pub magnified: f64,

@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::{Big, Real};
 
 /// A quadratic in the offset from the eye, in view distances. Its terms are 1, x, y, z, xx, yy, zz, xy, yz, zx.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Form(pub [f64; 10]);
 
 impl Form {

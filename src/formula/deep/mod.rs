@@ -2,6 +2,8 @@
 
 mod atlas;
 mod big;
+#[cfg(any(test, target_family = "wasm"))]
+mod chart;
 mod descent;
 mod jet;
 mod limbs;
@@ -12,6 +14,7 @@ mod stretch;
 use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
+use serde::{Deserialize, Serialize};
 
 use super::orbit::Steps;
 use super::recent::Recent;
@@ -33,6 +36,8 @@ pub(crate) const MAX_ITERATIONS: u32 = 2000;
 /// How many sites are remembered: enough for four panes and the frames that are in flight.
 const KEPT: usize = 16;
 
+static KNOWN: Recent<Site, Arc<Deep>> = Recent::new(KEPT);
+
 #[cfg(test)]
 thread_local! {
     /// How often this thread has built an atlas, or might have waited for one.
@@ -40,10 +45,12 @@ thread_local! {
 }
 
 /// All that the field about an eye depends on.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Site {
+    #[serde(with = "crate::param::packed")]
     pub formula: Formula,
     pub estimator: Estimator,
+    #[serde(with = "crate::param::packed")]
     pub eye: Point,
     pub view: f64,
     /// The finest detail that matters, per unit of distance from the eye.
@@ -106,7 +113,6 @@ pub(crate) struct Deep {
 impl Deep {
     /// It is worked out once, for every thread that asks.
     pub fn at(site: Site) -> Arc<Self> {
-        static KNOWN: Recent<Site, Arc<Deep>> = Recent::new(KEPT);
         KNOWN.get(&site, || Arc::new(Self::new(site.clone())))
     }
 

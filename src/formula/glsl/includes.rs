@@ -7,6 +7,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::MAX_SOURCE_BYTES;
 use super::text::{directive, lines};
+use crate::platform::disk;
 
 const MAX_DEPTH: usize = 16;
 const MAX_INCLUDES: usize = 256;
@@ -99,14 +100,14 @@ pub(crate) fn flatten(
     read: &dyn Fn(&Path) -> Result<String, String>,
 ) -> Result<Flattened, Unincluded> {
     let beside = file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let beside = beside.canonicalize().ok();
+    let beside = disk::canonicalize(beside).ok();
     // An `Include` that is a link could lead anywhere, and may have come with the scene.
     let nearby = beside.iter().flat_map(|folder| folder.ancestors().take(4)).map(|folder| folder.join("Include"));
     let nearby = nearby.filter(|folder| !folder.is_symlink());
-    let others = nearby.chain(include_path.iter().cloned()).filter_map(|folder| folder.canonicalize().ok());
+    let others = nearby.chain(include_path.iter().cloned()).filter_map(|folder| disk::canonicalize(folder).ok());
     let folders = beside.iter().cloned().chain(others).collect();
     let joined = Flattened { text: String::new(), files: Vec::new(), origins: Vec::new() };
-    let mut joiner = Joiner { joined, folders, open: file.canonicalize().into_iter().collect(), read };
+    let mut joiner = Joiner { joined, folders, open: disk::canonicalize(file).into_iter().collect(), read };
     joiner.add(text, file)?;
     Ok(joiner.joined)
 }
@@ -156,8 +157,9 @@ impl Joiner<'_> {
         let is_absolute = relative.components().any(|part| matches!(part, Component::RootDir | Component::Prefix(_)));
         let folders = from.parent().into_iter().chain(self.folders.iter().map(PathBuf::as_path));
         let mut paths =
-            folders.filter(|_| !is_absolute).filter_map(|folder| folder.join(&relative).canonicalize().ok());
-        let found = paths.find(|path| self.folders.iter().any(|folder| path.starts_with(folder)) && path.is_file());
+            folders.filter(|_| !is_absolute).filter_map(|folder| disk::canonicalize(folder.join(&relative)).ok());
+        let found =
+            paths.find(|path| self.folders.iter().any(|folder| path.starts_with(folder)) && disk::is_file(path));
         let Some(path) = found else {
             // The same words whether or not it exists elsewhere.
             let cause = format!(
@@ -171,7 +173,7 @@ impl Joiner<'_> {
         if self.open.len() > MAX_DEPTH || self.joined.files.len() > MAX_INCLUDES {
             return Err(format!("a scene may have {MAX_INCLUDES} includes, {MAX_DEPTH} deep, at most"));
         }
-        if path.metadata().is_ok_and(|about| about.len() > MAX_FILE_BYTES) {
+        if disk::length(&path).is_ok_and(|length| length > MAX_FILE_BYTES) {
             return Err(format!("`{name}` is too large to include"));
         }
         let text = (self.read)(&path).map_err(|cause| format!("`{name}` cannot be read: {cause}"))?;

@@ -185,7 +185,10 @@ fn every_shipped_file_explains_itself_and_zooms_deep() {
                     && copy.field(90).distance(DVec3::ZERO) == own.field(90).distance(DVec3::ZERO),
                 "{name}"
             );
-            assert!(image::load_from_memory(entry.thumbnail).is_ok_and(|image| image.width() == 320), "{name}");
+            assert!(
+                image::load_from_memory(entry.thumbnail.unwrap().0).is_ok_and(|image| image.width() == 320),
+                "{name}"
+            );
         }
     }
 }

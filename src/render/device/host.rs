@@ -2,11 +2,13 @@
 
 use std::pin::Pin;
 use std::sync::{Arc, Weak};
-use std::time::SystemTime;
 
 use image::Rgb32FImage;
+use web_time::SystemTime;
 
 use super::health::Health;
+use super::pipeline::Compilation;
+use crate::formula::deep::Site;
 use crate::param::Fault;
 use crate::scene::images::Named;
 
@@ -20,7 +22,8 @@ pub(crate) struct Connection {
     pub instance: wgpu::Instance,
 }
 
-pub(crate) type Opening = Pin<Box<dyn Future<Output = anyhow::Result<Connection>>>>;
+/// Something that takes a while.
+pub(crate) type Later<T> = Pin<Box<dyn Future<Output = T>>>;
 
 /// A submission that wgpu has yet to call back for.
 pub(crate) struct Watch {
@@ -43,7 +46,7 @@ impl Watch {
 
 pub(crate) trait Host: Send + Sync {
     /// Compiles a shader, aside if it can.
-    fn compile(&self, work: Box<dyn FnOnce() + Send>);
+    fn compile(&self, compilation: Compilation);
 
     /// Whether [`Self::compile`] returns at once, and drawing goes on meanwhile.
     fn compiles_aside(&self) -> bool;
@@ -52,7 +55,10 @@ pub(crate) trait Host: Send + Sync {
     fn watch(&self, watch: Watch);
 
     /// Opens one more device, of the same adapter if that is still there.
-    fn open_another(&self) -> Opening;
+    fn open_another(&self) -> Later<anyhow::Result<Connection>>;
+
+    /// Has the atlas of a deep view built beforehand, if whoever draws has no time for that.
+    fn chart(&self, site: Site) -> Later<()>;
 
     /// When an image last changed, so that an edited one is read again.
     fn image_changed(&self, image: &Named) -> Option<SystemTime>;

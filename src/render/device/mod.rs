@@ -16,9 +16,11 @@ use lru::LruCache;
 
 use super::recording::{Recording, Variant};
 use super::texture::Recipe;
+use crate::scene::Scene;
 use health::Health;
 pub(crate) use health::{GpuError, lock};
-pub(crate) use host::{Connection, Host, Opening, Watch};
+pub(crate) use host::{Connection, Host, Later, Watch};
+pub(crate) use pipeline::Compilation;
 pub(super) use pipeline::Pipeline;
 pub(super) use stopwatch::{LAPS, Timing};
 pub(crate) use submission::{Commands, Submission};
@@ -49,7 +51,12 @@ pub(crate) struct Gpu {
 }
 
 pub(crate) fn describe_adapter(info: &wgpu::AdapterInfo) -> String {
-    format!("{} ({:?})", info.name, info.backend)
+    match info.backend {
+        // A browser seldom names it.
+        wgpu::Backend::BrowserWebGpu if info.device_type == wgpu::DeviceType::Cpu => "WebGPU, on the CPU".to_owned(),
+        wgpu::Backend::BrowserWebGpu => format!("{} WebGPU", info.name).trim_start().to_owned(),
+        backend => format!("{} ({backend:?})", info.name),
+    }
 }
 
 fn is_llvmpipe(info: &wgpu::AdapterInfo) -> bool {
@@ -252,6 +259,13 @@ impl Gpu {
         self.until(|| Ok(slots.iter().all(|slot| slot.get().is_some()))).await
     }
 
+    /// Readies a deep view for a picture `height` pixels tall. Drawing would do that too, but all at once.
+    pub async fn chart(&self, scene: &Scene, height: u32) {
+        if let Some(site) = scene.site(height) {
+            self.connection.host.chart(site).await;
+        }
+    }
+
     /// The pipeline of `variant`. Asking for it starts its compiling.
     pub(super) fn pipeline(&self, variant: Variant) -> Compiling {
         let mut pipelines = lock(&self.pipelines);
@@ -262,13 +276,7 @@ impl Gpu {
         let slot = Compiling::default();
         lock(&self.retired).extend(pipelines.push(variant.clone(), Arc::clone(&slot)).map(|(_, old)| old));
         drop(pipelines);
-        let (device, health) = (self.connection.device.clone(), Arc::clone(&self.health));
-        let (relayed, theirs) = (self.relayed, Arc::clone(&slot));
-        self.connection.host.compile(Box::new(move || {
-            let made = health.guard(&device, || Pipeline::new(&device, &variant, relayed));
-            theirs.get_or_init(|| made?.map_err(|error| GpuError::Failed(format!("{error:#}"))));
-            health.notify();
-        }));
+        self.connection.host.compile(Compilation::new(self, variant, &slot));
         slot
     }
 

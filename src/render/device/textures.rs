@@ -1,8 +1,8 @@
 //! Keeps the textures that were lately used on the device.
 
 use std::sync::Mutex;
-use std::time::SystemTime;
 
+use web_time::SystemTime;
 use wgpu::util::DeviceExt;
 
 use super::health::{Health, lock};

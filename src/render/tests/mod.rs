@@ -25,8 +25,8 @@ use std::sync::{Arc, LazyLock};
 use glam::{DVec2, DVec3, Vec4};
 
 use super::{Canvas, Gpu};
-use crate::desktop::best_gpu;
 use crate::export::still::{Layers, Still};
+use crate::platform::best_gpu;
 use crate::scene::Scene;
 
 /// No lamps, and a white surface that returns all of a white sky.

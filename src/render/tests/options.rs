@@ -234,7 +234,7 @@ fn options_of_the_sky_and_the_air() {
 
 #[test]
 fn uniforms_by_way_of_the_vertex_shader_give_the_picture_that_a_gpu_gets() {
-    let mut direct = crate::desktop::best_gpu().unwrap();
+    let mut direct = crate::platform::best_gpu().unwrap();
     std::sync::Arc::get_mut(&mut direct).unwrap().relayed = 0;
     let scene = crate::bookmark::shipped::find("island").unwrap().scene();
     let [direct, relayed] = [crate::render::Canvas::new(&direct), super::canvas()].map(|mut canvas| {

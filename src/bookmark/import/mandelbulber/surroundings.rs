@@ -12,6 +12,7 @@ use super::notes::{Notes, Rank};
 use super::stack::angles_of;
 use super::{WHITE, tint};
 use crate::param::{Colour, brief};
+use crate::platform::disk;
 use crate::scene::camera::Camera;
 use crate::scene::classic::{AmbientCube, Classic, Openness, Rise};
 use crate::scene::mist::{ClingingMist, EvenMist, Mist, OrbitMist, StepGlow};
@@ -42,7 +43,7 @@ fn image(written: &str, folder: &Path) -> Option<PathBuf> {
     let shared = SHARED.iter().map(|shared| Path::new(shared).join("textures").join(name));
     let mut places =
         [folder.join(&written), folder.join(name), folder.join("textures").join(name)].into_iter().chain(shared);
-    places.find(|place| place.is_file()).and_then(|place| std::path::absolute(place).ok())
+    places.find(|place| disk::is_file(place)).map(|place| disk::absolute(&place))
 }
 
 fn layout(main: &Settings<'_>, camera: &Camera, flip: f64) -> Read<Layout> {

@@ -7,7 +7,6 @@ use egui::Ui;
 use super::mesh::MeshForm;
 use super::optics::Optics;
 use crate::bookmark::{files, library};
-use crate::desktop::fonts::legible;
 use crate::explorer::command::{Command, Purpose, Question};
 use crate::explorer::controls::{self, row};
 use crate::explorer::jobs::Task;
@@ -18,10 +17,16 @@ use crate::export::mp4::Encoder;
 use crate::export::poster::{Format, MAX_SIDE, Poster};
 use crate::export::still;
 use crate::export::view::View;
+use crate::measure::bidi::legible;
 use crate::measure::sheet::Sheet;
 use crate::mesh;
 use crate::param::range;
+use crate::platform::IS_BROWSER;
 use crate::render::sampling::Samples;
+
+/// The largest PNG and mesh that a page makes. It holds the whole file in memory, and has one thread for it.
+const PAGE_MEGAPIXELS: u64 = 72;
+const PAGE_CELLS: u32 = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::explorer) enum Subject {
@@ -138,6 +143,20 @@ impl Form {
         }
     }
 
+    /// What a page has no ffmpeg, no disk or too few threads for.
+    fn need_of_a_desktop(&self, shared: &Shared) -> Option<String> {
+        let pixels: u64 = self.poster(shared).file_size().map(u64::from).iter().product();
+        let most = if self.format == Format::Exr { PAGE_MEGAPIXELS / 8 } else { PAGE_MEGAPIXELS };
+        match self.subject {
+            _ if !IS_BROWSER => None,
+            Subject::Film => Some("Download the tour from the File menu: an MP4 or a folder of frames".to_owned()),
+            Subject::Mesh => {
+                (self.mesh.meshing(shared).resolution > PAGE_CELLS).then(|| format!("A resolution over {PAGE_CELLS}"))
+            }
+            _ => (pixels > most * 1_000_000).then(|| format!("Such a picture of over {most} megapixels")),
+        }
+    }
+
     fn is_movie(&self) -> bool {
         self.subject == Subject::Film && files::has_extension(&self.output(), &["mp4"])
     }
@@ -177,6 +196,7 @@ impl Form {
     pub fn obstacle(&self, shared: &Shared) -> Option<String> {
         let is_too_large = self.poster(shared).size.iter().any(|side| *side > still::MAX_SIDE);
         Some(match self.encoder() {
+            _ if let Some(cause) = self.need_of_a_desktop(shared) => format!("{cause} needs the desktop program."),
             _ if self.file.trim().is_empty() => "It needs a name.".to_owned(),
             _ if self.subject == Subject::Mesh => return None,
             _ if let Some(cause) = self.poster(shared).fault() => format!("Change the format: {cause}."),
@@ -244,18 +264,19 @@ impl Form {
         ui.horizontal(|ui| {
             let label = ui.label(if self.subject == Subject::Film && !self.is_movie() { "Folder" } else { "File" });
             let mut layouter = text_fields::one_line;
-            let field = egui::TextEdit::singleline(&mut self.file)
+            let field = text_fields::line_field(&mut self.file)
                 .layouter(&mut layouter)
                 .desired_width(ui.available_width() - 84.0);
             let field = ui.add(field).labelled_by(label.id);
             self.is_suggested &= !field.changed();
-            if ui.button("Browse").clicked() {
+            if !IS_BROWSER && ui.button("Browse").clicked() {
                 let output = self.output();
                 let name = output.file_name().unwrap_or_default().to_string_lossy().into_owned();
                 shared.send(Command::Ask(Question::File(Purpose::Export, files::folder_of(&output), name)));
             }
         });
         let folder = legible(&format!("in {}", files::folder_of(&self.output()).display()));
+        let folder = if IS_BROWSER { "in your downloads" } else { &folder };
         ui.add(egui::Label::new(egui::RichText::new(folder).weak()).truncate());
     }
 

@@ -10,7 +10,6 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use crate::desktop::fonts::legible;
 use crate::explorer::command::{Command, Panel};
 use crate::explorer::jobs::Task;
 use crate::explorer::pictures::{self, Shown};
@@ -18,6 +17,8 @@ use crate::explorer::shared::Shared;
 use crate::explorer::theme;
 use crate::explorer::watch::Progress;
 use crate::export::so_far::SoFar;
+use crate::measure::bidi::legible;
+use crate::platform::IS_BROWSER;
 use form::Form;
 pub(in crate::explorer) use form::{EncoderFinder, Subject};
 use job::{Contents, Job, Outcome};
@@ -148,7 +149,7 @@ impl Export {
         if ui.button("Cancel").clicked() {
             self.running = None;
             let more = match self.form.subject {
-                Subject::Mesh => "No file was changed.",
+                subject if subject == Subject::Mesh || IS_BROWSER => "No file was changed.",
                 _ => "The same export goes on from the tiles and frames that are done.",
             };
             shared.send(Command::Tell(format!("Cancelled. {more}")));

@@ -4,10 +4,10 @@ use egui::Ui;
 use egui_plot::{Bar, BarChart, GridMark};
 
 use super::{plot, ready};
-use crate::desktop::fonts::legible;
 use crate::explorer::shared::Shared;
 use crate::explorer::theme;
 use crate::measure::Histogram;
+use crate::measure::bidi::legible;
 use crate::measure::survey::Survey;
 
 /// The powers of ten that the logarithmic scale spans, from its floor up to 100%.

@@ -4,10 +4,11 @@ use egui::{Color32, Rect, Sense, Ui, pos2, vec2};
 
 use super::{LEG, Timeline, shift};
 use crate::bookmark::library;
-use crate::desktop::fonts::legible;
 use crate::explorer::command::{Command, Purpose};
 use crate::explorer::shared::Shared;
 use crate::explorer::{pictures, theme};
+use crate::measure::bidi::legible;
+use crate::platform::disk;
 
 /// The height of the strip of seconds, in points.
 const RULER: f32 = 18.0;
@@ -132,7 +133,7 @@ fn invite(shared: &Shared, ui: &mut Ui, area: Rect) {
     let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(area.shrink(10.0)).layout(layout));
     ui.weak("Add a view, move somewhere else, and add that too.");
     let last = library::last_tour(&shared.data_folder);
-    if last.is_file()
+    if disk::is_file(&last)
         && ui.button("Open the last tour").on_hover_text("The one that was open when you last quit.").clicked()
     {
         shared.send(Command::UseFile(Purpose::Open, last));

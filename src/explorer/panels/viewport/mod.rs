@@ -5,6 +5,7 @@ mod lamps;
 mod mesh_box;
 mod mouse;
 mod panes;
+mod touch;
 mod waiting;
 
 use egui::{Color32, Rect, Ui};

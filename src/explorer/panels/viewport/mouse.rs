@@ -3,6 +3,7 @@
 use egui::{Pos2, Response};
 use glam::DVec2;
 
+use super::touch::Touch;
 use crate::explorer::command::Command;
 use crate::explorer::moves::{Drag, Move};
 use crate::explorer::shared::Shared;
@@ -14,7 +15,7 @@ pub(in crate::explorer::panels) const GESTURES: [(&str, &str); 8] = [
     ("Zoom toward the cursor", "Wheel or pinch"),
     ("Look at a point", "Double-click"),
     ("Focus, if the camera has a lens", "Click"),
-    ("Pan", "Right drag, middle drag or Shift+drag"),
+    ("Pan", "Right, middle or Shift+drag; two fingers"),
     ("Look around", "Ctrl+drag"),
     ("Move a lamp, or nearer and farther", "Drag it, or Shift+drag it"),
     ("Fly or dive four times as fast", "Hold Shift"),
@@ -32,6 +33,7 @@ pub(super) struct Mouse {
     pub drag: Option<Pos2>,
     /// The pixel of the active pane that the pointer is over. Around the export frame, it lies outside the picture.
     pub cursor: Option<DVec2>,
+    touch: Touch,
 }
 
 impl Mouse {
@@ -59,6 +61,11 @@ impl Mouse {
             under == Some(active) || (under.is_some() && shared.document.comparison().layout.is_difference());
         self.cursor = response.hover_pos().filter(|_| is_on_it).map(to_pixel);
         let send = |next: Move| shared.send(Command::Move(next));
+        self.touch.follow(response, self.drag.is_some(), to_pixel).into_iter().for_each(send);
+        if self.touch.is_active {
+            self.drag = None;
+            return;
+        }
         self.follow_drag(response, &input, to_pixel, (picture.height() / LEAST_ORBIT_HEIGHT).min(1.0).into())
             .for_each(send);
 
@@ -82,16 +89,18 @@ impl Mouse {
         to_pixel: impl Fn(Pos2) -> DVec2,
         orbit_speed: f64,
     ) -> impl Iterator<Item = Move> {
-        let pressed =
-            response.drag_started().then(|| input.pointer.press_origin().or(response.interact_pointer_pos())).flatten();
+        // egui ends the drag of a finger that first rests for a moment, so ours lasts until the release.
+        let has_begun = response.drag_started() || response.long_touched();
+        let pressed = has_begun.then(|| input.pointer.press_origin().or(response.interact_pointer_pos())).flatten();
         // In a slow frame the pointer may have been let go and then moved far away.
         let released = input.events.iter().find_map(|event| match event {
             egui::Event::PointerButton { pos, pressed: false, .. } => Some(*pos),
             _ => None,
         });
         let drag = pressed.or(self.drag).zip(released.or(input.pointer.latest_pos()));
-        let drag = drag.filter(|_| response.dragged() || response.drag_stopped());
-        self.drag = drag.filter(|_| response.dragged()).map(|(_, now)| now);
+        let is_held = response.dragged() || (input.any_touches() && input.pointer.primary_down());
+        let drag = drag.filter(|_| is_held || response.drag_stopped());
+        self.drag = drag.filter(|_| is_held).map(|(_, now)| now);
         let kind = match input.modifiers {
             held if held.shift || !(input.pointer.primary_down() || input.pointer.primary_released()) => Drag::Pan,
             held if held.command => Drag::Look,

@@ -2,10 +2,10 @@
 
 use egui::{Color32, Rect, Ui, vec2};
 
-use crate::desktop::fonts::legible;
 use crate::explorer::shared::Shared;
 use crate::explorer::{controls, pictures, theme};
 use crate::formula::Formula;
+use crate::measure::bidi::legible;
 use crate::measure::panes::Place;
 use crate::param::Choice;
 use crate::preview::{Frame, Status};

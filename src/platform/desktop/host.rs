@@ -10,9 +10,10 @@ use image::Rgb32FImage;
 
 use super::adapter::{candidates, no_adapter};
 use super::contain::contain;
+use crate::formula::deep::Site;
 use crate::param::Fault;
-use crate::render::{Connection, Host, Opening, Watch, describe_adapter, lock};
-use crate::scene::images::{Named, Source};
+use crate::render::{Compilation, Connection, Host, Later, Watch, describe_adapter, lock};
+use crate::scene::images::Named;
 
 /// After a reset, a GPU may be gone for a few seconds. It is looked for this often, at these intervals.
 const RETRIES: (u32, Duration) = (20, Duration::from_millis(250));
@@ -87,10 +88,10 @@ fn look_for(device: &wgpu::Device, watch: &Watch) {
 }
 
 impl Host for Desktop {
-    fn compile(&self, work: Work) {
+    fn compile(&self, compilation: Compilation) {
         match &self.crews {
-            Some([_, compilers]) => compilers.give(work),
-            None => work(),
+            Some([_, compilers]) => compilers.give(Box::new(|| compilation.run())),
+            None => compilation.run(),
         }
     }
 
@@ -105,7 +106,7 @@ impl Host for Desktop {
         watcher.give(Box::new(move || follow(&device, &watch)));
     }
 
-    fn open_another(&self) -> Opening {
+    fn open_another(&self) -> Later<anyhow::Result<Connection>> {
         let same = || {
             let (instance, adapters) = candidates();
             let is_same = |info: wgpu::AdapterInfo| (&info.name, info.backend) == (&self.info.name, self.info.backend);
@@ -118,10 +119,13 @@ impl Host for Desktop {
         Box::pin(std::future::ready((0..RETRIES.0).find_map(attempt).map_or_else(connect_to_best, Ok)))
     }
 
+    /// Here no thread that draws has panels to paint.
+    fn chart(&self, _: Site) -> Later<()> {
+        Box::pin(async {})
+    }
+
     fn image_changed(&self, image: &Named) -> Option<SystemTime> {
-        let (Source::Data(path) | Source::Panorama(path) | Source::Wallpaper(path, _) | Source::Cube(path, _)) =
-            &image.source;
-        path.metadata().and_then(|metadata| metadata.modified()).ok()
+        image.changed_at()
     }
 
     fn load_image(&self, image: &Named) -> Result<Vec<Rgb32FImage>, Fault> {

@@ -10,9 +10,9 @@ use anyhow::{Context, anyhow};
 use egui::epaint::ImageDelta;
 use winit::window::Window;
 
-use super::screen::Screen;
-use super::theme;
-use crate::desktop::{self, contain};
+use crate::explorer::screen::Screen;
+use crate::explorer::theme;
+use crate::platform::{self, contain};
 use crate::preview::Delivery;
 use crate::render::{Commands, Gpu, GpuError};
 
@@ -119,9 +119,9 @@ impl Target {
             let instance = instance();
             let surface = instance.create_surface(Arc::clone(window)).context("cannot draw in the window")?;
             let showing =
-                desktop::adapters(&instance).into_iter().find(|adapter| adapter.is_surface_supported(&surface));
+                platform::adapters(&instance).into_iter().find(|adapter| adapter.is_surface_supported(&surface));
             let showing = showing.context("no adapter can draw in this window; `tidemarch render` needs none")?;
-            Ok((surface, Gpu::new(desktop::connect(&instance, &showing)?)?))
+            Ok((surface, Gpu::new(platform::connect(&instance, &showing)?)?))
         };
         let (surface, gpu) =
             (Delivery::suiting(renderer) == Delivery::Texture).then(shared).flatten().map_or_else(own, Ok)?;

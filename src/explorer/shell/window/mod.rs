@@ -1,4 +1,8 @@
-//! The platform's window, and painting egui into it.
+//! A desktop's window, and painting egui into it.
+
+mod chooser;
+mod painter;
+mod visibility;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -11,14 +15,14 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::monitor::MonitorHandle;
 use winit::window::{Window, WindowAttributes, WindowId};
 
-use super::actions::Action;
-use super::app::{App, Platform, Start};
-use super::painter::{Painted, Painter};
-use super::preferences::{Geometry, Preferences};
-use super::visibility::{LOOK_EVERY, Visibility};
-use crate::bookmark::library;
-use crate::desktop::{self, best_gpu, contain, wait};
+use crate::explorer::actions::Action;
+use crate::explorer::app::{App, Platform, Start};
+use crate::explorer::preferences::{Geometry, Preferences};
 use crate::export::mp4::Encoder;
+use crate::platform::{self, best_gpu, contain, wait};
+pub(in crate::explorer) use chooser::Chooser;
+use painter::{Painted, Painter};
+use visibility::{LOOK_EVERY, Visibility};
 
 /// For a display that does not tell its own.
 const USUAL_HERTZ: f64 = 60.0;
@@ -72,7 +76,7 @@ impl ApplicationHandler<Instant> for Shell {
             Ok(open) => {
                 (self.open, self.due) = (Some(open), Some(Instant::now()));
                 // Until now it was the only place for an error.
-                desktop::console::close_if_own();
+                platform::console::close_if_own();
             }
             Err(error) => {
                 self.outcome = Err(error);
@@ -137,7 +141,7 @@ impl ApplicationHandler<Instant> for Shell {
 }
 
 fn icon() -> Option<winit::window::Icon> {
-    let image = image::load_from_memory(super::ICON).ok()?.into_rgba8();
+    let image = image::load_from_memory(crate::explorer::ICON).ok()?.into_rgba8();
     winit::window::Icon::from_rgba(image.to_vec(), image.width(), image.height()).ok()
 }
 
@@ -175,7 +179,7 @@ struct OpenWindow {
 
 impl OpenWindow {
     fn new(event_loop: &ActiveEventLoop, context: &egui::Context, start: Start) -> anyhow::Result<Self> {
-        let data_folder = library::data_folder();
+        let data_folder = platform::disk::data_folder();
         let geometry = Preferences::read(&data_folder).unwrap_or_default().window;
         let attributes = placed(&geometry, event_loop)
             .with_title("Tidemarch")
@@ -189,7 +193,7 @@ impl OpenWindow {
 
         let display = event_loop.owned_display_handle();
         let instance =
-            move || desktop::instance(wgpu::InstanceDescriptor::new_with_display_handle(Box::new(display.clone())));
+            move || platform::instance(wgpu::InstanceDescriptor::new_with_display_handle(Box::new(display.clone())));
         let (gpu, mut painter) = (best_gpu()?, Painter::new(Arc::clone(&window), instance));
 
         let max_side = Some(painter.attach(&gpu)?.1 as usize);
@@ -197,7 +201,8 @@ impl OpenWindow {
         let input = egui_winit::State::new(context.clone(), egui::ViewportId::ROOT, &window, scale, None, max_side);
         let mut info = egui::ViewportInfo::default();
         egui_winit::update_viewport_info(&mut info, context, &window, true);
-        let platform = Platform { gpu, open_device: best_gpu, find_encoder: Encoder::best, data_folder };
+        let platform =
+            Platform { gpu, open_device: || Box::pin(async { best_gpu() }), find_encoder: Encoder::best, data_folder };
         let app = App::new(context, platform, start);
         let mut open =
             Self { app, painter, input, info, visibility: Visibility::of(&window), next_frame: Instant::now(), window };

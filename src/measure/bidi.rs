@@ -1,16 +1,6 @@
-//! Users' text in any script, from the system's fonts.
+//! Users' text in scripts that run from right to left.
 
-use std::sync::{Arc, LazyLock};
-
-use egui::epaint::text::FontProvider;
-use egui_system_font_provider::SystemFontProvider;
 use unicode_bidi::{BidiClass, ParagraphBidiInfo, bidi_class};
-
-/// Finds a font for each letter that the built-in ones lack.
-pub(crate) fn of_the_system() -> Arc<dyn FontProvider> {
-    static FONTS: LazyLock<Arc<SystemFontProvider>> = LazyLock::new(Arc::default);
-    FONTS.clone()
-}
 
 /// One line of `text`, ready for egui to lay out.
 ///

@@ -1,0 +1,52 @@
+//! The dialog that asks for a path.
+
+use std::path::Path;
+
+use egui_file::FileDialog;
+
+use crate::bookmark::{self, files::has_extension};
+use crate::explorer::command::{Command, Purpose, Question};
+use crate::explorer::panels::dialogs::Answer;
+
+pub(in crate::explorer) struct Chooser(FileDialog);
+
+impl Chooser {
+    pub fn new(purpose: &Purpose, folder: &Path, suggested: &str) -> Self {
+        let only = |extensions: &'static [&'static str]| Box::new(|path: &Path| has_extension(path, extensions));
+        let dialog = match purpose {
+            Purpose::Open => FileDialog::open_file()
+                .title("Open a bookmark, tour, picture, formula or import")
+                .show_files_filter(only(&bookmark::EXTENSIONS)),
+            Purpose::SaveAs | Purpose::SaveTour => {
+                FileDialog::save_file().title("Save as").show_files_filter(only(&["ron"]))
+            }
+            Purpose::Export => FileDialog::save_file().title("Export to"),
+            Purpose::Image(field) if field.ends_with("folder") => {
+                FileDialog::select_folder().title("Choose the folder of six faces")
+            }
+            Purpose::Image(_) => FileDialog::open_file()
+                .title("Choose an image")
+                .show_files_filter(only(&crate::scene::images::EXTENSIONS)),
+        };
+        let centred = dialog.anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0]).default_size([560.0, 360.0]);
+        let mut dialog = centred.initial_path(folder).default_filename(suggested).show_rename(false);
+        dialog.open();
+        Self(dialog)
+    }
+
+    pub fn show(&mut self, purpose: &Purpose, context: &egui::Context) -> Answer {
+        let browser = &mut self.0;
+        let is_selected = browser.show(context).selected();
+        let Some(mut path) = browser.path().filter(|_| is_selected).map(Path::to_owned) else {
+            return if browser.visible() { Answer::Waiting } else { Answer::Cancelled };
+        };
+        let is_saving = matches!(purpose, Purpose::SaveAs | Purpose::SaveTour);
+        if is_saving && !has_extension(&path, &["ron"]) {
+            path.add_extension("ron");
+        }
+        Answer::Given(match is_saving && path.exists() {
+            true => Command::Ask(Question::Replace(purpose.clone(), path)),
+            false => Command::UseFile(purpose.clone(), path),
+        })
+    }
+}

@@ -1,0 +1,51 @@
+//! The functions of `web/browser.js`, which says what each does.
+
+use js_sys::{Promise, Uint8Array};
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(raw_module = "./browser.js")]
+extern "C" {
+    #[wasm_bindgen(js_name = pageAddress)]
+    pub(crate) fn page_address() -> String;
+    #[wasm_bindgen(js_name = fetchBytes, catch)]
+    pub(super) async fn fetch_bytes(path: &str) -> Result<Uint8Array, JsValue>;
+    pub(super) fn pause(milliseconds: f64) -> Promise;
+    #[wasm_bindgen(js_name = askWorker, catch)]
+    pub(super) async fn ask_worker(name: &str, question: Uint8Array) -> Result<Uint8Array, JsValue>;
+
+    #[wasm_bindgen(js_name = compileAside)]
+    pub(super) fn compile_aside(device: &JsValue, create: &mut dyn FnMut()) -> Promise;
+    #[wasm_bindgen(js_name = withPipeline)]
+    pub(super) fn with_pipeline(device: &JsValue, pipeline: &JsValue, create: &mut dyn FnMut());
+
+    #[wasm_bindgen(js_name = storedNames, catch)]
+    pub(super) fn stored_names() -> Result<Vec<String>, JsValue>;
+    pub(super) fn stored(name: &str) -> Option<String>;
+    #[wasm_bindgen(catch)]
+    pub(super) fn store(name: &str, text: Option<&str>) -> Result<(), JsValue>;
+    pub(super) fn download(name: &str, bytes: &[u8]);
+
+    pub(crate) fn listen(on_event: &Closure<dyn Fn(String, JsValue)>);
+    #[wasm_bindgen(js_name = pickFiles)]
+    pub(crate) fn pick_files(accepted: &str, purpose: &str);
+    #[wasm_bindgen(js_name = askForPaste)]
+    pub(crate) fn ask_for_paste();
+    #[wasm_bindgen(js_name = forgetFragment)]
+    pub(crate) fn forget_fragment();
+    #[wasm_bindgen(js_name = isHidden)]
+    pub(crate) fn is_hidden() -> bool;
+    #[wasm_bindgen(js_name = isFullScreen)]
+    pub(crate) fn is_full_screen() -> bool;
+    #[wasm_bindgen(js_name = setFullScreen)]
+    pub(crate) fn set_full_screen(is_on: bool);
+    #[wasm_bindgen(js_name = setTitle)]
+    pub(crate) fn set_title(title: &str);
+    pub(crate) fn announce(status: &str, notices: &str);
+    pub(crate) fn stop(cause: &str);
+}
+
+/// What was thrown, in words.
+pub(crate) fn describe(thrown: &JsValue) -> String {
+    let message = js_sys::Reflect::get(thrown, &"message".into()).ok().and_then(|message| message.as_string());
+    message.or_else(|| thrown.as_string()).unwrap_or_else(|| format!("{thrown:?}"))
+}
