@@ -177,15 +177,13 @@ fn find(file: &Path, name: &str) -> Result<Found, InputError> {
     if disk::is_file(file) {
         return Ok(Found::File(file.to_owned()));
     }
-    if link::is_link(name) {
-        return Link::read(name).map(Found::Link);
-    }
     if let Some(shipped) = shipped::find(name) {
         return Ok(Found::Shipped(shipped));
     }
     let library = library::Library::in_data_folder(&disk::data_folder());
     match library.find(name)? {
         Some(own) => Ok(Found::File(own)),
+        None if link::is_link(name) => Link::read(name).map(Found::Link),
         None if let Some(entry) = formulas::find(name).filter(|entry| entry.shelf != Shelf::Step) => {
             Ok(Found::Formula(entry))
         }

@@ -6,7 +6,11 @@ use crate::bookmark::{self, InputError, link, shipped};
 use crate::explorer::{self, Start};
 
 pub(super) fn run(scene: Option<&Path>) -> anyhow::Result<()> {
-    if let Some(link) = scene.filter(|scene| !scene.exists()).and_then(Path::to_str).filter(|text| link::is_link(text))
+    let bookmark = scene.and_then(bookmark::own_file);
+    if let Some(link) = scene
+        .filter(|scene| !scene.exists() && bookmark.is_none())
+        .and_then(Path::to_str)
+        .filter(|text| link::is_link(text))
     {
         return explorer::run(Start::of_link(link)?);
     }
@@ -18,6 +22,5 @@ pub(super) fn run(scene: Option<&Path>) -> anyhow::Result<()> {
         meant
             .map_or(error, |meant| InputError::whole(name, format!("no such file or command; did you mean `{meant}`?")))
     })?;
-    let bookmark = scene.and_then(bookmark::own_file);
     explorer::run(Start { contents, bookmark, may_recover: scene.is_none(), link: None })
 }

@@ -284,7 +284,7 @@ test("a phone has a sharp picture that fingers turn, pinch and pan", async () =>
   await visitor.leave();
 });
 
-test("a hidden tab draws nothing, and a lost device is replaced", async () => {
+test("a hidden tab draws nothing, and a device that is lost or full is replaced", async () => {
   const spy = () => {
     if (!navigator.gpu) return;
     const [{ submit }, { requestDevice }] = [GPUQueue.prototype, GPUAdapter.prototype];
@@ -320,7 +320,21 @@ test("a hidden tab draws nothing, and a lost device is replaced", async () => {
   await visitor.until("status", /Converged/);
   await visitor.frames();
   assert.ok(colours(picture) > 50 && difference(picture, await visitor.screenshot("after-loss")) < 0.5);
+
+  const starve = () => {
+    const error = new GPUOutOfMemoryError("none is left");
+    const { createCommandEncoder } = GPUDevice.prototype;
+    for (const device of devices) {
+      device.createCommandEncoder = (descriptor) => {
+        queueMicrotask(() => device.dispatchEvent(new GPUUncapturedErrorEvent("uncapturederror", { error })));
+        return createCommandEncoder.call(device, descriptor);
+      };
+    }
+  };
+  await page.evaluate(starve);
   await visitor.press("Control+z");
   await visitor.until("title", /Sponge/);
-  await visitor.leave(/device was lost/);
+  await visitor.until("status", /Refining|Live water/);
+  assert.ok(visitor.complaints.some((complaint) => /out of memory, so the picture is drawn at 512×368/.test(complaint)));
+  await visitor.leave(/device was lost|out of memory/);
 });

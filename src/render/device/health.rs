@@ -4,6 +4,8 @@ use std::pin::pin;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::task::{Context, Poll, Waker};
 
+use crate::platform::IS_BROWSER;
+
 /// A poisoned lock only means that another thread has already failed.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -53,6 +55,16 @@ impl Health {
         self.notify();
     }
 
+    /// A fault that no guard has caught. The submission that it spoils will come back without its stamp, which gives
+    /// the device up. For want of memory that is done at once, so that the cause is known.
+    pub fn note(&self, error: &wgpu::Error) {
+        match error {
+            wgpu::Error::OutOfMemory { .. } if IS_BROWSER => self.lose(GpuError::OutOfMemory.to_string()),
+            _ if IS_BROWSER && self.loss().is_some() => {}
+            _ => log::error!("the GPU failed: {error}"),
+        }
+    }
+
     pub fn loss(&self) -> Option<&str> {
         self.loss.get().map(String::as_str)
     }
@@ -68,12 +80,12 @@ impl Health {
 
     /// Runs `work`, and fails if wgpu found fault with what it did.
     ///
-    /// Where wgpu only answers later, as in a browser, the fault still shows: the submission that it spoils is
-    /// not carried out, and so comes back without its stamp.
+    /// A browser would only answer later, so there faults go to [`Self::note`].
     pub fn guard<T>(&self, device: &wgpu::Device, work: impl FnOnce() -> T) -> Result<T, GpuError> {
         use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
         self.check()?;
-        let mut scopes = Vec::from([Internal, Validation, OutOfMemory].map(|filter| device.push_error_scope(filter)));
+        let filters = [Internal, Validation, OutOfMemory].into_iter().filter(|_| !IS_BROWSER);
+        let mut scopes: Vec<_> = filters.map(|filter| device.push_error_scope(filter)).collect();
         let value = work();
         // What follows a failed allocation is invalid too, so the innermost scope has the cause.
         let mut first = None;

@@ -69,7 +69,8 @@ impl Gpu {
         let health = Arc::<Health>::default();
         let noted = Arc::clone(&health);
         device.set_device_lost_callback(move |_, cause| noted.lose(cause));
-        device.on_uncaptured_error(Arc::new(|error: wgpu::Error| log::error!("the GPU failed: {error}")));
+        let noted = Arc::clone(&health);
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| noted.note(&error)));
         let sampler = |mipmap_filter: wgpu::MipmapFilterMode| {
             device.create_sampler(&wgpu::SamplerDescriptor {
                 label: Some("tiled"),

@@ -72,6 +72,8 @@ pub async fn explore(canvas: HtmlCanvasElement, fragment: String) -> Result<(), 
         canvas.focus().ok();
         gpu.until(|| Ok(false)).await.ok();
         runner.destroy();
+        // If it was only given up, it still holds its memory.
+        gpu.destroy();
     }
 }
 
