@@ -2,6 +2,8 @@
 
 /** Pages on one host share their storage. */
 const PREFIX = "tidemarch/";
+/** What is open. A tab keeps its own copy for a reload, and a new tab gets that of the last one used. */
+const OF_THE_TAB = "storage/recovery/";
 /** The largest file that is taken in, in mebibytes. */
 const MAX_FILE = 256;
 
@@ -41,6 +43,7 @@ export function announce(status, notices) {
 
 export const pageAddress = () => location.origin + location.pathname;
 export const forgetFragment = () => history.replaceState(null, "", location.pathname + location.search);
+export const isTouched = () => matchMedia("(pointer: coarse)").matches;
 export const isHidden = () => document.hidden;
 export const isFullScreen = () => Boolean(document.fullscreenElement);
 
@@ -120,7 +123,7 @@ async function take(files, purpose) {
 export function pickFiles(accept, purpose) {
   const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
   // Phones grey out every file whose extension they do not know.
-  if (!matchMedia("(pointer: coarse)").matches) input.accept = accept;
+  if (!isTouched()) input.accept = accept;
   input.onchange = () => take([...input.files], purpose);
   input.click();
 }
@@ -166,7 +169,8 @@ export function storedNames() {
 /** @param {string} name */
 export function stored(name) {
   try {
-    return localStorage.getItem(PREFIX + name) ?? undefined;
+    const isOwn = name.startsWith(OF_THE_TAB) && sessionStorage.getItem(PREFIX + OF_THE_TAB);
+    return (isOwn ? sessionStorage : localStorage).getItem(PREFIX + name) ?? undefined;
   } catch {
     return undefined;
   }
@@ -177,7 +181,14 @@ export function stored(name) {
  * @param {string | undefined} text With none, the entry is removed.
  */
 export function store(name, text) {
-  withStorage((storage) => (text === undefined ? storage.removeItem(PREFIX + name) : storage.setItem(PREFIX + name, text)));
+  const write = (storage) => (text === undefined ? storage.removeItem(PREFIX + name) : storage.setItem(PREFIX + name, text));
+  withStorage((storage) => {
+    if (name.startsWith(OF_THE_TAB)) {
+      sessionStorage.setItem(PREFIX + OF_THE_TAB, "kept");
+      write(sessionStorage);
+    }
+    write(storage);
+  });
 }
 
 // Work in the background

@@ -43,14 +43,14 @@ pub(crate) fn is_link(text: &str) -> bool {
 pub(crate) fn write(page: &str, mut view: Comparison) -> anyhow::Result<String> {
     for pane in &mut view.panes {
         if let Some(image) = Images::of(pane).all().next() {
-            bail!("A link cannot carry the image in {}. Save the view as a file, and send both.", image.field);
+            bail!("A link cannot carry the image in {}. Send it and the bookmark as files.", image.field);
         }
         pane.formula.customs("").into_iter().for_each(|(_, custom)| custom.file = None);
     }
     let text = if let [only] = &view.panes[..] { super::to_text(only, None) } else { super::to_text(&view, None) };
     let link = format!("{page}#{}", pack(text.as_bytes())?);
     let fits = link.len() <= MAX_LENGTH && text.len() as u64 <= MAX_MEBIBYTES << 20;
-    ensure!(fits, "This view is too large for a link. Save it as a file.");
+    ensure!(fits, "This view is too large for a link. Send its bookmark as a file.");
     Ok(link)
 }
 

@@ -6,6 +6,7 @@ use super::command::{Change, Clash, Command, Naming, Panel, Question};
 use super::shared::Shared;
 use crate::bookmark::library::{Library, handle};
 use crate::bookmark::{self, files};
+use crate::platform::IS_BROWSER;
 use crate::scene::Scene;
 
 type Done = anyhow::Result<Vec<Command>>;
@@ -48,7 +49,12 @@ pub(super) fn change(shared: &Shared, change: Change) {
 
 fn delete(library: &Library, file: PathBuf) -> Done {
     let moved = library.delete(&file)?;
-    let (news, undo) = (format!("Moved to {}", moved.display()), Command::Bookmark(Change::Restore(moved)));
+    let news = if IS_BROWSER {
+        "Deleted. Only this button brings it back.".to_owned()
+    } else {
+        format!("Moved to {}", moved.display())
+    };
+    let undo = Command::Bookmark(Change::Restore(moved));
     Ok(vec![Command::Moved(file, None), Command::Offer(news, "Undo delete", undo.into())])
 }
 
@@ -82,7 +88,8 @@ fn name(library: &Library, scene: Scene, mut naming: Naming, clash: Clash) -> Do
     } else {
         let scene = Scene { name, ..scene };
         let file = library.add(&scene)?;
-        let news = format!("Saved “{}” to the gallery. Commands know it as {}.", scene.name, handle(&file));
+        let mut news = format!("Saved “{}” to the gallery.", scene.name);
+        news.extend((!IS_BROWSER).then(|| format!(" Commands know it as {}.", handle(&file))));
         commands.extend([Command::Saved(scene.into(), file), Command::Tell(news)]);
     }
     Ok(commands)

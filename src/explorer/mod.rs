@@ -65,8 +65,8 @@ fn succeed(old: &egui::Context, new: &egui::Context) {
     old.data_mut(|data| data.insert_temp(egui::Id::NULL, new.clone()));
 }
 
-/// Whether the window is as narrow as a phone, or as low as one on its side.
-fn is_small(context: &egui::Context) -> bool {
+/// Whether it is a page as narrow as a phone, or as low as one on its side.
+fn is_phone(context: &egui::Context) -> bool {
     let size = context.content_rect().size();
-    size.x < PHONE_WIDTH || size.y < 440.0
+    crate::platform::IS_BROWSER && (size.x < PHONE_WIDTH || size.y < 440.0)
 }

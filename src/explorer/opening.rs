@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::os::OperatingSystem;
-
 use super::app::{App, Start};
 use super::command::{Command, Panel, Question};
 use super::{depth, navigation};
@@ -11,7 +9,7 @@ use crate::bookmark::link::{self, Link};
 use crate::bookmark::{self, Contents, InputError, shipped};
 use crate::formula::{Estimator, Formula};
 use crate::param::{Choice, validate};
-use crate::platform::IS_BROWSER;
+use crate::platform::{IS_BROWSER, is_touched};
 use crate::scene::Scene;
 use crate::scene::comparison::Comparison;
 use crate::scene::march::March;
@@ -35,18 +33,19 @@ fn reshaped(scene: &Scene, home: &Scene) -> Scene {
 impl App {
     /// Opens what was asked for, or what a crash left behind, and offers the view that the last window closed on.
     pub fn begin_with(&mut self, Start { contents, bookmark, may_recover, link }: Start) {
-        let tip = match self.context.os() {
-            OperatingSystem::Android | OperatingSystem::IOS => {
-                "Drag to orbit, pinch to zoom, and pan with two fingers."
-            }
-            _ => "Drag to orbit, scroll to zoom, W A S D to fly. G opens the gallery and ? lists every key.",
+        let tip = match is_touched() {
+            true => "Drag to orbit, pinch to zoom, and pan with two fingers.",
+            false => "Drag to orbit, scroll to zoom, W A S D to fly. G opens the gallery and ? lists every key.",
         };
         match contents {
             Contents::Scene(scene) => self.load(*scene, bookmark),
             contents => self.take(Ok(contents), None),
         }
         if let Some(left) = may_recover.then(|| self.autosave.adopt()).flatten() {
+            let had_timeline = self.shared.is_open(Panel::Timeline);
             left.tour.into_iter().for_each(|tour| self.load_tour(tour));
+            // For a page this is the usual start.
+            self.shared.open.retain(|panel| *panel != Panel::Timeline || had_timeline || !IS_BROWSER);
             self.take(left.view.map(Contents::Comparison), None);
             let why = if IS_BROWSER { "This" } else { "Tidemarch did not close properly, so this" };
             self.run(Command::Tell(format!("{why} is where you were.")));
@@ -167,6 +166,12 @@ impl App {
     }
 
     pub fn open_link(&mut self, link: &Link) {
-        self.take(link.open(), None);
+        match link.open() {
+            // The sender saw it alone.
+            Ok(Contents::Scene(scene)) if self.shared.document.is_comparing() => {
+                self.load_comparison(Comparison::of(*scene))
+            }
+            opened => self.take(opened, None),
+        }
     }
 }

@@ -12,10 +12,11 @@ use crate::bookmark::{library, link};
 use crate::formula::Formula;
 use crate::formula::custom::Custom;
 use crate::param::Choice;
-use crate::platform::{disk, page_address};
+use crate::platform::{IS_BROWSER, disk, page_address};
 use crate::render::Show;
 use crate::scene::Scene;
 use crate::scene::comparison::MAX_PANES;
+use crate::scene::images::Images;
 
 /// What Escape closes, topmost first.
 const DISMISSED: [Panel; 7] =
@@ -105,6 +106,9 @@ impl App {
             Command::Listed(entries) => panels.gallery.list(entries),
             Command::Saved(scene, file) => {
                 shared.thumbnails.keep(&shared.jobs, &scene, &file);
+                if IS_BROWSER && Images::of(&scene).all().next().is_some() {
+                    panels.notices.warn("Its images are not kept. Next time, drop them on the page again.".to_owned());
+                }
                 if scene.formula == document.scene().formula {
                     document.note_saved(scene.name, file);
                 }
@@ -214,6 +218,11 @@ impl App {
         if !is_open {
             self.shared.open.remove(&panel);
             return;
+        }
+        // A phone has room for one of them beside the picture.
+        let docked = [Panel::Settings, Panel::Instruments, Panel::Timeline, Panel::Export];
+        if docked.contains(&panel) && super::is_phone(&self.context) {
+            self.shared.open.retain(|open| !docked.contains(open));
         }
         self.shared.open.insert(panel);
         match panel {

@@ -69,7 +69,7 @@ pub(super) fn grid<T>(ui: &mut Ui, items: impl Iterator<Item = T>, mut card: imp
 
 /// A window for cards, as large as there is room for.
 pub(super) fn card_window(title: &str, context: &egui::Context) -> egui::Window<'static> {
-    let size = (context.content_rect().size() - vec2(if super::is_small(context) { 28.0 } else { 60.0 }, 130.0))
+    let size = (context.content_rect().size() - vec2(if super::is_phone(context) { 28.0 } else { 60.0 }, 130.0))
         .clamp(vec2(200.0, 80.0), vec2(1160.0, 900.0));
     egui::Window::new(title.to_owned())
         .collapsible(false)

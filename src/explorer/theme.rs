@@ -3,7 +3,7 @@
 use egui::{Color32, CornerRadius, Stroke};
 
 use crate::measure::{caption, series_colour};
-use crate::platform::{IS_BROWSER, system_fonts};
+use crate::platform::system_fonts;
 use crate::render::heat;
 
 pub(super) const ACCENT: Color32 = Color32::from_rgb(72, 196, 204);
@@ -27,8 +27,7 @@ pub(super) fn mark(ui: &mut egui::Ui, meaning: &str) {
 
 /// On a phone, controls are as tall as fingers need.
 pub(super) fn suit_the_screen(context: &egui::Context) {
-    let height =
-        if IS_BROWSER && super::is_small(context) { 28.0 } else { egui::style::Spacing::default().interact_size.y };
+    let height = if super::is_phone(context) { 28.0 } else { egui::style::Spacing::default().interact_size.y };
     if context.global_style().spacing.interact_size.y != height {
         context.global_style_mut(|style| style.spacing.interact_size.y = height);
     }

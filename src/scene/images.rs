@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use image::codecs::hdr::{self, HdrDecoder};
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Rgb32FImage};
-use web_time::SystemTime;
 
 use super::Scene;
 use super::sky::{Cubemap, Layout, Sky, UpAxis};
@@ -80,11 +79,11 @@ impl Images {
 }
 
 impl Named {
-    /// When its file or folder last changed.
-    pub fn changed_at(&self) -> Option<SystemTime> {
+    /// Its file or folder.
+    pub fn path(&self) -> &Path {
         let (Source::Data(path) | Source::Panorama(path) | Source::Wallpaper(path, _) | Source::Cube(path, _)) =
             &self.source;
-        disk::changed_at(path)
+        path
     }
 
     /// One image, or a cube's six in the order +X, −X, up, down, +Y, −Y of the scene.

@@ -198,7 +198,7 @@ fn memory_does_not_grow_with_the_number_of_draws() {
 fn every_command_and_the_list_know_the_users_bookmarks_by_name() {
     let desk = Desk::new();
     std::fs::create_dir_all(desk.path("data/bookmarks")).unwrap();
-    for (file, name) in [("blue cove", "Cove"), ("island", "Island"), ("a", "Twin"), ("b", "Twin"), ("rev", "Rev.2")] {
+    for (file, name) in [("blue cove", "Cove"), ("island", "Island"), ("a", "Twin"), ("b", "Twin"), ("rev", "#Rev.2")] {
         desk.write(
             &format!("data/bookmarks/{file}.ron"),
             &format!("(name: \"{name}\", formula: Menger(iterations: 1))"),
@@ -209,7 +209,7 @@ fn every_command_and_the_list_know_the_users_bookmarks_by_name() {
     let own: Vec<&str> =
         list.out.lines().filter(|line| line.ends_with("(yours)")).flat_map(|line| line.split(' ').next()).collect();
     assert!(own == ["blue-cove", "my/island", "rev", "a", "b"] && list.errors.contains("broken.ron"), "{own:?}");
-    for name in own.into_iter().chain(["COVE", "my/Cove", "Rev.2"]) {
+    for name in own.into_iter().chain(["COVE", "my/Cove", "#Rev.2"]) {
         assert!(desk.succeed(&format!("check --print {name}")).contains("Menger"), "{name}");
     }
     assert!(desk.succeed("check --print island").contains("Mandelbulb"), "a shipped name keeps its meaning");

@@ -95,6 +95,10 @@ test("a bookmark and the last view survive a reload", async () => {
   const last = await visitor.scene();
   assert.equal(visitor.page.url(), browser.address);
 
+  const otherTab = await visitor.page.context().newPage();
+  await otherTab.goto(`${browser.address}#box`);
+  await otherTab.waitForFunction(() => Object.values(localStorage).some((text) => text.includes("Mandelbox")));
+  await otherTab.close();
   await visitor.page.reload();
   await visitor.until("notices", /where you were/);
   assert.equal(await visitor.scene(), last);
@@ -103,6 +107,11 @@ test("a bookmark and the last view survive a reload", async () => {
   await visitor.page.mouse.click(120, 190);
   await visitor.until("title", /Köln <b>1<\/b>/);
   assert.equal(await visitor.scene(), saved);
+
+  await visitor.setHidden(true);
+  const newTab = await visitor.page.context().newPage();
+  await newTab.goto(browser.address);
+  await newTab.waitForFunction(() => document.title.startsWith("Köln"));
   await visitor.leave();
 });
 
@@ -190,11 +199,17 @@ test("files are dropped, picked and downloaded", async () => {
   await visitor.drop({ "bad.ron": "(camera: (fov: 500))" });
   await visitor.until("notices", /^bad.ron:1:16: camera.fov/);
 
+  const ripples = readFileSync(join(ROOT, "tests/formats/v1/picture.png"));
   const lit = '(name: "Rippled", water: (ripple_map: "maps/ripples.png"))';
   await visitor.drop({ "rippled.ron": lit });
   await visitor.until("notices", /ripples.png: drop that file on the page first/);
-  await visitor.drop({ "ripples.png": readFileSync(join(ROOT, "tests/formats/v1/picture.png")), "rippled.ron": lit });
+  await visitor.drop({ "ripples.png": ripples, "rippled.ron": lit });
   await visitor.until("title", /Rippled/);
+  await visitor.page.reload();
+  await visitor.page.getByText("Failed", { exact: true }).waitFor({ state: "attached" });
+  await visitor.drop({ "ripples.png": ripples });
+  await visitor.page.getByText(DRAWN).waitFor({ state: "attached" });
+  assert.match(await visitor.scene(), /ripple_map: "ripples.png"/);
 
   const [picker] = await Promise.all([visitor.page.waitForEvent("filechooser"), visitor.press("Control+o")]);
   await picker.setFiles(join(ROOT, "bookmarks/pagoda.ron"));

@@ -9,6 +9,7 @@ use crate::explorer::command::{Change, Command, Naming, Panel, Question};
 use crate::explorer::pictures::{card, card_window, grid};
 use crate::explorer::shared::Shared;
 use crate::explorer::text_fields::{line_field, one_line};
+use crate::platform::IS_BROWSER;
 use crate::scene::Scene;
 
 #[derive(Default)]
@@ -93,7 +94,9 @@ fn own_card(shared: &Shared, ui: &mut Ui, entry: &Entry) {
         if button(is_read, "Rename", "Renames it and its file.") {
             shared.send(Command::Ask(Question::Name(Naming { name: entry.name(), renamed: Some(file()) })));
         }
-        if button(true, "Delete", "Moves it to the folder of deleted bookmarks.") {
+        let fate =
+            if IS_BROWSER { "Removes it from this browser." } else { "Moves it to the folder of deleted bookmarks." };
+        if button(true, "Delete", fate) {
             shared.send(Command::Bookmark(Change::Delete(file())));
         }
     });

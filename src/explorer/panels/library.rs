@@ -13,6 +13,7 @@ use crate::explorer::thumbnails::BuiltIn;
 use crate::formula::Formula;
 use crate::formula::custom::Custom;
 use crate::formula::library::{self, Entry, Shelf};
+use crate::platform::is_touched;
 use crate::scene::Scene;
 
 #[derive(Default)]
@@ -50,7 +51,7 @@ impl Library {
                 let pressed = |key: egui::Key| field.lost_focus() && ui.input(|input| input.key_pressed(key));
                 match found.first() {
                     // A keyboard on the screen would hide the pictures.
-                    _ if is_new && !ui.input(egui::InputState::has_touch_screen) => field.request_focus(),
+                    _ if is_new && !is_touched() => field.request_focus(),
                     _ if pressed(egui::Key::Escape) => shared.send(Command::Open(Panel::Library, false)),
                     Some(first) if pressed(egui::Key::Enter) => choose(shared, first),
                     _ => {}

@@ -10,10 +10,10 @@ use crate::explorer::history::Travel;
 use crate::explorer::live::FRAME_RATES;
 use crate::explorer::moves::Move;
 use crate::explorer::shared::Shared;
-use crate::explorer::{PHONE_WIDTH, controls, depth};
+use crate::explorer::{PHONE_WIDTH, controls, depth, is_phone};
 use crate::measure::bidi::legible;
 use crate::param::Choice;
-use crate::platform::IS_BROWSER;
+use crate::platform::{IS_BROWSER, is_touched};
 use crate::scene::lights::{Tracing, Transport};
 
 /// Each menu's name and actions.
@@ -48,11 +48,21 @@ pub(super) fn show(shared: &Shared, ui: &mut Ui) {
     });
 }
 
+/// With no keyboard, nothing else would bring hidden panels back.
+pub(super) fn show_way_back(shared: &Shared, context: &egui::Context) {
+    if shared.is_ui_hidden && is_touched() {
+        let corner = egui::Area::new(egui::Id::unique("way back")).fixed_pos([8.0, 8.0]);
+        if corner.show(context, |ui| ui.button("Panels").clicked()).inner {
+            shared.send(Command::Do(Action::HideUi));
+        }
+    }
+}
+
 fn bar(shared: &Shared, ui: &mut Ui) {
     ui.spacing_mut().button_padding = egui::vec2(if ui.clip_rect().width() < 880.0 { 3.0 } else { 6.0 }, 3.0);
     ui.spacing_mut().item_spacing.x = 3.0;
     let is_side_open = shared.is_open(Panel::Settings) || shared.is_open(Panel::Export);
-    if ui.ctx().content_rect().width() < PHONE_WIDTH {
+    if ui.ctx().content_rect().width() < PHONE_WIDTH || is_phone(ui.ctx()) {
         ui.spacing_mut().button_padding.x = 8.0;
         phone_menu(shared, ui);
         toggle(shared, ui, Action::Gallery, "Gallery", shared.is_open(Panel::Gallery));
@@ -142,7 +152,8 @@ fn toggle(shared: &Shared, ui: &mut Ui, action: Action, name: &str, is_on: bool)
 }
 
 fn keys(ui: &Ui, action: Action) -> String {
-    action.shortcuts().first().map(|shortcut| ui.ctx().format_shortcut(shortcut)).unwrap_or_default()
+    let first = action.shortcuts().first().filter(|_| !is_touched()).map(|shortcut| ui.ctx().format_shortcut(shortcut));
+    first.unwrap_or_default().replace("Questionmark", "?")
 }
 
 fn item(shared: &Shared, ui: &mut Ui, action: Action) {

@@ -25,7 +25,7 @@ use std::path::Path;
 
 use egui::Ui;
 
-use super::command::Panel;
+use super::command::{Panel, Question};
 use super::preferences::Preferences;
 use super::shared::Shared;
 use crate::bookmark::library::screenshot_folder;
@@ -84,6 +84,13 @@ impl Panels {
         self.viewport.show(shared, ui, viewport::Overlays { guides, marker, shows_lamps, shows_box });
     }
 
+    /// None may cover a stranger's code, or the button that refuses it.
+    fn show_notices(&mut self, shared: &Shared, ui: &mut Ui) {
+        if !matches!(self.dialogs.question(), Some(Question::Trust(_))) {
+            self.notices.show(shared, ui.ctx(), ui.available_rect_before_wrap());
+        }
+    }
+
     /// The instruments are shown once, before the side panel in a narrow window and after it in a wide one.
     fn show_instruments(&mut self, shared: &Shared, ui: &mut Ui, if_narrow: bool) {
         if (ui.ctx().content_rect().width() < NARROW) == if_narrow {
@@ -108,8 +115,9 @@ pub(super) const DOCKED: [Showing; 9] = [
 ];
 
 /// The picture, what floats over it, and what keeps watch unseen.
-pub(super) const ALWAYS: [Showing; 10] = [
+pub(super) const ALWAYS: [Showing; 11] = [
     Panels::show_viewport,
+    |_, shared, ui| menu::show_way_back(shared, ui.ctx()),
     |panels, shared, ui| panels.gallery.show(shared, ui.ctx()),
     |panels, shared, ui| panels.library.show(shared, ui.ctx()),
     |panels, shared, ui| panels.editor.watch(shared, ui.ctx()),
@@ -118,5 +126,5 @@ pub(super) const ALWAYS: [Showing; 10] = [
     |panels, shared, _| panels.export.watch(shared),
     |_, shared, ui| help::show(shared, ui.ctx()),
     |panels, shared, ui| panels.dialogs.show(shared, ui.ctx()),
-    |panels, shared, ui| panels.notices.show(shared, ui.ctx(), ui.available_rect_before_wrap()),
+    Panels::show_notices,
 ];

@@ -6,7 +6,8 @@ use crate::explorer::actions::Action;
 use crate::explorer::command::{Command, Panel};
 use crate::explorer::shared::Shared;
 use crate::explorer::watch::Progress;
-use crate::explorer::{PHONE_WIDTH, depth, is_small, theme};
+use crate::explorer::{PHONE_WIDTH, depth, theme};
+use crate::platform::is_touched;
 use crate::preview::Status;
 use crate::render;
 
@@ -60,7 +61,7 @@ fn bar(shared: &Shared, ui: &mut Ui, export: Option<Progress>) {
     if has_water && ui.add(play).on_hover_text("Play or pause the water (Space).").clicked() {
         shared.send(Command::Do(Action::Play));
     }
-    if is_small(ui.ctx()) || ui.input(egui::InputState::has_touch_screen) {
+    if is_narrow || is_touched() {
         // As a drag, a long press stays a press.
         let dive = ui.add(egui::Button::new("Dive").sense(egui::Sense::drag()).min_size(egui::vec2(50.0, 0.0)));
         if dive.on_hover_text("Hold it to dive toward detail (V).").is_pointer_button_down_on() {

@@ -130,7 +130,7 @@ pub(crate) fn rename(from: impl AsRef<Path>, to: impl AsRef<Path>) -> io::Result
     keep(to.as_ref(), &read(&from)?).and_then(|()| remove(from))
 }
 
-/// A tab never closes properly, so all share one folder: it has the view that was last changed in any of them.
+/// A tab never closes properly, so folders would pile up. All have one name, and `web/browser.js` keeps them apart.
 pub(crate) fn window_folder(within: &Path) -> io::Result<PathBuf> {
     Ok(within.join("page"))
 }

@@ -70,7 +70,7 @@ impl Host for Browser {
     }
 
     fn image_changed(&self, image: &Named) -> Option<SystemTime> {
-        image.changed_at()
+        super::disk::changed_at(image.path())
     }
 
     fn load_image(&self, image: &Named) -> Result<Vec<Rgb32FImage>, Fault> {

@@ -13,7 +13,7 @@ use std::task::Poll;
 use egui::epaint::text::FontProvider;
 
 pub(crate) use host::shared_gpu;
-pub(crate) use script::page_address;
+pub(crate) use script::{is_touched, page_address};
 pub(crate) use tasks::{Alarm, Thread, apart, serve};
 
 /// The window has the browser draw the letters that it lacks.

@@ -32,6 +32,8 @@ extern "C" {
     pub(crate) fn ask_for_paste();
     #[wasm_bindgen(js_name = forgetFragment)]
     pub(crate) fn forget_fragment();
+    #[wasm_bindgen(js_name = isTouched)]
+    pub(crate) fn is_touched() -> bool;
     #[wasm_bindgen(js_name = isHidden)]
     pub(crate) fn is_hidden() -> bool;
     #[wasm_bindgen(js_name = isFullScreen)]

@@ -39,6 +39,11 @@ pub(crate) fn page_address() -> String {
     named.unwrap_or_else(|| "http://127.0.0.1:8080/".to_owned())
 }
 
+/// Whether fingers are all that the user is likely to have.
+pub(crate) fn is_touched() -> bool {
+    false
+}
+
 /// A picture that is shipped. It is in the binary.
 #[derive(Clone, Copy)]
 pub(crate) struct Asset(pub &'static [u8]);

@@ -7,6 +7,7 @@ use egui::Ui;
 use super::mesh::MeshForm;
 use super::optics::Optics;
 use crate::bookmark::{files, library};
+use crate::explorer::actions::Action;
 use crate::explorer::command::{Command, Purpose, Question};
 use crate::explorer::controls::{self, row};
 use crate::explorer::jobs::Task;
@@ -146,14 +147,15 @@ impl Form {
     /// What a page has no ffmpeg, no disk or too few threads for.
     fn need_of_a_desktop(&self, shared: &Shared) -> Option<String> {
         let pixels: u64 = self.poster(shared).file_size().map(u64::from).iter().product();
-        let most = if self.format == Format::Exr { PAGE_MEGAPIXELS / 8 } else { PAGE_MEGAPIXELS };
+        let (kind, most) =
+            if self.format == Format::Exr { ("An EXR", PAGE_MEGAPIXELS / 8) } else { ("A PNG", PAGE_MEGAPIXELS) };
         match self.subject {
             _ if !IS_BROWSER => None,
-            Subject::Film => Some("Download the tour from the File menu: an MP4 or a folder of frames".to_owned()),
+            Subject::Film => Some("A film, as an MP4 or as frames,".to_owned()),
             Subject::Mesh => {
                 (self.mesh.meshing(shared).resolution > PAGE_CELLS).then(|| format!("A resolution over {PAGE_CELLS}"))
             }
-            _ => (pixels > most * 1_000_000).then(|| format!("Such a picture of over {most} megapixels")),
+            _ => (pixels > most * 1_000_000).then(|| format!("{kind} of over {most} megapixels")),
         }
     }
 
@@ -247,6 +249,12 @@ impl Form {
             }
         });
         match self.subject {
+            Subject::Film if IS_BROWSER => {
+                if ui.button(Action::SaveTour.label()).clicked() {
+                    shared.send(Command::Do(Action::SaveTour));
+                }
+                return;
+            }
             Subject::Mesh => self.mesh(shared, ui),
             Subject::Comparison => {
                 self.sheet_size(shared, ui);

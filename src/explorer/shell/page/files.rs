@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use js_sys::{Array, Uint8Array};
 use wasm_bindgen::JsValue;
 
-use crate::bookmark::{self, files::has_extension};
+use crate::bookmark::{self, embedded, files::has_extension};
 use crate::explorer::app::App;
 use crate::explorer::command::{Command, Purpose};
 use crate::explorer::panels::dialogs::Answer;
 use crate::platform::{disk, script};
-use crate::scene::images;
+use crate::scene::Scene;
+use crate::scene::images::{self, Images};
 
 /// The browser's picker answers later, by an event. A download needs no question at all.
 pub(in crate::explorer) struct Chooser(PathBuf);
@@ -44,17 +45,28 @@ pub(super) fn receive(app: &mut App, detail: &JsValue) {
         disk::keep(&file, &Uint8Array::new(bytes).to_vec()).ok().map(|()| file)
     };
     let files: Vec<PathBuf> = files.as_chunks().0.iter().filter_map(keep).collect();
-    let rank = |file: &&PathBuf| match bookmark::EXTENSIONS.iter().position(|known| has_extension(file, &[known])) {
-        None => bookmark::EXTENSIONS.len() + usize::from(has_extension(file, &images::EXTENSIONS)),
-        Some(rank) => rank,
+    let is_shown = |file: &PathBuf| {
+        let names = |pane: &Scene| Images::of(pane).all().any(|image| image.path() == file);
+        app.shared.document.panes().iter().any(names)
     };
-    let Some(first) = files.iter().min_by_key(rank) else { return };
-    app.run(match field.as_string().unwrap_or_default() {
+    let is_image = |file: &PathBuf| {
+        has_extension(file, &images::EXTENSIONS) && (is_shown(file) || embedded::read(file, embedded::SCENE).is_err())
+    };
+    let kind = |file: &PathBuf| bookmark::EXTENSIONS.iter().position(|known| has_extension(file, &[known]));
+    let Some(first) = files.iter().min_by_key(|file| (is_image(file), kind(file).unwrap_or(usize::MAX))) else {
+        return;
+    };
+    let command = match field.as_string().unwrap_or_default() {
         field if field.ends_with("folder") => Command::UseFile(Purpose::Image(field), "faces".into()),
         field if !field.is_empty() => Command::UseFile(Purpose::Image(field), first.clone()),
-        _ if rank(&first) > bookmark::EXTENSIONS.len() => {
-            Command::Tell(format!("Scenes that name {} can be opened now.", first.display()))
-        }
+        _ if is_shown(first) => Command::DismissError,
+        _ if is_image(first) => Command::Tell(format!(
+            "{} carries no scene. Scenes that name it as an image can use it now.",
+            first.display()
+        )),
         _ => Command::UseFile(Purpose::Open, first.clone()),
-    });
+    };
+    // A pane that has failed for want of an image tries again.
+    app.shared.live.restarts += 1;
+    app.run(command);
 }
