@@ -208,7 +208,7 @@ fn every_command_and_the_list_know_the_users_bookmarks_by_name() {
     let list = desk.run("list");
     let own: Vec<&str> =
         list.out.lines().filter(|line| line.ends_with("(yours)")).flat_map(|line| line.split(' ').next()).collect();
-    assert!(own == ["blue-cove", "my/island", "rev", "a", "b"] && list.errors.contains("broken.ron"), "{own:?}");
+    assert!(own == ["rev", "blue-cove", "my/island", "a", "b"] && list.errors.contains("broken.ron"), "{own:?}");
     for name in own.into_iter().chain(["COVE", "my/Cove", "#Rev.2"]) {
         assert!(desk.succeed(&format!("check --print {name}")).contains("Menger"), "{name}");
     }
