@@ -106,7 +106,8 @@ function dropped(event) {
 async function take(files, purpose) {
   const detail = [purpose];
   for (const file of files) {
-    if (file.size > MAX_FILE * 2 ** 20) return tell("failed", `${file.name}: it is over ${MAX_FILE} MiB, the limit here`);
+    if (file.size > MAX_FILE * 2 ** 20)
+      return tell("failed", `${file.name}: it is over ${MAX_FILE} MiB, the limit here`);
     try {
       detail.push(file.name, await file.arrayBuffer());
     } catch (error) {
@@ -181,7 +182,8 @@ export function stored(name) {
  * @param {string | undefined} text With none, the entry is removed.
  */
 export function store(name, text) {
-  const write = (storage) => (text === undefined ? storage.removeItem(PREFIX + name) : storage.setItem(PREFIX + name, text));
+  const write = (storage) =>
+    text === undefined ? storage.removeItem(PREFIX + name) : storage.setItem(PREFIX + name, text);
   withStorage((storage) => {
     if (name.startsWith(OF_THE_TAB)) {
       sessionStorage.setItem(PREFIX + OF_THE_TAB, "kept");

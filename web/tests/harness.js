@@ -92,7 +92,13 @@ class Visitor {
     page.on("pageerror", (error) => this.complaints.push(String(error.stack)));
     page.on("request", (request) => {
       this.requests.push(request.url());
-      if (!request.url().replace(/^blob:/, "").startsWith(new URL(address).origin)) this.complaints.push(request.url());
+      if (
+        !request
+          .url()
+          .replace(/^blob:/, "")
+          .startsWith(new URL(address).origin)
+      )
+        this.complaints.push(request.url());
     });
   }
 
@@ -107,17 +113,35 @@ class Visitor {
   async until(id, pattern) {
     const look = ([id, source]) => {
       const text = id === "title" ? document.title : document.getElementById(id).textContent;
-      const isBroken = !document.getElementById("stopped").hidden || document.getElementById("status").textContent === "Failed";
+      const isBroken =
+        !document.getElementById("stopped").hidden || document.getElementById("status").textContent === "Failed";
       return (new RegExp(source).test(text) || isBroken) && { text };
     };
     const found = await this.page.waitForFunction(look, [id, pattern.source], { polling: 30 }).catch(async (error) => {
       await this.screenshot("failure");
-      throw new Error(`${id} never matched ${pattern}: ${await this.page.locator(".unseen").allTextContents()} ${this.complaints}`, { cause: error });
+      throw new Error(
+        `${id} never matched ${pattern}: ${await this.page.locator(".unseen").allTextContents()} ${this.complaints}`,
+        { cause: error },
+      );
     });
     const { text } = await found.jsonValue();
     if (!pattern.test(text)) await this.screenshot("failure");
     assert.match(text, pattern, `${text} ${this.complaints}`);
     return text;
+  }
+
+  /** Does `act`, and waits for the status to show `passing`, however briefly, and then `settled`. */
+  async through(passing, settled, act) {
+    await this.page.evaluate((source) => {
+      const status = document.getElementById("status");
+      window.observer?.disconnect();
+      window.hasPassed = false;
+      window.observer = new MutationObserver(() => (hasPassed ||= new RegExp(source).test(status.textContent)));
+      observer.observe(status, { childList: true });
+    }, `${passing.source}|Failed`);
+    await act();
+    await this.page.waitForFunction(() => hasPassed, null, { polling: 30 });
+    await this.until("status", settled);
   }
 
   async frames(count = 3) {
@@ -135,7 +159,10 @@ class Visitor {
   async setHidden(hidden) {
     await this.page.evaluate((hidden) => {
       const fixed = (value) => ({ value, configurable: true });
-      Object.defineProperties(document, { hidden: fixed(hidden), visibilityState: fixed(hidden ? "hidden" : "visible") });
+      Object.defineProperties(document, {
+        hidden: fixed(hidden),
+        visibilityState: fixed(hidden ? "hidden" : "visible"),
+      });
       document.dispatchEvent(new Event("visibilitychange", { bubbles: true }));
     }, hidden);
   }
@@ -158,7 +185,7 @@ class Visitor {
 
   /** Waits until that is no longer `old`, and gives it. */
   async sceneAfter(old) {
-    for (const deadline = Date.now() + PATIENCE; Date.now() < deadline; ) {
+    for (const deadline = Date.now() + PATIENCE; Date.now() < deadline;) {
       const scene = await this.scene();
       if (scene !== old) return scene;
     }
@@ -175,9 +202,14 @@ class Visitor {
     const drop = (files) => {
       const dataTransfer = new DataTransfer();
       for (const [name, bytes] of files) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
-      document.querySelector("canvas").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+      document
+        .querySelector("canvas")
+        .dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
     };
-    await this.page.evaluate(drop, Object.entries(files).map(([name, contents]) => [name, [...Buffer.from(contents)]]));
+    await this.page.evaluate(
+      drop,
+      Object.entries(files).map(([name, contents]) => [name, [...Buffer.from(contents)]]),
+    );
   }
 
   /** The path of the file that `act` has downloaded. */
@@ -195,7 +227,10 @@ class Visitor {
   /** Fails if there has been any complaint but those that are `expected`. */
   async leave(expected = /^$/) {
     await this.page.context().close();
-    assert.deepEqual(this.complaints.filter((complaint) => !expected.test(complaint)), []);
+    assert.deepEqual(
+      this.complaints.filter((complaint) => !expected.test(complaint)),
+      [],
+    );
   }
 }
 

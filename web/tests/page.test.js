@@ -16,12 +16,21 @@ const SPONGE = '(name: "Sponge", formula: Menger(iterations: 2), camera: (eye: (
 const PLACES = { edit: [810, 79], source: [250, 430], file: [22, 12], mesh: [70, 238], start: [658, 365] };
 const linkTo = (text) => `#1.${deflateSync(text).toString("base64url")}`;
 const blind = (options = {}) => browser.visitor({ ...options, before: [withoutPictures, ...(options.before ?? [])] });
-const point = (scene, name) => scene.match(new RegExp(`${name}: \\(([^)]*)\\)`))[1].replaceAll('"', "").split(",", 3).map(Number);
+const point = (scene, name) =>
+  scene
+    .match(new RegExp(`${name}: \\(([^)]*)\\)`))[1]
+    .replaceAll('"', "")
+    .split(",", 3)
+    .map(Number);
 /** From the eye to the target. */
 const sight = (scene) => point(scene, "target").map((part, axis) => part - point(scene, "eye")[axis]);
 /** How many colours the picture has, away from the panels. */
 const colours = ({ data, width, height }) =>
-  new Set(Array.from({ length: 900 }, (_, at) => data.readUInt32LE(4 * (width * ((height >> 2) + 4 * Math.floor(at / 30)) + 40 + 6 * (at % 30))))).size;
+  new Set(
+    Array.from({ length: 900 }, (_, at) =>
+      data.readUInt32LE(4 * (width * ((height >> 2) + 4 * Math.floor(at / 30)) + 40 + 6 * (at % 30))),
+    ),
+  ).size;
 
 test("the start scene is drawn, a drag turns it and a key changes the formula", async () => {
   const visitor = await browser.visitor({ viewport: { width: 1000, height: 600 } });
@@ -29,8 +38,8 @@ test("the start scene is drawn, a drag turns it and a key changes the formula", 
   await visitor.until("status", /Refining|Live water/);
   assert.equal(await visitor.page.title(), "Island - Tidemarch");
   const [start, picture] = [await visitor.scene(), await visitor.screenshot("desktop")];
-  assert.ok(colours(picture) > 200);
-  assert.ok(visitor.requests.filter((url) => url.includes("thumbnails")).length <= 1);
+  assert.ok(colours(picture) > 200, `${colours(picture)} colours`);
+  assert.ok(visitor.requests.filter((url) => url.includes("thumbnails")).length <= 1, "thumbnails were loaded unseen");
 
   await visitor.page.mouse.move(300, 250);
   await visitor.page.mouse.down();
@@ -38,11 +47,9 @@ test("the start scene is drawn, a drag turns it and a key changes the formula", 
   await visitor.page.mouse.up();
   assert.notDeepEqual(point(await visitor.sceneAfter(start), "eye"), point(start, "eye"));
 
-  await visitor.press("3");
-  await visitor.until("title", /^(?!Island)/);
+  await visitor.through(/Compiling/, /Refining|Live water|Converged/, () => visitor.press("3"));
   assert.match(await visitor.scene(), /formula: Menger/);
-  await visitor.until("status", /Refining|Live water|Converged/);
-  assert.ok(difference(picture, await visitor.screenshot("changed")) > 5);
+  assert.ok(difference(picture, await visitor.screenshot("changed")) > 5, "the picture stayed");
 
   await visitor.press("g");
   await visitor.frames(10);
@@ -146,9 +153,10 @@ test("a link reopens the same deep view, here and on the desktop", async () => {
   await visitor.page.mouse.move(160, 240);
   await visitor.frames();
   await visitor.press("w");
-  await visitor.sceneAfter(shipped);
-  await visitor.until("status", /Refining|Live water|Converged/);
-  const [link, moved] = [await visitor.copied("y"), await visitor.scene()];
+  let [moved, link, now] = [null, null, await visitor.sceneAfter(shipped)];
+  // More of the move may still be with the worker.
+  while (moved !== now) [moved, link, now] = [now, await visitor.copied("y"), await visitor.scene()];
+  await visitor.until("status", DRAWN);
   assert.match(moved, /\d{30}/);
   assert.equal(visitor.page.workers().length, 2);
   await visitor.leave();
@@ -235,7 +243,9 @@ test("a formula is edited and compared, and a mesh is made", async () => {
   await click(...PLACES.edit);
   await click(...PLACES.source);
   await visitor.press("Control+a");
-  await visitor.page.keyboard.insertText("fn estimate(p: vec3f) -> f32 { return max(abs(p.x), max(abs(p.y), abs(p.z))) - 0.5; }");
+  await visitor.page.keyboard.insertText(
+    "fn estimate(p: vec3f) -> f32 { return max(abs(p.x), max(abs(p.y), abs(p.z))) - 0.5; }",
+  );
   await visitor.frames();
   await visitor.press("Control+s", "Escape", "Escape");
   assert.match(await visitor.scene(), /abs\(p.z\)/);
@@ -243,7 +253,9 @@ test("a formula is edited and compared, and a mesh is made", async () => {
   await click(...PLACES.file);
   await click(...PLACES.mesh);
   const stl = readFileSync(await visitor.downloaded(() => click(...PLACES.start)));
-  const corners = Array.from({ length: stl.readUInt32LE(80) }, (_, facet) => stl.readFloatLE(96 + 50 * facet)).sort((a, b) => a - b);
+  const corners = Array.from({ length: stl.readUInt32LE(80) }, (_, facet) => stl.readFloatLE(96 + 50 * facet)).sort(
+    (a, b) => a - b,
+  );
   // A third of a cube's triangles lie at its two ends.
   const ends = corners.filter((x) => x < corners[0] + 0.1 || x > corners.at(-1) - 0.1);
   assert.ok(Math.abs(corners.at(-1) - corners[0] - 100) < 0.1 && ends.length > 0.3 * corners.length);
@@ -258,9 +270,12 @@ test("the browser keeps its own keys", async () => {
   const visitor = await blind();
   await visitor.open(linkTo(SPONGE));
   const before = await visitor.scene();
-  const isPrevented = (keys) => !document.activeElement.dispatchEvent(new KeyboardEvent("keydown", { ...keys, bubbles: true, cancelable: true }));
+  const isPrevented = (keys) =>
+    !document.activeElement.dispatchEvent(new KeyboardEvent("keydown", { ...keys, bubbles: true, cancelable: true }));
   const chord = (key, held) => ({ key, code: `Key${key.toUpperCase()}`, [held]: true });
-  for (const keys of [..."tulerwqp1"].map((key) => chord(key, "ctrlKey")).concat([chord("d", "altKey"), chord("2", "altKey"), { key: "F12" }, { key: "F5" }])) {
+  for (const keys of [..."tulerwqp1"]
+    .map((key) => chord(key, "ctrlKey"))
+    .concat([chord("d", "altKey"), chord("2", "altKey"), { key: "F12" }, { key: "F5" }])) {
     assert.equal(await visitor.page.evaluate(isPrevented, keys), false, keys.key);
     await visitor.frames();
   }
@@ -280,7 +295,11 @@ test("a phone has a sharp picture that fingers turn, pinch and pan", async () =>
   const swipe = async (from, to) => {
     const before = await visitor.scene();
     for (const share of [0, 0.01, 0.25, 0.5, 0.75, 1]) {
-      const touchPoints = from.map(([x, y], id) => ({ id, x: x + share * (to[id][0] - x), y: y + share * (to[id][1] - y) }));
+      const touchPoints = from.map(([x, y], id) => ({
+        id,
+        x: x + share * (to[id][0] - x),
+        y: y + share * (to[id][1] - y),
+      }));
       await screen.send("Input.dispatchTouchEvent", { type: share ? "touchMove" : "touchStart", touchPoints });
       await visitor.frames();
     }
@@ -288,11 +307,32 @@ test("a phone has a sharp picture that fingers turn, pinch and pan", async () =>
     const now = await visitor.sceneAfter(before);
     const [old, looking] = [before, now].map(sight);
     const lengths = [old, looking].map((parts) => Math.hypot(...parts));
-    return { zoom: lengths[0] / lengths[1], cosine: old.reduce((sum, part, axis) => sum + part * looking[axis], 0) / lengths[0] / lengths[1] };
+    return {
+      zoom: lengths[0] / lengths[1],
+      cosine: old.reduce((sum, part, axis) => sum + part * looking[axis], 0) / lengths[0] / lengths[1],
+    };
   };
-  const pinched = await swipe([[180, 150], [180, 210]], [[180, 120], [180, 240]]);
+  const pinched = await swipe(
+    [
+      [180, 150],
+      [180, 210],
+    ],
+    [
+      [180, 120],
+      [180, 240],
+    ],
+  );
   assert.ok(Math.abs(pinched.zoom - 2) < 0.2 && pinched.cosine > 0.9999, JSON.stringify(pinched));
-  const panned = await swipe([[180, 150], [180, 210]], [[230, 150], [230, 210]]);
+  const panned = await swipe(
+    [
+      [180, 150],
+      [180, 210],
+    ],
+    [
+      [230, 150],
+      [230, 210],
+    ],
+  );
   assert.ok(Math.abs(panned.zoom - 1) < 0.02 && panned.cosine > 0.9999, JSON.stringify(panned));
   assert.ok((await swipe([[180, 180]], [[260, 180]])).cosine < 0.99);
   await visitor.screenshot("phone");
@@ -324,15 +364,11 @@ test("a hidden tab draws nothing, and a device that is lost or full is replaced"
   await visitor.setHidden(false);
   await page.waitForFunction((count) => submissions > count + 20, count);
 
-  await visitor.paste(SPONGE.replace("Sponge", "Dry"));
-  await visitor.until("title", /Dry/);
   await visitor.press("h");
+  await visitor.through(/Compiling|Moving/, /Converged/, () => visitor.paste(SPONGE.replace("Sponge", "Dry")));
   await visitor.until("notices", /^$/);
-  await visitor.until("status", /Converged/);
   const picture = await visitor.screenshot("before-loss");
-  await page.evaluate(() => devices[0].destroy());
-  await visitor.until("status", /Compiling|Moving|Refining/);
-  await visitor.until("status", /Converged/);
+  await visitor.through(/Compiling/, /Converged/, () => page.evaluate(() => devices[0].destroy()));
   await visitor.frames();
   assert.ok(colours(picture) > 50 && difference(picture, await visitor.screenshot("after-loss")) < 0.5);
 
@@ -346,10 +382,12 @@ test("a hidden tab draws nothing, and a device that is lost or full is replaced"
       };
     }
   };
-  await page.evaluate(starve);
   await visitor.press("Control+z");
   await visitor.until("title", /Sponge/);
   await visitor.until("status", /Refining|Live water/);
-  assert.ok(visitor.complaints.some((complaint) => /out of memory, so the picture is drawn at 512×368/.test(complaint)));
+  const shrunk = page.waitForEvent("console", (message) =>
+    /out of memory, so the picture is drawn at 512×368/.test(message.text()),
+  );
+  await visitor.through(/Compiling/, /Refining|Live water/, () => Promise.all([shrunk, page.evaluate(starve)]));
   await visitor.leave(/device was lost|out of memory/);
 });

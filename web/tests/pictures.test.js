@@ -45,15 +45,8 @@ test("every shipped bookmark compiles, and in the background", async () => {
   await visitor.open("#bulb");
   await visitor.press("h", "Space");
   await visitor.until("status", /Converged/);
-  await visitor.page.$eval("#status", (status) => {
-    const note = () => (window.isDrafted ||= /Compiling|Moving|Failed| 0\//.test(status.textContent));
-    new MutationObserver(note).observe(status, { childList: true });
-  });
   for (const name of names) {
-    await visitor.page.evaluate(() => (window.isDrafted = false));
-    await goTo(visitor, name);
-    await visitor.page.waitForFunction(() => isDrafted);
-    await visitor.until("status", /(Refining|Tracing) [1-9]|Converged/);
+    await visitor.through(/Compiling|Moving| 0\//, /(Refining|Tracing) [1-9]|Converged/, () => goTo(visitor, name));
   }
   await visitor.page.waitForFunction(() => compiling === 0);
   await visitor.frames();
