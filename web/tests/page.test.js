@@ -312,27 +312,10 @@ test("a phone has a sharp picture that fingers turn, pinch and pan", async () =>
       cosine: old.reduce((sum, part, axis) => sum + part * looking[axis], 0) / lengths[0] / lengths[1],
     };
   };
-  const pinched = await swipe(
-    [
-      [180, 150],
-      [180, 210],
-    ],
-    [
-      [180, 120],
-      [180, 240],
-    ],
-  );
+  const fingers = (x, half) => [-half, half].map((side) => [x, 180 + side]);
+  const pinched = await swipe(fingers(180, 30), fingers(180, 60));
   assert.ok(Math.abs(pinched.zoom - 2) < 0.2 && pinched.cosine > 0.9999, JSON.stringify(pinched));
-  const panned = await swipe(
-    [
-      [180, 150],
-      [180, 210],
-    ],
-    [
-      [230, 150],
-      [230, 210],
-    ],
-  );
+  const panned = await swipe(fingers(180, 30), fingers(230, 30));
   assert.ok(Math.abs(panned.zoom - 1) < 0.02 && panned.cosine > 0.9999, JSON.stringify(panned));
   assert.ok((await swipe([[180, 180]], [[260, 180]])).cosine < 0.99);
   await visitor.screenshot("phone");
