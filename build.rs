@@ -1,4 +1,5 @@
-//! Lists the files under `shaders/` and `formulas/`, so that adding one needs no other change.
+//! Lists the files under `shaders/` and `formulas/`, so that adding one needs no other change. It also gives
+//! the main thread the same stack everywhere.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -18,8 +19,23 @@ fn included(path: &str) -> String {
     format!(r#"include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/{path}"))"#)
 }
 
+/// What Linux and macOS give the main thread. Windows and WebAssembly would give it 1 MB, and parsers recurse.
+const STACK_BYTES: u32 = 8 << 20;
+
+fn set_stack() -> Result<(), env::VarError> {
+    let [family, toolchain] = [env::var("CARGO_CFG_TARGET_FAMILY")?, env::var("CARGO_CFG_TARGET_ENV")?];
+    match (family.as_str(), toolchain.as_str()) {
+        ("windows", "msvc") => println!("cargo::rustc-link-arg=/STACK:{STACK_BYTES}"),
+        ("windows", _) => println!("cargo::rustc-link-arg=-Wl,--stack,{STACK_BYTES}"),
+        ("wasm", _) => println!("cargo::rustc-link-arg=-zstack-size={STACK_BYTES}"),
+        _ => {}
+    }
+    Ok(())
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=shaders\ncargo::rerun-if-changed=formulas");
+    set_stack()?;
     let (mut shaders, mut formulas) = (String::new(), String::new());
     for folder in ["lib", "passes"] {
         for stem in stems(&format!("shaders/{folder}"))? {

@@ -21,6 +21,9 @@ mod cli;
 
 mod explorer;
 
+#[cfg(not(target_family = "wasm"))]
+mod self_test;
+
 mod preview;
 
 mod measure;

@@ -63,7 +63,7 @@ export async function setFullScreen(isOn) {
 
 /**
  * @param {(kind: string, detail?: unknown) => void} onEvent Gets "hidden" and "shown"; "address", with its new
- * fragment; "text", with a link or a scene; "files", with what `take` gives; and "failed", with a message.
+ * fragment; "text", with a link or a scene; "files", with what `take` gives; and "news" and "failed", with a message.
  */
 export function listen(onEvent) {
   // Never from within the program's own call.
@@ -78,6 +78,30 @@ export function listen(onEvent) {
   const isBrowsers = ({ altKey, ctrlKey, metaKey, key }) => altKey || ((ctrlKey || metaKey) && "p,".includes(key));
   const spare = (event) => event.target instanceof HTMLCanvasElement && isBrowsers(event) && event.stopPropagation();
   addEventListener("keydown", spare, { capture: true });
+}
+
+/**
+ * Safari gives the clipboard only to a gesture's own handler, and the explorer acts a frame later. If it is refused, a
+ * button of the page's own offers the text.
+ * @param {string} text
+ * @param {string} news What to tell once it is copied.
+ */
+export async function copy(text, news) {
+  const [dialog, field] = ["copying", "uncopied"].map((id) => document.getElementById(id));
+  const attempt = async () => {
+    await navigator.clipboard.writeText(text);
+    dialog.close();
+    tell("news", news);
+  };
+  try {
+    await attempt();
+  } catch {
+    field.value = text;
+    // If that is refused too, the keyboard can still copy what is selected.
+    document.getElementById("copy").onclick = () => attempt().catch(() => field.select());
+    dialog.onclose = () => document.getElementById("explorer").focus();
+    if (!dialog.open) dialog.showModal();
+  }
 }
 
 export async function askForPaste() {
@@ -122,9 +146,12 @@ async function take(files, purpose) {
  * @param {string} purpose
  */
 export function pickFiles(accept, purpose) {
-  const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
+  // It is part of the page, since iOS may collect one that is not while its chooser is open.
+  const input = document.getElementById("picker");
   // Phones grey out every file whose extension they do not know.
-  if (!isTouched()) input.accept = accept;
+  input.accept = isTouched() ? "" : accept;
+  // Or choosing the same file again would be no change.
+  input.value = "";
   input.onchange = () => take([...input.files], purpose);
   input.click();
 }
@@ -240,46 +267,4 @@ export async function askWorker(name, question) {
   const { worker, waiting } = workers.get(name) ?? hire(name);
   worker.postMessage(question, [question.buffer]);
   return new Promise((resolve, reject) => waiting.push({ resolve, reject }));
-}
-
-/**
- * Runs `create` with `standIn` for the device's `createRenderPipeline`.
- * @param {GPUDevice} device
- * @param {(descriptor: GPURenderPipelineDescriptor) => object} standIn
- * @param {() => void} create
- */
-function intercepting(device, standIn, create) {
-  device.createRenderPipeline = standIn;
-  try {
-    create();
-  } finally {
-    delete device.createRenderPipeline;
-  }
-}
-
-/**
- * Compiles in the background the pipeline that `create` asks for.
- * @param {GPUDevice} device
- * @param {() => void} create
- */
-export async function compileAside(device, create) {
-  let wanted;
-  intercepting(device, (descriptor) => (wanted = descriptor), create);
-  try {
-    return wanted && (await device.createRenderPipelineAsync(wanted));
-  } catch (error) {
-    const { messages } = await wanted.fragment.module.getCompilationInfo();
-    const cause = messages.find(({ type }) => type === "error") ?? error;
-    throw new Error(`the browser refuses the shader ${wanted.label}: ${cause.message}`);
-  }
-}
-
-/**
- * Answers what `create` asks for with `pipeline`.
- * @param {GPUDevice} device
- * @param {GPURenderPipeline} pipeline
- * @param {() => void} create
- */
-export function withPipeline(device, pipeline, create) {
-  intercepting(device, () => pipeline, create);
 }

@@ -14,20 +14,29 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-24.04, name: linux-x86_64 }
+          # A program needs the glibc that it was built with, or a later one.
+          - { os: ubuntu-24.04, container: "almalinux:9", name: linux-x86_64 }
           - { os: macos-latest, name: macos-arm64 }
           - { os: windows-latest, name: windows-x86_64, suffix: .exe }
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     defaults:
       run:
         shell: bash
     steps:
+      - if: matrix.container
+        run: |
+          dnf install --assumeyes gcc binutils git-core tar gzip
+          curl --proto '=https' --silent --show-error --fail https://sh.rustup.rs | sh -s -- -y --default-toolchain none
+          echo "$HOME/.cargo/bin" >> "$GITHUB_PATH"
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
       - run: cargo build --release --locked
         env:
           # Where the program's links lead.
           TIDEMARCH_PAGE: https://${{ github.repository_owner }}.github.io/${{ github.event.repository.name }}/
+      - if: matrix.container
+        run: scripts/check-glibc target/release/tidemarch
       - name: Check and pack
         env:
           NAME: tidemarch-${{ matrix.name }}
@@ -42,6 +51,21 @@ jobs:
         with:
           name: ${{ matrix.name }}
           path: "*.tar.gz"
+
+  start:
+    needs: build
+    if: ${{ !cancelled() }}
+    strategy:
+      fail-fast: false
+      matrix:
+        container: ["debian:12", "ubuntu:22.04", "almalinux:9"]
+    runs-on: ubuntu-24.04
+    container: ${{ matrix.container }}
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          name: linux-x86_64
+      - run: tar -xzf tidemarch-linux-x86_64.tar.gz && tidemarch-linux-x86_64/tidemarch check island
 
   publish:
     needs: build

@@ -62,10 +62,8 @@ fn air_depth(origin: vec3f, direction: vec3f, span: vec2f, steps: i32, offset: f
     var depth = 0.0;
     var seen = 0.0;
     var taken = 0;
+    #skip_if t >= span.y
     loop {
-        if t >= span.y {
-            break;
-        }
         step = min(step, span.y - t);
         let air = air_near(origin + direction * (t + step * offset));
         let more = look.air_density * air.x * step;

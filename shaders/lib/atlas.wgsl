@@ -48,10 +48,8 @@ fn skip_at(q: vec3f) -> Skip {
     let per_shell = bitcast<f32>((127 - row) << 23u) / INNERMOST;
     let u = q * per_shell;
     var head = term(0, row);
+    #skip_if head.x >= 0.0
     loop {
-        if head.x >= 0.0 {
-            break;
-        }
         var margin = dot(term(1, row), vec4f(1.0, u));
         if !AFFINE {
             margin += dot(term(2, row).xyz, u * u) + dot(term(3, row).xyz, u * u.yzx);

@@ -113,10 +113,8 @@ fn classic_light(start: Surface, arriving: vec3f, first: bool) -> vec3f {
     var colour = vec3f(0.0);
     var bounce = 0;
     var goes_on = true;
+    #skip_if !goes_on
     loop {
-        if !goes_on {
-            break;
-        }
         let n = shading_normal(s);
         let albedo = palette_colour(s);
         let own = own_light(s, n, albedo, direction, first & (bounce == 0));

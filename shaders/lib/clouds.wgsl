@@ -45,10 +45,8 @@ fn cumulus(direction: vec3f, blur: f32) -> vec4f {
     // The mean distance of what is seen.
     var seen_at = 0.0;
     var steps = 0;
+    #skip_if steps >= most
     loop {
-        if steps >= most {
-            break;
-        }
         let field = cloud_field(direction * t);
         let stopped = clear * (1.0 - exp(-saturate(7.0 * field) * least * 5.0 / per_field));
         seen_at += stopped * t;
@@ -66,10 +64,8 @@ fn cumulus(direction: vec3f, blur: f32) -> vec4f {
     var depth = 0.0;
     var step = (0.04 + 0.05 * cloud_offset) * per_field;
     var tap = select(5, 0, cover > 0.0);
+    #skip_if tap >= 5
     loop {
-        if tap >= 5 {
-            break;
-        }
         depth += saturate(0.05 + 4.5 * cloud_field(p + look.key_direction * step * 1.5)) * sqrt(step / per_field);
         step *= 2.7;
         tap++;

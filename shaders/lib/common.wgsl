@@ -1,9 +1,7 @@
 // What every shader shares. Positions are relative to the eye, along the scene's axes, and measured
 // in view distances, so shading looks the same at any zoom.
-//
-// A loop that rays leave at different times tests at both its top and its bottom. With only the top
-// test, llvmpipe runs the body once more for nothing. With only the bottom one, Mesa 22 lets a lane
-// that has left see values from the rounds that its neighbours go on to run.
+
+#constants SPECIALISES
 
 const PI = 3.14159265;
 const TAU = 6.28318531;
@@ -11,20 +9,25 @@ const TAU = 6.28318531;
 const HUGE = 1e30;
 const UP = vec3f(0.0, 0.0, 1.0);
 
-// Zero, which no compiler can know. Where a branch depends on uniforms alone, Mesa 22's lavapipe
-// compiles the shader again for every draw and never frees it, so such branches add this in.
+// Zero, which no compiler can know. The entry point sets it, on a driver that `SPECIALISES` shaders for their uniforms.
 var<private> opaque_zero: i32;
 
-// A count that loops cannot be unrolled by, or specialised for.
+// A count that such a driver cannot unroll a loop by, or compile a shader again for.
 fn opaque(count: i32) -> i32 {
-    return count + opaque_zero;
+    if SPECIALISES {
+        return count + opaque_zero;
+    }
+    return count;
 }
 
-// llvmpipe compiles a second copy of a shader that is sure to write every pixel. For a small target that only wastes time.
-fn compile_once() {
-    if opaque_zero != 0 {
-        discard;
-    }
+// Compilers may take it that no float is NaN or infinite, as Metal's does. So no comparison can tell, and only the bits do.
+fn is_nan(x: f32) -> bool {
+    return (bitcast<u32>(x) & 0x7fffffffu) > 0x7f800000u;
+}
+
+// Whether each part is a number, and far from overflowing.
+fn is_sound(v: vec3f) -> bool {
+    return all((bitcast<vec3u>(v) & vec3u(0x7fffffffu)) < vec3u(0x7e000000u));
 }
 
 fn largest(v: vec3f) -> f32 {
@@ -82,8 +85,7 @@ fn fresnel(cosine: f32, ratio: f32) -> f32 {
     return select(0.5 * (s * s + p * p), 1.0, inside2 <= 0.0);
 }
 
-// Whether loops still run. llvmpipe silently ends them all once an invocation has gone round
-// 65,535 times.
+// Whether loops still run, on a driver that silently ends them all once an invocation has gone round too often.
 fn loops_still_run() -> bool {
     var rounds = 0;
     loop {

@@ -1,5 +1,5 @@
-// Every draw is one triangle that covers the target. Its depth is the pixel class that it shades, so
-// the depth test skips all other pixels before the fragment shader runs.
+// In the fragment stage a draw is one triangle that covers the target. Its depth is the pixel class that it shades, so
+// the depth test skips all other pixels before the body runs.
 
 fn class_depth(pixel_class: u32) -> f32 {
     return f32(pixel_class + 1u) / 16.0;

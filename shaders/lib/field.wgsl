@@ -15,8 +15,7 @@ var<private> takes_normal: bool;
 // Estimates taken so far, when COUNTING.
 var<private> estimates: i32;
 
-fn load_field(position: vec4f) {
-    opaque_zero = i32(min(position.x, 0.0));
+fn load_field() {
     eye = view.eye;
     unit = view.unit;
     per_unit = 1.0 / max(view.unit, 1e-30);
@@ -45,10 +44,8 @@ fn orbit_from(start: State, skipped: i32, p: vec3f, count: i32, may_escape: bool
     if HAS_TRAPS {
         visit_traps(point_of(s, p), true);
     }
+    #skip_if (done >= count) | (s.over & may_escape)
     loop {
-        if (done >= count) | (s.over & may_escape) {
-            break;
-        }
         s = iterate(s, p, done, iteration_count);
         if HAS_TRAPS {
             // The sample point itself would paint the trap's own shape over everything.

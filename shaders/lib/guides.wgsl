@@ -36,10 +36,3 @@ fn guides_at(pixel: vec2i) -> Guides {
     let root = unpack_shares(words.x);
     return Guides(root * root, 2.0 * unpack_shares(words.y) - 1.0, floats.w, floats.xyz, words.y >= 0x80000000u);
 }
-
-// What each of the trace pass's draws writes.
-struct Traced {
-    // Linear light, and the crossing of `lib/layers`.
-    @location(0) light: vec4f,
-    @location(1) guides: vec4u,
-}

@@ -54,10 +54,8 @@ fn lamplight(r: Receiver, first: bool) -> vec3f {
         // Each pixel goes on to its own next lamp, so that neighbours march their rays together.
         var light = vec3f(0.0);
         var is_due = false;
+        #skip_if index >= count
         loop {
-            if index >= count {
-                break;
-            }
             light = unshadowed(r, incident(emitter(index), r.position, r.in_water, false));
             let chance = min(luminance(light) * per_light, 1.0);
             light /= max(chance, 1e-20);

@@ -2,7 +2,7 @@
 
 #import lib/atlas, lib/common, lib/field
 #uniforms lattice
-#constants POINTS_SIDE
+#constants MAY_RUN_OUT, POINTS_SIDE
 
 // Four words for each point: its place, and a packed direction.
 var points: texture_2d<u32>;
@@ -12,9 +12,9 @@ struct Point {
     direction: vec3f,
 }
 
-// Fragments are counted through squares of 8×8, so that those which run together have points close together.
-fn fragment_number(position: vec4f) -> i32 {
-    let texel = vec2i(position.xy);
+// Texels are counted through squares of 8×8, so that those which run together have points close together.
+fn texel_number(position: vec2f) -> i32 {
+    let texel = vec2i(position);
     return 64 * ((texel.y >> 3u) * (POINTS_SIDE / 8) + (texel.x >> 3u)) + 8 * (texel.y & 7) + (texel.x & 7);
 }
 
@@ -38,7 +38,7 @@ fn past_box(at: vec3f) -> f32 {
 // What is no number counts as solid, as it does in a picture.
 fn fractal_at(at: vec3f) -> f32 {
     let d = sample_field(from_eye(at)).distance / lattice.cell;
-    return select(-1.0, min(d, 1e6), d > -1e6);
+    return select(min(d, 1e6), -1.0, is_nan(d) | (d <= -1e6));
 }
 
 fn solid_at(at: vec3f) -> f32 {
@@ -47,5 +47,8 @@ fn solid_at(at: vec3f) -> f32 {
 
 // Every query's answer ends in a number that is never negative, unless the driver has ended the loops early.
 fn answer(first: vec3f, last: f32) -> vec4f {
-    return vec4f(first, select(-1.0, last, loops_still_run()));
+    if MAY_RUN_OUT {
+        return vec4f(first, select(-1.0, last, loops_still_run()));
+    }
+    return vec4f(first, last);
 }

@@ -207,10 +207,8 @@ fn filtered(e: Emitter, arriving: Incident, p: vec3f, in_water: bool, travelled:
 fn is_lit(e: Emitter, arriving: Incident, p: vec3f, cone: Cone, max_steps: i32) -> bool {
     var is_open = true;
     var is_first = HAS_SEA & (arriving.bend > 0.0);
+    #skip_if e.reach <= 0.0
     loop {
-        if e.reach <= 0.0 {
-            break;
-        }
         let gone = select(arriving.bend, 0.0, is_first);
         let direction = select(arriving.onward, arriving.direction, is_first);
         let length = min(select(arriving.rest, arriving.bend, is_first), e.reach - gone);
@@ -241,10 +239,8 @@ fn penumbra(e: Emitter, arriving: Incident, p: vec3f, width: f32, max_steps: i32
     // How much longer than it was sure of the last step was.
     var leap = 0.0;
     var steps = 0;
+    #skip_if t >= far
     loop {
-        if t >= far {
-            break;
-        }
         let d = clearance(p + arriving.direction * min(t, arriving.bend) + arriving.onward * max(t - arriving.bend, 0.0));
         // The cone closes again before the lamp, or the wall behind a lamp would shade all that it lights.
         light = min(light, d / (SLOPE * flare * min(t, 3.0 * (whole - t))));

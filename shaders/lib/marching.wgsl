@@ -65,10 +65,8 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, cone: Cone, max_steps: i3
     var z = 0.0;
     var slope = -1.0;
     var room = 0.0;
+    #skip_if span.x > span.y
     loop {
-        if span.x > span.y {
-            break;
-        }
         let t = ray.t + z;
         let o = sample_field(origin + direction * t);
         let next = stride_length(o.distance, stride) * factor;

@@ -114,10 +114,8 @@ fn mist_over(origin: vec3f, direction: vec3f, length: f32, travelled: f32, first
     var glow = vec2f(0.0);
     var shaded = Shaded(vec3f(0.0), 0.0, fract(u.x + vec4f(0.0, 0.5, 0.25, 0.75)), vec4f(0.0), vec4i(SUN));
     var steps = 0;
+    #skip_if far <= 0.0
     loop {
-        if far <= 0.0 {
-            break;
-        }
         let p = origin + direction * t;
         let o = sample_field(p);
         let room = room_at(p, o);

@@ -60,10 +60,8 @@ fn gather_light(r: Receiver, cone: Cone, rays: f32, wants_sun: bool, sky_share: 
     loop {
         var chance = 0.0;
         var is_due = false;
+        #skip_if route >= count
         loop {
-            if route >= count {
-                break;
-            }
             let worth = worth_at(r, route, sky_share);
             chance = select(min(worth * per_worth, 1.0), f32(worth > 0.0), wants_sun & (route == SUN << ROUTE_BITS));
             left -= worth;

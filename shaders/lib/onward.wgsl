@@ -29,10 +29,8 @@ fn onward_at_sea(origin: vec3f, direction: vec3f, travelled: f32, starts_in_wate
     var ray = Onward(vec3f(0.0), vec3f(1.0), direction, false, origin, travelled);
     var mirrored = ray;
     var stretch = 0;
+    #skip_if stretch > opaque(2)
     loop {
-        if stretch > opaque(2) {
-            break;
-        }
         let in_water = starts_in_water != (stretch == 1);
         let side = select(1.0, -1.0, in_water);
         var solid: Trace;

@@ -1,10 +1,11 @@
 // What the code that is made from a formula needs. That code is a `State` with an `over` flag, and seven functions:
 // `prepare`, which runs once a pixel; `begin`, `iterate` and `conclude`; `resume`, which makes a state of what deep
 // zoom has skipped; `point_of`, which gives a state's point and derivative; and `revisit`, which shows a whole orbit to
-// `lib/visits`.
+// `lib/visits`. Its loops test at the top, and with `TWO_EXITS` at the bottom too.
 
 #import lib/angles, lib/atlas, lib/common, lib/visits
 #uniforms view
+#constants TWO_EXITS
 
 // Where a formula's iteration ended, in the orbit's units.
 struct Orbit {
@@ -30,9 +31,9 @@ var<private> remoteness: f32;
 // The part of a combination that its last estimate came from.
 var<private> nearest_part: i32;
 
-// Zero in place of NaN, which only its bits can be trusted to show.
+// Zero in place of NaN.
 fn tamed(x: f32) -> f32 {
-    return select(clamp(x, -1e9, 1e9), 0.0, (bitcast<u32>(x) & 0x7fffffffu) > 0x7f800000u);
+    return select(clamp(x, -1e9, 1e9), 0.0, is_nan(x));
 }
 
 // The floors keep `0 · ln 0` at the origin, and a vanished derivative, from being NaN.

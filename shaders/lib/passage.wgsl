@@ -47,10 +47,8 @@ fn passage(origin: vec3f, way: Way, width: f32, stride: f32, max_steps: i32) -> 
     var shade = 0.0;
     var clear = 1.0;
     var steps = 0;
+    #skip_if t >= way.length
     loop {
-        if t >= way.length {
-            break;
-        }
         let p = origin + way.direction * t;
         let o = sample_field(p);
         let room = seamless(p, o.distance) - 0.8 * width;

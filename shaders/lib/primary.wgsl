@@ -29,10 +29,8 @@ fn march_to_shell(direction: vec3f, span: vec2f) -> Trace {
     // The distance and the room of the last estimate outside the shell, and a distance known to lie in the solid.
     var outside = vec2f(0.0);
     var wall = HUGE;
+    #skip_if span.x > span.y
     loop {
-        if span.x > span.y {
-            break;
-        }
         let t = ray.t + z;
         let o = sample_field(direction * t);
         room = o.distance - threshold * t;

@@ -1,7 +1,7 @@
-// Which sample of which pixel a fragment takes.
+// Which sample of which pixel a texel of the targets takes.
 //
 // Most shots take one sample of each pixel of the tile. A packed one follows a work list instead: each 8×8 square of
-// fragments takes four samples of one 4×4 block of pixels. `src/render/sampling.rs` makes the list.
+// texels takes four samples of one 4×4 block of pixels. `src/render/sampling.rs` makes the list.
 
 #import lib/pixel
 #uniforms samples
@@ -15,15 +15,15 @@ var<private> dither: f32;
 // Counts a pixel's samples from 0.
 var<private> sample_number: u32;
 
-// Sets the jitter and the dither, and gives the centre of the fragment's pixel on the tile.
-fn load_sample(fragment: vec4f) -> vec2f {
+// Sets the jitter and the dither, and gives the centre of the texel's pixel on the tile.
+fn load_sample(texel: vec2f) -> vec2f {
     if !PACKED {
         jitter = samples.places[0].xy;
         dither = samples.places[0].z;
         sample_number = u32(samples.places[0].w);
-        return fragment.xy;
+        return texel;
     }
-    let at = vec2u(fragment.xy);
+    let at = vec2u(texel);
     let item = textureLoad(work_list, at >> vec2u(3u), 0).x;
     let lane = 2u * (at.y & 1u) + (at.x & 1u);
     let place = samples.places[4u * (item >> 20u) + lane];

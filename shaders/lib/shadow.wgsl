@@ -43,10 +43,8 @@ fn sunlight(origin: vec3f, medium: Medium, width: f32, max_steps: i32) -> f32 {
     var last_t = 0.0;
     var last_step = 0.0;
     var fall = 0.0;
+    #skip_if t >= far
     loop {
-        if t >= far {
-            break;
-        }
         let d = max(clearance(origin + medium.sun * min(t, medium.bend) + toward * max(t - medium.bend, 0.0)), 0.0);
         // What is near the end of the reach casts a fainter shadow, so that the end does not show.
         let fading = square(square(t * per_reach));
@@ -69,7 +67,7 @@ fn sunlight(origin: vec3f, medium: Medium, width: f32, max_steps: i32) -> f32 {
         }
         t += max(d * stride, width + growth * t);
         steps++;
-        if (light < 0.03) | (t > far) | (steps >= max_steps) {
+        if (light < 0.03) | (t >= far) | (steps >= max_steps) {
             break;
         }
     }

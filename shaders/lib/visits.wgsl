@@ -29,7 +29,7 @@ var<private> skipped_tally: f32;
 fn start_visits(z: vec3f) {
     visited = Visited(z, vec4f(z, 1.0), 100.0, 0.0, 0, 0.0);
     skipped_tally = 0.0;
-    is_visit_over = opaque_zero != 0;
+    is_visit_over = opaque(0) != 0;
 }
 
 fn resumes_at(done: i32) -> bool {

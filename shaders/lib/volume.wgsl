@@ -126,15 +126,11 @@ fn inscatter(stretch: Stretch, volume: Volume, rays: i32, sky_share: f32) -> vec
     var so_far = 0.0;
     var ray = 0;
     let taken = select(0, rays, total * largest(volume.albedo) > 1e-20);
+    #skip_if ray >= taken
     loop {
-        if ray >= taken {
-            break;
-        }
         let wanted = total * (f32(ray) + u.x) / f32(rays);
+        #skip_if (so_far > wanted) | (index + 1 >= count)
         loop {
-            if (so_far > wanted) | (index + 1 >= count) {
-                break;
-            }
             index++;
             worth = worth_along(index, stretch, volume);
             so_far += worth;

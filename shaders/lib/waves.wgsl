@@ -92,10 +92,8 @@ fn cross_surface(origin: vec3f, direction: vec3f, span: vec2f, side: f32, travel
     var rest = origin.xy + direction.xy * t;
     var found = false;
     var steps = 0;
+    #skip_if (t > span.y) | (fastest <= 0.0)
     loop {
-        if (t > span.y) | (fastest <= 0.0) {
-            break;
-        }
         let footprint = view.pixel * (travelled + t);
         let s = swell(rest, footprint, vec2f(0.0));
         let off = origin.xy + direction.xy * t - rest - s.shift;

@@ -4,14 +4,13 @@
 #uniforms look
 #constants BRIGHTEST, HAS_MIST, HAS_SEA, HAS_VOLUME, SHADING_MAY_RUN_OUT, TRACED
 
-@fragment
-fn main(@builtin(position) fragment: vec4f) -> @location(0) vec4f {
-    load_field(fragment);
-    let position = load_sample(fragment);
+fn main(texel: vec2f) -> vec4f {
+    load_field();
+    let position = load_sample(texel);
     start_random(position);
     let direction = look_along(ray_through(position));
-    let hit = hit_at(vec2i(fragment.xy));
-    let crossing = crossing_at(vec2i(fragment.xy), hit).x;
+    let hit = hit_at(vec2i(texel));
+    let crossing = crossing_at(vec2i(texel), hit).x;
     var length = min(hit.t, select(HUGE, abs(crossing), crossing != 0.0));
     if HAS_SEA {
         length = min(length, select(HUGE, floor_at(vec3f(0.0), direction), crossing < 0.0));
@@ -24,5 +23,8 @@ fn main(@builtin(position) fragment: vec4f) -> @location(0) vec4f {
         let mist = mist_over(vec3f(0.0), direction, length, 0.0, true);
         veil = vec4f(mist.rgb, 0.0) + mist.a * veil;
     }
-    return vec4f(min(veil.rgb, vec3f(BRIGHTEST)), select(veil.a, -1.0, SHADING_MAY_RUN_OUT && !loops_still_run()));
+    if SHADING_MAY_RUN_OUT {
+        veil.a = select(-1.0, veil.a, loops_still_run());
+    }
+    return vec4f(min(veil.rgb, vec3f(BRIGHTEST)), veil.a);
 }

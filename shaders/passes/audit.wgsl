@@ -4,9 +4,8 @@
 #uniforms samples
 #constants BLOCK, COVERED, CUT_SHORT, SOLID, TRACED, WET
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4u {
-    let corner = vec2i(position.xy) * BLOCK;
+fn main(position: vec2f) -> vec4u {
+    let corner = vec2i(position) * BLOCK;
     var count = 0u;
     for (var index = 0; index < BLOCK * BLOCK; index++) {
         let pixel = corner + vec2i(index % BLOCK, index / BLOCK);

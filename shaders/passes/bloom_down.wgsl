@@ -3,13 +3,12 @@
 #import lib/bloom
 #uniforms rung
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+fn main(position: vec2f) -> vec4f {
     var sum = vec3f(0.0);
     for (var tap = 0; tap < 16; tap++) {
         let offset = vec2i(tap & 3, tap >> 2u) - 1;
         let weights = select(vec2f(0.125), vec2f(0.375), (offset >> vec2u(1u)) == vec2i(0));
-        let texel = clamp(2 * vec2i(position.xy) + offset, vec2i(0), level_size(rung.level - 1) - 1);
+        let texel = clamp(2 * vec2i(position) + offset, vec2i(0), level_size(rung.level - 1) - 1);
         sum += weights.x * weights.y * textureLoad(spread, texel, 0).rgb;
     }
     return vec4f(sum, 0.0);

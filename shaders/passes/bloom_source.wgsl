@@ -1,15 +1,14 @@
 // The pyramid's base: the mean of the bright light in each cell of the whole picture, as far as this tile has it.
 
-#import lib/bloom, lib/compose
+#import lib/bloom, lib/common, lib/compose
 #uniforms view, post
 #constants FROM_MEAN
 
 var mean: texture_2d<f32>;
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let cell = post.bloom_cell + i32(min(position.x, 0.0));
-    let corner = vec2i(position.xy) * cell - vec2i(post.tile_origin);
+fn main(position: vec2f) -> vec4f {
+    let cell = opaque(post.bloom_cell);
+    let corner = vec2i(position) * cell - vec2i(post.tile_origin);
     var sum = vec3f(0.0);
     for (var index = 0; index < cell * cell; index++) {
         let pixel = min(corner + vec2i(index % cell, index / cell), vec2i(view.size) - 1);

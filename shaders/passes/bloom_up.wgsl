@@ -5,9 +5,8 @@
 
 var own_level: texture_2d<f32>;
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+fn main(position: vec2f) -> vec4f {
     let shares = post.bloom_shares[rung.level];
-    let own = textureLoad(own_level, vec2i(position.xy), 0).rgb;
-    return vec4f(shares.x * own + shares.y * spread_at(0.5 * position.xy, rung.level + 1), 0.0);
+    let own = textureLoad(own_level, vec2i(position), 0).rgb;
+    return vec4f(shares.x * own + shares.y * spread_at(0.5 * position, rung.level + 1), 0.0);
 }

@@ -11,10 +11,8 @@ fn residual(pixel: vec2i) -> vec3f {
     return textureLoad(mean_noisy, pixel, 0).rgb - textureLoad(fitted, pixel, 0).rgb;
 }
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    opaque_zero = i32(min(position.x, 0.0));
-    let pixel = vec2i(position.xy);
+fn main(position: vec2f) -> vec4f {
+    let pixel = vec2i(position);
     var squares = 1e-30;
     for (var tap = 0; tap < opaque(25); tap++) {
         squares += square(luminance(residual(within_tile(pixel + square_offset(tap))))) / 25.0;

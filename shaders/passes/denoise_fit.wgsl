@@ -24,11 +24,9 @@ fn ridged_inverse(plain: mat3x3f) -> mat3x3f {
     return mat3x3f(cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])) * (1.0 / max(determinant(m), 1e-7));
 }
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    opaque_zero = i32(min(position.x, 0.0));
-    let own = pixel_at(vec2i(position.xy));
-    let guess = textureLoad(survey, vec2i(position.xy), 0).xy;
+fn main(position: vec2f) -> vec4f {
+    let own = pixel_at(vec2i(position));
+    let guess = textureLoad(survey, vec2i(position), 0).xy;
     // Weighted sums of the features, which come in two threes and are zero at this pixel, of the light, and of their products.
     var total = 0.0;
     var a = vec3f(0.0);
@@ -43,7 +41,7 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
         let half_width = i32(sqrt(f32(RADIUS * RADIUS + RADIUS - row * row)));
         for (var column = -half_width; column <= half_width; column++) {
             let place = vec2f(vec2i(column, row)) / f32(RADIUS);
-            let at = within_tile(vec2i(position.xy) + vec2i(round(place * f32(RADIUS) * (1.0 + dot(place, place)))));
+            let at = within_tile(vec2i(position) + vec2i(round(place * f32(RADIUS) * (1.0 + dot(place, place)))));
             let other = pixel_at(at);
             let other_guess = textureLoad(survey, at, 0).xy;
             let turned = other.normal - own.normal;

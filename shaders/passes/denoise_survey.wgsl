@@ -4,16 +4,14 @@
 #import lib/common, lib/means
 #uniforms post
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    opaque_zero = i32(min(position.x, 0.0));
-    let own = pixel_at(vec2i(position.xy));
+fn main(position: vec2f) -> vec4f {
+    let own = pixel_at(vec2i(position));
     // Weighted sums: of the light, of the albedo, of the variance by the squared weight, and of that weight.
     var sums = vec4f(0.0);
     var around = 0.0;
     for (var tap = 0; tap < opaque(25); tap++) {
         let offset = square_offset(tap);
-        let other = pixel_at(within_tile(vec2i(position.xy) + offset));
+        let other = pixel_at(within_tile(vec2i(position) + offset));
         let turned = other.normal - own.normal;
         let weight = exp(-0.2 * f32(dot(offset, offset)) - 3.0 * dot(turned, turned) - 3.0 * abs(other.depth - own.depth));
         // A few samples may all miss the light, and seem sure of the dark. One says nothing at all.

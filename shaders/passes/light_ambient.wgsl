@@ -9,10 +9,7 @@ const IS_IMAGE = (SKY == SKY_CUBEMAP) | (SKY == SKY_EQUIRECT) | (SKY == SKY_WALL
 // they get the fewest, and their roughest steps.
 const DIRECTIONS = select(select(256, 1024, IS_IMAGE), 96, SKY == SKY_PHYSICAL);
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    opaque_zero = i32(min(position.x, 0.0));
-    compile_once();
+fn main(position: vec2f) -> vec4f {
     let index = i32(position.x);
     // Each harmonic's squared constant times 4π, times the cosine lobe's factor for its band.
     var weights = array(1.0, 2.0, 2.0, 2.0, 3.75, 3.75, 3.75, 0.3125, 0.9375);

@@ -2,7 +2,6 @@
 
 #import lib/open_sky
 
-@fragment
-fn main(@builtin(position) fragment: vec4f) -> @location(0) vec4f {
-    return vec4f(open_sky(fragment), 0.0);
+fn main(texel: vec2f) -> vec4f {
+    return vec4f(open_sky(texel), 0.0);
 }

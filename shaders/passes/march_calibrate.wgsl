@@ -10,10 +10,8 @@
 // reaches farthest is kept.
 const TRIED = vec4f(0.6, 1.05, 1.6, 2.6);
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec2f {
-    load_field(position);
-    compile_once();
+fn main(position: vec2f) -> vec4f {
+    load_field();
     // Roberts's R2 sequence covers the picture evenly, whatever its shape.
     let index = u32(position.y) * CALIBRATION_COLUMNS + u32(position.x);
     let spot = vec2f((vec2u(3242174889u, 2447445414u) * index + 0x80000000u) >> vec2u(8u)) / 16777216.0;
@@ -28,10 +26,8 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec2f {
     var starts = vec4f(0.0);
     var rooms = vec4f(0.0);
     var steps = 0;
+    #skip_if t > span.y
     loop {
-        if t > span.y {
-            break;
-        }
         let d = sample_field(direction * t).distance;
         let room = d - view.threshold * t;
         steps++;
@@ -52,5 +48,5 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec2f {
     let way = hit_t * (1.0 + view.threshold) - starts;
     let harmless = (rooms + MOST_GAIN * starts < way) | (rooms == vec4f(0.0));
     let limits = select(way / max(rooms, vec4f(1e-30)), vec4f(100.0), harmless);
-    return vec2f(select(HUGE, min(min(limits.x, limits.y), min(limits.z, limits.w)), hit_t < HUGE), f32(steps));
+    return vec4f(select(HUGE, min(min(limits.x, limits.y), min(limits.z, limits.w)), hit_t < HUGE), f32(steps), 0.0, 0.0);
 }

@@ -1,22 +1,16 @@
 // One level of the cone prepass. Each cone finds the stretch that is empty for all rays within half a cell's diagonal.
 // `lib/cones.wgsl` says what it writes.
 
-#import lib/common, lib/cones, lib/field, lib/pixel, lib/span, lib/stride
+#import lib/common, lib/cones, lib/field, lib/pixel, lib/span, lib/stride, output
 #uniforms view, calibration, level
 #constants FISH_EYE, KEEP_CLOSEST, OMNISTEREO, PANORAMA
 
 // A cone stops when the room around it is under this share of its own radius.
 const CONE_STOP = 0.15;
 
-struct Cone {
-    @location(0) depth: f32,
-    @location(1) notes: vec2f,
-}
-
-@fragment
-fn main(@builtin(position) position: vec4f) -> Cone {
-    load_field(position);
-    let corner = floor(position.xy) * level.cell;
+fn main(position: vec2f) -> Output {
+    load_field();
+    let corner = floor(position) * level.cell;
     let direction = look_along(ray_through(corner));
     // Pixels toward the edge of the picture subtend less than those in the middle.
     let spread = 0.7071068 * level.cell * view.pixel * select(dot(direction, view.forward), max(view.aspect, 1.0), PANORAMA | FISH_EYE);
@@ -30,10 +24,8 @@ fn main(@builtin(position) position: vec4f) -> Cone {
     var closest = coarser.y;
     var before = t;
     var steps = 0;
+    #skip_if t > span.y
     loop {
-        if t > span.y {
-            break;
-        }
         let o = sample_field(direction * t);
         let room = (free_radius(o.distance - view.threshold * t, t, stride) - spread * t - apart) / (1.0 + flare);
         if KEEP_CLOSEST {
@@ -48,5 +40,5 @@ fn main(@builtin(position) position: vec4f) -> Cone {
             break;
         }
     }
-    return Cone(select(t, HUGE, t > span.y), vec2f(min(closest, 10.0), f32(steps)));
+    return Output(vec4f(select(t, HUGE, t > span.y)), vec4f(min(closest, 10.0), f32(steps), 0.0, 0.0));
 }

@@ -5,9 +5,8 @@
 #uniforms probe
 #constants READOUT_SIDE
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    load_field(position);
+fn main(position: vec2f) -> vec4f {
+    load_field();
     _ = load_sample(position);
     wanted_step = i32(position.y) * READOUT_SIDE + i32(position.x) + 1;
     _ = trace_pixel(probe.pixel, ray_through(probe.pixel));

@@ -4,10 +4,9 @@
 #uniforms view, probe
 #constants READOUT_SIDE
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    load_field(position);
-    let across = position.xy / f32(READOUT_SIDE) - 0.5;
+fn main(position: vec2f) -> vec4f {
+    load_field();
+    let across = position / f32(READOUT_SIDE) - 0.5;
     let d = sample_field(probe.centre + probe.right * across.x - probe.up * across.y).distance;
     return vec4f(d * view.step_factor, 0.0, 0.0, 0.0);
 }

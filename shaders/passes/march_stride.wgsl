@@ -23,10 +23,7 @@ fn stride_under(low: vec4f, middle: vec4f, high: vec4f, rays: f32) -> f32 {
     return LOWEST * pow(SPACING, rungs - 1.0);
 }
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec2f {
-    opaque_zero = i32(min(position.x, 0.0));
-    compile_once();
+fn main(position: vec2f) -> vec4f {
     // Strides are counted in step factors, so that they span what is of use.
     let factor = min(view.step_factor, 1.0);
     let first = factor * LOWEST * pow(vec4f(SPACING), vec4f(0.0, 1.0, 2.0, 3.0));
@@ -57,5 +54,5 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec2f {
     // A step factor that has mended an overshoot is not made to mend it twice.
     let stride = select(earned * view.step_factor, min(earned, factor), (earned < 1.0) & (view.step_factor < 1.0));
     let is_unsound = rare < min(0.55, 0.9 * factor);
-    return vec2f(select(stride, min(factor, 0.5), is_unsound), f32(is_unsound));
+    return vec4f(select(stride, min(factor, 0.5), is_unsound), f32(is_unsound), 0.0, 0.0);
 }

@@ -1,18 +1,12 @@
-// Finds the surface. Writes a `Hit`, and the pixel's class as its depth.
+// Finds the surface. Writes a `Hit`, and the pixel's class.
 
-#import lib/common, lib/cover, lib/field, lib/hit, lib/pixel, lib/primary, lib/sample, lib/span
+#import lib/common, lib/field, lib/hit, lib/pixel, lib/primary, lib/sample, lib/span, output
 #uniforms view
 #constants COVERED, CUT_SHORT, EXHAUSTED, MAY_RUN_OUT, OVER_WATER, SOLID, WET
 
-struct Traced {
-    @location(0) hit: vec4u,
-    @builtin(frag_depth) pixel_class: f32,
-}
-
-@fragment
-fn main(@builtin(position) fragment: vec4f) -> Traced {
-    load_field(fragment);
-    let position = load_sample(fragment);
+fn main(texel: vec2f) -> Output {
+    load_field();
+    let position = load_sample(texel);
     let direction = look_along(ray_through(position));
     let ray = trace_pixel(position, direction);
     // An exhausted ray is next to the surface, so shading it there leaves no hole.
@@ -25,10 +19,10 @@ fn main(@builtin(position) fragment: vec4f) -> Traced {
         let covered = (view.eye_side < 0.0) | (!solid & (drowned_at(direction, 0.0) < HUGE));
         flags |= select(0u, WET, reaches_crests | covered) | select(0u, COVERED, covered);
     }
-    let depth = class_depth(flags);
+    let pixel_class = flags;
     flags |= select(0u, EXHAUSTED, ray.exhausted);
     if MAY_RUN_OUT {
         flags |= select(CUT_SHORT, 0u, loops_still_run());
     }
-    return Traced(pack_hit(Hit(t, flags, u32(ray.iterations), u32(ray.steps), ray.closest)), depth);
+    return Output(pack_hit(Hit(t, flags, u32(ray.iterations), u32(ray.steps), ray.closest)), pixel_class);
 }

@@ -1,12 +1,11 @@
-// Each point is the corner of a block of 8×8×8 samples, and each fragment takes one column of it. Writes a bit for each
+// Each point is the corner of a block of 8×8×8 samples, and each texel takes one column of it. Writes a bit for each
 // sample that is air, and how many lie a little outside the fractal and a little inside.
 
 #import lib/common, lib/field, lib/lattice
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    load_field(position);
-    let number = fragment_number(position);
+fn main(position: vec2f) -> vec4f {
+    load_field();
+    let number = texel_number(position);
     let foot = load_point(number >> 6u).at + vec3f(f32(number & 7), f32((number >> 3u) & 7), 0.0);
     var sums = vec3f(0.0);
     var z = 0;

@@ -2,8 +2,7 @@
 
 #import lib/field, lib/lattice
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    load_field(position);
-    return answer(vec3f(solid_at(load_point(fragment_number(position)).at), 0.0, 0.0), 0.0);
+fn main(position: vec2f) -> vec4f {
+    load_field();
+    return answer(vec3f(solid_at(load_point(texel_number(position)).at), 0.0, 0.0), 0.0);
 }

@@ -6,10 +6,9 @@
 
 const HALVINGS = 6;
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    load_field(position);
-    let edge = load_point(fragment_number(position));
+fn main(position: vec2f) -> vec4f {
+    load_field();
+    let edge = load_point(texel_number(position));
     // Each is a place along the edge, and the estimate there. At an end that has not moved it is a guess.
     var solid = vec2f(0.0, -1e-3);
     var air = vec2f(1.0, 1e-3);

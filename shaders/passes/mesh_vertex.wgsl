@@ -7,10 +7,9 @@
 const REACH = 0.5;
 const NEAR = 0.02;
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    load_field(position);
-    let point = load_point(fragment_number(position));
+fn main(position: vec2f) -> vec4f {
+    load_field();
+    let point = load_point(texel_number(position));
     let near = max(NEAR, 0.5 * lattice.arm);
     // The last place on each side, and the estimate there. An estimate of zero says that there is none yet.
     var solid = vec2f(0.0);

@@ -6,12 +6,11 @@
 
 var mean: texture_2d<f32>;
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let composed = compose(vec2i(position.xy), load_sample(position));
+fn main(position: vec2f) -> vec4f {
+    let composed = compose(vec2i(position), load_sample(position));
     let sample = select(vec4f(composed.light, composed.coverage), vec4f(0.0), DRY_ONLY & composed.may_be_wet);
     if !AVERAGING {
         return sample;
     }
-    return mix(textureLoad(mean, vec2i(position.xy), 0), sample, post.weight);
+    return mix(textureLoad(mean, vec2i(position), 0), sample, post.weight);
 }

@@ -1,6 +1,6 @@
 // Folds a traced sample into the running means: of its light and albedo, or else of what only the denoiser needs.
 
-#import lib/common, lib/compose, lib/guides, lib/sample
+#import lib/common, lib/compose, lib/guides, lib/sample, output
 #uniforms post
 #constants AVERAGING, FOR_DENOISER
 
@@ -9,24 +9,20 @@
 var first_mean: texture_2d<f32>;
 var second_mean: texture_2d<f32>;
 
-struct Means {
-    @location(0) first: vec4f,
-    @location(1) second: vec4f,
-}
-
-@fragment
-fn main(@builtin(position) position: vec4f) -> Means {
-    let pixel = vec2i(position.xy);
+fn main(position: vec2f) -> Output {
+    let pixel = vec2i(position);
     let composed = compose(pixel, load_sample(position));
     let g = guides_at(pixel);
     let noisy = g.noisy * composed.kept;
-    var sample = Means(vec4f(composed.light, composed.coverage), vec4f(g.albedo, square(min(luminance(noisy), 1e15))));
+    var first = vec4f(composed.light, composed.coverage);
+    var second = vec4f(g.albedo, square(min(luminance(noisy), 1e15)));
     if FOR_DENOISER {
-        sample = Means(vec4f(noisy, log2(clamp(composed.t, 1e-6, 1e3))), vec4f(g.normal, g.openness));
+        first = vec4f(noisy, log2(clamp(composed.t, 1e-6, 1e3)));
+        second = vec4f(g.normal, g.openness);
     }
-    if !AVERAGING {
-        return sample;
+    if AVERAGING {
+        first = mix(textureLoad(first_mean, pixel, 0), first, post.weight);
+        second = mix(textureLoad(second_mean, pixel, 0), second, post.weight);
     }
-    let before = Means(textureLoad(first_mean, pixel, 0), textureLoad(second_mean, pixel, 0));
-    return Means(mix(before.first, sample.first, post.weight), mix(before.second, sample.second, post.weight));
+    return Output(first, second);
 }

@@ -25,10 +25,8 @@ fn nearest_uncovered(pixel: vec2i) -> vec2i {
     var found = pixel;
     var done = is_uncovered(pixel);
     var tap = 0;
+    #skip_if done
     loop {
-        if done {
-            break;
-        }
         let reach = (1 + ((tap >> 1u) & 1)) * (2 * (tap & 1) - 1);
         let beside = pixel + select(vec2i(0, -reach), vec2i(reach, 0), tap < 4);
         let is_free = is_uncovered(beside);
@@ -42,16 +40,15 @@ fn nearest_uncovered(pixel: vec2i) -> vec2i {
     return found;
 }
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+fn main(position: vec2f) -> vec4f {
     var source = load_sample(position);
     if UNDER_OVERLAY {
         source = vec2f(nearest_uncovered(vec2i(source))) + 0.5;
     }
     let composed = compose(vec2i(source), source);
-    let colour = developed(bloomed(vec4f(composed.light, 1.0), position.xy).rgb, position.xy);
+    let colour = developed(bloomed(vec4f(composed.light, 1.0), position).rgb, position);
     if UPSCALED {
         return vec4f(colour, select(1.0, -1.0, composed.on_water) * clamp(1.0 / composed.t, 1e-4, 6e4));
     }
-    return vec4f(dithered(colour, position.xy), 1.0);
+    return vec4f(dithered(colour, position), 1.0);
 }

@@ -1,18 +1,13 @@
 // Folds the samples of a packed shot into the running mean. Writes (linear light, coverage), and in the first round
 // how noisy the pixel's four samples are.
 
-#import lib/compose, lib/tone
+#import lib/compose, lib/tone, output
 #uniforms post, samples
 #constants AVERAGING
 
 var mean: texture_2d<f32>;
 // For each block of the shot's rows: the column and row of its first square in the work list, and how many it has.
 var block_list: texture_2d<u32>;
-
-struct Gathered {
-    @location(0) mean: vec4f,
-    @location(1) noise: f32,
-}
 
 // How much of a change in light would show.
 fn visibility(light: vec3f) -> vec3f {
@@ -21,9 +16,8 @@ fn visibility(light: vec3f) -> vec3f {
     return post.rough_exposure * 1.5 / ((0.25 + 6.5 * x) * (1.0 + x * x * 0.55));
 }
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> Gathered {
-    let pixel = vec2i(position.xy);
+fn main(position: vec2f) -> Output {
+    let pixel = vec2i(position);
     let entry = textureLoad(block_list, (pixel >> vec2u(2u)) - vec2i(0, samples.first_row), 0).x;
     let count = 4 * i32(entry >> 20u);
     var square = vec2i(vec2u(entry, entry >> 10u) & vec2u(0x3ffu));
@@ -31,12 +25,10 @@ fn main(@builtin(position) position: vec4f) -> Gathered {
     var squares = vec4f(0.0);
     var twist = vec4f(0.0);
     var taken = 0;
+    #skip_if taken >= count
     loop {
-        if taken >= count {
-            break;
-        }
         let lane = vec2i(taken, taken >> 1u) & vec2i(1);
-        let composed = compose(8 * square + 2 * (pixel & vec2i(3)) + lane, position.xy);
+        let composed = compose(8 * square + 2 * (pixel & vec2i(3)) + lane, position);
         let value = vec4f(composed.light, composed.coverage);
         sum += value;
         if !AVERAGING {
@@ -52,10 +44,10 @@ fn main(@builtin(position) position: vec4f) -> Gathered {
     }
     if AVERAGING {
         let before = textureLoad(mean, pixel, 0);
-        return Gathered(before + (sum - before * f32(count)) * post.weight / (1.0 + post.weight * f32(count)), 0.0);
+        return Output(before + (sum - before * f32(count)) * post.weight / (1.0 + post.weight * f32(count)), vec4f(0.0));
     }
     // Well-spread samples follow an even slope across the pixel almost exactly. What counts is mostly the rest.
     let error2 = mix(twist * twist, max(squares - 0.25 * sum * sum, vec4f(0.0)) / 3.0, 0.3);
     let seen = vec4f(visibility(0.25 * sum.rgb), 1.0);
-    return Gathered(0.25 * sum, dot(min(error2 * seen * seen, vec4f(0.1)), vec4f(1.0 / 3.0)));
+    return Output(0.25 * sum, vec4f(dot(min(error2 * seen * seen, vec4f(0.1)), vec4f(1.0 / 3.0))));
 }

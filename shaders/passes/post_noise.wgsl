@@ -5,12 +5,11 @@
 
 var pixel_noise: texture_2d<f32>;
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) f32 {
+fn main(position: vec2f) -> vec4f {
     var sum = 0.0;
     for (var index = 0; index < 16; index++) {
-        let pixel = 4 * vec2i(position.xy) + vec2i(index & 3, index >> 2u);
+        let pixel = 4 * vec2i(position) + vec2i(index & 3, index >> 2u);
         sum += textureLoad(pixel_noise, min(pixel, vec2i(view.size) - 1), 0).x;
     }
-    return sum / 16.0;
+    return vec4f(sum / 16.0);
 }

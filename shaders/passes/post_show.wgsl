@@ -32,7 +32,6 @@ fn shown(pixel: vec2i) -> vec3f {
     }
 }
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    return vec4f(shown(vec2i(position.xy - post.tile_offset)), 1.0);
+fn main(position: vec2f) -> vec4f {
+    return vec4f(shown(vec2i(position - post.tile_offset)), 1.0);
 }

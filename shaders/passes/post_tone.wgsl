@@ -6,9 +6,8 @@
 
 var mean: texture_2d<f32>;
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let in_tile = position.xy - post.tile_offset;
+fn main(position: vec2f) -> vec4f {
+    let in_tile = position - post.tile_offset;
     let light = bloomed(textureLoad(mean, vec2i(in_tile), 0), in_tile);
     let colour = developed(light.rgb / max(light.a, 1e-6), in_tile);
     if WIDE {

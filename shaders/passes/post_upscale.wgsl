@@ -28,8 +28,7 @@ fn remembered(position: vec2f) -> vec3f {
     return sum / (inner.x * inner.y + dot(weights, vec4f(1.0)));
 }
 
-@fragment
-fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+fn main(position: vec2f) -> vec4f {
     let on_draft = load_sample(position) * post.to_draft - jitter;
     let corner = floor(on_draft - 0.5);
     let f = on_draft - 0.5 - corner;

@@ -1,4 +1,5 @@
-// Follows one path from each pixel. The march pass has found its first hit.
+// Follows one path from each pixel. The march pass has found its first hit. Writes (linear light, the crossing of
+// `lib/layers`), and the guides.
 //
 // Where the eye's own ray meets water it goes both ways, and where it passes through air or water another path sets out
 // from there. So what the eye sees directly has no noise of its own.
@@ -6,7 +7,7 @@
 #import lib/air, lib/clouds, lib/common, lib/field, lib/glow, lib/guides, lib/hit, lib/lights, lib/marching, lib/material
 #import lib/next_event, lib/outline, lib/packing, lib/path, lib/pixel, lib/random, lib/receiver, lib/ripples, lib/sample
 #import lib/sea_floor, lib/sea_surface, lib/shading, lib/shadow, lib/sky, lib/sky_sampling, lib/surface, lib/underwater
-#import lib/volume, lib/waves
+#import lib/volume, lib/waves, output
 #uniforms view, look, sea
 #constants BODY, DENOISES, DIVING, EYE_INSIDE, HAS_AIR, HAS_BALLS, HAS_EMISSION, HAS_FLOOR, HAS_FOAM, HAS_GLINT, HAS_SEA
 #constants HAS_LAMPS, MODEL, PATH_STEPS, REFLECTS_GLOW, SAMPLES_SKY, SHADING_MAY_RUN_OUT, SKY, SLOPE, SOLID
@@ -125,10 +126,8 @@ fn note_surface(path: Path, r: Receiver) {
     if DENOISES {
         var h = 3.0 * view.pixel * r.travelled;
         var tap = select(3, 0, share > 0.0);
+        #skip_if tap >= 3
         loop {
-            if tap >= 3 {
-                break;
-            }
             guide.openness += share * saturate(clearance(r.position + r.normal * h) / (SLOPE * h)) / 3.0;
             h *= 3.0;
             tap++;
@@ -260,21 +259,20 @@ fn advance(before: Path, end: End, is_first: bool, wavelength: f32) -> Path {
     return next;
 }
 
-@fragment
-fn main(@builtin(position) fragment: vec4f) -> Traced {
-    load_field(fragment);
-    let position = load_sample(fragment);
+fn main(texel: vec2f) -> Output {
+    load_field();
+    let position = load_sample(texel);
     start_random(position);
     cloud_offset = fract(grain(position) + dither);
     let direction = look_along(ray_through(position));
-    let hit = hit_at(vec2i(fragment.xy));
-    let stored = select(vec4f(0.0), textureLoad(surfaces, vec2i(fragment.xy), 0), has(hit, SOLID));
+    let hit = hit_at(vec2i(texel));
+    let stored = select(vec4f(0.0), textureLoad(surfaces, vec2i(texel), 0), has(hit, SOLID));
     let first = Surface(direction * select(0.0, hit.t, has(hit, SOLID)), unpack_normal(stored.xy), stored.zw, hit.t);
     if EYE_INSIDE {
         // No path leads from there to any light, so the wall is lit as under direct light.
         let wall = Surface(first.position, -first.normal, first.values, min(hit.t, 1e9));
         let shown = direct_light(wall, wall.normal, palette_colour(wall), direction, air(), true);
-        return Traced(vec4f(select(sky(direction, 0.0), shown, has(hit, SOLID)), 0.0), pack_guides(guide));
+        return Output(vec4f(select(sky(direction, 0.0), shown, has(hit, SOLID)), 0.0), pack_guides(guide));
     }
 
     var path = Path(vec3f(0.0), direction, vec3f(1.0), 0.0, 0.0, 1.0, 0.0, 0, 0, false, false, true, true, false, false, false);
@@ -286,10 +284,8 @@ fn main(@builtin(position) fragment: vec4f) -> Traced {
     var is_first = true;
     var light_before = vec3f(0.0);
     var noisy_before = vec3f(0.0);
+    #skip_if largest(path.carried) <= 0.0
     loop {
-        if !(largest(path.carried) > 0.0) {
-            break;
-        }
         light_before = light;
         noisy_before = guide.noisy;
         // Every event takes its numbers from the same place, whichever of them the events before it have used.
@@ -302,20 +298,20 @@ fn main(@builtin(position) fragment: vec4f) -> Traced {
         path = advance(path, end, is_first, wavelength);
 
         let survival = select(saturate(largest(path.carried) * select(1.2, 4.0, path.scatterings < 2)), 1.0, path.is_exact | is_first);
-        let survives = (roulette < survival) & (path.faces < MOST_FACES);
-        path.carried *= select(0.0, 1.0 / survival, survives);
+        let survives = (roulette < survival) & (path.faces < MOST_FACES) & is_sound(path.carried);
+        path.carried = select(vec3f(0.0), path.carried * (1.0 / survival), survives);
         is_first = false;
         if HAS_MEDIUM {
-            if !(largest(path.carried) > 0.0) {
+            if largest(path.carried) <= 0.0 {
                 path = from_sea;
                 from_sea.carried = vec3f(0.0);
             }
-            if !(largest(path.carried) > 0.0) {
+            if largest(path.carried) <= 0.0 {
                 path = from_volume;
                 from_volume.carried = vec3f(0.0);
             }
         }
-        if !(largest(path.carried) > 0.0) {
+        if largest(path.carried) <= 0.0 {
             break;
         }
     }
@@ -326,12 +322,12 @@ fn main(@builtin(position) fragment: vec4f) -> Traced {
         guide.noisy = select(guide.noisy, noisy_before, guide.was_cut_short);
     }
     if MODEL == MODEL_TOON {
-        let is_ink = has(hit, SOLID) & (crossing == 0.0) && on_outline(fragment.xy, first);
+        let is_ink = has(hit, SOLID) & (crossing == 0.0) && on_outline(texel, first);
         light = select(light, look.ink, is_ink);
         guide.noisy *= f32(!is_ink);
     }
     // One sample that is not a number would spoil its pixel for good.
-    let is_sound = all(bitcast<vec3u>(abs(light)) < vec3u(0x7e000000u));
-    guide.noisy = select(vec3f(0.0), guide.noisy, is_sound);
-    return Traced(vec4f(select(vec3f(0.0), light, is_sound), crossing), pack_guides(guide));
+    let is_kept = is_sound(light);
+    guide.noisy = select(vec3f(0.0), guide.noisy, is_kept);
+    return Output(vec4f(select(vec3f(0.0), light, is_kept), crossing), pack_guides(guide));
 }

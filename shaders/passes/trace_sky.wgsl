@@ -1,8 +1,7 @@
-// The sky, where a path meets nothing at all.
+// The sky, where a path meets nothing at all. It writes what `passes/trace.wgsl` does.
 
-#import lib/guides, lib/open_sky
+#import lib/guides, lib/open_sky, output
 
-@fragment
-fn main(@builtin(position) fragment: vec4f) -> Traced {
-    return Traced(vec4f(open_sky(fragment), 0.0), pack_guides(Guides()));
+fn main(texel: vec2f) -> Output {
+    return Output(vec4f(open_sky(texel), 0.0), pack_guides(Guides()));
 }

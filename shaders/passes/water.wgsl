@@ -1,20 +1,14 @@
 // The water: where the pixel's ray meets it, and the reflected and refracted rays from there.
-// Seen from either side, one of the two is in air and the other is in water.
+// Seen from either side, one of the two is in air and the other is in water. `lib/layers.wgsl` says what it writes.
 
 #import lib/clouds, lib/common, lib/field, lib/fog, lib/glow, lib/hit, lib/lamplight, lib/marching, lib/material, lib/pairs
 #import lib/pixel, lib/random, lib/ripples, lib/sample, lib/sea_floor, lib/sea_surface, lib/shading, lib/shadow, lib/sky
-#import lib/specular, lib/surface, lib/traps, lib/underwater, lib/volume, lib/waves
+#import lib/specular, lib/surface, lib/traps, lib/underwater, lib/volume, lib/waves, output
 #uniforms view, look, sea
 #constants BRIGHTEST, COARSE, DIVING, HAS_DISPERSION, HAS_EMISSION, HAS_FLOOR, HAS_FOAM, HAS_GLINT, HAS_LAMPS
 #constants HAS_SUBSURFACE, HAS_VOLUME, PAIRED, REFLECTION, REFLECTS_GLOW, SLOPE, WATER_SHADOWS
 
 var pair_hits: texture_2d<f32>;
-
-// `lib/layers.wgsl` says what the two hold.
-struct Wetted {
-    @location(0) colour: vec4f,
-    @location(1) crossing: vec4f,
-}
 
 struct Seen {
     colour: vec3f,
@@ -77,10 +71,8 @@ fn look_both_ways(origin: vec3f, dry: Leg, wet: Leg, travelled: f32, blur: f32, 
     var dry_colour = vec3f(0.0);
     var dry_waits = dry_ray.hit;
     var wet_waits = wet_ray.hit & (path < sea.expanse);
+    #skip_if !(dry_waits | wet_waits)
     loop {
-        if !(dry_waits | wet_waits) {
-            break;
-        }
         var medium = air();
         if wet_waits {
             medium = under;
@@ -128,17 +120,16 @@ fn ratio_for(ray: i32, count: i32, side: f32) -> f32 {
     return select(ior, 1.0 / ior, side < 0.0);
 }
 
-@fragment
-fn main(@builtin(position) fragment: vec4f) -> Wetted {
-    load_field(fragment);
-    var position = load_sample(fragment);
+fn main(texel: vec2f) -> Output {
+    load_field();
+    var position = load_sample(texel);
     var solid_t: f32;
     if PAIRED {
-        let pixels = pixels_of_pair(vec2i(fragment.xy));
+        let pixels = pixels_of_pair(vec2i(texel));
         position.x = 0.5 * f32(pixels.x + pixels.y + 1);
-        solid_t = textureLoad(pair_hits, vec2i(fragment.xy), 0).x;
+        solid_t = textureLoad(pair_hits, vec2i(texel), 0).x;
     } else {
-        solid_t = hit_at(vec2i(fragment.xy)).t;
+        solid_t = hit_at(vec2i(texel)).t;
     }
     let direction = look_along(ray_through(position));
     start_random(position);
@@ -152,7 +143,7 @@ fn main(@builtin(position) fragment: vec4f) -> Wetted {
     let crossing = cross_surface(vec3f(0.0), direction, span, side, 0.0);
     let below = DIVING & (side < 0.0);
     if !(crossing.found | below) {
-        return Wetted(vec4f(0.0), vec4f(0.0, 0.0, HUGE, 0.0));
+        return Output(vec4f(0.0), vec4f(0.0, 0.0, HUGE, 0.0));
     }
     // Under water, a ray that meets no surface simply goes on from the eye.
     let met = crossing.found | !DIVING;
@@ -202,7 +193,7 @@ fn main(@builtin(position) fragment: vec4f) -> Wetted {
         }
     }
     if !met {
-        return Wetted(vec4f(min(in_water, vec3f(BRIGHTEST)), tally()), vec4f(side * HUGE, 0.0, HUGE, 0.0));
+        return Output(vec4f(min(in_water, vec3f(BRIGHTEST)), tally()), vec4f(side * HUGE, 0.0, HUGE, 0.0));
     }
 
     var reflected = vec3f(reflectance(cosine, ratio_for(0, 1, side)));
@@ -230,5 +221,5 @@ fn main(@builtin(position) fragment: vec4f) -> Wetted {
     if below {
         colour = through_water(colour, vec3f(0.0), direction, t, beams);
     }
-    return Wetted(vec4f(min(colour, vec3f(BRIGHTEST)), tally()), vec4f(side * max(t, 1e-30), reflected.g, path, 0.0));
+    return Output(vec4f(min(colour, vec3f(BRIGHTEST)), tally()), vec4f(side * max(t, 1e-30), reflected.g, path, 0.0));
 }

@@ -30,7 +30,7 @@ pub(crate) struct Recovery {
 }
 
 fn locked(folder: &Path) -> Option<(PathBuf, Lock)> {
-    Some((folder.to_owned(), disk::try_lock(&folder.join(LOCK))?))
+    Some((folder.to_owned(), disk::try_lock(&folder.join(LOCK)).ok()?))
 }
 
 fn remove((folder, lock): (PathBuf, Lock)) {
@@ -64,7 +64,11 @@ impl Recovery {
     fn write(&mut self, view: &Comparison, tour: &Tour) -> anyhow::Result<()> {
         if self.own.is_none() {
             files::make_folder(&self.all)?;
-            self.own = locked(&disk::window_folder(&self.all)?);
+            let folder = disk::window_folder(&self.all)?;
+            self.own = locked(&folder);
+            if self.own.is_none() {
+                disk::remove_folder(folder).ok();
+            }
         }
         let Some((folder, _)) = &self.own else { anyhow::bail!("cannot lock a file in {}", self.all.display()) };
         if tour.stops.is_empty() {

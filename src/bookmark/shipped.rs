@@ -23,6 +23,8 @@ pub(crate) struct Shipped {
     pub text: &'static str,
     /// A JPEG, made by `scripts/gallery`.
     pub thumbnail: Asset,
+    /// A small PNG that the self-test compares with, made by the same script.
+    pub reference: Asset,
 }
 
 macro_rules! shipped {
@@ -32,6 +34,7 @@ macro_rules! shipped {
             kind: Kind::$kind,
             text: include_str!(concat!("../../bookmarks/", $name, ".ron")),
             thumbnail: asset!("bookmarks/thumbnails/", $name, ".jpg"),
+            reference: asset!("bookmarks/references/", $name, ".png"),
         },)*)*]
     };
 }

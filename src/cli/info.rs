@@ -1,47 +1,73 @@
 //! `tidemarch info`
 
 use std::env::consts::{ARCH, OS};
+use std::path::{Path, PathBuf};
 
+use crate::bookmark::files;
 use crate::bookmark::library::{self, Library};
-use crate::measure::self_test;
-use crate::platform::{self, best_gpu, wait};
-use crate::render::{Canvas, describe_adapter};
+use crate::export::png_file;
+use crate::platform::{self, best_gpu, disk};
+use crate::render::describe_adapter;
 use crate::scene::FORMAT_VERSION;
+use crate::self_test::{self, Report};
 
 #[derive(clap::Args)]
 pub(super) struct Info {
     /// Draw a few known views, check them and time them, for a report to paste into a bug
     #[arg(long)]
     self_test: bool,
+    /// Also check every shipped bookmark, time both stages and 4K, and write report.txt and sheet.png
+    #[arg(long, requires = "self_test")]
+    full: bool,
+    /// The folder for those two files [default: tidemarch-self-test]
+    #[arg(short, long, value_name = "DIR", requires = "full")]
+    output: Option<PathBuf>,
+}
+
+/// A line for each adapter, best first, and one for the stage that the best runs in.
+fn describe_adapters(report: &mut Report<'_>) -> anyhow::Result<()> {
+    let instance = platform::instance(wgpu::InstanceDescriptor::new_without_display_handle());
+    let adapters: Vec<_> = platform::adapters(&instance).iter().map(wgpu::Adapter::get_info).collect();
+    for (rank, info) in adapters.iter().enumerate() {
+        let wgpu::AdapterInfo { device_type, driver, driver_info, device_pci_bus_id: address, .. } = info;
+        let (name, used) = (describe_adapter(info), if rank == 0 { ", in use" } else { "" });
+        let place = if address.is_empty() { String::new() } else { format!(" at {address}") };
+        report.say(&format!("adapter:     {name}, {device_type:?}{place}, driver {driver} {driver_info}{used}"))?;
+    }
+    let best = adapters.first().ok_or_else(platform::no_adapter)?;
+    report.say(&format!("stage:       {}", platform::stage_of(best, platform::asked_stage()?)?))
 }
 
 impl Info {
     pub fn run(self) -> anyhow::Result<()> {
-        let data = platform::disk::data_folder();
-        let mut lines = vec![format!("tidemarch {} (bookmark format {FORMAT_VERSION})", env!("CARGO_PKG_VERSION"))];
+        let folder = self.output.as_deref().unwrap_or(Path::new("tidemarch-self-test"));
+        let [text_file, sheet_file] = ["report.txt", "sheet.png"].map(|name| folder.join(name));
+        if self.full {
+            files::make_folder(folder)?;
+            disk::check_writable(&text_file).and(disk::check_writable(&sheet_file))?;
+        }
+        let report = &mut Report::new(&super::print);
+        report.say(&format!("tidemarch {} (bookmark format {FORMAT_VERSION})", env!("CARGO_PKG_VERSION")))?;
+        if !self.self_test {
+            let data = disk::data_folder();
+            report.say(&format!("bookmarks:   {}", Library::in_data_folder(&data).folder.display()))?;
+            report.say(&format!("screenshots: {}", library::screenshot_folder(&data).display()))?;
+            return describe_adapters(report);
+        }
         // A report is for others to read, so it names no folder of the user's.
-        if self.self_test {
-            lines.push(format!("system:      {OS} {ARCH}"));
+        report.say(&format!("system:      {OS} {ARCH}"))?;
+        describe_adapters(report)?;
+        let gpu = best_gpu()?;
+        report.say(&format!("tested:      {}", describe_adapter(gpu.info())))?;
+        if self.full {
+            let sheet = self_test::full(&gpu, report)?;
+            files::write_atomically(&text_file, report.text.as_bytes())?;
+            files::write_atomically(&sheet_file, &png_file::encode(&sheet, &[])?)?;
+            eprintln!("Wrote {} and {}", text_file.display(), sheet_file.display());
         } else {
-            lines.push(format!("bookmarks:   {}", Library::in_data_folder(&data).folder.display()));
-            lines.push(format!("screenshots: {}", library::screenshot_folder(&data).display()));
+            self_test::brief(&gpu, report)?;
         }
-        let instance = platform::instance(wgpu::InstanceDescriptor::new_without_display_handle());
-        let adapters: Vec<_> = platform::adapters(&instance).iter().map(wgpu::Adapter::get_info).collect();
-        lines.extend(adapters.iter().enumerate().map(|(rank, info)| {
-            let (name, used) = (describe_adapter(info), if rank == 0 { ", in use" } else { "" });
-            format!("adapter:     {name}, {:?}, driver {} {}{used}", info.device_type, info.driver, info.driver_info)
-        }));
-        super::print(&lines.join("\n"))?;
-        if adapters.is_empty() {
-            return Err(platform::no_adapter());
-        }
-        if self.self_test {
-            let gpu = best_gpu()?;
-            super::print(&format!("tested:      {}", describe_adapter(gpu.info())))?;
-            let failed = wait(self_test::run(&mut Canvas::new(&gpu), super::print))?;
-            anyhow::ensure!(failed == 0, "this adapter draws some things wrongly; please report the lines above");
-        }
+        anyhow::ensure!(report.failed == 0, "this adapter failed some checks; please report the lines above");
         Ok(())
     }
 }

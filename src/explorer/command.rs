@@ -57,6 +57,11 @@ pub(super) enum Command {
     Do(Action),
     Open(Panel, bool),
 
+    /// Puts the text on the clipboard, and then tells the news.
+    Copy {
+        text: String,
+        news: &'static str,
+    },
     Tell(String),
     Warn(String),
     Fail(String),

@@ -12,7 +12,7 @@ use crate::bookmark::{library, link};
 use crate::formula::Formula;
 use crate::formula::custom::Custom;
 use crate::param::Choice;
-use crate::platform::{IS_BROWSER, disk, page_address};
+use crate::platform::{self, IS_BROWSER, disk, page_address};
 use crate::render::Show;
 use crate::scene::Scene;
 use crate::scene::comparison::MAX_PANES;
@@ -34,6 +34,11 @@ impl App {
             Command::Do(action) => self.perform(action),
             Command::Open(panel, is_open) => self.open_panel(panel, is_open),
 
+            Command::Copy { text, news } => {
+                platform::copy(&self.context, text, news.to_owned())
+                    .into_iter()
+                    .for_each(|news| panels.notices.tell(news));
+            }
             Command::Tell(news) => panels.notices.tell(news),
             Command::Warn(warning) => panels.notices.warn(warning),
             Command::Fail(error) => panels.notices.fail(error),
@@ -170,14 +175,9 @@ impl App {
                 Command::Open(Panel::Settings, false)
             }
             Action::SidePanel => toggle(Panel::Settings),
-            Action::Copy => {
-                context.copy_text(shared.text(None));
-                Command::Tell("Copied as text.".to_owned())
-            }
-            Action::CopyLink => Command::report(link::write(&page_address(), shared.comparison_now()).map(|link| {
-                context.copy_text(link);
-                "Copied a link to this view.".to_owned()
-            })),
+            Action::Copy => Command::Copy { text: shared.text(None), news: "Copied as text." },
+            Action::CopyLink => link::write(&page_address(), shared.comparison_now())
+                .map_or_else(Command::fail, |text| Command::Copy { text, news: "Copied a link to this view." }),
             Action::Home => {
                 super::autosave::keep_deep_place(shared);
                 Command::Step(document.at_home().into())

@@ -47,7 +47,6 @@ impl Screen {
         let device = &gpu.connection().device;
         let module = device.create_shader_module(wgpu::include_wgsl!("../../shaders/screen.wgsl"));
         let constants = [("encodes", f64::from(format.is_srgb()))];
-        let options = || wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
         let pipeline = |entry: &str| {
             device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: Some(entry),
@@ -55,13 +54,17 @@ impl Screen {
                 vertex: wgpu::VertexState {
                     module: &module,
                     entry_point: None,
-                    compilation_options: options(),
+                    // Safari 26 draws nothing if a stage is given a constant that it does not use.
+                    compilation_options: wgpu::PipelineCompilationOptions::default(),
                     buffers: &[],
                 },
                 fragment: Some(wgpu::FragmentState {
                     module: &module,
                     entry_point: Some(entry),
-                    compilation_options: options(),
+                    compilation_options: wgpu::PipelineCompilationOptions {
+                        constants: &constants,
+                        ..Default::default()
+                    },
                     targets: &[Some(format.into())],
                 }),
                 primitive: wgpu::PrimitiveState::default(),
@@ -100,8 +103,8 @@ impl Screen {
         let has_room = |view: &wgpu::TextureView| view.texture().width() >= width && view.texture().height() >= height;
         let held = self.uploads.remove(&place).filter(|(_, view)| has_room(view));
         let is_current = held.as_ref().is_some_and(|(held, _)| Arc::ptr_eq(held, picture));
-        // Drafts change size, and lavapipe would compile again for a side that is a power of two.
-        let room = |side: u32| (side.next_multiple_of(64) + 1).min(device.limits().max_texture_dimension_2d);
+        // Drafts change size.
+        let room = |side: u32| self.gpu.quirks().texture_side(side.next_multiple_of(64)).min(self.gpu.max_side());
         let make = || {
             let texture = device.create_texture(&wgpu::TextureDescriptor {
                 label: Some("screen"),

@@ -1,8 +1,10 @@
 //! How workers that have only a folder in common part the frames of a film, or the tiles of a picture.
 
-use std::fs::{File, TryLockError};
+use std::fs::TryLockError;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
+
+use crate::platform::disk::{self, Lock};
 
 /// One of some equal shares of the work. They take its pieces in turn, so that each has its part of the slow ones.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,7 +33,7 @@ impl FromStr for Share {
 /// Tells other workers that a file is being drawn. It is a lock, so it ends with its process, however that dies.
 pub(super) struct Claim {
     path: PathBuf,
-    _lock: Option<File>,
+    _lock: Option<Lock>,
 }
 
 impl Claim {
@@ -40,14 +42,31 @@ impl Claim {
     /// It fails only if another worker has it. Where the file system has no locks, work may be done twice.
     pub fn on(file: &Path) -> Option<Self> {
         let path = file.with_added_extension(Self::EXTENSION);
-        let lock = File::options().append(true).create(true).open(&path).ok();
-        let is_taken = lock.as_ref().is_some_and(|lock| matches!(lock.try_lock(), Err(TryLockError::WouldBlock)));
-        (!is_taken).then(|| Self { path, _lock: lock })
+        match disk::try_lock(&path) {
+            Err(TryLockError::WouldBlock) => None,
+            lock => Some(Self { path, _lock: lock.ok() }),
+        }
     }
 }
 
 impl Drop for Claim {
     fn drop(&mut self) {
         std::fs::remove_file(&self.path).ok();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_claim_excludes_others_until_it_is_dropped() {
+        let folder = tempfile::tempdir().unwrap();
+        let frame = folder.path().join("frame.png");
+        let claim = Claim::on(&frame);
+        assert!(claim.is_some() && Claim::on(&frame).is_none());
+        drop(claim);
+        assert!(Claim::on(&frame).is_some());
+        assert_eq!(folder.path().read_dir().unwrap().count(), 0);
     }
 }

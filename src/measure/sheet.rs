@@ -2,33 +2,26 @@
 
 use std::path::Path;
 
-use egui::epaint::{Fonts, TextOptions};
-use egui::{Align2, Color32, Pos2, Rect, Shape};
+use egui::{Align2, Pos2, Rect};
 
 use super::bench::{Bench, Measured};
 use super::bidi::legible;
 use super::caption::{self, Pen};
 use super::difference::{Difference, Scale};
 use super::panes::{Arrangement, Place};
+use super::paper::{ERROR, Paper};
 use crate::bookmark::{self, embedded, files};
 use crate::export::png_file;
 use crate::export::still::{Audience, Listener, Still};
-use crate::platform::system_fonts;
 use crate::render::sampling::Samples;
 use crate::render::{Canvas, Picture};
 use crate::scene::Scene;
 use crate::scene::comparison::Comparison;
 
-const PAPER: [u8; 4] = [22, 25, 30, 255];
-const ERROR: Color32 = Color32::from_rgb(255, 128, 118);
-
 pub(crate) struct Sheet {
-    pub picture: Picture,
+    pub paper: Paper,
     arrangement: Arrangement,
     places: Vec<Place>,
-    fonts: Fonts,
-    /// The height of a line of text.
-    line: f32,
 }
 
 fn line_height(area: Rect, arrangement: &Arrangement) -> f32 {
@@ -47,14 +40,7 @@ impl Sheet {
     pub fn new(size: [u32; 2], arrangement: Arrangement) -> Self {
         let area = Rect::from_min_size(Pos2::ZERO, size.map(|side| side as f32).into());
         let line = line_height(area, &arrangement);
-        let fonts = Fonts::new(TextOptions::default(), egui::FontDefinitions::default());
-        Self {
-            picture: Picture { size, pixels: vec![PAPER; size[0] as usize * size[1] as usize] },
-            places: arrangement.places(area, 1.0, line),
-            fonts: fonts.with_font_providers(system_fonts().into_iter().collect()),
-            arrangement,
-            line,
-        }
+        Self { paper: Paper::new(size, line), places: arrangement.places(area, 1.0, line), arrangement }
     }
 
     /// The size of each pane's picture.
@@ -106,7 +92,7 @@ impl Sheet {
     pub fn draw_error(&mut self, pane: usize, name: &str, error: &anyhow::Error) {
         let room =
             self.places[if self.arrangement.layout.is_difference() { self.arrangement.chosen } else { pane }].visible;
-        let (text, margin) = (format!("{}\n{error:#}", legible(name)), 0.3 * self.line);
+        let (text, margin) = (format!("{}\n{error:#}", legible(name)), 0.3 * self.paper.line);
         self.letter(room, |pen| {
             pen.write(room.shrink(margin), Align2::LEFT_TOP, &text, ERROR);
         });
@@ -115,53 +101,19 @@ impl Sheet {
     /// Writes it as a PNG that carries what it shows.
     pub fn save(&self, shown: &Comparison, file: &Path) -> anyhow::Result<()> {
         let text = bookmark::to_text(shown, Some(&files::folder_of(file)));
-        files::write_atomically(file, &png_file::encode(&self.picture, &[(embedded::SCENE, text)])?)
-    }
-
-    /// Covers the pixels of `area` with the premultiplied colour that `paint` gives for each, counted from its corner.
-    fn cover(&mut self, area: Rect, paint: impl Fn([usize; 2]) -> [u8; 4]) {
-        let ([left, top], [width, height]) =
-            ([area.left(), area.top()].map(|edge| edge.round() as i64), self.picture.size.map(i64::from));
-        for y in top.max(0)..(area.bottom().round() as i64).min(height) {
-            for x in left.max(0)..(area.right().round() as i64).min(width) {
-                let over = paint([(x - left) as usize, (y - top) as usize]);
-                for (under, part) in self.picture.pixels[(y * width + x) as usize].iter_mut().zip(&over[..3]) {
-                    *under = part.saturating_add((u32::from(*under) * u32::from(255 - over[3]) / 255) as u8);
-                }
-            }
-        }
+        files::write_atomically(file, &png_file::encode(&self.paper.picture, &[(embedded::SCENE, text)])?)
     }
 
     fn paste(&mut self, picture: &Picture, place: Place) {
         let (skipped, width) = ((place.visible.left() - place.picture.left()) as usize, picture.size[0] as usize);
-        self.cover(place.visible, |[x, y]| picture.pixels[y * width + skipped + x]);
+        self.paper.cover(place.visible, |[x, y]| picture.pixels[y * width + skipped + x]);
     }
 
     /// Paints what `write` writes, on a shaded band if that lies over a picture.
     fn letter(&mut self, band: Rect, write: impl FnOnce(&mut Pen<'_, '_>)) {
         if !self.arrangement.fits {
-            self.cover(band, |_| [0, 0, 0, 180]);
+            self.paper.cover(band, |_| [0, 0, 0, 180]);
         }
-        let mut view = self.fonts.with_pixels_per_point(1.0);
-        let mut pen = Pen::new(&mut view, self.line);
-        write(&mut pen);
-        let (shapes, atlas) = (pen.shapes, self.fonts.image());
-        for shape in shapes {
-            match shape {
-                Shape::Rect(filled) => self.cover(filled.rect, |_| filled.fill.to_array()),
-                Shape::Text(text) => {
-                    for row in &text.galley.rows {
-                        // Each glyph is a quad that shows texels of the atlas one for one.
-                        for [first, .., last] in row.visuals.mesh.vertices.as_chunks::<4>().0 {
-                            let area = Rect::from_min_max(first.pos, last.pos)
-                                .translate(text.pos.to_vec2() + row.pos.to_vec2());
-                            let texel = |[x, y]: [usize; 2]| atlas[(first.uv.x as usize + x, first.uv.y as usize + y)];
-                            self.cover(area, |place| (texel(place) * first.color).to_array());
-                        }
-                    }
-                }
-                _ => {}
-            }
-        }
+        self.paper.letter(write);
     }
 }

@@ -12,14 +12,16 @@ use super::live::Preview;
 use super::request::{Delivery, Request};
 use super::{warm_up, worker};
 use crate::platform::{Alarm, best_gpu, wait};
+use crate::render::Gpu;
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
 
 /// Seconds for one circuit.
 const LAP: f64 = 20.0;
 
+/// The frames of a flight.
 #[derive(Serialize)]
-pub(crate) struct FlightCost {
+pub(crate) struct Frames {
     pub budget_ms: f64,
     pub frames: usize,
     pub median_ms: f64,
@@ -29,6 +31,12 @@ pub(crate) struct FlightCost {
     pub p5_width: f64,
     /// The median width of the picture that the drafts were merged into.
     pub merged_width: f64,
+}
+
+#[derive(Serialize)]
+pub(crate) struct FlightCost {
+    #[serde(flatten)]
+    pub frames: Frames,
     /// From before the device is opened.
     pub first_picture_ms: f64,
     /// From the end of the flight until every sample is drawn, with the water paused.
@@ -69,46 +77,50 @@ fn run(preview: &mut Preview, request: &Request, done: impl Fn(&Preview) -> bool
     }
 }
 
-impl FlightCost {
-    pub fn of(scene: &Scene, size: [u32; 2], seconds: f64, progress: &dyn Fn(f64)) -> anyhow::Result<Self> {
-        let opened = Instant::now();
-        let mut preview = Preview::new(&best_gpu()?);
-        let delivery = Delivery::suiting(preview.gpu());
-        let mut request = Request { playing: true, delivery, ..Request::new(scene.clone(), size) };
+/// A preview that has shown its first picture, and has the shaders for a flight.
+struct Flight {
+    preview: Preview,
+    request: Request,
+    /// When it showed that picture.
+    first_picture: Instant,
+}
+
+impl Flight {
+    fn ready(gpu: &Arc<Gpu>, request: Request) -> anyhow::Result<Self> {
+        let mut preview = Preview::new(gpu);
+        let request = Request { playing: true, delivery: Delivery::suiting(gpu), ..request };
         run(&mut preview, &request, |preview| preview.frame.picture.is_some())?;
-        let first_picture_ms = opened.elapsed().as_secs_f64() * 1e3;
+        let first_picture = Instant::now();
         // The window does this in the background, as soon as a scene is at rest.
-        let prepared = wait(warm_up::prepare(preview.gpu(), scene, size, warm_up::Rehearsal::InPlace));
+        let prepared = wait(warm_up::prepare(preview.gpu(), &request.scene, request.size, warm_up::Rehearsal::InPlace));
         // The preview replaces a lost device in its next step.
         if !preview.gpu().is_lost() {
             prepared?;
         }
+        Ok(Self { preview, request, first_picture })
+    }
 
-        let (started, mut frames, mut memory) = (Instant::now(), Vec::new(), Vec::new());
-        let mut flown = 0.0;
+    /// `progress` hears the share that is flown after each frame.
+    fn fly(&mut self, seconds: f64, mut progress: impl FnMut(f64)) -> anyhow::Result<Frames> {
+        let Self { preview, request, .. } = self;
+        let (start, started, mut frames, mut flown) = (request.scene.clone(), Instant::now(), Vec::new(), 0.0);
         // A frame that is slow to come would otherwise count as a rest, and start refining.
         request.held = true;
         while flown < seconds {
             flown = started.elapsed().as_secs_f64();
-            (request.scene.camera, request.scene.time) = (camera_at(&scene.camera, flown), scene.time + flown);
+            (request.scene.camera, request.scene.time) = (camera_at(&start.camera, flown), start.time + flown);
             let serial = preview.frame.serial;
-            let ms = run(&mut preview, &request, |preview| preview.frame.serial != serial)?;
+            let ms = run(preview, request, |preview| preview.frame.serial != serial)?;
             let merged = preview.frame.picture.as_ref().map_or([0, 0], Layer::size)[0];
-            frames.push([ms, (preview.frame.scale * f64::from(size[0])).round(), f64::from(merged)]);
-            if 10.0 * flown / seconds >= (memory.len() + 1) as f64 {
-                memory.extend(memory_mb("VmRSS:"));
-            }
+            frames.push([ms, (preview.frame.scale * f64::from(request.size[0])).round(), f64::from(merged)]);
             progress(flown / seconds);
         }
-        (request.playing, request.held) = (false, false);
-        let converge_ms = run(&mut preview, &request, |preview| preview.frame.status == Status::Converged)?;
-
         let percentile = |column: usize, share: f64| {
             let mut values: Vec<f64> = frames.iter().map(|frame| frame[column]).collect();
             values.sort_by(f64::total_cmp);
             values[(share * values.len() as f64) as usize]
         };
-        Ok(Self {
+        Ok(Frames {
             budget_ms: request.budget_ms,
             frames: frames.len(),
             median_ms: percentile(0, 0.5),
@@ -116,8 +128,41 @@ impl FlightCost {
             width: percentile(1, 0.5),
             p5_width: percentile(1, 0.05),
             merged_width: percentile(2, 0.5),
-            first_picture_ms,
-            converge_ms,
+        })
+    }
+}
+
+impl Frames {
+    /// Those of a flight that begins with `request`.
+    pub fn of(gpu: &Arc<Gpu>, request: Request, seconds: f64) -> anyhow::Result<Self> {
+        Flight::ready(gpu, request)?.fly(seconds, |_| {})
+    }
+
+    pub fn text(&self) -> String {
+        let Self { frames, median_ms, p95_ms, budget_ms, width, p5_width, merged_width } = self;
+        format!(
+            "{frames} frames: median {median_ms:.1} ms, 95th percentile {p95_ms:.1} ms, of a budget of {budget_ms:.1} ms\n\
+             width marched: median {width}, 5th percentile {p5_width}; merged to {merged_width}"
+        )
+    }
+}
+
+impl FlightCost {
+    pub fn of(scene: &Scene, size: [u32; 2], seconds: f64, progress: &dyn Fn(f64)) -> anyhow::Result<Self> {
+        let (opened, mut memory) = (Instant::now(), Vec::new());
+        let mut flight = Flight::ready(&best_gpu()?, Request::new(scene.clone(), size))?;
+        let frames = flight.fly(seconds, |share| {
+            if 10.0 * share >= (memory.len() + 1) as f64 {
+                memory.extend(memory_mb("VmRSS:"));
+            }
+            progress(share);
+        })?;
+        let Flight { mut preview, request, first_picture } = flight;
+        let request = Request { playing: false, held: false, ..request };
+        Ok(Self {
+            frames,
+            first_picture_ms: (first_picture - opened).as_secs_f64() * 1e3,
+            converge_ms: run(&mut preview, &request, |preview| preview.frame.status == Status::Converged)?,
             memory_mb: memory,
             peak_memory_mb: memory_mb("VmHWM:"),
             device_memory_mb: preview.gpu().memory_mb(),
@@ -125,12 +170,10 @@ impl FlightCost {
     }
 
     pub fn text(&self) -> String {
-        let Self { frames, median_ms, p95_ms, budget_ms, width, p5_width, merged_width, .. } = self;
+        let Self { frames, first_picture_ms, converge_ms, .. } = self;
         let mut text = format!(
-            "{frames} frames: median {median_ms:.1} ms, 95th percentile {p95_ms:.1} ms, of a budget of {budget_ms:.1} ms\n\
-             width marched: median {width}, 5th percentile {p5_width}; merged to {merged_width}\n\
-             first picture after {:.0} ms; converged {:.0} ms after the flight",
-            self.first_picture_ms, self.converge_ms
+            "{}\nfirst picture after {first_picture_ms:.0} ms; converged {converge_ms:.0} ms after the flight",
+            frames.text()
         );
         if let Some(peak) = self.peak_memory_mb {
             let tenths: Vec<String> = self.memory_mb.iter().map(|mb| format!("{mb:.0}")).collect();

@@ -196,7 +196,7 @@ impl Preview {
         let step = if self.drafter.is_drawing() { self.submit_draft(request)? } else { self.choose(request, is_new)? };
 
         // Without a GPU, compiling takes the cores from the picture.
-        let has_time = !self.gpu.is_llvmpipe() || self.refiner.samples > 0;
+        let has_time = !self.gpu.quirks().compiles_at_first_draw || self.refiner.samples > 0;
         let looks_ahead = request.looks_ahead && has_time && self.gpu.connection().host.compiles_aside();
         let wait = looks_ahead.then(|| self.warm_up.look_ahead(&self.gpu, &request.scene, request.size)).flatten();
         if let Some(caution) = poll(&mut self.overshoot, waker).transpose()?.flatten() {

@@ -47,7 +47,7 @@ pub(super) enum Rehearsal {
 
 async fn compile(gpu: Arc<Gpu>, recordings: Vec<Recording>, rehearsal: Rehearsal) -> anyhow::Result<()> {
     let stage = match rehearsal {
-        _ if recordings.is_empty() || !gpu.is_llvmpipe() => None,
+        _ if recordings.is_empty() || !gpu.quirks().compiles_at_first_draw => None,
         Rehearsal::Both => None,
         Rehearsal::Aside => gpu.open_another().await.ok(),
         Rehearsal::InPlace => Some(Arc::clone(&gpu)),
@@ -116,7 +116,7 @@ impl WarmUp {
     pub fn is_ready(&self, gpu: &Gpu, shot: &Shot<'_>) -> bool {
         let recording = record_for(gpu, shot);
         gpu.is_ready_for(&recording)
-            && (self.needed.is_none() || !gpu.is_llvmpipe() || gpu.has_drawn_all_of(&recording))
+            && (self.needed.is_none() || !gpu.quirks().compiles_at_first_draw || gpu.has_drawn_all_of(&recording))
     }
 
     /// Says whether `shots` can be drawn now. If not, it sees to that.

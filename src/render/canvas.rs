@@ -28,7 +28,7 @@ pub(crate) struct Canvas {
 
 /// All that `gpu` does for `shot`.
 pub(crate) fn record_for(gpu: &Gpu, shot: &Shot<'_>) -> Recording {
-    record(shot, PASSES.iter().chain(gpu.is_llvmpipe().then_some(&Pass::AUDIT)))
+    record(shot, gpu.quirks(), PASSES.iter().chain([&Pass::AUDIT]))
 }
 
 fn change(before: &Scene, now: &Scene) -> Change {
@@ -137,7 +137,7 @@ impl Canvas {
     /// Draws a shot's passes up to and including `last`.
     pub async fn draw_through(&mut self, shot: &Shot<'_>, last: Pass) -> anyhow::Result<()> {
         self.chart(shot).await;
-        self.begin_recorded(shot, record(shot, last.and_before()))?;
+        self.begin_recorded(shot, record(shot, self.gpu().quirks(), last.and_before()))?;
         self.finish().await
     }
 

@@ -27,6 +27,8 @@ pub(crate) mod sampling;
 
 mod texture;
 
+mod driver;
+
 pub(crate) mod tile;
 
 pub(crate) mod heat;
@@ -36,8 +38,9 @@ pub(crate) mod tests;
 
 pub(crate) use canvas::{Canvas, MAX_LOSSES, record_for};
 pub(crate) use device::{
-    Commands, Compilation, Connection, Gpu, GpuError, Host, Later, Submission, Watch, describe_adapter, lock,
+    Commands, Compilation, Connection, Gpu, GpuError, Host, Later, Submission, Watch, Workload, describe_adapter, lock,
 };
+pub(crate) use driver::{DriverQuirks, Stage};
 pub(crate) use executor::{Progress, Times, new_target};
 pub(crate) use passes::bloom::bloom_cell;
 pub(crate) use passes::march::{Hit, Probe, READOUT_SIDE};

@@ -136,7 +136,7 @@ impl Canvas {
     pub async fn safe_strides(&mut self, shot: &Shot<'_>) -> anyhow::Result<Vec<f32>> {
         let shot = Shot { tile: Tile::whole([1, 1]), ..*shot };
         self.chart(&shot).await;
-        let mut recording = record(&shot, [&Pass::MARCH]);
+        let mut recording = record(&shot, self.gpu().quirks(), [&Pass::MARCH]);
         recording.passes.iter_mut().for_each(|(_, plan)| plan.draws.retain(|draw| draw.writes == [SAFE_STRIDES]));
         self.begin_recorded(&shot, recording)?;
         Ok(self
@@ -175,8 +175,8 @@ impl Canvas {
     /// The first steps of one pixel's ray, as (t, estimate, step, accepted).
     pub async fn ray_steps(&mut self, shot: &Shot<'_>, pixel: [u32; 2], count: u32) -> anyhow::Result<Vec<[f32; 4]>> {
         self.chart(shot).await;
-        let mut recording = record(shot, [&Pass::MARCH]);
-        recording.passes.push(march::inspector(shot, pixel, count));
+        let mut recording = record(shot, self.gpu().quirks(), [&Pass::MARCH]);
+        recording.passes.push(march::inspector(shot, self.gpu().quirks(), pixel, count));
         self.begin_recorded(shot, recording)?;
         let steps: Vec<[f32; 4]> = self.texels(READOUT).await?;
         let scaled = |[t, estimate, step, accepted]: [f32; 4]| {
@@ -188,9 +188,9 @@ impl Canvas {
     /// The estimate over a square, [`march::READOUT_SIDE`] samples a side.
     pub async fn slice(&mut self, shot: &Shot<'_>, square: &Probe) -> anyhow::Result<Vec<f32>> {
         self.chart(shot).await;
-        let mut recording = record(shot, [&Pass::MARCH]);
+        let mut recording = record(shot, self.gpu().quirks(), [&Pass::MARCH]);
         recording.passes.iter_mut().for_each(|(_, plan)| plan.draws.clear());
-        recording.passes.push(march::slicer(shot, square));
+        recording.passes.push(march::slicer(shot, self.gpu().quirks(), square));
         self.begin_recorded(shot, recording)?;
         Ok(self.texels::<[f32; 4]>(READOUT).await?.iter().map(|texel| self.length(texel[0])).collect())
     }
@@ -205,9 +205,9 @@ impl Canvas {
         progress: impl Fn(f64) -> anyhow::Result<()>,
     ) -> anyhow::Result<Vec<[f32; 4]>> {
         let (shot, count) = (&Shot { tile: Tile::whole([1, 1]), ..*shot }, spots.len() * query.answers_a_point());
-        let mut recording = record(shot, Pass::LIGHT.and_before());
+        let mut recording = record(shot, self.gpu().quirks(), Pass::LIGHT.and_before());
         recording.passes.iter_mut().for_each(|(_, plan)| plan.draws.clear());
-        recording.passes.push(points::asking(shot, lattice, query, spots));
+        recording.passes.push(points::asking(shot, self.gpu().quirks(), lattice, query, spots));
         self.begin_recorded(shot, recording)?;
         self.submit(progress).await?;
         let texels: Vec<[f32; 4]> = self.corner_of(ANSWERS, points::area(count).size).await?;

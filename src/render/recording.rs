@@ -3,8 +3,9 @@
 //! A shader names what it reads. The executor looks each name up among the draw's own resources, and then among
 //! those of its pass and of the passes before it.
 
-use super::shader::Source;
+use super::shader::entry::{Classes, Outputs};
 use super::shader::uniform::{Block, Layout};
+use super::shader::{Source, Variant};
 use super::texture::Recipe;
 use super::tile::Rect;
 
@@ -42,9 +43,6 @@ impl Target {
         }
     }
 }
-
-/// Holds each pixel's class as a depth, for [`Mask`].
-pub(super) const CLASSES: Target = Target::new("classes", wgpu::TextureFormat::Depth32Float);
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Resource {
@@ -101,12 +99,14 @@ pub(super) struct Draw {
     pub resources: Vec<Named>,
     pub writes: Vec<Target>,
     pub mask: Mask,
-    /// The target that the mask is of.
-    pub classes: Target,
+    /// Which of the sets of classes the mask is of.
+    pub classes: u32,
     /// What it draws of its targets, where that is not all that the tile takes of them.
     pub area: Option<Rect>,
     /// Whether it follows rays, so that what a pixel costs depends on the view.
     pub marches: bool,
+    /// Whether it is only a few texels, however large the picture.
+    pub is_tiny: bool,
     pub then: Then,
 }
 
@@ -119,9 +119,10 @@ impl Draw {
             resources,
             writes,
             mask: Mask::None,
-            classes: CLASSES,
+            classes: 0,
             area: None,
             marches: false,
+            is_tiny: false,
             then: Then::Nothing,
         }
     }
@@ -153,17 +154,6 @@ pub(super) struct Plan {
     pub draws: Vec<Draw>,
 }
 
-/// All that a pipeline depends on.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Variant {
-    pub name: &'static str,
-    pub source: Source,
-    pub blocks: Vec<&'static Layout>,
-    pub formats: Vec<wgpu::TextureFormat>,
-    /// Whether it writes the classes, if it uses them at all.
-    pub writes_classes: Option<bool>,
-}
-
 /// Which part of a picture a shot draws: its tile's origin, and its batch if it has one. Each has costs of its own.
 pub(super) type Part = ([u32; 2], Option<[u32; 2]>);
 
@@ -192,8 +182,15 @@ impl Recording {
             name: draw.name,
             source: draw.source.clone(),
             blocks: self.published(place).rev().chain(&draw.resources).filter_map(layout).collect(),
-            formats: draw.writes.iter().map(|target| target.format).collect(),
-            writes_classes: (draw.mask != Mask::None).then(|| draw.mask == Mask::Write),
+            outputs: Outputs {
+                formats: draw.writes.iter().map(|target| target.format).collect(),
+                classes: match draw.mask {
+                    Mask::None => Classes::Ignored,
+                    Mask::Write => Classes::Written,
+                    Mask::Only(_) => Classes::Tested,
+                },
+                is_tiny: draw.is_tiny,
+            },
         }
     }
 

@@ -35,10 +35,13 @@ fn draw_by_draw(recording: &Recording) -> VecDeque<Recording> {
 /// Whatever goes wrong here is left for the real picture to meet.
 pub(crate) async fn compile_on_two_cores(gpu: &Arc<Gpu>, miniature: &Recording) {
     let missing = gpu.uncompiled(miniature);
-    if !gpu.is_llvmpipe() || !gpu.connection().host.compiles_aside() || missing.draws().count() < FEWEST {
+    if !gpu.quirks().compiles_at_first_draw
+        || !gpu.connection().host.compiles_aside()
+        || missing.draws().count() < FEWEST
+    {
         return;
     }
-    missing.variants().for_each(|variant| drop(gpu.pipeline(variant)));
+    gpu.start_compiling(&missing);
     let (waiting, mut here) = (RefCell::new(draw_by_draw(&missing)), Canvas::new(gpu));
     let next = |take: fn(&mut VecDeque<Recording>) -> Option<Recording>| take(&mut waiting.borrow_mut());
     let Some(first) = next(VecDeque::pop_front) else { return };

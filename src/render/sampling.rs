@@ -22,7 +22,7 @@ use crate::scene::material::Model;
 pub(super) const BLOCK: u32 = 4;
 /// Samples are taken in groups of this many.
 pub(crate) const GROUP: u32 = 4;
-/// The side of the square of fragments that takes one group for one block.
+/// The side of the square of texels that takes one group for one block.
 const SQUARE: u32 = 2 * BLOCK;
 const MOST_GROUPS: u32 = PLACES.len() as u32 / GROUP;
 
@@ -131,13 +131,13 @@ pub(crate) struct Batch {
     tile: [u32; 2],
     rows: Range<u32>,
     first_group: u32,
-    /// For each square of fragments, its block and its group. The last row is filled up with repeats.
+    /// For each square of texels, its block and its group. The last row is filled up with repeats.
     work_list: Arc<Table>,
     /// For each block of the rows, where its squares begin and how many there are.
     block_list: Arc<Table>,
 }
 
-/// How many squares a shot takes across and down: about as many fragments as the tile has pixels, but enough for a row of
+/// How many squares a shot takes across and down: about as many texels as the tile has pixels, but enough for a row of
 /// blocks.
 fn squares_in([width, height]: [u32; 2]) -> [u32; 2] {
     [width.div_ceil(SQUARE), height.div_ceil(SQUARE).max(2 * MOST_GROUPS)]

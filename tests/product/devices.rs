@@ -18,7 +18,12 @@ fn desk() -> Desk {
 
 #[track_caller]
 fn succeed_on(desk: &Desk, faults: &str, arguments: &str) -> Ran {
-    let ran = Ran::of(stand_in::with(&mut desk.command(arguments), faults));
+    succeed_in(desk, &[], faults, arguments)
+}
+
+#[track_caller]
+fn succeed_in(desk: &Desk, environment: &[(&str, &str)], faults: &str, arguments: &str) -> Ran {
+    let ran = Ran::of(stand_in::with(desk.command(arguments).envs(environment.iter().copied()), faults));
     let said: Vec<&str> = ran.errors.lines().filter(|line| !line.starts_with("stand-in")).collect();
     assert!(
         ran.code == 0 && !ran.errors.contains("panicked"),
@@ -29,15 +34,84 @@ fn succeed_on(desk: &Desk, faults: &str, arguments: &str) -> Ran {
 }
 
 #[test]
+fn a_gpu_runs_kernels_unless_it_is_told_otherwise() {
+    let desk = desk();
+    for (asked, stage, made, spared) in
+        [("", "compute", "dispatch", "draw"), ("fragment", "fragment", "draw", "dispatch")]
+    {
+        let run = |arguments: &str| succeed_in(&desk, &[("TIDEMARCH_STAGE", asked)], "counted", arguments);
+        assert!(run("info").out.contains(&format!("stage:       {stage}")));
+        let log = run("render a.ron -o a.png --size 64x36").errors;
+        assert!(events(&log, made).len() > 10 && events(&log, spared).is_empty(), "{stage}");
+    }
+    assert!(desk.succeed("info").contains("stage:       fragment"));
+    let render = || desk.command("render a.ron -o b.png");
+    Ran::of(render().env("TIDEMARCH_STAGE", "vertex")).assert_fails(2, "compute or fragment, not \"vertex\"");
+    Ran::of(render().env("TIDEMARCH_STAGE", "compute").env("WGPU_BACKEND", "gl"))
+        .assert_fails(1, "cannot run the compute stage");
+}
+
+#[test]
+fn a_worker_opens_the_card_that_it_was_given_and_keeps_to_it_after_a_loss() {
+    let desk = desk();
+    let cards = |environment: &[(&str, &str)]| {
+        let log =
+            succeed_in(&desk, environment, "cards,free,drop=2", "render a.ron -o a.png --size 16x9 --samples 1").errors;
+        let opened = Vec::from_iter(events(&log, "card").iter().map(|[_, card]| *card as u8));
+        assert!(opened.len() > 1 && opened.iter().all(|card| *card == opened[0]), "{opened:?}");
+        (opened[0], log)
+    };
+    // The loader lists them in an order of its own.
+    let numbered = ["0", "1", "2"].map(|number| cards(&[("CUDA_VISIBLE_DEVICES", number)]).0);
+    assert!((0..3).all(|card| numbered.contains(&card)), "{numbered:?}");
+    assert_eq!(cards(&[("SLURM_JOB_GPUS", "1,2"), ("SLURM_LOCALID", "1")]).0, numbered[2]);
+    assert_eq!(cards(&[("CUDA_VISIBLE_DEVICES", "GPU-11111111-1111")]).0, 1);
+    assert!(cards(&[("CUDA_VISIBLE_DEVICES", "7")]).1.contains("names GPU 7, which is none of the 3 here"));
+}
+
+/// Metal's compiler takes it that there are none.
+fn assert_rests_on_no_nan_or_infinity(scenes: &[&str]) {
+    let desk = desk();
+    // It has no value inside the ball.
+    desk.write("root.wgsl", "fn estimate(p: vec3f) -> f32 { return sqrt(length(p) - 1.0) - 0.2; }");
+    for scene in scenes {
+        let draw = |faults: &str| {
+            succeed_on(&desk, faults, &format!("render {scene} -o a.png --size 96x54 --samples 1"));
+            desk.picture("a.png").into_raw()
+        };
+        let wanted = draw("");
+        for fault in ["unordered", "finite"] {
+            let far = draw(fault).iter().zip(&wanted).filter(|(a, b)| a.abs_diff(**b) > 8).count();
+            assert!(far <= wanted.len() / 100, "{scene}, {fault}: {far} values are over 8 levels off");
+        }
+    }
+}
+
+#[test]
+fn an_estimate_that_is_no_number_draws_the_same_under_fast_maths() {
+    assert_rests_on_no_nan_or_infinity(&["root.wgsl"]);
+}
+
+#[test]
+#[ignore = "slow"]
+fn water_glass_lamps_and_traced_light_draw_the_same_under_fast_maths() {
+    assert_rests_on_no_nan_or_infinity(&["island", "prism", "night-reef", "porcelain"]);
+}
+
+#[test]
 fn commands_outlive_a_device_that_the_driver_loses_or_that_fails_silently() {
     let desk = desk();
     let render = "render island --size 96x54 --samples 3 -o";
-    desk.succeed(&format!("{render} wanted.png"));
-    for faults in ["lose-waiting=1", "lose-waiting=14", "lose-submitting=1", "lose-submitting=14", "drop=1", "drop=14"]
-    {
-        let ran = succeed_on(&desk, faults, &format!("{render} a.png"));
-        assert!(ran.errors.contains("the graphics device was lost"), "{faults}");
-        assert!(desk.picture("a.png") == desk.picture("wanted.png"), "{faults}");
+    for stage in ["compute", "fragment"] {
+        let draw = |faults: &str| succeed_in(&desk, &[("TIDEMARCH_STAGE", stage)], faults, &format!("{render} a.png"));
+        draw("");
+        let wanted = desk.picture("a.png");
+        for fault in
+            ["lose-waiting=1", "lose-waiting=14", "lose-submitting=1", "lose-submitting=14", "drop=1", "drop=14"]
+        {
+            assert!(draw(fault).errors.contains("the graphics device was lost"), "{fault}, {stage}");
+            assert!(desk.picture("a.png") == wanted, "{fault}, {stage}");
+        }
     }
     desk.write("tour.ron", "(fps: 1, stops: [(time: 0, bookmark: \"a.ron\"), (time: 2, bookmark: \"a.ron\")])");
     for command in [
@@ -56,7 +130,7 @@ fn short_of_memory_a_render_takes_smaller_tiles_and_says_so() {
     let desk = desk();
     for (file, settings) in [("a.png", "--set post.glow=()"), ("a.exr", "")] {
         let render = format!("render a.ron --size 1400x900 --samples 2 {settings} -o");
-        desk.succeed(&format!("{render} wanted-{file}"));
+        succeed_on(&desk, "", &format!("{render} wanted-{file}"));
         assert!(succeed_on(&desk, "heap=70", &format!("{render} {file}")).errors.contains("in smaller tiles"));
         let [drawn, wanted] = [file, &format!("wanted-{file}")].map(|name| std::fs::read(desk.path(name)).unwrap());
         assert!(drawn == wanted, "{file}");
@@ -91,7 +165,7 @@ fn explore<'a>(desk: &'a Desk, screen: &Screen<'_>, faults: &str) -> (Running, i
 #[test]
 fn the_window_shows_the_renderers_own_textures_and_outlives_their_device() {
     let desk = desk();
-    desk.succeed(&format!("render a.ron -o a.png --size {}x{}", SIZE[0], SIZE[1]));
+    succeed_on(&desk, "", &format!("render a.ron -o a.png --size {}x{}", SIZE[0], SIZE[1]));
     for fault in ["lose-waiting", "lose-submitting", "lose-presenting", "drop"] {
         let screen = Screen::start(&desk);
         let (mut explorer, log) = explore(&desk, &screen, &format!("{fault}=40"));
@@ -159,4 +233,19 @@ fn the_self_test_passes_and_can_fail() {
     assert!(report.contains("all 9 checks passed") && report.contains("llvmpipe"), "{report}");
     let ran = Ran::of(stand_in::with(&mut desk.command("info --self-test"), "free"));
     assert!(ran.code == 1 && ran.out.matches("FAILED").count() >= 8, "{}", ran.out);
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_full_self_test_passes_with_kernels_and_can_fail() {
+    let desk = Desk::new();
+    let printed = succeed_on(&desk, "", "info --self-test --full -o report").out;
+    assert_eq!(std::fs::read_to_string(desk.path("report/report.txt")).unwrap(), printed);
+    for part in ["all 58 checks passed", "720, compute:", "720, fragment:", "4K flight", "traced 4K", "pipelines"] {
+        assert!(printed.contains(part), "{part}: {printed}");
+    }
+    assert_eq!(desk.picture("report/sheet.png").dimensions(), (1840, 1182));
+    let ran = Ran::of(stand_in::with(&mut desk.command("info --self-test --full"), "free"));
+    assert!(ran.code == 1 && ran.out.matches("FAILED").count() >= 57, "{}", ran.out);
+    assert!(desk.path("tidemarch-self-test/sheet.png").is_file());
 }

@@ -3,11 +3,15 @@
 //!
 //! | word | fault |
 //! |---|---|
-//! | `free` | draws cost nothing, so what is left is the program's own overhead |
+//! | `free` | draws and dispatches cost nothing, so what is left is the program's own overhead |
 //! | `heap=N` | device memory ends at N MiB |
 //! | `lose-waiting=N`, `lose-submitting=N`, `lose-presenting=N` | the first device to get to its Nth submission is lost in that kind of call |
 //! | `drop=N` | that submission is reported as done, and none of it is |
 //! | `timed` | each submission is waited for, so that the log has its time |
+//! | `counted` | the log has each draw and dispatch |
+//! | `unordered`, `finite` | shaders are rewritten by the function of that name in `fast_maths.rs` |
+//!
+//! Each copy of the library is one card, whose number is the digit that its file's name ends in.
 //!
 //! The log goes to stderr, one event a line: `stand-in SECONDS WHAT NUMBER`.
 //!
@@ -16,6 +20,8 @@
 #![cfg(all(target_os = "linux", target_pointer_width = "64"))]
 #![expect(clippy::missing_safety_doc, reason = "the Vulkan loader is the only caller, and keeps Vulkan's rules")]
 #![expect(unsafe_op_in_unsafe_fn, reason = "every function here handles the loader's pointers")]
+
+mod fast_maths;
 
 use std::collections::BTreeMap;
 use std::ffi::{CStr, c_char, c_int, c_void};
@@ -30,10 +36,28 @@ type Address = *const c_void;
 const OUT_OF_DEVICE_MEMORY: i32 = -2;
 const DEVICE_LOST: i32 = -4;
 const DISCRETE_GPU: u32 = 2;
+const ID_PROPERTIES: u32 = 1_000_071_004;
 
 unsafe extern "C" {
     fn dlopen(name: *const c_char, flags: c_int) -> *mut c_void;
     fn dlsym(library: *mut c_void, name: *const c_char) -> Address;
+    /// It fills in four pointers, of which the first is to the path of the library that holds `address`.
+    fn dladdr(address: Address, info: *mut [*const c_char; 4]) -> c_int;
+}
+
+unsafe fn card() -> u8 {
+    let mut info = [std::ptr::null(); 4];
+    dladdr(card as Address, &mut info);
+    let name = CStr::from_ptr(info[0]).to_bytes().strip_suffix(b".so").unwrap();
+    name[name.len() - 1] - b'0'
+}
+
+/// Logs a draw or a dispatch, and says whether to carry it out.
+fn runs(what: &str) -> bool {
+    if fault("counted").is_some() {
+        log(what, 1.0);
+    }
+    fault("free").is_none()
 }
 
 #[derive(Default)]
@@ -134,10 +158,17 @@ stand_in! { real;
     fn vkGetPhysicalDeviceProperties2(adapter: Handle, properties: Bytes) {
         real(adapter, properties);
         properties.add(32).cast::<u32>().write(DISCRETE_GPU);
+        let next = |structure: &Bytes| Some(structure.add(8).cast::<Bytes>().read()).filter(|next| !next.is_null());
+        let mut chain = std::iter::successors(Some(properties), next);
+        if let Some(identity) = chain.find(|structure| structure.cast::<u32>().read() == ID_PROPERTIES) {
+            // Its UUID is the card's digit, over and over.
+            identity.add(16).write_bytes(0x11 * card(), 16);
+        }
     }
 
     fn vkGetDeviceQueue(device: Handle, family: u32, index: u32, queue: *mut Handle) {
         real(device, family, index, queue);
+        log("card", card().into());
         // A new device may have the address of one that is gone.
         let mut state = state();
         state.device_of_queue.insert(*queue, device);
@@ -205,9 +236,29 @@ stand_in! { real;
     }
 
     fn vkCmdDraw(commands: Handle, vertices: u32, instances: u32, first_vertex: u32, first_instance: u32) {
-        if fault("free").is_none() {
+        if runs("draw") {
             real(commands, vertices, instances, first_vertex, first_instance);
         }
+    }
+
+    fn vkCmdDispatch(commands: Handle, across: u32, down: u32, layers: u32) {
+        if runs("dispatch") {
+            real(commands, across, down, layers);
+        }
+    }
+
+    fn vkCreateShaderModule(device: Handle, request: Bytes, allocator: Bytes, module: *mut Handle) -> i32 {
+        // Its last two members are the code's length in bytes, and its address.
+        let mut request = request.cast::<[usize; 5]>().read();
+        let mut code = std::slice::from_raw_parts(request[4] as *const u32, request[3] / 4).to_vec();
+        if fault("unordered").is_some() {
+            code = fast_maths::unordered(&code);
+        }
+        if fault("finite").is_some() {
+            code = fast_maths::finite(&code);
+        }
+        request[3..].copy_from_slice(&[4 * code.len(), code.as_ptr() as usize]);
+        real(device, request.as_mut_ptr().cast(), allocator, module)
     }
 
     fn vkCmdCopyImageToBuffer(commands: Handle, image: Handle, layout: u32, buffer: Handle, count: u32, regions: Bytes) {

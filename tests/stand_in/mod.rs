@@ -4,29 +4,35 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-/// The file that names the driver to the Vulkan loader.
-static MANIFEST: LazyLock<PathBuf> = LazyLock::new(|| {
+/// The file that names each of three cards to the Vulkan loader.
+static MANIFESTS: LazyLock<[PathBuf; 3]> = LazyLock::new(|| {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("stand-in");
     std::fs::create_dir_all(&folder).expect("a folder for the stand-in");
-    // Other test processes may be running the last build, so each file is replaced whole.
     let scratch = tempfile::tempdir_in(&folder).expect("a scratch folder");
-    let [library, manifest] = ["libstand_in.so", "stand-in.json"];
+    let built = scratch.path().join("built.so");
     let mut rustc = Command::new("rustc");
-    rustc.args(["--edition", "2024", "--crate-type", "cdylib", "-O", "-o"]).arg(scratch.path().join(library));
-    let built = rustc.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stand_in/driver.rs")).status();
-    assert!(built.expect("rustc runs").success());
-    let driver = serde_json::json!({"library_path": folder.join(library), "api_version": "1.3.0"});
-    let text = serde_json::json!({"file_format_version": "1.0.0", "ICD": driver}).to_string();
-    std::fs::write(scratch.path().join(manifest), text).expect("a scratch file");
-    for name in [library, manifest] {
-        std::fs::rename(scratch.path().join(name), folder.join(name)).expect("room for the stand-in");
-    }
-    folder.join(manifest)
+    rustc.args(["--edition", "2024", "--crate-type", "cdylib", "-O", "-o"]).arg(&built);
+    let status = rustc.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stand_in/driver.rs")).status();
+    assert!(status.expect("rustc runs").success());
+    // Other test processes may be running the last build, so each file is replaced whole.
+    let replace = |name: String, bytes: &[u8]| {
+        std::fs::write(scratch.path().join(&name), bytes).expect("a scratch file");
+        std::fs::rename(scratch.path().join(&name), folder.join(&name)).expect("room for the stand-in");
+        folder.join(name)
+    };
+    [0, 1, 2].map(|card| {
+        let library = replace(format!("libstand_in_{card}.so"), &std::fs::read(&built).expect("what rustc built"));
+        let driver = serde_json::json!({"library_path": library, "api_version": "1.3.0"});
+        let manifest = serde_json::json!({"file_format_version": "1.0.0", "ICD": driver});
+        replace(format!("stand-in-{card}.json"), manifest.to_string().as_bytes())
+    })
 });
 
-/// Makes `command` run on the stand-in, with these faults.
+/// Makes `command` run on the stand-in, with these faults. Among them, `cards` gives it three cards rather than one.
 pub fn with<'a>(command: &'a mut Command, faults: &str) -> &'a mut Command {
-    command.env("VK_ICD_FILENAMES", &*MANIFEST).env("VK_DRIVER_FILES", &*MANIFEST);
+    let cards = if faults.contains("cards") { &MANIFESTS[..] } else { &MANIFESTS[..1] };
+    let drivers = std::env::join_paths(cards).expect("plain paths");
+    command.env("VK_ICD_FILENAMES", &drivers).env("VK_DRIVER_FILES", &drivers);
     command.env("WGPU_BACKEND", "vulkan").env("STAND_IN", faults)
 }
 

@@ -1,4 +1,4 @@
-// Serves the built page, and drives it in Chromium.
+// Serves the built page, and drives it in a browser.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
@@ -29,10 +29,10 @@ const FLAGS = [
   "--disable-quic",
 ];
 /** It only ends a hang. */
-const PATIENCE = Number(process.env.PATIENCE ?? 180) * 1000;
+export const PATIENCE = Number(process.env.PATIENCE ?? 180) * 1000;
 
-/** Starts a server that sends no special header, and a browser. */
-export async function launch() {
+/** Starts a server that sends no special header. */
+export async function serve() {
   const server = createServer((request, response) => {
     const path = new URL(request.url, "http://127.0.0.1").pathname.slice(FOLDER.length) || "index.html";
     try {
@@ -43,9 +43,18 @@ export async function launch() {
     }
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
-  const address = `http://127.0.0.1:${server.address().port}${FOLDER}`;
-  const executablePath = execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-  const browser = await chromium.launch({ executablePath, args: FLAGS, chromiumSandbox: process.getuid?.() !== 0 });
+  return { address: `http://127.0.0.1:${server.address().port}${FOLDER}`, server };
+}
+
+/** The path of the first of these programs that is installed. */
+export const which = (...names) =>
+  execFileSync("sh", ["-c", names.map((name) => `command -v ${name}`).join(" || ")], { encoding: "utf8" }).trim();
+
+/** Starts a server and Chromium. */
+export async function launch() {
+  const { address, server } = await serve();
+  const chromiumSandbox = process.getuid?.() !== 0;
+  const browser = await chromium.launch({ executablePath: which("chromium"), args: FLAGS, chromiumSandbox });
   return {
     address,
     /** A visitor with an empty storage. `before` runs in each page before the page's own scripts. */
@@ -66,19 +75,10 @@ export async function launch() {
 /** Shaders are compiled and checked, but only the panels are drawn. That spares a CPU most of its work. */
 export function withoutPictures() {
   if (!navigator.gpu) return;
-  const { setPipeline, draw } = GPURenderPassEncoder.prototype;
-  Object.assign(GPURenderPassEncoder.prototype, {
-    setPipeline(pipeline) {
-      this.isOfTheWindow = ["alone", "overlaid"].includes(pipeline.label);
-      setPipeline.call(this, pipeline);
-    },
-    draw(...counts) {
-      if (this.isOfTheWindow) draw.apply(this, counts);
-    },
-  });
+  GPUComputePassEncoder.prototype.dispatchWorkgroups = () => {};
 }
 
-class Visitor {
+export class Visitor {
   /** Errors and warnings on the console, and requests that failed or went to another host. */
   complaints = [];
   requests = [];

@@ -24,21 +24,22 @@ async function goTo(visitor, name) {
 /** Counts the pipelines that are being compiled, and notes each that was made in the way that stalls the tab. */
 function watchPipelines() {
   if (!navigator.gpu) return;
-  const { createRenderPipeline, createRenderPipelineAsync } = GPUDevice.prototype;
-  Object.assign(window, { compiling: 0, blocking: new Set() });
-  Object.assign(GPUDevice.prototype, {
-    createRenderPipeline(descriptor) {
+  Object.assign(window, { compiling: 0, blocking: new Set(), aside: new Set() });
+  for (const maker of ["createComputePipeline", "createRenderPipeline"]) {
+    const { [maker]: make, [`${maker}Async`]: makeAside } = GPUDevice.prototype;
+    GPUDevice.prototype[maker] = function (descriptor) {
       blocking.add(descriptor.label);
-      return createRenderPipeline.call(this, descriptor);
-    },
-    createRenderPipelineAsync(descriptor) {
+      return make.call(this, descriptor);
+    };
+    GPUDevice.prototype[`${maker}Async`] = function (descriptor) {
       compiling++;
-      return createRenderPipelineAsync.call(this, descriptor).finally(() => compiling--);
-    },
-  });
+      aside.add(maker);
+      return makeAside.call(this, descriptor).finally(() => compiling--);
+    };
+  }
 }
 
-test("every shipped bookmark compiles, and in the background", async () => {
+test("every shipped bookmark compiles as kernels, and in the background", async () => {
   const names = readdirSync(join(ROOT, "bookmarks")).flatMap((file) => file.match(/.*(?=\.ron$)/) ?? []);
   assert.ok(names.length >= 49);
   const visitor = await browser.visitor({ ...SMALL, before: [withoutPictures, watchPipelines] });
@@ -51,6 +52,7 @@ test("every shipped bookmark compiles, and in the background", async () => {
   await visitor.page.waitForFunction(() => compiling === 0);
   await visitor.frames();
   assert.deepEqual(await visitor.page.evaluate(() => [...blocking].sort()), ["alone", "egui_pipeline", "overlaid"]);
+  assert.deepEqual(await visitor.page.evaluate(() => [...aside]), ["createComputePipeline"]);
   await visitor.leave();
 });
 

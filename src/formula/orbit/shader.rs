@@ -86,7 +86,7 @@ impl Recipe {
                     s = {prefix}iterate(s, p, done, count);
                     {work}visit({prefix}point_of(s, p), {tally}, {is_blind}, done, count);
                     done++;
-                    if is_visit_over {{ break; }}
+                    if TWO_EXITS {{ if is_visit_over {{ break; }} }}
                 }}"
             );
         }

@@ -68,7 +68,7 @@ impl Shape {
                         if (done >= count) | s.over {{ break; }}
                         s = {prefix}iterate(s, p, done, count);
                         done++;
-                        if (done >= count) | s.over {{ break; }}
+                        if TWO_EXITS {{ if (done >= count) | s.over {{ break; }} }}
                     }}
                     return {prefix}conclude(s, p, done, count);
                 }}\n"

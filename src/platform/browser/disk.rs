@@ -141,8 +141,8 @@ impl Lock {
     pub fn release(self) {}
 }
 
-pub(crate) fn try_lock(_: &Path) -> Option<Lock> {
-    Some(Lock)
+pub(crate) fn try_lock(_: &Path) -> Result<Lock, std::fs::TryLockError> {
+    Ok(Lock)
 }
 
 /// The one way to write a path.

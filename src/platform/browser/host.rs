@@ -14,13 +14,17 @@ use super::script;
 use super::tasks::{apart, pause};
 use crate::formula::deep::Site;
 use crate::param::Fault;
-use crate::render::{Compilation, Connection, Gpu, GpuError, Host, Later, Watch};
+use crate::render::{Compilation, Connection, DriverQuirks, Gpu, GpuError, Host, Later, Stage, Watch};
 use crate::scene::images::Named;
 
 /// After a reset, a GPU may be gone for a few seconds. It is looked for this often, at these intervals.
 const RETRIES: (u32, Duration) = (20, Duration::from_millis(250));
 
 struct Browser(wgpu::Device);
+
+fn raw(device: &wgpu::Device) -> JsValue {
+    device.as_webgpu().map_or(JsValue::NULL, JsValue::from)
+}
 
 /// wgpu only has the browser's blocking way to make a pipeline, which stalls every picture in the tab. So its call
 /// is caught and made the other way, and a second call gets the result.
@@ -38,18 +42,19 @@ async fn compile(device: JsValue, mut compilation: Compilation) {
 
 impl Host for Browser {
     fn compile(&self, compilation: Compilation) {
-        let device = self.0.as_webgpu().map_or(JsValue::NULL, JsValue::from);
-        wasm_bindgen_futures::spawn_local(compile(device, compilation));
+        wasm_bindgen_futures::spawn_local(compile(raw(&self.0), compilation));
     }
 
     fn compiles_aside(&self) -> bool {
         true
     }
 
-    /// The browser calls back by itself.
-    fn watch(&self, _: Watch) {}
+    /// The browser calls back by itself, if perhaps late.
+    fn watch(&self, _: Watch) {
+        script::hasten(&raw(&self.0));
+    }
 
-    fn open_another(&self) -> Later<anyhow::Result<Connection>> {
+    fn open_another(&self, _: Stage) -> Later<anyhow::Result<Connection>> {
         Box::pin(async {
             for _ in 1..RETRIES.0 {
                 match connect().await {
@@ -87,7 +92,12 @@ async fn connect() -> anyhow::Result<Connection> {
     let descriptor =
         wgpu::DeviceDescriptor { required_features, required_limits: adapter.limits(), ..Default::default() };
     let (device, queue) = adapter.request_device(&descriptor).await.context("cannot open the graphics device")?;
-    Ok(Connection { host: Box::new(Browser(device.clone())), device, queue, adapter, instance })
+    script::forward_errors(&raw(&device));
+    // A browser does not name its adapter.
+    let info = adapter.get_info();
+    let quirks = if script::is_llvmpipe(&raw(&device)) { DriverQuirks::LLVMPIPE } else { DriverQuirks::of(&info) };
+    let (host, stage) = (Box::new(Browser(device.clone())), Stage::suiting(&info, quirks));
+    Ok(Connection { host, device, queue, adapter, instance, stage, quirks })
 }
 
 /// The page's one device. A browser would put the work of several in one queue anyway.

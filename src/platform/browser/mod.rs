@@ -21,6 +21,12 @@ pub(crate) fn system_fonts() -> Option<Arc<dyn FontProvider>> {
     None
 }
 
+/// Puts `text` on the clipboard. A browser may refuse, so the page tells `news` once it is true.
+pub(crate) fn copy(_: &egui::Context, text: String, news: String) -> Option<String> {
+    script::copy(&text, &news);
+    None
+}
+
 /// A picture that is shipped. It lies beside the page, at this path.
 #[derive(Clone, Copy)]
 pub(crate) struct Asset(pub &'static str);

@@ -1,4 +1,4 @@
-//! The functions of `web/browser.js`, which says what each does.
+//! The functions of `web/browser.js` and `web/device.js`, which say what each does.
 
 use js_sys::{Promise, Uint8Array};
 use wasm_bindgen::prelude::*;
@@ -13,11 +13,6 @@ extern "C" {
     #[wasm_bindgen(js_name = askWorker, catch)]
     pub(super) async fn ask_worker(name: &str, question: Uint8Array) -> Result<Uint8Array, JsValue>;
 
-    #[wasm_bindgen(js_name = compileAside)]
-    pub(super) fn compile_aside(device: &JsValue, create: &mut dyn FnMut()) -> Promise;
-    #[wasm_bindgen(js_name = withPipeline)]
-    pub(super) fn with_pipeline(device: &JsValue, pipeline: &JsValue, create: &mut dyn FnMut());
-
     #[wasm_bindgen(js_name = storedNames, catch)]
     pub(super) fn stored_names() -> Result<Vec<String>, JsValue>;
     pub(super) fn stored(name: &str) -> Option<String>;
@@ -28,6 +23,7 @@ extern "C" {
     pub(crate) fn listen(on_event: &Closure<dyn Fn(String, JsValue)>);
     #[wasm_bindgen(js_name = pickFiles)]
     pub(crate) fn pick_files(accepted: &str, purpose: &str);
+    pub(super) fn copy(text: &str, news: &str);
     #[wasm_bindgen(js_name = askForPaste)]
     pub(crate) fn ask_for_paste();
     #[wasm_bindgen(js_name = forgetFragment)]
@@ -44,6 +40,19 @@ extern "C" {
     pub(crate) fn set_title(title: &str);
     pub(crate) fn announce(status: &str, notices: &str);
     pub(crate) fn stop(cause: &str);
+}
+
+#[wasm_bindgen(raw_module = "./device.js")]
+extern "C" {
+    #[wasm_bindgen(js_name = compileAside)]
+    pub(super) fn compile_aside(device: &JsValue, create: &mut dyn FnMut()) -> Promise;
+    #[wasm_bindgen(js_name = withPipeline)]
+    pub(super) fn with_pipeline(device: &JsValue, pipeline: &JsValue, create: &mut dyn FnMut());
+    #[wasm_bindgen(js_name = forwardErrors)]
+    pub(super) fn forward_errors(device: &JsValue);
+    #[wasm_bindgen(js_name = isLlvmpipe)]
+    pub(super) fn is_llvmpipe(device: &JsValue) -> bool;
+    pub(super) fn hasten(device: &JsValue);
 }
 
 /// What was thrown, in words.

@@ -1,8 +1,13 @@
 //! Finds and ranks the graphics adapters.
 
 use std::path::Path;
+use std::sync::Once;
 
 use anyhow::anyhow;
+
+use super::allocation::{Card, given};
+use crate::bookmark::InputError;
+use crate::render::{DriverQuirks, Stage};
 
 /// Linux reaches a GPU through one of these: the kernel's drivers, NVIDIA's, or WSL's.
 const GPU_FILES: [&str; 3] = ["/dev/dri", "/dev/nvidiactl", "/dev/dxg"];
@@ -27,7 +32,62 @@ pub(crate) fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
         };
         (kind, info.backend == wgpu::Backend::Gl)
     });
+    put_given_first(&mut adapters);
     adapters
+}
+
+/// Where there are several of the best kind, the one that a scheduler has given to this process leads.
+fn put_given_first(ranked: &mut [wgpu::Adapter]) {
+    static WARNING: Once = Once::new();
+    let kind = |adapter: &wgpu::Adapter| (adapter.get_info().device_type, adapter.get_info().backend);
+    let peers: Vec<usize> = (0..ranked.len()).filter(|place| kind(&ranked[*place]) == kind(&ranked[0])).collect();
+    let card = |adapter: &wgpu::Adapter| {
+        let info = adapter.get_info();
+        Card { vendor: info.vendor, pci_address: info.device_pci_bus_id, uuid: uuid(adapter).unwrap_or_default() }
+    };
+    let cards: Vec<Card> = peers.iter().map(|place| card(&ranked[*place])).collect();
+    match given(&cards, |name| std::env::var(name).ok()) {
+        Ok(Some(card)) => ranked[..=peers[card]].rotate_right(1),
+        Ok(None) => {}
+        Err(cause) => WARNING.call_once(|| log::warn!("{cause}, so the first is taken")),
+    }
+}
+
+/// Vulkan's is the one that CUDA knows the card by.
+#[cfg(any(target_os = "linux", windows))]
+fn uuid(adapter: &wgpu::Adapter) -> Option<String> {
+    let mut identity = ash::vk::PhysicalDeviceIDProperties::default();
+    // SAFETY: the adapter is only asked a question, and only if its version of Vulkan has that.
+    unsafe {
+        let vulkan = adapter.as_hal::<wgpu::hal::api::Vulkan>()?;
+        let instance = vulkan.shared_instance();
+        let version =
+            instance.instance_api_version().min(vulkan.physical_device_capabilities().properties().api_version);
+        if version < ash::vk::API_VERSION_1_1 {
+            return None;
+        }
+        let mut properties = ash::vk::PhysicalDeviceProperties2::default().push_next(&mut identity);
+        instance.raw_instance().get_physical_device_properties2(vulkan.raw_physical_device(), &mut properties);
+    }
+    Some(format!("{:032x}", u128::from_be_bytes(identity.device_uuid)))
+}
+
+#[cfg(not(any(target_os = "linux", windows)))]
+fn uuid(_: &wgpu::Adapter) -> Option<String> {
+    None
+}
+
+/// The stage that `TIDEMARCH_STAGE` asks for.
+pub(crate) fn asked_stage() -> Result<Option<Stage>, InputError> {
+    let asked = std::env::var("TIDEMARCH_STAGE").ok().filter(|stage| !stage.is_empty());
+    asked.map(|stage| stage.parse().map_err(|cause: String| InputError::whole("TIDEMARCH_STAGE", cause))).transpose()
+}
+
+/// The stage that an adapter's passes run in: the one that is `asked` for, or else its fastest.
+pub(crate) fn stage_of(info: &wgpu::AdapterInfo, asked: Option<Stage>) -> anyhow::Result<Stage> {
+    let stage = asked.unwrap_or_else(|| Stage::suiting(info, DriverQuirks::of(info)));
+    anyhow::ensure!(stage.runs_on(info.backend), "{} cannot run the {stage} stage on {:?}", info.name, info.backend);
+    Ok(stage)
 }
 
 /// The adapters worth trying, in an instance of their own: on GL, one instance is one context.

@@ -1,6 +1,6 @@
 //! Files, on the file system.
 
-use std::fs::File;
+use std::fs::{File, TryLockError};
 use std::io::{self, BufRead, BufReader, Seek};
 use std::path::{Component, Path, PathBuf};
 use std::time::SystemTime;
@@ -71,10 +71,11 @@ impl Lock {
     pub fn release(self) {}
 }
 
-/// Makes and locks `file`, unless another process holds it.
-pub(crate) fn try_lock(file: &Path) -> Option<Lock> {
-    let file = File::options().append(true).create(true).open(file).ok()?;
-    file.try_lock().ok().map(|()| Lock { _file: file })
+/// Makes and locks `file`. That would block if another process holds it.
+pub(crate) fn try_lock(file: &Path) -> Result<Lock, TryLockError> {
+    // Windows cannot lock a file that is opened only to append.
+    let file = File::options().write(true).create(true).truncate(false).open(file).map_err(TryLockError::Error)?;
+    file.try_lock().map(|()| Lock { _file: file })
 }
 
 /// An absolute path with no `.` or `..` in it, so that equal scenes compare equal.

@@ -8,11 +8,11 @@ use std::time::{Duration, SystemTime};
 use anyhow::Context;
 use image::Rgb32FImage;
 
-use super::adapter::{candidates, no_adapter};
+use super::adapter::{asked_stage, candidates, no_adapter, stage_of};
 use super::contain::contain;
 use crate::formula::deep::Site;
 use crate::param::Fault;
-use crate::render::{Compilation, Connection, Host, Later, Watch, describe_adapter, lock};
+use crate::render::{Compilation, Connection, DriverQuirks, Host, Later, Stage, Watch, describe_adapter, lock};
 use crate::scene::images::Named;
 
 /// After a reset, a GPU may be gone for a few seconds. It is looked for this often, at these intervals.
@@ -106,17 +106,20 @@ impl Host for Desktop {
         watcher.give(Box::new(move || follow(&device, &watch)));
     }
 
-    fn open_another(&self) -> Later<anyhow::Result<Connection>> {
+    fn open_another(&self, stage: Stage) -> Later<anyhow::Result<Connection>> {
         let same = || {
             let (instance, adapters) = candidates();
-            let is_same = |info: wgpu::AdapterInfo| (&info.name, info.backend) == (&self.info.name, self.info.backend);
-            connect(&instance, adapters.iter().find(|adapter| is_same(adapter.get_info()))?).ok()
+            let identity = |info: &wgpu::AdapterInfo| (info.name.clone(), info.device_pci_bus_id.clone(), info.backend);
+            let same = adapters.iter().find(|adapter| identity(&adapter.get_info()) == identity(&self.info))?;
+            connect(&instance, same, Some(stage)).ok()
         };
         let attempt = |turn: u32| {
             thread::sleep(RETRIES.1 * turn.min(1));
             same()
         };
-        Box::pin(std::future::ready((0..RETRIES.0).find_map(attempt).map_or_else(connect_to_best, Ok)))
+        Box::pin(std::future::ready(
+            (0..RETRIES.0).find_map(attempt).map_or_else(|| connect_to_best(asked_stage()?), Ok),
+        ))
     }
 
     /// Here no thread that draws has panels to paint.
@@ -133,11 +136,11 @@ impl Host for Desktop {
     }
 }
 
-pub(super) fn connect_to_best() -> anyhow::Result<Connection> {
+pub(super) fn connect_to_best(asked: Option<Stage>) -> anyhow::Result<Connection> {
     let (instance, adapters) = candidates();
     let mut outcome = Err(no_adapter());
     for adapter in adapters {
-        outcome = connect(&instance, &adapter);
+        outcome = connect(&instance, &adapter, asked);
         match &outcome {
             Ok(_) => break,
             Err(error) => log::warn!("{error:#}"),
@@ -146,9 +149,15 @@ pub(super) fn connect_to_best() -> anyhow::Result<Connection> {
     outcome
 }
 
-pub(crate) fn connect(instance: &wgpu::Instance, adapter: &wgpu::Adapter) -> anyhow::Result<Connection> {
+/// Its passes run in the stage that is `asked` for, or else in its fastest.
+pub(crate) fn connect(
+    instance: &wgpu::Instance,
+    adapter: &wgpu::Adapter,
+    asked: Option<Stage>,
+) -> anyhow::Result<Connection> {
     let info = adapter.get_info();
     let name = describe_adapter(&info);
+    let (stage, quirks) = (stage_of(&info, asked)?, DriverQuirks::of(&info));
     let floats = adapter.get_texture_format_features(wgpu::TextureFormat::Rgba32Float).allowed_usages;
     anyhow::ensure!(floats.contains(wgpu::TextureUsages::RENDER_ATTACHMENT), "{name} cannot draw 32-bit floats");
     let (required_features, required_limits) =
@@ -169,5 +178,5 @@ pub(crate) fn connect(instance: &wgpu::Instance, adapter: &wgpu::Adapter) -> any
         _ => Some([Crew::start("watcher", 1)?, Crew::start("compiler", compilers)?]),
     };
     let host = Box::new(Desktop { device: device.clone(), info, crews });
-    Ok(Connection { host, device, queue, adapter: adapter.clone(), instance: instance.clone() })
+    Ok(Connection { host, device, queue, adapter: adapter.clone(), instance: instance.clone(), stage, quirks })
 }

@@ -1,6 +1,7 @@
 //! Linux, Windows and macOS.
 
 mod adapter;
+mod allocation;
 pub(crate) mod console;
 mod contain;
 pub(crate) mod disk;
@@ -14,7 +15,7 @@ use egui::epaint::text::FontProvider;
 use egui_system_font_provider::SystemFontProvider;
 
 use crate::render::Gpu;
-pub(crate) use adapter::{adapters, instance, no_adapter};
+pub(crate) use adapter::{adapters, asked_stage, instance, no_adapter, stage_of};
 pub(crate) use contain::contain;
 pub(crate) use host::connect;
 /// Blocks this thread until the renderer has done something.
@@ -23,7 +24,7 @@ pub(crate) use tasks::{Alarm, Thread, apart};
 
 /// Opens the best adapter that works.
 pub(crate) fn best_gpu() -> anyhow::Result<Arc<Gpu>> {
-    Gpu::new(host::connect_to_best()?)
+    Gpu::new(host::connect_to_best(asked_stage()?)?)
 }
 
 /// Finds a font for each letter that the built-in ones lack.
@@ -37,6 +38,12 @@ pub(crate) fn page_address() -> String {
     let built_in = option_env!("TIDEMARCH_PAGE").map(str::to_owned);
     let named = [std::env::var("TIDEMARCH_PAGE").ok(), built_in].into_iter().flatten().find(|page| !page.is_empty());
     named.unwrap_or_else(|| "http://127.0.0.1:8080/".to_owned())
+}
+
+/// Puts `text` on the clipboard. It gives `news` back if that can be told at once.
+pub(crate) fn copy(context: &egui::Context, text: String, news: String) -> Option<String> {
+    context.copy_text(text);
+    Some(news)
 }
 
 /// Whether fingers are all that the user is likely to have.

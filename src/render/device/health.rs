@@ -4,6 +4,7 @@ use std::pin::pin;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::task::{Context, Poll, Waker};
 
+use super::workload::Workload;
 use crate::platform::IS_BROWSER;
 
 /// A poisoned lock only means that another thread has already failed.
@@ -33,6 +34,7 @@ pub(super) struct Health {
     /// Why the device was lost, once it is.
     loss: OnceLock<String>,
     listeners: Mutex<Vec<Waker>>,
+    pub workload: Mutex<Workload>,
 }
 
 impl Health {

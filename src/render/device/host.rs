@@ -10,6 +10,7 @@ use super::health::Health;
 use super::pipeline::Compilation;
 use crate::formula::deep::Site;
 use crate::param::Fault;
+use crate::render::driver::{DriverQuirks, Stage};
 use crate::scene::images::Named;
 
 /// An open device, and the host that serves it.
@@ -20,6 +21,8 @@ pub(crate) struct Connection {
     pub queue: wgpu::Queue,
     pub adapter: wgpu::Adapter,
     pub instance: wgpu::Instance,
+    pub stage: Stage,
+    pub quirks: DriverQuirks,
 }
 
 /// Something that takes a while.
@@ -54,8 +57,8 @@ pub(crate) trait Host: Send + Sync {
     /// Sees to it that wgpu calls back when the submission is done, or the device is lost.
     fn watch(&self, watch: Watch);
 
-    /// Opens one more device, of the same adapter if that is still there.
-    fn open_another(&self) -> Later<anyhow::Result<Connection>>;
+    /// Opens one more device, of the same adapter and with this stage if that adapter is still there.
+    fn open_another(&self, stage: Stage) -> Later<anyhow::Result<Connection>>;
 
     /// Has the atlas of a deep view built beforehand, if whoever draws has no time for that.
     fn chart(&self, site: Site) -> Later<()>;

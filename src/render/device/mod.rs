@@ -6,6 +6,7 @@ mod pipeline;
 mod stopwatch;
 mod submission;
 mod textures;
+mod workload;
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::Ordering;
@@ -14,18 +15,21 @@ use std::task::{Poll, Waker};
 
 use lru::LruCache;
 
-use super::recording::{Recording, Variant};
+use super::driver::{DriverQuirks, Stage};
+use super::recording::Recording;
+use super::shader::Variant;
 use super::texture::Recipe;
 use crate::scene::Scene;
 use health::Health;
 pub(crate) use health::{GpuError, lock};
 pub(crate) use host::{Connection, Host, Later, Watch};
 pub(crate) use pipeline::Compilation;
-pub(super) use pipeline::Pipeline;
+pub(super) use pipeline::{Pipeline, RawPipeline};
 pub(super) use stopwatch::{LAPS, Timing};
 pub(crate) use submission::{Commands, Submission};
 use submission::{Submitter, new_buffer};
 use textures::TextureCache;
+pub(crate) use workload::Workload;
 
 /// Past this many pipelines the one that was wanted longest ago goes, so that memory stays flat over hours.
 const MAX_PIPELINES: NonZeroUsize = NonZeroUsize::new(256).unwrap();
@@ -41,11 +45,8 @@ pub(crate) struct Gpu {
     textures: TextureCache,
     /// One blends mip levels, and the other does not.
     samplers: [wgpu::Sampler; 2],
-    /// How many vectors of uniforms come by way of the vertex shader.
-    pub(super) relayed: usize,
     pub(super) pipelines: Mutex<LruCache<Variant, Compiling>>,
-    /// Pipelines that have left the cache. lavapipe corrupts its heap if one is destroyed while it draws with any
-    /// other, so they wait for the device to be idle.
+    /// Pipelines that have left the cache, on a driver that may free them only when it is idle.
     retired: Mutex<Vec<Compiling>>,
     successor: OnceLock<Arc<Gpu>>,
 }
@@ -57,10 +58,6 @@ pub(crate) fn describe_adapter(info: &wgpu::AdapterInfo) -> String {
         wgpu::Backend::BrowserWebGpu => format!("{} WebGPU", info.name).trim_start().to_owned(),
         backend => format!("{} ({backend:?})", info.name),
     }
-}
-
-fn is_llvmpipe(info: &wgpu::AdapterInfo) -> bool {
-    info.name.contains("llvmpipe")
 }
 
 impl Gpu {
@@ -86,22 +83,9 @@ impl Gpu {
             let samplers = [wgpu::MipmapFilterMode::Linear, wgpu::MipmapFilterMode::Nearest].map(sampler);
             (samplers, Submitter::new(&connection, &health))
         })?;
-        let slots = device.limits().max_inter_stage_shader_variables.min(31).saturating_sub(1) as usize;
-        let relayed = if is_llvmpipe(&info) { slots } else { 0 };
         let (pipelines, (textures, retired, successor)) =
             (Mutex::new(LruCache::new(MAX_PIPELINES)), Default::default());
-        Ok(Arc::new(Self {
-            connection,
-            info,
-            health,
-            submitter,
-            textures,
-            samplers,
-            relayed,
-            pipelines,
-            retired,
-            successor,
-        }))
+        Ok(Arc::new(Self { connection, info, health, submitter, textures, samplers, pipelines, retired, successor }))
     }
 
     pub fn connection(&self) -> &Connection {
@@ -117,10 +101,17 @@ impl Gpu {
         self.info.device_type == wgpu::DeviceType::Cpu
     }
 
-    /// Mesa's software rasteriser compiles a shader at its first draw, keeps the result on disk, and ends long
-    /// loops early.
-    pub fn is_llvmpipe(&self) -> bool {
-        is_llvmpipe(&self.info)
+    pub fn stage(&self) -> Stage {
+        self.connection.stage
+    }
+
+    pub fn quirks(&self) -> DriverQuirks {
+        self.connection.quirks
+    }
+
+    /// What it has been through so far.
+    pub fn workload(&self) -> Workload {
+        lock(&self.health.workload).clone()
     }
 
     /// The longest side of a target.
@@ -153,7 +144,11 @@ impl Gpu {
     }
 
     pub async fn open_another(&self) -> anyhow::Result<Arc<Self>> {
-        Self::new(self.connection.host.open_another().await?)
+        self.open_another_for(self.stage()).await
+    }
+
+    pub async fn open_another_for(&self, stage: Stage) -> anyhow::Result<Arc<Self>> {
+        Self::new(self.connection.host.open_another(stage).await?)
     }
 
     /// This device, or the one that takes its place once it is lost. All who shared it share that one too.
@@ -254,6 +249,11 @@ impl Gpu {
         rest
     }
 
+    /// Starts on the shaders of `recording`, and waits for none.
+    pub fn start_compiling(&self, recording: &Recording) {
+        recording.variants().for_each(|variant| drop(self.pipeline(variant)));
+    }
+
     /// Compiles the shaders of `recording`, without drawing.
     pub async fn prepare(&self, recording: &Recording) -> anyhow::Result<()> {
         let slots: Vec<Compiling> = recording.variants().map(|variant| self.pipeline(variant)).collect();
@@ -275,7 +275,8 @@ impl Gpu {
             return Arc::clone(known);
         }
         let slot = Compiling::default();
-        lock(&self.retired).extend(pipelines.push(variant.clone(), Arc::clone(&slot)).map(|(_, old)| old));
+        let evicted = pipelines.push(variant.clone(), Arc::clone(&slot)).map(|(_, old)| old);
+        lock(&self.retired).extend(evicted.filter(|_| self.quirks().frees_only_when_idle));
         drop(pipelines);
         self.connection.host.compile(Compilation::new(self, variant, &slot));
         slot
@@ -289,8 +290,8 @@ impl Gpu {
         self.samplers[usize::from(mipmaps == wgpu::MipmapFilterMode::Nearest)].clone()
     }
 
-    pub(super) fn write_words(&self, buffer: &wgpu::Buffer, words: &[u32]) -> Result<(), GpuError> {
-        self.guard(|_| self.connection.queue.write_buffer(buffer, 0, bytemuck::cast_slice(words)))
+    pub(super) fn write_words(&self, buffer: &wgpu::Buffer, offset: u64, words: &[u32]) -> Result<(), GpuError> {
+        self.guard(|_| self.connection.queue.write_buffer(buffer, offset, bytemuck::cast_slice(words)))
     }
 
     pub(super) fn uniform_buffer(&self, label: &str, bytes: u64) -> Result<wgpu::Buffer, GpuError> {

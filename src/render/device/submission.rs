@@ -60,16 +60,11 @@ pub(crate) struct Commands<'a> {
 }
 
 impl<'a> Commands<'a> {
-    /// Times the render pass that takes this as the next lap.
-    pub(in crate::render) fn lap(&mut self) -> Option<wgpu::RenderPassTimestampWrites<'a>> {
+    /// Starts the next lap. It gives the queries, and those among them for the start and the end of the pass to time.
+    pub(in crate::render) fn lap(&mut self) -> Option<(&'a wgpu::QuerySet, [Option<u32>; 2])> {
         let query_set = self.queries?;
         self.laps += 1;
-        let [start, end] = [2, 1].map(|back| Some(2 * self.laps - back));
-        Some(wgpu::RenderPassTimestampWrites {
-            query_set,
-            beginning_of_pass_write_index: start,
-            end_of_pass_write_index: end,
-        })
+        Some((query_set, [2, 1].map(|back| Some(2 * self.laps - back))))
     }
 
     /// Reads this much of a texture back, after all else.
@@ -231,6 +226,7 @@ impl Receipt {
         anyhow::ensure!(head[..4] == self.staging.stamp.to_ne_bytes(), "it reported work as done that it never did");
         let ticks = bytemuck::pod_collect_to_vec::<u8, [u64; 2]>(&head[TICKS_AT as usize..][..16 * laps as usize]);
         let timing = lock(&self.shared.stopwatch).time(Finish { submitted, finished, ticks: &ticks, was_delayed });
+        lock(&self.shared.health.workload).note_submission(timing.busy_ms, was_delayed);
         self.timing.get_or_init(|| timing);
         Ok(())
     }

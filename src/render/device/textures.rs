@@ -31,6 +31,8 @@ impl TextureCache {
             Some(index) => cache.remove(index),
             None => {
                 let texels = recipe.texels(|image| connection.host.load_image(image))?;
+                let texels =
+                    texels.padded(|side| if recipe.is_table() { connection.quirks.texture_side(side) } else { side });
                 let view = health.guard(&connection.device, || upload(connection, &texels))?;
                 Kept { recipe: recipe.clone(), changed, view }
             }

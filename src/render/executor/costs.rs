@@ -5,15 +5,35 @@
 
 use std::collections::HashMap;
 
+use crate::render::device::Gpu;
 use crate::render::recording::Part;
 
 /// A slice may have this many times the pixels that have been timed.
 const GROWTH: f64 = 3.0;
-/// The pixels in the first slice of a draw that marches, on a CPU. Other draws, and GPUs, are faster by the
-/// second factor each.
-const FIRST_SLICE: [f64; 2] = [2048.0, 32.0];
+/// A draw that does not march starts with this many times the pixels of one that does.
+const UNMARCHED: f64 = 32.0;
 /// The smallest slice, as a share of the first.
 const SMALLEST: f64 = 0.125;
+
+/// The pixels in the first slice of a draw that marches. Fewer would leave part of the device idle, and so take as long.
+#[derive(Clone, Copy)]
+pub(super) struct Breadth(f64);
+
+impl Breadth {
+    const CPU: Self = Self(2048.0);
+    /// An integrated GPU, or one that a browser does not tell of.
+    const SMALL_GPU: Self = Self(65_536.0);
+    /// The 132 multiprocessors of an H100 hold 2048 threads each.
+    const LARGE_GPU: Self = Self(132.0 * 2048.0);
+
+    pub fn of(gpu: &Gpu) -> Self {
+        match gpu.info().device_type {
+            _ if gpu.quirks().is_on_cpu => Self::CPU,
+            wgpu::DeviceType::DiscreteGpu => Self::LARGE_GPU,
+            _ => Self::SMALL_GPU,
+        }
+    }
+}
 
 /// How much of what has been timed still holds for the next shot.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,14 +61,14 @@ struct Cost {
 
 pub(super) struct Costs {
     known: HashMap<Key, Cost>,
-    is_on_cpu: bool,
+    breadth: Breadth,
     /// Counts changes, so that a slice which finishes after one is not learnt from.
     pub epoch: u64,
 }
 
 impl Costs {
-    pub fn new(is_on_cpu: bool) -> Self {
-        Self { known: HashMap::new(), is_on_cpu, epoch: 0 }
+    pub fn new(breadth: Breadth) -> Self {
+        Self { known: HashMap::new(), breadth, epoch: 0 }
     }
 
     /// The next shot has `pixels`, and differs from the last by `change`.
@@ -65,7 +85,7 @@ impl Costs {
     }
 
     fn first_slice(&self, (_, tile): Key) -> f64 {
-        FIRST_SLICE[0] * FIRST_SLICE[1].powi(i32::from(tile.is_none()) + i32::from(!self.is_on_cpu))
+        self.breadth.0 * if tile.is_none() { UNMARCHED } else { 1.0 }
     }
 
     /// How many pixels may be drawn in about `ms`.
@@ -96,6 +116,7 @@ impl Costs {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::render::Stage;
     use crate::render::executor::slices::Slices;
     use crate::render::tile::Rect;
 
@@ -103,7 +124,7 @@ mod tests {
 
     /// The time of each slice of a tile in which `subject` costs this much a pixel, and the rest next to nothing.
     fn slice_times(costs: &mut Costs, subject: Rect, ms_per_pixel: f64) -> Vec<f64> {
-        let (mut slices, mut times) = (Slices::of(Rect::sized([2048, 1088])), Vec::new());
+        let (mut slices, mut times) = (Slices::of(Rect::sized([2048, 1088]), Stage::Fragment), Vec::new());
         let mut queued = std::collections::VecDeque::new();
         while !slices.is_done() {
             let rects = slices.take(costs.allowance(KEY, 30.0));
@@ -121,7 +142,7 @@ mod tests {
 
     #[test]
     fn a_costly_subject_under_an_empty_sky_makes_no_long_submission() {
-        let mut costs = Costs::new(true);
+        let mut costs = Costs::new(Breadth::CPU);
         assert!(slice_times(&mut costs, Rect::default(), 0.0).len() < 16);
         for (origin, size) in [([0, 800], [2048, 288]), ([1500, 400], [500, 500]), ([0, 0], [2048, 1088])] {
             costs.doubt(Change::Cut, 0.0);
@@ -132,9 +153,25 @@ mod tests {
     }
 
     #[test]
+    fn a_large_gpu_is_kept_full_from_the_first_slice() {
+        // It takes 2 ms for any number of pixels up to all that it holds.
+        let (mut costs, mut slices) =
+            (Costs::new(Breadth::LARGE_GPU), Slices::of(Rect::sized([3840, 2160]), Stage::Compute));
+        let mut total_ms = 0.0;
+        while !slices.is_done() {
+            let pixels = slices.take(costs.allowance(KEY, 8.0)).iter().map(Rect::pixels).sum::<u64>() as f64;
+            assert!(total_ms > 0.0 || pixels > 250_000.0, "{pixels}");
+            let ms = 2.0 * (pixels / 270_336.0).max(1.0);
+            costs.learn(KEY, pixels, ms);
+            total_ms += ms;
+        }
+        assert!(total_ms < 1.1 * 2.0 * 3840.0 * 2160.0 / 270_336.0, "{total_ms}");
+    }
+
+    #[test]
     fn a_fixed_cost_is_told_from_costly_pixels() {
         let settled = |fixed_ms: f64, ms_per_pixel: f64| {
-            let mut costs = Costs::new(true);
+            let mut costs = Costs::new(Breadth::CPU);
             let slice = |_| {
                 let pixels = costs.allowance(KEY, 8.0);
                 costs.learn(KEY, pixels, fixed_ms + pixels * ms_per_pixel);

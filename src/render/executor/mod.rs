@@ -22,8 +22,8 @@ use super::device::{Commands, Compiling, Gpu, LAPS, Submission, Timing};
 use super::recording::{Check, Draw, Named, Plan, Recording, Resource, Target, Then};
 use super::tile::Rect;
 pub(super) use costs::Change;
-use costs::{Costs, Key};
-use encode::{Attached, Bound};
+use costs::{Breadth, Costs, Key};
+use encode::{Attached, Bound, SliceTable};
 use slices::Slices;
 pub(super) use targets::Targets;
 pub(crate) use targets::new_target;
@@ -93,6 +93,7 @@ pub(super) struct Executor {
     held: usize,
     /// The buffers of the blocks that passes publish, and of those that belong to one draw, by their words too.
     blocks: HashMap<(&'static str, Vec<u32>), wgpu::Buffer>,
+    slice_table: SliceTable,
     jobs: VecDeque<Job>,
     planned: usize,
     in_flight: VecDeque<(Submission, Batch)>,
@@ -115,10 +116,11 @@ impl Executor {
             bindings: Vec::new(),
             held: 0,
             blocks: HashMap::new(),
+            slice_table: SliceTable::default(),
             jobs: VecDeque::new(),
             planned: 0,
             in_flight: VecDeque::new(),
-            costs: Costs::new(gpu.is_software() || gpu.is_llvmpipe()),
+            costs: Costs::new(Breadth::of(gpu)),
             hasher: RandomState::new(),
             shot: 0,
             tally: Times::default(),
@@ -168,7 +170,7 @@ impl Executor {
                         Entry::Occupied(known) => known.get().clone(),
                         Entry::Vacant(new) => {
                             let buffer = self.gpu.uniform_buffer(name, 4 * layout.offsets().1 as u64)?;
-                            self.gpu.write_words(&buffer, &new.key().1)?;
+                            self.gpu.write_words(&buffer, 0, &new.key().1)?;
                             new.insert(buffer).clone()
                         }
                     })
@@ -215,13 +217,13 @@ impl Executor {
                 key: (self.hasher.hash_one(&variant), draw.marches.then_some(recording.part)),
                 pipeline: self.gpu.pipeline(variant),
                 area,
-                slices: Slices::of(area),
+                slices: Slices::of(area, self.gpu.stage()),
                 attached: None,
             });
         }
         for (name, resource) in recording.passes[held..].iter().flat_map(|(_, plan)| &plan.resources) {
             if let Resource::Block(_, Some(words)) = resource {
-                self.gpu.write_words(&self.blocks[&(*name, Vec::new())], words)?;
+                self.gpu.write_words(&self.blocks[&(*name, Vec::new())], 0, words)?;
             }
         }
         (self.recording, self.bindings, self.planned, self.jobs) = (recording, bindings, jobs.len(), jobs);
@@ -276,12 +278,13 @@ impl Executor {
             let drawing = (&job.draw, pipeline);
             let published = self.bindings[..=job.place].iter().flatten();
             let find = |name: &str| published.clone().chain(&job.bindings).rfind(|(known, _)| *known == name);
+            let stores = (&mut self.targets, &mut self.slice_table);
             let attached = match &mut job.attached {
                 Some(attached) => attached,
-                new => new.insert(Attached::new(&self.gpu, &mut self.targets, drawing, |name| Some(&find(name)?.1))?),
+                new => new.insert(Attached::new(&self.gpu, stores, drawing, |name| Some(&find(name)?.1))?),
             };
             let rects = job.slices.take(allowed);
-            attached.encode(commands, drawing, &rects);
+            attached.encode(&self.gpu, commands, drawing, &rects)?;
             pipeline.has_drawn.store(true, Ordering::Relaxed);
             let pixels = rects.iter().map(Rect::pixels).sum::<u64>() as f64;
             let expected_ms = self.costs.expected_ms(job.key, pixels).unwrap_or(0.25 * self.slice_ms);

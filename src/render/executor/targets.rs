@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use crate::render::device::{Gpu, GpuError};
+use crate::render::driver::Stage;
 use crate::render::recording::Target;
-use crate::render::texture::uneven;
 
 /// A texture to draw into, of at least this size.
 pub(crate) fn new_target(
@@ -13,9 +13,13 @@ pub(crate) fn new_target(
     format: wgpu::TextureFormat,
     size: [u32; 2],
 ) -> Result<wgpu::TextureView, GpuError> {
-    let [width, height] = size.map(|side| uneven(side).min(gpu.max_side()).max(side));
+    let [width, height] = size.map(|side| gpu.quirks().texture_side(side).min(gpu.max_side()).max(side));
     let readable = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_SRC;
-    let usage = if format.has_depth_aspect() { wgpu::TextureUsages::empty() } else { readable };
+    let usage = match gpu.stage() {
+        Stage::Compute => readable | wgpu::TextureUsages::STORAGE_BINDING,
+        Stage::Fragment if format.has_depth_aspect() => wgpu::TextureUsages::empty(),
+        Stage::Fragment => readable,
+    };
     let descriptor = wgpu::TextureDescriptor {
         label: Some(label),
         size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
@@ -23,6 +27,7 @@ pub(crate) fn new_target(
         sample_count: 1,
         dimension: wgpu::TextureDimension::D2,
         format,
+        // Under either stage, wgpu clears a new one fastest as an attachment.
         usage: usage | wgpu::TextureUsages::RENDER_ATTACHMENT,
         view_formats: &[],
     };

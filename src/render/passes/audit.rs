@@ -32,7 +32,7 @@ fn check_paths(counts: &[u8]) -> anyhow::Result<()> {
 pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
     // The frames of a flight pass too soon to matter.
     let stays = shot.quality == Quality::Exact && !matches!(shot.output, Output::Upscale { .. });
-    if !stays || !(march_may_run_out(shot) || shading_may_run_out(shot)) {
+    if !rays.quirks.ends_long_loops || !stays || !(march_may_run_out(shot) || shading_may_run_out(shot)) {
         return Plan::default();
     }
     let source = with_layers(Source::new("passes/audit").whole("BLOCK", BLOCK), shot, rays);

@@ -10,7 +10,7 @@ use wgpu::TextureFormat::{Rgba16Float, Rgba32Float};
 use super::air::has_volume;
 use super::classic::with_classic;
 use super::formula::has_traps;
-use super::loops::shading_may_run_out;
+use super::loops::{shading_may_run_out, watches_loops};
 use super::march::{COVERED, SOLID};
 use super::rays::Rays;
 use super::sky::{has_clouds, with_sky};
@@ -295,7 +295,7 @@ pub(super) fn shading(entry: &'static str, shot: &Shot<'_>, rays: &Rays) -> Sour
         .flag("HAS_EMISSION", material.emission.is_some())
         .flag("HAS_FINISH", matches!(&material.model, Model::Ggx(ggx) if ggx.finish.is_some()))
         .flag("COARSE", shot.is_coarse())
-        .flag("SHADING_MAY_RUN_OUT", shot.is_flexible() || (!shot.is_coarse() && shading_may_run_out(shot)))
+        .flag("SHADING_MAY_RUN_OUT", watches_loops(shot, rays, |shot| !shot.is_coarse() && shading_may_run_out(shot)))
         .choice("MODEL", &material.model)
         .choice("OCCLUSION", &lights.occlusion)
         .flag("HAS_SHADOWS", lights.shadows.is_some())
@@ -341,7 +341,7 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
     let sky = |entry: &'static str| with_sky(Source::new(entry), scene);
     let ambient = Draw::new("ambient", sky("passes/light_ambient"), &[PROJECTION]);
     let mut draws = vec![
-        Draw { then: Then::FillBlock(Ambient::LAYOUT.variable), ..ambient },
+        Draw { is_tiny: true, then: Then::FillBlock(Ambient::LAYOUT.variable), ..ambient },
         Draw::new("sky", sky("passes/light_sky"), &[LIT]).masked(rays.mask(|class| class & (SOLID | COVERED) == 0)),
         Draw::marching("light", shading("passes/light_surface", shot, rays), &[LIT])
             .with([shading_sampler(shot)])

@@ -1,12 +1,18 @@
 //! llvmpipe silently ends an invocation's loops after 65,535 rounds. This says which shots could get that far.
 
 use super::light::sees_sea;
+use super::rays::Rays;
 use crate::formula::{Estimator, Formula};
 use crate::render::shot::Shot;
 use crate::scene::Scene;
 use crate::scene::material::Model;
 
 const LOOP_BUDGET: u32 = 65_535;
+
+/// Whether a shader has to note it if its loops are ended. One that serves every value of every slider always does.
+pub(super) fn watches_loops(shot: &Shot<'_>, rays: &Rays, may_run_out: fn(&Shot<'_>) -> bool) -> bool {
+    rays.quirks.ends_long_loops && (shot.is_flexible() || may_run_out(shot))
+}
 
 /// Whether a primary ray could pass the budget.
 pub(super) fn march_may_run_out(shot: &Shot<'_>) -> bool {

@@ -7,9 +7,10 @@ use glam::{DVec2, DVec3, DVec4};
 use wgpu::TextureFormat::{Rg32Uint, Rgba32Float, Rgba32Uint};
 
 use super::formula::keeps_closest;
-use super::loops::march_may_run_out;
+use super::loops::{march_may_run_out, watches_loops};
 use super::prepass;
 use super::rays::Rays;
+use crate::render::driver::DriverQuirks;
 use crate::render::recording::{Draw, Extent, Mask, Plan, Resource, Target, uniforms};
 use crate::render::sampling::{self, PLACES};
 use crate::render::shader::Source;
@@ -126,7 +127,7 @@ fn samples(shot: &Shot<'_>) -> Samples {
 /// The shader `entry`, with what `lib/primary` needs.
 fn tracer(entry: &'static str, shot: &Shot<'_>, rays: &Rays) -> Source {
     rays.primary(entry, shot)
-        .flag("MAY_RUN_OUT", shot.is_flexible() || march_may_run_out(shot))
+        .flag("MAY_RUN_OUT", watches_loops(shot, rays, march_may_run_out))
         .flag("FLUSH_BOUND", shot.scene.formula.shape().is_flush())
         .flag("COARSE", shot.is_coarse())
         .flag("OVER_WATER", shot.scene.water.is_some())
@@ -154,14 +155,19 @@ fn instrument(shot: &Shot<'_>, draw: Draw, probe: &Probe, rows: u32) -> (&'stati
 }
 
 /// Records the first `count` steps of one pixel's ray.
-pub(in crate::render) fn inspector(shot: &Shot<'_>, pixel: [u32; 2], count: u32) -> (&'static str, Plan) {
-    let rays = Rays::of(shot, DVec2::ZERO);
+pub(in crate::render) fn inspector(
+    shot: &Shot<'_>,
+    quirks: DriverQuirks,
+    pixel: [u32; 2],
+    count: u32,
+) -> (&'static str, Plan) {
+    let rays = Rays::of(shot, DVec2::ZERO, quirks);
     let draw = Draw::marching("inspect", tracer(INSPECT, shot, &rays), &[READOUT]);
     instrument(shot, draw, &Probe { pixel: pair(pixel) + 0.5, ..Probe::default() }, count.div_ceil(READOUT_SIDE).max(1))
 }
 
 /// Samples the field over a square.
-pub(in crate::render) fn slicer(shot: &Shot<'_>, square: &Probe) -> (&'static str, Plan) {
-    let source = Rays::of(shot, DVec2::ZERO).field("passes/march_slice", false);
+pub(in crate::render) fn slicer(shot: &Shot<'_>, quirks: DriverQuirks, square: &Probe) -> (&'static str, Plan) {
+    let source = Rays::of(shot, DVec2::ZERO, quirks).field("passes/march_slice", false);
     instrument(shot, Draw::marching("slice", source, &[READOUT]), square, READOUT_SIDE)
 }

@@ -24,6 +24,7 @@ pub(super) mod water;
 
 use glam::DVec2;
 
+use super::driver::DriverQuirks;
 use super::recording::{Mask, Plan, Recording};
 use super::sampling::room_for;
 use super::shader::Source;
@@ -35,26 +36,26 @@ use rays::Rays;
 /// The most light that a 16-bit float target is given.
 const BRIGHTEST: f64 = 60_000.0;
 
-type Stage = fn(&Shot<'_>, &Rays) -> Plan;
+type Planner = fn(&Shot<'_>, &Rays) -> Plan;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Pass {
     pub name: &'static str,
-    /// A stage is skipped while it and those before it stay the same, so what many samples share has one of its own.
-    stages: &'static [Stage],
+    /// A plan is skipped while it and those before it stay the same, so what many samples share has one of its own.
+    planners: &'static [Planner],
 }
 
 /// The passes that make a picture, in order. Each may read what those before it have published.
 pub(crate) const PASSES: &[Pass] = &[Pass::MARCH, Pass::LIGHT, Pass::WATER, Pass::AIR, Pass::POST];
 
 impl Pass {
-    pub const MARCH: Self = Self { name: "march", stages: &[prepass::plan, march::plan] };
-    pub const LIGHT: Self = Self { name: "light", stages: &[light::plan, trace::plan] };
-    pub const WATER: Self = Self { name: "water", stages: &[water::plan] };
-    pub const AIR: Self = Self { name: "air", stages: &[air::plan] };
-    pub const POST: Self = Self { name: "post", stages: &[post::plan] };
-    /// It follows the others on a driver that may end loops early.
-    pub(super) const AUDIT: Self = Self { name: "audit", stages: &[audit::plan] };
+    pub const MARCH: Self = Self { name: "march", planners: &[prepass::plan, march::plan] };
+    pub const LIGHT: Self = Self { name: "light", planners: &[light::plan, trace::plan] };
+    pub const WATER: Self = Self { name: "water", planners: &[water::plan] };
+    pub const AIR: Self = Self { name: "air", planners: &[air::plan] };
+    pub const POST: Self = Self { name: "post", planners: &[post::plan] };
+    /// It follows the others, and draws only on a driver that may end loops early.
+    pub(super) const AUDIT: Self = Self { name: "audit", planners: &[audit::plan] };
 
     /// [`PASSES`] up to and including this one.
     pub fn and_before(self) -> &'static [Self] {
@@ -73,13 +74,17 @@ fn with_projection(source: Source, shot: &Shot<'_>) -> Source {
 }
 
 /// What `passes` do for `shot`.
-pub(super) fn record<'a>(shot: &Shot<'_>, passes: impl IntoIterator<Item = &'a Pass>) -> Recording {
+pub(super) fn record<'a>(
+    shot: &Shot<'_>,
+    quirks: DriverQuirks,
+    passes: impl IntoIterator<Item = &'a Pass>,
+) -> Recording {
     let aside = shot.off_centre();
     let (shot, shear) = aside.as_ref().map_or((*shot, DVec2::ZERO), |(scene, shear)| (Shot { scene, ..*shot }, *shear));
-    let rays = Rays::of(&shot, shear);
+    let rays = Rays::of(&shot, shear, quirks);
     let is_sampled = !matches!(shot.output, Output::Develop(..) | Output::Glare(_)) || shot.records > Records::Picture;
-    let planned = |(name, stage): (&'static str, &Stage)| {
-        let Plan { resources, mut draws } = stage(&shot, &rays);
+    let planned = |(name, planner): (&'static str, &Planner)| {
+        let Plan { resources, mut draws } = planner(&shot, &rays);
         draws.retain(|_| is_sampled || name == Pass::POST.name);
         for draw in &mut draws {
             let source = march::with_flags(draw.source.clone()).real("BRIGHTEST", BRIGHTEST);
@@ -91,12 +96,12 @@ pub(super) fn record<'a>(shot: &Shot<'_>, passes: impl IntoIterator<Item = &'a P
         }
         (name, Plan { resources, draws })
     };
-    let stages = passes.into_iter().flat_map(|pass| pass.stages.iter().map(|stage| (pass.name, stage)));
+    let planners = passes.into_iter().flat_map(|pass| pass.planners.iter().map(|planner| (pass.name, planner)));
     let size = shot.tile.drawn.size;
     Recording {
         size,
         room: if shot.batch.is_some() { room_for(size) } else { size },
         part: (shot.tile.drawn.origin, shot.batch.map(|batch| batch.id())),
-        passes: stages.map(planned).collect(),
+        passes: planners.map(planned).collect(),
     }
 }

@@ -7,6 +7,7 @@ use wgpu::TextureFormat::Rgba32Float;
 
 use super::light;
 use super::rays::Rays;
+use crate::render::driver::DriverQuirks;
 use crate::render::recording::{Draw, Extent, Plan, Resource, Target, uniforms};
 use crate::render::shader::uniform::block;
 use crate::render::shot::Shot;
@@ -80,7 +81,7 @@ pub(in crate::render) fn area(answers: usize) -> Rect {
     Rect::sized([SIDE, (answers as u32).div_ceil(8 * SIDE) * 8])
 }
 
-/// Where an answer lies among the target's texels. This undoes `fragment_number` in `lib/lattice.wgsl`.
+/// Where an answer lies among the target's texels. This undoes `texel_number` in `lib/lattice.wgsl`.
 pub(in crate::render) fn texel_of(answer: usize) -> usize {
     let (square, across) = (answer / 64, SIDE as usize / 8);
     (square / across * 8 + answer / 8 % 8) * SIDE as usize + square % across * 8 + answer % 8
@@ -89,11 +90,12 @@ pub(in crate::render) fn texel_of(answer: usize) -> usize {
 /// The pass, which follows the march and the light. It needs only their resources.
 pub(in crate::render) fn asking(
     shot: &Shot<'_>,
+    quirks: DriverQuirks,
     lattice: &Lattice,
     query: Query,
     spots: &[Spot],
 ) -> (&'static str, Plan) {
-    let rays = Rays::of(shot, DVec2::ZERO);
+    let rays = Rays::of(shot, DVec2::ZERO, quirks);
     let source = match query {
         Query::Distance => rays.field("passes/mesh_distance", false),
         Query::Block => rays.field("passes/mesh_block", false),
@@ -102,6 +104,7 @@ pub(in crate::render) fn asking(
         Query::Colour => light::shading("passes/mesh_colour", shot, &rays),
     };
     let source = super::with_projection(source, shot).whole("POINTS_SIDE", SIDE);
+    let source = source.flag("MAY_RUN_OUT", quirks.ends_long_loops);
     let table = Table { width: 4 * SIDE, words: bytemuck::cast_slice(spots).to_vec() };
     let resources = vec![
         uniforms(&Lattice { count: spots.len() as u32, ..*lattice }),

@@ -96,9 +96,10 @@ fn calibrate(shot: &Shot<'_>, rays: &Rays) -> [Draw; 2] {
     [
         Draw {
             area,
+            is_tiny: true,
             ..Draw::marching("calibrate", with_layout(rays.primary("passes/march_calibrate", shot)), &[SAFE_STRIDES])
         },
-        Draw { then: Then::FillBlock(Calibration::LAYOUT.variable), ..stride },
+        Draw { is_tiny: true, then: Then::FillBlock(Calibration::LAYOUT.variable), ..stride },
     ]
 }
 

@@ -6,6 +6,7 @@ use super::formula::{MAX_PARAMETERS, colour_sources, field_source, keeps_closest
 use super::march::{COVERED, SOLID, WET};
 use crate::formula::deep::{Site, float_view};
 use crate::formula::{Estimator, Field};
+use crate::render::driver::DriverQuirks;
 use crate::render::recording::{Mask, Named, Resource, uniforms};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::{Vectors, block};
@@ -118,13 +119,14 @@ pub(super) struct Rays {
     field: Source,
     site: Option<Site>,
     pub eye_inside: bool,
+    pub quirks: DriverQuirks,
     /// The pixel classes that can occur.
     classes: &'static [u32],
 }
 
 impl Rays {
     /// `shear` moves every ray by that many pixels.
-    pub fn of(shot: &Shot<'_>, shear: DVec2) -> Self {
+    pub fn of(shot: &Shot<'_>, shear: DVec2, quirks: DriverQuirks) -> Self {
         let (field, parameters) = field_source(shot);
         let eye_inside = shot.scene.eye_is_inside(shot.final_height);
         let mut view = View { parameters, ..view(shot, shear) };
@@ -141,7 +143,7 @@ impl Rays {
             _ => &[WET | COVERED, WET | COVERED | SOLID],
         };
         let site = shot.scene.field(shot.final_height).deep.map(|deep| deep.site.clone());
-        Self { view, field, site, eye_inside, classes }
+        Self { view, field, site, eye_inside, quirks, classes }
     }
 
     /// Whether some ray may start under water.

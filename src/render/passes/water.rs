@@ -13,7 +13,7 @@ use super::fog::{fog, with_fog};
 use super::light::{sees_sea, shading, shading_sampler};
 use super::march::WET;
 use super::rays::{Rays, lens};
-use crate::render::recording::{CLASSES, Draw, Mask, Named, Plan, Resource, Target, uniforms};
+use crate::render::recording::{Draw, Mask, Named, Plan, Resource, Target, uniforms};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::{Block, Vectors, block};
 use crate::render::shot::{Output, Records, Shot, Show};
@@ -27,7 +27,7 @@ use crate::scene::waves::{MAX_WAVES, Wave, WaveModel};
 
 pub(in crate::render) const WETTED: Target = Target::new("wetted", Rgba16Float);
 const PAIR_HITS: Target = Target::new("pair_hits", R32Float);
-const PAIR_CLASSES: Target = Target { index: 1, ..CLASSES };
+const PAIR_CLASSES: u32 = 1;
 
 /// Seconds for which the current drags each copy of the ripples.
 const FLOW_CYCLE: f64 = 2.0;

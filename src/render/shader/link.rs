@@ -6,8 +6,10 @@
 //! | `#uniforms view, look` | blocks that this pass or an earlier one has published |
 //! | `#constants HAS_GLOW, FOG` | values that the pass supplies, so that what is off costs nothing |
 //! | `#repeat WAVES` | the next line stands that often, with `INDEX` counting |
+//! | `#skip_if t > far` | the `loop` on the next line is not entered then; its last test must also end it then |
 //!
-//! `#repeat` is there because llvmpipe gathers lane by lane from an array that is indexed in a loop.
+//! `#repeat` is there because an array that is indexed by constants is read fastest. `#skip_if` tests once before the
+//! loop, or at the top of every round for a driver that needs two exits.
 
 use std::collections::HashSet;
 use std::fmt::Write;
@@ -19,6 +21,9 @@ use crate::param::{Choice, words};
 
 /// Each file's path under `shaders/`, without its extension, and its text.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shader_files.rs"));
+
+/// The flag that says where `#skip_if` tests.
+pub(super) const TWO_EXITS: &str = "TWO_EXITS";
 
 /// What an import stands for, where that is not the file of its name.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -43,13 +48,15 @@ pub(in crate::render) struct Source {
     entry: &'static str,
     modules: Vec<(&'static str, Supplied)>,
     constants: Vec<(&'static str, Constant)>,
+    /// The files and the text that follow the entry file.
+    ending: (&'static [&'static str], String),
     /// Whether it holds code that a user wrote.
     pub is_users: bool,
 }
 
 impl Source {
     pub fn new(entry: &'static str) -> Self {
-        Self { entry, modules: Vec::new(), constants: Vec::new(), is_users: false }
+        Self { entry, modules: Vec::new(), constants: Vec::new(), ending: Default::default(), is_users: false }
     }
 
     /// The same modules and constants for another file.
@@ -67,6 +74,11 @@ impl Source {
     pub fn module(mut self, name: &'static str, text: String) -> Self {
         self.modules.push((name, Supplied::Text(text)));
         self
+    }
+
+    /// Ends the shader with `text`, which uses `imports`.
+    pub(super) fn followed_by(self, imports: &'static [&'static str], text: String) -> Self {
+        Self { ending: (imports, text), ..self }
     }
 
     fn constant(mut self, name: &'static str, value: Constant) -> Self {
@@ -98,19 +110,25 @@ impl Source {
 
     /// The entry file and all that it uses.
     pub fn link(&self, blocks: &[&'static Layout]) -> anyhow::Result<String> {
-        Ok(self.linker(blocks)?.text)
+        Ok(self.linker(blocks, self.ending.0)?.text + &self.ending.1)
+    }
+
+    /// The same without its ending.
+    #[cfg(test)]
+    pub fn link_alone(&self, blocks: &[&'static Layout]) -> anyhow::Result<String> {
+        Ok(self.linker(blocks, &[])?.text)
     }
 
     /// The files that go into [`Self::link`].
     #[cfg(test)]
     pub fn files(&self, blocks: &[&'static Layout]) -> Vec<&'static str> {
-        let taken = self.linker(blocks).unwrap().taken;
+        let taken = self.linker(blocks, self.ending.0).unwrap().taken;
         FILES.iter().map(|(path, _)| *path).filter(|path| taken.contains(path)).collect()
     }
 
-    fn linker<'a>(&'a self, blocks: &'a [&'static Layout]) -> anyhow::Result<Linker<'a>> {
+    fn linker<'a>(&'a self, blocks: &'a [&'static Layout], more: &[&'static str]) -> anyhow::Result<Linker<'a>> {
         let mut linker = Linker { source: self, blocks, taken: HashSet::new(), open: Vec::new(), text: String::new() };
-        linker.import(self.entry)?;
+        [self.entry].iter().chain(more).try_for_each(|name| linker.import(name))?;
         Ok(linker)
     }
 }
@@ -154,12 +172,25 @@ impl Linker<'_> {
     }
 
     fn read(&mut self, file: &'static str) -> anyhow::Result<()> {
-        let mut lines = file.lines();
+        // The indents of the open loops that stand in an `if` of their own.
+        let (mut lines, mut guarded) = (file.lines(), Vec::new());
         while let Some(line) = lines.next() {
-            let Some((directive, names)) = line.strip_prefix('#').and_then(|rest| rest.split_once(' ')) else {
-                self.text.extend([line, "\n"]);
+            let (code, indent) = (line.trim_start(), line.len() - line.trim_start().len());
+            let Some((directive, names)) = code.strip_prefix('#').and_then(|rest| rest.split_once(' ')) else {
+                let ends_guard = code == "}" && guarded.pop_if(|open| *open == indent).is_some();
+                self.text.extend([line, if ends_guard { "}\n" } else { "\n" }]);
                 continue;
             };
+            if directive == "skip_if" {
+                ensure!(lines.next().is_some_and(|next| next.trim() == "loop {"), "no loop follows #skip_if {names}");
+                if *self.value(TWO_EXITS)? == Constant::Flag(true) {
+                    writeln!(self.text, "loop {{ if {names} {{ break; }}")?;
+                } else {
+                    writeln!(self.text, "if !({names}) {{ loop {{")?;
+                    guarded.push(indent);
+                }
+                continue;
+            }
             for name in names.split(',').map(str::trim) {
                 match directive {
                     "import" => self.import(name)?,

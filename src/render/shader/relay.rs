@@ -1,4 +1,4 @@
-//! Hands uniforms to a fragment shader through the vertex shader, for llvmpipe only.
+//! Hands uniforms to a fragment shader through the vertex shader, for a driver that gathers them.
 //!
 //! llvmpipe gathers every uniform word lane by lane, which takes some 17 instructions, but reads a flat
 //! input with one. A GPU is the other way round, and gets its module as it was written.
@@ -15,6 +15,7 @@ use wgpu::naga::{
     Interpolation, MemoryDecorations, Module, Scalar, ScalarKind, Span, Statement, Type, TypeInner, VectorSize,
 };
 
+use super::functions;
 use super::prune::drop_unused;
 use super::uniform::{Kind, Layout};
 
@@ -23,11 +24,6 @@ type Place = (usize, u32, Option<u32>);
 
 /// The expressions of one mention: the global, and then each index.
 type Chain = Vec<Handle<Expression>>;
-
-fn functions(module: &mut Module) -> impl Iterator<Item = &mut Function> {
-    let entries = module.entry_points.iter_mut().map(|entry| &mut entry.function);
-    module.functions.iter_mut().map(|(_, function)| function).chain(entries)
-}
 
 /// The place that `last` points to, if it ends a chain of constant indices at a scalar or a vector of a block.
 fn place_of(
@@ -50,9 +46,6 @@ fn place_of(
 /// Rewrites `module` to take the uniforms that it reads from at most `slots` flat inputs, as far as they fit, taking
 /// the blocks in turn. It gives each word that the vertex shader has to send, as WGSL.
 pub(super) fn receive(module: &mut Module, ranked: &[&'static Layout], slots: usize) -> Vec<String> {
-    if slots == 0 {
-        return Vec::new();
-    }
     let uniforms = module.global_variables.iter().filter(|(_, global)| global.space == AddressSpace::Uniform);
     let globals: HashMap<_, _> = uniforms
         .filter_map(|(handle, global)| {

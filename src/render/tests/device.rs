@@ -5,6 +5,7 @@ use std::cell::Cell;
 
 use proptest::prelude::*;
 
+use super::stages::gpu_for;
 use super::{canvas, with};
 use crate::bookmark::shipped;
 use crate::bookmark::tests::{any_scene, config, scene};
@@ -12,16 +13,20 @@ use crate::export::still::{Audience, Still};
 use crate::platform::best_gpu;
 use crate::render::executor::Targets;
 use crate::render::recording::{Extent, Target};
-use crate::render::{Canvas, Coverage, Encoding, Output, Progress, Shot, record_for};
+use crate::render::{Canvas, Coverage, Encoding, Output, Progress, Shot, Stage, record_for};
 
 const SIZE: [u32; 2] = [96, 54];
 
 #[test]
 fn a_still_goes_on_with_the_same_picture_after_the_device_is_destroyed() {
-    let island = shipped::find("island").unwrap().scene();
-    let wanted = Still::new(&island, SIZE, 16).picture(&mut canvas()).block_on().unwrap();
+    Stage::ALL.into_iter().for_each(destroy_the_device_midway);
+}
 
-    let (gpu, heard) = (best_gpu().unwrap(), Cell::new(false));
+fn destroy_the_device_midway(stage: Stage) {
+    let island = shipped::find("island").unwrap().scene();
+    let wanted = Still::new(&island, SIZE, 16).picture(&mut Canvas::new(&gpu_for(stage))).block_on().unwrap();
+
+    let (gpu, heard) = (gpu_for(stage), Cell::new(false));
     let destroy = |share| {
         if share > 0.2 && !heard.replace(true) {
             // Behind the renderer's back.
@@ -32,18 +37,21 @@ fn a_still_goes_on_with_the_same_picture_after_the_device_is_destroyed() {
     let mut canvas = Canvas::new(&gpu);
     let still = Still { audience: Audience::hearing(&destroy), ..Still::new(&island, SIZE, 16) };
     assert!(still.picture(&mut canvas).block_on().unwrap() == wanted);
-    assert!(gpu.is_lost() && !canvas.gpu().is_lost());
+    assert!(gpu.is_lost() && !canvas.gpu().is_lost() && canvas.gpu().stage() == stage);
 }
 
 #[test]
 fn the_thinnest_slices_give_the_same_picture_and_two_are_queued_without_waiting() {
     let island = shipped::find("island").unwrap().scene();
-    let wanted = Still::new(&island, SIZE, 1).picture(&mut canvas()).block_on().unwrap();
-    let mut canvas = canvas();
-    canvas.set_slice_ms(1e-6);
-    canvas.begin(&Shot::new(&island, SIZE), Vec::new()).unwrap();
-    assert!([canvas.advance(), canvas.advance()].iter().all(|step| matches!(step, Ok(Progress::Partway(_)))));
-    assert!(canvas.picture().block_on().unwrap() == wanted);
+    for stage in Stage::ALL {
+        let gpu = gpu_for(stage);
+        let wanted = Still::new(&island, SIZE, 1).picture(&mut Canvas::new(&gpu)).block_on().unwrap();
+        let mut canvas = Canvas::new(&gpu);
+        canvas.set_slice_ms(1e-6);
+        canvas.begin(&Shot::new(&island, SIZE), Vec::new()).unwrap();
+        assert!([canvas.advance(), canvas.advance()].iter().all(|step| matches!(step, Ok(Progress::Partway(_)))));
+        assert!(canvas.picture().block_on().unwrap() == wanted, "{stage}");
+    }
 }
 
 #[test]
@@ -73,7 +81,7 @@ const SKIMMING: [&str; 2] = ["lights.key.elevation=1", "lights.shadows=(steps: 5
 
 #[track_caller]
 fn assert_refused<T>(outcome: anyhow::Result<T>) {
-    assert!(!super::gpu().is_llvmpipe() || outcome.is_err_and(|error| error.to_string().contains("65,535")));
+    assert!(!super::gpu().quirks().ends_long_loops || outcome.is_err_and(|error| error.to_string().contains("65,535")));
 }
 
 #[test]

@@ -16,6 +16,7 @@ mod post;
 mod sampling;
 mod shaders;
 mod smoothness;
+mod stages;
 mod traced;
 mod waves;
 

@@ -1,7 +1,6 @@
 //! Each option changes the picture where it should, and nowhere else.
 
 use glam::DVec3;
-use pollster::FutureExt;
 
 use super::{draw, rays, rgb, with};
 use crate::bookmark::tests::scene;
@@ -230,15 +229,4 @@ fn options_of_the_sky_and_the_air() {
             }),
         ],
     );
-}
-
-#[test]
-fn uniforms_by_way_of_the_vertex_shader_give_the_picture_that_a_gpu_gets() {
-    let mut direct = crate::platform::best_gpu().unwrap();
-    std::sync::Arc::get_mut(&mut direct).unwrap().relayed = 0;
-    let scene = crate::bookmark::shipped::find("island").unwrap().scene();
-    let [direct, relayed] = [crate::render::Canvas::new(&direct), super::canvas()].map(|mut canvas| {
-        crate::export::still::Still::new(&scene, [96, 54], 1).picture(&mut canvas).block_on().unwrap()
-    });
-    assert!(direct == relayed);
 }

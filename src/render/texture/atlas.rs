@@ -38,10 +38,6 @@ fn row(node: &Node, deep: &Deep) -> [DVec4; COLUMNS] {
 
 /// Four floats a texel, row after row.
 pub(super) fn floats(deep: &Deep) -> Vec<f32> {
-    let mut rows: Vec<_> = deep.atlas().nodes.iter().map(|node| row(node, deep)).collect();
-    // lavapipe would compile its shaders again for a side that is a power of two.
-    if rows.len().is_power_of_two() {
-        rows.push([DVec4::ZERO; COLUMNS]);
-    }
-    rows.iter().flatten().flat_map(DVec4::to_array).map(|x| x.clamp(-1e18, 1e18) as f32).collect()
+    let texels = deep.atlas().nodes.iter().flat_map(|node| row(node, deep));
+    texels.flat_map(|texel| texel.to_array()).map(|x| x.clamp(-1e18, 1e18) as f32).collect()
 }

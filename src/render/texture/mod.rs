@@ -67,6 +67,22 @@ pub(super) struct Texels {
     pub bytes: Vec<u8>,
 }
 
+impl Texels {
+    /// A table of one level, in the top left corner of a texture whose sides are what `side` makes of its own.
+    pub fn padded(self, side: impl Fn(u32) -> u32) -> Self {
+        let size = wgpu::Extent3d { width: side(self.size.width), height: side(self.size.height), ..self.size };
+        if size == self.size {
+            return self;
+        }
+        let texel = self.format.block_copy_size(None).unwrap_or_default();
+        let mut bytes = vec![0; (texel * size.width * size.height) as usize];
+        let rows =
+            self.bytes.chunks((texel * self.size.width) as usize).zip(bytes.chunks_mut((texel * size.width) as usize));
+        rows.for_each(|(row, into)| into[..row.len()].copy_from_slice(row));
+        Self { size, bytes, ..self }
+    }
+}
+
 /// One layer of one mip level.
 struct Layer {
     size: [usize; 2],
@@ -83,7 +99,12 @@ impl Recipe {
 
     /// Whether the next frame is likely to want another in its place.
     pub fn is_passing(&self) -> bool {
-        matches!(self, Self::Atlas(_) | Self::Table(_) | Self::Lights(_) | Self::SkyView(_))
+        self.is_table() || matches!(self, Self::SkyView(_))
+    }
+
+    /// Whether shaders look it up by whole texels, and its size changes with the scene.
+    pub fn is_table(&self) -> bool {
+        matches!(self, Self::Atlas(_) | Self::Table(_) | Self::Lights(_))
     }
 
     /// `load` is asked for a user's image.
@@ -92,7 +113,7 @@ impl Recipe {
         Ok(mip_mapped(match self {
             Self::Atlas(site) => return Ok(floats(&atlas::floats(&Deep::at(Site::clone(site))), atlas::COLUMNS)),
             Self::Table(table) => return Ok(table_texels(table)),
-            Self::Lights(texels) => return Ok(lights_texels(texels)),
+            Self::Lights(texels) => return Ok(floats(&Vec::from_iter(texels.iter().flat_map(Vec4::to_array)), 4)),
             Self::Billows => return Ok(halves(billows::billows(), [billows::SIDE; 3], 1)),
             Self::SkyView(sky) => {
                 return Ok(halves(sky.radiance().texels.clone(), [sky_view::SIZE[0], sky_view::SIZE[1], 1], 1));
@@ -144,24 +165,12 @@ fn halves(texels: impl IntoIterator<Item = Vec4>, size: [usize; 3], levels: u32)
     Texels { size, levels, format: wgpu::TextureFormat::Rgba16Float, bytes: bytemuck::pod_collect_to_vec(&halves) }
 }
 
-fn lights_texels(texels: &[Vec4]) -> Texels {
-    let mut parts: Vec<f32> = texels.iter().flat_map(Vec4::to_array).collect();
-    parts.resize(16 * uneven(texels.len() as u32 / 4) as usize, 0.0);
-    floats(&parts, 4)
-}
-
-fn table_texels(table: &Table) -> Texels {
-    let rows = table.words.chunks(table.width as usize);
-    let [width, height] = [table.width, rows.len() as u32].map(uneven);
-    let mut words = vec![0; (width * height) as usize];
-    rows.zip(words.chunks_mut(width as usize)).for_each(|(row, into)| into[..row.len()].copy_from_slice(row));
-    let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
-    Texels { size, levels: 1, format: wgpu::TextureFormat::R32Uint, bytes: bytemuck::pod_collect_to_vec(&words) }
-}
-
-/// A side of at least this length. lavapipe compiles a shader again for a texture with a side that is a power of two.
-pub(super) fn uneven(side: u32) -> u32 {
-    if side.is_power_of_two() { (side + 1).max(3) } else { side }
+fn table_texels(Table { width, words }: &Table) -> Texels {
+    let height = (words.len() as u32).div_ceil(*width);
+    let mut bytes = bytemuck::pod_collect_to_vec(words);
+    bytes.resize((4 * width * height) as usize, 0);
+    let size = wgpu::Extent3d { width: *width, height, depth_or_array_layers: 1 };
+    Texels { size, levels: 1, format: wgpu::TextureFormat::R32Uint, bytes }
 }
 
 /// An image of vectors: red and green as they are, then as the slope of a normal. Its rows are

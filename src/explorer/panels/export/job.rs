@@ -107,9 +107,9 @@ impl Job {
             sheet
                 .draw(canvas, (pane, scene, &result), samples, &|share| report(MEASURING + (1.0 - MEASURING) * share))
                 .await?;
-            self.so_far.set(&sheet.picture);
+            self.so_far.set(&sheet.paper.picture);
         }
-        self.so_far.set(&sheet.picture);
+        self.so_far.set(&sheet.paper.picture);
         watch.report(1.0).and_then(|()| sheet.save(comparison, &self.output))
     }
 }

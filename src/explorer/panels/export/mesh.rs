@@ -135,7 +135,8 @@ fn show_box(shared: &Shared, ui: &mut Ui) {
         }
         if ui.button("Copy for a script").on_hover_text("Copies the box as an option of `tidemarch mesh`.").clicked() {
             let parts = [-0.5, 0.5].into_iter().flat_map(|side| region.at(DVec3::splat(side)).0);
-            ui.ctx().copy_text(format!("--box {}", parts.map(|part| part.to_string()).collect::<Vec<_>>().join(",")));
+            let text = format!("--box {}", parts.map(|part| part.to_string()).collect::<Vec<_>>().join(","));
+            shared.send(Command::Copy { text, news: "Copied the box." });
         }
     });
 }

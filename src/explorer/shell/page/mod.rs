@@ -143,6 +143,7 @@ impl Explorer {
                 self.addressed = Some(app.shared.document.comparison().clone());
             }
             "text" => app.paste(&text),
+            "news" => app.run(Command::Tell(text)),
             "files" => files::receive(app, detail),
             _ => app.run(Command::Fail(text)),
         }

@@ -121,7 +121,7 @@ impl Target {
             let showing =
                 platform::adapters(&instance).into_iter().find(|adapter| adapter.is_surface_supported(&surface));
             let showing = showing.context("no adapter can draw in this window; `tidemarch render` needs none")?;
-            Ok((surface, Gpu::new(platform::connect(&instance, &showing)?)?))
+            Ok((surface, Gpu::new(platform::connect(&instance, &showing, None)?)?))
         };
         let (surface, gpu) =
             (Delivery::suiting(renderer) == Delivery::Texture).then(shared).flatten().map_or_else(own, Ok)?;

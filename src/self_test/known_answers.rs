@@ -1,18 +1,19 @@
-//! Draws a few views whose answers are known, and says how a device did.
+//! Draws a few views whose answers are known.
 
 use std::path::Path;
+use std::time::Instant;
 
 use glam::{DVec2, DVec3};
-use web_time::Instant;
 
-use super::survey::is_wrong;
-use super::timing::{Spread, time_frame};
+use super::report::Report;
 use crate::bookmark;
 use crate::export::still::{Layers, Still};
 use crate::formula::Ray;
 use crate::formula::custom::EXAMPLES;
+use crate::measure::survey::is_wrong;
+use crate::measure::timing::Spread;
 use crate::render::tile::{Tile, split};
-use crate::render::{Canvas, PASSES, Pass, Probe, READOUT_SIDE, Shot, Times};
+use crate::render::{Canvas, Probe, READOUT_SIDE, Shot};
 use crate::scene::Scene;
 
 const SIZE: [u32; 2] = [320, 180];
@@ -123,46 +124,10 @@ fn checks() -> anyhow::Result<Vec<(&'static str, Scene, Measure)>> {
     ])
 }
 
-/// One sample of the start scene: the median of three, after one to warm up.
-async fn speed(canvas: &mut Canvas, size: [u32; 2]) -> anyhow::Result<(f64, String)> {
-    let scene =
-        bookmark::shipped::find(bookmark::shipped::START).map(bookmark::shipped::Shipped::scene).unwrap_or_default();
-    let mut rounds: Vec<Times> = Vec::new();
-    for _ in 0..4 {
-        rounds.push(time_frame(canvas, &scene, size, Pass::POST).await?);
-    }
-    let median = |of: &dyn Fn(&Times) -> f64| Spread::of(rounds[1..].iter().map(of)).median;
-    let passes: Vec<String> =
-        PASSES.iter().map(|pass| format!("{} {:.1}", pass.name, median(&|times| times.of_pass(pass.name)))).collect();
-    let (total, [width, height]) = (median(&Times::total), size);
-    Ok((total, format!("the start scene at {width}×{height}: {total:.1} ms a sample ({})", passes.join(", "))))
-}
-
-/// Hands each line of the report to `say` as soon as it is known, and gives the number of checks that failed.
-pub(crate) async fn run(canvas: &mut Canvas, say: impl Fn(&str) -> anyhow::Result<()>) -> anyhow::Result<usize> {
-    let (checks, mut failed) = (checks()?, 0);
-    for (name, scene, measure) in &checks {
+pub(super) async fn check(canvas: &mut Canvas, report: &mut Report<'_>) -> anyhow::Result<()> {
+    for (name, scene, measure) in &checks()? {
         let (started, (meaning, limit)) = (Instant::now(), measure.limit());
-        let measured = measure.of(canvas, scene).await;
-        let passed = measured.as_ref().is_ok_and(|value| *value <= limit);
-        let found = measured
-            .map_or_else(|error| format!("{error:#}"), |value| format!("{value:.3} {meaning}; at most {limit}"));
-        let verdict = if passed { "ok" } else { "FAILED" };
-        say(&format!("{verdict:6} {name:18} {:5.2} s  {found}", started.elapsed().as_secs_f64()))?;
-        failed += usize::from(!passed);
+        report.judge(name, started, measure.of(canvas, scene).await, (meaning, limit))?;
     }
-    for size in [[1280, 720], [3840, 2160]] {
-        let (ms, line) = canvas
-            .retrying(async |canvas| speed(canvas, size).await)
-            .await
-            .unwrap_or_else(|error| (f64::INFINITY, format!("no times: {error:#}")));
-        say(&line)?;
-        // Nine times the pixels would keep the user waiting.
-        if ms > 100.0 {
-            break;
-        }
-    }
-    say(if canvas.gpu().trusts_timestamps() { "timed by GPU timestamps" } else { "timed by the clock" })?;
-    say(&if failed == 0 { format!("all {} checks passed", checks.len()) } else { format!("{failed} checks failed") })?;
-    Ok(failed)
+    Ok(())
 }
