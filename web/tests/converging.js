@@ -12,6 +12,8 @@ const [WIDTH, HEIGHT] = [660, 530];
 /** After one that compiles the shaders. */
 const ROUNDS = 5;
 
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
 /** Drags there and back, and gives the median seconds from letting go until `converged`. */
 async function timeDrags({ move, down, up, converged }) {
   const times = [];
@@ -26,12 +28,29 @@ async function timeDrags({ move, down, up, converged }) {
     // Shaders that may soon be needed are compiled meanwhile.
     await sleep(round === 0 ? 20_000 : 500);
   }
-  return times.slice(1).sort((a, b) => a - b)[ROUNDS >> 1];
+  return median(times.slice(1));
+}
+
+/** Notes the width of each draft. Firefox on lavapipe draws with fragments, so that is where their scissors end. */
+function watchDrafts() {
+  if (!navigator.gpu) return;
+  const { setPipeline, setScissorRect } = GPURenderPassEncoder.prototype;
+  window.widths = [];
+  Object.assign(GPURenderPassEncoder.prototype, {
+    setPipeline(pipeline) {
+      this.isDraft = pipeline.label === "draft";
+      setPipeline.call(this, pipeline);
+    },
+    setScissorRect(left, top, width, height) {
+      if (this.isDraft && top === 0) widths.push(left + width);
+      setScissorRect.call(this, left, top, width, height);
+    },
+  });
 }
 
 async function inFirefox(name) {
   const browser = await launchFirefox();
-  const visitor = await browser.visitor({ viewport: { width: WIDTH, height: HEIGHT } });
+  const visitor = await browser.visitor({ viewport: { width: WIDTH, height: HEIGHT }, before: [watchDrafts] });
   await visitor.open(`#${name}`);
   await visitor.press("h", "Space");
   await visitor.until("status", /Converged/);
@@ -47,8 +66,9 @@ async function inFirefox(name) {
     up: () => mouse.up(),
     converged: () => visitor.page.evaluate(watch),
   });
+  const widths = await visitor.page.evaluate(() => window.widths);
   await browser.close();
-  return seconds;
+  return [seconds, median(widths)];
 }
 
 async function onTheDesktop(name) {
@@ -73,8 +93,8 @@ async function onTheDesktop(name) {
   return seconds;
 }
 
-console.log("| bookmark | desktop | Firefox | ratio |\n|---|--:|--:|--:|");
+console.log("| bookmark | desktop | Firefox | ratio | width of a draft in Firefox |\n|---|--:|--:|--:|--:|");
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : ["menger", "bulb", "island"]) {
-  const [desktop, page] = [await onTheDesktop(name), await inFirefox(name)];
-  console.log(`| ${name} | ${desktop.toFixed(2)} s | ${page.toFixed(2)} s | ${(page / desktop).toFixed(2)}× |`);
+  const [desktop, [page, width]] = [await onTheDesktop(name), await inFirefox(name)];
+  console.log(`| ${name} | ${desktop.toFixed(2)} s | ${page.toFixed(2)} s | ${(page / desktop).toFixed(2)}× | ${width} |`);
 }
