@@ -1,5 +1,6 @@
 //! `tidemarch info`
 
+use std::cell::RefCell;
 use std::env::consts::{ARCH, OS};
 use std::path::{Path, PathBuf};
 
@@ -25,7 +26,7 @@ pub(super) struct Info {
 }
 
 /// A line for each adapter, best first, and one for the stage that the best runs in.
-fn describe_adapters(report: &mut Report<'_>) -> anyhow::Result<()> {
+fn describe_adapters(report: &Report<'_>) -> anyhow::Result<()> {
     let instance = platform::instance(wgpu::InstanceDescriptor::new_without_display_handle());
     let adapters: Vec<_> = platform::adapters(&instance).iter().map(wgpu::Adapter::get_info).collect();
     for (rank, info) in adapters.iter().enumerate() {
@@ -44,9 +45,18 @@ impl Info {
         let [text_file, sheet_file] = ["report.txt", "sheet.png"].map(|name| folder.join(name));
         if self.full {
             files::make_folder(folder)?;
-            disk::check_writable(&text_file).and(disk::check_writable(&sheet_file))?;
+            disk::check_writable(&sheet_file)?;
         }
-        let report = &mut Report::new(&super::print);
+        let text = RefCell::new(String::new());
+        let say = |line: &str| {
+            text.borrow_mut().extend([line, "\n"]);
+            // It is written line by line, so that a driver's crash leaves what came before it.
+            if self.full {
+                files::write_atomically(&text_file, text.borrow().as_bytes())?;
+            }
+            super::print(line)
+        };
+        let report = &mut Report::new(&say);
         report.say(&format!("tidemarch {} (bookmark format {FORMAT_VERSION})", env!("CARGO_PKG_VERSION")))?;
         if !self.self_test {
             let data = disk::data_folder();
@@ -61,7 +71,6 @@ impl Info {
         report.say(&format!("tested:      {}", describe_adapter(gpu.info())))?;
         if self.full {
             let sheet = self_test::full(&gpu, report)?;
-            files::write_atomically(&text_file, report.text.as_bytes())?;
             files::write_atomically(&sheet_file, &png_file::encode(&sheet, &[])?)?;
             eprintln!("Wrote {} and {}", text_file.display(), sheet_file.display());
         } else {

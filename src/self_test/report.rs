@@ -5,18 +5,16 @@ use std::time::Instant;
 pub(crate) struct Report<'a> {
     /// It gets each line as soon as that is known.
     listener: &'a dyn Fn(&str) -> anyhow::Result<()>,
-    pub text: String,
     checks: usize,
     pub failed: usize,
 }
 
 impl<'a> Report<'a> {
     pub fn new(listener: &'a dyn Fn(&str) -> anyhow::Result<()>) -> Self {
-        Self { listener, text: String::new(), checks: 0, failed: 0 }
+        Self { listener, checks: 0, failed: 0 }
     }
 
-    pub fn say(&mut self, line: &str) -> anyhow::Result<()> {
-        self.text.extend([line, "\n"]);
+    pub fn say(&self, line: &str) -> anyhow::Result<()> {
         (self.listener)(line)
     }
 
@@ -50,7 +48,7 @@ impl<'a> Report<'a> {
         }
     }
 
-    pub(super) fn conclude(&mut self) -> anyhow::Result<()> {
+    pub(super) fn conclude(&self) -> anyhow::Result<()> {
         let Self { checks, failed, .. } = *self;
         self.say(&if failed == 0 { format!("all {checks} checks passed") } else { format!("{failed} checks failed") })
     }

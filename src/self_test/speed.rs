@@ -84,17 +84,23 @@ pub(super) fn flight(gpu: &Arc<Gpu>, report: &mut Report<'_>) -> anyhow::Result<
 async fn still(canvas: &mut Canvas, scene: &Scene) -> anyhow::Result<String> {
     let samples = Samples::suiting(scene);
     Still::new(scene, [64, 36], samples).picture(canvas).await?;
-    let (started, stopped_at) = (Instant::now(), Cell::new(None));
+    // What comes before the first tile, such as gathering the bloom, says nothing of the rest.
+    let (started, first_tile, estimate) = (Instant::now(), Cell::new(Instant::now()), Cell::new(None));
     let progress = |share: f64| {
-        stopped_at.set((started.elapsed() > STILL_PATIENCE && share > 0.0).then_some(share));
-        stopped_at.get().map_or(Ok(()), |_| Err(anyhow::anyhow!("it was stopped")))
+        let spent = first_tile.get().elapsed();
+        if share == 0.0 {
+            first_tile.set(Instant::now());
+        } else if spent > STILL_PATIENCE {
+            estimate.set(Some(((first_tile.get() - started).as_secs_f64() + spent.as_secs_f64() / share, share)));
+            anyhow::bail!("it was stopped");
+        }
+        Ok(())
     };
-    let drawn =
-        Still { audience: Audience::hearing(&progress), ..Still::new(scene, UHD, samples) }.picture(canvas).await;
-    let seconds = started.elapsed().as_secs_f64();
-    match stopped_at.get() {
-        Some(share) => Ok(format!("about {:.0} s, going by its first {:.1}%", seconds / share, 100.0 * share)),
-        None => drawn.map(|_| format!("{seconds:.2} s")),
+    let still = Still { audience: Audience::hearing(&progress), ..Still::new(scene, UHD, samples) };
+    let drawn = still.picture(canvas).await;
+    match estimate.get() {
+        Some((seconds, share)) => Ok(format!("about {seconds:.0} s, going by its first {:.1}%", 100.0 * share)),
+        None => drawn.map(|_| format!("{:.2} s", started.elapsed().as_secs_f64())),
     }
 }
 

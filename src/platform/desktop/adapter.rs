@@ -1,7 +1,8 @@
 //! Finds and ranks the graphics adapters.
 
 use std::path::Path;
-use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Once};
 
 use anyhow::anyhow;
 
@@ -32,8 +33,32 @@ pub(crate) fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
         };
         (kind, info.backend == wgpu::Backend::Gl)
     });
+    let is_dx12 = |adapter: &wgpu::Adapter| adapter.get_info().backend == wgpu::Backend::Dx12;
+    // Wine offers DX12, and calls it a GPU, with a shader compiler that can compile none of ours.
+    if !adapters.iter().all(is_dx12) && is_dx12(&adapters[0]) && !compiles_a_kernel(&adapters[0]) {
+        adapters.retain(|adapter| !is_dx12(adapter));
+    }
     put_given_first(&mut adapters);
     adapters
+}
+
+fn compiles_a_kernel(adapter: &wgpu::Adapter) -> bool {
+    const KERNEL: &str = "@group(0) @binding(0) var out: texture_storage_2d<r32uint, write>;
+        @compute @workgroup_size(1) fn main() { for (var x = 0; x < 2; x++) { textureStore(out, vec2i(x), vec4u()); } }";
+    let Ok((device, _queue)) = pollster::block_on(adapter.request_device(&Default::default())) else { return false };
+    let has_failed = Arc::<AtomicBool>::default();
+    let noted = Arc::clone(&has_failed);
+    device.on_uncaptured_error(Arc::new(move |_| noted.store(true, Ordering::Relaxed)));
+    let source = wgpu::ShaderSource::Wgsl(KERNEL.into());
+    device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        label: None,
+        layout: None,
+        module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
+        entry_point: None,
+        compilation_options: wgpu::PipelineCompilationOptions::default(),
+        cache: None,
+    });
+    !has_failed.load(Ordering::Relaxed)
 }
 
 /// Where there are several of the best kind, the one that a scheduler has given to this process leads.

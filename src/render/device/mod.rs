@@ -295,8 +295,8 @@ impl Gpu {
     }
 
     pub(super) fn uniform_buffer(&self, label: &str, bytes: u64) -> Result<wgpu::Buffer, GpuError> {
-        self.guard(|device| {
-            new_buffer(device, label, bytes, wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST)
-        })
+        let mut usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
+        usage.set(wgpu::BufferUsages::STORAGE, self.quirks().limits_branching_blocks && self.stage() == Stage::Compute);
+        self.guard(|device| new_buffer(device, label, bytes, usage))
     }
 }

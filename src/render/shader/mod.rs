@@ -20,6 +20,9 @@ use entry::Outputs;
 pub(super) use link::Source;
 use uniform::Layout;
 
+/// How many uniform blocks a branch may begin with, on a driver that limits that.
+const SAFE_BLOCKS: usize = 3;
+
 /// All that a pipeline depends on, but for its device.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Variant {
@@ -65,6 +68,11 @@ impl Shader {
         }
         let mut bindings = Vec::new();
         for global in resources {
+            // With no vertex shader to relay them, any block could begin a branch. A storage buffer is safe.
+            let is_late = quirks.limits_branching_blocks && stage == Stage::Compute && bindings.len() >= SAFE_BLOCKS;
+            if is_late && global.space == AddressSpace::Uniform {
+                global.space = AddressSpace::Storage { access: naga::StorageAccess::LOAD };
+            }
             global.binding = Some(ResourceBinding { group: 0, binding: bindings.len() as u32 });
             bindings.push(global.name.clone().unwrap_or_default());
         }
