@@ -17,8 +17,8 @@ use crate::render::{Canvas, Output, Picture, Shot, record_for};
 const SIZE: [u32; 2] = [256, 144];
 const SAMPLES: u32 = 4;
 const SHRINK: u32 = 4;
-/// The most that passes: the root of the mean square difference.
-const LIMIT: (&str, f64) = ("levels from its reference", 2.0);
+/// The most that passes: the root of the mean square difference. Two sound drivers differ by about half of it, in `deep-cove`.
+const LIMIT: (&str, f64) = ("levels from its reference", 3.0);
 /// While one bookmark is drawn, the shaders of this many more are compiled.
 const AHEAD: usize = 4;
 

@@ -50,7 +50,7 @@ fn compiles_a_kernel(adapter: &wgpu::Adapter) -> bool {
     let noted = Arc::clone(&has_failed);
     device.on_uncaptured_error(Arc::new(move |_| noted.store(true, Ordering::Relaxed)));
     let source = wgpu::ShaderSource::Wgsl(KERNEL.into());
-    device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+    let _pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label: None,
         layout: None,
         module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
