@@ -50,6 +50,16 @@ fn each_limit_refuses_within_half_a_gigabyte_and_ten_seconds_of_work() {
 }
 
 #[test]
+fn the_deepest_calls_that_a_formula_has_room_for_overflow_no_threads_stack() {
+    let desk = Desk::new();
+    let calls: String =
+        (1..=1250).map(|n| format!("fn g{n}(p:F)->F{{if p>-9{{return g{}(p);}}return 1;}}\n", n - 1)).collect();
+    let ends = "alias F=f32; fn g0(p:F)->F{return p;} fn estimate(p:vec3f)->F{return g1250(-p.y);}";
+    desk.write("a.wgsl", &(calls + ends));
+    desk.succeed("dive a.wgsl --to 1 -o a.ron");
+}
+
+#[test]
 fn a_disk_that_fills_leaves_the_old_file_whole() {
     let desk = Desk::new();
     desk.write("old.ron", "(time: 1)");

@@ -221,7 +221,8 @@ export class Visitor {
   }
 
   async screenshot(name) {
-    return PNG.sync.read(await this.page.screenshot({ path: join(OUTPUT, `${name}.png`) }));
+    // Hiding the caret takes a style sheet, which the page's policy refuses in Firefox.
+    return PNG.sync.read(await this.page.screenshot({ path: join(OUTPUT, `${name}.png`), caret: "initial" }));
   }
 
   /** Fails if there has been any complaint but those that are `expected`. */
