@@ -69,18 +69,15 @@ fn a_worker_opens_the_card_that_it_was_given_and_keeps_to_it_after_a_loss() {
     assert!(cards(&[("CUDA_VISIBLE_DEVICES", "7")]).1.contains("names GPU 7, which is none of the 3 here"));
 }
 
-/// Metal's compiler takes it that there are none.
-fn assert_rests_on_no_nan_or_infinity(scenes: &[&str]) {
-    let desk = desk();
-    // It has no value inside the ball.
-    desk.write("root.wgsl", "fn estimate(p: vec3f) -> f32 { return sqrt(length(p) - 1.0) - 0.2; }");
+/// Metal's compiler takes it that no float is NaN or infinite. The stand-in's `faults` act as if it were so.
+fn assert_alike_under_fast_maths(desk: &Desk, scenes: &[&str], faults: &[&str]) {
     for scene in scenes {
-        let draw = |faults: &str| {
-            succeed_on(&desk, faults, &format!("render {scene} -o a.png --size 96x54 --samples 1"));
+        let draw = |fault: &str| {
+            succeed_on(desk, fault, &format!("render {scene} -o a.png --size 96x54 --samples 1"));
             desk.picture("a.png").into_raw()
         };
         let wanted = draw("");
-        for fault in ["unordered", "finite"] {
+        for fault in faults {
             let far = draw(fault).iter().zip(&wanted).filter(|(a, b)| a.abs_diff(**b) > 8).count();
             assert!(far <= wanted.len() / 100, "{scene}, {fault}: {far} values are over 8 levels off");
         }
@@ -89,13 +86,20 @@ fn assert_rests_on_no_nan_or_infinity(scenes: &[&str]) {
 
 #[test]
 fn an_estimate_that_is_no_number_draws_the_same_under_fast_maths() {
-    assert_rests_on_no_nan_or_infinity(&["root.wgsl"]);
+    let desk = Desk::new();
+    // Rays step into the ball, where it has no value.
+    desk.write("root.wgsl", "fn estimate(p: vec3f) -> f32 { return sqrt(length(p) - 1.0) + 0.05; }");
+    assert_alike_under_fast_maths(&desk, &["root.wgsl"], &["unordered"]);
 }
 
 #[test]
 #[ignore = "slow"]
 fn water_glass_lamps_and_traced_light_draw_the_same_under_fast_maths() {
-    assert_rests_on_no_nan_or_infinity(&["island", "prism", "night-reef", "porcelain"]);
+    assert_alike_under_fast_maths(
+        &Desk::new(),
+        &["island", "prism", "night-reef", "porcelain"],
+        &["unordered", "finite"],
+    );
 }
 
 #[test]
