@@ -28,14 +28,19 @@ pub(super) struct Info {
 /// A line for each adapter, best first, and one for the stage that the best runs in.
 fn describe_adapters(report: &Report<'_>) -> anyhow::Result<()> {
     let instance = platform::instance(wgpu::InstanceDescriptor::new_without_display_handle());
-    let adapters: Vec<_> = platform::adapters(&instance).iter().map(wgpu::Adapter::get_info).collect();
-    for (rank, info) in adapters.iter().enumerate() {
-        let wgpu::AdapterInfo { device_type, driver, driver_info, device_pci_bus_id: address, .. } = info;
-        let (name, used) = (describe_adapter(info), if rank == 0 { ", in use" } else { "" });
+    let adapters = platform::adapters(&instance);
+    for (rank, adapter) in adapters.iter().enumerate() {
+        let info = adapter.get_info();
+        let wgpu::AdapterInfo { device_type, driver, driver_info, device_pci_bus_id: address, .. } = &info;
+        let (name, used) = (describe_adapter(&info), if rank == 0 { ", in use" } else { "" });
+        // These tell like cards apart.
+        let uuid = platform::uuid(adapter).filter(|_| *device_type != wgpu::DeviceType::Cpu);
+        let card = uuid.map(|uuid| format!(" GPU-{uuid:.8}")).unwrap_or_default();
         let place = if address.is_empty() { String::new() } else { format!(" at {address}") };
-        report.say(&format!("adapter:     {name}, {device_type:?}{place}, driver {driver} {driver_info}{used}"))?;
+        report
+            .say(&format!("adapter:     {name}, {device_type:?}{card}{place}, driver {driver} {driver_info}{used}"))?;
     }
-    let best = adapters.first().ok_or_else(platform::no_adapter)?;
+    let best = &adapters.first().ok_or_else(platform::no_adapter)?.get_info();
     report.say(&format!("stage:       {}", platform::stage_of(best, platform::asked_stage()?)?))
 }
 
@@ -46,6 +51,8 @@ impl Info {
         if self.full {
             files::make_folder(folder)?;
             disk::check_writable(&sheet_file)?;
+            // If this run is cut short, an earlier one's sheet must not pass for its own.
+            disk::remove(&sheet_file).ok();
         }
         let text = RefCell::new(String::new());
         let say = |line: &str| {

@@ -45,6 +45,10 @@ impl Changes {
                 .warnings
                 .push(format!("the baseline is from another adapter ({then}, not {now}), so times are not compared"));
         }
+        let (then, now) = (&old.machine.stage, &new.machine.stage);
+        if !then.is_empty() && then != now {
+            found.warnings.push(format!("the baseline ran in the {then} stage, and this in the {now} stage"));
+        }
         for after in &new.results {
             let Measured { scene, strategy, width, height, .. } = after;
             let alike = || old.results.iter().filter(|old| old.scene == *scene && old.strategy == *strategy);

@@ -22,6 +22,9 @@ pub(crate) struct Machine {
     /// `gpu-timestamps` or `clock`.
     #[serde(default)]
     pub timer: String,
+    /// `compute` or `fragment`.
+    #[serde(default)]
+    pub stage: String,
 }
 
 impl Machine {
@@ -32,11 +35,13 @@ impl Machine {
             driver: format!("{} {}", info.driver, info.driver_info).trim().to_owned(),
             version: env!("CARGO_PKG_VERSION").to_owned(),
             timer: if canvas.gpu().trusts_timestamps() { "gpu-timestamps" } else { "clock" }.to_owned(),
+            stage: canvas.gpu().stage().to_string(),
         }
     }
 
     pub fn describe(&self) -> String {
-        format!("Tidemarch {} on {}, driver {}, timed by {}", self.version, self.adapter, self.driver, self.timer)
+        let Self { adapter, driver, version, timer, stage } = self;
+        format!("Tidemarch {version} on {adapter}, driver {driver}, {stage} stage, timed by {timer}")
     }
 }
 

@@ -61,6 +61,8 @@ pub(crate) struct DriverQuirks {
     pub compiles_at_first_draw: bool,
     /// It corrupts its heap if a pipeline is destroyed while it draws with any other.
     pub frees_only_when_idle: bool,
+    /// Its timestamps leave out the time that a kernel runs.
+    pub mistimes_kernels: bool,
     /// It runs on the CPU, whatever type of device it calls itself.
     pub is_on_cpu: bool,
 }
@@ -75,6 +77,7 @@ impl DriverQuirks {
         ends_long_loops: true,
         compiles_at_first_draw: true,
         frees_only_when_idle: true,
+        mistimes_kernels: true,
         is_on_cpu: true,
     };
 

@@ -44,6 +44,10 @@ fn a_gpu_runs_kernels_unless_it_is_told_otherwise() {
         let log = run("render a.ron -o a.png --size 64x36").errors;
         assert!(events(&log, made).len() > 10 && events(&log, spared).is_empty(), "{stage}");
     }
+    // lavapipe's timestamps miss a kernel's time, which in a short submission the clock could not tell.
+    assert!(
+        succeed_on(&desk, "", "bench a.ron --size 32x18 --strategy auto").out.contains("compute stage, timed by clock")
+    );
     assert!(desk.succeed("info").contains("stage:       fragment"));
     let render = || desk.command("render a.ron -o b.png");
     Ran::of(render().env("TIDEMARCH_STAGE", "vertex")).assert_fails(2, "compute or fragment, not \"vertex\"");
@@ -66,6 +70,8 @@ fn a_worker_opens_the_card_that_it_was_given_and_keeps_to_it_after_a_loss() {
     assert!((0..3).all(|card| numbered.contains(&card)), "{numbered:?}");
     assert_eq!(cards(&[("SLURM_JOB_GPUS", "1,2"), ("SLURM_LOCALID", "1")]).0, numbered[2]);
     assert_eq!(cards(&[("CUDA_VISIBLE_DEVICES", "GPU-11111111-1111")]).0, 1);
+    let listed = succeed_in(&desk, &[("CUDA_VISIBLE_DEVICES", "GPU-22")], "cards", "info").out;
+    assert!(listed.lines().any(|line| line.contains("GPU-22222222,") && line.ends_with("in use")), "{listed}");
     assert!(cards(&[("CUDA_VISIBLE_DEVICES", "7")]).1.contains("names GPU 7, which is none of the 3 here"));
 }
 

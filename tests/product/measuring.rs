@@ -15,7 +15,7 @@ fn bench_prints_json_for_scripts_and_a_table_for_people() {
     let desk = Desk::new();
     let report = json(&desk.succeed(&format!("bench menger {QUICK} --strategy plain --strategy auto --json")));
     assert!(
-        ["adapter", "driver", "version", "timer"]
+        ["adapter", "driver", "version", "timer", "stage"]
             .iter()
             .all(|name| report[name].as_str().is_some_and(|text| !text.is_empty()))
     );

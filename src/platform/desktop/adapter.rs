@@ -80,7 +80,7 @@ fn put_given_first(ranked: &mut [wgpu::Adapter]) {
 
 /// Vulkan's is the one that CUDA knows the card by.
 #[cfg(any(target_os = "linux", windows))]
-fn uuid(adapter: &wgpu::Adapter) -> Option<String> {
+pub(crate) fn uuid(adapter: &wgpu::Adapter) -> Option<String> {
     let mut identity = ash::vk::PhysicalDeviceIDProperties::default();
     // SAFETY: the adapter is only asked a question, and only if its version of Vulkan has that.
     unsafe {
@@ -98,7 +98,7 @@ fn uuid(adapter: &wgpu::Adapter) -> Option<String> {
 }
 
 #[cfg(not(any(target_os = "linux", windows)))]
-fn uuid(_: &wgpu::Adapter) -> Option<String> {
+pub(crate) fn uuid(_: &wgpu::Adapter) -> Option<String> {
     None
 }
 
@@ -111,7 +111,12 @@ pub(crate) fn asked_stage() -> Result<Option<Stage>, InputError> {
 /// The stage that an adapter's passes run in: the one that is `asked` for, or else its fastest.
 pub(crate) fn stage_of(info: &wgpu::AdapterInfo, asked: Option<Stage>) -> anyhow::Result<Stage> {
     let stage = asked.unwrap_or_else(|| Stage::suiting(info, DriverQuirks::of(info)));
-    anyhow::ensure!(stage.runs_on(info.backend), "{} cannot run the {stage} stage on {:?}", info.name, info.backend);
+    anyhow::ensure!(
+        stage.runs_on(info.backend),
+        "{} cannot run the {stage} stage on {:?}; try without TIDEMARCH_STAGE",
+        info.name,
+        info.backend
+    );
     Ok(stage)
 }
 

@@ -139,11 +139,11 @@ impl Host for Desktop {
 pub(super) fn connect_to_best(asked: Option<Stage>) -> anyhow::Result<Connection> {
     let (instance, adapters) = candidates();
     let mut outcome = Err(no_adapter());
-    for adapter in adapters {
-        outcome = connect(&instance, &adapter, asked);
+    for (rank, adapter) in adapters.iter().enumerate() {
+        outcome = connect(&instance, adapter, asked);
         match &outcome {
-            Ok(_) => break,
-            Err(error) => log::warn!("{error:#}"),
+            Err(error) if rank + 1 < adapters.len() => log::warn!("{error:#}"),
+            _ => break,
         }
     }
     outcome

@@ -15,7 +15,7 @@ use egui::epaint::text::FontProvider;
 use egui_system_font_provider::SystemFontProvider;
 
 use crate::render::Gpu;
-pub(crate) use adapter::{adapters, asked_stage, instance, no_adapter, stage_of};
+pub(crate) use adapter::{adapters, asked_stage, instance, no_adapter, stage_of, uuid};
 pub(crate) use contain::contain;
 pub(crate) use host::connect;
 /// Blocks this thread until the renderer has done something.

@@ -12,6 +12,7 @@ use wgpu::util::DeviceExt;
 use super::health::{GpuError, Health, lock};
 use super::host::{Connection, Watch};
 use super::stopwatch::{Finish, LAPS, Stopwatch, Timing};
+use crate::render::driver::Stage;
 
 /// Where the timestamps and the texels start in a buffer. The stamp comes first.
 const TICKS_AT: u64 = 256;
@@ -108,13 +109,14 @@ struct Receipt {
 pub(crate) struct Submission(Arc<Receipt>);
 
 impl Submitter {
-    pub fn new(Connection { device, queue, .. }: &Connection, health: &Arc<Health>) -> Self {
+    pub fn new(Connection { device, queue, stage, quirks, .. }: &Connection, health: &Arc<Health>) -> Self {
         let stamps = device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
             label: Some("stamps"),
             contents: bytemuck::cast_slice(&Vec::from_iter(0..=STAMPS)),
             usage: Usage::COPY_SRC,
         });
-        let queries = device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| {
+        let are_wrong = quirks.mistimes_kernels && *stage == Stage::Compute;
+        let queries = (device.features().contains(wgpu::Features::TIMESTAMP_QUERY) && !are_wrong).then(|| {
             let (label, ty) = (Some("timestamps"), wgpu::QueryType::Timestamp);
             let set = device.create_query_set(&wgpu::QuerySetDescriptor { label, ty, count: 2 * LAPS as u32 });
             (set, new_buffer(device, "timestamps", 16 * LAPS as u64, Usage::QUERY_RESOLVE | Usage::COPY_SRC))
