@@ -20,7 +20,8 @@ async function timeDrags({ move, down, up, converged }) {
   for (let round = 0; round <= ROUNDS; round++) {
     await move(300, 250);
     await down();
-    for (let step = 1; step <= 40; step++) await Promise.all([move(300 + 3 * Math.min(step, 41 - step), 250), sleep(40)]);
+    for (let step = 1; step <= 40; step++)
+      await Promise.all([move(300 + 3 * Math.min(step, 41 - step), 250), sleep(40)]);
     const [released, done] = [performance.now(), converged()];
     await up();
     await done;
@@ -96,5 +97,7 @@ async function onTheDesktop(name) {
 console.log("| bookmark | desktop | Firefox | ratio | width of a draft in Firefox |\n|---|--:|--:|--:|--:|");
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : ["menger", "bulb", "island"]) {
   const [desktop, [page, width]] = [await onTheDesktop(name), await inFirefox(name)];
-  console.log(`| ${name} | ${desktop.toFixed(2)} s | ${page.toFixed(2)} s | ${(page / desktop).toFixed(2)}× | ${width} |`);
+  console.log(
+    `| ${name} | ${desktop.toFixed(2)} s | ${page.toFixed(2)} s | ${(page / desktop).toFixed(2)}× | ${width} |`,
+  );
 }

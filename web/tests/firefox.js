@@ -3,7 +3,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { firefox } from "playwright-core";
-import { PATIENCE, serve, Visitor, which } from "./harness.js";
+import { serve, visit, which } from "./harness.js";
 
 /** On Linux WebGPU is still off, and a software driver is on the block list. */
 const PREFERENCES = { "dom.webgpu.enabled": true, "gfx.webgpu.ignore-blocklist": true };
@@ -26,13 +26,7 @@ export async function launchFirefox() {
     firefoxUserPrefs: PREFERENCES,
   });
   return {
-    /** `before` runs in each page before the page's own scripts. */
-    async visitor({ before = [], viewport }) {
-      const context = await browser.newContext({ viewport });
-      context.setDefaultTimeout(PATIENCE);
-      for (const script of before) await context.addInitScript(script);
-      return new Visitor(await context.newPage(), address);
-    },
+    visitor: (options) => visit(browser, address, options),
     async close() {
       await browser.close();
       server.close();

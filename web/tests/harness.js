@@ -29,7 +29,7 @@ const FLAGS = [
   "--disable-quic",
 ];
 /** It only ends a hang. */
-export const PATIENCE = Number(process.env.PATIENCE ?? 180) * 1000;
+const PATIENCE = Number(process.env.PATIENCE ?? 180) * 1000;
 
 /** Starts a server that sends no special header. */
 export async function serve() {
@@ -50,6 +50,14 @@ export async function serve() {
 export const which = (...names) =>
   execFileSync("sh", ["-c", names.map((name) => `command -v ${name}`).join(" || ")], { encoding: "utf8" }).trim();
 
+/** A visitor with an empty storage. `before` runs in each page before the page's own scripts. */
+export async function visit(browser, address, { before = [], ...options }) {
+  const context = await browser.newContext({ viewport: { width: 640, height: 460 }, ...options });
+  context.setDefaultTimeout(PATIENCE);
+  for (const script of before) await context.addInitScript(script);
+  return new Visitor(await context.newPage(), address);
+}
+
 /** Starts a server and Chromium. */
 export async function launch() {
   const { address, server } = await serve();
@@ -57,14 +65,7 @@ export async function launch() {
   const browser = await chromium.launch({ executablePath: which("chromium"), args: FLAGS, chromiumSandbox });
   return {
     address,
-    /** A visitor with an empty storage. `before` runs in each page before the page's own scripts. */
-    async visitor({ before = [], ...options } = {}) {
-      const permissions = ["clipboard-read", "clipboard-write"];
-      const context = await browser.newContext({ viewport: { width: 640, height: 460 }, permissions, ...options });
-      context.setDefaultTimeout(PATIENCE);
-      for (const script of before) await context.addInitScript(script);
-      return new Visitor(await context.newPage(), address);
-    },
+    visitor: (options) => visit(browser, address, { permissions: ["clipboard-read", "clipboard-write"], ...options }),
     async close() {
       await browser.close();
       server.close();
@@ -78,7 +79,7 @@ export function withoutPictures() {
   GPUComputePassEncoder.prototype.dispatchWorkgroups = () => {};
 }
 
-export class Visitor {
+class Visitor {
   /** Errors and warnings on the console, and requests that failed or went to another host. */
   complaints = [];
   requests = [];

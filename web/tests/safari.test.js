@@ -30,7 +30,11 @@ function poseAsSafari() {
       const bodies = new Map([...module.code.matchAll(/^fn (\w+)(.*?)^}/gms)].map(([, name, body]) => [name, body]));
       // A set goes on to what is added while it is walked.
       const reached = new Set([entryPoint || module.code.match(new RegExp(`@${stage}\\s+fn (\\w+)`))[1]]);
-      for (const name of reached) bodies.get(name)?.match(/\w+/g).forEach((word) => reached.add(word));
+      for (const name of reached)
+        bodies
+          .get(name)
+          ?.match(/\w+/g)
+          .forEach((word) => reached.add(word));
       unusedConstants.push(...Object.keys(constants).filter((name) => !reached.has(name)));
     }
     return createRenderPipeline.call(this, descriptor);
