@@ -42,8 +42,9 @@ pub fn device() {
 
     let longest = |scene: &str, size: &str| {
         // lavapipe compiles in a shader's first submission, which a GPU does not. This fills its cache.
-        must_run("", &format!("render {scene} -o a.png --samples 1 --size 64x36"));
-        most(&must_run("timed", &format!("render {scene} -o a.png --samples 1 --size {size}")).1, "submit")
+        let render = format!("render {scene} -o a.png --samples 1 --size {size}");
+        must_run("", &render);
+        most(&must_run("timed", &render).1, "submit")
     };
     println!("| the longest submission of `bulb` at 7000×4000 | {:.0} ms |", longest("bulb", "7000x4000"));
     let list = String::from_utf8(must_run("", "list").0).expect("it prints text");

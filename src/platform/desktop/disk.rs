@@ -3,13 +3,13 @@
 use std::fs::{File, TryLockError};
 use std::io::{self, BufRead, BufReader, Seek};
 use std::path::{Component, Path, PathBuf};
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use anyhow::Context;
 use tempfile::NamedTempFile;
 
 pub(crate) use std::fs::{
-    canonicalize, create_dir_all as make_folder, read, remove_dir_all as remove_folder, remove_file as remove, rename,
+    canonicalize, create_dir_all as make_folder, read, remove_dir_all as remove_folder, remove_file as remove,
 };
 
 /// A file that is being written, and has yet to take its name.
@@ -50,6 +50,17 @@ pub(crate) fn changed_at(path: &Path) -> Option<SystemTime> {
 
 pub(crate) fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
     Ok(folder.read_dir()?.flatten().map(|entry| entry.path()).collect())
+}
+
+/// Windows refuses to replace a file that another program has open, if only to scan it. So there it is tried for a second.
+pub(crate) fn rename(from: impl AsRef<Path>, to: impl AsRef<Path>) -> io::Result<()> {
+    for _ in 0..if cfg!(windows) { 100 } else { 0 } {
+        match std::fs::rename(&from, &to) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => std::thread::sleep(Duration::from_millis(10)),
+            outcome => return outcome,
+        }
+    }
+    std::fs::rename(from, to)
 }
 
 /// Makes an empty file, unless there is one.
@@ -132,9 +143,9 @@ pub(crate) fn check_writable(file: &Path) -> anyhow::Result<()> {
 pub(crate) fn replace(file: &Path, write: impl FnOnce(&mut Scratch) -> anyhow::Result<()>) -> anyhow::Result<()> {
     let (mut scratch, target) = scratch_for(file)?;
     let written = write(&mut scratch).and_then(|()| Ok(scratch.as_file().sync_all()?));
-    written
-        .and_then(|()| Ok(scratch.persist(target).map(drop).map_err(|failure| failure.error)?))
-        .with_context(|| format!("cannot write {}", file.display()))
+    let renamed = written.and_then(|()| Ok(rename(scratch.path(), target)?));
+    scratch.disable_cleanup(renamed.is_ok());
+    renamed.with_context(|| format!("cannot write {}", file.display()))
 }
 
 /// For another program to write to.
