@@ -23,8 +23,10 @@ pub fn device() {
     let flight: Value = serde_json::from_slice(&printed).expect("it prints JSON");
     println!("| width marched in a 3840×2160 flight, with drawing free | {} |", number(&flight["width"]));
     println!("| device memory in that run, at its peak | {:.0} MB |", most(&log, "memory"));
-    let moved: f64 = events(&log, "download").iter().map(|[_, pixels]| pixels).sum();
+    // The larger ones are the calibration rays and the noise, which are read once the flight is over.
+    let moved: f64 = events(&log, "download").iter().map(|[_, pixels]| pixels).filter(|pixels| **pixels < 1000.0).sum();
     println!("| pixels copied out of textures in it, a frame | {:.0} |", moved / number(&flight["frames"]));
+    println!("| a frame of it, which is all overhead | {:.1} ms |", number(&flight["median_ms"]));
 
     let render = |faults: &str, size: &str| {
         run_on(faults, &folder, &format!("render island -o a.png --samples 2 --size {size}"))?;

@@ -9,6 +9,8 @@ import { difference, OUTPUT, readPng, tidemarch } from "./harness.js";
 const browser = await launchFirefox();
 after(() => browser.close());
 
+/** The hash of `body {}`. Playwright adds that style for each screenshot, and the page's policy refuses it. */
+const PLAYWRIGHTS_STYLE = /sha256-YjaKGiklmzC6wjXA513HAMmzus8VE61XCOT/;
 const viewport = { width: 320, height: 200 };
 
 /** What the page shows once it is at rest, against the desktop's picture of the same scene, in levels of 255. */
@@ -36,7 +38,7 @@ test("Firefox shows the desktop's picture, and a drag turns it", async () => {
   assert.ok((await apartFromTheDesktop(visitor, "menger")) > 5);
   await visitor.through(/Compiling/, /Converged/, () => page.evaluate(() => (location.hash = "deep-temple")));
   assert.ok((await apartFromTheDesktop(visitor, "deep-temple")) < 0.5);
-  await visitor.leave();
+  await visitor.leave(PLAYWRIGHTS_STYLE);
 });
 
 test("Firefox is prompted while work is under way, and left alone at rest", async () => {

@@ -222,7 +222,7 @@ class Visitor {
   }
 
   async screenshot(name) {
-    // Hiding the caret takes a style sheet, which the page's policy refuses in Firefox.
+    // Hiding the caret would take one more style sheet, which Firefox complains of.
     return PNG.sync.read(await this.page.screenshot({ path: join(OUTPUT, `${name}.png`), caret: "initial" }));
   }
 

@@ -54,13 +54,14 @@ pub(crate) fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
 
 /// Windows refuses to replace a file that another program has open, if only to scan it. So there it is tried for a second.
 pub(crate) fn rename(from: impl AsRef<Path>, to: impl AsRef<Path>) -> io::Result<()> {
-    for _ in 0..if cfg!(windows) { 100 } else { 0 } {
+    let mut tries_left = if cfg!(windows) { 100 } else { 0 };
+    loop {
         match std::fs::rename(&from, &to) {
-            Err(error) if error.kind() != io::ErrorKind::NotFound => std::thread::sleep(Duration::from_millis(10)),
+            Err(error) if tries_left > 0 && error.kind() != io::ErrorKind::NotFound => tries_left -= 1,
             outcome => return outcome,
         }
+        std::thread::sleep(Duration::from_millis(10));
     }
-    std::fs::rename(from, to)
 }
 
 /// Makes an empty file, unless there is one.
