@@ -13,31 +13,44 @@ after(() => browser.close());
 const PLAYWRIGHTS_STYLE = /sha256-YjaKGiklmzC6wjXA513HAMmzus8VE61XCOT/;
 const viewport = { width: 320, height: 200 };
 
-/** What the page shows once it is at rest, against the desktop's picture of the same scene, in levels of 255. */
-async function apartFromTheDesktop(visitor, name) {
-  await visitor.until("status", /Converged/);
-  await visitor.until("notices", /^$/);
-  await visitor.frames(10);
+/**
+ * Waits until the page is at rest with a picture that `isRight`, given how many levels of 255 it is from the desktop's
+ * picture of `name`. A passing status would not do: Firefox may paint no frame while it lasts.
+ */
+async function untilPicture(visitor, name, isRight) {
   const desktops = join(OUTPUT, `${name}-desktop.png`);
   tidemarch("render", name, "-o", desktops, "--size", `${viewport.width}x${viewport.height}`);
-  return difference(await visitor.screenshot(`${name}-firefox`), readPng(desktops));
+  let apart;
+  for (let tries = 0; tries < 30; tries++) {
+    await visitor.until("status", /Converged/);
+    await visitor.until("notices", /^$/);
+    await visitor.frames(10);
+    apart = difference(await visitor.screenshot(`${name}-firefox`), readPng(desktops));
+    if (isRight(apart)) return;
+  }
+  assert.fail(`${name} is ${apart} levels apart`);
 }
 
 test("Firefox shows the desktop's picture, and a drag turns it", async () => {
   const visitor = await browser.visitor({ viewport });
-  const { page } = visitor;
+  const { mouse } = visitor.page;
   await visitor.open("#menger");
   await visitor.press("h", "Space");
-  assert.ok((await apartFromTheDesktop(visitor, "menger")) < 0.2);
-  await visitor.through(/Moving/, /Converged/, async () => {
-    await page.mouse.move(100, 100);
-    await page.mouse.down();
-    await page.mouse.move(160, 110, { steps: 8 });
-    await page.mouse.up();
-  });
-  assert.ok((await apartFromTheDesktop(visitor, "menger")) > 5);
-  await visitor.through(/Compiling/, /Converged/, () => page.evaluate(() => (location.hash = "deep-temple")));
-  assert.ok((await apartFromTheDesktop(visitor, "deep-temple")) < 0.5);
+  await untilPicture(visitor, "menger", (apart) => apart < 0.2);
+  // A drag that begins and ends between two frames is none.
+  for (const step of [
+    () => mouse.move(100, 100),
+    () => mouse.down(),
+    () => mouse.move(130, 105),
+    () => mouse.move(160, 110),
+    () => mouse.up(),
+  ]) {
+    await step();
+    await visitor.frames();
+  }
+  await untilPicture(visitor, "menger", (apart) => apart > 5);
+  await visitor.page.evaluate(() => (location.hash = "deep-temple"));
+  await untilPicture(visitor, "deep-temple", (apart) => apart < 0.5);
   await visitor.leave(PLAYWRIGHTS_STYLE);
 });
 
