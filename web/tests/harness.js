@@ -90,6 +90,8 @@ class Visitor {
       const isKnown = message.text().includes("Software rasterizer detected");
       if (["error", "warning"].includes(message.type()) && !isKnown) this.complaints.push(message.text());
     });
+    // Playwright catches choosers only while there is a listener, and starts to so late that a key press may come first.
+    page.on("filechooser", () => {});
     page.on("pageerror", (error) => this.complaints.push(String(error.stack)));
     page.on("request", (request) => {
       this.requests.push(request.url());
