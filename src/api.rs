@@ -3,9 +3,11 @@
 use std::fmt;
 use std::path::Path;
 
-use crate::bookmark::{self, InputError};
+use crate::bookmark;
 use crate::export::still::{MAX_SIDE, Still};
-use crate::platform::{best_gpu, wait};
+use crate::files::InputError;
+use crate::host::best_gpu;
+use crate::platform::wait;
 use crate::render::{Canvas, Picture};
 
 /// Why a scene could not be read or drawn. Its text names the file, the place and the cause.

@@ -12,7 +12,7 @@
 // The page has no commands, and so leaves what only they call unused.
 #![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
 
-// Each module uses only those listed after it.
+// Each module uses only those listed after it. `tests/product/layers.rs` holds them to that.
 #[cfg(not(target_family = "wasm"))]
 mod api;
 
@@ -32,9 +32,13 @@ mod mesh;
 
 mod export;
 
+mod host;
+
 mod render;
 
 mod bookmark;
+
+mod import;
 
 mod scene;
 
@@ -42,7 +46,8 @@ mod formula;
 
 mod param;
 
-// Any of them may use this one.
+mod files;
+
 mod platform;
 
 #[cfg(not(target_family = "wasm"))]

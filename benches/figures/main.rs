@@ -9,7 +9,6 @@ mod light;
 mod meshes;
 mod mitsuba;
 mod peer;
-mod release;
 #[path = "../../tests/stand_in/mod.rs"]
 mod stand_in;
 
@@ -181,7 +180,6 @@ fn main() {
     let parts: [(&str, fn()); _] = [
         ("strategies", strategies),
         ("random", random),
-        ("release", release::release),
         ("water", water),
         ("panes", panes),
         ("pixels", pixels),

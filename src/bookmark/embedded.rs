@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{InputError, files};
+use crate::files::{self, InputError};
 use crate::platform::disk;
 
 /// The name of the PNG text chunk, or of the EXR attribute, that holds the bookmark.

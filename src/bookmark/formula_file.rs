@@ -1,57 +1,20 @@
-//! A user's formula in a file of its own, and a formula's first view.
+//! A formula's first view.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::{InputError, files, patch};
+use super::patch;
+use crate::files::{self, InputError};
+use crate::formula::Formula;
 use crate::formula::custom::Custom;
-use crate::formula::glsl::includes::{Unincluded, flatten};
+use crate::formula::custom_file::{placed, reload};
 use crate::formula::library::Entry;
 use crate::formula::source::Declared;
-use crate::formula::{Formula, Mistake, glsl};
 use crate::param::validate;
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
 
-pub(crate) const EXTENSIONS: [&str; 2] = ["wgsl", "glsl"];
-
 /// Where a formula is first seen from, unless it says.
 const EYE: [f64; 3] = [2.0, -2.7, 1.5];
-
-/// More folders in which GLSL's includes are looked for, listed as in `PATH`.
-const INCLUDE_PATH: &str = "TIDEMARCH_INCLUDE_PATH";
-
-fn placed(file: &Path, place: [usize; 2], cause: String) -> InputError {
-    InputError::at(&file.display().to_string(), &files::read_long_text(file).unwrap_or_default(), place, cause)
-}
-
-/// `custom` with the source that `file` holds now.
-pub(crate) fn reload(custom: &Custom, file: &Path) -> Result<Custom, InputError> {
-    with_text(custom, &files::read_long_text(file)?, file)
-}
-
-/// The same, where `text` has been read from `file`. What GLSL includes becomes part of the source.
-pub(super) fn with_text(custom: &Custom, text: &str, file: &Path) -> Result<Custom, InputError> {
-    let rewritten = if text.is_empty() {
-        return Err(InputError::whole(file.display(), "it is empty; `tidemarch formula map` prints one to start from"));
-    } else if glsl::is_glsl(text) {
-        let folders: Vec<PathBuf> = std::env::var_os(INCLUDE_PATH).iter().flat_map(std::env::split_paths).collect();
-        let flat = flatten(text, file, &folders, &|file| files::read_text(file).map_err(|error| error.cause));
-        let flat = flat.map_err(|Unincluded { file, line, cause }| placed(&file, [line, 1], cause))?;
-        // Presets have left blank lines, and most are at the end.
-        let source = if flat.text.trim_end() == text.trim_end() {
-            text.to_owned()
-        } else {
-            format!("{}\n", flat.text.trim_end())
-        };
-        custom.rewritten(&source).map_err(|Mistake { line, column, cause }| {
-            let (file, line) = flat.origin(line);
-            placed(file, [line, column], cause)
-        })
-    } else {
-        custom.rewritten(text).map_err(|Mistake { line, column, cause }| placed(file, [line, column], cause))
-    };
-    Ok(Custom { file: Some(files::resolve(Path::new("."), &file.to_string_lossy())), ..rewritten? })
-}
 
 /// The view that a source declares. A setting that cannot be used is given with its line.
 fn first_view(formula: Formula, declared: &Declared) -> Result<Scene, (usize, String)> {
@@ -74,7 +37,7 @@ pub(super) fn open(file: &Path) -> Result<Scene, InputError> {
         let line = files::read_long_text(file).unwrap_or_default().lines().position(|row| row.contains(&fault.cause));
         placed(file, [line.unwrap_or(0) + 1, 1], fault.to_string())
     })?;
-    let is_unframed = program.habits().is_some() && program.declared.eye.is_none() && scene.camera.eye == EYE.into();
+    let is_unframed = program.is_iterated_map() && program.declared.eye.is_none() && scene.camera.eye == EYE.into();
     Ok(if is_unframed { backed_off(&scene).unwrap_or(scene) } else { scene })
 }
 

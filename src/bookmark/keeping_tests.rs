@@ -5,7 +5,8 @@ use std::io::Write;
 use super::library::Library;
 use super::recovery::Recovery;
 use super::tests::scene;
-use super::{files, to_text};
+use super::to_text;
+use crate::files;
 use crate::scene::comparison::Comparison;
 use crate::scene::tour::{Stop, Tour};
 

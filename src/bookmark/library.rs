@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
-use super::{InputError, files, shipped};
+use super::shipped;
+use crate::files::{self, InputError};
 use crate::platform::disk;
 use crate::scene::Scene;
 

@@ -12,8 +12,8 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use flate2::read::ZlibDecoder;
 use flate2::write::ZlibEncoder;
 
-use super::files::MAX_MEBIBYTES;
-use super::{Contents, InputError, error, read, shipped};
+use super::{Contents, read, shipped};
+use crate::files::{self, InputError, MAX_MEBIBYTES};
 use crate::scene::Scene;
 use crate::scene::comparison::Comparison;
 use crate::scene::images::Images;
@@ -71,12 +71,12 @@ fn unpack(packing: u32, packed: &str) -> Result<String, String> {
     if text.len() as u64 > MAX_MEBIBYTES << 20 {
         return Err(format!("it unpacks to over {MAX_MEBIBYTES} MiB, the limit for a scene"));
     }
-    String::from_utf8(text).ok().filter(|text| !text.contains('\0')).ok_or_else(|| "it holds no text".to_owned())
+    files::decode(&text).map_err(|_| "it holds no text".to_owned())
 }
 
 fn shipped_text(name: &str) -> Result<String, String> {
     let names: Vec<&str> = shipped::ALL.iter().map(|shipped| shipped.name).collect();
-    let unknown = || format!("no shipped bookmark is called `{name:.40}`; {}", error::suggest(name, &names));
+    let unknown = || format!("no shipped bookmark is called `{name:.40}`; {}", files::suggest(name, &names));
     shipped::find(name).map(|shipped| shipped.text.to_owned()).ok_or_else(unknown)
 }
 
@@ -92,7 +92,7 @@ impl Link {
             Some((packing, packed)) => unpack(packing, packed),
             None => shipped_text(&fragment),
         };
-        let text = text.map_err(|cause| refuse(&cause))?.trim_start_matches('\u{feff}').to_owned();
+        let text = text.map_err(|cause| refuse(&cause))?;
         let mut panes = match () {
             _ if read::has_any_field(&text, &["panes"]) => read::unchecked::<Comparison>(&text, ORIGIN)?.panes,
             _ if super::is_tour(&text) => return Err(refuse("it holds a tour, which has to come as a file")),

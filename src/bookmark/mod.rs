@@ -1,12 +1,9 @@
 //! Scenes as RON text, in files and inside the binary.
 
 pub(crate) mod embedded;
-mod error;
-pub(crate) mod files;
 pub(crate) mod formula_file;
 #[cfg(test)]
 mod fuzz;
-pub(crate) mod import;
 #[cfg(test)]
 mod keeping_tests;
 pub(crate) mod library;
@@ -24,20 +21,19 @@ mod reference;
 pub(crate) mod shipped;
 #[cfg(test)]
 pub(crate) mod tests;
-mod write;
 
 use std::path::{Path, PathBuf};
 
+use crate::files::{self, InputError};
 use crate::formula::custom::Custom;
+use crate::formula::custom_file;
 use crate::formula::library::{self as formulas, Shelf};
-use crate::param::{Fault, Param};
+use crate::import::{self, Imported};
+use crate::param::{self, Fault, Param};
 use crate::platform::disk;
 use crate::scene::{Scene, comparison::Comparison, images::Images, tour::Tour};
-pub(crate) use error::InputError;
-use import::Imported;
 use link::Link;
 pub(crate) use patch::patch;
-pub(crate) use write::{is_default, quote};
 
 /// Those of the files that hold a view, with the kinds that need others first.
 pub(crate) const EXTENSIONS: [&str; 8] = ["ron", "fract", "preset", "frag", "wgsl", "glsl", "png", "exr"];
@@ -60,7 +56,7 @@ impl Document for Scene {
     fn gather(&mut self, _folder: &Path) -> Result<(), Fault> {
         for (path, custom) in self.formula.customs("formula") {
             if let Some(file) = custom.file.as_ref().filter(|_| custom.source.is_empty()) {
-                let read = formula_file::reload(&Custom::default(), file);
+                let read = custom_file::reload(&Custom::default(), file);
                 custom.source = read.map_err(|error| Fault::new(&format!("{path}.file"), error.to_string()))?.source;
             }
         }
@@ -198,7 +194,7 @@ fn find(file: &Path, name: &str) -> Result<Found, InputError> {
                 .chain(formulas::on(Shelf::Formula).map(|entry| entry.stem))
                 .collect();
             let cause =
-                format!("no such file or shipped bookmark, and none of yours; {}", error::suggest(name, &names));
+                format!("no such file or shipped bookmark, and none of yours; {}", files::suggest(name, &names));
             Err(InputError::whole(name, cause))
         }
     }
@@ -241,7 +237,7 @@ fn open_file(file: &Path) -> Result<Contents, InputError> {
     let name = file.to_string_lossy();
     let mut contents = if files::has_extension(file, &[import::EXTENSIONS, import::MANDELBULB3D].concat()) {
         Contents::Imported(import::import(file, None)?.into())
-    } else if files::has_extension(file, &formula_file::EXTENSIONS) {
+    } else if files::has_extension(file, &custom_file::EXTENSIONS) {
         Contents::Scene(formula_file::open(file)?.into())
     } else {
         parse_any(&text_of(file)?, &name, &files::folder_of(file))?
@@ -254,12 +250,12 @@ fn open_file(file: &Path) -> Result<Contents, InputError> {
 
 /// Reads a document from `text`. Errors call it `origin`, and image paths start from `folder`.
 pub(crate) fn parse<T: Document>(text: &str, origin: &str, folder: &Path) -> Result<T, InputError> {
-    read::document(text.trim_start_matches('\u{feff}'), origin, folder, true)
+    read::document(text, origin, folder, true)
 }
 
 /// The text of a document, with image paths relative to `folder` if there is one.
 pub(crate) fn to_text<T: Document>(document: &T, folder: Option<&Path>) -> String {
-    write::document(document, folder)
+    param::to_ron(document, T::ALWAYS_WRITTEN, folder)
 }
 
 /// A tour's own file, or the keyframes of another program's scene.

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use super::error::{InputError, same_name, suggest};
+use super::Document;
 use super::node::Node;
 use super::read::{Reader, find_field};
-use super::{Document, formula_file};
+use crate::files::{InputError, same_name, suggest};
+use crate::formula::custom_file;
 use crate::param::{self, Param, Slot, join, validate};
 use crate::scene::Scene;
 
@@ -39,7 +40,7 @@ fn set_in_custom(
     for (path, custom) in scene.formula.customs("formula") {
         let Some(rest @ [name, ..]) = names.strip_prefix(&path.split('.').collect::<Vec<_>>()[..]) else { continue };
         if rest == ["file"] && text != "None" {
-            *custom = formula_file::reload(custom, Path::new(text.trim_matches('"')))?;
+            *custom = custom_file::reload(custom, Path::new(text.trim_matches('"')))?;
             return Ok(true);
         }
         let Some(mut sliders) = custom.sliders().filter(|_| !["values", "source", "file"].contains(name)) else {
@@ -89,8 +90,8 @@ fn set(value: &mut dyn Param, names: &[&str], path: &str, text: &str) -> Result<
 /// A shell takes the quotes off text, and strategies have hyphens there, so both forms are accepted.
 fn assign(value: &mut dyn Param, path: &str, text: &str) -> Result<(), String> {
     let text = match value.slot() {
-        Slot::Text(_) | Slot::File(_) if !text.starts_with('"') => super::write::quote(text),
-        Slot::Colour(_) if text.starts_with('#') => super::write::quote(text),
+        Slot::Text(_) | Slot::File(_) if !text.starts_with('"') => param::quote(text),
+        Slot::Colour(_) if text.starts_with('#') => param::quote(text),
         Slot::Choice(_) if !text.contains('(') => text.replace('-', ""),
         Slot::Optional(optional) if !text.starts_with("Some(") && !text.eq_ignore_ascii_case("None") => {
             optional.switch(true);

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::error::{InputError, same_name, suggest};
+use super::Document;
 use super::node::{Misread, Node, Read, Syntax, with_comment_ended};
-use super::{Document, files};
+use crate::files;
+use crate::files::{InputError, same_name, suggest};
 use crate::param::{Choice, Colour, Decimal, Fault, Field, Param, Slot, join, validate};
 use crate::scene::FORMAT_VERSION;
 use crate::scene::tour::MAX_STOPS;

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use web_time::{SystemTime, UNIX_EPOCH};
 
-use super::{files, load, save};
+use super::{load, save};
+use crate::files;
 use crate::platform::disk;
 use crate::scene::Scene;
 use crate::scene::comparison::Comparison;

@@ -4,7 +4,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{InputError, files, load, save};
+use super::{load, save};
+use crate::files::{self, InputError};
 use crate::platform::disk::{self, Lock};
 use crate::scene::comparison::Comparison;
 use crate::scene::tour::Tour;

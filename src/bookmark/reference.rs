@@ -1,9 +1,8 @@
 //! Makes `docs/reference.md` and `docs/library.md` from the declarations, and checks that they are up to date.
 
-use super::write::whole;
 use crate::formula::Formula;
 use crate::formula::library::{self, Shelf};
-use crate::param::{self, Choice, Colour, Param, Slot, Spec, join};
+use crate::param::{self, Choice, Colour, Param, Slot, Spec, join, whole};
 use crate::scene::Scene;
 
 const INTRODUCTION: &str = "# Bookmark reference

@@ -7,7 +7,8 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::library::{Library, file_stem};
 use super::shipped::{self, Kind};
-use super::{InputError, files, load, parse, patch, save, to_text};
+use super::{load, parse, patch, save, to_text};
+use crate::files::{self, InputError};
 use crate::formula::Formula;
 use crate::param::{Choice, Colour, Param, Slot, Spec, validate};
 use crate::scene::Scene;
@@ -181,7 +182,7 @@ fn optional_syntax_is_optional() {
     for text in [
         "(formula: Menger(iterations: Some(3)), water: Some((level: 1)))",
         "#![enable(implicit_some)]\nScene(FORMULA: menger /* a sponge */ (Iterations: 3.0,), // note\r\n water: Water(level: \"1\"),)",
-        "\u{feff}(formula: Menger(iterations: 3), water: (level: 1e0), cut: None)",
+        "(formula: Menger(iterations: 3), water: (level: 1e0), cut: None)",
         "(formula: Menger(iterations: 3), water: (level: 1)) // no line ending follows",
     ] {
         assert_eq!(read(text).unwrap(), plain, "{text}");
@@ -339,9 +340,13 @@ fn a_save_replaces_the_file_in_one_step() {
 fn text_is_read_in_the_encodings_that_editors_save() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let utf16: Vec<u8> = "\u{feff}(name: \"é\")".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for bytes in [&utf16, &utf16[2..], b"// note\r(name: \"\xe9\")", b"\xef\xbb\xbf(name: \"\xc3\xa9\")"] {
+    for bytes in [&utf16, &b"\xef\xbb\xbf// note\r\n(name: \"\xc3\xa9\")"[..]] {
         std::fs::write(&file, bytes).unwrap();
         assert_eq!(load::<Scene>(file.path()).unwrap().name, "é");
+    }
+    for bytes in [&utf16[2..], b"(name: \"\xe9\")"] {
+        std::fs::write(&file, bytes).unwrap();
+        assert!(load::<Scene>(file.path()).unwrap_err().cause.ends_with("save it as UTF-8"));
     }
 }
 

@@ -4,10 +4,11 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use super::arguments::{Finish, Progress, Worker};
-use crate::bookmark::{self, InputError, files};
+use crate::bookmark;
 use crate::export::film::Film;
 use crate::export::mp4::Encoder;
 use crate::export::still::Audience;
+use crate::files::{self, InputError};
 use crate::platform::wait;
 use crate::scene::anchor::Anchor;
 

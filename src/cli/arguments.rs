@@ -5,14 +5,15 @@ use std::path::Path;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::bookmark::{InputError, files, shipped};
+use crate::bookmark::shipped;
 use crate::export::poster::{self, Format, Poster};
 use crate::export::share::Share;
 use crate::export::stereo::{Layout, Stereo};
 use crate::export::still::MAX_SIDE;
 use crate::export::view::View;
+use crate::files::{self, InputError};
+use crate::host::best_gpu;
 use crate::param::Choice;
-use crate::platform::best_gpu;
 use crate::render::Canvas;
 use crate::render::sampling::Samples;
 use crate::scene::Scene;

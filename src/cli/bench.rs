@@ -4,14 +4,16 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use super::arguments::{self, Progress};
+use crate::bookmark;
 use crate::bookmark::shipped::{self, Kind};
-use crate::bookmark::{self, InputError, files};
+use crate::files::{self, InputError};
+use crate::host::best_gpu;
 use crate::measure::baseline::{self, Changes};
 use crate::measure::bench::{self, Machine, Report};
 use crate::measure::random_views::random_view;
 use crate::measure::summary::Summary;
 use crate::measure::{html, overshoot, table};
-use crate::platform::{best_gpu, wait};
+use crate::platform::wait;
 use crate::preview::flight_cost::FlightCost;
 use crate::preview::panes_cost::PanesCost;
 use crate::render::Canvas;

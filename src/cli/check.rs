@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::bookmark::{self, Contents, Document, InputError};
+use crate::bookmark::{self, Contents, Document};
+use crate::files::InputError;
 
 #[derive(clap::Args)]
 pub(super) struct Check {
@@ -37,7 +38,7 @@ impl Check {
 }
 
 fn checked_text(file: &Path) -> Result<String, InputError> {
-    let folder = bookmark::files::folder_of(file);
+    let folder = crate::files::folder_of(file);
     match bookmark::open_any(file)? {
         Contents::Tour(tour) => Ok(bookmark::to_text(&tour, Some(&folder))),
         Contents::Comparison(comparison) => {

@@ -5,12 +5,14 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::arguments::{self, Progress};
-use crate::bookmark::{self, Contents, InputError, files};
+use crate::bookmark::{self, Contents};
+use crate::files::{self, InputError};
+use crate::host::best_gpu;
 use crate::measure::bench::{Machine, Report};
 use crate::measure::panes::Arrangement;
 use crate::measure::sheet::Sheet;
 use crate::measure::table;
-use crate::platform::{best_gpu, wait};
+use crate::platform::wait;
 use crate::render::Canvas;
 use crate::scene::Scene;
 use crate::scene::comparison::{Comparison, Layout, MAX_PANES};
@@ -35,9 +37,9 @@ pub(super) struct Compare {
     /// Give every pane the first one's camera, scaled to the size of its formula
     #[arg(long)]
     link: bool,
-    /// Fit each subject to its pane and put the labels above the pictures, as the explorer does
-    #[arg(long)]
-    fit: bool,
+    /// Does nothing, since subjects are always fitted to their panes
+    #[arg(long = "fit", hide = true)]
+    _fit: bool,
     /// Print the statistics as JSON
     #[arg(long)]
     json: bool,
@@ -52,7 +54,7 @@ impl Compare {
         arguments::extension(&self.output, &["png"])?;
         let (panes, layout) = self.panes()?;
         files::check_writable(&self.output)?;
-        let arrangement = Arrangement { fits: self.fit, ..Arrangement::new(layout, panes.len()) };
+        let arrangement = Arrangement::new(layout, panes.len());
         let mut canvas = Canvas::new(&best_gpu()?);
         let (mut sheet, bar) = (Sheet::new(self.size, arrangement), Progress::new("Comparing"));
         let (mut results, mut rows, mut failures) = (Vec::new(), Vec::new(), Vec::new());

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::bookmark::{self, InputError, files};
+use crate::bookmark;
+use crate::files::{self, InputError};
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
 use crate::scene::dive::descent;

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use crate::bookmark::{self, InputError, link, shipped};
+use crate::bookmark::{self, link, shipped};
 use crate::explorer::{self, Start};
+use crate::files::InputError;
 
 pub(super) fn run(scene: Option<&Path>) -> anyhow::Result<()> {
     let bookmark = scene.and_then(bookmark::own_file);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::bookmark::files;
+use crate::files;
 
 #[derive(clap::Args)]
 pub(super) struct Extras {

@@ -1,6 +1,6 @@
 //! `tidemarch formula`
 
-use crate::bookmark::InputError;
+use crate::files::InputError;
 use crate::formula::custom::EXAMPLES;
 use crate::formula::library::{self, Shelf};
 

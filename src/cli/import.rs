@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 
 use super::arguments;
-use crate::bookmark::import::{EXTENSIONS, import};
-use crate::bookmark::{self, Contents, InputError, files};
+use crate::bookmark::{self, Contents};
+use crate::files::{self, InputError};
+use crate::import::{EXTENSIONS, import};
 
 #[derive(clap::Args)]
 pub(super) struct Import {
@@ -34,7 +35,7 @@ fn gather(folder: &Path, within: &Path, found: &mut Vec<(PathBuf, PathBuf)>) -> 
         let (path, name) = (entry.path(), within.join(entry.file_name()));
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             gather(&path, &name, found)?;
-        } else if files::has_extension(&path, &[EXTENSIONS, bookmark::import::MANDELBULB3D].concat()) {
+        } else if files::has_extension(&path, &[EXTENSIONS, crate::import::MANDELBULB3D].concat()) {
             found.push((path, name));
         }
     }

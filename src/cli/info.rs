@@ -4,10 +4,11 @@ use std::cell::RefCell;
 use std::env::consts::{ARCH, OS};
 use std::path::{Path, PathBuf};
 
-use crate::bookmark::files;
 use crate::bookmark::library::{self, Library};
 use crate::export::png_file;
-use crate::platform::{self, best_gpu, disk};
+use crate::files;
+use crate::host::{self, best_gpu};
+use crate::platform::disk;
 use crate::render::describe_adapter;
 use crate::scene::FORMAT_VERSION;
 use crate::self_test::{self, Report};
@@ -27,21 +28,21 @@ pub(super) struct Info {
 
 /// A line for each adapter, best first, and one for the stage that the best runs in.
 fn describe_adapters(report: &Report<'_>) -> anyhow::Result<()> {
-    let instance = platform::instance(wgpu::InstanceDescriptor::new_without_display_handle());
-    let adapters = platform::adapters(&instance);
+    let instance = host::instance(wgpu::InstanceDescriptor::new_without_display_handle());
+    let adapters = host::adapters(&instance);
     for (rank, adapter) in adapters.iter().enumerate() {
         let info = adapter.get_info();
         let wgpu::AdapterInfo { device_type, driver, driver_info, device_pci_bus_id: address, .. } = &info;
         let (name, used) = (describe_adapter(&info), if rank == 0 { ", in use" } else { "" });
         // These tell like cards apart.
-        let uuid = platform::uuid(adapter).filter(|_| *device_type != wgpu::DeviceType::Cpu);
+        let uuid = host::uuid(adapter).filter(|_| *device_type != wgpu::DeviceType::Cpu);
         let card = uuid.map(|uuid| format!(" GPU-{uuid:.8}")).unwrap_or_default();
         let place = if address.is_empty() { String::new() } else { format!(" at {address}") };
         report
             .say(&format!("adapter:     {name}, {device_type:?}{card}{place}, driver {driver} {driver_info}{used}"))?;
     }
-    let best = &adapters.first().ok_or_else(platform::no_adapter)?.get_info();
-    report.say(&format!("stage:       {}", platform::stage_of(best, platform::asked_stage()?)?))
+    let best = &adapters.first().ok_or_else(host::no_adapter)?.get_info();
+    report.say(&format!("stage:       {}", host::stage_of(best, host::asked_stage()?)?))
 }
 
 impl Info {

@@ -3,12 +3,14 @@
 use std::path::PathBuf;
 
 use super::arguments::{self, Progress};
-use crate::bookmark::{self, InputError, files};
+use crate::bookmark;
+use crate::files::{self, InputError};
+use crate::host::best_gpu;
 use crate::mesh::files::Format;
 use crate::mesh::region::Region;
 use crate::mesh::{Keep, Meshing, Print, RESOLUTIONS};
 use crate::param::{Decimal, Point};
-use crate::platform::{best_gpu, wait};
+use crate::platform::wait;
 use crate::render::Canvas;
 
 #[derive(clap::Args)]

@@ -23,7 +23,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::bookmark::InputError;
+use crate::files::InputError;
 
 /// Explore raymarched 3D fractals that stand in real water.
 ///

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use super::arguments::{self, Finish, Progress, Worker};
+use crate::bookmark;
 use crate::bookmark::looks::Look;
-use crate::bookmark::{self, files};
 use crate::export::poster::Order;
 use crate::export::still::Audience;
 use crate::export::view::View;
+use crate::files;
 use crate::measure::overshoot;
 use crate::param::Choice;
 use crate::platform::wait;

@@ -13,9 +13,10 @@ use super::shared::Shared;
 use crate::bookmark::library::Library;
 use crate::bookmark::recent::Recent;
 use crate::bookmark::recovery::{Left, Recovery};
-use crate::bookmark::{self, files, library};
+use crate::bookmark::{self, library};
+use crate::files;
 use crate::platform::IS_BROWSER;
-use crate::render::lock;
+use crate::platform::lock;
 use crate::scene::comparison::Comparison;
 use crate::scene::tour::Tour;
 

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::command::{Change, Clash, Command, Naming, Panel, Question};
 use super::shared::Shared;
+use crate::bookmark;
 use crate::bookmark::library::{Library, handle};
-use crate::bookmark::{self, files};
+use crate::files;
 use crate::platform::IS_BROWSER;
 use crate::scene::Scene;
 

@@ -3,9 +3,9 @@
 use egui::{DragValue, Response, Slider, Ui};
 
 use super::text_fields::{committed_text, line_field, one_line, select_all};
-use crate::bookmark::is_default;
 use crate::formula::custom::Custom;
 use crate::measure::bidi::legible;
+use crate::param::is_default;
 use crate::param::{self, Choice, Colour, Decimal, Field, List, Optional, Param, Slot, Spec, join};
 use crate::platform::disk;
 

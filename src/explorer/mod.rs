@@ -59,7 +59,7 @@ fn wake(context: &egui::Context) {
     }
 }
 
-/// Has those who still hold `old` wake `new`.
+/// Forwards repaint requests from the old context to the new one.
 #[cfg(target_family = "wasm")]
 fn succeed(old: &egui::Context, new: &egui::Context) {
     old.data_mut(|data| data.insert_temp(egui::Id::NULL, new.clone()));

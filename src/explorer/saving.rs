@@ -5,9 +5,10 @@ use std::path::Path;
 use super::app::App;
 use super::bookmarks;
 use super::command::{Command, Purpose};
-use crate::bookmark::{self, files, library};
+use crate::bookmark::{self, library};
 use crate::export::poster::{Order, Poster};
 use crate::export::still::Audience;
+use crate::files;
 use crate::render::Show;
 use crate::render::sampling::Samples;
 
@@ -54,7 +55,7 @@ impl App {
             }
             Purpose::Export => self.panels.export.set_file(file),
             Purpose::Image(field) => {
-                let setting = format!("{field}={}", bookmark::quote(&file.to_string_lossy()));
+                let setting = format!("{field}={}", crate::param::quote(&file.to_string_lossy()));
                 let patched = bookmark::patch(&self.panels.settings.edited(self.shared.document.scene()), &[setting]);
                 self.run(patched.map_or_else(|error| Command::Fail(error.cause), |scene| Command::Edit(scene.into())));
             }

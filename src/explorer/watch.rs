@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use web_time::Instant;
 
-use crate::render::lock;
+use crate::platform::lock;
 
 /// The time left is not guessed from less work than this.
 const LEAST_SPAN: Duration = Duration::from_secs(1);

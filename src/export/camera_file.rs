@@ -6,7 +6,7 @@ use glam::{DMat3, DQuat};
 use serde_json::json;
 
 use super::gltf_file::{Gltf, y_up};
-use crate::bookmark::{InputError, files};
+use crate::files::{self, InputError};
 use crate::scene::anchor::Anchor;
 use crate::scene::camera::{Basis, Camera};
 use crate::scene::tour::Tour;

@@ -12,7 +12,7 @@ use super::mp4::Encoder;
 use super::poster::{Format, Order, Poster};
 use super::share::{Claim, Share};
 use super::still::Audience;
-use crate::bookmark::files;
+use crate::files;
 use crate::platform::disk;
 use crate::render::Canvas;
 use crate::scene::anchor::Anchor;

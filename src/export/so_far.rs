@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use web_time::Instant;
 
+use crate::platform::lock;
+use crate::render::Picture;
 use crate::render::tile::Rect;
-use crate::render::{Picture, lock};
 
 /// The copy's longer side.
 const SIDE: u32 = 640;

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 
 use super::share::Claim;
-use crate::bookmark::{InputError, files};
+use crate::files::{self, InputError};
 use crate::platform::IS_BROWSER;
 use crate::render::tile::{GRID, LARGEST, Tile, split};
 

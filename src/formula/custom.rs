@@ -95,7 +95,7 @@ impl Custom {
             };
             cause.map_or(Ok(()), |cause| Err(Fault::new(&format!("values.{index}"), cause)))?;
         }
-        if self.julia.is_some() && program.habits().is_none() {
+        if self.julia.is_some() && !program.is_iterated_map() {
             return Err(Fault::new("julia", "only an `iterate` formula has a Julia set"));
         }
         self.instance(&program).check()?;
@@ -143,7 +143,7 @@ impl Custom {
 
     /// This formula with another source. A value that was at its default follows the new one.
     pub fn rewritten(&self, source: &str) -> Result<Self, Mistake> {
-        let has_julia = Program::of(source)?.habits().is_some();
+        let has_julia = Program::of(source)?.is_iterated_map();
         let mut next = Self { source: source.to_owned(), julia: self.julia.filter(|_| has_julia), ..self.clone() };
         if let Ok(old) = self.program() {
             let is_default = |setting: &Setting| {

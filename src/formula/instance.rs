@@ -46,15 +46,15 @@ impl Instance {
 
     /// Each variable that we set, with its type, its numbers, and whether a change of them may change the shader.
     fn settings(&self) -> Vec<(String, &'static str, Vec<f64>, bool)> {
-        let Some(habits) = self.program.habits() else { return Vec::new() };
+        let Some(features) = self.program.map_features() else { return Vec::new() };
         let radius = self.escape_radius.get().copied().flatten();
         let switches = [
             ("is_julia", self.julia.is_some()),
             ("has_bailout_", radius.is_some()),
             ("is_logarithmic_", self.is_logarithmic.get() == Some(&true)),
-            ("sets_dr_", habits.sets_dr),
-            ("sets_shade_", habits.sets_shade),
-            ("sets_level_", habits.sets_level),
+            ("sets_dr_", features.sets_dr),
+            ("sets_shade_", features.sets_shade),
+            ("sets_level_", features.sets_level),
         ];
         let numbers = [
             ("escape_radius", "f32", vec![radius.unwrap_or(1e9)]),
@@ -122,14 +122,14 @@ impl Instance {
 
     /// How its orbit leaves, if it ever does.
     pub fn escape(&self) -> Option<Escape> {
-        let (habits, declared) = (self.program.habits()?, &self.program.declared);
+        let (features, declared) = (self.program.map_features()?, &self.program.declared);
         let growth =
             if *self.is_logarithmic.get_or_init(|| declared.is_logarithmic.unwrap_or_else(|| self.is_a_power())) {
                 Escape::Power
             } else {
                 Escape::Linear
             };
-        (!habits.finishes || declared.rule("bailout").is_some()).then_some(growth)
+        (!features.finishes || declared.rule("bailout").is_some()).then_some(growth)
     }
 
     pub fn bailout(&self) -> Option<f64> {
@@ -156,22 +156,23 @@ impl Instance {
     }
 
     /// Fixes the escape radius, if nobody has yet.
-    pub fn settle(&self) {
+    pub fn init_escape_radius(&self) {
         if self.escape_radius.get().is_none() {
             // A derivative that is worked out is squared too, and may be larger.
-            let most = if self.program.habits().is_some_and(|habits| habits.sets_dr) { 1e18_f64 } else { 1e15 };
+            let most =
+                if self.program.map_features().is_some_and(|features| features.sets_dr) { 1e18_f64 } else { 1e15 };
             let lowered = self.bailout().map(|bailout| bailout.min(most.powf(self.degree().recip())));
             self.escape_radius.get_or_init(|| lowered);
         }
     }
 
     fn entry(&self) -> String {
-        if self.program.habits().is_some() { self.program.ours("estimate_") } else { "estimate".to_owned() }
+        if self.program.is_iterated_map() { self.program.ours("estimate_") } else { "estimate".to_owned() }
     }
 
     /// Its estimate with nothing recorded, in f64.
     pub fn estimate(&self, p: DVec3, iterations: u32, time: f64) -> Result<f64, Stop> {
-        self.settle();
+        self.init_escape_radius();
         let floats = &mut Floats;
         let mut machine = self.machine(floats)?;
         machine.set(&self.program.ours("iterations"), &[iterations.into()]);
@@ -184,7 +185,7 @@ impl Instance {
 
     /// The same in WGSL, as the functions `prepare` and `orbit` with `prefix` before them.
     pub fn wgsl(&self, prefix: &str, uniforms: &mut Uniforms, time: f64) -> String {
-        self.settle();
+        self.init_escape_radius();
         let (program, own) = (&self.program, format!("{prefix}user_"));
         let parameters = program.declared.parameters.iter().zip(&self.values).map(|(parameter, parts)| {
             let factor = if parameter.kind == Kind::Angle { 1_f64.to_radians() } else { 1.0 };

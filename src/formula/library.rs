@@ -43,7 +43,7 @@ static ALL: LazyLock<Vec<Entry>> = LazyLock::new(|| {
             "solids" => Shelf::Solid,
             _ => Shelf::Formula,
         },
-        declared: Declared::read(source, false).unwrap_or_else(|mistake| panic!("{stem}.wgsl, {mistake}")),
+        declared: Declared::read(source).unwrap_or_else(|mistake| panic!("{stem}.wgsl, {mistake}")),
         program: OnceLock::new(),
         stem,
         source,

@@ -11,6 +11,7 @@
 
 pub(crate) mod combination;
 pub(crate) mod custom;
+pub(crate) mod custom_file;
 pub(crate) mod deep;
 mod field;
 pub(crate) mod glsl;
@@ -197,7 +198,7 @@ impl Formula {
     pub fn remarks(&self) -> Vec<String> {
         let (mut copy, mut remarks) = (self.clone(), Vec::new());
         let maps = copy.customs("").into_iter().filter_map(|(_, custom)| custom.program().ok());
-        for program in maps.filter(|program| program.habits().is_some()) {
+        for program in maps.filter(|program| program.is_iterated_map()) {
             remarks.extend(
                 self.lack_of_deep_zoom().filter(|_| remarks.is_empty() && !matches!(self, Self::Combination(_))),
             );

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::bench::{Measured, Report};
-use crate::bookmark::{InputError, files};
+use crate::files::{self, InputError};
 
 /// Wrong pixels may rise by this share of the picture before it counts, since they start near none.
 const WRONG_SLACK: f64 = 0.0005;

@@ -4,7 +4,7 @@ use egui::{Rect, Vec2, pos2, vec2};
 
 use crate::scene::comparison::Layout;
 
-/// A fitted pane is at least this much wider than tall. A view is composed by its height, so a narrower one would cut
+/// A pane is at least this much wider than tall. A view is composed by its height, so a narrower one would cut
 /// the subject off at both sides.
 const LEAST_ASPECT: f32 = 1.15;
 /// A caption this many lines wide has room for all the figures on one line.
@@ -39,16 +39,13 @@ pub(crate) struct Arrangement {
     pub wipes: Vec<f32>,
     /// The pane that gets all of the area where a difference is shown.
     pub chosen: usize,
-    /// Whether each picture is fitted to its subject, with the caption above it. Otherwise it fills its cell, and the
-    /// caption lies over it.
-    pub fits: bool,
 }
 
 impl Arrangement {
     /// With equal shares for wiped panes.
     pub fn new(layout: Layout, count: usize) -> Self {
         let wipes = (1..count).map(|edge| edge as f32 / count as f32).collect();
-        Self { layout, wipes, chosen: 1, fits: true }
+        Self { layout, wipes, chosen: 1 }
     }
 
     /// The pane whose difference from the first is shown.
@@ -60,7 +57,7 @@ impl Arrangement {
     fn cells(&self, area: Vec2) -> [usize; 2] {
         let count = self.wipes.len() + 1;
         // Where the area is this low, one row of a grid shows its subjects far larger than two.
-        let is_low = self.fits && area.x / count as f32 / LEAST_ASPECT > 0.55 * area.y;
+        let is_low = area.x / count as f32 / LEAST_ASPECT > 0.55 * area.y;
         match self.layout {
             Layout::SideBySide => [count, 1],
             Layout::Grid if is_low => [count, 1],
@@ -85,7 +82,7 @@ impl Arrangement {
             width if width < 1.8 * WIDE => 3.0,
             _ => 2.0,
         };
-        let spare = if self.fits && self.layout != Layout::Wipe { cell.y - cell.x / LEAST_ASPECT } else { 0.0 };
+        let spare = if self.layout != Layout::Wipe { cell.y - cell.x / LEAST_ASPECT } else { 0.0 };
         (spare.max(0.26 * cell.y) / line).floor().min(wanted)
     }
 
@@ -95,15 +92,14 @@ impl Arrangement {
         let floor = |at: f32| (at.max(0.0) * pixels_per_point + 1e-3).floor() / pixels_per_point;
         let ([columns, rows], lines) = (self.cells(area.size()), self.caption_lines(area.size(), line));
         let caption = if lines > 0.0 { floor((lines + 0.3) * line) } else { 0.0 };
-        let (above, gap) = if self.fits { (caption, floor(0.25 * line)) } else { (0.0, 0.0) };
+        let gap = floor(0.25 * line);
         // Every picture has the same size, so that panes can be compared pixel for pixel.
         let share = |side: f32, count: usize| floor((snap(side) + gap) / count as f32 - gap);
         let width = share(area.width(), columns);
-        let tallest = if self.fits { floor(width / LEAST_ASPECT) } else { f32::INFINITY };
-        let size = vec2(width, floor(share(area.height(), rows) - above).min(tallest));
-        let pitch = size + vec2(gap, above + gap);
-        let spare = if self.fits { area.height() + gap - rows as f32 * pitch.y } else { 0.0 };
-        let corner = pos2(snap(area.left()), snap(area.top() + 0.5 * spare.max(0.0)) + above);
+        let size = vec2(width, floor(share(area.height(), rows) - caption).min(floor(width / LEAST_ASPECT)));
+        let pitch = size + vec2(gap, caption + gap);
+        let spare = area.height() + gap - rows as f32 * pitch.y;
+        let corner = pos2(snap(area.left()), snap(area.top() + 0.5 * spare.max(0.0)) + caption);
 
         let place = |index: usize| {
             let cell = vec2((index % columns) as f32, (index / columns % rows) as f32);
@@ -118,7 +114,7 @@ impl Arrangement {
                 _ if index == self.chosen => picture,
                 _ => return Place { picture, visible: Rect::NOTHING, caption: Rect::NOTHING },
             };
-            let top = picture.top() - above;
+            let top = picture.top() - caption;
             Place { picture, visible, caption: visible.with_min_y(top).with_max_y(top + caption) }
         };
         (0..=self.wipes.len()).map(place).collect()

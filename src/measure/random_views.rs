@@ -62,8 +62,7 @@ fn formula(kind: u32, random: &mut Random) -> anyhow::Result<Formula> {
         8 => format!("MaskitKleinian(trace: ({:.4}, {:.4}))", random.between(1.85, 2.0), random.between(0.0, 0.15)),
         9 => hybrid(random),
         _ => {
-            // A seed has to give the same views in every release, so later examples are left out.
-            let source = EXAMPLES[random.below(6)].1.to_owned();
+            let source = EXAMPLES[random.below(EXAMPLES.len())].1.to_owned();
             return Ok(Formula::Custom(Custom { source, ..Custom::default() }).mutated(0.3, random.bits()));
         }
     };

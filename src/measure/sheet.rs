@@ -6,13 +6,14 @@ use egui::{Align2, Pos2, Rect};
 
 use super::bench::{Bench, Measured};
 use super::bidi::legible;
-use super::caption::{self, Pen};
+use super::caption;
 use super::difference::{Difference, Scale};
 use super::panes::{Arrangement, Place};
 use super::paper::{ERROR, Paper};
-use crate::bookmark::{self, embedded, files};
+use crate::bookmark::{self, embedded};
 use crate::export::png_file;
 use crate::export::still::{Audience, Listener, Still};
+use crate::files;
 use crate::render::sampling::Samples;
 use crate::render::{Canvas, Picture};
 use crate::scene::Scene;
@@ -69,7 +70,7 @@ impl Sheet {
             let what = format!("{} · {} · {}", result.more.formula, result.more.estimator, result.strategy);
             let figures = caption::figures(result.march_ms, result.evaluations_per_pixel, result.wrong_fraction);
             let name = (result.scene.as_str(), caption::colour(super::series_colour(pane)));
-            self.letter(place.caption, |pen| pen.caption(place.caption, name, &what, &figures));
+            self.paper.letter(|pen| pen.caption(place.caption, name, &what, &figures));
         }
         Ok(())
     }
@@ -81,9 +82,7 @@ impl Sheet {
         if let Some(difference) = found {
             self.paste(&difference.picture, place);
             let title = format!("{} against {}", panes[1].0, panes[0].0);
-            self.letter(place.caption, |pen| {
-                pen.difference(place.caption, &title, &difference.describe(), Scale::of(layout))
-            });
+            self.paper.letter(|pen| pen.difference(place.caption, &title, &difference.describe(), Scale::of(layout)));
         }
         Ok(())
     }
@@ -93,7 +92,7 @@ impl Sheet {
         let room =
             self.places[if self.arrangement.layout.is_difference() { self.arrangement.chosen } else { pane }].visible;
         let (text, margin) = (format!("{}\n{error:#}", legible(name)), 0.3 * self.paper.line);
-        self.letter(room, |pen| {
+        self.paper.letter(|pen| {
             pen.write(room.shrink(margin), Align2::LEFT_TOP, &text, ERROR);
         });
     }
@@ -107,13 +106,5 @@ impl Sheet {
     fn paste(&mut self, picture: &Picture, place: Place) {
         let (skipped, width) = ((place.visible.left() - place.picture.left()) as usize, picture.size[0] as usize);
         self.paper.cover(place.visible, |[x, y]| picture.pixels[y * width + skipped + x]);
-    }
-
-    /// Paints what `write` writes, on a shaded band if that lies over a picture.
-    fn letter(&mut self, band: Rect, write: impl FnOnce(&mut Pen<'_, '_>)) {
-        if !self.arrangement.fits {
-            self.paper.cover(band, |_| [0, 0, 0, 180]);
-        }
-        self.paper.letter(write);
     }
 }

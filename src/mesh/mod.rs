@@ -27,8 +27,8 @@ use std::path::Path;
 
 use glam::Vec3;
 
-use crate::bookmark::{self, InputError};
 use crate::export::still::Listener;
+use crate::files::InputError;
 use crate::param::choice;
 use crate::render::{Canvas, Query, Spot};
 use crate::scene::Scene;
@@ -141,7 +141,7 @@ impl Meshing {
         progress: Listener<'_>,
     ) -> anyhow::Result<Account> {
         let format = Format::of(file)?;
-        bookmark::files::check_writable(file)?;
+        crate::files::check_writable(file)?;
         let writing = if self.triangles.is_some() { 0.97 } else { 1.0 - format.share_of_time() };
         let model = self.make(canvas, scene, format.has_colours(), &between(progress, 0.0, writing)).await?;
         let account = model.account.clone();

@@ -12,6 +12,7 @@ pub(crate) mod packed;
 mod random;
 mod spec;
 mod validate;
+mod write;
 
 use std::path::PathBuf;
 
@@ -22,6 +23,9 @@ pub(crate) use intern::{intern, intern_variants};
 pub(crate) use random::Random;
 pub(crate) use spec::{Spec, range};
 pub(crate) use validate::{Fault, join, validate};
+#[cfg(test)]
+pub(crate) use write::whole;
+pub(crate) use write::{is_default, quote, to_ron};
 
 /// A value that can be read, written, checked and edited without knowing its type.
 pub(crate) trait Param {

@@ -1,4 +1,4 @@
-//! What differs between a desktop and a browser: devices, files, threads and fonts.
+//! What differs between a desktop and a browser: files, threads and fonts.
 //!
 //! Both halves offer the same items, so no other module asks which it is on, except to tell the user.
 
@@ -6,6 +6,9 @@
 mod browser;
 #[cfg(not(target_family = "wasm"))]
 mod desktop;
+
+use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -25,4 +28,13 @@ pub(crate) trait Portable: Serialize + DeserializeOwned + Send + 'static {
     type Output: Serialize + DeserializeOwned;
 
     fn work(self) -> Self::Output;
+}
+
+/// A poisoned lock only means that another thread has already failed.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(crate) fn has_extension(file: &Path, extensions: &[&str]) -> bool {
+    file.extension().is_some_and(|found| extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
 }

@@ -7,8 +7,9 @@ use std::time::Duration;
 use super::frame::Frame;
 use super::live::{Preview, Step};
 use super::request::Request;
+use crate::platform::lock;
 use crate::platform::{Alarm, Thread};
-use crate::render::{Gpu, lock};
+use crate::render::Gpu;
 
 /// Only the newest requests matter, so they replace any that are waiting.
 #[derive(Default)]

@@ -38,7 +38,7 @@ pub(crate) mod tests;
 
 pub(crate) use canvas::{Canvas, MAX_LOSSES, record_for};
 pub(crate) use device::{
-    Commands, Compilation, Connection, Gpu, GpuError, Host, Later, Submission, Watch, Workload, describe_adapter, lock,
+    Commands, Compilation, Connection, Gpu, GpuError, Host, Later, Submission, Watch, Workload, describe_adapter,
 };
 pub(crate) use driver::{DriverQuirks, Stage};
 pub(crate) use executor::{Progress, Times, new_target};

@@ -19,7 +19,7 @@ pub(crate) mod mist;
 pub(crate) mod orbit_colour;
 mod placing;
 pub(crate) mod post;
-mod sampling;
+mod probing;
 pub(crate) mod sky;
 pub(crate) mod tour;
 pub(crate) mod trap_light;

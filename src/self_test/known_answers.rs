@@ -110,7 +110,7 @@ async fn estimate_error(canvas: &mut Canvas, scene: &Scene) -> anyhow::Result<f6
 fn checks() -> anyhow::Result<Vec<(&'static str, Scene, Measure)>> {
     let written = |text: &str| bookmark::parse::<Scene>(text, "the self-test", Path::new("."));
     let shipped = |name: &str| bookmark::shipped::find(name).map(bookmark::shipped::Shipped::scene).unwrap_or_default();
-    let own = format!("(formula: Custom(source: {}, iterations: 6))", bookmark::quote(EXAMPLES[1].1));
+    let own = format!("(formula: Custom(source: {}, iterations: 6))", crate::param::quote(EXAMPLES[1].1));
     Ok(vec![
         ("Mandelbulb", shipped("bulb"), Measure::Depth),
         ("Mandelbox", shipped("box"), Measure::Depth),

@@ -9,6 +9,7 @@ mod docs;
 mod films;
 mod imports;
 #[cfg(target_os = "linux")]
+mod layers;
 mod limits;
 mod measuring;
 mod meshes;

@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use web_time::{Instant, SystemTime};
 
-use crate::bookmark::{files, formula_file, library};
+use crate::bookmark::{formula_file, library};
 use crate::explorer::command::{Command, Panel};
 use crate::explorer::shared::Shared;
 use crate::explorer::{PHONE_WIDTH, controls, theme};
+use crate::files;
 use crate::formula::Formula;
 use crate::formula::custom::{Custom, EXAMPLES};
 use crate::param::validate;
@@ -53,7 +54,7 @@ impl FormulaEditor {
                 let Some(file) = custom.file.clone() else { continue };
                 let now = files::changed_at(&file);
                 if now.is_some() && known.iter().any(|(watched, then)| *watched == file && *then != now) {
-                    match formula_file::reload(custom, &file) {
+                    match crate::formula::custom_file::reload(custom, &file) {
                         Ok(reloaded) => (*custom, is_reloaded) = (reloaded, true),
                         Err(error) => shared.send(Command::fail(error)),
                     }

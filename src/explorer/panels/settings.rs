@@ -207,7 +207,7 @@ fn head_of_shape(shared: &Shared, ui: &mut egui::Ui, formula: &mut Formula, cont
         }
         controls.formula_sliders(ui, &path, custom);
         controls.skipped.extend(is_custom.then(|| param::join(&path, "file")));
-        let is_a_map = custom.program().is_ok_and(|program| program.habits().is_some());
+        let is_a_map = custom.program().is_ok_and(|program| program.is_iterated_map());
         controls.skipped.extend((!is_a_map).then(|| param::join(&path, "julia")));
         let is_glsl = custom.program().is_ok_and(|program| program.is_glsl());
         controls.skipped.extend(is_glsl.then(|| param::join(&path, "iterations")));

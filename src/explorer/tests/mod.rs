@@ -21,7 +21,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use crate::bookmark::tests::scene;
-use crate::bookmark::{self, Contents, files, shipped};
+use crate::bookmark::{self, Contents, shipped};
 use crate::explorer::actions::{Action, KEY_MAP};
 use crate::explorer::app::{App, Platform, Start};
 use crate::explorer::command::Command;
@@ -30,6 +30,7 @@ use crate::explorer::flying::flies;
 use crate::explorer::jobs::Opener;
 use crate::explorer::panels::export::EncoderFinder;
 use crate::export::mp4::Encoder;
+use crate::files;
 use crate::formula::Formula;
 use crate::formula::deep::ATLAS_USES;
 use crate::param::Choice;

@@ -186,7 +186,7 @@ fn random_input_finds_no_panic_no_invalid_scene_and_nothing_that_undo_cannot_tak
         let mut monkey =
             Monkey { window: Window::with(Setup { size, scale: 1.0, ..BLIND }), random: Random::new(seed) };
         // The tests share one device, which restarting would destroy.
-        monkey.window.app_mut().shared.live.gpu = crate::platform::best_gpu().unwrap();
+        monkey.window.app_mut().shared.live.gpu = crate::host::best_gpu().unwrap();
         let mut items: Vec<_> = menus()
             .into_iter()
             .flat_map(|(menu, actions)| actions.into_iter().map(move |action| (menu, action)))

@@ -18,7 +18,7 @@ const HALVINGS: i32 = 6;
 /// Machin's formula.
 static PI: LazyLock<Big> = LazyLock::new(|| {
     let one = Big::of(&[1], 0, MOST_LIMBS, false);
-    let arctangent = |of: u32, times: f64| one.share(of).odd_series(true).product(&one.near(times));
+    let arctangent = |of: u32, times: f64| one.div_u32(of).odd_series(true).product(&one.near(times));
     arctangent(5, 16.0).minus(&arctangent(239, 4.0))
 });
 
@@ -45,7 +45,7 @@ impl Big {
         let factor = if alternates { self.times(self).negative() } else { self.times(self) };
         let (mut sum, mut power, mut order) = (*self, self.times(&factor), 3);
         while !power.is_lost_beside(&sum) {
-            (sum, power, order) = (sum.plus(&power.share(order)), power.times(&factor), order + 2);
+            (sum, power, order) = (sum.plus(&power.div_u32(order)), power.times(&factor), order + 2);
         }
         sum
     }
@@ -57,7 +57,7 @@ impl Big {
         let (mut sum, mut term, mut order) = (*self, *self, 1);
         while !term.is_lost_beside(&one) {
             order += 2;
-            term = term.times(&factor).share(order * (order - 1));
+            term = term.times(&factor).div_u32(order * (order - 1));
             sum = sum.plus(&term);
         }
         [sum, one.plus(&signed(sum.times(&sum))).sqrt()]
@@ -218,7 +218,7 @@ mod tests {
                 (big(&(&a * &b)).over(&y), a.clone()),
                 (big(&(&a * &a)).sqrt(), a.abs()),
                 (big(&a.abs()).ln().exp(), a.abs()),
-                (big(&(&a * BigDecimal::from(7))).share(7), a.clone()),
+                (big(&(&a * BigDecimal::from(7))).div_u32(7), a.clone()),
             ];
             for (index, (found, exact)) in pairs.into_iter().enumerate() {
                 let error = found.minus(&big(&exact)).value().abs();

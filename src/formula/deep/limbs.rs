@@ -102,7 +102,7 @@ impl Big {
         Self::of(&limbs[..len + 2], self.exponent + other.exponent + 1, len, self.is_negative != other.is_negative)
     }
 
-    pub(super) fn share(&self, divisor: u32) -> Self {
+    pub(super) fn div_u32(&self, divisor: u32) -> Self {
         let (mut limbs, mut rest, divisor) = ([0; MOST_LIMBS + 1], 0, u64::from(divisor));
         for (place, quotient) in limbs[..=self.len()].iter_mut().enumerate() {
             let limb = self.limbs.get(place).copied().unwrap_or_default();

@@ -40,7 +40,7 @@ use self::directives::{Preprocessed, preprocess};
 use self::items::Items;
 use self::text::{At, Line, Token, directive, mistake};
 use self::types::Type;
-pub(crate) use self::uniforms::{Uniform, UniformKind};
+pub(crate) use self::uniforms::{Uniform, UniformKind, widget_defaults};
 use crate::formula::Mistake;
 
 const MAX_SOURCE_BYTES: usize = 256 * 1024;

@@ -29,7 +29,6 @@ pub(super) fn directive(line: &str) -> Option<(&str, &str)> {
 
 pub(super) fn lines(source: &str) -> Vec<Line<'_>> {
     let (mut in_comment, mut closer) = (false, None);
-    let source = source.trim_start_matches('\u{feff}');
     let lines = source.lines().map(|written| {
         let word = directive(written).filter(|_| !in_comment).map(|(word, _)| word);
         closer = closer.or(match word {

@@ -1,6 +1,6 @@
 //! A scene's parameters: its uniforms, and the `slider[…]`, `checkbox[…]` or `color[…]` that follows each.
 
-use super::text::{At, Token, mistake};
+use super::text::{self, At, Token, mistake};
 use super::types::{Kind, Type};
 use crate::formula::Mistake;
 
@@ -88,6 +88,17 @@ impl Widget {
         };
         Ok((default, range(numbers.iter().chain(&ends))))
     }
+}
+
+/// The name, the default and the line of each uniform that has a widget, in a source that has no code to translate.
+pub(crate) fn widget_defaults(source: &str) -> Vec<(String, Vec<f64>, usize)> {
+    let declared = |(line, number): (&text::Line<'_>, usize)| {
+        let tokens = text::tokens(&line.code, number);
+        let [keyword, ty, name, _, rest @ ..] = &tokens[..] else { return None };
+        let (widget, ty) = Widget::read(rest).0.zip(Type::built_in(&ty.text)).filter(|_| keyword.is("uniform"))?;
+        Some((name.text.to_string(), widget.settings(&ty).ok()?.0, number))
+    };
+    text::lines(source).iter().zip(1..).filter_map(declared).collect()
 }
 
 pub(super) fn range<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> [f64; 2] {

@@ -86,7 +86,7 @@ impl Step {
         match &self.0.action {
             Action::Named(named) => Some(named.instance()),
             Action::Custom(custom) => {
-                Some(custom.instance(&custom.program().ok().filter(|program| program.habits().is_some())?))
+                Some(custom.instance(&custom.program().ok().filter(|program| program.is_iterated_map())?))
             }
             Action::Turn(_) => None,
         }
@@ -110,7 +110,7 @@ impl Param for Timed {
     fn check(&self) -> Result<(), Fault> {
         ordered(self.when.from, self.when.until)?;
         match &self.action {
-            Action::Custom(custom) if custom.program().is_ok_and(|program| program.habits().is_none()) => {
+            Action::Custom(custom) if custom.program().is_ok_and(|program| !program.is_iterated_map()) => {
                 Err(Fault::new("source", "a step needs `fn iterate`; an `estimate` can be a part of a Combination"))
             }
             Action::Custom(custom) => custom.check(),

@@ -71,7 +71,7 @@ pub(super) struct Recipe {
 
 impl Recipe {
     pub fn new(steps: Vec<(Instance, Timing)>, frame: usize) -> Self {
-        steps[frame].0.settle();
+        steps[frame].0.init_escape_radius();
         let (turns, differentiates, recorded, prepared) = Default::default();
         Self { steps, frame, turns, differentiates, recorded, prepared }
     }
@@ -87,7 +87,7 @@ impl Recipe {
     /// Whether its derivative has to be worked out, as some step says nothing of its own.
     pub fn derives(&self) -> bool {
         let is_silent = |step: &Instance| {
-            !step.program.declared.is_conformal && step.program.habits().is_none_or(|habits| !habits.sets_dr)
+            !step.program.declared.is_conformal && step.program.map_features().is_none_or(|features| !features.sets_dr)
         };
         !self.differentiates && self.steps.iter().any(|(step, _)| is_silent(step))
     }

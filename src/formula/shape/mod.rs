@@ -238,8 +238,8 @@ impl Shape {
     pub(super) fn has_textbook(&self) -> bool {
         self.recipe()
             .and(self.body.only())
-            .and_then(|instance| instance.program.habits())
-            .is_some_and(|habits| habits.has_textbook)
+            .and_then(|instance| instance.program.map_features())
+            .is_some_and(|features| features.has_textbook)
     }
 
     pub(super) fn iterates(&self) -> bool {

@@ -21,7 +21,7 @@ impl Shape {
                         .max(0.18)
             }
             Body::Parts(_) => combination::iterations_for(pixel),
-            _ if self.body.only().is_some_and(|instance| instance.program.habits().is_some()) => {
+            _ if self.body.only().is_some_and(|instance| instance.program.is_iterated_map()) => {
                 4.0 + 2.5 * (1.0 / pixel).ln()
             }
             _ => 4.0 + 1.2 * (1.0 / pixel).ln(),

@@ -11,8 +11,6 @@ const RULES: [&str; 10] =
     ["bailout", "bound", "cube", "size", "iterations", "slope", "stride", "converges", "magnifies", "require"];
 const OTHERS: [&str; 12] =
     ["param", "whole", "switch", "angle", "choice", "group", "growth", "conformal", "flush", "credit", "eye", "view"];
-/// All that the first release knew. An `estimate` file of that time may use the others in its comments.
-const RELEASED: [&str; 3] = ["param", "bound", "eye"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Kind {
@@ -157,8 +155,7 @@ impl Declared {
         self.rules.iter().position(|rule| rule.name == name)
     }
 
-    /// With `released_only`, the declarations that came after the first release are plain comments.
-    pub fn read(source: &str, released_only: bool) -> Result<Self, Mistake> {
+    pub fn read(source: &str) -> Result<Self, Mistake> {
         let (mut declared, mut group) = (Self::default(), "");
         let opening = source.lines().map_while(|line| line.trim().strip_prefix("//")).map(str::trim);
         declared.summary =
@@ -166,18 +163,15 @@ impl Declared {
         for (text, line) in source.lines().zip(1..) {
             let Some(mut rest) = text.trim().strip_prefix("//").map(str::trim) else { continue };
             let Some(keyword) = word(&mut rest).strip_prefix('@') else { continue };
-            let known = || RULES.into_iter().chain(OTHERS).filter(|known| !released_only || RELEASED.contains(known));
+            let known = || RULES.into_iter().chain(OTHERS);
             let is_near = |known: &&str| strsim::jaro(&format!("@{keyword}"), &format!("@{known}")) > 0.85;
             let outcome = match known().find(|known| *known == keyword) {
                 Some("group") => {
                     group = intern(rest);
                     continue;
                 }
-                Some(keyword) => declared.take(keyword, rest, line, group, released_only),
-                None => known()
-                    .filter(|known| !released_only || *known == "param")
-                    .find(is_near)
-                    .map_or(Ok(()), |near| Err(format!("did you mean `@{near}`?"))),
+                Some(keyword) => declared.take(keyword, rest, line, group),
+                None => known().find(is_near).map_or(Ok(()), |near| Err(format!("did you mean `@{near}`?"))),
             };
             outcome.map_err(|cause| Mistake { line, column: text.find('@').unwrap_or_default() + 1, cause })?;
         }
@@ -194,14 +188,7 @@ impl Declared {
         }
     }
 
-    fn take(
-        &mut self,
-        keyword: &'static str,
-        mut text: &str,
-        line: usize,
-        group: &'static str,
-        released_only: bool,
-    ) -> Result<(), String> {
+    fn take(&mut self, keyword: &'static str, mut text: &str, line: usize, group: &'static str) -> Result<(), String> {
         let misread = || format!("write it as `// @{keyword} {}`", form_of(keyword));
         let is_given = match keyword {
             "eye" => self.eye.is_some(),
@@ -236,7 +223,7 @@ impl Declared {
                 let (expression, message) = text.split_once(';').unwrap_or((text, "is not allowed"));
                 // Words may follow a plain number.
                 let mut rest = expression;
-                let is_plain = |rest: &str| released_only || !rest.starts_with(|c: char| "+-*/<>=!".contains(c));
+                let is_plain = |rest: &str| !rest.starts_with(|c: char| "+-*/<>=!".contains(c));
                 let plain = number(word(&mut rest)).filter(|_| is_plain(rest));
                 let expression = plain.map_or(expression.split("//").next().unwrap_or_default().to_owned(), |number| {
                     format!("{number:?}")

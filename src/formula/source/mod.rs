@@ -28,7 +28,7 @@ const MAX_BYTES: usize = 64 * 1024;
 
 /// What an `iterate` formula does besides its map.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Habits {
+pub(crate) struct MapFeatures {
     pub sets_dr: bool,
     pub sets_shade: bool,
     pub sets_level: bool,
@@ -37,7 +37,7 @@ pub(crate) struct Habits {
 }
 
 pub(crate) enum Language {
-    Iterate(Habits),
+    Iterate(MapFeatures),
     Estimate,
     Glsl(Box<Translation>),
 }
@@ -73,14 +73,15 @@ impl Program {
         if source.len() > MAX_BYTES {
             return Err(Mistake::at(source, 0, "a formula may be 64 KiB at most"));
         }
-        Self::from_wgsl(source, false).or_else(|mistake| {
-            let released = Self::from_wgsl(source, true).ok();
-            released.filter(|program| program.habits().is_none()).ok_or(mistake)
-        })
+        Self::from_wgsl(source)
     }
 
-    pub fn habits(&self) -> Option<Habits> {
-        if let Language::Iterate(habits) = self.language { Some(habits) } else { None }
+    pub fn is_iterated_map(&self) -> bool {
+        matches!(self.language, Language::Iterate(_))
+    }
+
+    pub fn map_features(&self) -> Option<MapFeatures> {
+        if let Language::Iterate(features) = self.language { Some(features) } else { None }
     }
 
     pub fn is_glsl(&self) -> bool {
@@ -168,8 +169,8 @@ impl Program {
         .tried_out()
     }
 
-    fn from_wgsl(source: &str, released_only: bool) -> Result<Arc<Self>, Mistake> {
-        let declared = Declared::read(source, released_only)?;
+    fn from_wgsl(source: &str) -> Result<Arc<Self>, Mistake> {
+        let declared = Declared::read(source)?;
         refuse_forbidden(source)?;
         let words = tokens(source);
         let own = items(&words);
@@ -196,7 +197,7 @@ impl Program {
         if iterates {
             let [sets_dr, sets_shade, sets_level] = ["dr", "shade", "level"].map(assigns);
             let (finishes, has_textbook) = (function("finish").is_some(), mentions("textbook"));
-            language = Language::Iterate(Habits { sets_dr, sets_shade, sets_level, finishes, has_textbook });
+            language = Language::Iterate(MapFeatures { sets_dr, sets_shade, sets_level, finishes, has_textbook });
             code = with_exact_numbers(code, &extended, &names, &mut code_text);
         } else if !has_estimate(&code) {
             let cause = "a formula needs `fn iterate(z: vec3f, c: vec3f) -> vec3f` or `fn estimate(p: vec3f) -> f32`";
@@ -221,7 +222,7 @@ impl Program {
         let program = Arc::new(self);
         let (instance, mut answered) = (Instance::with_defaults(&program), false);
         // A map's fuel is for one iteration, and this runs four orbits.
-        let count = if program.habits().is_some() { 3 } else { 12 };
+        let count = if program.is_iterated_map() { 3 } else { 12 };
         for p in [[0.31, -0.42, 0.23], [1.5, -2.0, 1.1], [-0.9, 0.6, -0.4], [30.0, 20.0, -10.0]] {
             answered |= instance.estimate(p.into(), count, 0.0).map_err(|stop| program.place(stop))?.is_finite();
         }

@@ -8,8 +8,8 @@ use std::io::{BufWriter, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use super::{Mesh, Model};
-use crate::bookmark::{InputError, files};
 use crate::export::still::Listener;
+use crate::files::{self, InputError};
 use crate::param::choice;
 
 choice! {

@@ -15,8 +15,7 @@ use anyhow::Context;
 use web_time::{SystemTime, UNIX_EPOCH};
 
 use super::script;
-use crate::bookmark::files::has_extension;
-use crate::bookmark::formula_file;
+use crate::platform::has_extension;
 
 /// It shows in messages, and is part of every name in the storage.
 const DATA: &str = "storage";
@@ -169,7 +168,7 @@ pub(crate) fn replace(file: &Path, write: impl FnOnce(&mut Scratch) -> anyhow::R
     let mut scratch = Scratch::default();
     let finish = |bytes: &[u8]| {
         // The editor writes to a formula's file whenever the source is applied.
-        if file.starts_with(DATA) || (is_file(file) && has_extension(file, &formula_file::EXTENSIONS)) {
+        if file.starts_with(DATA) || (is_file(file) && has_extension(file, &["wgsl", "glsl"])) {
             return keep(file, bytes);
         }
         script::download(&absolute(file).to_string_lossy(), bytes);

@@ -1,7 +1,6 @@
 //! A web page with WebGPU. It has one thread, and workers that share nothing with it.
 
 pub(crate) mod disk;
-mod host;
 pub(crate) mod script;
 mod tasks;
 
@@ -12,9 +11,8 @@ use std::task::Poll;
 
 use egui::epaint::text::FontProvider;
 
-pub(crate) use host::shared_gpu;
 pub(crate) use script::{is_touched, page_address};
-pub(crate) use tasks::{Alarm, Thread, apart, serve};
+pub(crate) use tasks::{Alarm, Thread, apart, pause, serve};
 
 /// The window has the browser draw the letters that it lacks.
 pub(crate) fn system_fonts() -> Option<Arc<dyn FontProvider>> {

@@ -45,14 +45,14 @@ extern "C" {
 #[wasm_bindgen(raw_module = "./device.js")]
 extern "C" {
     #[wasm_bindgen(js_name = compileAside)]
-    pub(super) fn compile_aside(device: &JsValue, create: &mut dyn FnMut()) -> Promise;
+    pub(crate) fn compile_aside(device: &JsValue, create: &mut dyn FnMut()) -> Promise;
     #[wasm_bindgen(js_name = withPipeline)]
-    pub(super) fn with_pipeline(device: &JsValue, pipeline: &JsValue, create: &mut dyn FnMut());
+    pub(crate) fn with_pipeline(device: &JsValue, pipeline: &JsValue, create: &mut dyn FnMut());
     #[wasm_bindgen(js_name = forwardErrors)]
-    pub(super) fn forward_errors(device: &JsValue);
+    pub(crate) fn forward_errors(device: &JsValue);
     #[wasm_bindgen(js_name = isLlvmpipe)]
-    pub(super) fn is_llvmpipe(device: &JsValue) -> bool;
-    pub(super) fn hasten(device: &JsValue);
+    pub(crate) fn is_llvmpipe(device: &JsValue) -> bool;
+    pub(crate) fn hasten(device: &JsValue);
 }
 
 /// What was thrown, in words.

@@ -10,7 +10,7 @@ use wasm_bindgen_futures::JsFuture;
 
 use super::script;
 use crate::platform::Portable;
-use crate::render::lock;
+use crate::platform::lock;
 
 /// Runs one future, which has to give the page its turn often.
 pub(crate) struct Thread;
@@ -23,7 +23,7 @@ impl Thread {
 }
 
 /// Even with no time at all, the page takes its input and paints meanwhile.
-pub(super) fn pause(time: Duration) -> JsFuture {
+pub(crate) fn pause(time: Duration) -> JsFuture {
     script::pause(time.as_secs_f64() * 1e3).into()
 }
 

@@ -1,11 +1,8 @@
 //! Linux, Windows and macOS.
 
-mod adapter;
-mod allocation;
 pub(crate) mod console;
 mod contain;
 pub(crate) mod disk;
-mod host;
 mod tasks;
 
 use std::sync::{Arc, LazyLock};
@@ -14,18 +11,10 @@ use std::task::Poll;
 use egui::epaint::text::FontProvider;
 use egui_system_font_provider::SystemFontProvider;
 
-use crate::render::Gpu;
-pub(crate) use adapter::{adapters, asked_stage, instance, no_adapter, stage_of, uuid};
 pub(crate) use contain::contain;
-pub(crate) use host::connect;
 /// Blocks this thread until the renderer has done something.
 pub(crate) use pollster::block_on as wait;
 pub(crate) use tasks::{Alarm, Thread, apart};
-
-/// Opens the best adapter that works.
-pub(crate) fn best_gpu() -> anyhow::Result<Arc<Gpu>> {
-    Gpu::new(host::connect_to_best(asked_stage()?)?)
-}
 
 /// Finds a font for each letter that the built-in ones lack.
 pub(crate) fn system_fonts() -> Option<Arc<dyn FontProvider>> {

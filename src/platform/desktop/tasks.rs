@@ -6,7 +6,7 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 
 use crate::platform::Portable;
-use crate::render::lock;
+use crate::platform::lock;
 
 /// Runs one future in the background. Dropping it waits for the end of that.
 pub(crate) struct Thread(Option<JoinHandle<()>>);

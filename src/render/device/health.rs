@@ -1,16 +1,13 @@
 //! Whether a device still works, and who is waiting to hear from it.
 
 use std::pin::pin;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 use std::task::{Context, Poll, Waker};
 
 use super::workload::Workload;
 use crate::platform::IS_BROWSER;
 
-/// A poisoned lock only means that another thread has already failed.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
+use crate::platform::lock;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum GpuError {

@@ -6,8 +6,9 @@ use std::sync::atomic::AtomicBool;
 
 use web_time::Instant;
 
-use super::health::{GpuError, Health, lock};
+use super::health::{GpuError, Health};
 use super::{Compiling, Gpu};
+use crate::platform::lock;
 use crate::render::driver::{DriverQuirks, Stage};
 use crate::render::shader::entry::{Classes, class_format};
 use crate::render::shader::{Shader, Variant};

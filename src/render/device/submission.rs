@@ -9,9 +9,10 @@ use web_time::Instant;
 use wgpu::BufferUsages as Usage;
 use wgpu::util::DeviceExt;
 
-use super::health::{GpuError, Health, lock};
+use super::health::{GpuError, Health};
 use super::host::{Connection, Watch};
 use super::stopwatch::{Finish, LAPS, Stopwatch, Timing};
+use crate::platform::lock;
 use crate::render::driver::Stage;
 
 /// Where the timestamps and the texels start in a buffer. The stamp comes first.

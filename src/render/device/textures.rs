@@ -5,8 +5,9 @@ use std::sync::Mutex;
 use web_time::SystemTime;
 use wgpu::util::DeviceExt;
 
-use super::health::{Health, lock};
+use super::health::Health;
 use super::host::Connection;
+use crate::platform::lock;
 use crate::render::texture::{Recipe, Texels};
 
 /// How many textures stay after they were last used.

@@ -72,7 +72,7 @@ impl Costs {
     }
 
     /// The next shot has `pixels`, and differs from the last by `change`.
-    pub fn doubt(&mut self, change: Change, pixels: f64) {
+    pub fn invalidate_estimates(&mut self, change: Change, pixels: f64) {
         match change {
             Change::Slight => return,
             Change::Edit => {
@@ -145,7 +145,7 @@ mod tests {
         let mut costs = Costs::new(Breadth::CPU);
         assert!(slice_times(&mut costs, Rect::default(), 0.0).len() < 16);
         for (origin, size) in [([0, 800], [2048, 288]), ([1500, 400], [500, 500]), ([0, 0], [2048, 1088])] {
-            costs.doubt(Change::Cut, 0.0);
+            costs.invalidate_estimates(Change::Cut, 0.0);
             let times = slice_times(&mut costs, Rect { origin, size }, 4e-3);
             assert!(times.iter().all(|ms| *ms < 100.0), "{times:?}");
             assert!(times.iter().sum::<f64>() / times.len() as f64 > 10.0, "{times:?}");

@@ -196,7 +196,7 @@ impl Executor {
     pub fn begin(&mut self, recording: Recording, change: Change) -> anyhow::Result<u64> {
         self.jobs.clear();
         self.reserve(recording.room);
-        self.costs.doubt(change, Rect::sized(recording.size).pixels() as f64);
+        self.costs.invalidate_estimates(change, Rect::sized(recording.size).pixels() as f64);
         let held = std::mem::take(&mut self.held);
         let bindings: Vec<Bindings> = recording
             .passes

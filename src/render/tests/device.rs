@@ -10,7 +10,7 @@ use super::{canvas, with};
 use crate::bookmark::shipped;
 use crate::bookmark::tests::{any_scene, config, scene};
 use crate::export::still::{Audience, Still};
-use crate::platform::best_gpu;
+use crate::host::best_gpu;
 use crate::render::executor::Targets;
 use crate::render::recording::{Extent, Target};
 use crate::render::{Canvas, Coverage, Encoding, Output, Progress, Shot, Stage, record_for};

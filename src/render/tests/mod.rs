@@ -27,7 +27,7 @@ use glam::{DVec2, DVec3, Vec4};
 
 use super::{Canvas, Gpu};
 use crate::export::still::{Layers, Still};
-use crate::platform::best_gpu;
+use crate::host::best_gpu;
 use crate::scene::Scene;
 
 /// No lamps, and a white surface that returns all of a white sky.

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use glam::{Vec2, Vec3, Vec4};
 use image::Rgb32FImage;
 
-use crate::bookmark::InputError;
+use crate::files::InputError;
 use crate::formula::deep::{Deep, Site};
 use crate::param::Fault;
 use crate::scene::gradient::Gradient;

@@ -6,7 +6,7 @@ use egui::Ui;
 
 use super::mesh::MeshForm;
 use super::optics::Optics;
-use crate::bookmark::{files, library};
+use crate::bookmark::library;
 use crate::explorer::actions::Action;
 use crate::explorer::command::{Command, Purpose, Question};
 use crate::explorer::controls::{self, row};
@@ -18,6 +18,7 @@ use crate::export::mp4::Encoder;
 use crate::export::poster::{Format, MAX_SIDE, Poster};
 use crate::export::still;
 use crate::export::view::View;
+use crate::files;
 use crate::measure::bidi::legible;
 use crate::measure::sheet::Sheet;
 use crate::mesh;

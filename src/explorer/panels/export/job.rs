@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::bookmark::files;
 use crate::explorer::watch::Watch;
 use crate::export::camera_file;
 use crate::export::film::Film;
@@ -11,6 +10,7 @@ use crate::export::mp4::Encoder;
 use crate::export::poster::{Order, Poster};
 use crate::export::so_far::SoFar;
 use crate::export::still::Audience;
+use crate::files;
 use crate::measure::panes::Arrangement;
 use crate::measure::sheet::Sheet;
 use crate::mesh::Meshing;

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use js_sys::{Array, Uint8Array};
 use wasm_bindgen::JsValue;
 
-use crate::bookmark::{self, embedded, files::has_extension};
+use crate::bookmark::{self, embedded};
 use crate::explorer::app::App;
 use crate::explorer::command::{Command, Purpose};
 use crate::explorer::panels::dialogs::Answer;
+use crate::files::has_extension;
 use crate::platform::{disk, script};
 use crate::scene::Scene;
 use crate::scene::images::{self, Images};

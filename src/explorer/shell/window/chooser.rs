@@ -4,9 +4,10 @@ use std::path::Path;
 
 use egui_file::FileDialog;
 
-use crate::bookmark::{self, files::has_extension};
+use crate::bookmark;
 use crate::explorer::command::{Command, Purpose, Question};
 use crate::explorer::panels::dialogs::Answer;
+use crate::files::has_extension;
 
 pub(in crate::explorer) struct Chooser(FileDialog);
 

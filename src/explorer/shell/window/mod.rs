@@ -19,7 +19,8 @@ use crate::explorer::actions::Action;
 use crate::explorer::app::{App, Platform, Start};
 use crate::explorer::preferences::{Geometry, Preferences};
 use crate::export::mp4::Encoder;
-use crate::platform::{self, best_gpu, contain, wait};
+use crate::host::{self, best_gpu};
+use crate::platform::{self, contain, wait};
 pub(in crate::explorer) use chooser::Chooser;
 use painter::{Painted, Painter};
 use visibility::{LOOK_EVERY, Visibility};
@@ -193,7 +194,7 @@ impl OpenWindow {
 
         let display = event_loop.owned_display_handle();
         let instance =
-            move || platform::instance(wgpu::InstanceDescriptor::new_with_display_handle(Box::new(display.clone())));
+            move || host::instance(wgpu::InstanceDescriptor::new_with_display_handle(Box::new(display.clone())));
         let (gpu, mut painter) = (best_gpu()?, Painter::new(Arc::clone(&window), instance));
 
         let max_side = Some(painter.attach(&gpu)?.1 as usize);

@@ -12,7 +12,8 @@ use winit::window::Window;
 
 use crate::explorer::screen::Screen;
 use crate::explorer::theme;
-use crate::platform::{self, contain};
+use crate::host;
+use crate::platform::contain;
 use crate::preview::Delivery;
 use crate::render::{Commands, Gpu, GpuError};
 
@@ -118,10 +119,9 @@ impl Target {
         let own = || -> anyhow::Result<_> {
             let instance = instance();
             let surface = instance.create_surface(Arc::clone(window)).context("cannot draw in the window")?;
-            let showing =
-                platform::adapters(&instance).into_iter().find(|adapter| adapter.is_surface_supported(&surface));
+            let showing = host::adapters(&instance).into_iter().find(|adapter| adapter.is_surface_supported(&surface));
             let showing = showing.context("no adapter can draw in this window; `tidemarch render` needs none")?;
-            Ok((surface, Gpu::new(platform::connect(&instance, &showing, None)?)?))
+            Ok((surface, Gpu::new(host::connect(&instance, &showing, None)?)?))
         };
         let (surface, gpu) =
             (Delivery::suiting(renderer) == Delivery::Texture).then(shared).flatten().map_or_else(own, Ok)?;

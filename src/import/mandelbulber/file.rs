@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::super::settings::{Read, Settings};
 use super::versions::{self, NEWEST, Place};
-use crate::bookmark::InputError;
+use crate::files::InputError;
 
 /// The most formulas that a file may have. Before version 2.35 there were nine.
 pub(super) const MAX_SLOTS: usize = 32;

@@ -12,10 +12,11 @@ mod tests;
 
 use std::path::Path;
 
-use super::{Document, InputError, files};
+use crate::files::{self, InputError};
 use crate::param::{Param, validate};
 use crate::platform::disk;
 use crate::scene::Scene;
+use crate::scene::images::Images;
 use crate::scene::tour::Tour;
 use crate::scene::water::Water;
 
@@ -41,7 +42,7 @@ pub(crate) fn import(file: &Path, preset: Option<&str>) -> Result<Imported, Inpu
     }
     let mut imported = from_text(&files::read_long_text(file)?, &file.display().to_string(), preset)?;
     imported.scene.name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    imported.scene.check_files().map_err(|fault| InputError::whole(file.display(), fault))?;
+    Images::of(&imported.scene).check().map_err(|fault| InputError::whole(file.display(), fault))?;
     Ok(imported)
 }
 

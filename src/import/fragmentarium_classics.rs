@@ -4,7 +4,7 @@ use glam::{DQuat, DVec3, EulerRot};
 
 use super::settings::{Read, Settings};
 use super::steps::{box_fold, power, rotate, scale, simplest, sphere_fold, step};
-use crate::bookmark::InputError;
+use crate::files::InputError;
 use crate::formula::Formula;
 use crate::formula::hybrid::{Growth, Hybrid};
 

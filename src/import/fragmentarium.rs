@@ -6,10 +6,11 @@ use glam::DVec3;
 
 use super::settings::{Read, Settings, linear};
 use super::{Imported, fragmentarium_classics};
-use crate::bookmark::{InputError, formula_file};
+use crate::files::InputError;
 use crate::formula::Formula;
 use crate::formula::custom::{Custom, Setting};
 use crate::formula::source::Kind;
+use crate::formula::{custom_file, glsl};
 use crate::param::Numbers;
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
@@ -27,28 +28,12 @@ struct File<'a> {
     text: &'a str,
     origin: &'a str,
     presets: Vec<(&'a str, Vec<Line<'a>>)>,
-    /// The default of each slider and checkbox.
-    sliders: Vec<Line<'a>>,
     code: Option<Custom>,
-}
-
-/// The name and the default of `uniform float Power; slider[0,8,16]`.
-fn slider(row: &str) -> Option<(&str, &str)> {
-    let (declared, widget) = row.strip_prefix("uniform")?.split_once(';')?;
-    let (kind, values) =
-        widget.split_once('[').and_then(|(kind, rest)| Some((kind.trim(), rest.split_once(']')?.0)))?;
-    let default = match kind {
-        "checkbox" => values,
-        "slider" if values.contains('(') => values.split('(').nth(2)?.split(')').next()?,
-        _ => values.split(',').nth(1).filter(|_| kind == "slider")?,
-    };
-    Some((declared.split_whitespace().nth(1)?, default))
 }
 
 impl<'a> File<'a> {
     fn read(text: &'a str, origin: &'a str) -> Read<Self> {
-        let (mut file, mut is_open) =
-            (Self { text, origin, presets: Vec::new(), sliders: Vec::new(), code: None }, false);
+        let (mut file, mut is_open) = (Self { text, origin, presets: Vec::new(), code: None }, false);
         let mut has_code = false;
         for (row, line) in text.lines().map(str::trim).zip(1..).filter(|(row, _)| !row.starts_with("//")) {
             let (word, rest) = row.split_once(char::is_whitespace).unwrap_or((row, ""));
@@ -61,12 +46,11 @@ impl<'a> File<'a> {
                 None => {
                     has_code |= row.contains('{')
                         || (row.starts_with("#include") && !row.contains("Raytracer") && !row.contains("MathUtils"));
-                    file.sliders.extend(slider(row).map(|(key, value)| (key, value, line)));
                 }
             }
         }
         file.code =
-            has_code.then(|| formula_file::with_text(&Custom::default(), text, Path::new(origin))).transpose()?;
+            has_code.then(|| custom_file::with_text(&Custom::default(), text, Path::new(origin))).transpose()?;
         Ok(file)
     }
 
@@ -78,11 +62,18 @@ impl<'a> File<'a> {
     fn settings(&self, preset: Option<usize>) -> Settings<'a> {
         let layers = [preset, self.find("Default")].into_iter().flatten().map(|index| &self.presets[index].1);
         let mut lines: Vec<Line<'a>> = Vec::new();
-        for layer in layers.chain(self.code.is_none().then_some(&self.sliders)) {
+        for layer in layers {
             let given: std::collections::HashSet<&str> = lines.iter().map(|(key, ..)| *key).collect();
             lines.extend(layer.iter().filter(|(key, ..)| !given.contains(key)));
         }
         let mut settings = Settings::new(self.text, self.origin, true);
+        for (key, default, line) in self.code.is_none().then(|| glsl::widget_defaults(self.text)).into_iter().flatten()
+        {
+            if lines.iter().all(|(given, ..)| *given != key) {
+                let numbers: Vec<String> = default.iter().map(f64::to_string).collect();
+                settings.add_renamed(&key, key.clone(), numbers.join(" "), line);
+            }
+        }
         lines.into_iter().for_each(|(key, value, line)| settings.add(key, value, line));
         settings
     }

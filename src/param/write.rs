@@ -3,16 +3,16 @@
 use std::fmt::Debug;
 use std::path::Path;
 
-use super::Document;
-use crate::param::{Decimal, Field, Numbers, Param, Slot};
+use super::{Decimal, Field, Numbers, Param, Slot};
 
 /// A group that fits in this many characters stays on one line.
 const LINE: usize = 92;
 
-pub(super) fn document<T: Document>(document: &T, folder: Option<&Path>) -> String {
-    let writer = Writer { folder, always: T::ALWAYS_WRITTEN };
+/// The fields named in `always` are written even at their defaults. Paths are written relative to `folder`, if there is one.
+pub(crate) fn to_ron<T: Param + Default + Clone>(document: &T, always: &[&str], folder: Option<&Path>) -> String {
+    let writer = Writer { folder, always };
     let (mut document, mut base) = (document.clone(), T::default());
-    let members = writer.members(crate::param::fields(&mut document), crate::param::fields(&mut base));
+    let members = writer.members(super::fields(&mut document), super::fields(&mut base));
     stacked('(', &members, ')') + "\n"
 }
 
@@ -22,7 +22,7 @@ pub(crate) fn is_default(value: &mut dyn Param, base: &mut dyn Param) -> bool {
 }
 
 /// The text of `value` with nothing left out.
-pub(super) fn whole(value: &mut dyn Param) -> String {
+pub(crate) fn whole(value: &mut dyn Param) -> String {
     Writer { folder: None, always: &[] }.value(value, None)
 }
 
@@ -55,7 +55,7 @@ impl Writer<'_> {
             (Slot::Decimal(value), _) => decimal(value),
             (Slot::Point(point), _) => group('(', &point.0.each_ref().map(decimal), ')'),
             (Slot::Text(text), _) => quote(text),
-            (Slot::File(file), _) => quote(&super::files::relative(self.folder, file)),
+            (Slot::File(file), _) => quote(&crate::files::relative(self.folder, file)),
             (Slot::Record(fields), Some(Slot::Record(base))) => group('(', &self.members(fields, base), ')'),
             (Slot::Record(fields), _) => {
                 let member = |field: Field<'_>| format!("{}: {}", field.name, self.value(field.value, None));

@@ -6,8 +6,7 @@ use super::super::settings::Read;
 use super::file::{Animation, Fract};
 use super::notes::{Notes, Rank};
 use super::table::Table;
-use crate::bookmark::to_text;
-use crate::param::{Param, Slot};
+use crate::param::{Param, Slot, to_ron};
 use crate::scene::Scene;
 use crate::scene::tour::{MAX_SECONDS, Stop, Tour};
 
@@ -107,7 +106,7 @@ pub(super) fn tour<'a>(
     };
     let starts: Vec<u64> = table.rows.iter().scan(0, start_of).collect();
     let sample = Tour { stops: vec![Stop { scene: still.clone(), ..Stop::default() }], ..Tour::default() };
-    let most = (MOST_BYTES / to_text(&sample, None).len()).clamp(2, MOST_STOPS);
+    let most = (MOST_BYTES / to_ron(&sample, &[], None).len()).clamp(2, MOST_STOPS);
     let (mut scenes, stride) = (BTreeMap::new(), starts.len().div_ceil(most - 1));
     for row in (0..starts.len()).filter(|row| row % stride == 0 || row + 1 == starts.len()) {
         match scene_of(&table.applied(fract, row, 0.0)) {

@@ -10,10 +10,9 @@ use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::JsFuture;
 use web_time::SystemTime;
 
-use super::script;
-use super::tasks::{apart, pause};
 use crate::formula::deep::Site;
 use crate::param::Fault;
+use crate::platform::{apart, disk, pause, script};
 use crate::render::{Compilation, Connection, DriverQuirks, Gpu, GpuError, Host, Later, Stage, Watch};
 use crate::scene::images::Named;
 
@@ -75,7 +74,7 @@ impl Host for Browser {
     }
 
     fn image_changed(&self, image: &Named) -> Option<SystemTime> {
-        super::disk::changed_at(image.path())
+        disk::changed_at(image.path())
     }
 
     fn load_image(&self, image: &Named) -> Result<Vec<Rgb32FImage>, Fault> {

@@ -1,5 +1,8 @@
 //! Opens a device, and serves it with threads: one that waits for its submissions, and a few that compile.
 
+mod adapter;
+mod allocation;
+
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, mpsc};
 use std::thread::{self, JoinHandle};
@@ -8,12 +11,13 @@ use std::time::{Duration, SystemTime};
 use anyhow::Context;
 use image::Rgb32FImage;
 
-use super::adapter::{asked_stage, candidates, no_adapter, stage_of};
-use super::contain::contain;
 use crate::formula::deep::Site;
 use crate::param::Fault;
-use crate::render::{Compilation, Connection, DriverQuirks, Host, Later, Stage, Watch, describe_adapter, lock};
+use crate::platform::{contain, disk, lock};
+use crate::render::{Compilation, Connection, DriverQuirks, Gpu, Host, Later, Stage, Watch, describe_adapter};
 use crate::scene::images::Named;
+use adapter::candidates;
+pub(crate) use adapter::{adapters, asked_stage, instance, no_adapter, stage_of, uuid};
 
 /// After a reset, a GPU may be gone for a few seconds. It is looked for this often, at these intervals.
 const RETRIES: (u32, Duration) = (20, Duration::from_millis(250));
@@ -128,7 +132,7 @@ impl Host for Desktop {
     }
 
     fn image_changed(&self, image: &Named) -> Option<SystemTime> {
-        super::disk::changed_at(image.path())
+        disk::changed_at(image.path())
     }
 
     fn load_image(&self, image: &Named) -> Result<Vec<Rgb32FImage>, Fault> {
@@ -136,7 +140,12 @@ impl Host for Desktop {
     }
 }
 
-pub(super) fn connect_to_best(asked: Option<Stage>) -> anyhow::Result<Connection> {
+/// Opens the best adapter that works.
+pub(crate) fn best_gpu() -> anyhow::Result<Arc<Gpu>> {
+    Gpu::new(connect_to_best(asked_stage()?)?)
+}
+
+fn connect_to_best(asked: Option<Stage>) -> anyhow::Result<Connection> {
     let (instance, adapters) = candidates();
     let mut outcome = Err(no_adapter());
     for (rank, adapter) in adapters.iter().enumerate() {

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use glam::DVec3;
 
-use crate::bookmark::InputError;
+use crate::files::InputError;
 use crate::param::{Colour, Point};
 
 pub(super) type Read<T> = Result<T, InputError>;

@@ -28,7 +28,7 @@ impl InputError {
     }
 
     /// A fault at a line and column of `text`, both counted from 1.
-    pub(super) fn at(origin: &str, text: &str, [line, column]: [usize; 2], cause: String) -> Self {
+    pub(crate) fn at(origin: &str, text: &str, [line, column]: [usize; 2], cause: String) -> Self {
         let source = text.lines().nth(line.saturating_sub(1)).unwrap_or_default();
         let skipped = column.saturating_sub(CONTEXT);
         let tidy = |c: char| if c.is_control() { ' ' } else { c };
@@ -49,13 +49,13 @@ impl fmt::Display for InputError {
 }
 
 /// Names match in any letter case, and with or without `-` and `_`.
-pub(super) fn same_name(a: &str, b: &str) -> bool {
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
     let letters = |name: &str| name.replace(['-', '_'], "").to_lowercase();
     letters(a) == letters(b)
 }
 
 /// Offers the known name nearest to `unknown`, and the rest too if even that one is far off.
-pub(super) fn suggest(unknown: &str, known: &[&str]) -> String {
+pub(crate) fn suggest(unknown: &str, known: &[&str]) -> String {
     let unknown: String = unknown.chars().take(64).flat_map(char::to_lowercase).collect();
     let likeness = |name: &str| {
         let name = name.to_lowercase();

@@ -7,7 +7,7 @@ use std::sync::{Arc, Once};
 use anyhow::anyhow;
 
 use super::allocation::{Card, given};
-use crate::bookmark::InputError;
+use crate::files::InputError;
 use crate::render::{DriverQuirks, Stage};
 
 /// Linux reaches a GPU through one of these: the kernel's drivers, NVIDIA's, or WSL's.
