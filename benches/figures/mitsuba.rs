@@ -21,7 +21,7 @@ fn python(folder: &Path) -> PathBuf {
 }
 
 fn bookmark([levels, material, light, water]: [&str; 4]) -> String {
-    let model = if material == "metal" { "Ggx(metallic: 1, roughness: 0.6)" } else { "Lambert" };
+    let model = if material == "metal" { "Ggx(metallic: 1, roughness: 0.25)" } else { "Lambert" };
     let lamp = "(position: (2.8, -2.0, 2.2), radius: 0.6, strength: 2, range: 2, visible: true)";
     let (sky, lamp) = if light == "sky" { (1, "") } else { (0, lamp) };
     let sea = "(level: 1.3, waves: [], ripples: 0, glint: None, wet_band: None, caustics: Off, \

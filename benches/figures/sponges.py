@@ -25,7 +25,7 @@ def sheet(height: float, bsdf: dict[str, Any]) -> dict[str, Any]:
 
 def scene(levels: int, material: str, light: str, water: str) -> dict[str, Any]:
     matte = {"type": "diffuse", "reflectance": ALBEDO}
-    metal = {"type": "principled", "base_color": ALBEDO, "metallic": 1.0, "roughness": 0.6}
+    metal = {"type": "principled", "base_color": ALBEDO, "metallic": 1.0, "roughness": 0.25}
     parts: dict[str, Any] = {
         "type": "scene",
         "integrator": {"type": "path", "max_depth": 40},

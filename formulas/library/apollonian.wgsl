@@ -22,7 +22,7 @@
 // @view lights.ambient=0.8
 // @view lights.shadows.reach=0.3
 // @view sky=Gradient(zenith: (0.002, 0.008, 0.012), horizon: (0.015, 0.07, 0.08), ground: (0.002, 0.006, 0.008))
-// @view post.fog=Linear(start: 0.7, end: 4)
+// @view medium=[LinearFog(start: 0.7, end: 4)]
 // @view post.vignette=0.3
 
 var<private> least = 4.0;

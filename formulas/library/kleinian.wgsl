@@ -15,7 +15,8 @@
 // @view material=(model: Ggx(metallic: 0.6, roughness: 0.33), palette: (gradient: Lapis))
 // @view lights=(key: (azimuth: -145, elevation: 28, strength: 3.2), ambient: 0.5, shadows: (reach: 0.12))
 // @view sky=Gradient(zenith: (0.3, 0.36, 0.42), horizon: (1.15, 1.0, 0.78), ground: (0.4, 0.27, 0.15))
-// @view post=(vignette: 0.35, fog: Linear(start: 1.0, end: 2.5))
+// @view post.vignette=0.35
+// @view medium=[LinearFog(start: 1.0, end: 2.5)]
 
 var<private> least = 4.0;
 

@@ -22,7 +22,8 @@
 // @view material=(model: Ggx(roughness: 0.3), palette: (gradient: Coral))
 // @view lights=(key: (azimuth: -30, elevation: 24, colour: (1.0, 0.8, 0.6), strength: 3.4), ambient: 0.6)
 // @view sky=Gradient(zenith: (0.03, 0.2, 0.32), horizon: (1.1, 0.6, 0.42), ground: (0.05, 0.15, 0.2))
-// @view post=(fog: Linear(start: 1.0, end: 12.0), vignette: 0.2)
+// @view post.vignette=0.2
+// @view medium=[LinearFog(start: 1.0, end: 12.0)]
 
 var<private> last = vec3f(1e9);
 var<private> stretch = 1.0;

@@ -17,7 +17,8 @@
 // @view material=(model: Ggx(metallic: 0.3, roughness: 0.4), palette: (gradient: Gold))
 // @view lights=(key: (azimuth: -20, elevation: 20, strength: 3), ambient: 0.7, shadows: (reach: 0.3))
 // @view sky=Gradient(zenith: (0.1, 0.16, 0.3), horizon: (0.1, 0.22, 0.32), ground: (0.1, 0.1, 0.14))
-// @view post=(vignette: 0.3, fog: Linear(start: 0.8, end: 4.5))
+// @view post.vignette=0.3
+// @view medium=[LinearFog(start: 0.8, end: 4.5)]
 
 var<private> least = 4.0;
 

@@ -42,8 +42,18 @@ fn fifth(x: f32) -> f32 {
     return square(square(x)) * x;
 }
 
+// From 0 to under `count`.
+fn wrapped(index: i32, count: i32) -> i32 {
+    return index - count * i32(floor((f32(index) + 0.5) / f32(count)));
+}
+
 fn luminance(colour: vec3f) -> f32 {
     return dot(colour, vec3f(0.2126, 0.7152, 0.0722));
+}
+
+// Linear light as sRGB encodes it.
+fn to_srgb(light: vec3f) -> vec3f {
+    return select(1.055 * pow(max(light, vec3f(1e-6)), vec3f(1.0 / 2.4)) - 0.055, 12.92 * light, light <= vec3f(0.0031308));
 }
 
 // Turns `v` by the angle whose cosine and sine are `by`.

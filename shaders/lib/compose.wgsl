@@ -1,13 +1,13 @@
-// Puts water over the fractal, and adds the air, glow and fog.
+// Puts water over the fractal, and adds the medium and the glow.
 
-#import lib/common, lib/fog, lib/glow, lib/hit, lib/layers, lib/pixel, lib/sky
+#import lib/common, lib/fog, lib/glow, lib/guides, lib/hit, lib/pixel, lib/segment, lib/sky, lib/targets
 #uniforms view, post
-#constants DEEP, DOME, HAS_GLOW, HAS_VEILS, HORIZON, SOLID, TRANSPARENT, WET
+#constants DEEP, DOME, HAS_GLOW, HAS_MEDIUM_PASS, HORIZON, SOLID, TRACED, TRANSPARENT, WET
 
 struct Composed {
     light: vec3f,
     coverage: f32,
-    // The share of the traced light that fog and the horizon leave.
+    // The share of the traced light that the horizon and the rim of a dome leave.
     kept: f32,
     // The distance to the first surface, and whether that is water.
     t: f32,
@@ -24,10 +24,6 @@ fn compose(texel: vec2i, position: vec2f) -> Composed {
     var colour = select(textureLoad(lit, texel, 0).rgb, water_light_at(texel).rgb, on_water);
     let t = select(hit.t, abs(crossing), on_water);
     var kept = 1.0;
-    if (t < HUGE) & (crossing >= 0.0) {
-        kept -= fog_thickness(post.fog, vec2f(0.0, t));
-        colour = fogged(colour, ray_through(position), post.fog, vec2f(0.0, t));
-    }
     if DEEP {
         // What is about to pass the horizon fades, so that nothing pops as the view shrinks.
         let fading = select(0.0, smoothstep(0.2 * HORIZON, HORIZON, t), (t < HUGE) & !on_water);
@@ -35,12 +31,18 @@ fn compose(texel: vec2i, position: vec2f) -> Composed {
         kept *= 1.0 - fading;
     }
     var coverage = f32(!TRANSPARENT | (t < HUGE) | on_water);
-    colour *= coverage;
-    kept *= coverage;
-    if HAS_VEILS {
-        let veil = veil_at(texel);
-        colour = colour * max(veil.a, 0.0) + veil.rgb;
-        coverage = max(coverage, max(1.0 - abs(veil.a), saturate(largest(veil.rgb))));
+    if TRACED {
+        // Paths have been through the medium, and have left the sky out.
+        coverage = max(coverage, select(0.0, guides_at(texel).coverage, TRANSPARENT));
+    } else {
+        var transfer = Transfer(transfer_at(texel).rgb, max(transfer_at(texel).a, 0.0), 0.0);
+        if !HAS_MEDIUM_PASS {
+            // This is all that `integrate_medium` would come to.
+            let segment = Segment(vec3f(0.0), ray_through(position), t, crossing < 0.0, 0.0);
+            transfer = over(mist_over(t), fog_over(segment));
+        }
+        colour = seen_through(transfer, colour * coverage);
+        coverage = max(coverage, coverage_of(transfer));
     }
     if HAS_GLOW {
         let open = select(!has(hit, SOLID), crossing > 0.0, on_water);

@@ -3,7 +3,7 @@
 #import lib/atlas, lib/common, lib/orbit, lib/traps, lib/viewpoint, lib/visits, formula, stages
 #uniforms view
 #constants COUNTING, DEEP, ESTIMATOR, GROWS, HAS_BALL, HAS_BOUND, HAS_CUT, HAS_LIMITS, HAS_TRAPS, INNERMOST
-#constants OMNISTEREO, POWER_ESCAPE, SHELLS, WITHIN_ONLY
+#constants POWER_ESCAPE, SHELLS, WITHIN_ONLY
 
 // Copies of uniforms that are read on every estimate: llvmpipe would load them each time.
 var<private> eye: vec3f;
@@ -25,10 +25,10 @@ fn load_field() {
     prepare();
 }
 
-// Takes the viewpoint of the ray from the eye that has this direction, and gives that direction back.
-fn look_along(direction: vec3f) -> vec3f {
-    if OMNISTEREO {
-        viewpoint = cross(direction, view.sway);
+// As `take_viewpoint`, and moves the field's origin there.
+fn look_along(pinhole: vec3f) -> vec3f {
+    let direction = take_viewpoint(pinhole);
+    if LEAVES_EYE {
         eye = view.eye + viewpoint * unit;
     }
     return direction;

@@ -1,33 +1,35 @@
-// Fog, which fades into the sky behind it.
+// The layers of the medium that have a closed form and take no rays: mist, and fog.
 
-#import lib/common, lib/sky
-#uniforms view
-#constants FOG
+#import lib/common, lib/segment, lib/sky
+#uniforms view, scene, ambient
+#constants HAS_FOG, HAS_MIST
 
-// The share of light that comes through `t` of fog. `fog` is (start, end), or the density twice.
-fn clearness(fog: vec2f, t: f32) -> f32 {
-    if FOG == FOG_LINEAR {
-        return saturate((fog.y - t) / (fog.y - fog.x));
+// The mist over this length of a ray.
+fn mist_over(length: f32) -> Transfer {
+    if !HAS_MIST {
+        return CLEAR;
     }
-    return exp(-fog.x * t);
+    let clear = exp(-scene.medium.mist_density * min(length, view.span.y));
+    return Transfer(scene.medium.mist_colour * (1.0 - clear), clear, 0.0);
 }
 
-// The share of the light that the part of a path from `stretch.x` to `stretch.y` takes.
-fn fog_thickness(fog: vec2f, stretch: vec2f) -> f32 {
-    if FOG == FOG_OFF {
-        return 0.0;
-    }
-    return 1.0 - saturate(clearness(fog, stretch.y) / max(clearness(fog, stretch.x), 1e-6));
+// The share of light that linear fog lets through between two distances from the eye. `fog` is its start and its end.
+fn linear_transmittance(fog: vec2f, ends: vec2f) -> f32 {
+    let shares = saturate((fog.y - ends) / (fog.y - fog.x));
+    return saturate(shares.y / max(shares.x, 1e-6));
 }
 
-// `colour` as seen along `direction`, over the part of a path from `stretch.x` to `stretch.y`.
-fn fogged(colour: vec3f, direction: vec3f, fog: vec2f, stretch: vec2f) -> vec3f {
-    if FOG == FOG_OFF {
-        return colour;
+// Fog has one colour, the mean of the sky ahead, so that neither clouds nor the horizon show through a wall. Only what is
+// far off and all but hidden fades into the sky behind it. So fog lies behind all other layers, and the sky has none.
+fn fog_over(segment: Segment) -> Transfer {
+    if !HAS_FOG {
+        return CLEAR;
     }
-    let thickness = fog_thickness(fog, stretch);
-    // Over a sea, the sky behind the fog is the horizon.
-    let toward = select(direction, normalize(vec3f(direction.xy, max(direction.z, 1e-4))), view.has_water != 0);
-    // Thin fog takes the sky's broad colour, or clouds would show through the fractal.
-    return mix(colour, sky(toward, 1.0 - square(square(thickness))), thickness);
+    let ends = length(segment.origin) + vec2f(0.0, select(segment.length, 0.0, (segment.length >= HUGE) | segment.in_water));
+    var clear = exp(-scene.medium.fog_density * (ends.y - ends.x));
+#repeat LINEAR_FOGS
+    clear *= linear_transmittance(scene.medium.linear_fogs[INDEX].xy, ends);
+    let merged = smoothstep(1.0, 3.0, ends.y) * square(square(1.0 - clear));
+    let colour = mix(ambient.harmonics[SKY_AHEAD].rgb, cloudless_sky(over_the_sea(segment.direction)), merged);
+    return Transfer(colour * (1.0 - clear), clear, 0.0);
 }

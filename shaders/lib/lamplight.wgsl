@@ -3,9 +3,9 @@
 // Each lamp gets a shadow ray with a chance that follows what it would add, so the ones that matter always do, and the
 // cost hardly grows with their number.
 
-#import lib/common, lib/field, lib/lights, lib/random, lib/receiver, lib/reflectance
-#uniforms look, sea
-#constants COARSE, EYE_INSIDE, HAS_SEA
+#import lib/common, lib/lights, lib/lobes, lib/microfacets, lib/random, lib/receiver, lib/shadow, lib/visibility
+#uniforms scene, sea
+#constants COARSE, EYE_INSIDE, HAS_SEA, SHADES_FILL
 
 // The glint of a light on the water.
 fn glint_of(r: Receiver, arriving: Incident) -> f32 {
@@ -13,47 +13,52 @@ fn glint_of(r: Receiver, arriving: Incident) -> f32 {
         return 0.0;
     }
     let halfway = normalize(arriving.direction + r.view + 1e-6 * r.normal);
-    let highlight = ggx_highlight(r.normal, r.view, arriving.direction, max(r.finish.y, 1e-3));
-    return r.finish.x * fresnel(saturate(dot(halfway, r.view)), sea.ior) * highlight * f32(!arriving.is_bent);
+    let highlight = ggx_highlight(r.normal, r.view, arriving.direction, max(r.lobes.roughness, 1e-3));
+    return r.lobes.gain.x * fresnel(saturate(dot(halfway, r.view)), sea.ior) * highlight * f32(!arriving.is_bent);
 }
 
 fn unshadowed(r: Receiver, arriving: Incident) -> vec3f {
-    var share = r.albedo * saturate(dot(r.normal, arriving.direction));
+    var share = r.lobes.matte * saturate(dot(r.normal, arriving.direction));
     if r.kind == FRACTAL {
-        // A ball's highlight is as a point's on a rougher surface.
-        let finish = vec2f(r.finish.x, min(sqrt(square(r.finish.y) + 0.3 * arriving.spread), 1.0));
-        share = reflect_lamp(r.normal, r.view, arriving.direction, r.albedo, finish);
+        share = reflected(r, arriving.direction, arriving.spread, true);
     } else if r.kind == WATER {
-        share += glint_of(r, arriving) * (1.0 - share_as_body(arriving.spread, r.finish.y));
+        share += glint_of(r, arriving) * (1.0 - share_as_body(arriving.spread, r.lobes.roughness));
     }
     return arriving.light * share;
 }
 
+// Where the fill and the back light cast shadows, they count as lamps.
+const FIRST_SHADED = select(FIRST_LAMP, FILL, SHADES_FILL);
+
+fn next_lamp(index: i32) -> i32 {
+    return select(index + 1, FIRST_LAMP, SHADES_FILL & (index == BACK));
+}
+
 // A point that is not the `first` that the eye sees takes fewer and rougher rays.
 fn lamplight(r: Receiver, first: bool) -> vec3f {
-    let count = opaque(look.lights);
+    let count = opaque(scene.lights.count);
     var all_of_it = vec3f(0.0);
-    var index = FIRST_LAMP;
+    var index = FIRST_SHADED;
     loop {
         all_of_it += unshadowed(r, incident(emitter(index), r.position, r.in_water, false));
-        index++;
+        index = next_lamp(index);
         if index >= count {
             break;
         }
     }
-    let rays = select((look.lamp_rays + 1) / 2, look.lamp_rays, first & !COARSE);
+    let rays = select((scene.lights.lamp_rays + 1) / 2, scene.lights.lamp_rays, first & !COARSE);
     // With rays enough for all, every lamp that adds anything has one. Choosing among more costs as much as a ray does.
-    let per_light = select(f32(max(rays - 1, min(rays, 2))), 1e4, count - FIRST_LAMP <= rays) / max(luminance(all_of_it), 1e-20);
+    let per_light = select(f32(max(rays - 1, min(rays, 2))), 1e4, count - select(FIRST_LAMP, 2, SHADES_FILL) <= rays) / max(luminance(all_of_it), 1e-20);
     let u = random_pair();
-    let width = hit_threshold(r.travelled);
     var due = u.x;
     var sum = vec3f(0.0);
     var tested = vec3f(0.0);
-    index = FIRST_LAMP;
+    index = FIRST_SHADED;
     loop {
         // Each pixel goes on to its own next lamp, so that neighbours march their rays together.
         var light = vec3f(0.0);
         var is_due = false;
+        var chosen = index;
         #skip_if index >= count
         loop {
             light = unshadowed(r, incident(emitter(index), r.position, r.in_water, false));
@@ -61,7 +66,8 @@ fn lamplight(r: Receiver, first: bool) -> vec3f {
             light /= max(chance, 1e-20);
             due += chance;
             is_due = due >= 1.0;
-            index++;
+            chosen = index;
+            index = next_lamp(index);
             if is_due | (index >= count) {
                 break;
             }
@@ -70,11 +76,12 @@ fn lamplight(r: Receiver, first: bool) -> vec3f {
             break;
         }
         due -= 1.0;
-        let e = emitter(index - 1);
+        let e = emitter(chosen);
         let arriving = incident(e, r.position, r.in_water, false);
-        var share = filtered(e, arriving, r.position, r.in_water, r.travelled, u.y);
+        var share = vec3f(filtered(e, arriving, r.position, r.in_water, r.travelled, u.y));
         if !EYE_INSIDE {
-            share *= penumbra(e, arriving, r.position, width, select(16, 40, first & !COARSE));
+            let lit = penumbra(e, arriving, r.position, r.travelled, select(16, 40, first & !COARSE));
+            share *= lit + (1.0 - lit) * clear_shadow() * f32(r.kind != FRACTAL);
         }
         sum += light * share;
         tested += light;

@@ -1,10 +1,9 @@
 // Every light behind one interface, for surfaces, water and air: pick a point of it, see what arrives from there, and see
 // how much of that gets through. `src/render/passes/lamps.rs` lays out the table.
 
-#import lib/air, lib/angles, lib/common, lib/field, lib/marching, lib/sample, lib/sea_surface, lib/sky, lib/sky_sampling
-#import lib/underwater, lib/viewpoint
-#uniforms view, look, sea
-#constants HAS_AIR, HAS_SEA, SAMPLES_SKY, SLOPE
+#import lib/air, lib/angles, lib/common, lib/sea_surface, lib/sky, lib/sky_sampling, lib/underwater, lib/viewpoint, lib/waves
+#uniforms sea
+#constants HAS_SEA, SAMPLES_SKY
 
 var light_table: texture_2d<f32>;
 
@@ -28,6 +27,8 @@ struct Emitter {
     cone: vec4f,
     is_distant: bool,
     is_sun: bool,
+    // Whether it is the fill or the back light, which no air dims.
+    is_fill: bool,
     // The density of its direction, once that has been drawn at random. It is huge where no ray could find it by chance.
     density: f32,
 }
@@ -37,7 +38,7 @@ fn emitter(index: i32) -> Emitter {
     let power = textureLoad(light_table, vec2i(1, index), 0);
     let cone = textureLoad(light_table, vec2i(2, index), 0);
     let position = select(-from_camera(-place.xyz), place.xyz, index < FIRST_LAMP);
-    return Emitter(position, place.w, power.rgb, power.w, cone, index < FIRST_LAMP, index == SUN, HUGE);
+    return Emitter(position, place.w, power.rgb, power.w, cone, index < FIRST_LAMP, index == SUN, index <= BACK, HUGE);
 }
 
 fn is_shown(index: i32) -> bool {
@@ -114,13 +115,13 @@ fn crossing_slope(apart: f32, over: f32, under: f32) -> f32 {
     return slope;
 }
 
-// From a light on the other side of the surface, which is taken as level. `docs/lamps.md` derives the spreading.
+// From a light on the other side of the surface, which is taken as level. `docs/light.md` derives the spreading.
 fn refracted(e: Emitter, p: vec3f, in_water: bool) -> Incident {
     let offset = e.position.xy - select(p.xy, vec2f(0.0), e.is_distant);
     let apart = length(offset);
     let level = offset / max(apart, 1e-20);
-    let own = max(select(p.z - sea.level, sea.level - p.z, in_water), 1e-6);
-    let other = max(select(abs(e.position.z - sea.level), e.position.z, e.is_distant), 1e-6);
+    let own = max(select(p.z - water_level(), water_level() - p.z, in_water), 1e-6);
+    let other = max(select(abs(e.position.z - water_level()), e.position.z, e.is_distant), 1e-6);
     let heights = select(vec2f(own, other), vec2f(other, own), in_water);
     let slope = select(crossing_slope(apart, heights.x, heights.y), apart / other, e.is_distant);
     // In the air, and in the water.
@@ -148,29 +149,35 @@ fn mirror_image(p: vec3f, mirrored: bool) -> vec3f {
     if !HAS_SEA {
         return p;
     }
-    return vec3f(p.xy, select(p.z, 2.0 * sea.level - p.z, mirrored));
+    return vec3f(p.xy, select(p.z, 2.0 * water_level() - p.z, mirrored));
 }
 
-// What arrives at `p` from `e`: straight or through the water's surface, or else `mirrored` in that.
-fn incident(e: Emitter, p: vec3f, in_water: bool, mirrored: bool) -> Incident {
-    let offset = e.position - select(mirror_image(p, mirrored), vec3f(0.0), e.is_distant);
+fn straight_from(e: Emitter, p: vec3f) -> Incident {
+    let offset = e.position - select(p, vec3f(0.0), e.is_distant);
     let distance = max(length(offset), 1e-12);
     let toward = offset / distance;
     let light = e.power * shine(e, -toward) / square(max(distance, e.radius));
     let rest = select(distance - e.radius, HUGE, e.is_distant);
-    var arriving = Incident(toward, 0.0, toward, rest, light, min(e.radius / distance, 1.0), false, false);
+    return Incident(toward, 0.0, toward, rest, light, min(e.radius / distance, 1.0), false, false);
+}
+
+// What arrives at `p` from `e`: straight or through the water's surface, or else `mirrored` in that.
+fn incident(e: Emitter, p: vec3f, in_water: bool, mirrored: bool) -> Incident {
+    var arriving = straight_from(e, mirror_image(p, mirrored));
+    let toward = arriving.direction;
+    let rest = arriving.rest;
     if !HAS_SEA {
         return arriving;
     }
     if mirrored {
         arriving.direction.z = -toward.z;
-        arriving.bend = min(abs(p.z - sea.level) / max(abs(toward.z), 1e-6), rest);
+        arriving.bend = min(abs(p.z - water_level()) / max(abs(toward.z), 1e-6), rest);
         arriving.rest -= arriving.bend;
         arriving.light *= reflectance(abs(toward.z), select(sea.ior, 1.0 / sea.ior, in_water));
         arriving.is_bent = true;
     }
-    arriving.light *= exp(-sea.extinction * select(0.0, distance, in_water));
-    let is_across = ((e.position.z < sea.level) & !e.is_distant) != in_water;
+    arriving.light *= exp(-sea.extinction * select(0.0, select(rest + e.radius, 1.0, e.is_distant), in_water));
+    let is_across = ((e.position.z < water_level()) & !e.is_distant) != in_water;
     if is_across {
         arriving = refracted(e, p, in_water);
     }
@@ -178,16 +185,16 @@ fn incident(e: Emitter, p: vec3f, in_water: bool, mirrored: bool) -> Incident {
     return arriving;
 }
 
-// The share of the light that the air lets through. A distant light has the strength that it arrives with.
+// The share of the light that the air lets through.
 fn air_before(e: Emitter, arriving: Incident, p: vec3f, in_water: bool, offset: f32) -> f32 {
     if !HAS_AIR {
         return 1.0;
     }
     let starts_dry = arriving.has_crossed & !in_water;
     let length = select(arriving.rest + select(arriving.bend, 0.0, arriving.has_crossed), arriving.bend, starts_dry);
-    let is_dry = (!in_water | arriving.has_crossed) & !e.is_distant;
+    let is_dry = (!in_water | arriving.has_crossed) & !e.is_fill;
     let origin = p + arriving.direction * select(arriving.bend, 0.0, starts_dry);
-    return air_clearness(origin, select(arriving.onward, arriving.direction, starts_dry), select(0.0, length, is_dry), offset);
+    return air_transmittance(origin, select(arriving.onward, arriving.direction, starts_dry), select(0.0, length, is_dry), offset);
 }
 
 // The same, times how much the waves gather it.
@@ -203,64 +210,6 @@ fn filtered(e: Emitter, arriving: Incident, p: vec3f, in_water: bool, travelled:
     return share;
 }
 
-// Whether the fractal leaves the way to the light open.
-fn is_lit(e: Emitter, arriving: Incident, p: vec3f, cone: Cone, max_steps: i32) -> bool {
-    var is_open = true;
-    var is_first = HAS_SEA & (arriving.bend > 0.0);
-    #skip_if e.reach <= 0.0
-    loop {
-        let gone = select(arriving.bend, 0.0, is_first);
-        let direction = select(arriving.onward, arriving.direction, is_first);
-        let length = min(select(arriving.rest, arriving.bend, is_first), e.reach - gone);
-        // The threshold at the end must not reach a wall that the lamp is next to.
-        let end = length - select(2.0 * cone.threshold * (cone.travelled + gone + length), 0.0, is_first);
-        let widened = Cone(cone.threshold, cone.travelled + gone);
-        is_open = !march_cone(p + arriving.direction * gone, direction, vec2f(0.0, end), widened, max_steps).hit;
-        if !HAS_SEA | !is_first | !is_open {
-            break;
-        }
-        is_first = false;
-    }
-    return is_open;
-}
-
-// The same as a share, with no noise: the least clearance on the way, over the width of the cone to the light. Even a
-// point has a little, so that its shadows are soft.
-fn penumbra(e: Emitter, arriving: Incident, p: vec3f, width: f32, max_steps: i32) -> f32 {
-    let whole = arriving.bend + arriving.rest;
-    let flare = 1.2 * arriving.spread + 0.02;
-    let bound = bound_span(p + arriving.direction * arriving.bend, arriving.onward, 4.0 * width + flare * arriving.bend, flare);
-    let far = min(min(whole - 2.0 * width, e.reach), arriving.bend + select(0.0, min(bound.y, view.span.y), bound.x < bound.y));
-    var t = max(width * (2.0 + 2.0 * dither), select(bound.x, 0.0, arriving.bend > 0.0));
-    let per_step = 1.0 / f32(max_steps);
-    let stride = (0.9 + 0.15 * dither) * view.stride * min(view.step_factor, 1.0);
-    var light = 1.0;
-    var last = 0.0;
-    // How much longer than it was sure of the last step was.
-    var leap = 0.0;
-    var steps = 0;
-    #skip_if t >= far
-    loop {
-        let d = clearance(p + arriving.direction * min(t, arriving.bend) + arriving.onward * max(t - arriving.bend, 0.0));
-        // The cone closes again before the lamp, or the wall behind a lamp would shade all that it lights.
-        light = min(light, d / (SLOPE * flare * min(t, 3.0 * (whole - t))));
-        // The least step grows as the steps run out. A ray that is closing on a wall takes none, lest it jump a thin one.
-        let growth = select(0.0, 0.3 * flare + 0.5 * square(f32(steps) * per_step), d > 0.7 * last);
-        let sure = max(d * stride, width + growth * min(t, 2.0 * (whole - t)));
-        // A ray that is leaving a surface over-relaxes its step, and takes that back if the two spheres leave a gap.
-        let has_gap = max(d * stride, 0.0) < leap;
-        let next = select(0.0, max(1.8 * d * stride - sure, 0.0), (d > last) & !has_gap & (t + 2.0 * sure < far));
-        t += select(sure + next, -leap, has_gap);
-        leap = next;
-        last = d;
-        steps++;
-        if (light < 0.03) | (t >= far) | (steps >= max_steps) {
-            break;
-        }
-    }
-    return smoothstep(0.03, 1.0, light);
-}
-
 // The power heuristic (Veach 1997): the weight of a direction that was drawn with the first density.
 fn weight_against(own: f32, other: f32) -> f32 {
     return 1.0 / (1.0 + square(min(other / max(own, 1e-20), 1e9)));
@@ -272,9 +221,9 @@ fn narrowing(dry: vec3f, wet: vec3f) -> f32 {
 }
 
 // The weight of a direction that was drawn from a light, where a path would have drawn it with the density `own`. A path
-// that has met the water's surface finds the sky, but no lamp.
-fn light_weight(e: Emitter, arriving: Incident, own: f32) -> f32 {
-    var density = e.density;
+// that has met the water's surface or crossed glass finds the sky, but no lamp. `unblocked` came past the fractal.
+fn mis_weight(e: Emitter, arriving: Incident, unblocked: vec3f, own: f32) -> f32 {
+    var density = select(e.density, HUGE, any(unblocked < vec3f(1.0)));
     if HAS_SEA {
         let under_water = min(density, 1e20) * narrowing(arriving.onward, arriving.direction);
         density = select(density, select(HUGE, under_water, e.is_distant), arriving.is_bent);

@@ -2,7 +2,7 @@
 
 #import lib/common, lib/field
 #uniforms view, calibration
-#constants BOUND_MARGIN, HAS_BALL, KEEP_CLOSEST, RECORDING, REFLECTS_GLOW, STRATEGY
+#constants BOUND_MARGIN, HAS_BALL, KEEP_CLOSEST, RECORDING, STRATEGY
 
 struct Trace {
     t: f32,
@@ -94,11 +94,11 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, cone: Cone, max_steps: i3
     return settled(ray, r, room, span.y, cone);
 }
 
-// A ray that does not start at the eye, over as much of `stretch` as could hold the fractal.
-fn march_cone(origin: vec3f, direction: vec3f, stretch: vec2f, cone: Cone, max_steps: i32) -> Trace {
+// A ray that does not start at the eye, over as much of `stretch` as could hold the fractal. A glow reaches
+// outside that, so a ray that is to see it must not be bounded.
+fn march_cone(origin: vec3f, direction: vec3f, stretch: vec2f, cone: Cone, max_steps: i32, is_bounded: bool) -> Trace {
     let flare = BOUND_MARGIN * cone.threshold;
-    // A glow reaches outside the bound.
-    let span = select(bound_span(origin, direction, flare * cone.travelled, flare), vec2f(0.0, HUGE), REFLECTS_GLOW);
+    let span = select(bound_span(origin, direction, flare * cone.travelled, flare), vec2f(0.0, HUGE), !is_bounded);
     let clipped = vec2f(max(span.x, stretch.x), min(span.y, min(stretch.y, view.span.y)));
     // The formula's own stride holds unless the view has earned much less.
     let earned = calibration.stride / view.step_factor;
@@ -109,8 +109,8 @@ fn march_cone(origin: vec3f, direction: vec3f, stretch: vec2f, cone: Cone, max_s
 }
 
 // A reflected or refracted ray, which ends at `far`. `travelled` is the path from the eye to `origin`.
-fn march_onward(origin: vec3f, direction: vec3f, near: f32, far: f32, travelled: f32) -> Trace {
-    return march_cone(origin, direction, vec2f(near, far), Cone(view.threshold, travelled), view.onward_steps);
+fn march_onward(origin: vec3f, direction: vec3f, near: f32, far: f32, travelled: f32, is_bounded: bool) -> Trace {
+    return march_cone(origin, direction, vec2f(near, far), Cone(view.threshold, travelled), view.onward_steps, is_bounded);
 }
 
 // From inside the solid, finds where a ray comes out. Most estimates say nothing in there, so it

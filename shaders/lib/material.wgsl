@@ -1,8 +1,9 @@
 // What a point of the fractal is made of: its colour, its finish, its glow and its relief.
 
-#import lib/common, lib/noise, lib/sampler, lib/surface, lib/viewpoint
-#uniforms view, look
-#constants EMISSION_WRAPS, HAS_BUMP, HAS_EMISSION, HAS_FINISH, HAS_NORMAL_MAP, HAS_WET_BAND, PAINTED_PARTS, PALETTE_WRAPS
+#import lib/common, lib/field, lib/noise, lib/sampler, lib/surface, lib/viewpoint
+#uniforms view, scene
+#constants EMISSION_WRAPS, HAS_BUMP, HAS_EMISSION, HAS_FINISH, HAS_NORMAL_MAP, HAS_TRAP_LIGHT, HAS_WET_BAND
+#constants PAINTED_PARTS, PALETTE_WRAPS
 
 var palette: texture_2d<f32>;
 var emission_palette: texture_2d<f32>;
@@ -19,7 +20,7 @@ fn gradient_colour(gradient: texture_2d<f32>, place: f32) -> vec3f {
 }
 
 fn palette_place(s: Surface) -> f32 {
-    return gradient_place(dot(s.values, look.palette_weights) + look.palette_offset, PALETTE_WRAPS);
+    return gradient_place(dot(s.values, scene.material.palette_weights) + scene.material.palette_offset, PALETTE_WRAPS);
 }
 
 fn is_painted(s: Surface) -> bool {
@@ -31,36 +32,73 @@ fn paint_of(s: Surface) -> vec4f {
     if PAINTED_PARTS == 0u {
         return vec4f(0.0);
     }
-    return look.paints[clamp(i32(s.values.x / PAINTED - 0.5), 0, 15)];
+    return scene.material.paints[clamp(i32(s.values.x / PAINTED - 0.5), 0, 15)];
 }
 
 fn palette_colour(s: Surface) -> vec3f {
     return select(gradient_colour(palette, palette_place(s)), paint_of(s).rgb, is_painted(s));
 }
 
-// The share of light that comes through a unit of glass.
-fn glass_tint(s: Surface) -> vec3f {
+// What becomes of light over some length within a clear solid.
+struct Interior {
+    murk: vec3f,
+    transmittance: vec3f,
+}
+
+// The solid is tinted as it is at `s`.
+fn through_solid(s: Surface, length: f32) -> Interior {
     let base = palette_colour(s);
-    return max(base / max(largest(base), 1e-3), vec3f(1e-3));
+    let tint = max(base / max(largest(base), 1e-3), vec3f(1e-3));
+    let depths = min(length, 1e6) * vec2f(scene.material.tint_density, scene.material.murk_density);
+    return Interior(scene.material.murk * (1.0 - exp(-depths.y)), pow(tint, depths.xxx) * exp(-depths.y));
 }
 
 // (metallic, roughness)
 fn finish_of(s: Surface) -> vec2f {
-    let own = vec2f(look.metallic, look.roughness);
+    let own = vec2f(scene.material.metallic, scene.material.roughness);
     if !HAS_FINISH {
         return own;
     }
-    return mix(own, look.finish.xy, saturate((palette_place(s) - look.finish.z) * look.finish.w));
+    return mix(own, scene.material.finish.xy, saturate((palette_place(s) - scene.material.finish.z) * scene.material.finish.w));
 }
 
 fn emitted(s: Surface) -> vec3f {
     if !HAS_EMISSION {
         return vec3f(0.0);
     }
-    let place = gradient_place(dot(s.values, look.emission_weights) + look.emission_offset, EMISSION_WRAPS);
-    let outside = max(look.emission_band.x - place, place - look.emission_band.y);
-    let share = select(square(saturate(1.0 - outside * look.emission_band.z)), 0.0, is_painted(s));
-    return look.emission_strength * share * gradient_colour(emission_palette, place);
+    let place = gradient_place(dot(s.values, scene.material.emission_weights) + scene.material.emission_offset, EMISSION_WRAPS);
+    let outside = max(scene.material.emission_band.x - place, place - scene.material.emission_band.y);
+    let share = select(square(saturate(1.0 - outside * scene.material.emission_band.z)), 0.0, is_painted(s));
+    return scene.material.emission_strength * share * gradient_colour(emission_palette, place);
+}
+
+// The trap light comes from the side where orbits pass nearer to it.
+fn trap_light_on(s: Surface, n: vec3f) -> vec3f {
+    let width = hit_threshold(s.travelled);
+    var slope = vec3f(0.0);
+    var sum = 0.0;
+    var tap = 0;
+    loop {
+        let offset = select(vec3f(-1.0), vec3f(1.0), (vec3i(tap) == vec3i(1, 2, 3)) | vec3(tap == 0));
+        let nearness = visited_at(s.position + offset * (0.5 * width), true).nearness;
+        slope += offset * nearness;
+        sum += nearness;
+        tap++;
+        if tap >= opaque(4) {
+            break;
+        }
+    }
+    return scene.lights.trap_light * (0.25 * sum * max(dot(n, slope), 0.0) / max(length(slope), 1e-20));
+}
+
+const GLOWS = HAS_EMISSION | HAS_TRAP_LIGHT;
+
+// The light that a point gives off whatever its lobes: its emission, and its colour in the trap light.
+fn own_glow(s: Surface, n: vec3f) -> vec3f {
+    if !HAS_TRAP_LIGHT {
+        return emitted(s);
+    }
+    return emitted(s) + palette_colour(s) * trap_light_on(s, n);
 }
 
 // The slope of a pattern projected along all three axes. `relief` is (repeats per view, strength).
@@ -82,10 +120,10 @@ fn shading_normal(s: Surface) -> vec3f {
     }
     var slope = vec3f(0.0);
     if HAS_BUMP {
-        slope += triplanar_slope(noise, s, look.bump_origin, look.bump);
+        slope += triplanar_slope(noise, s, scene.material.bump_origin, scene.material.bump);
     }
     if HAS_NORMAL_MAP {
-        slope += triplanar_slope(normal_map, s, look.normal_map_origin, look.normal_map);
+        slope += triplanar_slope(normal_map, s, scene.material.normal_map_origin, scene.material.normal_map);
     }
     return normalize(s.normal * (1.0 + dot(slope, s.normal)) - slope);
 }
@@ -95,6 +133,6 @@ fn wetness(s: Surface) -> f32 {
     if !HAS_WET_BAND {
         return 0.0;
     }
-    let height = (s.position.z - look.wet_level) / look.wet_height;
+    let height = (s.position.z - over_viewpoint(scene.material.wet_level)) / scene.material.wet_height;
     return (1.0 - smoothstep(0.4, 1.0, height + 0.25 * s.normal.z)) * smoothstep(-6.0, -2.0, height);
 }

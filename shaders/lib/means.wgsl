@@ -1,4 +1,4 @@
-// The means of a tile's traced samples, as the denoiser reads them. `passes/post_accumulate_traced.wgsl` makes them.
+// The means of a tile's traced samples, as the denoiser reads them. `passes/post_gather.wgsl` makes them.
 
 #import lib/common
 #uniforms view
@@ -17,7 +17,6 @@ struct Pixel {
     openness: f32,
     // The logarithm of its distance.
     depth: f32,
-    mean_square: f32,
 }
 
 fn within_tile(pixel: vec2i) -> vec2i {
@@ -28,7 +27,7 @@ fn pixel_at(pixel: vec2i) -> Pixel {
     let albedo = textureLoad(mean_albedo, pixel, 0);
     let noisy = textureLoad(mean_noisy, pixel, 0);
     let normal = textureLoad(mean_normal, pixel, 0);
-    return Pixel(noisy.rgb, albedo.rgb + LEAST_ALBEDO, normal.xyz, normal.w, noisy.w, albedo.w);
+    return Pixel(noisy.rgb, albedo.rgb + LEAST_ALBEDO, normal.xyz, normal.w, noisy.w);
 }
 
 // The offset of one of the 25 pixels of a square.

@@ -1,7 +1,7 @@
 // Next-event estimation: the light that reaches a path's surface straight from the lights.
 
-#import lib/common, lib/lamplight, lib/lights, lib/marching, lib/random, lib/receiver, lib/scattering
-#uniforms look
+#import lib/common, lib/lamplight, lib/lights, lib/marching, lib/random, lib/receiver, lib/scattering, lib/visibility
+#uniforms scene
 #constants HAS_SEA, PATH_STEPS
 
 // With water, each light has a second route: mirrored in the surface.
@@ -19,7 +19,7 @@ fn is_mirrored(route: i32) -> bool {
 
 // What clear water returns of a light as a glint. A path finds the rest of a ball by itself.
 fn glint_share(r: Receiver, index: i32, arriving: Incident) -> f32 {
-    return glint_of(r, arriving) * select(1.0 - share_as_body(arriving.spread, r.finish.y), f32(index == SUN), index < FIRST_LAMP);
+    return glint_of(r, arriving) * select(1.0 - share_as_body(arriving.spread, r.lobes.roughness), f32(index == SUN), index < FIRST_LAMP);
 }
 
 // Roughly what a route adds.
@@ -38,8 +38,8 @@ fn worth_at(r: Receiver, route: i32, sky_share: f32) -> f32 {
 // Each route gets a shadow ray with a chance that follows its worth, about `rays` in all. The sun is sure of one if
 // `wants_sun`.
 fn gather_light(r: Receiver, cone: Cone, rays: f32, wants_sun: bool, sky_share: f32) -> Gathered {
-    let first = opaque(look.first_light) << ROUTE_BITS;
-    let count = opaque(look.lights) << ROUTE_BITS;
+    let first = opaque(scene.lights.first_light) << ROUTE_BITS;
+    let count = opaque(scene.lights.count) << ROUTE_BITS;
     var total = 0.0;
     var route = first;
     loop {
@@ -86,10 +86,11 @@ fn gather_light(r: Receiver, cone: Cone, rays: f32, wants_sun: bool, sky_share: 
                 share = vec4f(vec3f(glint_share(r, index, incident(emitter(index), r.position, r.in_water, false))), 0.0);
             }
         }
-        var light = arriving.light * share.rgb * (light_weight(e, arriving, share.a) / chance);
+        let unblocked = transmittance_to(e, arriving, r.position, cone, PATH_STEPS);
+        var light = arriving.light * share.rgb * (mis_weight(e, arriving, unblocked, share.a) / chance);
         light *= select(1.0, sky_share, index == IMAGE_SKY);
         light *= filtered(e, arriving, r.position, r.in_water, r.travelled, u.y);
-        light = select(vec3f(0.0), light, is_lit(e, arriving, r.position, cone, PATH_STEPS));
+        light = select(vec3f(0.0), light * unblocked, largest(unblocked) > 0.0);
         gathered.light += light;
         let size = emitter(index).radius / max(arriving.bend + arriving.rest, 1e-12);
         let of_lamp = smoothstep(0.9, 1.0, chance) * (1.0 - smoothstep(0.1, 0.25, size));

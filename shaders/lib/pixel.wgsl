@@ -2,7 +2,7 @@
 
 #import lib/common
 #uniforms view
-#constants FISH_EYE, PANORAMA
+#constants FISH_EYE, PANORAMA, WRAPS
 
 // How far the ray passes from the pixel's centre. `lib/sample` sets it.
 var<private> jitter: vec2f;
@@ -21,13 +21,22 @@ fn ray_through(position: vec2f) -> vec3f {
     return normalize(view.forward + view.right * offset.x - view.up * offset.y);
 }
 
+// The pixel of the whole picture. A tile may reach past the seam of a panorama.
+fn picture_pixel(position: vec2f) -> vec2i {
+    var pixel = vec2i(position) + vec2i(view.origin);
+    if WRAPS {
+        pixel.x = wrapped(pixel.x, i32(view.picture_size.x));
+    }
+    return pixel;
+}
+
 // Even, fine-grained noise over the whole picture's pixels: Roberts's R2 sequence in fixed point.
 fn grain(position: vec2f) -> f32 {
-    let pixel = vec2u(vec2i(position) + vec2i(view.origin));
+    let pixel = vec2u(picture_pixel(position));
     return f32((pixel.x * 3242174889u + pixel.y * 2447445414u) >> 8u) / 16777216.0;
 }
 
 // Noise with no pattern at all.
 fn speck(position: vec2f) -> f32 {
-    return scatter(vec2i(position) + vec2i(view.origin)).x;
+    return scatter(picture_pixel(position)).x;
 }

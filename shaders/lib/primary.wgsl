@@ -2,7 +2,7 @@
 
 #import lib/common, lib/cones, lib/field, lib/marching, lib/pixel, lib/sample, lib/span, lib/stride
 #uniforms view, calibration
-#constants CLIP_TO_BOUND, COARSE, EYE_INSIDE, FINEST_CELL, FLUSH_BOUND, HAS_BOUND, KEEP_CLOSEST, RECORDING, STRATEGY
+#constants CLIP_TO_BOUND, COARSE, EYE_INSIDE, FINEST_CELL, FLUSH_BOUND, HAS_BOUND, HAS_LENS, KEEP_CLOSEST, RECORDING, STRATEGY
 
 // In thresholds: the gap that may be left between two spheres, and how deep in the shell a ray ends. Other strategies
 // end about that deep on average.
@@ -82,6 +82,10 @@ fn trace_pixel(position: vec2f, direction: vec3f) -> Trace {
         // that into a little noise, which has no cells.
         let doubt = saturate(5.0 * (0.95 - calibration.stride / min(view.step_factor, 1.0)));
         span.x = max(span.x, cones.x * (1.0 - 0.3 * doubt * fract(speck(position) + dither)));
+        if HAS_LENS {
+            // From one side of a lens, the way to what the cones met is a little shorter.
+            span.x = max(primary_span(direction, 0.0).x, span.x - view.lens_radius * (1.0 + span.x / view.focus));
+        }
         if FLUSH_BOUND & CLIP_TO_BOUND & HAS_BOUND {
             // A ray that starts within the threshold of a flat face hits it with its first estimate.
             let outside = (abs(eye) - view.bound_half_width) * per_unit;

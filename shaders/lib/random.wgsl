@@ -4,7 +4,6 @@
 // of a film stands still.
 
 #import lib/pixel, lib/sample
-#uniforms view
 #constants TRACED
 
 var<private> pixel_seed: u32;
@@ -21,7 +20,7 @@ fn hashed(value: u32) -> u32 {
 
 // The same for each square of pixels with a side of two to this power.
 fn seed_of(position: vec2f, power: u32) -> u32 {
-    let cell = vec2u(vec2i(position) + vec2i(view.origin)) >> vec2u(power);
+    let cell = vec2u(picture_pixel(position)) >> vec2u(power);
     return hashed(cell.x + (cell.y << 16u) + power * 0x68bc21ebu);
 }
 

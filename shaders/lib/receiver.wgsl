@@ -5,8 +5,34 @@
 // The scene's material.
 const FRACTAL = 0;
 const MATTE = 1;
-// Foam of the albedo, and a glint whose strength and width are the finish.
+// Matte foam, and a glint whose strength is the gain and whose width is the roughness.
 const WATER = 2;
+
+// The ways in which a point returns light, as it is seen from one direction.
+struct Lobes {
+    // Its own colour.
+    albedo: vec3f,
+    // The shares of light that it scatters evenly, that its facets return, that it mirrors, and that it lets in.
+    matte: vec3f,
+    gloss: vec3f,
+    mirror: vec3f,
+    clear: vec3f,
+    // The share that a coat leaves to what is under it.
+    uncoated: f32,
+    // Of its facets.
+    head_on: vec3f,
+    gain: vec3f,
+    roughness: f32,
+}
+
+fn matte_lobes(albedo: vec3f) -> Lobes {
+    return Lobes(albedo, albedo, vec3f(0.0), vec3f(0.0), vec3f(0.0), 1.0, vec3f(0.0), vec3f(1.0), 1.0);
+}
+
+// `glint` is its strength and its width.
+fn water_lobes(foam: f32, glint: vec2f) -> Lobes {
+    return Lobes(vec3f(foam), vec3f(foam), vec3f(0.0), vec3f(0.0), vec3f(0.0), 1.0, vec3f(0.0), glint.xxx, glint.y);
+}
 
 struct Receiver {
     // Far enough off the surface for rays to start there.
@@ -14,8 +40,7 @@ struct Receiver {
     normal: vec3f,
     // Toward where the light goes.
     view: vec3f,
-    albedo: vec3f,
-    finish: vec2f,
+    lobes: Lobes,
     kind: i32,
     in_water: bool,
     travelled: f32,

@@ -3,11 +3,11 @@
 // Most shots take one sample of each pixel of the tile. A packed one follows a work list instead: each 8×8 square of
 // texels takes four samples of one 4×4 block of pixels. `src/render/sampling.rs` makes the list.
 
-#import lib/pixel
+#import lib/angles, lib/pixel, lib/viewpoint
 #uniforms samples
-#constants PACKED
+#constants HAS_LENS, PACKED, TRACED
 
-// For each square: its block's column and row, and which four samples it takes, in 10 bits each.
+// For each square: its block's column and row, and which four of the shot's samples it takes, in 10 bits each.
 var work_list: texture_2d<u32>;
 
 // From 0 to 1, evenly over a pixel's samples.
@@ -15,25 +15,34 @@ var<private> dither: f32;
 // Counts a pixel's samples from 0.
 var<private> sample_number: u32;
 
-// Sets the jitter and the dither, and gives the centre of the texel's pixel on the tile.
+// Where in its square one of the four samples of a pixel lies. Direct rays of one pixel go the same way, so they lie side
+// by side. Paths do not, and a block's play Russian roulette together, so each sample has a quarter of the square.
+fn place_in_square(pixel: vec2i, lane: i32) -> vec2i {
+    let corner = vec2i(lane, lane >> 1u) & vec2i(1);
+    return select(2 * (pixel & vec2i(3)) + corner, (pixel & vec2i(3)) + 4 * corner, TRACED);
+}
+
+// Sets what belongs to the texel's sample, and gives the centre of its pixel on the tile.
 fn load_sample(texel: vec2f) -> vec2f {
-    if !PACKED {
-        jitter = samples.places[0].xy;
-        dither = samples.places[0].z;
-        sample_number = u32(samples.places[0].w);
-        return texel;
+    var place = samples.places[0];
+    var position = texel;
+    if PACKED {
+        // This undoes `place_in_square`.
+        let at = vec2u(texel);
+        let corner = select(at, at >> vec2u(2u), TRACED) & vec2u(1u);
+        let within = select(at >> vec2u(1u), at, TRACED) & vec2u(3u);
+        let item = textureLoad(work_list, at >> vec2u(3u), 0).x;
+        place = samples.places[4u * (item >> 20u) + 2u * corner.y + corner.x];
+        position = vec2f(4u * (vec2u(item, item >> 10u) & vec2u(0x3ffu)) + within) + 0.5;
     }
-    let at = vec2u(texel);
-    let item = textureLoad(work_list, at >> vec2u(3u), 0).x;
-    let lane = 2u * (at.y & 1u) + (at.x & 1u);
-    let place = samples.places[4u * (item >> 20u) + lane];
-    let block = vec2u(item, item >> 10u) & vec2u(0x3ffu);
-    let position = vec2f(4u * block + ((at >> vec2u(1u)) & vec2u(3u))) + 0.5;
     jitter = place.xy;
-    sample_number = 4u * (item >> 20u) + lane;
-    // Each of the four has a quarter of the range, and neighbours mirror their places in it. So the mean is a half
-    // however many a pixel takes, and blocks with few do not stand out.
-    dither = 0.25 * (f32(lane) + select(place.z, 1.0 - place.z, (lane & 1u) == 1u));
+    dither = place.z;
+    sample_number = u32(place.w);
+    if HAS_LENS {
+        // A sunflower's seeds fill a disc evenly, however many there are.
+        let shares = vec2f(vec2u(reverseBits(sample_number), sample_number * 1640531527u) >> vec2u(8u)) / 16777216.0;
+        lens_place = sqrt(shares.x) * quick_circle(shares.y);
+    }
     return position;
 }
 

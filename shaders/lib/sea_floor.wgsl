@@ -1,12 +1,13 @@
 // The sea's floor.
 
 #import lib/common, lib/field, lib/lamplight, lib/noise, lib/receiver, lib/ripples, lib/sampler, lib/shadow, lib/sky
-#uniforms view, look, sea
+#import lib/viewpoint
+#uniforms view, scene, sea
 #constants HAS_FLOOR, HAS_LAMPS, SLOPE, WATER_SHADOWS
 
 // How far along a ray the floor lies.
 fn floor_at(origin: vec3f, direction: vec3f) -> f32 {
-    let t = (sea.floor - origin.z) / min(direction.z, -1e-12);
+    let t = (over_viewpoint(sea.floor) - origin.z) / min(direction.z, -1e-12);
     return select(HUGE, t, HAS_FLOOR & (direction.z < 0.0) & (t > 0.0));
 }
 
@@ -18,20 +19,20 @@ fn sand_at(p: vec3f, travelled: f32) -> Receiver {
     let across = vec2f(0.8, 0.6);
     let ridges = 0.16 * cos(19.0 * dot(metres, across) + 3.5 * patches.x) * saturate(1.0 - 8.0 * blur);
     let n = normalize(vec3f(-across * ridges - 0.05 * patches.zw, 1.0));
-    return Receiver(p, n, UP, sea.floor_colour * saturate(0.92 + 0.05 * patches.x), vec2f(0.0), MATTE, true, travelled);
+    return Receiver(p, n, UP, matte_lobes(sea.floor_colour * saturate(0.92 + 0.05 * patches.x)), MATTE, true, travelled);
 }
 
-fn floor_light(p: vec3f, travelled: f32, medium: Medium) -> vec3f {
+fn floor_light(p: vec3f, travelled: f32, day: Daylight) -> vec3f {
     let sand = sand_at(p, travelled);
     let width = hit_threshold(travelled);
-    var sun = saturate(dot(sand.normal, sea.sun));
+    var sun = vec3f(saturate(dot(sand.normal, sea.sun)));
     if WATER_SHADOWS {
-        sun *= sunlight(p, medium, width, (look.shadow_steps + 1) / 2);
+        sun *= mix(clear_shadow(), vec3f(1.0), sunlight(p, day, width, (scene.lights.shadow_steps + 1) / 2));
     }
     let open = 0.35 + 0.65 * saturate(clearance(p) * sea.metres / SLOPE);
-    let light = look.key_colour * medium.sun_filter * sun + look.ambient * sky_light(UP) * medium.sky_filter * open;
+    let light = scene.lights.key_colour * day.sun_filter * sun + scene.lights.ambient * sky_light(UP) * day.sky_filter * open;
     if HAS_LAMPS {
-        return sand.albedo * light + lamplight(sand, false);
+        return sand.lobes.albedo * light + lamplight(sand, false);
     }
-    return sand.albedo * light;
+    return sand.lobes.albedo * light;
 }

@@ -1,7 +1,7 @@
 // What the water's surface does to light.
 
-#import lib/common, lib/receiver, lib/reflectance, lib/ripples, lib/sky
-#uniforms look, sea
+#import lib/common, lib/microfacets, lib/receiver, lib/ripples, lib/sky
+#uniforms scene, sea
 #constants DIVING, FRESNEL, HAS_FOAM
 
 // The share of the surface that the thickest foam hides, and the share of light that it returns.
@@ -38,7 +38,7 @@ fn glint_width(sheet: Sheet) -> f32 {
 // The sun in the surface: mirrored from above, refracted from below.
 fn glint(sheet: Sheet, n: vec3f, direction: vec3f, refracted: vec3f, side: f32) -> vec3f {
     let alpha = glint_width(sheet);
-    let l = look.key_direction;
+    let l = scene.lights.key_direction;
     let halfway = normalize(l - direction + 1e-6 * n);
     var bright = fresnel(saturate(dot(halfway, l)), sea.ior) * ggx_highlight(n, -direction, l, alpha);
     if DIVING {
@@ -47,17 +47,17 @@ fn glint(sheet: Sheet, n: vec3f, direction: vec3f, refracted: vec3f, side: f32) 
     }
     // A soft ceiling keeps single samples from sparkling.
     bright *= sea.glint_strength;
-    return look.key_colour * bright / (1.0 + bright / 16.0) * smoothstep(-0.02, 0.02, l.z);
+    return scene.lights.key_colour * bright / (1.0 + bright / 16.0) * smoothstep(-0.02, 0.02, l.z);
 }
 
 fn foam_light(sheet: Sheet, sun: f32) -> vec3f {
-    let lit = saturate(dot(sheet.normal, look.key_direction) * 0.7 + 0.3) * sun;
-    return FOAM_ALBEDO * (max(look.ambient, 0.8) * sky_light(UP) + look.key_colour * lit * 0.7 + 0.3 * look.fill_colour);
+    let lit = saturate(dot(sheet.normal, scene.lights.key_direction) * 0.7 + 0.3) * sun;
+    return FOAM_ALBEDO * (max(scene.lights.ambient, 0.8) * sky_light(UP) + scene.lights.key_colour * lit * 0.7 + 0.3 * scene.lights.fill_colour);
 }
 
 // The surface as lights see it: they glint on it from above, and light its foam.
 fn on_water(sheet: Sheet, p: vec3f, n: vec3f, direction: vec3f, below: bool, travelled: f32) -> Receiver {
     let foam = select(0.0, FOAM_COVER * sheet.foam, HAS_FOAM);
     let glint = vec2f(select(sea.glint_strength * (1.0 - foam), 0.0, below), glint_width(sheet));
-    return Receiver(p, n, -direction, vec3f(FOAM_ALBEDO * foam), glint, WATER, below, travelled);
+    return Receiver(p, n, -direction, water_lobes(FOAM_ALBEDO * foam, glint), WATER, below, travelled);
 }

@@ -1,45 +1,42 @@
 // Lights a point of the fractal straight from the lights and the sky.
 
-#import lib/common, lib/field, lib/lamplight, lib/material, lib/receiver, lib/reflectance, lib/shadow, lib/surface
-#uniforms look
-#constants COARSE, EYE_INSIDE, HAS_EMISSION, HAS_LAMPS, MODEL, OCCLUSION, SHADING_MAY_RUN_OUT
+#import lib/common, lib/field, lib/lamplight, lib/lobes, lib/material, lib/occlusion, lib/receiver, lib/shadow, lib/surface
+#uniforms scene
+#constants COARSE, EYE_INSIDE, HAS_LAMPS, HAS_MICROFACETS, HAS_SHADOWS, IS_BANDED, OCCLUSION, SHADES_FILL, SHADING_MAY_RUN_OUT
 
-// The light that a point gives off, and that it returns from the lights and the sky, along `direction`. Rays after the first
-// take fewer estimates.
-fn direct_light(s: Surface, n: vec3f, base: vec3f, direction: vec3f, medium: Medium, first: bool) -> vec3f {
-    let v = -direction;
-    let width = hit_threshold(s.travelled);
-    let albedo = base * (1.0 - look.wet_darkness * wetness(s));
-    let finish = finish_of(s);
-    var sun = 1.0;
+// The light that a point gives off, and that it returns from the lights and the sky. Rays after the first take fewer estimates.
+fn direct_light(s: Surface, r: Receiver, day: Daylight, first: bool) -> vec3f {
+    var sun = f32(EYE_INSIDE | !HAS_SHADOWS);
     var open = 1.0;
     if !EYE_INSIDE {
-        sun = 0.0;
-        if dot(n, medium.sun) > 0.0 {
-            let steps = select((look.shadow_steps + 2) / 3, look.shadow_steps, first);
-            sun = sunlight(s.position + 1.5 * width * s.normal, medium, width, steps);
+        if dot(r.normal, day.sun) > 0.0 {
+            let steps = select((scene.lights.shadow_steps + 2) / 3, scene.lights.shadow_steps, first);
+            sun = sunlight(r.position, day, hit_threshold(s.travelled), steps);
         }
         open = openness(s, select(select(3, 5, first & !COARSE), 1, OCCLUSION == OCCLUSION_ONE_TAP));
     }
-    if MODEL == MODEL_TOON {
+    if IS_BANDED {
         sun = step(0.3, sun);
         open = 0.4 + 0.6 * step(0.25, open);
     }
     // Light that bounces in a crease takes on the surface's colour, where plain occlusion goes grey.
-    let reaching = open / (1.0 - 0.7 * saturate(albedo) * (1.0 - open));
-    var soft = reflect_sky(n, v, albedo, finish);
-    soft += look.fill_colour * reflect_lamp(n, v, look.fill_direction, albedo, finish);
-    soft += look.back_colour * reflect_lamp(n, v, look.back_direction, albedo, finish);
-    let edge = 1.0 - saturate(dot(n, v));
-    soft += look.rim_colour * edge * edge * edge * open;
-    let key = look.key_colour * medium.sun_filter * sun * reflect_lamp(n, v, medium.sun, albedo, finish);
-    var colour = key * mix(reaching, vec3f(1.0), 0.65) + (soft * medium.sky_filter + albedo * medium.scattered) * reaching;
-    if HAS_LAMPS {
-        let lit = Receiver(s.position + 1.5 * width * s.normal, n, v, albedo, finish, FRACTAL, medium.is_water, s.travelled);
-        colour += lamplight(lit, first);
+    let reaching = open / (1.0 - 0.7 * saturate(r.lobes.matte + r.lobes.gloss + r.lobes.mirror) * (1.0 - open));
+    var soft: vec3f;
+    if IS_ADDITIVE {
+        soft = r.lobes.matte * (scene.material.fill + own_ambient(s, r.position, -r.view, first));
+    } else {
+        let edge = 1.0 - saturate(dot(r.normal, r.view));
+        soft = reflected_sky(r) + scene.lights.rim_colour * edge * edge * edge * open;
+        soft += scene.lights.fill_colour * reflected(r, scene.lights.fill_direction, 0.0, true);
+        soft += scene.lights.back_colour * reflected(r, scene.lights.back_direction, 0.0, true);
     }
-    if HAS_EMISSION {
-        colour += emitted(s);
+    let key = scene.lights.key_colour * day.sun_filter * sun * reflected(r, day.sun, 0.0, true);
+    var colour = key * mix(reaching, vec3f(1.0), 0.65) + (soft * day.sky_filter + r.lobes.matte * day.scattered) * reaching;
+    if HAS_LAMPS | SHADES_FILL {
+        colour += lamplight(r, first);
+    }
+    if GLOWS {
+        colour += own_glow(s, r.normal) * select(r.lobes.uncoated, 1.0, HAS_MICROFACETS);
     }
     return colour;
 }

@@ -1,39 +1,68 @@
-// The sun's soft shadow, and occlusion.
+// The sun's soft shadow.
 
-#import lib/common, lib/field, lib/sample, lib/surface
-#uniforms view, look
-#constants COARSE, HAS_SHADOWS, OCCLUSION, SLOPE
+#import lib/air, lib/common, lib/field, lib/orbit_cloud, lib/sample
+#uniforms view, scene
+#constants COARSE, HAS_CLEAR_SHADOW, HAS_SHADOWS, SHADOWS_FADE, SLOPE
 
-// What light passes through on its way to a point.
-struct Medium {
+// How the sun and the sky arrive at a point, through air or through water.
+struct Daylight {
     // Toward the sun, as far as `bend`; beyond that the ray is in air.
     sun: vec3f,
     bend: f32,
     sun_filter: vec3f,
     sky_filter: vec3f,
-    // Light that the medium itself sends from every side.
+    // Light that the water itself sends from every side.
     scattered: vec3f,
     is_water: bool,
 }
 
-fn air() -> Medium {
-    return Medium(look.key_direction, 0.0, vec3f(1.0), vec3f(1.0), vec3f(0.0), false);
+fn in_air(p: vec3f) -> Daylight {
+    return Daylight(scene.lights.key_direction, 0.0, vec3f(sun_through_air(p)), vec3f(1.0), vec3f(0.0), false);
+}
+
+// The share of direct light that is left in the shadow of glass, on anything but the glass itself.
+fn clear_shadow() -> vec3f {
+    if !HAS_CLEAR_SHADOW {
+        return vec3f(0.0);
+    }
+    return scene.material.shadow;
+}
+
+// Shadows that fade are cast by the shell at which rays stop, and have no easing at their edges.
+fn shadow_room(distance: f32, width: f32) -> f32 {
+    return select(distance, max(distance - 0.8 * width, 0.0), SHADOWS_FADE);
+}
+
+fn eased(light: f32) -> f32 {
+    return select(smoothstep(0.03, 1.0, light), saturate(light), SHADOWS_FADE);
+}
+
+// The share of light that a shadow leaves, once it has faded by a share.
+fn faded(light: f32, fading: f32) -> f32 {
+    return select(light + fading, mix(light, 1.0, fading), SHADOWS_FADE);
+}
+
+// What is near the end of the reach casts a fainter shadow, so that the end does not show.
+fn fading_at(share_of_reach: f32) -> f32 {
+    return select(square(square(share_of_reach)), share_of_reach, SHADOWS_FADE);
 }
 
 // The least `k·d/t` on the way to the sun (Quílez): 0 in shadow, 1 in the open.
-fn sunlight(origin: vec3f, medium: Medium, width: f32, max_steps: i32) -> f32 {
+fn sunlight(origin: vec3f, day: Daylight, width: f32, max_steps: i32) -> f32 {
     if !HAS_SHADOWS {
         return 1.0;
     }
-    let toward = look.key_direction;
-    let sharpness = look.shadow_sharpness / SLOPE;
-    let penumbra = 1.0 / look.shadow_sharpness;
-    let span = bound_span(origin + medium.sun * medium.bend, toward, 4.0 * width + penumbra * medium.bend, penumbra);
-    let far = min(look.shadow_reach, medium.bend + select(0.0, span.y, span.x < span.y));
+    let toward = scene.lights.key_direction;
+    let sharpness = scene.lights.shadow_sharpness / SLOPE;
+    let penumbra = 1.0 / scene.lights.shadow_sharpness;
+    let span = bound_span(origin + day.sun * day.bend, toward, 4.0 * width + penumbra * day.bend, penumbra);
+    let reach = select(scene.lights.shadow_reach, min(width / view.threshold * scene.lights.picture_height, scene.lights.shadow_reach), SHADOWS_FADE);
+    let far = min(reach, day.bend + select(0.0, span.y, span.x < span.y));
     // Each sample of a picture starts a little farther on, which averages the steps' bands away.
-    var t = max(width * (2.0 + 2.0 * dither), select(span.x, 0.0, medium.bend > 0.0));
-    let per_reach = 1.0 / look.shadow_reach;
+    var t = max(width * (2.0 + 2.0 * dither), select(span.x, 0.0, day.bend > 0.0));
+    let per_reach = 1.0 / reach;
     var light = 1.0;
+    var clear = 1.0;
     var steps = 0;
     // The least stride grows so that the step limit still reaches across the scene.
     let growth = 4.0 / f32(max_steps);
@@ -45,11 +74,12 @@ fn sunlight(origin: vec3f, medium: Medium, width: f32, max_steps: i32) -> f32 {
     var fall = 0.0;
     #skip_if t >= far
     loop {
-        let d = max(clearance(origin + medium.sun * min(t, medium.bend) + toward * max(t - medium.bend, 0.0)), 0.0);
-        // What is near the end of the reach casts a fainter shadow, so that the end does not show.
-        let fading = square(square(t * per_reach));
-        if COARSE {
-            light = min(light, sharpness * d / t + fading);
+        let q = origin + day.sun * min(t, day.bend) + toward * max(t - day.bend, 0.0);
+        let o = sample_field(q);
+        let d = max(seamless(q, o.distance), 0.0);
+        let fading = fading_at(t * per_reach);
+        if COARSE | SHADOWS_FADE {
+            light = min(light, faded(sharpness * shadow_room(d, width) / t, fading));
         } else {
             // The least stride may jump a thin wall. How near an estimate then falls to it is chance, which would draw
             // rings. So the estimate at the bottom of a dip gives way to what it would be on average, for the V that
@@ -58,39 +88,23 @@ fn sunlight(origin: vec3f, medium: Medium, width: f32, max_steps: i32) -> f32 {
             let rise = (d - last) / step;
             let on_average = last + select(last_step, step, fall > rise) * (0.5 * min(fall, rise) - 0.25 * max(fall, rise));
             let before = select(last, max(on_average, 0.0), min(fall, rise) > 0.0);
-            let passing = sharpness * before / max(last_t, 1e-10) + square(square(last_t * per_reach));
+            let passing = sharpness * before / max(last_t, 1e-10) + fading_at(last_t * per_reach);
             light = min(light, select(passing, fading, d == 0.0));
             fall = select(-rise, 0.0, steps == 0);
             last = d;
             last_t = t;
             last_step = step;
         }
-        t += max(d * stride, width + growth * t);
+        let onward = max(d * stride, width + growth * t);
+        if HAS_ORBIT_CLOUD {
+            clear *= cloud_transmittance(o, (1.0 - fading) * onward);
+        }
+        t += onward;
         steps++;
-        if (light < 0.03) | (t >= far) | (steps >= max_steps) {
+        if (light * clear < 0.03) | (SHADOWS_FADE & (light <= fading)) | (t >= far) | (steps >= max_steps) {
             break;
         }
     }
-    light = min(light, sharpness * last / max(last_t, 1e-10) + square(square(last_t * per_reach)));
-    return smoothstep(0.03, 1.0, light);
-}
-
-// How open the surface is. Each tap is twice as far out as the last and weighs half as much.
-fn openness(s: Surface, taps: i32) -> f32 {
-    if OCCLUSION == OCCLUSION_OFF {
-        return 1.0;
-    }
-    var h = look.occlusion_radius * s.travelled * select(1.0, 0.35, taps == 1);
-    let shrink = select(0.25, 0.5, taps == 5);
-    var closed = 0.0;
-    var tap = 0;
-    loop {
-        closed += saturate(1.0 - clearance(s.position + s.normal * h) / (SLOPE * h));
-        h *= shrink;
-        tap++;
-        if tap >= taps {
-            break;
-        }
-    }
-    return square(saturate(1.0 - look.occlusion_strength * closed / f32(taps)));
+    light = min(light, sharpness * last / max(last_t, 1e-10) + fading_at(last_t * per_reach));
+    return eased(light) * clear;
 }

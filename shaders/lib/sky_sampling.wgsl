@@ -1,7 +1,7 @@
 // Draws directions from an image sky by its brightness. `src/render/texture/sky_odds.rs` makes the table.
 
 #import lib/common
-#uniforms look
+#uniforms scene
 #constants SKY_CELLS
 
 // For each cell of a cube's faces: the chance of it or an earlier one, and its own chance. A row holds a row of cells of
@@ -31,11 +31,11 @@ fn draw_from_sky(u: vec2f) -> vec4f {
     let place = (vec2f(vec2i(range.x % SKY_CELLS, range.x / (6 * SKY_CELLS))) + within) * (2.0 / f32(SKY_CELLS)) - 1.0;
     let on_face = normalize(vec3f(select(1.0, -1.0, (face & 1) == 1), place));
     let direction = select(select(on_face.yzx, on_face.zxy, face < 4), on_face, face < 2);
-    return vec4f(turn(direction.xy, look.sky_turn * vec2f(1.0, -1.0)), direction.z, face_density(odds.y, place));
+    return vec4f(turn(direction.xy, scene.sky.turn * vec2f(1.0, -1.0)), direction.z, face_density(odds.y, place));
 }
 
 fn sky_density(toward: vec3f) -> f32 {
-    let direction = vec3f(turn(toward.xy, look.sky_turn), toward.z);
+    let direction = vec3f(turn(toward.xy, scene.sky.turn), toward.z);
     let size = abs(direction);
     let axis = select(select(2, 1, size.y >= size.z), 0, size.x >= max(size.y, size.z));
     let on_face = select(select(direction.zxy, direction.yzx, axis == 1), direction, axis == 0);

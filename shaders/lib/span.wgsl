@@ -2,7 +2,7 @@
 
 #import lib/common, lib/field
 #uniforms view
-#constants BOUND_MARGIN, CLIP_TO_BOUND
+#constants BOUND_MARGIN, CLIP_TO_BOUND, HAS_LENS
 
 // Where a ray leaves the waves' slab on the side away from the eye; water has hidden all beyond.
 // `flare` widens the ray into a cone.
@@ -22,7 +22,7 @@ fn clipped(span: vec2f, direction: vec3f, flare: f32) -> vec2f {
     if !CLIP_TO_BOUND {
         return span;
     }
-    let bound = bound_span(vec3f(0.0), direction, 0.0, flare + BOUND_MARGIN * view.threshold);
+    let bound = bound_span(vec3f(0.0), direction, select(0.0, view.lens_radius, HAS_LENS), flare + BOUND_MARGIN * view.threshold);
     return vec2f(max(span.x, bound.x), min(span.y, bound.y));
 }
 

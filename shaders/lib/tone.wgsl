@@ -1,8 +1,8 @@
-// From linear light to what a screen shows. This is the only place that applies gamma.
+// From linear light to what a screen shows. This is the only place that encodes it.
 
 #import lib/common, lib/pixel
-#uniforms post
-#constants TONE
+#uniforms view, post
+#constants DOME, HAS_GAMMA, TONE
 
 // Narkowicz's fit of the ACES curve.
 fn aces(x: vec3f) -> vec3f {
@@ -19,6 +19,13 @@ fn agx(light: vec3f) -> vec3f {
     return pow(clamp(OUTWARD * curved, vec3f(1e-6), vec3f(1.0)), vec3f(2.2));
 }
 
+fn encoded(light: vec3f) -> vec3f {
+    if HAS_GAMMA {
+        return pow(max(to_srgb(light), vec3f(1e-30)), vec3f(post.per_gamma));
+    }
+    return to_srgb(light);
+}
+
 // Its slope at mid grey is the contrast. Above 1 it is an S curve that keeps black and white, so nothing is clipped.
 fn contrasted(shown: vec3f) -> vec3f {
     let from_grey = 2.0 * shown - 1.0;
@@ -33,7 +40,7 @@ fn plain_tone(exposed: vec3f) -> vec3f {
         value = tanh(min(value, vec3f(10.0)));
     }
     let brightness = sqrt(dot(value * value, vec3f(0.299, 0.587, 0.114)));
-    return pow(clamp(mix(vec3f(brightness), value, post.saturation), vec3f(1e-30), vec3f(1.0)), vec3f(post.encoding));
+    return encoded(saturate(mix(vec3f(brightness), value, post.saturation)));
 }
 
 fn tone(light: vec3f) -> vec3f {
@@ -46,12 +53,20 @@ fn tone(light: vec3f) -> vec3f {
     if TONE == TONE_AGX {
         mapped = agx(graded);
     }
-    return contrasted(pow(max(mapped, vec3f(1e-12)), vec3f(post.encoding)));
+    return contrasted(encoded(mapped));
+}
+
+// How far a position is within the circle of a dome. Neither bloom nor contrast may light what is outside.
+fn in_picture(position: vec2f) -> f32 {
+    if !DOME {
+        return 1.0;
+    }
+    return saturate(0.5 * PI / view.pixel - length(position + view.shift));
 }
 
 fn developed(light: vec3f, position: vec2f) -> vec3f {
     let from_centre = (position + post.centre_shift) * post.per_corner;
-    return tone(light * (1.0 - post.vignette * smoothstep(0.1, 1.2, dot(from_centre, from_centre))));
+    return in_picture(position) * tone(light * (1.0 - post.vignette * smoothstep(0.1, 1.2, dot(from_centre, from_centre))));
 }
 
 // Adds under one step of noise, so that smooth skies show no bands.

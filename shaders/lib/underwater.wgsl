@@ -1,7 +1,7 @@
 // Light in the body of the water: absorption, in-scatter, caustics and sunbeams.
 
-#import lib/common, lib/ripples, lib/sampler, lib/shadow, lib/sky, lib/waves
-#uniforms view, look, sea
+#import lib/air, lib/common, lib/ripples, lib/sampler, lib/shadow, lib/sky, lib/waves
+#uniforms view, scene, sea
 #constants BODY, CAUSTICS, CELLS_PER_REPEAT, HAS_RIPPLES, HAS_SHAFTS, WATER_SHADOWS
 
 // Bright where two of the wandering points are equally near.
@@ -49,7 +49,7 @@ fn curvature_caustics(at: vec2f, depth: f32, blur: f32) -> f32 {
 
 // Where the sunlight that reaches `p` came through the surface, and the length of its path since.
 fn sun_entry(p: vec3f) -> vec3f {
-    let path = max(sea.level - p.z, 0.0) / sea.sun.z;
+    let path = max(water_level() - p.z, 0.0) / sea.sun.z;
     return vec3f(p.xy + sea.sun.xy * path, path);
 }
 
@@ -66,22 +66,22 @@ fn caustics(entry: vec3f, travelled: f32) -> f32 {
     return max(mix(1.0, pattern, sea.caustic_strength), 0.0);
 }
 
-fn water_above(p: vec3f, travelled: f32) -> Medium {
+fn water_above(p: vec3f, travelled: f32) -> Daylight {
     let entry = sun_entry(p);
-    let sun = caustics(entry, travelled) * sea.sun_entering * exp(-sea.extinction * entry.z);
+    let sun = caustics(entry, travelled) * sea.sun_entering * sun_through_air(vec3f(entry.xy, water_level())) * exp(-sea.extinction * entry.z);
     let dimmed = exp(-sea.extinction * entry.z * sea.sun.z);
     // Sunlight comes back from the water all around, and from the floor.
     let returned = (0.12 + 0.3 * sea.floor_colour) * saturate(entry.z * sea.metres);
-    return Medium(sea.sun, entry.z, sun, dimmed, returned * dimmed * look.key_colour * saturate(look.key_direction.z), true);
+    return Daylight(sea.sun, entry.z, sun, dimmed, returned * dimmed * scene.lights.key_colour * saturate(scene.lights.key_direction.z), true);
 }
 
 // The light that falls on the level surface, with the sun's share scaled by `sun`.
 fn daylight(sun: f32) -> vec3f {
-    return look.ambient * sky_light(UP) + look.key_colour * saturate(look.key_direction.z) * sun;
+    return scene.lights.ambient * sky_light(UP) + scene.lights.key_colour * saturate(scene.lights.key_direction.z) * sun;
 }
 
 // The share of light that comes through `path` of water.
-fn water_clearness(path: f32) -> vec3f {
+fn water_transmittance(path: f32) -> vec3f {
     if BODY == BODY_RAMP {
         return sea.tint * square(1.0 - saturate(path / sea.ramp_depth));
     }
@@ -90,7 +90,7 @@ fn water_clearness(path: f32) -> vec3f {
 
 // What `seen` becomes over `path` of water, along a ray from `origin`.
 fn through_water(seen: vec3f, origin: vec3f, direction: vec3f, path: f32, sun: f32) -> vec3f {
-    let depth = max(sea.level - origin.z, 0.0);
+    let depth = max(water_level() - origin.z, 0.0);
     // Water scatters forward, so it is brightest toward the sun.
     let forward = 0.7 + 1.6 * square(square(saturate(0.5 + 0.5 * dot(direction, sea.sun))));
     let light = daylight(sun * forward);
@@ -125,7 +125,8 @@ fn sunbeams(direction: vec3f, path: f32, offset: f32) -> f32 {
         let entry = sun_entry(direction * t);
         var lit = beam_pattern(entry.xy);
         if WATER_SHADOWS {
-            lit *= sunlight(direction * t, Medium(sea.sun, entry.z, vec3f(1.0), vec3f(1.0), vec3f(0.0), true), 0.01, 12);
+            let day = Daylight(sea.sun, entry.z, vec3f(1.0), vec3f(1.0), vec3f(0.0), true);
+            lit *= mix(luminance(clear_shadow()), 1.0, sunlight(direction * t, day, 0.01, 12));
         }
         sum += lit;
     }

@@ -4,6 +4,10 @@
 #uniforms view, sea
 #constants COARSE, WAVE_MODEL
 
+fn water_level() -> f32 {
+    return over_viewpoint(sea.level);
+}
+
 // The sums over all waves at one rest point. Symmetric matrices are stored as (xx, xy, yy).
 struct Swell {
     // How far the rest point has moved sideways and up.
@@ -70,7 +74,7 @@ fn height_above_water(p: vec3f) -> f32 {
         rest += clamp(correction, vec2f(-s.reach), vec2f(s.reach));
         height = s.height;
     }
-    return p.z - sea.level - height;
+    return p.z - water_level() - height;
 }
 
 struct Crossing {
@@ -84,7 +88,7 @@ struct Crossing {
 // Every step also takes one Newton step toward the rest point, so one sum of waves serves both.
 fn cross_surface(origin: vec3f, direction: vec3f, span: vec2f, side: f32, travelled: f32) -> Crossing {
     let closing = -side * direction.z;
-    let over_level_at_start = side * (origin.z - sea.level);
+    let over_level_at_start = side * (origin.z - water_level());
     let level = length(direction.xy);
     // No slope is steeper than `sea.slope`, so the gap closes no faster than this.
     let fastest = sea.slope * level + closing;

@@ -1,6 +1,6 @@
 // Counts, in each block of pixels, those whose loops the driver ended early in any pass.
 
-#import lib/guides, lib/hit, lib/layers
+#import lib/guides, lib/hit, lib/targets
 #uniforms samples
 #constants BLOCK, COVERED, CUT_SHORT, SOLID, TRACED, WET
 
@@ -13,7 +13,7 @@ fn main(position: vec2f) -> vec4u {
         let hit = hit_at(inside);
         let in_light = has(hit, SOLID) & !has(hit, COVERED) & (textureLoad(lit, inside, 0).w < 0.0);
         let in_water = has(hit, WET) & (water_light_at(inside).w < 0.0);
-        var in_shading = in_light | in_water | (veil_at(inside).a < 0.0);
+        var in_shading = in_light | in_water | (transfer_at(inside).a < 0.0);
         if TRACED {
             in_shading = guides_at(inside).was_cut_short;
         }

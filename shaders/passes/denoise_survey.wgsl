@@ -2,7 +2,8 @@
 // that guess, and the variance of the pixels around.
 
 #import lib/common, lib/means
-#uniforms post
+
+var mean_variance: texture_2d<f32>;
 
 fn main(position: vec2f) -> vec4f {
     let own = pixel_at(vec2i(position));
@@ -11,12 +12,11 @@ fn main(position: vec2f) -> vec4f {
     var around = 0.0;
     for (var tap = 0; tap < opaque(25); tap++) {
         let offset = square_offset(tap);
-        let other = pixel_at(within_tile(vec2i(position) + offset));
+        let at = within_tile(vec2i(position) + offset);
+        let other = pixel_at(at);
         let turned = other.normal - own.normal;
         let weight = exp(-0.2 * f32(dot(offset, offset)) - 3.0 * dot(turned, turned) - 3.0 * abs(other.depth - own.depth));
-        // A few samples may all miss the light, and seem sure of the dark. One says nothing at all.
-        let light2 = square(luminance(other.noisy));
-        let variance = post.weight * (max(other.mean_square - light2, 0.0) + post.weight * light2);
+        let variance = textureLoad(mean_variance, at, 0).x;
         sums += weight * vec4f(luminance(other.noisy), luminance(other.albedo), weight * variance, weight);
         around += variance / 25.0;
     }

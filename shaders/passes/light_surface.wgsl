@@ -1,9 +1,9 @@
 // Lights each hit. Writes (linear light, estimates taken).
 
-#import lib/common, lib/field, lib/hit, lib/outline, lib/packing, lib/pixel, lib/random, lib/sample, lib/shading
-#import lib/shadow, lib/specular, lib/surface
-#uniforms look
-#constants BRIGHTEST, EYE_INSIDE, MODEL
+#import lib/bounces, lib/common, lib/field, lib/hit, lib/outline, lib/packing, lib/pixel, lib/random, lib/sample, lib/shading
+#import lib/shadow, lib/surface
+#uniforms scene
+#constants BRIGHTEST, EYE_INSIDE, IS_BANDED
 
 fn main(texel: vec2f) -> vec4f {
     load_field();
@@ -14,9 +14,9 @@ fn main(texel: vec2f) -> vec4f {
     let stored = textureLoad(surfaces, vec2i(texel), 0);
     let normal = unpack_normal(stored.xy) * select(1.0, -1.0, EYE_INSIDE);
     let s = Surface(direction * t, normal, stored.zw, t);
-    var colour = surface_light(s, direction, air(), true);
-    if MODEL == MODEL_TOON {
-        colour = select(colour, look.ink, on_outline(texel, s));
+    var colour = surface_light(s, direction, in_air(s.position), true);
+    if IS_BANDED {
+        colour = select(colour, scene.material.ink, on_outline(texel, s));
     }
     return vec4f(min(colour, vec3f(BRIGHTEST)), tally());
 }

@@ -3,7 +3,7 @@
 
 #import lib/common, lib/cones, lib/field, lib/pixel, lib/span, lib/stride, output
 #uniforms view, calibration, level
-#constants FISH_EYE, KEEP_CLOSEST, OMNISTEREO, PANORAMA
+#constants FISH_EYE, HAS_LENS, KEEP_CLOSEST, OMNISTEREO, PANORAMA
 
 // A cone stops when the room around it is under this share of its own radius.
 const CONE_STOP = 0.15;
@@ -15,10 +15,13 @@ fn main(position: vec2f) -> Output {
     // Pixels toward the edge of the picture subtend less than those in the middle.
     let spread = 0.7071068 * level.cell * view.pixel * select(dot(direction, view.forward), max(view.aspect, 1.0), PANORAMA | FISH_EYE);
     let stride = calibration.stride;
-    let flare = spread + stride * view.threshold;
+    // Rays from a lens close in on the middle one until they are in focus, and then part again.
+    let aperture = select(0.0, view.lens_radius / view.focus, HAS_LENS);
+    let focus = view.focus / select(dot(direction, view.forward), 1.0, PANORAMA | FISH_EYE);
+    let flare = spread + aperture + stride * view.threshold;
     // Rays that start from places of their own are this far apart from the outset.
     let apart = select(0.0, spread * length(view.sway), OMNISTEREO);
-    let span = primary_span(direction, spread);
+    let span = primary_span(direction, spread + aperture);
     let coarser = select(between_cones(corner * level.per_parent), vec2f(0.0, HUGE), level.per_parent == 0.0);
     var t = max(span.x, coarser.x);
     var closest = coarser.y;
@@ -27,7 +30,11 @@ fn main(position: vec2f) -> Output {
     #skip_if t > span.y
     loop {
         let o = sample_field(direction * t);
-        let room = (free_radius(o.distance - view.threshold * t, t, stride) - spread * t - apart) / (1.0 + flare);
+        var radius = spread * t + apart;
+        if HAS_LENS {
+            radius += view.lens_radius * abs(1.0 - t / focus);
+        }
+        let room = (free_radius(o.distance - view.threshold * t, t, stride) - radius) / (1.0 + flare);
         if KEEP_CLOSEST {
             closest = min(closest, seamless(direction * t, o.distance) / max(t, 1e-20));
         }
@@ -36,7 +43,7 @@ fn main(position: vec2f) -> Output {
         before = reached;
         t = reached + max(room, 0.0) * level.step_factor;
         steps++;
-        if (room < CONE_STOP * flare * t) | (t > span.y) | (steps >= view.max_steps) {
+        if (room < CONE_STOP * (radius + stride * view.threshold * t)) | (t > span.y) | (steps >= view.max_steps) {
             break;
         }
     }

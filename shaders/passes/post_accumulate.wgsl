@@ -1,4 +1,4 @@
-// Folds a sample into the running mean. Writes (linear light, coverage).
+// Folds one sample of direct light into the running mean. Writes (linear light, coverage).
 
 #import lib/compose, lib/sample
 #uniforms post
@@ -12,5 +12,5 @@ fn main(position: vec2f) -> vec4f {
     if !AVERAGING {
         return sample;
     }
-    return mix(textureLoad(mean, vec2i(position), 0), sample, post.weight);
+    return mix(textureLoad(mean, vec2i(position), 0), sample, 1.0 / (post.samples_before + 1.0));
 }

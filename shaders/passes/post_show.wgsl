@@ -1,6 +1,6 @@
 // Makes one of the passes' own targets visible.
 
-#import lib/common, lib/hit, lib/layers, lib/packing, lib/tone
+#import lib/common, lib/hit, lib/targets, lib/packing, lib/tone
 #uniforms view, post
 #constants EXHAUSTED, HEAT_COLOURS, SHOW, SOLID
 

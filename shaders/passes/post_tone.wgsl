@@ -2,7 +2,7 @@
 
 #import lib/bloom, lib/tone
 #uniforms post
-#constants WIDE
+#constants TRANSPARENT, WIDE
 
 var mean: texture_2d<f32>;
 
@@ -10,8 +10,9 @@ fn main(position: vec2f) -> vec4f {
     let in_tile = position - post.tile_offset;
     let light = bloomed(textureLoad(mean, vec2i(in_tile), 0), in_tile);
     let colour = developed(light.rgb / max(light.a, 1e-6), in_tile);
+    let alpha = light.a * select(1.0, in_picture(in_tile), TRANSPARENT);
     if WIDE {
-        return vec4f(colour, light.a);
+        return vec4f(colour, alpha);
     }
-    return vec4f(dithered(colour, in_tile) * light.a, light.a);
+    return vec4f(dithered(colour, in_tile) * alpha, alpha);
 }

@@ -1,12 +1,12 @@
 // The water: where the pixel's ray meets it, and the reflected and refracted rays from there.
-// Seen from either side, one of the two is in air and the other is in water. `lib/layers.wgsl` says what it writes.
+// Seen from either side, one of the two is in air and the other is in water. `lib/targets.wgsl` says what it writes.
 
-#import lib/clouds, lib/common, lib/field, lib/fog, lib/glow, lib/hit, lib/lamplight, lib/marching, lib/material, lib/pairs
-#import lib/pixel, lib/random, lib/ripples, lib/sample, lib/sea_floor, lib/sea_surface, lib/shading, lib/shadow, lib/sky
-#import lib/specular, lib/surface, lib/traps, lib/underwater, lib/volume, lib/waves, output
-#uniforms view, look, sea
-#constants BRIGHTEST, COARSE, DIVING, HAS_DISPERSION, HAS_EMISSION, HAS_FLOOR, HAS_FOAM, HAS_GLINT, HAS_LAMPS
-#constants HAS_SUBSURFACE, HAS_VOLUME, PAIRED, REFLECTION, REFLECTS_GLOW, SLOPE, WATER_SHADOWS
+#import lib/bounces, lib/clouds, lib/common, lib/field, lib/glow, lib/hit, lib/lamplight, lib/marching, lib/material, lib/medium
+#import lib/pairs, lib/pixel, lib/random, lib/ripples, lib/sample, lib/sea_floor, lib/sea_surface, lib/segment, lib/shading
+#import lib/shadow, lib/sky, lib/surface, lib/traps, lib/underwater, lib/waves, output
+#uniforms view, scene, sea
+#constants BRIGHTEST, COARSE, DIVING, HAS_DISPERSION, HAS_FLOOR, HAS_FOAM, HAS_GLINT, HAS_LAMPS, HAS_SUBSURFACE, PAIRED
+#constants REFLECTION, REFLECTS_GLOW, SLOPE, WATER_SHADOWS
 
 var pair_hits: texture_2d<f32>;
 
@@ -17,23 +17,18 @@ struct Seen {
 }
 
 // The light from a point of the fractal that a ray from the water has hit.
-fn hit_light(p: vec3f, direction: vec3f, travelled: f32, medium: Medium, first: bool) -> vec3f {
+fn hit_light(p: vec3f, direction: vec3f, travelled: f32, day: Daylight, first: bool) -> vec3f {
     // Under water these rays are the whole picture, and a picture by lamplight is little but lamplight.
-    if !COARSE | HAS_LAMPS | HAS_EMISSION | first {
-        return surface_light(surface_at(p, direction, travelled), direction, medium, first);
+    if !COARSE | HAS_LAMPS | GLOWS | first {
+        return surface_light(surface_at(p, direction, travelled), direction, day, first);
     }
     // One estimate a little way toward the sun stands in for the normal, the shadow and the occlusion.
     let h = 12.0 * hit_threshold(travelled);
-    let o = sample_field(p + (medium.sun - 0.25 * direction) * h);
+    let o = sample_field(p + (day.sun - 0.25 * direction) * h);
     let open = saturate(o.distance / (SLOPE * h));
-    let soft = (0.15 + 0.3 * open) * (look.ambient * sky_light(-direction) + 0.6 * look.fill_colour) * medium.sky_filter;
-    let light = 0.8 * smoothstep(0.15, 0.95, open) * look.key_colour * medium.sun_filter + soft + 0.5 * medium.scattered;
+    let soft = (0.15 + 0.3 * open) * (scene.lights.ambient * sky_light(-direction) + 0.6 * scene.lights.fill_colour) * day.sky_filter;
+    let light = 0.8 * smoothstep(0.15, 0.95, open) * scene.lights.key_colour * day.sun_filter + soft + 0.5 * day.scattered;
     return palette_colour(Surface(p, -direction, colour_values(o), travelled)) * light;
-}
-
-// Coarse rays take the threshold of a longer path, and so end sooner.
-fn water_ray(origin: vec3f, direction: vec3f, near: f32, far: f32, travelled: f32) -> Trace {
-    return march_onward(origin, direction, near, far, travelled * select(1.0, 1.6, COARSE));
 }
 
 // One of the two rays that leave the surface.
@@ -44,8 +39,10 @@ struct Leg {
     near: f32,
 }
 
-fn follow(leg: Leg, origin: vec3f, far: f32, travelled: f32) -> Trace {
-    return water_ray(origin, leg.direction, select(HUGE, leg.near, leg.is_taken), far, travelled);
+// Coarse rays take the threshold of a longer path, and so end sooner.
+fn follow(leg: Leg, origin: vec3f, far: f32, travelled: f32, is_bounded: bool) -> Trace {
+    let near = select(HUGE, leg.near, leg.is_taken);
+    return march_onward(origin, leg.direction, near, far, travelled * select(1.0, 1.6, COARSE), is_bounded);
 }
 
 // What a ray in air and a ray in water see from `origin`. The surface blurs the first by `blur`, and has widened the
@@ -53,10 +50,10 @@ fn follow(leg: Leg, origin: vec3f, far: f32, travelled: f32) -> Trace {
 fn look_both_ways(origin: vec3f, dry: Leg, wet: Leg, travelled: f32, blur: f32, smear: f32, sun: f32, glint: f32) -> array<Seen, 2> {
     var dry_ray: Trace;
     if DIVING | (REFLECTION == REFLECTION_MARCHED) {
-        dry_ray = follow(dry, origin, HUGE, travelled);
+        dry_ray = follow(dry, origin, HUGE, travelled, !REFLECTS_GLOW);
     }
     let floor_t = floor_at(origin, wet.direction);
-    let wet_ray = follow(wet, origin, floor_t, travelled);
+    let wet_ray = follow(wet, origin, floor_t, travelled, true);
     let path = min(select(floor_t, wet_ray.t, wet_ray.hit), sea.expanse);
     let end = origin + wet.direction * path;
     let under = water_above(end, travelled + path * smear);
@@ -73,13 +70,13 @@ fn look_both_ways(origin: vec3f, dry: Leg, wet: Leg, travelled: f32, blur: f32, 
     var wet_waits = wet_ray.hit & (path < sea.expanse);
     #skip_if !(dry_waits | wet_waits)
     loop {
-        var medium = air();
+        var day = in_air(origin + dry.direction * dry_ray.t);
         if wet_waits {
-            medium = under;
+            day = under;
         }
         let direction = select(dry.direction, wet.direction, wet_waits);
         let t = select(dry_ray.t, path, wet_waits);
-        let colour = hit_light(origin + direction * t, direction, travelled + t, medium, DIVING & wet_waits);
+        let colour = hit_light(origin + direction * t, direction, travelled + t, day, DIVING & wet_waits);
         wet_colour = select(wet_colour, colour, wet_waits);
         dry_colour = select(colour, dry_colour, wet_waits);
         dry_waits &= wet_waits;
@@ -88,23 +85,26 @@ fn look_both_ways(origin: vec3f, dry: Leg, wet: Leg, travelled: f32, blur: f32, 
             break;
         }
     }
-    dry_colour = fogged(dry_colour, dry.direction, sea.fog, travelled + vec2f(0.0, dry_ray.t));
     dry_colour = select(sky(dry.direction, blur), dry_colour, dry_ray.hit);
     wet_colour = through_water(wet_colour, origin, wet.direction, path, sun);
     let dry_path = select(HUGE, dry_ray.t, dry_ray.hit);
-    if REFLECTS_GLOW {
-        dry_colour += look.glow * halo(dry_ray.closest, look.glow_falloff) * f32(dry.is_taken & !dry_ray.hit);
-    }
-    if HAS_VOLUME {
-        for (var leg = 0; leg < opaque(2); leg++) {
-            let is_wet = leg == 1;
-            // The stretch from the eye has a pass of its own.
-            let length = select(dry_path, path, is_wet) * f32(travelled > 0.0);
-            let stretch = Stretch(origin, select(dry.direction, wet.direction, is_wet), length, is_wet, travelled);
-            let veil = veil_over(stretch, (look.air_rays + 2) / 3, glint);
-            dry_colour = select(dry_colour * veil.a + veil.rgb, dry_colour, is_wet);
-            wet_colour += select(vec3f(0.0), veil.rgb, is_wet);
+    var leg = 0;
+    loop {
+        let is_wet = leg == 1;
+        // The segment from the eye has a pass of its own.
+        let length = select(dry_path, path, is_wet) * f32(travelled > 0.0);
+        let segment = Segment(origin, select(dry.direction, wet.direction, is_wet), length, is_wet, travelled);
+        let transfer = integrate_medium(segment, direct_effort(false, (scene.medium.rays + 2) / 3), Sight(glint > 0.0, glint, 0.0)).transfer;
+        dry_colour = select(seen_through(transfer, dry_colour), dry_colour, is_wet);
+        wet_colour += select(vec3f(0.0), transfer.light, is_wet);
+        leg++;
+        // Only lamps add anything under water.
+        if !HAS_LAMPS || leg >= opaque(2) {
+            break;
         }
+    }
+    if REFLECTS_GLOW {
+        dry_colour += scene.lights.glow * halo(dry_ray.closest, scene.lights.glow_falloff) * f32(dry.is_taken & !dry_ray.hit);
     }
     return array(Seen(dry_colour, dry_path), Seen(wet_colour, select(HUGE, wet_ray.t, wet_ray.hit)));
 }
@@ -156,15 +156,18 @@ fn main(texel: vec2f) -> Output {
     let cosine = saturate(-dot(n, direction));
     let mirrored = heading(reflect(direction, n), side);
 
+    let day = in_air(p);
     var sun = 1.0;
     if WATER_SHADOWS {
-        sun = sunlight(p, air(), hit_threshold(t), (look.shadow_steps + 1) / 2);
+        sun = mix(luminance(clear_shadow()), 1.0, sunlight(p, day, hit_threshold(t), (scene.lights.shadow_steps + 1) / 2));
     }
     var beams = 0.35 + 0.65 * sun;
     if below {
         let straight = select(min(solid_t, floor_at(p, direction)), t, met);
         beams = sunbeams(direction, min(straight, sea.expanse), fract(speck(position) + dither));
     }
+    beams *= day.sun_filter.x;
+    sun *= day.sun_filter.x;
 
     let glint_alpha = select(0.0, glint_width(sheet), HAS_GLINT & !below);
     let dispersed = select(1, 3, HAS_DISPERSION & met);
@@ -182,7 +185,7 @@ fn main(texel: vec2f) -> Output {
         let is_marched = sees_air & (below | (REFLECTION == REFLECTION_MARCHED));
         let dry = Leg(is_marched, select(mirrored, heading(bent, 1.0), below & sees_air), 0.0);
         let wet = Leg(!below | (ray == 0), select(bent, select(direction, mirrored, met), below), select(solid_t, 0.0, met));
-        let seen = look_both_ways(p, dry, wet, t, blur, smear, select(beams, 1.0, below & met), glint_alpha);
+        let seen = look_both_ways(p, dry, wet, t, blur, smear, select(beams, day.sun_filter.x, below & met), glint_alpha);
         let own = channels(ray, dispersed);
         in_air = select(in_air, seen[0].colour, (own | vec3(!below)) & vec3(sees_air));
         in_water = select(in_water, seen[1].colour, (own | vec3(below)) & vec3(wet.is_taken));
@@ -196,21 +199,21 @@ fn main(texel: vec2f) -> Output {
         return Output(vec4f(min(in_water, vec3f(BRIGHTEST)), tally()), vec4f(side * HUGE, 0.0, HUGE, 0.0));
     }
 
-    var reflected = vec3f(reflectance(cosine, ratio_for(0, 1, side)));
+    var mirrored_share = vec3f(reflectance(cosine, ratio_for(0, 1, side)));
     if HAS_DISPERSION {
-        reflected.r = reflectance(cosine, ratio_for(0, 3, side));
-        reflected.b = reflectance(cosine, ratio_for(2, 3, side));
+        mirrored_share.r = reflectance(cosine, ratio_for(0, 3, side));
+        mirrored_share.b = reflectance(cosine, ratio_for(2, 3, side));
     }
     if HAS_SUBSURFACE {
         // Crests are thin enough for the sun to shine through toward the eye.
-        let backlit = square(saturate(0.55 + 0.45 * dot(level_dir, look.key_direction)));
+        let backlit = square(saturate(0.55 + 0.45 * dot(level_dir, scene.lights.key_direction)));
         let side_on = square(square(1.0 - abs(direction.z))) * saturate(0.3 - 3.0 * dot(sheet.normal, level_dir));
         let thin = square(saturate(0.35 + 0.8 * sheet.crest)) * saturate(2.5 * sea.slope) * side_on;
-        in_water += sea.subsurface * look.key_colour * sun * backlit * thin * f32(!below);
+        in_water += sea.subsurface * scene.lights.key_colour * sun * backlit * thin * f32(!below);
     }
-    var colour = mix(select(in_water, in_air, below), select(in_air, in_water, below), reflected);
+    var colour = mix(select(in_water, in_air, below), select(in_air, in_water, below), mirrored_share);
     if HAS_GLINT {
-        colour += glint(sheet, n, direction, refracted, side) * sun * select(1.0, 1.0 - reflected.g, below);
+        colour += glint(sheet, n, direction, refracted, side) * sun * select(1.0, 1.0 - mirrored_share.g, below);
     }
     if HAS_FOAM {
         colour = mix(colour, foam_light(sheet, sun) * select(1.0, 0.5, below), FOAM_COVER * sheet.foam);
@@ -221,5 +224,5 @@ fn main(texel: vec2f) -> Output {
     if below {
         colour = through_water(colour, vec3f(0.0), direction, t, beams);
     }
-    return Output(vec4f(min(colour, vec3f(BRIGHTEST)), tally()), vec4f(side * max(t, 1e-30), reflected.g, path, 0.0));
+    return Output(vec4f(min(colour, vec3f(BRIGHTEST)), tally()), vec4f(side * max(t, 1e-30), mirrored_share.g, path, 0.0));
 }

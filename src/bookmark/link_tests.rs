@@ -102,7 +102,7 @@ fn a_bad_link_is_refused_with_its_cause() {
         ("#islnad".to_owned(), "did you mean `island`"),
         (packed(b"(name: \"\xff\")"), "no text"),
         (packed("(camera: (fov: 500))"), "the link:1:16: camera.fov"),
-        (packed("(version: 2)"), "update Tidemarch"),
+        (packed("(version: 3)"), "update Tidemarch"),
     ] {
         assert!(refusal(&link).contains(cause), "{}", refusal(&link));
     }

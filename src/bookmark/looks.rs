@@ -1,7 +1,7 @@
 //! Finished lightings, which fit themselves to any view.
 //!
 //! Each is a bookmark under `looks/`, for a camera at the origin that looks along +Y at something one unit away. Its lights,
-//! sky, air and post are turned to the view's heading, and scaled to how far off the view's surfaces are. A lamp's X and Z
+//! sky, medium and post are turned to the view's heading, and scaled to how far off the view's surfaces are. A lamp's X and Z
 //! are its place in the picture, in heights from the middle. It becomes a lantern at the nearest surface to that, and its
 //! range and radius multiply the lantern's.
 
@@ -17,6 +17,7 @@ use crate::scene::gradient::Gradient;
 use crate::scene::lamps::Lamp;
 use crate::scene::lights::{Light, Lights};
 use crate::scene::material::Material;
+use crate::scene::medium::Layer;
 
 /// The height of the picture that the view is surveyed for.
 const HEIGHT: u32 = 360;
@@ -120,7 +121,7 @@ impl Look {
 
     /// `scene` in this light. Its shape, camera, material, water and transport stay. A deep view takes its atlas.
     pub fn on(self, scene: &Scene) -> Scene {
-        let (Scene { lights, sky, mut air, post, .. }, camera) = (self.model(), &scene.camera);
+        let (Scene { lights, sky, mut medium, post, .. }, camera) = (self.model(), &scene.camera);
         let (seen, view) = (survey(scene), camera.distance());
         let depth = seen.get(seen.len() / 2).map_or(view, |seen| seen.distance).clamp(1e-3 * view, 30.0 * view);
         let views = brief(depth / view);
@@ -147,7 +148,7 @@ impl Look {
             (headlamp.strength, headlamp.radius) =
                 (brief(headlamp.strength * views * views), brief(headlamp.radius * views));
         }
-        if let Some(air) = &mut air {
+        for air in medium.iter_mut().filter_map(Layer::air) {
             // Air that the sun reaches everywhere has to be thin, or it would wash the picture out.
             let reach = lights.shadows.as_ref().map_or(0.0, |shadows| shadows.reach * view);
             let lit: f64 = [0.2, 0.5, 0.8].into_iter().map(|part_way| sunlit(scene, &seen, part_way, sun, reach)).sum();
@@ -166,7 +167,7 @@ impl Look {
                 (layer.level, layer.thickness) = (sea.cloned().unwrap_or(below), brief(layer.thickness * depth));
             }
         }
-        Scene { lights, sky, air, post, mist: None, material: for_sky_light(scene), ..scene.clone() }
+        Scene { lights, sky, medium, post, material: for_sky_light(scene), ..scene.clone() }
     }
 }
 

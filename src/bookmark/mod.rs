@@ -1,6 +1,8 @@
 //! Scenes as RON text, in files and inside the binary.
 
 pub(crate) mod embedded;
+#[cfg(test)]
+mod format_tests;
 pub(crate) mod formula_file;
 #[cfg(test)]
 mod fuzz;
@@ -11,6 +13,7 @@ pub(crate) mod link;
 #[cfg(test)]
 mod link_tests;
 pub(crate) mod looks;
+mod migrate;
 mod node;
 mod patch;
 mod read;
@@ -43,6 +46,11 @@ pub(crate) trait Document: Param + Default + Clone {
     /// Fields that are written even at their defaults, so that a file reads well by itself.
     const ALWAYS_WRITTEN: &'static [&'static str];
 
+    /// Its scenes, each with its path.
+    fn scenes(&mut self) -> Vec<(String, &mut Scene)> {
+        Vec::new()
+    }
+
     /// Reads in what the document only names. Its paths start from `folder`.
     fn gather(&mut self, folder: &Path) -> Result<(), Fault>;
 
@@ -52,6 +60,10 @@ pub(crate) trait Document: Param + Default + Clone {
 
 impl Document for Scene {
     const ALWAYS_WRITTEN: &'static [&'static str] = &["name", "formula", "camera", "eye", "target", "level"];
+
+    fn scenes(&mut self) -> Vec<(String, &mut Scene)> {
+        vec![(String::new(), self)]
+    }
 
     fn gather(&mut self, _folder: &Path) -> Result<(), Fault> {
         for (path, custom) in self.formula.customs("formula") {
@@ -71,9 +83,12 @@ impl Document for Scene {
 impl Document for Comparison {
     const ALWAYS_WRITTEN: &'static [&'static str] = &["panes", "name", "formula", "camera", "eye", "target", "level"];
 
+    fn scenes(&mut self) -> Vec<(String, &mut Scene)> {
+        self.panes.iter_mut().enumerate().map(|(index, pane)| (format!("panes.{index}"), pane)).collect()
+    }
+
     fn gather(&mut self, folder: &Path) -> Result<(), Fault> {
-        let mut panes = self.panes.iter_mut().enumerate();
-        panes.try_for_each(|(index, pane)| pane.gather(folder).map_err(|fault| fault.under(&format!("panes.{index}"))))
+        self.scenes().into_iter().try_for_each(|(path, pane)| pane.gather(folder).map_err(|fault| fault.under(&path)))
     }
 
     /// A pane with a bad image shows its error while the others go on.
@@ -84,6 +99,14 @@ impl Document for Comparison {
 
 impl Document for Tour {
     const ALWAYS_WRITTEN: &'static [&'static str] = &["fps", "name", "formula", "camera", "eye", "target", "level"];
+
+    fn scenes(&mut self) -> Vec<(String, &mut Scene)> {
+        self.stops
+            .iter_mut()
+            .enumerate()
+            .map(|(index, stop)| (format!("stops.{index}.scene"), &mut stop.scene))
+            .collect()
+    }
 
     fn gather(&mut self, folder: &Path) -> Result<(), Fault> {
         for (index, stop) in self.stops.iter_mut().enumerate() {

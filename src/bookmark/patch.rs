@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use super::Document;
 use super::node::Node;
 use super::read::{Reader, find_field};
+use super::{Document, migrate};
 use crate::files::{InputError, same_name, suggest};
 use crate::formula::custom_file;
 use crate::param::{self, Param, Slot, join, validate};
-use crate::scene::Scene;
+use crate::scene::{FORMAT_VERSION, Scene};
 
 /// Applies each `path=value` in turn, then checks the whole. Image paths start from the current folder.
 pub(crate) fn patch(scene: &Scene, settings: &[impl AsRef<str>]) -> Result<Scene, InputError> {
@@ -22,9 +22,17 @@ pub(crate) fn patch(scene: &Scene, settings: &[impl AsRef<str>]) -> Result<Scene
         let (path, value) = setting.split_once('=').ok_or_else(form)?;
         let names: Vec<&str> = path.split('.').map(str::trim).collect();
         if !set_in_custom(&mut patched, &names, value.trim(), &refuse)? {
-            set(&mut patched, &names, "", value.trim()).map_err(refuse)?;
+            set_in_scene(&mut patched, &names, value.trim()).map_err(refuse)?;
         }
     }
+    let is_typed = |name: &str| {
+        let mut of_emission = settings.iter().map(AsRef::as_ref).filter(|setting| setting.contains("emission"));
+        of_emission.any(|setting| setting.contains(&format!(".{name}=")) || setting.contains(&format!("{name}:")))
+    };
+    if !is_typed("to") {
+        migrate::open_emission(&mut patched, is_typed("from") && scene.material.emission.is_none());
+    }
+    patched.version = FORMAT_VERSION;
     let checked = patched.gather(Path::new(".")).and_then(|()| validate(&mut patched));
     checked.and_then(|()| patched.check_files()).map_err(|fault| InputError::whole("--set", fault))?;
     Ok(patched)
@@ -62,7 +70,21 @@ fn set_in_custom(
     Ok(false)
 }
 
-fn set(value: &mut dyn Param, names: &[&str], path: &str, text: &str) -> Result<(), String> {
+/// The retired fields that a value held, each with its path and its text.
+type Retired = Vec<(&'static str, String)>;
+
+fn set_in_scene(scene: &mut Scene, names: &[&str], text: &str) -> Result<(), String> {
+    if let Some((place, path)) = migrate::retired_in(names).filter(|(place, _)| place.start == 0) {
+        return migrate::edit(scene, path, |old| {
+            set(old, &names[place.end..], path, text)?;
+            validate(old).map_err(|fault| fault.under(path).to_string())
+        });
+    }
+    let mut retired = set(scene, names, "", text)?.into_iter();
+    retired.try_for_each(|(path, text)| set_in_scene(scene, &path.split('.').collect::<Vec<_>>(), &text))
+}
+
+fn set(value: &mut dyn Param, names: &[&str], path: &str, text: &str) -> Result<Retired, String> {
     let Some((name, rest)) = names.split_first() else {
         return assign(value, path, text);
     };
@@ -88,17 +110,22 @@ fn set(value: &mut dyn Param, names: &[&str], path: &str, text: &str) -> Result<
 }
 
 /// A shell takes the quotes off text, and strategies have hyphens there, so both forms are accepted.
-fn assign(value: &mut dyn Param, path: &str, text: &str) -> Result<(), String> {
+fn assign(value: &mut dyn Param, path: &str, text: &str) -> Result<Retired, String> {
     let text = match value.slot() {
         Slot::Text(_) | Slot::File(_) if !text.starts_with('"') => param::quote(text),
         Slot::Colour(_) if text.starts_with('#') => param::quote(text),
         Slot::Choice(_) if !text.contains('(') => text.replace('-', ""),
         Slot::Optional(optional) if !text.starts_with("Some(") && !text.eq_ignore_ascii_case("None") => {
             optional.switch(true);
-            return optional.get().map_or(Ok(()), |inner| assign(inner, path, text));
+            return optional.get().map_or(Ok(Vec::new()), |inner| assign(inner, path, text));
         }
         _ => text.to_owned(),
     };
     let node = Node::root(&text).map_err(|syntax| syntax.cause)?;
-    Reader::new(Path::new(".")).fill(value, node, path).map_err(|misread| misread.cause)
+    let mut reader = Reader::new(Path::new("."));
+    reader.fill(value, node, path).map_err(|misread| misread.cause)?;
+    let retired = reader.retired.into_iter();
+    retired
+        .map(|old| if old.scene.is_empty() { Ok((old.path, old.value.0.to_owned())) } else { Err(old.unknown.cause) })
+        .collect()
 }

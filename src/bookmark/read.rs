@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::Document;
 use super::node::{Misread, Node, Read, Syntax, with_comment_ended};
+use super::{Document, migrate};
 use crate::files;
 use crate::files::{InputError, same_name, suggest};
 use crate::param::{Choice, Colour, Decimal, Fault, Field, Param, Slot, join, validate};
@@ -42,9 +42,10 @@ fn read<T: Document>(
     let text = &*with_comment_ended(text);
     let root = Node::root(text).map_err(|Syntax { place, cause }| InputError::at(origin, text, place, cause))?;
     let mut document = T::default();
-    let mut reader = Reader { folder, places: HashMap::new() };
+    let mut reader = Reader { folder, places: HashMap::new(), retired: Vec::new() };
     let filled = refuse_newer(root).and_then(|()| reader.fill(&mut document, root, ""));
-    let outcome = filled.and_then(|()| check(&mut document).map_err(|fault| reader.place(&fault, root)));
+    let upgraded = filled.and_then(|()| migrate::upgrade(&mut document, &mut reader, root, folder));
+    let outcome = upgraded.and_then(|()| check(&mut document).map_err(|fault| reader.place(&fault, root)));
     match outcome {
         Ok(()) => Ok(document),
         Err(Misread { at, cause }) => {
@@ -75,20 +76,50 @@ fn refuse_newer(root: Node<'_>) -> Read<'_, ()> {
     }
 }
 
+/// A field of an earlier format, set aside for the migration.
+pub(super) struct Retired<'a> {
+    /// The path of what would be its scene, and its own from there.
+    pub scene: String,
+    pub path: &'static str,
+    pub value: Node<'a>,
+    /// What is wrong with it if that is no scene.
+    pub unknown: Misread<'a>,
+}
+
 pub(super) struct Reader<'a> {
     /// Where paths start from, if there may be any.
     folder: Option<&'a Path>,
     /// Where each value was read from, by its dotted path.
     places: HashMap<String, Node<'a>>,
+    pub retired: Vec<Retired<'a>>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(folder: &'a Path) -> Self {
-        Self { folder: Some(folder), places: HashMap::new() }
+        Self { folder: Some(folder), places: HashMap::new(), retired: Vec::new() }
+    }
+
+    pub fn has_read(&self, path: &str) -> bool {
+        self.places.contains_key(path)
+    }
+
+    /// Sets a field that has no place aside, or else gives back what is `unknown` about it.
+    fn retire(&mut self, path: &str, value: Node<'a>, unknown: Misread<'a>) -> Read<'a, ()> {
+        let names: Vec<&str> = path.split('.').collect();
+        let Some((place, old)) = migrate::retired_in(&names) else { return Err(unknown) };
+        let scene = names[..place.start].join(".");
+        if place.end < names.len() {
+            return Err(unknown);
+        }
+        if self.places.insert(join(&scene, old), value).is_some() {
+            return Err(Misread { cause: format!("{path} is given twice"), ..unknown });
+        }
+        self.retired.push(Retired { scene, path: old, value, unknown });
+        Ok(())
     }
 
     /// Puts a fault at its value, or at the nearest enclosing one that the text mentions.
-    fn place(&self, fault: &Fault, root: Node<'a>) -> Misread<'a> {
+    pub fn place(&self, fault: &Fault, root: Node<'a>) -> Misread<'a> {
         let mut paths = std::iter::successors(Some(fault.path.as_str()), |path| Some(path.rsplit_once('.')?.0));
         paths.find_map(|path| self.places.get(path).copied()).unwrap_or(root).fault(fault.to_string())
     }
@@ -123,7 +154,13 @@ impl<'a> Reader<'a> {
     fn record(&mut self, mut fields: Vec<Field<'_>>, node: Node<'a>, path: &str) -> Read<'a, ()> {
         let mut seen: Vec<usize> = Vec::new();
         for (name, value) in node.tagged().1.unwrap_or(node).members()? {
-            let index = find_field(&fields, name, path).map_err(|cause| Node(name).fault(cause))?;
+            let index = match find_field(&fields, name, path) {
+                Ok(index) => index,
+                Err(cause) => {
+                    self.retire(&join(path, name), value, Node(name).fault(cause))?;
+                    continue;
+                }
+            };
             let path = join(path, fields[index].name);
             if seen.contains(&index) {
                 return Err(Node(name).fault(format!("{path} is given twice")));

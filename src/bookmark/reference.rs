@@ -7,7 +7,7 @@ use crate::scene::Scene;
 
 const INTRODUCTION: &str = "# Bookmark reference
 
-Every field of a [bookmark](bookmarks.md), with its default and its limits. A field whose default is
+Every field of a [bookmark](commands.md#bookmarks), with its default and its limits. A field whose default is
 `None` is off until it is given. `formula.Julia.c` is written `formula: Julia(c: ...)` in a file and
 `formula.c` for `--set`. A hybrid's step and a combination's part may also be any of the formulas.
 
@@ -104,14 +104,30 @@ pub(super) fn defaults() -> Vec<String> {
     rows().iter().map(|row| format!("{} {}", row.path, row.default).trim().to_owned()).chain(stops).collect()
 }
 
+/// Leaves out the rows under a path if an earlier one has the very same.
+fn without_repeats(mut rows: Vec<Row>) -> Vec<Row> {
+    let (mut firsts, mut place) = (std::collections::HashMap::new(), 0);
+    while let Some(Row { path, .. }) = rows.get(place) {
+        let under = |row: &Row| Some([row.path.strip_prefix(&format!("{path}."))?, &row.default, &row.help].join("|"));
+        let inner: Vec<String> = rows[place + 1..].iter().map_while(under).collect();
+        let (count, first) = (inner.len(), firsts.entry(inner).or_insert_with(|| path.clone()).clone());
+        if count > 1 && first != *path {
+            rows[place].help += &format!(" It has the fields of `{first}`.");
+            rows.drain(place + 1..=place + count);
+        }
+        place += 1;
+    }
+    rows
+}
+
 fn page() -> String {
-    let (rows, mut page) = (rows(), INTRODUCTION.to_owned());
+    let (rows, mut page) = (without_repeats(rows()), INTRODUCTION.to_owned());
     let group = |row: &Row| {
         row.path
-            .split('.')
+            .split(['.', '['])
             .next()
             .map(str::to_owned)
-            .filter(|top| rows.iter().any(|row| row.path.starts_with(&format!("{top}."))))
+            .filter(|top| rows.iter().any(|row| row.path.strip_prefix(top).is_some_and(|rest| rest.starts_with(['.', '[']))))
     };
     let mut groups: Vec<Option<String>> = vec![None];
     groups.extend(rows.iter().map(group).filter(Option::is_some));

@@ -10,7 +10,7 @@ use super::shipped::{self, Kind};
 use super::{load, parse, patch, save, to_text};
 use crate::files::{self, InputError};
 use crate::formula::Formula;
-use crate::param::{Choice, Colour, Param, Slot, Spec, validate};
+use crate::param::{Choice, Param, Slot, Spec, validate};
 use crate::scene::Scene;
 use crate::scene::comparison::Comparison;
 use crate::scene::sky::Sky;
@@ -19,7 +19,7 @@ pub(crate) fn config(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
-fn read(text: &str) -> Result<Scene, InputError> {
+pub(super) fn read(text: &str) -> Result<Scene, InputError> {
     parse(text, "test.ron", Path::new("."))
 }
 
@@ -29,60 +29,9 @@ pub(crate) fn scene(fields: &str) -> Scene {
 }
 
 #[track_caller]
-fn assert_refused(text: &str, place: &str, cause: &str) {
+pub(super) fn assert_refused(text: &str, place: &str, cause: &str) {
     let error = read(text).unwrap_err().to_string();
     assert!(error.starts_with(&format!("test.ron:{place}")) && error.contains(cause), "{error}");
-}
-
-#[test]
-fn the_frozen_sample_of_version_1_reads_as_it_did() {
-    let scene = read(include_str!("../../tests/formats/v1/scene.ron")).unwrap();
-    let water = scene.water.as_ref().unwrap();
-    assert_eq!((scene.name.as_str(), scene.formula.iterations(), scene.time), ("Bulb at sea", Some(15), 2.5));
-    assert_eq!(scene.camera.eye.0[0].to_string(), "1.500000000000000000000000000000000000001");
-    assert_eq!((water.level.to_f64(), water.waves.len(), water.waves[0].wavelength), (-0.3, 1, 0.6));
-    assert_eq!(scene.sky, Sky::Uniform(Colour([1.0, 0.5, 0.25])));
-    let comparison: Comparison =
-        parse(include_str!("../../tests/formats/v1/comparison.ron"), "", Path::new(".")).unwrap();
-    assert_eq!(
-        (comparison.layout.name(), comparison.linked, comparison.panes[1].formula.name()),
-        ("Wipe", false, "Menger")
-    );
-    let frozen = |name: &str| Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/v1").join(name);
-    let tour: crate::scene::tour::Tour = load(&frozen("tour.ron")).unwrap();
-    assert_eq!((tour.frames(), &tour.stops[0].scene, tour.stops[1].scene.formula.name()), (61, &scene, "Hybrid"));
-    assert_eq!(tour.stops[2].scene.field(9).distance(glam::DVec3::ZERO), 2.25);
-    for picture in ["picture.png", "picture.exr"] {
-        assert_eq!(super::open(&frozen(picture)).unwrap(), scene);
-    }
-}
-
-#[test]
-fn the_frozen_sample_of_later_fields_reads_as_it_did() {
-    let tour: crate::scene::tour::Tour =
-        parse(include_str!("../../tests/formats/v1-additions/tour.ron"), "", Path::new(".")).unwrap();
-    let (post, easings): (_, Vec<_>) =
-        (&tour.stops[0].scene.post, tour.stops.iter().map(|stop| stop.easing.name()).collect());
-    assert_eq!([tour.shutter, post.temperature, post.tint, post.contrast, post.gamma], [180.0, 5000.0, 0.1, 1.2, 0.9]);
-    assert_eq!(easings, ["EaseOut", "Smooth", "Linear", "EaseInOut", "EaseIn", "Cut"]);
-    assert_eq!(tour.stops[0].scene.lights.key.colour.0, [1.0, 0.2159, 0.0]);
-}
-
-#[test]
-fn the_frozen_sample_of_lamps_air_and_traced_light_reads_as_it_did() {
-    let Scene { lights, air, material, post, sky, water, .. } =
-        read(include_str!("../../tests/formats/v1-additions/light.ron")).unwrap();
-    let (lamp, tracing, air) = (&lights.lamps[0], lights.tracing().unwrap(), air.unwrap());
-    assert_eq!(lamp.position.0[0].to_string(), "0.100000000000000000000000000000000001");
-    assert_eq!([lamp.strength, lamp.range, lamp.radius, lamp.spot.as_ref().unwrap().angle], [2.0, 1.5, 0.05, 25.0]);
-    assert_eq!((tracing.bounces, tracing.denoise, tracing.samples, tracing.clamp), (6, false, 32, Some(8.0)));
-    assert_eq!(
-        (air.density, air.profile.name(), air.glow.0[2], lights.headlamp.unwrap().beam),
-        (0.3, "Height", 0.2, Some(20.0))
-    );
-    assert_eq!([material.palette.source.name(), material.emission.unwrap().palette.source.name()], ["Plane", "Ball"]);
-    assert_eq!((post.bloom.unwrap().radius, post.tone.name(), sky.name()), (0.2, "Agx", "Physical"));
-    assert!(post.glow.unwrap().reflected && water.unwrap().in_mirrors);
 }
 
 /// It has every part that imported scenes are drawn with.
@@ -90,25 +39,9 @@ pub(crate) fn classic_sample() -> Scene {
     read(include_str!("../../tests/formats/v1-additions/classic.ron")).unwrap()
 }
 
-#[test]
-fn the_frozen_sample_of_the_classic_material_and_mist_reads_as_it_did() {
-    let Scene { formula, material, mist, lights, camera, limits, march, post, .. } = classic_sample();
-    let (classic, mist, wide) = (material.classic().unwrap(), mist.unwrap(), camera.wide.unwrap());
-    assert_eq!((classic.openness.name(), classic.clear.as_ref().unwrap().density, classic.bounces), ("Near", 2.0, 2));
-    assert_eq!((material.orbit_colour().unwrap().gauge.name(), material.palette.wraps), ("Cross", true));
-    assert_eq!(
-        [mist.even.unwrap().visibility, mist.clinging.unwrap().width, mist.orbits.unwrap().from],
-        [30.0, 0.2, 2.0]
-    );
-    assert_eq!(
-        (lights.trap_light.unwrap().filament.name(), lights.lamps[0].aura.as_ref().unwrap().beams),
-        ("Ring", 0.01)
-    );
-    assert_eq!(
-        (wide.spread.name(), wide.angle, limits.unwrap().max.to_vec().z, march.grow),
-        ("Dome", 100.0, 0.8, 0.001)
-    );
-    assert_eq!((post.tone.name(), formula.name()), ("Tanh", "Combination"));
+/// It has every kind of layer.
+pub(crate) fn layered_sample() -> Scene {
+    read(include_str!("../../tests/formats/v2/scene.ron")).unwrap()
 }
 
 #[test]
@@ -132,37 +65,6 @@ fn a_radiance_sky_loads_whichever_program_signed_it() {
         let sky = crate::scene::images::Images::of(&scene).sky.unwrap().load().unwrap();
         assert_eq!(sky[0].get_pixel(1, 0).0, [2.0, 1.0, 0.5], "{signature}");
     }
-}
-
-#[test]
-fn no_default_of_version_1_has_changed() {
-    let today = super::reference::defaults();
-    let file = |name: &str| Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats").join(name);
-    let texts = [
-        "v1/defaults.txt",
-        "v1-additions/defaults.txt",
-        "v1-additions/formula-defaults.txt",
-        "v1-additions/light-defaults.txt",
-        "v1-additions/classic-defaults.txt",
-    ]
-    .map(|name| std::fs::read_to_string(file(name)).unwrap());
-    let frozen: Vec<&str> = texts.iter().flat_map(|text| text.lines()).collect();
-    for frozen in &frozen {
-        // Steps and parts have gained fields since these lists of them were frozen, so they are read rather than matched.
-        let reads_the_same = |(formula, list): (&str, &str)| {
-            let items = frozen.strip_prefix(&format!("formula.{formula}.{list} "))?;
-            Some(scene(&format!("formula: {formula}({list}: {items})")) == scene(&format!("formula: {formula}")))
-        };
-        let read = [("Hybrid", "steps"), ("Combination", "parts")].into_iter().find_map(reads_the_same);
-        let holds = read.unwrap_or_else(|| today.iter().any(|line| line == frozen));
-        assert!(holds, "this default has changed or gone: {frozen}");
-    }
-    let new: String =
-        today.iter().filter(|line| !frozen.contains(&line.as_str())).map(|line| format!("{line}\n")).collect();
-    if std::env::var_os("UPDATE_DOCS").is_some() && new.lines().all(|line| line.starts_with("formula.")) {
-        return std::fs::write(file("v1-additions/formula-defaults.txt"), texts[2].clone() + &new).unwrap();
-    }
-    assert!(new.is_empty(), "freeze these in tests/formats; `UPDATE_DOCS=1` does that for formulas:\n{new}");
 }
 
 #[test]
@@ -200,7 +102,7 @@ fn each_fault_names_its_line_and_cause() {
     assert_refused("(camera: (\n eye: (inf, 0, 0)))", "2:8", "not a finite");
     assert_refused("(camera: (\n fov: 200))", "2:7", "camera.fov: 200.0 is out of range; use 0.001 to 179");
     assert_refused("(camera: (target: (1, 1, 1),\n eye: (1.0, 1, \"1.00\")))", "2:7", "equal to the target");
-    assert_refused("(novelty: 1,\n version: 2)", "2:11", "format version 2 is newer");
+    assert_refused("(novelty: 1,\n version: 3)", "2:11", "format version 3 is newer");
     assert_refused("(time: 1,\n time: 2)", "2:2", "time is given twice");
     assert_refused("(camera: (eye: (1,5, 2, 3)))", "1:16", "decimals take a point");
     assert_refused("(camera: (fov: 40,5))", "1:", "error: decimals take a point");

@@ -10,6 +10,7 @@ use crate::export::mp4::Encoder;
 use crate::export::still::Audience;
 use crate::files::{self, InputError};
 use crate::platform::wait;
+use crate::render::schedule::Samples;
 use crate::scene::anchor::Anchor;
 
 #[derive(clap::Args)]
@@ -76,9 +77,8 @@ impl Animate {
             log::warn!("{cause}");
             return Ok(());
         }
-        let samples = tour.samples().unwrap_or(1);
         tour.shutter = self.shutter.unwrap_or(tour.shutter);
-        let poster = self.finish.poster(self.exr, samples.into())?;
+        let poster = self.finish.poster(self.exr, Samples::AsNeeded)?;
         let film = Film { tour: &tour, poster, frames, share: self.worker.share, output: &output };
         let encoder = film.check()?;
         encoder.and_then(Encoder::caution).inspect(|caution| log::warn!("{caution}"));

@@ -15,7 +15,7 @@ use crate::files::{self, InputError};
 use crate::host::best_gpu;
 use crate::param::Choice;
 use crate::render::Canvas;
-use crate::render::sampling::Samples;
+use crate::render::schedule::Samples;
 use crate::scene::Scene;
 
 pub(super) const MAX_SAMPLES: u32 = 4096;

@@ -7,12 +7,11 @@ use crate::bookmark;
 use crate::bookmark::looks::Look;
 use crate::export::poster::Order;
 use crate::export::still::Audience;
-use crate::export::view::View;
 use crate::files;
 use crate::measure::overshoot;
 use crate::param::Choice;
 use crate::platform::wait;
-use crate::render::sampling::{Limits, Samples};
+use crate::render::schedule::{Limits, Samples};
 use crate::scene::march::Strategy;
 
 #[derive(clap::Args)]
@@ -55,16 +54,16 @@ impl Render {
         let scene = bookmark::patch(&self.look.map(|look| look.on(&opened)).unwrap_or(opened), &self.settings)?;
         let (noise, seconds) = (self.noise, self.seconds);
         let is_limited = noise.or(seconds).is_some();
-        let usual = if is_limited { arguments::MAX_SAMPLES.into() } else { Samples::suiting(&scene) };
+        let usual = if is_limited { arguments::MAX_SAMPLES.into() } else { Samples::AsNeeded };
         let mut poster = self.finish.poster(format == "exr", usual)?;
         if is_limited {
-            poster.samples = Samples::Until(Limits { noise, seconds, samples: poster.samples.nominal() });
+            poster.samples = Samples::Until(Limits { noise, seconds, samples: poster.samples.most(&scene) });
         }
         for caution in poster.cautions(&scene) {
             log::warn!("{caution}");
         }
-        if scene.lens.is_some() && poster.samples.nominal() < 8 && poster.view == View::Camera {
-            log::warn!("a lens blurs by taking many samples, and {} is too few", poster.samples.nominal());
+        if scene.lens.is_some() && poster.samples.most(&scene) < 8 {
+            log::warn!("a lens blurs by taking many samples, and {} is too few", poster.samples.most(&scene));
         }
         files::check_writable(&self.output)?;
 

@@ -241,10 +241,10 @@ impl Controls {
         base.set_len(0);
         base.set_len(count);
         let is_ordered = ["steps", "parts"].contains(&about.name);
-        let one = about.name.trim_end_matches('s');
+        let one = if about.name == "medium" { "layer" } else { about.name.trim_end_matches('s') };
         let header = egui::CollapsingHeader::new(format!("{} ({count})", title(about.name)))
             .id_salt(about.path)
-            .default_open(is_ordered || about.name == "lamps");
+            .default_open(is_ordered || ["lamps", "medium"].contains(&about.name));
         let shown = header.show(ui, |ui| {
             let (mut removed, mut raised) = (None, None);
             for (index, (item, base)) in list.items().into_iter().zip(base.items()).enumerate() {

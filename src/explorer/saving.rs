@@ -10,13 +10,13 @@ use crate::export::poster::{Order, Poster};
 use crate::export::still::Audience;
 use crate::files;
 use crate::render::Show;
-use crate::render::sampling::Samples;
+use crate::render::schedule::Samples;
 
 impl App {
     /// Draws the active pane afresh with every sample, so that a draft is never what is saved.
     pub fn screenshot(&mut self) {
         let (scene, live) = (self.shared.scene_now(), &self.shared.live);
-        let samples = if live.show == Show::Picture { Samples::suiting(&scene) } else { 1.into() };
+        let samples = if live.show == Show::Picture { Samples::AsNeeded } else { 1.into() };
         let poster = Poster { show: (live.show, live.heat_top), ..Poster::new(live.size(), samples) };
         let folder = library::screenshot_folder(&self.shared.data_folder);
         self.screenshots.push(self.shared.jobs.draw_to_the_end(async move |canvas, _| {

@@ -53,9 +53,14 @@ impl Film<'_> {
         self.folder().join(format!("{frame:06}.{}", if self.poster.format == Format::Exr { "exr" } else { "png" }))
     }
 
+    /// The most that a pixel of any frame gets.
+    fn samples(&self) -> u32 {
+        self.tour.stops.iter().map(|stop| self.poster.samples.most(&stop.scene)).max().unwrap_or(1)
+    }
+
     /// What is known to spoil it, before any frame is drawn.
     pub fn cautions(&self) -> impl Iterator<Item = String> {
-        let samples = self.poster.samples.nominal();
+        let samples = self.samples();
         let few = format!("motion blur takes one moment for each sample, and {samples} is too few");
         self.tour.caution().into_iter().chain((self.tour.shutter > 0.0 && samples < 4).then_some(few))
     }
@@ -77,7 +82,7 @@ impl Film<'_> {
         let mut tally = Tally::default();
         let anchor = Anchor::of_tour(self.tour);
         for frame in self.frames.clone().filter(|frame| self.share.is_none_or(|share| share.has(*frame as usize))) {
-            let (moments, file) = (self.tour.moments(frame, self.poster.samples.nominal()), self.file(frame));
+            let (moments, file) = (self.tour.moments(frame, self.samples()), self.file(frame));
             let order = Order { moments: &moments, file: &file, anchor: anchor.clone(), share: None };
             let claim = self.share.map(|_| Claim::on(&file));
             if matches!(claim, Some(None)) {

@@ -14,9 +14,9 @@ use super::{exr_file, png_file};
 use crate::bookmark::{self, embedded};
 use crate::files;
 use crate::param::choice;
-use crate::render::sampling::{Batch, Samples};
-use crate::render::tile::{GRID, LARGEST, Rect, Tile, apron};
-use crate::render::{Canvas, Coverage, Encoding, Projection, Records, Shot, Show, compile_on_two_cores, record_for};
+use crate::render::schedule::Samples;
+use crate::render::tile::{Apron, GRID, LARGEST, Rect, Tile};
+use crate::render::{Canvas, Coverage, Encoding, Records, Shot, Show, compile_on_two_cores, record_for};
 use crate::scene::Scene;
 use crate::scene::anchor::Anchor;
 
@@ -150,7 +150,7 @@ impl Poster {
     /// What is kept of the tile that was last drawn, as the file's rows hold it.
     async fn bytes(&self, canvas: &mut Canvas, shot: &Shot<'_>, anchor: &Anchor) -> anyhow::Result<Vec<u8>> {
         let Shot { scene, tile, .. } = shot;
-        let (kept, colours) = (tile.kept.rows_in(tile.drawn).flatten(), 3 + usize::from(self.transparent));
+        let (kept, colours) = (tile.kept_rows().flatten(), 3 + usize::from(self.transparent));
         Ok(if self.format == Format::Exr {
             let mut layers = Layers::of(canvas, scene).await?;
             if self.positions {
@@ -176,13 +176,13 @@ impl Poster {
     /// Tiles small enough that a stopped render loses little and that workers have some each, unless they would mostly
     /// be apron.
     fn tile_size(&self, order: &Order<'_>) -> [u32; 2] {
-        let (pixels, apron) = (Rect::sized(self.size).pixels(), apron(&order.moments[0], self.size));
+        let (pixels, apron) = (Rect::sized(self.size).pixels(), Apron::of(&order.moments[0], self.size).reach);
         if order.share.is_some() {
             let side = ((pixels / SHARED_TILES).isqrt() as u32).max(2 * GRID).max(4 * apron);
             return [side.next_multiple_of(GRID).min(1024); 2];
         }
         // Where a limit ends the sampling, fewer tiles differ less.
-        let count = if matches!(self.samples, Samples::Until(_)) { 1 } else { self.samples.nominal() };
+        let count = if matches!(self.samples, Samples::Until(_)) { 1 } else { self.samples.most(&order.moments[0]) };
         let is_quick = pixels * u64::from(count) <= u64::from(16 * LARGEST[0] * LARGEST[1]);
         if is_quick || apron > 0 { LARGEST } else { [1024, 512] }
     }
@@ -226,7 +226,7 @@ impl Poster {
         let job = Job {
             text: format!("{}\n{}", texts[1].1, texts[0].1),
             size: self.size,
-            apron: apron(scene, self.size),
+            apron: Apron::of(&self.view.of(scene), self.size),
             eyes: 1 + usize::from(self.stereo.is_some()),
             bytes_a_pixel: match self.format {
                 Format::Exr => 4 * self.channels(scene).len(),
@@ -265,7 +265,6 @@ impl Poster {
         for pieces in missing.chunk_by(|a, b| a.0 == b.0) {
             let eye = pieces[0].0;
             let shot = Shot {
-                projection: if self.view == View::Panorama { Projection::Panorama } else { Projection::Perspective },
                 eye: self.stereo.map(|stereo| stereo.eyes(&order.moments[0], self.view)[eye]),
                 coverage: if self.transparent { Coverage::NoSky } else { Coverage::Opaque },
                 records: if self.format == Format::Exr { Records::Optics } else { Records::Picture },
@@ -273,7 +272,7 @@ impl Poster {
                 heat_top: self.show.1,
                 ..Shot::new(&seen[0], self.size)
             };
-            let batch = (self.samples == Samples::AsNeeded).then(Batch::miniature);
+            let batch = self.samples.batch(shot.scene).filter(|_| seen.len() == 1);
             canvas.chart(&shot).await;
             compile_on_two_cores(canvas.gpu(), &record_for(canvas.gpu(), &Shot { batch, ..shot }.miniature())).await;
             let progress =
@@ -293,7 +292,7 @@ impl Poster {
             let mut bytes = Vec::new();
             let keep = async |canvas: &mut Canvas, Part { tile, of, is_last }: Part| {
                 let kept = self.bytes(canvas, &Shot { tile, ..shot }, &order.anchor).await?;
-                Tile { drawn: tile.kept, ..tile }.paste(kept, of.kept, &mut bytes, spool.job.bytes_a_pixel);
+                Tile::bare(tile.kept).paste(kept, of.kept, &mut bytes, spool.job.bytes_a_pixel);
                 if is_last { spool.keep(eye, &of, std::mem::take(&mut bytes)) } else { Ok(()) }
             };
             still.draw(canvas, shot, if self.is_wide() { Encoding::Floats } else { Encoding::Bytes }, keep).await?;

@@ -12,7 +12,7 @@ use anyhow::Context;
 use super::share::Claim;
 use crate::files::{self, InputError};
 use crate::platform::IS_BROWSER;
-use crate::render::tile::{GRID, LARGEST, Tile, split};
+use crate::render::tile::{Apron, GRID, LARGEST, Tile, split};
 
 /// It holds the size of the tiles, and then the job.
 const JOB: &str = "job.txt";
@@ -24,7 +24,7 @@ pub(super) struct Job {
     /// All that decides the picture.
     pub text: String,
     pub size: [u32; 2],
-    pub apron: u32,
+    pub apron: Apron,
     pub eyes: usize,
     pub bytes_a_pixel: usize,
 }
@@ -53,7 +53,7 @@ impl Spool {
     pub fn open(picture: &Path, job: Job, mut tile: [u32; 2], is_shared: bool) -> anyhow::Result<Self> {
         let is_begun =
             |folder: &PathBuf| std::fs::read(folder.join(JOB)).is_ok_and(|noted| job.tile_in(&noted).is_some());
-        let is_large = !IS_BROWSER && split(job.size, tile, 0).len() > 1;
+        let is_large = !IS_BROWSER && split(job.size, tile, Apron::default()).len() > 1;
         let folder =
             Some(picture.with_added_extension("parts")).filter(|folder| is_shared || is_large || is_begun(folder));
         if let Some(folder) = &folder {

@@ -3,7 +3,7 @@
 use glam::{DVec3, Mat3, Vec3};
 
 use super::view::View;
-use crate::param::{choice, range, record};
+use crate::param::{choice, from_srgb, range, record, to_srgb};
 use crate::render::{Eye, Shot};
 use crate::scene::Scene;
 
@@ -103,17 +103,17 @@ impl Layout {
 }
 
 fn anaglyph(rows: [&[u8]; 2], bytes: usize) -> Vec<u8> {
-    const GAMMA: f32 = 2.2;
     let white = ((1 << (8 * bytes)) - 1) as f32;
     let light = |eye: usize, pixel: usize| {
         let channel = |index: usize| {
             let digits = &rows[eye][(3 * pixel + index) * bytes..][..bytes];
             digits.iter().fold(0.0, |value, digit| 256.0 * value + f32::from(*digit))
         };
-        let light = (Vec3::from([0, 1, 2].map(channel)) / white).powf(GAMMA);
+        let light = (Vec3::from([0, 1, 2].map(channel)) / white).map(|shown| from_srgb(shown.into()) as f32);
         (Mat3::from_cols_array(&ANAGLYPH[eye]).transpose() * light).clamp(Vec3::ZERO, Vec3::ONE)
     };
-    let shown = |pixel: usize| (light(0, pixel) + light(1, pixel)).min(Vec3::ONE).powf(GAMMA.recip());
+    let shown =
+        |pixel: usize| (light(0, pixel) + light(1, pixel)).min(Vec3::ONE).map(|light| to_srgb(light.into()) as f32);
     let channels = (0..rows[0].len() / (3 * bytes)).flat_map(|pixel| (shown(pixel) * white).round().to_array());
     channels.flat_map(|value| (value as u16).to_be_bytes().into_iter().skip(2 - bytes)).collect()
 }

@@ -3,9 +3,10 @@
 use glam::{DVec2, Vec3};
 
 use super::so_far::SoFar;
-use super::stopping::Stopping;
-use crate::render::sampling::{self, Batch, GROUP, Limits, Samples};
-use crate::render::tile::{LARGEST, Rect, Tile, apron, split};
+use super::stopping::{Stopping, Turn};
+use crate::render::sampling;
+use crate::render::schedule::{Samples, Schedule};
+use crate::render::tile::{Apron, LARGEST, Rect, Tile, split};
 use crate::render::{Canvas, Crossing, Encoding, Hit, Mean, Output, Picture, Records, Shot, Show, bloom_cell};
 use crate::scene::Scene;
 use crate::scene::anchor::Anchor;
@@ -50,11 +51,11 @@ impl Layers {
     /// Works out the positions, if these are the layers of `shot`. Where a ray meets nothing, its position is zero.
     pub(super) fn locate(&mut self, shot: &Shot<'_>, anchor: &Anchor) {
         let (locate, eye, unit) = (shot.locator(), anchor.place(&shot.scene.camera.eye), shot.scene.length_unit());
-        let Rect { origin: [left, top], size: [width, _] } = shot.tile.drawn;
+        let (origin, width) = (shot.tile.origin(), shot.tile.drawn.size[0]);
         let position = |(hit, at): (&Hit, u32)| {
             let distance =
                 self.crossings.get(at as usize).map_or(hit.distance, |water| water.distance.min(hit.distance));
-            let pixel = DVec2::new((left + at % width).into(), (top + at / width).into()) + 0.5;
+            let pixel = origin + DVec2::new((at % width).into(), (at / width).into()) + 0.5;
             distance.is_finite().then(|| (eye + locate(pixel, f64::from(distance) * unit) / anchor.unit).as_vec3())
         };
         self.positions = self.hits.iter().zip(0..).map(position).map(Option::unwrap_or_default).collect();
@@ -88,14 +89,14 @@ pub(crate) struct Still<'a> {
     pub tiles: Vec<Tile>,
     /// It is asked as each tile's turn comes, and a tile that it refuses is left out.
     pub is_wanted: &'a dyn Fn(&Tile) -> bool,
-    /// For motion blur, the scene that each of an exact number of samples sees. A sample with none sees the shot's.
+    /// For motion blur, the scene that each sample sees, if there are several. A sample with none sees the shot's.
     pub moments: &'a [Scene],
     pub audience: Audience<'a>,
 }
 
 impl<'a> Still<'a> {
     pub fn new(scene: &'a Scene, size: [u32; 2], samples: impl Into<Samples>) -> Self {
-        let tiles = split(size, LARGEST, apron(scene, size));
+        let tiles = split(size, LARGEST, Apron::of(scene, size));
         let (shot, audience) = (Shot::new(scene, size), Audience::none());
         Self { shot, samples: samples.into(), tiles, is_wanted: &|_| true, moments: &[], audience }
     }
@@ -144,7 +145,7 @@ impl<'a> Still<'a> {
         for (index, whole) in self.tiles.iter().enumerate().filter(|(_, tile)| (self.is_wanted)(tile)) {
             let mut losses = 0;
             'again: loop {
-                let parts = whole.split(canvas.largest_tile, apron(shot.scene, shot.size));
+                let parts = whole.split(canvas.largest_tile, Apron::of(shot.scene, shot.size).reach);
                 for (number, tile) in parts.iter().enumerate() {
                     let progress = |share: f64| {
                         let of_tile = (number as f64 + share) / parts.len() as f64;
@@ -157,15 +158,16 @@ impl<'a> Still<'a> {
                             self.gather_glare(canvas, shot, || progress(0.0)).await?;
                             has_glare = true;
                         }
-                        let mean = match self.samples {
-                            Samples::Until(limits) => {
-                                self.sample_until(canvas, shot, (limits, &mut stopping), encoding, progress).await?
-                            }
-                            Samples::AsNeeded if shot.scene.lights.tracing().is_none() => {
-                                self.sample_as_needed(canvas, shot, encoding, progress).await?
-                            }
-                            samples => self.sample_evenly(canvas, shot, samples.nominal(), encoding, progress).await?,
+                        let turn = if let Samples::Until(limits) = self.samples {
+                            Some(stopping.turn(limits, *tile))
+                        } else {
+                            None
                         };
+                        let mean =
+                            self.sample(canvas, shot, self.samples, turn, self.audience.so_far, progress).await?;
+                        // Unless the central sample came last, this takes it for what is recorded besides the picture.
+                        self.take(canvas, Shot { output: Output::Develop(mean, encoding), ..shot }, |_| progress(1.0))
+                            .await?;
                         collect(canvas, part).await?;
                         show(canvas, shot, mean, self.audience.so_far).await
                     };
@@ -188,19 +190,16 @@ impl<'a> Still<'a> {
         progress: impl Fn() -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
         let size = shot.size.map(|side| side.div_ceil(bloom_cell(shot.size).div_ceil(2)));
-        let (count, reach) = (self.samples.nominal().min(GLARE_SAMPLES), apron(shot.scene, shot.size));
+        let (count, apron) = (self.samples.most(shot.scene).min(GLARE_SAMPLES), Apron::of(shot.scene, shot.size));
         // Targets that had to grow later would lose it.
-        let parts = self.tiles.iter().flat_map(|tile| tile.split(canvas.largest_tile, reach));
-        let tiles = split(size, canvas.largest_tile, reach);
+        let parts = self.tiles.iter().flat_map(|tile| tile.split(canvas.largest_tile, apron.reach));
+        let tiles = split(size, canvas.largest_tile, apron);
         let sizes: Vec<_> = parts.chain(tiles.clone()).map(|tile| sampling::room_for(tile.drawn.size)).collect();
         sizes.into_iter().for_each(|size| canvas.reserve(size));
         for tile in tiles {
             let shot = Shot { size, tile, records: Records::Picture, show: Show::Picture, ..shot };
-            for taken in 0..count {
-                self.take(canvas, Shot { sample: taken, output: Output::after(taken, None), ..shot }, |_| progress())
-                    .await?;
-            }
-            self.take(canvas, Shot { output: Output::Glare(Mean::after(count)), ..shot }, |_| progress()).await?;
+            let mean = self.sample(canvas, shot, count.into(), None, None, |_| progress()).await?;
+            self.take(canvas, Shot { output: Output::Glare(mean), ..shot }, |_| progress()).await?;
         }
         Ok(())
     }
@@ -219,86 +218,48 @@ impl<'a> Still<'a> {
         canvas.submit(progress).await
     }
 
-    /// The central sample comes last, so that the targets hold it when they are read. Paths record nothing, so where
-    /// more than the picture is recorded, developing takes another for that.
-    async fn sample_evenly(
+    /// Gathers a tile's samples, until its schedule or its `turn` is over.
+    async fn sample(
         &self,
         canvas: &mut Canvas,
         shot: Shot<'_>,
-        count: u32,
-        encoding: Encoding,
+        samples: Samples,
+        mut turn: Option<Turn>,
+        so_far: Option<&SoFar>,
         progress: impl Fn(f64) -> anyhow::Result<()>,
     ) -> anyhow::Result<Mean> {
-        let develops_apart = shot.scene.lights.tracing().is_some() && shot.records > Records::Picture;
-        let records = if develops_apart { Records::Picture } else { shot.records };
-        for (taken, sample) in (0..).zip((0..count).rev()) {
-            let output = Output::after(taken, (sample == 0 && !develops_apart).then_some(encoding));
-            let of_tile = |share: f64| progress((f64::from(taken) + share) / f64::from(count));
-            self.take(canvas, Shot { sample, output, records, ..shot }, of_tile).await?;
-            let so_far = self.audience.so_far.filter(|so_far| sample > 0 && so_far.is_due());
-            show(canvas, shot, Mean::after(taken + 1), so_far).await?;
-        }
-        if develops_apart {
-            let output = Output::Develop(Mean::after(count), encoding);
-            self.take(canvas, Shot { output, ..shot }, |_| progress(1.0)).await?;
-        }
-        Ok(Mean::after(count))
-    }
-
-    async fn sample_until(
-        &self,
-        canvas: &mut Canvas,
-        shot: Shot<'_>,
-        (limits, stopping): (Limits, &mut Stopping),
-        encoding: Encoding,
-        progress: impl Fn(f64) -> anyhow::Result<()>,
-    ) -> anyhow::Result<Mean> {
-        let (mut turn, plain) = (stopping.turn(limits, shot.tile), Shot { records: Records::Picture, ..shot });
-        while !turn.is_over() {
-            let (sample, share) = (turn.samples, turn.share());
-            self.take(canvas, Shot { sample, output: Output::after(sample, None), ..plain }, |_| progress(share))
-                .await?;
-            turn.samples += 1;
+        // Packed samples all see one moment.
+        let samples = if samples == Samples::AsNeeded && self.moments.len() > 1 {
+            (self.moments.len() as u32).into()
+        } else {
+            samples
+        };
+        let (mut schedule, mut spare) = (Schedule::new(samples, shot.scene, shot.tile.drawn.size, 1), 0);
+        while !schedule.is_over() && !turn.as_ref().is_some_and(Turn::is_over) {
+            if schedule.wants_noise() {
+                schedule.hear(&canvas.noise().await?);
+            }
+            let of_tile = |share: f64| {
+                progress(
+                    turn.as_ref().map_or(schedule.progress(share) / f64::from(samples.most(shot.scene)), Turn::share),
+                )
+            };
+            self.take(canvas, schedule.shot(shot, spare, None), of_tile).await?;
+            if !schedule.advance(&mut spare) {
+                continue;
+            }
+            show(canvas, shot, schedule.mean, so_far.filter(|so_far| !schedule.is_over() && so_far.is_due())).await?;
+            let Some(turn) = &mut turn else { continue };
+            turn.samples = schedule.mean.samples;
             if turn.wants_a_look() {
-                let output = Output::Develop(Mean::after(turn.samples), Encoding::Floats);
-                self.take(canvas, Shot { output, ..plain }, |_| progress(share)).await?;
+                let output = Output::Develop(schedule.mean, Encoding::Floats);
+                self.take(canvas, Shot { output, records: Records::Picture, ..shot }, |_| progress(turn.share()))
+                    .await?;
                 turn.look_at(canvas.wide_picture().await?);
             }
         }
-        let mean = Mean::after(turn.samples);
-        turn.report();
-        self.take(canvas, Shot { output: Output::Develop(mean, encoding), ..shot }, |_| progress(1.0)).await?;
-        Ok(mean)
-    }
-
-    /// No packed sample is central. Where more than the picture is recorded, developing takes one for that.
-    async fn sample_as_needed(
-        &self,
-        canvas: &mut Canvas,
-        shot: Shot<'_>,
-        encoding: Encoding,
-        progress: impl Fn(f64) -> anyhow::Result<()>,
-    ) -> anyhow::Result<Mean> {
-        // The share of the work that the first round usually is.
-        const FIRST: f64 = 0.35;
-        let round = async |canvas: &mut Canvas, batches: Vec<Batch>, mean: Mean, [start, end]: [f64; 2]| {
-            for (done, batch) in batches.iter().enumerate() {
-                let of_tile = |share: f64| start + (end - start) * (done as f64 + share) / batches.len() as f64;
-                let output = Output::Accumulate { mean, into: 1 - mean.slot, develop: None };
-                progress(of_tile(0.0))?;
-                canvas.begin(&Shot { batch: Some(batch), records: Records::Picture, output, ..shot }, Vec::new())?;
-                canvas.submit(|share| progress(of_tile(share))).await?;
-            }
-            anyhow::Ok(())
-        };
-        let size = shot.tile.drawn.size;
-        round(canvas, Batch::first_round(size), Mean { samples: 0, slot: 1 }, [0.0, FIRST]).await?;
-        let batches = Batch::second_round(size, &canvas.noise().await?);
-        let [first, second] = [0, 1].map(|slot| Mean { samples: GROUP, slot });
-        show(canvas, shot, first, self.audience.so_far).await?;
-        round(canvas, batches, first, [FIRST, 1.0]).await?;
-        canvas.begin(&Shot { output: Output::Develop(second, encoding), ..shot }, Vec::new())?;
-        canvas.submit(|_| progress(1.0)).await.map(|()| second)
+        turn.inspect(Turn::report);
+        Ok(schedule.mean)
     }
 }
 
@@ -309,7 +270,7 @@ async fn show(canvas: &mut Canvas, shot: Shot<'_>, mean: Mean, so_far: Option<&S
     canvas.begin(&Shot { output, records: Records::Picture, ..shot }, Vec::new())?;
     canvas.submit(|_| Ok(())).await?;
     let pixels = canvas.picture().await?.pixels;
-    so_far.paste(shot.size, shot.tile.kept, |pixel| pixels[shot.tile.drawn.index_of(pixel)]);
+    so_far.paste(shot.size, shot.tile.kept, |pixel| pixels[shot.tile.index_of(pixel)]);
     Ok(())
 }
 

@@ -5,7 +5,7 @@
 
 use web_time::Instant;
 
-use crate::render::sampling::Limits;
+use crate::render::schedule::Limits;
 use crate::render::tile::Tile;
 
 /// Fewer samples than this say too little of the noise.
@@ -63,7 +63,7 @@ impl Turn {
         if let Some((before, then)) = &self.last {
             let apart =
                 |at: usize| (0..3).map(|part| f64::from(picture[at][part] - before[at][part]).powi(2)).sum::<f64>();
-            let squares: f64 = self.tile.kept.rows_in(self.tile.drawn).flatten().map(apart).sum();
+            let squares: f64 = self.tile.kept_rows().flatten().map(apart).sum();
             let mean = squares / (3 * self.tile.kept.pixels()) as f64;
             self.noise = Some((mean * f64::from(*then) / f64::from(self.samples - then)).sqrt());
         }

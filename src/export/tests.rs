@@ -9,7 +9,7 @@ use super::still::Audience;
 use super::view::View;
 use crate::bookmark::tests::scene;
 use crate::bookmark::{self, shipped};
-use crate::render::sampling::Samples;
+use crate::render::schedule::Samples;
 use crate::render::tests::{canvas, with};
 use crate::scene::Scene;
 

@@ -23,19 +23,19 @@ impl View {
         let Basis { up, forward, .. } = scene.camera.basis();
         match self {
             Self::Camera => scene.clone(),
-            Self::Panorama => half_a_turn(scene, forward.with_z(0.0).normalize_or(DVec3::Y), DVec3::Z),
+            Self::Panorama => {
+                half_a_turn(scene, Spread::Panorama, forward.with_z(0.0).normalize_or(DVec3::Y), DVec3::Z)
+            }
             Self::Dome { tilt } => {
                 let (sin, cos) = tilt.to_radians().sin_cos();
-                let mut dome = half_a_turn(scene, forward * cos + up * sin, up * cos - forward * sin);
-                dome.camera.wide = Some(Wide { spread: Spread::Dome, angle: 180.0 });
-                dome
+                half_a_turn(scene, Spread::Dome, forward * cos + up * sin, up * cos - forward * sin)
             }
         }
     }
 }
 
 /// The scene looking `ahead` with its light as it was, and with the picture's height spanning half a turn.
-fn half_a_turn(scene: &Scene, ahead: DVec3, up: DVec3) -> Scene {
+fn half_a_turn(scene: &Scene, spread: Spread, ahead: DVec3, up: DVec3) -> Scene {
     let scene = &Scene { camera: Camera { wide: None, ..scene.camera.clone() }, ..scene.clone() };
     let (camera, mut all) = (&scene.camera, scene.with_fov(2.0 * FRAC_PI_2.atan().to_degrees()));
     for light in [&mut all.lights.key, &mut all.lights.fill, &mut all.lights.back] {
@@ -45,5 +45,6 @@ fn half_a_turn(scene: &Scene, ahead: DVec3, up: DVec3) -> Scene {
     (all.lights.follow_camera, all.post.vignette) = (false, 0.0);
     all.set_headlamp_down();
     (all.camera.target, all.camera.up) = (camera.eye.plus(ahead * camera.distance(), camera.distance()), up.into());
+    all.camera.wide = Some(Wide { spread, angle: 180.0 });
     all
 }

@@ -184,5 +184,5 @@ impl<'a> Settings<'a> {
 }
 
 pub(super) fn linear(shown: [f64; 3]) -> Colour {
-    Colour(shown.map(|part| (part.clamp(0.0, 1.0).powf(2.2) * 1e4).round() / 1e4))
+    Colour(shown.map(|part| (crate::param::from_srgb(part.clamp(0.0, 1.0)) * 1e4).round() / 1e4))
 }

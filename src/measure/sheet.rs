@@ -14,7 +14,7 @@ use crate::bookmark::{self, embedded};
 use crate::export::png_file;
 use crate::export::still::{Audience, Listener, Still};
 use crate::files;
-use crate::render::sampling::Samples;
+use crate::render::schedule::Samples;
 use crate::render::{Canvas, Picture};
 use crate::scene::Scene;
 use crate::scene::comparison::Comparison;

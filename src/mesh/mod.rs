@@ -1,4 +1,4 @@
-//! The solid as a closed mesh. `docs/meshes.md` has the method.
+//! The solid as a closed mesh. `docs/marching.md` has the method.
 //!
 //! The device samples the field. Air is followed inward from around the box, block by block, and all that it does not
 //! reach is solid. The surface between the two is found by dual contouring (Ju et al. 2002), with a vertex for each

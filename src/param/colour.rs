@@ -4,6 +4,15 @@ use glam::DVec3;
 
 use super::{Spec, range};
 
+/// The light that a value of sRGB stands for. Both run from 0 to 1.
+pub(crate) fn from_srgb(shown: f64) -> f64 {
+    if shown <= 0.040_45 { shown / 12.92 } else { ((shown + 0.055) / 1.055).powf(2.4) }
+}
+
+pub(crate) fn to_srgb(light: f64) -> f64 {
+    if light <= 0.003_130_8 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
+}
+
 /// Linear red, green and blue.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Colour(pub [f64; 3]);
@@ -11,7 +20,7 @@ pub(crate) struct Colour(pub [f64; 3]);
 impl Colour {
     pub const WHITE: Self = Self([1.0; 3]);
 
-    /// From `0xRRGGBB` as a screen shows it, rounded so that it reads well in a bookmark.
+    /// From `0xRRGGBB` to the power 2.2, rounded. Defaults and gradients are written so, and are part of the format.
     pub fn hex(rgb: u32) -> Self {
         let channel = |shift: u32| (f64::from((rgb >> shift) & 0xff) / 255.0).powf(2.2);
         Self([16, 8, 0].map(|shift| (channel(shift) * 1e3).round() / 1e3))
@@ -31,15 +40,12 @@ impl Colour {
 
     /// From sRGB.
     pub fn from_bytes(bytes: [u8; 3]) -> Self {
-        let linear = |shown: f64| if shown <= 0.040_45 { shown / 12.92 } else { ((shown + 0.055) / 1.055).powf(2.4) };
-        Self(bytes.map(|byte| linear(f64::from(byte) / 255.0)))
+        Self(bytes.map(|byte| from_srgb(f64::from(byte) / 255.0)))
     }
 
     /// As sRGB. Channels over 1 are clipped.
     pub fn bytes(self) -> [u8; 3] {
-        let shown =
-            |light: f64| if light <= 0.003_130_8 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 };
-        self.0.map(|light| (shown(light) * 255.0).round() as u8)
+        self.0.map(|light| (to_srgb(light) * 255.0).round() as u8)
     }
 
     pub fn to_hex(self) -> String {

@@ -16,7 +16,7 @@ mod write;
 
 use std::path::PathBuf;
 
-pub(crate) use colour::Colour;
+pub(crate) use colour::{Colour, from_srgb, to_srgb};
 pub(crate) use decimal::{Decimal, Point};
 pub(crate) use declare::{choice, record};
 pub(crate) use intern::{intern, intern_variants};

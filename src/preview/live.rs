@@ -264,7 +264,7 @@ impl Preview {
         if has_converged || (is_drawn && self.refiner.is_idle() && !is_on_its_way && self.overshoot.is_none()) {
             Status::Converged
         } else {
-            Status::Refining(self.refiner.progress(request), request.samples())
+            Status::Refining(self.refiner.progress(), request.samples())
         }
     }
 

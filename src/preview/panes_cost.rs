@@ -11,7 +11,7 @@ use super::worker::Worker;
 use crate::export::still::Still;
 use crate::measure::timing::Spread;
 use crate::platform::wait;
-use crate::render::sampling::Samples;
+use crate::render::schedule::Samples;
 use crate::render::{Canvas, Gpu};
 use crate::scene::Scene;
 
@@ -65,7 +65,7 @@ fn as_panes(gpu: &Arc<Gpu>, scenes: &[Scene], size: [u32; 2]) -> anyhow::Result<
 }
 
 fn separately(gpu: &Arc<Gpu>, scenes: &[Scene], size: [u32; 2]) -> anyhow::Result<()> {
-    scenes.iter().try_for_each(|scene| {
-        wait(Still::new(scene, size, Samples::suiting(scene)).picture(&mut Canvas::new(gpu))).map(drop)
-    })
+    scenes
+        .iter()
+        .try_for_each(|scene| wait(Still::new(scene, size, Samples::AsNeeded).picture(&mut Canvas::new(gpu))).map(drop))
 }

@@ -1,5 +1,4 @@
-//! Gathers the samples of the finished picture, in the order in which `render` takes them, so the two agree to the
-//! last bit.
+//! Gathers the samples of the finished picture a slice at a time. Its tiles take turns, a round each.
 //!
 //! A large pane is drawn in tiles. Only their means are kept, so 4K needs little more memory than Full HD.
 
@@ -8,9 +7,10 @@ use std::sync::Arc;
 
 use super::frame::{DevicePicture, PicturePool, room_for};
 use super::request::Request;
-use crate::render::sampling::{self, Batch, GROUP, Samples};
-use crate::render::tile::{GRID, Tile, apron, split};
-use crate::render::{Canvas, Coverage, Encoding, Gpu, Mean, Output, PICTURE, Progress, Shot, Show, Submission, Times};
+use crate::render::sampling;
+use crate::render::schedule::{Samples, Schedule};
+use crate::render::tile::{Apron, GRID, Tile, split};
+use crate::render::{Canvas, Coverage, Encoding, Gpu, Output, PICTURE, Progress, Shot, Show, Submission, Times};
 use crate::scene::Scene;
 use crate::scene::post::Post;
 
@@ -39,16 +39,14 @@ const FEWEST_TRACED: u32 = 4;
 
 pub(super) struct Refiner {
     canvas: Canvas,
-    tiles: Vec<(Tile, Mean)>,
+    tiles: Vec<(Tile, Schedule)>,
     /// The slot that no tile's mean is in.
     spare: u32,
-    /// How many samples every tile has. Once it has all that are needed, that counts as their nominal number.
+    /// The count that every tile's schedule has reached.
     pub samples: u32,
-    /// The tile whose turn it is for one more.
+    /// The tile whose turn it is for one more round.
     next: usize,
-    /// What is left of that turn, where samples are packed.
-    batches: VecDeque<Batch>,
-    /// The readings of the tiles' noise that the second round has yet to use.
+    /// The readings of the tiles' noise that the next round has yet to use.
     noise: VecDeque<Submission>,
     developing: Option<Developing>,
     /// The picture that is being developed.
@@ -64,7 +62,7 @@ pub(super) struct Refiner {
 
 /// Shots with all the shaders that gathering and developing these samples takes.
 pub(super) fn accumulating(shot: Shot<'_>, samples: Samples) -> [Shot<'_>; 2] {
-    let batch = (samples == Samples::AsNeeded).then(Batch::miniature);
+    let batch = samples.batch(shot.scene);
     [Output::after(0, None), Output::after(1, Some(Encoding::InPlace))].map(|output| Shot { output, batch, ..shot })
 }
 
@@ -86,14 +84,13 @@ impl Refiner {
     pub fn new(gpu: &Arc<Gpu>) -> Self {
         let (tiles, spare, samples, next, developing, picture, developed_with, begun, round_ends, round) =
             Default::default();
-        let (canvas, batches, noise) = (Canvas::new(gpu), VecDeque::new(), VecDeque::new());
+        let (canvas, noise) = (Canvas::new(gpu), VecDeque::new());
         Self {
             canvas,
             tiles,
             spare,
             samples,
             next,
-            batches,
             noise,
             developing,
             picture,
@@ -109,7 +106,7 @@ impl Refiner {
         self.canvas.cancel();
         self.tiles.clear();
         self.round_ends.clear();
-        (self.samples, self.next, self.batches, self.noise, self.round) = Default::default();
+        (self.samples, self.next, self.noise, self.round) = Default::default();
         (self.developing, self.picture, self.developed_with, self.begun) = Default::default();
     }
 
@@ -144,31 +141,29 @@ impl Refiner {
             let count = request.size[axis].div_ceil(LARGEST_TILE[axis]);
             request.size[axis].div_ceil(count).next_multiple_of(GRID)
         };
-        let tiles = split(request.size, [0, 1].map(even), apron(&request.scene, request.size));
+        let tiles = split(request.size, [0, 1].map(even), Apron::of(&request.scene, request.size));
         let largest = [0, 1].map(|axis| tiles.iter().map(|tile| tile.drawn.size[axis]).max().unwrap_or_default());
         self.canvas.reserve(room_for(sampling::room_for(largest), self.canvas.gpu()));
         self.spare = tiles.len() as u32;
-        self.tiles = tiles.into_iter().zip(0..).map(|(tile, slot)| (tile, Mean { samples: 0, slot })).collect();
+        let schedule = |tile: Tile, slot: u32| Schedule::new(request.sampling(), &request.scene, tile.drawn.size, slot);
+        self.tiles = tiles.into_iter().zip(0..).map(|(tile, slot)| (tile, schedule(tile, slot))).collect();
     }
 
-    /// Plans the next tile's turn if none is under way. It says no while the tile's noise has not come back.
-    fn has_batches(&mut self) -> anyhow::Result<bool> {
-        let size = self.tiles[self.next].0.drawn.size;
-        if self.batches.is_empty() && self.samples == 0 {
-            self.batches = Batch::first_round(size).into();
-        } else if self.batches.is_empty()
+    /// Whether the next tile's round is planned. It is not while the tile's noise has not come back.
+    fn has_round(&mut self) -> anyhow::Result<bool> {
+        let (_, schedule) = &mut self.tiles[self.next];
+        if schedule.wants_noise()
             && let Some(reading) = self.noise.pop_front_if(|reading| reading.is_done() != Ok(false))
         {
-            self.batches = Batch::second_round(size, &reading.texels()?).into();
+            schedule.hear(&reading.texels()?);
         }
-        Ok(!self.batches.is_empty())
+        Ok(!schedule.wants_noise())
     }
 
-    /// [`Self::samples`], and the share of the rest that the second round of packed samples has got through.
-    pub fn progress(&self, request: &Request) -> u32 {
-        let Some(batch) = self.batches.front().filter(|_| self.samples > 0) else { return self.samples };
-        let share = (self.next as f64 + batch.share_before()) / self.tiles.len() as f64;
-        self.samples + (share * f64::from(request.samples() - self.samples)) as u32
+    /// [`Self::samples`], with part of a round counted.
+    pub fn progress(&self) -> u32 {
+        let sum: f64 = self.tiles.iter().map(|(_, schedule)| schedule.progress(0.0)).sum();
+        (sum / self.tiles.len().max(1) as f64) as u32
     }
 
     fn development(&self, Request { scene, .. }: &Request) -> Developing {
@@ -177,7 +172,8 @@ impl Refiner {
 
     fn begin_shot(&mut self, request: &Request, pool: &mut PicturePool) -> anyhow::Result<u64> {
         let shot = Shot { coverage: coverage(request), ..request.shot(request.size) };
-        let (tile, mean) = self.tiles[self.developing.as_ref().map_or(self.next, |developing| developing.tile)];
+        let (tile, schedule) = &self.tiles[self.developing.as_ref().map_or(self.next, |developing| developing.tile)];
+        let (tile, mean) = (*tile, schedule.mean);
         // A target has one sample, and is shown while the tile's passes still hold it.
         let develop = (request.show != Show::Picture).then_some(Encoding::InPlace);
         let shot = match &self.developing {
@@ -185,13 +181,7 @@ impl Refiner {
                 let output = if *is_glare { Output::Glare(mean) } else { Output::Develop(mean, Encoding::InPlace) };
                 Shot { scene, tile, output, ..shot }
             }
-            None => {
-                let output = Output::Accumulate { mean, into: self.spare, develop };
-                match self.batches.front() {
-                    Some(batch) => Shot { tile, batch: Some(batch), output, ..shot },
-                    None => Shot { tile, sample: request.samples() - 1 - mean.samples, output, ..shot },
-                }
-            }
+            None => schedule.shot(Shot { tile, ..shot }, self.spare, develop),
         };
         if self.picture.is_none() && (self.developing.is_some() || develop.is_some()) {
             self.picture = Some(pool.take(self.canvas.gpu(), request.size, request.size)?);
@@ -207,7 +197,7 @@ impl Refiner {
         if self.developing.is_none() && self.has_to_develop(request) {
             (self.developing, self.begun) = (Some(self.development(request)), None);
         }
-        if self.developing.is_none() && request.sampling() == Samples::AsNeeded && !self.has_batches()? {
+        if self.developing.is_none() && !self.has_round()? {
             return Ok(Refined::Blocked);
         }
         let shot = self.begun.map_or_else(|| self.begin_shot(request, pool), Ok)?;
@@ -233,17 +223,14 @@ impl Refiner {
 
     /// Moves on to the next batch or tile, and says whether that ends a round.
     fn note_shot(&mut self, request: &Request, shot: u64) -> anyhow::Result<bool> {
-        let samples = match self.batches.pop_front() {
-            Some(_) if !self.batches.is_empty() => return Ok(false),
-            Some(_) if self.samples > 0 => request.samples(),
-            Some(_) => {
-                self.noise.push_back(self.canvas.ask_for_noise()?);
-                GROUP
-            }
-            None => self.samples + 1,
-        };
-        let (_, mean) = &mut self.tiles[self.next];
-        *mean = Mean { samples, slot: std::mem::replace(&mut self.spare, mean.slot) };
+        let (_, schedule) = &mut self.tiles[self.next];
+        if !schedule.advance(&mut self.spare) {
+            return Ok(false);
+        }
+        if schedule.wants_noise() {
+            self.noise.push_back(self.canvas.ask_for_noise()?);
+        }
+        let samples = schedule.mean.samples;
         self.next = (self.next + 1) % self.tiles.len();
         if self.next == 0 {
             self.samples = samples;

@@ -1,6 +1,6 @@
 //! What a pane asks of its preview.
 
-use crate::render::sampling::Samples;
+use crate::render::schedule::Samples;
 use crate::render::{Gpu, Shot, Show};
 use crate::scene::Scene;
 use crate::scene::post::{Bloom, Post};
@@ -83,10 +83,10 @@ impl Request {
         // A target is developed from the last tile's passes, which the next tile draws over.
         if self.show == Show::Picture {
             let exposure = key.scene.post.rough_exposure();
-            let Post { glow, fog, bloom, .. } = key.scene.post;
+            let Post { glow, bloom, .. } = key.scene.post;
             // Beside moving water, any bloom at all rules the samples out.
             let bloom = bloom.filter(|_| self.water_moves()).map(|_| Bloom::default());
-            key.scene.post = Post { glow, fog, bloom, exposure, ..Post::default() };
+            key.scene.post = Post { glow, bloom, exposure, ..Post::default() };
         }
         key
     }
@@ -94,9 +94,11 @@ impl Request {
     /// The samples that the fine canvas should gather.
     pub(super) fn sampling(&self) -> Samples {
         match (self.show, self.water_moves()) {
-            (Show::Picture, false) => Samples::suiting(&self.scene),
-            // Bloom spreads the moving water over everything else.
-            (Show::Picture, true) if self.scene.post.bloom.is_none() => Samples::Exactly(SAMPLES_BESIDE_WATER),
+            (Show::Picture, false) => Samples::AsNeeded,
+            // Bloom and mirrors spread the moving water over everything else.
+            (Show::Picture, true) if self.scene.post.bloom.is_none() && !self.scene.mirrors_the_sea() => {
+                Samples::Exactly(SAMPLES_BESIDE_WATER)
+            }
             // A target is shown as it is, and has no dry part to lay over the draft.
             (_, moves) => Samples::Exactly(u32::from(!moves)),
         }
@@ -104,7 +106,7 @@ impl Request {
 
     /// The number that its progress counts up to.
     pub(super) fn samples(&self) -> u32 {
-        self.sampling().nominal()
+        self.sampling().most(&self.scene)
     }
 
     /// Whether the two differ in nothing but the camera and the time.

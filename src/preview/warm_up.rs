@@ -10,7 +10,7 @@ use web_time::Instant;
 use super::refine;
 use super::request::Delivery;
 use crate::formula::deep::float_view;
-use crate::render::sampling::Samples;
+use crate::render::schedule::Samples;
 use crate::render::{Canvas, Gpu, Output, Quality, Recording, Shot, compile_on_two_cores, record_for};
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
@@ -71,7 +71,7 @@ fn spare_shots(scene: &Scene, size: [u32; 2]) -> impl Iterator<Item = Shot<'_>> 
     let flexible = Shot { quality: Quality::Flexible, output: Output::Draft { overlay: None }, ..shot };
     [Shot { quality: Quality::Coarse, output, ..shot }, Shot { output, ..shot }, flexible]
         .into_iter()
-        .chain(refine::accumulating(shot, Samples::suiting(scene)))
+        .chain(refine::accumulating(shot, Samples::AsNeeded))
 }
 
 /// The scene, and the same as a deep view if a little zooming would make it one.

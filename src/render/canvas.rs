@@ -10,7 +10,7 @@ use super::executor::{Change, Executor, Progress, Times};
 use super::passes::{PASSES, Pass, record};
 use super::recording::Recording;
 use super::shot::Shot;
-use super::tile::{LARGEST, Tile, halved, split};
+use super::tile::{Apron, LARGEST, Tile, halved, split};
 use crate::scene::Scene;
 
 /// How often in a row the device may be lost before drawing gives up.
@@ -56,7 +56,7 @@ impl Canvas {
 
     /// A picture of `size` in tiles that the device has memory for. They do not overlap, so that work can be counted.
     pub fn bare_tiles(&self, size: [u32; 2]) -> Vec<Tile> {
-        split(size, self.largest_tile, 0)
+        split(size, self.largest_tile, Apron::default())
     }
 
     /// Sets the time that one submission aims for.

@@ -27,7 +27,7 @@ pub(crate) fn colour(share: f64) -> DVec3 {
         [0.230_969_929_2, -0.341_319_396_5, 1.707_614_701],
     ]);
     let cones = to_cones * oklab(share.clamp(0.0, 1.0));
-    (to_rgb * (cones * cones * cones)).clamp(DVec3::ZERO, DVec3::ONE).powf(1.0 / 2.2)
+    (to_rgb * (cones * cones * cones)).clamp(DVec3::ZERO, DVec3::ONE).map(crate::param::to_srgb)
 }
 
 pub(crate) fn bytes(share: f64) -> [u8; 3] {
@@ -40,7 +40,8 @@ mod tests {
 
     #[test]
     fn lightness_rises_evenly() {
-        let lightness = |share: f64| colour(share).powf(2.2).dot(DVec3::new(0.2126, 0.7152, 0.0722)).cbrt();
+        let lightness =
+            |share: f64| colour(share).map(crate::param::from_srgb).dot(DVec3::new(0.2126, 0.7152, 0.0722)).cbrt();
         for step in 0..10 {
             let rise = lightness(f64::from(step + 1) / 10.0) - lightness(f64::from(step) / 10.0);
             assert!((0.055..0.085).contains(&rise), "step {step} rises by {rise}");

@@ -21,9 +21,13 @@ mod recording;
 
 mod shader;
 
+pub(crate) mod schedule;
+
 mod shot;
 
 pub(crate) mod sampling;
+
+mod sequence;
 
 mod texture;
 
@@ -50,4 +54,4 @@ pub(crate) use passes::{PASSES, Pass, refuse_cut_short};
 pub(crate) use readback::{Crossing, Picture};
 pub(crate) use recording::Recording;
 pub(crate) use rehearsal::compile_on_two_cores;
-pub(crate) use shot::{Coverage, Encoding, Eye, History, Mean, Output, Projection, Quality, Records, Shot, Show};
+pub(crate) use shot::{Coverage, Encoding, Eye, History, Mean, Output, Quality, Records, Shot, Show};

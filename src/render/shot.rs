@@ -6,7 +6,7 @@ use super::sampling::Batch;
 use super::tile::{Rect, Tile};
 use crate::param::choice;
 use crate::scene::Scene;
-use crate::scene::camera::{Camera, Spread, Wide};
+use crate::scene::camera::{Camera, Lens};
 use crate::scene::lights::Tracing;
 
 choice! {
@@ -51,13 +51,6 @@ pub(crate) enum Quality {
     Flexible,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Projection {
-    Perspective,
-    /// Spreads longitude and latitude over the picture, at the camera's pixel angle.
-    Panorama,
-}
-
 /// One eye of a stereo pair. Lengths are in view distances.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Eye {
@@ -97,13 +90,6 @@ pub(crate) struct Mean {
     pub slot: u32,
 }
 
-impl Mean {
-    /// That of the one tile of a picture, whose samples go into two slots by turns.
-    pub fn after(samples: u32) -> Self {
-        Self { samples, slot: (samples + 1) % 2 }
-    }
-}
-
 /// What a developed picture is stored as.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Encoding {
@@ -141,7 +127,7 @@ pub(crate) enum Output<'a> {
 impl Output<'_> {
     /// For the one tile of a picture, whose mean has this many samples already.
     pub fn after(samples: u32, develop: Option<Encoding>) -> Self {
-        Self::Accumulate { mean: Mean::after(samples), into: samples % 2, develop }
+        Self::Accumulate { mean: Mean { samples, slot: (samples + 1) % 2 }, into: samples % 2, develop }
     }
 }
 
@@ -154,14 +140,13 @@ pub(crate) struct Shot<'a> {
     pub tile: Tile,
     /// Automatic iterations suit a picture this tall, so a draft has the final picture's shape.
     pub final_height: u32,
-    /// Marches as one of the drafts that make up a picture this tall: to that picture's detail, and through no lens.
+    /// Marches as one of the drafts that make up a picture this tall, to that picture's detail.
     pub upscaled_height: Option<u32>,
     /// Which sample of each pixel to take. The first passes through its centre.
     pub sample: u32,
     /// Samples to take instead, packed side by side. They have to be accumulated.
     pub batch: Option<&'a Batch>,
     pub quality: Quality,
-    pub projection: Projection,
     pub eye: Option<Eye>,
     pub coverage: Coverage,
     pub records: Records,
@@ -183,7 +168,6 @@ impl<'a> Shot<'a> {
             sample: 0,
             batch: None,
             quality: Quality::Exact,
-            projection: Projection::Perspective,
             eye: None,
             coverage: Coverage::Opaque,
             records: Records::Picture,
@@ -216,7 +200,7 @@ impl<'a> Shot<'a> {
     /// The settings of a mean that is made of traced samples. Drafts, moving water and the targets have direct light.
     pub(super) fn traced_mean(&self) -> Option<&'a Tracing> {
         let is_draft = matches!(self.output, Output::Draft { .. } | Output::Upscale { .. });
-        let is_whole = self.show == Show::Picture && self.coverage != Coverage::NoWater && self.batch.is_none();
+        let is_whole = self.show == Show::Picture && self.coverage != Coverage::NoWater;
         self.scene.lights.tracing().filter(|_| is_whole && !is_draft && self.records != Records::Counts)
     }
 
@@ -234,51 +218,24 @@ impl<'a> Shot<'a> {
         Rect::sized(self.batch.map_or(self.tile.drawn.size, Batch::packed_size))
     }
 
-    /// The sample's offset from the pixel's centre, which is none for the first. Direct light takes Roberts's R2 sequence,
-    /// which is even at any length. Paths come by the dozen, and there Sobol's has half the error along an edge.
-    pub(super) fn jitter(&self) -> DVec2 {
-        if self.tracing().is_some() {
-            // Of 300 scramblings, the one with the least discrepancy from 4 to 64 points.
-            const SEED: u32 = 260;
-            const SCALE: f32 = (1 << 23) as f32;
-            let digits = |sample: u32, axis: u32| (sobol_burley::sample(sample & 0xffff, axis, SEED) * SCALE) as u32;
-            // Flipping the same digits of every point keeps them as even as they were.
-            let place = |axis: u32| f64::from(digits(self.sample, axis) ^ digits(0, axis) ^ (1 << 22));
-            return DVec2::new(place(0), place(1)) / f64::from(SCALE) - 0.5;
-        }
-        let step = DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2);
-        (step * f64::from(self.sample) + 0.5).fract() - 0.5
+    /// Drafts are taken through none.
+    pub(super) fn lens(&self) -> Option<&'a Lens> {
+        self.scene.lens.as_ref().filter(|_| !matches!(self.output, Output::Draft { .. } | Output::Upscale { .. }))
     }
 
-    fn is_flat(&self) -> bool {
-        self.projection == Projection::Perspective && self.scene.camera.wide.is_none()
-    }
-
-    /// Where this sample lies on the lens, to the right and down, and the distance in focus. All are in view distances.
-    fn on_lens(&self) -> Option<(DVec2, f64)> {
-        let lens = self.scene.lens.as_ref().filter(|_| self.sample > 0 && self.upscaled_height.is_none())?;
-        // A sunflower's seeds fill a disc evenly, however many there are.
-        let radius = (f64::from(self.sample.reverse_bits()) / 2.0_f64.powi(32)).sqrt();
-        let turned = DVec2::from_angle(2.399_963_229_728_653 * f64::from(self.sample));
-        Some((turned * radius * lens.aperture * lens.focus, lens.focus))
-    }
-
-    /// For a flat picture, the scene from this eye and this sample's place on the lens. The shear, in pixels, keeps the
-    /// planes of convergence and of focus where they are.
+    /// For one eye of a flat picture, the scene from there. The shear, in pixels, keeps the plane of convergence where it is.
     pub fn off_centre(&self) -> Option<(Scene, DVec2)> {
         let camera = &self.scene.camera;
-        let moves = [self.on_lens(), self.eye.map(|eye| (eye.aside * DVec2::X, eye.convergence))].into_iter().flatten();
-        let sheared = moves.map(|(place, kept)| (place, -place / (kept * camera.pixel_angle(self.size[1]))));
-        let (place, shear) = sheared.reduce(|a, b| (a.0 + b.0, a.1 + b.1)).filter(|_| self.is_flat())?;
-        let (basis, view) = (camera.basis(), camera.distance());
-        let aside = (basis.right * place.x - basis.up * place.y) * view;
+        let (eye, view) = (self.eye.filter(|_| camera.wide.is_none())?, camera.distance());
+        let shear = -eye.aside / (eye.convergence * camera.pixel_angle(self.size[1])) * DVec2::X;
+        let aside = camera.basis().right * eye.aside * view;
         let camera = Camera { eye: camera.eye.plus(aside, view), target: camera.target.plus(aside, view), ..*camera };
         Some((Scene { camera, ..self.scene.clone() }, shear))
     }
 
     /// In a wide picture for one eye, a ray starts at the cross product of its direction and this, in view distances.
     pub(super) fn sway(&self) -> Option<DVec3> {
-        self.eye.filter(|_| !self.is_flat()).map(|eye| eye.axis * eye.aside)
+        self.eye.filter(|_| self.scene.camera.wide.is_some()).map(|eye| eye.axis * eye.aside)
     }
 
     /// Gives how far from the camera's eye a point is that lies some way along the ray through a place in the picture.
@@ -286,9 +243,7 @@ impl<'a> Shot<'a> {
         let (camera, moved) = (&self.scene.camera, self.off_centre());
         let (aside, shear) =
             moved.map(|(scene, shear)| (scene.camera.eye.minus(&camera.eye), shear)).unwrap_or_default();
-        let all_around =
-            (self.projection == Projection::Panorama).then_some(Wide { spread: Spread::Panorama, angle: 180.0 });
-        let directions = Camera { wide: all_around.or(camera.wide), ..camera.clone() }.directions(self.size);
+        let directions = camera.directions(self.size);
         let sway = self.sway().unwrap_or_default() * camera.distance();
         move |pixel: DVec2, distance: f64| {
             let direction = directions(pixel + shear);
@@ -298,13 +253,8 @@ impl<'a> Shot<'a> {
 
     /// From a position on the target to one relative to the middle of the whole picture.
     pub(super) fn centre_shift(&self) -> DVec2 {
-        pair(self.tile.drawn.origin) - 0.5 * pair(self.size)
+        self.tile.origin() - 0.5 * pair(self.size)
     }
-}
-
-/// Numbers from 0 to 1, of which any first few are evenly spread.
-pub(super) fn dither(index: u32) -> f64 {
-    (0.5 + 0.618_033_988_749_895 * f64::from(index)).fract()
 }
 
 pub(super) fn pair(values: [u32; 2]) -> DVec2 {

@@ -1,5 +1,7 @@
 //! Splits a picture into parts small enough for any GPU.
 
+use glam::DVec2;
+
 use crate::scene::Scene;
 use crate::scene::material::Model;
 
@@ -57,21 +59,33 @@ impl Rect {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Tile {
     pub kept: Rect,
+    /// It is counted from `margin` pixels left of the picture.
     pub drawn: Rect,
+    /// How far tiles reach past each side of a picture that wraps.
+    margin: u32,
 }
 
-/// How far tiles have to overlap. Only outlines and the denoiser look past their own pixel.
-pub(crate) fn apron(scene: &Scene, size: [u32; 2]) -> u32 {
-    let looks_around = matches!(scene.material.model, Model::Toon(_));
-    // Outlines reach a hundredth of the height.
-    let outline = if looks_around { size[1] / 100 + 1 } else { 0 };
-    let denoiser = if scene.lights.tracing().is_some_and(|tracing| tracing.denoise) { DENOISER_REACH } else { 0 };
-    (outline + denoiser).next_multiple_of(GRID)
+/// How far tiles have to overlap, and whether they do so across the seam of a panorama too.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Apron {
+    pub reach: u32,
+    wraps: bool,
+}
+
+impl Apron {
+    /// Only outlines and the denoiser look past their own pixel.
+    pub fn of(scene: &Scene, size: [u32; 2]) -> Self {
+        // Outlines reach a hundredth of the height.
+        let outline = if matches!(scene.material.model, Model::Toon(_)) { size[1] / 100 + 1 } else { 0 };
+        let denoiser = if scene.lights.tracing().is_some_and(|tracing| tracing.denoise) { DENOISER_REACH } else { 0 };
+        Self { reach: (outline + denoiser).next_multiple_of(GRID), wraps: scene.camera.wraps() }
+    }
 }
 
 /// A picture of `size` in tiles that each keep at most `most`, row by row.
-pub(crate) fn split(size: [u32; 2], most: [u32; 2], apron: u32) -> Vec<Tile> {
-    Tile::whole(size).split(most, apron)
+pub(crate) fn split(size: [u32; 2], most: [u32; 2], Apron { reach, wraps }: Apron) -> Vec<Tile> {
+    let margin = if wraps { reach } else { 0 };
+    Tile { kept: Rect::sized(size), drawn: Rect::sized([size[0] + 2 * margin, size[1]]), margin }.split(most, reach)
 }
 
 /// The size of tiles with about half the pixels, unless they are as small as they get.
@@ -83,17 +97,39 @@ pub(super) fn halved(size: [u32; 2]) -> Option<[u32; 2]> {
 
 impl Tile {
     pub fn whole(size: [u32; 2]) -> Self {
-        Self { kept: Rect::sized(size), drawn: Rect::sized(size) }
+        Self::bare(Rect::sized(size))
+    }
+
+    /// With no apron.
+    pub fn bare(kept: Rect) -> Self {
+        Self { kept, drawn: kept, margin: 0 }
+    }
+
+    /// Where its first drawn pixel lies in the picture.
+    pub fn origin(&self) -> DVec2 {
+        DVec2::from(self.drawn.origin.map(f64::from)) - f64::from(self.margin) * DVec2::X
+    }
+
+    /// Where a pixel of the picture comes among those that are drawn.
+    pub fn index_of(&self, [x, y]: [u32; 2]) -> usize {
+        self.drawn.index_of([x + self.margin, y])
+    }
+
+    /// Where each row that it keeps lies among them.
+    pub fn kept_rows(&self) -> impl Iterator<Item = std::ops::Range<usize>> + use<> {
+        Rect { origin: [self.kept.origin[0] + self.margin, self.kept.origin[1]], ..self.kept }.rows_in(self.drawn)
     }
 
     /// Smaller tiles that keep what this one does.
     pub fn split(&self, most: [u32; 2], apron: u32) -> Vec<Self> {
         let starts = |axis: usize| (self.kept.origin[axis]..self.kept.end()[axis]).step_by(most[axis] as usize);
+        let shift = [self.margin, 0];
         let at = |start: [u32; 2]| {
             let end = [0, 1].map(|axis| (start[axis] + most[axis]).min(self.kept.end()[axis]));
-            let from = [0, 1].map(|axis| start[axis].saturating_sub(apron).max(self.drawn.origin[axis]));
-            let to = [0, 1].map(|axis| (end[axis] + apron).min(self.drawn.end()[axis]));
-            Self { kept: Rect::between(start, end), drawn: Rect::between(from, to) }
+            let from =
+                [0, 1].map(|axis| (start[axis] + shift[axis]).saturating_sub(apron).max(self.drawn.origin[axis]));
+            let to = [0, 1].map(|axis| (end[axis] + shift[axis] + apron).min(self.drawn.end()[axis]));
+            Self { kept: Rect::between(start, end), drawn: Rect::between(from, to), ..*self }
         };
         starts(1).flat_map(|top| starts(0).map(move |left| at([left, top]))).collect()
     }
@@ -101,12 +137,12 @@ impl Tile {
     /// Copies what is kept of this tile's pixels into those of `area`, which start out empty. A pixel is `each`
     /// values.
     pub fn paste<T: Copy>(&self, drawn: Vec<T>, area: Rect, into: &mut Vec<T>, each: usize) {
-        if self.drawn == area {
+        if self.drawn == area && self.margin == 0 {
             *into = drawn;
             return;
         }
         into.resize(area.pixels() as usize * each, drawn[0]);
-        for (from, to) in self.kept.rows_in(self.drawn).zip(self.kept.rows_in(area)) {
+        for (from, to) in self.kept_rows().zip(self.kept.rows_in(area)) {
             into[to.start * each..to.end * each].copy_from_slice(&drawn[from.start * each..from.end * each]);
         }
     }

@@ -1,10 +1,10 @@
-//! Air that scatters light, and may glow. `docs/air.md` has the equations.
+//! Air that scatters light, and may glow. `docs/light.md` has the equations.
 
 use crate::param::{Colour, Decimal, Fault, Spec, choice, range, record};
 
 record! {
-    /// Mist that lies low.
-    struct Layer {
+    /// Air that lies low.
+    struct Bank {
         /// Below this height it has its full density. It is a number, or a quoted decimal of any length.
         level: Decimal = Decimal::default();
         /// Above the level it thins by a factor of e in this height, in scene units.
@@ -13,7 +13,7 @@ record! {
 }
 
 record! {
-    /// Mist that clings to the fractal.
+    /// Air that clings to the fractal.
     struct Halo {
         /// It thins by a factor of e in this distance from the surface.
         width: f64 = 0.04, range(1e-4, 100.0).slider(0.003, 0.5).log().unit("views");
@@ -21,7 +21,7 @@ record! {
 }
 
 record! {
-    /// Mist where orbits are slow to escape.
+    /// Air where orbits are slow to escape.
     struct Band {
         /// Where an orbit takes no more iterations than this, the air is clear.
         from: f64 = 0.0, range(-2000.0, 2000.0).slider(0.0, 20.0);
@@ -46,7 +46,7 @@ choice! {
         /// Everywhere alike.
         Even,
         /// Below a height.
-        Height(Layer),
+        Height(Bank),
         /// Near the fractal.
         Nearness(Halo),
         /// Where orbits take many iterations.
@@ -55,7 +55,7 @@ choice! {
 }
 
 record! {
-    /// Fog that the sun, the sky and the lamps light.
+    /// Air that the sun, the sky and the lamps light.
     struct Air {
         /// Where it is thickest, light falls by a factor of e in `1/density` view distances.
         density: f64 = 0.15, range(0.0, 1000.0).slider(0.005, 10.0).log();

@@ -28,6 +28,10 @@ record! {
     }
 }
 
+impl Wide {
+    pub const ALL_AROUND: Self = Self { spread: Spread::Panorama, angle: 180.0 };
+}
+
 record! {
     /// A pinhole at `eye`, looking at `target`.
     struct Camera {
@@ -109,6 +113,11 @@ impl Camera {
     /// The width of a pixel at unit distance, in a picture `height` pixels tall.
     pub fn pixel_angle(&self, height: u32) -> f64 {
         self.wide.map_or(2.0 * (0.5 * self.fov).to_radians().tan(), |wide| wide.angle.to_radians()) / f64::from(height)
+    }
+
+    /// Whether the picture's right edge meets its left.
+    pub fn wraps(&self) -> bool {
+        self.wide == Some(Wide::ALL_AROUND)
     }
 
     /// How many times as wide as it is tall a pixel is, in a picture of `size`.

@@ -1,4 +1,4 @@
-//! The material that imported scenes are lit with. `docs/classic.md` has the equations.
+//! The material that imported scenes are lit with. `docs/light.md` has the equations.
 
 use crate::param::{Colour, Spec, choice, range, record};
 
@@ -51,7 +51,7 @@ record! {
         /// The share of each channel that the surface lets in.
         share: Colour = Colour([0.8; 3]), Spec::FRACTION;
         /// Inside, light gives way to `murk` at this rate per scene unit.
-        density: f64 = 0.0, range(0.0, 1e15).slider(0.0, 10.0);
+        density: f64 = 0.0, range(0.0, 1e150).slider(0.0, 10.0);
         /// The colour of a great depth of it.
         murk: Colour = Colour::WHITE;
     }

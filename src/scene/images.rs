@@ -8,7 +8,7 @@ use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Rgb32FImage};
 
 use super::Scene;
 use super::sky::{Cubemap, Layout, Sky, UpAxis};
-use crate::param::Fault;
+use crate::param::{Fault, from_srgb};
 use crate::platform::disk;
 
 /// The longest side of a panorama.
@@ -93,8 +93,9 @@ impl Named {
             Source::Panorama(file) => panorama(file).map(|image| vec![image]),
             Source::Cube(folder, up) => cube(folder, *up),
             Source::Wallpaper(file, layout) => read(file, MAX_PANORAMA).map(|image| {
+                let Some(gamma) = layout.gamma else { return vec![light(image)] };
                 let mut image = image.into_rgb32f();
-                image.iter_mut().for_each(|value| *value = value.max(0.0).powf(layout.gamma as f32).min(60_000.0));
+                image.iter_mut().for_each(|value| *value = value.max(0.0).powf(gamma as f32).min(60_000.0));
                 vec![image]
             }),
         };
@@ -129,13 +130,13 @@ fn read(file: &Path, max_side: u32) -> Result<DynamicImage, String> {
     DynamicImage::from_decoder(decoder).map_err(corrupt)
 }
 
-/// Linear light. Whole-number formats are gamma encoded, and float ones may hold NaN or infinity.
+/// Linear light. Whole-number formats are sRGB, and float ones may hold NaN or infinity.
 fn light(image: DynamicImage) -> Rgb32FImage {
     let linear = matches!(image, DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_));
     let mut image = image.into_rgb32f();
     for value in image.iter_mut() {
         *value = match (linear, value.is_nan()) {
-            (false, _) => value.powf(2.2),
+            (false, _) => from_srgb((*value).into()) as f32,
             (true, false) => value.clamp(0.0, 60_000.0),
             (true, true) => 0.0,
         };

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::camera::Camera;
-use super::mist::Aura;
+use super::painted::DENSITY;
 use crate::param::{Colour, Fault, Point, Spec, brief, range, record};
 
 pub(crate) const MAX_LAMPS: usize = 64;
@@ -32,6 +32,18 @@ impl Spot {
 }
 
 record! {
+    /// Light that a ray gains from passing a lamp.
+    struct Aura {
+        /// The brightness of a ball of haze about it. Through its middle, a ray gains about twice this.
+        halo: f64 = 1.0, DENSITY;
+        /// That ball's radius in scene units.
+        radius: f64 = 0.05, range(1e-150, 1e15).slider(0.01, 10.0).log().following_view();
+        /// The share of its light that a ray gains in a scene unit, which draws beams.
+        beams: f64 = 0.0, DENSITY;
+    }
+}
+
+record! {
     /// A point or a ball of light.
     struct Lamp {
         /// Where it is. A coordinate is a number, or a quoted decimal of any length.
@@ -50,7 +62,7 @@ record! {
         shadows: bool = true;
         /// Narrows its light to a cone.
         spot: Option<Spot> = None;
-        /// How it shows where the scene has mist.
+        /// A halo about it, and beams from it.
         aura: Option<Aura> = None;
     }
 }

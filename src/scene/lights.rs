@@ -74,7 +74,7 @@ record! {
         bounces: u32 = 4, range(0.0, 256.0).slider(0.0, 12.0);
         /// Smooths the noise away, and keeps the detail.
         denoise: bool = true;
-        /// Samples a pixel of the window's finished picture, and of an export that asks for no other number.
+        /// The most samples that a pixel gets, in the window and in an export that asks for no other number.
         samples: u32 = 64, range(1.0, 4096.0).slider(16.0, 1024.0).log();
         /// The most light that one bounce may add to a sample. It removes bright specks, and darkens a little.
         clamp: Option<f64> = None, range(0.01, 1e6).slider(1.0, 100.0).log();
@@ -100,7 +100,7 @@ record! {
         lamps: Vec<Lamp> = Vec::new(), range(0.0, MAX_LAMPS as f64);
         /// A lamp that goes where the camera goes.
         headlamp: Option<Headlamp> = None;
-        /// A shining shape that the fractal repeats. It lights the `Classic` material, and shows in the mist.
+        /// A shining shape that the fractal repeats.
         trap_light: Option<TrapLight> = None;
         /// The most shadow rays that one sample sends to lamps from a surface in view. If more lamps matter, they take turns.
         lamp_rays: u32 = 4, range(1.0, MAX_LAMPS as f64).slider(1.0, 16.0);

@@ -84,7 +84,7 @@ record! {
         /// The difference in index between blue and red. Any costs a ray for each channel.
         aberration: Option<f64> = None, range(0.0, 0.5).slider(0.0, 0.08);
         /// How strongly the palette tints light on its way through, per scene unit.
-        density: f64 = 1.0, range(0.0, 1e9).slider(0.0, 10.0);
+        density: f64 = 1.0, range(0.0, 1e150).slider(0.0, 10.0);
     }
 }
 
@@ -190,13 +190,13 @@ record! {
         /// The colours of the light, and what picks them.
         palette: Palette = Palette::default();
         /// Multiplies those colours.
-        strength: f64 = 3.0, range(0.0, 10_000.0).slider(0.1, 50.0).log();
+        strength: f64 = 5.0, range(0.0, 10_000.0).slider(0.1, 50.0).log();
         /// Only what lies past this place in the gradient glows.
-        from: f64 = 0.75, Spec::FRACTION;
+        from: f64 = 0.5, Spec::FRACTION;
         /// And only up to this place.
-        to: f64 = 1.0, Spec::FRACTION;
+        to: f64 = 0.5, Spec::FRACTION;
         /// How far outside those two places the glow fades out.
-        softness: f64 = 0.1, Spec::FRACTION.slider(0.0, 0.5);
+        softness: f64 = 0.08, Spec::FRACTION.slider(0.0, 0.5);
     }
     checked by Emission::is_ordered
 }

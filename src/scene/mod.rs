@@ -15,8 +15,9 @@ pub(crate) mod lamps;
 pub(crate) mod lights;
 pub(crate) mod march;
 pub(crate) mod material;
-pub(crate) mod mist;
+pub(crate) mod medium;
 pub(crate) mod orbit_colour;
+pub(crate) mod painted;
 mod placing;
 pub(crate) mod post;
 mod probing;
@@ -27,21 +28,21 @@ pub(crate) mod water;
 pub(crate) mod water_presets;
 pub(crate) mod waves;
 
+use crate::formula::combination::Paint;
 use crate::formula::{Cut, Formula, Limits};
 use crate::param::{Choice, Fault, range, record};
-use air::Air;
 use camera::{Camera, Lens};
 use lamps::Lamp;
 use lights::Lights;
 use march::March;
-use material::Material;
-use mist::Mist;
+use material::{Material, Model};
+use medium::{Layer, MAX_LAYERS};
 use post::Post;
 use sky::{Atmosphere, Sky};
 use water::Water;
 
 /// The newest bookmark format that this program reads, and the one it writes.
-pub(crate) const FORMAT_VERSION: u32 = 1;
+pub(crate) const FORMAT_VERSION: u32 = 2;
 
 record! {
     /// One view of one fractal, with its light, water and sky.
@@ -68,13 +69,11 @@ record! {
         lights: Lights = Lights::default();
         /// What surrounds the scene, and lights it.
         sky: Sky = Sky::Atmosphere(Atmosphere::default());
-        /// Fog that scatters light, with shafts where the fractal shades it.
-        air: Option<Air> = None;
-        /// Layers of glow and fog that follow the fractal, painted along each ray.
-        mist: Option<Mist> = None;
+        /// Layers of air, fog and glow that every ray passes through. Their order makes no difference.
+        medium: Vec<Layer> = Vec::new(), range(0.0, MAX_LAYERS as f64);
         /// A sea that fills everything below a level.
         water: Option<Water> = None;
-        /// Glow, haze, bloom and exposure.
+        /// Glow, bloom and exposure.
         post: Post = Post::default();
         /// The moment at which the water is drawn.
         time: f64 = 0.0, range(-1e7, 1e7).slider(0.0, 120.0).unit("s");
@@ -91,7 +90,7 @@ impl Scene {
         Err(Fault::new("march.estimator", cause))
     }
 
-    /// Samples a pixel of a finished picture, where every pixel gets the same number.
+    /// The most samples that a pixel of a finished picture gets.
     pub fn samples(&self) -> u32 {
         self.lights.tracing().map_or(if self.lens.is_some() { 64 } else { 16 }, |tracing| tracing.samples)
     }
@@ -107,11 +106,37 @@ impl Scene {
         self.lights.lamps.extend(self.lights.headlamp.take().map(|headlamp| headlamp.on(&self.camera)));
     }
 
-    /// Whether lights shine on its mist, so that it takes shadow rays.
-    pub fn has_lit_mist(&self) -> bool {
-        let has_beams = |lamp: &Lamp| lamp.aura.as_ref().is_some_and(|aura| aura.beams > 0.0);
-        let is_lit = |mist: &Mist| mist.orbits.is_some() || mist.beams > 0.0 || self.lights.lamps.iter().any(has_beams);
-        self.mist.as_ref().is_some_and(is_lit)
+    pub fn has_air(&self) -> bool {
+        self.medium.iter().any(|layer| matches!(layer, Layer::Air(_)))
+    }
+
+    /// Whether lights shine on what is painted along its rays, so that this takes shadow rays.
+    pub fn has_lit_paint(&self) -> bool {
+        self.medium.iter().any(|layer| matches!(layer, Layer::OrbitCloud(_) | Layer::Beams(_)))
+            || self.lights.lamps.iter().any(|lamp| lamp.aura.as_ref().is_some_and(|aura| aura.beams > 0.0))
+    }
+
+    /// Whether its mirrors or its glass show the water, and so change as that moves.
+    pub fn mirrors_the_sea(&self) -> bool {
+        self.water.is_some() && self.bounces_rays()
+    }
+
+    /// Whether rays go on from the fractal under direct light.
+    pub fn bounces_rays(&self) -> bool {
+        match &self.material.model {
+            Model::Mirror(_) | Model::Glass(_) => true,
+            Model::Classic(classic) => {
+                let paint_mirrors = self.paints().flatten().any(|paint| paint.reflectivity > 0.0);
+                classic.bounces > 0 && (classic.reflection.0 != [0.0; 3] || paint_mirrors || classic.clear.is_some())
+            }
+            _ => false,
+        }
+    }
+
+    /// The paint of each part of a combination.
+    pub fn paints(&self) -> impl Iterator<Item = Option<&Paint>> {
+        let parts = if let Formula::Combination(combination) = &self.formula { &combination.parts[..] } else { &[] };
+        parts.iter().map(|part| part.paint.as_ref())
     }
 
     /// With another field of view. Sizes that are shares of the picture's height keep their angle.

@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec3};
 
-use crate::param::{Colour, Fault, Spec, choice, range, record};
+use crate::param::{Colour, Spec, choice, range, record};
 
 /// The colour temperature that white balance leaves as it is, in kelvins.
 const NEUTRAL: f64 = 6500.0;
@@ -16,8 +16,6 @@ record! {
         strength: f64 = 0.5, Spec::STRENGTH;
         /// How far it reaches, as a share of the picture's height.
         width: f64 = 0.15, range(0.001, 1.0).slider(0.01, 0.5).log();
-        /// Whether the water's reflection shows it too.
-        reflected: bool = false;
     }
 }
 
@@ -49,52 +47,10 @@ choice! {
 }
 
 record! {
-    /// Fog that thickens evenly between two distances.
-    struct LinearFog {
-        /// Where it begins.
-        start: f64 = 0.5, range(0.0, 1e9).slider(0.0, 5.0).unit("views");
-        /// Where it hides everything.
-        end: f64 = 4.0, range(0.0, 1e9).slider(0.1, 20.0).unit("views");
-    }
-    checked by LinearFog::ends_after_it_starts
-}
-
-impl LinearFog {
-    fn ends_after_it_starts(&self) -> Result<(), Fault> {
-        if self.end > self.start {
-            return Ok(());
-        }
-        Err(Fault::new("end", format!("must be greater than start ({})", self.start)))
-    }
-}
-
-record! {
-    /// Fog of even density.
-    struct ExponentialFog {
-        /// Light falls by a factor of e in `1/density` view distances.
-        density: f64 = 0.15, range(0.0, 1000.0).slider(0.002, 3.0).log();
-    }
-}
-
-choice! {
-    /// How distance fades into the sky.
-    enum Fog {
-        /// Clear air.
-        Off,
-        /// From a start to an end.
-        Linear(LinearFog),
-        /// `1 − exp(−density·distance)`.
-        Exponential(ExponentialFog),
-    }
-}
-
-record! {
-    /// The last steps of a picture. EXR files hold the light after glow and fog, before bloom and the rest.
+    /// The last steps of a picture. EXR files hold the light after glow, before bloom and the rest.
     struct Post {
         /// A halo around the fractal.
         glow: Option<Glow> = None;
-        /// How distance fades into the sky. For fog that light shines through, see `air`.
-        fog: Fog = Fog::Off;
         /// Bright light spills over what is around it.
         bloom: Option<Bloom> = None;
         /// The curve from light to what a screen shows.

@@ -151,8 +151,8 @@ record! {
         up: f64 = 0.0, range(-1e6, 1e6).slider(-1.0, 1.0);
         /// Whether it is upside down.
         flipped: bool = false;
-        /// The power that takes the file's values to light.
-        gamma: f64 = 2.2, range(0.001, 1000.0).slider(0.5, 3.0);
+        /// A power that takes the file's values to light, in place of sRGB's curve or of none for HDR and EXR.
+        gamma: Option<f64> = None, range(0.001, 1000.0).slider(0.5, 3.0);
     }
 }
 

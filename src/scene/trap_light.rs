@@ -1,5 +1,6 @@
-//! Light that seems to come from wherever orbits pass near a shape. `docs/classic.md` has the equations.
+//! Light that seems to come from wherever orbits pass near a shape. `docs/light.md` has the equations.
 
+use super::painted::DENSITY;
 use crate::param::{Colour, Spec, choice, range, record};
 
 const STRENGTH: Spec = range(0.0, 1e15).slider(0.01, 10.0).log();
@@ -25,7 +26,7 @@ choice! {
 }
 
 record! {
-    /// A shining shape that the fractal repeats, with no shadows. It lights the `Classic` material, and shows in the mist.
+    /// A shining shape that the fractal repeats, with no shadows.
     struct TrapLight {
         /// The shape.
         filament: Filament = Filament::Point;
@@ -45,8 +46,8 @@ record! {
         colour: Colour = Colour::WHITE;
         /// How brightly it lights surfaces.
         strength: f64 = 1.0, STRENGTH;
-        /// How brightly it shows in the mist, per scene unit.
-        halo: f64 = 1.0, STRENGTH;
+        /// The light that a ray gains near it, per scene unit.
+        halo: f64 = 0.0, DENSITY;
         /// Higher values give that halo a sharper edge.
         sharpness: f64 = 2.0, range(1e-9, 100.0).slider(0.5, 10.0).log();
     }

@@ -1,4 +1,4 @@
-//! The water layer. `docs/water.md` has the equations.
+//! The water layer. `docs/light.md` has the equations.
 
 use std::path::PathBuf;
 
@@ -199,9 +199,6 @@ record! {
         fresnel: Fresnel = Fresnel::Exact;
         /// What the surface reflects.
         reflection: Reflection = Reflection::Marched;
-        /// Whether mirrors and glass see its waves, its floor and what it reflects, rather than a calm and empty sea.
-        /// Traced light always does.
-        in_mirrors: bool = false;
         /// The difference in index between blue and red; real water has 0.008. Any costs a ray for
         /// each channel.
         dispersion: Option<f64> = None, range(0.0, 0.5).slider(0.0, 0.06);

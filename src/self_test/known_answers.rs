@@ -69,8 +69,9 @@ impl Measure {
             Self::Seams => {
                 let whole = Still::new(scene, SIZE, 2).picture(canvas).await?.pixels;
                 anyhow::ensure!(whole.iter().any(|pixel| *pixel != whole[0]), "the picture is blank");
-                let tiled =
-                    Still { tiles: split(SIZE, [128, 64], 0), ..Still::new(scene, SIZE, 2) }.picture(canvas).await?;
+                let tiled = Still { tiles: split(SIZE, [128, 64], Default::default()), ..Still::new(scene, SIZE, 2) }
+                    .picture(canvas)
+                    .await?;
                 let gaps = whole.as_flattened().iter().zip(tiled.pixels.as_flattened()).map(|(a, b)| a.abs_diff(*b));
                 gaps.max().unwrap_or_default().into()
             }

@@ -10,7 +10,7 @@ use crate::export::still::{Audience, Still};
 use crate::measure::timing::{Spread, time_frame};
 use crate::preview::Request;
 use crate::preview::flight_cost::Frames;
-use crate::render::sampling::Samples;
+use crate::render::schedule::Samples;
 use crate::render::{Canvas, Gpu, PASSES, Pass, Stage, Times};
 use crate::scene::Scene;
 
@@ -82,7 +82,7 @@ pub(super) fn flight(gpu: &Arc<Gpu>, report: &mut Report<'_>) -> anyhow::Result<
 
 /// As `render` draws it, once its shaders are compiled.
 async fn still(canvas: &mut Canvas, scene: &Scene) -> anyhow::Result<String> {
-    let samples = Samples::suiting(scene);
+    let samples = Samples::AsNeeded;
     Still::new(scene, [64, 36], samples).picture(canvas).await?;
     // What comes before the first tile, such as gathering the bloom, says nothing of the rest.
     let (started, first_tile, estimate) = (Instant::now(), Cell::new(Instant::now()), Cell::new(None));

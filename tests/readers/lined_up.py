@@ -32,4 +32,6 @@ def compare(tour: str, frame: int) -> NDArray[numpy.float32]:
 
 
 rows = [compare(*frame) for frame in [("tour", 0), ("tour", 3), ("tour", 8), ("deep-tour", 0)]]
-Image.fromarray((numpy.vstack(rows).clip(0, 1) ** (1 / 2.2) * 255).astype(numpy.uint8)).save("lined-up.png")
+light = numpy.vstack(rows).clip(0, 1)
+shown = numpy.where(light < 0.0031308, 12.92 * light, 1.055 * light ** (1 / 2.4) - 0.055)
+Image.fromarray((shown * 255).astype(numpy.uint8)).save("lined-up.png")

@@ -11,7 +11,7 @@ after(() => browser.close());
 
 /** 128×80 pixels. Chromium would give a window that is itself so small one frame a second. */
 const SMALL = { viewport: { width: 320, height: 200 }, deviceScaleFactor: 0.4 };
-/** In levels of 255. SwiftShader and lavapipe differ by a few hundredths: see docs/drivers.md. */
+/** In levels of 255. SwiftShader and lavapipe differ by a few hundredths: see docs/architecture.md. */
 const TOLERANCE = 0.2;
 
 /** Opens a shipped bookmark in the page that is open. */

@@ -27,9 +27,9 @@ choice! {
         Light,
         /// The sea.
         Water,
-        /// What surrounds the scene, and the air.
+        /// What surrounds the scene, and the air and fog in it.
         Sky,
-        /// Fog, glow, bloom, exposure, white balance and contrast.
+        /// Glow, bloom, exposure, white balance and contrast.
         Post,
     }
 }
@@ -43,7 +43,7 @@ impl Tab {
             Self::Material => &["material"],
             Self::Light => &["lights"],
             Self::Water => &["water"],
-            Self::Sky => &["sky", "air", "mist"],
+            Self::Sky => &["sky", "medium"],
             Self::Post => &["post"],
         }
     }
@@ -64,7 +64,7 @@ impl Tab {
             Self::Material => scene.material = base.material,
             Self::Light => scene.lights = base.lights,
             Self::Water => super::water::reset(scene),
-            Self::Sky => (scene.sky, scene.air, scene.mist) = (base.sky, None, None),
+            Self::Sky => (scene.sky, scene.medium) = (base.sky, Vec::new()),
             Self::Post => scene.post = base.post,
         }
     }

@@ -5,7 +5,7 @@ use pollster::FutureExt;
 use super::*;
 use crate::export::still::Still;
 use crate::preview::{Layer, Status};
-use crate::render::sampling::Samples;
+use crate::render::schedule::Samples;
 use crate::render::tests::canvas;
 
 #[test]

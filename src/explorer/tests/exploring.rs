@@ -214,7 +214,7 @@ fn a_tiny_window_still_has_a_picture() {
 #[test]
 fn the_page_of_keys_is_up_to_date() {
     let mut page = "# Keys\n\nF1 shows this in the explorer. On macOS, Cmd stands for Ctrl. \
-        [A browser](browser.md#keys-and-fingers) keeps some of these keys for itself.\n"
+        [A browser](exploring.md#in-a-browser) keeps some of these keys for itself.\n"
         .to_owned();
     for (heading, rows) in crate::explorer::panels::help::sections() {
         page += &format!("\n## {heading}\n\n| to | do |\n|---|---|\n");

@@ -31,7 +31,7 @@ fn a_look_is_one_click_and_one_step_and_tracing_holds_the_water_while_it_lasts()
     window.load(shipped("island"));
     window.click("Look");
     window.click("Lantern");
-    assert_eq!((window.scene().lights.lamps.len(), window.scene().air.is_some()), (3, true));
+    assert_eq!((window.scene().lights.lamps.len(), window.scene().has_air()), (3, true));
     window.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(window.scene(), shipped("island"));
 
@@ -49,13 +49,16 @@ fn a_look_is_one_click_and_one_step_and_tracing_holds_the_water_while_it_lasts()
 fn low_mist_starts_on_the_sea_of_a_deep_view_and_keeps_a_density_that_was_set() {
     use crate::explorer::starters::fit_what_is_new;
     use crate::scene::air::{Air, Profile};
+    use crate::scene::medium::Layer;
 
     for (density, expected) in [(Air::default().density, 0.6), (2.0, 2.0)] {
-        let before = Scene { air: Some(Air { density, ..Air::default() }), ..shipped("deep-cove") };
+        let before = Scene { medium: vec![Layer::Air(Air { density, ..Air::default() })], ..shipped("deep-cove") };
         let mut edited = before.clone();
-        edited.air.as_mut().unwrap().profile = Profile::Height(Default::default());
+        edited.medium[0].air().unwrap().profile = Profile::Height(Default::default());
         fit_what_is_new(&before, &mut edited);
-        let Some(Air { profile: Profile::Height(layer), density, .. }) = edited.air else { panic!("it is no mist") };
+        let Some(Air { profile: Profile::Height(layer), density, .. }) = edited.medium[0].air().cloned() else {
+            panic!("it is no mist")
+        };
         assert_eq!((layer.level, density), (before.water.unwrap().level, expected));
         assert!((0.01..0.2).contains(&(layer.thickness / before.camera.distance())));
     }

@@ -49,13 +49,9 @@ pub(super) fn point(main: &Settings<'_>, key: &str, default: [f64; 3], flip: f64
     main.point(key, default).map(|Point([x, y, z])| Point([x, y, z.times(flip, 1e-30)]))
 }
 
-pub(super) fn lens(main: &Settings<'_>, camera: &Camera, notes: &mut Notes) -> Read<Option<Lens>> {
+pub(super) fn lens(main: &Settings<'_>, camera: &Camera) -> Read<Option<Lens>> {
     let radius = main.number("dof_radius", 10.0)?;
     if !main.flag("dof_enabled", false)? || radius <= 0.0 {
-        return Ok(None);
-    }
-    if camera.wide.is_some() {
-        notes.add(Rank::Detail, "its depth of field is left out, as a fish-eye or a panorama has none here");
         return Ok(None);
     }
     // Unless it is traced, the blur's radius is in two-thousandths of the picture's width and height together.

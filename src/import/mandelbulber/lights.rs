@@ -10,9 +10,8 @@ use super::{WHITE, tint};
 use crate::param::{Point, Random, brief};
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
-use crate::scene::lamps::{Lamp, MAX_LAMPS, Spot};
+use crate::scene::lamps::{Aura, Lamp, MAX_LAMPS, Spot};
 use crate::scene::lights::{Light, Lights, Occlusion, Shadows};
-use crate::scene::mist::Aura;
 use crate::scene::sky::SunSpot;
 use crate::scene::trap_light::{Filament, TrapLight};
 

@@ -130,9 +130,9 @@ fn scene(
     let orbit_flip =
         if lead.as_ref().is_some_and(|lead| matches!(lead.formula, Formula::Named(_))) { flip } else { 1.0 };
     let lit = lights::lights(fract, &scene, [flip, orbit_flip], random, notes)?;
-    scene.lens = camera::lens(main, &scene.camera, notes)?;
+    scene.lens = camera::lens(main, &scene.camera)?;
     scene.sky = surroundings::sky(main, &scene.camera, lit.sun.clone(), flip, folder, notes)?;
-    scene.mist = surroundings::mist(fract, &lit, lead.map_or(1, |lead| lead.iterations))?;
+    scene.medium = surroundings::medium(fract, &lit, lead.map_or(1, |lead| lead.iterations), &scene.camera)?;
     if let Model::Classic(classic) = &mut scene.material.model {
         surroundings::surround(main, classic, &scene.sky, flip, notes)?;
         classic.shadows_fade = lit.shadows_fade;

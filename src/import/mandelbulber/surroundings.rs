@@ -15,7 +15,8 @@ use crate::param::{Colour, brief};
 use crate::platform::disk;
 use crate::scene::camera::Camera;
 use crate::scene::classic::{AmbientCube, Classic, Openness, Rise};
-use crate::scene::mist::{ClingingMist, EvenMist, Mist, OrbitMist, StepGlow};
+use crate::scene::medium::{Layer, Mist};
+use crate::scene::painted::{Beams, Clinging, OrbitCloud, StepGlow};
 use crate::scene::sky::{Backdrop, Layout, Sky, SunSpot, Wallpaper, Wrap};
 
 /// Where Mandelbulber's own files may be installed.
@@ -69,7 +70,7 @@ fn layout(main: &Settings<'_>, camera: &Camera, flip: f64) -> Read<Layout> {
         left: number("texture_offset_x", 0.0)?,
         up: number("texture_offset_y", 0.0)?,
         flipped: flip < 0.0,
-        gamma: number("gamma", 1.0)?.recip().clamp(0.001, 1000.0),
+        gamma: Some(number("gamma", 1.0)?.recip().clamp(0.001, 1000.0)),
     })
 }
 
@@ -152,7 +153,7 @@ pub(super) fn surround(
     Ok(())
 }
 
-fn orbit_mist(fract: &Fract<'_>, iterations: u32, key_share: f64) -> Read<OrbitMist> {
+fn orbit_cloud(fract: &Fract<'_>, iterations: u32, key_share: f64) -> Read<OrbitCloud> {
     let (main, version) = (&fract.main, fract.version);
     let number =
         |name: &str, default: f64| main.number(&format!("iteration_fog_{name}"), default).map(|it| it.clamp(0.0, 1e15));
@@ -161,7 +162,7 @@ fn orbit_mist(fract: &Fract<'_>, iterations: u32, key_share: f64) -> Read<OrbitM
         if version < 2.125 { 100.0 } else { number("brightness_boost", 1.0)? },
         main.flag("iteration_fog_shadows", true)?,
     );
-    Ok(OrbitMist {
+    Ok(OrbitCloud {
         density: brief(number("opacity", 1000.0)? / f64::from(iterations).powi(2)),
         from: number("opacity_trim", 4.0)?,
         to: number("opacity_trim_high", 250.0)?,
@@ -178,7 +179,7 @@ fn orbit_mist(fract: &Fract<'_>, iterations: u32, key_share: f64) -> Read<OrbitM
 }
 
 /// `iterations` are the fractal's.
-pub(super) fn mist(fract: &Fract<'_>, lit: &Lit, iterations: u32) -> Read<Option<Mist>> {
+pub(super) fn medium(fract: &Fract<'_>, lit: &Lit, iterations: u32, camera: &Camera) -> Read<Vec<Layer>> {
     let main = &fract.main;
     let colour = |key: &str, usual: [u16; 3]| main.colour(key, usual).map(tint);
     let length = |key: &str, usual: f64| main.number(key, usual).map(|length| length.clamp(1e-100, 1e15));
@@ -187,11 +188,11 @@ pub(super) fn mist(fract: &Fract<'_>, lit: &Lit, iterations: u32) -> Read<Option
         faint: colour("glow_color_1", [40_984, 44_713, 49_490])?,
         full: colour("glow_color_2", [57_192, 60_888, 62_408])?,
     };
-    let even = EvenMist {
+    let even = Mist {
         visibility: length("basic_fog_visibility", 20.0)?,
         colour: colour("basic_fog_color", [59_399, 61_202, 65_535])?,
     };
-    let clinging = ClingingMist {
+    let clinging = Clinging {
         density: main.number("volumetric_fog_density", 0.5)?.min(1e15),
         width: length("volumetric_fog_distance_factor", 1.0)?,
         offset: Some(length("volumetric_fog_distance_from_surface", 0.0)?)
@@ -202,18 +203,15 @@ pub(super) fn mist(fract: &Fract<'_>, lit: &Lit, iterations: u32) -> Read<Option
         far: colour("fog_color_3", WHITE)?,
         middle_at: length("volumetric_fog_colour_1_distance", 1.0)?,
         far_at: length("volumetric_fog_colour_2_distance", 2.0)?,
-    };
-    let mist = Mist {
-        glow: (main.flag("glow_enabled", true)? && glow.strength > 0.0).then_some(glow),
-        even: main.flag("basic_fog_enabled", false)?.then_some(even),
-        clinging: (main.flag("volumetric_fog_enabled", false)? && clinging.density > 0.0).then_some(clinging),
-        orbits: main
-            .flag("iteration_fog_enable", false)?
-            .then(|| orbit_mist(fract, iterations, lit.key_share))
-            .transpose()?,
-        beams: brief(lit.beams.min(1e15)),
         coat: main.number("de_factor", 1.0)?.clamp(1e-6, 1e6),
     };
-    let shows_lights = lit.lights.trap_light.is_some() || lit.lights.lamps.iter().any(|lamp| lamp.aura.is_some());
-    Ok((shows_lights || mist != Mist { glow: None, coat: mist.coat, ..Mist::default() }).then_some(mist))
+    let cloud = main.flag("iteration_fog_enable", false)?.then(|| orbit_cloud(fract, iterations, lit.key_share));
+    let layers = [
+        (main.flag("glow_enabled", true)? && glow.strength > 0.0).then_some(Layer::StepGlow(glow)),
+        main.flag("basic_fog_enabled", false)?.then_some(Layer::Mist(even)),
+        (main.flag("volumetric_fog_enabled", false)? && clinging.density > 0.0).then_some(Layer::Clinging(clinging)),
+        cloud.transpose()?.map(Layer::OrbitCloud),
+        (lit.beams > 0.0).then_some(Layer::Beams(Beams { strength: lit.beams, reach: 1e9 })),
+    ];
+    Ok(layers.into_iter().flatten().map(|layer| layer.in_views(camera.distance())).collect())
 }

@@ -4,7 +4,7 @@
 
 use super::loops::{march_may_run_out, refuse_cut_short, shading_may_run_out};
 use super::rays::Rays;
-use super::water::with_layers;
+use super::water::with_targets;
 use crate::render::recording::{Draw, Extent, Plan, Target, Then};
 use crate::render::shader::Source;
 use crate::render::shot::{Output, Quality, Shot};
@@ -35,7 +35,7 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
     if !rays.quirks.ends_long_loops || !stays || !(march_may_run_out(shot) || shading_may_run_out(shot)) {
         return Plan::default();
     }
-    let source = with_layers(Source::new("passes/audit").whole("BLOCK", BLOCK), shot, rays);
+    let source = with_targets(Source::new("passes/audit").whole("BLOCK", BLOCK), shot, rays);
     let area = Some(Rect::sized(COUNTS.size(shot.sampled().size)));
     let draw = Draw {
         area,

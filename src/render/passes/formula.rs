@@ -2,13 +2,11 @@
 
 use glam::DVec4;
 
-use crate::formula::combination::Paint;
 use crate::formula::deep::{INNERMOST, SHELLS};
-use crate::formula::{Drawing, Escape, Estimator, Formula, MAX_UNIFORMS};
+use crate::formula::{Drawing, Escape, Estimator, MAX_UNIFORMS};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::Vectors;
 use crate::render::shot::{Shot, Show};
-use crate::scene::Scene;
 use crate::scene::march::Strategy;
 use crate::scene::material::{Material, Source as PaletteSource};
 use crate::scene::orbit_colour::Gauge;
@@ -24,12 +22,6 @@ pub(super) fn keeps_closest(shot: &Shot<'_>) -> bool {
 /// What picks the colours of the palette, and of the emission.
 pub(super) fn colour_sources(material: &Material) -> [&PaletteSource; 2] {
     material.palettes().map(|palette| &palette.source)
-}
-
-/// The paint of each part of a combination.
-pub(super) fn paints(scene: &Scene) -> impl Iterator<Item = Option<&Paint>> {
-    let parts = if let Formula::Combination(combination) = &scene.formula { &combination.parts[..] } else { &[] };
-    parts.iter().map(|part| part.paint.as_ref())
 }
 
 /// Whether either is a trap that shaders have to follow for themselves.
@@ -62,7 +54,10 @@ pub(super) fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>)
         .choice("EMISSION_SOURCE", sources[1])
         .choice("GAUGE", &orbit_colour.map_or(Gauge::Radius, |colour| colour.gauge))
         .choice("FILAMENT", &trap_light.map_or(Filament::Point, |light| light.filament))
-        .unsigned("PAINTED_PARTS", paints(scene).zip(0..).map(|(paint, part)| u32::from(paint.is_some()) << part).sum())
+        .unsigned(
+            "PAINTED_PARTS",
+            scene.paints().zip(0..).map(|(paint, part)| u32::from(paint.is_some()) << part).sum(),
+        )
         .module("formula", format!("{declared}fn load_parameters() {{ {loads}}}\n{}", code.text))
         .alias("stages", if code.is_staged { "formula" } else { "lib/one_stage" })
         .flag("DEEP", is_deep)

@@ -23,7 +23,7 @@ pub(super) fn march_may_run_out(shot: &Shot<'_>) -> bool {
 pub(super) fn shading_may_run_out(shot: &Shot<'_>) -> bool {
     const ONWARD: u32 = 210;
     let scene @ Scene { lights, material, water, .. } = shot.scene;
-    if scene.lamps().next().is_some() || sees_sea(shot) || scene.mist.is_some() || material.classic().is_some() {
+    if scene.lamps().next().is_some() || sees_sea(shot) || material.classic().is_some() {
         return true;
     }
     let direct = lights.shadows.as_ref().map_or(0, |shadows| shadows.steps) + 12;

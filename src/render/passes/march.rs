@@ -12,10 +12,11 @@ use super::prepass;
 use super::rays::Rays;
 use crate::render::driver::DriverQuirks;
 use crate::render::recording::{Draw, Extent, Mask, Plan, Resource, Target, uniforms};
-use crate::render::sampling::{self, PLACES};
+use crate::render::sampling::ROUND;
+use crate::render::sequence;
 use crate::render::shader::Source;
 use crate::render::shader::uniform::{Vectors, block};
-use crate::render::shot::{Shot, dither, pair};
+use crate::render::shot::{Shot, pair};
 use crate::render::texture::Recipe;
 use crate::render::tile::Rect;
 
@@ -41,8 +42,8 @@ pub(in crate::render) const READOUT: Target =
 block! {
     /// The samples that a shot takes.
     struct Samples as samples {
-        /// Each one's offset from its pixel's centre, its dither, and unless they are packed its number.
-        places: Vectors<{ PLACES.len() }>,
+        /// Each one's offset from its pixel's centre, its dither and its number.
+        places: Vectors<{ ROUND as usize }>,
         /// The weights of a sum of the first four in which any even slope cancels.
         twists: DVec4,
         /// What they take of the targets.
@@ -117,11 +118,16 @@ pub(super) fn with_flags(source: Source) -> Source {
 fn samples(shot: &Shot<'_>) -> Samples {
     let size = pair(shot.sampled().size);
     let Some(batch) = shot.batch else {
-        let places = Vectors(vec![shot.jitter().extend(dither(shot.sample)).extend(shot.sample.into())]);
+        let places = Vectors(vec![sequence::lone(shot.sample).extend(shot.sample.into())]);
         return Samples { places, size, parity: shot.sample % 2, ..Samples::default() };
     };
-    let places = Vectors((0..PLACES.len()).map(|index| sampling::place(index).extend(0.0)).collect());
-    Samples { places, twists: sampling::twists(), size, first_row: batch.first_row(), parity: 0 }
+    let places = Vectors(
+        (batch.first_sample()..)
+            .take(ROUND as usize)
+            .map(|index| sequence::place(index).extend(index.into()))
+            .collect(),
+    );
+    Samples { places, twists: sequence::twists(), size, first_row: batch.first_row(), parity: 0 }
 }
 
 /// The shader `entry`, with what `lib/primary` needs.
@@ -149,7 +155,10 @@ pub(super) const INSPECT: &str = "passes/march_inspect";
 
 /// An instrument, as a pass that follows the march.
 fn instrument(shot: &Shot<'_>, draw: Draw, probe: &Probe, rows: u32) -> (&'static str, Plan) {
-    let source = super::with_projection(draw.source, shot).whole("READOUT_SIDE", READOUT_SIDE).flag("PACKED", false);
+    let source = super::with_projection(draw.source, shot)
+        .whole("READOUT_SIDE", READOUT_SIDE)
+        .flag("PACKED", false)
+        .flag("TRACED", false);
     let draw = Draw { source, area: Some(Rect::sized([READOUT_SIDE, rows])), ..draw };
     ("instrument", Plan { resources: vec![uniforms(probe), READOUT.into()], draws: vec![draw] })
 }

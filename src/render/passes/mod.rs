@@ -2,18 +2,17 @@
 //!
 //! A new pass is a file here, its shaders, and a line in [`PASSES`].
 
-mod air;
 mod atmosphere;
 mod audit;
 pub(super) mod bloom;
-mod classic;
 pub(super) mod denoise;
-mod fog;
 mod formula;
-mod lamps;
 pub(super) mod light;
+mod lights;
 mod loops;
 pub(super) mod march;
+mod material;
+mod medium;
 pub(super) mod points;
 pub(super) mod post;
 pub(super) mod prepass;
@@ -28,7 +27,7 @@ use super::driver::DriverQuirks;
 use super::recording::{Mask, Plan, Recording};
 use super::sampling::room_for;
 use super::shader::Source;
-use super::shot::{Output, Projection, Records, Shot};
+use super::shot::{Output, Records, Shot};
 use crate::scene::camera::Spread;
 pub(crate) use loops::refuse_cut_short;
 use rays::Rays;
@@ -46,13 +45,14 @@ pub(crate) struct Pass {
 }
 
 /// The passes that make a picture, in order. Each may read what those before it have published.
-pub(crate) const PASSES: &[Pass] = &[Pass::MARCH, Pass::LIGHT, Pass::WATER, Pass::AIR, Pass::POST];
+pub(crate) const PASSES: &[Pass] = &[Pass::MARCH, Pass::LIGHT, Pass::WATER, Pass::MEDIUM, Pass::POST];
 
 impl Pass {
     pub const MARCH: Self = Self { name: "march", planners: &[prepass::plan, march::plan] };
     pub const LIGHT: Self = Self { name: "light", planners: &[light::plan, trace::plan] };
     pub const WATER: Self = Self { name: "water", planners: &[water::plan] };
-    pub const AIR: Self = Self { name: "air", planners: &[air::plan] };
+    /// Reports know it as `air`.
+    pub const MEDIUM: Self = Self { name: "air", planners: &[medium::plan] };
     pub const POST: Self = Self { name: "post", planners: &[post::plan] };
     /// It follows the others, and draws only on a driver that may end loops early.
     pub(super) const AUDIT: Self = Self { name: "audit", planners: &[audit::plan] };
@@ -67,9 +67,11 @@ impl Pass {
 fn with_projection(source: Source, shot: &Shot<'_>) -> Source {
     let spread = shot.scene.camera.wide.map(|wide| wide.spread);
     source
-        .flag("PANORAMA", shot.projection == Projection::Panorama || spread == Some(Spread::Panorama))
+        .flag("PANORAMA", spread == Some(Spread::Panorama))
         .flag("FISH_EYE", matches!(spread, Some(Spread::FishEye | Spread::Dome)))
         .flag("DOME", spread == Some(Spread::Dome))
+        .flag("WRAPS", shot.scene.camera.wraps())
+        .flag("HAS_LENS", shot.lens().is_some())
         .flag("OMNISTEREO", shot.sway().is_some())
 }
 
@@ -91,7 +93,7 @@ pub(super) fn record<'a>(
             let source = with_projection(source, &shot);
             // What has a class is drawn for each sample. The rest has one shader, however the samples lie.
             let is_packed = shot.batch.is_some() && draw.mask != Mask::None;
-            draw.source = source.flag("PACKED", is_packed);
+            draw.source = source.flag("PACKED", is_packed).flag("TRACED", is_packed && shot.tracing().is_some());
             draw.area = draw.area.or(is_packed.then(|| shot.sampled()));
         }
         (name, Plan { resources, draws })

@@ -103,7 +103,7 @@ pub(in crate::render) fn asking(
         Query::Vertex => rays.field("passes/mesh_vertex", false),
         Query::Colour => light::shading("passes/mesh_colour", shot, &rays),
     };
-    let source = super::with_projection(source, shot).whole("POINTS_SIDE", SIDE);
+    let source = super::with_projection(source, shot).whole("POINTS_SIDE", SIDE).flag("PACKED", false);
     let source = source.flag("MAY_RUN_OUT", quirks.ends_long_loops);
     let table = Table { width: 4 * SIDE, words: bytemuck::cast_slice(spots).to_vec() };
     let resources = vec![

@@ -6,14 +6,15 @@ use wgpu::TextureFormat::{R32Float, Rgba8Unorm, Rgba16Float, Rgba32Float};
 
 use super::bloom;
 use super::denoise::{self, in_slot};
-use super::fog::{fog, with_fog};
+use super::medium::with_fog;
 use super::rays::Rays;
 use super::sky::with_sky;
-use super::water::with_layers;
+use super::water::with_targets;
 use crate::formula::deep::HORIZON;
+use crate::param::choice;
 use crate::render::heat;
 use crate::render::recording::{Draw, Extent, Plan, Resource, Target, uniforms};
-use crate::render::sampling::{BLOCK, Batch};
+use crate::render::sampling::{BLOCK, Batch, ROUND};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::{Vectors, block};
 use crate::render::shot::{Coverage, Encoding, History, Mean, Output, Shot, Show, pair};
@@ -32,7 +33,7 @@ pub(crate) const OVERLAY: &str = "overlay";
 /// One sample, developed, with its depth.
 const DRAFT: Target = Target::new("draft", Rgba16Float);
 
-/// The square of the error that each pixel's first samples seem to have, and its mean over each block.
+/// The square of the error that each pixel's last samples seem to have, and its mean over each block.
 const PIXEL_NOISE: Target = Target::new("pixel_noise", R32Float);
 pub(in crate::render) const NOISE: Target =
     Target { extent: Extent::Blocks(BLOCK), ..Target::new("block_noise", R32Float) };
@@ -41,17 +42,15 @@ const HEAT_COLOURS: usize = 17;
 
 block! {
     struct PostBlock as post {
-        /// The start and the end, or the density.
-        fog: DVec2,
         glow: DVec3,
         glow_falloff: f64,
-        /// This sample's share of the mean. For a packed shot, the share that one has of the mean so far.
-        weight: f64,
+        /// The samples that the mean has already.
+        samples_before: f64,
         /// The exposure and the white balance.
         gains: DVec3,
         contrast: f64,
-        /// The power that encodes for the screen.
-        encoding: f64,
+        per_gamma: f64,
+        picture_width: f64,
         /// The exposure that noise is judged at.
         rough_exposure: f64,
         centre_shift: DVec2,
@@ -99,11 +98,11 @@ fn block(shot: &Shot<'_>) -> PostBlock {
     let post = &scene.post;
     let heat = (0..HEAT_COLOURS).map(|index| heat::colour(index as f64 / (HEAT_COLOURS - 1) as f64).extend(1.0));
     let mut block = PostBlock {
-        tile_origin: pair(shot.tile.drawn.origin),
-        fog: fog(scene),
+        tile_origin: shot.tile.origin(),
         gains: post.gains(),
         contrast: post.contrast,
-        encoding: 1.0 / (2.2 * post.gamma),
+        per_gamma: post.gamma.recip(),
+        picture_width: shot.size[0].into(),
         centre_shift: shot.centre_shift(),
         per_corner: 2.0 / pair(shot.size).length(),
         vignette: post.vignette,
@@ -123,12 +122,12 @@ fn block(shot: &Shot<'_>) -> PostBlock {
         block.bloom_shares = Vectors(bloom::shares(bloom, shot.size));
     }
     if encoding(shot) == Some(Encoding::InPlace) {
-        block.tile_offset = pair(shot.tile.drawn.origin);
+        block.tile_offset = shot.tile.origin();
     }
     match shot.output {
-        Output::Accumulate { mean, .. } if shot.batch.is_some() => block.weight = 1.0 / f64::from(mean.samples.max(1)),
-        Output::Accumulate { mean, .. } => block.weight = 1.0 / f64::from(mean.samples + 1),
-        Output::Develop(mean, _) | Output::Glare(mean) => block.weight = 1.0 / f64::from(mean.samples.max(1)),
+        Output::Accumulate { mean, .. } | Output::Develop(mean, _) | Output::Glare(mean) => {
+            block.samples_before = mean.samples.into();
+        }
         Output::Draft { overlay } => block.overlay_size = pair(overlay.unwrap_or_default()),
         Output::Upscale { size, history } => {
             block.to_draft = pair(shot.size) / pair(size);
@@ -164,7 +163,12 @@ fn mean_in(slot: u32) -> Target {
 
 /// The shader `entry`, with what `lib/tone` and `lib/bloom` need.
 fn developer(entry: &'static str, shot: &Shot<'_>) -> Source {
-    Source::new(entry).choice("TONE", &shot.scene.post.tone).flag("HAS_BLOOM", shot.scene.post.bloom.is_some())
+    let post = &shot.scene.post;
+    Source::new(entry)
+        .choice("TONE", &post.tone)
+        .flag("HAS_BLOOM", post.bloom.is_some())
+        .flag("HAS_GAMMA", post.gamma != 1.0 || shot.is_flexible())
+        .flag("TRANSPARENT", shot.coverage == Coverage::NoSky)
 }
 
 /// Gives the tile's bright light to the bloom: that of its mean, or of a draft's one sample.
@@ -176,11 +180,10 @@ fn glare(shot: &Shot<'_>, rays: &Rays) -> Draw {
 /// The shader `entry`, with what `lib/compose` needs.
 fn composer(entry: &'static str, shot: &Shot<'_>, rays: &Rays) -> Source {
     let scene = shot.scene;
-    with_fog(with_sky(with_layers(developer(entry, shot), shot, rays), scene), scene)
+    with_fog(with_sky(with_targets(developer(entry, shot), shot, rays), scene), scene)
         .flag("DEEP", scene.is_deep())
         .real("HORIZON", HORIZON)
         .flag("HAS_GLOW", scene.post.glow.is_some())
-        .flag("TRANSPARENT", shot.coverage == Coverage::NoSky)
 }
 
 fn draft(shot: &Shot<'_>, rays: &Rays, into: Target, overlay: Option<[u32; 2]>) -> Draw {
@@ -190,14 +193,43 @@ fn draft(shot: &Shot<'_>, rays: &Rays, into: Target, overlay: Option<[u32; 2]>) 
     Draw::new("draft", source, &[into]).with(overlay.map(|size| bytes(OVERLAY, size).into()))
 }
 
-/// The draws that fold a packed shot's samples into the mean, and in the first round measure their noise.
-fn gather(shot: &Shot<'_>, rays: &Rays, batch: &Batch, mean: Mean, into: u32) -> Vec<Draw> {
-    let source = composer("passes/post_gather", shot, rays).flag("AVERAGING", mean.samples > 0);
-    let read = [mean_in(mean.slot).into(), ("block_list", Resource::Texture(Recipe::Table(batch.block_list())))];
-    let gather = Draw::new("accumulate", source, &[mean_in(into), PIXEL_NOISE]).with(read);
+choice! {
+    /// Which two targets a draw of `passes/post_gather` writes.
+    enum Gathers {
+        /// The mean of the light, and the noise of each pixel.
+        Light,
+        /// What the denoiser is guided by.
+        Guides,
+        /// What it smooths.
+        Noisy,
+    }
+}
+
+/// The draws that fold packed or traced samples into the means, and measure their noise where another round may follow.
+fn gather(shot: &Shot<'_>, rays: &Rays, mean: Mean, into: u32) -> Vec<Draw> {
+    let measures = shot.batch.is_some() && (mean.samples == 0 || shot.scene.samples() > ROUND);
+    let source = composer("passes/post_gather", shot, rays)
+        .flag("AVERAGING", mean.samples > 0)
+        .flag("PACKED_SAMPLES", shot.batch.is_some())
+        .flag("MEASURES", measures);
+    let draw = |gathers: Gathers, names: [&'static str; 2], writes: [Target; 2]| {
+        let [first, second] = names.map(|name| Resource::Target(in_slot(name, mean.slot)));
+        let list = shot.batch.map(|batch| ("block_list", Resource::Texture(Recipe::Table(batch.block_list()))));
+        let draw = Draw::new("accumulate", source.clone().choice("GATHERS", &gathers), &writes);
+        Draw {
+            area: shot.batch.map(Batch::pixels),
+            ..draw.with([("first_mean", first), ("second_mean", second)]).with(list)
+        }
+    };
+    let mut draws = vec![draw(Gathers::Light, ["mean"; 2], [mean_in(into), PIXEL_NOISE])];
+    if let Some(tracing) = shot.tracing() {
+        let pairs = [(Gathers::Guides, denoise::GUIDES), (Gathers::Noisy, denoise::NOISY)];
+        let wanted = pairs.into_iter().take(1 + usize::from(tracing.denoise));
+        draws.extend(wanted.map(|(gathers, names)| draw(gathers, names, names.map(|name| in_slot(name, into)))));
+    }
     let noise = Draw::new("noise", Source::new("passes/post_noise"), &[NOISE]).with([PIXEL_NOISE.into()]);
-    let draws = [Draw { area: Some(batch.pixels()), ..gather }, Draw { area: Some(batch.blocks()), ..noise }];
-    draws.into_iter().take(if mean.samples == 0 { 2 } else { 1 }).collect()
+    draws.extend(measures.then(|| Draw { area: shot.batch.map(Batch::blocks), ..noise }));
+    draws
 }
 
 /// The draws that end in the picture, and the target that holds it.
@@ -215,7 +247,7 @@ fn develop(shot: &Shot<'_>, rays: &Rays, encoding: Encoding) -> (Vec<Draw>, Targ
             vec![draft(shot, rays, DRAFT, None), upscale.with([DRAFT.into(), before.into()])]
         }
         _ if shot.show != Show::Picture => {
-            let source = with_layers(developer("passes/post_show", shot), shot, rays)
+            let source = with_targets(developer("passes/post_show", shot), shot, rays)
                 .choice("SHOW", &shot.show)
                 .whole("HEAT_COLOURS", HEAT_COLOURS as u32);
             vec![Draw { area, ..Draw::new("show", source, &[picture]) }]
@@ -238,13 +270,8 @@ fn develop(shot: &Shot<'_>, rays: &Rays, encoding: Encoding) -> (Vec<Draw>, Targ
 pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
     let mut plan = Plan { resources: vec![uniforms(&block(shot))], draws: Vec::new() };
     match shot.output {
-        Output::Accumulate { mean, into, .. } if let Some(batch) = shot.batch => {
-            plan.draws.extend(gather(shot, rays, batch, mean, into));
-            plan.resources.push(mean_in(into).into());
-        }
-        Output::Accumulate { mean, into, .. } if let Some(tracing) = shot.tracing() => {
-            let source = composer("passes/post_accumulate_traced", shot, rays).flag("AVERAGING", mean.samples > 0);
-            plan.draws.extend(denoise::accumulate(&source, mean, into, tracing.denoise));
+        Output::Accumulate { mean, into, .. } if shot.batch.is_some() || shot.tracing().is_some() => {
+            plan.draws.extend(gather(shot, rays, mean, into));
             plan.resources.extend(denoise::means(into));
         }
         Output::Accumulate { mean, into, .. } => {

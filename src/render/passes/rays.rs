@@ -44,6 +44,9 @@ block! {
         unit: f64,
         /// In omnidirectional stereo, a ray starts at the cross product of its direction and this.
         sway: DVec3,
+        /// Of the lens, and the distance in focus.
+        lens_radius: f64,
+        focus: f64,
         /// From a position on the target to one relative to the picture's middle.
         shift: DVec2,
         /// Moves every ray by this many pixels.
@@ -133,9 +136,7 @@ impl Rays {
         // From inside the solid nothing is calibrated.
         view.stride = if eye_inside { 1.0 } else { view.stride };
         let field = field.flag("SEEKS_COLOUR", view.colour_steps > 0);
-        let reflects_glow =
-            shot.scene.water.is_some() && shot.scene.post.glow.as_ref().is_some_and(|glow| glow.reflected);
-        let field = field.flag("REFLECTS_GLOW", reflects_glow);
+        let field = field.flag("REFLECTS_GLOW", shot.scene.water.is_some() && shot.scene.post.glow.is_some());
         let classes: &[u32] = match (view.has_water, view.eye_side as i32) {
             (0, _) => &[0, SOLID],
             (_, 1) => &[0, SOLID, WET, WET | SOLID, WET | COVERED],
@@ -279,7 +280,7 @@ fn view(shot: &Shot<'_>, shear: DVec2) -> View {
         shift: shot.centre_shift(),
         sway: shot.sway().unwrap_or_default(),
         shear,
-        origin: pair(shot.tile.drawn.origin),
+        origin: shot.tile.origin(),
         size: pair(shot.tile.drawn.size),
         picture_size: pair(shot.size),
         span: DVec2::from(scene.span()) / unit,
@@ -309,10 +310,15 @@ fn view(shot: &Shot<'_>, shear: DVec2) -> View {
     [(view.palette_trap, view.palette_trap_direction), (view.emission_trap, view.emission_trap_direction)] =
         colour_sources(&scene.material).map(trap);
     view.set_visits(scene);
+    if let Some(lens) = shot.lens() {
+        // A lone first sample passes through the middle of the lens.
+        let is_central = shot.sample == 0 && shot.batch.is_none();
+        (view.lens_radius, view.focus) = (if is_central { 0.0 } else { lens.aperture * lens.focus }, lens.focus);
+    }
     if let Some(water) = &scene.water {
         let (level, metres) = water.seen_from(camera);
         // The margin keeps a flat sheet's slab from closing under f32 rounding.
-        let crest = water.crest() / metres + 1e-5 * level.abs();
+        let crest = water.crest() / metres + 1e-5 * level.abs() + view.lens_radius;
         let clear = level.abs() > crest + lens(water, metres);
         view.has_water = 1;
         view.slab = DVec2::new(level - crest, level + crest);

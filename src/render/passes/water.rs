@@ -8,10 +8,9 @@ use std::sync::LazyLock;
 use glam::{DVec2, DVec3, DVec4};
 use wgpu::TextureFormat::{R32Float, Rgba16Float, Rgba32Float};
 
-use super::air::has_veils;
-use super::fog::{fog, with_fog};
 use super::light::{sees_sea, shading, shading_sampler};
 use super::march::WET;
+use super::medium;
 use super::rays::{Rays, lens};
 use crate::render::recording::{Draw, Mask, Named, Plan, Resource, Target, uniforms};
 use crate::render::shader::Source;
@@ -92,8 +91,6 @@ block! {
         caustic_strength: f64,
         caustic_size: f64,
         caustic_phase: f64,
-        /// For the reflected ray.
-        fog: DVec2,
         /// The length given to a ray that meets nothing in the water.
         expanse: f64,
         /// The share of the light that the water takes from a ray which it scatters.
@@ -184,7 +181,6 @@ impl Sea {
         };
         (self.caustic_strength, self.caustic_size) = (focus.strength, focus.size);
         self.caustic_phase = (1.3 * scene.time).rem_euclid(TAU);
-        self.fog = fog(scene);
         self.shafts = water.shafts.unwrap_or_default();
         if let Some(floor) = &water.floor {
             (self.floor, self.floor_colour) = (self.level - floor.depth / self.metres, floor.colour.to_vec());
@@ -197,12 +193,12 @@ fn is_paired(shot: &Shot<'_>, rays: &Rays) -> bool {
     shot.is_coarse() && matches!(shot.output, Output::Upscale { .. }) && !rays.diving()
 }
 
-/// Supplies what `lib/layers` needs.
-pub(super) fn with_layers(source: Source, shot: &Shot<'_>, rays: &Rays) -> Source {
+/// Supplies what `lib/targets` needs.
+pub(super) fn with_targets(source: Source, shot: &Shot<'_>, rays: &Rays) -> Source {
     source
         .flag("WITH_WATER", shot.draws_water())
         .flag("PAIRED", shot.draws_water() && is_paired(shot, rays))
-        .flag("HAS_VEILS", has_veils(shot))
+        .flag("HAS_MEDIUM_PASS", medium::has_pass(shot))
         .flag("TRACED", shot.tracing().is_some())
 }
 
@@ -263,7 +259,9 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
     let has_optics = shot.records >= Records::Optics || shot.show == Show::Reflectance;
     let crossings = Target::new("crossings", if has_optics { Rgba32Float } else { R32Float });
     let resources = [sea_resources(shot.scene, true), vec![WETTED.into(), crossings.into()]].concat();
-    let source = with_fog(shading("passes/water", shot, rays), shot.scene).flag("PAIRED", is_paired(shot, rays));
+    // From above, a mirror that is itself seen in the water makes do with a calm sea.
+    let sees_sea = shot.scene.mirrors_the_sea() && rays.diving();
+    let source = shading("passes/water", shot, rays).flag("PAIRED", is_paired(shot, rays)).flag("SEES_SEA", sees_sea);
     let draw = Draw::marching("water", source, &[WETTED, crossings]);
     let draw = draw.with([shading_sampler(shot)]).masked(rays.mask(|class| class & WET != 0));
     if !is_paired(shot, rays) {

@@ -3,8 +3,8 @@
 //! | line | meaning |
 //! |---|---|
 //! | `#import lib/sky, formula` | files under `shaders/`, or modules that the pass supplies; each is taken once |
-//! | `#uniforms view, look` | blocks that this pass or an earlier one has published |
-//! | `#constants HAS_GLOW, FOG` | values that the pass supplies, so that what is off costs nothing |
+//! | `#uniforms view, scene` | blocks that this pass or an earlier one has published |
+//! | `#constants HAS_GLOW, SKY` | values that the pass supplies, so that what is off costs nothing |
 //! | `#repeat WAVES` | the next line stands that often, with `INDEX` counting |
 //! | `#skip_if t > far` | the `loop` on the next line is not entered then; its last test must also end it then |
 //!
@@ -81,6 +81,7 @@ impl Source {
         Self { ending: (imports, text), ..self }
     }
 
+    /// Of two with the same name, the first holds.
     fn constant(mut self, name: &'static str, value: Constant) -> Self {
         self.constants.push((name, value));
         self
@@ -163,6 +164,8 @@ impl Linker<'_> {
             Some((_, Supplied::Text(text))) => self.text.extend([text, "\n"]),
             None => {
                 let (_, file) = FILES.iter().find(|(path, _)| *path == name).context(format!("there is no {name}"))?;
+                let file: &&'static str = &std::env::var("SH")
+                    .map_or(*file, |d| &*std::fs::read_to_string(format!("{d}/{name}.wgsl")).unwrap().leak()); // TEMP
                 self.open.push(name);
                 self.read(file).with_context(|| format!("in {name}.wgsl"))?;
                 self.open.pop();

@@ -19,28 +19,37 @@ use super::functions;
 use super::prune::drop_unused;
 use super::uniform::{Kind, Layout};
 
-/// A scalar or a vector of a block: the block's rank, the member, and the element if that is an array.
-type Place = (usize, u32, Option<u32>);
+/// A scalar or a vector of a block: the block's rank, and each index on the way to it.
+type Place = (usize, Vec<u32>);
 
 /// The expressions of one mention: the global, and then each index.
 type Chain = Vec<Handle<Expression>>;
+
+/// What lies at these indices of a block, as WGSL, and its kind, if that is a scalar or a vector.
+fn leaf(layout: &'static Layout, indices: &[u32]) -> Option<(String, Kind)> {
+    let step = |(path, kind): (String, Kind), index: &u32| match kind {
+        Kind::Block(inner) => inner.members.get(*index as usize).map(|(name, kind)| (format!("{path}.{name}"), *kind)),
+        Kind::Vectors(_) => Some((format!("{path}[{index}]"), Kind::Vector(VectorSize::Quad))),
+        _ => None,
+    };
+    let found = indices.iter().try_fold((layout.variable.to_owned(), Kind::Block(layout)), step);
+    found.filter(|(_, kind)| !matches!(kind, Kind::Block(_) | Kind::Vectors(_)))
+}
 
 /// The place that `last` points to, if it ends a chain of constant indices at a scalar or a vector of a block.
 fn place_of(
     expressions: &Arena<Expression>,
     last: Handle<Expression>,
-    blocks: &HashMap<Handle<GlobalVariable>, (usize, &Layout)>,
+    blocks: &HashMap<Handle<GlobalVariable>, (usize, &'static Layout)>,
 ) -> Option<(Place, Chain)> {
-    let Expression::AccessIndex { base, index } = expressions[last] else { return None };
-    let (root, member, element) = match expressions[base] {
-        Expression::AccessIndex { base: root, index: member } => (root, member, Some(index)),
-        _ => (base, index, None),
-    };
-    let Expression::GlobalVariable(global) = expressions[root] else { return None };
+    let (mut chain, mut indices) = (vec![last], Vec::new());
+    while let Expression::AccessIndex { base, index } = expressions[chain[0]] {
+        chain.insert(0, base);
+        indices.insert(0, index);
+    }
+    let Expression::GlobalVariable(global) = expressions[chain[0]] else { return None };
     let (rank, layout) = blocks.get(&global)?;
-    let is_array = matches!(layout.members[member as usize].1, Kind::Vectors(_));
-    let chain = if is_array { vec![root, base, last] } else { vec![root, last] };
-    (is_array == element.is_some()).then_some(((*rank, member, element), chain))
+    leaf(layout, &indices).map(|_| ((*rank, indices), chain))
 }
 
 /// Rewrites `module` to take the uniforms that it reads from at most `slots` flat inputs, as far as they fit, taking
@@ -67,13 +76,12 @@ pub(super) fn receive(module: &mut Module, ranked: &[&'static Layout], slots: us
     mentions.sort_by_key(|((rank, ..), _)| is_large[*rank]);
 
     let (mut sent, mut inputs) = (Vec::new(), Inputs::default());
-    for ((rank, member, element), chains) in mentions {
-        let (name, kind) = ranked[rank].members[member as usize];
-        let kind = if element.is_some() { Kind::Vector(VectorSize::Quad) } else { kind };
+    for ((rank, indices), chains) in mentions {
+        let Some((path, kind)) = leaf(ranked[rank], &indices) else { continue };
         if sent.len() + kind.words() > 4 * slots {
             continue;
         }
-        let private = inputs.fill(module, kind, 1 + usize::from(element.is_some()), sent.len());
+        let private = inputs.fill(module, kind, indices.len(), sent.len());
         let mut functions: Vec<&mut Function> = functions(module).collect();
         for (function, chain) in chains {
             for link in chain {
@@ -83,8 +91,6 @@ pub(super) fn receive(module: &mut Module, ranked: &[&'static Layout], slots: us
                 }
             }
         }
-        let element = element.map(|index| format!("[{index}]")).unwrap_or_default();
-        let path = format!("{}.{name}{element}", ranked[rank].variable);
         let word = |word: usize| if kind.words() == 1 { format!("f32({path})") } else { format!("{path}[{word}]") };
         sent.extend((0..kind.words()).map(word));
     }

@@ -12,6 +12,8 @@ pub(in crate::render) enum Kind {
     Vector(VectorSize),
     /// This many vectors of four.
     Vectors(usize),
+    /// Another block. It has to hold a vector of three or four, which aligns it as WGSL wants.
+    Block(&'static Layout),
 }
 
 impl Kind {
@@ -21,6 +23,7 @@ impl Kind {
             Self::Real | Self::Count => 1,
             Self::Vector(size) => size as usize,
             Self::Vectors(count) => 4 * count,
+            Self::Block(layout) => layout.offsets().1,
         }
     }
 
@@ -30,6 +33,7 @@ impl Kind {
             Self::Count => "i32".to_owned(),
             Self::Vector(size) => format!("vec{}f", size as u8),
             Self::Vectors(count) => format!("array<vec4f, {count}>"),
+            Self::Block(layout) => layout.type_name.to_owned(),
         }
     }
 }
@@ -100,7 +104,13 @@ impl std::hash::Hash for Layout {
 impl Layout {
     pub(super) fn structure(&self) -> String {
         let members: String = self.members.iter().map(|(name, kind)| format!("{name}: {}, ", kind.wgsl())).collect();
-        format!("struct {} {{ {members}}}\n", self.type_name)
+        let inner =
+            self.members.iter().filter_map(|(_, kind)| if let Kind::Block(inner) = kind { Some(inner) } else { None });
+        format!(
+            "{}struct {} {{ {members}}}\n",
+            inner.map(|inner| inner.structure()).collect::<String>(),
+            self.type_name
+        )
     }
 
     pub(super) fn declaration(&self) -> String {
@@ -123,6 +133,14 @@ pub(in crate::render) trait Block {
     const LAYOUT: &Layout;
 
     fn words(&self) -> Vec<u32>;
+}
+
+impl<T: Block> Member for T {
+    const KIND: Kind = Kind::Block(T::LAYOUT);
+
+    fn push(&self, words: &mut Vec<u32>) {
+        words.extend(self.words());
+    }
 }
 
 /// Declares a struct, and the variable by which shaders read it.

@@ -13,7 +13,7 @@ use crate::render::texture::sky_view::SkyView;
 use crate::scene::Scene;
 
 /// The floor gives off a light of one and returns none. The ray to it is one view long, and runs from the height 2 to 0.
-fn glowing_floor() -> Scene {
+pub(super) fn glowing_floor() -> Scene {
     let white = "material.emission=(palette: (gradient: Custom(stops: [()])), strength: 1, from: 0)";
     with(&dark_floor(), &[white, "material.palette.gradient=Custom(stops: [(colour: (0, 0, 0))])", "camera.fov=0.5"])
 }
@@ -31,7 +31,7 @@ fn each_profile_lets_through_what_its_integral_says_and_glows_with_the_rest() {
         ("Nearness(width: 0.2)", |z| (-z / 0.4).exp()),
     ];
     for (profile, density) in profiles {
-        let air = format!("air=(density: 1.5, profile: {profile}, colour: (0, 0, 0), glow: (0, 0, 2))");
+        let air = format!("medium=[Air(density: 1.5, profile: {profile}, colour: (0, 0, 0), glow: (0, 0, 2))]");
         // The estimate of a plane is exact, and a formula's own slope is taken out of it.
         let slope = if profile.starts_with("Near") { glowing_floor().formula.shape().slope() } else { 1.0 };
         let clear = (-0.75 * integral(2.0, |z| density(z / slope))).exp();
@@ -48,7 +48,7 @@ fn air_by_iterations_lies_only_where_orbits_take_that_many() {
             &with(
                 &bulb,
                 &[&format!(
-                    "air=(density: 40, profile: Iterations(from: {from}, to: {}), colour: (0, 0, 0))",
+                    "medium=[Air(density: 40, profile: Iterations(from: {from}, to: {}), colour: (0, 0, 0))]",
                     from + 1
                 )],
             ),
@@ -65,10 +65,12 @@ fn air_by_iterations_lies_only_where_orbits_take_that_many() {
 fn single_scattering_of_the_sun_and_of_a_lamp_is_its_integral() {
     let foggy = with(
         &glowing_floor(),
-        &["material.emission=None", "air=(density: 0.8, colour: (1, 0.5, 0.25), anisotropy: 0.3)"],
+        &["material.emission=None", "medium=[Air(density: 0.8, colour: (1, 0.5, 0.25), anisotropy: 0.3)]"],
     );
     let (sigma, lamp) = (0.4, dvec3(0.3, 0.0, 0.8));
-    let of_sun = |t: f64| 2.0 * PI * phase(-0.5, 0.3) * sigma * (-sigma * t).exp();
+    // The air is a ball of six views about the eye, and the sun is 120° from the way down.
+    let to_edge = |t: f64| 0.5 * t + (144.0 - 0.75 * t * t).sqrt();
+    let of_sun = |t: f64| 200.0 * PI * phase(-0.5, 0.3) * sigma * (-sigma * (t + to_edge(t))).exp();
     let of_lamp = |t: f64| {
         let way = lamp - dvec3(0.0, 0.0, 2.0 - t);
         PI * phase(-way.normalize().z, 0.3) * sigma * (-sigma * (t + way.length())).exp() / way.length_squared()
@@ -79,7 +81,7 @@ fn single_scattering_of_the_sun_and_of_a_lamp_is_its_integral() {
             &foggy,
             &[
                 transport,
-                "lights.key=(elevation: 30, colour: (1, 1, 1), strength: 2)",
+                "lights.key=(elevation: 30, colour: (2, 2, 2), strength: 100)",
                 "lights.lamps=[(position: (0.3, 0, 0.8))]",
             ],
         );
@@ -90,7 +92,7 @@ fn single_scattering_of_the_sun_and_of_a_lamp_is_its_integral() {
 #[test]
 fn a_wall_shades_the_air_behind_it_and_shows_nothing_of_the_sky() {
     let wall = scene(
-        "formula: Menger(iterations: 0), camera: (eye: (0, -2, 0), target: (0, -1, 0), fov: 30), air: (density: 1, reach: 1.1), \
+        "formula: Menger(iterations: 0), camera: (eye: (0, -2, 0), target: (0, -1, 0), fov: 30), medium: [Air(density: 1, reach: 1.1)], \
          material: (model: Lambert, palette: (gradient: Custom(stops: [(colour: (0, 0, 0))]))), \
          lights: (rim: 0, key: (azimuth: 90, elevation: 2, strength: 5)), sky: Atmosphere(clouds: (cover: 0.5))",
     );
@@ -143,9 +145,9 @@ pub(super) fn shown(scene: &Scene, size: [u32; 2], samples: u32) -> Vec<DVec3> {
 fn bloom_spreads_light_without_making_any_and_agx_keeps_grey_and_pales_what_is_bright() {
     let ball = "lights.lamps=[(position: (0, 0, 1), strength: 0.5, range: 0.05, radius: 0.05, visible: true, spot: (direction: (0, 0, 1)))]";
     let lit = with(&dark_floor(), &[ball]);
-    // It undoes gamma and Narkowicz's curve.
+    // It undoes sRGB's curve and Narkowicz's curve.
     let light = |shown: &DVec3| {
-        let y = shown.x.powf(2.2);
+        let y = crate::param::from_srgb(shown.x);
         let [a, b, c] = [2.51 - 2.43 * y, 0.03 - 0.59 * y, -0.14 * y];
         ((b * b - 4.0 * a * c).sqrt() - b) / (2.0 * a)
     };
@@ -163,7 +165,7 @@ fn bloom_spreads_light_without_making_any_and_agx_keeps_grey_and_pales_what_is_b
             1,
         )[0]
     };
-    assert_near(agx("(0.18, 0.18, 0.18)"), DVec3::splat(0.497), 0.01);
+    assert_near(agx("(0.18, 0.18, 0.18)"), DVec3::splat(0.5), 0.01);
     let red = agx("(60, 0, 0)");
     assert!(red.x > 0.98 && red.y > 0.7 && (red.y - red.z).abs() < 0.01, "{red}");
 }

@@ -32,10 +32,10 @@ fn lights_highlights_and_reflections_add_up() {
 
 #[test]
 fn even_mist_hides_by_its_visibility_and_a_halo_adds_its_integral() {
-    let floor = with(&dark_floor(), &[BARE, "material.model.fill=(1, 0, 0)", "mist=(glow: None)"]);
+    let floor = with(&dark_floor(), &[BARE, "material.model.fill=(1, 0, 0)"]);
     let clear = (-2.0_f64 / 4.0).exp();
     assert_near(
-        middle(&floor, &["mist.even=(visibility: 4, colour: (0, 1, 0))"]),
+        middle(&floor, &["medium=[Mist(visibility: 2, colour: (0, 1, 0))]"]),
         DVec3::new(clear, 1.0 - clear, 0.0),
         0.01,
     );
@@ -95,6 +95,9 @@ fn a_wallpaper_lies_as_its_layout_says_and_plain_tones_have_known_answers() {
         DVec3::from([0, 1, 2].map(|channel| f64::from(picture.pixels[27][channel]) / 255.0))
     };
     assert_near(shown(&["post.tone=Clip"]), DVec3::Z * 0.8, 0.01);
+    // This dark, sRGB's curve is a straight line.
+    let dim = shown(&["post.tone=Clip", "post.gamma=1", "sky.layout.gamma=None", "sky.strength=0.005"]);
+    assert_near(dim, DVec3::Z * 12.92 * 0.005 * 0.6038, 0.08);
     assert_near(shown(&["post.tone=Clip", "post.contrast=0.5"]), DVec3::new(0.25, 0.25, 0.65), 0.01);
     assert_near(shown(&["post.tone=Tanh", "sky.layout.angles.z=180"]), DVec3::X * 0.8_f64.tanh(), 0.01);
 }

@@ -45,8 +45,11 @@ fn reference(scene: &Scene, direction: DVec3, estimate: &dyn Fn(DVec3) -> f64) -
 }
 
 /// The `reference` by an `exact` estimate that is slow. The march by a `quick` one stands for it, if its last estimate and
-/// every eighth before that prove to be the exact ones.
+/// every eighth before that prove to be the exact ones. Where the slow tests run too, every estimate is exact.
 fn vouched(scene: &Scene, direction: DVec3, quick: &Field, exact: &dyn Fn(DVec3) -> f64) -> f64 {
+    if std::env::args().any(|argument| argument == "--include-ignored") {
+        return reference(scene, direction, exact);
+    }
     let steps = RefCell::new(Vec::new());
     let found = reference(scene, direction, &|point| {
         steps.borrow_mut().push(point);
@@ -332,7 +335,7 @@ fn a_flooded_deep_view_reflects_refracts_and_reopens_the_same() {
 
 #[test]
 fn a_sea_far_larger_than_the_view_looks_the_same_at_every_depth() {
-    let temple = with(&shipped::find("temple").unwrap().scene(), &["post.fog=Off", "water.shafts=1"]);
+    let temple = with(&shipped::find("temple").unwrap().scene(), &["medium=[]", "water.shafts=1"]);
     for (side, height) in [("below", -0.25), ("above", -0.15)] {
         // The camera faces an edge of the sponge, with open water in the left fifth of the picture.
         let open_water = |zeros: usize| -> Vec<DVec3> {

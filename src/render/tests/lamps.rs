@@ -126,11 +126,10 @@ fn the_water_mirrors_lamps_glow_and_fog_and_a_mirror_sees_its_floor() {
     let reflectance = 1.0 - into_water(1.0 / 5.0_f64.sqrt()).0;
     let lamp = seen(&["lights.lamps=[(position: (0, -1.2, 0.4), radius: 0.2, range: 0.2)]"]);
     assert_near(lamp[112], DVec3::splat(reflectance), 0.02);
-    let [with_glow, without] =
-        ["true", "false"].map(|is| seen(&[&format!("post.glow=(width: 0.5, reflected: {is})")])[108].x);
+    let [with_glow, without] = ["(width: 0.5)", "None"].map(|glow| seen(&[&format!("post.glow={glow}")])[108].x);
     assert!(with_glow > without + 0.1 * reflectance, "{with_glow} {without}");
     // Half a view of air lies before the water, and as much again less the ball's radius beyond it.
-    let fog = seen(&["air=(density: 1, colour: (0, 0, 0), glow: (1, 1, 1))"])[112];
+    let fog = seen(&["medium=[Air(density: 1, colour: (0, 0, 0), glow: (1, 1, 1))]"])[112];
     let beyond = 1.0 - f64::exp(0.3 / 20.0_f64.sqrt() - 0.5);
     assert_near(fog, DVec3::splat(1.0 - f64::exp(-0.5) * (1.0 - reflectance * beyond)), 0.004);
 
@@ -143,9 +142,8 @@ fn the_water_mirrors_lamps_glow_and_fog_and_a_mirror_sees_its_floor() {
             "water.floor=(depth: 9, colour: (1, 0, 0))",
         ],
     );
-    let [real, painted] =
-        ["true", "false"].map(|is| light_of(&with(&mirror, &[&format!("water.in_mirrors={is}")]), [3, 3], 1)[4]);
-    assert!(real.x > 0.7 && real.y < 0.05 && painted.x < 0.1, "{real} {painted}");
+    let floor = light_of(&mirror, [3, 3], 1)[4];
+    assert!(floor.x > 0.7 && floor.y < 0.05, "{floor}");
 }
 
 #[test]

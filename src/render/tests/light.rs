@@ -123,7 +123,7 @@ fn each_cubemap_face_is_in_its_place_and_unmirrored() {
             image::Rgb(
                 coded(forward + forward.cross(up) * across - up * down)
                     .to_array()
-                    .map(|part| (part.powf(1.0 / 2.2) * 255.0).round() as u8),
+                    .map(|part| (crate::param::to_srgb(part) * 255.0).round() as u8),
             )
         });
         face.save(folders[0].path().join(format!("{z_up}.png"))).unwrap();

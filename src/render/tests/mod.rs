@@ -10,6 +10,8 @@ mod formulas;
 mod lamps;
 mod library;
 mod light;
+mod material;
+mod medium;
 mod optics;
 mod options;
 mod post;
@@ -19,6 +21,7 @@ mod smoothness;
 mod stages;
 mod traced;
 mod waves;
+mod wide;
 
 use pollster::FutureExt;
 use std::sync::{Arc, LazyLock};

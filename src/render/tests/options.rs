@@ -223,8 +223,8 @@ fn options_of_the_sky_and_the_air() {
             (lit_apart, "sky.haze=1", |pixel| !pixel.fractal),
             (&["lights.ambient=0", "water=None", "sky=Uniform"], "sky=Gradient", |pixel| !pixel.fractal),
             (&["post.glow=(strength: 0)"], "post.glow.strength=1", |pixel| !pixel.fractal),
-            (&[], "post.fog=Exponential", NOT_SKY),
-            (&["water.reflection=Sky"], "post.fog=Linear(start: 1, end: 3)", |pixel| {
+            (&[], "medium=[Fog]", NOT_SKY),
+            (&["water.reflection=Sky"], "medium=[LinearFog(start: 1, end: 3)]", |pixel| {
                 NOT_SKY(pixel) && pixel.at.distance(DVec3::new(2.4, -4.2, 1.6)) > 5.09
             }),
         ],

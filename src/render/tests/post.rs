@@ -7,17 +7,18 @@ use super::{WHITE_ROOM, canvas, draw, rgb, with};
 use crate::bookmark::shipped;
 use crate::bookmark::tests::{any_scene, config, scene};
 use crate::export::still::Still;
-use crate::render::tile::split;
+use crate::render::tile::{Apron, split};
 use crate::render::{Picture, Show};
 
 #[test]
-fn bytes_are_aces_of_the_exposed_light_with_gamma_applied_once() {
+fn bytes_are_aces_of_the_exposed_light_in_srgb() {
     let scene = scene("post: (exposure: -0.5)");
     let picture = Still::new(&scene, [64, 36], 1).picture(&mut canvas()).block_on().unwrap();
     for (light, pixel) in draw(&scene, [64, 36]).light.iter().zip(picture.pixels) {
         for channel in 0..3 {
             let x = f64::from(light[channel]) * 0.5_f64.sqrt();
-            let expected = (x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14)).min(1.0).powf(1.0 / 2.2) * 255.0;
+            let y = (x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14)).min(1.0);
+            let expected = 255.0 * if y < 0.003_130_8 { 12.92 * y } else { 1.055 * y.powf(1.0 / 2.4) - 0.055 };
             assert!((f64::from(pixel[channel]) - expected).abs() <= 1.0);
         }
     }
@@ -51,11 +52,12 @@ fn fog_follows_its_law_into_the_sky() {
     // A black face, three quarters of a view away, before a white sky.
     let black = scene(&format!("{WHITE_ROOM}, formula: Menger(iterations: 0), camera: (eye: (0, -4, 0), fov: 1)"));
     for (fog, expected) in [
-        ("Exponential(density: 2)", 1.0 - (-1.5_f64).exp()),
-        ("Linear(start: 0.5, end: 1.5)", 0.25),
-        ("Linear(start: 0, end: 0.5)", 1.0),
+        ("Fog(density: 2)", 1.0 - (-1.5_f64).exp()),
+        ("LinearFog(start: 0.5, end: 1.5)", 0.25),
+        ("Fog(density: 0.5), LinearFog(start: 0.5, end: 1.5), Fog(density: 1.5)", 1.0 - 0.75 * (-1.5_f64).exp()),
+        ("LinearFog(start: 0, end: 0.5)", 1.0),
     ] {
-        let light = draw(&with(&black, &["lights.ambient=0", &format!("post.fog={fog}")]), [9, 9]).light[40];
+        let light = draw(&with(&black, &["lights.ambient=0", &format!("medium=[{fog}]")]), [9, 9]).light[40];
         assert!((rgb(light).x - expected).abs() < 2e-3, "{fog}");
     }
 }
@@ -83,7 +85,10 @@ fn tiles_leave_no_seam() {
         "formula: Menger(iterations: 2), camera: (eye: (2, -2.7, 1.5)), material: (model: Toon(outline: 0.01)), post: (glow: (), vignette: 0.5), water: (level: -0.5)",
     );
     let whole = Still::new(&scene, [300, 200], 2);
-    let tiled = Still { tiles: split([300, 200], [128, 64], 64), ..Still::new(&scene, [300, 200], 2) };
+    let tiled = Still {
+        tiles: split([300, 200], [128, 64], Apron::of(&scene, [300, 200])),
+        ..Still::new(&scene, [300, 200], 2)
+    };
     assert!(
         most_apart(
             &whole.picture(&mut canvas()).block_on().unwrap(),

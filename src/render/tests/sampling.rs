@@ -6,7 +6,8 @@ use super::{canvas, with};
 use crate::bookmark::shipped;
 use crate::bookmark::tests::scene;
 use crate::export::still::Still;
-use crate::render::sampling::{Batch, Samples};
+use crate::render::sampling::Batch;
+use crate::render::schedule::{Samples, Schedule};
 use crate::render::tile::split;
 use crate::render::{Mean, Output, Picture, Quality, Shot};
 use crate::scene::Scene;
@@ -37,6 +38,41 @@ fn samples_as_needed_are_as_good_as_sixteen_everywhere() {
 }
 
 #[test]
+fn a_lens_lit_air_and_paths_are_as_good_with_samples_as_needed() {
+    let sponge = scene("formula: Menger(iterations: 2), camera: (eye: (2.4, -3.3, 1.8))");
+    for setting in
+        ["lens=(aperture: 0.03)", "medium=[Air(density: 0.3)]", "lights.transport=Traced(samples: 24, bounces: 1)"]
+    {
+        let scene = with(&sponge, &[setting]);
+        let converged = picture(&scene, 4 * scene.samples());
+        let [even, as_needed] =
+            [scene.samples().into(), Samples::AsNeeded].map(|samples| error(&picture(&scene, samples), &converged));
+        assert!(as_needed < 1.15 * even + 0.1, "{setting}: {as_needed} against {even}");
+    }
+}
+
+#[test]
+fn a_schedule_gives_a_quiet_block_a_quarter_of_the_samples_and_a_noisy_one_all() {
+    for fields in ["", "lens: ()", "medium: [Air]", "lights: (transport: Traced(samples: 96))"] {
+        let scene = scene(fields);
+        let taken = |noise: f32| {
+            let (mut schedule, mut spare, mut texels) = (Schedule::new(Samples::AsNeeded, &scene, [64, 64], 0), 1, 0);
+            while !schedule.is_over() {
+                if schedule.wants_noise() {
+                    schedule.hear(&[noise; 256]);
+                }
+                let [width, height] =
+                    schedule.shot(Shot::new(&scene, [64, 64]), spare, None).batch.unwrap().packed_size();
+                texels += width * height;
+                schedule.advance(&mut spare);
+            }
+            texels / (64 * 64)
+        };
+        assert_eq!([taken(0.0), taken(0.1)], [scene.samples() / 4, scene.samples()], "{fields}");
+    }
+}
+
+#[test]
 fn noise_is_found_at_an_edge_and_not_in_a_plain_sky() {
     let edge =
         scene("formula: Menger(iterations: 0), camera: (eye: (1, -2, 0), target: (1, -1, 0)), sky: Uniform((0, 0, 1))");
@@ -54,7 +90,8 @@ fn noise_is_found_at_an_edge_and_not_in_a_plain_sky() {
 fn tiles_of_packed_samples_equal_the_whole_picture_and_layers_are_of_the_central_sample() {
     let scene = with(&shipped::find("island").unwrap().scene(), &["post.glow=()"]);
     let whole = Still::new(&scene, SIZE, Samples::AsNeeded);
-    let tiled = Still { tiles: split(SIZE, [64, 64], 0), ..Still::new(&scene, SIZE, Samples::AsNeeded) };
+    let tiled =
+        Still { tiles: split(SIZE, [64, 64], Default::default()), ..Still::new(&scene, SIZE, Samples::AsNeeded) };
     let [whole, tiled, central] =
         [whole, tiled, Still::new(&scene, SIZE, 1)].map(|still| still.layers(&mut canvas()).block_on().unwrap());
     assert!(whole.light == tiled.light && whole.light != central.light);

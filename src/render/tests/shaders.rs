@@ -7,15 +7,16 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use proptest::prelude::*;
 
 use crate::bookmark::shipped;
-use crate::bookmark::tests::{any_scene, classic_sample, config, scene};
+use crate::bookmark::tests::{any_scene, classic_sample, config, layered_sample, scene};
 use crate::formula::custom::EXAMPLES;
 use crate::render::passes::{march, points, record};
 use crate::render::recording::Recording;
 use crate::render::sampling::Batch;
+use crate::render::shader::uniform::Kind;
 use crate::render::shader::{Shader, Source, Variant, parse};
 use crate::render::{
-    Coverage, DriverQuirks, Encoding, Eye, Lattice, Output, PASSES, Pass, Probe, Projection, Quality, Query, Records,
-    Shot, Show, Spot, Stage,
+    Coverage, DriverQuirks, Encoding, Eye, Lattice, Output, PASSES, Pass, Probe, Quality, Query, Records, Shot, Show,
+    Spot, Stage,
 };
 use crate::scene::Scene;
 
@@ -49,7 +50,6 @@ fn shots(scene: &Scene, turn: usize) -> [Shot<'_>; 3] {
         quality: [Quality::Coarse, Quality::Flexible, Quality::Exact][turn % 3],
         records: [Records::Counts, Records::Optics][turn % 2],
         coverage: [Coverage::Opaque, Coverage::NoSky, Coverage::NoWater][turn / 5 % 3],
-        projection: if turn.is_multiple_of(7) { Projection::Panorama } else { Projection::Perspective },
         eye: turn.is_multiple_of(2).then_some(Eye { aside: 0.1, convergence: 1.0, axis: glam::DVec3::Z }),
         output: outputs[turn % outputs.len()],
         ..Shot::new(scene, SIZE)
@@ -64,7 +64,12 @@ fn shots(scene: &Scene, turn: usize) -> [Shot<'_>; 3] {
 
 fn scenes() -> Vec<Scene> {
     let examples = EXAMPLES.iter().map(|(_, source)| scene(&format!("formula: Custom(source: {source:?})")));
-    shipped::ALL.iter().map(|shipped| shipped.scene()).chain(examples).chain([classic_sample()]).collect()
+    shipped::ALL
+        .iter()
+        .map(|shipped| shipped.scene())
+        .chain(examples)
+        .chain([classic_sample(), layered_sample()])
+        .collect()
 }
 
 fn validate(module: &naga::Module) -> ModuleInfo {
@@ -207,7 +212,7 @@ fn what_a_shader_names_and_is_not_given_is_an_error() {
     assert!(
         error(Source::new("lib/cones").flag("SPECIALISES", false)).contains("the pass does not supply KEEP_CLOSEST")
     );
-    assert!(error(Source::new("lib/layers").alias("lib/hit", "lib/layers")).contains("imports itself"));
+    assert!(error(Source::new("lib/targets").alias("lib/hit", "lib/targets")).contains("imports itself"));
 }
 
 #[test]
@@ -218,7 +223,13 @@ fn uniform_blocks_have_the_layout_that_naga_gives_them() {
         let (source, blocks) = (variant.source_for(Stage::Compute, DriverQuirks::default()), variant.blocks);
         let module = parse(&source.link(&blocks).unwrap()).unwrap();
         for (_, declared) in module.types.iter() {
-            let Some(block) = blocks.iter().find(|block| declared.name.as_deref() == Some(block.type_name)) else {
+            let inner = blocks
+                .iter()
+                .flat_map(|block| block.members)
+                .filter_map(|(_, kind)| if let Kind::Block(inner) = kind { Some(inner) } else { None });
+            let Some(block) =
+                blocks.iter().chain(inner).find(|block| declared.name.as_deref() == Some(block.type_name))
+            else {
                 continue;
             };
             let naga::TypeInner::Struct { members, span } = &declared.inner else { panic!("{declared:?}") };
@@ -227,7 +238,7 @@ fn uniform_blocks_have_the_layout_that_naga_gives_them() {
             checked.insert(block.variable);
         }
     }
-    assert_eq!(checked.len(), 10);
+    assert_eq!(checked.len(), 14);
 }
 
 proptest! {

@@ -7,7 +7,7 @@ use pollster::FutureExt;
 use super::{TRACED, gpu, with};
 use crate::bookmark::shipped;
 use crate::export::still::Still;
-use crate::render::sampling::Samples;
+use crate::render::schedule::Samples;
 use crate::render::{Canvas, Gpu, Output, Picture, Quality, Shot, Stage};
 use crate::scene::Scene;
 

@@ -13,7 +13,7 @@ use super::{
 use crate::bookmark::tests::scene;
 use crate::export::still::Still;
 use crate::param::Point;
-use crate::render::tile::{apron, split};
+use crate::render::tile::{Apron, split};
 use crate::scene::Scene;
 use crate::scene::air::Profile;
 
@@ -35,7 +35,8 @@ fn a_white_sponge_under_a_white_sky_vanishes() {
     for setting in [
         "material.model=Mirror(reflectivity: 0.5)",
         "material.model=Glass",
-        "air=(density: 1, colour: (1, 1, 1), reach: 2)",
+        "material.model=Ggx(metallic: 1, roughness: 1)",
+        "medium=[Air(density: 1, colour: (1, 1, 1), reach: 2)]",
     ] {
         assert_near(mean(&light_of(&with(&sponge(), &[EVERY_BOUNCE, setting]), [32, 32], 64)), DVec3::ONE, 0.015);
     }
@@ -148,13 +149,17 @@ fn a_self_similar_place_has_the_same_picture_at_1e_30() {
         );
         scene = with(
             &scene,
-            &["formula.iterations=None", "air=(density: 0.4, profile: Height(), reach: 2)", &still_water(0.0, 0.5)],
+            &[
+                "formula.iterations=None",
+                "medium=[Air(density: 0.4, profile: Height(), reach: 2)]",
+                &still_water(0.0, 0.5),
+            ],
         );
         (scene.camera.eye, scene.camera.target) = (near(dvec3(-0.9, 0.9, -0.7)), near(dvec3(-1.0, 0.0, -1.1)));
         let (lamp, water) = (&mut scene.lights.lamps[0], scene.water.as_mut().unwrap());
         (lamp.position, lamp.range) = (near(dvec3(-1.0, -0.2, -1.0)), 0.4 * size);
         (water.level, water.scale) = (near(DVec3::splat(-1.2)).0[2].clone(), size);
-        if let Profile::Height(layer) = &mut scene.air.as_mut().unwrap().profile {
+        if let Profile::Height(layer) = &mut scene.medium[0].air().unwrap().profile {
             (layer.level, layer.thickness) = (water.level.clone(), 0.3 * size);
         }
         assert_eq!(scene.is_deep(), thirds > 10);
@@ -185,6 +190,7 @@ fn the_denoiser_lowers_the_error_and_keeps_it_steady_and_leaves_no_seam() {
     let (bloomed, size) = (with(&denoised, &["post.bloom=(strength: 0.4, radius: 0.5, threshold: 0.2)"]), [300, 100]);
     let picture = |still: Still<'_>| still.picture(&mut canvas()).block_on().unwrap().pixels;
     let whole = picture(Still::new(&bloomed, size, 4));
-    let tiled = picture(Still { tiles: split(size, [64, 64], apron(&bloomed, size)), ..Still::new(&bloomed, size, 4) });
+    let tiled =
+        picture(Still { tiles: split(size, [64, 64], Apron::of(&bloomed, size)), ..Still::new(&bloomed, size, 4) });
     assert!(whole.as_flattened().iter().zip(tiled.as_flattened()).all(|(a, b)| a.abs_diff(*b) <= 1));
 }

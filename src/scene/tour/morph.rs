@@ -1,7 +1,7 @@
 //! Blends every number of two scenes. What cannot be blended changes halfway.
 
 use crate::formula::custom::Custom;
-use crate::param::{Decimal, Param, Slot, Spec};
+use crate::param::{Choice, Decimal, Param, Slot, Spec};
 use crate::scene::Scene;
 
 /// Goes the short way round, unless the two are a whole turn apart or more. That is a turn that somebody asked for.
@@ -66,6 +66,13 @@ fn blend(near: &mut dyn Param, far: &mut dyn Param, share: f64, spec: Spec) {
 pub(super) fn between(from: &Scene, to: &Scene, share: f64) -> Scene {
     let ([start, end], share) = if share < 0.5 { ([from, to], share) } else { ([to, from], 1.0 - share) };
     let (mut near, mut far) = (start.clone(), end.clone());
+    // Layers pair up by their kind, wherever they stand in their lists.
+    let mut layers = std::mem::take(&mut far.medium);
+    for layer in &mut near.medium {
+        if let Some(place) = layers.iter().position(|other| other.index() == layer.index()) {
+            blend(layer, &mut layers.remove(place), share, Spec::ANY);
+        }
+    }
     blend(&mut near, &mut far, share, Spec::ANY);
     let others = far.formula.customs("");
     for (path, custom) in near.formula.customs("") {

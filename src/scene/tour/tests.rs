@@ -23,17 +23,26 @@ fn strides(tour: &Tour) -> Vec<f64> {
 }
 
 #[test]
+fn layers_blend_with_those_of_their_kind() {
+    let text = "(stops: [(scene: (medium: [Fog(density: 0.1)])), (time: 2, easing: Linear, scene: (medium: [Air, Fog(density: 0.4)]))])";
+    let halfway = crate::bookmark::parse::<super::Tour>(text, "", std::path::Path::new(".")).unwrap().at(1.0);
+    assert!(
+        matches!(halfway.medium[..], [_, crate::scene::medium::Layer::Fog(ref fog)] if (fog.density - 0.2).abs() < 1e-9)
+    );
+}
+
+#[test]
 fn lamps_and_mist_glide_between_stops_and_keep_their_digits() {
     let stop = |time: u32, x: &str| {
         format!(
-            "(time: {time}, scene: (lights: (lamps: [(position: (\"{x}\", 0, 0))]), air: (profile: Height(level: {time}))))"
+            "(time: {time}, scene: (lights: (lamps: [(position: (\"{x}\", 0, 0))]), medium: [Air(profile: Height(level: {time}))]))"
         )
     };
     let text = format!("(stops: [{}, {}])", stop(0, "0.5"), stop(2, "0.5000000000000000000000000000004"));
     let halfway = crate::bookmark::parse::<super::Tour>(&text, "", std::path::Path::new(".")).unwrap().at(1.0);
     assert_eq!(halfway.lights.lamps[0].position.0[0].to_string(), "0.5000000000000000000000000000002");
     assert!(
-        matches!(halfway.air.unwrap().profile, crate::scene::air::Profile::Height(layer) if layer.level.to_f64() == 1.0)
+        matches!(halfway.medium[0].clone().air().unwrap().profile.clone(), crate::scene::air::Profile::Height(layer) if layer.level.to_f64() == 1.0)
     );
 }
 

@@ -24,7 +24,7 @@ use crate::measure::sheet::Sheet;
 use crate::mesh;
 use crate::param::range;
 use crate::platform::IS_BROWSER;
-use crate::render::sampling::Samples;
+use crate::render::schedule::Samples;
 
 /// The largest PNG and mesh that a page makes. It holds the whole file in memory, and has one thread for it.
 const PAGE_MEGAPIXELS: u64 = 72;
@@ -176,11 +176,7 @@ impl Form {
     }
 
     pub fn poster(&self, shared: &Shared) -> Poster {
-        let samples = match self.subject {
-            Subject::Picture if self.is_as_needed => Samples::suiting(shared.document.scene()),
-            Subject::Comparison if self.is_as_needed => Samples::AsNeeded,
-            _ => self.sample_count(shared).into(),
-        };
+        let samples = if self.is_as_needed { Samples::AsNeeded } else { self.sample_count(shared).into() };
         let staging = &shared.live.staging;
         if self.subject == Subject::Comparison {
             return Poster::new(Sheet::size_like(self.sheet_width, staging.aspect, &staging.arrangement), samples);
@@ -344,22 +340,18 @@ impl Form {
     }
 
     fn samples(&mut self, shared: &Shared, ui: &mut Ui) {
-        let may_vary = self.subject != Subject::Film;
         row(ui, "samples", "For each pixel. More give smoother edges and blur.", |ui, width| {
             // Faded, the slider still works, and moving it chooses an exact number.
-            ui.set_opacity(if self.is_as_needed && may_vary { 0.35 } else { 1.0 });
+            ui.set_opacity(if self.is_as_needed { 0.35 } else { 1.0 });
             let mut count = f64::from(self.sample_count(shared));
             let slider = controls::number(ui, &mut count, range(1.0, 4096.0).slider(1.0, 1024.0).log(), true, width);
             if slider.changed() {
-                (self.samples, self.is_as_needed) = (Some(count as u32), self.is_as_needed && !may_vary);
+                (self.samples, self.is_as_needed) = (Some(count as u32), false);
             }
             vec![slider]
         });
-        if may_vary {
-            let help =
-                "Takes more samples where the picture is noisy and fewer where it is smooth, as the window does.";
-            ui.checkbox(&mut self.is_as_needed, "As needed").on_hover_text(help);
-        }
+        let help = "Takes more samples where the picture is noisy and fewer where it is smooth, as the window does.";
+        ui.checkbox(&mut self.is_as_needed, "As needed").on_hover_text(help);
     }
 
     fn format(&mut self, shared: &Shared, ui: &mut Ui) {

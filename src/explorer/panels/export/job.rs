@@ -15,7 +15,6 @@ use crate::measure::panes::Arrangement;
 use crate::measure::sheet::Sheet;
 use crate::mesh::Meshing;
 use crate::render::Canvas;
-use crate::render::sampling::Samples;
 use crate::scene::Scene;
 use crate::scene::comparison::Comparison;
 use crate::scene::tour::Tour;
@@ -102,10 +101,10 @@ impl Job {
             let quiet = watch.quiet();
             let result = sheet.measure(canvas, &names[pane], scene).await?;
             drop(quiet);
-            let samples =
-                if self.poster.samples == Samples::AsNeeded { Samples::suiting(scene) } else { self.poster.samples };
             sheet
-                .draw(canvas, (pane, scene, &result), samples, &|share| report(MEASURING + (1.0 - MEASURING) * share))
+                .draw(canvas, (pane, scene, &result), self.poster.samples, &|share| {
+                    report(MEASURING + (1.0 - MEASURING) * share)
+                })
                 .await?;
             self.so_far.set(&sheet.paper.picture);
         }

@@ -1,7 +1,7 @@
-// What the light and water passes drew. Each holds a value only for the pixel classes that it shades.
+// What the light, water and medium passes drew. Each holds a value only for the pixel classes that it shades.
 
-#import lib/hit, lib/pairs
-#constants HAS_VEILS, PAIRED, TRACED, WET, WITH_WATER
+#import lib/common, lib/hit, lib/pairs, lib/segment
+#constants HAS_MEDIUM_PASS, PAIRED, TRACED, WET, WITH_WATER
 
 // Linear light, and the estimates taken. Traced light is all in the first, with its crossing in their place.
 var lit: texture_2d<f32>;
@@ -9,14 +9,14 @@ var wetted: texture_2d<f32>;
 // The distance to the water's surface: positive from above, negative from below, and zero where there is
 // none. Where they are asked for, the reflectance and the refracted path follow.
 var crossings: texture_2d<f32>;
-// What the air or water before the first surface adds, and the share that it lets through.
-var veils: texture_2d<f32>;
+// What the medium before the first surface adds, and the share that it lets through.
+var transfers: texture_2d<f32>;
 
-fn veil_at(pixel: vec2i) -> vec4f {
-    if !HAS_VEILS {
+fn transfer_at(pixel: vec2i) -> vec4f {
+    if !HAS_MEDIUM_PASS {
         return vec4f(0.0, 0.0, 0.0, 1.0);
     }
-    return textureLoad(veils, pixel, 0);
+    return textureLoad(transfers, pixel, 0);
 }
 
 fn water_texel(pixel: vec2i) -> vec2i {
@@ -45,4 +45,11 @@ fn water_light_at(pixel: vec2i) -> vec4f {
         return textureLoad(lit, pixel, 0);
     }
     return textureLoad(wetted, water_texel(pixel), 0);
+}
+
+// From the eye to the first surface, be it water.
+fn eye_segment(pixel: vec2i, direction: vec3f) -> Segment {
+    let hit = hit_at(pixel);
+    let crossing = crossing_at(pixel, hit).x;
+    return Segment(vec3f(0.0), direction, min(hit.t, select(HUGE, abs(crossing), crossing != 0.0)), crossing < 0.0, 0.0);
 }
