@@ -19,7 +19,7 @@ struct Air {
 }
 
 fn unpack_air(profile: u32, shape: vec4f, scattering: vec4f, glow: vec4f, thin_glow: vec4f) -> Air {
-    let first = select(shape.x, over_viewpoint(shape.x), profile == PROFILE_HEIGHT);
+    let first = select(shape.x + glow.w * counts_at_eye.y, over_viewpoint(shape.x), profile == PROFILE_HEIGHT);
     return Air(profile, vec2f(first, shape.y), shape.z, shape.w, scattering.rgb, scattering.a, glow.rgb, thin_glow.rgb);
 }
 

@@ -37,6 +37,7 @@ fn open_length(origin: vec3f, direction: vec3f, in_water: bool) -> f32 {
 // The light along one ray of this index of refraction. One that `glances` is only the first face's faint reflection.
 fn follow_lobes(start: Surface, arriving: vec3f, day: Daylight, first: bool, ior: f32, glances: bool) -> vec3f {
     let most = select(min(scene.material.bounces, 1), opaque(scene.material.bounces), (first & !COARSE) | HAS_MICROFACETS);
+    let absorption = absorption_at(start);
     var s = start;
     var origin: vec3f;
     var direction = arriving;
@@ -102,7 +103,7 @@ fn follow_lobes(start: Surface, arriving: vec3f, day: Daylight, first: bool, ior
         if IS_CLEAR {
             if inside & goes_on {
                 ray = leave_solid(origin, direction, 0.0, 4.0 * width, width);
-                let interior = through_solid(start, ray.t);
+                let interior = through_solid(absorption, ray.t);
                 colour += throughput * interior.murk;
                 throughput *= interior.transmittance;
             }

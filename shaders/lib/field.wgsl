@@ -3,7 +3,7 @@
 #import lib/atlas, lib/common, lib/orbit, lib/traps, lib/viewpoint, lib/visits, formula, stages
 #uniforms view
 #constants COUNTING, DEEP, ESTIMATOR, GROWS, HAS_BALL, HAS_BOUND, HAS_CUT, HAS_LIMITS, HAS_TRAPS, INNERMOST
-#constants POWER_ESCAPE, SHELLS, WITHIN_ONLY
+#constants COUNTS_FROM_EYE, POWER_ESCAPE, SHELLS, WITHIN_ONLY
 
 // Copies of uniforms that are read on every estimate: llvmpipe would load them each time.
 var<private> eye: vec3f;
@@ -14,6 +14,8 @@ var<private> bound_radius: f32;
 var<private> takes_normal: bool;
 // Estimates taken so far, when COUNTING.
 var<private> estimates: i32;
+// The iterations and the level of the eye's own orbit, beyond what they are in a wide view.
+var<private> counts_at_eye: vec2f;
 
 fn load_field() {
     eye = view.eye;
@@ -23,6 +25,10 @@ fn load_field() {
     bound_radius = view.bound_radius;
     load_parameters();
     prepare();
+    if COUNTS_FROM_EYE {
+        let o = sample_field(vec3f(0.0));
+        counts_at_eye = max(vec2f(f32(o.iterations), o.level) - 1.0, vec2f(0.0));
+    }
 }
 
 // As `take_viewpoint`, and moves the field's origin there.

@@ -16,7 +16,7 @@ fn lobes_at(s: Surface, cosine: f32, bounces: bool) -> Lobes {
     var lobes = matte_lobes(palette_colour(s) * (1.0 - scene.material.wet_darkness * wetness(s)));
     if HAS_COAT {
         let glancing = select(0.0, fresnel(cosine, scene.material.ior), HAS_FRESNEL);
-        let tint = mix(vec3f(1.0), lobes.albedo, scene.material.tinted);
+        let tint = select(vec3f(1.0), mix(vec3f(1.0), lobes.albedo, scene.material.tinted), IS_ADDITIVE);
         let is_paint = PAINT_MIRRORS & is_painted(s);
         lobes.mirror = select(scene.material.reflection * tint, paint_of(s).www, is_paint) * select(1.0, glancing, HAS_FRESNEL) * f32(bounces);
         let unmirrored = max(1.0 - dot(lobes.mirror, vec3f(1.0 / 3.0)), 0.0);

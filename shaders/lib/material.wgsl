@@ -45,12 +45,15 @@ struct Interior {
     transmittance: vec3f,
 }
 
-// The solid is tinted as it is at `s`.
-fn through_solid(s: Surface, length: f32) -> Interior {
+// The rate at which a clear solid takes each channel, by its colour at `s`.
+fn absorption_at(s: Surface) -> vec3f {
     let base = palette_colour(s);
-    let tint = max(base / max(largest(base), 1e-3), vec3f(1e-3));
-    let depths = min(length, 1e6) * vec2f(scene.material.tint_density, scene.material.murk_density);
-    return Interior(scene.material.murk * (1.0 - exp(-depths.y)), pow(tint, depths.xxx) * exp(-depths.y));
+    return -scene.material.tint_density * log(max(base / max(largest(base), 1e-3), vec3f(1e-3)));
+}
+
+fn through_solid(absorption: vec3f, length: f32) -> Interior {
+    let clear = exp(-min(length, 1e6) * scene.material.murk_density);
+    return Interior(scene.material.murk * (1.0 - clear), exp(-min(length, 1e6) * absorption) * clear);
 }
 
 // (metallic, roughness)

@@ -1,14 +1,15 @@
 // The layers of cloud where orbits are slow to escape.
 
-#import lib/common, lib/orbit
+#import lib/common, lib/field, lib/orbit
 #uniforms scene
 #constants ORBIT_CLOUDS, WITHIN_ONLY
 
 const HAS_ORBIT_CLOUD = ORBIT_CLOUDS > 0;
 
 // The iterations that an orbit took to escape. An iteration-count surface follows it farther, and keeps that count as its level.
-fn escape_count(o: Orbit) -> f32 {
-    return select(f32(o.iterations), o.level, WITHIN_ONLY);
+fn escape_count(o: Orbit, relative: f32) -> f32 {
+    let counts = vec2f(f32(o.iterations), o.level) - relative * counts_at_eye;
+    return select(counts.x, counts.y, WITHIN_ONLY);
 }
 
 // `shape` is the density and the last iteration, and `first` the first.
@@ -20,7 +21,7 @@ fn density_of_cloud(count: f32, shape: vec4f, first: f32) -> f32 {
 fn cloud_density(o: Orbit) -> f32 {
     var sum = 0.0;
 #repeat ORBIT_CLOUDS
-    sum += density_of_cloud(escape_count(o), scene.medium.cloud_shapes[INDEX], scene.medium.cloud_thin[INDEX].w);
+    sum += density_of_cloud(escape_count(o, scene.medium.cloud_relative[INDEX].x), scene.medium.cloud_shapes[INDEX], scene.medium.cloud_thin[INDEX].w);
     return sum;
 }
 
@@ -42,14 +43,14 @@ struct CloudAlbedo {
     gains: vec2f,
 }
 
-fn with_cloud(sum: CloudAlbedo, o: Orbit, shape: vec4f, thin: vec4f, middle: vec4f, thick: vec4f) -> CloudAlbedo {
-    let share = select(density_of_cloud(escape_count(o), shape, thin.w) / max(cloud_density(o), 1e-30), 1.0, ORBIT_CLOUDS == 1);
-    return CloudAlbedo(sum.colour + share * colour_of_cloud(escape_count(o), thin, middle, thick), sum.gains + share * shape.zw);
+fn with_cloud(sum: CloudAlbedo, o: Orbit, count: f32, shape: vec4f, thin: vec4f, middle: vec4f, thick: vec4f) -> CloudAlbedo {
+    let share = select(density_of_cloud(count, shape, thin.w) / max(cloud_density(o), 1e-30), 1.0, ORBIT_CLOUDS == 1);
+    return CloudAlbedo(sum.colour + share * colour_of_cloud(count, thin, middle, thick), sum.gains + share * shape.zw);
 }
 
 fn cloud_albedo(o: Orbit) -> CloudAlbedo {
     var sum: CloudAlbedo;
 #repeat ORBIT_CLOUDS
-    sum = with_cloud(sum, o, scene.medium.cloud_shapes[INDEX], scene.medium.cloud_thin[INDEX], scene.medium.cloud_middle[INDEX], scene.medium.cloud_thick[INDEX]);
+    sum = with_cloud(sum, o, escape_count(o, scene.medium.cloud_relative[INDEX].x), scene.medium.cloud_shapes[INDEX], scene.medium.cloud_thin[INDEX], scene.medium.cloud_middle[INDEX], scene.medium.cloud_thick[INDEX]);
     return sum;
 }

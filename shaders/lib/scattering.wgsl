@@ -36,13 +36,18 @@ fn scattered(r: Receiver, l: vec3f, has_body: bool) -> vec4f {
     if HAS_LOBE {
         let alpha = lobe_width(r);
         let nv = max(dot(r.normal, r.view), 1e-4);
-        let distribution = ggx_distribution(r.normal, normalize(r.view + l + 1e-6 * r.normal), alpha);
+        var distribution = ggx_distribution(r.normal, normalize(r.view + l + 1e-6 * r.normal), alpha);
+        if IS_GLOSSY {
+            let below = normalize(r.view + reflect(l, r.normal) + 1e-6 * r.normal);
+            distribution += select(0.0, ggx_distribution(r.normal, below, alpha), nv > nl);
+        }
         density += chances.y * distribution / (TAU * (nv + sqrt(mix(nv * nv, 1.0, alpha * alpha))));
     }
     return vec4f(select(r.lobes.matte * nl, reflected(r, l, 0.0, !has_body), r.kind == FRACTAL), density);
 }
 
-// A direction by the cosine about the normal, or else by the facets that the view sees (Dupuy and Benyoub 2023).
+// A direction by the cosine about the normal, or else by the facets that the view sees (Dupuy and Benyoub 2023). One that a
+// rough facet sends into the surface is mirrored out of it, so that none is wasted.
 fn draw_direction(r: Receiver, is_glossy: bool, u: vec2f) -> vec3f {
     let frame = frame_about(r.normal);
     let around = on_circle(u.y);
@@ -54,6 +59,7 @@ fn draw_direction(r: Receiver, is_glossy: bool, u: vec2f) -> vec3f {
         let z = (1.0 - u.x) * (1.0 + stretched.z) - stretched.z;
         let facet = normalize((vec3f(sqrt(saturate(1.0 - z * z)) * around, z) + stretched) * squash + 1e-12 * UP);
         local = select(local, reflect(-v, facet), is_glossy);
+        local.z = select(local.z, abs(local.z), IS_GLOSSY);
     }
     return frame * local;
 }

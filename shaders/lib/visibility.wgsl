@@ -15,7 +15,7 @@ fn cross_solid(p: vec3f, direction: vec3f, width: f32) -> vec4f {
     let cosine = abs(dot(s.normal, direction));
     let thickness = leave_solid(p, direction, 2.0 * width, max(4.0 * width, 0.01), 1.5 * width).t + width;
     let faces = lobes_at(s, cosine, true).clear * (1.0 - fresnel(cosine, scene.material.ior));
-    return vec4f(min(faces, vec3f(0.999)) * through_solid(s, thickness).transmittance, thickness);
+    return vec4f(min(faces, vec3f(0.999)) * through_solid(absorption_at(s), thickness).transmittance, thickness);
 }
 
 // By one ray, which bends where the light does.

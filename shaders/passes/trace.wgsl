@@ -107,7 +107,7 @@ fn sky_beyond(path: Path, closest: f32) -> vec3f {
         seen += sun_disc(path.direction);
     }
     if REFLECTS_GLOW {
-        seen += scene.lights.glow * halo(closest, scene.lights.glow_falloff) * f32(sees_glow(path));
+        seen += sea.glow * halo(closest, sea.glow_falloff) * f32(sees_glow(path));
     }
     return seen;
 }
@@ -209,7 +209,7 @@ fn advance(before: Path, end: End, is_first: bool, wavelength: f32) -> Path {
     let volume = crossed.volume;
     path.throughput *= crossed.transfer.transmittance * select(vec3f(1.0), volume.transmittance, HAS_SEA & path.in_water);
     if IS_CLEAR {
-        let interior = through_solid(end.surface, select(0.0, end.t, path.in_glass));
+        let interior = through_solid(absorption_at(end.surface), select(0.0, end.t, path.in_glass));
         add_light(path, interior.murk, false);
         path.throughput *= interior.transmittance;
     }

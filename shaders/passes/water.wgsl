@@ -104,7 +104,7 @@ fn look_both_ways(origin: vec3f, dry: Leg, wet: Leg, travelled: f32, blur: f32, 
         }
     }
     if REFLECTS_GLOW {
-        dry_colour += scene.lights.glow * halo(dry_ray.closest, scene.lights.glow_falloff) * f32(dry.is_taken & !dry_ray.hit);
+        dry_colour += sea.glow * halo(dry_ray.closest, sea.glow_falloff) * f32(dry.is_taken & !dry_ray.hit);
     }
     return array(Seen(dry_colour, dry_path), Seen(wet_colour, select(HUGE, wet_ray.t, wet_ray.hit)));
 }

@@ -187,7 +187,7 @@ fn only_a_file_of_version_1_has_its_emission_and_hides_halos_without_mist() {
 
 #[test]
 fn a_stored_estimate_keeps_comments_that_have_since_become_declarations() {
-    let source = "// @size of the ball, @param aside\n// @param r 1 0..2 Its radius.\nfn estimate(p: vec3f) -> f32 { return length(p) - r; }";
+    let source = "// @angle is in radians\n// @size unknown\n// @bound 2 - a guess\n// @param r 1 0..2 1..2 is best\nfn estimate(p: vec3f) -> f32 { return length(p) - r; }";
     assert!(read(&format!("(formula: Custom(source: {source:?}))")).is_err());
     let stored = scene(&format!("version: 1, formula: Custom(source: {source:?})"));
     assert_eq!(read(&to_text(&stored, None)).unwrap(), stored);

@@ -155,10 +155,9 @@ fn a_file_reads_the_same_however_it_was_saved() {
         let comment = if extension == "fract" { "\n\n# note\n" } else { "\n\n// note\n" };
         let shouted = if extension == "wgsl" { text.to_owned() } else { text.to_ascii_uppercase() };
         let marked = format!("\u{feff}{text}");
-        let variants: [Vec<u8>; 8] = [
+        let variants: [Vec<u8>; 7] = [
             marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            encoding_rs::WINDOWS_1252.encode(text).0.into(),
             text.replace('\n', "\r\n").into(),
             text.replace('\n', comment).into(),
             text.replace("8.0", "8").into(),

@@ -11,6 +11,7 @@ use super::read::Reader;
 use crate::files::same_name;
 use crate::formula::custom::Custom;
 use crate::param::{self, Param, Slot, choice, range, record, validate};
+use crate::scene::air::{Air, Profile};
 use crate::scene::medium::{Fog, Layer, LinearFog, Mist};
 use crate::scene::painted::{Beams, Clinging, OrbitCloud, StepGlow};
 use crate::scene::{FORMAT_VERSION, Scene};
@@ -61,7 +62,7 @@ impl Default for Old<Clinging> {
 
 impl Default for Old<OrbitCloud> {
     fn default() -> Self {
-        Self(OrbitCloud { density: 0.02, from: 4.0, ..OrbitCloud::default() })
+        Self(OrbitCloud { density: 0.02, relative: false, from: 4.0, ..OrbitCloud::default() })
     }
 }
 
@@ -135,7 +136,11 @@ pub(super) fn edit<E>(
         }
         "air" => {
             let mut air = take(|layer| matches!(layer, Layer::Air(_))).iter_mut().find_map(Layer::air).cloned();
+            let was_relative = air.clone().is_some_and(|air| Layer::Air(air).counts_from_eye());
             edit(&mut air)?;
+            if let Some(Air { profile: Profile::Iterations(band), .. }) = &mut air {
+                band.relative &= was_relative;
+            }
             medium.extend(air.map(Layer::Air));
         }
         "mist" => {
@@ -162,9 +167,24 @@ pub(super) fn open_emission(scene: &mut Scene, is_start_typed: bool) {
 /// In a whole estimate that did not compile otherwise, all but three declarations were plain comments.
 fn defuse(custom: &mut Custom) {
     let plain = |line: &str| {
-        let word = line.trim().strip_prefix("//").and_then(|rest| rest.split_whitespace().next()?.strip_prefix('@'));
-        let is_later = word.is_some_and(|word| !["param", "bound", "eye"].contains(&word));
-        if is_later { line.replacen('@', "", 1) } else { line.to_owned() }
+        let mut words = line.trim().strip_prefix("//").unwrap_or_default().split_whitespace();
+        // Whatever followed the numbers of a bound was a remark, and of a parameter its help.
+        let with_gap = |at: usize| {
+            let all: Vec<&str> = line.trim()[2..].split_whitespace().collect();
+            let (numbers, rest) = all.split_at(at.min(all.len()));
+            format!(
+                "// {} {}\n",
+                numbers.join(" "),
+                if rest.is_empty() { String::new() } else { format!("({})", rest.join(" ")) }
+            )
+        };
+        match words.next().and_then(|word| word.strip_prefix('@')) {
+            None | Some("eye") => line.to_owned(),
+            Some("bound") => with_gap(2),
+            Some("param") if words.nth(3).is_some_and(|help| help.contains("..")) => with_gap(4),
+            Some("param") => line.to_owned(),
+            Some(_) => line.replacen('@', "", 1),
+        }
     };
     let defused = Custom { source: custom.source.split_inclusive('\n').map(plain).collect(), ..custom.clone() };
     if defused != *custom && custom.program().is_err() && defused.program().is_ok_and(|it| !it.is_iterated_map()) {

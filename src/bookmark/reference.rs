@@ -123,11 +123,9 @@ fn without_repeats(mut rows: Vec<Row>) -> Vec<Row> {
 fn page() -> String {
     let (rows, mut page) = (without_repeats(rows()), INTRODUCTION.to_owned());
     let group = |row: &Row| {
-        row.path
-            .split(['.', '['])
-            .next()
-            .map(str::to_owned)
-            .filter(|top| rows.iter().any(|row| row.path.strip_prefix(top).is_some_and(|rest| rest.starts_with(['.', '[']))))
+        row.path.split(['.', '[']).next().map(str::to_owned).filter(|top| {
+            rows.iter().any(|row| row.path.strip_prefix(top).is_some_and(|rest| rest.starts_with(['.', '['])))
+        })
     };
     let mut groups: Vec<Option<String>> = vec![None];
     groups.extend(rows.iter().map(group).filter(Option::is_some));

@@ -291,7 +291,7 @@ pub(crate) fn any_scene() -> impl Strategy<Value = Scene> {
     let from = |numbers: Vec<f64>| {
         let (mut scene, mut numbers) = (Scene::default(), numbers.into_iter().cycle());
         scramble(&mut scene, Spec::ANY, &mut || numbers.next().unwrap());
-        scene.material.normal_map = None;
+        (scene.version, scene.material.normal_map) = (crate::scene::FORMAT_VERSION, None);
         if matches!(scene.sky, Sky::Cubemap(_) | Sky::Equirect(_) | Sky::Wallpaper(_)) {
             scene.sky = Scene::default().sky;
         }

@@ -152,15 +152,6 @@ impl Field {
         self.cut.map_or(distance, |cut| distance.max(cut.dot(offset.extend(1.0))))
     }
 
-    /// How many iterations the eye's own orbit takes to escape. It is none if that never does.
-    pub fn iterations_at_eye(&self) -> u32 {
-        let in_floats = || {
-            self.shape.orbit(self.eye, self.iterations, Sampling { time: self.time, textbook: false, may_escape: true })
-        };
-        let orbit = self.deep.as_ref().map_or_else(in_floats, |deep| deep.site.orbit(self.iterations));
-        if orbit.escaped { orbit.iterations } else { 0 }
-    }
-
     fn estimate(&self, p: DVec3) -> f64 {
         let (shape, textbook) = (&self.shape, self.estimator == Estimator::Textbook);
         let orbit = shape.orbit(p, self.iterations, Sampling { time: self.time, textbook, may_escape: true });

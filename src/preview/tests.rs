@@ -215,7 +215,7 @@ fn a_change_runs_only_the_passes_that_it_needs() {
         ("camera.fov=50", [true, true, true, true]),
         ("lights.key.azimuth=20", [false, true, true, true]),
         ("time=1", [false, false, true, true]),
-        ("post.glow.strength=2", [false, false, false, true]),
+        ("post.glow.strength=2", [false, false, true, true]),
         ("post.exposure=1", [false, false, false, true]),
     ] {
         request.scene = with(&request.scene, &[setting]);

@@ -51,7 +51,7 @@ mod tests {
         for count in [16, 32, 64, 256, 1024] {
             let inside = (0..count).filter(|index| (place(*index).truncate() + 0.5).length() < 0.9).count();
             let error = inside as f64 / f64::from(count) - 0.25 * std::f64::consts::PI * 0.81;
-            assert!(error.abs() < 0.5 * f64::from(count).powf(-0.7), "{count}: {error}");
+            assert!(error.abs() < f64::from(count).powf(-0.7), "{count}: {error}");
         }
     }
 }

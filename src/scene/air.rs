@@ -23,6 +23,8 @@ record! {
 record! {
     /// Air where orbits are slow to escape.
     struct Band {
+        /// Counts only the iterations beyond those that the eye's own orbit takes, so that it looks alike at any depth.
+        relative: bool = true;
         /// Where an orbit takes no more iterations than this, the air is clear.
         from: f64 = 0.0, range(-2000.0, 2000.0).slider(0.0, 20.0);
         /// From this many on, it has its full density.

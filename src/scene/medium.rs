@@ -2,7 +2,7 @@
 //!
 //! Lengths are in view distances, so a layer looks the same at any depth of zoom.
 
-use super::air::Air;
+use super::air::{Air, Profile};
 use super::painted::{Beams, Clinging, LENGTH, OrbitCloud, StepGlow};
 use crate::param::{Colour, Fault, choice, range, record};
 
@@ -82,6 +82,12 @@ impl Layer {
     /// Whether it is painted along each ray a step at a time.
     pub fn is_painted(&self) -> bool {
         matches!(self, Self::Clinging(_) | Self::OrbitCloud(_) | Self::StepGlow(_) | Self::Beams(_))
+    }
+
+    /// Whether it goes by the iterations beyond those of the eye's own orbit.
+    pub fn counts_from_eye(&self) -> bool {
+        matches!(self, Self::OrbitCloud(cloud) if cloud.relative)
+            || matches!(self, Self::Air(Air { profile: Profile::Iterations(band), .. }) if band.relative)
     }
 
     /// For mist or a painted layer that is given in another unit of length, of which a view distance has `view`.

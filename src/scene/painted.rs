@@ -22,7 +22,7 @@ record! {
     /// Fog that clings to the fractal, and changes colour with the distance from it.
     struct Clinging {
         /// How thick it is.
-        density: f64 = 1.5, DENSITY;
+        density: f64 = 0.2, DENSITY;
         /// It is half as thick at this distance from its thickest.
         width: f64 = 0.02, LENGTH;
         /// How far from the surface it is thickest.
@@ -46,7 +46,9 @@ record! {
     /// Cloud where orbits are slow to escape. The lights shine on it, and it casts shadows.
     struct OrbitCloud {
         /// What it hides in a view distance is this, times the square of the iterations past `from`.
-        density: f64 = 2.0, DENSITY;
+        density: f64 = 0.1, DENSITY;
+        /// Counts only the iterations beyond those that the eye's own orbit takes, so that it looks alike at any depth.
+        relative: bool = true;
         /// Where an orbit takes no more iterations than this, there is none.
         from: f64 = 1.0, ITERATION;
         /// Nor is there any past this.
@@ -74,7 +76,7 @@ record! {
     /// Light that a ray gains wherever the key light reaches it.
     struct Beams {
         /// The share of the key light that it gains in a view distance.
-        strength: f64 = 0.05, DENSITY.slider(0.003, 3.0);
+        strength: f64 = 0.015, DENSITY.slider(0.003, 3.0);
         /// They end this far along the ray.
         reach: f64 = 3.0, LENGTH.slider(0.3, 30.0);
     }

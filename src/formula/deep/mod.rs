@@ -77,17 +77,13 @@ impl Site {
 
     /// The estimate at the eye, with every iteration in full precision.
     pub(crate) fn estimate(&self, iterations: u32) -> f64 {
-        self.estimator.of_orbit(&self.formula.shape(), self.orbit(iterations))
-    }
-
-    pub(super) fn orbit(&self, iterations: u32) -> super::Orbit {
         let (shape, judge) = (self.formula.shape(), &|margin: f64, _| margin > 0.0);
         let mut walk = steps_of(&shape).walk(&self.exact(), iterations);
         let mut stage = walk.begin(judge);
         while !stage.over && stage.done < iterations {
             stage = walk.advance(&stage, judge);
         }
-        walk.conclude(&stage, judge).0
+        self.estimator.of_orbit(&shape, walk.conclude(&stage, judge).0)
     }
 }
 

@@ -21,7 +21,7 @@ impl Folder {
     }
 
     fn flatten(&self, text: &str) -> Result<Flattened, Unincluded> {
-        let read = |path: &Path| std::fs::read_to_string(path).map_err(|error| error.to_string());
+        let read = |path: &Path| crate::files::read_text(path).map_err(|error| error.to_string());
         flatten(text, &self.path("all/scenes/scene.frag"), &[self.path("library")], &read)
     }
 }

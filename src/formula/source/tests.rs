@@ -93,8 +93,8 @@ fn mistakes_in_a_map_are_placed_too() {
 }
 
 #[test]
-fn an_estimate_of_the_first_release_may_use_any_later_word() {
-    let source = "// @angle is in radians\n// @size unknown\n// @bound 2 - a guess\n// @param k 1 0..9 1..2 is best\n\
+fn an_estimate_may_use_the_names_that_a_map_is_given() {
+    let source = "// @param k 1 0..9 Help.\n\
         const PI = 3.0; var<private> dr = 2.0; fn iterate(x: f32) -> f32 { return x; } fn start() {} const time = 1.0;\n\
         fn estimate(p: vec3f) -> f32 { return iterate(PI * dr) * time + k; }";
     assert_eq!(result(source), 11.0);

@@ -164,6 +164,7 @@ fn orbit_cloud(fract: &Fract<'_>, iterations: u32, key_share: f64) -> Read<Orbit
     );
     Ok(OrbitCloud {
         density: brief(number("opacity", 1000.0)? / f64::from(iterations).powi(2)),
+        relative: false,
         from: number("opacity_trim", 4.0)?,
         to: number("opacity_trim_high", 250.0)?,
         thin: colour(1)?,

@@ -9,6 +9,7 @@ use crate::render::shader::uniform::Vectors;
 use crate::render::shot::{Shot, Show};
 use crate::scene::march::Strategy;
 use crate::scene::material::{Material, Source as PaletteSource};
+use crate::scene::medium::Layer;
 use crate::scene::orbit_colour::Gauge;
 use crate::scene::trap_light::Filament;
 
@@ -69,6 +70,7 @@ pub(super) fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>)
         .flag("POWER_ESCAPE", shape.escape() == Some(Escape::Power))
         .flag("HAS_BALL", shape.bound().radius.is_some())
         .flag("HAS_BOUND", shape.bound().half_width.is_some() && !is_deep)
+        .flag("COUNTS_FROM_EYE", scene.medium.iter().any(Layer::counts_from_eye))
         .flag("HAS_CUT", scene.cut.is_some())
         .flag("HAS_LIMITS", scene.limits.is_some())
         .flag("WITHIN_ONLY", scene.march.within_only)

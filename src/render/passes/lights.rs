@@ -5,7 +5,6 @@
 
 use glam::{DVec3, DVec4};
 
-use super::post::halo;
 use crate::render::shader::uniform::block;
 use crate::render::shot::Shot;
 use crate::render::texture::Recipe;
@@ -44,9 +43,6 @@ block! {
         rim_colour: DVec3,
         /// The height of the picture at unit distance.
         picture_height: f64,
-        /// The glow that the water mirrors, and how fast it falls off per radian.
-        glow: DVec3,
-        glow_falloff: f64,
         /// The rows of the table, and the first that gives any light.
         count: u32,
         first_light: u32,
@@ -88,7 +84,7 @@ fn lamp_row(lamp: &Lamp, scene: &Scene) -> Row {
 
 impl LightsBlock {
     pub(super) fn of(shot: &Shot<'_>) -> Self {
-        let (scene @ Scene { lights, camera, .. }, mut block) = (shot.scene, Self::default());
+        let (Scene { lights, camera, .. }, mut block) = (shot.scene, Self::default());
         let distant = |light: &Light| (lights.toward(light, camera), light.colour.to_vec() * light.strength);
         (block.key_direction, block.key_colour) = distant(&lights.key);
         (block.fill_direction, block.fill_colour) = distant(&lights.fill);
@@ -108,10 +104,6 @@ impl LightsBlock {
         if let Some(trap) = &lights.trap_light {
             (block.trap_light, block.trap_sharpness) = (trap.colour.to_vec() * trap.strength, trap.sharpness);
             block.trap_halo = trap.colour.to_vec() * (trap.halo * camera.distance()).min(1e15);
-        }
-        // In a dry scene the glow is the post pass's alone, and a change of it lights nothing again.
-        if let Some(glow) = scene.post.glow.as_ref().filter(|_| scene.water.is_some()) {
-            (block.glow, block.glow_falloff) = halo(glow, scene);
         }
         block
     }

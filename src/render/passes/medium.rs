@@ -48,6 +48,7 @@ block! {
         air_shapes: Each,
         /// The albedo and the anisotropy.
         air_scattering: Each,
+        /// With 1 last where its iterations count from the eye's.
         air_glows: Each,
         air_thin_glows: Each,
         /// The density, the width, the offset and the coat.
@@ -62,6 +63,7 @@ block! {
         cloud_thin: Each,
         cloud_middle: Each,
         cloud_thick: Each,
+        cloud_relative: Each,
         /// The strength and the reach.
         beams: Each,
     }
@@ -103,7 +105,7 @@ impl MediumBlock {
             Layer::Air(air) => {
                 self.air_shapes.0.push(shape_of(air, camera).extend(air.density).extend(air.reach));
                 self.air_scattering.0.push(beside(air.colour, air.anisotropy));
-                self.air_glows.0.push(beside(air.glow, 0.0));
+                self.air_glows.0.push(beside(air.glow, layer.counts_from_eye().into()));
                 self.air_thin_glows.0.push(beside(air.thin_glow.unwrap_or(air.glow), 0.0));
                 self.rays = self.rays.max(air.rays);
             }
@@ -127,6 +129,7 @@ impl MediumBlock {
                 self.cloud_thin.0.push(beside(cloud.thin, cloud.from));
                 self.cloud_middle.0.push(beside(cloud.middle, cloud.middle_at));
                 self.cloud_thick.0.push(beside(cloud.thick, cloud.thick_at));
+                self.cloud_relative.0.push(DVec4::splat(cloud.relative.into()));
             }
             Layer::StepGlow(glow) => {
                 let share = join(&mut self.glow_density, glow.strength / GLOW_STEPS);

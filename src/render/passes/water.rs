@@ -11,6 +11,7 @@ use wgpu::TextureFormat::{R32Float, Rgba16Float, Rgba32Float};
 use super::light::{sees_sea, shading, shading_sampler};
 use super::march::WET;
 use super::medium;
+use super::post::halo;
 use super::rays::{Rays, lens};
 use crate::render::recording::{Draw, Mask, Named, Plan, Resource, Target, uniforms};
 use crate::render::shader::Source;
@@ -91,6 +92,9 @@ block! {
         caustic_strength: f64,
         caustic_size: f64,
         caustic_phase: f64,
+        /// The glow that it mirrors, and how fast that falls off per radian.
+        glow: DVec3,
+        glow_falloff: f64,
         /// The length given to a ray that meets nothing in the water.
         expanse: f64,
         /// The share of the light that the water takes from a ray which it scatters.
@@ -181,6 +185,7 @@ impl Sea {
         };
         (self.caustic_strength, self.caustic_size) = (focus.strength, focus.size);
         self.caustic_phase = (1.3 * scene.time).rem_euclid(TAU);
+        (self.glow, self.glow_falloff) = scene.post.glow.as_ref().map(|glow| halo(glow, scene)).unwrap_or_default();
         self.shafts = water.shafts.unwrap_or_default();
         if let Some(floor) = &water.floor {
             (self.floor, self.floor_colour) = (self.level - floor.depth / self.metres, floor.colour.to_vec());

@@ -65,12 +65,12 @@ fn air_by_iterations_lies_only_where_orbits_take_that_many() {
 fn single_scattering_of_the_sun_and_of_a_lamp_is_its_integral() {
     let foggy = with(
         &glowing_floor(),
-        &["material.emission=None", "medium=[Air(density: 0.8, colour: (1, 0.5, 0.25), anisotropy: 0.3)]"],
+        &["material.emission=None", "medium=[Air(density: 0.8, colour: (1, 0.5, 0.25), anisotropy: 0.3, reach: 1.5)]"],
     );
     let (sigma, lamp) = (0.4, dvec3(0.3, 0.0, 0.8));
-    // The air is a ball of six views about the eye, and the sun is 120° from the way down.
-    let to_edge = |t: f64| 0.5 * t + (144.0 - 0.75 * t * t).sqrt();
-    let of_sun = |t: f64| 200.0 * PI * phase(-0.5, 0.3) * sigma * (-sigma * (t + to_edge(t))).exp();
+    // The air is a ball of 1.5 views about the eye, and the sun is 120° from the way down.
+    let to_edge = |t: f64| 0.5 * t + (9.0 - 0.75 * t * t).sqrt();
+    let of_sun = |t: f64| 2.0 * PI * phase(-0.5, 0.3) * sigma * (-sigma * (t + to_edge(t))).exp();
     let of_lamp = |t: f64| {
         let way = lamp - dvec3(0.0, 0.0, 2.0 - t);
         PI * phase(-way.normalize().z, 0.3) * sigma * (-sigma * (t + way.length())).exp() / way.length_squared()
@@ -81,7 +81,7 @@ fn single_scattering_of_the_sun_and_of_a_lamp_is_its_integral() {
             &foggy,
             &[
                 transport,
-                "lights.key=(elevation: 30, colour: (2, 2, 2), strength: 100)",
+                "lights.key=(elevation: 30, colour: (1, 1, 1), strength: 2)",
                 "lights.lamps=[(position: (0.3, 0, 0.8))]",
             ],
         );

@@ -94,10 +94,18 @@ fn a_wallpaper_lies_as_its_layout_says_and_plain_tones_have_known_answers() {
         let picture = Still::new(&with(&outward, settings), [8, 8], 1).picture(&mut canvas()).block_on().unwrap();
         DVec3::from([0, 1, 2].map(|channel| f64::from(picture.pixels[27][channel]) / 255.0))
     };
-    assert_near(shown(&["post.tone=Clip"]), DVec3::Z * 0.8, 0.01);
+    assert_near(shown(&["post.tone=Clip"]), DVec3::Z * crate::param::to_srgb(0.8).powf(2.2), 0.01);
     // This dark, sRGB's curve is a straight line.
     let dim = shown(&["post.tone=Clip", "post.gamma=1", "sky.layout.gamma=None", "sky.strength=0.005"]);
     assert_near(dim, DVec3::Z * 12.92 * 0.005 * 0.6038, 0.08);
-    assert_near(shown(&["post.tone=Clip", "post.contrast=0.5"]), DVec3::new(0.25, 0.25, 0.65), 0.01);
-    assert_near(shown(&["post.tone=Tanh", "sky.layout.angles.z=180"]), DVec3::X * 0.8_f64.tanh(), 0.01);
+    assert_near(
+        shown(&["post.tone=Clip", "post.contrast=0.5"]),
+        DVec3::new(0.25, 0.25, 0.65).map(|light| crate::param::to_srgb(light).powf(2.2)),
+        0.01,
+    );
+    assert_near(
+        shown(&["post.tone=Tanh", "sky.layout.angles.z=180"]),
+        DVec3::X * crate::param::to_srgb(0.8_f64.tanh()).powf(2.2),
+        0.01,
+    );
 }

@@ -43,7 +43,10 @@ fn the_sun_and_lamps_shine_through_traced_glass_and_take_its_tint() {
 
 #[test]
 fn the_trap_light_lights_every_model() {
-    let bulb = with(&scene(&format!("{WHITE_ROOM}, camera: (fov: 30)")), &["sky=Uniform((0, 0, 0))"]);
+    let bulb = with(
+        &scene(&format!("{WHITE_ROOM}, formula: Hybrid, camera: (eye: (3, -4, 2), fov: 20)")),
+        &["sky=Uniform((0, 0, 0))"],
+    );
     for model in Model::all() {
         let mut scene = with(&bulb, &["lights.trap_light=(colour: (0, 1, 0))"]);
         scene.material.model = model.clone();

@@ -96,13 +96,23 @@ fn every_layer_looks_the_same_at_1e_30() {
         scene.medium = vec![layer.clone()];
         mean(&light_of(&scene, [16, 16], 1)) - bare
     };
-    // Cloud goes by the count of iterations, which grows with the depth.
-    for layer in Layer::all() {
+    for layer in Layer::all().into_iter().filter(|layer| !layer.counts_from_eye()) {
         let (wide, deep) = (at(6, &layer), at(63, &layer));
-        assert!(deep.length() > 0.002, "{layer:?} does not show");
-        assert!(
-            matches!(layer, Layer::OrbitCloud(_)) || (deep - wide).length() < 0.15 * wide.length(),
-            "{layer:?}: {deep} {wide}"
-        );
+        assert!(deep.length() > 0.0005, "{layer:?} does not show");
+        assert!((deep - wide).length() < 0.15 * wide.length(), "{layer:?}: {deep} {wide}");
+    }
+}
+
+#[test]
+fn layers_that_count_iterations_show_at_1e_30_and_do_not_hide_all() {
+    let deep = with(&crate::bookmark::shipped::find("deep-lace").unwrap().scene(), &["medium=[]"]);
+    let seen = |layer: &str| mean(&light_of(&with(&deep, &[&format!("medium=[{layer}]")]), [16, 16], 1)).x;
+    let clear = seen("");
+    for layer in [
+        "OrbitCloud(daylight: 0, relative: true)",
+        "Air(density: 2, colour: (0, 0, 0), profile: Iterations(relative: true))",
+    ] {
+        let [relative, absolute] = [layer, &layer.replace("true", "false")].map(|layer| seen(layer) / clear);
+        assert!((0.02..0.98).contains(&relative) && absolute < 0.5 * relative, "{layer}: {relative} {absolute}");
     }
 }

@@ -212,7 +212,7 @@ fn what_a_shader_names_and_is_not_given_is_an_error() {
     assert!(
         error(Source::new("lib/cones").flag("SPECIALISES", false)).contains("the pass does not supply KEEP_CLOSEST")
     );
-    assert!(error(Source::new("lib/targets").alias("lib/hit", "lib/targets")).contains("imports itself"));
+    assert!(error(Source::new("lib/segment").alias("lib/common", "lib/segment")).contains("imports itself"));
 }
 
 #[test]
