@@ -88,7 +88,7 @@ fn follow_lobes(start: Surface, arriving: vec3f, day: Daylight, first: bool, ior
         let goes_on = !is_last & !glances & (largest(throughput) > 0.004) & (!IS_CLEAR | (face < MOST_DIRECT_FACES));
         origin = s.position + s.normal * width * select(2.0, -2.0, inside);
         let far = open_length(origin, direction, in_water);
-        var ray = march_onward(origin, direction, select(HUGE, 0.0, goes_on & !inside), far, s.travelled, true);
+        var ray = march_secondary(origin, direction, select(HUGE, 0.0, goes_on & !inside), far, s.travelled, true);
         let length = select(select(far, ray.t, ray.hit), 0.0, inside);
         let segment = Segment(origin, direction, length, in_water, s.travelled);
         let transfer = integrate_medium(segment, direct_effort(false, 2), Sight()).transfer;

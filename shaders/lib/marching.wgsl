@@ -109,8 +109,8 @@ fn march_cone(origin: vec3f, direction: vec3f, stretch: vec2f, cone: Cone, max_s
 }
 
 // A reflected or refracted ray, which ends at `far`. `travelled` is the path from the eye to `origin`.
-fn march_onward(origin: vec3f, direction: vec3f, near: f32, far: f32, travelled: f32, is_bounded: bool) -> Trace {
-    return march_cone(origin, direction, vec2f(near, far), Cone(view.threshold, travelled), view.onward_steps, is_bounded);
+fn march_secondary(origin: vec3f, direction: vec3f, near: f32, far: f32, travelled: f32, is_bounded: bool) -> Trace {
+    return march_cone(origin, direction, vec2f(near, far), Cone(view.threshold, travelled), view.secondary_steps, is_bounded);
 }
 
 // From inside the solid, finds where a ray comes out. Most estimates say nothing in there, so it

@@ -28,7 +28,7 @@ fn sea_light(origin: vec3f, direction: vec3f, travelled: f32, in_water: bool) ->
     loop {
         let is_wet = leg == 1;
         let way = select(dry, wet, is_wet);
-        let ray = march_onward(p, way, select(HUGE, 0.0, met), select(lengths.x, lengths.y, is_wet), 2.0 * (travelled + t), true);
+        let ray = march_secondary(p, way, select(HUGE, 0.0, met), select(lengths.x, lengths.y, is_wet), 2.0 * (travelled + t), true);
         let end = p + way * select(0.0, ray.t, ray.hit);
         let colour = vec4f(0.5 * palette_colour(Surface(end, UP, colour_values(sample_field(end)), travelled)), f32(ray.hit));
         colours = mat2x4f(select(colour, colours[0], is_wet), colour);

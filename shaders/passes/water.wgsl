@@ -42,7 +42,7 @@ struct Leg {
 // Coarse rays take the threshold of a longer path, and so end sooner.
 fn follow(leg: Leg, origin: vec3f, far: f32, travelled: f32, is_bounded: bool) -> Trace {
     let near = select(HUGE, leg.near, leg.is_taken);
-    return march_onward(origin, leg.direction, near, far, travelled * select(1.0, 1.6, COARSE), is_bounded);
+    return march_secondary(origin, leg.direction, near, far, travelled * select(1.0, 1.6, COARSE), is_bounded);
 }
 
 // What a ray in air and a ray in water see from `origin`. The surface blurs the first by `blur`, and has widened the

@@ -14,7 +14,7 @@ use crate::formula::deep::Site;
 use crate::param::Fault;
 use crate::platform::{apart, disk, pause, script};
 use crate::render::{Compilation, Connection, DriverQuirks, Gpu, GpuError, Host, Later, Stage, Watch};
-use crate::scene::images::Named;
+use crate::scene::images::SceneImage;
 
 /// After a reset, a GPU may be gone for a few seconds. It is looked for this often, at these intervals.
 const RETRIES: (u32, Duration) = (20, Duration::from_millis(250));
@@ -73,11 +73,11 @@ impl Host for Browser {
         })
     }
 
-    fn image_changed(&self, image: &Named) -> Option<SystemTime> {
+    fn image_changed(&self, image: &SceneImage) -> Option<SystemTime> {
         disk::changed_at(image.path())
     }
 
-    fn load_image(&self, image: &Named) -> Result<Vec<Rgb32FImage>, Fault> {
+    fn load_image(&self, image: &SceneImage) -> Result<Vec<Rgb32FImage>, Fault> {
         image.load()
     }
 }

@@ -55,13 +55,13 @@ pub(super) enum Resource {
 }
 
 /// A resource, and the name that shaders know it by.
-pub(super) type Named = (&'static str, Resource);
+pub(super) type Published = (&'static str, Resource);
 
-pub(super) fn uniforms<B: Block>(block: &B) -> Named {
+pub(super) fn uniforms<B: Block>(block: &B) -> Published {
     (B::LAYOUT.variable, Resource::Block(B::LAYOUT, Some(block.words())))
 }
 
-impl From<Target> for Named {
+impl From<Target> for Published {
     fn from(target: Target) -> Self {
         (target.name, Resource::Target(target))
     }
@@ -96,7 +96,7 @@ pub(super) struct Draw {
     pub name: &'static str,
     pub source: Source,
     /// They come before those that the passes publish. A block among them should take few values: each keeps a buffer.
-    pub resources: Vec<Named>,
+    pub resources: Vec<Published>,
     pub writes: Vec<Target>,
     pub mask: Mask,
     /// Which of the sets of classes the mask is of.
@@ -131,7 +131,7 @@ impl Draw {
         Self { marches: true, ..Self::new(name, source, writes) }
     }
 
-    pub fn with(mut self, resources: impl IntoIterator<Item = Named>) -> Self {
+    pub fn with(mut self, resources: impl IntoIterator<Item = Published>) -> Self {
         self.resources.extend(resources);
         self
     }
@@ -150,7 +150,7 @@ impl Draw {
 /// What one pass does for one shot.
 #[derive(Clone, Default)]
 pub(super) struct Plan {
-    pub resources: Vec<Named>,
+    pub resources: Vec<Published>,
     pub draws: Vec<Draw>,
 }
 
@@ -170,14 +170,14 @@ pub(crate) struct Recording {
 
 impl Recording {
     /// What the draws of the pass at `place` may name, the latest first.
-    pub(super) fn published(&self, place: usize) -> impl DoubleEndedIterator<Item = &Named> {
+    pub(super) fn published(&self, place: usize) -> impl DoubleEndedIterator<Item = &Published> {
         self.passes[..=place].iter().flat_map(|(_, plan)| &plan.resources).rev()
     }
 
     /// The variant of a draw of the pass at `place`.
     pub(super) fn variant(&self, place: usize, draw: &Draw) -> Variant {
         let layout =
-            |(_, resource): &Named| if let Resource::Block(layout, _) = resource { Some(*layout) } else { None };
+            |(_, resource): &Published| if let Resource::Block(layout, _) = resource { Some(*layout) } else { None };
         Variant {
             name: draw.name,
             source: draw.source.clone(),

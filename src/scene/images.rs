@@ -20,7 +20,7 @@ pub(crate) const EXTENSIONS: [&str; 5] = ["png", "jpg", "jpeg", "hdr", "exr"];
 
 /// An image, or a set of them, and what it is for.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Source {
+pub(crate) enum ImageFile {
     /// A normal or flow map, whose values are not light.
     Data(PathBuf),
     Panorama(PathBuf),
@@ -28,37 +28,39 @@ pub(crate) enum Source {
     Wallpaper(PathBuf, Layout),
 }
 
-/// A [`Source`] with the bookmark field that names it.
+/// A [`ImageFile`] with the bookmark field that names it.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Named {
+pub(crate) struct SceneImage {
     pub field: &'static str,
-    pub source: Source,
+    pub source: ImageFile,
 }
 
 /// Every image that a scene can name.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Images {
-    pub sky: Option<Named>,
-    pub normal_map: Option<Named>,
-    pub ripple_map: Option<Named>,
-    pub flow_map: Option<Named>,
+    pub sky: Option<SceneImage>,
+    pub normal_map: Option<SceneImage>,
+    pub ripple_map: Option<SceneImage>,
+    pub flow_map: Option<SceneImage>,
 }
 
 impl Images {
     pub fn of(scene: &Scene) -> Self {
         let data = |field: &'static str, file: Option<&PathBuf>| {
-            file.map(|file| Named { field, source: Source::Data(file.clone()) })
+            file.map(|file| SceneImage { field, source: ImageFile::Data(file.clone()) })
         };
         let water = scene.water.as_ref();
         let flow_map = water.and_then(|water| water.flow.as_ref()?.map.as_ref());
         Self {
             sky: match &scene.sky {
                 Sky::Cubemap(Cubemap { folder, up, .. }) => {
-                    Some(Named { field: "sky.folder", source: Source::Cube(folder.clone(), *up) })
+                    Some(SceneImage { field: "sky.folder", source: ImageFile::Cube(folder.clone(), *up) })
                 }
-                Sky::Equirect(sky) => Some(Named { field: "sky.file", source: Source::Panorama(sky.file.clone()) }),
+                Sky::Equirect(sky) => {
+                    Some(SceneImage { field: "sky.file", source: ImageFile::Panorama(sky.file.clone()) })
+                }
                 Sky::Wallpaper(sky) => {
-                    Some(Named { field: "sky.file", source: Source::Wallpaper(sky.file.clone(), sky.layout) })
+                    Some(SceneImage { field: "sky.file", source: ImageFile::Wallpaper(sky.file.clone(), sky.layout) })
                 }
                 _ => None,
             },
@@ -68,7 +70,7 @@ impl Images {
         }
     }
 
-    pub fn all(&self) -> impl Iterator<Item = &Named> {
+    pub fn all(&self) -> impl Iterator<Item = &SceneImage> {
         [&self.sky, &self.normal_map, &self.ripple_map, &self.flow_map].into_iter().flatten()
     }
 
@@ -78,21 +80,23 @@ impl Images {
     }
 }
 
-impl Named {
+impl SceneImage {
     /// Its file or folder.
     pub fn path(&self) -> &Path {
-        let (Source::Data(path) | Source::Panorama(path) | Source::Wallpaper(path, _) | Source::Cube(path, _)) =
-            &self.source;
+        let (ImageFile::Data(path)
+        | ImageFile::Panorama(path)
+        | ImageFile::Wallpaper(path, _)
+        | ImageFile::Cube(path, _)) = &self.source;
         path
     }
 
     /// One image, or a cube's six in the order +X, −X, up, down, +Y, −Y of the scene.
     pub fn load(&self) -> Result<Vec<Rgb32FImage>, Fault> {
         let loaded = match &self.source {
-            Source::Data(file) => read(file, MAX_SIDE).map(|image| vec![image.into_rgb32f()]),
-            Source::Panorama(file) => panorama(file).map(|image| vec![image]),
-            Source::Cube(folder, up) => cube(folder, *up),
-            Source::Wallpaper(file, layout) => read(file, MAX_PANORAMA).map(|image| {
+            ImageFile::Data(file) => read(file, MAX_SIDE).map(|image| vec![image.into_rgb32f()]),
+            ImageFile::Panorama(file) => panorama(file).map(|image| vec![image]),
+            ImageFile::Cube(folder, up) => cube(folder, *up),
+            ImageFile::Wallpaper(file, layout) => read(file, MAX_PANORAMA).map(|image| {
                 let Some(gamma) = layout.gamma else { return vec![light(image)] };
                 let mut image = image.into_rgb32f();
                 image.iter_mut().for_each(|value| *value = value.max(0.0).powf(gamma as f32).min(60_000.0));

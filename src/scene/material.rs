@@ -150,7 +150,7 @@ record! {
 
 choice! {
     /// What picks a point's place in the gradient.
-    enum Source {
+    enum PaletteSource {
         /// How near its orbit came to the formula's trap.
         Trap,
         /// How many iterations its orbit took.
@@ -174,7 +174,7 @@ record! {
         /// The colours. Past either end they run back the way they came.
         gradient: Gradient = Gradient::Ember;
         /// What picks a point's place in the gradient.
-        source: Source = Source::Trap;
+        source: PaletteSource = PaletteSource::Trap;
         /// How quickly the colours pass.
         frequency: f64 = 1.0, range(-1000.0, 1000.0).slider(0.0, 8.0);
         /// Slides the colours along.
@@ -255,7 +255,7 @@ impl Material {
 
     pub fn orbit_colour(&self) -> Option<&OrbitColour> {
         self.palettes().into_iter().find_map(|palette| match &palette.source {
-            Source::Orbit(colour) => Some(colour),
+            PaletteSource::Orbit(colour) => Some(colour),
             _ => None,
         })
     }

@@ -9,17 +9,17 @@ use super::value::{Numbers, Value};
 use crate::formula::tape::{Arithmetic, Op};
 
 /// A number with its arithmetic at hand, so that formulas can be written with operators.
-struct Live<'a, 'b, A: Arithmetic>(A::Number, &'a RefCell<&'b mut A>);
+struct Operand<'a, 'b, A: Arithmetic>(A::Number, &'a RefCell<&'b mut A>);
 
-impl<A: Arithmetic> Clone for Live<'_, '_, A> {
+impl<A: Arithmetic> Clone for Operand<'_, '_, A> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<A: Arithmetic> Copy for Live<'_, '_, A> {}
+impl<A: Arithmetic> Copy for Operand<'_, '_, A> {}
 
-impl<A: Arithmetic> Live<'_, '_, A> {
+impl<A: Arithmetic> Operand<'_, '_, A> {
     fn made(self, make: impl FnOnce(&mut A) -> A::Number) -> Self {
         Self(make(&mut self.1.borrow_mut()), self.1)
     }
@@ -39,7 +39,7 @@ impl<A: Arithmetic> Live<'_, '_, A> {
 
 macro_rules! operators {
     ($($name:ident $method:ident),*) => {$(
-        impl<A: Arithmetic> $name for Live<'_, '_, A> {
+        impl<A: Arithmetic> $name for Operand<'_, '_, A> {
             type Output = Self;
 
             fn $method(self, other: Self) -> Self {
@@ -50,7 +50,7 @@ macro_rules! operators {
 }
 operators!(Add add, Sub sub, Mul mul, Div div);
 
-impl<A: Arithmetic> Neg for Live<'_, '_, A> {
+impl<A: Arithmetic> Neg for Operand<'_, '_, A> {
     type Output = Self;
 
     fn neg(self) -> Self {
@@ -59,9 +59,9 @@ impl<A: Arithmetic> Neg for Live<'_, '_, A> {
 }
 
 /// The functions that work on each part by itself.
-fn of_parts<'a, 'b, A: Arithmetic>(function: Math, [x, y, z]: [Live<'a, 'b, A>; 3]) -> Option<Live<'a, 'b, A>> {
+fn of_parts<'a, 'b, A: Arithmetic>(function: Math, [x, y, z]: [Operand<'a, 'b, A>; 3]) -> Option<Operand<'a, 'b, A>> {
     let number = |value: f64| x.made(|s| s.constant(value));
-    let saturate = |x: Live<'a, 'b, A>| x.and(Op::Max, number(0.0)).and(Op::Min, number(1.0));
+    let saturate = |x: Operand<'a, 'b, A>| x.and(Op::Max, number(0.0)).and(Op::Min, number(1.0));
     let across = || ((number(1.0) - x) * (number(1.0) + x)).and(Op::Max, number(0.0)).to(Op::Sqrt);
     Some(match function {
         Math::Abs => x.to(Op::Abs),
@@ -138,15 +138,15 @@ pub(super) fn math<A: Arithmetic>(
 ) -> Option<Value<A::Number>> {
     let s = &RefCell::new(s);
     let given = values.map(Value::numbers);
-    let [a, b, c] = given.map(|numbers| numbers.parts.map(|part| Live(part, s)));
+    let [a, b, c] = given.map(|numbers| numbers.parts.map(|part| Operand(part, s)));
     let (kind, len) = (given[0].kind, given[0].len);
     let number = |value: f64| a[0].made(|s| s.constant(value));
     let vector = |len: usize, part: &dyn Fn(usize) -> A::Number| Value::Numbers(Numbers::from_fn(kind, len, part));
-    let dot = |u: [Live<'_, '_, A>; 4], v: [Live<'_, '_, A>; 4]| {
+    let dot = |u: [Operand<'_, '_, A>; 4], v: [Operand<'_, '_, A>; 4]| {
         a[0].made(|s| s.dot(&u.map(|part| part.0)[..len], &v.map(|part| part.0)[..len]))
     };
     let length = |u| dot(u, u).to(Op::Sqrt);
-    let scalar = |value: Live<'_, '_, A>| Value::Numbers(Numbers::scalar(kind, value.0));
+    let scalar = |value: Operand<'_, '_, A>| Value::Numbers(Numbers::scalar(kind, value.0));
     Some(match function {
         Math::Dot => scalar(dot(a, b)),
         Math::Length if len == 1 => scalar(a[0].to(Op::Abs)),
@@ -172,7 +172,7 @@ pub(super) fn math<A: Arithmetic>(
         }
         Math::Transpose => values[0].transposed(),
         Math::Determinant => {
-            let live = |column: &Numbers<A::Number>| column.used().iter().map(|part| Live(*part, s)).collect();
+            let live = |column: &Numbers<A::Number>| column.used().iter().map(|part| Operand(*part, s)).collect();
             scalar(determinant(&values[0].columns().iter().map(live).collect::<Vec<_>>()))
         }
         _ => {

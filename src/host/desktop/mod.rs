@@ -15,7 +15,7 @@ use crate::formula::deep::Site;
 use crate::param::Fault;
 use crate::platform::{contain, disk, lock};
 use crate::render::{Compilation, Connection, DriverQuirks, Gpu, Host, Later, Stage, Watch, describe_adapter};
-use crate::scene::images::Named;
+use crate::scene::images::SceneImage;
 use adapter::candidates;
 pub(crate) use adapter::{adapters, asked_stage, instance, no_adapter, stage_of, uuid};
 
@@ -131,11 +131,11 @@ impl Host for Desktop {
         Box::pin(async {})
     }
 
-    fn image_changed(&self, image: &Named) -> Option<SystemTime> {
+    fn image_changed(&self, image: &SceneImage) -> Option<SystemTime> {
         disk::changed_at(image.path())
     }
 
-    fn load_image(&self, image: &Named) -> Result<Vec<Rgb32FImage>, Fault> {
+    fn load_image(&self, image: &SceneImage) -> Result<Vec<Rgb32FImage>, Fault> {
         image.load()
     }
 }

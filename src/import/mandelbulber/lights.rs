@@ -43,7 +43,7 @@ pub(super) struct Lit {
 }
 
 /// The keys of one light.
-struct Source<'a> {
+struct LightKeys<'a> {
     main: &'a Settings<'a>,
     /// Before version 2.25, all lights shared some keys.
     is_old: bool,
@@ -52,7 +52,7 @@ struct Source<'a> {
     flip: f64,
 }
 
-impl Source<'_> {
+impl LightKeys<'_> {
     fn key(&self, name: &str) -> String {
         let is_shared = self.is_old && ["cast_shadows", "penetrating", "soft_shadow_cone"].contains(&name);
         format!("light{}_{name}", if is_shared { 1 } else { self.number })
@@ -260,7 +260,7 @@ pub(super) fn lights(
     notes: &mut Notes,
 ) -> Read<Lit> {
     let (main, camera, is_old) = (&fract.main, &scene.camera, fract.version < 2.25);
-    let source = |number: u32| Source { main, is_old, number, camera, flip };
+    let source = |number: u32| LightKeys { main, is_old, number, camera, flip };
     let (mut distant, mut lamps, mut leader) = (Vec::new(), Vec::new(), None);
     let others = fract.numbered("light").into_iter().filter(|number| *number > 1);
     for light in std::iter::once(1).chain(others).map(source) {

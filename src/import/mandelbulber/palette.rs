@@ -10,7 +10,7 @@ use super::notes::{Notes, Rank};
 use super::tint;
 use crate::formula::Formula;
 use crate::scene::gradient::{Gradient, MAX_STOPS, Stop, Stops};
-use crate::scene::material::{Palette, Source};
+use crate::scene::material::{Palette, PaletteSource};
 use crate::scene::orbit_colour::{Gauge, OrbitColour};
 
 /// The colours of a material that sets none, evenly spaced.
@@ -168,7 +168,7 @@ pub(super) fn palette(keys: &Keys<'_>, name: &str, fractal: &Built, flip: f64, n
         .for_each(|weight| *weight = (*weight * factor).clamp(-1e9, 1e9));
     Ok(Palette {
         gradient: Gradient::Custom(Stops { stops, straight: true }),
-        source: Source::Orbit(rule),
+        source: PaletteSource::Orbit(rule),
         offset: ((offset + start * speed / LENGTH).rem_euclid(1.0) * 1e5).round() / 1e5,
         wraps: true,
         frequency,

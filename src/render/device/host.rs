@@ -11,7 +11,7 @@ use super::pipeline::Compilation;
 use crate::formula::deep::Site;
 use crate::param::Fault;
 use crate::render::driver::{DriverQuirks, Stage};
-use crate::scene::images::Named;
+use crate::scene::images::SceneImage;
 
 /// An open device, and the host that serves it.
 pub(crate) struct Connection {
@@ -64,7 +64,7 @@ pub(crate) trait Host: Send + Sync {
     fn chart(&self, site: Site) -> Later<()>;
 
     /// When an image last changed, so that an edited one is read again.
-    fn image_changed(&self, image: &Named) -> Option<SystemTime>;
+    fn image_changed(&self, image: &SceneImage) -> Option<SystemTime>;
 
-    fn load_image(&self, image: &Named) -> Result<Vec<Rgb32FImage>, Fault>;
+    fn load_image(&self, image: &SceneImage) -> Result<Vec<Rgb32FImage>, Fault>;
 }

@@ -19,7 +19,7 @@ use std::sync::atomic::Ordering;
 use anyhow::Context;
 
 use super::device::{Commands, Compiling, Gpu, LAPS, Submission, Timing};
-use super::recording::{Check, Draw, Named, Plan, Recording, Resource, Target, Then};
+use super::recording::{Check, Draw, Plan, Published, Recording, Resource, Target, Then};
 use super::tile::Rect;
 pub(super) use costs::Change;
 use costs::{Breadth, Costs, Key};
@@ -161,8 +161,8 @@ impl Executor {
         }
     }
 
-    fn bind(&mut self, resources: &[Named], are_own: bool) -> anyhow::Result<Bindings> {
-        let bind = |(name, resource): &Named| {
+    fn bind(&mut self, resources: &[Published], are_own: bool) -> anyhow::Result<Bindings> {
+        let bind = |(name, resource): &Published| {
             let bound = match resource {
                 Resource::Block(layout, words) => {
                     let own = words.clone().filter(|_| are_own).unwrap_or_default();

@@ -6,7 +6,7 @@
 use glam::DVec4;
 use wgpu::TextureFormat::Rgba32Float;
 
-use crate::render::recording::{Draw, Extent, Named, Resource, Target, uniforms};
+use crate::render::recording::{Draw, Extent, Published, Resource, Target, uniforms};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::block;
 use crate::render::shot::Shot;
@@ -63,7 +63,7 @@ pub(super) fn gather(shot: &Shot<'_>, source: Source) -> Draw {
 }
 
 /// The draws from the base to the whole bloom, and that as `lib/bloom` reads it.
-pub(super) fn spread(size: [u32; 2]) -> (Vec<Draw>, Named) {
+pub(super) fn spread(size: [u32; 2]) -> (Vec<Draw>, Published) {
     let [blurred, summed] = ["blurred", "summed"].map(|name| move |index: usize| level(name, size, index));
     let draw = |entry: &'static str, into: Target, from: Target| {
         Draw::new("bloom", Source::new(entry).flag("HAS_BLOOM", true), &[into])

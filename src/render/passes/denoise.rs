@@ -2,7 +2,7 @@
 
 use wgpu::TextureFormat::{R32Float, Rgba32Float};
 
-use crate::render::recording::{Draw, Named, Target};
+use crate::render::recording::{Draw, Published, Target};
 use crate::render::shader::Source;
 
 /// `passes/post_gather.wgsl` says what each holds. The second two are only for the denoiser.
@@ -17,7 +17,7 @@ pub(super) fn in_slot(name: &'static str, slot: u32) -> Target {
     Target { index: slot, ..Target::new(name, if name == NOISY[1] { R32Float } else { Rgba32Float }) }
 }
 
-pub(super) fn means(slot: u32) -> impl Iterator<Item = Named> {
+pub(super) fn means(slot: u32) -> impl Iterator<Item = Published> {
     ["mean"].into_iter().chain(GUIDES).chain(NOISY).map(move |name| in_slot(name, slot).into())
 }
 

@@ -8,7 +8,7 @@ use crate::render::shader::Source;
 use crate::render::shader::uniform::Vectors;
 use crate::render::shot::{Shot, Show};
 use crate::scene::march::Strategy;
-use crate::scene::material::{Material, Source as PaletteSource};
+use crate::scene::material::{Material, PaletteSource};
 use crate::scene::medium::Layer;
 use crate::scene::orbit_colour::Gauge;
 use crate::scene::trap_light::Filament;

@@ -14,7 +14,7 @@ use super::medium::{MediumBlock, has_fog, takes_rays, with_medium};
 use super::rays::Rays;
 use super::sky::{HARMONICS, SkyBlock, has_clouds, sky_textures, with_sky};
 use super::water::{sea_resources, with_sea};
-use crate::render::recording::{Draw, Extent, Named, Plan, Resource, Target, Then, uniforms};
+use crate::render::recording::{Draw, Extent, Plan, Published, Resource, Target, Then, uniforms};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::{Block, Vectors, block};
 use crate::render::shot::{Records, Shot};
@@ -50,7 +50,7 @@ pub(super) fn sees_sea(shot: &Shot<'_>) -> bool {
 }
 
 /// The sampler for shading. A coarse shot blends no mip levels.
-pub(super) fn shading_sampler(shot: &Shot<'_>) -> Named {
+pub(super) fn shading_sampler(shot: &Shot<'_>) -> Published {
     ("tiled", Resource::Sampler(if shot.is_coarse() { MipmapFilterMode::Nearest } else { MipmapFilterMode::Linear }))
 }
 

@@ -21,18 +21,18 @@ pub(super) fn march_may_run_out(shot: &Shot<'_>) -> bool {
 
 /// The same for all the rays that light one pixel, at the most that each can take.
 pub(super) fn shading_may_run_out(shot: &Shot<'_>) -> bool {
-    const ONWARD: u32 = 210;
+    const SECONDARY: u32 = 210;
     let scene @ Scene { lights, material, water, .. } = shot.scene;
     if scene.lamps().next().is_some() || sees_sea(shot) || material.classic().is_some() {
         return true;
     }
     let direct = lights.shadows.as_ref().map_or(0, |shadows| shadows.steps) + 12;
     let surface = match &material.model {
-        Model::Mirror(mirror) => (mirror.bounces + 1) * (direct + ONWARD),
-        Model::Glass(_) => 30 * ONWARD + direct,
+        Model::Mirror(mirror) => (mirror.bounces + 1) * (direct + SECONDARY),
+        Model::Glass(_) => 30 * SECONDARY + direct,
         _ => direct,
     };
-    is_over_budget(shot, water.as_ref().map_or(surface, |_| 4 * (ONWARD + surface) + 2 * direct + ONWARD))
+    is_over_budget(shot, water.as_ref().map_or(surface, |_| 4 * (SECONDARY + surface) + 2 * direct + SECONDARY))
 }
 
 fn is_over_budget(Shot { scene, final_height, .. }: &Shot<'_>, estimates: u32) -> bool {

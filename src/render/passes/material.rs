@@ -11,7 +11,7 @@ use crate::render::shot::Shot;
 use crate::scene::Scene;
 use crate::scene::classic::{AmbientCube, Classic, Openness};
 use crate::scene::lights::Occlusion;
-use crate::scene::material::{Glass, Model, Palette, Relief, Source as PaletteSource};
+use crate::scene::material::{Glass, Model, Palette, PaletteSource, Relief};
 
 /// A palette by iterations runs once through its gradient in this many.
 const ITERATIONS_PER_GRADIENT: f64 = 10.0;

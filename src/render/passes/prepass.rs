@@ -7,7 +7,7 @@ use wgpu::TextureFormat::{R32Float, Rg32Float};
 
 use super::formula::keeps_closest;
 use super::rays::Rays;
-use crate::render::recording::{Draw, Extent, Named, Plan, Resource, Target, Then, uniforms};
+use crate::render::recording::{Draw, Extent, Plan, Published, Resource, Target, Then, uniforms};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::{Block, block};
 use crate::render::shot::Shot;
@@ -81,7 +81,7 @@ fn cone_level(shot: &Shot<'_>, rays: &Rays, cell: u32, parent: Option<u32>) -> D
     let level =
         Level { cell: cell.into(), per_parent: parent.map_or(0.0, |side| f64::from(side).recip()), step_factor };
     // The first level ignores what it is given, but with textures of the same kind it needs no other shader.
-    let coarser = cones(parent.unwrap_or(CELLS[1])).map(Named::from);
+    let coarser = cones(parent.unwrap_or(CELLS[1])).map(Published::from);
     Draw::marching("cones", rays.primary("passes/march_cone", shot), &cones(cell))
         .with([uniforms(&level)])
         .with(coarser)
@@ -110,7 +110,7 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
         plan.draws.extend(calibrate(shot, rays));
         let mut parent = None;
         plan.draws.extend(cells(shot).iter().map(|cell| cone_level(shot, rays, *cell, parent.replace(*cell))));
-        plan.resources.extend(cones(FINEST_CELL).map(Named::from));
+        plan.resources.extend(cones(FINEST_CELL).map(Published::from));
     }
     plan
 }

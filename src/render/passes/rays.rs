@@ -7,20 +7,20 @@ use super::march::{COVERED, SOLID, WET};
 use crate::formula::deep::{Site, float_view};
 use crate::formula::{Estimator, Field};
 use crate::render::driver::DriverQuirks;
-use crate::render::recording::{Mask, Named, Resource, uniforms};
+use crate::render::recording::{Mask, Published, Resource, uniforms};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::{Vectors, block};
 use crate::render::shot::{Output, Shot, Show, pair};
 use crate::render::texture::Recipe;
 use crate::scene::Scene;
 use crate::scene::march::Strategy;
-use crate::scene::material::Source as PaletteSource;
+use crate::scene::material::PaletteSource;
 use crate::scene::water::Water;
 
 /// Estimates may run low by this factor, so a ray can hit this many thresholds outside the bound.
 const BOUND_MARGIN: f64 = 6.0;
 /// The most estimates of a reflected or refracted ray, in a fine shot and in a coarse one.
-const ONWARD_STEPS: [u32; 2] = [160, 24];
+const SECONDARY_STEPS: [u32; 2] = [160, 24];
 /// Rays of a coarse shot stop this many times farther from the surface.
 const COARSE_THRESHOLD: f64 = 2.0;
 /// Every picture has the colours of one that is this tall.
@@ -74,7 +74,7 @@ block! {
         spacing: f64,
         iterations: u32,
         max_steps: u32,
-        onward_steps: u32,
+        secondary_steps: u32,
         step_factor: f64,
         /// How many estimates long a step of a shadow, a reflection or a refraction may be.
         stride: f64,
@@ -178,7 +178,7 @@ impl Rays {
     }
 
     /// The view's uniforms, and a deep view's atlas.
-    pub fn resources(&self) -> impl Iterator<Item = Named> {
+    pub fn resources(&self) -> impl Iterator<Item = Published> {
         let atlas = self.site.clone().map(|site| ("atlas", Resource::Texture(Recipe::Atlas(site.into()))));
         [uniforms(&self.view)].into_iter().chain(atlas)
     }
@@ -297,7 +297,7 @@ fn view(shot: &Shot<'_>, shear: DVec2) -> View {
         spacing: field.spacing,
         iterations: field.iterations,
         max_steps: march.max_steps,
-        onward_steps: march.max_steps.min(ONWARD_STEPS[usize::from(shot.is_coarse())]),
+        secondary_steps: march.max_steps.min(SECONDARY_STEPS[usize::from(shot.is_coarse())]),
         step_factor: march.step_factor,
         stride: stride(shot, &field),
         relaxation: march.relaxation,

@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3, DVec4};
 
 use super::atmosphere;
 use super::lights::LightsBlock;
-use crate::render::recording::{Named, Resource};
+use crate::render::recording::{Published, Resource};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::block;
 use crate::render::texture::Recipe;
@@ -122,7 +122,7 @@ pub(super) fn sky_textures(
     scene: &Scene,
     lights: &LightsBlock,
     is_sampled: bool,
-) -> impl Iterator<Item = Named> + use<> {
+) -> impl Iterator<Item = Published> + use<> {
     let (image, physical) = (Images::of(scene).sky, if let Sky::Physical(sky) = &scene.sky { Some(sky) } else { None });
     let textures = [
         ("sky_cube", Some(image.clone().map_or(Recipe::Blank { layers: 6 }, Recipe::Image))),

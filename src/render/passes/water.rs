@@ -13,7 +13,7 @@ use super::march::WET;
 use super::medium;
 use super::post::halo;
 use super::rays::{Rays, lens};
-use crate::render::recording::{Draw, Mask, Named, Plan, Resource, Target, uniforms};
+use crate::render::recording::{Draw, Mask, Plan, Published, Resource, Target, uniforms};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::{Block, Vectors, block};
 use crate::render::shot::{Output, Records, Shot, Show};
@@ -240,7 +240,7 @@ pub(super) fn with_sea(source: Source, shot: &Shot<'_>, rays: &Rays) -> Source {
 }
 
 /// The water's uniforms and textures. Unless they are `wanted`, there is only a block for shaders to name.
-pub(super) fn sea_resources(scene: &Scene, wanted: bool) -> Vec<Named> {
+pub(super) fn sea_resources(scene: &Scene, wanted: bool) -> Vec<Published> {
     let Some(water) = scene.water.as_ref().filter(|_| wanted) else {
         return vec![(Sea::LAYOUT.variable, Resource::Block(Sea::LAYOUT, None))];
     };

@@ -164,8 +164,6 @@ impl Linker<'_> {
             Some((_, Supplied::Text(text))) => self.text.extend([text, "\n"]),
             None => {
                 let (_, file) = FILES.iter().find(|(path, _)| *path == name).context(format!("there is no {name}"))?;
-                let file: &&'static str = &std::env::var("SH")
-                    .map_or(*file, |d| &*std::fs::read_to_string(format!("{d}/{name}.wgsl")).unwrap().leak()); // TEMP
                 self.open.push(name);
                 self.read(file).with_context(|| format!("in {name}.wgsl"))?;
                 self.open.pop();

@@ -16,7 +16,7 @@ use crate::files::InputError;
 use crate::formula::deep::{Deep, Site};
 use crate::param::Fault;
 use crate::scene::gradient::Gradient;
-use crate::scene::images::{Named, Source};
+use crate::scene::images::{ImageFile, SceneImage};
 use crate::scene::sky::{Layout, Wrap};
 use sky_view::SkyView;
 
@@ -44,9 +44,9 @@ pub(super) enum Recipe {
     Curvature,
     Billows,
     SkyView(SkyView),
-    Image(Named),
+    Image(SceneImage),
     /// The chances of the parts of this image sky.
-    SkyOdds(Named),
+    SkyOdds(SceneImage),
     Table(Arc<Table>),
     /// Four texels for each light.
     Lights(Vec<Vec4>),
@@ -93,7 +93,7 @@ impl Recipe {
     pub const BLANK: Self = Self::Blank { layers: 1 };
 
     /// The user's image that it is made from.
-    pub fn image(&self) -> Option<&Named> {
+    pub fn image(&self) -> Option<&SceneImage> {
         if let Self::Image(image) | Self::SkyOdds(image) = self { Some(image) } else { None }
     }
 
@@ -108,7 +108,10 @@ impl Recipe {
     }
 
     /// `load` is asked for a user's image.
-    pub fn texels(&self, load: impl FnOnce(&Named) -> Result<Vec<Rgb32FImage>, Fault>) -> Result<Texels, InputError> {
+    pub fn texels(
+        &self,
+        load: impl FnOnce(&SceneImage) -> Result<Vec<Rgb32FImage>, Fault>,
+    ) -> Result<Texels, InputError> {
         let square = |texels: Vec<Vec4>| vec![Layer { size: [patterns::SIDE; 2], texels }];
         Ok(mip_mapped(match self {
             Self::Atlas(site) => return Ok(floats(&atlas::floats(&Deep::at(Site::clone(site))), atlas::COLUMNS)),
@@ -137,15 +140,15 @@ impl Recipe {
 }
 
 fn layers_of(
-    named: &Named,
-    load: impl FnOnce(&Named) -> Result<Vec<Rgb32FImage>, Fault>,
+    named: &SceneImage,
+    load: impl FnOnce(&SceneImage) -> Result<Vec<Rgb32FImage>, Fault>,
 ) -> Result<Vec<Layer>, InputError> {
     let images = load(named).map_err(|fault| InputError::whole(fault.path, fault.cause))?;
     Ok(match named.source {
-        Source::Data(_) => images.iter().map(data_layer).collect(),
-        Source::Cube(..) => images.iter().map(|face| Layer::of(face, |rgb| rgb.extend(1.0))).collect(),
-        Source::Panorama(_) => images.iter().flat_map(cube_from_panorama).collect(),
-        Source::Wallpaper(_, layout) => images.iter().flat_map(|image| cube_from_wallpaper(image, layout)).collect(),
+        ImageFile::Data(_) => images.iter().map(data_layer).collect(),
+        ImageFile::Cube(..) => images.iter().map(|face| Layer::of(face, |rgb| rgb.extend(1.0))).collect(),
+        ImageFile::Panorama(_) => images.iter().flat_map(cube_from_panorama).collect(),
+        ImageFile::Wallpaper(_, layout) => images.iter().flat_map(|image| cube_from_wallpaper(image, layout)).collect(),
     })
 }
 
