@@ -40,7 +40,11 @@ fn load_sample(texel: vec2f) -> vec2f {
     sample_number = u32(place.w);
     if HAS_LENS {
         // A sunflower's seeds fill a disc evenly, however many there are.
-        let shares = vec2f(vec2u(reverseBits(sample_number), sample_number * 1640531527u) >> vec2u(8u)) / 16777216.0;
+        var shares = vec2f(vec2u(reverseBits(sample_number), sample_number * 1640531527u) >> vec2u(8u)) / 16777216.0;
+        if PACKED {
+            // Each pixel of a block looks from other places, so that together they do not miss a small highlight.
+            shares = fract(shares + vec2f(speck(position), grain(position)));
+        }
         lens_place = sqrt(shares.x) * quick_circle(shares.y);
     }
     return position;

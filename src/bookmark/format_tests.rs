@@ -161,6 +161,7 @@ fn old_names_become_layers_in_every_kind_of_document_and_in_settings() {
     let settings = ["air.density=0.3", "post=(fog: Linear, glow: ())", "post.fog.end=3", "water=(in_mirrors: true)"];
     assert_eq!(patch(&Scene::default(), &settings).unwrap(), new);
     assert_eq!(patch(&new, &["air=None", "post.fog=Off"]).unwrap().medium, []);
+    assert_eq!(scene("medium: [Fog, Air], air: (), post: (fog: Off)"), scene("medium: [Fog, Air, Air]"));
     let misty = patch(&scene("camera: (eye: (0, -4, 0))"), &["mist.even.visibility=2", "mist.glow=None"]).unwrap();
     assert_eq!(misty.medium, scene("medium: [Mist(visibility: 0.5)]").medium);
 

@@ -222,6 +222,8 @@ pub(super) fn upgrade<'a, T: Document>(
     }
     for (prefix, scene) in document.scenes() {
         let own: Vec<_> = reader.retired.extract_if(.., |member| member.scene == prefix).collect();
+        // Old names add to the layers that the file lists, and change none of them.
+        let listed = std::mem::take(&mut scene.medium);
         for member in &own {
             let path = param::join(&prefix, member.path);
             edit(scene, member.path, |value| {
@@ -229,6 +231,7 @@ pub(super) fn upgrade<'a, T: Document>(
                 validate(value).map_err(|fault| reader.place(&fault.under(&path), root))
             })?;
         }
+        scene.medium.splice(..0, listed);
         let given = |path: &str| reader.has_read(&param::join(&prefix, path));
         let has_mist = own.iter().any(|member| member.path == "mist" && !same_name(member.value.0, "None"));
         if has_mist && !given("lights.trap_light.halo") {

@@ -42,7 +42,7 @@ pub(super) struct Finish {
     /// The picture's size in pixels; in stereo, each eye's [default: 1280x720; 2048x1024 for a panorama; 2048x2048 for a dome]
     #[arg(long, value_name = "WxH", value_parser = |text: &str| size_up_to(text, poster::MAX_SIDE))]
     size: Option<[u32; 2]>,
-    /// Samples a pixel; a single one passes through its centre [default: as many as each part of a still needs; 16 in a film; 64 through a lens; the scene's own under traced light]
+    /// Samples a pixel; a single one passes through its centre [default: as many as each part needs, up to 16, or 64 through a lens, or the scene's own under traced light]
     #[arg(long, value_name = "N", value_parser = samples())]
     samples: Option<u32>,
     /// Bits a channel of a PNG

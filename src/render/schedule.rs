@@ -101,6 +101,8 @@ pub(crate) struct Schedule {
     size: [u32; 2],
     is_packed: bool,
     is_grainy: bool,
+    /// The share of the samples that every block gets.
+    least: f32,
     blocks: Vec<Block>,
     /// What is left of a packed round.
     batches: VecDeque<Batch>,
@@ -110,12 +112,15 @@ impl Schedule {
     /// The mean begins in `slot`.
     pub fn new(samples: Samples, scene: &Scene, size: [u32; 2], slot: u32) -> Self {
         let (is_packed, mean) = (samples.batch(scene).is_some(), Mean { samples: 0, slot });
+        // A lens spreads a lamp over a disc, in which all but a few samples miss it.
+        let least = if scene.lens.is_some() && scene.lamps().any(|lamp| lamp.visible) { 1.0 } else { 0.25 };
         let batches = if is_packed { Batch::first_round(size).into() } else { VecDeque::new() };
         Self {
             mean,
             most: samples.most(scene),
             size,
             is_packed,
+            least,
             is_grainy: is_grainy(scene),
             blocks: Vec::new(),
             batches,
@@ -144,7 +149,7 @@ impl Schedule {
     /// then comes of numbers that follow its 0.57th power, for which its root stands in. Grain is brought to one level.
     fn wanted(&self, noise: f32) -> u32 {
         let share = (noise / FULL_EDGE).sqrt().sqrt().max(if self.is_grainy { noise / FULL_GRAIN } else { 0.0 });
-        GROUP * (share.clamp(0.25, 1.0) * self.most.div_ceil(GROUP) as f32).round() as u32
+        GROUP * (share.clamp(self.least, 1.0) * self.most.div_ceil(GROUP) as f32).round() as u32
     }
 
     /// Takes the noise of each block in the round that has ended, and plans the next.

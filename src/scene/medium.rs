@@ -90,6 +90,21 @@ impl Layer {
             || matches!(self, Self::Air(Air { profile: Profile::Iterations(band), .. }) if band.relative)
     }
 
+    /// With this share of its thickness, which is over 0.
+    pub fn thinned(mut self, share: f64) -> Self {
+        match &mut self {
+            Self::Air(Air { density, .. })
+            | Self::Fog(Fog { density })
+            | Self::Clinging(Clinging { density, .. })
+            | Self::OrbitCloud(OrbitCloud { density, .. })
+            | Self::StepGlow(StepGlow { strength: density, .. })
+            | Self::Beams(Beams { strength: density, .. }) => *density *= share,
+            Self::LinearFog(fog) => fog.end = (fog.start + (fog.end - fog.start) / share).min(1e9),
+            Self::Mist(mist) => mist.visibility = (mist.visibility / share).min(1e150),
+        }
+        self
+    }
+
     /// For mist or a painted layer that is given in another unit of length, of which a view distance has `view`.
     pub fn in_views(mut self, view: f64) -> Self {
         let tidy = |value: f64| format!("{:.5e}", value.min(1e150)).parse().unwrap_or(value);

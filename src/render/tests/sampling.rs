@@ -52,6 +52,17 @@ fn a_lens_lit_air_and_paths_are_as_good_with_samples_as_needed() {
 }
 
 #[test]
+fn a_lamp_that_is_out_of_focus_fills_its_whole_disc() {
+    let lamp = scene(
+        "camera: (eye: (0, -9, 0), target: (0, -10, 0)), march: (far: 9), sky: Uniform((0, 0, 0)), lens: (aperture: 0.4, focus: 0.5), \
+         lights: (lamps: [(position: (0, -14, 0), radius: 0.3, range: 3, visible: true)])",
+    );
+    let [even, as_needed] = [Samples::Exactly(64), Samples::AsNeeded]
+        .map(|samples| picture(&lamp, samples).pixels.iter().filter(|pixel| pixel[0] > 100).count());
+    assert!(even > 2500 && 10 * as_needed > 8 * even, "{as_needed} of {even}");
+}
+
+#[test]
 fn a_schedule_gives_a_quiet_block_a_quarter_of_the_samples_and_a_noisy_one_all() {
     for fields in ["", "lens: ()", "medium: [Air]", "lights: (transport: Traced(samples: 96))"] {
         let scene = scene(fields);

@@ -3,6 +3,7 @@
 use crate::formula::custom::Custom;
 use crate::param::{Choice, Decimal, Param, Slot, Spec};
 use crate::scene::Scene;
+use crate::scene::medium::MAX_LAYERS;
 
 /// Goes the short way round, unless the two are a whole turn apart or more. That is a turn that somebody asked for.
 fn turned(near: f64, far: f64, share: f64) -> f64 {
@@ -66,13 +67,16 @@ fn blend(near: &mut dyn Param, far: &mut dyn Param, share: f64, spec: Spec) {
 pub(super) fn between(from: &Scene, to: &Scene, share: f64) -> Scene {
     let ([start, end], share) = if share < 0.5 { ([from, to], share) } else { ([to, from], 1.0 - share) };
     let (mut near, mut far) = (start.clone(), end.clone());
-    // Layers pair up by their kind, wherever they stand in their lists.
+    // Layers pair up by their kind, wherever they stand in their lists. One that has no partner fades.
     let mut layers = std::mem::take(&mut far.medium);
-    for layer in &mut near.medium {
-        if let Some(place) = layers.iter().position(|other| other.index() == layer.index()) {
-            blend(layer, &mut layers.remove(place), share, Spec::ANY);
+    for layer in near.medium.iter_mut().filter(|_| share > 0.0) {
+        match layers.iter().position(|other| other.index() == layer.index()) {
+            Some(place) => blend(layer, &mut layers.remove(place), share, Spec::ANY),
+            None => *layer = layer.clone().thinned(1.0 - share),
         }
     }
+    near.medium.extend(layers.into_iter().filter(|_| share > 0.0).map(|layer| layer.thinned(share)));
+    near.medium.truncate(MAX_LAYERS);
     blend(&mut near, &mut far, share, Spec::ANY);
     let others = far.formula.customs("");
     for (path, custom) in near.formula.customs("") {

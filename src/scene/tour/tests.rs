@@ -23,12 +23,13 @@ fn strides(tour: &Tour) -> Vec<f64> {
 }
 
 #[test]
-fn layers_blend_with_those_of_their_kind() {
-    let text = "(stops: [(scene: (medium: [Fog(density: 0.1)])), (time: 2, easing: Linear, scene: (medium: [Air, Fog(density: 0.4)]))])";
-    let halfway = crate::bookmark::parse::<super::Tour>(text, "", std::path::Path::new(".")).unwrap().at(1.0);
-    assert!(
-        matches!(halfway.medium[..], [_, crate::scene::medium::Layer::Fog(ref fog)] if (fog.density - 0.2).abs() < 1e-9)
-    );
+fn layers_blend_with_those_of_their_kind_and_otherwise_fade() {
+    let text = "(stops: [(scene: (medium: [Fog(density: 0.25)])), (time: 4, scene: (medium: [Air(density: 1), Fog(density: 4)]))])";
+    let tour = crate::bookmark::parse::<super::Tour>(text, "", std::path::Path::new(".")).unwrap();
+    let layers = |list: &str| crate::bookmark::tests::scene(&format!("medium: [{list}]")).medium;
+    assert_eq!(tour.at(0.0).medium, layers("Fog(density: 0.25)"));
+    assert_eq!(tour.at(1.0).medium, layers("Fog(density: 0.5), Air(density: 0.25)"));
+    assert_eq!(tour.at(3.0).medium, layers("Air(density: 0.75), Fog(density: 2)"));
 }
 
 #[test]
