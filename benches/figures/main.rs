@@ -168,9 +168,9 @@ fn scaling() {
     println!("ten times the frames: {:.1}× the time ({short:.1} s, {long:.1} s)", long / short);
 }
 
-/// Ten minutes of flight over the start scene.
+/// Two minutes of flight over the start scene.
 fn flight() {
-    print!("{}", String::from_utf8_lossy(&run(Command::new(PROGRAM).args(["bench", "--flight", "600"]))));
+    print!("{}", String::from_utf8_lossy(&run(Command::new(PROGRAM).args(["bench", "--flight", "120"]))));
 }
 
 fn main() {
