@@ -24,13 +24,13 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
         .whole("PATH_STEPS", PATH_STEPS)
         .flag("DENOISES", tracing.denoise)
         .flag("TRANSPARENT", shot.coverage == Coverage::NoSky);
-    let sky_is_veiled = takes_rays(scene) || has_mist(scene);
-    let is_followed = |class: u32| sky_is_veiled || class & (SOLID | WET) != 0;
+    let sky_has_medium = takes_rays(scene) || has_mist(scene);
+    let is_followed = |class: u32| sky_has_medium || class & (SOLID | WET) != 0;
     let open_sky =
         with_sky(Source::new("passes/trace_sky"), scene).flag("TRANSPARENT", shot.coverage == Coverage::NoSky);
     let sky = Draw::new("sky", open_sky, &[LIT, GUIDES]);
     let draws = [
-        (!sky_is_veiled).then(|| sky.masked(rays.mask(|class| !is_followed(class)))),
+        (!sky_has_medium).then(|| sky.masked(rays.mask(|class| !is_followed(class)))),
         Some(Draw::marching("paths", source, &[LIT, GUIDES]).masked(rays.mask(is_followed))),
     ];
     Plan { resources: vec![LIT.into(), GUIDES.into()], draws: draws.into_iter().flatten().collect() }
