@@ -47,7 +47,8 @@ fn follow_lobes(start: Surface, arriving: vec3f, day: Daylight, first: bool, ior
     var colour = vec3f(0.0);
     var bounce = 0;
     var face = 0;
-    var is_over = false;
+    // A plain `false` would let llvmpipe drop the test at the top.
+    var is_over = opaque(0) > 0;
     #skip_if is_over
     loop {
         let n = shading_normal(s);

@@ -42,6 +42,10 @@ fn both_stages_draw_the_same_packed_traced_and_paired_pictures() {
     assert_alike("packed samples", finished(&island, Samples::AsNeeded));
     let traced = with(&bookmark("menger"), &[TRACED, "lights.transport.denoise=true", "post.bloom=()"]);
     assert_alike("traced light", finished(&traced, Samples::Exactly(2)));
+    // The stages run other pixels side by side, so this shows it if rays that bounce take on their neighbours' light.
+    let bouncing =
+        with(&bookmark("menger"), &["material.model=Classic(reflection: (0.7, 0.7, 0.7))", "medium=[StepGlow]"]);
+    assert_alike("bounces", finished(&bouncing, Samples::Exactly(1)));
     assert_alike("a draft of a flight", |canvas| {
         let output = Output::Upscale { size: [150, 80], history: None };
         canvas.begin(&Shot { quality: Quality::Coarse, output, ..Shot::new(&island, SIZE) }, Vec::new()).unwrap();
