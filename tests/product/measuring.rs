@@ -94,11 +94,15 @@ fn a_baseline_can_fail_a_script() {
 fn compare_draws_each_pane_as_render_does_under_its_label() {
     let desk = Desk::new();
     let report = json(&desk.succeed("compare menger sierpinski -o both.png --size 400x200 --samples 1 --json"));
-    assert!(report["results"][1]["scene"] == "sierpinski" && report["results"][1]["width"] == 200);
-    desk.succeed("render sierpinski -o alone.png --size 200x200 --samples 1");
+    let [width, height] = ["width", "height"].map(|side| report["results"][1][side].as_u64().unwrap() as u32);
+    assert!(
+        report["results"][1]["scene"] == "sierpinski" && (190..200).contains(&width) && (140..190).contains(&height)
+    );
+    desk.succeed(&format!("render sierpinski -o alone.png --size {width}x{height} --samples 1"));
     let (both, alone) = (desk.picture("both.png"), desk.picture("alone.png"));
-    let same = |y: u32| (0..200).all(|x| both[(200 + x, y)] == alone[(x, y)]);
-    assert!((100..200).all(same) && !same(10));
+    let lies_at =
+        |left: u32, top: u32| alone.enumerate_pixels().all(|(x, y, pixel)| both[(left + x, top + y)] == *pixel);
+    assert!((200..=400 - width).any(|left| (10..=200 - height).any(|top| lies_at(left, top))));
 }
 
 #[test]
