@@ -58,6 +58,6 @@ def scene(levels: int, material: str, light: str, water: str) -> dict[str, Any]:
 if __name__ == "__main__":
     out, levels, material, light, water = sys.argv[1:]
     # It cannot aim at a lamp through water, and has to find it by chance.
-    samples = (65536 if material == "metal" else 32768) if (light, water) == ("lamp", "water") else 1024
+    samples = 32768 if (light, water) == ("lamp", "water") else 1024
     picture = mi.render(mi.load_dict(scene(int(levels), material, light, water)), spp=samples)
     mi.Bitmap(picture).write(out)

@@ -9,17 +9,18 @@ fn ggx_distribution(n: vec3f, h: vec3f, alpha: f32) -> f32 {
     return square(alpha / (dot(across, across) + square(alpha * dot(n, h))));
 }
 
-// The distribution times Smith's visibility (Hammon's approximation), times π and the cosine.
+// The distribution times Smith's height-correlated visibility, times π and the cosine.
 fn ggx_highlight(n: vec3f, v: vec3f, l: vec3f, alpha: f32) -> f32 {
     let nl = saturate(dot(n, l));
     let nv = max(dot(n, v), 1e-3);
-    return ggx_distribution(n, normalize(v + l + 1e-6 * n), alpha) * nl * 0.5 / mix(2.0 * nl * nv, nl + nv, alpha);
+    let masking = dot(vec2f(nl, nv), sqrt(mix(vec2f(nv * nv, nl * nl), vec2f(1.0), alpha * alpha)));
+    return ggx_distribution(n, normalize(v + l + 1e-6 * n), alpha) * nl * 0.5 / masking;
 }
 
 // The share of an even sky that `ggx_highlight` returns. The rest meets a second facet. It is exact where `alpha` is 1, and a
-// least-squares fit elsewhere, within 2% unless the view grazes the surface.
+// least-squares fit elsewhere, within 2%.
 fn ggx_energy(cosine: f32, alpha: f32) -> f32 {
-    const FIT = mat3x3f(0.1828, 2.1027, -2.3122, -5.5801, 12.3145, -6.7845, 10.409, -16.934, 6.9642);
+    const FIT = mat3x3f(-0.0359, 0.9201, -0.8983, -1.869, 4.6852, -2.9878, 7.8648, -10.4259, 2.9936);
     let nv = max(cosine, 0.02);
     let x = alpha / (alpha + 0.5 * nv);
     let fitted = x * dot(vec3f(1.0, x, x * x), FIT * vec3f(1.0, alpha, alpha * alpha));
