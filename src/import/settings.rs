@@ -72,6 +72,11 @@ impl<'a> Settings<'a> {
         }
     }
 
+    /// The error for `what` the file asks for at `key`, and we cannot draw.
+    pub fn unsupported(&self, key: &str, what: impl std::fmt::Display) -> InputError {
+        self.refuse(key, format!("{what} is not supported"))
+    }
+
     fn list<T: std::str::FromStr>(&self, text: &str) -> Option<Vec<T>> {
         let text = text
             .trim_end_matches("Locked")

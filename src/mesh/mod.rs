@@ -198,13 +198,7 @@ impl Meshing {
         placement.apply(&mut mesh);
         report.cell = placement.scale;
         let (summary, cautions) = (report.summary(&mesh, self), report.cautions(&mesh, self));
-        let (name, is_in_millimetres) = (scene.label().to_owned(), self.print.is_some());
-        Ok(Model {
-            mesh,
-            colours,
-            name,
-            is_in_millimetres,
-            account: Account { summary, cautions, remark: placement.remark },
-        })
+        let account = Account { summary, cautions, remark: placement.remark };
+        Ok(Model { mesh, colours, name: scene.label().to_owned(), is_in_millimetres: self.print.is_some(), account })
     }
 }

@@ -60,10 +60,8 @@ impl Mesh {
         self.triangles.retain(|triangle| is_kept(&(pieces[triangle[0] as usize] as usize)));
         drop(pieces);
         self.drop_unused();
-        (
-            (0..volumes.len()).filter(counts).count(),
-            (0..volumes.len()).filter(is_kept).map(|piece| volumes[piece]).sum(),
-        )
+        let volume = (0..volumes.len()).filter(is_kept).map(|piece| volumes[piece]).sum();
+        ((0..volumes.len()).filter(counts).count(), volume)
     }
 
     /// Drops the vertices that no triangle has, and says of each old one whether it is kept.

@@ -41,8 +41,10 @@ impl Report {
 
     /// What the user would not expect.
     pub fn cautions(&self, mesh: &Mesh, meshing: &Meshing) -> Vec<String> {
-        let cut_short =
-            "the solid goes on past the box that was found for it, and is cut off there; give it a box of your own";
+        let cut_short = self.is_cut_short.then(|| {
+            "the solid goes on past the box that was found for it, and is cut off there; give it a box of your own"
+                .into()
+        });
         let coarse = (self.cells_across < (0.25 * f64::from(meshing.resolution)).min(32.0))
             .then(|| format!("the solid is only {:.0} cells across; a smaller box gives it more", self.cells_across));
         let thickness = meshing.print.map(|print| print.thickness / self.cell).filter(|cells| *cells > 0.0);
@@ -57,14 +59,6 @@ impl Report {
         let deformed = change.filter(|change| *change > MOST_CHANGE).map(|change| {
             format!("simplifying has changed its volume by {:.0}%; more triangles would keep its shape", 100.0 * change)
         });
-        let all = [
-            self.zoom_limit.clone(),
-            self.is_cut_short.then(|| cut_short.to_owned()),
-            coarse,
-            thin,
-            too_many,
-            deformed,
-        ];
-        all.into_iter().flatten().collect()
+        [self.zoom_limit.clone(), cut_short, coarse, thin, too_many, deformed].into_iter().flatten().collect()
     }
 }

@@ -7,7 +7,7 @@ use image::codecs::hdr::{self, HdrDecoder};
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Rgb32FImage};
 
 use super::Scene;
-use super::sky::{Cubemap, Layout, Sky, UpAxis};
+use super::sky::{Layout, Sky, UpAxis};
 use crate::param::{Fault, from_srgb};
 use crate::platform::disk;
 
@@ -46,22 +46,15 @@ pub(crate) struct Images {
 
 impl Images {
     pub fn of(scene: &Scene) -> Self {
-        let data = |field: &'static str, file: Option<&PathBuf>| {
-            file.map(|file| SceneImage { field, source: ImageFile::Data(file.clone()) })
-        };
+        let named = |field: &'static str, source: ImageFile| Some(SceneImage { field, source });
+        let data = |field: &'static str, file: Option<&PathBuf>| named(field, ImageFile::Data(file?.clone()));
         let water = scene.water.as_ref();
         let flow_map = water.and_then(|water| water.flow.as_ref()?.map.as_ref());
         Self {
             sky: match &scene.sky {
-                Sky::Cubemap(Cubemap { folder, up, .. }) => {
-                    Some(SceneImage { field: "sky.folder", source: ImageFile::Cube(folder.clone(), *up) })
-                }
-                Sky::Equirect(sky) => {
-                    Some(SceneImage { field: "sky.file", source: ImageFile::Panorama(sky.file.clone()) })
-                }
-                Sky::Wallpaper(sky) => {
-                    Some(SceneImage { field: "sky.file", source: ImageFile::Wallpaper(sky.file.clone(), sky.layout) })
-                }
+                Sky::Cubemap(sky) => named("sky.folder", ImageFile::Cube(sky.folder.clone(), sky.up)),
+                Sky::Equirect(sky) => named("sky.file", ImageFile::Panorama(sky.file.clone())),
+                Sky::Wallpaper(sky) => named("sky.file", ImageFile::Wallpaper(sky.file.clone(), sky.layout)),
                 _ => None,
             },
             normal_map: data("material.normal_map.file", scene.material.normal_map.as_ref().map(|map| &map.file)),

@@ -5,7 +5,7 @@ use super::file::Fract;
 use super::fractal::Built;
 use super::notes::{Notes, Rank};
 use crate::formula::Limits;
-use crate::param::{Point, brief};
+use crate::param::brief;
 use crate::scene::camera::{Camera, Lens, Spread, Wide};
 use crate::scene::march::{March, Strategy};
 use crate::scene::post::{Post, Tone};
@@ -15,10 +15,8 @@ const FINE: f64 = 0.1;
 /// The shortest step toward an iteration-count surface, in pixels.
 const SHORTEST_STEP: f64 = 0.5;
 
-/// `flip` is −1 for the legacy coordinate system, whose picture is upside down. No camera can take a mirror
-/// image, so the whole scene is mirrored in Z instead, which also puts its sky above it.
-pub(super) fn camera(fract: &Fract<'_>, flip: f64) -> Read<Camera> {
-    let main = &fract.main;
+pub(super) fn camera(fract: &Fract<'_>) -> Read<Camera> {
+    let (main, flip) = (&fract.main, fract.flip()?);
     let [x, y, z] = main.vector("camera_top", [-0.1277753, 0.2555506, 0.958314])?;
     let kind = main.option("perspective_type", &["three_point", "fish_eye", "equirectangular", "fish_eye_cut"], 0)?;
     let spread = [None, Some(Spread::FishEye), Some(Spread::Panorama), Some(Spread::Dome)][kind];
@@ -29,7 +27,7 @@ pub(super) fn camera(fract: &Fract<'_>, flip: f64) -> Read<Camera> {
         (false, Some(Spread::Panorama)) => 0.5 * main.number("fov", 53.13)?,
         (false, _) => main.number("fov", 53.13)?,
     };
-    let (eye, target) = (point(main, "camera", [3.0, -6.0, 2.0], flip)?, point(main, "target", [0.0; 3], flip)?);
+    let (eye, target) = (fract.point("camera", [3.0, -6.0, 2.0])?, fract.point("target", [0.0; 3])?);
     if angle <= 0.0 {
         return Err(main.refuse("fov", "expected a field of view above 0"));
     }
@@ -43,10 +41,6 @@ pub(super) fn camera(fract: &Fract<'_>, flip: f64) -> Read<Camera> {
         fov: angle.min(if spread.is_some() { 120.0 } else { 179.0 }),
         wide: spread.map(|spread| Wide { spread, angle }),
     })
-}
-
-pub(super) fn point(main: &Settings<'_>, key: &str, default: [f64; 3], flip: f64) -> Read<Point> {
-    main.point(key, default).map(|Point([x, y, z])| Point([x, y, z.times(flip, 1e-30)]))
 }
 
 pub(super) fn lens(main: &Settings<'_>, camera: &Camera) -> Read<Option<Lens>> {

@@ -32,11 +32,9 @@ pub(super) fn spelled(key: &str) -> &str {
 /// The rest of the formula's own row, and the rows under it.
 fn rows_of(number: u32) -> impl Iterator<Item = &'static str> {
     let start = format!("{number} ");
-    let mut rows = FORMULAS.lines().skip_while({
-        let start = start.clone();
-        move |row| !row.starts_with(&start)
-    });
-    rows.next().map(|row| &row[start.len()..]).into_iter().chain(rows.map_while(|row| row.strip_prefix("  ")))
+    let mut rows = FORMULAS.lines();
+    let own = rows.find_map(|row| row.strip_prefix(&start));
+    own.into_iter().chain(rows.map_while(|row| row.strip_prefix("  ")))
 }
 
 /// Its name in quotation marks, and its number.

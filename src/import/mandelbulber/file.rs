@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::super::settings::{Read, Settings};
 use super::versions::{self, NEWEST, Place};
 use crate::files::InputError;
+use crate::param::Point;
 
 /// The most formulas that a file may have. Before version 2.35 there were nine.
 pub(super) const MAX_SLOTS: usize = 32;
@@ -91,6 +92,18 @@ impl<'a> Fract<'a> {
         let Place { slot, key } = versions::place_of(self.version, slot, &written);
         let settings = slot.and_then(|slot| self.slots.get_mut(slot)).unwrap_or(&mut self.main);
         settings.add_renamed(&key, written, value, line);
+    }
+
+    /// −1 for the legacy coordinate system, whose picture is upside down, and otherwise 1. No camera can take a mirror
+    /// image, so the whole scene is mirrored in Z instead, which also puts its sky above it.
+    pub fn flip(&self) -> Read<f64> {
+        Ok(if self.main.flag("legacy_coordinate_system", false)? { -1.0 } else { 1.0 })
+    }
+
+    /// A place of the main section, in our coordinates.
+    pub fn point(&self, key: &str, default: [f64; 3]) -> Read<Point> {
+        let Point([x, y, z]) = self.main.point(key, default)?;
+        Ok(Point([x, y, z.times(self.flip()?, 1e-30)]))
     }
 
     /// The numbers, in order, of the lights or the nodes or the like that have keys which start with `prefix`.

@@ -24,6 +24,8 @@ const BEYOND_BAILOUT: f64 = 100.0;
 /// A fractal, and what its colours and its march depend on.
 pub(super) struct Built {
     pub formula: Formula,
+    /// It is −1 if its orbits are mirrored in Z with the scene.
+    pub orbit_flip: f64,
     /// It is `None` for a hybrid, which has a rule of its own.
     pub colouring: Option<Colouring>,
     /// Whether it is the Mandelbox alone, whose orbit is followed far past the bailout for its colour.
@@ -48,14 +50,13 @@ struct Slot<'a> {
 /// A formula's steps, and then the point added.
 fn slot<'a>(fract: &'a Fract<'a>, fractal: &Fractal, place: usize) -> Read<Slot<'a>> {
     let (keys, number) = (&fract.slots[place], formula_in(fract, place)?);
-    let unknown = || keys.refuse("formula", format!("the formula {} is not supported", title(number)));
+    let unknown = || keys.unsupported("formula", format!("the formula {}", title(number)));
     let kind = formulas::kind(number).ok_or_else(unknown)?;
     let first_scale = fract.slots[fractal.slots[0]].clone().number("mandelbox_scale", 2.0)?;
     let mut stack = Stack::new(keys, fract.version, fractal.iterations, first_scale)?;
-    (kind.build)(&mut stack)?;
+    stack.build(kind.build)?;
     stack.refuse_unread(number)?;
-    let refuse =
-        |what: &str| keys.refuse("formula", format!("{what} of the formula {} is not supported", title(number)));
+    let refuse = |what: &str| keys.unsupported("formula", format!("{what} of the formula {}", title(number)));
     if number == AEXION && fractal.slots.len() > 1 {
         return Err(refuse("a hybrid"));
     }
@@ -86,7 +87,7 @@ fn global_folds(fract: &Fract<'_>) -> Read<Vec<Step>> {
     if main.flag("spherical_folding", false)? {
         let radii = [main.number("spherical_folding_inner", 0.5)?, main.number("spherical_folding_outer", 1.0)?];
         if radii[0].abs() > radii[1].abs() {
-            return Err(main.refuse("spherical_folding_inner", "an inner radius that is the larger is not supported"));
+            return Err(main.unsupported("spherical_folding_inner", "an inner radius that is the larger"));
         }
         stack.sphere_fold(radii.map(|radius| radius * radius), [0.0; 2], &[]);
     }
@@ -124,11 +125,11 @@ fn asked_for(fract: &Fract<'_>) -> Read<(Option<Estimate>, Option<bool>)> {
         number => number,
     };
     let known = [Estimate::Linear, Estimate::Logarithmic, Estimate::Tubes, Estimate::Slab, Estimate::Gathered];
-    let estimate = (number != 0).then(|| known.get((number as usize).wrapping_sub(1)).copied());
-    Ok((
-        estimate.map(|it| it.ok_or_else(|| main.refuse(KEY, "this estimate is not supported"))).transpose()?,
-        is_numerical,
-    ))
+    let estimate = known.get((number as usize).wrapping_sub(1)).copied();
+    if number != 0 && estimate.is_none() {
+        return Err(main.unsupported(KEY, "this estimate"));
+    }
+    Ok((estimate, is_numerical))
 }
 
 /// The estimate that most of a hybrid's iterations have.
@@ -138,14 +139,9 @@ fn favoured(slots: &[Slot<'_>], version: f64) -> Estimate {
         Estimate::Axis if version < 2.22 => Estimate::Linear,
         other => other,
     };
-    let votes = |estimate: &Estimate| match slots
-        .iter()
-        .filter(|slot| family(slot) == *estimate)
-        .map(|slot| slot.count)
-        .sum()
-    {
-        1.. if matches!(estimate, Estimate::Gathered | Estimate::Axis) => u32::MAX,
-        votes => votes,
+    let votes = |estimate: &Estimate| {
+        let votes: u32 = slots.iter().filter(|slot| family(slot) == *estimate).map(|slot| slot.count).sum();
+        if votes > 0 && matches!(estimate, Estimate::Gathered | Estimate::Axis) { u32::MAX } else { votes }
     };
     let all =
         [Estimate::Gathered, Estimate::Axis, Estimate::Slab, Estimate::Tubes, Estimate::Logarithmic, Estimate::Linear];
@@ -173,7 +169,9 @@ fn growth(
             (Growth::Tubes, if is_numerical { NUMERICAL_DISC } else { disc })
         }
         Estimate::Slab => {
-            first.require(first.flag("spheres_enabled"), "spheres_enabled", "a slab with no ceiling")?;
+            if !first.flag("spheres_enabled") {
+                return Err(first.keys.unsupported("transf_spheres_enabled", "a slab with no ceiling"));
+            }
             let [height, most, least_derivative] =
                 ["folding_value", "analyticDE_tweak_005", "analyticDE_offset_1"].map(|key| first.number(key).max(1e-6));
             (Growth::Slab(SlabRoom { height, most, least_derivative }), 2.0)
@@ -183,24 +181,15 @@ fn growth(
     })
 }
 
-/// With `is_mirrored`, the shape is turned upside down. `traps_boxes` says whether the colour's trap sees a Mandelbox's turns.
-pub(super) fn build(
-    fract: &Fract<'_>,
-    fractal: &Fractal,
-    is_mirrored: bool,
-    traps_boxes: bool,
-    notes: &mut Notes,
-) -> Read<Built> {
-    let (main, is_hybrid) = (&fract.main, fractal.is_hybrid);
+/// `traps_boxes` says whether the colour's trap sees a Mandelbox's turns.
+pub(super) fn build(fract: &Fract<'_>, fractal: &Fractal, traps_boxes: bool, notes: &mut Notes) -> Read<Built> {
+    let (main, is_hybrid, flip) = (&fract.main, fractal.is_hybrid, fract.flip()?);
     let slots = fractal.slots.iter().map(|place| slot(fract, fractal, *place)).collect::<Read<Vec<_>>>()?;
     let first = &slots[0];
     if let Some(drifting) = slots.iter().find(|slot| slot.stack.drifts)
         && slots.iter().filter(|slot| slot.stack.shares_drift).count() > 1
     {
-        return Err(drifting
-            .stack
-            .keys
-            .refuse("formula", "a varying scale that several formulas share is not supported"));
+        return Err(drifting.stack.keys.unsupported("formula", "a varying scale that several formulas share"));
     }
     let mut steps = global_folds(fract)?;
     for slot in &slots {
@@ -231,7 +220,7 @@ pub(super) fn build(
         julia: fractal.julia.filter(|_| !first.stack.reads_point),
         iterations: Some(iterations),
         bailout: solid_within.map_or(bailout, |within| (BEYOND_BAILOUT * within).min(1e6)),
-        upside_down: is_mirrored,
+        upside_down: flip < 0.0,
         differentiates: is_numerical,
         always_starts: true,
         steps,
@@ -244,8 +233,11 @@ pub(super) fn build(
         && solid_within.is_none()
         && asked.is_none()
         && [2, MANDELBOX].contains(&first.number);
+    let formula = if is_plain { simplest(hybrid) } else { Formula::Hybrid(hybrid) };
     Ok(Built {
-        formula: if is_plain { simplest(hybrid) } else { Formula::Hybrid(hybrid) },
+        // A hybrid mirrors its own orbit back, and a formula of ours that is symmetric does not.
+        orbit_flip: if matches!(formula, Formula::Named(_)) { flip } else { 1.0 },
+        formula,
         colouring: (!is_hybrid).then_some(first.kind.colouring),
         is_mandelbox: !is_hybrid && first.number == MANDELBOX,
         radius_weight: first.stack.number("mandelbox_color_R") / 1e13,

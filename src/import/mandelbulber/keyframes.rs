@@ -105,8 +105,7 @@ pub(super) fn tour<'a>(
         Some(start).filter(|start| *start as f64 / fps <= MAX_SECONDS)
     };
     let starts: Vec<u64> = table.rows.iter().scan(0, start_of).collect();
-    let sample = Tour { stops: vec![Stop { scene: still.clone(), ..Stop::default() }], ..Tour::default() };
-    let most = (MOST_BYTES / to_ron(&sample, &[], None).len()).clamp(2, MOST_STOPS);
+    let most = (MOST_BYTES / to_ron(&Tour::of(still), &[], None).len()).clamp(2, MOST_STOPS);
     let (mut scenes, stride) = (BTreeMap::new(), starts.len().div_ceil(most - 1));
     for row in (0..starts.len()).filter(|row| row % stride == 0 || row + 1 == starts.len()) {
         match scene_of(&table.applied(fract, row, 0.0)) {

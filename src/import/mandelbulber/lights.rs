@@ -3,7 +3,6 @@
 use glam::{DMat3, DVec3};
 
 use super::super::settings::{Read, Settings};
-use super::camera::point;
 use super::file::Fract;
 use super::notes::{Notes, Rank};
 use super::{WHITE, tint};
@@ -44,12 +43,11 @@ pub(super) struct Lit {
 
 /// The keys of one light.
 struct LightKeys<'a> {
-    main: &'a Settings<'a>,
+    fract: &'a Fract<'a>,
     /// Before version 2.25, all lights shared some keys.
     is_old: bool,
     number: u32,
     camera: &'a Camera,
-    flip: f64,
 }
 
 impl LightKeys<'_> {
@@ -59,11 +57,11 @@ impl LightKeys<'_> {
     }
 
     fn number(&self, name: &str, default: f64) -> Read<f64> {
-        self.main.number(&self.key(name), default).map(|number| number.max(0.0))
+        self.fract.main.number(&self.key(name), default).map(|number| number.max(0.0))
     }
 
     fn flag(&self, name: &str, default: bool) -> Read<bool> {
-        self.main.flag(&self.key(name), default)
+        self.fract.main.flag(&self.key(name), default)
     }
 
     fn usual(&self) -> ([f64; 3], f64, [u16; 3]) {
@@ -71,18 +69,18 @@ impl LightKeys<'_> {
     }
 
     fn colour(&self) -> Read<DVec3> {
-        self.main.colour(&self.key("color"), self.usual().2)
+        self.fract.main.colour(&self.key("color"), self.usual().2)
     }
 
     fn intensity(&self) -> Read<f64> {
         let per = if self.is_old && self.number > 1 { 4.0 } else { 1.0 };
         Ok(self.number("intensity", per * self.usual().1)? / per
-            * self.main.number("all_lights_intensity", 1.0)?.max(0.0))
+            * self.fract.main.number("all_lights_intensity", 1.0)?.max(0.0))
     }
 
     /// Its visibility and its size.
     fn body(&self) -> Read<[f64; 2]> {
-        let main = self.main;
+        let main = &self.fract.main;
         let [visibility, size] = if self.is_old && self.number > 1 {
             [main.number("aux_light_visibility", 1.0)?, 2.0 * main.number("aux_light_visibility_size", 1.0)?]
         } else {
@@ -103,14 +101,14 @@ impl LightKeys<'_> {
     /// From the axes that its place and direction are given in to the scene's.
     fn frame(&self) -> Read<DMat3> {
         let axes = if self.follows_camera()? { DMat3::from_quat(self.camera.orientation()) } else { DMat3::IDENTITY };
-        Ok(axes * DMat3::from_diagonal(DVec3::ONE.with_z(self.flip)))
+        Ok(axes * DMat3::from_diagonal(DVec3::ONE.with_z(self.fract.flip()?)))
     }
 
     fn place(&self, name: &str) -> Read<Point> {
         if !self.follows_camera()? {
-            return point(self.main, &self.key(name), self.usual().0, self.flip);
+            return self.fract.point(&self.key(name), self.usual().0);
         }
-        let [right, up, ahead] = self.main.vector(&self.key(name), self.usual().0)?;
+        let [right, up, ahead] = self.fract.main.vector(&self.key(name), self.usual().0)?;
         Ok(self.camera.eye.plus(self.frame()? * DVec3::new(right, ahead, up), self.camera.distance()))
     }
 
@@ -119,10 +117,9 @@ impl LightKeys<'_> {
         if self.flag("use_target_point", false)? {
             return Ok(self.place("position")?.minus(&self.place("target")?).normalize_or(DVec3::X));
         }
-        let usual = if self.number == 1 { 45.0 } else { 0.0 };
-        let older = [self.main.number(&self.key("alpha"), -usual)?, self.main.number(&self.key("beta"), usual)?, 0.0];
-        let [bearing, height, _] =
-            self.main.vector(&self.key("rotation"), older)?.map(|angle| sense * angle.to_radians());
+        let (main, usual) = (&self.fract.main, if self.number == 1 { 45.0 } else { 0.0 });
+        let older = [main.number(&self.key("alpha"), -usual)?, main.number(&self.key("beta"), usual)?, 0.0];
+        let [bearing, height, _] = main.vector(&self.key("rotation"), older)?.map(|angle| sense * angle.to_radians());
         Ok(self.frame()? * DVec3::new(bearing.sin() * height.cos(), -bearing.cos() * height.cos(), height.sin()))
     }
 
@@ -148,7 +145,7 @@ impl LightKeys<'_> {
         }
         // Whatever does not fall with the inverse square is matched at the target.
         let apart = position.minus(&self.camera.target).length().max(0.1 * view);
-        let decay = self.main.option(&self.key("decayfunction"), &["1/r", "1/r2", "1/r3"], 1)?;
+        let decay = self.fract.main.option(&self.key("decayfunction"), &["1/r", "1/r2", "1/r3"], 1)?;
         let (mut power, mut spot) = (POWER * intensity * apart.powi(1 - decay as i32), None);
         let beams = if self.is_old { self.beams()? / power } else { self.beams()? * IN_FOG };
         let mut aura = Aura { halo: visibility, radius: intensity.sqrt() * size, beams };
@@ -184,12 +181,12 @@ fn lamp(position: Point, colour: DVec3, power: f64, aura: Aura) -> Lamp {
 }
 
 /// Lamps near the surface. Mandelbulber's are placed by a generator of its own, so ours lie elsewhere.
-fn random_lamps(fract: &Fract<'_>, scene: &Scene, flip: f64) -> Read<Vec<Lamp>> {
+fn random_lamps(fract: &Fract<'_>, scene: &Scene) -> Read<Vec<Lamp>> {
     let (main, is_old) = (&fract.main, fract.version < 2.25);
     let number = |name: &str, default: f64| main.number(&format!("random_lights_{name}"), default).map(f64::abs);
     let (count, radius, farthest) =
         (number("number", 20.0)?, number("distribution_radius", 3.0)?, number("max_distance_from_fractal", 0.1)?);
-    let centre = point(main, "random_lights_distribution_center", [0.0; 3], flip)?.minus(&scene.camera.eye);
+    let centre = fract.point("random_lights_distribution_center", [0.0; 3])?.minus(&scene.camera.eye);
     let intensity = if is_old { number("intensity", 0.1)? / (count + 4.0) } else { number("intensity", 1.0)? };
     let [halo, size] = if is_old {
         [
@@ -255,12 +252,12 @@ fn trap_light(main: &Settings<'_>, flip: f64) -> Read<Option<TrapLight>> {
 pub(super) fn lights(
     fract: &Fract<'_>,
     scene: &Scene,
-    [flip, orbit_flip]: [f64; 2],
+    orbit_flip: f64,
     random: &mut Option<Vec<Lamp>>,
     notes: &mut Notes,
 ) -> Read<Lit> {
     let (main, camera, is_old) = (&fract.main, &scene.camera, fract.version < 2.25);
-    let source = |number: u32| LightKeys { main, is_old, number, camera, flip };
+    let source = |number: u32| LightKeys { fract, is_old, number, camera };
     let (mut distant, mut lamps, mut leader) = (Vec::new(), Vec::new(), None);
     let others = fract.numbered("light").into_iter().filter(|number| *number > 1);
     for light in std::iter::once(1).chain(others).map(source) {
@@ -275,7 +272,7 @@ pub(super) fn lights(
     }
     if main.flag("random_lights_group", false)? {
         notes.add(Rank::Light, format!("its random lights lie in other places, and {MOST_RANDOM} at most shine"));
-        let placed = random.take().map_or_else(|| random_lamps(fract, scene, flip), Ok)?;
+        let placed = random.take().map_or_else(|| random_lamps(fract, scene), Ok)?;
         lamps.extend_from_slice(random.insert(placed));
     }
     if lamps.len() > MAX_LAMPS {

@@ -48,7 +48,7 @@ impl<'a> Keys<'a> {
         let has_noise = self.flag("perlin_noise_enable", false)?;
         for (name, counts) in [("use_displacement_texture", true), ("perlin_noise_displacement_enable", has_noise)] {
             if counts && self.flag(name, false)? {
-                return Err(self.main.refuse(&self.key(name), "a displaced surface is not supported"));
+                return Err(self.main.unsupported(&self.key(name), "a displaced surface"));
             }
         }
         for kind in
@@ -130,26 +130,17 @@ impl<'a> Keys<'a> {
     }
 
     /// With no `fractal`, it has one colour.
-    pub fn material(&self, fractal: Option<&Built>, flip: f64, notes: &mut Notes) -> Read<Material> {
+    pub fn material(&self, fractal: Option<&Built>, notes: &mut Notes) -> Read<Material> {
         let mut palette = |kind: &str, gradient: &str, colour: &str, usual: [u16; 3]| match fractal {
-            Some(fractal) if self.has_gradient(kind)? => palette::palette(self, gradient, fractal, flip, notes),
+            Some(fractal) if self.has_gradient(kind)? => palette::palette(self, gradient, fractal, notes),
             _ => self.colour(colour, usual).map(palette::plain),
         };
         let surface = palette("surface", "surface_color_gradient", "surface_color", GREY)?;
         let strength = self.number("luminosity", 0.0)?.min(10_000.0);
         let glow = (strength > 0.0).then(|| palette("luminosity", "luminosity_gradient", "luminosity_color", WHITE));
-        Ok(Material {
-            palette: surface,
-            emission: glow.transpose()?.map(|palette| Emission {
-                palette,
-                strength,
-                from: 0.0,
-                to: 1.0,
-                softness: 0.0,
-            }),
-            model: Model::Classic(self.classic(notes)?),
-            ..Material::default()
-        })
+        let emission =
+            glow.transpose()?.map(|palette| Emission { palette, strength, from: 0.0, to: 1.0, softness: 0.0 });
+        Ok(Material { palette: surface, emission, model: Model::Classic(self.classic(notes)?), ..Material::default() })
     }
 }
 

@@ -63,15 +63,15 @@ struct Shape {
     material: u32,
 }
 
-fn shape(fract: &Fract<'_>, flip: f64, notes: &mut Notes) -> Read<Shape> {
+fn shape(fract: &Fract<'_>, notes: &mut Notes) -> Read<Shape> {
     let (objects, mut parts, mut water, mut lead) = (objects::objects(fract)?, Vec::new(), None, None::<(Built, u32)>);
     for object in &objects {
         match &object.body {
             Body::Fractal(fractal) => {
                 let keys = Keys::of(fract, object.material);
                 keys.look_over(notes)?;
-                let built = fractal::build(fract, fractal, flip < 0.0, palette::gauge(&keys)? != Gauge::Radius, notes)?;
-                parts.push(solids::part(fract, object, built.formula.clone(), flip)?);
+                let built = fractal::build(fract, fractal, palette::gauge(&keys)? != Gauge::Radius, notes)?;
+                parts.push(solids::part(fract, object, built.formula.clone())?);
                 if lead.is_some() {
                     notes.add(Rank::Colour, "all its fractals take the material and the colouring rule of the first");
                 }
@@ -83,20 +83,19 @@ fn shape(fract: &Fract<'_>, flip: f64, notes: &mut Notes) -> Read<Shape> {
             }
             Body::Solid("water", start)
                 if water.is_none()
-                    && let Some(sea) = solids::sea(fract, object, start, flip, notes)? =>
+                    && let Some(sea) = solids::sea(fract, object, start, notes)? =>
             {
                 water = Some(sea);
             }
-            Body::Solid(kind, start) => parts.push(solids::solid(fract, object, kind, start, flip, notes)?),
+            Body::Solid(kind, start) => parts.push(solids::solid(fract, object, kind, start, notes)?),
         }
     }
     let formula = match (&parts[..], &lead) {
         ([], _) => return Err(fract.slots[0].refuse("formula", "there is no formula or solid to draw")),
         ([_], Some((lead, _))) if objects[0].is_in_place() => lead.formula.clone(),
         _ if parts.len() > MAX_PARTS => {
-            return Err(fract
-                .main
-                .refuse("", format!("it has {} fractals and solids, and {MAX_PARTS} are supported", parts.len())));
+            let cause = format!("it has {} fractals and solids, and {MAX_PARTS} are supported", parts.len());
+            return Err(fract.main.refuse("", cause));
         }
         _ => Formula::Combination(Combination { parts, iterations: None }),
     };
@@ -111,30 +110,28 @@ fn scene(
     random: &mut Option<Vec<Lamp>>,
     notes: &mut Notes,
 ) -> Read<Scene> {
-    let main = &fract.main;
-    let flip = if main.flag("legacy_coordinate_system", false)? { -1.0 } else { 1.0 };
-    let Shape { formula, water, lead, material } = shape(fract, flip, notes)?;
+    let (main, flip) = (&fract.main, fract.flip()?);
+    let Shape { formula, water, lead, material } = shape(fract, notes)?;
     let bare = Scene {
         formula,
         water,
         limits: camera::limits(main, flip)?,
-        camera: camera::camera(fract, flip)?,
+        camera: camera::camera(fract)?,
         march: camera::march(main, lead.as_ref(), notes)?,
         post: camera::post(main)?,
-        material: Keys::of(fract, material).material(lead.as_ref(), flip, notes)?,
+        material: Keys::of(fract, material).material(lead.as_ref(), notes)?,
         ..Scene::default()
     };
     // The rest is sized by the view distance, which this may change.
     let mut scene = checked(bare, origin)?;
     aim_at_the_surface(&mut scene);
-    let orbit_flip =
-        if lead.as_ref().is_some_and(|lead| matches!(lead.formula, Formula::Named(_))) { flip } else { 1.0 };
-    let lit = lights::lights(fract, &scene, [flip, orbit_flip], random, notes)?;
+    let orbit_flip = lead.as_ref().map_or(1.0, |lead| lead.orbit_flip);
+    let lit = lights::lights(fract, &scene, orbit_flip, random, notes)?;
     scene.lens = camera::lens(main, &scene.camera)?;
-    scene.sky = surroundings::sky(main, &scene.camera, lit.sun.clone(), flip, folder, notes)?;
+    scene.sky = surroundings::sky(fract, &scene.camera, lit.sun.clone(), folder, notes)?;
     scene.medium = surroundings::medium(fract, &lit, lead.map_or(1, |lead| lead.iterations), &scene.camera)?;
     if let Model::Classic(classic) = &mut scene.material.model {
-        surroundings::surround(main, classic, &scene.sky, flip, notes)?;
+        surroundings::surround(fract, classic, &scene.sky, notes)?;
         classic.shadows_fade = lit.shadows_fade;
         if lit.lights.lamps.is_empty() {
             (classic.highlight, classic.sheen) =

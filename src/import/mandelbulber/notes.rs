@@ -100,10 +100,10 @@ fn is_understood(key: &str) -> bool {
 pub(super) fn look_over(fract: &Fract<'_>, notes: &mut Notes) -> Read<()> {
     let main = &fract.main;
     if main.flag("interior_mode", false)? {
-        return Err(main.refuse("interior_mode", "drawing the fractal as a hollow shell is not supported"));
+        return Err(main.unsupported("interior_mode", "drawing the fractal as a hollow shell"));
     }
     if main.number("minn", 1.0)? > 1.0 {
-        return Err(main.refuse("minn", "a least count of iterations is not supported"));
+        return Err(main.unsupported("minn", "a least count of iterations"));
     }
     for (key, rank, note) in LEFT_OUT {
         main.flag(key, false)?.then(|| notes.add(rank, note));

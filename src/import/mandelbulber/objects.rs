@@ -55,7 +55,7 @@ fn fractal(
 ) -> Read<Body> {
     let main = &fract.main;
     if main.number(&key("initial_waxis"), 0.0)? != 0.0 {
-        return Err(main.refuse(&key("initial_waxis"), "a fourth coordinate that does not start at 0 is not supported"));
+        return Err(main.unsupported(&key("initial_waxis"), "a fourth coordinate that does not start at 0"));
     }
     let julia = main.flag(&key("julia_mode"), false)?.then(|| main.vector(&key("julia_c"), ZERO)).transpose()?;
     // Up to version 2.04 there was one number for all three axes.
@@ -107,7 +107,7 @@ fn flat_fractals(fract: &Fract<'_>) -> Read<Vec<Object>> {
         return Ok(Vec::from_iter(Some(whole).filter(|_| !slots.is_empty())));
     }
     if !whole.is_in_place() {
-        return Err(main.refuse("boolean_operators", "with these, moving the whole fractal is not supported"));
+        return Err(main.unsupported("boolean_operators", "with these, moving the whole fractal"));
     }
     let part = |slot: usize| {
         let key = |name: &str| format!("{name}_{}", slot + 1);
@@ -138,22 +138,16 @@ fn flat_solids(fract: &Fract<'_>) -> Read<Vec<Object>> {
         let key = |name: &str| format!("{start}{name}");
         if main.flag(&key("enabled"), false)? {
             let join = JOINS.get(main.option(&key("boolean_operator"), &["and", "or", "sub", "reverse"], 1)?);
-            let join =
-                *join.ok_or_else(|| main.refuse(&key("boolean_operator"), "a reversed difference is not supported"))?;
-            let object = placed(
-                fract,
-                Body::Solid(kind, start.clone()),
-                ["position", "rotation", "repeat", "material_id"].map(key),
-            )?;
-            found.push((
-                main.number(&key("calculation_order"), 1.0)?,
-                Object { join, smooth: smoothing(fract, key)?, ..object },
-            ));
+            let join = *join.ok_or_else(|| main.unsupported(&key("boolean_operator"), "a reversed difference"))?;
+            let keys = ["position", "rotation", "repeat", "material_id"].map(key);
+            let object = placed(fract, Body::Solid(kind, start.clone()), keys)?;
+            let order = main.number(&key("calculation_order"), 1.0)?;
+            found.push((order, Object { join, smooth: smoothing(fract, key)?, ..object }));
         }
     }
     for key in ["all_primitives_position", "all_primitives_rotation"] {
         if !found.is_empty() && main.vector(key, ZERO)? != ZERO {
-            return Err(main.refuse(key, "moving all the solids together is not supported"));
+            return Err(main.unsupported(key, "moving all the solids together"));
         }
     }
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -198,9 +192,9 @@ fn nodes(fract: &Fract<'_>) -> Read<Vec<Node>> {
 /// The objects of a node, each joined to those before it. A group inside a group can be drawn only where it comes first.
 fn flattened(fract: &Fract<'_>, nodes: &[Node], node: &Node, depth: usize) -> Read<Vec<Object>> {
     let (main, key) = (&fract.main, |name: &str| format!("{}{name}", node.start));
-    let refuse = |what: &str| main.refuse(&key("definition"), format!("{what} is not supported"));
+    let refuse = |what: &str| main.unsupported(&key("definition"), what);
     if main.number(&key("scale"), 1.0)? != 1.0 {
-        return Err(main.refuse(&key("scale"), "scaling a node is not supported"));
+        return Err(main.unsupported(&key("scale"), "scaling a node"));
     }
     let children: Vec<&Node> = nodes.iter().filter(|child| child.parent == node.number).collect();
     let of_slots = |members: &[&Node]| {
@@ -237,9 +231,9 @@ fn flattened(fract: &Fract<'_>, nodes: &[Node], node: &Node, depth: usize) -> Re
             return joined(fract, nodes, &children, join, depth + 1);
         }
     };
-    Ok(Vec::from_iter(
-        Some(place(body)?).filter(|object| !matches!(&object.body, Body::Fractal(it) if it.slots.is_empty())),
-    ))
+    let is_empty = matches!(&body, Body::Fractal(fractal) if fractal.slots.is_empty());
+    let object = place(body)?;
+    Ok(if is_empty { Vec::new() } else { vec![object] })
 }
 
 fn joined(fract: &Fract<'_>, nodes: &[Node], members: &[&Node], join: Join, depth: usize) -> Read<Vec<Object>> {
@@ -250,9 +244,7 @@ fn joined(fract: &Fract<'_>, nodes: &[Node], members: &[&Node], join: Join, dept
         let is_mixed =
             more.len() > 1 && (join == Join::Intersection || more.iter().any(|object| object.join != Join::Union));
         if (!is_first && is_mixed) || objects.len() > MAX_SLOTS {
-            return Err(fract
-                .main
-                .refuse(&format!("{}definition", member.start), "a group in this place is not supported"));
+            return Err(fract.main.unsupported(&format!("{}definition", member.start), "a group in this place"));
         }
         objects.extend(more.into_iter().map(|object| if is_first { object } else { Object { join, ..object } }));
     }
@@ -265,7 +257,7 @@ pub(super) fn objects(fract: &Fract<'_>) -> Read<Vec<Object>> {
         return Ok(flat_fractals(fract)?.into_iter().chain(flat_solids(fract)?).collect());
     }
     if fract.numbered("node_").len() > 4 * MAX_SLOTS {
-        return Err(fract.main.refuse("node_0001_definition", "a tree of so many nodes is not supported"));
+        return Err(fract.main.unsupported("node_0001_definition", "a tree of so many nodes"));
     }
     let nodes = nodes(fract)?;
     if let Some(twin) = nodes.iter().find(|node| nodes.iter().filter(|other| other.number == node.number).count() > 1) {

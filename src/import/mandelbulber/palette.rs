@@ -8,7 +8,6 @@ use super::fractal::Built;
 use super::material::Keys;
 use super::notes::{Notes, Rank};
 use super::tint;
-use crate::formula::Formula;
 use crate::scene::gradient::{Gradient, MAX_STOPS, Stop, Stops};
 use crate::scene::material::{Palette, PaletteSource};
 use crate::scene::orbit_colour::{Gauge, OrbitColour};
@@ -71,12 +70,8 @@ pub(super) fn is_the_surfaces(keys: &Keys<'_>, name: &str) -> Read<bool> {
 }
 
 pub(super) fn gauge(keys: &Keys<'_>) -> Read<Gauge> {
-    let place = keys.main.option(
-        &keys.key("fractal_coloring_algorithm"),
-        &["standard", "dot", "sphere", "cross", "line"],
-        0,
-    )?;
-    Ok(Gauge::all()[place])
+    let names = ["standard", "dot", "sphere", "cross", "line"];
+    Ok(Gauge::all()[keys.main.option(&keys.key("fractal_coloring_algorithm"), &names, 0)?])
 }
 
 /// The weights that the author has set one by one, and the index at which they start.
@@ -104,18 +99,16 @@ fn extra_rule(keys: &Keys<'_>, rule: &mut OrbitColour, notes: &mut Notes) -> Rea
 }
 
 /// The measures that make up the index, and the index at which they start.
-fn rule(keys: &Keys<'_>, fractal: &Built, flip: f64, notes: &mut Notes) -> Read<(OrbitColour, f64)> {
+fn rule(keys: &Keys<'_>, fractal: &Built, notes: &mut Notes) -> Read<(OrbitColour, f64)> {
     let number = |name: &str, default: f64| keys.number(&format!("fractal_coloring_{name}"), default);
     let on = |name: &str| keys.flag(&format!("fractal_coloring_{name}"), false);
     let (gauge, direction) =
         (gauge(keys)?, keys.main.numbers(&keys.key("fractal_coloring_line_direction"), &[1.0, 0.0, 0.0])?);
     let ignores_trap = fractal.is_mandelbox && gauge == Gauge::Radius;
-    // A hybrid mirrors its own orbit back, and a formula of ours that is symmetric does not.
-    let flip = if matches!(fractal.formula, Formula::Named(_)) { flip } else { 1.0 };
     let mut rule = OrbitColour {
         gauge,
         radius: number("sphere_radius", 1.0)?,
-        direction: [direction[0], direction[1], flip * direction[2] + 0.0],
+        direction: [direction[0], direction[1], fractal.orbit_flip * direction[2] + 0.0],
         trap: 0.0,
         iterations: (4 * fractal.iterations).min(if fractal.is_mandelbox { 600 } else { 200 }),
         bailout: if ignores_trap || on("color_prev215_false")? { 1e15 } else { fractal.bailout },
@@ -149,7 +142,7 @@ fn rule(keys: &Keys<'_>, fractal: &Built, flip: f64, notes: &mut Notes) -> Read<
 }
 
 /// The gradient of this name, as it falls on the fractal.
-pub(super) fn palette(keys: &Keys<'_>, name: &str, fractal: &Built, flip: f64, notes: &mut Notes) -> Read<Palette> {
+pub(super) fn palette(keys: &Keys<'_>, name: &str, fractal: &Built, notes: &mut Notes) -> Read<Palette> {
     let stops = stops(keys, name, if name.starts_with("surface") { USUAL } else { "000000" })?;
     let (mut speed, mut offset) = (keys.number("coloring_speed", 1.0)?, keys.number("coloring_palette_offset", 0.0)?);
     if keys.version < 2.19 {
@@ -157,7 +150,7 @@ pub(super) fn palette(keys: &Keys<'_>, name: &str, fractal: &Built, flip: f64, n
         let count = (stops.len() - 1) as f64;
         (speed, offset) = (10.0 * speed / count, offset / count);
     }
-    let (mut rule, start) = rule(keys, fractal, flip, notes)?;
+    let (mut rule, start) = rule(keys, fractal, notes)?;
     // The palette's own frequency has a limit, so the rule takes any excess.
     let frequency = speed.clamp(0.0, 1000.0);
     let factor = if speed > frequency { speed / frequency } else { 1.0 } / LENGTH;

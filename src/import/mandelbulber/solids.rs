@@ -28,13 +28,14 @@ const HARMLESS: [&str; 9] = [
     "enabled",
 ];
 
-/// `shape` at the object's place. With `flip` at −1 the scene is mirrored in Z, and so is what the shape's own space holds.
-pub(super) fn part(fract: &Fract<'_>, object: &Object, shape: Formula, flip: f64) -> Read<Part> {
-    let (mirror, is_solid) =
-        (DVec3::ONE.with_z(flip), matches!(&shape, Formula::Named(named) if named.iterations.is_none()));
+/// `shape` at the object's place. Where the scene is mirrored in Z, so is what the shape's own space holds.
+pub(super) fn part(fract: &Fract<'_>, object: &Object, shape: Formula) -> Read<Part> {
+    let is_solid = matches!(&shape, Formula::Named(named) if named.iterations.is_none());
     if !is_solid && object.angles != [0.0; 3] && object.repeat != [0.0; 3] {
-        return Err(fract.main.refuse("repeat", "a fractal that is both turned and repeated is not supported"));
+        return Err(fract.main.unsupported("repeat", "a fractal that is both turned and repeated"));
     }
+    let flip = fract.flip()?;
+    let mirror = DVec3::ONE.with_z(flip);
     // A solid is its own mirror image in Y, so half a turn about X mirrors it in Z.
     let own = if is_solid { DVec3::ONE.with_y(flip) } else { mirror };
     let outward = DMat3::from_diagonal(mirror) * rotation(object.angles).transpose() * DMat3::from_diagonal(own);
@@ -53,7 +54,7 @@ pub(super) fn part(fract: &Fract<'_>, object: &Object, shape: Formula, flip: f64
 fn shape(main: &Settings<'_>, kind: &str, key: impl Fn(&str) -> String) -> Read<Formula> {
     let number = |name: &str, default: f64| main.number(&key(name), default);
     let require = |name: &str, is_usual: bool| {
-        if is_usual { Ok(()) } else { Err(main.refuse(&key(name), "this option of a solid is not supported")) }
+        if is_usual { Ok(()) } else { Err(main.unsupported(&key(name), "this option of a solid")) }
     };
     require("limits_enable", !main.flag(&key("limits_enable"), false)?)?;
     require("caps", main.flag(&key("caps"), true)?)?;
@@ -78,19 +79,12 @@ fn shape(main: &Settings<'_>, kind: &str, key: impl Fn(&str) -> String) -> Read<
             }
             named("Torus", &[("radius", &[number("radius", 1.0)?]), ("tube", &[number("tube_radius", 0.2)?])])
         }
-        _ => return Err(main.refuse(&key("enabled"), format!("the solid “{kind}” is not supported"))),
+        _ => return Err(main.unsupported(&key("enabled"), format!("the solid “{kind}”"))),
     }))
 }
 
 /// The solid whose keys begin with `start`.
-pub(super) fn solid(
-    fract: &Fract<'_>,
-    object: &Object,
-    kind: &str,
-    start: &str,
-    flip: f64,
-    notes: &mut Notes,
-) -> Read<Part> {
+pub(super) fn solid(fract: &Fract<'_>, object: &Object, kind: &str, start: &str, notes: &mut Notes) -> Read<Part> {
     let (main, key) = (&fract.main, |name: &str| format!("{start}{name}"));
     let (hollow, wall) = (main.flag(&key("empty"), false)?, main.number(&key("wall_thickness"), 0.0)?);
     let (shape, paint) = (shape(main, kind, key)?, Some(material::paint(fract, object.material, start, notes)?));
@@ -102,17 +96,12 @@ pub(super) fn solid(
     if kind == "water" {
         notes.add(Rank::Surface, "water that is tilted, cut out or not the first is drawn flat");
     }
-    Ok(Part { hollow, paint, grow: (wall != 0.0).then_some(wall), ..part(fract, object, shape, flip)? })
+    Ok(Part { hollow, paint, grow: (wall != 0.0).then_some(wall), ..part(fract, object, shape)? })
 }
 
 /// Our sea in place of a water primitive, if that is level and is joined on as usual.
-pub(super) fn sea(
-    fract: &Fract<'_>,
-    object: &Object,
-    start: &str,
-    flip: f64,
-    notes: &mut Notes,
-) -> Read<Option<Water>> {
+pub(super) fn sea(fract: &Fract<'_>, object: &Object, start: &str, notes: &mut Notes) -> Read<Option<Water>> {
+    let flip = fract.flip()?;
     if flip * rotation(object.angles).z_axis.z < 0.999 || object.join != Join::Union {
         return Ok(None);
     }

@@ -5,6 +5,7 @@ use glam::{DMat3, DVec3, EulerRot};
 use super::super::settings::{Read, Settings};
 use super::super::steps;
 use super::catalogue;
+use crate::files::InputError;
 use crate::formula::deep::MAX_ITERATIONS;
 use crate::formula::hybrid::step::Step;
 
@@ -30,6 +31,8 @@ pub(super) struct Stack<'a> {
     /// Whether its scale drifts, and whether another formula's drift would move it.
     pub drifts: bool,
     pub shares_drift: bool,
+    /// The first thing that the formula could not accept.
+    refusal: Option<InputError>,
 }
 
 /// The numbers of a value, where a switch is 0 or 1. The first of a list's names counts as 0.
@@ -65,8 +68,15 @@ impl<'a> Stack<'a> {
                 return Err(keys.refuse(key, format!("expected {expected}")));
             }
         }
-        let (steps, reads_point, drifts, shares_drift) = Default::default();
-        Ok(Self { keys, version, iterations, first_scale, steps, span: ALWAYS, reads_point, drifts, shares_drift })
+        let (steps, span) = (Vec::new(), ALWAYS);
+        let (reads_point, drifts, shares_drift, refusal) = Default::default();
+        Ok(Self { keys, version, iterations, first_scale, steps, span, reads_point, drifts, shares_drift, refusal })
+    }
+
+    /// Adds a formula's steps, or fails with the first thing that it refuses.
+    pub fn build(&mut self, formula: fn(&mut Self)) -> Read<()> {
+        formula(self);
+        self.refusal.take().map_or(Ok(()), Err)
     }
 
     fn whole_key(key: &str) -> String {
@@ -105,12 +115,18 @@ impl<'a> Stack<'a> {
         self.between(letters, letters)
     }
 
-    /// Refuses the file at `key`, unless `is_supported`.
-    pub fn require(&self, is_supported: bool, key: &str, what: &str) -> Read<()> {
-        if is_supported {
-            Ok(())
-        } else {
-            Err(self.keys.refuse(&Self::whole_key(key), format!("{what} is not supported")))
+    /// The place of a key's value among `names`. Any other value makes [`Self::build`] fail.
+    pub fn option(&mut self, key: &str, names: &[&str]) -> usize {
+        self.keys.option(key, names, 0).unwrap_or_else(|error| {
+            self.refusal.get_or_insert(error);
+            0
+        })
+    }
+
+    /// Makes [`Self::build`] fail at `key`, unless `is_supported`.
+    pub fn require(&mut self, is_supported: bool, key: &str, what: &str) {
+        if !is_supported {
+            self.refusal.get_or_insert(self.keys.unsupported(&Self::whole_key(key), what));
         }
     }
 
@@ -128,12 +144,11 @@ impl<'a> Stack<'a> {
     }
 
     /// The steps that `build` adds are taken only in these iterations.
-    pub fn during<T>(&mut self, span: Span, build: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn during(&mut self, span: Span, build: impl FnOnce(&mut Self)) {
         let outer = self.span;
         self.span = [outer[0].max(span[0]), outer[1].min(span[1])];
-        let result = build(self);
+        build(self);
         self.span = outer;
-        result
     }
 
     /// The same, and only if `is_on`. Otherwise the keys that `build` would read stay unread.

@@ -76,13 +76,13 @@ fn layout(main: &Settings<'_>, camera: &Camera, flip: f64) -> Read<Layout> {
 
 /// Images are looked for from `folder`.
 pub(super) fn sky(
-    main: &Settings<'_>,
+    fract: &Fract<'_>,
     camera: &Camera,
     sun: Option<SunSpot>,
-    flip: f64,
     folder: &Path,
     notes: &mut Notes,
 ) -> Read<Sky> {
+    let (main, flip) = (&fract.main, fract.flip()?);
     let strength = main.number("background_brightness", 1.0)?.clamp(0.0, 1000.0);
     if main.flag("textured_background", false)? {
         let written = main.text("file_background").filter(|path| !path.is_empty()).unwrap_or("background.jpg");
@@ -112,13 +112,8 @@ pub(super) fn sky(
 }
 
 /// Gives the material its ambient light.
-pub(super) fn surround(
-    main: &Settings<'_>,
-    classic: &mut Classic,
-    sky: &Sky,
-    flip: f64,
-    notes: &mut Notes,
-) -> Read<()> {
+pub(super) fn surround(fract: &Fract<'_>, classic: &mut Classic, sky: &Sky, notes: &mut Notes) -> Read<()> {
+    let main = &fract.main;
     let strength = f64::from(main.flag("ambient_occlusion_enabled", false)?) * main.number("ambient_occlusion", 1.0)?;
     let mut ambient = strength * main.colour("ambient_occlusion_color", WHITE)?;
     classic.openness = match main.option("ambient_occlusion_mode", &["fast", "rays", "screen"], 2)? {
@@ -129,7 +124,7 @@ pub(super) fn surround(
                 notes.add(Rank::Colour, "its ambient light has the usual colours, and not those of its own light map");
             }
             let [east, west, north, south, up, down] = LIGHT_MAP.map(Colour);
-            let (above, below) = if flip < 0.0 { (down, up) } else { (up, down) };
+            let (above, below) = if fract.flip()? < 0.0 { (down, up) } else { (up, down) };
             Openness::AllAround(AmbientCube { east, west, north, south, above, below })
         }
         _ => Openness::TowardEye,
@@ -158,10 +153,8 @@ fn orbit_cloud(fract: &Fract<'_>, iterations: u32, key_share: f64) -> Read<Orbit
     let number =
         |name: &str, default: f64| main.number(&format!("iteration_fog_{name}"), default).map(|it| it.clamp(0.0, 1e15));
     let colour = |place: u32| main.colour(&format!("iteration_fog_color_{place}"), WHITE).map(tint);
-    let (boost, shadows) = (
-        if version < 2.125 { 100.0 } else { number("brightness_boost", 1.0)? },
-        main.flag("iteration_fog_shadows", true)?,
-    );
+    let boost = if version < 2.125 { 100.0 } else { number("brightness_boost", 1.0)? };
+    let shadows = main.flag("iteration_fog_shadows", true)?;
     Ok(OrbitCloud {
         density: brief(number("opacity", 1000.0)? / f64::from(iterations).powi(2)),
         relative: false,

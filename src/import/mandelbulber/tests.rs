@@ -267,7 +267,7 @@ fn every_formula_builds_or_is_refused_under_any_switches() {
         }
         for kind in (0..1100).filter_map(formulas::kind) {
             let mut stack = Stack::new(&keys, 2.0 + f64::from(round % 36) / 100.0, 250.0, 2.0).unwrap();
-            built += usize::from((kind.build)(&mut stack).is_ok());
+            built += usize::from(stack.build(kind.build).is_ok());
         }
     }
     assert!(built > 4000, "{built}");

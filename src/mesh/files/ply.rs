@@ -55,11 +55,8 @@ pub(super) fn write(Model { mesh, colours, account, .. }: &Model, out: &mut impl
     let writer = Writer::new();
     writer.write_header(out, &header)?;
     for (at, colour) in mesh.vertices.iter().zip(colours) {
-        writer.write_little_endian_element(
-            out,
-            &Element { at: *at, colour: *colour, ..Element::default() },
-            &vertex,
-        )?;
+        let element = Element { at: *at, colour: *colour, ..Element::default() };
+        writer.write_little_endian_element(out, &element, &vertex)?;
     }
     for triangle in &mesh.triangles {
         let corners = triangle.map(u32::cast_signed);

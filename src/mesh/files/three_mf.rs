@@ -44,10 +44,9 @@ fn write_model(Model { mesh, colours, name, account, .. }: &Model, mut out: impl
     let name = escape(name.replace(|letter: char| letter.is_control() || "\u{fffe}\u{ffff}".contains(letter), " "));
     let (core, materials) = (format!("{SCHEMAS}/core/2015/02"), format!("{SCHEMAS}/material/2015/02"));
     writeln!(out, r#"{XML}<model unit="millimeter" xmlns="{core}" xmlns:m="{materials}">"#)?;
-    account
-        .remark
-        .iter()
-        .try_for_each(|remark| writeln!(out, r#"<metadata name="Description">{remark}</metadata>"#))?;
+    if let Some(remark) = &account.remark {
+        writeln!(out, r#"<metadata name="Description">{remark}</metadata>"#)?;
+    }
 
     writeln!(out, r#"<resources><m:colorgroup id="1">"#)?;
     let (mut known, mut numbers) = (HashMap::new(), Vec::with_capacity(colours.len()));

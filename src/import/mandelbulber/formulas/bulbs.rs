@@ -2,7 +2,6 @@
 
 use glam::DVec3;
 
-use super::super::super::settings::Read;
 use super::super::super::steps::{power, scale};
 use super::super::stack::{Order, Square, Stack};
 use super::boxes::{drifting_scale, late_sphere_fold, marks};
@@ -12,62 +11,33 @@ fn spin(stack: &Stack<'_>) -> [f64; 2] {
     ["alpha_angle_offset", "beta_angle_offset"].map(|key| stack.number(key) % 360.0)
 }
 
-pub(super) fn mandelbulb(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn mandelbulb(stack: &mut Stack<'_>) {
     stack.push(power(stack.number("power"), true, spin(stack)));
     stack.caution(1.0, 1.0);
-    Ok(())
 }
 
-pub(super) fn xenodreambuie(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn xenodreambuie(stack: &mut Stack<'_>) {
     let [tilt, bearing] = spin(stack);
-    stack.require(tilt.abs() <= 90.0, "alpha_angle_offset", "an angle beyond 90°")?;
+    stack.require(tilt.abs() <= 90.0, "alpha_angle_offset", "an angle beyond 90°");
     stack.step("Power", &[("power", &[stack.number("power")]), ("convention", &[2.0]), ("spin", &[bearing, tilt])]);
     stack.caution(1.0, 1.0);
-    Ok(())
 }
 
-pub(super) fn square(stack: &mut Stack<'_>) -> Read<()> {
-    stack.square(Square::Bulb);
-    Ok(())
-}
-
-pub(super) fn quaternion(stack: &mut Stack<'_>) -> Read<()> {
-    stack.square(Square::Quaternion);
-    Ok(())
-}
-
-pub(super) fn bristorbrot(stack: &mut Stack<'_>) -> Read<()> {
-    stack.square(Square::Bristor);
-    Ok(())
-}
-
-pub(super) fn benesi(stack: &mut Stack<'_>) -> Read<()> {
-    stack.square(Square::Benesi);
-    Ok(())
-}
-
-pub(super) fn hypercomplex(stack: &mut Stack<'_>) -> Read<()> {
-    stack.step("SquareFour", &[]);
-    Ok(())
-}
-
-pub(super) fn aexion(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn aexion(stack: &mut Stack<'_>) {
     stack.reads_point = true;
     stack.step("QuadraySquare", &[("shift", &[stack.number("cadd")])]);
     stack.caution(1.0, stack.number("analyticDE_offset_1"));
-    Ok(())
 }
 
-pub(super) fn pine_tree(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn pine_tree(stack: &mut Stack<'_>) {
     let pull = stack.vector("constant_multiplier_100");
     stack.square(Square::PineTree);
     stack.caution(1.0, 1.0);
     stack.add_point(DVec3::new(pull.x, pull.z, pull.y), Order::Xzy);
     stack.rotate(DVec3::NEG_X * stack.number("angle_0") + 0.0);
-    Ok(())
 }
 
-pub(super) fn folded_benesi(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn folded_benesi(stack: &mut Stack<'_>) {
     stack.when(stack.flag("benesi_T1_enabled"), stack.span(""), |stack| {
         diagonal_fold(stack, "scale3D_222", |stack| {
             if stack.flag("rotation_enabled") {
@@ -83,17 +53,15 @@ pub(super) fn folded_benesi(stack: &mut Stack<'_>) -> Read<()> {
     let constant = stack.vector("offset_000");
     stack.when(stack.flag("constant_julia_mode"), stack.span("_E"), |stack| stack.offset(constant));
     stack.tuned("analyticDE_offset_0", 0.0);
-    Ok(())
 }
 
-pub(super) fn riemann(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn riemann(stack: &mut Stack<'_>) {
     let angles = if stack.flag("rotation_enabled") { stack.vector("rotation") % 360.0 } else { DVec3::ZERO };
     let (reach, factors) = (stack.number("scale"), stack.vector("constant_multiplier_441"));
     stack
         .step("RiemannTiles", &[("reach", &[reach]), ("angles", &angles.to_array()), ("factors", &factors.to_array())]);
     stack.offset(stack.vector("addition_constant"));
     stack.caution(stack.number("analyticDE_scale_1"), stack.number("analyticDE_offset_1"));
-    Ok(())
 }
 
 /// Doubles the point, squares it as a bulb, and stretches its height. The derivative grows by the radius, times the
@@ -108,18 +76,17 @@ fn tall_square(stack: &mut Stack<'_>, steepness: f64) {
     stack.caution(crate::param::brief(factor), stack.number("analyticDE_offset_1"));
 }
 
-pub(super) fn folded_square(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn folded_square(stack: &mut Stack<'_>) {
     stack.box_fold(DVec3::splat(stack.number("boxfold_bulbpow2_folding_factor")), DVec3::ZERO);
     stack.sphere_fold([0.25, 1.0], [0.0; 2], &[]);
     tall_square(stack, 5.0);
-    Ok(())
 }
 
 /// A Mandelbox that is squared in some iterations. The later of the two formulas `has_more` options.
-pub(super) fn box_then_square(stack: &mut Stack<'_>, has_more: bool) -> Read<()> {
+pub(super) fn box_then_square(stack: &mut Stack<'_>, has_more: bool) {
     let (box_marks, sphere_marks) = marks(stack, stack.flag("fold_color_aux_color_enabled_false"));
     stack.during(stack.span("_B"), |stack| stack.box_fold(stack.vector("addition_constant_111"), box_marks));
-    stack.during(stack.span("_S"), |stack| late_sphere_fold(stack, sphere_marks, 0.0))?;
+    stack.during(stack.span("_S"), |stack| late_sphere_fold(stack, sphere_marks, 0.0));
     stack.during(stack.span("_C"), |stack| {
         drifting_scale(stack, "scale", "scaleB_1", Some(stack.span("_X")), stack.on("M_false"));
     });
@@ -135,5 +102,4 @@ pub(super) fn box_then_square(stack: &mut Stack<'_>, has_more: bool) -> Read<()>
     }
     let steepness = if has_more && stack.flag("analyticDE_enabled_false") { 10.0 } else { 16.0 / 3_f64.sqrt() };
     stack.during(stack.span("_A"), |stack| tall_square(stack, steepness));
-    Ok(())
 }

@@ -2,7 +2,6 @@
 
 use glam::{DMat3, DVec3};
 
-use super::super::super::settings::Read;
 use super::super::stack::{ALWAYS, Span, Stack};
 use super::boxes::dent;
 use super::sponges::sponge;
@@ -82,7 +81,7 @@ fn inversion(stack: &mut Stack<'_>, span: Span, square: &str, shift: &str, more:
     });
 }
 
-pub(super) fn pseudo(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn pseudo(stack: &mut Stack<'_>) {
     let (first, folding) =
         if stack.version < 2.21 { ([0.0, 1.0], ALWAYS) } else { (stack.between("_X", "_1"), stack.span("_C")) };
     inversion(stack, first, "maxR2_1", "addition_constantA_000", |_| ());
@@ -93,10 +92,9 @@ pub(super) fn pseudo(stack: &mut Stack<'_>) -> Read<()> {
     });
     stack.usual_rotation("function_enabledR_false", "_R");
     stack.offset(stack.vector("addition_constant"));
-    Ok(())
 }
 
-pub(super) fn about_axis(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn about_axis(stack: &mut Stack<'_>) {
     prism_fold(stack);
     stack.usual_rotation("function_enabledR_false", "_R");
     diagonal_folds(stack, "");
@@ -108,27 +106,19 @@ pub(super) fn about_axis(stack: &mut Stack<'_>) -> Read<()> {
         stack.box_fold(high - middle, DVec3::ZERO);
         stack.offset(stack.vector("offsetA_000") - middle);
     });
-    stack.require(
-        stack.vector("scale3D_111") == DVec3::ONE || !stack.on("F_false"),
-        "scale3D_111",
-        "a slanted fold",
-    )?;
-    let (span, is_sponge) = (stack.span("_M"), stack.on(""));
-    if is_sponge {
-        stack.during(span, |stack| {
-            sponge(stack, Some("constant_multiplierA_111"))?;
-            stack.caution(stack.number("scaleA_1"), 0.0);
-            stack.offset(stack.vector("addition_constantA_000"));
-            Ok(())
-        })?;
-    }
+    stack.require(stack.vector("scale3D_111") == DVec3::ONE || !stack.on("F_false"), "scale3D_111", "a slanted fold");
+    stack.when(stack.on(""), stack.span("_M"), |stack| {
+        sponge(stack, Some("constant_multiplierA_111"));
+        stack.caution(stack.number("scaleA_1"), 0.0);
+        stack.offset(stack.vector("addition_constantA_000"));
+    });
     stack.during(stack.span("_C"), cell_fold);
     stack.when(stack.on("Ay_false"), stack.span("_B"), cell_fold_by_walls);
     stack.offset(stack.vector("addition_constant"));
-    stack.require(stack.on("Ay"), "function_enabledAy", "switching this off")
+    stack.require(stack.on("Ay"), "function_enabledAy", "switching this off");
 }
 
-pub(super) fn refolded(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn refolded(stack: &mut Stack<'_>) {
     prism_fold(stack);
     stack.usual_rotation("function_enabledR_false", "_R");
     diagonal_folds(stack, "_T");
@@ -141,10 +131,9 @@ pub(super) fn refolded(stack: &mut Stack<'_>) -> Read<()> {
         stack.box_fold(limit, DVec3::ZERO);
         stack.when(is_dented, stack.span("_A"), |stack| dent(stack, limit));
     });
-    Ok(())
 }
 
-pub(super) fn pushed(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn pushed(stack: &mut Stack<'_>) {
     inversion(stack, stack.between("_X", "_1"), "scaleG_1", "addition_constantP_000", |stack| {
         stack.scale(stack.number("scaleA_1"));
     });
@@ -154,14 +143,12 @@ pub(super) fn pushed(stack: &mut Stack<'_>) -> Read<()> {
     stack.offset(stack.vector("addition_constant"));
     stack.when(stack.on("F_false"), stack.span("_F"), |stack| stack.box_fold(stack.vector("offsetA_000"), DVec3::ZERO));
     stack.stretch(["x_false", "y_false", "z_false"].map(|switch| if stack.on(switch) { -1.0 } else { 1.0 }).into());
-    Ok(())
 }
 
-pub(super) fn maskit(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn maskit(stack: &mut Stack<'_>) {
     inversion(stack, [0.0, 1.0], "maxR2_1", "addition_constant", |stack| {
         stack.caution(stack.number("analyticDE_scale_1"), 0.0);
     });
     let (trace, cell) = (["folding_value", "offset"].map(|key| stack.number(key)), stack.vector("offset_111"));
     stack.during(stack.span("_C"), |stack| stack.step("MaskitMap", &[("trace", &trace), ("cell", &cell.to_array())]));
-    Ok(())
 }

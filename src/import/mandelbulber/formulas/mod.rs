@@ -6,8 +6,7 @@ mod kleinians;
 mod sponges;
 mod transforms;
 
-use super::super::settings::Read;
-use super::stack::{Order, Stack};
+use super::stack::{Order, Square, Stack};
 pub(super) use boxes::torn_fold;
 
 /// How a formula's last point gives a distance. In a hybrid, the first wins a tie.
@@ -45,7 +44,7 @@ pub(super) enum Addition {
 
 #[derive(Clone, Copy)]
 pub(super) struct Kind {
-    pub build: fn(&mut Stack<'_>) -> Read<()>,
+    pub build: fn(&mut Stack<'_>),
     pub estimate: Estimate,
     /// Whether Mandelbulber measures its derivative by differences.
     pub is_numerical: bool,
@@ -60,7 +59,7 @@ pub(super) const AEXION: u32 = 19;
 /// The formula of this number, if we can draw it.
 pub(super) fn kind(number: u32) -> Option<Kind> {
     let bulb = Kind {
-        build: |_| Ok(()),
+        build: |_| (),
         estimate: Estimate::Logarithmic,
         is_numerical: false,
         addition: Addition::Usually(Order::Xyz),
@@ -76,17 +75,17 @@ pub(super) fn kind(number: u32) -> Option<Kind> {
     let kleinian = Kind { estimate: Estimate::Tubes, ..transform };
     Some(match number {
         2 => Kind { build: bulbs::mandelbulb, ..bulb },
-        3 => Kind { build: bulbs::square, ..bulb },
-        4 => Kind { build: bulbs::hypercomplex, ..bulb },
-        5 => Kind { build: bulbs::quaternion, ..bulb },
-        7 => Kind { build: sponges::menger, colouring: of_ifs, ..sponge },
+        3 => Kind { build: |stack| stack.square(Square::Bulb), ..bulb },
+        4 => Kind { build: |stack| stack.step("SquareFour", &[]), ..bulb },
+        5 => Kind { build: |stack| stack.square(Square::Quaternion), ..bulb },
+        7 => Kind { build: |stack| sponges::sponge(stack, None), colouring: of_ifs, ..sponge },
         MANDELBOX => Kind { build: boxes::mandelbox, ..tallied },
         10 => Kind { build: sponges::kaleidoscope, bailout: 100.0, colouring: of_ifs, ..sponge },
         11 => Kind { build: bulbs::xenodreambuie, ..bulb },
         16 => Kind { build: bulbs::folded_square, is_numerical: true, bailout: 1e4, ..folded },
         AEXION => Kind { build: bulbs::aexion, addition: Addition::Never, bailout: 1e4, ..bulb },
-        20 => Kind { build: bulbs::benesi, ..wide_bulb },
-        21 => Kind { build: bulbs::bristorbrot, ..bulb },
+        20 => Kind { build: |stack| stack.square(Square::Benesi), ..wide_bulb },
+        21 => Kind { build: |stack| stack.square(Square::Bristor), ..bulb },
         37 => Kind { build: boxes::solid_box, ..tallied },
         61 => Kind { build: sponges::moved_menger, colouring: of_ifs, ..sponge },
         64 => Kind { build: boxes::tent_box, addition: swapped, colouring: of_ifs, ..folded },

@@ -2,19 +2,17 @@
 
 use glam::DVec3;
 
-use super::super::super::settings::Read;
 use super::super::super::steps::{rotate, scale};
 use super::super::stack::Stack;
 use super::boxes::drifting_scale;
 
 /// The Menger sponge's fold and scale. The key `reach` multiplies how far it then moves back.
-pub(super) fn sponge(stack: &mut Stack<'_>, reach: Option<&str>) -> Read<()> {
+pub(super) fn sponge(stack: &mut Stack<'_>, reach: Option<&str>) {
     let (factor, shift) = (stack.number("scale_3"), 2.0 * reach.map_or(DVec3::ONE, |key| stack.vector(key)));
-    stack.require(factor != 1.0, "scale_3", "a scale of 1")?;
-    stack.require(shift.z == 2.0, reach.unwrap_or_default(), "another factor than 1 for Z")?;
+    stack.require(factor != 1.0, "scale_3", "a scale of 1");
+    stack.require(shift.z == 2.0, reach.unwrap_or_default(), "another factor than 1 for Z");
     stack.step("MengerFold", &[]);
     stack.push(scale(factor, (shift / (factor - 1.0)).into(), true));
-    Ok(())
 }
 
 /// If that is switched on, moves points away from the planes through the origin.
@@ -24,16 +22,11 @@ fn push(stack: &mut Stack<'_>) {
     });
 }
 
-pub(super) fn menger(stack: &mut Stack<'_>) -> Read<()> {
-    sponge(stack, None)
-}
-
-pub(super) fn moved_menger(stack: &mut Stack<'_>) -> Read<()> {
-    sponge(stack, Some("constant_multiplier_111"))?;
+pub(super) fn moved_menger(stack: &mut Stack<'_>) {
+    sponge(stack, Some("constant_multiplier_111"));
     stack.usual_rotation("rotation_enabled", "");
     stack.offset(stack.vector("addition_constant"));
     push(stack);
-    Ok(())
 }
 
 fn smooth_sponge(stack: &mut Stack<'_>, axis_square: f64, ridge: f64, shift: DVec3) {
@@ -47,21 +40,19 @@ fn smooth_sponge(stack: &mut Stack<'_>, axis_square: f64, ridge: f64, shift: DVe
     stack.usual_rotation("rotation_enabled", "_R");
 }
 
-pub(super) fn smooth_menger(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn smooth_menger(stack: &mut Stack<'_>) {
     let factor = stack.number("scale_3");
     let shift = (factor - 1.0) * stack.vector("offset_1105");
     smooth_sponge(stack, stack.number("offset_0005"), shift.z / factor, shift);
-    Ok(())
 }
 
-pub(super) fn varied_smooth_menger(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn varied_smooth_menger(stack: &mut Stack<'_>) {
     let shift = stack.vector("constant_multiplier_221");
     smooth_sponge(stack, stack.number("offset_0"), shift.z / 3.0, shift);
     push(stack);
-    Ok(())
 }
 
-pub(super) fn cross(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn cross(stack: &mut Stack<'_>) {
     let arm = 0.75_f64.sqrt();
     stack.during(stack.span("_A"), |stack| {
         stack.abs([stack.on("z_false"), true, true]);
@@ -78,10 +69,9 @@ pub(super) fn cross(stack: &mut Stack<'_>) -> Read<()> {
         }
         stack.when(stack.on("R_false"), stack.span("_R"), |stack| stack.rotate(stack.vector("rotation2")));
     });
-    Ok(())
 }
 
-pub(super) fn kaleidoscope(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn kaleidoscope(stack: &mut Stack<'_>) {
     let angles = |stack: &Stack<'_>, key: &str| {
         let [z, y, x] = stack.vector(key).into();
         [x, y, z]
@@ -105,10 +95,9 @@ pub(super) fn kaleidoscope(stack: &mut Stack<'_>) -> Read<()> {
         (0..3).filter(|axis| edges[*axis] > 0.0).for_each(|axis| stack.fold_down(axis, edges[axis]));
     }
     stack.push(scale(stack.number("IFS_scale"), centre, stack.flag("IFS_menger_sponge_mode")));
-    Ok(())
 }
 
-pub(super) fn sierpinski(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn sierpinski(stack: &mut Stack<'_>) {
     let sort = |stack: &mut Stack<'_>| {
         [[1.0, -1.0, 0.0], [1.0, 0.0, -1.0], [0.0, 1.0, -1.0]].into_iter().for_each(|normal| stack.mirror(normal, 0.0));
     };
@@ -127,27 +116,25 @@ pub(super) fn sierpinski(stack: &mut Stack<'_>) -> Read<()> {
     stack.during(stack.span("_C"), |stack| stack.offset(-stack.vector("offset_111")));
     stack.usual_rotation("function_enabledR_false", "_R");
     stack.tuned("analyticDE_offset_0", 0.0);
-    Ok(())
 }
 
-pub(super) fn rings(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn rings(stack: &mut Stack<'_>) {
     let [radius, tube, factor, count] =
         ["ring_radius", "ring_thickness", "factor", "number"].map(|name| stack.number(&format!("donut_{name}")));
     stack.step("RingOfRings", &[("radius", &[radius]), ("tube", &[tube]), ("factor", &[factor]), ("count", &[count])]);
-    Ok(())
 }
 
 /// Whether a switch holds in every iteration, as it has to where a step cannot change its form on the way.
-fn throughout(stack: &Stack<'_>, letter: &str) -> Read<bool> {
+fn throughout(stack: &mut Stack<'_>, letter: &str) -> bool {
     let (switch, [from, until]) = (format!("function_enabled{letter}_false"), stack.span(&format!("_{letter}")));
     let is_on = stack.flag(&switch);
-    stack.require(!is_on || (from <= 0.0 && until >= 250.0), &switch, "this option in only some iterations")?;
-    Ok(is_on)
+    stack.require(!is_on || (from <= 0.0 && until >= 250.0), &switch, "this option in only some iterations");
+    is_on
 }
 
-pub(super) fn pillars(stack: &mut Stack<'_>) -> Read<()> {
+pub(super) fn pillars(stack: &mut Stack<'_>) {
     let ([from, until], barrel) = (stack.span(""), if stack.on("T_false") { stack.span("_T") } else { [0.0; 2] });
-    let (profile, axis) = (f64::from(throughout(stack, "M")?), f64::from(stack.on("Sw_false")));
+    let (profile, axis) = (f64::from(throughout(stack, "M")), f64::from(stack.on("Sw_false")));
     let [radius, reach, taper, marks] =
         ["radius_1", "offsetA_1", "scale_0", "fold_color_difs1"].map(|key| stack.number(key));
     // A positive offset swells the pillar by half of itself, and a negative one changes only the estimate inside it.
@@ -191,5 +178,4 @@ pub(super) fn pillars(stack: &mut Stack<'_>) -> Read<()> {
     move_pivot(stack, 1.0);
     stack.offset(stack.vector("offset_001"));
     stack.usual_rotation("function_enabledR_false", "_R");
-    Ok(())
 }
