@@ -12,7 +12,7 @@ use super::budget::{Budget, Choice, Pace};
 use super::frame::{DevicePicture, PicturePool, room_for};
 use super::request::{Delivery, Request};
 use super::warm_up::WarmUp;
-use crate::render::{Canvas, Gpu, HISTORY, History, OVERLAY, Output, PICTURE, Progress, Quality, Shot, Show, Times};
+use crate::render::{Canvas, HISTORY, History, OVERLAY, Output, PICTURE, Progress, Quality, Shot, Show, Times};
 
 /// The places in a pixel that drafts take turns to sample.
 const PLACES: u32 = 16;
@@ -34,8 +34,9 @@ pub(super) struct Drafted {
     pub width: u32,
 }
 
+/// What one canvas's drafts carry over from each to the next.
+#[derive(Default)]
 pub(super) struct Drafter {
-    canvas: Canvas,
     budget: Budget,
     last: Option<Request>,
     /// The last draft's picture, if that was upscaled.
@@ -50,32 +51,19 @@ pub(super) struct Drafter {
 }
 
 impl Drafter {
-    pub fn new(gpu: &Arc<Gpu>) -> Self {
-        let (budget, last, history, frame, marched, drawing, untimed) = Default::default();
-        Self { canvas: Canvas::new(gpu), budget, last, history, frame, marched, drawing, untimed }
-    }
-
     pub fn is_drawing(&self) -> bool {
         self.drawing.is_some()
     }
 
-    pub fn has_room(&self) -> bool {
-        self.canvas.has_room()
-    }
-
-    pub fn is_idle(&self) -> bool {
-        self.canvas.is_idle()
-    }
-
-    pub fn cancel(&mut self) {
-        self.canvas.cancel();
+    pub fn cancel(&mut self, canvas: &mut Canvas) {
+        canvas.cancel();
         (self.drawing, self.history) = (None, None);
     }
 
     /// Learns from the drafts that have finished, and gives the last one's times and its time off the device.
-    pub fn collect(&mut self) -> anyhow::Result<Option<(Times, f64)>> {
+    pub fn collect(&mut self, canvas: &mut Canvas) -> anyhow::Result<Option<(Times, f64)>> {
         let mut last = None;
-        for times in self.canvas.collect()? {
+        for times in canvas.collect()? {
             self.untimed.retain(|(shot, ..)| *shot >= times.shot);
             if let Some((_, choice, other_ms)) = self.untimed.pop_front() {
                 if !times.was_delayed {
@@ -101,12 +89,13 @@ impl Drafter {
     /// Begins a draft of `request`. It says so, unless it has to wait for a shader.
     pub fn begin(
         &mut self,
+        canvas: &mut Canvas,
         request: &Request,
         Occasion { allowed_ms, is_settled, overlay }: Occasion<'_>,
         pool: &mut PicturePool,
         warm_up: &mut WarmUp,
     ) -> anyhow::Result<bool> {
-        let (gpu, started) = (Arc::clone(self.canvas.gpu()), Instant::now());
+        let (gpu, started) = (Arc::clone(canvas.gpu()), Instant::now());
         let (pace, flies) = self.pace(request, is_settled);
         let may_stand_in = !is_settled && (request.held || pace == Pace::Marching);
         let qualities = [
@@ -133,7 +122,7 @@ impl Drafter {
         // A GPU's drafts will fill the pane. Without one, room grows in steps.
         let step =
             |axis: usize| choice.size[axis].next_multiple_of(request.size[axis].div_ceil(4)).min(request.size[axis]);
-        self.canvas.reserve(room_for(if gpu.is_software() { [0, 1].map(step) } else { request.size }, &gpu));
+        canvas.reserve(room_for(if gpu.is_software() { [0, 1].map(step) } else { request.size }, &gpu));
         self.frame = self.frame.wrapping_add(1);
         self.marched = match choice.upscaled {
             Some([_, height]) => (self.frame % PLACES, Some(height)),
@@ -162,13 +151,9 @@ impl Drafter {
         let lent = lent.map(|(name, picture)| (name, picture.texture.view.clone())).collect();
         let (sample, upscaled_height) = self.marched;
         // The window's own frames queue behind a slice, if it shares the device.
-        self.canvas.set_slice_ms(if request.delivery == Delivery::Texture {
-            allowed_ms.clamp(4.0, 16.0)
-        } else {
-            40.0
-        });
+        canvas.set_slice_ms(if request.delivery == Delivery::Texture { allowed_ms.clamp(4.0, 16.0) } else { 40.0 });
         let shot =
-            self.canvas.begin(&Shot { quality, output, sample, upscaled_height, ..request.shot(choice.size) }, lent)?;
+            canvas.begin(&Shot { quality, output, sample, upscaled_height, ..request.shot(choice.size) }, lent)?;
 
         // A window that takes copies asks for a picture when it has the last, so this time adds to the device's.
         let other_ms = if request.delivery == Delivery::Copy { started.elapsed().as_secs_f64() * 1e3 } else { 0.0 };
@@ -180,8 +165,8 @@ impl Drafter {
     }
 
     /// Makes the next submission. With the last, it gives the draft.
-    pub fn advance(&mut self) -> anyhow::Result<(Progress, Option<Drafted>)> {
-        let progress = self.canvas.advance()?;
+    pub fn advance(&mut self, canvas: &mut Canvas) -> anyhow::Result<(Progress, Option<Drafted>)> {
+        let progress = canvas.advance()?;
         Ok((progress, self.drawing.take_if(|_| progress == Progress::Submitted)))
     }
 }

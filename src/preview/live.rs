@@ -67,7 +67,9 @@ pub(crate) struct Preview {
     /// Counts the changes of the frame.
     pub version: u64,
     gpu: Arc<Gpu>,
+    draft: Canvas,
     drafter: Drafter,
+    fine: Canvas,
     refiner: Refiner,
     warm_up: WarmUp,
     pool: PicturePool,
@@ -96,8 +98,10 @@ impl Preview {
             frame: Frame::default(),
             version: 0,
             gpu: Arc::clone(gpu),
-            drafter: Drafter::new(gpu),
-            refiner: Refiner::new(gpu),
+            draft: Canvas::new(gpu),
+            drafter: Drafter::default(),
+            fine: Canvas::new(gpu),
+            refiner: Refiner::default(),
             warm_up: WarmUp::default(),
             pool: PicturePool::default(),
             arriving: VecDeque::new(),
@@ -143,7 +147,7 @@ impl Preview {
                 Err(error) => error,
             },
         };
-        self.drafter.cancel();
+        self.drafter.cancel(&mut self.draft);
         self.drop_samples();
         self.arriving.clear();
         (self.drawn, self.setbacks.losses) = (Some(drawn.clone()), 0);
@@ -179,7 +183,8 @@ impl Preview {
     }
 
     fn drop_samples(&mut self) {
-        self.refiner.reset();
+        self.fine.cancel();
+        self.refiner = Refiner::default();
         self.arriving.retain(|arriving| matches!(arriving.role, Role::Draft { .. }));
         (self.overlay, self.overshoot) = (None, None);
     }
@@ -204,7 +209,7 @@ impl Preview {
             self.version += 1;
         }
         let has_compiled = self.warm_up.advance(waker)?;
-        let is_busy = !(self.arriving.is_empty() && self.drafter.is_idle() && self.refiner.is_idle());
+        let is_busy = !(self.arriving.is_empty() && self.draft.is_idle() && self.fine.is_idle());
         Ok(match step {
             _ if had_news || has_compiled => Step::Worked,
             Step::Idle if is_busy || self.overshoot.is_some() => Step::Blocked,
@@ -218,10 +223,10 @@ impl Preview {
         // A picture must not get ahead of the checks of what drew it.
         let is_here = |arriving: &&Arriving| arriving.copy.as_ref().is_none_or(|copy| copy.is_done() == Ok(true));
         let arrived = self.arriving.iter().take_while(is_here).count();
-        if let Some((times, other_ms)) = self.drafter.collect()? {
+        if let Some((times, other_ms)) = self.drafter.collect(&mut self.draft)? {
             (self.frame.ms, self.frame.times) = (times.total() + times.overhead_ms + other_ms, times);
         }
-        let round = self.refiner.collect()?;
+        let round = self.refiner.collect(&mut self.fine)?;
         if round.is_some() {
             self.setbacks.losses = 0;
         }
@@ -261,7 +266,7 @@ impl Preview {
         let is_drawn = self.refiner.samples == request.samples() && !self.refiner.has_to_develop(request);
         // Developing it again for a new exposure is no refining.
         let has_converged = self.frame.status == Status::Converged && self.refiner.samples == request.samples();
-        if has_converged || (is_drawn && self.refiner.is_idle() && !is_on_its_way && self.overshoot.is_none()) {
+        if has_converged || (is_drawn && self.fine.is_idle() && !is_on_its_way && self.overshoot.is_none()) {
             Status::Converged
         } else {
             Status::Refining(self.refiner.progress(), request.samples())
@@ -308,16 +313,17 @@ impl Preview {
 
     /// Makes one submission, unless it has to wait for a shader.
     fn refine(&mut self, request: &Request) -> anyhow::Result<Option<Step>> {
-        if !self.refiner.has_begun() && !self.warm_up.require(&self.gpu, refine::shots(request), request.delivery) {
-            return Ok(None);
-        }
         if !self.refiner.has_begun() {
+            if !self.warm_up.require(&self.gpu, refine::shots(request), request.delivery) {
+                return Ok(None);
+            }
             let (mut canvas, scene, size) = (Canvas::new(&self.gpu), request.scene.clone(), request.size);
             self.overshoot = Some(Box::pin(async move { overshoot::caution(&mut canvas, &scene, size).await }));
         }
         // A draft can only begin between slices.
         let slice_ms = if request.water_moves() { (REFINING.1 * request.budget_ms).clamp(2.0, 8.0) } else { 8.0 };
-        match self.refiner.advance(request, slice_ms, &mut self.pool)? {
+        self.fine.set_slice_ms(slice_ms);
+        match self.refiner.advance(&mut self.fine, request, &mut self.pool)? {
             Refined::Blocked => return Ok(Some(Step::Blocked)),
             Refined::Worked => {}
             Refined::Picture(picture) if request.water_moves() => {
@@ -340,7 +346,7 @@ impl Preview {
 
     fn begin_draft(&mut self, request: &Request) -> anyhow::Result<Step> {
         // The later a draft begins, the newer the camera that it shows.
-        if !self.drafter.has_room() || self.arriving.len() > 1 {
+        if !self.draft.has_room() || self.arriving.len() > 1 {
             return Ok(Step::Blocked);
         }
         if request.is_passing && request.scene.eye_is_inside(request.size[1]) {
@@ -351,7 +357,7 @@ impl Preview {
         // Moving water leaves part of each frame to the fine canvas until that is done.
         let allowed_ms = request.budget_ms * if is_refining { 0.6 } else { 1.0 };
         let occasion = Occasion { allowed_ms, is_settled, overlay: self.overlay.as_ref() };
-        if !self.drafter.begin(request, occasion, &mut self.pool, &mut self.warm_up)? {
+        if !self.drafter.begin(&mut self.draft, request, occasion, &mut self.pool, &mut self.warm_up)? {
             self.arriving.iter_mut().for_each(|arriving| {
                 if let Role::Draft { status, .. } = &mut arriving.role {
                     *status = Status::Compiling;
@@ -381,7 +387,7 @@ impl Preview {
     }
 
     fn submit_draft(&mut self, request: &Request) -> anyhow::Result<Step> {
-        let (progress, drafted) = self.drafter.advance()?;
+        let (progress, drafted) = self.drafter.advance(&mut self.draft)?;
         if let Some(Drafted { picture, width }) = drafted {
             let formula = self.drawn.as_ref().map(|drawn| drawn.scene.formula.clone().into());
             let role = Role::Draft { scale: self.scale_of(width, request), status: self.drafting.clone(), formula };

@@ -3,14 +3,13 @@
 //! A large pane is drawn in tiles. Only their means are kept, so 4K needs little more memory than Full HD.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
 use super::frame::{DevicePicture, PicturePool, room_for};
 use super::request::Request;
 use crate::render::sampling;
 use crate::render::schedule::{Samples, Schedule};
 use crate::render::tile::{Apron, GRID, Tile, split};
-use crate::render::{Canvas, Coverage, Encoding, Gpu, Output, PICTURE, Progress, Shot, Show, Submission, Times};
+use crate::render::{Canvas, Coverage, Encoding, Output, PICTURE, Progress, Shot, Show, Submission, Times};
 use crate::scene::Scene;
 use crate::scene::post::Post;
 
@@ -37,8 +36,9 @@ struct Developing {
 /// Traced light has more noise than a draft has error, until it has this many samples.
 const FEWEST_TRACED: u32 = 4;
 
+/// How far one canvas has got with one picture.
+#[derive(Default)]
 pub(super) struct Refiner {
-    canvas: Canvas,
     tiles: Vec<(Tile, Schedule)>,
     /// The slot that no tile's mean is in.
     spare: u32,
@@ -81,42 +81,8 @@ fn coverage(request: &Request) -> Coverage {
 }
 
 impl Refiner {
-    pub fn new(gpu: &Arc<Gpu>) -> Self {
-        let (tiles, spare, samples, next, developing, picture, developed_with, begun, round_ends, round) =
-            Default::default();
-        let (canvas, noise) = (Canvas::new(gpu), VecDeque::new());
-        Self {
-            canvas,
-            tiles,
-            spare,
-            samples,
-            next,
-            noise,
-            developing,
-            picture,
-            developed_with,
-            begun,
-            round_ends,
-            round,
-        }
-    }
-
-    /// Drops the samples, and keeps the targets.
-    pub fn reset(&mut self) {
-        self.canvas.cancel();
-        self.tiles.clear();
-        self.round_ends.clear();
-        (self.samples, self.next, self.noise, self.round) = Default::default();
-        (self.developing, self.picture, self.developed_with, self.begun) = Default::default();
-    }
-
     pub fn has_begun(&self) -> bool {
         !self.tiles.is_empty()
-    }
-
-    /// Whether the device has done all that it was given.
-    pub fn is_idle(&self) -> bool {
-        self.canvas.is_idle()
     }
 
     /// Whether the last picture is behind the samples or the exposure.
@@ -125,9 +91,9 @@ impl Refiner {
     }
 
     /// Gives the times of the last round of samples that has finished, once.
-    pub fn collect(&mut self) -> anyhow::Result<Option<Times>> {
+    pub fn collect(&mut self, canvas: &mut Canvas) -> anyhow::Result<Option<Times>> {
         let mut last = None;
-        for times in self.canvas.collect()? {
+        for times in canvas.collect()? {
             self.round.merge(&times);
             if self.round_ends.pop_front_if(|end| *end <= times.shot).is_some() {
                 last = Some(std::mem::take(&mut self.round));
@@ -136,14 +102,14 @@ impl Refiner {
         Ok(last)
     }
 
-    fn lay_tiles(&mut self, request: &Request) {
+    fn lay_tiles(&mut self, canvas: &mut Canvas, request: &Request) {
         let even = |axis: usize| {
             let count = request.size[axis].div_ceil(LARGEST_TILE[axis]);
             request.size[axis].div_ceil(count).next_multiple_of(GRID)
         };
         let tiles = split(request.size, [0, 1].map(even), Apron::of(&request.scene, request.size));
         let largest = [0, 1].map(|axis| tiles.iter().map(|tile| tile.drawn.size[axis]).max().unwrap_or_default());
-        self.canvas.reserve(room_for(sampling::room_for(largest), self.canvas.gpu()));
+        canvas.reserve(room_for(sampling::room_for(largest), canvas.gpu()));
         self.spare = tiles.len() as u32;
         let schedule = |tile: Tile, slot: u32| Schedule::new(request.sampling(), &request.scene, tile.drawn.size, slot);
         self.tiles = tiles.into_iter().zip(0..).map(|(tile, slot)| (tile, schedule(tile, slot))).collect();
@@ -170,7 +136,7 @@ impl Refiner {
         Developing { scene: scene.clone(), tile: 0, is_glare: scene.post.bloom.is_some() && self.tiles.len() > 1 }
     }
 
-    fn begin_shot(&mut self, request: &Request, pool: &mut PicturePool) -> anyhow::Result<u64> {
+    fn begin_shot(&mut self, canvas: &mut Canvas, request: &Request, pool: &mut PicturePool) -> anyhow::Result<u64> {
         let shot = Shot { coverage: coverage(request), ..request.shot(request.size) };
         let (tile, schedule) = &self.tiles[self.developing.as_ref().map_or(self.next, |developing| developing.tile)];
         let (tile, mean) = (*tile, schedule.mean);
@@ -184,15 +150,20 @@ impl Refiner {
             None => schedule.shot(Shot { tile, ..shot }, self.spare, develop),
         };
         if self.picture.is_none() && (self.developing.is_some() || develop.is_some()) {
-            self.picture = Some(pool.take(self.canvas.gpu(), request.size, request.size)?);
+            self.picture = Some(pool.take(canvas.gpu(), request.size, request.size)?);
         }
-        self.canvas.begin(&shot, self.picture.iter().map(|picture| (PICTURE, picture.texture.view.clone())).collect())
+        canvas.begin(&shot, self.picture.iter().map(|picture| (PICTURE, picture.texture.view.clone())).collect())
     }
 
-    /// Makes one submission of about `slice_ms`. There must be a sample to take or a picture to develop.
-    pub fn advance(&mut self, request: &Request, slice_ms: f64, pool: &mut PicturePool) -> anyhow::Result<Refined> {
+    /// Makes one submission. There must be a sample to take or a picture to develop.
+    pub fn advance(
+        &mut self,
+        canvas: &mut Canvas,
+        request: &Request,
+        pool: &mut PicturePool,
+    ) -> anyhow::Result<Refined> {
         if !self.has_begun() {
-            self.lay_tiles(request);
+            self.lay_tiles(canvas, request);
         }
         if self.developing.is_none() && self.has_to_develop(request) {
             (self.developing, self.begun) = (Some(self.development(request)), None);
@@ -200,10 +171,9 @@ impl Refiner {
         if self.developing.is_none() && !self.has_round()? {
             return Ok(Refined::Blocked);
         }
-        let shot = self.begun.map_or_else(|| self.begin_shot(request, pool), Ok)?;
+        let shot = self.begun.map_or_else(|| self.begin_shot(canvas, request, pool), Ok)?;
         self.begun = Some(shot);
-        self.canvas.set_slice_ms(slice_ms);
-        match self.canvas.advance()? {
+        match canvas.advance()? {
             Progress::Blocked => return Ok(Refined::Blocked),
             Progress::Partway(_) => return Ok(Refined::Worked),
             Progress::Submitted => self.begun = None,
@@ -214,7 +184,7 @@ impl Refiner {
                 developing.tile = (developing.tile + 1) % self.tiles.len();
                 developing.tile == 0 && !std::mem::take(&mut developing.is_glare)
             }
-            None => self.note_shot(request, shot)?,
+            None => self.note_shot(canvas, request, shot)?,
         };
         let Some(picture) = self.picture.take_if(|_| is_whole) else { return Ok(Refined::Worked) };
         self.developed_with = self.developing.take().map(|developing| developing.scene.post);
@@ -222,13 +192,13 @@ impl Refiner {
     }
 
     /// Moves on to the next batch or tile, and says whether that ends a round.
-    fn note_shot(&mut self, request: &Request, shot: u64) -> anyhow::Result<bool> {
+    fn note_shot(&mut self, canvas: &mut Canvas, request: &Request, shot: u64) -> anyhow::Result<bool> {
         let (_, schedule) = &mut self.tiles[self.next];
         if !schedule.advance(&mut self.spare) {
             return Ok(false);
         }
         if schedule.wants_noise() {
-            self.noise.push_back(self.canvas.ask_for_noise()?);
+            self.noise.push_back(canvas.ask_for_noise()?);
         }
         let samples = schedule.mean.samples;
         self.next = (self.next + 1) % self.tiles.len();

@@ -3,8 +3,7 @@
 mod adapter;
 mod allocation;
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, mpsc};
+use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, SystemTime};
 
@@ -13,7 +12,7 @@ use image::Rgb32FImage;
 
 use crate::formula::deep::Site;
 use crate::param::Fault;
-use crate::platform::{contain, disk, lock};
+use crate::platform::{contain, disk};
 use crate::render::{Compilation, Connection, DriverQuirks, Gpu, Host, Later, Stage, Watch, describe_adapter};
 use crate::scene::images::SceneImage;
 use adapter::candidates;
@@ -28,37 +27,32 @@ type Work = Box<dyn FnOnce() + Send>;
 
 /// Threads that take work in turn. What is still waiting when they are dropped is never done.
 struct Crew {
-    queue: Option<mpsc::Sender<Work>>,
-    closing: Arc<AtomicBool>,
+    queue: async_channel::Sender<Work>,
     threads: Vec<JoinHandle<()>>,
 }
 
 impl Crew {
     fn start(name: &str, count: usize) -> std::io::Result<Self> {
-        let (queue, waiting) = mpsc::channel::<Work>();
-        let (waiting, closing) = (Arc::new(Mutex::new(waiting)), Arc::<AtomicBool>::default());
+        let (queue, waiting) = async_channel::unbounded::<Work>();
         let spawn = |_| {
-            let (waiting, closing) = (Arc::clone(&waiting), Arc::clone(&closing));
-            let next = move || lock(&waiting).recv().ok().filter(|_| !closing.load(Ordering::SeqCst));
+            let waiting = waiting.clone();
+            let next = move || waiting.recv_blocking().ok().filter(|_| !waiting.is_closed());
             // Shader compilers recurse deeply.
             let builder = thread::Builder::new().name(name.to_owned()).stack_size(8 << 20);
             builder.spawn(move || std::iter::from_fn(next).for_each(|work| work()))
         };
-        Ok(Self { queue: Some(queue), threads: (0..count).map(spawn).collect::<Result<_, _>>()?, closing })
+        Ok(Self { queue, threads: (0..count).map(spawn).collect::<Result<_, _>>()? })
     }
 
     fn give(&self, work: Work) {
-        if let Some(queue) = &self.queue {
-            queue.send(work).ok();
-        }
+        self.queue.try_send(work).ok();
     }
 }
 
 /// A driver may crash if the process ends while it is at work.
 impl Drop for Crew {
     fn drop(&mut self) {
-        self.closing.store(true, Ordering::SeqCst);
-        self.queue = None;
+        self.queue.close();
         self.threads.drain(..).for_each(|thread| drop(thread.join()));
     }
 }
