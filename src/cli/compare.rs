@@ -52,9 +52,9 @@ impl Compare {
     /// A pane that fails shows its error while the others go on; the command then fails at its end.
     pub fn run(self) -> anyhow::Result<()> {
         arguments::extension(&self.output, &["png"])?;
-        let (panes, layout) = self.panes()?;
+        let (panes, shown) = self.panes()?;
         files::check_writable(&self.output)?;
-        let arrangement = Arrangement::new(layout, panes.len());
+        let arrangement = Arrangement::new(shown.layout, panes.len());
         let mut canvas = Canvas::new(&best_gpu()?);
         let (mut sheet, bar) = (Sheet::new(self.size, arrangement), Progress::new("Comparing"));
         let (mut results, mut rows, mut failures) = (Vec::new(), Vec::new(), Vec::new());
@@ -64,10 +64,8 @@ impl Compare {
                 let scene = scene.as_ref().map_err(InputError::clone)?;
                 scene.cautions(sheet.pane_size()[1]).iter().for_each(|caution| log::warn!("{label}: {caution}"));
                 let result = sheet.measure(&mut canvas, label, scene).await?;
-                sheet
-                    .draw(&mut canvas, (index, scene, &result), self.samples.into(), &|_| Ok(()))
-                    .await
-                    .map(|()| result)
+                sheet.draw(&mut canvas, (index, scene, &result), self.samples.into(), &|_| Ok(())).await?;
+                anyhow::Ok(result)
             };
             match wait(draw) {
                 Ok(result) => {
@@ -85,8 +83,6 @@ impl Compare {
             wait(sheet.draw_difference(&mut canvas, [(first, a), (second, b)]))?;
         }
         drop(bar);
-        let scenes: Vec<Scene> = panes.iter().flat_map(|(_, scene)| scene.clone()).collect();
-        let shown = Comparison { panes: scenes, layout, linked: self.link, ..Comparison::default() };
         sheet.save(&shown, &self.output)?;
 
         let machine = Machine::of(&canvas);
@@ -102,7 +98,8 @@ impl Compare {
         last.map_or(Ok(()), Err)
     }
 
-    fn panes(&self) -> Result<(Vec<Pane>, Layout), InputError> {
+    /// Every pane, and the comparison of those that could be read.
+    fn panes(&self) -> Result<(Vec<Pane>, Comparison), InputError> {
         let (mut panes, mut layout): (Vec<Pane>, _) = (Vec::new(), None);
         for argument in &self.scenes {
             match bookmark::open_any(argument) {
@@ -121,11 +118,14 @@ impl Compare {
         if !(2..=MAX_PANES).contains(&panes.len()) {
             return Err(InputError::whole("compare", format!("it takes 2 to {MAX_PANES} scenes, not {}", panes.len())));
         }
-        let scenes = panes.iter().flat_map(|(_, scene)| scene.clone()).collect();
-        let mut linked = Comparison { panes: scenes, linked: self.link, ..Comparison::default() };
-        linked.follow(0);
-        panes.iter_mut().flat_map(|(_, scene)| scene).zip(linked.panes).for_each(|(scene, linked)| *scene = linked);
         let usual = if panes.len() == MAX_PANES { Layout::Grid } else { Layout::SideBySide };
-        Ok((panes, self.layout.or(layout).unwrap_or(usual)))
+        let layout = self.layout.or(layout).unwrap_or(usual);
+        let scenes = panes.iter().flat_map(|(_, scene)| scene.clone()).collect();
+        let mut shown = Comparison { panes: scenes, layout, linked: self.link, ..Comparison::default() };
+        shown.follow(0);
+        for (scene, linked) in panes.iter_mut().flat_map(|(_, scene)| scene).zip(&shown.panes) {
+            scene.clone_from(linked);
+        }
+        Ok((panes, shown))
     }
 }

@@ -56,12 +56,6 @@ impl Import {
 
     /// Says whether anything will look different.
     fn convert(&self, file: &Path, output: &Path) -> anyhow::Result<bool> {
-        let make_room = || match output.parent().filter(|_| output != self.output) {
-            Some(folder) => {
-                std::fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))
-            }
-            None => Ok(()),
-        };
         let mut imported = import(file, self.preset.as_deref())?;
         let (tour, has_notes) = (imported.tour.take(), !imported.notes.is_empty());
         if self.tour && tour.is_none() {
@@ -73,7 +67,9 @@ impl Import {
             return Err(InputError::whole(file.display(), format!("this is not a tour: {cause}")).into());
         }
         let scene = Contents::Imported(imported.into()).into_scene(file)?;
-        make_room()?;
+        if let Some(folder) = output.parent().filter(|_| output != self.output) {
+            std::fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
+        }
         match tour {
             Some(tour) if self.tour => bookmark::save(&tour, output)?,
             tour => {

@@ -67,8 +67,6 @@ fn histograms(results: &[Measured], top: u32) -> String {
     let [width, height, _, under] = PLOT;
     let (left, floor) = (36.0, height - under);
     let corners = |[steps, percent]: [f64; 2]| [[steps - 0.5, percent], [steps + 0.5, percent]];
-    let outlines: Vec<Vec<_>> =
-        results.iter().map(|result| result.more.step_histogram.percents(top).flat_map(corners).collect()).collect();
     // A square root keeps the long tail in sight beside the tall bar of rays that take no step.
     let y = |percent: f64| floor - (floor - 8.0) * (percent / 100.0).sqrt();
     let x = |steps: f64| left + (width - left - 12.0) * (steps + 0.5) / f64::from(top + 1);
@@ -84,9 +82,9 @@ fn histograms(results: &[Measured], top: u32) -> String {
         body +=
             &format!("<text x=\"{:.1}\" y=\"{}\" text-anchor=\"middle\">{steps}</text>", x(steps.into()), floor + 16.0);
     }
-    for (index, outline) in outlines.iter().enumerate() {
-        let points: String =
-            outline.iter().map(|[steps, percent]| format!("{:.1},{:.1} ", x(*steps), y(*percent))).collect();
+    for (index, result) in results.iter().enumerate() {
+        let outline = result.more.step_histogram.percents(top).flat_map(corners);
+        let points: String = outline.map(|[steps, percent]| format!("{:.1},{:.1} ", x(steps), y(percent))).collect();
         body += &format!("<polyline fill=\"none\" stroke=\"{}\" points=\"{points}\"/>", css(series_colour(index)));
     }
     svg(&body, "Share of pixels by steps")
