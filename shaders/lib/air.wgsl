@@ -1,8 +1,6 @@
 // The layers of air: how much of each lies along a ray.
 
 #import lib/common, lib/field, lib/viewpoint
-#uniforms scene
-#constants AIR_IS_MARCHED, AIRS, PROFILE, PROFILES, SLOPE
 
 const HAS_AIR = AIRS > 0;
 
@@ -86,21 +84,15 @@ fn air_depth(air: Air, origin: vec3f, direction: vec3f, span: vec2f, steps: i32,
     var step = 0.25 * length / f32(steps);
     var depth = 0.0;
     var seen = 0.0;
-    var taken = 0;
-    #skip_if t >= span.y
-    loop {
+    for (var taken = 0; (t < span.y) & (depth <= 12.0) & (taken < steps); taken++) {
         step = min(step, span.y - t);
         let near = air_near(air, origin + direction * (t + step * offset));
         let more = air.density * near.x * step;
         seen += near.x * exp(-depth) * (1.0 - exp(-more));
         depth += more;
         t += step;
-        taken++;
         // The last few steps have to cover all that is left.
         step = max(near.y - 0.25 * step * (1.0 - offset), (span.y - t) * 2.0 / square(f32(max(steps - taken, 1))));
-        if (t >= span.y) | (depth > 12.0) | (taken >= steps) {
-            break;
-        }
     }
     return vec2f(depth, seen / max(1.0 - exp(-depth), 1e-12));
 }

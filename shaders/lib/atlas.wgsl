@@ -1,7 +1,6 @@
 // Looks a point up in deep zoom's atlas. `src/render/texture/atlas.rs` lays out its rows.
 
 #import lib/common
-#constants AFFINE, INNERMOST, MANY_PARTS, SHELLS
 
 var atlas: texture_2d<f32>;
 
@@ -48,17 +47,13 @@ fn skip_at(q: vec3f) -> Skip {
     let per_shell = bitcast<f32>((127 - row) << 23u) / INNERMOST;
     let u = q * per_shell;
     var head = term(0, row);
-    #skip_if head.x >= 0.0
-    loop {
+    while head.x < 0.0 {
         var margin = dot(term(1, row), vec4f(1.0, u));
         if !AFFINE {
             margin += dot(term(2, row).xyz, u * u) + dot(term(3, row).xyz, u * u.yzx);
         }
         row = i32(select(head.y, head.z, margin > 0.0));
         head = term(0, row);
-        if head.x >= 0.0 {
-            break;
-        }
     }
     var skip = Skip(series(1, row, u), vec4f(), slopes(1, row) * per_shell, mat3x4f(), head.x, head.zw, i32(head.y), fract(head.y) > 0.0);
     if MANY_PARTS {

@@ -1,8 +1,6 @@
 // Bright light that spreads. A pyramid of ever smaller pictures blurs it, and each level adds its share.
 
 #import lib/common
-#uniforms post
-#constants HAS_BLOOM, WRAPS
 
 // The level that a draw reads: in the end, the sum of them all.
 var spread: texture_2d<f32>;

@@ -2,8 +2,6 @@
 
 #import lib/common, lib/field, lib/lobes, lib/marching, lib/material, lib/medium, lib/random, lib/sample, lib/sea_floor
 #import lib/sea_light, lib/segment, lib/shading, lib/shadow, lib/sky, lib/surface, lib/underwater, lib/waves
-#uniforms scene, sea
-#constants BOUNCES, COARSE, HAS_ABERRATION, HAS_FRESNEL, HAS_MICROFACETS, IS_CLEAR, SEES_SEA
 
 // The most faces of a clear solid that a ray meets.
 const MOST_DIRECT_FACES = 10;
@@ -49,8 +47,7 @@ fn follow_lobes(start: Surface, arriving: vec3f, day: Daylight, first: bool, ior
     var face = 0;
     // A plain `false` would let llvmpipe drop the test at the top.
     var is_over = opaque(0) > 0;
-    #skip_if is_over
-    loop {
+    while !is_over {
         let n = shading_normal(s);
         let facing = select(n, faceForward(n, direction, n), IS_CLEAR);
         let r = fractal_at(s, facing, direction, in_water, bounce < most);
@@ -115,9 +112,6 @@ fn follow_lobes(start: Surface, arriving: vec3f, day: Daylight, first: bool, ior
             if SEES_SEA & IS_CLEAR {
                 in_water = s.position.z < water_level();
             }
-        }
-        if is_over {
-            break;
         }
     }
     return colour + throughput * escaped_light(origin, direction, s.travelled, day, in_water);

@@ -1,7 +1,6 @@
 // Heaped clouds: a shell of billowing noise over a round Earth, marched as a volume. Lengths are in heights of their base.
 
 #import lib/common, lib/sampler
-#uniforms scene
 
 // Broad heaps (x), and finer billows (y). `src/render/texture/billows.rs` makes it.
 var billows: texture_3d<f32>;
@@ -44,18 +43,12 @@ fn cumulus(direction: vec3f, blur: f32) -> vec4f {
     var clear = 1.0;
     // The mean distance of what is seen.
     var seen_at = 0.0;
-    var steps = 0;
-    #skip_if steps >= most
-    loop {
+    for (var steps = 0; (steps < most) & (t <= span.y) & (clear >= 0.02); steps++) {
         let field = cloud_field(direction * t);
         let stopped = clear * (1.0 - exp(-saturate(7.0 * field) * least * 5.0 / per_field));
         seen_at += stopped * t;
         clear -= stopped;
         t += least * floor(max(0.7 * min(-field, 0.8) * per_field / least, 1.0));
-        steps++;
-        if (steps >= most) | (t > span.y) | (clear < 0.02) {
-            break;
-        }
     }
     let cover = saturate((1.0 - clear) / 0.98);
     let distance = seen_at / max(1.0 - clear, 1e-6);
@@ -63,15 +56,9 @@ fn cumulus(direction: vec3f, blur: f32) -> vec4f {
     // The cloud between there and the sun, in steps that grow.
     var depth = 0.0;
     var step = (0.04 + 0.05 * cloud_offset) * per_field;
-    var tap = select(5, 0, cover > 0.0);
-    #skip_if tap >= 5
-    loop {
+    for (var tap = select(5, 0, cover > 0.0); tap < 5; tap++) {
         depth += saturate(0.05 + 4.5 * cloud_field(p + scene.lights.key_direction * step * 1.5)) * sqrt(step / per_field);
         step *= 2.7;
-        tap++;
-        if tap >= 5 {
-            break;
-        }
     }
     // Light that has been scattered often gets deeper, and has forgotten its direction.
     let facing = dot(direction, scene.lights.key_direction);

@@ -1,8 +1,6 @@
 // What every shader shares. Positions are relative to the eye, along the scene's axes, and measured
 // in view distances, so shading looks the same at any zoom.
 
-#constants SPECIALISES
-
 const PI = 3.14159265;
 const TAU = 6.28318531;
 // Stands for infinity, which WGSL does not promise to keep.

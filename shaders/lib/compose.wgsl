@@ -1,8 +1,6 @@
 // Puts water over the fractal, and adds the medium and the glow.
 
 #import lib/common, lib/fog, lib/glow, lib/guides, lib/hit, lib/pixel, lib/segment, lib/sky, lib/targets
-#uniforms view, post
-#constants DEEP, DOME, HAS_GLOW, HAS_MEDIUM_PASS, HORIZON, SOLID, TRACED, TRANSPARENT, WET
 
 struct Composed {
     light: vec3f,

@@ -1,7 +1,6 @@
 // Reads what the cone prepass found. Cones run through the corners of a grid of cells, so every ray has four around it.
 
 #import lib/common
-#constants KEEP_CLOSEST
 
 // For each corner: the distance that is known to be empty.
 var cone_depths: texture_2d<f32>;

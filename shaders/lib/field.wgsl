@@ -1,9 +1,6 @@
 // The distance field: a formula, an estimator, a bound, a cut and limits. `src/formula/field.rs` is its twin.
 
 #import lib/atlas, lib/common, lib/orbit, lib/traps, lib/viewpoint, lib/visits, formula, stages
-#uniforms view
-#constants COUNTING, DEEP, ESTIMATOR, GROWS, HAS_BALL, HAS_BOUND, HAS_CUT, HAS_LIMITS, HAS_TRAPS, INNERMOST
-#constants COUNTS_FROM_EYE, POWER_ESCAPE, SHELLS, WITHIN_ONLY
 
 // Copies of uniforms that are read on every estimate: llvmpipe would load them each time.
 var<private> eye: vec3f;
@@ -50,17 +47,13 @@ fn orbit_from(start: State, skipped: i32, p: vec3f, count: i32, may_escape: bool
     if HAS_TRAPS {
         visit_traps(point_of(s, p), true);
     }
-    #skip_if (done >= count) | (s.over & may_escape)
-    loop {
+    while (done < count) & !(s.over & may_escape) {
         s = iterate(s, p, done, iteration_count);
         if HAS_TRAPS {
             // The sample point itself would paint the trap's own shape over everything.
             visit_traps(point_of(s, p), done == 0);
         }
         done++;
-        if (done >= count) | (s.over & may_escape) {
-            break;
-        }
     }
     return conclude(s, p, done, iteration_count);
 }

@@ -1,8 +1,6 @@
 // The layers of the medium that have a closed form and take no rays: mist, and fog.
 
 #import lib/common, lib/segment, lib/sky
-#uniforms view, scene, ambient
-#constants HAS_FOG, HAS_MIST
 
 // The mist over this length of a ray.
 fn mist_over(length: f32) -> Transfer {

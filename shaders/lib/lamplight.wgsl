@@ -4,8 +4,6 @@
 // cost hardly grows with their number.
 
 #import lib/common, lib/lights, lib/lobes, lib/microfacets, lib/random, lib/receiver, lib/shadow, lib/visibility
-#uniforms scene, sea
-#constants COARSE, EYE_INSIDE, HAS_SEA, SHADES_FILL
 
 // The glint of a light on the water.
 fn glint_of(r: Receiver, arriving: Incident) -> f32 {
@@ -38,13 +36,8 @@ fn next_lamp(index: i32) -> i32 {
 fn lamplight(r: Receiver, first: bool) -> vec3f {
     let count = opaque(scene.lights.count);
     var all_of_it = vec3f(0.0);
-    var index = FIRST_SHADED;
-    loop {
+    for (var index = FIRST_SHADED; index < count; index = next_lamp(index)) {
         all_of_it += unshadowed(r, incident(emitter(index), r.position, r.in_water, false));
-        index = next_lamp(index);
-        if index >= count {
-            break;
-        }
     }
     let rays = select((scene.lights.lamp_rays + 1) / 2, scene.lights.lamp_rays, first & !COARSE);
     // With rays enough for all, every lamp that adds anything has one. Choosing among more costs as much as a ray does.
@@ -53,14 +46,13 @@ fn lamplight(r: Receiver, first: bool) -> vec3f {
     var due = u.x;
     var sum = vec3f(0.0);
     var tested = vec3f(0.0);
-    index = FIRST_SHADED;
-    loop {
+    var index = FIRST_SHADED;
+    while index < count {
         // Each pixel goes on to its own next lamp, so that neighbours march their rays together.
         var light = vec3f(0.0);
         var is_due = false;
         var chosen = index;
-        #skip_if index >= count
-        loop {
+        while !is_due & (index < count) {
             light = unshadowed(r, incident(emitter(index), r.position, r.in_water, false));
             let chance = min(luminance(light) * per_light, 1.0);
             light /= max(chance, 1e-20);
@@ -68,9 +60,6 @@ fn lamplight(r: Receiver, first: bool) -> vec3f {
             is_due = due >= 1.0;
             chosen = index;
             index = next_lamp(index);
-            if is_due | (index >= count) {
-                break;
-            }
         }
         if !is_due {
             break;
@@ -85,9 +74,6 @@ fn lamplight(r: Receiver, first: bool) -> vec3f {
         }
         sum += light * share;
         tested += light;
-        if index >= count {
-            break;
-        }
     }
     // The lamps that had no ray are taken to be as shaded as those that had, so that open light has no noise.
     return max(sum + (all_of_it - tested) * (luminance(sum) / max(luminance(tested), 1e-20)), vec3f(0.0));

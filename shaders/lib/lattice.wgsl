@@ -1,8 +1,6 @@
 // The solid as a mesh samples it: within a box, and with lengths in cells.
 
 #import lib/atlas, lib/common, lib/field
-#uniforms lattice
-#constants MAY_RUN_OUT, POINTS_SIDE
 
 // Four words for each point: its place, and a packed direction.
 var points: texture_2d<u32>;

@@ -2,8 +2,6 @@
 // how much of that gets through. `src/render/passes/lamps.rs` lays out the table.
 
 #import lib/air, lib/angles, lib/common, lib/sea_surface, lib/sky, lib/sky_sampling, lib/underwater, lib/viewpoint, lib/waves
-#uniforms sea
-#constants HAS_SEA, SAMPLES_SKY
 
 var light_table: texture_2d<f32>;
 

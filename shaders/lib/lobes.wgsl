@@ -3,8 +3,6 @@
 // A light's strength is what a white matte surface facing it returns.
 
 #import lib/common, lib/field, lib/material, lib/microfacets, lib/receiver, lib/sky, lib/surface
-#uniforms scene, ambient
-#constants HAS_COAT, HAS_FRESNEL, HAS_MICROFACETS, HIGHLIGHT, IS_BANDED, IS_CLEAR, IS_POLISHED, PAINT_MIRRORS, TRACED, WITHIN_ONLY
 
 // Highlights that are simply added, whatever the light's angle. A material that has them takes no light from the sky.
 const IS_ADDITIVE = HIGHLIGHT == HIGHLIGHT_ADDED;

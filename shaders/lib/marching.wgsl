@@ -1,8 +1,6 @@
 // Sphere tracing (Hart 1996) and its relaxations. `docs/marching.md` has the methods.
 
 #import lib/common, lib/field
-#uniforms view, calibration
-#constants BOUND_MARGIN, HAS_BALL, KEEP_CLOSEST, RECORDING, STRATEGY
 
 struct Trace {
     t: f32,
@@ -65,8 +63,8 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, cone: Cone, max_steps: i3
     var z = 0.0;
     var slope = -1.0;
     var room = 0.0;
-    #skip_if span.x > span.y
-    loop {
+    var goes_on = span.x <= span.y;
+    while goes_on {
         let t = ray.t + z;
         let o = sample_field(origin + direction * t);
         let next = stride_length(o.distance, stride) * factor;
@@ -87,9 +85,7 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, cone: Cone, max_steps: i3
         ray.iterations = o.iterations;
         ray.hit = accepted & (room < 0.0) & (t <= span.y);
         let left = ray.t + max(r, 0.0) > span.y;
-        if ray.hit | left | (ray.steps >= max_steps) {
-            break;
-        }
+        goes_on = !ray.hit & !left & (ray.steps < max_steps);
     }
     return settled(ray, r, room, span.y, cone);
 }
@@ -121,10 +117,7 @@ fn leave_solid(origin: vec3f, direction: vec3f, start: f32, stride: f32, thickne
     var t = start + stride;
     var halvings = 0;
     var ray = Trace(start, false, false, 0, 0, 0.0);
-    loop {
-        if t > view.span.y {
-            break;
-        }
+    while (t <= view.span.y) & (halvings <= 8) & (ray.steps < 200) {
         let o = sample_field(origin + direction * t);
         let out = o.distance > thickness;
         inside = select(t, inside, out);
@@ -135,9 +128,6 @@ fn leave_solid(origin: vec3f, direction: vec3f, start: f32, stride: f32, thickne
         halvings += i32(ray.hit);
         let onward = max(stride + 0.04 * (t - start), min(-o.distance, 8.0 * stride));
         t = select(t + onward, 0.5 * (inside + outside), ray.hit);
-        if (halvings > 8) | (ray.steps >= 200) {
-            break;
-        }
     }
     ray.t = t;
     return ray;

@@ -1,9 +1,6 @@
 // What a point of the fractal is made of: its colour, its finish, its glow and its relief.
 
 #import lib/common, lib/field, lib/noise, lib/sampler, lib/surface, lib/viewpoint
-#uniforms view, scene
-#constants EMISSION_WRAPS, HAS_BUMP, HAS_EMISSION, HAS_FINISH, HAS_NORMAL_MAP, HAS_TRAP_LIGHT, HAS_WET_BAND
-#constants PAINTED_PARTS, PALETTE_WRAPS
 
 var palette: texture_2d<f32>;
 var emission_palette: texture_2d<f32>;
@@ -80,16 +77,11 @@ fn trap_light_on(s: Surface, n: vec3f) -> vec3f {
     let width = hit_threshold(s.travelled);
     var slope = vec3f(0.0);
     var sum = 0.0;
-    var tap = 0;
-    loop {
+    for (var tap = 0; tap < opaque(4); tap++) {
         let offset = select(vec3f(-1.0), vec3f(1.0), (vec3i(tap) == vec3i(1, 2, 3)) | vec3(tap == 0));
         let nearness = visited_at(s.position + offset * (0.5 * width), true).nearness;
         slope += offset * nearness;
         sum += nearness;
-        tap++;
-        if tap >= opaque(4) {
-            break;
-        }
     }
     return scene.lights.trap_light * (0.25 * sum * max(dot(n, slope), 0.0) / max(length(slope), 1e-20));
 }

@@ -1,7 +1,6 @@
 // The means of a tile's traced samples, as the denoiser reads them. `passes/post_gather.wgsl` makes them.
 
 #import lib/common
-#uniforms view
 
 var mean_albedo: texture_2d<f32>;
 var mean_noisy: texture_2d<f32>;

@@ -2,8 +2,6 @@
 
 #import lib/air, lib/angles, lib/common, lib/field, lib/fog, lib/lights, lib/marching, lib/painted, lib/random, lib/receiver
 #import lib/segment, lib/sky, lib/underwater, lib/visibility
-#uniforms view, scene, ambient, sea
-#constants AIR_IS_MARCHED, COARSE, HAS_BODIES, HAS_LAMPS, HAS_SEA, HAS_SHAFTS, SAMPLES_SKY, SCATTERS, TRACED
 
 const WATER_ANISOTROPY = 0.55;
 
@@ -78,13 +76,8 @@ fn inscatter(segment: Segment, volume: Volume, rays: i32) -> vec3f {
     const FIRST = select(SUN, IMAGE_SKY, SAMPLES_SKY);
     let count = opaque(scene.lights.count);
     var total = 0.0;
-    var index = FIRST;
-    loop {
+    for (var index = FIRST; index < count; index++) {
         total += worth_along(index, segment, volume);
-        index++;
-        if index >= count {
-            break;
-        }
     }
     var u = random_pair();
     // Even grain would beat against the turns of the lights, and look woven.
@@ -92,22 +85,16 @@ fn inscatter(segment: Segment, volume: Volume, rays: i32) -> vec3f {
     var on_light = random_pair();
     var sum = vec3f(0.0);
     // The light that has been reached, its worth, and the worth of it and all before it.
-    index = FIRST - 1;
+    var index = FIRST - 1;
     var worth = 0.0;
     var so_far = 0.0;
-    var ray = 0;
     let taken = select(0, rays, total * largest(volume.albedo) > 1e-20);
-    #skip_if ray >= taken
-    loop {
+    for (var ray = 0; ray < taken; ray++) {
         let wanted = total * (f32(ray) + u.x) / f32(rays);
-        #skip_if (so_far > wanted) | (index + 1 >= count)
-        loop {
+        while (so_far <= wanted) & (index + 1 < count) {
             index++;
             worth = worth_along(index, segment, volume);
             so_far += worth;
-            if (so_far > wanted) | (index + 1 >= count) {
-                break;
-            }
         }
         let share = saturate((so_far - wanted) / max(worth, 1e-30));
         var drawn = draw_distance(volume, share);
@@ -139,10 +126,6 @@ fn inscatter(segment: Segment, volume: Volume, rays: i32) -> vec3f {
         }
         sum += select(vec3f(0.0), light * unblocked, largest(unblocked) > 0.0);
         on_light = next_pair(on_light);
-        ray++;
-        if ray >= taken {
-            break;
-        }
     }
     return sum;
 }
@@ -161,8 +144,7 @@ struct Sight {
 fn lamp_bodies(segment: Segment, volume: Volume, sight: Sight) -> vec3f {
     var sum = vec3f(0.0);
     let count = opaque(scene.lights.count);
-    var index = FIRST_LAMP;
-    loop {
+    for (var index = FIRST_LAMP; index < count; index++) {
         let e = emitter(index);
         let offset = e.position - segment.origin;
         let distance = max(length(offset), 1e-12);
@@ -176,10 +158,6 @@ fn lamp_bodies(segment: Segment, volume: Volume, sight: Sight) -> vec3f {
         share *= select(1.0, weight_against(sight.density, ball_density(radius / distance)), sight.density > 0.0);
         let clear = exp(-volume.extinction * (clamp(span.x, volume.span.x, volume.span.y) - volume.span.x));
         sum += select(vec3f(0.0), e.power * share * clear, meets);
-        index++;
-        if index >= count {
-            break;
-        }
     }
     return sum;
 }

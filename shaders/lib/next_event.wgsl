@@ -1,8 +1,6 @@
 // Next-event estimation: the light that reaches a path's surface straight from the lights.
 
 #import lib/common, lib/lamplight, lib/lights, lib/marching, lib/random, lib/receiver, lib/scattering, lib/visibility
-#uniforms scene
-#constants HAS_SEA, PATH_STEPS
 
 // With water, each light has a second route: mirrored in the surface.
 const ROUTE_BITS = u32(HAS_SEA);
@@ -41,13 +39,8 @@ fn gather_light(r: Receiver, cone: Cone, rays: f32, wants_sun: bool, sky_share: 
     let first = opaque(scene.lights.first_light) << ROUTE_BITS;
     let count = opaque(scene.lights.count) << ROUTE_BITS;
     var total = 0.0;
-    var route = first;
-    loop {
+    for (var route = first; route < count; route++) {
         total += worth_at(r, route, sky_share);
-        route++;
-        if route >= count {
-            break;
-        }
     }
     let per_worth = rays / max(total, 1e-30);
     let u = random_pair();
@@ -56,21 +49,17 @@ fn gather_light(r: Receiver, cone: Cone, rays: f32, wants_sun: bool, sky_share: 
     var due = u.x;
     // The chances that are still to come, which saves looking at the last routes for nothing.
     var left = total;
-    route = first;
-    loop {
+    var route = first;
+    while (route < count) & ((due + left * per_worth >= 0.999) | (wants_sun & (route <= SUN << ROUTE_BITS))) {
         var chance = 0.0;
         var is_due = false;
-        #skip_if route >= count
-        loop {
+        while !is_due & (route < count) {
             let worth = worth_at(r, route, sky_share);
             chance = select(min(worth * per_worth, 1.0), f32(worth > 0.0), wants_sun & (route == SUN << ROUTE_BITS));
             left -= worth;
             due += chance;
             is_due = due >= 1.0;
             route++;
-            if is_due | (route >= count) {
-                break;
-            }
         }
         if !is_due {
             break;
@@ -97,9 +86,6 @@ fn gather_light(r: Receiver, cone: Cone, rays: f32, wants_sun: bool, sky_share: 
         // The denoiser would take caustics for noise.
         let of_sun = f32(index == SUN) * max(1.0 - smoothstep(0.05, 0.1, emitter(index).radius), f32(arriving.has_crossed));
         gathered.steady += light * select(of_lamp, of_sun, e.is_distant) * f32(!mirrored);
-        if (route >= count) | ((due + left * per_worth < 0.999) & !(wants_sun & (route <= SUN << ROUTE_BITS))) {
-            break;
-        }
     }
     return gathered;
 }

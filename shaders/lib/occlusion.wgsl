@@ -1,8 +1,6 @@
 // How much of the light from all around reaches a point.
 
 #import lib/common, lib/field, lib/orbit_cloud, lib/random, lib/surface
-#uniforms view, scene
-#constants COARSE, EYE_INSIDE, OCCLUSION, OPENNESS, SLOPE
 
 // How open the surface is. Each tap is twice as far out as the last and weighs half as much.
 fn openness(s: Surface, taps: i32) -> f32 {
@@ -12,14 +10,9 @@ fn openness(s: Surface, taps: i32) -> f32 {
     var h = scene.lights.occlusion_radius * s.travelled * select(1.0, 0.35, taps == 1);
     let shrink = select(0.25, 0.5, taps == 5);
     var closed = 0.0;
-    var tap = 0;
-    loop {
+    for (var tap = 0; tap < taps; tap++) {
         closed += saturate(1.0 - clearance(s.position + s.normal * h) / (SLOPE * h));
         h *= shrink;
-        tap++;
-        if tap >= taps {
-            break;
-        }
     }
     return square(saturate(1.0 - scene.lights.occlusion_strength * closed / f32(taps)));
 }
@@ -27,15 +20,10 @@ fn openness(s: Surface, taps: i32) -> f32 {
 // The mean rate at which the estimate grows along the normal, over the first few pixels.
 fn rise(s: Surface, width: f32) -> f32 {
     var sum = vec2f(0.0);
-    var tap = 1.5;
-    loop {
+    for (var tap = 1.5; tap <= f32(opaque(8)); tap += 2.0) {
         let height = tap * tap;
         let weight = height * exp2(-tap);
         sum += weight * vec2f(min(clearance(s.position + s.normal * height * width) / (height * width), 2.0), 1.0);
-        tap += 2.0;
-        if tap > f32(opaque(8)) {
-            break;
-        }
     }
     return sum.x / sum.y;
 }
@@ -66,8 +54,7 @@ fn escaping(origin: vec3f, direction: vec3f, travelled: f32, is_sent: bool) -> f
     var open = 1.0;
     var is_over = t >= reach;
     var steps = 0;
-    #skip_if is_over
-    loop {
+    while !is_over {
         let o = sample_field(origin + direction * t);
         let d = seamless(origin + direction * t, o.distance);
         let step = max(2.0 * d, growth * t);
@@ -76,9 +63,6 @@ fn escaping(origin: vec3f, direction: vec3f, travelled: f32, is_sent: bool) -> f
         t += step;
         steps++;
         is_over = is_stopped | (open < 0.01) | (t >= reach) | (steps >= opaque(20));
-        if is_over {
-            break;
-        }
     }
     return open;
 }
@@ -94,17 +78,12 @@ fn own_ambient(s: Surface, origin: vec3f, direction: vec3f, first: bool) -> vec3
     let rays = opaque(select(1, 3, first & !COARSE));
     var u = random_pair();
     var sum = vec3f(0.0);
-    var ray = 0;
-    loop {
+    for (var ray = 0; ray < rays; ray++) {
         // A ray into the surface would be wasted, so each is mirrored out of it and counts half.
         let drawn = any_direction(vec2f((u.x + f32(ray)) / f32(rays), u.y), -direction, OPENNESS == OPENNESS_TOWARD_EYE);
         let out = select(drawn, -drawn, dot(drawn, s.normal) < 0.0);
         sum += select(vec3f(1.0), ambient_from(out), OPENNESS == OPENNESS_ALL_AROUND) * escaping(origin, out, s.travelled, !EYE_INSIDE);
         u.y = fract(u.y + 0.618034);
-        ray++;
-        if ray >= rays {
-            break;
-        }
     }
     return scene.material.ambient * sum * (0.5 / f32(rays));
 }

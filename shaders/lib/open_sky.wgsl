@@ -1,7 +1,6 @@
 // What a pixel sees whose ray meets nothing.
 
 #import lib/clouds, lib/common, lib/pixel, lib/sample, lib/sky, lib/viewpoint
-#constants BRIGHTEST
 
 fn open_sky(texel: vec2f) -> vec3f {
     let position = load_sample(texel);

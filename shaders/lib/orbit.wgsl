@@ -4,8 +4,6 @@
 // `lib/visits`. Its loops test at the top, and with `TWO_EXITS` at the bottom too.
 
 #import lib/angles, lib/atlas, lib/common, lib/visits
-#uniforms view
-#constants TWO_EXITS
 
 // Where a formula's iteration ended, in the orbit's units.
 struct Orbit {

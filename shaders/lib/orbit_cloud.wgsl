@@ -1,8 +1,6 @@
 // The layers of cloud where orbits are slow to escape.
 
 #import lib/common, lib/field, lib/orbit
-#uniforms scene
-#constants ORBIT_CLOUDS, WITHIN_ONLY
 
 const HAS_ORBIT_CLOUD = ORBIT_CLOUDS > 0;
 

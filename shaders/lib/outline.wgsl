@@ -1,8 +1,6 @@
 // The toon material's outlines.
 
 #import lib/common, lib/hit, lib/pixel, lib/surface
-#uniforms view, scene
-#constants COVERED, SOLID
 
 // Whether a neighbour within the outline's width lies off this pixel's tangent plane, behind it.
 fn on_outline(position: vec2f, s: Surface) -> bool {

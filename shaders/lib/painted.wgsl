@@ -1,8 +1,6 @@
 // The layers of the medium that are painted along a ray from front to back, a step at a time. `docs/light.md` has the equations.
 
 #import lib/air, lib/common, lib/field, lib/fog, lib/lights, lib/occlusion, lib/orbit_cloud, lib/random, lib/segment, lib/visibility
-#uniforms view, scene
-#constants CLOUD_IS_SHADED, COARSE, DEEP, HAS_AURAS, HAS_BALL, HAS_TRAP_HALO, IS_PAINTED, OPENNESS, PAINT_IS_LIT, POWER_ESCAPE
 
 // In scene units: the most that an estimate counts for, and the longest coat.
 const WIDEST_ROOM = 10.0;
@@ -34,8 +32,7 @@ fn unshaded(shaded: Shaded, segment: Segment, count: i32) -> f32 {
     var indices = shaded.indices;
     var u = random_pair();
     var sum = 0.0;
-    var taken = 0;
-    loop {
+    for (var taken = 0; taken < count; taken++) {
         let p = segment.origin + segment.direction * t.x;
         let travelled = segment.travelled + t.x;
         let steps = select(16, 40, count > 1);
@@ -49,10 +46,6 @@ fn unshaded(shaded: Shaded, segment: Segment, count: i32) -> f32 {
         t = t.yzwx;
         indices = indices.yzwx;
         u = next_pair(u);
-        taken++;
-        if taken >= count {
-            break;
-        }
     }
     return sum / f32(count);
 }
@@ -137,8 +130,8 @@ fn painted_over(segment: Segment, air: vec2f, first: bool) -> Painted {
     var glow = vec2f(0.0);
     var shaded = Shaded(vec3f(0.0), 0.0, fract(u.x + vec4f(0.0, 0.5, 0.25, 0.75)), vec4f(0.0), vec4i(SUN));
     var steps = 0;
-    #skip_if far <= 0.0
-    loop {
+    var goes_on = far > 0.0;
+    while goes_on {
         let p = origin + direction * t;
         let o = sample_field(p);
         let room = room_at(p, o);
@@ -162,8 +155,7 @@ fn painted_over(segment: Segment, air: vec2f, first: bool) -> Painted {
             if HAS_ORBIT_CLOUD & (OPENNESS == OPENNESS_ALL_AROUND) {
                 shaded = with_place(shaded, seen * cloud * albedo.colour * scene.material.ambient * mean_ambient(), place, -1);
             }
-            var index = select(FIRST_LAMP, scene.lights.first_light, PAINT_IS_LIT);
-            loop {
+            for (var index = select(FIRST_LAMP, scene.lights.first_light, PAINT_IS_LIT); index < opaque(scene.lights.count); index++) {
                 let e = emitter(index);
                 let aura = textureLoad(light_table, vec2i(3, index), 0);
                 if HAS_AURAS {
@@ -176,10 +168,6 @@ fn painted_over(segment: Segment, air: vec2f, first: bool) -> Painted {
                     let in_beams = arriving * select(aura.w * step, beams_over(t, step), index == SUN);
                     light += select(on_cloud, vec3f(0.0), CLOUD_IS_SHADED);
                     shaded = with_place(shaded, in_beams + select(vec3f(0.0), on_cloud, CLOUD_IS_SHADED), place, index);
-                }
-                index++;
-                if index >= opaque(scene.lights.count) {
-                    break;
                 }
             }
         }
@@ -198,9 +186,7 @@ fn painted_over(segment: Segment, air: vec2f, first: bool) -> Painted {
         step = min(max(min(plain * stride, LONGEST_COAT * per_unit) * select(1.0, 0.3 + 0.7 * dither, steps == 0), least), far - t);
         t += step;
         steps++;
-        if (step <= 0.0) | (clear < 0.003) | (steps > most) {
-            break;
-        }
+        goes_on = (step > 0.0) & (clear >= 0.003) & (steps <= most);
     }
     light += glow.y * (scene.medium.faint_glow * max(1.0 - glow.x, 0.0) + scene.medium.full_glow * glow.x);
     if PAINT_IS_LIT {

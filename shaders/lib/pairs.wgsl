@@ -1,8 +1,6 @@
 // In a coarse draft of a flight, water seen from above is shaded once for two pixels. The pairs lie like bricks, so it
 // loses as little across as down. Where it meets the fractal is still found for each pixel.
 
-#uniforms samples
-
 fn pair_of_pixel(pixel: vec2i) -> vec2i {
     return vec2i((pixel.x + ((pixel.y + samples.parity) & 1)) >> 1u, pixel.y);
 }

@@ -2,8 +2,6 @@
 
 #import lib/angles, lib/common, lib/field, lib/lights, lib/marching, lib/medium, lib/receiver, lib/scattering, lib/sea_surface
 #import lib/segment
-#uniforms view, scene, sea
-#constants HAS_ABERRATION, HAS_DISPERSION, IS_POLISHED
 
 // A ray that has been scattered hits when the estimate falls under this share of its length, unless pixels are wider.
 const BOUNCE_THRESHOLD = 0.002;

@@ -1,8 +1,6 @@
 // What belongs to a pixel of the tile: its ray, and its noise.
 
 #import lib/common
-#uniforms view
-#constants FISH_EYE, PANORAMA, WRAPS
 
 // How far the ray passes from the pixel's centre. `lib/sample` sets it.
 var<private> jitter: vec2f;

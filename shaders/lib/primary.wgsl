@@ -1,8 +1,6 @@
 // The ray from the eye.
 
 #import lib/common, lib/cones, lib/field, lib/marching, lib/pixel, lib/sample, lib/span, lib/stride
-#uniforms view, calibration
-#constants CLIP_TO_BOUND, COARSE, EYE_INSIDE, FINEST_CELL, FLUSH_BOUND, HAS_BOUND, HAS_LENS, KEEP_CLOSEST, RECORDING, STRATEGY
 
 // In thresholds: the gap that may be left between two spheres, and how deep in the shell a ray ends. Other strategies
 // end about that deep on average.
@@ -29,8 +27,8 @@ fn march_to_shell(direction: vec3f, span: vec2f) -> Trace {
     // The distance and the room of the last estimate outside the shell, and a distance known to lie in the solid.
     var outside = vec2f(0.0);
     var wall = HUGE;
-    #skip_if span.x > span.y
-    loop {
+    var goes_on = span.x <= span.y;
+    while goes_on {
         let t = ray.t + z;
         let o = sample_field(direction * t);
         room = o.distance - threshold * t;
@@ -57,9 +55,7 @@ fn march_to_shell(direction: vec3f, span: vec2f) -> Trace {
         ray.steps++;
         ray.iterations = o.iterations;
         ray.hit = accepted & (room < 0.0) & (t <= span.y);
-        if ray.hit | (min(ray.t + max(r, 0.0), wall) > span.y) | (ray.steps >= view.max_steps) {
-            break;
-        }
+        goes_on = !ray.hit & (min(ray.t + max(r, 0.0), wall) <= span.y) & (ray.steps < view.max_steps);
     }
     var stopped = settled(ray, r, room, span.y, Cone(threshold, 0.0));
     // The normal and the colour depend on how deep in the shell a ray ends, so where its cones stopped would show in them.

@@ -4,7 +4,6 @@
 // of a film stands still.
 
 #import lib/pixel, lib/sample
-#constants TRACED
 
 var<private> pixel_seed: u32;
 var<private> block_seed: u32;

@@ -1,9 +1,6 @@
 // Detail too fine for the waves: ripples, the current that drags them, the shore and foam.
 
 #import lib/common, lib/field, lib/noise, lib/sampler, lib/viewpoint, lib/waves
-#uniforms view, sea
-#constants BENDS_AROUND, FLOW_CYCLE, HAS_CREST_FOAM, HAS_FLOW, HAS_FOAM, HAS_RIPPLES, HAS_SHORE_FOAM
-#constants HAS_SHORE_WAVES, SLOPE
 
 var ripple_map: texture_2d<f32>;
 var flow_map: texture_2d<f32>;

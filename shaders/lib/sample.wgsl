@@ -4,8 +4,6 @@
 // texels takes four samples of one 4×4 block of pixels. `src/render/sampling.rs` makes the list.
 
 #import lib/angles, lib/pixel, lib/viewpoint
-#uniforms samples
-#constants HAS_LENS, PACKED, TRACED
 
 // For each square: its block's column and row, and which four of the shot's samples it takes, in 10 bits each.
 var work_list: texture_2d<u32>;

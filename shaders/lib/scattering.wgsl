@@ -1,8 +1,6 @@
 // The lobes as paths see them: how much light goes one way, the density of that way, and a way drawn at random.
 
 #import lib/angles, lib/common, lib/lobes, lib/microfacets, lib/receiver
-#uniforms scene
-#constants HIGHLIGHT
 
 const HAS_PHONG_LOBE = (HIGHLIGHT == HIGHLIGHT_PHONG) | (HIGHLIGHT == HIGHLIGHT_BLINN_PHONG);
 const HAS_LOBE = IS_GLOSSY | HAS_PHONG_LOBE;

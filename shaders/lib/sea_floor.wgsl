@@ -2,8 +2,6 @@
 
 #import lib/common, lib/field, lib/lamplight, lib/noise, lib/receiver, lib/ripples, lib/sampler, lib/shadow, lib/sky
 #import lib/viewpoint
-#uniforms view, scene, sea
-#constants HAS_FLOOR, HAS_LAMPS, SLOPE, WATER_SHADOWS
 
 // How far along a ray the floor lies.
 fn floor_at(origin: vec3f, direction: vec3f) -> f32 {

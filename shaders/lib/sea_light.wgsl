@@ -2,8 +2,6 @@
 
 #import lib/common, lib/field, lib/marching, lib/material, lib/medium, lib/ripples, lib/sea_floor, lib/sea_surface, lib/segment
 #import lib/sky, lib/surface, lib/traps, lib/underwater, lib/waves
-#uniforms sea
-#constants HAS_FLOOR, HAS_FOAM, HAS_GLINT
 
 // The light along a ray that meets no fractal before the water's surface. What the two rays from there meet is lit roughly.
 fn sea_light(origin: vec3f, direction: vec3f, travelled: f32, in_water: bool) -> vec3f {
@@ -24,8 +22,7 @@ fn sea_light(origin: vec3f, direction: vec3f, travelled: f32, in_water: bool) ->
     // For the ray in air and the one in water: how far it goes, and the colour of the fractal there.
     var lengths = vec2f(HUGE, min(floor_at(p, wet), sea.expanse));
     var colours = mat2x4f();
-    var leg = 0;
-    loop {
+    for (var leg = 0; leg < opaque(2); leg++) {
         let is_wet = leg == 1;
         let way = select(dry, wet, is_wet);
         let ray = march_secondary(p, way, select(HUGE, 0.0, met), select(lengths.x, lengths.y, is_wet), 2.0 * (travelled + t), true);
@@ -33,10 +30,6 @@ fn sea_light(origin: vec3f, direction: vec3f, travelled: f32, in_water: bool) ->
         let colour = vec4f(0.5 * palette_colour(Surface(end, UP, colour_values(sample_field(end)), travelled)), f32(ray.hit));
         colours = mat2x4f(select(colour, colours[0], is_wet), colour);
         lengths = select(lengths, vec2f(ray.t), vec2(ray.hit & !is_wet, ray.hit & is_wet));
-        leg++;
-        if leg >= opaque(2) {
-            break;
-        }
     }
     let sun = sun_through_air(p);
     let end = p + wet * lengths.y;

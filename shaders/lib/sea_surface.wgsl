@@ -1,8 +1,6 @@
 // What the water's surface does to light.
 
 #import lib/common, lib/microfacets, lib/receiver, lib/ripples, lib/sky
-#uniforms scene, sea
-#constants DIVING, FRESNEL, HAS_FOAM
 
 // The share of the surface that the thickest foam hides, and the share of light that it returns.
 const FOAM_COVER = 0.92;

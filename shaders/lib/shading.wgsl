@@ -1,8 +1,6 @@
 // Lights a point of the fractal straight from the lights and the sky.
 
 #import lib/common, lib/field, lib/lamplight, lib/lobes, lib/material, lib/occlusion, lib/receiver, lib/shadow, lib/surface
-#uniforms scene
-#constants COARSE, EYE_INSIDE, HAS_LAMPS, HAS_MICROFACETS, HAS_SHADOWS, IS_BANDED, OCCLUSION, SHADES_FILL, SHADING_MAY_RUN_OUT
 
 // The light that a point gives off, and that it returns from the lights and the sky. Rays after the first take fewer estimates.
 fn direct_light(s: Surface, r: Receiver, day: Daylight, first: bool) -> vec3f {

@@ -1,8 +1,6 @@
 // The sun's soft shadow.
 
 #import lib/air, lib/common, lib/field, lib/orbit_cloud, lib/sample
-#uniforms view, scene
-#constants COARSE, HAS_CLEAR_SHADOW, HAS_SHADOWS, SHADOWS_FADE, SLOPE
 
 // How the sun and the sky arrive at a point, through air or through water.
 struct Daylight {
@@ -72,8 +70,8 @@ fn sunlight(origin: vec3f, day: Daylight, width: f32, max_steps: i32) -> f32 {
     var last_t = 0.0;
     var last_step = 0.0;
     var fall = 0.0;
-    #skip_if t >= far
-    loop {
+    var goes_on = t < far;
+    while goes_on {
         let q = origin + day.sun * min(t, day.bend) + toward * max(t - day.bend, 0.0);
         let o = sample_field(q);
         let d = max(seamless(q, o.distance), 0.0);
@@ -101,9 +99,7 @@ fn sunlight(origin: vec3f, day: Daylight, width: f32, max_steps: i32) -> f32 {
         }
         t += onward;
         steps++;
-        if (light * clear < 0.03) | (SHADOWS_FADE & (light <= fading)) | (t >= far) | (steps >= max_steps) {
-            break;
-        }
+        goes_on = (light * clear >= 0.03) & !(SHADOWS_FADE & (light <= fading)) & (t < far) & (steps < max_steps);
     }
     light = min(light, sharpness * last / max(last_t, 1e-10) + fading_at(last_t * per_reach));
     return eased(light) * clear;

@@ -1,8 +1,6 @@
 // The light that arrives from each direction.
 
 #import lib/clouds, lib/common, lib/noise, lib/sampler
-#uniforms scene, ambient
-#constants EVEN_SKY, HAS_CLOUDS, HAS_SUN_SPOT, HARMONICS, SKY
 
 // After the harmonics comes the mean of the sky that the camera faces.
 const SKY_AHEAD = HARMONICS;

@@ -1,8 +1,6 @@
 // Draws directions from an image sky by its brightness. `src/render/texture/sky_odds.rs` makes the table.
 
 #import lib/common
-#uniforms scene
-#constants SKY_CELLS
 
 // For each cell of a cube's faces: the chance of it or an earlier one, and its own chance. A row holds a row of cells of
 // all six faces.

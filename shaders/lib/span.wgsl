@@ -1,8 +1,6 @@
 // Where a ray from the eye starts and ends.
 
 #import lib/common, lib/field
-#uniforms view
-#constants BOUND_MARGIN, CLIP_TO_BOUND, HAS_LENS
 
 // Where a ray leaves the waves' slab on the side away from the eye; water has hidden all beyond.
 // `flare` widens the ray into a cone.

@@ -1,7 +1,5 @@
 // How far `Auto` trusts the estimate. `passes/march_stride.wgsl` works the stride out for each view.
 
-#uniforms view
-
 // However cautious the estimate has proved, a step gains no more on it than this share of the way travelled. So a
 // part of the field that no calibration ray saw can hide only what is small in the picture.
 const MOST_GAIN = 0.05;

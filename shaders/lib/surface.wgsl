@@ -1,8 +1,6 @@
 // The normal and the colour's source at a hit.
 
 #import lib/atlas, lib/common, lib/field, lib/orbit, lib/traps, lib/viewpoint, lib/visits
-#uniforms view
-#constants DEEP, EMISSION_SOURCE, NORMALS, PAINTED_PARTS, PALETTE_SOURCE, SEEKS_COLOUR, SLOPE
 
 // Which of the two colour values come from a whole orbit.
 const OF_ORBIT = vec2(PALETTE_SOURCE == PALETTE_SOURCE_ORBIT, EMISSION_SOURCE == EMISSION_SOURCE_ORBIT);
@@ -40,17 +38,12 @@ fn standard_colour(s: Surface, direction: vec3f, distance: f32) -> vec3f {
     var along = shell - max(distance, 0.0);
     var colour = vec3f(s.values, 0.0);
     var nearest = HUGE;
-    var steps = opaque(view.colour_steps);
-    loop {
+    for (var steps = opaque(view.colour_steps); (steps > 0) & (nearest >= 0.2 * shell); steps--) {
         let o = sample_field(s.position + back * along);
         let short_by = shell - max(o.distance, 0.0);
         colour = select(colour, vec3f(colour_values(o), -1.4 / SLOPE * along), abs(short_by) < nearest);
         nearest = min(nearest, abs(short_by));
         along += short_by;
-        steps--;
-        if (steps <= 0) | (nearest < 0.2 * shell) {
-            break;
-        }
     }
     iteration_count = own_iterations;
     return colour;
@@ -77,17 +70,12 @@ fn surface_in(position: vec3f, direction: vec3f, travelled: f32, is_seen: bool) 
     var gradient = vec3f(0.0);
     // The colour values and the estimate in arms.
     var sum = vec3f(0.0);
-    var tap = 0;
-    loop {
+    for (var tap = 0; tap < taps; tap++) {
         let offset = tap_direction(tap);
         let o = sample_field_at(position + offset * arm, centre + offset * arm_in_scene);
         let d = clamp(o.distance * per_arm, -28.0, 1e4);
         gradient += offset * d;
         sum += vec3f(colour_values(o), d);
-        tap++;
-        if tap >= taps {
-            break;
-        }
     }
     pinned = 0.0;
     takes_normal = false;

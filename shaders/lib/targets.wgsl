@@ -1,7 +1,6 @@
 // What the light, water and medium passes drew. Each holds a value only for the pixel classes that it shades.
 
 #import lib/common, lib/hit, lib/pairs, lib/segment
-#constants HAS_MEDIUM_PASS, PAIRED, TRACED, WET, WITH_WATER
 
 // Linear light, and the estimates taken. Traced light is all in the first, with its crossing in their place.
 var lit: texture_2d<f32>;

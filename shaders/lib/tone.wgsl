@@ -1,8 +1,6 @@
 // From linear light to what a screen shows. This is the only place that encodes it.
 
 #import lib/common, lib/pixel
-#uniforms view, post
-#constants DOME, HAS_GAMMA, TONE
 
 // Narkowicz's fit of the ACES curve.
 fn aces(x: vec3f) -> vec3f {

@@ -1,8 +1,6 @@
 // Orbit traps of the user's choosing: one for the palette, and one for the emission.
 
 #import lib/orbit
-#uniforms view
-#constants EMISSION_SOURCE, HAS_TRAPS, PALETTE_SOURCE
 
 // How near the last orbit came to each.
 var<private> trapped: vec2f;

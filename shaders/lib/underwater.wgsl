@@ -1,8 +1,6 @@
 // Light in the body of the water: absorption, in-scatter, caustics and sunbeams.
 
 #import lib/air, lib/common, lib/ripples, lib/sampler, lib/shadow, lib/sky, lib/waves
-#uniforms view, scene, sea
-#constants BODY, CAUSTICS, CELLS_PER_REPEAT, HAS_RIPPLES, HAS_SHAFTS, WATER_SHADOWS
 
 // Bright where two of the wandering points are equally near.
 fn voronoi_caustics(metres: vec2f, blur: f32) -> f32 {

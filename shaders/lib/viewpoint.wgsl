@@ -1,9 +1,6 @@
 // A ray may start to one side of the eye: at its place on a lens, or in omnidirectional stereo. A shader takes that place for
 // its origin, so whatever is fixed in the scene is looked up through `from_camera`.
 
-#uniforms view
-#constants FISH_EYE, HAS_LENS, OMNISTEREO, PANORAMA
-
 const LEAVES_EYE = OMNISTEREO | HAS_LENS;
 
 // Where the sample lies on a lens of radius one. `lib/sample` sets it.

@@ -2,8 +2,6 @@
 
 #import lib/common, lib/field, lib/lights, lib/lobes, lib/marching, lib/material, lib/orbit_cloud, lib/sample, lib/shadow
 #import lib/surface
-#uniforms view, scene
-#constants HAS_SEA, IS_CLEAR, SHADOWS_FADE, SLOPE, TRACED
 
 // A shadow ray crosses at most this many thicknesses of a clear solid. The rest are taken to halve its light.
 const MOST_CROSSINGS = 3;
@@ -24,8 +22,7 @@ fn transmittance_to(e: Emitter, arriving: Incident, p: vec3f, cone: Cone, max_st
     var gone = 0.0;
     var crossings = 0;
     var is_over = e.reach <= 0.0;
-    #skip_if is_over
-    loop {
+    while !is_over {
         let is_before_bend = HAS_SEA & (gone < arriving.bend);
         let origin = p + arriving.direction * min(gone, arriving.bend) + arriving.onward * max(gone - arriving.bend, 0.0);
         let direction = select(arriving.onward, arriving.direction, is_before_bend);
@@ -48,9 +45,7 @@ fn transmittance_to(e: Emitter, arriving: Incident, p: vec3f, cone: Cone, max_st
         }
         share *= passed;
         gone = next;
-        if is_over | !(HAS_SEA | (TRACED & IS_CLEAR)) {
-            break;
-        }
+        is_over |= !(HAS_SEA | (TRACED & IS_CLEAR));
     }
     return share;
 }
@@ -73,8 +68,8 @@ fn penumbra(e: Emitter, arriving: Incident, p: vec3f, travelled: f32, max_steps:
     // How much longer than it was sure of the last step was.
     var leap = 0.0;
     var steps = 0;
-    #skip_if t >= far
-    loop {
+    var goes_on = t < far;
+    while goes_on {
         let q = p + arriving.direction * min(t, arriving.bend) + arriving.onward * max(t - arriving.bend, 0.0);
         let o = sample_field(q);
         let d = seamless(q, o.distance);
@@ -94,9 +89,7 @@ fn penumbra(e: Emitter, arriving: Incident, p: vec3f, travelled: f32, max_steps:
         leap = next;
         last = d;
         steps++;
-        if (light * clear < 0.03) | (SHADOWS_FADE & (light <= fading)) | (t >= far) | (steps >= max_steps) {
-            break;
-        }
+        goes_on = (light * clear >= 0.03) & !(SHADOWS_FADE & (light <= fading)) & (t < far) & (steps < max_steps);
     }
     return eased(light) * clear;
 }

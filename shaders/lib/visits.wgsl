@@ -2,8 +2,6 @@
 // shows each point to `visit`, until that has seen enough.
 
 #import lib/atlas, lib/common
-#uniforms view
-#constants FILAMENT, GAUGE
 
 struct Visited {
     start: vec3f,

@@ -1,8 +1,6 @@
 // The water's surface: a sum of Gerstner or sine waves, marched as a distance field.
 
 #import lib/angles, lib/common, lib/viewpoint
-#uniforms view, sea
-#constants COARSE, WAVE_MODEL
 
 fn water_level() -> f32 {
     return over_viewpoint(sea.level);
@@ -96,8 +94,8 @@ fn cross_surface(origin: vec3f, direction: vec3f, span: vec2f, side: f32, travel
     var rest = origin.xy + direction.xy * t;
     var found = false;
     var steps = 0;
-    #skip_if (t > span.y) | (fastest <= 0.0)
-    loop {
+    var goes_on = (t <= span.y) & (fastest > 0.0);
+    while goes_on {
         let footprint = view.pixel * (travelled + t);
         let s = swell(rest, footprint, vec2f(0.0));
         let off = origin.xy + direction.xy * t - rest - s.shift;
@@ -119,11 +117,9 @@ fn cross_surface(origin: vec3f, direction: vec3f, span: vec2f, side: f32, travel
         t += moved;
         rest += correction + direction.xy * moved;
         let escaped = (closing <= 0.0) & (over_level > s.reach);
-        if found | escaped | (t > span.y) | (steps >= 64) {
-            // A ray that heads for the level meets it in the end.
-            found = (found | ((steps >= 64) & (closing > 0.0))) & (t <= span.y);
-            break;
-        }
+        goes_on = !found & !escaped & (t <= span.y) & (steps < 64);
     }
+    // A ray that heads for the level meets it in the end.
+    found = (found | ((steps >= 64) & (closing > 0.0))) & (t <= span.y);
     return Crossing(found, clamp(t, span.x, max(sea.expanse, 1e12)), rest);
 }

@@ -1,8 +1,6 @@
 // Counts, in each block of pixels, those whose loops the driver ended early in any pass.
 
 #import lib/guides, lib/hit, lib/targets
-#uniforms samples
-#constants BLOCK, COVERED, CUT_SHORT, SOLID, TRACED, WET
 
 fn main(position: vec2f) -> vec4u {
     let corner = vec2i(position) * BLOCK;

@@ -1,7 +1,6 @@
 // The next level of the pyramid, through a binomial filter.
 
 #import lib/bloom
-#uniforms rung
 
 fn main(position: vec2f) -> vec4f {
     let middle = vec2i(on_level(position, f32(level_size(rung.level).x), rung.level - 1, 2.0) - 0.5);

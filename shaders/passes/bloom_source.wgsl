@@ -1,8 +1,6 @@
 // The pyramid's base: the mean of the bright light in each cell of the whole picture, as far as this tile has it.
 
 #import lib/bloom, lib/common, lib/compose
-#uniforms view, post
-#constants FROM_MEAN
 
 var mean: texture_2d<f32>;
 

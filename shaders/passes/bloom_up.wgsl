@@ -1,7 +1,6 @@
 // A level's share of the bloom, with those of all the smaller levels.
 
 #import lib/bloom
-#uniforms post, rung
 
 var own_level: texture_2d<f32>;
 

@@ -2,8 +2,6 @@
 // cosine lobe. A tenth pixel has the mean of the sky that the camera faces.
 
 #import lib/common, lib/sky
-#uniforms view
-#constants HAS_FOG, SKY
 
 const IS_IMAGE = (SKY == SKY_CUBEMAP) | (SKY == SKY_EQUIRECT) | (SKY == SKY_WALLPAPER);
 // The procedural skies are smooth, and need fewer than an image. Heaped clouds are marched, one direction after another, so

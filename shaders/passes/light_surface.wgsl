@@ -2,8 +2,6 @@
 
 #import lib/bounces, lib/common, lib/field, lib/hit, lib/outline, lib/packing, lib/pixel, lib/random, lib/sample, lib/shading
 #import lib/shadow, lib/surface
-#uniforms scene
-#constants BRIGHTEST, EYE_INSIDE, IS_BANDED
 
 fn main(texel: vec2f) -> vec4f {
     load_field();

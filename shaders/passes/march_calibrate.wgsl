@@ -3,8 +3,6 @@
 // The second value is the estimates taken.
 
 #import lib/common, lib/field, lib/pixel, lib/span, lib/stride
-#uniforms view
-#constants CALIBRATION_COLUMNS
 
 // The estimate that sets the limit is known only once the hit is. So for each of these strides, the one that
 // reaches farthest is kept.
@@ -26,8 +24,8 @@ fn main(position: vec2f) -> vec4f {
     var starts = vec4f(0.0);
     var rooms = vec4f(0.0);
     var steps = 0;
-    #skip_if t > span.y
-    loop {
+    var goes_on = t <= span.y;
+    while goes_on {
         let d = sample_field(direction * t).distance;
         let room = d - view.threshold * t;
         steps++;
@@ -41,9 +39,7 @@ fn main(position: vec2f) -> vec4f {
         before = vec2f(t, room);
         // From afar, an estimate that is several times too long would take the ray past everything.
         t += min(d * factor, 0.25 * max(t, 0.25));
-        if (room < 0.0) | (t > span.y) | (steps >= view.max_steps) {
-            break;
-        }
+        goes_on = (room >= 0.0) & (t <= span.y) & (steps < view.max_steps);
     }
     let way = hit_t * (1.0 + view.threshold) - starts;
     let harmless = (rooms + MOST_GAIN * starts < way) | (rooms == vec4f(0.0));

@@ -2,8 +2,6 @@
 // `lib/cones.wgsl` says what it writes.
 
 #import lib/common, lib/cones, lib/field, lib/pixel, lib/span, lib/stride, output
-#uniforms view, calibration, level
-#constants FISH_EYE, HAS_LENS, KEEP_CLOSEST, OMNISTEREO, PANORAMA
 
 // A cone stops when the room around it is under this share of its own radius.
 const CONE_STOP = 0.15;
@@ -27,8 +25,8 @@ fn main(position: vec2f) -> Output {
     var closest = coarser.y;
     var before = t;
     var steps = 0;
-    #skip_if t > span.y
-    loop {
+    var goes_on = t <= span.y;
+    while goes_on {
         let o = sample_field(direction * t);
         var radius = spread * t + apart;
         if HAS_LENS {
@@ -43,9 +41,7 @@ fn main(position: vec2f) -> Output {
         before = reached;
         t = reached + max(room, 0.0) * level.step_factor;
         steps++;
-        if (room < CONE_STOP * (radius + stride * view.threshold * t)) | (t > span.y) | (steps >= view.max_steps) {
-            break;
-        }
+        goes_on = (room >= CONE_STOP * (radius + stride * view.threshold * t)) & (t <= span.y) & (steps < view.max_steps);
     }
     return Output(vec4f(select(t, HUGE, t > span.y)), vec4f(min(closest, 10.0), f32(steps), 0.0, 0.0));
 }

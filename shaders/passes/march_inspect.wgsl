@@ -2,8 +2,6 @@
 // nth step.
 
 #import lib/field, lib/marching, lib/pixel, lib/primary, lib/sample
-#uniforms probe
-#constants READOUT_SIDE
 
 fn main(position: vec2f) -> vec4f {
     load_field();

@@ -1,8 +1,6 @@
 // The estimate, as the marcher steps by it, over a square of a plane.
 
 #import lib/field
-#uniforms view, probe
-#constants READOUT_SIDE
 
 fn main(position: vec2f) -> vec4f {
     load_field();

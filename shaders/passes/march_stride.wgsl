@@ -1,8 +1,6 @@
 // Turns the calibration rays' safe strides into that of the whole view. Writes the block `calibration`.
 
 #import lib/common
-#uniforms view
-#constants CALIBRATION_COLUMNS, KEEP_CLOSEST
 
 var safe_strides: texture_2d<f32>;
 

@@ -1,8 +1,6 @@
 // Finds the surface. Writes a `Hit`, and the pixel's class.
 
 #import lib/common, lib/field, lib/hit, lib/pixel, lib/primary, lib/sample, lib/span, output
-#uniforms view
-#constants COVERED, CUT_SHORT, EXHAUSTED, MAY_RUN_OUT, OVER_WATER, SOLID, WET
 
 fn main(texel: vec2f) -> Output {
     load_field();

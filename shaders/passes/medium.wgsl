@@ -1,8 +1,6 @@
 // The medium between the eye and the first surface, under direct light. Writes (light, transmittance).
 
 #import lib/common, lib/field, lib/hit, lib/medium, lib/pixel, lib/random, lib/sample, lib/sea_floor, lib/segment, lib/targets
-#uniforms scene
-#constants BRIGHTEST, HAS_SEA, SHADING_MAY_RUN_OUT, TRANSPARENT
 
 fn main(texel: vec2f) -> vec4f {
     load_field();

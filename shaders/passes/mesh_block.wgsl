@@ -8,18 +8,13 @@ fn main(position: vec2f) -> vec4f {
     let number = texel_number(position);
     let foot = load_point(number >> 6u).at + vec3f(f32(number & 7), f32((number >> 3u) & 7), 0.0);
     var sums = vec3f(0.0);
-    var z = 0;
-    loop {
+    for (var z = 0; z < opaque(8); z++) {
         let at = foot + f32(z) * UP;
         let d = fractal_at(at);
         let is_in_box = past_box(at) <= 0.0;
         sums.x += select(0.0, f32(1 << u32(z)), (d > 0.0) | !is_in_box);
         sums.y += f32(is_in_box & (d > 0.0) & (d < 0.75));
         sums.z += f32(is_in_box & (d < -0.25) & (d > -1.0));
-        z++;
-        if z >= opaque(8) {
-            break;
-        }
     }
     return answer(sums, 0.0);
 }

@@ -2,7 +2,6 @@
 // the solid, and how far along that is.
 
 #import lib/atlas, lib/common, lib/field, lib/lattice
-#uniforms lattice
 
 const HALVINGS = 6;
 
@@ -12,30 +11,20 @@ fn main(position: vec2f) -> vec4f {
     // Each is a place along the edge, and the estimate there. At an end that has not moved it is a guess.
     var solid = vec2f(0.0, -1e-3);
     var air = vec2f(1.0, 1e-3);
-    var round = 0;
-    loop {
+    for (var round = 0; round < opaque(HALVINGS); round++) {
         let along = 0.5 * (solid.x + air.x);
         let found = vec2f(along, solid_at(edge.at + edge.direction * along));
         solid = select(found, solid, found.y > 0.0);
         air = select(air, found, found.y > 0.0);
-        round++;
-        if round >= opaque(HALVINGS) {
-            break;
-        }
     }
     let along = mix(solid.x, air.x, solid.y / (solid.y - air.y));
     let at = edge.at + edge.direction * along;
 
     pinned = largest(abs(from_eye(at)));
     var gradient = vec3f(0.0);
-    var tap = 0;
-    loop {
+    for (var tap = 0; tap < opaque(4); tap++) {
         let offset = select(vec3f(-1.0), vec3f(1.0), (vec3i(tap) == vec3i(1, 2, 3)) | vec3(tap == 0));
         gradient += offset * clamp(solid_at(at + offset * lattice.arm) / lattice.arm, -28.0, 28.0);
-        tap++;
-        if tap >= opaque(4) {
-            break;
-        }
     }
     return answer(normalize(gradient + 1e-5 * edge.direction), along);
 }

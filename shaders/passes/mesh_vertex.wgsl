@@ -1,7 +1,6 @@
 // Slides each point along its normal on to the surface. Writes where it ends, and 1 if the surface is there.
 
 #import lib/common, lib/field, lib/lattice
-#uniforms lattice
 
 // In cells: the farthest that a point moves, and how near to the surface is near enough.
 const REACH = 0.5;

@@ -1,8 +1,6 @@
 // Folds one sample of direct light into the running mean. Writes (linear light, coverage).
 
 #import lib/compose, lib/sample
-#uniforms post
-#constants AVERAGING, DRY_ONLY
 
 var mean: texture_2d<f32>;
 

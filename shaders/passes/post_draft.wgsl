@@ -2,8 +2,6 @@
 // (colour as shown, one over the distance, negated on water).
 
 #import lib/bloom, lib/compose, lib/sample, lib/tone
-#uniforms view, post
-#constants UNDER_OVERLAY, UPSCALED
 
 // The sharp picture that will lie over this one, with premultiplied alpha.
 var overlay: texture_2d<f32>;
@@ -24,18 +22,11 @@ fn is_uncovered(pixel: vec2i) -> bool {
 fn nearest_uncovered(pixel: vec2i) -> vec2i {
     var found = pixel;
     var done = is_uncovered(pixel);
-    var tap = 0;
-    #skip_if done
-    loop {
+    for (var tap = 0; !done & (tap < 8); tap++) {
         let reach = (1 + ((tap >> 1u) & 1)) * (2 * (tap & 1) - 1);
         let beside = pixel + select(vec2i(0, -reach), vec2i(reach, 0), tap < 4);
-        let is_free = is_uncovered(beside);
-        found = select(found, beside, is_free);
-        tap++;
-        done = is_free | (tap >= 8);
-        if done {
-            break;
-        }
+        done = is_uncovered(beside);
+        found = select(found, beside, done);
     }
     return found;
 }

@@ -7,8 +7,6 @@
 // | `Noisy` | noisy light, logarithm of the distance | the variance of that light's mean |
 
 #import lib/common, lib/compose, lib/guides, lib/sample, output
-#uniforms post, samples
-#constants AVERAGING, GATHERS, MEASURES, PACKED_SAMPLES
 
 var first_mean: texture_2d<f32>;
 var second_mean: texture_2d<f32>;
@@ -48,8 +46,7 @@ fn main(position: vec2f) -> Output {
         var square = vec2i(vec2u(entry, entry >> 10u) & vec2u(0x3ffu));
         var taken = 0;
         count = 4 * i32(entry >> 20u);
-        #skip_if taken >= count
-        loop {
+        while taken < count {
             let values = terms(8 * square + place_in_square(pixel, taken), position);
             sums += values;
             if !AVERAGING {
@@ -58,9 +55,6 @@ fn main(position: vec2f) -> Output {
             taken++;
             square.x += i32((taken & 3) == 0);
             square = select(square, vec2i(0, square.y + 1), square.x * 8 >= i32(samples.size.x));
-            if taken >= count {
-                break;
-            }
         }
     } else {
         sums = terms(pixel, load_sample(position));

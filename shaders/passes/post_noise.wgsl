@@ -1,7 +1,6 @@
 // The mean noise of each block of 4×4 pixels. It is read back, and decides how many more samples the block gets.
 
 #import lib/common
-#uniforms view
 
 var pixel_noise: texture_2d<f32>;
 

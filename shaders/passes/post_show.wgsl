@@ -1,8 +1,6 @@
 // Makes one of the passes' own targets visible.
 
 #import lib/common, lib/hit, lib/targets, lib/packing, lib/tone
-#uniforms view, post
-#constants EXHAUSTED, HEAT_COLOURS, SHOW, SOLID
 
 // The scale shared by every heat map.
 fn heat(share: f32) -> vec3f {

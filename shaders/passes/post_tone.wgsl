@@ -1,8 +1,6 @@
 // Turns the mean of the samples into a picture.
 
 #import lib/bloom, lib/tone
-#uniforms post
-#constants TRANSPARENT, WIDE
 
 var mean: texture_2d<f32>;
 

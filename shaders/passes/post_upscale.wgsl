@@ -2,7 +2,6 @@
 // its pixels in another place, so detail gathers while the camera moves.
 
 #import lib/common, lib/pixel, lib/sample, lib/sampler
-#uniforms view, post
 
 var draft: texture_2d<f32>;
 var before: texture_2d<f32>;

@@ -8,10 +8,6 @@
 #import lib/material, lib/medium, lib/next_event, lib/outline, lib/packing, lib/path, lib/pixel, lib/random, lib/receiver
 #import lib/ripples, lib/sample, lib/sea_floor, lib/sea_surface, lib/segment, lib/shading, lib/shadow, lib/sky, lib/sky_sampling
 #import lib/surface, lib/underwater, lib/waves, output
-#uniforms view, scene, sea
-#constants AIR_IS_MARCHED, BODY, DENOISES, DIVING, EYE_INSIDE, HAS_FLOOR, HAS_FOAM, HAS_GLINT, HAS_LAMPS, HAS_MICROFACETS, HAS_SEA
-#constants IS_BANDED, IS_CLEAR, PAINT_IS_LIT, PATH_STEPS, REFLECTS_GLOW, SAMPLES_SKY, SCATTERS, SHADING_MAY_RUN_OUT, SKY, SLOPE
-#constants SOLID, TRANSPARENT
 
 var<private> light: vec3f;
 var<private> guide: Guides;
@@ -119,15 +115,9 @@ fn note_surface(path: Path, r: Receiver) {
     guide.normal += share * r.normal;
     if DENOISES {
         var h = 3.0 * view.pixel * r.travelled;
-        var tap = select(3, 0, share > 0.0);
-        #skip_if tap >= 3
-        loop {
+        for (var tap = select(3, 0, share > 0.0); tap < 3; tap++) {
             guide.openness += share * saturate(clearance(r.position + r.normal * h) / (SLOPE * h)) / 3.0;
             h *= 3.0;
-            tap++;
-            if tap >= 3 {
-                break;
-            }
         }
     }
 }
@@ -284,8 +274,7 @@ fn main(texel: vec2f) -> Output {
     var is_first = true;
     var light_before = vec3f(0.0);
     var noisy_before = vec3f(0.0);
-    #skip_if largest(path.throughput) <= 0.0
-    loop {
+    while largest(path.throughput) > 0.0 {
         light_before = light;
         noisy_before = guide.noisy;
         // Every event takes its numbers from the same place, whichever of them the events before it have used.
@@ -310,9 +299,6 @@ fn main(texel: vec2f) -> Output {
                 path = from_volume;
                 from_volume.throughput = vec3f(0.0);
             }
-        }
-        if largest(path.throughput) <= 0.0 {
-            break;
         }
     }
     if SHADING_MAY_RUN_OUT {

@@ -4,9 +4,6 @@
 #import lib/bounces, lib/clouds, lib/common, lib/field, lib/glow, lib/hit, lib/lamplight, lib/marching, lib/material, lib/medium
 #import lib/pairs, lib/pixel, lib/random, lib/ripples, lib/sample, lib/sea_floor, lib/sea_surface, lib/segment, lib/shading
 #import lib/shadow, lib/sky, lib/surface, lib/traps, lib/underwater, lib/waves, output
-#uniforms view, scene, sea
-#constants BRIGHTEST, COARSE, DIVING, HAS_DISPERSION, HAS_FLOOR, HAS_FOAM, HAS_GLINT, HAS_LAMPS, HAS_SUBSURFACE, PAIRED
-#constants REFLECTION, REFLECTS_GLOW, SLOPE, WATER_SHADOWS
 
 var pair_hits: texture_2d<f32>;
 
@@ -68,8 +65,7 @@ fn look_both_ways(origin: vec3f, dry: Leg, wet: Leg, travelled: f32, blur: f32, 
     var dry_colour = vec3f(0.0);
     var dry_waits = dry_ray.hit;
     var wet_waits = wet_ray.hit & (path < sea.expanse);
-    #skip_if !(dry_waits | wet_waits)
-    loop {
+    while dry_waits | wet_waits {
         var day = in_air(origin + dry.direction * dry_ray.t);
         if wet_waits {
             day = under;
@@ -81,9 +77,6 @@ fn look_both_ways(origin: vec3f, dry: Leg, wet: Leg, travelled: f32, blur: f32, 
         dry_colour = select(colour, dry_colour, wet_waits);
         dry_waits &= wet_waits;
         wet_waits = false;
-        if !dry_waits {
-            break;
-        }
     }
     dry_colour = select(sky(dry.direction, blur), dry_colour, dry_ray.hit);
     wet_colour = through_water(wet_colour, origin, wet.direction, path, sun);

@@ -1,7 +1,6 @@
 // Sorts pairs of pixels into classes, for water that is shaded once a pair. Writes the farther of their two hits.
 
 #import lib/hit, lib/pairs, output
-#constants WET
 
 fn main(position: vec2f) -> Output {
     let pixels = pixels_of_pair(vec2i(position));

@@ -262,6 +262,9 @@ impl Poster {
         }
         let mut seen: Vec<Scene> = order.moments.iter().map(|scene| self.view.of(scene)).collect();
         self.stereo.inspect(|stereo| seen.iter_mut().for_each(|scene| stereo.agree(scene, self.size)));
+        // Packed samples would all see one moment.
+        let is_blurred = self.samples == Samples::AsNeeded && seen.len() > 1;
+        let samples = if is_blurred { Samples::Exactly(seen.len() as u32) } else { self.samples };
         for pieces in missing.chunk_by(|a, b| a.0 == b.0) {
             let eye = pieces[0].0;
             let shot = Shot {
@@ -272,7 +275,7 @@ impl Poster {
                 heat_top: self.show.1,
                 ..Shot::new(&seen[0], self.size)
             };
-            let batch = self.samples.batch(shot.scene).filter(|_| seen.len() == 1);
+            let batch = samples.batch(shot.scene);
             canvas.chart(&shot).await;
             compile_on_two_cores(canvas.gpu(), &record_for(canvas.gpu(), &Shot { batch, ..shot }.miniature())).await;
             let progress =
@@ -280,7 +283,7 @@ impl Poster {
             let claim = RefCell::new(None);
             let still = Still {
                 shot,
-                samples: self.samples.within(pieces.len() as f64 / missing.len() as f64),
+                samples: samples.within(pieces.len() as f64 / missing.len() as f64),
                 tiles: pieces.iter().map(|(_, tile)| *tile).collect(),
                 is_wanted: &|tile| {
                     claim.replace(order.share.and_then(|_| spool.claim(eye, tile)));

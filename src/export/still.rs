@@ -228,12 +228,6 @@ impl<'a> Still<'a> {
         so_far: Option<&SoFar>,
         progress: impl Fn(f64) -> anyhow::Result<()>,
     ) -> anyhow::Result<Mean> {
-        // Packed samples all see one moment.
-        let samples = if samples == Samples::AsNeeded && self.moments.len() > 1 {
-            (self.moments.len() as u32).into()
-        } else {
-            samples
-        };
         let (mut schedule, mut spare) = (Schedule::new(samples, shot.scene, shot.tile.drawn.size, 1), 0);
         while !schedule.is_over() && !turn.as_ref().is_some_and(Turn::is_over) {
             if schedule.wants_noise() {

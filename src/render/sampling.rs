@@ -22,12 +22,12 @@ pub(super) const ROUND: u32 = 16;
 /// The samples that one shot takes: all that one round gives to some rows of a tile's blocks.
 pub(crate) struct Batch {
     tile: [u32; 2],
-    rows: Range<u32>,
-    first_sample: u32,
+    pub(super) rows: Range<u32>,
+    pub(super) first_sample: u32,
     /// For each square of texels, its block and its group within the round. The last row is filled up with repeats.
-    work_list: Arc<Table>,
+    pub(super) work_list: Arc<Table>,
     /// For each block of the rows, where its squares begin and how many there are.
-    block_list: Arc<Table>,
+    pub(super) block_list: Arc<Table>,
 }
 
 /// How many squares a shot takes across and down: about as many texels as the tile has pixels, but enough for a row of
@@ -99,22 +99,6 @@ impl Batch {
     /// Tells it from the tile's other batches.
     pub(super) fn id(&self) -> [u32; 2] {
         [self.first_sample, self.rows.start]
-    }
-
-    pub(super) fn first_sample(&self) -> u32 {
-        self.first_sample
-    }
-
-    pub(super) fn first_row(&self) -> u32 {
-        self.rows.start
-    }
-
-    pub(super) fn work_list(&self) -> Arc<Table> {
-        Arc::clone(&self.work_list)
-    }
-
-    pub(super) fn block_list(&self) -> Arc<Table> {
-        Arc::clone(&self.block_list)
     }
 
     /// The blocks that it is for.

@@ -193,15 +193,18 @@ impl<'a> Shot<'a> {
         self.quality == Quality::Coarse
     }
 
+    pub(super) fn is_draft(&self) -> bool {
+        matches!(self.output, Output::Draft { .. } | Output::Upscale { .. })
+    }
+
     pub(super) fn is_flexible(&self) -> bool {
         self.quality == Quality::Flexible
     }
 
     /// The settings of a mean that is made of traced samples. Drafts, moving water and the targets have direct light.
     pub(super) fn traced_mean(&self) -> Option<&'a Tracing> {
-        let is_draft = matches!(self.output, Output::Draft { .. } | Output::Upscale { .. });
         let is_whole = self.show == Show::Picture && self.coverage != Coverage::NoWater;
-        self.scene.lights.tracing().filter(|_| is_whole && !is_draft && self.records != Records::Counts)
+        self.scene.lights.tracing().filter(|_| is_whole && !self.is_draft() && self.records != Records::Counts)
     }
 
     /// The same, if this very sample is traced. The one that is taken for the records is not.
@@ -220,7 +223,7 @@ impl<'a> Shot<'a> {
 
     /// Drafts are taken through none.
     pub(super) fn lens(&self) -> Option<&'a Lens> {
-        self.scene.lens.as_ref().filter(|_| !matches!(self.output, Output::Draft { .. } | Output::Upscale { .. }))
+        self.scene.lens.as_ref().filter(|_| !self.is_draft())
     }
 
     /// For one eye of a flat picture, the scene from there. The shear, in pixels, keeps the plane of convergence where it is.

@@ -122,12 +122,9 @@ fn samples(shot: &Shot<'_>) -> Samples {
         return Samples { places, size, parity: shot.sample % 2, ..Samples::default() };
     };
     let places = Vectors(
-        (batch.first_sample()..)
-            .take(ROUND as usize)
-            .map(|index| sequence::place(index).extend(index.into()))
-            .collect(),
+        (batch.first_sample..).take(ROUND as usize).map(|index| sequence::place(index).extend(index.into())).collect(),
     );
-    Samples { places, twists: sequence::twists(), size, first_row: batch.first_row(), parity: 0 }
+    Samples { places, twists: sequence::twists(), size, first_row: batch.rows.start, parity: 0 }
 }
 
 /// The shader `entry`, with what `lib/primary` needs.
@@ -144,7 +141,7 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
     let hits = Target::new("hits", if keeps_closest(shot) { Rgba32Uint } else { Rg32Uint });
     let trace = Draw::marching("trace", tracer("passes/march_trace", shot, rays), &[hits]).masked(Mask::Write);
     let surface = Draw::marching("surface", rays.field("passes/march_surface", false), &[SURFACES]);
-    let work_list = shot.batch.map(|batch| ("work_list", Resource::Texture(Recipe::Table(batch.work_list()))));
+    let work_list = shot.batch.map(|batch| ("work_list", Resource::Texture(Recipe::Table(batch.work_list.clone()))));
     Plan {
         resources: [uniforms(&samples(shot)), hits.into(), SURFACES.into()].into_iter().chain(work_list).collect(),
         draws: vec![trace, surface.masked(rays.mask(|class| class & SOLID != 0))],

@@ -173,8 +173,7 @@ fn developer(entry: &'static str, shot: &Shot<'_>) -> Source {
 
 /// Gives the tile's bright light to the bloom: that of its mean, or of a draft's one sample.
 fn glare(shot: &Shot<'_>, rays: &Rays) -> Draw {
-    let is_draft = matches!(shot.output, Output::Draft { .. } | Output::Upscale { .. });
-    bloom::gather(shot, composer("passes/bloom_source", shot, rays).flag("FROM_MEAN", !is_draft))
+    bloom::gather(shot, composer("passes/bloom_source", shot, rays).flag("FROM_MEAN", !shot.is_draft()))
 }
 
 /// The shader `entry`, with what `lib/compose` needs.
@@ -214,7 +213,7 @@ fn gather(shot: &Shot<'_>, rays: &Rays, mean: Mean, into: u32) -> Vec<Draw> {
         .flag("MEASURES", measures);
     let draw = |gathers: Gathers, names: [&'static str; 2], writes: [Target; 2]| {
         let [first, second] = names.map(|name| Resource::Target(in_slot(name, mean.slot)));
-        let list = shot.batch.map(|batch| ("block_list", Resource::Texture(Recipe::Table(batch.block_list()))));
+        let list = shot.batch.map(|batch| ("block_list", Resource::Texture(Recipe::Table(batch.block_list.clone()))));
         let draw = Draw::new("accumulate", source.clone().choice("GATHERS", &gathers), &writes);
         Draw {
             area: shot.batch.map(Batch::pixels),

@@ -10,7 +10,7 @@ use crate::render::driver::DriverQuirks;
 use crate::render::recording::{Mask, Published, Resource, uniforms};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::{Vectors, block};
-use crate::render::shot::{Output, Shot, Show, pair};
+use crate::render::shot::{Shot, Show, pair};
 use crate::render::texture::Recipe;
 use crate::scene::Scene;
 use crate::scene::march::Strategy;
@@ -199,8 +199,7 @@ fn deepness(scene: &Scene) -> f64 {
 fn colour_steps(shot: &Shot<'_>, doublings: f64) -> u32 {
     let most = if shot.is_coarse() { 1 } else { 6 };
     // Drafts change their size all the time, and must not change their shaders with it.
-    let is_draft = matches!(shot.output, Output::Draft { .. } | Output::Upscale { .. });
-    if doublings < 0.2 && !is_draft { 0 } else { ((2.5 + doublings) as u32).min(most) }
+    if doublings < 0.2 && !shot.is_draft() { 0 } else { ((2.5 + doublings) as u32).min(most) }
 }
 
 /// How many estimates long a step of a shadow, a reflection or a refraction may be.

@@ -3,13 +3,9 @@
 //! | line | meaning |
 //! |---|---|
 //! | `#import lib/sky, formula` | files under `shaders/`, or modules that the pass supplies; each is taken once |
-//! | `#uniforms view, scene` | blocks that this pass or an earlier one has published |
-//! | `#constants HAS_GLOW, SKY` | values that the pass supplies, so that what is off costs nothing |
-//! | `#repeat WAVES` | the next line stands that often, with `INDEX` counting |
-//! | `#skip_if t > far` | the `loop` on the next line is not entered then; its last test must also end it then |
+//! | `#repeat WAVES` | the next line stands that often, with `INDEX` counting; an array is read fastest by constants |
 //!
-//! `#repeat` is there because an array that is indexed by constants is read fastest. `#skip_if` tests once before the
-//! loop, or at the top of every round for a driver that needs two exits.
+//! The constants that the pass supplies, and the uniform blocks that have been published, are there for every file.
 
 use std::collections::HashSet;
 use std::fmt::Write;
@@ -22,7 +18,7 @@ use crate::param::{Choice, words};
 /// Each file's path under `shaders/`, without its extension, and its text.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shader_files.rs"));
 
-/// The flag that says where `#skip_if` tests.
+/// The flag under which each `while` and `for` tests at its bottom as well.
 pub(super) const TWO_EXITS: &str = "TWO_EXITS";
 
 /// What an import stands for, where that is not the file of its name.
@@ -43,7 +39,7 @@ enum Constant {
 }
 
 /// One variant of a shader. Two that are equal give the same text.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(in crate::render) struct Source {
     entry: &'static str,
     modules: Vec<(&'static str, Supplied)>,
@@ -56,7 +52,7 @@ pub(in crate::render) struct Source {
 
 impl Source {
     pub fn new(entry: &'static str) -> Self {
-        Self { entry, modules: Vec::new(), constants: Vec::new(), ending: Default::default(), is_users: false }
+        Self { entry, ..Self::default() }
     }
 
     /// The same modules and constants for another file.
@@ -127,11 +123,32 @@ impl Source {
         FILES.iter().map(|(path, _)| *path).filter(|path| taken.contains(path)).collect()
     }
 
-    fn linker<'a>(&'a self, blocks: &'a [&'static Layout], more: &[&'static str]) -> anyhow::Result<Linker<'a>> {
-        let mut linker = Linker { source: self, blocks, taken: HashSet::new(), open: Vec::new(), text: String::new() };
+    fn linker(&self, blocks: &[&'static Layout], more: &[&'static str]) -> anyhow::Result<Linker<'_>> {
+        let mut linker = Linker { source: self, taken: HashSet::new(), open: Vec::new(), text: String::new() };
+        let constants = self.constants.iter().map(|(name, value)| (*name, value.declaration(name)));
+        let blocks = blocks.iter().map(|block| (block.variable, block.structure() + &block.declaration()));
+        let mut declared = HashSet::new();
+        linker.text.extend(constants.chain(blocks).filter(|(name, _)| declared.insert(*name)).map(|(_, text)| text));
         [self.entry].iter().chain(more).try_for_each(|name| linker.import(name))?;
         Ok(linker)
     }
+}
+
+impl Constant {
+    fn declaration(&self, name: &str) -> String {
+        match self {
+            Self::Flag(on) => format!("const {name} = {on};\n"),
+            Self::Real(bits) => format!("const {name}: f32 = {:?};\n", f64::from_bits(*bits)),
+            Self::Whole(value) => format!("const {name} = {value};\n"),
+            Self::Declared(text) => text.clone(),
+        }
+    }
+}
+
+/// The start, the test and the step of the loop that `line` opens.
+fn loop_header(line: &str) -> Option<[&str; 3]> {
+    let of_while = || Some(["", line.strip_prefix("while ")?.strip_suffix(" {")?, ""]);
+    of_while().or_else(|| Vec::from_iter(line.strip_prefix("for (")?.strip_suffix(") {")?.split(';')).try_into().ok())
 }
 
 /// WGSL that declares `NAME`, and `NAME_VARIANT` for each value that it could have.
@@ -145,8 +162,7 @@ fn declare_choice(name: &str, choice: &dyn Choice) -> String {
 
 struct Linker<'a> {
     source: &'a Source,
-    blocks: &'a [&'static Layout],
-    /// The modules, blocks and constants that are in the text already.
+    /// The modules that are in the text already.
     taken: HashSet<&'static str>,
     /// The files that are being read, outermost first.
     open: Vec<&'static str>,
@@ -173,67 +189,30 @@ impl Linker<'_> {
     }
 
     fn read(&mut self, file: &'static str) -> anyhow::Result<()> {
-        // The indents of the open loops that stand in an `if` of their own.
-        let (mut lines, mut guarded) = (file.lines(), Vec::new());
+        let has_two_exits = self.source.constants.contains(&(TWO_EXITS, Constant::Flag(true)));
+        // The loops that are open, each with its indent and the text that closes it.
+        let (mut lines, mut loops) = (file.lines(), Vec::new());
         while let Some(line) = lines.next() {
             let (code, indent) = (line.trim_start(), line.len() - line.trim_start().len());
-            let Some((directive, names)) = code.strip_prefix('#').and_then(|rest| rest.split_once(' ')) else {
-                let ends_guard = code == "}" && guarded.pop_if(|open| *open == indent).is_some();
-                self.text.extend([line, if ends_guard { "}\n" } else { "\n" }]);
-                continue;
-            };
-            if directive == "skip_if" {
-                ensure!(lines.next().is_some_and(|next| next.trim() == "loop {"), "no loop follows #skip_if {names}");
-                if *self.value(TWO_EXITS)? == Constant::Flag(true) {
-                    writeln!(self.text, "loop {{ if {names} {{ break; }}")?;
-                } else {
-                    writeln!(self.text, "if !({names}) {{ loop {{")?;
-                    guarded.push(indent);
-                }
-                continue;
+            if let Some(names) = code.strip_prefix("#import ") {
+                names.split(',').try_for_each(|name| self.import(name.trim()))?;
+            } else if let Some(count) = code.strip_prefix("#repeat ") {
+                self.repeat(count, lines.next().unwrap_or_default())?;
+            } else if let Some([start, test, step]) = loop_header(code).filter(|_| has_two_exits) {
+                writeln!(self.text, "{{ {start}; loop {{ if !({test}) {{ break; }} {{")?;
+                loops.push((indent, format!("}} {step}; if !({test}) {{ break; }} }} }}")));
+            } else {
+                let ending = loops.pop_if(|(open, _)| code == "}" && *open == indent);
+                writeln!(self.text, "{}", ending.as_ref().map_or(line, |(_, ending)| ending))?;
             }
-            for name in names.split(',').map(str::trim) {
-                match directive {
-                    "import" => self.import(name)?,
-                    "uniforms" => self.block(name)?,
-                    "constants" => self.constant(name)?,
-                    "repeat" => self.repeat(name, lines.next().unwrap_or_default())?,
-                    _ => bail!("#{directive} means nothing"),
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn block(&mut self, name: &'static str) -> anyhow::Result<()> {
-        let block = self.blocks.iter().find(|block| block.variable == name);
-        let block = block.with_context(|| format!("no pass has published the block {name}"))?;
-        if self.taken.insert(name) {
-            self.text.extend([block.structure(), block.declaration()]);
-        }
-        Ok(())
-    }
-
-    fn value(&self, name: &str) -> anyhow::Result<&Constant> {
-        let found = self.source.constants.iter().find(|(known, _)| *known == name);
-        found.map(|(_, value)| value).with_context(|| format!("the pass does not supply {name}"))
-    }
-
-    fn constant(&mut self, name: &'static str) -> anyhow::Result<()> {
-        let declaration = match self.value(name)? {
-            Constant::Flag(on) => format!("const {name} = {on};\n"),
-            Constant::Real(bits) => format!("const {name}: f32 = {:?};\n", f64::from_bits(*bits)),
-            Constant::Whole(value) => format!("const {name} = {value};\n"),
-            Constant::Declared(text) => text.clone(),
-        };
-        if self.taken.insert(name) {
-            self.text += &declaration;
         }
         Ok(())
     }
 
     fn repeat(&mut self, count: &str, line: &str) -> anyhow::Result<()> {
-        let &Constant::Whole(count) = self.value(count)? else { bail!("{count} is no count") };
+        let Some(&(_, Constant::Whole(count))) = self.source.constants.iter().find(|(name, _)| *name == count) else {
+            bail!("the pass supplies no count {count}")
+        };
         self.text.extend((0..count).map(|index| line.replace("INDEX", &index.to_string()) + "\n"));
         Ok(())
     }

@@ -173,15 +173,16 @@ fn a_users_bools_reach_metal_as_bools() {
 }
 
 #[test]
-fn a_loop_tests_at_its_top_only_where_the_driver_needs_that() {
+fn a_loop_tests_at_both_ends_only_where_the_driver_needs_that() {
     let linked = |two_exits: bool| {
         let island = shipped::find("island").unwrap().scene();
         let quirks = DriverQuirks { needs_two_exits: two_exits, ..DriverQuirks::default() };
         let variant = recording(&Shot::new(&island, SIZE), quirks).variants().next().unwrap();
         variant.source_for(Stage::Compute, quirks).link(&variant.blocks).unwrap()
     };
-    assert!(linked(true).contains("loop { if t > span.y { break; }") && !linked(true).contains("if !(t > span.y)"));
-    assert!(linked(false).contains("if !(t > span.y) { loop {") && !linked(false).contains("loop { if"));
+    assert_eq!(linked(true).matches("if !(head.x < 0.0) { break; }").count(), 2);
+    assert!(!linked(true).contains("while head.x") && linked(false).contains("while head.x < 0.0 {"));
+    assert!(!linked(false).contains("{ break; }"));
 }
 
 #[test]
@@ -205,13 +206,9 @@ fn every_file_is_used_and_imports_what_it_uses() {
 fn what_a_shader_names_and_is_not_given_is_an_error() {
     let error = |source: Source| format!("{:#}", source.link(&[]).unwrap_err());
     assert!(error(Source::new("lib/hit").alias("lib/hit", "lib/gone")).contains("there is no lib/gone"));
-    assert!(
-        error(Source::new("lib/pixel").flag("SPECIALISES", false))
-            .contains("in lib/pixel.wgsl: no pass has published the block view")
-    );
-    assert!(
-        error(Source::new("lib/cones").flag("SPECIALISES", false)).contains("the pass does not supply KEEP_CLOSEST")
-    );
+    assert!(error(Source::new("lib/waves")).contains("the pass supplies no count WAVES"));
+    let unknown = parse(&Source::new("lib/common").link(&[]).unwrap()).unwrap_err();
+    assert!(unknown.to_string().contains("SPECIALISES"), "{unknown}");
     assert!(error(Source::new("lib/segment").alias("lib/common", "lib/segment")).contains("imports itself"));
 }
 

@@ -9,12 +9,9 @@ pub(super) const SIDE: usize = 256;
 /// How many cells of caustics one repeat of [`curvature`] holds across.
 pub(in crate::render) const CELLS_PER_REPEAT: f64 = 12.0;
 
-/// A repeatable number from 0 to 1 (the SplitMix64 finaliser).
+/// A repeatable number from 0 to 1.
 pub(super) fn random(seed: u64) -> f32 {
-    let mut x = seed.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    (x >> 40) as f32 / (1 << 24) as f32
+    (crate::param::Random::new(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15)).bits() >> 40) as f32 / (1 << 24) as f32
 }
 
 /// Values over the square, which wraps around.
