@@ -2,6 +2,7 @@
 
 use egui::{Key, KeyboardShortcut, Modifiers};
 
+use super::command::Panel;
 use crate::formula::Formula;
 use crate::param::Choice;
 use crate::platform::IS_BROWSER;
@@ -16,7 +17,6 @@ pub(super) enum Action {
     Export,
     ExportFilm,
     ExportMesh,
-    Frame,
     Copy,
     CopyLink,
     Paste,
@@ -32,16 +32,12 @@ pub(super) enum Action {
     Formula(usize),
     NextTarget,
     AddPane,
-    Mutate,
-    Timeline,
-    Gallery,
-    Library,
-    Instruments,
+    /// Opens the panel, or closes it.
+    Toggle(Panel),
     SidePanel,
     HideUi,
     FullScreen,
     RestartGraphics,
-    Help,
     Dismiss,
 }
 
@@ -70,20 +66,20 @@ pub(super) const KEY_MAP: &[(Action, &str, Modifiers, &[Key])] = &[
     (Action::Play, "Play or pause the water", NONE, &[Key::Space]),
     (Action::Flood, "Flood here", NONE, &[Key::L]),
     (Action::Lamp, "Put a lamp here", NONE, &[Key::I]),
-    (Action::Gallery, "Gallery", NONE, &[Key::G]),
-    (Action::Library, "Formula library…", NONE, &[Key::B]),
+    (Action::Toggle(Panel::Gallery), "Gallery", NONE, &[Key::G]),
+    (Action::Toggle(Panel::Library), "Formula library…", NONE, &[Key::B]),
     (Action::AddPane, "Compare in a new pane", NONE, &[Key::C]),
-    (Action::Mutate, "Mutate the formula", NONE, &[Key::U]),
-    (Action::Timeline, "Timeline", NONE, &[Key::K]),
-    (Action::Instruments, "Instruments", NONE, &[Key::M]),
-    (Action::Frame, "Export frame", NONE, &[Key::X]),
+    (Action::Toggle(Panel::Mutate), "Mutate the formula", NONE, &[Key::U]),
+    (Action::Toggle(Panel::Timeline), "Timeline", NONE, &[Key::K]),
+    (Action::Toggle(Panel::Instruments), "Instruments", NONE, &[Key::M]),
+    (Action::Toggle(Panel::Frame), "Export frame", NONE, &[Key::X]),
     (Action::SidePanel, "Fold or unfold the side panel", NONE, &[Key::N]),
     (Action::NextTarget, "Show the next target", NONE, &[Key::T]),
     (Action::CopyLink, "Copy link", NONE, &[Key::Y]),
     (Action::Screenshot, "Screenshot", NONE, &[Key::P, Key::F12]),
     (Action::HideUi, "Hide the panels", NONE, &[Key::H]),
     (Action::FullScreen, "Full screen", NONE, &[Key::F11]),
-    (Action::Help, "Keys and mouse", NONE, &[Key::F1, Key::Questionmark]),
+    (Action::Toggle(Panel::Help), "Keys and mouse", NONE, &[Key::F1, Key::Questionmark]),
     (Action::Dismiss, "Close what is open", NONE, &[Key::Escape]),
 ];
 

@@ -153,8 +153,9 @@ impl App {
         while let Some(commands) = self.shared.disk.next_done() {
             commands.into_iter().for_each(|command| self.run(command));
         }
-        for saved in self.screenshots.extract_if(.., |saving| saving.get().is_some()) {
-            saved.get().cloned().into_iter().for_each(|outcome| self.shared.send(Command::report(outcome)));
+        let saved = self.screenshots.extract_if(.., |saving| saving.get().is_some());
+        for outcome in saved.filter_map(|saved| saved.get().cloned()) {
+            self.shared.send(outcome.map_or_else(Command::Fail, Command::Tell));
         }
         self.take_input();
         self.hold_water_for_tracing();
@@ -219,12 +220,12 @@ impl App {
             zoom: (f64::from(self.context.zoom_factor()) * 100.0).round() / 100.0,
             frames_per_second: shared.live.chosen_rate,
             open: REMEMBERED.into_iter().filter(|panel| shared.is_open(*panel)).collect(),
-            tab: panels.settings.tab(),
-            side_panel_width: panels.side.width().round().into(),
-            instrument: panels.instruments.instrument(),
-            instruments_height: panels.instruments.height().round().into(),
+            tab: panels.settings.tab,
+            side_panel_width: panels.side.width.round().into(),
+            instrument: panels.instruments.instrument,
+            instruments_height: panels.instruments.height.round().into(),
             export_size: shared.export_size.map(f64::from),
-            guides: panels.framing.guides(),
+            guides: panels.framing.guides,
             ..Preferences::default()
         }
     }

@@ -131,11 +131,6 @@ pub(super) enum Command {
 }
 
 impl Command {
-    /// Tells the news, or else the error.
-    pub fn report(outcome: Result<String, impl std::fmt::Display>) -> Self {
-        outcome.map_or_else(Self::fail, Self::Tell)
-    }
-
     pub fn fail(error: impl std::fmt::Display) -> Self {
         Self::Fail(format!("{error:#}"))
     }

@@ -69,10 +69,8 @@ fn vector(ui: &mut Ui, parts: &mut [f64], spec: Spec, width: f32) -> Vec<Respons
     ui.spacing_mut().button_padding.x = 2.0;
     let part = |part: &mut f64| {
         let value = DragValue::new(part).range(spec.limits[0]..=spec.limits[1]).update_while_editing(false);
-        ui.add_sized(
-            size,
-            value.speed((spec.slider[1] - spec.slider[0]) / 1500.0).custom_formatter(|value, _| brief(value)),
-        )
+        let speed = (spec.slider[1] - spec.slider[0]) / 1500.0;
+        ui.add_sized(size, value.speed(speed).custom_formatter(|value, _| brief(value)))
     };
     parts.iter_mut().map(part).collect()
 }
@@ -102,6 +100,14 @@ pub(super) fn row(ui: &mut Ui, name: &str, help: &str, control: impl FnOnce(&mut
             response.labelled_by(label.inner.id).on_hover_text(help);
         }
     });
+}
+
+pub(super) fn choice_row(ui: &mut Ui, name: &str, help: &str, choice: &mut dyn Choice) {
+    row(ui, name, help, |ui, width| vec![choose(ui, name, choice, width)]);
+}
+
+pub(super) fn number_row(ui: &mut Ui, name: &str, help: &str, value: &mut f64, spec: Spec, is_whole: bool) {
+    row(ui, name, help, |ui, width| vec![number(ui, value, spec, is_whole, width)]);
 }
 
 /// Draws the controls for a tree of parameters.
@@ -162,10 +168,9 @@ impl Controls {
                 ui.add_space(2.0);
                 ui.strong(title(about.name)).on_hover_text(about.help);
                 ui.indent(about.path, |ui| {
-                    fields
-                        .into_iter()
-                        .zip(bases)
-                        .for_each(|(field, base)| self.field(ui, about.path, field, base.value));
+                    for (field, base) in fields.into_iter().zip(bases) {
+                        self.field(ui, about.path, field, base.value);
+                    }
                 });
             }
             (Slot::Choice(choice), Slot::Choice(base)) => self.choice(ui, about, choice, base),
@@ -273,10 +278,8 @@ impl Controls {
             if let Some(index) = removed {
                 list.remove_at(index);
             }
-            if ui
-                .add_enabled((count as f64) < about.spec.limits[1], egui::Button::new(format!("Add a {one}")))
-                .clicked()
-            {
+            let has_room = (count as f64) < about.spec.limits[1];
+            if ui.add_enabled(has_room, egui::Button::new(format!("Add a {one}"))).clicked() {
                 list.set_len(count + 1);
             }
         });
@@ -386,7 +389,7 @@ impl Controls {
 fn reset_button(ui: &mut Ui, about: About<'_>) -> bool {
     let label = format!("Reset {} to its default", title(about.name).to_lowercase());
     let response = ui.add(egui::Button::new(egui::RichText::new("⟲").weak()).frame(false)).on_hover_text(&label);
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Button, true, &label));
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, &label));
     response.clicked()
 }
 

@@ -138,10 +138,6 @@ impl Document {
         }
     }
 
-    pub fn set_camera(&mut self, camera: Camera) {
-        self.set_scene(Scene { camera, ..self.scene().clone() });
-    }
-
     /// Changes a pane's formula and nothing else.
     pub fn set_formula(&mut self, pane: usize, formula: Formula) {
         if let Some(scene) = self.work.comparison.panes.get_mut(pane) {

@@ -3,33 +3,23 @@
 use std::cell::Cell;
 use std::sync::mpsc;
 
-use crate::platform::{Portable, Thread, apart};
-use crate::render::Later;
-
-type Errand<T> = Box<dyn FnOnce() -> Later<T> + Send>;
+use super::jobs::Lane;
+use crate::platform::{Portable, apart};
 
 /// Runs errands in turn, in the background. Dropping it finishes them.
 pub(super) struct Errands<T> {
-    /// Dropped before the thread, which ends then.
-    queue: async_channel::Sender<Errand<T>>,
+    lane: Lane,
+    finished: mpsc::Sender<T>,
     done: mpsc::Receiver<T>,
     /// How many results have not been taken.
     open: Cell<usize>,
-    _thread: Thread,
 }
 
 impl<T: Send + 'static> Errands<T> {
     /// It has the window painted after each.
     pub fn start(context: &egui::Context) -> Self {
-        let ((queue, errands), (finished, done)) = (async_channel::unbounded::<Errand<T>>(), mpsc::channel());
-        let context = context.clone();
-        let _thread = Thread::spawn(async move || {
-            while let Ok(errand) = errands.recv().await {
-                finished.send(errand().await).ok();
-                super::wake(&context);
-            }
-        });
-        Self { queue, done, open: Cell::new(0), _thread }
+        let (finished, done) = mpsc::channel();
+        Self { lane: Lane::start(context), finished, done, open: Cell::new(0) }
     }
 
     pub fn are_busy(&self) -> bool {
@@ -38,16 +28,17 @@ impl<T: Send + 'static> Errands<T> {
 
     /// A browser does it between two frames, so it has to be brief there.
     pub fn run(&self, work: impl FnOnce() -> T + Send + 'static) {
-        self.queue(Box::new(|| Box::pin(async { work() })));
+        self.queue(async || work());
     }
 
     /// For arithmetic that may take long.
     pub fn run_apart(&self, work: impl Portable<Output = T>) {
-        self.queue(Box::new(|| Box::pin(apart(work))));
+        self.queue(async || apart(work).await);
     }
 
-    fn queue(&self, errand: Errand<T>) {
-        let is_sent = self.queue.try_send(errand).is_ok();
+    fn queue(&self, errand: impl AsyncFnOnce() -> T + Send + 'static) {
+        let finished = self.finished.clone();
+        let is_sent = self.lane.push(async move |_| drop(finished.send(errand().await)));
         self.open.update(|open| open + usize::from(is_sent));
     }
 

@@ -30,7 +30,7 @@ pub(super) struct Flying {
     /// Keys that went down in this frame, which count even if they are up again already.
     tapped: HashSet<Key>,
     /// The button that dives was down in the last frame.
-    is_dive_held: bool,
+    pub is_dive_held: bool,
 }
 
 impl Flying {
@@ -54,10 +54,6 @@ impl Flying {
                 _ => {}
             }
         }
-    }
-
-    pub fn hold_dive(&mut self) {
-        self.is_dive_held = true;
     }
 
     fn is_down(&self, key: Key) -> bool {

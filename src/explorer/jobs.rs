@@ -41,7 +41,8 @@ impl<T> Drop for Task<T> {
     }
 }
 
-struct Lane {
+/// A thread that takes its jobs in turn, and has the window painted after each. Dropping it finishes them.
+pub(super) struct Lane {
     /// Dropped before the thread, which ends then.
     queue: async_channel::Sender<Job>,
     waiting: Arc<AtomicUsize>,
@@ -49,7 +50,7 @@ struct Lane {
 }
 
 impl Lane {
-    fn start(context: &egui::Context) -> Self {
+    pub fn start(context: &egui::Context) -> Self {
         let (queue, jobs) = async_channel::unbounded::<Job>();
         let waiting = Arc::new(AtomicUsize::new(0));
         let (counted, context) = (Arc::clone(&waiting), context.clone());
@@ -68,6 +69,16 @@ impl Lane {
         self.waiting.load(Ordering::SeqCst) > 0
     }
 
+    /// Says whether the thread is still there to do it.
+    pub fn push(&self, work: impl AsyncFnOnce(&mut Option<Canvas>) + Send + 'static) -> bool {
+        let job = async move |mut canvas: Option<Canvas>| {
+            work(&mut canvas).await;
+            canvas
+        };
+        self.waiting.fetch_add(1, Ordering::SeqCst);
+        self.queue.try_send(Box::new(|canvas| Box::pin(job(canvas)))).is_ok()
+    }
+
     fn run<T: Send + Sync + 'static>(
         &self,
         timers: &Timers,
@@ -75,15 +86,12 @@ impl Lane {
     ) -> Task<T> {
         let task = Task { result: Arc::default(), watch: Arc::new(Watch::new(timers)) };
         let (wanted, watch) = (Arc::downgrade(&task.result), Arc::clone(&task.watch));
-        let job = async move |mut canvas: Option<Canvas>| {
+        self.push(async move |canvas| {
             if let Some(result) = wanted.upgrade() {
-                let outcome = work(&mut canvas, &watch).await;
+                let outcome = work(canvas, &watch).await;
                 result.get_or_init(|| outcome.map_err(|error| format!("{error:#}")));
             }
-            canvas
-        };
-        self.waiting.fetch_add(1, Ordering::SeqCst);
-        self.queue.try_send(Box::new(|canvas| Box::pin(job(canvas)))).ok();
+        });
         task
     }
 }

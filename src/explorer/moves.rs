@@ -149,10 +149,8 @@ impl Move {
             }
             Self::Zoom { at, factor } if pane.tether.is_some() && !navigation::is_close(scene) => {
                 let toward = |point: &Point| with(navigation::zoom(&scene.camera, point, factor.clamp(0.2, 5.0)));
-                Ok([&pane.point_at(scene, at), &scene.camera.target]
-                    .into_iter()
-                    .map(toward)
-                    .find(|moved| pane.allows(scene, moved)))
+                let points = [&pane.point_at(scene, at), &scene.camera.target];
+                Ok(points.into_iter().map(toward).find(|moved| pane.allows(scene, moved)))
             }
             Self::Zoom { at, factor } => navigation::zoom_at(scene, at, size, factor.clamp(0.2, 5.0))
                 .map(|camera| Some(with(camera)))

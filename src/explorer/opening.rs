@@ -117,15 +117,8 @@ impl App {
         let was_linked = document.is_linked();
         document.set_linked(false);
         let water = scene.water.as_ref().and(home.water);
-        document.open(
-            Scene {
-                camera: home.camera,
-                water,
-                march: March { far: home.march.far, near: home.march.near, ..scene.march },
-                ..scene
-            },
-            None,
-        );
+        let march = March { far: home.march.far, near: home.march.near, ..scene.march };
+        document.open(Scene { camera: home.camera, water, march, ..scene }, None);
         if was_linked {
             self.run(Command::Tell(
                 "That shape cannot be seen from here, so the cameras are no longer linked.".to_owned(),

@@ -70,7 +70,7 @@ impl App {
                 steering.ask(next);
                 self.steer();
             }
-            Command::HoldDive => self.flying.hold_dive(),
+            Command::HoldDive => self.flying.is_dive_held = true,
 
             Command::Activate(pane) if pane == document.active() => {}
             Command::Activate(pane) => {
@@ -91,7 +91,7 @@ impl App {
             Command::SetTime(time) => (shared.time, shared.is_playing) = (time, false),
             Command::SetExportSize(size) => shared.export_size = size,
             Command::SetMeshBox(region) => shared.mesh_box = region,
-            Command::Inspect(share) => panels.instruments.inspect(share),
+            Command::Inspect(share) => panels.instruments.pixel = Some(share),
 
             Command::EditTour { tour, continues } => document.edit_tour(tour, continues),
             Command::TravelInTour(travel) => document.travel_in_tour(travel),
@@ -108,7 +108,7 @@ impl App {
             Command::Replaced(file, old) => shared.replaced = Some((file, old)),
             Command::UndoReplace => self.undo_replace(),
             Command::Bookmark(change) => super::bookmarks::change(shared, change),
-            Command::Listed(entries) => panels.gallery.list(entries),
+            Command::Listed(entries) => panels.gallery.entries = entries,
             Command::Saved(scene, file) => {
                 shared.thumbnails.keep(&shared.jobs, &scene, &file);
                 if IS_BROWSER && Images::of(&scene).all().next().is_some() {
@@ -136,6 +136,10 @@ impl App {
         let ask_for =
             |purpose: Purpose, name: String| Command::Ask(Question::File(purpose, shared.last_folder.clone(), name));
         let toggle = |panel: Panel| Command::Open(panel, !shared.is_open(panel));
+        let mut export = |subject: Subject| {
+            panels.export.choose(subject);
+            Command::Open(Panel::Export, true)
+        };
         let command = match action {
             Action::Open => ask_for(Purpose::Open, String::new()),
             Action::SaveAs if document.is_comparing() => ask_for(Purpose::SaveAs, "comparison.ron".to_owned()),
@@ -147,29 +151,14 @@ impl App {
             }
             Action::Save | Action::Update => Command::Ask(Question::Name(Naming { name, renamed: None })),
             Action::SaveTour if !document.tour().stops.is_empty() => ask_for(Purpose::SaveTour, "tour.ron".to_owned()),
-            Action::ExportFilm if document.tour().stops.len() > 1 => {
-                panels.export.choose(Subject::Film);
-                Command::Open(Panel::Export, true)
-            }
+            Action::ExportFilm if document.tour().stops.len() > 1 => export(Subject::Film),
             Action::SaveTour | Action::ExportFilm => {
                 Command::Tell("The tour needs more stops. K opens the timeline.".to_owned())
             }
-            Action::ExportMesh => {
-                panels.export.choose(Subject::Mesh);
-                Command::Open(Panel::Export, true)
-            }
-            Action::Export => {
-                let is_sheet = document.is_comparing() && !shared.is_open(Panel::Frame);
-                panels.export.choose(if is_sheet { Subject::Comparison } else { Subject::Picture });
-                Command::Open(Panel::Export, true)
-            }
-            Action::Frame => toggle(Panel::Frame),
-            Action::Mutate => toggle(Panel::Mutate),
-            Action::Timeline => toggle(Panel::Timeline),
-            Action::Gallery => toggle(Panel::Gallery),
-            Action::Library => toggle(Panel::Library),
-            Action::Instruments => toggle(Panel::Instruments),
-            Action::Help => toggle(Panel::Help),
+            Action::ExportMesh => export(Subject::Mesh),
+            Action::Export if document.is_comparing() && !shared.is_open(Panel::Frame) => export(Subject::Comparison),
+            Action::Export => export(Subject::Picture),
+            Action::Toggle(panel) => toggle(panel),
             Action::SidePanel if shared.is_open(Panel::Export) => {
                 shared.open.remove(&Panel::Export);
                 Command::Open(Panel::Settings, false)

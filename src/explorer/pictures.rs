@@ -14,19 +14,12 @@ pub(super) struct Shown(Option<(Arc<Picture>, egui::TextureHandle, egui::Context
 
 impl Shown {
     pub fn texture(&mut self, context: &egui::Context, picture: &Arc<Picture>) -> TextureId {
-        let image = || {
-            egui::ColorImage::new(
-                picture.size.map(|side| side as usize),
-                bytemuck::cast_slice(&picture.pixels).to_vec(),
-            )
-        };
-        let load = || context.load_texture("picture", image(), egui::TextureOptions::LINEAR);
-        self.0.take_if(|(.., holder)| holder != context);
-        let (known, texture, _) = self.0.get_or_insert_with(|| (Arc::clone(picture), load(), context.clone()));
-        if !Arc::ptr_eq(known, picture) {
-            *known = Arc::clone(picture);
-            texture.set(image(), egui::TextureOptions::LINEAR);
-        }
+        self.0.take_if(|(known, _, holder)| !Arc::ptr_eq(known, picture) || holder != context);
+        let (_, texture, _) = self.0.get_or_insert_with(|| {
+            let pixels = bytemuck::cast_slice(&picture.pixels).to_vec();
+            let image = egui::ColorImage::new(picture.size.map(|side| side as usize), pixels);
+            (Arc::clone(picture), context.load_texture("picture", image, egui::TextureOptions::LINEAR), context.clone())
+        });
         texture.id()
     }
 }
@@ -42,7 +35,7 @@ pub(super) type Face = Result<TextureId, &'static str>;
 pub(super) fn card(ui: &mut Ui, name: &str, face: impl FnOnce(&egui::Context) -> Face) -> bool {
     let width = ui.available_width();
     let (rect, response) = ui.allocate_exact_size(vec2(width, width * 9.0 / 16.0), egui::Sense::click());
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Button, true, format!("Load {name}")));
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Load {name}")));
     ui.painter().rect_filled(rect, 5.0, ui.visuals().extreme_bg_color);
     match if ui.is_rect_visible(rect) { face(ui.ctx()) } else { Err("") } {
         Ok(texture) => egui::Image::new((texture, rect.size())).corner_radius(5.0).paint_at(ui, rect),

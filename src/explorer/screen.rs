@@ -38,7 +38,7 @@ pub(super) struct Screen {
 struct Slot {
     /// `extents` in the shader.
     extents: wgpu::Buffer,
-    /// What to paint with, and its number of layers.
+    /// What to paint with, and which of the pipelines takes it.
     group: Option<(wgpu::BindGroup, usize)>,
 }
 
@@ -91,13 +91,8 @@ impl Screen {
     }
 
     /// The picture as a texture, uploaded only if it is new to this place.
-    fn upload(
-        &mut self,
-        device: &wgpu::Device,
-        queue: &wgpu::Queue,
-        place: [usize; 2],
-        picture: &Arc<Picture>,
-    ) -> wgpu::TextureView {
+    fn upload(&mut self, place: [usize; 2], picture: &Arc<Picture>) -> wgpu::TextureView {
+        let (device, queue) = (&self.gpu.connection().device, &self.gpu.connection().queue);
         let [width, height] = picture.size;
         let extent = |[width, height]: [u32; 2]| wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
         let has_room = |view: &wgpu::TextureView| view.texture().width() >= width && view.texture().height() >= height;
@@ -122,12 +117,8 @@ impl Screen {
         if !is_current {
             let layout =
                 wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * width), rows_per_image: None };
-            queue.write_texture(
-                view.texture().as_image_copy(),
-                picture.pixels.as_flattened(),
-                layout,
-                extent(picture.size),
-            );
+            let pixels = picture.pixels.as_flattened();
+            queue.write_texture(view.texture().as_image_copy(), pixels, layout, extent(picture.size));
         }
         self.uploads.insert(place, (Arc::clone(picture), view.clone()));
         view
@@ -135,7 +126,7 @@ impl Screen {
 
     fn prepare(&mut self, device: &wgpu::Device, queue: &wgpu::Queue, Painting { slot, layers }: &Painting) {
         let view = |(index, layer): (usize, &Layer)| match layer {
-            Layer::InMemory(picture) => Some(self.upload(device, queue, [*slot, index], picture)),
+            Layer::InMemory(picture) => Some(self.upload([*slot, index], picture)),
             // Just after a reset, the picture may still be the lost device's.
             Layer::OnDevice(picture) => picture.texture.is_on(&self.gpu).then(|| picture.texture.view.clone()),
         };
@@ -160,14 +151,8 @@ impl Screen {
             let entries: Vec<_> =
                 resources.zip(0..).map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource }).collect();
             let layout = &self.pipelines[pipeline].get_bind_group_layout(0);
-            (
-                device.create_bind_group(&wgpu::BindGroupDescriptor {
-                    label: Some("screen"),
-                    layout,
-                    entries: &entries,
-                }),
-                views.len(),
-            )
+            let group = wgpu::BindGroupDescriptor { label: Some("screen"), layout, entries: &entries };
+            (device.create_bind_group(&group), pipeline)
         });
     }
 }
@@ -189,8 +174,8 @@ impl CallbackTrait for Painting {
 
     fn paint(&self, _: egui::PaintCallbackInfo, pass: &mut wgpu::RenderPass<'static>, resources: &CallbackResources) {
         let Some(screen) = resources.get::<Screen>() else { return };
-        if let Some((group, layers)) = screen.slots.get(&self.slot).and_then(|slot| slot.group.as_ref()) {
-            pass.set_pipeline(&screen.pipelines[layers - 1]);
+        if let Some((group, pipeline)) = screen.slots.get(&self.slot).and_then(|slot| slot.group.as_ref()) {
+            pass.set_pipeline(&screen.pipelines[*pipeline]);
             pass.set_bind_group(0, group, &[]);
             pass.draw(0..3, 0..1);
         }

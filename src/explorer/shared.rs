@@ -55,6 +55,12 @@ impl Shared {
         self.commands.borrow_mut().push(command);
     }
 
+    pub fn on_click(&self, widget: egui::Response, command: Command) {
+        if widget.clicked() {
+            self.send(command);
+        }
+    }
+
     pub fn is_open(&self, panel: Panel) -> bool {
         self.open.contains(&panel)
     }

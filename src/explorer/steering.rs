@@ -100,10 +100,8 @@ impl Steering {
     /// The active pane as it is shown, which may be partway through a glide.
     pub fn shown(&self, document: &Document) -> Scene {
         let scene = document.scene();
-        Scene {
-            camera: self.glide.as_ref().map_or_else(|| scene.camera.clone(), |glide| glide.camera(&scene.camera)),
-            ..scene.clone()
-        }
+        let camera = self.glide.as_ref().map_or_else(|| scene.camera.clone(), |glide| glide.camera(&scene.camera));
+        Scene { camera, ..scene.clone() }
     }
 
     /// Makes `change` one step of history, with the camera gliding to where that leaves it.
@@ -129,9 +127,10 @@ impl Steering {
             if is_dive && self.glide.is_some() && self.grip.as_ref().is_some_and(|(grip, _)| grip.dive.is_some()) {
                 continue;
             }
-            if let Some(turning) = self.glide.take().filter(|glide| glide.only_turns) {
-                document.set_camera(turning.camera(&document.scene().camera));
+            if self.glide.as_ref().is_some_and(|glide| glide.only_turns) {
+                document.set_scene(self.shown(document));
             }
+            self.glide = None;
             let (scene, pane) = (document.scene().clone(), Pane { size, tether: tether(document) });
             let grip = self.grip.take().map(|(grip, _)| grip).unwrap_or_default();
             if is_dive || scene.is_deep() {

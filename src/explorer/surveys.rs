@@ -12,13 +12,7 @@ use crate::scene::Scene;
 
 pub(super) struct Surveyed {
     pub survey: Survey,
-    march_ms: f64,
-}
-
-impl Surveyed {
-    pub fn figures(&self) -> String {
-        caption::figures(self.march_ms, self.survey.evaluations_per_pixel(), self.survey.wrong_fraction())
-    }
+    pub figures: String,
 }
 
 /// It is `None` until it has been measured.
@@ -38,10 +32,9 @@ impl Surveys {
             let found = pane.get((scene, size), jobs, async |canvas, watch, (scene, size)| {
                 let _quiet = watch.quiet();
                 let survey = Survey::of(canvas, &scene, size).await?;
-                Ok(Arc::new(Surveyed {
-                    survey,
-                    march_ms: march_ms(&time_frame(canvas, &scene, size, Pass::MARCH).await?),
-                }))
+                let ms = march_ms(&time_frame(canvas, &scene, size, Pass::MARCH).await?);
+                let figures = caption::figures(ms, survey.evaluations_per_pixel(), survey.wrong_fraction());
+                Ok(Arc::new(Surveyed { survey, figures }))
             });
             found.cloned()
         };

@@ -19,9 +19,7 @@ pub(super) fn show(shared: &Shared, ui: &mut Ui) {
 fn bar(shared: &Shared, ui: &mut Ui) {
     let (comparison, active) = (shared.document.comparison(), shared.document.active());
     let mut button = |is_on: bool, name: &str, help: &str, command: Command| {
-        if ui.add_enabled(is_on, egui::Button::new(name)).on_hover_text(help).clicked() {
-            shared.send(command);
-        }
+        shared.on_click(ui.add_enabled(is_on, egui::Button::new(name)).on_hover_text(help), command);
     };
     button(comparison.panes.len() < MAX_PANES, "Add pane", "Copies the chosen pane.", Command::Do(Action::AddPane));
     button(true, "Close pane", "Closes the chosen pane.", Command::ClosePane);
@@ -39,10 +37,8 @@ fn bar(shared: &Shared, ui: &mut Ui) {
     let has_room_for_names = ui.available_size_before_wrap().x > 180.0 * comparison.panes.len() as f32;
     for pane in 0..comparison.panes.len() {
         let name: String = shared.pane_name(pane).chars().take(if has_room_for_names { 24 } else { 1 }).collect();
-        let name =
-            RichText::new(legible(&name)).color(if pane == active { Color32::WHITE } else { theme::pane_colour(pane) });
-        if ui.selectable_label(pane == active, name).on_hover_text("The side panel edits this pane.").clicked() {
-            shared.send(Command::Activate(pane));
-        }
+        let colour = if pane == active { Color32::WHITE } else { theme::pane_colour(pane) };
+        let tab = ui.selectable_label(pane == active, RichText::new(legible(&name)).color(colour));
+        shared.on_click(tab.on_hover_text("The side panel edits this pane."), Command::Activate(pane));
     }
 }

@@ -65,10 +65,9 @@ impl FormulaEditor {
                 Some(Ok(())) => {
                     self.error = None;
                     shared.send(Command::DismissError);
-                    formula
-                        .remarks()
-                        .into_iter()
-                        .for_each(|remark| shared.send(Command::Warn(format!("Reloaded, but {remark}."))));
+                    for remark in formula.remarks() {
+                        shared.send(Command::Warn(format!("Reloaded, but {remark}.")));
+                    }
                     shared.send(Command::Reload(pane, formula));
                 }
                 Some(Err(fault)) => {
@@ -211,5 +210,5 @@ fn text_area(ui: &mut egui::Ui, typed: &mut String, marked: Option<usize>) {
     let editor =
         egui::TextEdit::multiline(typed).id(egui::Id::unique("formula source")).code_editor().layouter(&mut layout);
     let response = ui.add(editor.margin(egui::Margin::ZERO).desired_width(f32::INFINITY));
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::MultilineTextInput, true, "Source"));
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::MultilineTextInput, true, "Source"));
 }

@@ -37,18 +37,10 @@ impl Guides {
 }
 
 pub(in crate::explorer) struct Framing {
-    guides: Guides,
+    pub guides: Guides,
 }
 
 impl Framing {
-    pub fn new(guides: Guides) -> Self {
-        Self { guides }
-    }
-
-    pub fn guides(&self) -> Guides {
-        self.guides
-    }
-
     pub fn show(&mut self, shared: &Shared, ui: &mut Ui) {
         if shared.is_framed {
             egui::Panel::top("framing").show(ui, |ui| ui.horizontal_wrapped(|ui| self.bar(shared, ui)));
@@ -66,16 +58,14 @@ impl Framing {
             }
         }
         ui.separator();
-        if ui.button("Turn").on_hover_text("Swaps the width and the height.").clicked() {
-            shared.send(Command::SetExportSize(turned(size)));
-        }
+        let turn = ui.button("Turn").on_hover_text("Swaps the width and the height.");
+        shared.on_click(turn, Command::SetExportSize(turned(size)));
         ui.separator();
         let label = ui.label("Guides");
         controls::choose(ui, "guides", &mut self.guides, 76.0).labelled_by(label.id);
         ui.separator();
-        if ui.add_enabled(!shared.is_open(Panel::Export), egui::Button::new("Export this…")).clicked() {
-            shared.send(Command::Do(Action::Export));
-        }
+        let export = ui.add_enabled(!shared.is_open(Panel::Export), egui::Button::new("Export this…"));
+        shared.on_click(export, Command::Do(Action::Export));
         ui.weak(format!("{} × {}", size[0], size[1]));
     }
 }

@@ -14,16 +14,12 @@ use crate::scene::Scene;
 
 #[derive(Default)]
 pub(in crate::explorer) struct Gallery {
-    entries: Vec<Entry>,
+    pub entries: Vec<Entry>,
     /// Only names that hold this are shown.
     search: String,
 }
 
 impl Gallery {
-    pub fn list(&mut self, entries: Vec<Entry>) {
-        self.entries = entries;
-    }
-
     pub fn show(&mut self, shared: &Shared, context: &egui::Context) {
         shared.window(Panel::Gallery, card_window("Bookmarks", context), context, |ui| {
             egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.cards(shared, ui));
@@ -33,9 +29,7 @@ impl Gallery {
     fn cards(&mut self, shared: &Shared, ui: &mut Ui) {
         ui.horizontal_wrapped(|ui| {
             ui.heading("Your bookmarks").on_hover_text(shared.library().folder.display().to_string());
-            if ui.button("Save this view…").clicked() {
-                shared.send(Command::Do(Action::Save));
-            }
+            shared.on_click(ui.button("Save this view…"), Command::Do(Action::Save));
             if ui.available_size_before_wrap().x < 200.0 {
                 ui.end_row();
             }
@@ -51,16 +45,12 @@ impl Gallery {
         for (kind, heading) in [(Kind::Showpiece, "Showpieces"), (Kind::Standard, "Standard views")] {
             ui.add_space(8.0);
             ui.heading(heading);
-            let shipped = shared.thumbnails.shipped().iter();
-            grid(
-                ui,
-                shipped.filter(|piece| piece.shipped.kind == kind && is_wanted(&piece.scene.name)),
-                |ui, piece| {
-                    if card(ui, &piece.scene.name, |context| piece.face(context)) {
-                        load(shared, &piece.scene, None);
-                    }
-                },
-            );
+            let shipped = shared.thumbnails.shipped().iter().filter(|piece| piece.shipped.kind == kind);
+            grid(ui, shipped.filter(|piece| is_wanted(&piece.scene.name)), |ui, piece| {
+                if card(ui, &piece.scene.name, |context| piece.face(context)) {
+                    load(shared, &piece.scene, None);
+                }
+            });
         }
     }
 }
@@ -76,28 +66,24 @@ fn own_card(shared: &Shared, ui: &mut Ui, entry: &Entry) {
         Err(_) => Err("Cannot be read"),
     };
     if card(ui, &entry.name(), face) {
-        entry
-            .scene
-            .as_ref()
-            .map_or_else(|error| shared.send(Command::fail(error)), |scene| load(shared, scene, Some(entry)));
+        match &entry.scene {
+            Ok(scene) => load(shared, scene, Some(entry)),
+            Err(error) => shared.send(Command::fail(error)),
+        }
     }
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().button_padding.x = 5.0;
         ui.spacing_mut().item_spacing.x = 4.0;
-        let mut button = |is_on: bool, name: &str, help: &str| {
-            ui.add_enabled(is_on, egui::Button::new(name).small()).on_hover_text(help).clicked()
+        let mut button = |is_on: bool, name: &str, help: &str, command: Command| {
+            shared.on_click(ui.add_enabled(is_on, egui::Button::new(name).small()).on_hover_text(help), command);
         };
         let (is_read, file) = (entry.scene.is_ok(), || entry.file.clone());
-        if button(is_read, "Update", "Replaces it with the view that is open. It keeps its name.") {
-            shared.send(Command::Bookmark(Change::Update(file())));
-        }
-        if button(is_read, "Rename", "Renames it and its file.") {
-            shared.send(Command::Ask(Question::Name(Naming { name: entry.name(), renamed: Some(file()) })));
-        }
+        let update = Command::Bookmark(Change::Update(file()));
+        button(is_read, "Update", "Replaces it with the view that is open. It keeps its name.", update);
+        let rename = Command::Ask(Question::Name(Naming { name: entry.name(), renamed: Some(file()) }));
+        button(is_read, "Rename", "Renames it and its file.", rename);
         let fate =
             if IS_BROWSER { "Removes it from this browser." } else { "Moves it to the folder of deleted bookmarks." };
-        if button(true, "Delete", fate) {
-            shared.send(Command::Bookmark(Change::Delete(file())));
-        }
+        button(true, "Delete", fate, Command::Bookmark(Change::Delete(file())));
     });
 }

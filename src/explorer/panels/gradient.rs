@@ -29,7 +29,7 @@ fn paint_bar(painter: &egui::Painter, rect: Rect, colours: &[Color32]) {
 
 fn bar(ui: &mut Ui, gradient: &Gradient, size: egui::Vec2, label: &str) -> egui::Response {
     let (rect, response) = ui.allocate_exact_size(size, Sense::click());
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Button, true, label));
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, label));
     paint_bar(ui.painter(), rect, &gradient.sample(64).into_iter().map(screen_colour).collect::<Vec<_>>());
     response
 }
@@ -66,9 +66,7 @@ pub(super) fn show(ui: &mut Ui, path: &str, gradient: &mut Gradient, controls: &
         let centre = pos2(strip.rect.left() + 6.0 + stop.at as f32 * (width - 12.0), strip.rect.bottom() + 2.0);
         let handle =
             ui.interact(Rect::from_center_size(centre, vec2(16.0, 18.0)), memory.with(index), Sense::click_and_drag());
-        handle.widget_info(|| {
-            egui::WidgetInfo::labeled(egui::accesskit::Role::Button, true, format!("Stop {}", index + 1))
-        });
+        handle.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Stop {}", index + 1)));
         if handle.clicked() || handle.dragged() {
             chosen = index;
         }

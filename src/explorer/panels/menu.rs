@@ -19,26 +19,16 @@ use crate::scene::lights::{Tracing, Transport};
 /// Each menu's name and actions.
 pub(in crate::explorer) fn menus() -> [(&'static str, Vec<Action>); 4] {
     use Action as A;
+    let saving = [A::Open, A::Save, A::Update, A::SaveAs, A::SaveTour];
+    let exporting = [A::Export, A::ExportFilm, A::ExportMesh, A::Screenshot];
+    // Those with keys, and then the combination.
+    let formulas = (0..=FORMULA_KEYS.len()).map(A::Formula);
+    let [library, mutate, frame, help] = [Panel::Library, Panel::Mutate, Panel::Frame, Panel::Help].map(A::Toggle);
     [
-        (
-            "File",
-            vec![
-                A::Open,
-                A::Save,
-                A::Update,
-                A::SaveAs,
-                A::SaveTour,
-                A::Export,
-                A::ExportFilm,
-                A::ExportMesh,
-                A::Screenshot,
-                A::Quit,
-            ],
-        ),
+        ("File", saving.into_iter().chain(exporting).chain([A::Quit]).collect()),
         ("Edit", vec![A::Undo, A::Redo, A::Copy, A::CopyLink, A::Paste, A::Flood, A::Lamp]),
-        // Those with keys, and then the combination.
-        ("Fractal", (0..=FORMULA_KEYS.len()).map(A::Formula).chain([A::Library, A::Mutate]).collect()),
-        ("View", vec![A::Home, A::Play, A::Frame, A::SidePanel, A::HideUi, A::FullScreen, A::RestartGraphics, A::Help]),
+        ("Fractal", formulas.chain([library, mutate]).collect()),
+        ("View", vec![A::Home, A::Play, frame, A::SidePanel, A::HideUi, A::FullScreen, A::RestartGraphics, help]),
     ]
 }
 
@@ -52,41 +42,38 @@ pub(super) fn show(shared: &Shared, ui: &mut Ui) {
 pub(super) fn show_way_back(shared: &Shared, context: &egui::Context) {
     if shared.is_ui_hidden && is_touched() {
         let corner = egui::Area::new(egui::Id::unique("way back")).fixed_pos([8.0, 8.0]);
-        if corner.show(context, |ui| ui.button("Panels").clicked()).inner {
-            shared.send(Command::Do(Action::HideUi));
-        }
+        shared.on_click(corner.show(context, |ui| ui.button("Panels")).inner, Command::Do(Action::HideUi));
     }
 }
 
 fn bar(shared: &Shared, ui: &mut Ui) {
     ui.spacing_mut().button_padding = egui::vec2(if ui.clip_rect().width() < 880.0 { 3.0 } else { 6.0 }, 3.0);
     ui.spacing_mut().item_spacing.x = 3.0;
-    let is_side_open = shared.is_open(Panel::Settings) || shared.is_open(Panel::Export);
     if ui.ctx().content_rect().width() < PHONE_WIDTH || is_phone(ui.ctx()) {
         ui.spacing_mut().button_padding.x = 8.0;
         phone_menu(shared, ui);
-        toggle(shared, ui, Action::Gallery, "Gallery", shared.is_open(Panel::Gallery));
-        toggle(shared, ui, Action::CopyLink, "Copy link", false);
+        toggle(shared, ui, Action::Toggle(Panel::Gallery), "Gallery");
+        toggle(shared, ui, Action::CopyLink, "Copy link");
         ui.add_space((ui.clip_rect().right() - ui.cursor().left() - 76.0).max(0.0));
-        return toggle(shared, ui, Action::SidePanel, "Settings", is_side_open);
+        return toggle(shared, ui, Action::SidePanel, "Settings");
     }
     for (name, actions) in menus() {
         menu_button(name).ui(ui, |ui| scrolled(ui, |ui| items(shared, ui, actions)));
     }
     MenuButton::new("Look").ui(ui, |ui| scrolled(ui, |ui| looks(shared, ui)));
     ui.separator();
-    toggle(shared, ui, Action::Gallery, "Gallery", shared.is_open(Panel::Gallery));
-    toggle(shared, ui, Action::Frame, "Frame", shared.is_open(Panel::Frame));
+    toggle(shared, ui, Action::Toggle(Panel::Gallery), "Gallery");
+    toggle(shared, ui, Action::Toggle(Panel::Frame), "Frame");
     tools(shared, ui);
-    toggle(shared, ui, Action::Help, "Help", shared.is_open(Panel::Help));
+    toggle(shared, ui, Action::Toggle(Panel::Help), "Help");
     if IS_BROWSER {
-        toggle(shared, ui, Action::CopyLink, "Copy link", false);
+        toggle(shared, ui, Action::CopyLink, "Copy link");
     }
     ui.separator();
     target(shared, ui);
     // It stands over the panel that it folds.
     ui.add_space((ui.clip_rect().right() - ui.cursor().left() - 76.0).max(0.0));
-    toggle(shared, ui, Action::SidePanel, "Side panel", is_side_open);
+    toggle(shared, ui, Action::SidePanel, "Side panel");
 }
 
 /// A click on the frame rate starts typing, so only a command closes a menu.
@@ -110,9 +97,8 @@ fn phone_menu(shared: &Shared, ui: &mut Ui) {
         ui.collapsing("Look", |ui| ui.with_layout(rows, |ui| looks(shared, ui)));
         ui.separator();
         tools(shared, ui);
-        if ui.button(format!("Showing: {}", controls::title(shared.live.show.name()))).clicked() {
-            shared.send(Command::Do(Action::NextTarget));
-        }
+        let showing = format!("Showing: {}", controls::title(shared.live.show.name()));
+        shared.on_click(ui.button(showing), Command::Do(Action::NextTarget));
     };
     menu_button("Menu").ui(ui, |ui| scrolled(ui, all));
 }
@@ -123,16 +109,16 @@ fn items(shared: &Shared, ui: &mut Ui, actions: Vec<Action>) {
         match action {
             Action::Open => last_views(shared, ui),
             Action::SaveTour => undo_replacing(shared, ui),
-            Action::Help => frame_rate(shared, ui),
+            Action::Toggle(Panel::Help) => frame_rate(shared, ui),
             _ => {}
         }
     }
 }
 
 fn tools(shared: &Shared, ui: &mut Ui) {
-    toggle(shared, ui, Action::AddPane, "Compare", false);
-    toggle(shared, ui, Action::Instruments, "Instruments", shared.is_open(Panel::Instruments));
-    toggle(shared, ui, Action::Timeline, "Timeline", shared.is_open(Panel::Timeline));
+    toggle(shared, ui, Action::AddPane, "Compare");
+    toggle(shared, ui, Action::Toggle(Panel::Instruments), "Instruments");
+    toggle(shared, ui, Action::Toggle(Panel::Timeline), "Timeline");
 }
 
 fn target(shared: &Shared, ui: &mut Ui) {
@@ -144,7 +130,12 @@ fn target(shared: &Shared, ui: &mut Ui) {
     }
 }
 
-fn toggle(shared: &Shared, ui: &mut Ui, action: Action, name: &str, is_on: bool) {
+fn toggle(shared: &Shared, ui: &mut Ui, action: Action, name: &str) {
+    let is_on = match action {
+        Action::Toggle(panel) => shared.is_open(panel),
+        Action::SidePanel => shared.is_open(Panel::Settings) || shared.is_open(Panel::Export),
+        _ => false,
+    };
     if ui.selectable_label(is_on, name).on_hover_text(format!("{} ({})", action.label(), keys(ui, action))).clicked() {
         shared.send(Command::Do(action));
         egui::Popup::close_all(ui.ctx());

@@ -53,10 +53,10 @@ impl Panels {
     pub fn new(preferences: &Preferences, data: &Path, find_encoder: export::EncoderFinder) -> Self {
         let (timeline, viewport, gallery, library, editor, mutate, dialogs, notices) = Default::default();
         Self {
-            side: side::Side::new(preferences.side_panel_width as f32),
+            side: side::Side { width: preferences.side_panel_width as f32 },
             settings: settings::Settings::new(preferences.tab),
             export: export::Export::new(screenshot_folder(data), find_encoder),
-            framing: framing::Framing::new(preferences.guides),
+            framing: framing::Framing { guides: preferences.guides },
             instruments: instruments::Instruments::new(preferences.instrument, preferences.instruments_height as f32),
             timeline,
             viewport,
@@ -78,9 +78,9 @@ impl Panels {
     }
 
     fn show_viewport(&mut self, shared: &Shared, ui: &mut Ui) {
-        let shows_lamps = shared.is_open(Panel::Settings) && self.settings.tab() == settings::Tab::Light;
+        let shows_lamps = shared.is_open(Panel::Settings) && self.settings.tab == settings::Tab::Light;
         let shows_box = self.export.shows_box(shared);
-        let (guides, marker) = (self.framing.guides(), self.instruments.marker(shared));
+        let (guides, marker) = (self.framing.guides, self.instruments.marker(shared));
         self.viewport.show(shared, ui, viewport::Overlays { guides, marker, shows_lamps, shows_box });
     }
 

@@ -90,12 +90,10 @@ fn cards(shared: &Shared, ui: &mut egui::Ui, scene: &Scene, variations: &mut [Va
                 let face = drawn.map(|(picture, _)| shown.texture(ui.ctx(), picture));
                 let is_chosen = card(ui, &format!("Variation {}", row * SIDE + column + 1), |_| face);
                 // The grid may still be of the formula before.
-                if let Some((_, formula)) =
-                    drawn.ok().filter(|_| is_chosen && scene.formula == shared.document.scene().formula)
-                {
-                    shared.send(Command::Step(
-                        Scene { formula: formula.clone(), ..shared.document.scene().clone() }.into(),
-                    ));
+                let is_current = scene.formula == shared.document.scene().formula;
+                if let Some((_, formula)) = drawn.ok().filter(|_| is_chosen && is_current) {
+                    let varied = Scene { formula: formula.clone(), ..shared.document.scene().clone() };
+                    shared.send(Command::Step(varied.into()));
                 }
             }
         });

@@ -14,6 +14,10 @@ use crate::param::{self, Choice, Fault, choice, validate};
 use crate::scene::Scene;
 use crate::scene::images::Images;
 
+/// The paths of the gradients, which have an editor of their own.
+const PAINT: &str = "material.palette.gradient";
+const GLOW: &str = "material.emission.palette.gradient";
+
 choice! {
     #[derive(Copy)]
     enum Tab {
@@ -79,17 +83,13 @@ struct Refused {
 }
 
 pub(in crate::explorer) struct Settings {
-    tab: Tab,
+    pub tab: Tab,
     refused: Option<Refused>,
 }
 
 impl Settings {
     pub fn new(tab: Tab) -> Self {
         Self { tab, refused: None }
-    }
-
-    pub fn tab(&self) -> Tab {
-        self.tab
     }
 
     /// What the controls show for `scene`.
@@ -125,17 +125,11 @@ impl Settings {
         let (mut scene, mut controls) =
             (before.clone(), Controls { view: Some(before.camera.distance()), ..Controls::default() });
         match tab {
-            Tab::Material => super::gradient::show(
-                ui,
-                "material.palette.gradient",
-                &mut scene.material.palette.gradient,
-                &mut controls,
-            ),
+            Tab::Material => super::gradient::show(ui, PAINT, &mut scene.material.palette.gradient, &mut controls),
             Tab::Water => super::water::show(shared, ui, &mut scene, &mut controls),
             Tab::Shape => head_of_shape(shared, ui, &mut scene.formula, &mut controls),
             _ => {}
         }
-        const GLOW: &str = "material.emission.palette.gradient";
         controls.skipped.push(GLOW.to_owned());
         // The camera is reset to the one that the scene opened with, unless that was of another shape.
         let opened = &shared.document.origin().scene;
@@ -193,9 +187,8 @@ impl Settings {
 fn head_of_shape(shared: &Shared, ui: &mut egui::Ui, formula: &mut Formula, controls: &mut Controls) {
     let is_custom = matches!(formula, Formula::Custom(_));
     ui.horizontal_wrapped(|ui| {
-        if ui.button(Action::Library.label()).clicked() {
-            shared.send(Command::Do(Action::Library));
-        }
+        let library = Action::Toggle(Panel::Library);
+        shared.on_click(ui.button(library.label()), Command::Do(library));
         if is_custom && ui.button("Edit the formula…").clicked() {
             shared.send(Command::Open(Panel::Editor, true));
         }
@@ -219,10 +212,9 @@ fn foot(shared: &Shared, ui: &mut egui::Ui, tab: Tab, scene: &mut Scene) {
     if ui.button("Reset to default").on_hover_text("Resets everything on this tab.").clicked() {
         tab.reset(scene);
     }
-    if tab == Tab::Camera
-        && ui.button(Action::Home.label()).on_hover_text("The view that this scene opened with.").clicked()
-    {
-        shared.send(Command::Do(Action::Home));
+    if tab == Tab::Camera {
+        let home = ui.button(Action::Home.label()).on_hover_text("The view that this scene opened with.");
+        shared.on_click(home, Command::Do(Action::Home));
     }
     let is_automatic = tab == Tab::Shape && scene.formula.iterations().is_none();
     if let Some(iterations) = shared.live.frame(shared.document.active()).iterations.filter(|_| is_automatic) {

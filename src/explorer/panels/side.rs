@@ -10,18 +10,10 @@ const SHARE: f32 = 0.42;
 
 pub(in crate::explorer) struct Side {
     /// In a window with room for it.
-    width: f32,
+    pub width: f32,
 }
 
 impl Side {
-    pub fn new(width: f32) -> Self {
-        Self { width }
-    }
-
-    pub fn width(&self) -> f32 {
-        self.width
-    }
-
     pub fn show(&mut self, ui: &mut egui::Ui, contents: impl FnOnce(&mut egui::Ui)) {
         let (room, least) = (ui.available_width(), *WIDTHS.start());
         let most = (SHARE * room).min(*WIDTHS.end());

@@ -73,9 +73,8 @@ fn bar(shared: &Shared, ui: &mut Ui, export: Option<Progress>) {
     }
     ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
         if let Some(progress) = export.filter(|_| !shared.is_open(Panel::Export)) {
-            if ui.button(format!("Exporting: {}", progress.describe())).clicked() {
-                shared.send(Command::Open(Panel::Export, true));
-            }
+            let button = ui.button(format!("Exporting: {}", progress.describe()));
+            shared.on_click(button, Command::Open(Panel::Export, true));
             ui.ctx().request_repaint_after_secs(1.0);
         }
         let fixed = scene.formula.iterations().filter(|_| zoom > CLOSE);

@@ -22,9 +22,7 @@ pub(super) fn show(shared: &Shared, ui: &mut egui::Ui, scene: &mut Scene, contro
         }
         let help =
             "Puts the level at the middle of the picture, and sizes the waves to the view. L does it under the cursor.";
-        if ui.button(Action::Flood.label()).on_hover_text(help).clicked() {
-            shared.send(Command::Do(Action::Flood));
-        }
+        shared.on_click(ui.button(Action::Flood.label()).on_hover_text(help), Command::Do(Action::Flood));
     });
     ui.horizontal_wrapped(|ui| {
         for preset in WaterPreset::all() {

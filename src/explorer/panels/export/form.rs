@@ -13,7 +13,8 @@ use crate::explorer::controls::{self, row};
 use crate::explorer::jobs::Task;
 use crate::explorer::shapes::{PAPERS, SCREENS, sized, turned};
 use crate::explorer::shared::Shared;
-use crate::explorer::{text_fields, theme};
+use crate::explorer::text_fields::{line_field, one_line};
+use crate::explorer::theme;
 use crate::export::mp4::Encoder;
 use crate::export::poster::{Format, MAX_SIDE, Poster};
 use crate::export::still;
@@ -247,10 +248,7 @@ impl Form {
         });
         match self.subject {
             Subject::Film if IS_BROWSER => {
-                if ui.button(Action::SaveTour.label()).clicked() {
-                    shared.send(Command::Do(Action::SaveTour));
-                }
-                return;
+                return shared.on_click(ui.button(Action::SaveTour.label()), Command::Do(Action::SaveTour));
             }
             Subject::Mesh => self.mesh(shared, ui),
             Subject::Comparison => {
@@ -268,11 +266,8 @@ impl Form {
         }
         ui.horizontal(|ui| {
             let label = ui.label(if self.subject == Subject::Film && !self.is_movie() { "Folder" } else { "File" });
-            let mut layouter = text_fields::one_line;
-            let field = text_fields::line_field(&mut self.file)
-                .layouter(&mut layouter)
-                .desired_width(ui.available_width() - 84.0);
-            let field = ui.add(field).labelled_by(label.id);
+            let field = line_field(&mut self.file).desired_width(ui.available_width() - 84.0);
+            let field = ui.add(field.layouter(&mut one_line)).labelled_by(label.id);
             self.is_suggested &= !field.changed();
             if !IS_BROWSER && ui.button("Browse").clicked() {
                 let output = self.output();
@@ -316,11 +311,9 @@ impl Form {
         let mut size = shared.export_size;
         row(ui, "size", "In pixels. The export frame has this shape.", |ui, _| {
             for (side, name) in size.iter_mut().zip(["Width", "Height"]) {
-                let value = ui.add_sized(
-                    [62.0, 20.0],
-                    egui::DragValue::new(side).range(1..=MAX_SIDE).update_while_editing(false),
-                );
-                value.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::SpinButton, true, name));
+                let value = egui::DragValue::new(side).range(1..=MAX_SIDE).update_while_editing(false);
+                let value = ui.add_sized([62.0, 20.0], value);
+                value.widget_info(|| egui::WidgetInfo::labeled(egui::Role::SpinButton, true, name));
             }
             Vec::new()
         });
@@ -329,8 +322,8 @@ impl Form {
             ui.spacing_mut().item_spacing.x = 2.0;
             let screens = SCREENS.map(|(name, shorter)| (name, sized(known, shorter)));
             let papers = PAPERS.map(|(name, paper)| (name, if is_upright { turned(paper) } else { paper }));
-            for (name, usual) in screens.into_iter().chain(papers.into_iter().filter(|_| self.subject != Subject::Film))
-            {
+            let papers = papers.into_iter().filter(|_| self.subject != Subject::Film);
+            for (name, usual) in screens.into_iter().chain(papers) {
                 ui.selectable_value(&mut size, usual, name).on_hover_text(format!("{} × {}", usual[0], usual[1]));
             }
         });
@@ -355,9 +348,7 @@ impl Form {
     }
 
     fn format(&mut self, shared: &Shared, ui: &mut Ui) {
-        row(ui, "format", "What each picture is stored as.", |ui, width| {
-            vec![controls::choose(ui, "format", &mut self.format, width)]
-        });
+        controls::choice_row(ui, "format", "What each picture is stored as.", &mut self.format);
         ui.horizontal_wrapped(|ui| {
             ui.checkbox(&mut self.is_transparent, "Clear sky");
             if self.format == Format::Exr {
@@ -382,13 +373,8 @@ impl Form {
                 let button = egui::RadioButton::new(is_movie == wants_movie && !self.file.is_empty(), name);
                 if ui.add_enabled(can_encode || !wants_movie, button).clicked() && is_movie != wants_movie {
                     self.wants_movie = wants_movie;
-                    self.file = match self.is_suggested {
-                        true => String::new(),
-                        false => Path::new(&self.file)
-                            .with_extension(if wants_movie { "mp4" } else { "" })
-                            .display()
-                            .to_string(),
-                    };
+                    let renamed = Path::new(&self.file).with_extension(if wants_movie { "mp4" } else { "" });
+                    self.file = if self.is_suggested { String::new() } else { renamed.display().to_string() };
                 }
             }
         });

@@ -91,9 +91,8 @@ impl Job {
         files::check_writable(&self.output)?;
         let (mut sheet, panes) = (Sheet::new(self.poster.size, arrangement.clone()), &comparison.panes);
         if comparison.layout.is_difference() {
-            sheet
-                .draw_difference(canvas, [0, arrangement.compared()].map(|pane| (names[pane].as_str(), &panes[pane])))
-                .await?;
+            let pair = [0, arrangement.compared()].map(|pane| (names[pane].as_str(), &panes[pane]));
+            sheet.draw_difference(canvas, pair).await?;
         }
         for (pane, scene) in panes.iter().enumerate().filter(|_| !comparison.layout.is_difference()) {
             let report = |share: f64| watch.report((pane as f64 + share) / panes.len() as f64);
@@ -101,11 +100,8 @@ impl Job {
             let quiet = watch.quiet();
             let result = sheet.measure(canvas, &names[pane], scene).await?;
             drop(quiet);
-            sheet
-                .draw(canvas, (pane, scene, &result), self.poster.samples, &|share| {
-                    report(MEASURING + (1.0 - MEASURING) * share)
-                })
-                .await?;
+            let report_drawing = |share: f64| report(MEASURING + (1.0 - MEASURING) * share);
+            sheet.draw(canvas, (pane, scene, &result), self.poster.samples, &report_drawing).await?;
             self.so_far.set(&sheet.paper.picture);
         }
         self.so_far.set(&sheet.paper.picture);

@@ -115,9 +115,8 @@ impl Export {
         ui.horizontal(|ui| {
             ui.strong("Export");
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                if ui.button("Close").on_hover_text("An export that is under way goes on.").clicked() {
-                    shared.send(Command::Open(Panel::Export, false));
-                }
+                let close = ui.button("Close").on_hover_text("An export that is under way goes on.");
+                shared.on_click(close, Command::Open(Panel::Export, false));
             });
         });
         ui.separator();
@@ -184,7 +183,7 @@ impl Export {
         let shape = egui::Vec2::from(picture.size.map(|side| side as f32));
         let room = egui::vec2(ui.available_width(), (ui.clip_rect().bottom() - ui.cursor().top() - 8.0).max(160.0));
         let (rect, response) = ui.allocate_exact_size(shape * (room / shape).min_elem(), egui::Sense::hover());
-        response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Image, true, "The picture so far"));
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, "The picture so far"));
         ui.painter().rect_filled(rect, 0.0, ui.visuals().widgets.inactive.weak_bg_fill);
         pictures::paint(ui.painter(), self.shown.texture(ui.ctx(), &picture), rect);
     }

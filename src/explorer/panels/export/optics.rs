@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use crate::explorer::controls::{self, Controls, row};
+use crate::explorer::controls::{Controls, number_row};
 use crate::export::stereo::Stereo;
 use crate::export::view::View;
 use crate::param::range;
@@ -44,9 +44,8 @@ impl Optics {
             ui.checkbox(&mut self.is_stereo, "Stereo");
         });
         if let View::Dome { tilt } = &mut self.view {
-            row(ui, "tilt", "How far below the top of the dome the camera's target appears.", |ui, width| {
-                vec![controls::number(ui, tilt, range(0.0, 90.0).unit("°"), false, width)]
-            });
+            let help = "How far below the top of the dome the camera's target appears.";
+            number_row(ui, "tilt", help, tilt, range(0.0, 90.0).unit("°"), false);
         }
         if self.is_stereo {
             let skipped = (self.view != View::Camera).then(|| "stereo.convergence".to_owned()).into_iter().collect();

@@ -37,7 +37,7 @@ impl Histograms {
         let summary = format!(
             "{} · {} · steps: median {}, 95th percentile {}, most {} · {:.2}% exhausted",
             shared.pane_name(active),
-            surveyed.figures(),
+            surveyed.figures,
             survey.steps.quantile(0.5),
             survey.steps.quantile(0.95),
             survey.steps.max(),
@@ -57,11 +57,9 @@ impl Histograms {
                     let bar = |[value, percent]: [f64; 2]| {
                         Bar::new(value, self.height(percent)).width(1.0).name(format!("{value}: {percent:.3}%"))
                     };
-                    let bars =
-                        BarChart::new(legible(&shared.pane_name(pane)), of(survey).percents(last).map(bar).collect());
-                    plot.bar_chart(
-                        bars.color(theme::pane_colour(pane)).element_formatter(Box::new(|bar, _| bar.name.clone())),
-                    );
+                    let bars = of(survey).percents(last).map(bar).collect();
+                    let chart = BarChart::new(legible(&shared.pane_name(pane)), bars).color(theme::pane_colour(pane));
+                    plot.bar_chart(chart.element_formatter(Box::new(|bar, _| bar.name.clone())));
                 }
             });
         };

@@ -32,11 +32,11 @@ choice! {
 }
 
 pub(in crate::explorer) struct Instruments {
-    instrument: Instrument,
+    pub instrument: Instrument,
     /// In a window with room for it.
-    height: f32,
+    pub height: f32,
     /// The last pixel clicked, as a share of the pane's width and height.
-    pixel: Option<DVec2>,
+    pub pixel: Option<DVec2>,
     histograms: histograms::Histograms,
     timings: timings::History,
     ray: ray::Inspector,
@@ -48,18 +48,6 @@ impl Instruments {
     pub fn new(instrument: Instrument, height: f32) -> Self {
         let (pixel, histograms, timings, ray, slice, sweep) = Default::default();
         Self { instrument, height, pixel, histograms, timings, ray, slice, sweep }
-    }
-
-    pub fn instrument(&self) -> Instrument {
-        self.instrument
-    }
-
-    pub fn height(&self) -> f32 {
-        self.height
-    }
-
-    pub fn inspect(&mut self, pixel: DVec2) {
-        self.pixel = Some(pixel);
     }
 
     /// The pixel to mark in the picture, while an instrument is about one.
@@ -95,11 +83,8 @@ impl Instruments {
             }
             ui.separator();
             let mut is_hot = shared.live.show == Show::Steps;
-            if ui
-                .checkbox(&mut is_hot, "Step heat map")
-                .on_hover_text("Colours each pixel by its ray's steps.")
-                .changed()
-            {
+            let help = "Colours each pixel by its ray's steps.";
+            if ui.checkbox(&mut is_hot, "Step heat map").on_hover_text(help).changed() {
                 shared.send(Command::Show(if is_hot { Show::Steps } else { Show::Picture }));
             }
             if self.instrument == Instrument::Histograms {
@@ -146,8 +131,8 @@ fn round_marks(input: egui_plot::GridInput) -> Vec<egui_plot::GridMark> {
 }
 
 /// Names the lines of a plot, unless that would hide them. They are also named when the pointer is over them.
-fn with_legend<'a>(ui: &Ui, plot: egui_plot::Plot<'a>, corner: egui_plot::Corner) -> egui_plot::Plot<'a> {
-    let legend = egui_plot::Legend::default().follow_insertion_order(true).background_alpha(0.5).position(corner);
+fn with_legend<'a>(ui: &Ui, plot: egui_plot::Plot<'a>) -> egui_plot::Plot<'a> {
+    let legend = egui_plot::Legend::default().follow_insertion_order(true).background_alpha(0.5);
     if ui.available_height() > 150.0 { plot.legend(legend) } else { plot }
 }
 

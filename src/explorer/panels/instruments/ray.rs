@@ -42,12 +42,8 @@ impl Inspector {
         let points = |wanted: fn(&Step) -> bool, value: &dyn Fn(&Step) -> f64| -> Vec<[f64; 2]> {
             ray.steps.iter().filter(|step| wanted(step)).map(|step| [step.t, y(value(step))]).collect()
         };
-        with_legend(
-            ui,
-            plot("ray", "distance from the eye", if *logarithmic { "log10 length" } else { "length" }),
-            egui_plot::Corner::RightTop,
-        )
-        .show(ui, |plot| {
+        let lengths = if *logarithmic { "log10 length" } else { "length" };
+        with_legend(ui, plot("ray", "distance from the eye", lengths)).show(ui, |plot| {
             let estimates = points(|step| step.accepted, &|step| step.estimate);
             plot.line(Line::new("estimate", estimates.clone()).color(theme::pane_colour(0)));
             plot.points(Points::new("estimate", estimates).color(theme::pane_colour(0)).radius(3.0));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::{WHEN_AT_REST, ready};
-use crate::explorer::controls::{self, row};
+use crate::explorer::controls::{choice_row, number_row};
 use crate::explorer::jobs::Derived;
 use crate::explorer::pictures::{self, Shown};
 use crate::explorer::shared::Shared;
@@ -61,19 +61,14 @@ impl Slicer {
         let room = ui.available_rect_before_wrap();
         let (square, beside) = room.split_left_right_at_x(room.left() + room.height().min(0.5 * room.width()));
         if let Some(Ok((picture, _))) = found {
-            pictures::paint(
-                ui.painter(),
-                shown.texture(ui.ctx(), picture),
-                square.with_max_y(square.top() + square.width()),
-            );
+            let square = square.with_max_y(square.top() + square.width());
+            pictures::paint(ui.painter(), shown.texture(ui.ctx(), picture), square);
         }
         let beside = beside.with_min_x(beside.left() + 12.0).with_max_x(beside.right().min(beside.left() + 420.0));
         let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(beside));
         ui.set_clip_rect(beside);
-        row(ui, "plane", "Which way the slice lies.", |ui, room| vec![controls::choose(ui, "plane", plane, room)]);
-        row(ui, "width", "In view distances.", |ui, room| {
-            vec![controls::number(ui, width, range(1e-3, 10.0).log(), false, room)]
-        });
+        choice_row(ui, "plane", "Which way the slice lies.", plane);
+        number_row(ui, "width", "In view distances.", width, range(1e-3, 10.0).log(), false);
         if let Some((_, text)) = ready(ui, found, WHEN_AT_REST) {
             ui.label(text);
             ui.horizontal(|ui| theme::mark(ui, "a step from here can overshoot; the solid is white"));

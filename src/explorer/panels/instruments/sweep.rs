@@ -42,10 +42,9 @@ fn parameters(scene: &mut Scene) -> Vec<(String, String, [f64; 2])> {
                 Slot::Real(_) | Slot::Count(_) => found.push((path, name, field.spec.slider)),
                 Slot::Optional(_) if field.name == "iterations" => found.push((path, name, field.spec.slider)),
                 Slot::Vector(parts) => {
-                    found.extend(
-                        (0..parts.len())
-                            .map(|part| (format!("{path}.{part}"), format!("{name} {}", part + 1), field.spec.slider)),
-                    );
+                    for part in 0..parts.len() {
+                        found.push((format!("{path}.{part}"), format!("{name} {}", part + 1), field.spec.slider));
+                    }
                 }
                 _ => {}
             }
@@ -124,10 +123,8 @@ impl Sweeper {
                 let progress = task.progress();
                 ui.horizontal(|ui| {
                     self.run.take_if(|_| ui.button("Cancel the sweep").clicked());
-                    ui.add(
-                        egui::ProgressBar::new(progress.share as f32)
-                            .text(format!("Sweeping: {}", progress.describe())),
-                    );
+                    let text = format!("Sweeping: {}", progress.describe());
+                    ui.add(egui::ProgressBar::new(progress.share as f32).text(text));
                 });
                 return ui.ctx().request_repaint_after_secs(0.4);
             }
@@ -167,28 +164,24 @@ fn plots(ui: &mut Ui, points: &[Point]) {
     let draw = |ui: &mut Ui, cost: &str, of: fn(&Point) -> f64| {
         let at = |point: &Point| [100.0 * point.wrong_fraction, of(point)];
         let all: Vec<[f64; 2]> = points.iter().map(at).collect();
-        with_legend(ui, plot(cost, "% of pixels wrong", cost), egui_plot::Corner::RightTop)
-            .set_margin_fraction(egui::vec2(0.1, 0.15))
-            .show(ui, |plot| {
-                plot.vline(
-                    VLine::new("safe up to here", 100.0 * SAFE).color(theme::WARNING).style(LineStyle::dashed_dense()),
-                );
-                plot.line(Line::new("", all.clone()).color(theme::pane_colour(0)));
-                plot.points(Points::new("", all).color(theme::pane_colour(0)).radius(3.0));
-                // A value is left unwritten where it would lie on another.
-                let mut written: Vec<egui::Pos2> = Vec::new();
-                for point in points {
-                    let place = plot.screen_from_plot(at(point).into());
-                    if written.iter().any(|other| (*other - place).abs().x < 44.0 && (*other - place).abs().y < 12.0) {
-                        continue;
-                    }
-                    written.push(place);
-                    plot.text(
-                        Text::new("", PlotPoint::from(at(point)), format!(" {}", point.value))
-                            .anchor(egui::Align2::LEFT_BOTTOM),
-                    );
+        let plot = plot(cost, "% of pixels wrong", cost).set_margin_fraction(egui::vec2(0.1, 0.15));
+        with_legend(ui, plot).show(ui, |plot| {
+            let safe = VLine::new("safe up to here", 100.0 * SAFE);
+            plot.vline(safe.color(theme::WARNING).style(LineStyle::dashed_dense()));
+            plot.line(Line::new("", all.clone()).color(theme::pane_colour(0)));
+            plot.points(Points::new("", all).color(theme::pane_colour(0)).radius(3.0));
+            // A value is left unwritten where it would lie on another.
+            let mut written: Vec<egui::Pos2> = Vec::new();
+            for point in points {
+                let place = plot.screen_from_plot(at(point).into());
+                if written.iter().any(|other| (*other - place).abs().x < 44.0 && (*other - place).abs().y < 12.0) {
+                    continue;
                 }
-            });
+                written.push(place);
+                let value = Text::new("", PlotPoint::from(at(point)), format!(" {}", point.value));
+                plot.text(value.anchor(egui::Align2::LEFT_BOTTOM));
+            }
+        });
     };
     ui.columns_const(|[left, right]| {
         draw(left, "estimates a pixel", |point| point.evaluations_per_pixel);

@@ -35,13 +35,8 @@ impl Scale {
         for second in (0..=self.seconds as u32).step_by(tick as usize) {
             let x = self.x(second.into());
             painter.vline(x, top..=top + 12.0, (1.0, colour));
-            painter.text(
-                pos2(x + 7.0, top),
-                egui::Align2::LEFT_TOP,
-                format!("{second} s"),
-                egui::FontId::proportional(11.0),
-                colour,
-            );
+            let font = egui::FontId::proportional(11.0);
+            painter.text(pos2(x + 7.0, top), egui::Align2::LEFT_TOP, format!("{second} s"), font, colour);
         }
     }
 }
@@ -93,21 +88,14 @@ impl Timeline {
             if let Ok(texture) = shared.thumbnails.of(&shared.jobs, ui.ctx(), &stop.scene, None, may_draw) {
                 pictures::paint(painter, texture, card);
                 let shown = ui.interact(card, egui::Id::unique(("stop picture", index)), Sense::empty());
-                shown.widget_info(|| {
-                    egui::WidgetInfo::labeled(egui::accesskit::Role::Image, true, "A thumbnail of a stop")
-                });
+                shown.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, "A thumbnail of a stop"));
             }
             painter.rect_stroke(card, 2.0, (1.5, colour), egui::StrokeKind::Outside);
         }
         painter.circle_filled(knob.center(), 5.0, colour);
-        let mark = ui.interact(
-            if has_room { card.union(knob) } else { knob },
-            egui::Id::unique(("stop", index)),
-            Sense::click_and_drag(),
-        );
-        mark.widget_info(|| {
-            egui::WidgetInfo::labeled(egui::accesskit::Role::Button, true, format!("Stop {}", index + 1))
-        });
+        let handle = if has_room { card.union(knob) } else { knob };
+        let mark = ui.interact(handle, egui::Id::unique(("stop", index)), Sense::click_and_drag());
+        mark.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Stop {}", index + 1)));
         if let Some(at) = mark.interact_pointer_pos() {
             // A thumbnail can be taken hold of anywhere, and does not jump.
             let grip = ui.data_mut(|data| *data.get_temp_mut_or(mark.id, scale.time(at) - stop.time));

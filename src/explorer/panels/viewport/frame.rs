@@ -6,6 +6,7 @@ use crate::explorer::live::Surround;
 use crate::explorer::panels::framing::Guides;
 use crate::explorer::shared::Shared;
 use crate::param::Choice;
+use crate::preview::Frame;
 
 /// The least that shows around the frame, in points.
 const MARGIN: f32 = 14.0;
@@ -31,12 +32,9 @@ pub(super) fn surround(area: Rect, frame: Rect, pixels_per_point: f32) -> Surrou
 
 pub(super) fn paint_surround(shared: &Shared, ui: &Ui, area: Rect) {
     let painter = ui.painter_at(area);
-    let scene = shared.document.scene();
-    if let Some(frame) = shared
-        .live
-        .surround()
-        .filter(|frame| frame.formula.as_ref().is_some_and(|drawn| drawn.index() == scene.formula.index()))
-    {
+    let formula = shared.document.scene().formula.index();
+    let is_of_it = |frame: &&Frame| frame.formula.as_ref().is_some_and(|drawn| drawn.index() == formula);
+    if let Some(frame) = shared.live.surround().filter(is_of_it) {
         super::paint(&painter, area, 1, frame);
     }
     painter.rect_filled(area, 0.0, Color32::from_black_alpha(165));
@@ -54,5 +52,5 @@ pub(super) fn paint_guides(ui: &Ui, frame: Rect, guides: Guides) {
     }
     painter.rect_stroke(frame, 0.0, (1.0, Color32::from_white_alpha(190)), egui::StrokeKind::Outside);
     let response = ui.interact(frame, egui::Id::unique("export frame"), egui::Sense::empty());
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Image, true, "What is exported"));
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, "What is exported"));
 }

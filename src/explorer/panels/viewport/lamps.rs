@@ -26,9 +26,7 @@ pub(super) fn show(shared: &Shared, ui: &Ui, picture: Rect, size: [u32; 2], show
         let handle =
             ui.interact(Rect::from_center_size(at, egui::Vec2::splat(2.0 * RADIUS)), id, Sense::CLICK | Sense::DRAG);
         let name = format!("Lamp {}", index + 1);
-        handle.widget_info(|| {
-            egui::WidgetInfo::labeled(egui::accesskit::Role::Button, true, format!("{name} in the picture"))
-        });
+        handle.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("{name} in the picture")));
         let to_pixel = |at: Pos2| {
             let share = (picture.clamp(at) - picture.min) / picture.size();
             DVec2::new(share.x.into(), share.y.into()) * pixels
@@ -54,13 +52,8 @@ pub(super) fn show(shared: &Shared, ui: &Ui, picture: Rect, size: [u32; 2], show
             painter.circle_stroke(at, RADIUS, (1.5, caption::colour(lamp.colour.bytes())));
             let badge = at + egui::vec2(2.0 * RADIUS + 2.0, 0.0);
             painter.circle_filled(badge, RADIUS - 1.0, Color32::BLACK);
-            painter.text(
-                badge,
-                egui::Align2::CENTER_CENTER,
-                index + 1,
-                egui::FontId::proportional(11.0),
-                Color32::WHITE,
-            );
+            let font = egui::FontId::proportional(11.0);
+            painter.text(badge, egui::Align2::CENTER_CENTER, index + 1, font, Color32::WHITE);
         }
         let help =
             format!("{name}. Drag it. With Shift, up is farther and down is nearer. Its menu is on the right button.");

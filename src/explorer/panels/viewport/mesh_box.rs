@@ -103,7 +103,7 @@ pub(super) fn show(shared: &Shared, ui: &Ui, picture: Rect, size: [u32; 2]) {
             continue;
         };
         let handle = ui.interact(Rect::from_center_size(at, Vec2::splat(3.0 * RADIUS)), id, Sense::DRAG);
-        handle.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Button, true, &name));
+        handle.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, &name));
         painter.circle(at, if handle.hovered() { RADIUS + 2.0 } else { RADIUS }, colour, (1.5, Color32::BLACK));
         // In a slow frame, the pointer's move includes its way to the handle.
         let pressed = ui.input(|input| input.pointer.press_origin()).filter(|_| handle.drag_started());

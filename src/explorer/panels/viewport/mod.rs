@@ -70,15 +70,11 @@ impl Viewport {
         let surround = shared.is_framed.then(|| frame::surround(area, own.picture, scale));
         // Until the previews know of the frame, what they have drawn is not for it.
         let is_staged = shared.live.staging.surround.is_some() == shared.is_framed;
-        shared.send(Command::Stage(Staging {
-            size,
-            arrangement,
-            aspect: area.width().max(1.0) / area.height().max(1.0),
-            surround,
-        }));
+        let aspect = area.width().max(1.0) / area.height().max(1.0);
+        shared.send(Command::Stage(Staging { size, arrangement, aspect, surround }));
 
         let response = ui.interact(area, egui::Id::unique("viewport"), egui::Sense::CLICK | egui::Sense::DRAG);
-        response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Image, true, "Viewport"));
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, "Viewport"));
         self.mouse.follow(shared, &response, &places, size);
 
         if shared.is_framed && is_staged {

@@ -25,8 +25,8 @@ type DifferenceKey = (Layout, [Scene; 2], [u32; 2]);
 pub(super) struct Panes {
     /// The edges between wiped panes, as shares of the width.
     wipes: Vec<f32>,
-    /// Its picture, and what that shows in words.
-    difference: Derived<DifferenceKey, Option<(Arc<Picture>, String)>>,
+    /// What it shows in words, and its picture.
+    difference: Derived<DifferenceKey, Option<(String, Arc<Picture>)>>,
 }
 
 /// Paints what `write` writes. `words` are all of it, for a tooltip and for screen readers.
@@ -38,7 +38,7 @@ fn letter(ui: &Ui, caption: Rect, id: usize, words: &str, write: impl FnOnce(&mu
     });
     ui.painter_at(caption).extend(shapes);
     let response = ui.interact(caption, egui::Id::unique(("caption", id)), egui::Sense::hover()).on_hover_text(words);
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Image, true, words));
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, words));
 }
 
 impl Panes {
@@ -59,16 +59,12 @@ impl Panes {
             let (scene, name, colour) =
                 (&shared.document.panes()[pane], shared.pane_name(pane), theme::pane_colour(pane));
             let figures = match survey {
-                Some(Ok(found)) => found.figures(),
+                Some(Ok(found)) => found.figures.clone(),
                 Some(Err(_)) => "Cannot be measured".to_owned(),
                 None => shared.survey_delay().to_owned(),
             };
-            let what = format!(
-                "{} · {} · {}",
-                scene.formula.name(),
-                scene.march.estimator.name(),
-                scene.march.strategy.flag()
-            );
+            let march = &scene.march;
+            let what = format!("{} · {} · {}", scene.formula.name(), march.estimator.name(), march.strategy.flag());
             if pane == shared.document.active() && !shared.is_ui_hidden {
                 ui.painter().rect_filled(place.caption, 0.0, colour.gamma_multiply(0.22));
                 ui.painter().hline(place.caption.x_range(), place.caption.bottom() - 1.0, (2.0, colour));
@@ -87,9 +83,8 @@ impl Panes {
             let x = egui::lerp(area.x_range(), wipes[edge]);
             let strip = Rect::from_center_size(pos2(x, area.center().y), vec2(18.0, area.height()));
             let response = ui.interact(strip, egui::Id::unique(("wipe", edge)), egui::Sense::DRAG);
-            response.widget_info(|| {
-                egui::WidgetInfo::labeled(egui::accesskit::Role::Splitter, true, format!("Wipe {}", edge + 1))
-            });
+            response
+                .widget_info(|| egui::WidgetInfo::labeled(egui::Role::Splitter, true, format!("Wipe {}", edge + 1)));
             if let Some(at) = response.interact_pointer_pos() {
                 let low = edge.checked_sub(1).map_or(0.0, |before| wipes[before]);
                 let high = wipes.get(edge + 1).copied().unwrap_or(1.0);
@@ -112,12 +107,10 @@ impl Panes {
         let jobs = shared.is_calm.then_some(&shared.jobs);
         let found = self.difference.get(key, jobs, async |canvas, _, (layout, [a, b], size)| {
             let difference = Difference::shown_by(layout, canvas, [&a, &b], size).await?;
-            Ok(difference
-                .map(|found| (found.describe(), found.picture))
-                .map(|(words, picture)| (Arc::new(picture), words)))
+            Ok(difference.map(|found| (found.describe(), Arc::new(found.picture))))
         });
         let finding = match found {
-            Some(Ok(Some((picture, words)))) => {
+            Some(Ok(Some((words, picture)))) => {
                 let layers = vec![Layer::InMemory(Arc::clone(picture))];
                 screen::paint(&ui.painter_at(place.picture), place.picture, MAX_PANES, layers);
                 words

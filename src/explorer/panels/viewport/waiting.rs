@@ -67,22 +67,15 @@ impl Waiting {
             painter.rect_filled(place.visible, 0.0, ui.visuals().extreme_bg_color);
             if let Some(texture) = thumbnail(shared, ui.ctx(), pane) {
                 let height = place.picture.height().max(place.picture.width() * 9.0 / 16.0);
-                pictures::paint(
-                    &painter,
-                    texture,
-                    Rect::from_center_size(place.picture.center(), vec2(16.0 / 9.0, 1.0) * height),
-                );
+                let cover = Rect::from_center_size(place.picture.center(), vec2(16.0 / 9.0, 1.0) * height);
+                pictures::paint(&painter, texture, cover);
                 let response = ui.interact(place.visible, egui::Id::unique(("thumbnail", pane)), egui::Sense::empty());
                 let label = format!("A thumbnail of {}", controls::title(formula.name()));
-                response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Image, true, &label));
+                response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, &label));
             }
         }
         let top = place.visible.with_max_y(place.visible.bottom().min(place.visible.top() + 64.0));
-        sign(
-            ui,
-            top,
-            &legible(&format!("Compiling shaders for {:.40}…", shared.document.panes()[pane].label())),
-            Color32::WHITE,
-        );
+        let text = format!("Compiling shaders for {:.40}…", shared.document.panes()[pane].label());
+        sign(ui, top, &legible(&text), Color32::WHITE);
     }
 }

@@ -213,10 +213,8 @@ impl OpenWindow {
 
     fn follow_display(&mut self) {
         let millihertz = self.window.current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz());
-        self.app
-            .shared
-            .live
-            .follow_display(millihertz.filter(|rate| *rate > 0).map_or(USUAL_HERTZ, |rate| f64::from(rate) / 1e3));
+        let hertz = millihertz.filter(|rate| *rate > 0).map_or(USUAL_HERTZ, |rate| f64::from(rate) / 1e3);
+        self.app.shared.live.follow_display(hertz);
     }
 
     /// A window that is maximised or put away keeps the size that it goes back to.

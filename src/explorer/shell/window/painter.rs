@@ -61,10 +61,9 @@ impl Painter {
             Some(target) => target,
             none => {
                 let mut target = Target::new(&self.window, renderer, &self.instance)?;
-                let with_id = |(id, deltas): (&egui::TextureId, &Vec<ImageDelta>)| {
-                    deltas.iter().map(|delta| (*id, delta.clone())).collect::<Vec<_>>()
-                };
-                target.unsent = self.textures.iter().flat_map(with_id).collect();
+                for (id, deltas) in &self.textures {
+                    target.unsent.extend(deltas.iter().map(|delta| (*id, delta.clone())));
+                }
                 none.insert(target)
             }
         };
@@ -192,14 +191,10 @@ impl Target {
         let ops =
             wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), store: wgpu::StoreOp::Store };
         let view = &frame.create_view(&wgpu::TextureViewDescriptor::default());
+        let attachment = wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
         let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some("window"),
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view,
-                depth_slice: None,
-                resolve_target: None,
-                ops,
-            })],
+            color_attachments: &[Some(attachment)],
             ..wgpu::RenderPassDescriptor::default()
         });
         self.painter.render(&mut pass.forget_lifetime(), shapes, screen);

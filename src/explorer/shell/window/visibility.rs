@@ -37,15 +37,12 @@ impl Visibility {
     }
 
     /// X11 unmaps a window that is minimised or on another desktop, and winit does not pass that on.
-    #[cfg(target_os = "linux")]
     fn is_put_away(&self, window: &Window) -> Option<bool> {
-        use x11rb::protocol::xproto::{ConnectionExt, MapState};
-        let Some((server, id)) = &self.x11 else { return window.is_minimized() };
-        Some(server.get_window_attributes(*id).ok()?.reply().ok()?.map_state != MapState::VIEWABLE)
-    }
-
-    #[cfg(not(target_os = "linux"))]
-    fn is_put_away(&self, window: &Window) -> Option<bool> {
+        #[cfg(target_os = "linux")]
+        if let Some((server, id)) = &self.x11 {
+            use x11rb::protocol::xproto::{ConnectionExt, MapState};
+            return Some(server.get_window_attributes(*id).ok()?.reply().ok()?.map_state != MapState::VIEWABLE);
+        }
         window.is_minimized()
     }
 
