@@ -126,7 +126,7 @@ impl Combination {
                 (None, Some(_)) => [0.0, 1.0],
                 (None, None) => [wanted(0.0), (wanted(20.0) - wanted(0.0)) / 20.0],
             };
-            let is_cut_fractal = part.join == Join::Difference && shape.iterates();
+            let is_cut_fractal = part.join == Join::Difference && shape.recipe().is_some();
             Placed {
                 inward: DMat3::from_euler(EulerRot::ZYX, z, y, x).transpose() / part.size,
                 grow: part.grow.unwrap_or(if is_cut_fractal { GROWN * shape.size() * part.size } else { 0.0 }),

@@ -112,19 +112,14 @@ impl Custom {
     }
 
     pub(super) fn instance(&self, program: &Arc<Program>) -> Instance {
-        Instance::new(
-            program,
-            program.declared.parameters.iter().map(|parameter| self.numbers(parameter)).collect(),
-            self.julia,
-        )
+        let values = program.declared.parameters.iter().map(|parameter| self.numbers(parameter));
+        Instance::new(program, values.collect(), self.julia)
     }
 
     pub fn sliders(&self) -> Option<Sliders> {
         let program = self.program().ok()?;
-        Some(Sliders {
-            values: Values::new(&program.declared.parameters, |parameter| self.numbers(parameter)),
-            program,
-        })
+        let values = Values::new(&program.declared.parameters, |parameter| self.numbers(parameter));
+        Some(Sliders { program, values })
     }
 
     /// Takes every value from `sliders`, if they are all within their limits.

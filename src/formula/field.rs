@@ -51,8 +51,7 @@ impl Estimator {
             // A power orbit that stays has no growth to measure: it is inside.
             _ if escape == Escape::Power && !orbit.escaped => 0.0,
             Self::Linear if escape == Escape::Power => 0.5 * radius / derivative,
-            Self::Linear => radius / derivative,
-            Self::Gradient => escape.distance(radius, derivative),
+            Self::Linear | Self::Gradient => escape.distance(radius, derivative),
         }
     }
 }

@@ -37,11 +37,8 @@ impl Instance {
     }
 
     pub fn with_defaults(program: &Arc<Program>) -> Self {
-        Self::new(
-            program,
-            program.declared.parameters.iter().map(|parameter| parameter.default.clone()).collect(),
-            None,
-        )
+        let defaults = program.declared.parameters.iter().map(|parameter| parameter.default.clone());
+        Self::new(program, defaults.collect(), None)
     }
 
     /// Each variable that we set, with its type, its numbers, and whether a change of them may change the shader.
@@ -61,10 +58,8 @@ impl Instance {
             ("julia", "vec3f", self.julia.unwrap_or_default().to_vec()),
         ];
         let switches = switches.map(|(name, on)| (self.program.ours(name), "bool", vec![f64::from(on)], true));
-        switches
-            .into_iter()
-            .chain(numbers.map(|(name, ty, parts)| (self.program.ours(name), ty, parts, false)))
-            .collect()
+        let numbers = numbers.map(|(name, ty, parts)| (self.program.ours(name), ty, parts, false));
+        switches.into_iter().chain(numbers).collect()
     }
 
     /// A machine with every parameter set.
@@ -123,12 +118,8 @@ impl Instance {
     /// How its orbit leaves, if it ever does.
     pub fn escape(&self) -> Option<Escape> {
         let (features, declared) = (self.program.map_features()?, &self.program.declared);
-        let growth =
-            if *self.is_logarithmic.get_or_init(|| declared.is_logarithmic.unwrap_or_else(|| self.is_a_power())) {
-                Escape::Power
-            } else {
-                Escape::Linear
-            };
+        let is_power = self.is_logarithmic.get_or_init(|| declared.is_logarithmic.unwrap_or_else(|| self.is_a_power()));
+        let growth = if *is_power { Escape::Power } else { Escape::Linear };
         (!features.finishes || declared.rule("bailout").is_some()).then_some(growth)
     }
 

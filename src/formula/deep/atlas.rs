@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::jet::{Form, Jet};
 use super::region::Region;
-use super::{FLOAT_VIEW, Site, steps_of};
+use super::{FLOAT_VIEW, Site, float_view, steps_of};
 use crate::formula::orbit::{Floating, Stage, Steps, Walk};
 use crate::formula::{Estimator, Shape};
 
@@ -193,7 +193,7 @@ impl Atlas {
         let atlas = Self { nodes: vec![Node::Plain; SHELLS], strained: false };
         let mut builder =
             Builder { site, shape, walk: steps_of(shape).walk(&site.jets(), iterations), iterations, steps: 0, atlas };
-        if let Some(outermost) = (0..SHELLS).rfind(|shell| radius(*shell) * site.view < ROOMY * site.float_view()) {
+        if let Some(outermost) = (0..SHELLS).rfind(|shell| radius(*shell) * site.view < ROOMY * float_view(&site.eye)) {
             let roots = builder.grow(None, Region::cube(OVERLAP * radius(outermost)), outermost);
             builder.atlas.nodes[..=outermost].iter_mut().rev().zip(roots).for_each(|(place, root)| *place = root);
         }

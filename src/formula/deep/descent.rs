@@ -2,7 +2,7 @@
 
 use super::atlas::spread;
 use super::jet::Form;
-use super::{MAX_ITERATIONS, Site};
+use super::{MAX_ITERATIONS, Site, float_view};
 use crate::formula::orbit::Steps;
 
 /// An orbit that has magnified nothing more for this many iterations has come to rest.
@@ -24,7 +24,7 @@ impl Descent {
         let last = site.formula.iterations().unwrap_or(MAX_ITERATIONS);
         let (mut walk, judge) = (steps.walk(&site.jets(), last), &|margin: Form, _| margin.0[0] > 0.0);
         let drifts = site.formula.shape().stretches();
-        let wanted = site.float_view() / site.view;
+        let wanted = float_view(&site.eye) / site.view;
         let mut stage = walk.begin(judge);
         let mut best = Self { iterations: 0.0, magnified: 1.0, gain: 1.0 };
         while !stage.over && stage.done < last.min(best.iterations as u32 + PATIENCE) {

@@ -1,6 +1,6 @@
 //! Numbers that know how they change around the eye, to second order.
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::Mul;
 
 use glam::DVec3;
 
@@ -42,6 +42,17 @@ impl Form {
         let mixed = [a.x * b.y + a.y * b.x, a.y * b.z + a.z * b.y, a.z * b.x + a.x * b.z];
         Self([0.0, 0.0, 0.0, 0.0, a.x * b.x, a.y * b.y, a.z * b.z, mixed[0], mixed[1], mixed[2]])
     }
+
+    /// A function of this number, from its value and its first two derivatives with respect to `by` times the number.
+    /// With one over the number as `by`, no power of a very large or small number is needed.
+    fn through(&self, by: f64, [value, slope, bend]: [f64; 3]) -> Self {
+        let change = *self * by.clamp(-1e140, 1e140);
+        (change * slope).plus(&(change.crossed(&change) * (0.5 * bend))).with_value(value)
+    }
+
+    fn raised(&self, value: f64, power: f64) -> Self {
+        self.through(self.value().recip(), [value, power * value, power * (power - 1.0) * value])
+    }
 }
 
 impl From<f64> for Form {
@@ -50,40 +61,11 @@ impl From<f64> for Form {
     }
 }
 
-impl Add for Form {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self(std::array::from_fn(|term| self.0[term] + other.0[term]))
-    }
-}
-
-impl Sub for Form {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        Self(std::array::from_fn(|term| self.0[term] - other.0[term]))
-    }
-}
-
 impl Mul<f64> for Form {
     type Output = Self;
 
     fn mul(self, factor: f64) -> Self {
         Self(self.0.map(|term| term * factor))
-    }
-}
-
-impl Form {
-    /// A function of this number, from its value and its first two derivatives with respect to `by` times the number.
-    /// With one over the number as `by`, no power of a very large or small number is needed.
-    fn through(&self, by: f64, [value, slope, bend]: [f64; 3]) -> Self {
-        let change = *self * by.clamp(-1e140, 1e140);
-        (change * slope + change.crossed(&change) * (0.5 * bend)).with_value(value)
-    }
-
-    fn raised(&self, value: f64, power: f64) -> Self {
-        self.through(self.value().recip(), [value, power * value, power * (power - 1.0) * value])
     }
 }
 
@@ -99,15 +81,16 @@ impl Real for Form {
     }
 
     fn plus(&self, other: &Self) -> Self {
-        *self + *other
+        Self(std::array::from_fn(|term| self.0[term] + other.0[term]))
     }
 
     fn minus(&self, other: &Self) -> Self {
-        *self - *other
+        Self(std::array::from_fn(|term| self.0[term] - other.0[term]))
     }
 
     fn times(&self, other: &Self) -> Self {
-        (*self * other.value() + *other * self.value() + self.crossed(other)).with_value(self.value() * other.value())
+        let linear = (*self * other.value()).plus(&(*other * self.value()));
+        linear.plus(&self.crossed(other)).with_value(self.value() * other.value())
     }
 
     fn over(&self, other: &Self) -> Self {
@@ -145,7 +128,8 @@ impl Real for Form {
     fn atan2(&self, x: &Self) -> Self {
         let angle = self.value().atan2(x.value());
         let (sin, cos) = angle.sin_cos();
-        (*self * cos - *x * sin).with_value(0.0).over(&(*x * cos + *self * sin)).with_value(angle)
+        let (across, along) = ((*self * cos).minus(&(*x * sin)), (*x * cos).plus(&(*self * sin)));
+        across.with_value(0.0).over(&along).with_value(angle)
     }
 
     fn value(&self) -> f64 {

@@ -63,10 +63,6 @@ pub(crate) fn float_view(eye: &Point) -> f64 {
 }
 
 impl Site {
-    fn float_view(&self) -> f64 {
-        float_view(&self.eye)
-    }
-
     fn exact(&self) -> [Big; 3] {
         self.eye.0.each_ref().map(|part| Big::new(part, self.view))
     }

@@ -133,12 +133,10 @@ impl Compiler<'_> {
                 return Ok(self.bind(of_kind(Kind::Bool), code));
             }
             _ if name.contains("BitsTo") => {
-                let to = if name.ends_with("Float") {
-                    Kind::Float
-                } else if name.ends_with("Uint") {
-                    Kind::Uint
-                } else {
-                    Kind::Int
+                let to = match name {
+                    "floatBitsToInt" => Kind::Int,
+                    "floatBitsToUint" => Kind::Uint,
+                    _ => Kind::Float,
                 };
                 return Ok(self.apply(of_kind(to), &format!("bitcast<{}>", of_kind(to).wgsl()), values));
             }

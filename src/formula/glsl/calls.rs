@@ -94,13 +94,11 @@ impl Compiler<'_> {
             }
             [(_, index, signature), ..] => self.invoke(*index, signature, places, values),
             [] if named.is_none() && !super::builtins::exists(&name.text) => items.lacking(&name.text, name.at),
-            [] => failure.map_or_else(
-                || {
-                    let types: Vec<String> = values.iter().map(|value| value.ty.to_string()).collect();
-                    self.refuse(format!("there is no `{}` that takes `({})`", name.text, types.join(", ")))
-                },
-                Err,
-            ),
+            [] if let Some(error) = failure => Err(error),
+            [] => {
+                let types: Vec<String> = values.iter().map(|value| value.ty.to_string()).collect();
+                self.refuse(format!("there is no `{}` that takes `({})`", name.text, types.join(", ")))
+            }
         }
     }
 

@@ -12,8 +12,7 @@ use super::numbers;
 use super::syntax::{Sizes, TypeName};
 use super::text::{At, Token, mistake};
 use super::types::{Kind, Struct, Type};
-use super::uniforms::Uniform;
-use crate::formula::Mistake;
+use crate::formula::source::{Mistake, Parameter};
 
 const MAX_REACHED_BYTES: usize = 64 * 1024;
 /// The limit on [`Compiler::work`], which bounds time and memory.
@@ -99,7 +98,7 @@ pub(super) struct Reach {
     pub waiting: Vec<Routine>,
     pub globals: BTreeMap<usize, Place>,
     pub written: HashSet<usize>,
-    pub uniforms: BTreeMap<usize, Uniform>,
+    pub uniforms: BTreeMap<usize, Parameter>,
     pub structs: BTreeMap<Rc<str>, Rc<Struct>>,
     pub reads_time: bool,
     pub has_doubles: bool,

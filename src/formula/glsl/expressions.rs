@@ -226,9 +226,6 @@ impl Compiler<'_> {
             }
         }
         self.line("}");
-        Ok(match answer {
-            Some(answer) => self.bind(ty, answer),
-            None => Value::VOID,
-        })
+        Ok(answer.map_or(Value::VOID, |answer| self.bind(ty, answer)))
     }
 }

@@ -5,8 +5,8 @@ use super::items::Global;
 use super::numbers::cast;
 use super::syntax::{Declarator, Expression, Form, Storage, TypeName};
 use super::text::{Token, mistake};
-use super::types::{FLOAT, Kind, Type};
-use super::uniforms::{Uniform, UniformKind, range};
+use super::types::{BOOL, FLOAT, Kind, Type};
+use super::uniforms::{kind_of, parameter, range};
 
 /// Fragmentarium's name for it, and Shadertoy's two.
 const TIME: [&str; 3] = ["time", "iTime", "iGlobalTime"];
@@ -99,14 +99,14 @@ impl Compiler<'_> {
         self.reach.bytes += global.origin.bytes;
         self.work += ty.scalars();
         let is_uniform = global.ty.storage == Storage::Uniform;
-        let settings = match (UniformKind::of(&ty).filter(|_| is_uniform), &global.widget, value) {
+        let settings = match (kind_of(&ty).filter(|_| is_uniform), &global.widget, value) {
             (Some(kind), Some(widget), _) => Some((kind, widget.settings(&ty)?)),
             (Some(kind), None, value) => {
                 let default =
                     value.as_ref().map_or(Some(vec![0.0; ty.scalars()]), |value| self.plain_numbers(value, &ty));
                 default.map(|default| {
                     let reach = default.iter().fold(1.0_f64, |most, part| most.max(2.0 * part.abs()));
-                    let ends = if kind == UniformKind::Switch { [0.0, 1.0] } else { range(&[-reach, reach]) };
+                    let ends = if ty == BOOL { [0.0, 1.0] } else { range(&[-reach, reach]) };
                     (kind, (default, ends))
                 })
             }
@@ -120,8 +120,7 @@ impl Compiler<'_> {
         };
         if let (Some((kind, (mut default, range))), Type::Vector(scalar, _)) = (settings, ty) {
             default.iter_mut().filter(|_| scalar < Kind::Float).for_each(|part| *part = cast(*part, scalar));
-            let (line, name, help, group) = (name.at[0], name.text.to_string(), String::new(), String::new());
-            self.reach.uniforms.insert(index, Uniform { name, variable, kind, default, range, help, group, line });
+            self.reach.uniforms.insert(index, parameter(name, variable, kind, (default, range)));
         } else if value.is_some() {
             self.need(Routine::Initialiser(index));
         }

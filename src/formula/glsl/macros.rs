@@ -18,11 +18,8 @@ struct Macro {
 /// A token, and whether it was met inside its own macro, after which it is never expanded.
 type Marked = (Token, bool);
 
-enum Pending {
-    Token(Marked),
-    /// The end of the innermost macro that is open.
-    End,
-}
+/// A token, or `None` for the end of the innermost macro that is open.
+type Pending = Option<Marked>;
 
 #[derive(Default)]
 pub(super) struct Macros {
@@ -70,24 +67,19 @@ impl Macros {
 
     fn next(&mut self, pending: &mut Vec<Pending>) -> Option<Marked> {
         loop {
-            match pending.pop()? {
-                Pending::Token((token, marked)) => {
-                    let marked = marked || self.open.contains(&token.text);
-                    return Some((token, marked));
-                }
-                Pending::End => self.open.pop(),
-            };
+            if let Some((token, marked)) = pending.pop()? {
+                let marked = marked || self.open.contains(&token.text);
+                return Some((token, marked));
+            }
+            self.open.pop();
         }
     }
 
     fn scan(&mut self, input: Vec<Marked>, depth: usize) -> Result<Vec<Marked>, Mistake> {
-        let mut pending: Vec<Pending> = input.into_iter().rev().map(Pending::Token).collect();
+        let mut pending: Vec<Pending> = input.into_iter().rev().map(Some).collect();
         let mut output = Vec::new();
         while let Some((name, marked)) = self.next(&mut pending) {
-            let is_called = || {
-                let next = pending.iter().rfind(|next| matches!(next, Pending::Token(_)));
-                matches!(next, Some(Pending::Token((token, _))) if token.is("("))
-            };
+            let is_called = || pending.iter().flatten().next_back().is_some_and(|(token, _)| token.is("("));
             let found = self.defined.get(&name.text);
             let Some(found) = found.filter(|found| !marked && (found.parameters.is_none() || is_called())).cloned()
             else {
@@ -103,8 +95,8 @@ impl Macros {
             };
             let body = self.substitute(&found, &arguments, name.at, depth)?;
             self.open.push(name.text);
-            pending.push(Pending::End);
-            pending.extend(body.into_iter().rev().map(Pending::Token));
+            pending.push(None);
+            pending.extend(body.into_iter().rev().map(Some));
         }
         Ok(output)
     }

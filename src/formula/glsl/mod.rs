@@ -40,8 +40,9 @@ use self::directives::{Preprocessed, preprocess};
 use self::items::Items;
 use self::text::{At, Line, Token, directive, mistake};
 use self::types::Type;
-pub(crate) use self::uniforms::{Uniform, UniformKind, widget_defaults};
-use crate::formula::Mistake;
+pub(crate) use self::uniforms::widget_defaults;
+use crate::formula::source::{Mistake, Parameter};
+use crate::param::intern;
 
 const MAX_SOURCE_BYTES: usize = 256 * 1024;
 /// Deeper code could overflow the stack of whatever reads it.
@@ -54,8 +55,8 @@ pub(crate) struct Translation {
     pub module: naga::Module,
     /// The same module, with the same names.
     pub wgsl: String,
-    /// Those that the estimate reads, in the source's order.
-    pub uniforms: Vec<Uniform>,
+    /// Those that the estimate reads, in the source's order. Each one's variable starts at its default.
+    pub uniforms: Vec<Parameter>,
     pub reads_time: bool,
     /// What is left out, a sentence each.
     pub notes: Vec<String>,
@@ -109,12 +110,12 @@ pub(crate) fn translate(source: &str) -> Result<Translation, Mistake> {
     let notes = compiler.notes();
     let uniforms = compiler.reach.uniforms.into_iter().map(|(index, uniform)| {
         if items.globals[index].origin.is_prelude {
-            return Uniform { group: "Raytracer".to_owned(), ..uniform };
+            return Parameter { spec: uniform.spec.group("Raytracer"), ..uniform };
         }
         let above = lines.get(uniform.line.wrapping_sub(2)).and_then(|line| line.written.trim().strip_prefix("//"));
         let help = above.unwrap_or_default().trim_start_matches('/').trim().to_owned();
-        let group = scene.groups.iter().rfind(|(line, _)| *line < uniform.line).map(|(_, group)| group.clone());
-        Uniform { help, group: group.unwrap_or_default(), ..uniform }
+        let group = scene.groups.iter().rfind(|(line, _)| *line < uniform.line).map_or("", |(_, group)| intern(group));
+        Parameter { help, spec: uniform.spec.group(group), ..uniform }
     });
     Ok(Translation { module, wgsl, uniforms: uniforms.collect(), reads_time: compiler.reach.reads_time, notes, places })
 }

@@ -48,8 +48,11 @@ impl Compiler<'_> {
 
     fn write_waiting(&mut self, written: &mut Written) -> Outcome<()> {
         while let Some(routine) = self.reach.waiting.pop() {
-            let lines = self.routine(routine)?;
-            written.insert(routine, (lines, std::mem::take(&mut self.frame.calls)));
+            let head = match routine {
+                Routine::Function(index) => self.function(index)?,
+                Routine::Initialiser(index) => self.initialiser(index)?,
+            };
+            written.insert(routine, (self.finish(head), std::mem::take(&mut self.frame.calls)));
         }
         Ok(())
     }
@@ -124,16 +127,15 @@ impl Compiler<'_> {
 
     /// Sets every global afresh, so that the same machine can be prepared again with other parameters.
     fn prepare(&mut self, init: Option<usize>) -> Lines {
-        let variables = self.reach.globals.iter().filter(|(index, _)| !self.reach.uniforms.contains_key(index));
-        let starts = variables.map(|(index, place)| match &place.value {
-            Value { text, .. } if self.reach.routines.contains(&Routine::Initialiser(*index)) => {
-                (true, format!("{text}Start();"))
+        let (mut zeroed, mut started) = (Vec::new(), Vec::new());
+        for (index, Place { value: Value { text, ty, .. }, .. }) in &self.reach.globals {
+            if self.reach.routines.contains(&Routine::Initialiser(*index)) {
+                started.push(format!("{text}Start();"));
+            } else if !self.reach.uniforms.contains_key(index) {
+                zeroed.push(format!("{text} = {}();", ty.wgsl()));
             }
-            Value { text, ty, .. } => (false, format!("{text} = {}();", ty.wgsl())),
-        });
-        let mut starts: Vec<_> = starts.collect();
-        starts.sort_by_key(|(has_initialiser, _)| *has_initialiser);
-        starts.into_iter().for_each(|(_, start)| self.line(start));
+        }
+        zeroed.into_iter().chain(started).for_each(|start| self.line(start));
         if let Some(init) = init {
             self.line(format!("{}();", self.function_name(init)));
         }

@@ -2,28 +2,20 @@
 
 use std::collections::HashMap;
 
-use super::compiler::{Access, Compiler, Frame, Lines, Outcome, Place, Routine, Value};
+use super::compiler::{Access, Compiler, Frame, Lines, Outcome, Place, Value};
 use super::syntax::{Case, Declaration, Expression, Loop, Statement, Storage};
 use super::text::Token;
 use super::types::{BOOL, INT, Kind, Type};
 
 impl Compiler<'_> {
-    /// Leaves the routine's calls in the frame.
-    pub fn routine(&mut self, routine: Routine) -> Outcome<Lines> {
-        let head = match routine {
-            Routine::Function(index) => self.function(index)?,
-            Routine::Initialiser(index) => self.initialiser(index)?,
-        };
-        Ok(self.finish(head))
-    }
-
+    /// Ends the routine that has this head. Its calls are left in the frame.
     pub fn finish(&mut self, head: String) -> Lines {
         self.line("}");
         let Frame { variables, lines, .. } = &mut self.frame;
         [(self.at, head + " {")].into_iter().chain(variables.drain(..)).chain(lines.drain(..)).collect()
     }
 
-    fn initialiser(&mut self, index: usize) -> Outcome<String> {
+    pub fn initialiser(&mut self, index: usize) -> Outcome<String> {
         let (global, place) = (&self.items.globals[index], self.reach.globals[&index].value.clone());
         self.frame = Frame { origin: Some(global.origin), ..Frame::default() };
         if let Some(value) = &global.declarator.value {
@@ -33,7 +25,7 @@ impl Compiler<'_> {
         Ok(format!("fn {}Start()", place.text))
     }
 
-    fn function(&mut self, index: usize) -> Outcome<String> {
+    pub fn function(&mut self, index: usize) -> Outcome<String> {
         let (function, signature) = (&self.items.functions[index], self.signature(index)?);
         let (origin, result) = (Some(function.origin), Some(signature.result.clone()));
         self.frame = Frame { origin, result, scopes: vec![HashMap::new()], ..Frame::default() };

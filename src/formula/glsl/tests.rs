@@ -1,6 +1,7 @@
 //! What a source means, and what is refused and where.
 
-use super::{UniformKind, is_glsl, translate};
+use super::{is_glsl, translate};
+use crate::formula::source::Kind;
 use crate::formula::tests::glsl_estimates;
 use crate::param::Random;
 
@@ -56,9 +57,9 @@ fn a_scene_gives_its_parameters_and_notes() {
     let names: Vec<&str> = scene.uniforms.iter().map(|uniform| &*uniform.name).collect();
     assert_eq!(names, ["Eye", "Size", "Rounds", "On", "Shift", "Tint", "Given"]);
     let [_, size, rounds, on, shift, tint, given] = &scene.uniforms[..] else { unreachable!() };
-    assert_eq!((&*size.help, &*size.group, size.line, size.range), ("How large", "Shape", 8, [-1.0, 40.0]));
-    assert_eq!([rounds.kind, on.kind, shift.kind], [UniformKind::Whole, UniformKind::Switch, UniformKind::Vector]);
-    assert_eq!((&*shift.group, &*shift.default, shift.range), ("More", &[0.5, -2.0][..], [-5.0, 7.0]));
+    assert_eq!((&*size.help, size.spec.group, size.line, size.spec.slider), ("How large", "Shape", 8, [-1.0, 40.0]));
+    assert_eq!([&rounds.kind, &on.kind, &shift.kind], [&Kind::Whole, &Kind::Switch, &Kind::Real]);
+    assert_eq!((shift.spec.group, &*shift.default, shift.spec.slider), ("More", &[0.5, -2.0][..], [-5.0, 7.0]));
     assert_eq!((&*tint.default, &*given.default), (&[0.1, 0.2, 0.3, 0.7][..], &[0.1, -2.0, 3.0][..]));
     assert!(scene.reads_time);
     assert_eq!(scene.notes, ["Its own colouring, in `baseColor`, is left out.", "The texture `picture` is left out."]);

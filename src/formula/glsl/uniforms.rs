@@ -2,47 +2,40 @@
 
 use super::text::{self, At, Token, mistake};
 use super::types::{Kind, Type};
-use crate::formula::Mistake;
+use crate::formula::source::{self, Mistake, Parameter};
+use crate::param::Spec;
 
 const WIDGETS: [&str; 5] = ["slider", "checkbox", "color", "file", "menu"];
 const FLAGS: [&str; 6] = ["Locked", "NotLocked", "NotLockable", "AlwaysLocked", "Logarithmic", "Linear"];
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum UniformKind {
-    Real,
-    Whole,
-    Switch,
-    Vector,
-}
-
-impl UniformKind {
-    pub(super) fn of(ty: &Type) -> Option<Self> {
-        match ty {
-            Type::Vector(Kind::Bool, 1) => Some(Self::Switch),
-            Type::Vector(Kind::Int, 1) => Some(Self::Whole),
-            Type::Vector(Kind::Float | Kind::Double, 1) => Some(Self::Real),
-            Type::Vector(Kind::Float | Kind::Double, _) => Some(Self::Vector),
-            _ => None,
-        }
+/// The kind of parameter that a uniform of this type is, if it can be one.
+pub(super) fn kind_of(ty: &Type) -> Option<source::Kind> {
+    match ty {
+        Type::Vector(Kind::Bool, 1) => Some(source::Kind::Switch),
+        Type::Vector(Kind::Int, 1) => Some(source::Kind::Whole),
+        Type::Vector(Kind::Float | Kind::Double, _) => Some(source::Kind::Real),
+        _ => None,
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Uniform {
-    /// As the user wrote it.
-    pub name: String,
-    /// Its private global, an `f32`, `i32`, `bool` or vector of `f32` that starts at the default.
-    pub variable: String,
-    pub kind: UniformKind,
-    pub default: Vec<f64>,
-    /// The slider's, and for a vector the widest of its parts'. It holds the default.
-    pub range: [f64; 2],
-    /// The comment on the line above.
-    pub help: String,
-    /// The last `#group`.
-    pub group: String,
-    pub line: usize,
+/// A uniform as a parameter, as yet with no help and no group. Presets may go past the ends of its slider.
+pub(super) fn parameter(
+    name: &Token,
+    variable: String,
+    kind: source::Kind,
+    (default, [min, max]): Settings,
+) -> Parameter {
+    let real = Spec::ANY.slider(min, if max > min { max } else { min + 1.0 });
+    let spec = match kind {
+        source::Kind::Whole => Spec { whole: true, ..real },
+        source::Kind::Switch => Spec { whole: true, limits: [0.0, 1.0], ..real },
+        _ => real,
+    };
+    Parameter { name: name.text.to_string(), variable, kind, default, spec, help: String::new(), line: name.at[0] }
 }
+
+/// A uniform's default, and the ends of its slider, which for a vector are the widest of its parts'.
+type Settings = (Vec<f64>, [f64; 2]);
 
 pub(super) struct Widget {
     at: At,
@@ -75,7 +68,7 @@ impl Widget {
     }
 
     /// The default and the range for a uniform of this type.
-    pub fn settings(&self, ty: &Type) -> Result<(Vec<f64>, [f64; 2]), Mistake> {
+    pub fn settings(&self, ty: &Type) -> Result<Settings, Mistake> {
         let (length, numbers) = (ty.scalars(), self.numbers.as_deref().unwrap_or_default());
         let (default, ends) = match *numbers {
             // Three colours and a strength, whose slider is written first.

@@ -164,6 +164,6 @@ impl Hybrid {
         let most =
             of_turn(None) * degrees.iter().filter_map(|(turn, _)| turn.map(|_| of_turn(*turn))).fold(1.0, f64::max);
         steps[frame].0.escape_radius = bailout.map(|bailout| bailout.min(1e16_f64.powf(most.recip()))).into();
-        Some((Recipe::new(steps, frame).in_turns(turns, self.differentiates), escape))
+        Some((Recipe::new(steps, frame, turns, self.differentiates), escape))
     }
 }

@@ -116,18 +116,15 @@ fn of_parts<'a, 'b, A: Arithmetic>(function: Math, [x, y, z]: [Operand<'a, 'b, A
 
 /// By expansion along the first column.
 fn determinant<T: Copy + Add<Output = T> + Sub<Output = T> + Mul<Output = T>>(columns: &[Vec<T>]) -> T {
-    let term = |row: usize| columns[0][row] * determinant(&minor(columns, row));
+    let term = |row: usize| {
+        let minor: Vec<Vec<T>> =
+            columns[1..].iter().map(|column| [&column[..row], &column[row + 1..]].concat()).collect();
+        columns[0][row] * determinant(&minor)
+    };
     match columns.len() {
         1 => columns[0][0],
         size => (1..size).fold(term(0), |sum, row| if row % 2 == 0 { sum + term(row) } else { sum - term(row) }),
     }
-}
-
-/// Without the first column and this row.
-fn minor<T: Copy>(columns: &[Vec<T>], row: usize) -> Vec<Vec<T>> {
-    let mut rest = columns[1..].to_vec();
-    rest.iter_mut().for_each(|column| _ = column.remove(row));
-    rest
 }
 
 /// `None` for the few functions that a formula may not use.
@@ -178,13 +175,8 @@ pub(super) fn math<A: Arithmetic>(
         _ => {
             let len = given.iter().map(|numbers| numbers.len).fold(1, usize::max);
             let part = |part: usize| of_parts(function, [a[part], b[part], c[part]]).map(|result| result.0);
-            let first = part(0)?;
             let kind = if function == Math::Step { Kind::Float } else { kind };
-            Value::Numbers(Numbers::from_fn(
-                kind,
-                len,
-                |index| if index == 0 { first } else { part(index).unwrap_or(first) },
-            ))
+            Value::Numbers(Numbers::try_from_fn(kind, len, part)?)
         }
     })
 }

@@ -9,14 +9,6 @@ fn wrapped(kind: Kind, whole: i64) -> f64 {
     if kind == Kind::Sint { f64::from(whole as i32) } else { f64::from(whole as u32) }
 }
 
-fn each<N: Copy>(kind: Kind, len: usize, mut part: impl FnMut(usize) -> Option<N>) -> Option<Numbers<N>> {
-    let mut parts = [part(0)?; 4];
-    for (index, place) in parts.iter_mut().enumerate().take(len).skip(1) {
-        *place = part(index)?;
-    }
-    Some(Numbers { kind, len, parts })
-}
-
 fn of_wholes(op: Binary, a: i64, b: i64) -> i64 {
     match op {
         Binary::Add => a + b,
@@ -101,13 +93,13 @@ pub(super) fn binary<A: Arithmetic>(
             let (a, b) = (left.numbers(), right.numbers());
             let compares = matches!(op, Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual);
             let part = |part: usize| of_scalars(s, op, a.kind, a.parts[part], b.parts[part]);
-            each(if compares { Kind::Bool } else { a.kind }, a.len.max(b.len), part).map(Value::Numbers)
+            Numbers::try_from_fn(if compares { Kind::Bool } else { a.kind }, a.len.max(b.len), part).map(Value::Numbers)
         }
     }
 }
 
 pub(super) fn unary<A: Arithmetic>(s: &mut A, op: Unary, of: Numbers<A::Number>) -> Option<Numbers<A::Number>> {
-    each(of.kind, of.len, |part| match op {
+    Numbers::try_from_fn(of.kind, of.len, |part| match op {
         Unary::Negate => Some(s.unary(Op::Neg, of.parts[part])),
         Unary::LogicalNot => Some(s.unary(Op::Not, of.parts[part])),
         Unary::BitwiseNot => s.known(of.parts[part]).map(|x| s.constant(wrapped(of.kind, !(x as i64)))),
@@ -122,7 +114,7 @@ pub(super) fn cast<A: Arithmetic>(
     converts: bool,
 ) -> Option<Numbers<A::Number>> {
     let (zero, one) = (s.constant(0.0), s.constant(1.0));
-    each(kind, of.len, |part| {
+    Numbers::try_from_fn(kind, of.len, |part| {
         let x = of.parts[part];
         let value = match (of.kind, kind, converts, s.fixed(x)) {
             _ if of.kind == kind => return Some(x),

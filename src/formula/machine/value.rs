@@ -32,6 +32,14 @@ impl<N: Copy> Numbers<N> {
         Self { kind, len, parts }
     }
 
+    pub fn try_from_fn(kind: Kind, len: usize, mut part: impl FnMut(usize) -> Option<N>) -> Option<Self> {
+        let mut parts = [part(0)?; 4];
+        for (index, place) in parts.iter_mut().enumerate().take(len).skip(1) {
+            *place = part(index)?;
+        }
+        Some(Self { kind, len, parts })
+    }
+
     pub fn used(&self) -> &[N] {
         &self.parts[..self.len]
     }

@@ -8,13 +8,12 @@
 //! A power in spherical coordinates stretches without limit about its axis, and the estimate would draw thorns along it
 //! and all its images. There the stretch is taken along the radius instead, which again is what one would write.
 
-use super::slots::{FIRST_SLOT, Role, Slot, moving_terms, needed};
+use super::slots::{FIRST_SLOT, Role, Slot, moving_terms, needed, next_point};
 use crate::formula::tape::{Arithmetic, Derivative, Graph, Id, Op, Term};
 
 /// Whether the next point is made with an angle, a root or a quotient of this one, and so may have a pole.
 pub(super) fn has_poles(graph: &Graph, slots: &[Slot]) -> bool {
-    let (reached, moves) =
-        (graph.reached(slots[..4].iter().map(|slot| slot.after), |_| false), moving_terms(graph, slots).0);
+    let (reached, moves) = (graph.reached(next_point(slots), |_| false), moving_terms(graph, slots).0);
     (0..graph.len()).filter(|id| reached[*id] && moves[*id]).any(|id| match graph.term(id) {
         Term::Apply(Op::Div, [_, divisor, _]) => moves[divisor],
         term => matches!(term, Term::Apply(Op::Atan2 | Op::Sqrt | Op::InverseSqrt, _)),
@@ -24,10 +23,7 @@ pub(super) fn has_poles(graph: &Graph, slots: &[Slot]) -> bool {
 /// Works `dr` out from the stretch along the radius.
 pub(super) fn derive_radially(g: &mut Graph, slots: &mut [Slot]) {
     let (zero, one) = (g.constant(0.0), g.constant(1.0));
-    let [before, after] = [
-        slots[..4].iter().map(|slot| slot.before).collect::<Vec<_>>(),
-        slots[..4].iter().map(|slot| slot.after).collect(),
-    ];
+    let (before, after) = ([0, 1, 2, 3].map(|axis| slots[axis].before), next_point(slots));
     let roots: Vec<Id> = slots.iter().map(|slot| slot.after).collect();
     // The first derivative is along the radius, and the second by the starting point.
     let diagonal = g.constant(3_f64.sqrt().recip());
@@ -35,7 +31,7 @@ pub(super) fn derive_radially(g: &mut Graph, slots: &mut [Slot]) {
         Some(axis) => Some([*before.get(axis)?, zero, zero]),
         None => (input < 3).then_some([zero, diagonal, zero]),
     });
-    let [outward, added] = [0, 1].map(|way| after.iter().map(|id| derivative.slopes(*id)[way]).collect::<Vec<_>>());
+    let [outward, added] = [0, 1].map(|way| after.map(|id| derivative.slopes(id)[way]));
     let [outward, added, radius] = [outward, added, before].map(|vector| g.dot(&vector, &vector));
     let radius = g.with(Op::Max, radius, 1e-30);
     let ratio = g.binary(Op::Div, outward, radius);
@@ -51,13 +47,21 @@ fn slope_inputs(g: &mut Graph, slots: &[Slot]) -> (Vec<usize>, Vec<[Id; 3]>) {
     let may_move = |slot: &Slot| matches!(slot.role, Role::Point(_) | Role::Own { .. }) && slot.before != slot.started;
     let mut moving: Vec<usize> = (0..slots.len()).filter(|index| may_move(&slots[*index])).collect();
     // Only what the point depends on, and what depends on the point, needs a derivative.
-    let needed = needed(g, slots, slots[..4].iter().map(|slot| slot.after).collect(), |_| false);
+    let needed = needed(g, slots, next_point(slots).into(), |_| false);
     let moves = moving_terms(g, slots).1;
     moving.retain(|index| (*index < 4 || needed[*index]) && moves[*index]);
     let inputs: Vec<[Id; 3]> = (0..moving.len())
         .map(|place| [0, 1, 2].map(|axis| g.input(FIRST_SLOT + slots.len() + 3 * place + axis)))
         .collect();
     (moving, inputs)
+}
+
+/// The slots for the derivatives of the slot `of` along each axis.
+fn slope_slots(of: usize, initial: Id, terms: [[Id; 3]; 3]) -> [Slot; 3] {
+    [0, 1, 2].map(|axis| {
+        let [started, before, after] = terms.map(|slopes| slopes[axis]);
+        Slot { role: Role::Slope { of, axis }, initial, started, before, after }
+    })
 }
 
 /// Makes `dr` the true gradient of the radius, as differences would measure it.
@@ -69,28 +73,21 @@ pub(super) fn derive_gradient(g: &mut Graph, slots: &mut Vec<Slot>) {
         0..3 => Some([0, 1, 2].map(|axis| if axis == input { one } else { zero })),
         _ => Some(inputs[moving.iter().position(|slot| FIRST_SLOT + slot == input)?]),
     });
-    let point: Vec<Id> = slots[..4].iter().map(|slot| derivative.value(slot.after)).collect();
+    let point = next_point(slots).map(|id| derivative.value(id));
     let square = g.dot(&point, &point);
     let square = g.with(Op::Max, square, 1e-30);
     let per_radius = g.unary(Op::InverseSqrt, square);
     // Its square would overflow, so it is taken this much smaller.
     let shrunk = g.with(Op::Mul, per_radius, 1e-12);
-    let outward: Vec<Id> = point.iter().map(|part| g.binary(Op::Mul, *part, shrunk)).collect();
-    let gradient = [0, 1, 2].map(|axis| {
-        let column: Vec<Id> = slots[..4].iter().map(|slot| derivative.slopes(slot.after)[axis]).collect();
-        g.dot(&outward, &column)
-    });
+    let outward = point.map(|part| g.binary(Op::Mul, part, shrunk));
+    let gradient = [0, 1, 2].map(|axis| g.dot(&outward, &next_point(slots).map(|id| derivative.slopes(id)[axis])));
     let square = g.dot(&gradient, &gradient);
     let length = g.unary(Op::Sqrt, square);
     let length = g.with(Op::Mul, length, 1e12);
     let mut slopes = Vec::new();
     for (of, before) in moving.into_iter().zip(inputs) {
         let [started, after] = [slots[of].started, slots[of].after].map(|id| derivative.slopes(id));
-        let slope = |axis: usize| {
-            let [started, before, after] = [started, before, after].map(|slopes| slopes[axis]);
-            Slot { role: Role::Slope { of, axis }, initial: zero, started, before, after }
-        };
-        slopes.extend([0, 1, 2].map(slope));
+        slopes.extend(slope_slots(of, zero, [started, before, after]));
     }
     for slot in slots.iter_mut().filter(|slot| slot.before != slot.started) {
         slot.after = if slot.role == Role::Dr { g.with(Op::Max, length, 1.0) } else { derivative.value(slot.after) };
@@ -126,15 +123,8 @@ pub(super) fn derive(g: &mut Graph, slots: &mut Vec<Slot>) -> [[Id; 3]; 2] {
     });
     let mut slopes = Vec::new();
     for (of, before) in moving.iter().copied().zip(&inputs) {
-        let (started, after) = (by_point.slopes(slots[of].started), by_state.slopes(slots[of].after));
-        let slope = |axis: usize| Slot {
-            role: Role::Slope { of, axis },
-            initial: zero,
-            started: started[axis],
-            before: before[axis],
-            after: g.binary(Op::Mul, after[axis], per_next),
-        };
-        slopes.extend([0, 1, 2].map(slope));
+        let after = by_state.slopes(slots[of].after).map(|slope| g.binary(Op::Mul, slope, per_next));
+        slopes.extend(slope_slots(of, zero, [by_point.slopes(slots[of].started), *before, after]));
     }
     for slot in slots.iter_mut().filter(|slot| slot.before != slot.started) {
         slot.after = by_state.value(slot.after);

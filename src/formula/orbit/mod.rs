@@ -70,14 +70,10 @@ pub(super) struct Recipe {
 }
 
 impl Recipe {
-    pub fn new(steps: Vec<(Instance, Timing)>, frame: usize) -> Self {
+    pub fn new(steps: Vec<(Instance, Timing)>, frame: usize, turns: Vec<Share>, differentiates: bool) -> Self {
         steps[frame].0.init_escape_radius();
-        let (turns, differentiates, recorded, prepared) = Default::default();
+        let (recorded, prepared) = Default::default();
         Self { steps, frame, turns, differentiates, recorded, prepared }
-    }
-
-    pub fn in_turns(self, turns: Vec<Share>, differentiates: bool) -> Self {
-        Self { turns, differentiates, ..self }
     }
 
     pub fn frame(&self) -> &Instance {

@@ -109,11 +109,9 @@ impl Recorder<'_> {
         let mut due = g.constant(1.0);
         for (count, [start, end]) in limits {
             let [start, end] = [start, end].map(|limit| limit.map(|limit| g.parameter(limit.into())));
-            let tests = [
-                start.map(|start| g.binary(Op::LessEqual, start, count)),
-                end.map(|end| g.binary(Op::Less, count, end)),
-            ];
-            due = tests.into_iter().flatten().fold(due, |due, test| g.binary(Op::And, due, test));
+            let after_start = start.map(|start| g.binary(Op::LessEqual, start, count));
+            let before_end = end.map(|end| g.binary(Op::Less, count, end));
+            due = after_start.into_iter().chain(before_end).fold(due, |due, test| g.binary(Op::And, due, test));
         }
         due
     }
@@ -259,14 +257,10 @@ impl Recorded {
         if recipe.frame().julia.is_some() {
             c[..3].copy_from_slice(recorder.variable(frame, "julia").numbers().used());
         }
-        let slot = |((role, initial), (_, started)): ((Role, Id), (Role, Id))| Slot {
-            role,
-            initial,
-            started,
-            before: started,
-            after: started,
-        };
-        let mut slots: Vec<Slot> = initial.into_iter().zip(recorder.state()).map(slot).collect();
+        let mut slots = Vec::new();
+        for ((role, initial), (_, started)) in initial.into_iter().zip(recorder.state()) {
+            slots.push(Slot { role, initial, started, before: started, after: started });
+        }
         recorder.iterate(&mut slots, c)?;
 
         let is_power = || recipe.steps.iter().any(|(step, _)| step.is_a_power());
@@ -311,12 +305,8 @@ impl Recorded {
     /// The slots that `roots` depend on, with those that every orbit has.
     pub fn live(&self, roots: &[Id]) -> Vec<usize> {
         let always = self.slots.iter().filter(|slot| matches!(slot.role, Role::Point(_) | Role::Dr | Role::Over));
-        let needed = needed(
-            &self.graph,
-            &self.slots,
-            always.map(|slot| slot.before).chain(roots.iter().copied()).collect(),
-            |_| false,
-        );
+        let roots = always.map(|slot| slot.before).chain(roots.iter().copied()).collect();
+        let needed = needed(&self.graph, &self.slots, roots, |_| false);
         (0..needed.len()).filter(|index| needed[*index]).collect()
     }
 }

@@ -38,6 +38,11 @@ pub(super) struct Slot {
     pub after: Id,
 }
 
+/// The point that an iteration gives.
+pub(super) fn next_point(slots: &[Slot]) -> [Id; 4] {
+    std::array::from_fn(|axis| slots[axis].after)
+}
+
 /// For each slot, whether `roots` depend on it, now or after some iterations. What `stops` is not looked into.
 pub(super) fn needed(graph: &Graph, slots: &[Slot], mut roots: Vec<Id>, stops: impl Fn(Id) -> bool) -> Vec<bool> {
     let mut needed = vec![false; slots.len()];

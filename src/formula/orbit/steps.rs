@@ -3,7 +3,7 @@
 use glam::{DVec3, DVec4};
 
 use super::record::Recorded;
-use super::slots::{FIRST_SLOT, Role, Slot, moving_terms, needed};
+use super::slots::{FIRST_SLOT, Role, Slot, moving_terms, needed, next_point};
 use super::{Mode, Recipe};
 use crate::formula::Orbit;
 use crate::formula::deep::{MAX_PARTS, Real};
@@ -49,10 +49,8 @@ pub(crate) struct Steps {
 /// Why deep zoom cannot follow these slots, which are all that the shape depends on.
 fn obstacle(recorded: &Recorded, recipe: &Recipe, shaping: &[usize], inexact: &[bool]) -> Option<Mistake> {
     let Recorded { graph, slots, .. } = recorded;
-    let steering =
-        needed(graph, slots, slots[..4].iter().map(|slot| slot.after).collect(), |id| is_opaque(recorded, id));
-    let at = |line: usize, cause: String| Some(Mistake { line, column: 1, cause });
-    let line = recipe.frame().program.line;
+    let steering = needed(graph, slots, next_point(slots).into(), |id| is_opaque(recorded, id));
+    let refuse = |cause: &str| Some(Mistake { line: recipe.frame().program.line, column: 1, cause: cause.to_owned() });
     for &index in shaping {
         match slots[index].role {
             Role::Own { step, variable } if !steering[index] => {
@@ -66,22 +64,17 @@ fn obstacle(recorded: &Recorded, recipe: &Recipe, shaping: &[usize], inexact: &[
                 return Some(program.place(crate::formula::machine::Stop { span, cause }));
             }
             Role::Point(_) | Role::Own { .. } if inexact[slots[index].after] || inexact[slots[index].started] => {
-                return at(
-                    line,
-                    "the next point depends on `dr`, `nearest` or a rough number, which are not exact".to_owned(),
-                );
+                return refuse("the next point depends on `dr`, `nearest` or a rough number, which are not exact");
             }
             Role::Level | Role::NearestDr => {
-                return at(line, "the shape depends on `level` or `nearest_dr`, which are for colour".to_owned());
+                return refuse("the shape depends on `level` or `nearest_dr`, which are for colour");
             }
             _ => {}
         }
     }
-    let count = shaping
-        .iter()
-        .filter(|index| matches!(slots[**index].role, Role::Point(_) | Role::Own { .. } | Role::Nearest))
-        .count();
-    at(line, format!("over {MAX_PARTS} numbers pass from one iteration to the next")).filter(|_| count > MAX_PARTS)
+    let is_part = |index: &&usize| matches!(slots[**index].role, Role::Point(_) | Role::Own { .. } | Role::Nearest);
+    let count = shaping.iter().filter(is_part).count();
+    refuse(&format!("over {MAX_PARTS} numbers pass from one iteration to the next")).filter(|_| count > MAX_PARTS)
 }
 
 /// Whether deep zoom takes a term as a float, however it came about.

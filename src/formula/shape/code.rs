@@ -41,11 +41,8 @@ impl Shape {
         let mut uniforms = Uniforms::default();
         let staged = self.staged_wgsl(drawing, "", &mut uniforms);
         let is_staged = staged.is_some();
-        Code {
-            text: staged.unwrap_or_else(|| self.whole_wgsl(drawing, "", &mut uniforms)),
-            uniforms: uniforms.0,
-            is_staged,
-        }
+        let text = staged.unwrap_or_else(|| self.whole_wgsl(drawing, "", &mut uniforms));
+        Code { text, uniforms: uniforms.0, is_staged }
     }
 
     fn staged_wgsl(&self, drawing: Drawing, prefix: &str, uniforms: &mut Uniforms) -> Option<String> {

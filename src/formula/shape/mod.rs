@@ -51,25 +51,23 @@ pub(crate) struct Shape {
 
 impl Body {
     fn of(instance: Instance, is_users: bool) -> Self {
-        let program = instance.program.clone();
-        let lack = |line: usize, cause: &str| format!("line {line}: {cause}");
-        match program.language {
+        let program = &instance.program;
+        let (line, cause) = match program.language {
             Language::Iterate(_) => {
-                let recipe = Recipe::new(vec![(instance.clone(), Timing::default())], 0);
-                let mistake = is_users.then(|| recipe.prepared(Mode::USUAL).err().cloned()).flatten();
-                mistake.map_or(Self::Staged(recipe.into()), |mistake| {
-                    Self::Whole(instance, lack(mistake.line, &mistake.cause))
-                })
+                let recipe = Recipe::new(vec![(instance.clone(), Timing::default())], 0, Vec::new(), false);
+                match is_users.then(|| recipe.prepared(Mode::USUAL)) {
+                    Some(Err(mistake)) => (mistake.line, mistake.cause.clone()),
+                    _ => return Self::Staged(recipe.into()),
+                }
             }
-            Language::Estimate => Self::Whole(
-                instance,
-                lack(program.line, "`estimate` runs its own loops; write the map as `iterate` instead"),
-            ),
-            Language::Glsl(_) => Self::Whole(
-                instance,
-                lack(program.line, "GLSL runs its own loops; write the map as `iterate` in WGSL instead"),
-            ),
-        }
+            Language::Estimate => {
+                (program.line, "`estimate` runs its own loops; write the map as `iterate` instead".into())
+            }
+            Language::Glsl(_) => {
+                (program.line, "GLSL runs its own loops; write the map as `iterate` in WGSL instead".into())
+            }
+        };
+        Self::Whole(instance, format!("line {line}: {cause}"))
     }
 
     /// The one program that it is, if it is one.
@@ -104,10 +102,9 @@ impl Shape {
             }
         };
         let (only, is_hybrid) = (body.only(), matches!(formula, Formula::Hybrid(_)));
-        let bound = if let Body::Parts(parts) = &body {
-            combination::bound(parts)
-        } else {
-            only.map(Instance::bound).unwrap_or_default()
+        let bound = match &body {
+            Body::Parts(parts) => combination::bound(parts),
+            _ => only.map(Instance::bound).unwrap_or_default(),
         };
         let declared = |name: &str| only.and_then(|instance| instance.length(name));
         // A cube looks about as large as a ball 1.4 times as wide.
@@ -130,7 +127,7 @@ impl Shape {
         }
     }
 
-    fn recipe(&self) -> Option<&Recipe> {
+    pub(super) fn recipe(&self) -> Option<&Recipe> {
         if let Body::Staged(recipe) = &self.body { Some(recipe) } else { None }
     }
 
@@ -164,21 +161,15 @@ impl Shape {
                 return steps.in_floats(p, count).finish(count, sampling.may_escape);
             }
             // Where the source has no answer, the shader draws solid too.
-            Body::Whole(instance, _) => instance
-                .estimate(p, count, sampling.time)
-                .ok()
-                .filter(|estimate| !estimate.is_nan())
-                .unwrap_or_default(),
+            Body::Whole(instance, _) => match instance.estimate(p, count, sampling.time) {
+                Ok(estimate) if !estimate.is_nan() => estimate,
+                _ => 0.0,
+            },
             Body::Parts(parts) => combination::distance(parts, p, count, sampling),
             _ => 1e9,
         };
-        Orbit {
-            distance: distance.clamp(-1e9, 1e9),
-            radius: p.length(),
-            derivative: 1.0,
-            iterations: count,
-            escaped: false,
-        }
+        let distance = distance.clamp(-1e9, 1e9);
+        Orbit { distance, radius: p.length(), derivative: 1.0, iterations: count, escaped: false }
     }
 
     /// A volume that holds the whole solid.
@@ -240,10 +231,6 @@ impl Shape {
             .and(self.body.only())
             .and_then(|instance| instance.program.map_features())
             .is_some_and(|features| features.has_textbook)
-    }
-
-    pub(super) fn iterates(&self) -> bool {
-        self.recipe().is_some()
     }
 
     /// Whether the shape changes with the scene's time.

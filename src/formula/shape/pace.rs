@@ -14,11 +14,8 @@ impl Shape {
         let declared = self.body.only().and_then(|instance| instance.rule_at("iterations", pixel, 0));
         declared.unwrap_or_else(|| match &self.body {
             Body::Staged(recipe) => {
-                2.0 + (4.0 / pixel).ln()
-                    / self
-                        .pace
-                        .get_or_init(|| self.declared_pace(recipe).unwrap_or_else(|| self.measured_pace()))
-                        .max(0.18)
+                let pace = self.pace.get_or_init(|| self.declared_pace(recipe).unwrap_or_else(|| self.measured_pace()));
+                2.0 + (4.0 / pixel).ln() / pace.max(0.18)
             }
             Body::Parts(_) => combination::iterations_for(pixel),
             _ if self.body.only().is_some_and(|instance| instance.program.is_iterated_map()) => {

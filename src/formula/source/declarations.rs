@@ -190,6 +190,7 @@ impl Declared {
 
     fn take(&mut self, keyword: &'static str, mut text: &str, line: usize, group: &'static str) -> Result<(), String> {
         let misread = || format!("write it as `// @{keyword} {}`", form_of(keyword));
+        let setting = text.split('=').next().unwrap_or_default();
         let is_given = match keyword {
             "eye" => self.eye.is_some(),
             "growth" => self.is_logarithmic.is_some(),
@@ -200,12 +201,7 @@ impl Declared {
             "conformal" => self.is_conformal = true,
             "flush" => self.is_flush = true,
             "credit" => self.credit = [&self.credit, text].join(" ").trim().to_owned(),
-            "view"
-                if text
-                    .split('=')
-                    .next()
-                    .is_some_and(|name| ["formula", "formula.file", "formula.source"].contains(&name.trim())) =>
-            {
+            "view" if ["formula", "formula.file", "formula.source"].contains(&setting.trim()) => {
                 return Err("a first view cannot be of another formula; set its parameters one by one".to_owned());
             }
             "view" if text.contains('=') => self.view.push((line, text.to_owned())),

@@ -13,12 +13,11 @@ use std::sync::Arc;
 
 use naga::{Scalar, Span, TypeInner, VectorSize};
 
-use super::glsl::{self, Translation, UniformKind};
+use super::glsl::{self, Translation};
 use super::instance::Instance;
 use super::machine::{Code, Intrinsic, Stop};
 use super::recent::Recent;
 use super::tape::Op;
-use crate::param::{Spec, intern};
 pub(crate) use declarations::{Declared, Kind, MAX_NUMBERS, Parameter};
 pub(crate) use mistake::Mistake;
 use parse::Extended;
@@ -128,45 +127,17 @@ impl Program {
     fn from_glsl(source: &str) -> Result<Arc<Self>, Mistake> {
         let mut translation = glsl::translate(source)?;
         let mut declared = Declared::default();
-        for uniform in &translation.uniforms {
-            let ([min, max], group) = (uniform.range, intern(&uniform.group));
-            // Presets may go past a slider's ends.
-            let real = Spec { group, ..Spec::ANY.slider(min, if max > min { max } else { min + 1.0 }) };
-            let (kind, spec) = match uniform.kind {
-                UniformKind::Real | UniformKind::Vector => (Kind::Real, real),
-                UniformKind::Whole => (Kind::Whole, Spec { whole: true, ..real }),
-                UniformKind::Switch => (Kind::Switch, Spec { whole: true, limits: [0.0, 1.0], ..real }),
-            };
-            let (name, variable, line) = (uniform.name.clone(), uniform.variable.clone(), uniform.line);
-            let parameter = Parameter {
-                name,
-                variable,
-                kind,
-                default: uniform.default.clone(),
-                spec,
-                help: uniform.help.clone(),
-                line,
-            };
+        for parameter in std::mem::take(&mut translation.uniforms) {
+            let line = parameter.line;
             declared.add(parameter).map_err(|cause| Mistake { line, column: 1, cause })?;
         }
         let code = Code { module: std::mem::take(&mut translation.module), intrinsics: Vec::new() };
         let span =
             code.function("estimate").map_or(Span::UNDEFINED, |(handle, _)| code.module.functions.get_span(handle));
-        let (text, reads_time, line) =
-            (std::mem::take(&mut translation.wgsl), translation.reads_time, translation.place(span)[0]);
-        let language = Language::Glsl(translation.into());
-        Self {
-            declared,
-            language,
-            reads_time,
-            line,
-            code,
-            code_text: String::new(),
-            text,
-            renamed: Recent::new(4),
-            names: Vec::new(),
-        }
-        .tried_out()
+        let (text, code_text) = (std::mem::take(&mut translation.wgsl), String::new());
+        let (reads_time, line) = (translation.reads_time, translation.place(span)[0]);
+        let (language, renamed) = (Language::Glsl(translation.into()), Recent::new(4));
+        Self { declared, language, reads_time, line, code, code_text, text, renamed, names: Vec::new() }.tried_out()
     }
 
     fn from_wgsl(source: &str) -> Result<Arc<Self>, Mistake> {
@@ -186,10 +157,8 @@ impl Program {
             extended.add(line, &prelude::for_source(source, &names)?);
         } else {
             let time = prelude::own_name("time", &names);
-            extended.add(
-                line,
-                &format!("var<private> iterations: i32; var<private> shade: f32; var<private> {time}: f32;"),
-            );
+            let ours = format!("var<private> iterations: i32; var<private> shade: f32; var<private> {time}: f32;");
+            extended.add(line, &ours);
         }
         let mut code = Code { module: extended.parse()?, intrinsics: Vec::new() };
         let assigns = |name: &str| extended.assigns(&code.module, &prelude::own_name(name, &names));
@@ -203,18 +172,8 @@ impl Program {
             let cause = "a formula needs `fn iterate(z: vec3f, c: vec3f) -> vec3f` or `fn estimate(p: vec3f) -> f32`";
             return Err(Mistake::at(source, at, cause));
         }
-        Self {
-            declared,
-            language,
-            reads_time,
-            line,
-            code,
-            code_text,
-            text: extended.text,
-            renamed: Recent::new(4),
-            names,
-        }
-        .tried_out()
+        let (text, renamed) = (extended.text, Recent::new(4));
+        Self { declared, language, reads_time, line, code, code_text, text, renamed, names }.tried_out()
     }
 
     /// Runs it at a few points, to find an endless loop before a GPU does.

@@ -5,7 +5,7 @@ use naga::{AddressSpace, Block, Expression, Module, SourceLocation, Statement};
 
 use super::Mistake;
 
-/// MapFeatures from GLSL, by words of the errors that they give.
+/// Habits from GLSL, by words of the errors that they give.
 const HINTS: [(&str, &str); 4] = [
     (
         "left-hand side",

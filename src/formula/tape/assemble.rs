@@ -70,13 +70,9 @@ impl Assembler<'_> {
     fn item(&mut self, item: &Item, code: &mut Vec<Instruction>) {
         match item {
             Item::Term(id) => {
-                if let Term::Apply(op, operands) = self.graph.term(*id) {
-                    code.push(Instruction::Apply {
-                        op,
-                        of: operands.map(|of| self.register(of)),
-                        to: self.register(*id),
-                    });
-                }
+                let Term::Apply(op, operands) = self.graph.term(*id) else { return };
+                let of = operands.map(|of| self.register(of));
+                code.push(Instruction::Apply { op, of, to: self.register(*id) });
             }
             Item::Fork { truth, sides, results } => {
                 for (side, is) in sides.iter().zip([true, false]).filter(|(side, _)| !side.is_empty()) {

@@ -147,11 +147,8 @@ impl<'a, R: Real> Exact<'a, R> {
                 }
                 [a, b].into_iter().for_each(|operand| self.fill(operand));
                 let number = if matches!(op, Op::Sin | Op::Cos) {
-                    let both = self
-                        .angle
-                        .take()
-                        .filter(|(of, _)| *of == a)
-                        .map_or_else(|| self.filled(a).sin_cos(), |(_, both)| both);
+                    let known = self.angle.take().filter(|(of, _)| *of == a);
+                    let both = known.map_or_else(|| self.filled(a).sin_cos(), |(_, both)| both);
                     self.angle.insert((a, both)).1[usize::from(op == Op::Cos)].clone()
                 } else {
                     smooth(op, self.filled(a), self.filled(b), is_below)
@@ -166,13 +163,9 @@ impl<'a, R: Real> Exact<'a, R> {
         self.angle = None;
         while let Some(instruction) = section.code.get(next) {
             match *instruction {
-                Instruction::Apply { op, to, of: [a, b, c] } => {
-                    self.apply(op, to as usize, [a as usize, b as usize, c as usize], judge);
-                }
-                Instruction::Unless { truth, is, skip } if (self.floats[truth as usize] != 0.0) != is => {
-                    next += skip as usize
-                }
-                Instruction::Unless { .. } => {}
+                Instruction::Apply { op, to, of } => self.apply(op, to as usize, of.map(|of| of as usize), judge),
+                Instruction::Unless { truth, is, .. } if (self.floats[truth as usize] != 0.0) == is => {}
+                Instruction::Unless { skip, .. } => next += skip as usize,
             }
             next += 1;
         }
