@@ -55,7 +55,8 @@ fn through_solid(absorption: vec3f, length: f32) -> Interior {
 
 // (metallic, roughness)
 fn finish_of(s: Surface) -> vec2f {
-    let own = vec2f(scene.material.metallic, scene.material.roughness);
+    // Glass is no metal, and a shader that knows so looks up no colour at its faces.
+    let own = vec2f(select(scene.material.metallic, 0.0, IS_CLEAR), scene.material.roughness);
     if !HAS_FINISH {
         return own;
     }
