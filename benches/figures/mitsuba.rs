@@ -21,8 +21,9 @@ fn python(folder: &Path) -> PathBuf {
 }
 
 fn bookmark([levels, material, light, water]: [&str; 4]) -> String {
+    // Mitsuba's metal loses what meets a second facet, so ours is smooth. Only a large lamp lights that without specks.
     let model = if material == "metal" { "Ggx(metallic: 1, roughness: 0.25)" } else { "Lambert" };
-    let lamp = "(position: (2.8, -2.0, 2.2), radius: 0.6, strength: 2, range: 2, visible: true)";
+    let lamp = "(position: (5, -3, 4), radius: 2.2, strength: 2, range: 5, visible: true)";
     let (sky, lamp) = if light == "sky" { (1, "") } else { (0, lamp) };
     let sea = "(level: 1.3, waves: [], ripples: 0, glint: None, wet_band: None, caustics: Off, \
                body: Absorbing(absorption: (0, 0, 0), scattering: 0))";
@@ -52,8 +53,7 @@ pub fn mitsuba() {
     let (python, script) = (python(&folder), concat!(env!("CARGO_MANIFEST_DIR"), "/benches/figures/sponges.py"));
     println!("| levels | material | light | medium | whole picture | worst block |\n|--:|---|---|---|--:|--:|");
     let mut worst_of_all: f64 = 0.0;
-    // Mitsuba's metal loses what meets a second facet, so ours is smooth. By a lamp, that is too noisy to compare.
-    for index in (0..8_usize).filter(|index| index % 4 != 3) {
+    for index in 0..8_usize {
         let pick = |names: [&'static str; 2], bit: usize| names[(index >> bit) & 1];
         let levels = ["2", "1"][index.count_ones() as usize % 2];
         let case = [levels, pick(["matte", "metal"], 0), pick(["sky", "lamp"], 1), pick(["dry", "water"], 2)];

@@ -45,8 +45,8 @@ def scene(levels: int, material: str, light: str, water: str) -> dict[str, Any]:
     if light == "sky":
         parts["sky"] = {"type": "constant", "radiance": {"type": "rgb", "value": 1.0}}
     else:
-        glow = {"type": "area", "radiance": {"type": "rgb", "value": 2.0 * (2.0 / 0.6) ** 2}}
-        parts["lamp"] = {"type": "sphere", "center": [2.8, -2.0, 2.2], "radius": 0.6, "emitter": glow, "bsdf": black}
+        glow = {"type": "area", "radiance": {"type": "rgb", "value": 2.0 * (5.0 / 2.2) ** 2}}
+        parts["lamp"] = {"type": "sphere", "center": [5.0, -3.0, 4.0], "radius": 2.2, "emitter": glow, "bsdf": black}
     if water == "water":
         parts["sea"] = sheet(1.3, {"type": "dielectric", "int_ior": 1.333, "ext_ior": 1.0})
         # Nothing comes back from the deep, nor from the far end of the sea.
@@ -58,6 +58,6 @@ def scene(levels: int, material: str, light: str, water: str) -> dict[str, Any]:
 if __name__ == "__main__":
     out, levels, material, light, water = sys.argv[1:]
     # It cannot aim at a lamp through water, and has to find it by chance.
-    samples = 32768 if (light, water) == ("lamp", "water") else 1024
+    samples = 16384 if (light, water) == ("lamp", "water") else 2048
     picture = mi.render(mi.load_dict(scene(int(levels), material, light, water)), spp=samples)
     mi.Bitmap(picture).write(out)

@@ -1,6 +1,6 @@
 // The distance field: a formula, an estimator, a bound, a cut and limits. `src/formula/field.rs` is its twin.
 
-#import lib/atlas, lib/common, lib/orbit, lib/traps, lib/viewpoint, lib/visits, formula, stages
+#import lib/atlas, lib/common, lib/one_stage, lib/orbit, lib/traps, lib/viewpoint, lib/orbit_stats, formula
 
 // Copies of uniforms that are read on every estimate: llvmpipe would load them each time.
 var<private> eye: vec3f;
@@ -151,7 +151,7 @@ fn sample_field_at(q: vec3f, p: vec3f) -> Orbit {
 }
 
 // Goes over the orbit at `q` once more: for the trap light, or else for its colour.
-fn visited_at(q: vec3f, for_light: bool) -> Visited {
+fn orbit_stats_at(q: vec3f, for_light: bool) -> OrbitStats {
     seeks_light = for_light;
     if DEEP {
         visited_skip = skip_at(from_camera(q));

@@ -1,9 +1,9 @@
 // What the code that is made from a formula needs. That code is a `State` with an `over` flag, and seven functions:
 // `prepare`, which runs once a pixel; `begin`, `iterate` and `conclude`; `resume`, which makes a state of what deep
 // zoom has skipped; `point_of`, which gives a state's point and derivative; and `revisit`, which shows a whole orbit to
-// `lib/visits`. Its loops test at the top, and with `TWO_EXITS` at the bottom too.
+// `lib/orbit_stats`. Its loops test at the top, and with `TWO_EXITS` at the bottom too.
 
-#import lib/angles, lib/atlas, lib/common, lib/visits
+#import lib/angles, lib/atlas, lib/common, lib/orbit_stats
 
 // Where a formula's iteration ended, in the orbit's units.
 struct Orbit {

@@ -146,7 +146,7 @@ fn painted_over(segment: Segment, air: vec2f, first: bool) -> Painted {
         light += seen * layers.rgb;
         glow += glow_depth * vec2f(1.0, seen);
         if HAS_TRAP_HALO {
-            let faintness = pow(100.0 / max(visited_at(p, true).nearness, 1e-12), 0.5 * scene.lights.trap_sharpness);
+            let faintness = pow(100.0 / max(orbit_stats_at(p, true).nearness, 1e-12), 0.5 * scene.lights.trap_sharpness);
             halo += scene.lights.trap_halo * (seen * step / (min(faintness, HUGE) + 0.1));
         }
         if PAINT_IS_LIT | HAS_AURAS {

@@ -1,6 +1,6 @@
 // The normal and the colour's source at a hit.
 
-#import lib/atlas, lib/common, lib/field, lib/orbit, lib/traps, lib/viewpoint, lib/visits
+#import lib/atlas, lib/common, lib/field, lib/orbit, lib/traps, lib/viewpoint, lib/orbit_stats
 
 // Which of the two colour values come from a whole orbit.
 const OF_ORBIT = vec2(PALETTE_SOURCE == PALETTE_SOURCE_ORBIT, EMISSION_SOURCE == EMISSION_SOURCE_ORBIT);
@@ -92,7 +92,7 @@ fn surface_in(position: vec3f, direction: vec3f, travelled: f32, is_seen: bool) 
         }
     }
     if HAS_ORBIT_COLOUR {
-        s.values = select(s.values, vec2f(tamed(weighed(visited_at(coloured, false)))), OF_ORBIT);
+        s.values = select(s.values, vec2f(tamed(weighed(orbit_stats_at(coloured, false)))), OF_ORBIT);
     }
     if PAINTED_PARTS != 0u {
         s.values.x = select(s.values.x, PAINTED * f32(part + 1u), ((PAINTED_PARTS >> part) & 1u) == 1u);

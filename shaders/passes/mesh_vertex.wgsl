@@ -15,8 +15,8 @@ fn main(position: vec2f) -> vec4f {
     var air = vec2f(0.0);
     var along = 0.0;
     var is_there = false;
-    var round = 0;
-    loop {
+    var is_stuck = false;
+    for (var round = 0; !is_there & !is_stuck & (round < opaque(10)); round++) {
         let d = solid_at(point.at + point.direction * along);
         solid = select(vec2f(along, d), solid, d > 0.0);
         air = select(air, vec2f(along, d), d > 0.0);
@@ -24,12 +24,8 @@ fn main(position: vec2f) -> vec4f {
         is_there = (abs(d) < 0.5 * near) | (is_between & (abs(air.x - solid.x) < near));
         let between = mix(solid.x, air.x, clamp(solid.y / min(solid.y - air.y, -1e-20), 0.15, 0.85));
         let onward = clamp(along - d * (1.6 + f32(round)), -REACH, REACH);
-        let is_stuck = !is_between & (onward == along);
+        is_stuck = !is_between & (onward == along);
         along = select(select(onward, between, is_between), along, is_there);
-        round++;
-        if is_there | is_stuck | (round >= opaque(10)) {
-            break;
-        }
     }
     return answer(point.at + point.direction * along, f32(is_there));
 }

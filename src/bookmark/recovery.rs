@@ -36,7 +36,8 @@ fn locked(folder: &Path) -> Option<(PathBuf, Lock)> {
 
 fn remove((folder, lock): (PathBuf, Lock)) {
     disk::remove(folder.join(VIEW)).ok();
-    lock.release();
+    #[cfg_attr(target_family = "wasm", expect(clippy::drop_non_drop))]
+    drop(lock);
     disk::remove_folder(folder).ok();
 }
 

@@ -5,16 +5,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Context;
-use image::Rgb32FImage;
 use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::JsFuture;
-use web_time::SystemTime;
 
 use crate::formula::deep::Site;
-use crate::param::Fault;
-use crate::platform::{apart, disk, pause, script};
+use crate::platform::{apart, pause, script};
 use crate::render::{Compilation, Connection, DriverQuirks, Gpu, GpuError, Host, Later, Stage, Watch};
-use crate::scene::images::SceneImage;
 
 /// After a reset, a GPU may be gone for a few seconds. It is looked for this often, at these intervals.
 const RETRIES: (u32, Duration) = (20, Duration::from_millis(250));
@@ -71,14 +67,6 @@ impl Host for Browser {
                 site.adopt(apart(site.clone()).await);
             }
         })
-    }
-
-    fn image_changed(&self, image: &SceneImage) -> Option<SystemTime> {
-        disk::changed_at(image.path())
-    }
-
-    fn load_image(&self, image: &SceneImage) -> Result<Vec<Rgb32FImage>, Fault> {
-        image.load()
     }
 }
 

@@ -11,64 +11,50 @@ use super::{Param, Slot};
 struct Packed {
     numbers: VecDeque<f64>,
     texts: VecDeque<String>,
+    #[serde(skip)]
+    is_packing: bool,
+}
+
+/// While packing, it adds `own` and gives that back. Otherwise it gives the next that was added.
+fn carry<T: Clone>(queue: &mut VecDeque<T>, is_packing: bool, own: T) -> Option<T> {
+    if is_packing { Some(queue.push_back_mut(own).clone()) } else { queue.pop_front() }
 }
 
 impl Packed {
-    fn put(&mut self, value: &mut dyn Param) {
-        let Self { numbers, texts } = self;
+    /// One walk packs and unpacks, so that the two cannot fall out of step.
+    fn walk(&mut self, value: &mut dyn Param) -> Option<()> {
+        let mut number = |own: f64| carry(&mut self.numbers, self.is_packing, own);
+        let mut text = |own: String| carry(&mut self.texts, self.is_packing, own);
         match value.slot() {
-            Slot::Flag(flag) => numbers.push_back((*flag).into()),
-            Slot::Count(count) => numbers.push_back((*count).into()),
-            Slot::Real(real) => numbers.push_back(*real),
-            Slot::Vector(parts) => numbers.extend(&*parts),
-            Slot::Numbers(parts) => numbers.extend([parts.0.len() as f64].iter().chain(&parts.0)),
-            Slot::Colour(colour) => numbers.extend(colour.0),
-            Slot::Decimal(decimal) => texts.push_back(decimal.to_string()),
-            Slot::Point(point) => point.0.iter_mut().for_each(|part| self.put(part)),
-            Slot::Text(text) => texts.push_back(text.clone()),
-            Slot::File(file) => texts.push_back(file.to_string_lossy().into_owned()),
-            Slot::Record(fields) => fields.into_iter().for_each(|field| self.put(field.value)),
+            Slot::Flag(flag) => *flag = number((*flag).into())? != 0.0,
+            Slot::Count(count) => *count = number((*count).into())? as u32,
+            Slot::Real(real) => *real = number(*real)?,
+            Slot::Vector(parts) => parts.iter_mut().try_for_each(|part| self.walk(part))?,
+            Slot::Numbers(parts) => self.walk(&mut parts.0)?,
+            Slot::Colour(colour) => self.walk(&mut colour.0)?,
+            Slot::Decimal(decimal) => *decimal = text(decimal.to_string())?.parse().ok()?,
+            Slot::Point(point) => point.0.iter_mut().try_for_each(|part| self.walk(part))?,
+            Slot::Text(own) => *own = text(own.clone())?,
+            Slot::File(file) => *file = text(file.to_string_lossy().into_owned())?.into(),
+            Slot::Record(fields) => fields.into_iter().try_for_each(|field| self.walk(field.value))?,
             Slot::Choice(choice) => {
-                numbers.push_back(choice.index() as f64);
-                choice.payload().into_iter().for_each(|payload| self.put(payload));
+                let index = number(choice.index() as f64)? as usize;
+                if !self.is_packing {
+                    choice.select(index);
+                }
+                choice.payload().into_iter().try_for_each(|payload| self.walk(payload))?;
             }
             Slot::Optional(optional) => {
-                numbers.push_back(optional.get().is_some().into());
-                optional.get().into_iter().for_each(|inner| self.put(inner));
+                let is_on = number(optional.get().is_some().into())? != 0.0;
+                if !self.is_packing {
+                    optional.switch(is_on);
+                }
+                optional.get().into_iter().try_for_each(|inner| self.walk(inner))?;
             }
             Slot::List(list) => {
-                numbers.push_back(list.items().len() as f64);
-                list.items().into_iter().for_each(|item| self.put(item));
-            }
-        }
-    }
-
-    fn take(&mut self, value: &mut dyn Param) -> Option<()> {
-        let Self { numbers, texts } = self;
-        let mut number = || numbers.pop_front();
-        match value.slot() {
-            Slot::Flag(flag) => *flag = number()? != 0.0,
-            Slot::Count(count) => *count = number()? as u32,
-            Slot::Real(real) => *real = number()?,
-            Slot::Vector(parts) => parts.iter_mut().try_for_each(|part| self.take(part))?,
-            Slot::Numbers(parts) => parts.0 = (0..number()? as usize).map(|_| number()).collect::<Option<_>>()?,
-            Slot::Colour(colour) => self.take(&mut colour.0)?,
-            Slot::Decimal(decimal) => *decimal = texts.pop_front()?.parse().ok()?,
-            Slot::Point(point) => point.0.iter_mut().try_for_each(|part| self.take(part))?,
-            Slot::Text(text) => *text = texts.pop_front()?,
-            Slot::File(file) => *file = texts.pop_front()?.into(),
-            Slot::Record(fields) => fields.into_iter().try_for_each(|field| self.take(field.value))?,
-            Slot::Choice(choice) => {
-                choice.select(number()? as usize);
-                choice.payload().into_iter().try_for_each(|payload| self.take(payload))?;
-            }
-            Slot::Optional(optional) => {
-                optional.switch(number()? != 0.0);
-                optional.get().into_iter().try_for_each(|inner| self.take(inner))?;
-            }
-            Slot::List(list) => {
-                list.set_len(number()? as usize);
-                list.items().into_iter().try_for_each(|item| self.take(item))?;
+                let length = number(list.items().len() as f64)?;
+                list.set_len(length as usize);
+                list.items().into_iter().try_for_each(|item| self.walk(item))?;
             }
         }
         Some(())
@@ -76,15 +62,13 @@ impl Packed {
 }
 
 pub(crate) fn serialize<T: Param + Clone, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
-    let mut packed = Packed::default();
-    packed.put(&mut value.clone());
+    let mut packed = Packed { is_packing: true, ..Packed::default() };
+    packed.walk(&mut value.clone());
     packed.serialize(serializer)
 }
 
 pub(crate) fn deserialize<'a, T: Param + Default, D: Deserializer<'a>>(deserializer: D) -> Result<T, D::Error> {
     let mut value = T::default();
-    Packed::deserialize(deserializer)?
-        .take(&mut value)
-        .map(|()| value)
-        .ok_or_else(|| serde::de::Error::custom("cut short"))
+    Packed::deserialize(deserializer)?.walk(&mut value).ok_or_else(|| serde::de::Error::custom("cut short"))?;
+    Ok(value)
 }

@@ -1,7 +1,6 @@
 //! What differs between drivers: the stage that passes run in, and the faults and habits that have to be worked around.
 
 use std::fmt;
-use std::str::FromStr;
 
 /// How the body of a pass is run for each pixel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,15 +29,6 @@ impl Stage {
 impl fmt::Display for Stage {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.pad(if *self == Self::Compute { "compute" } else { "fragment" })
-    }
-}
-
-impl FromStr for Stage {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let named = Self::ALL.into_iter().find(|stage| stage.to_string().eq_ignore_ascii_case(text.trim()));
-        named.ok_or_else(|| format!("it has to be compute or fragment, not {text:?}"))
     }
 }
 

@@ -1,4 +1,4 @@
-//! The one renderer. It knows no window, starts no thread, opens no file and never waits.
+//! The one renderer. It knows no window, starts no thread and never waits for the device.
 //!
 //! A [`Shot`] says what to draw. The passes turn it into a recording: plain data that lists draws and the
 //! resources they name. A [`Canvas`] hands that to its executor, which submits it to a [`Gpu`] in short slices.

@@ -105,7 +105,12 @@ pub(crate) fn uuid(_: &wgpu::Adapter) -> Option<String> {
 /// The stage that `TIDEMARCH_STAGE` asks for.
 pub(crate) fn asked_stage() -> Result<Option<Stage>, InputError> {
     let asked = std::env::var("TIDEMARCH_STAGE").ok().filter(|stage| !stage.is_empty());
-    asked.map(|stage| stage.parse().map_err(|cause: String| InputError::whole("TIDEMARCH_STAGE", cause))).transpose()
+    let named = |text: String| {
+        let stage = Stage::ALL.into_iter().find(|stage| stage.to_string().eq_ignore_ascii_case(text.trim()));
+        let cause = format!("it has to be compute or fragment, not {text:?}");
+        stage.ok_or_else(|| InputError::whole("TIDEMARCH_STAGE", cause))
+    };
+    asked.map(named).transpose()
 }
 
 /// The stage that an adapter's passes run in: the one that is `asked` for, or else its fastest.

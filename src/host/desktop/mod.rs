@@ -5,16 +5,13 @@ mod allocation;
 
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use anyhow::Context;
-use image::Rgb32FImage;
 
 use crate::formula::deep::Site;
-use crate::param::Fault;
-use crate::platform::{contain, disk};
+use crate::platform::contain;
 use crate::render::{Compilation, Connection, DriverQuirks, Gpu, Host, Later, Stage, Watch, describe_adapter};
-use crate::scene::images::SceneImage;
 use adapter::candidates;
 pub(crate) use adapter::{adapters, asked_stage, instance, no_adapter, stage_of, uuid};
 
@@ -123,14 +120,6 @@ impl Host for Desktop {
     /// Here no thread that draws has panels to paint.
     fn chart(&self, _: Site) -> Later<()> {
         Box::pin(async {})
-    }
-
-    fn image_changed(&self, image: &SceneImage) -> Option<SystemTime> {
-        disk::changed_at(image.path())
-    }
-
-    fn load_image(&self, image: &SceneImage) -> Result<Vec<Rgb32FImage>, Fault> {
-        image.load()
     }
 }
 

@@ -136,10 +136,6 @@ pub(crate) fn window_folder(within: &Path) -> io::Result<PathBuf> {
 
 pub(crate) struct Lock;
 
-impl Lock {
-    pub fn release(self) {}
-}
-
 pub(crate) fn try_lock(_: &Path) -> Result<Lock, std::fs::TryLockError> {
     Ok(Lock)
 }

@@ -79,10 +79,6 @@ pub(crate) struct Lock {
     _file: File,
 }
 
-impl Lock {
-    pub fn release(self) {}
-}
-
 /// Makes and locks `file`. That would block if another process holds it.
 pub(crate) fn try_lock(file: &Path) -> Result<Lock, TryLockError> {
     // Windows cannot lock a file that is opened only to append.

@@ -3,15 +3,10 @@
 use std::pin::Pin;
 use std::sync::{Arc, Weak};
 
-use image::Rgb32FImage;
-use web_time::SystemTime;
-
 use super::health::Health;
 use super::pipeline::Compilation;
 use crate::formula::deep::Site;
-use crate::param::Fault;
 use crate::render::driver::{DriverQuirks, Stage};
-use crate::scene::images::SceneImage;
 
 /// An open device, and the host that serves it.
 pub(crate) struct Connection {
@@ -62,9 +57,4 @@ pub(crate) trait Host: Send + Sync {
 
     /// Has the atlas of a deep view built beforehand, if whoever draws has no time for that.
     fn chart(&self, site: Site) -> Later<()>;
-
-    /// When an image last changed, so that an edited one is read again.
-    fn image_changed(&self, image: &SceneImage) -> Option<SystemTime>;
-
-    fn load_image(&self, image: &SceneImage) -> Result<Vec<Rgb32FImage>, Fault>;
 }

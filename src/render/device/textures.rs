@@ -26,12 +26,12 @@ pub(super) struct TextureCache(Mutex<Vec<Kept>>);
 
 impl TextureCache {
     pub fn get(&self, connection: &Connection, health: &Health, recipe: &Recipe) -> anyhow::Result<wgpu::TextureView> {
-        let changed = recipe.image().and_then(|image| connection.host.image_changed(image));
+        let changed = recipe.image().and_then(|image| crate::files::changed_at(image.path()));
         let mut cache = lock(&self.0);
         let kept = match cache.iter().position(|kept| kept.recipe == *recipe && kept.changed == changed) {
             Some(index) => cache.remove(index),
             None => {
-                let texels = recipe.texels(|image| connection.host.load_image(image))?;
+                let texels = recipe.texels()?;
                 let texels =
                     texels.padded(|side| if recipe.is_table() { connection.quirks.texture_side(side) } else { side });
                 let view = health.guard(&connection.device, || upload(connection, &texels))?;

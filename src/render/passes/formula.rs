@@ -60,7 +60,6 @@ pub(super) fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>)
             scene.paints().zip(0..).map(|(paint, part)| u32::from(paint.is_some()) << part).sum(),
         )
         .module("formula", format!("{declared}fn load_parameters() {{ {loads}}}\n{}", code.text))
-        .alias("stages", if code.is_staged { "formula" } else { "lib/one_stage" })
         .flag("DEEP", is_deep)
         .flag("AFFINE", is_deep && shape.is_affine())
         .flag("MANY_PARTS", is_deep && shape.deep_parts() > 4)
@@ -79,5 +78,5 @@ pub(super) fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>)
         .choice("ESTIMATOR", &scene.march.estimator)
         .choice("NORMALS", &scene.march.normals);
     source.is_users = shape.is_users;
-    (source, Vectors(values))
+    (if code.is_staged { source.module("lib/one_stage", String::new()) } else { source }, Vectors(values))
 }

@@ -230,8 +230,8 @@ fn trap(source: &PaletteSource) -> (DVec4, DVec3) {
 }
 
 impl View {
-    /// What `lib/visits` needs.
-    fn set_visits(&mut self, scene: &Scene) {
+    /// What `lib/orbit_stats` needs.
+    fn set_orbit_stats(&mut self, scene: &Scene) {
         if let Some(colour) = scene.material.orbit_colour() {
             self.orbit_iterations = colour.iterations;
             self.gauge = DVec3::from(colour.direction).extend(colour.radius);
@@ -308,7 +308,7 @@ fn view(shot: &Shot<'_>, shear: DVec2) -> View {
     };
     [(view.palette_trap, view.palette_trap_direction), (view.emission_trap, view.emission_trap_direction)] =
         colour_sources(&scene.material).map(trap);
-    view.set_visits(scene);
+    view.set_orbit_stats(scene);
     if let Some(lens) = shot.lens() {
         // A lone first sample passes through the middle of the lens.
         let is_central = shot.sample == 0 && shot.batch.is_none();

@@ -21,14 +21,6 @@ const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shader_files.
 /// The flag under which each `while` and `for` tests at its bottom as well.
 pub(super) const TWO_EXITS: &str = "TWO_EXITS";
 
-/// What an import stands for, where that is not the file of its name.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Supplied {
-    File(&'static str),
-    /// It is taken as it is: a user's text is never read for directives.
-    Text(String),
-}
-
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Constant {
     Flag(bool),
@@ -42,7 +34,8 @@ enum Constant {
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(in crate::render) struct Source {
     entry: &'static str,
-    modules: Vec<(&'static str, Supplied)>,
+    /// Each is taken as it is: a user's text is never read for directives.
+    modules: Vec<(&'static str, String)>,
     constants: Vec<(&'static str, Constant)>,
     /// The files and the text that follow the entry file.
     ending: (&'static [&'static str], String),
@@ -60,15 +53,9 @@ impl Source {
         Self { entry, ..self }
     }
 
-    /// Makes `#import name` take the file at `path`.
-    pub fn alias(mut self, name: &'static str, path: &'static str) -> Self {
-        self.modules.push((name, Supplied::File(path)));
-        self
-    }
-
-    /// Makes `#import name` take `text`.
+    /// Makes `#import name` take `text`, in place of any file of that name.
     pub fn module(mut self, name: &'static str, text: String) -> Self {
-        self.modules.push((name, Supplied::Text(text)));
+        self.modules.push((name, text));
         self
     }
 
@@ -175,16 +162,13 @@ impl Linker<'_> {
         if !self.taken.insert(name) {
             return Ok(());
         }
-        match self.source.modules.iter().find(|(known, _)| *known == name) {
-            Some((_, Supplied::File(path))) => self.import(path)?,
-            Some((_, Supplied::Text(text))) => self.text.extend([text, "\n"]),
-            None => {
-                let (_, file) = FILES.iter().find(|(path, _)| *path == name).context(format!("there is no {name}"))?;
-                self.open.push(name);
-                self.read(file).with_context(|| format!("in {name}.wgsl"))?;
-                self.open.pop();
-            }
+        if let Some((_, text)) = self.source.modules.iter().find(|(known, _)| *known == name) {
+            return Ok(writeln!(self.text, "{text}")?);
         }
+        let (_, file) = FILES.iter().find(|(path, _)| *path == name).context(format!("there is no {name}"))?;
+        self.open.push(name);
+        self.read(file).with_context(|| format!("in {name}.wgsl"))?;
+        self.open.pop();
         Ok(())
     }
 
@@ -215,5 +199,18 @@ impl Linker<'_> {
         };
         self.text.extend((0..count).map(|index| line.replace("INDEX", &index.to_string()) + "\n"));
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn files_may_not_import_one_another() {
+        let source = Source::new("lib/segment");
+        let mut linker =
+            Linker { source: &source, taken: HashSet::new(), open: vec!["lib/common"], text: String::new() };
+        assert!(format!("{:#}", linker.import("lib/segment").unwrap_err()).contains("lib/common imports itself"));
     }
 }

@@ -205,11 +205,10 @@ fn every_file_is_used_and_imports_what_it_uses() {
 #[test]
 fn what_a_shader_names_and_is_not_given_is_an_error() {
     let error = |source: Source| format!("{:#}", source.link(&[]).unwrap_err());
-    assert!(error(Source::new("lib/hit").alias("lib/hit", "lib/gone")).contains("there is no lib/gone"));
+    assert!(error(Source::new("lib/gone")).contains("there is no lib/gone"));
     assert!(error(Source::new("lib/waves")).contains("the pass supplies no count WAVES"));
     let unknown = parse(&Source::new("lib/common").link(&[]).unwrap()).unwrap_err();
     assert!(unknown.to_string().contains("SPECIALISES"), "{unknown}");
-    assert!(error(Source::new("lib/segment").alias("lib/common", "lib/segment")).contains("imports itself"));
 }
 
 #[test]

@@ -14,7 +14,6 @@ use image::Rgb32FImage;
 
 use crate::files::InputError;
 use crate::formula::deep::{Deep, Site};
-use crate::param::Fault;
 use crate::scene::gradient::Gradient;
 use crate::scene::images::{ImageFile, SceneImage};
 use crate::scene::sky::{Layout, Wrap};
@@ -107,11 +106,7 @@ impl Recipe {
         matches!(self, Self::Atlas(_) | Self::Table(_) | Self::Lights(_))
     }
 
-    /// `load` is asked for a user's image.
-    pub fn texels(
-        &self,
-        load: impl FnOnce(&SceneImage) -> Result<Vec<Rgb32FImage>, Fault>,
-    ) -> Result<Texels, InputError> {
+    pub fn texels(&self) -> Result<Texels, InputError> {
         let square = |texels: Vec<Vec4>| vec![Layer { size: [patterns::SIDE; 2], texels }];
         Ok(mip_mapped(match self {
             Self::Atlas(site) => return Ok(floats(&atlas::floats(&Deep::at(Site::clone(site))), atlas::COLUMNS)),
@@ -122,7 +117,7 @@ impl Recipe {
                 return Ok(halves(sky.radiance().texels.clone(), [sky_view::SIZE[0], sky_view::SIZE[1], 1], 1));
             }
             Self::SkyOdds(named) => {
-                let odds: Vec<f32> = sky_odds::odds(&layers_of(named, load)?).iter().flat_map(Vec4::to_array).collect();
+                let odds: Vec<f32> = sky_odds::odds(&layers_of(named)?).iter().flat_map(Vec4::to_array).collect();
                 return Ok(floats(&odds, 6 * sky_odds::SKY_CELLS));
             }
             Self::Blank { layers } => (0..*layers).map(|_| Layer { size: [1, 1], texels: vec![Vec4::ZERO] }).collect(),
@@ -134,16 +129,13 @@ impl Recipe {
             Self::Noise => square(patterns::noise()),
             Self::Ripples => square(patterns::ripples()),
             Self::Curvature => square(patterns::curvature()),
-            Self::Image(named) => layers_of(named, load)?,
+            Self::Image(named) => layers_of(named)?,
         }))
     }
 }
 
-fn layers_of(
-    named: &SceneImage,
-    load: impl FnOnce(&SceneImage) -> Result<Vec<Rgb32FImage>, Fault>,
-) -> Result<Vec<Layer>, InputError> {
-    let images = load(named).map_err(|fault| InputError::whole(fault.path, fault.cause))?;
+fn layers_of(named: &SceneImage) -> Result<Vec<Layer>, InputError> {
+    let images = named.load().map_err(|fault| InputError::whole(fault.path, fault.cause))?;
     Ok(match named.source {
         ImageFile::Data(_) => images.iter().map(data_layer).collect(),
         ImageFile::Cube(..) => images.iter().map(|face| Layer::of(face, |rgb| rgb.extend(1.0))).collect(),

@@ -3,7 +3,7 @@
 
 #import lib/atlas, lib/common
 
-struct Visited {
+struct OrbitStats {
     start: vec3f,
     // The last point and its derivative.
     last: vec4f,
@@ -17,7 +17,7 @@ struct Visited {
 // An orbit is followed no farther out than this, where its square is still a float.
 const FARTHEST_VISIT = 1e15;
 
-var<private> visited: Visited;
+var<private> visited: OrbitStats;
 var<private> seeks_light: bool;
 var<private> is_visit_over: bool;
 // In a deep view, floats serve for the iterations that the atlas skips, and then the orbit goes on from the atlas's point.
@@ -25,7 +25,7 @@ var<private> visited_skip: Skip;
 var<private> skipped_tally: f32;
 
 fn start_visits(z: vec3f) {
-    visited = Visited(z, vec4f(z, 1.0), 100.0, 0.0, 0, 0.0);
+    visited = OrbitStats(z, vec4f(z, 1.0), 100.0, 0.0, 0, 0.0);
     skipped_tally = 0.0;
     is_visit_over = opaque(0) != 0;
 }
@@ -87,7 +87,7 @@ fn visit(z: vec4f, tally: f32, is_blind: bool, done: i32, count: i32) {
 }
 
 // The place in the gradient of an orbit that has been followed for its colour.
-fn weighed(v: Visited) -> f32 {
+fn weighed(v: OrbitStats) -> f32 {
     let radius = min(length(v.last.xyz), 1e19);
     let tally = v.tally / mix(1.0, f32(max(v.count, 1)), view.orbit_rules.y);
     let measures = vec4f(v.least, tally, min(radius / max(abs(v.last.w), 1e-30), 20.0), radius);
