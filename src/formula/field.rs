@@ -64,15 +64,10 @@ record! {
         /// The plane's distance from the origin along the normal.
         offset: f64 = 0.0, range(-1e6, 1e6).slider(-3.0, 3.0);
     }
-    checked by Cut::has_direction
+    checked by |cut| Fault::unless_direction("normal", cut.normal)
 }
 
 impl Cut {
-    fn has_direction(&self) -> Result<(), Fault> {
-        let usable = DVec3::from(self.normal).try_normalize().is_some();
-        if usable { Ok(()) } else { Err(Fault::new("normal", "has no length")) }
-    }
-
     /// The unit normal, and how far `eye` is past the plane, exactly enough for a view of this size.
     pub fn seen_from(&self, eye: &Point, view: f64) -> DVec4 {
         let normal = DVec3::from(self.normal).normalize_or(DVec3::Z);

@@ -8,7 +8,7 @@ macro_rules! record {
         struct $name:ident {
             $( $(#[doc = $help:literal])+ $field:ident: $ty:ty = $default:expr $(, $spec:expr)?; )*
         }
-        $(checked by $rule:path)?
+        $(checked by $rule:expr)?
     ) => {
         $(#[$attr])*
         #[derive(Clone, Debug, PartialEq)]
@@ -35,7 +35,8 @@ macro_rules! record {
             }
 
             $(fn check(&self) -> Result<(), $crate::param::Fault> {
-                $rule(self)
+                let rule: fn(&Self) -> Result<(), $crate::param::Fault> = $rule;
+                rule(self)
             })?
         }
     };

@@ -16,6 +16,16 @@ impl Fault {
         Self { path: path.to_owned(), cause: cause.into() }
     }
 
+    /// Refuses a vector that points nowhere.
+    pub fn unless_direction(name: &str, vector: [f64; 3]) -> Result<(), Self> {
+        glam::DVec3::from(vector).try_normalize().map(drop).ok_or_else(|| Self::new(name, "has no length"))
+    }
+
+    /// Refuses the first of two named values if it is not the greater.
+    pub fn unless_greater((name, value): (&str, f64), (other, least): (&str, f64)) -> Result<(), Self> {
+        if value > least { Ok(()) } else { Err(Self::new(name, format!("must be greater than {other} ({least})"))) }
+    }
+
     pub fn under(self, parent: &str) -> Self {
         Self { path: join(parent, &self.path), ..self }
     }

@@ -68,9 +68,10 @@ impl From<Target> for Published {
 }
 
 /// How a draw uses its classes.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub(super) enum Mask {
     /// It covers every pixel.
+    #[default]
     None,
     /// It covers every pixel and says which class each is.
     Write,
@@ -81,8 +82,9 @@ pub(super) enum Mask {
 pub(super) type Check = fn(&[u8]) -> anyhow::Result<()>;
 
 /// What becomes of a draw's first target once it is drawn.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) enum Then {
+    #[default]
     Nothing,
     /// Its first row is copied into the uniform block of this name.
     FillBlock(&'static str),
@@ -91,7 +93,7 @@ pub(super) enum Then {
 }
 
 /// One shader, run for each pixel of a rectangle.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Draw {
     pub name: &'static str,
     pub source: Source,
@@ -112,19 +114,7 @@ pub(super) struct Draw {
 
 impl Draw {
     pub fn new(name: &'static str, source: Source, writes: &[Target]) -> Self {
-        let (resources, writes) = (Vec::new(), writes.to_vec());
-        Self {
-            name,
-            source,
-            resources,
-            writes,
-            mask: Mask::None,
-            classes: 0,
-            area: None,
-            marches: false,
-            is_tiny: false,
-            then: Then::Nothing,
-        }
+        Self { name, source, writes: writes.to_vec(), ..Self::default() }
     }
 
     pub fn marching(name: &'static str, source: Source, writes: &[Target]) -> Self {

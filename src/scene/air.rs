@@ -30,16 +30,7 @@ record! {
         /// From this many on, it has its full density.
         to: f64 = 4.0, range(-2000.0, 2000.0).slider(0.0, 20.0);
     }
-    checked by Band::ends_after_it_starts
-}
-
-impl Band {
-    fn ends_after_it_starts(&self) -> Result<(), Fault> {
-        if self.to > self.from {
-            return Ok(());
-        }
-        Err(Fault::new("to", format!("must be greater than from ({})", self.from)))
-    }
+    checked by |band| Fault::unless_greater(("to", band.to), ("from", band.from))
 }
 
 choice! {

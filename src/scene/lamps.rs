@@ -1,7 +1,5 @@
 //! Lights that have a place.
 
-use glam::DVec3;
-
 use super::camera::Camera;
 use super::painted::DENSITY;
 use crate::param::{Colour, Fault, Point, Spec, brief, range, record};
@@ -22,13 +20,7 @@ record! {
         /// The share of that angle over which the light fades out.
         softness: f64 = 0.4, Spec::FRACTION;
     }
-    checked by Spot::has_direction
-}
-
-impl Spot {
-    fn has_direction(&self) -> Result<(), Fault> {
-        DVec3::from(self.direction).try_normalize().map(drop).ok_or_else(|| Fault::new("direction", "has no length"))
-    }
+    checked by |spot| Fault::unless_direction("direction", spot.direction)
 }
 
 record! {

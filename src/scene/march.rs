@@ -58,16 +58,5 @@ record! {
         /// Whether a ray hits only within the solid, where the estimate is not above 0. It then steps over threads that are finer than `detail`. Use it with a hybrid's `solid_within`.
         within_only: bool = false;
     }
-    checked by March::limits_are_ordered
-}
-
-impl March {
-    fn limits_are_ordered(&self) -> Result<(), Fault> {
-        match self.far {
-            Some(far) if far <= self.near => {
-                Err(Fault::new("far", format!("must be greater than near ({})", self.near)))
-            }
-            _ => Ok(()),
-        }
-    }
+    checked by |march| Fault::unless_greater(("far", march.far.unwrap_or(f64::INFINITY)), ("near", march.near))
 }

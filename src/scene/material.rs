@@ -2,8 +2,6 @@
 
 use std::path::PathBuf;
 
-use glam::DVec3;
-
 use super::classic::Classic;
 use super::gradient::Gradient;
 use super::orbit_colour::OrbitColour;
@@ -31,13 +29,7 @@ record! {
         /// Where it is complete.
         to: f64 = 1.0, Spec::FRACTION;
     }
-    checked by Finish::is_ordered
-}
-
-impl Finish {
-    fn is_ordered(&self) -> Result<(), Fault> {
-        ordered(self.from, self.to)
-    }
+    checked by |finish| ordered(finish.from, finish.to)
 }
 
 fn ordered(from: f64, to: f64) -> Result<(), Fault> {
@@ -129,13 +121,7 @@ record! {
         /// The plane's normal, or the line's direction.
         direction: [f64; 3] = [0.0, 0.0, 1.0], PLACE.slider(-1.0, 1.0);
     }
-    checked by FlatTrap::has_direction
-}
-
-impl FlatTrap {
-    fn has_direction(&self) -> Result<(), Fault> {
-        DVec3::from(self.direction).try_normalize().map(drop).ok_or_else(|| Fault::new("direction", "has no length"))
-    }
+    checked by |trap| Fault::unless_direction("direction", trap.direction)
 }
 
 record! {
@@ -198,13 +184,7 @@ record! {
         /// How far outside those two places the glow fades out.
         softness: f64 = 0.08, Spec::FRACTION.slider(0.0, 0.5);
     }
-    checked by Emission::is_ordered
-}
-
-impl Emission {
-    fn is_ordered(&self) -> Result<(), Fault> {
-        ordered(self.from, self.to)
-    }
+    checked by |glow| ordered(glow.from, glow.to)
 }
 
 record! {

@@ -24,16 +24,7 @@ record! {
         /// Where it hides everything.
         end: f64 = 4.0, range(0.0, 1e9).slider(0.1, 20.0).unit("views");
     }
-    checked by LinearFog::ends_after_it_starts
-}
-
-impl LinearFog {
-    fn ends_after_it_starts(&self) -> Result<(), Fault> {
-        if self.end > self.start {
-            return Ok(());
-        }
-        Err(Fault::new("end", format!("must be greater than start ({})", self.start)))
-    }
+    checked by |fog| Fault::unless_greater(("end", fog.end), ("start", fog.start))
 }
 
 record! {

@@ -23,20 +23,11 @@ record! {
         /// Whether the trap of the palette's source `Orbit` sees the points of this turn.
         trapped: bool = true, Spec::ANY.group("When");
     }
-    checked by Turn::is_ordered
-}
-
-impl Turn {
-    fn is_ordered(&self) -> Result<(), Fault> {
-        ordered(self.from, self.until)
-    }
+    checked by |turn| ordered(turn.from, turn.until)
 }
 
 pub(super) fn ordered(from: u32, until: Option<u32>) -> Result<(), Fault> {
-    match until {
-        Some(until) if until <= from => Err(Fault::new("until", format!("must be greater than from ({from})"))),
-        _ => Ok(()),
-    }
+    Fault::unless_greater(("until", until.map_or(f64::INFINITY, f64::from)), ("from", from.into()))
 }
 
 /// The turn that each iteration takes, if any is in its range.
