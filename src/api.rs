@@ -1,6 +1,5 @@
 //! The public face of the library, kept small because it is kept for good.
 
-use std::fmt;
 use std::path::Path;
 
 use crate::bookmark;
@@ -11,7 +10,8 @@ use crate::platform::wait;
 use crate::render::{Canvas, Picture};
 
 /// Why a scene could not be read or drawn. Its text names the file, the place and the cause.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("{0:#}")]
 pub struct Error(anyhow::Error);
 
 impl Error {
@@ -24,14 +24,6 @@ impl Error {
         Self(error.into())
     }
 }
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:#}", self.0)
-    }
-}
-
-impl std::error::Error for Error {}
 
 /// One view of one fractal, with its light, water and sky.
 #[derive(Clone, Debug, PartialEq)]

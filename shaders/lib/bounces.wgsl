@@ -108,7 +108,7 @@ fn follow_lobes(start: Surface, arriving: vec3f, day: Daylight, first: bool, ior
         }
         is_over = !ray.hit;
         if ray.hit {
-            s = surface_in(origin + direction * ray.t, direction, s.travelled + ray.t, !IS_ADDITIVE & !IS_WHOLLY_CLEAR);
+            s = surface_at(origin + direction * ray.t, direction, s.travelled + ray.t, !IS_ADDITIVE & !IS_WHOLLY_CLEAR);
             if SEES_SEA & IS_CLEAR {
                 in_water = s.position.z < water_level();
             }

@@ -59,6 +59,10 @@ fn turn(v: vec2f, by: vec2f) -> vec2f {
     return vec2f(v.x * by.x - v.y * by.y, v.x * by.y + v.y * by.x);
 }
 
+fn tetrahedron_corner(tap: i32) -> vec3f {
+    return select(vec3f(-1.0), vec3f(1.0), (vec3i(tap) == vec3i(1, 2, 3)) | vec3(tap == 0));
+}
+
 // Two unit vectors across the unit vector `n`, and `n` (Duff et al. 2017).
 fn frame_about(n: vec3f) -> mat3x3f {
     let side = select(1.0, -1.0, n.z < 0.0);

@@ -70,13 +70,6 @@ fn radius_gradient(p: vec3f, middle: Orbit) -> f32 {
     return select(max(sqrt(sum) * middle.radius / spacing, 1.0), 1.0, middle.iterations == 0);
 }
 
-// The orbit with the estimator's distance.
-fn estimated(p: vec3f, ended: Orbit) -> Orbit {
-    var o = ended;
-    o.distance = estimate(p, ended);
-    return o;
-}
-
 fn estimate(p: vec3f, o: Orbit) -> f32 {
     if ESTIMATOR == ESTIMATOR_DERIVATIVE || ESTIMATOR == ESTIMATOR_TEXTBOOK {
         return o.distance;
@@ -96,13 +89,13 @@ fn estimate(p: vec3f, o: Orbit) -> f32 {
     return select(d, 0.0, POWER_ESCAPE & !o.escaped);
 }
 
-// The orbit at `q` with the field's own distance, in view distances.
-fn measured(q: vec3f, ended: Orbit) -> Orbit {
+// The orbit at `q` with the field's own distance, in view distances. `distance` is the estimator's.
+fn measured(q: vec3f, ended: Orbit, distance: f32) -> Orbit {
     if COUNTING {
         estimates++;
     }
     var o = ended;
-    var d = o.distance * select(per_unit, 1.0, DEEP);
+    var d = distance * select(per_unit, 1.0, DEEP);
     if GROWS {
         d -= view.grow;
     }
@@ -133,7 +126,8 @@ fn sample_field(q: vec3f) -> Orbit {
 fn sample_field_at(q: vec3f, p: vec3f) -> Orbit {
     if !DEEP {
         remoteness = length(q) * unit;
-        return measured(q, estimated(p, orbit_of(p, iteration_count, true)));
+        let o = orbit_of(p, iteration_count, true);
+        return measured(q, o, estimate(p, o));
     }
     let skip = skip_at(from_camera(q));
     derivative_unit = max(view.initial_dr, 1e-6 * skip.dr);
@@ -143,11 +137,10 @@ fn sample_field_at(q: vec3f, p: vec3f) -> Orbit {
     if skip.dr == 0.0 {
         s = begin(p, iteration_count);
     }
-    var o = estimated(p, orbit_from(s, skip.done, p, select(iteration_count, 0, skip.ended), true));
-    o.distance = select(o.distance / derivative_unit, skip.parts0.w, skip.ended);
+    let o = orbit_from(s, skip.done, p, select(iteration_count, 0, skip.ended), true);
+    let d = select(estimate(p, o) / derivative_unit, skip.parts0.w, skip.ended);
     // Only water sends samples past the last shell, where no patch holds.
-    o.distance = select(o.distance, length(q), largest(abs(q)) > INNERMOST * f32(1u << u32(SHELLS - 1)));
-    return measured(q, o);
+    return measured(q, o, select(d, length(q), largest(abs(q)) > INNERMOST * f32(1u << u32(SHELLS - 1))));
 }
 
 // Goes over the orbit at `q` once more: for the trap light, or else for its colour.
@@ -174,25 +167,20 @@ fn clearance(q: vec3f) -> f32 {
 // The stretch of a ray inside the bound, widened by `margin` plus `flare` per unit travelled.
 // It ends before it starts if the ray passes by.
 fn bound_span(origin: vec3f, direction: vec3f, margin: f32, flare: f32) -> vec2f {
-    var span = vec2f(f32(opaque(0)), HUGE);
     if !HAS_BOUND {
-        return span;
+        return vec2f(f32(opaque(0)), HUGE);
     }
     let p = eye * per_unit + origin;
     let half_width = view.bound_half_width * per_unit;
     let along = -dot(p, direction);
     let wider = margin + flare * (max(along, 0.0) + select(1.74, 1.0, HAS_BALL) * half_width);
     if HAS_BALL {
-        let across = p + along * direction;
-        let chord2 = square(half_width + wider) - dot(across, across);
-        let chord = sqrt(max(chord2, 0.0));
-        span = select(vec2f(max(along - chord, 0.0), along + chord), vec2f(HUGE, 0.0), chord2 < 0.0);
-    } else {
-        let inverse = 1.0 / select(direction, vec3f(1e-12), abs(direction) < vec3f(1e-12));
-        let reach = abs(inverse) * (half_width + wider);
-        span = vec2f(max(largest(-p * inverse - reach), 0.0), -largest(p * inverse - reach));
+        let span = ball_span(-p, half_width + wider, direction);
+        return vec2f(max(span.x, 0.0), span.y);
     }
-    return span;
+    let inverse = 1.0 / select(direction, vec3f(1e-12), abs(direction) < vec3f(1e-12));
+    let reach = abs(inverse) * (half_width + wider);
+    return vec2f(max(largest(-p * inverse - reach), 0.0), -largest(p * inverse - reach));
 }
 
 // The hit threshold after a path of this length, kept above f32's rounding.

@@ -1,5 +1,5 @@
 // Every light behind one interface, for surfaces, water and air: pick a point of it, see what arrives from there, and see
-// how much of that gets through. `src/render/passes/lamps.rs` lays out the table.
+// how much of that gets through. `src/render/passes/lights.rs` lays out the table.
 
 #import lib/air, lib/angles, lib/common, lib/sea_surface, lib/sky, lib/sky_sampling, lib/underwater, lib/viewpoint, lib/waves
 

@@ -79,7 +79,7 @@ fn trap_light_on(s: Surface, n: vec3f) -> vec3f {
     var slope = vec3f(0.0);
     var sum = 0.0;
     for (var tap = 0; tap < opaque(4); tap++) {
-        let offset = select(vec3f(-1.0), vec3f(1.0), (vec3i(tap) == vec3i(1, 2, 3)) | vec3(tap == 0));
+        let offset = tetrahedron_corner(tap);
         let nearness = orbit_stats_at(s.position + offset * (0.5 * width), true).nearness;
         slope += offset * nearness;
         sum += nearness;

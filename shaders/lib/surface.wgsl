@@ -23,7 +23,7 @@ fn tap_direction(tap: i32) -> vec3f {
     if NORMALS == NORMALS_CENTRAL {
         return select(vec3f(0.0), vec3f(f32((tap & 1) * 2 - 1)), vec3i(tap >> 1u) == vec3i(0, 1, 2));
     }
-    return select(vec3f(-1.0), vec3f(1.0), (vec3i(tap) == vec3i(1, 2, 3)) | vec3(tap == 0));
+    return tetrahedron_corner(tap);
 }
 
 // The colour values where a picture of the standard height would end the ray, whose estimate at `s` is `distance`.
@@ -51,7 +51,7 @@ fn standard_colour(s: Surface, direction: vec3f, distance: f32) -> vec3f {
 
 // The normal comes from estimates spaced by the hit threshold. Averaging their traps filters the colour. Only a
 // surface that `is_seen` is worth the estimates that give it the standard colour.
-fn surface_in(position: vec3f, direction: vec3f, travelled: f32, is_seen: bool) -> Surface {
+fn surface_at(position: vec3f, direction: vec3f, travelled: f32, is_seen: bool) -> Surface {
     let taps = select(4, 6, NORMALS == NORMALS_CENTRAL);
     var arm = hit_threshold(travelled) * select(0.57735027, 1.0, NORMALS == NORMALS_CENTRAL);
     var arm_in_scene = arm * unit;
@@ -98,8 +98,4 @@ fn surface_in(position: vec3f, direction: vec3f, travelled: f32, is_seen: bool) 
         s.values.x = select(s.values.x, PAINTED * f32(part + 1u), ((PAINTED_PARTS >> part) & 1u) == 1u);
     }
     return s;
-}
-
-fn surface_at(position: vec3f, direction: vec3f, travelled: f32) -> Surface {
-    return surface_in(position, direction, travelled, true);
 }

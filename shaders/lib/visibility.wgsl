@@ -9,7 +9,7 @@ const MOST_CROSSINGS = 3;
 // Light is taken to go straight through a clear solid, which a ray meets at `p`. Gives the share that does, and how thick
 // the solid is. A path never finds that light by itself, so none is counted twice.
 fn cross_solid(p: vec3f, direction: vec3f, width: f32) -> vec4f {
-    let s = surface_in(p, direction, width / view.threshold, false);
+    let s = surface_at(p, direction, width / view.threshold, false);
     let cosine = abs(dot(s.normal, direction));
     let thickness = leave_solid(p, direction, 2.0 * width, max(4.0 * width, 0.01), 1.5 * width).t + width;
     let faces = lobes_at(s, cosine, true).clear * (1.0 - fresnel(cosine, scene.material.ior));

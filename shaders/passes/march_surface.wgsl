@@ -6,6 +6,6 @@ fn main(texel: vec2f) -> vec4f {
     load_field();
     let direction = look_along(ray_through(load_sample(texel)));
     let t = hit_at(vec2i(texel)).t;
-    let s = surface_at(direction * t, direction, t);
+    let s = surface_at(direction * t, direction, t, true);
     return vec4f(pack_normal(s.normal), s.values);
 }

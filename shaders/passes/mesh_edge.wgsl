@@ -23,7 +23,7 @@ fn main(position: vec2f) -> vec4f {
     pinned = largest(abs(from_eye(at)));
     var gradient = vec3f(0.0);
     for (var tap = 0; tap < opaque(4); tap++) {
-        let offset = select(vec3f(-1.0), vec3f(1.0), (vec3i(tap) == vec3i(1, 2, 3)) | vec3(tap == 0));
+        let offset = tetrahedron_corner(tap);
         gradient += offset * clamp(solid_at(at + offset * lattice.arm) / lattice.arm, -28.0, 28.0);
     }
     return answer(normalize(gradient + 1e-5 * edge.direction), along);

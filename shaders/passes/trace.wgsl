@@ -66,7 +66,7 @@ fn end_of(path: Path, first: Surface, is_first: bool) -> End {
         // After its last scattering a path only looks for light.
         if GLOWS | IS_CLEAR | (path.scatterings <= scene.lights.path_bounces) {
             let travelled = max(cone.threshold * (cone.travelled + ray.t) / view.threshold, path.travelled);
-            end.surface = surface_in(path.origin + path.direction * ray.t, path.direction, travelled, path.is_exact);
+            end.surface = surface_at(path.origin + path.direction * ray.t, path.direction, travelled, path.is_exact);
         }
     }
     return end;

@@ -17,7 +17,7 @@ struct Seen {
 fn hit_light(p: vec3f, direction: vec3f, travelled: f32, day: Daylight, first: bool) -> vec3f {
     // Under water these rays are the whole picture, and a picture by lamplight is little but lamplight.
     if !COARSE | HAS_LAMPS | GLOWS | first {
-        return surface_light(surface_at(p, direction, travelled), direction, day, first);
+        return surface_light(surface_at(p, direction, travelled, true), direction, day, first);
     }
     // One estimate a little way toward the sun stands in for the normal, the shadow and the occlusion.
     let h = 12.0 * hit_threshold(travelled);

@@ -94,9 +94,11 @@ impl Link {
         };
         let text = text.map_err(|cause| refuse(&cause))?;
         let mut panes = match () {
-            _ if read::has_any_field(&text, &["panes"]) => read::unchecked::<Comparison>(&text, ORIGIN)?.panes,
+            _ if read::has_any_field(&text, &["panes"]) => {
+                read::document::<Comparison>(&text, ORIGIN, None, false)?.panes
+            }
             _ if super::is_tour(&text) => return Err(refuse("it holds a tour, which has to come as a file")),
-            _ => vec![read::unchecked::<Scene>(&text, ORIGIN)?],
+            _ => vec![read::document::<Scene>(&text, ORIGIN, None, false)?],
         };
         let is_strangers = packed.is_some();
         let customs = panes.iter_mut().filter(|_| is_strangers).flat_map(|pane| pane.formula.customs(""));

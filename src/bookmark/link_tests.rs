@@ -116,7 +116,7 @@ proptest! {
 
     #[test]
     fn a_changed_letter_never_gives_another_view(at in any::<prop::sample::Index>(), letter in "[A-Za-z0-9_.%-]") {
-        let view = shipped::find("deep-cove").unwrap().scene();
+        let view = shipped::scene("deep-cove");
         let mut link = link_to(&view);
         let at = PAGE.len() + at.index(link.len() - PAGE.len());
         link.replace_range(at..=at, &letter);

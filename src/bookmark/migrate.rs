@@ -154,14 +154,13 @@ pub(super) fn edit<E>(
     Ok(())
 }
 
-/// An emission that is typed with a start and no end runs to the end of its gradient, as it once did by default.
-pub(super) fn open_emission(scene: &mut Scene, is_start_typed: bool) {
-    scene
-        .material
-        .emission
-        .iter_mut()
-        .filter(|glow| is_start_typed || glow.to < glow.from)
-        .for_each(|glow| glow.to = 1.0);
+/// An emission that `is_new` and is `given` a start and no end runs to the end of its gradient, as it once did by default.
+pub(super) fn open_emission(scene: &mut Scene, given: impl Fn(&str) -> bool, is_new: bool) {
+    if let Some(glow) = scene.material.emission.as_mut().filter(|_| !given("material.emission.to"))
+        && (is_new && given("material.emission.from") || glow.to < glow.from)
+    {
+        glow.to = 1.0;
+    }
 }
 
 /// In a whole estimate that did not compile otherwise, all but three declarations were plain comments.
@@ -241,8 +240,8 @@ pub(super) fn upgrade<'a, T: Document>(
             take_old_defaults(scene, given, has_mist);
             scene.formula.customs("").into_iter().filter(|_| folder.is_some()).for_each(|(_, custom)| defuse(custom));
             scene.version = FORMAT_VERSION;
-        } else if !given("material.emission.to") {
-            open_emission(scene, given("material.emission.from") && !given("version") && !reader.has_read("version"));
+        } else {
+            open_emission(scene, given, !given("version") && !reader.has_read("version"));
         }
     }
     reader.retired.pop().map_or(Ok(()), |stray| Err(stray.unknown))

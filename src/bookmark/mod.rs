@@ -41,38 +41,42 @@ pub(crate) use patch::patch;
 /// Those of the files that hold a view, with the kinds that need others first.
 pub(crate) const EXTENSIONS: [&str; 8] = ["ron", "fract", "preset", "frag", "wgsl", "glsl", "png", "exr"];
 
+/// Fields that are written even at their defaults, so that a file reads well by itself.
+const ALWAYS_WRITTEN: [&str; 9] = ["version", "panes", "fps", "name", "formula", "camera", "eye", "target", "level"];
+
 /// Something that is stored as one RON file with a `version` field.
 pub(crate) trait Document: Param + Default + Clone {
-    /// Fields that are written even at their defaults, so that a file reads well by itself.
-    const ALWAYS_WRITTEN: &'static [&'static str];
-
     /// Its scenes, each with its path.
     fn scenes(&mut self) -> Vec<(String, &mut Scene)> {
         Vec::new()
     }
 
     /// Reads in what the document only names. Its paths start from `folder`.
-    fn gather(&mut self, folder: &Path) -> Result<(), Fault>;
-
-    /// Checks what the document names outside itself.
-    fn check_files(&self) -> Result<(), Fault>;
-}
-
-impl Document for Scene {
-    const ALWAYS_WRITTEN: &'static [&'static str] = &["name", "formula", "camera", "eye", "target", "level"];
-
-    fn scenes(&mut self) -> Vec<(String, &mut Scene)> {
-        vec![(String::new(), self)]
+    fn gather(&mut self, _folder: &Path) -> Result<(), Fault> {
+        read_formula_files(self)
     }
 
-    fn gather(&mut self, _folder: &Path) -> Result<(), Fault> {
-        for (path, custom) in self.formula.customs("formula") {
+    /// Checks what it names outside itself. A comparison does not: a pane shows its own error while the others go on.
+    fn check_files(&self) -> Result<(), Fault> {
+        Ok(())
+    }
+}
+
+fn read_formula_files(document: &mut impl Document) -> Result<(), Fault> {
+    for (prefix, scene) in document.scenes() {
+        for (path, custom) in scene.formula.customs(&param::join(&prefix, "formula")) {
             if let Some(file) = custom.file.as_ref().filter(|_| custom.source.is_empty()) {
                 let read = custom_file::reload(&Custom::default(), file);
                 custom.source = read.map_err(|error| Fault::new(&format!("{path}.file"), error.to_string()))?.source;
             }
         }
-        Ok(())
+    }
+    Ok(())
+}
+
+impl Document for Scene {
+    fn scenes(&mut self) -> Vec<(String, &mut Scene)> {
+        vec![(String::new(), self)]
     }
 
     fn check_files(&self) -> Result<(), Fault> {
@@ -81,46 +85,28 @@ impl Document for Scene {
 }
 
 impl Document for Comparison {
-    const ALWAYS_WRITTEN: &'static [&'static str] = &["panes", "name", "formula", "camera", "eye", "target", "level"];
-
     fn scenes(&mut self) -> Vec<(String, &mut Scene)> {
         self.panes.iter_mut().enumerate().map(|(index, pane)| (format!("panes.{index}"), pane)).collect()
-    }
-
-    fn gather(&mut self, folder: &Path) -> Result<(), Fault> {
-        self.scenes().into_iter().try_for_each(|(path, pane)| pane.gather(folder).map_err(|fault| fault.under(&path)))
-    }
-
-    /// A pane with a bad image shows its error while the others go on.
-    fn check_files(&self) -> Result<(), Fault> {
-        Ok(())
     }
 }
 
 impl Document for Tour {
-    const ALWAYS_WRITTEN: &'static [&'static str] = &["fps", "name", "formula", "camera", "eye", "target", "level"];
-
     fn scenes(&mut self) -> Vec<(String, &mut Scene)> {
-        self.stops
-            .iter_mut()
-            .enumerate()
-            .map(|(index, stop)| (format!("stops.{index}.scene"), &mut stop.scene))
-            .collect()
+        let stops = self.stops.iter_mut().enumerate();
+        stops.map(|(index, stop)| (format!("stops.{index}.scene"), &mut stop.scene)).collect()
     }
 
     fn gather(&mut self, folder: &Path) -> Result<(), Fault> {
         for (index, stop) in self.stops.iter_mut().enumerate() {
             let refuse = |cause: String| Fault::new(&format!("stops.{index}.bookmark"), cause);
-            if let Some(name) = stop.bookmark.take() {
-                if stop.scene != Scene::default() {
-                    return Err(refuse("a stop takes a bookmark or a scene, not both".to_owned()));
-                }
-                let opened = find(&files::resolve(folder, &name), &name).and_then(Found::scene);
-                stop.scene = opened.map_err(|error| refuse(error.to_string()))?;
+            let Some(name) = stop.bookmark.take() else { continue };
+            if stop.scene != Scene::default() {
+                return Err(refuse("a stop takes a bookmark or a scene, not both".to_owned()));
             }
-            stop.scene.gather(folder).map_err(|fault| fault.under(&format!("stops.{index}.scene")))?;
+            let opened = find(&files::resolve(folder, &name), &name).and_then(Found::scene);
+            stop.scene = opened.map_err(|error| refuse(error.to_string()))?;
         }
-        Ok(())
+        read_formula_files(self)
     }
 
     fn check_files(&self) -> Result<(), Fault> {
@@ -273,12 +259,12 @@ fn open_file(file: &Path) -> Result<Contents, InputError> {
 
 /// Reads a document from `text`. Errors call it `origin`, and image paths start from `folder`.
 pub(crate) fn parse<T: Document>(text: &str, origin: &str, folder: &Path) -> Result<T, InputError> {
-    read::document(text, origin, folder, true)
+    read::document(text, origin, Some(folder), true)
 }
 
 /// The text of a document, with image paths relative to `folder` if there is one.
 pub(crate) fn to_text<T: Document>(document: &T, folder: Option<&Path>) -> String {
-    param::to_ron(document, T::ALWAYS_WRITTEN, folder)
+    param::to_ron(document, &ALWAYS_WRITTEN, folder)
 }
 
 /// A tour's own file, or the keyframes of another program's scene.
@@ -304,7 +290,7 @@ pub(crate) fn save<T: Document>(document: &T, file: &Path) -> anyhow::Result<()>
 /// Reads a bookmark file, but not its images, which take far longer. Drawing it finds a bad one.
 pub(crate) fn glance(file: &Path) -> Result<Scene, InputError> {
     let mut scene =
-        read::document(&files::read_text(file)?, &file.display().to_string(), &files::folder_of(file), false)?;
+        read::document(&files::read_text(file)?, &file.display().to_string(), Some(&files::folder_of(file)), false)?;
     name_after(&mut scene, file);
     Ok(scene)
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::node::Node;
-use super::read::{Reader, find_field};
+use super::read::{Reader, Retired, find_field};
 use super::{Document, migrate};
 use crate::files::{InputError, same_name, suggest};
 use crate::formula::custom_file;
@@ -16,22 +16,18 @@ pub(crate) fn patch(scene: &Scene, settings: &[impl AsRef<str>]) -> Result<Scene
     if settings.is_empty() {
         return Ok(patched);
     }
+    let mut typed = Vec::new();
     for setting in settings.iter().map(AsRef::as_ref) {
         let refuse = |cause: String| InputError::whole(format!("--set {setting:.80}"), cause);
         let form = || refuse("write it as name=value, like camera.fov=40".to_owned());
         let (path, value) = setting.split_once('=').ok_or_else(form)?;
         let names: Vec<&str> = path.split('.').map(str::trim).collect();
         if !set_in_custom(&mut patched, &names, value.trim(), &refuse)? {
-            set_in_scene(&mut patched, &names, value.trim()).map_err(refuse)?;
+            typed.extend(set_in_scene(&mut patched, &names, value.trim()).map_err(refuse)?);
         }
     }
-    let is_typed = |name: &str| {
-        let mut of_emission = settings.iter().map(AsRef::as_ref).filter(|setting| setting.contains("emission"));
-        of_emission.any(|setting| setting.contains(&format!(".{name}=")) || setting.contains(&format!("{name}:")))
-    };
-    if !is_typed("to") {
-        migrate::open_emission(&mut patched, is_typed("from") && scene.material.emission.is_none());
-    }
+    let given = |path: &str| typed.iter().any(|typed| same_name(typed, path));
+    migrate::open_emission(&mut patched, given, scene.material.emission.is_none());
     patched.version = FORMAT_VERSION;
     let checked = patched.gather(Path::new(".")).and_then(|()| validate(&mut patched));
     checked.and_then(|()| patched.check_files()).map_err(|fault| InputError::whole("--set", fault))?;
@@ -70,21 +66,32 @@ fn set_in_custom(
     Ok(false)
 }
 
-/// The retired fields that a value held, each with its path and its text.
-type Retired = Vec<(&'static str, String)>;
-
-fn set_in_scene(scene: &mut Scene, names: &[&str], text: &str) -> Result<(), String> {
-    if let Some((place, path)) = migrate::retired_in(names).filter(|(place, _)| place.start == 0) {
-        return migrate::edit(scene, path, |old| {
-            set(old, &names[place.end..], path, text)?;
-            validate(old).map_err(|fault| fault.under(path).to_string())
-        });
-    }
-    let mut retired = set(scene, names, "", text)?.into_iter();
-    retired.try_for_each(|(path, text)| set_in_scene(scene, &path.split('.').collect::<Vec<_>>(), &text))
+/// What a value's text held.
+#[derive(Default)]
+struct Typed {
+    /// The path of every part of it.
+    paths: Vec<String>,
+    /// The retired fields, each with its path and its text.
+    retired: Vec<(&'static str, String)>,
 }
 
-fn set(value: &mut dyn Param, names: &[&str], path: &str, text: &str) -> Result<Retired, String> {
+/// Gives the paths of what was set.
+fn set_in_scene(scene: &mut Scene, names: &[&str], text: &str) -> Result<Vec<String>, String> {
+    if let Some((place, path)) = migrate::retired_in(names).filter(|(place, _)| place.start == 0) {
+        migrate::edit(scene, path, |old| {
+            set(old, &names[place.end..], path, text)?;
+            validate(old).map_err(|fault| fault.under(path).to_string())
+        })?;
+        return Ok(Vec::new());
+    }
+    let Typed { paths, retired } = set(scene, names, "", text)?;
+    for (path, text) in retired {
+        set_in_scene(scene, &path.split('.').collect::<Vec<_>>(), &text)?;
+    }
+    Ok(paths)
+}
+
+fn set(value: &mut dyn Param, names: &[&str], path: &str, text: &str) -> Result<Typed, String> {
     let Some((name, rest)) = names.split_first() else {
         return assign(value, path, text);
     };
@@ -110,22 +117,23 @@ fn set(value: &mut dyn Param, names: &[&str], path: &str, text: &str) -> Result<
 }
 
 /// A shell takes the quotes off text, and strategies have hyphens there, so both forms are accepted.
-fn assign(value: &mut dyn Param, path: &str, text: &str) -> Result<Retired, String> {
+fn assign(value: &mut dyn Param, path: &str, text: &str) -> Result<Typed, String> {
     let text = match value.slot() {
         Slot::Text(_) | Slot::File(_) if !text.starts_with('"') => param::quote(text),
         Slot::Colour(_) if text.starts_with('#') => param::quote(text),
         Slot::Choice(_) if !text.contains('(') => text.replace('-', ""),
         Slot::Optional(optional) if !text.starts_with("Some(") && !text.eq_ignore_ascii_case("None") => {
             optional.switch(true);
-            return optional.get().map_or(Ok(Vec::new()), |inner| assign(inner, path, text));
+            return optional.get().map_or(Ok(Typed::default()), |inner| assign(inner, path, text));
         }
         _ => text.to_owned(),
     };
     let node = Node::root(&text).map_err(|syntax| syntax.cause)?;
-    let mut reader = Reader::new(Path::new("."));
+    let mut reader = Reader::new(Some(Path::new(".")));
     reader.fill(value, node, path).map_err(|misread| misread.cause)?;
-    let retired = reader.retired.into_iter();
-    retired
-        .map(|old| if old.scene.is_empty() { Ok((old.path, old.value.0.to_owned())) } else { Err(old.unknown.cause) })
-        .collect()
+    let paths = reader.places.into_keys().collect();
+    let own = |old: Retired| {
+        if old.scene.is_empty() { Ok((old.path, old.value.0.to_owned())) } else { Err(old.unknown.cause) }
+    };
+    Ok(Typed { paths, retired: reader.retired.into_iter().map(own).collect::<Result<_, _>>()? })
 }

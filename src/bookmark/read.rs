@@ -13,48 +13,33 @@ use crate::scene::tour::MAX_STOPS;
 
 const MAX_ENTRIES: usize = MAX_STOPS;
 
+/// Paths start from `folder`. With none, the text may name no file, and nothing is checked, so no formula is compiled.
 pub(super) fn document<T: Document>(
     text: &str,
     origin: &str,
-    folder: &Path,
+    folder: Option<&Path>,
     with_images: bool,
 ) -> Result<T, InputError> {
-    read(text, origin, Some(folder), |document: &mut T| {
+    let check = |document: &mut T| {
+        let Some(folder) = folder else { return Ok(()) };
         document.gather(folder).and_then(|()| validate(document))?;
         if with_images { document.check_files() } else { Ok(()) }
-    })
-}
-
-/// Reads a text that may name no file. Nothing is checked, so no formula is compiled.
-pub(super) fn unchecked<T: Document>(text: &str, origin: &str) -> Result<T, InputError> {
-    read(text, origin, None, |_| Ok(()))
-}
-
-fn read<T: Document>(
-    text: &str,
-    origin: &str,
-    folder: Option<&Path>,
-    check: impl FnOnce(&mut T) -> Result<(), Fault>,
-) -> Result<T, InputError> {
+    };
     if text.trim().is_empty() {
         return Err(InputError::whole(origin, "it is empty; the least that works is `()`"));
     }
     let text = &*with_comment_ended(text);
     let root = Node::root(text).map_err(|Syntax { place, cause }| InputError::at(origin, text, place, cause))?;
     let mut document = T::default();
-    let mut reader = Reader { folder, places: HashMap::new(), retired: Vec::new() };
+    let mut reader = Reader::new(folder);
     let filled = refuse_newer(root).and_then(|()| reader.fill(&mut document, root, ""));
     let upgraded = filled.and_then(|()| migrate::upgrade(&mut document, &mut reader, root, folder));
     let outcome = upgraded.and_then(|()| check(&mut document).map_err(|fault| reader.place(&fault, root)));
-    match outcome {
-        Ok(()) => Ok(document),
-        Err(Misread { at, cause }) => {
-            let before = text.get(..(at.as_ptr() as usize).wrapping_sub(text.as_ptr() as usize)).unwrap_or_default();
-            let line = before.split('\n').count();
-            let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
-            Err(InputError::at(origin, text, [line, column], cause))
-        }
-    }
+    outcome.map(|()| document).map_err(|Misread { at, cause }| {
+        let before = text.get(..(at.as_ptr() as usize).wrapping_sub(text.as_ptr() as usize)).unwrap_or_default();
+        let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
+        InputError::at(origin, text, [before.split('\n').count(), column], cause)
+    })
 }
 
 /// Whether the outermost brackets of `text` hold a field of one of these names.
@@ -90,13 +75,13 @@ pub(super) struct Reader<'a> {
     /// Where paths start from, if there may be any.
     folder: Option<&'a Path>,
     /// Where each value was read from, by its dotted path.
-    places: HashMap<String, Node<'a>>,
+    pub places: HashMap<String, Node<'a>>,
     pub retired: Vec<Retired<'a>>,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(folder: &'a Path) -> Self {
-        Self { folder: Some(folder), places: HashMap::new(), retired: Vec::new() }
+    pub fn new(folder: Option<&'a Path>) -> Self {
+        Self { folder, places: HashMap::new(), retired: Vec::new() }
     }
 
     pub fn has_read(&self, path: &str) -> bool {

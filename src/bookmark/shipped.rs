@@ -59,6 +59,11 @@ pub(crate) fn find(name: &str) -> Option<&'static Shipped> {
     ALL.iter().find(|shipped| shipped.name.eq_ignore_ascii_case(name))
 }
 
+/// That of a name that is known to be there.
+pub(crate) fn scene(name: &str) -> Scene {
+    find(name).expect("it is shipped").scene()
+}
+
 pub(crate) fn of_kind(kind: Kind) -> impl Iterator<Item = &'static Shipped> {
     ALL.iter().filter(move |shipped| shipped.kind == kind)
 }

@@ -47,7 +47,7 @@ pub(crate) struct Start {
 impl Start {
     /// The start scene, unless a view has been left behind.
     pub fn usual() -> Self {
-        let scene = shipped::find(shipped::START).map(shipped::Shipped::scene).unwrap_or_default();
+        let scene = shipped::scene(shipped::START);
         Self { contents: Contents::Scene(scene.into()), bookmark: None, may_recover: true, link: None }
     }
 

@@ -152,7 +152,7 @@ mod tests {
     const SIZE: [u32; 2] = [640, 360];
 
     fn menger() -> Scene {
-        shipped::find("menger").unwrap().scene()
+        shipped::scene("menger")
     }
 
     /// Where a point appears in the picture.
@@ -194,7 +194,7 @@ mod tests {
     #[test]
     fn the_wheel_alone_reaches_1e_30_with_the_surface_still_in_view() {
         for (name, pixel) in [("island", DVec2::new(330.0, 170.0)), ("temple", DVec2::new(400.0, 120.0))] {
-            let mut scene = shipped::find(name).unwrap().scene();
+            let mut scene = shipped::scene(name);
             for _ in 0..1000 {
                 if scene.camera.distance() > 1e-30 {
                     scene.camera = zoom_at(&scene, pixel, SIZE, 0.75).unwrap();

@@ -11,7 +11,7 @@ use super::panels::side;
 use crate::bookmark::{self, Document};
 use crate::export::poster::MAX_SIDE;
 use crate::files::InputError;
-use crate::param::{Fault, range, record};
+use crate::param::{range, record};
 use crate::platform::disk;
 use crate::scene::FORMAT_VERSION;
 
@@ -57,17 +57,7 @@ record! {
     }
 }
 
-impl Document for Preferences {
-    const ALWAYS_WRITTEN: &'static [&'static str] = &[];
-
-    fn gather(&mut self, _: &Path) -> Result<(), Fault> {
-        Ok(())
-    }
-
-    fn check_files(&self) -> Result<(), Fault> {
-        Ok(())
-    }
-}
+impl Document for Preferences {}
 
 fn file(data: &Path) -> PathBuf {
     data.join("explorer.ron")

@@ -182,7 +182,7 @@ impl Poster {
             return [side.next_multiple_of(GRID).min(1024); 2];
         }
         // Where a limit ends the sampling, fewer tiles differ less.
-        let count = if matches!(self.samples, Samples::Until(_)) { 1 } else { self.samples.most(&order.moments[0]) };
+        let count = if self.samples.limits().is_some() { 1 } else { self.samples.most(&order.moments[0]) };
         let is_quick = pixels * u64::from(count) <= u64::from(16 * LARGEST[0] * LARGEST[1]);
         if is_quick || apron > 0 { LARGEST } else { [1024, 512] }
     }

@@ -76,7 +76,7 @@ fn a_stereo_panorama_shows_water_lamps_and_deep_views_from_beside_the_eye() {
         "material.bump=(size: 0.5, strength: 1)",
         "cut=(normal: (1, 0, 0), offset: 0.4)",
     ];
-    let [island, deep] = ["island", "deep-cove"].map(|name| shipped::find(name).unwrap().scene());
+    let [island, deep] = ["island", "deep-cove"].map(shipped::scene);
     for scene in [with(&island, &lit), deep] {
         let mut scene = with(&scene, &["post.bloom=None", "post.glow=None", "lights.follow_camera=false"]);
         scene.formula.set_iterations(Some(scene.field(SIZE[1]).iterations));

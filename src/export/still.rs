@@ -1,9 +1,10 @@
 //! Draws one antialiased picture of any size.
 
 use glam::{DVec2, Vec3};
+use web_time::Instant;
 
 use super::so_far::SoFar;
-use super::stopping::{Stopping, Turn};
+use super::stopping::Turn;
 use crate::render::sampling;
 use crate::render::schedule::{Samples, Schedule};
 use crate::render::tile::{Apron, LARGEST, Rect, Tile, split};
@@ -118,13 +119,9 @@ impl<'a> Still<'a> {
             let Layers { light, hits, normals, crossings, raw, albedo, .. } = Layers::of(canvas, shot.scene).await?;
             tile.paste(light, whole, &mut layers.light, 1);
             tile.paste(normals, whole, &mut layers.normals, 1);
-            if !crossings.is_empty() {
-                tile.paste(crossings, whole, &mut layers.crossings, 1);
-            }
-            if !raw.is_empty() {
-                tile.paste(raw, whole, &mut layers.raw, 1);
-                tile.paste(albedo, whole, &mut layers.albedo, 1);
-            }
+            tile.paste(crossings, whole, &mut layers.crossings, 1);
+            tile.paste(raw, whole, &mut layers.raw, 1);
+            tile.paste(albedo, whole, &mut layers.albedo, 1);
             tile.paste(hits, whole, &mut layers.hits, 1);
             Ok(())
         })
@@ -140,8 +137,7 @@ impl<'a> Still<'a> {
         encoding: Encoding,
         mut collect: impl AsyncFnMut(&mut Canvas, Part) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
-        let mut stopping = Stopping::of(&self.tiles);
-        let mut has_glare = false;
+        let (begun, mut has_glare) = (Instant::now(), false);
         for (index, whole) in self.tiles.iter().enumerate().filter(|(_, tile)| (self.is_wanted)(tile)) {
             let mut losses = 0;
             'again: loop {
@@ -158,11 +154,8 @@ impl<'a> Still<'a> {
                             self.gather_glare(canvas, shot, || progress(0.0)).await?;
                             has_glare = true;
                         }
-                        let turn = if let Samples::Until(limits) = self.samples {
-                            Some(stopping.turn(limits, *tile))
-                        } else {
-                            None
-                        };
+                        let later = parts[number + 1..].iter().chain(&self.tiles[index + 1..]);
+                        let turn = self.samples.limits().map(|limits| Turn::new(limits, *tile, begun, later));
                         let mean =
                             self.sample(canvas, shot, self.samples, turn, self.audience.so_far, progress).await?;
                         // Unless the central sample came last, this takes it for what is recorded besides the picture.

@@ -11,12 +11,6 @@ use crate::render::tile::Tile;
 /// Fewer samples than this say too little of the noise.
 const FIRST_LOOK: u32 = 4;
 
-/// The time that is left is shared among the tiles by their pixels.
-pub(super) struct Stopping {
-    started: Instant,
-    pixels_left: u64,
-}
-
 /// The sampling of one tile.
 pub(super) struct Turn {
     pub samples: u32,
@@ -29,20 +23,14 @@ pub(super) struct Turn {
     noise: Option<f64>,
 }
 
-impl Stopping {
-    pub fn of(tiles: &[Tile]) -> Self {
-        Self { started: Instant::now(), pixels_left: tiles.iter().map(|tile| tile.kept.pixels()).sum() }
-    }
-
-    pub fn turn(&mut self, limits: Limits, tile: Tile) -> Turn {
-        let share = (tile.kept.pixels() as f64 / self.pixels_left as f64).min(1.0);
-        self.pixels_left = self.pixels_left.saturating_sub(tile.kept.pixels());
-        let seconds = limits.seconds.map_or(f64::INFINITY, |all| share * (all - self.started.elapsed().as_secs_f64()));
-        Turn { samples: 0, limits, tile, started: Instant::now(), seconds, last: None, noise: None }
-    }
-}
-
 impl Turn {
+    /// The picture was `begun` then. What is left of its time is shared by their pixels with the tiles that come `later`.
+    pub fn new<'a>(limits: Limits, tile: Tile, begun: Instant, later: impl Iterator<Item = &'a Tile>) -> Self {
+        let share = tile.kept.pixels() as f64 / later.fold(tile.kept.pixels(), |sum, it| sum + it.kept.pixels()) as f64;
+        let seconds = limits.seconds.map_or(f64::INFINITY, |all| share * (all - begun.elapsed().as_secs_f64()));
+        Self { samples: 0, limits, tile, started: Instant::now(), seconds, last: None, noise: None }
+    }
+
     /// How far it is toward the nearest of its limits.
     pub fn share(&self) -> f64 {
         let by_time = self.started.elapsed().as_secs_f64() / self.seconds.max(1e-9);

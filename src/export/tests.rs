@@ -27,7 +27,7 @@ pub(super) fn written(poster: Poster, scene: &Scene) -> image::DynamicImage {
 
 #[test]
 fn a_tiled_file_equals_the_untiled_one_in_every_format_and_resumes() {
-    let island = shipped::find("island").unwrap().scene();
+    let island = shipped::scene("island");
     let inked = with(&island, &["post.glow=()", "material.model=Toon(outline: 0.01)", "lens=()"]);
     let folder = tempfile::tempdir().unwrap();
     for (scene, format) in [(&island, Format::Png), (&island, Format::Exr), (&inked, Format::Png16)] {

@@ -14,9 +14,7 @@ use crate::scene::Scene;
 const SIZE: [u32; 2] = [320, 180];
 
 pub(crate) fn decode(bytes: &[u8]) -> Option<Picture> {
-    let image = image::load_from_memory(bytes).ok()?.into_rgba8();
-    let size = [image.width(), image.height()];
-    (size == SIZE).then(|| Picture { size, pixels: image.pixels().map(|pixel| pixel.0).collect() })
+    Picture::decode(bytes).ok().filter(|picture| picture.size == SIZE)
 }
 
 /// What a thumbnail carries, to tell what it is of. A new name leaves it as good as it was.

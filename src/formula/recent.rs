@@ -1,7 +1,9 @@
 //! Remembers the last few results of slow work, for every thread.
 
 use std::borrow::Borrow;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
+
+use crate::platform::lock;
 
 /// Its keys need only be comparable, as formulas hold floats.
 pub(crate) struct Recent<K, V> {
@@ -20,8 +22,7 @@ impl<K, V: Clone> Recent<K, V> {
     where
         K: PartialEq,
     {
-        let known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
-        known.iter().find(|(other, _)| other == key).map(|(_, value)| value.clone())
+        lock(&self.known).iter().find(|(other, _)| other == key).map(|(_, value)| value.clone())
     }
 
     /// Nobody else waits while `make` runs.
@@ -30,14 +31,13 @@ impl<K, V: Clone> Recent<K, V> {
         K: Borrow<Q>,
         Q: PartialEq + ToOwned<Owned = K> + ?Sized,
     {
-        let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut held = known();
+        let mut held = lock(&self.known);
         if let Some(index) = held.iter().position(|(other, _)| other.borrow() == key) {
             held[..=index].rotate_right(1);
             return held[0].1.clone();
         }
         drop(held);
-        let (value, mut held) = (make(), known());
+        let (value, mut held) = (make(), lock(&self.known));
         held.truncate(self.kept - 1);
         held.insert(0, (key.to_owned(), value.clone()));
         value

@@ -1,6 +1,7 @@
 //! A benchmark as one web page that needs no other file.
 
 use base64::Engine;
+use quick_xml::escape::escape;
 
 use super::bench::{Measured, Report, marched_by};
 use super::series_colour;
@@ -19,12 +20,6 @@ svg text{fill:#d5d9de;font-size:11px}.scale{display:inline-block;width:260px;hei
 
 /// The size of a plot, and the margins left of and under its axes.
 const PLOT: [f64; 4] = [380.0, 210.0, 84.0, 34.0];
-
-fn escape(text: &str) -> String {
-    [("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("\"", "&quot;"), ("'", "&#39;")]
-        .into_iter()
-        .fold(text.to_owned(), |text, (from, to)| text.replace(from, to))
-}
 
 fn css([red, green, blue]: [u8; 3]) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
@@ -128,7 +123,7 @@ pub(crate) fn page(report: &Report, sections: &str) -> String {
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><title>Tidemarch benchmark</title><style>{STYLE}</style></head>\n\
          <body><h1>Tidemarch benchmark</h1><p>{}</p>\n<table>{}{rows}</table>\n{sections}</body></html>\n",
-        escape(&caption(report)),
+        escape(caption(report)),
         row("th", HEADINGS.map(str::to_owned)),
     )
 }

@@ -25,7 +25,7 @@ fn face() -> Scene {
 }
 
 fn menger() -> Scene {
-    shipped::find("menger").unwrap().scene()
+    shipped::scene("menger")
 }
 
 #[test]

@@ -103,8 +103,7 @@ impl Writer<'_> {
 
     fn members(&self, fields: Vec<Field<'_>>, base: Vec<Field<'_>>) -> Vec<String> {
         let member = |(field, base): (Field<'_>, Field<'_>)| {
-            let wanted =
-                field.name == "version" || self.always.contains(&field.name) || !is_default(field.value, base.value);
+            let wanted = self.always.contains(&field.name) || !is_default(field.value, base.value);
             wanted.then(|| format!("{}: {}", field.name, self.value(field.value, Some(base.value))))
         };
         fields.into_iter().zip(base).filter_map(member).collect()

@@ -26,6 +26,13 @@ pub(crate) struct Picture {
     pub pixels: Vec<[u8; 4]>,
 }
 
+impl Picture {
+    pub fn decode(bytes: &[u8]) -> image::ImageResult<Self> {
+        let image = image::load_from_memory(bytes)?.into_rgba8();
+        Ok(Self { size: image.dimensions().into(), pixels: image.pixels().map(|pixel| pixel.0).collect() })
+    }
+}
+
 /// Where one pixel's ray met the water. Lengths are infinite where there is nothing to measure.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Crossing {
@@ -139,12 +146,8 @@ impl Canvas {
         let mut recording = record(&shot, self.gpu().quirks(), [&Pass::MARCH]);
         recording.passes.iter_mut().for_each(|(_, plan)| plan.draws.retain(|draw| draw.writes == [SAFE_STRIDES]));
         self.begin_recorded(&shot, recording)?;
-        Ok(self
-            .calibration_rays()
-            .await?
-            .into_iter()
-            .map(|[stride, _]| if stride < HUGE { stride } else { f32::INFINITY })
-            .collect())
+        let rays = self.calibration_rays().await?.into_iter();
+        Ok(rays.map(|[stride, _]| if stride < HUGE { stride } else { f32::INFINITY }).collect())
     }
 
     /// The estimates that the prepass took.

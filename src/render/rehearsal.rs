@@ -5,9 +5,7 @@
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
-use std::pin::pin;
 use std::sync::Arc;
-use std::task::Poll;
 
 use super::canvas::Canvas;
 use super::device::Gpu;
@@ -48,23 +46,15 @@ pub(crate) async fn compile_on_two_cores(gpu: &Arc<Gpu>, miniature: &Recording) 
     if !here.rehearse(first).await.is_ok_and(|times| times.total() + times.overhead_ms > CACHED_MS) {
         return;
     }
-    let mut small = pin!(async {
-        while let Some(recording) = next(VecDeque::pop_front) {
-            here.rehearse(recording).await.ok();
+    let drain = async |canvas: &mut Canvas, take| {
+        while let Some(recording) = next(take) {
+            canvas.rehearse(recording).await.ok();
         }
-    });
-    let mut large = pin!(async {
-        let Ok(other) = gpu.open_another().await else { return };
-        let mut aside = Canvas::new(&other);
-        while let Some(recording) = next(VecDeque::pop_back) {
-            aside.rehearse(recording).await.ok();
+    };
+    let large = async {
+        if let Ok(other) = gpu.open_another().await {
+            drain(&mut Canvas::new(&other), VecDeque::pop_back).await;
         }
-    });
-    let mut are_done = [false; 2];
-    std::future::poll_fn(|context| {
-        are_done[0] = are_done[0] || small.as_mut().poll(context).is_ready();
-        are_done[1] = are_done[1] || large.as_mut().poll(context).is_ready();
-        if are_done == [true; 2] { Poll::Ready(()) } else { Poll::Pending }
-    })
-    .await;
+    };
+    futures_util::future::join(drain(&mut here, VecDeque::pop_front), large).await;
 }

@@ -36,12 +36,13 @@ pub(crate) struct Limits {
 }
 
 impl Samples {
+    pub fn limits(self) -> Option<Limits> {
+        if let Self::Until(limits) = self { Some(limits) } else { None }
+    }
+
     /// The same for a part of the picture, which has this share of any time that is allowed.
     pub fn within(self, share: f64) -> Self {
-        match self {
-            Self::Until(limits) => Self::Until(Limits { seconds: limits.seconds.map(|all| share * all), ..limits }),
-            other => other,
-        }
+        self.limits().map_or(self, |all| Self::Until(Limits { seconds: all.seconds.map(|time| share * time), ..all }))
     }
 
     /// The most that a pixel of `scene` gets.
@@ -115,16 +116,8 @@ impl Schedule {
         // A lens spreads a lamp over a disc, in which all but a few samples miss it.
         let least = if scene.lens.is_some() && scene.lamps().any(|lamp| lamp.visible) { 1.0 } else { 0.25 };
         let batches = if is_packed { Batch::first_round(size).into() } else { VecDeque::new() };
-        Self {
-            mean,
-            most: samples.most(scene),
-            size,
-            is_packed,
-            least,
-            is_grainy: is_grainy(scene),
-            blocks: Vec::new(),
-            batches,
-        }
+        let (most, is_grainy) = (samples.most(scene), is_grainy(scene));
+        Self { mean, most, size, is_packed, least, is_grainy, blocks: Vec::new(), batches }
     }
 
     pub fn is_over(&self) -> bool {

@@ -137,7 +137,7 @@ impl Tile {
     /// Copies what is kept of this tile's pixels into those of `area`, which start out empty. A pixel is `each`
     /// values.
     pub fn paste<T: Copy>(&self, drawn: Vec<T>, area: Rect, into: &mut Vec<T>, each: usize) {
-        if self.drawn == area && self.margin == 0 {
+        if drawn.is_empty() || (self.drawn == area && self.margin == 0) {
             *into = drawn;
             return;
         }

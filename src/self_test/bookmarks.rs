@@ -4,7 +4,7 @@
 
 use std::time::Instant;
 
-use anyhow::{Context, anyhow};
+use anyhow::anyhow;
 use egui::{Align2, Color32, Rect, pos2, vec2};
 
 use super::report::Report;
@@ -26,11 +26,6 @@ const COLUMNS: u32 = 7;
 /// The height of a caption, and the gap around each picture.
 const LINE: u32 = 18;
 const GAP: u32 = 6;
-
-fn reference(shipped: &Shipped) -> anyhow::Result<Picture> {
-    let image = image::load_from_memory(shipped.reference.0).context("its reference is damaged")?.into_rgba8();
-    Ok(Picture { size: image.dimensions().into(), pixels: image.pixels().map(|pixel| pixel.0).collect() })
-}
 
 /// In levels of 255.
 fn difference(picture: &Picture, reference: &Picture) -> f64 {
@@ -97,7 +92,7 @@ pub(super) async fn check(
 ) -> anyhow::Result<Picture> {
     let mut sheet = ContactSheet::new(shipped::ALL.len() as u32);
     for (index, shipped) in shipped::ALL.iter().enumerate() {
-        let (started, reference) = (Instant::now(), reference(shipped)?);
+        let (started, reference) = (Instant::now(), Picture::decode(shipped.reference.0)?);
         let drawn = if deadline.is_some_and(|deadline| started > deadline) {
             Err(anyhow!("there was no time left for it; a second run finds the shaders compiled, and gets further"))
         } else {
@@ -131,7 +126,12 @@ mod tests {
     #[test]
     fn every_bookmark_has_a_reference_of_the_right_size() {
         for shipped in shipped::ALL {
-            assert_eq!(reference(shipped).unwrap().size, SIZE.map(|side| side / SHRINK), "{}", shipped.name);
+            assert_eq!(
+                Picture::decode(shipped.reference.0).unwrap().size,
+                SIZE.map(|side| side / SHRINK),
+                "{}",
+                shipped.name
+            );
         }
     }
 }

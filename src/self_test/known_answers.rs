@@ -6,7 +6,7 @@ use std::time::Instant;
 use glam::{DVec2, DVec3};
 
 use super::report::Report;
-use crate::bookmark;
+use crate::bookmark::{self, shipped};
 use crate::export::still::{Layers, Still};
 use crate::formula::Ray;
 use crate::formula::custom::EXAMPLES;
@@ -110,18 +110,17 @@ async fn estimate_error(canvas: &mut Canvas, scene: &Scene) -> anyhow::Result<f6
 
 fn checks() -> anyhow::Result<Vec<(&'static str, Scene, Measure)>> {
     let written = |text: &str| bookmark::parse::<Scene>(text, "the self-test", Path::new("."));
-    let shipped = |name: &str| bookmark::shipped::find(name).map(bookmark::shipped::Shipped::scene).unwrap_or_default();
     let own = format!("(formula: Custom(source: {}, iterations: 6))", crate::param::quote(EXAMPLES[1].1));
     Ok(vec![
-        ("Mandelbulb", shipped("bulb"), Measure::Depth),
-        ("Mandelbox", shipped("box"), Measure::Depth),
-        ("Menger sponge", shipped("menger-inside"), Measure::Depth),
+        ("Mandelbulb", shipped::scene("bulb"), Measure::Depth),
+        ("Mandelbox", shipped::scene("box"), Measure::Depth),
+        ("Menger sponge", shipped::scene("menger-inside"), Measure::Depth),
         ("a formula in WGSL", written(&own)?, Measure::Depth),
-        ("a view of 1e-100", bookmark::patch(&shipped("deep-temple"), &["water=None"])?, Measure::Depth),
+        ("a view of 1e-100", bookmark::patch(&shipped::scene("deep-temple"), &["water=None"])?, Measure::Depth),
         ("power 7.5, close", written(CLOSE_BULB)?, Measure::Estimate),
         ("white on white", written(WHITE_ROOM)?, Measure::Furnace),
         ("calm water", written(CALM_SEA)?, Measure::Fresnel),
-        ("the start scene", shipped(bookmark::shipped::START), Measure::Seams),
+        ("the start scene", shipped::scene(shipped::START), Measure::Seams),
     ])
 }
 

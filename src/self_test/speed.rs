@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::report::Report;
-use crate::bookmark::shipped::{self, START};
+use crate::bookmark::shipped::{START, scene};
 use crate::export::still::{Audience, Still};
 use crate::measure::timing::{Spread, time_frame};
 use crate::preview::Request;
@@ -21,10 +21,6 @@ const FLIGHT: (f64, f64) = (5.0, 60.0);
 const TRACED: &str = "porcelain";
 /// A finished picture that takes longer is stopped, and its time is estimated.
 const STILL_PATIENCE: Duration = Duration::from_secs(15);
-
-fn scene(name: &str) -> Scene {
-    shipped::find(name).map(shipped::Shipped::scene).unwrap_or_default()
-}
 
 /// One sample of the start scene: the median of three, after one to warm up.
 async fn sample(canvas: &mut Canvas, size: [u32; 2]) -> anyhow::Result<(f64, String)> {

@@ -35,7 +35,7 @@ fn looking_at_every_tab_of_every_bookmark_changes_nothing() {
 fn choosing_a_formula_lands_on_its_showpiece() {
     let mut window = Window::blind();
     window.choose("Formula", "Julia");
-    assert_eq!(window.scene(), shipped::find("pearl").unwrap().scene());
+    assert_eq!(window.scene(), shipped::scene("pearl"));
     window.press(Modifiers::NONE, Key::Num4);
     assert_eq!(window.scene(), shipped::home_of(&Formula::all()[3]));
     assert_eq!(window.scene().formula.name(), "Sierpinski");
@@ -249,7 +249,7 @@ fn the_frame_rate_can_be_typed_and_only_a_command_closes_a_menu() {
 #[test]
 fn every_gesture_works_in_a_deep_view_with_no_atlas_in_a_frame() {
     let mut window = Window::open();
-    let start = bookmark::patch(&shipped::find("deep-temple").unwrap().scene(), &["water=None", "lens=()"]).unwrap();
+    let start = bookmark::patch(&shipped::scene("deep-temple"), &["water=None", "lens=()"]).unwrap();
     window.open_file("deep.ron", &bookmark::to_text(&start, None));
     window.wait_until(|window| window.app().steering.glide.is_none());
     let middle = window.middle();

@@ -59,7 +59,7 @@ const DRAWING: Setup = Setup { size: vec2(900.0, 1500.0), scale: 0.25, draws: tr
 const BLIND: Setup = Setup { draws: false, ..DRAWING };
 
 fn shipped(name: &str) -> Scene {
-    shipped::find(name).unwrap().scene()
+    shipped::scene(name)
 }
 
 fn sponge() -> Scene {

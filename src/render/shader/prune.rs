@@ -60,9 +60,5 @@ pub(super) fn prune(module: &mut Module) {
     };
     let entries = entry_points.iter_mut().map(|entry| &mut entry.function);
     functions.iter_mut().map(|(_, function)| function).chain(entries).for_each(prune_function);
-    drop_unused(module);
-}
-
-pub(super) fn drop_unused(module: &mut Module) {
     compact(module, KeepUnused::No);
 }

@@ -10,13 +10,13 @@
 use std::collections::{BTreeMap, HashMap};
 use std::num::NonZeroU32;
 
+use wgpu::naga::compact::{KeepUnused, compact};
 use wgpu::naga::{
     AddressSpace, Arena, ArraySize, Binding, Block, Expression, Function, FunctionArgument, GlobalVariable, Handle,
     Interpolation, MemoryDecorations, Module, Scalar, ScalarKind, Span, Statement, Type, TypeInner, VectorSize,
 };
 
 use super::functions;
-use super::prune::drop_unused;
 use super::uniform::{Kind, Layout};
 
 /// A scalar or a vector of a block: the block's rank, and each index on the way to it.
@@ -95,7 +95,7 @@ pub(super) fn receive(module: &mut Module, ranked: &[&'static Layout], slots: us
         sent.extend((0..kind.words()).map(word));
     }
     module.entry_points[0].function.body.splice(..0, inputs.stores);
-    drop_unused(module);
+    compact(module, KeepUnused::No);
     sent
 }
 

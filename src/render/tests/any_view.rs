@@ -93,5 +93,5 @@ fn an_estimate_that_overshoots_is_named_with_a_factor_that_mends_it() {
         }
     }
     assert_eq!(caution(&custom("length(p) - 1.0", "")), None);
-    assert_eq!(caution(&shipped::find(shipped::START).unwrap().scene()), None);
+    assert_eq!(caution(&shipped::scene(shipped::START)), None);
 }

@@ -310,8 +310,7 @@ fn nothing_pops_where_floats_give_way() {
 
 #[test]
 fn a_flooded_deep_view_reflects_refracts_and_reopens_the_same() {
-    let mut scene =
-        dive_to(&with(&shipped::find("menger").unwrap().scene(), &["formula.iterations=None"]), 1e-30, 90).unwrap();
+    let mut scene = dive_to(&with(&shipped::scene("menger"), &["formula.iterations=None"]), 1e-30, 90).unwrap();
     let dry = draw(&scene, [160, 90]);
     let mut heights: Vec<f64> =
         rays(&scene, [160, 90]).iter().zip(&dry.hits).map(|(ray, hit)| ray.z * f64::from(hit.distance)).collect();
@@ -335,7 +334,7 @@ fn a_flooded_deep_view_reflects_refracts_and_reopens_the_same() {
 
 #[test]
 fn a_sea_far_larger_than_the_view_looks_the_same_at_every_depth() {
-    let temple = with(&shipped::find("temple").unwrap().scene(), &["medium=[]", "water.shafts=1"]);
+    let temple = with(&shipped::scene("temple"), &["medium=[]", "water.shafts=1"]);
     for (side, height) in [("below", -0.25), ("above", -0.15)] {
         // The camera faces an edge of the sponge, with open water in the left fifth of the picture.
         let open_water = |zeros: usize| -> Vec<DVec3> {

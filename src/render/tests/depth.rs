@@ -140,7 +140,7 @@ fn every_strategy_works_with_every_formula() {
 
 #[test]
 fn the_reference_is_as_true_as_the_twin_on_a_close_bulb() {
-    let close = shipped::find("bulb-close").unwrap().scene();
+    let close = shipped::scene("bulb-close");
     let careful = with(&close, &["march=(strategy: Plain, step_factor: 0.5, max_steps: 2048)"]);
     assert!(wrong_share(&careful, &twin_depths(&close)) < 0.002);
 }
@@ -199,7 +199,7 @@ fn a_march_past_a_software_drivers_loop_budget_is_reported() {
 
 #[test]
 fn the_stride_does_not_carry_a_small_pictures_rays_into_the_bulb() {
-    let bulb = shipped::find("bulb").unwrap().scene();
+    let bulb = shipped::scene("bulb");
     let [auto, plain] =
         ["Auto", "Plain"].map(|name| draw(&with(&bulb, &[&format!("march.strategy={name}")]), [64, 36]).hits);
     let deeper = auto.iter().zip(&plain).filter(|(auto, plain)| auto.solid && auto.distance > plain.distance + 0.3);

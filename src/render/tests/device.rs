@@ -23,7 +23,7 @@ fn a_still_goes_on_with_the_same_picture_after_the_device_is_destroyed() {
 }
 
 fn destroy_the_device_midway(stage: Stage) {
-    let island = shipped::find("island").unwrap().scene();
+    let island = shipped::scene("island");
     let wanted = Still::new(&island, SIZE, 16).picture(&mut Canvas::new(&gpu_for(stage))).block_on().unwrap();
 
     let (gpu, heard) = (gpu_for(stage), Cell::new(false));
@@ -42,7 +42,7 @@ fn destroy_the_device_midway(stage: Stage) {
 
 #[test]
 fn the_thinnest_slices_give_the_same_picture_and_two_are_queued_without_waiting() {
-    let island = shipped::find("island").unwrap().scene();
+    let island = shipped::scene("island");
     for stage in Stage::ALL {
         let gpu = gpu_for(stage);
         let wanted = Still::new(&island, SIZE, 1).picture(&mut Canvas::new(&gpu)).block_on().unwrap();

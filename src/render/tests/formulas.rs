@@ -39,7 +39,7 @@ fn assert_matches_the_cpu(scene: &Scene) {
 
 #[test]
 fn a_users_copy_of_the_bulb_draws_the_same_depth() {
-    let bulb = with(&shipped::find("bulb").unwrap().scene(), &["formula.power=7"]);
+    let bulb = with(&shipped::scene("bulb"), &["formula.power=7"]);
     let copy = with(
         &Scene { formula: own(EXAMPLES[1].1).formula, ..bulb.clone() },
         &["formula.iterations=15", "formula.power=7"],

@@ -190,7 +190,7 @@ fn each_trap_measures_its_own_distance_and_the_emission_and_the_finish_follow_th
 #[test]
 fn every_look_fits_views_of_every_size() {
     for name in ["island", "menger-inside", "cistern", "deep-temple"] {
-        let scene = shipped::find(name).unwrap().scene();
+        let scene = shipped::scene(name);
         for look in Look::all() {
             let mut lit = look.on(&scene);
             assert_eq!(

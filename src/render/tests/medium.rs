@@ -105,7 +105,7 @@ fn every_layer_looks_the_same_at_1e_30() {
 
 #[test]
 fn layers_that_count_iterations_show_at_1e_30_and_do_not_hide_all() {
-    let deep = with(&crate::bookmark::shipped::find("deep-lace").unwrap().scene(), &["medium=[]"]);
+    let deep = with(&crate::bookmark::shipped::scene("deep-lace"), &["medium=[]"]);
     let seen = |layer: &str| mean(&light_of(&with(&deep, &[&format!("medium=[{layer}]")]), [16, 16], 1)).x;
     let clear = seen("");
     for layer in [

@@ -99,7 +99,7 @@ fn tiles_leave_no_seam() {
 
 #[test]
 fn every_target_can_be_shown() {
-    let scene = shipped::find(shipped::START).unwrap().scene();
+    let scene = shipped::scene(shipped::START);
     let mut seen: Vec<Picture> = Vec::new();
     for show in Show::all() {
         let mut still = Still::new(&scene, [64, 36], 1);

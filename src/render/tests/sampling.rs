@@ -29,7 +29,7 @@ fn error(a: &Picture, b: &Picture) -> f64 {
 #[test]
 fn samples_as_needed_are_as_good_as_twelve_everywhere() {
     for name in ["citadel", "aurora"] {
-        let scene = shipped::find(name).unwrap().scene();
+        let scene = shipped::scene(name);
         let converged = picture(&scene, 128);
         let [even, as_needed] =
             [Samples::Exactly(12), Samples::AsNeeded].map(|samples| error(&picture(&scene, samples), &converged));
@@ -99,7 +99,7 @@ fn noise_is_found_at_an_edge_and_not_in_a_plain_sky() {
 
 #[test]
 fn tiles_of_packed_samples_equal_the_whole_picture_and_layers_are_of_the_central_sample() {
-    let scene = with(&shipped::find("island").unwrap().scene(), &["post.glow=()"]);
+    let scene = with(&shipped::scene("island"), &["post.glow=()"]);
     let whole = Still::new(&scene, SIZE, Samples::AsNeeded);
     let tiled =
         Still { tiles: split(SIZE, [64, 64], Default::default()), ..Still::new(&scene, SIZE, Samples::AsNeeded) };

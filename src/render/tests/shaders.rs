@@ -175,7 +175,7 @@ fn a_users_bools_reach_metal_as_bools() {
 #[test]
 fn a_loop_tests_at_both_ends_only_where_the_driver_needs_that() {
     let linked = |two_exits: bool| {
-        let island = shipped::find("island").unwrap().scene();
+        let island = shipped::scene("island");
         let quirks = DriverQuirks { needs_two_exits: two_exits, ..DriverQuirks::default() };
         let variant = recording(&Shot::new(&island, SIZE), quirks).variants().next().unwrap();
         variant.source_for(Stage::Compute, quirks).link(&variant.blocks).unwrap()
@@ -213,7 +213,7 @@ fn what_a_shader_names_and_is_not_given_is_an_error() {
 
 #[test]
 fn uniform_blocks_have_the_layout_that_naga_gives_them() {
-    let island = shipped::find("island").unwrap().scene();
+    let island = shipped::scene("island");
     let mut checked = HashSet::new();
     for variant in recording(&Shot::new(&island, SIZE), DriverQuirks::default()).variants() {
         let (source, blocks) = (variant.source_for(Stage::Compute, DriverQuirks::default()), variant.blocks);

@@ -40,7 +40,7 @@ fn a_small_ball_far_from_the_origin_has_true_normals() {
 
 #[test]
 fn the_filigree_has_the_same_colour_at_every_size() {
-    let seahorses = shipped::find("seahorses").unwrap().scene();
+    let seahorses = shipped::scene("seahorses");
     let room = crate::bookmark::tests::scene(WHITE_ROOM);
     let mut plain = with(&seahorses, &["water=None", "post=()", "material.model=Lambert", "march.far=1.6"]);
     (plain.sky, plain.lights) = (room.sky, room.lights);

@@ -19,7 +19,7 @@ pub(super) fn gpu_for(stage: Stage) -> Arc<Gpu> {
 }
 
 fn bookmark(name: &str) -> Scene {
-    shipped::find(name).unwrap().scene()
+    shipped::scene(name)
 }
 
 /// The stages may round a target's halves and bytes differently, and that may tip a few pixels' samples.

@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3, Vec4};
 use image::Rgb32FImage;
+use wgpu::TextureFormat;
 
 use crate::files::InputError;
 use crate::formula::deep::{Deep, Site};
@@ -62,11 +63,17 @@ pub(super) struct Table {
 pub(super) struct Texels {
     pub size: wgpu::Extent3d,
     pub levels: u32,
-    pub format: wgpu::TextureFormat,
+    pub format: TextureFormat,
     pub bytes: Vec<u8>,
 }
 
 impl Texels {
+    fn new<T: bytemuck::Pod>(format: TextureFormat, size: [usize; 3], levels: u32, parts: &[T]) -> Self {
+        let [width, height, depth_or_array_layers] = size.map(|side| side as u32);
+        let size = wgpu::Extent3d { width, height, depth_or_array_layers };
+        Self { size, levels, format, bytes: bytemuck::pod_collect_to_vec(parts) }
+    }
+
     /// A table of one level, in the top left corner of a texture whose sides are what `side` makes of its own.
     pub fn padded(self, side: impl Fn(u32) -> u32) -> Self {
         let size = wgpu::Extent3d { width: side(self.size.width), height: side(self.size.height), ..self.size };
@@ -146,26 +153,19 @@ fn layers_of(named: &SceneImage) -> Result<Vec<Layer>, InputError> {
 
 /// Rows of `width` texels, of four 32-bit floats each.
 fn floats(floats: &[f32], width: usize) -> Texels {
-    let (width, height) = (width as u32, (floats.len() / (4 * width)) as u32);
-    let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
-    Texels { size, levels: 1, format: wgpu::TextureFormat::Rgba32Float, bytes: bytemuck::pod_collect_to_vec(floats) }
+    Texels::new(TextureFormat::Rgba32Float, [width, floats.len() / (4 * width), 1], 1, floats)
 }
 
 /// Texels of four 16-bit floats, with each layer's mip levels after it.
 fn halves(texels: impl IntoIterator<Item = Vec4>, size: [usize; 3], levels: u32) -> Texels {
-    let halves: Vec<u16> =
-        texels.into_iter().flat_map(|texel| texel.to_array()).map(|part| half::f16::from_f32(part).to_bits()).collect();
-    let [width, height, depth_or_array_layers] = size.map(|side| side as u32);
-    let size = wgpu::Extent3d { width, height, depth_or_array_layers };
-    Texels { size, levels, format: wgpu::TextureFormat::Rgba16Float, bytes: bytemuck::pod_collect_to_vec(&halves) }
+    let halves = texels.into_iter().flat_map(|texel| texel.to_array()).map(|part| half::f16::from_f32(part).to_bits());
+    Texels::new(TextureFormat::Rgba16Float, size, levels, &Vec::from_iter(halves))
 }
 
 fn table_texels(Table { width, words }: &Table) -> Texels {
-    let height = (words.len() as u32).div_ceil(*width);
-    let mut bytes = bytemuck::pod_collect_to_vec(words);
-    bytes.resize((4 * width * height) as usize, 0);
-    let size = wgpu::Extent3d { width: *width, height, depth_or_array_layers: 1 };
-    Texels { size, levels: 1, format: wgpu::TextureFormat::R32Uint, bytes }
+    let (width, mut words) = (*width as usize, words.clone());
+    words.resize(words.len().next_multiple_of(width), 0);
+    Texels::new(TextureFormat::R32Uint, [width, words.len() / width, 1], 1, &words)
 }
 
 /// An image of vectors: red and green as they are, then as the slope of a normal. Its rows are

@@ -49,7 +49,7 @@ fn lamps_and_mist_glide_between_stops_and_keep_their_digits() {
 
 #[test]
 fn the_speed_is_steady_across_thirty_orders_and_back_down_elsewhere() {
-    let [top, deep, other] = ["island", "deep-cove", "deep-lace"].map(|name| shipped::find(name).unwrap().scene());
+    let [top, deep, other] = ["island", "deep-cove", "deep-lace"].map(shipped::scene);
     for tour in [tour(&[top, deep.clone()]), tour(&[deep, other])] {
         let strides = strides(&tour);
         let [least, most] = [f64::min, f64::max].map(|pick| strides.iter().copied().reduce(pick).unwrap());
