@@ -10,20 +10,17 @@ use crate::run;
 const BLOCKS: usize = 3;
 const TOLERANCE: f64 = 0.03;
 
-/// Python with Mitsuba, in a folder of its own.
+/// Python with Mitsuba, in a folder of its own. Later versions than this need a newer LLVM than Mesa may have brought.
 fn python(folder: &Path) -> PathBuf {
     let python = folder.join("venv/bin/python");
-    if !Command::new(&python).args(["-c", "import mitsuba"]).status().is_ok_and(|status| status.success()) {
-        run(Command::new("python3").args(["-m", "venv"]).arg(folder.join("venv")));
-        run(Command::new(&python).args(["-m", "pip", "install", "mitsuba>=3.6,<4", "numpy"]));
-    }
+    run(Command::new("python3").args(["-m", "venv"]).arg(folder.join("venv")));
+    run(Command::new(&python).args(["-m", "pip", "install", "mitsuba==3.6.4", "numpy"]));
     python
 }
 
 fn bookmark([levels, material, light, water]: [&str; 4]) -> String {
-    // Mitsuba's metal loses what meets a second facet, so ours is smooth. Only a large lamp lights that without specks.
-    let model = if material == "metal" { "Ggx(metallic: 1, roughness: 0.25)" } else { "Lambert" };
-    let lamp = "(position: (5, -3, 4), radius: 2.2, strength: 2, range: 5, visible: true)";
+    let model = if material == "metal" { "Ggx(metallic: 1, roughness: 0.6)" } else { "Lambert" };
+    let lamp = "(position: (2.8, -2.0, 2.2), radius: 0.6, strength: 2, range: 2, visible: true)";
     let (sky, lamp) = if light == "sky" { (1, "") } else { (0, lamp) };
     let sea = "(level: 1.3, waves: [], ripples: 0, glint: None, wet_band: None, caustics: Off, \
                body: Absorbing(absorption: (0, 0, 0), scattering: 0))";
@@ -61,7 +58,7 @@ pub fn mitsuba() {
             ["ron", "exr", "peer.exr"].map(|ending| folder.join(format!("{}.{ending}", case.join("-"))));
         std::fs::write(&scene, bookmark(case)).expect("a scratch file");
         render(&scene, &ours, "--size 96x96 --samples 256");
-        run(Command::new(&python).arg(script).arg(&theirs).args(case));
+        run(Command::new(&python).args(["-B", script]).arg(&theirs).args(case));
         let [ours, theirs] = [&ours, &theirs].map(|file| blocks(file));
         let [our_sum, their_sum] = [&ours, &theirs].map(|blocks| blocks.iter().sum::<f64>());
         let worst = ours.iter().zip(&theirs).map(|(ours, theirs)| (ours - theirs).abs() / theirs).fold(0.0, f64::max);

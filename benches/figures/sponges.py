@@ -6,7 +6,10 @@ from typing import Any
 
 import mitsuba as mi
 
-mi.set_variant("scalar_rgb")
+mi.set_variant("llvm_ad_rgb")
+from metal import Metal  # Its class needs the variant.
+
+mi.register_bsdf("metal", Metal)
 Transform = mi.ScalarTransform4f
 ALBEDO = {"type": "rgb", "value": [0.8, 0.6, 0.4]}
 
@@ -25,7 +28,7 @@ def sheet(height: float, bsdf: dict[str, Any]) -> dict[str, Any]:
 
 def scene(levels: int, material: str, light: str, water: str) -> dict[str, Any]:
     matte = {"type": "diffuse", "reflectance": ALBEDO}
-    metal = {"type": "principled", "base_color": ALBEDO, "metallic": 1.0, "roughness": 0.25}
+    metal = {"type": "metal", "albedo": mi.ScalarPoint3f(ALBEDO["value"]), "roughness": 0.6}
     parts: dict[str, Any] = {
         "type": "scene",
         "integrator": {"type": "path", "max_depth": 40},
@@ -45,8 +48,8 @@ def scene(levels: int, material: str, light: str, water: str) -> dict[str, Any]:
     if light == "sky":
         parts["sky"] = {"type": "constant", "radiance": {"type": "rgb", "value": 1.0}}
     else:
-        glow = {"type": "area", "radiance": {"type": "rgb", "value": 2.0 * (5.0 / 2.2) ** 2}}
-        parts["lamp"] = {"type": "sphere", "center": [5.0, -3.0, 4.0], "radius": 2.2, "emitter": glow, "bsdf": black}
+        glow = {"type": "area", "radiance": {"type": "rgb", "value": 2.0 * (2.0 / 0.6) ** 2}}
+        parts["lamp"] = {"type": "sphere", "center": [2.8, -2.0, 2.2], "radius": 0.6, "emitter": glow, "bsdf": black}
     if water == "water":
         parts["sea"] = sheet(1.3, {"type": "dielectric", "int_ior": 1.333, "ext_ior": 1.0})
         # Nothing comes back from the deep, nor from the far end of the sea.
@@ -58,6 +61,6 @@ def scene(levels: int, material: str, light: str, water: str) -> dict[str, Any]:
 if __name__ == "__main__":
     out, levels, material, light, water = sys.argv[1:]
     # It cannot aim at a lamp through water, and has to find it by chance.
-    samples = 16384 if (light, water) == ("lamp", "water") else 2048
+    samples = (65536 if material == "metal" else 32768) if (light, water) == ("lamp", "water") else 1024
     picture = mi.render(mi.load_dict(scene(int(levels), material, light, water)), spp=samples)
     mi.Bitmap(picture).write(out)
