@@ -5,8 +5,7 @@ use std::path::Path;
 
 use super::node::{Misread, Node, Read, Syntax, with_comment_ended};
 use super::{Document, migrate};
-use crate::files;
-use crate::files::{InputError, same_name, suggest};
+use crate::files::{self, InputError, same_name, suggest};
 use crate::param::{Choice, Colour, Decimal, Fault, Field, Param, Slot, join, validate};
 use crate::scene::FORMAT_VERSION;
 use crate::scene::tour::MAX_STOPS;

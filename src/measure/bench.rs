@@ -12,15 +12,18 @@ use crate::scene::march::Strategy;
 
 /// What was measured on.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
 pub(crate) struct Machine {
     pub adapter: String,
+    #[serde(default)]
     pub driver: String,
     /// Of this program.
+    #[serde(default)]
     pub version: String,
     /// `gpu-timestamps` or `clock`.
+    #[serde(default)]
     pub timer: String,
     /// `compute` or `fragment`.
+    #[serde(default)]
     pub stage: String,
 }
 
@@ -58,12 +61,13 @@ pub(crate) struct Steps {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
 pub(crate) struct PassMs {
     pub march: f64,
     pub light: f64,
     pub water: f64,
     pub post: f64,
+    /// Earlier results have none.
+    #[serde(default)]
     pub air: f64,
 }
 

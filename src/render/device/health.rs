@@ -5,9 +5,7 @@ use std::sync::{Mutex, OnceLock};
 use std::task::{Context, Poll, Waker};
 
 use super::workload::Workload;
-use crate::platform::IS_BROWSER;
-
-use crate::platform::lock;
+use crate::platform::{IS_BROWSER, lock};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum GpuError {

@@ -13,7 +13,7 @@ use crate::param::{Choice, Colour};
 use crate::render::recording::{Draw, Plan, Target};
 use crate::render::shader::Source;
 use crate::render::shader::uniform::{Vectors, block};
-use crate::render::shot::Shot;
+use crate::render::shot::{Coverage, Shot};
 use crate::scene::Scene;
 use crate::scene::air::{Air, Profile};
 use crate::scene::camera::Camera;
@@ -213,7 +213,7 @@ pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
         return Plan::default();
     }
     let source = with_targets(shading("passes/medium", shot, rays), shot, rays);
-    let draw = Draw::marching("air", source, &[TRANSFERS]);
+    let draw = Draw::marching("air", source.flag("TRANSPARENT", shot.coverage == Coverage::NoSky), &[TRANSFERS]);
     let draws = vec![draw.with([shading_sampler(shot)]).masked(rays.mask(|_| true))];
     Plan { resources: vec![TRANSFERS.into()], draws }
 }

@@ -27,7 +27,7 @@ use super::driver::DriverQuirks;
 use super::recording::{Mask, Plan, Recording};
 use super::sampling::room_for;
 use super::shader::Source;
-use super::shot::{Coverage, Output, Records, Shot};
+use super::shot::{Output, Records, Shot};
 use crate::scene::camera::Spread;
 pub(crate) use loops::refuse_cut_short;
 use rays::Rays;
@@ -90,7 +90,7 @@ pub(super) fn record<'a>(
         draws.retain(|_| is_sampled || name == Pass::POST.name);
         for draw in &mut draws {
             let source = march::with_flags(draw.source.clone()).real("BRIGHTEST", BRIGHTEST);
-            let source = with_projection(source, &shot).flag("TRANSPARENT", shot.coverage == Coverage::NoSky);
+            let source = with_projection(source, &shot);
             // What has a class is drawn for each sample. The rest has one shader, however the samples lie.
             let is_packed = shot.batch.is_some() && draw.mask != Mask::None;
             draw.source = source.flag("PACKED", is_packed).flag("TRACED", is_packed && shot.tracing().is_some());

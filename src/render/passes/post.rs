@@ -168,6 +168,7 @@ fn developer(entry: &'static str, shot: &Shot<'_>) -> Source {
         .choice("TONE", &post.tone)
         .flag("HAS_BLOOM", post.bloom.is_some())
         .flag("HAS_GAMMA", post.gamma != 1.0 || shot.is_flexible())
+        .flag("TRANSPARENT", shot.coverage == Coverage::NoSky)
 }
 
 /// Gives the tile's bright light to the bloom: that of its mean, or of a draft's one sample.

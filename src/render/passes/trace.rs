@@ -9,7 +9,7 @@ use super::rays::Rays;
 use super::sky::with_sky;
 use crate::render::recording::{Draw, Plan, Target};
 use crate::render::shader::Source;
-use crate::render::shot::Shot;
+use crate::render::shot::{Coverage, Shot};
 
 /// It has an index of its own, so that neither it nor direct light's target is made again for the other's format.
 const LIT: Target = Target { index: 1, ..Target::new("lit", Rgba32Float) };
@@ -20,10 +20,15 @@ const PATH_STEPS: u32 = 200;
 
 pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
     let (Some(tracing), scene) = (shot.tracing(), shot.scene) else { return Plan::default() };
-    let source = shading("passes/trace", shot, rays).whole("PATH_STEPS", PATH_STEPS).flag("DENOISES", tracing.denoise);
+    let source = shading("passes/trace", shot, rays)
+        .whole("PATH_STEPS", PATH_STEPS)
+        .flag("DENOISES", tracing.denoise)
+        .flag("TRANSPARENT", shot.coverage == Coverage::NoSky);
     let sky_has_medium = takes_rays(scene) || has_mist(scene);
     let is_followed = |class: u32| sky_has_medium || class & (SOLID | WET) != 0;
-    let sky = Draw::new("sky", with_sky(Source::new("passes/trace_sky"), scene), &[LIT, GUIDES]);
+    let open_sky =
+        with_sky(Source::new("passes/trace_sky"), scene).flag("TRANSPARENT", shot.coverage == Coverage::NoSky);
+    let sky = Draw::new("sky", open_sky, &[LIT, GUIDES]);
     let draws = [
         (!sky_has_medium).then(|| sky.masked(rays.mask(|class| !is_followed(class)))),
         Some(Draw::marching("paths", source, &[LIT, GUIDES]).masked(rays.mask(is_followed))),

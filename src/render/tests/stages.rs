@@ -18,10 +18,6 @@ pub(super) fn gpu_for(stage: Stage) -> Arc<Gpu> {
     gpu().open_another_for(stage).block_on().unwrap()
 }
 
-fn bookmark(name: &str) -> Scene {
-    shipped::scene(name)
-}
-
 /// The stages may round a target's halves and bytes differently, and that may tip a few pixels' samples.
 #[track_caller]
 fn assert_alike(what: &str, draw: impl Fn(&mut Canvas) -> Picture) {
@@ -38,13 +34,13 @@ fn finished(scene: &Scene, samples: Samples) -> impl Fn(&mut Canvas) -> Picture 
 
 #[test]
 fn both_stages_draw_the_same_packed_traced_and_paired_pictures() {
-    let island = bookmark("island");
+    let island = shipped::scene("island");
     assert_alike("packed samples", finished(&island, Samples::AsNeeded));
-    let traced = with(&bookmark("menger"), &[TRACED, "lights.transport.denoise=true", "post.bloom=()"]);
+    let traced = with(&shipped::scene("menger"), &[TRACED, "lights.transport.denoise=true", "post.bloom=()"]);
     assert_alike("traced light", finished(&traced, Samples::Exactly(2)));
     // The stages run other pixels side by side, so this shows it if rays that bounce take on their neighbours' light.
     let bouncing =
-        with(&bookmark("menger"), &["material.model=Classic(reflection: (0.7, 0.7, 0.7))", "medium=[StepGlow]"]);
+        with(&shipped::scene("menger"), &["material.model=Classic(reflection: (0.7, 0.7, 0.7))", "medium=[StepGlow]"]);
     assert_alike("bounces", finished(&bouncing, Samples::Exactly(1)));
     assert_alike("a draft of a flight", |canvas| {
         let output = Output::Upscale { size: [150, 80], history: None };
@@ -57,7 +53,7 @@ fn both_stages_draw_the_same_packed_traced_and_paired_pictures() {
 fn uniforms_by_way_of_the_vertex_shader_change_no_pixel() {
     let mut connection = gpu().connection().host.open_another(Stage::Fragment).block_on().unwrap();
     connection.quirks.gathers_uniforms = false;
-    let island = bookmark("island");
+    let island = shipped::scene("island");
     let draw = |gpu: Arc<Gpu>| finished(&island, Samples::Exactly(1))(&mut Canvas::new(&gpu));
     assert!(draw(Gpu::new(connection).unwrap()) == draw(gpu_for(Stage::Fragment)));
 }
