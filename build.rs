@@ -1,7 +1,8 @@
-//! Lists the files under `shaders/` and `formulas/`, so that adding one needs no other change. It also gives
-//! the main thread the same stack everywhere.
+//! Lists the files under `shaders/` and `formulas/`, so that adding one needs no other change. It also names the
+//! build, and gives the main thread the same stack everywhere.
 
 use std::fmt::Write;
+use std::hash::{DefaultHasher, Hasher};
 use std::path::Path;
 use std::{env, fs, io};
 
@@ -19,6 +20,28 @@ fn included(path: &str) -> String {
     format!(r#"include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/{path}"))"#)
 }
 
+/// Adds a file, or all the files under a folder.
+fn hash(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
+    if path.is_file() {
+        hasher.write(&fs::read(path)?);
+        return Ok(());
+    }
+    let mut entries = path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    entries.sort();
+    entries.iter().try_for_each(|entry| hash(entry, hasher))
+}
+
+/// Two builds of one version may draw differently, so an export goes on only from work that has this name.
+fn name_the_build() -> io::Result<()> {
+    let mut hasher = DefaultHasher::new();
+    for source in ["src", "shaders", "formulas", "Cargo.lock"] {
+        println!("cargo::rerun-if-changed={source}");
+        hash(Path::new(source), &mut hasher)?;
+    }
+    println!("cargo::rustc-env=TIDEMARCH_BUILD={:016x}", hasher.finish());
+    Ok(())
+}
+
 /// What Linux and macOS give the main thread. Windows and WebAssembly would give it 1 MB, and parsers recurse.
 const STACK_BYTES: u32 = 8 << 20;
 
@@ -34,7 +57,7 @@ fn set_stack() -> Result<(), env::VarError> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!("cargo::rerun-if-changed=shaders\ncargo::rerun-if-changed=formulas");
+    name_the_build()?;
     set_stack()?;
     let (mut shaders, mut formulas) = (String::new(), String::new());
     for folder in ["lib", "passes"] {

@@ -1,9 +1,5 @@
 // What the Rust side asks of the browser. Workers load it too, so nothing here touches the page until it is called.
 
-/** Pages on one host share their storage. */
-const PREFIX = "tidemarch/";
-/** What is open. A tab keeps its own copy for a reload, and a new tab gets that of the last one used. */
-const OF_THE_TAB = "storage/recovery/";
 /** The largest file that is taken in, in mebibytes. */
 const MAX_FILE = 256;
 
@@ -171,53 +167,6 @@ export async function fetchBytes(path) {
   const response = await fetch(path);
   if (!response.ok) throw new Error(response.statusText);
   return new Uint8Array(await response.arrayBuffer());
-}
-
-// Storage
-
-/**
- * @template T
- * @param {(storage: Storage) => T} use
- */
-function withStorage(use) {
-  try {
-    return use(localStorage);
-  } catch (error) {
-    const isFull = error.name === "QuotaExceededError";
-    const advice = "download some bookmarks and delete them here";
-    throw new Error(isFull ? `the browser's storage is full; ${advice}` : "the browser blocks this page's storage");
-  }
-}
-
-export function storedNames() {
-  const names = withStorage((storage) => Array.from({ length: storage.length }, (_, index) => storage.key(index)));
-  return names.filter((name) => name.startsWith(PREFIX)).map((name) => name.slice(PREFIX.length));
-}
-
-/** @param {string} name */
-export function stored(name) {
-  try {
-    const isOwn = name.startsWith(OF_THE_TAB) && sessionStorage.getItem(PREFIX + OF_THE_TAB);
-    return (isOwn ? sessionStorage : localStorage).getItem(PREFIX + name) ?? undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-/**
- * @param {string} name
- * @param {string | undefined} text With none, the entry is removed.
- */
-export function store(name, text) {
-  const write = (storage) =>
-    text === undefined ? storage.removeItem(PREFIX + name) : storage.setItem(PREFIX + name, text);
-  withStorage((storage) => {
-    if (name.startsWith(OF_THE_TAB)) {
-      sessionStorage.setItem(PREFIX + OF_THE_TAB, "kept");
-      write(sessionStorage);
-    }
-    write(storage);
-  });
 }
 
 // Work in the background

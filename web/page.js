@@ -1,6 +1,7 @@
 // Loads the explorer, or says why it cannot run.
 
 import { shareWithWorkers, showCover, stop } from "./browser.js";
+import { openStorage } from "./storage.js";
 import instantiate, { explore } from "./tidemarch.js";
 
 /** @returns {Promise<WebAssembly.Module>} The program, compiled while it arrives. */
@@ -38,7 +39,7 @@ function mendDevicePixels() {
 
 try {
   if (await navigator.gpu?.requestAdapter().catch(() => null)) {
-    const program = await load();
+    const [program] = await Promise.all([load(), openStorage()]);
     shareWithWorkers(program);
     mendDevicePixels();
     await instantiate({ module_or_path: program });

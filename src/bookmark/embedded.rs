@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use exr::block::reader::ChunksReader;
+
 use crate::files::{self, InputError};
 use crate::platform::disk;
 
@@ -42,4 +44,18 @@ pub(crate) fn read(file: &Path, name: &str) -> Result<String, InputError> {
     found
         .map_err(|error| InputError::whole(file.display(), format!("cannot read it: {error}")))?
         .ok_or_else(|| InputError::whole(file.display(), "this picture carries no scene; editors often strip it"))
+}
+
+/// Whether a PNG or an EXR can be decoded to its very end.
+pub(crate) fn is_whole(file: &Path) -> bool {
+    let decode = || -> anyhow::Result<()> {
+        if files::has_extension(file, &["exr"]) {
+            let chunks = exr::block::read(disk::open(file)?, true)?.all_chunks(true)?;
+            return Ok(chunks.decompress_sequential(true, |_, _| Ok(()))?);
+        }
+        let mut reader = png::Decoder::new(disk::open(file)?).read_info()?;
+        while reader.next_row()?.is_some() {}
+        Ok(reader.finish()?)
+    };
+    decode().is_ok()
 }

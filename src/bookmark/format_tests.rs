@@ -194,3 +194,17 @@ fn a_stored_estimate_keeps_comments_that_have_since_become_declarations() {
     assert_eq!(read(&to_text(&stored, None)).unwrap(), stored);
     assert!(patch(&stored, &["formula.r=1.5"]).is_ok());
 }
+
+#[test]
+fn the_frozen_pack_and_list_of_version_2_read_as_they_did() {
+    let all = super::open_any(&frozen("v2/pack.tidemarch")).unwrap().each();
+    let names: Vec<_> = all.iter().map(|one| (one.name(), one.kind())).collect();
+    assert_eq!(names, [("Red sky", None), ("Pair", Some("Comparison")), ("Turn", Some("Tour"))]);
+    for (one, faces) in all.iter().zip([1, 6, 1]) {
+        let sky = crate::scene::images::Images::of(one.cover()).sky.unwrap().load().unwrap();
+        assert_eq!((sky.len(), sky[0].pixels()(0, 0).to_array()), (faces, [1.0, 0.0, 0.0]));
+    }
+    let former = super::library::Library::in_data_folder(&frozen("v2")).formers().remove(0);
+    assert_eq!((former.entry.name().as_str(), former.fate), ("Cove", super::deleted::Fate::Replaced));
+    assert_eq!(former.from, frozen("v2/bookmarks/cove.ron"));
+}

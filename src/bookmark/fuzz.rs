@@ -71,11 +71,13 @@ fn try_file(name: &str, bytes: &[u8]) {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("scene.ron"), "()").unwrap();
     std::fs::write(folder.path().join(name), bytes).unwrap();
+    let use_each = |contents: Contents| match contents {
+        Contents::Comparison(comparison) => comparison.panes.iter().for_each(use_it),
+        Contents::Tour(tour) => [0.3, 0.41, 0.9].iter().for_each(|share| use_it(&tour.at(share * tour.seconds()))),
+        scene => use_it(scene.cover()),
+    };
     match open_any(&folder.path().join(name)) {
-        Ok(Contents::Scene(scene)) => use_it(&scene),
-        Ok(Contents::Imported(imported)) => use_it(&imported.scene),
-        Ok(Contents::Comparison(comparison)) => comparison.panes.iter().for_each(use_it),
-        Ok(Contents::Tour(tour)) => [0.3, 0.41, 0.9].iter().for_each(|share| use_it(&tour.at(share * tour.seconds()))),
+        Ok(contents) => contents.each().into_iter().for_each(use_each),
         Err(error) => assert!(error.to_string().contains(name), "{error}"),
     }
 }
@@ -94,6 +96,11 @@ proptest! {
         try_file("a.ron", &damaged(include_bytes!("../../tests/formats/v1/comparison.ron"), &damage));
         try_file("a.png", &damaged(include_bytes!("../../tests/formats/v1/picture.png"), &damage));
         try_file("a.exr", &damaged(include_bytes!("../../tests/formats/v1/picture.exr"), &damage));
+    }
+
+    #[test]
+    fn packs(damage in damage()) {
+        try_file("a.tidemarch", &damaged(include_bytes!("../../tests/formats/v2/pack.tidemarch"), &damage));
     }
 
     #[test]

@@ -7,7 +7,9 @@ use super::recovery::Recovery;
 use super::tests::scene;
 use super::to_text;
 use crate::files;
+use crate::scene::Scene;
 use crate::scene::comparison::Comparison;
+use crate::scene::images::Images;
 use crate::scene::tour::{Stop, Tour};
 
 #[test]
@@ -19,12 +21,13 @@ fn two_windows_that_save_one_name_at_once_keep_every_bookmark() {
             let library = &library;
             threads.spawn(move || {
                 (0..25).for_each(|save| {
-                    drop(library.add(&scene(&format!("name: \"A\", time: {}", 25 * window + save))).unwrap())
+                    drop(library.add(&mut scene(&format!("name: \"A\", time: {}", 25 * window + save)).into()).unwrap())
                 })
             });
         }
     });
-    let mut times: Vec<u32> = library.entries().into_iter().map(|entry| entry.scene.unwrap().time as u32).collect();
+    let mut times: Vec<u32> =
+        library.entries().into_iter().map(|entry| entry.contents.unwrap().cover().time as u32).collect();
     times.sort_unstable();
     assert_eq!(times, (0..100).collect::<Vec<_>>());
 }
@@ -37,8 +40,9 @@ fn a_large_gallery_reads_no_image_and_a_corrupt_file_hides_no_other() {
     let text = to_text(&scene("water: ()"), None).replacen("(", "(sky: Equirect(file: \"unread.hdr\"),", 1);
     (0..2000).for_each(|index| std::fs::write(library.folder.join(format!("{index}.RON")), &text).unwrap());
     std::fs::write(library.folder.join("1000.RON"), [0xff, 0, 0, 7]).unwrap();
+    std::fs::write(library.folder.join("._7.RON"), [0, 5, 22, 7]).unwrap();
     let entries = library.entries();
-    assert_eq!((entries.len(), entries.iter().filter(|entry| entry.scene.is_ok()).count()), (2000, 1999));
+    assert_eq!((entries.len(), entries.iter().filter(|entry| entry.contents.is_ok()).count()), (2000, 1999));
 }
 
 #[test]
@@ -54,7 +58,7 @@ fn a_write_that_fails_halfway_leaves_the_old_file_and_no_litter() {
         ("old", 1)
     );
 
-    let kept = Library::in_data_folder(folder.path()).write_over(&file, "new").unwrap().unwrap();
+    let kept = Library::in_data_folder(folder.path()).write_over(&file, b"new").unwrap().unwrap();
     assert_eq!([file, kept].map(|file| std::fs::read_to_string(file).unwrap()), ["new", "old"]);
 }
 
@@ -108,4 +112,54 @@ fn the_last_ten_views_are_kept_and_none_twice() {
     }
     let names: Vec<String> = recent.views().into_iter().map(|last| last.view.panes[0].name.clone()).collect();
     assert_eq!(names.join(" "), "5 12 11 10 9 8 7 6 4 3");
+}
+
+#[test]
+fn a_bookmark_keeps_its_images_through_another_of_that_name_deleting_and_restoring() {
+    let (data, folder) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let (library, sky) = (Library::in_data_folder(data.path()), folder.path().join("sky.png"));
+    let save = |level: u8| {
+        image::RgbImage::from_pixel(2, 1, [level, 255, 0].into()).save(&sky).unwrap();
+        let scene: Scene = super::parse("(name: \"A\", sky: Equirect(file: \"sky.png\"))", "", folder.path()).unwrap();
+        library.add(&mut scene.into()).unwrap()
+    };
+    let red_of = |scene: &Scene| Images::of(scene).sky.unwrap().load().unwrap()[0].pixels()(0, 0).x;
+    let files = [save(0), save(255)];
+    drop(folder);
+    assert_eq!(files.each_ref().map(|file| red_of(&super::open(file).unwrap())), [0.0, 1.0]);
+
+    let former = library.delete(&files[1]).unwrap();
+    assert_eq!(red_of(library.formers()[0].entry.contents.as_ref().unwrap().cover()), 1.0);
+    assert_eq!(red_of(&super::open(&library.restore(&former).unwrap()).unwrap()), 1.0);
+    assert!(library.formers().is_empty());
+}
+
+#[test]
+fn what_version_1_deleted_is_listed_with_the_paths_that_it_had() {
+    let data = tempfile::tempdir().unwrap();
+    let library = Library::in_data_folder(data.path());
+    files::make_folder(&library.folder.join("deleted")).unwrap();
+    let text = "(version: 1, name: \"Old\", sky: Equirect(file: \"sky.png\")) // mine\n";
+    std::fs::write(library.folder.join("deleted/old-2.ron"), text).unwrap();
+    let former = library.formers().remove(0).entry;
+    assert_eq!(Images::of(former.contents.unwrap().cover()).files(), [library.folder.join("sky.png")]);
+    library.restore(&former.file).unwrap();
+    assert_eq!(std::fs::read_to_string(library.folder.join("old.ron")).unwrap(), text);
+}
+
+#[test]
+fn of_files_that_come_together_those_that_others_need_are_not_opened() {
+    let folder = tempfile::tempdir().unwrap();
+    let given = [
+        ("1.ron", "()"),
+        ("11.ron", "(formula: Custom(file: \"maps/a.wgsl\"))"),
+        ("tour.ron", "(stops: [(bookmark: \"11.ron\")])"),
+        ("a.wgsl", ""),
+        ("._1.ron", ""),
+        ("photo.png", ""),
+        ("notes.txt", ""),
+    ];
+    given.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    let chief = super::chief_among(given.iter().map(|(name, _)| folder.path().join(name)).collect());
+    assert_eq!(Vec::from_iter(chief.iter().map(|file| files::name_of(file))), ["1.ron", "tour.ron"]);
 }

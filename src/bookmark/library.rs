@@ -1,13 +1,15 @@
 //! The user's own bookmarks, one RON file each, with a thumbnail beside it.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
-use super::shipped;
+use super::{Contents, portable, shipped};
 use crate::files::{self, InputError};
-use crate::platform::disk;
-use crate::scene::Scene;
+use crate::platform::{IS_BROWSER, disk};
+use crate::scene::images::Images;
+use crate::scene::tour::Tour;
 
 /// Before a name, it asks for the user's own bookmark even if a shipped one has that name too.
 const OWN: &str = "my/";
@@ -16,12 +18,12 @@ const OWN: &str = "my/";
 #[derive(Clone)]
 pub(crate) struct Entry {
     pub file: PathBuf,
-    pub scene: Result<Scene, InputError>,
+    pub contents: Result<Contents, InputError>,
 }
 
 impl Entry {
     pub fn name(&self) -> String {
-        self.scene.as_ref().map_or_else(|_| stem_of(&self.file), |scene| scene.name.clone())
+        self.contents.as_ref().map_or_else(|_| stem_of(&self.file), |contents| contents.name().to_owned())
     }
 }
 
@@ -37,12 +39,15 @@ impl Library {
 
     /// Every bookmark, by name, with its images unread. One that cannot be read hides no other.
     pub fn entries(&self) -> Vec<Entry> {
-        let found = disk::list(&self.folder).into_iter().flatten();
-        let is_ron = |file: &PathBuf| files::has_extension(file, &["ron"]) && disk::is_file(file);
         let mut entries: Vec<Entry> =
-            found.filter(is_ron).map(|file| Entry { scene: super::glance(&file), file }).collect();
+            ron_files(&self.folder).map(|file| Entry { contents: self.read(&file), file }).collect();
         entries.sort_by_cached_key(|entry| (in_counting_order(&entry.name()), entry.file.clone()));
         entries
+    }
+
+    /// One of its bookmarks, with the images unread.
+    pub fn read(&self, file: &Path) -> Result<Contents, InputError> {
+        super::glance(file, &files::folder_of(file))
     }
 
     /// Whether `file` is one of its bookmarks, by whatever path.
@@ -53,7 +58,7 @@ impl Library {
 
     /// The files of the bookmarks that show this name, in any letter case.
     pub fn named(&self, name: &str) -> Vec<PathBuf> {
-        let is_named = |entry: &Entry| entry.scene.is_ok() && entry.name().to_lowercase() == name.to_lowercase();
+        let is_named = |entry: &Entry| entry.contents.is_ok() && entry.name().to_lowercase() == name.to_lowercase();
         self.entries().into_iter().filter(is_named).map(|entry| entry.file).collect()
     }
 
@@ -74,37 +79,69 @@ impl Library {
         }
     }
 
-    /// Saves `scene` in a new file. It never replaces another bookmark.
-    pub fn add(&self, scene: &Scene) -> anyhow::Result<PathBuf> {
-        claim(&self.folder, &scene.name, |file| super::save(scene, file))
+    /// Makes `contents` name copies of its images, and gives the text of its bookmark.
+    fn text_for(&self, contents: &mut Contents) -> anyhow::Result<String> {
+        portable::keep_images(contents.scenes())?;
+        let text = contents.to_text(Some(&disk::absolute(&self.folder)));
+        let fits = text.len() as u64 <= files::MAX_MEBIBYTES << 20;
+        anyhow::ensure!(fits, "“{}” is over {} MiB as a bookmark; pack it", contents.name(), files::MAX_MEBIBYTES);
+        Ok(text)
     }
 
-    /// Writes any file. If that replaces one, it keeps the old text in the `deleted` folder and says where.
-    pub fn write_over(&self, file: &Path, text: &str) -> anyhow::Result<Option<PathBuf>> {
-        let keep = |old: Vec<u8>| {
-            claim(&self.folder.join("deleted"), &stem_of(file), |kept| files::write_atomically(kept, &old))
-        };
-        let kept = disk::read(file).ok().map(keep).transpose()?;
-        files::write_atomically(file, text.as_bytes())?;
-        Ok(kept)
+    /// Saves `contents` in a new file, with its images. It never replaces another bookmark.
+    pub fn add(&self, contents: &mut Contents) -> anyhow::Result<PathBuf> {
+        let text = self.text_for(contents)?;
+        claim(&self.folder, contents.name(), |file| files::write_atomically(file, text.as_bytes()))
+    }
+
+    /// Adds those that it does not hold already, and says how many those were.
+    pub fn add_all(&self, all: Vec<Contents>) -> anyhow::Result<usize> {
+        let held = self.entries().into_iter().flat_map(|entry| entry.contents);
+        let mut known: HashSet<String> =
+            held.map(|contents| contents.to_text(Some(&disk::absolute(&self.folder)))).collect();
+        let before = known.len();
+        for mut contents in all {
+            if known.insert(self.text_for(&mut contents)?) {
+                self.add(&mut contents)?;
+            }
+        }
+        Ok(known.len() - before)
+    }
+
+    /// Puts `contents` in the place of a bookmark, with its images. It says where the old one went, if that differs.
+    pub fn update(&self, file: &Path, contents: &mut Contents) -> anyhow::Result<Option<PathBuf>> {
+        self.write_over(file, self.text_for(contents)?.as_bytes())
     }
 
     /// Changes the name that a bookmark shows, and its file's to match. It says where the file is now.
     pub fn rename(&self, file: &Path, name: &str) -> anyhow::Result<PathBuf> {
-        super::save(&Scene { name: name.to_owned(), ..super::glance(file)? }, file)?;
-        if stem_of(file) == file_stem(name) { Ok(file.to_owned()) } else { move_into(file, &self.folder, name) }
+        files::write_atomically(file, self.text_for(&mut self.read(file)?.named(name))?.as_bytes())?;
+        if stem_of(file) == file_stem(name) {
+            return Ok(file.to_owned());
+        }
+        let rename =
+            |moved: &Path| disk::rename(file, moved).with_context(|| format!("cannot move {}", file.display()));
+        claim(&self.folder, name, rename).inspect(|moved| Self::move_thumbnail(file, moved))
     }
 
-    /// Moves a bookmark into the `deleted` folder, and says where it went.
-    pub fn delete(&self, file: &Path) -> anyhow::Result<PathBuf> {
-        move_into(file, &self.folder.join("deleted"), &stem_of(file))
+    /// All that can be read, to pack it, and the errors of the rest.
+    pub fn everything(&self) -> (Vec<Contents>, Vec<InputError>) {
+        let (mut whole, mut errors) = (Vec::new(), Vec::new());
+        for Entry { file, contents } in self.entries() {
+            let has_images = |mut contents: Contents| {
+                let images: Vec<Images> = contents.scenes().into_iter().map(|scene| Images::of(scene)).collect();
+                let lack = images.iter().flat_map(Images::all).find_map(|image| image.digest().err());
+                lack.map_or(Ok(contents), |cause| Err(InputError::whole(file.display(), cause)))
+            };
+            files::inputs::note(&file);
+            contents.and_then(has_images).map_or_else(|error| errors.push(error), |contents| whole.push(contents));
+        }
+        (whole, errors)
     }
 
-    /// Brings back what [`Self::delete`] moved.
-    pub fn restore(&self, deleted: &Path) -> anyhow::Result<PathBuf> {
-        // Its file may have been numbered, to keep it apart from others that were deleted.
-        let name = super::glance(deleted).map_or_else(|_| stem_of(deleted), |scene| scene.name);
-        move_into(deleted, &self.folder, &name)
+    /// One that is missing is drawn again.
+    pub(super) fn move_thumbnail(from: &Path, to: &Path) {
+        disk::rename(Self::thumbnail(from), Self::thumbnail(to)).ok();
     }
 
     pub fn thumbnail(file: &Path) -> PathBuf {
@@ -125,12 +162,22 @@ fn in_counting_order(name: &str) -> String {
     runs.map(|run| if run.starts_with(|c: char| c.is_ascii_digit()) { format!("{run:0>12}") } else { run }).collect()
 }
 
-fn stem_of(file: &Path) -> String {
+pub(super) fn ron_files(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let is_ron =
+        |file: &PathBuf| files::has_extension(file, &["ron"]) && !files::is_apple_double(file) && disk::is_file(file);
+    disk::list(folder).into_iter().flatten().filter(is_ron)
+}
+
+pub(super) fn stem_of(file: &Path) -> String {
     file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// Makes an empty bookmark file under a name that no other window can then take, and has `fill` replace it.
-fn claim(folder: &Path, name: &str, fill: impl FnOnce(&Path) -> anyhow::Result<()>) -> anyhow::Result<PathBuf> {
+pub(super) fn claim(
+    folder: &Path,
+    name: &str,
+    fill: impl FnOnce(&Path) -> anyhow::Result<()>,
+) -> anyhow::Result<PathBuf> {
     for _ in 0..1000 {
         let file = unused_file(folder, name, "ron")?;
         match disk::create_new(&file) {
@@ -142,14 +189,6 @@ fn claim(folder: &Path, name: &str, fill: impl FnOnce(&Path) -> anyhow::Result<(
         }
     }
     anyhow::bail!("no name is free in {}", folder.display())
-}
-
-fn move_into(file: &Path, folder: &Path, name: &str) -> anyhow::Result<PathBuf> {
-    let rename = |moved: &Path| disk::rename(file, moved).with_context(|| format!("cannot move {}", file.display()));
-    let moved = claim(folder, name, rename)?;
-    // A thumbnail that is missing is drawn again.
-    disk::rename(Library::thumbnail(file), Library::thumbnail(&moved)).ok();
-    Ok(moved)
 }
 
 /// A file name that recalls `name` and is safe on every platform.
@@ -184,6 +223,13 @@ pub(crate) fn screenshot_folder(data: &Path) -> PathBuf {
 /// Where a window leaves its tour when it closes.
 pub(crate) fn last_tour(data: &Path) -> PathBuf {
     data.join("last-tour.ron")
+}
+
+/// Leaves `tour` there. The one that was there may be nowhere else, so it joins the replaced bookmarks.
+pub(crate) fn keep_last_tour(data: &Path, tour: &Tour) -> anyhow::Result<()> {
+    let (file, mut tour) = (last_tour(data), Contents::Tour(tour.clone()));
+    portable::keep_images(tour.scenes().into_iter().filter(|_| IS_BROWSER))?;
+    Library::in_data_folder(data).write_over(&file, tour.to_text(Some(&files::folder_of(&file))).as_bytes()).map(drop)
 }
 
 /// Where the formula editor keeps what was typed and not applied.

@@ -34,7 +34,7 @@ pub(crate) struct Link {
 }
 
 pub(crate) fn is_link(text: &str) -> bool {
-    let text = text.trim_start();
+    let text = text.trim_start().trim_start_matches('<');
     // RON may start with `#![enable(…)]`.
     ["http://", "https://", "#"].iter().any(|start| text.starts_with(start)) && !text.starts_with("#!")
 }
@@ -43,7 +43,7 @@ pub(crate) fn is_link(text: &str) -> bool {
 pub(crate) fn write(page: &str, mut view: Comparison) -> anyhow::Result<String> {
     for pane in &mut view.panes {
         if let Some(image) = Images::of(pane).all().next() {
-            bail!("A link cannot carry the image in {}. Send it and the bookmark as files.", image.field);
+            bail!("A link cannot carry the image in {}. Send a pack, from the File menu.", image.field);
         }
         pane.formula.customs("").into_iter().for_each(|(_, custom)| custom.file = None);
     }
@@ -83,14 +83,15 @@ fn shipped_text(name: &str) -> Result<String, String> {
 impl Link {
     pub fn read(link: &str) -> Result<Self, InputError> {
         let refuse = |cause: &str| InputError::whole(ORIGIN, cause);
-        // Mail breaks long lines.
+        // Mail breaks long lines, and a link may end a sentence.
         let fragment: String = link.split_once('#').unwrap_or_default().1.split_whitespace().collect();
+        let is_punctuation = |last: char| !last.is_alphanumeric() && !"-_".contains(last);
         let packed = fragment.split_once('.').and_then(|(packing, packed)| Some((packing.parse().ok()?, packed)));
         let text = match packed {
             _ if fragment.is_empty() => Err("it has no view after a `#`".to_owned()),
             _ if fragment.len() > MAX_LENGTH => Err(format!("it is over {MAX_LENGTH} characters long")),
-            Some((packing, packed)) => unpack(packing, packed),
-            None => shipped_text(&fragment),
+            Some((packing, packed)) => unpack(packing, packed.trim_end_matches(is_punctuation)),
+            None => shipped_text(fragment.trim_end_matches(is_punctuation)),
         };
         let text = text.map_err(|cause| refuse(&cause))?;
         let mut panes = match () {

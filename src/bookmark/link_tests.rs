@@ -97,7 +97,7 @@ fn a_bad_link_is_refused_with_its_cause() {
         (padded((4 << 20) + 1), "unpacks to over 4 MiB"),
         (format!("#1.{}", "A".repeat(2 << 20)), "characters long"),
         (good.replace("#1.", "#2."), "update Tidemarch"),
-        (format!("{good})"), "damaged"),
+        (format!("{good})A"), "damaged"),
         (PAGE.to_owned(), "no view"),
         ("#islnad".to_owned(), "did you mean `island`"),
         (packed(b"(name: \"\xff\")"), "no text"),

@@ -1,5 +1,7 @@
 //! Scenes as RON text, in files and inside the binary.
 
+mod contents;
+pub(crate) mod deleted;
 pub(crate) mod embedded;
 #[cfg(test)]
 mod format_tests;
@@ -15,7 +17,9 @@ mod link_tests;
 pub(crate) mod looks;
 mod migrate;
 mod node;
+pub(crate) mod pack;
 mod patch;
+pub(crate) mod portable;
 mod read;
 pub(crate) mod recent;
 pub(crate) mod recovery;
@@ -31,15 +35,18 @@ use crate::files::{self, InputError};
 use crate::formula::custom::Custom;
 use crate::formula::custom_file;
 use crate::formula::library::{self as formulas, Shelf};
-use crate::import::{self, Imported};
+use crate::import;
 use crate::param::{self, Fault, Param};
 use crate::platform::disk;
-use crate::scene::{Scene, comparison::Comparison, images::Images, tour::Tour};
+use crate::scene::images::{self, Images};
+use crate::scene::{Scene, comparison::Comparison, tour::Tour};
+pub(crate) use contents::Contents;
 use link::Link;
 pub(crate) use patch::patch;
 
-/// Those of the files that hold a view, with the kinds that need others first.
-pub(crate) const EXTENSIONS: [&str; 8] = ["ron", "fract", "preset", "frag", "wgsl", "glsl", "png", "exr"];
+/// Those of the files that hold a view.
+pub(crate) const EXTENSIONS: [&str; 9] =
+    ["ron", pack::EXTENSION, "fract", "preset", "frag", "wgsl", "glsl", "png", "exr"];
 
 /// Fields that are written even at their defaults, so that a file reads well by itself.
 const ALWAYS_WRITTEN: [&str; 9] = ["version", "panes", "fps", "name", "formula", "camera", "eye", "target", "level"];
@@ -110,37 +117,7 @@ impl Document for Tour {
     }
 
     fn check_files(&self) -> Result<(), Fault> {
-        let mut images: Vec<Images> = self.stops.iter().map(|stop| Images::of(&stop.scene)).collect();
-        images.dedup();
-        images.iter().try_for_each(Images::check)
-    }
-}
-
-/// What a file may hold.
-pub(crate) enum Contents {
-    Scene(Box<Scene>),
-    Comparison(Comparison),
-    Tour(Tour),
-    /// Another program's scene.
-    Imported(Box<Imported>),
-}
-
-impl Contents {
-    /// The scene, with a warning for each thing that an import left behind.
-    pub fn into_scene(self, origin: &Path) -> Result<Scene, InputError> {
-        let refuse = |what: &str, command: &str| {
-            let cause = format!("this is a {what}, not one scene; open it in the explorer, or give it to `{command}`");
-            Err(InputError::whole(origin.display(), cause))
-        };
-        match self {
-            Self::Scene(scene) => Ok(*scene),
-            Self::Imported(imported) => {
-                imported.notes.iter().for_each(|note| log::warn!("{}: {note}", origin.display()));
-                Ok(imported.scene)
-            }
-            Self::Comparison(_) => refuse("comparison", "compare"),
-            Self::Tour(_) => refuse("tour", "animate"),
-        }
+        self.stops.iter().try_for_each(|stop| stop.scene.check_files())
     }
 }
 
@@ -150,12 +127,16 @@ fn is_tour(text: &str) -> bool {
 
 /// Reads a comparison if the text has `panes`, a tour if it has `stops`, and a scene otherwise.
 pub(crate) fn parse_any(text: &str, origin: &str, folder: &Path) -> Result<Contents, InputError> {
+    read_any(text, origin, folder, true)
+}
+
+fn read_any(text: &str, origin: &str, folder: &Path, with_images: bool) -> Result<Contents, InputError> {
     if read::has_any_field(text, &["panes"]) {
-        parse(text, origin, folder).map(Contents::Comparison)
+        read::document(text, origin, Some(folder), with_images).map(Contents::Comparison)
     } else if is_tour(text) {
-        parse(text, origin, folder).map(Contents::Tour)
+        read::document(text, origin, Some(folder), with_images).map(Contents::Tour)
     } else {
-        parse(text, origin, folder).map(|scene| Contents::Scene(Box::new(scene)))
+        read::document(text, origin, Some(folder), with_images).map(|scene| Contents::Scene(Box::new(scene)))
     }
 }
 
@@ -171,6 +152,8 @@ fn text_of(file: &Path) -> Result<String, InputError> {
 /// What a SCENE argument stands for.
 enum Found {
     File(PathBuf),
+    /// A pack, and the name of one thing in it, unless all are meant.
+    Pack(PathBuf, Option<String>),
     Shipped(&'static shipped::Shipped),
     /// A shipped formula, at its first view.
     Formula(&'static formulas::Entry),
@@ -180,7 +163,11 @@ enum Found {
 /// Takes `file` if it exists. Otherwise `name` may be a link, a shipped bookmark's, one of the user's own, or else a formula's.
 fn find(file: &Path, name: &str) -> Result<Found, InputError> {
     if disk::is_file(file) {
-        return Ok(Found::File(file.to_owned()));
+        let is_pack = files::has_extension(file, &[pack::EXTENSION]);
+        return Ok(if is_pack { Found::Pack(file.to_owned(), None) } else { Found::File(file.to_owned()) });
+    }
+    if let Some((pack, member)) = pack::split_member(file) {
+        return Ok(Found::Pack(pack, Some(member)));
     }
     if let Some(shipped) = shipped::find(name) {
         return Ok(Found::Shipped(shipped));
@@ -215,6 +202,7 @@ impl Found {
             Self::Shipped(shipped) => Ok(shipped.scene()),
             Self::Formula(entry) => Ok(formula_file::scene_of_entry(entry)),
             Self::Link(link) => link.open_if_plain()?.into_scene(Path::new(link::ORIGIN)),
+            Self::Pack(file, member) => pack::open(&file, member.as_deref(), false)?.into_scene(&file),
             // A tour that named itself as a stop would otherwise be read for ever.
             Self::File(file) if disk::is_file(&file) && text_of(&file).is_ok_and(|text| is_tour(&text)) => {
                 Contents::Tour(Tour::default()).into_scene(&file)
@@ -228,6 +216,7 @@ impl Found {
 pub(crate) fn open_any(file: &Path) -> Result<Contents, InputError> {
     match find(file, &file.to_string_lossy())? {
         Found::File(file) => open_file(&file),
+        Found::Pack(file, member) => pack::open(&file, member.as_deref(), true),
         Found::Link(link) => link.open_if_plain(),
         found => Ok(Contents::Scene(found.scene()?.into())),
     }
@@ -243,6 +232,7 @@ pub(crate) fn own_file(name: &Path) -> Option<PathBuf> {
 
 /// A scene with no name takes its file's.
 fn open_file(file: &Path) -> Result<Contents, InputError> {
+    files::inputs::note(file);
     let name = file.to_string_lossy();
     let mut contents = if files::has_extension(file, &[import::EXTENSIONS, import::MANDELBULB3D].concat()) {
         Contents::Imported(import::import(file, None)?.into())
@@ -251,8 +241,8 @@ fn open_file(file: &Path) -> Result<Contents, InputError> {
     } else {
         parse_any(&text_of(file)?, &name, &files::folder_of(file))?
     };
-    if let Contents::Scene(scene) = &mut contents {
-        name_after(scene, file);
+    if matches!(contents, Contents::Scene(_)) {
+        contents.name_after(file);
     }
     Ok(contents)
 }
@@ -269,16 +259,16 @@ pub(crate) fn to_text<T: Document>(document: &T, folder: Option<&Path>) -> Strin
 
 /// A tour's own file, or the keyframes of another program's scene.
 pub(crate) fn open_tour(file: &Path) -> Result<Tour, InputError> {
-    let tour = match open_any(file)? {
-        Contents::Tour(tour) => Ok(tour),
-        Contents::Imported(imported) => imported.tour.ok_or("this is not a tour: it has no keyframes"),
-        _ => Err("this is not a tour: it has no `stops`"),
-    };
-    tour.map_err(|cause| InputError::whole(file.display(), cause))
+    let contents = open_any(file)?;
+    let lack = if matches!(contents, Contents::Imported(_)) { "keyframes" } else { "`stops`" };
+    contents
+        .tour(file)
+        .ok_or_else(|| InputError::whole(file.display(), format!("this is not a tour: it has no {lack}")))
 }
 
+/// Reads a file of the data folder. A missing image must not cost the user the rest, so drawing is left to find one.
 pub(crate) fn load<T: Document>(file: &Path) -> Result<T, InputError> {
-    parse(&files::read_text(file)?, &file.display().to_string(), &files::folder_of(file))
+    read::document(&files::read_text(file)?, &file.display().to_string(), Some(&files::folder_of(file)), false)
 }
 
 /// Replaces `file` in one step, so that a failure leaves the old one whole.
@@ -287,18 +277,30 @@ pub(crate) fn save<T: Document>(document: &T, file: &Path) -> anyhow::Result<()>
     files::write_atomically(file, text.as_bytes())
 }
 
-/// Reads a bookmark file, but not its images, which take far longer. Drawing it finds a bad one.
-pub(crate) fn glance(file: &Path) -> Result<Scene, InputError> {
-    let mut scene =
-        read::document(&files::read_text(file)?, &file.display().to_string(), Some(&files::folder_of(file)), false)?;
-    name_after(&mut scene, file);
-    Ok(scene)
+/// Reads a RON file whose paths start from `folder`, but not its images, which take far longer. Drawing it finds a bad one.
+fn glance(file: &Path, folder: &Path) -> Result<Contents, InputError> {
+    let mut contents = read_any(&files::read_text(file)?, &file.display().to_string(), folder, false)?;
+    contents.name_after(file);
+    Ok(contents)
 }
 
-fn name_after(scene: &mut Scene, file: &Path) {
-    if scene.name.is_empty() {
-        scene.name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    }
+/// Of files that have come together, those to open. The others are their images, includes and stops.
+pub(crate) fn chief_among(mut given: Vec<PathBuf>) -> Vec<PathBuf> {
+    given.retain(|file| !files::is_apple_double(file));
+    let is_image = |file: &PathBuf| files::has_extension(file, &images::EXTENSIONS);
+    let texts: Vec<Option<String>> = given.iter().map(|file| text_of(file).ok().filter(|_| given.len() > 1)).collect();
+    let is_needed = |index: usize| {
+        let name = files::name_of(&given[index]);
+        let names_it =
+            |text: &String| text.match_indices(&name).any(|(at, _)| text[..at].ends_with(['"', '/', '\\', ' ']));
+        texts.iter().enumerate().any(|(other, text)| other != index && text.as_ref().is_some_and(names_it))
+    };
+    let is_chief = |index: &usize| {
+        let file = &given[*index];
+        files::has_extension(file, &EXTENSIONS) && !(is_image(file) && texts[*index].is_none()) && !is_needed(*index)
+    };
+    let chief: Vec<PathBuf> = (0..given.len()).filter(is_chief).map(|index| given[index].clone()).collect();
+    if chief.is_empty() { given.into_iter().take(1).collect() } else { chief }
 }
 
 /// As [`open_any`], for one scene.

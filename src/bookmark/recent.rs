@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use web_time::{SystemTime, UNIX_EPOCH};
 
-use super::{load, save};
+use super::load;
+use super::portable::{confine, save_for_later};
 use crate::files;
 use crate::platform::disk;
-use crate::scene::Scene;
 use crate::scene::comparison::Comparison;
 
 const KEPT: usize = 10;
@@ -39,18 +39,23 @@ impl Recent {
         views
     }
 
-    /// Adds `view` as the newest, and drops the oldest and any that differs from it only in the water's time.
+    /// Adds `view` as the newest, and drops the oldest and any that differs from it only in the water's time, or in where
+    /// its images are.
     pub fn keep(&self, view: &Comparison) -> anyhow::Result<()> {
-        let timeless = |view: &Comparison| Comparison {
-            panes: view.panes.iter().map(|pane| Scene { time: 0.0, ..pane.clone() }).collect(),
-            ..*view
+        let timeless = |view: &Comparison| {
+            let mut view = view.clone();
+            for pane in &mut view.panes {
+                pane.time = 0.0;
+                confine(pane, None);
+            }
+            view
         };
         let older = self.views();
         // Even if the clock has been put back.
         let now =
             older.first().map_or(UNIX_EPOCH, |last| last.left_at + Duration::from_millis(1)).max(SystemTime::now());
         files::make_folder(&self.0)?;
-        save(view, &self.0.join(format!("{}.ron", now.duration_since(UNIX_EPOCH)?.as_millis())))?;
+        save_for_later(view, &self.0.join(format!("{}.ron", now.duration_since(UNIX_EPOCH)?.as_millis())))?;
         let (alike, others): (Vec<_>, Vec<_>) = older.iter().partition(|last| timeless(&last.view) == timeless(view));
         alike.iter().chain(others.iter().skip(KEPT - 1)).for_each(|last| drop(disk::remove(&last.file)));
         Ok(())

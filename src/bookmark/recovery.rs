@@ -4,7 +4,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{load, save};
+use super::load;
+use super::portable::save_for_later;
 use crate::files::{self, InputError};
 use crate::platform::disk::{self, Lock};
 use crate::scene::comparison::Comparison;
@@ -76,9 +77,9 @@ impl Recovery {
         if tour.stops.is_empty() {
             disk::remove(folder.join(TOUR)).ok();
         } else if self.has_failed || self.kept.as_ref() != Some(tour) {
-            save(tour, &folder.join(TOUR))?;
+            save_for_later(tour, &folder.join(TOUR))?;
         }
-        save(view, &folder.join(VIEW))?;
+        save_for_later(view, &folder.join(VIEW))?;
         self.adopted.take().filter(|(adopted, _)| adopted != folder).into_iter().for_each(remove);
         Ok(())
     }

@@ -63,7 +63,7 @@ fn a_radiance_sky_loads_whichever_program_signed_it() {
         std::fs::write(&file, [header.as_bytes(), &[128, 64, 32, 130].repeat(2)].concat()).unwrap();
         let scene = parse("(sky: Equirect(file: \"sky.hdr\"))", "", folder.path()).unwrap();
         let sky = crate::scene::images::Images::of(&scene).sky.unwrap().load().unwrap();
-        assert_eq!(sky[0].get_pixel(1, 0).0, [2.0, 1.0, 0.5], "{signature}");
+        assert_eq!(sky[0].pixels()(1, 0).to_array(), [2.0, 1.0, 0.5], "{signature}");
     }
 }
 
@@ -181,11 +181,11 @@ fn image_paths_are_relative_to_the_bookmark_and_bad_images_are_named() {
     let image = |name: &str, width, height| image::RgbImage::new(width, height).save(at(name)).unwrap();
     image("maps/sky.png", 8, 4);
     image("maps/square.png", 4, 4);
-    image("maps/huge.png", 4097, 1);
+    image("maps/huge.png", 32_769, 1);
     std::fs::write(at("maps/broken.png"), &std::fs::read(at("maps/sky.png")).unwrap()[..50]).unwrap();
     let open = |fields: &str| {
         std::fs::write(at("a/view.ron"), format!("({fields})")).unwrap();
-        load::<Scene>(&at("a/view.ron"))
+        super::open(&at("a/view.ron"))
     };
 
     let good = open("sky: Equirect(file: \"../maps/sky.png\")").unwrap();
@@ -199,7 +199,7 @@ fn image_paths_are_relative_to_the_bookmark_and_bad_images_are_named() {
     };
     refused("water: (ripple_map: \"gone.png\")", "gone.png", "cannot read");
     refused("material: (normal_map: (file: \"../maps/broken.png\"))", "broken.png", "not a valid");
-    refused("water: (flow: (map: (file: \"../maps/huge.png\")))", "huge.png", "1 to 4096");
+    refused("water: (flow: (map: (file: \"../maps/huge.png\")))", "huge.png", "1 to 32768");
     refused("sky: Equirect(file: \"../maps/square.png\")", "square.png", "twice as wide");
     ["pos-x", "neg-x", "pos-y", "neg-y", "pos-z"].iter().for_each(|face| image(&format!("faces/{face}.png"), 4, 4));
     refused("sky: Cubemap(folder: \"../faces\")", "faces", "no neg-z image");
@@ -212,7 +212,8 @@ fn the_library_saves_renames_deletes_and_restores() {
     let data = tempfile::tempdir().unwrap();
     let library = Library::in_data_folder(data.path());
     let view = scene("name: \"../CON\", time: 3");
-    let (first, second) = (library.add(&view).unwrap(), library.add(&view).unwrap());
+    let (first, second) =
+        (library.add(&mut view.clone().into()).unwrap(), library.add(&mut view.clone().into()).unwrap());
     assert!(first != second && first.parent() == Some(library.folder.as_path()));
     std::fs::write(library.folder.join("broken.ron"), "(").unwrap();
     assert!(library.rename(&second, "Zed").unwrap().ends_with("zed.ron") && !second.exists());
@@ -221,7 +222,9 @@ fn the_library_saves_renames_deletes_and_restores() {
     let deleted = library.delete(&first).unwrap();
     assert_eq!(names(), ["broken", "Zed"]);
     assert_eq!(load::<Scene>(&library.restore(&deleted).unwrap()).unwrap(), view);
-    ["View 10", "view 9"].into_iter().for_each(|name| drop(library.add(&Scene { name: name.into(), ..view.clone() })));
+    ["View 10", "view 9"]
+        .into_iter()
+        .for_each(|name| drop(library.add(&mut Scene { name: name.into(), ..view.clone() }.into())));
     assert_eq!(names()[2..4], ["view 9", "View 10"]);
     assert_eq!(["CON", "", "Ünï cödé/.."].map(file_stem), ["con-view", "view", "ünï-cödé"]);
 }

@@ -1,7 +1,7 @@
 //! `tidemarch bench`
 
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::arguments::{self, Progress};
 use crate::bookmark;
@@ -74,6 +74,15 @@ pub(super) struct Bench {
     report: Option<PathBuf>,
 }
 
+/// A report takes the place of an earlier one, and of nothing else.
+fn check_report(file: &Path) -> anyhow::Result<()> {
+    files::check_writable(file)?;
+    let is_other =
+        files::start_of(file, 200).is_some_and(|start| !start.is_empty() && !start.starts_with(html::START.as_bytes()));
+    let cause = "it is no report of `bench`, and would be replaced; give another name, like report.html";
+    if is_other { Err(InputError::whole(file.display(), cause).into()) } else { Ok(()) }
+}
+
 impl Bench {
     pub fn run(mut self) -> anyhow::Result<()> {
         if self.scenes.is_empty() && self.flight.is_some() {
@@ -100,7 +109,7 @@ impl Bench {
             return self.time_flight(&scenes, seconds);
         }
         let old = self.baseline.as_deref().map(baseline::load).transpose()?;
-        self.report.as_deref().map_or(Ok(()), files::check_writable)?;
+        self.report.as_deref().map_or(Ok(()), check_report)?;
 
         let (report, sections) = self.measure(&scenes)?;
         let changes = old.map(|old| Changes::between(&old, &report, self.tolerance.into()));
@@ -128,7 +137,11 @@ impl Bench {
             bar.set(f64::from(number) / f64::from(count));
             let scene = bookmark::patch(&random_view(self.seed, number)?, &self.settings)?;
             if let Some(folder) = &self.save_views {
-                bookmark::save(&scene, &folder.join(format!("{}.ron", scene.name)))?;
+                let file = folder.join(format!("{}.ron", scene.name));
+                files::write_beside_others(
+                    &file,
+                    bookmark::to_text(&scene, Some(&files::folder_of(&file))).as_bytes(),
+                )?;
             }
             Ok((scene.name.clone(), scene))
         };

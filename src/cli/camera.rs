@@ -26,11 +26,9 @@ pub(super) struct Camera {
 impl Camera {
     pub fn run(self) -> anyhow::Result<()> {
         arguments::extension(&self.output, &["glb", "gltf"])?;
-        let mut tour = match bookmark::open_any(&self.tour)? {
-            Contents::Tour(tour) => tour,
-            Contents::Imported(imported) if imported.tour.is_some() => imported.tour.unwrap_or_default(),
-            other => Tour::of(&other.into_scene(&self.tour)?),
-        };
+        let contents = bookmark::open_any(&self.tour)?;
+        let still = |contents: Contents| contents.into_scene(&self.tour).map(|scene| Tour::of(&scene));
+        let mut tour = contents.tour(&self.tour).map_or_else(|| still(contents), Ok)?;
         for stop in &mut tour.stops {
             stop.scene = bookmark::patch(&stop.scene, &self.settings)?;
         }

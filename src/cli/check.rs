@@ -38,8 +38,12 @@ impl Check {
 }
 
 fn checked_text(file: &Path) -> Result<String, InputError> {
+    bookmark::open_any(file)?.each().into_iter().map(|contents| text_of(contents, file)).collect()
+}
+
+fn text_of(contents: Contents, file: &Path) -> Result<String, InputError> {
     let folder = crate::files::folder_of(file);
-    match bookmark::open_any(file)? {
+    match contents {
         Contents::Tour(tour) => Ok(bookmark::to_text(&tour, Some(&folder))),
         Contents::Comparison(comparison) => {
             for (index, pane) in comparison.panes.iter().enumerate() {

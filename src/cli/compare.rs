@@ -16,6 +16,7 @@ use crate::platform::wait;
 use crate::render::Canvas;
 use crate::scene::Scene;
 use crate::scene::comparison::{Comparison, Layout, MAX_PANES};
+use crate::scene::images::Images;
 
 #[derive(clap::Args)]
 pub(super) struct Compare {
@@ -102,19 +103,27 @@ impl Compare {
     fn panes(&self) -> Result<(Vec<Pane>, Comparison), InputError> {
         let (mut panes, mut layout): (Vec<Pane>, _) = (Vec::new(), None);
         for argument in &self.scenes {
-            match bookmark::open_any(argument) {
-                Ok(Contents::Comparison(saved)) => {
+            let all = match bookmark::open_any(argument) {
+                Ok(contents) => contents.each(),
+                Err(error) if self.scenes.len() == 1 => return Err(error),
+                Err(error) => {
+                    panes.push((argument.display().to_string(), Err(error)));
+                    continue;
+                }
+            };
+            for contents in all {
+                if let Contents::Comparison(saved) = contents {
                     layout = Some(saved.layout);
                     panes.extend(saved.panes.into_iter().map(|scene| (scene.label().to_owned(), Ok(scene))));
-                }
-                Ok(one) => {
-                    let scene = one.into_scene(argument)?;
+                } else {
+                    let scene = contents.into_scene(argument)?;
                     panes.push((arguments::label(argument, &scene), Ok(scene)));
                 }
-                Err(error) if self.scenes.len() == 1 => return Err(error),
-                Err(error) => panes.push((argument.display().to_string(), Err(error))),
             }
         }
+        // Those of a saved comparison have not been read yet.
+        let images = panes.iter().flat_map(|(_, scene)| scene).flat_map(|scene| Images::of(scene).files());
+        images.for_each(|file| files::inputs::note(&file));
         if !(2..=MAX_PANES).contains(&panes.len()) {
             return Err(InputError::whole("compare", format!("it takes 2 to {MAX_PANES} scenes, not {}", panes.len())));
         }

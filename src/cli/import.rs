@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 
 use super::arguments;
-use crate::bookmark::{self, Contents};
+use crate::bookmark::Contents;
 use crate::files::{self, InputError};
 use crate::import::{EXTENSIONS, import};
 
@@ -35,7 +35,9 @@ fn gather(folder: &Path, within: &Path, found: &mut Vec<(PathBuf, PathBuf)>) -> 
         let (path, name) = (entry.path(), within.join(entry.file_name()));
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             gather(&path, &name, found)?;
-        } else if files::has_extension(&path, &[EXTENSIONS, crate::import::MANDELBULB3D].concat()) {
+        } else if files::has_extension(&path, &[EXTENSIONS, crate::import::MANDELBULB3D].concat())
+            && !files::is_apple_double(&path)
+        {
             found.push((path, name));
         }
     }
@@ -70,16 +72,24 @@ impl Import {
         if let Some(folder) = output.parent().filter(|_| output != self.output) {
             std::fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
         }
-        match tour {
-            Some(tour) if self.tour => bookmark::save(&tour, output)?,
+        let contents = match tour {
+            Some(tour) if self.tour => Contents::Tour(tour),
             tour => {
                 tour.inspect(|tour| {
                     log::warn!("{}: `--tour` writes its {} keyframes as a tour", file.display(), tour.stops.len())
                 });
-                bookmark::save(&scene, output)?;
+                scene.into()
             }
+        };
+        let text = contents.to_text(Some(&files::folder_of(output)));
+        let written = match output == self.output {
+            true => files::write_atomically(output, text.as_bytes()).map(|()| output.to_owned())?,
+            false => files::write_beside_others(output, text.as_bytes())?,
+        };
+        if written != output {
+            log::warn!("{} holds something else, and is left as it is", output.display());
         }
-        super::print(&output.display().to_string()).map(|()| has_notes)
+        super::print(&written.display().to_string()).map(|()| has_notes)
     }
 
     /// Goes on past a file that is refused, so that one run reports them all.

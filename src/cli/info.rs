@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::bookmark::library::{self, Library};
 use crate::export::png_file;
-use crate::files;
+use crate::files::{self, InputError};
 use crate::host::{self, best_gpu};
 use crate::platform::disk;
 use crate::render::describe_adapter;
@@ -51,7 +51,12 @@ impl Info {
         let [text_file, sheet_file] = ["report.txt", "sheet.png"].map(|name| folder.join(name));
         if self.full {
             files::make_folder(folder)?;
-            disk::check_writable(&sheet_file)?;
+            files::check_writable(&sheet_file)?;
+            let is_ours = files::start_of(&text_file, 10).is_some_and(|start| start == b"tidemarch ");
+            if let Some(other) = [&text_file, &sheet_file].into_iter().find(|file| disk::is_taken(file) && !is_ours) {
+                let cause = "it is not from a self-test, and would be replaced; give another folder";
+                return Err(InputError::whole(other.display(), cause).into());
+            }
             // If this run is cut short, an earlier one's sheet must not pass for its own.
             disk::remove(&sheet_file).ok();
         }

@@ -1,20 +1,21 @@
 //! `tidemarch list`
 
 use crate::bookmark::library::{Library, handle};
-use crate::bookmark::shipped;
+use crate::bookmark::{Contents, shipped};
 use crate::param::Choice;
 use crate::platform::disk::data_folder;
-use crate::scene::Scene;
 
 /// One line each: the name to use as a SCENE, the formula and the title. The user's own come last.
 pub(super) fn run() -> anyhow::Result<()> {
-    let line = |name: &str, scene: &Scene, mark: &str| {
-        format!("{name:<21} {:<16}{}{mark}\n", scene.formula.name(), scene.name.replace(char::is_control, " "))
+    let line = |name: &str, contents: &Contents, mark: &str| {
+        let what = contents.kind().unwrap_or(contents.cover().formula.name());
+        format!("{name:<21} {what:<16}{}{mark}\n", contents.name().replace(char::is_control, " "))
     };
-    let mut lines: String = shipped::ALL.iter().map(|shipped| line(shipped.name, &shipped.scene(), "")).collect();
+    let mut lines: String =
+        shipped::ALL.iter().map(|shipped| line(shipped.name, &shipped.scene().into(), "")).collect();
     for entry in Library::in_data_folder(&data_folder()).entries() {
-        match &entry.scene {
-            Ok(scene) => lines += &line(&handle(&entry.file), scene, " (yours)"),
+        match &entry.contents {
+            Ok(contents) => lines += &line(&handle(&entry.file), contents, " (yours)"),
             Err(error) => log::warn!("{error}"),
         }
     }

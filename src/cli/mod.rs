@@ -14,6 +14,7 @@ mod import;
 mod info;
 mod list;
 mod mesh;
+mod pack;
 mod render;
 mod script;
 
@@ -27,7 +28,7 @@ use crate::files::InputError;
 
 /// Explore raymarched 3D fractals that stand in real water.
 ///
-/// A SCENE is a bookmark file, a picture that this program drew, a .wgsl formula, a Mandelbulber or
+/// A SCENE is a bookmark file, a pack, a picture that this program drew, a .wgsl formula, a Mandelbulber or
 /// Fragmentarium scene, or the name of a bookmark: one that ships with the program, or one of your own.
 #[derive(Parser)]
 #[command(name = "tidemarch", version, args_conflicts_with_subcommands = true)]
@@ -54,6 +55,8 @@ enum Command {
     Camera(camera::Camera),
     /// Print a job script that shares a film or a picture among many machines
     Script(script::Script),
+    /// Write scenes and tours, with their images, as one file that opens anywhere
+    Pack(pack::Pack),
     /// Convert a Mandelbulber or Fragmentarium scene to a bookmark
     Import(import::Import),
     /// List the shipped formulas, or print one to start your own from
@@ -81,6 +84,9 @@ pub fn run_command_line() -> ExitCode {
         })
         .init();
     let Arguments { scene, command } = Arguments::parse();
+    if command.is_some() {
+        crate::files::inputs::protect();
+    }
     let outcome = match command {
         None => explore::run(scene.as_deref()),
         Some(Command::Render(render)) => render.run(),
@@ -90,6 +96,7 @@ pub fn run_command_line() -> ExitCode {
         Some(Command::Mesh(mesh)) => mesh.run(),
         Some(Command::Camera(camera)) => camera.run(),
         Some(Command::Script(script)) => script.run(),
+        Some(Command::Pack(pack)) => pack.run(),
         Some(Command::Import(import)) => import.run(),
         Some(Command::Formula(example)) => example.run(),
         Some(Command::Dive(dive)) => dive.run(),

@@ -2,7 +2,7 @@
 
 use egui::{Key, KeyboardShortcut, Modifiers};
 
-use super::command::Panel;
+use super::command::{Packed, Panel};
 use crate::formula::Formula;
 use crate::param::Choice;
 use crate::platform::IS_BROWSER;
@@ -14,6 +14,7 @@ pub(super) enum Action {
     Update,
     SaveAs,
     SaveTour,
+    Pack(Packed),
     Export,
     ExportFilm,
     ExportMesh,
@@ -96,6 +97,9 @@ impl Action {
     pub fn label(self) -> &'static str {
         match self {
             Self::Formula(index) => Formula::default().variants()[index].name,
+            Self::Pack(Packed::View) => "Pack this view…",
+            Self::Pack(Packed::Tour) => "Pack the tour…",
+            Self::Pack(Packed::Gallery) => "Pack the whole gallery…",
             _ => KEY_MAP.iter().find(|(action, ..)| *action == self).map_or("", |(_, label, ..)| label),
         }
     }

@@ -14,14 +14,15 @@ use super::flying::{Flying, flies};
 use super::jobs::{Jobs, Opener, Task};
 use super::live::{Live, Manner};
 use super::moves::Move;
+use super::opening::Arrivals;
 use super::panels::export::EncoderFinder;
 use super::panels::{self, Panels};
 use super::preferences::{Geometry, Preferences, REMEMBERED};
 use super::shared::Shared;
 use super::steering::Steering;
 use super::surveys::Surveys;
-use super::theme;
 use super::thumbnails::Thumbnails;
+use super::{gestures, theme};
 use crate::bookmark::link::Link;
 use crate::bookmark::recent::Recent;
 use crate::bookmark::{Contents, shipped};
@@ -80,6 +81,7 @@ pub(super) struct App {
     /// Dropped before the autosave, whose last write it finishes, and before the screenshots, which it finishes too.
     pub shared: Shared,
     pub autosave: Autosave,
+    pub arrivals: Arrivals,
     pub screenshots: Vec<Task<String>>,
     pub geometry: Geometry,
     pub context: egui::Context,
@@ -92,6 +94,7 @@ pub(super) struct App {
 impl App {
     pub fn new(context: &egui::Context, platform: Platform, start: Start) -> Self {
         theme::install(context);
+        gestures::install(context);
         // egui would close the window by itself, and ask nothing during an export.
         context.options_mut(|options| options.quit_shortcuts.clear());
         let Platform { gpu, open_device, find_encoder, data_folder } = platform;
@@ -99,10 +102,9 @@ impl App {
         let preferences = read.clone().unwrap_or_default();
         context.set_zoom_factor(preferences.zoom as f32);
         let opened = match &start.contents {
-            Contents::Scene(scene) => Comparison::of(*scene.clone()),
             Contents::Comparison(comparison) => comparison.clone(),
             Contents::Tour(tour) => Comparison::of(tour.at(0.0)),
-            Contents::Imported(imported) => Comparison::of(imported.scene.clone()),
+            scene => Comparison::of(scene.cover().clone()),
         };
         let autosave = Autosave::new(&data_folder, &opened, preferences.clone());
         let shared = Shared {
@@ -116,7 +118,6 @@ impl App {
             is_framed: false,
             is_calm: false,
             last_folder: std::env::current_dir().unwrap_or_default(),
-            replaced: None,
             last_views: Recent::in_data_folder(&data_folder).views(),
             data_folder,
             live: Live::start(gpu, preferences.frames_per_second, context),
@@ -134,6 +135,7 @@ impl App {
             seen: (shared.document.work().clone(), 0.0),
             shared,
             autosave,
+            arrivals: Arrivals::default(),
             screenshots: Vec::new(),
             geometry: preferences.window,
             context: context.clone(),
@@ -234,8 +236,11 @@ impl App {
         let context = self.context.clone();
         let is_typing = context.text_edit_focused() || self.panels.dialogs.question().is_some();
         let (events, dropped) = context.input(|input| (input.events.clone(), input.raw.dropped_files.clone()));
-        self.flying.listen(&events, is_typing);
-        dropped.iter().for_each(|file| self.open_file(file.path()));
+        // Letters that are typed in an open list look for an item of it.
+        let is_choosing = egui::Popup::is_any_open(&context);
+        self.flying.listen(&events, is_typing || is_choosing);
+        self.arrivals.files.extend(dropped.iter().map(|file| file.path().to_owned()));
+        self.take_arrivals();
         for event in events.into_iter().filter(|_| !is_typing) {
             match event {
                 egui::Event::Copy => self.perform(Action::Copy),
@@ -244,7 +249,8 @@ impl App {
                     let flown = physical_key.is_some_and(flies) && !modifiers.command;
                     let repeats = |action: &Action| !repeat || matches!(action, Action::Undo | Action::Redo);
                     // Space also presses the button that has the keyboard's focus.
-                    let taken = key == egui::Key::Space && context.egui_wants_keyboard_input();
+                    let taken = (key == egui::Key::Space && context.egui_wants_keyboard_input())
+                        || (is_choosing && !modifiers.command);
                     if let Some(action) = Action::of(key, modifiers).filter(repeats).filter(|_| !flown && !taken) {
                         self.perform(action);
                     }

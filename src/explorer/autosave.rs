@@ -10,15 +10,13 @@ use super::command::Command;
 use super::document::Work;
 use super::preferences::Preferences;
 use super::shared::Shared;
-use crate::bookmark::library::Library;
-use crate::bookmark::recent::Recent;
+use crate::bookmark::library;
+use crate::bookmark::recent::{LastView, Recent};
 use crate::bookmark::recovery::{Left, Recovery};
-use crate::bookmark::{self, library};
 use crate::files;
 use crate::platform::IS_BROWSER;
 use crate::platform::lock;
 use crate::scene::comparison::Comparison;
-use crate::scene::tour::Tour;
 
 const EVERY: Duration = Duration::from_secs(1);
 
@@ -44,6 +42,22 @@ impl Autosave {
     /// Takes over from the last window that did not close properly.
     pub fn adopt(&mut self) -> Option<Left> {
         lock(&self.recovery).adopt().inspect(|_| self.opened = None)
+    }
+
+    /// For a page that opens on a link. It has one place for what is open, so what the last visit left there joins the last
+    /// views, which it gives. The link's own view is not written there until it is changed.
+    pub fn step_aside(&mut self, shared: &Shared) -> Vec<LastView> {
+        let (data, recent) = (&shared.data_folder, Recent::in_data_folder(&shared.data_folder));
+        if let Some(Left { view, tour }) = lock(&self.recovery).adopt() {
+            let kept = view
+                .iter()
+                .map(|view| recent.keep(view))
+                .chain(tour.iter().map(|tour| library::keep_last_tour(data, tour)));
+            kept.filter_map(Result::err).for_each(|error| shared.send(Command::fail(error)));
+            shared.disk.run(Vec::new);
+        }
+        self.sent = Some((shared.document.work().clone(), Instant::now()));
+        recent.views()
     }
 
     /// How soon to write, unless there is nothing new.
@@ -84,19 +98,9 @@ impl Autosave {
             quietly(shared, move |data| Recent::in_data_folder(data).keep(&view));
         }
         if !tour.stops.is_empty() {
-            quietly(shared, move |data| keep_tour(data, &tour));
+            quietly(shared, move |data| library::keep_last_tour(data, &tour));
         }
     }
-}
-
-/// The tour that an earlier window left there may be nowhere else, so it joins the deleted bookmarks.
-fn keep_tour(data: &Path, tour: &Tour) -> anyhow::Result<()> {
-    let file = library::last_tour(data);
-    let text = bookmark::to_text(tour, Some(&files::folder_of(&file)));
-    if files::read_text(&file).is_ok_and(|old| old == text) {
-        return Ok(());
-    }
-    Library::in_data_folder(data).write_over(&file, &text).map(drop)
 }
 
 /// Adds the view to the last views before it is left, if the user has found it and could not find it again.

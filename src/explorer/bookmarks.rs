@@ -1,14 +1,15 @@
 //! Changes the user's bookmarks, in the background.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::command::{Change, Clash, Command, Naming, Panel, Question};
 use super::shared::Shared;
-use crate::bookmark;
-use crate::bookmark::library::{Library, handle};
-use crate::files;
+use crate::bookmark::library::{Entry, Library, handle};
+use crate::bookmark::{self, Contents};
 use crate::platform::IS_BROWSER;
-use crate::scene::Scene;
+use crate::scene::comparison::Comparison;
+use crate::scene::tour::Tour;
 
 type Done = anyhow::Result<Vec<Command>>;
 
@@ -17,7 +18,7 @@ pub(super) fn in_library(shared: &Shared, work: impl FnOnce(&Library) -> Done + 
     let (library, is_shown) = (shared.library(), shared.is_open(Panel::Gallery));
     shared.disk.run(move || {
         let mut commands = work(&library).unwrap_or_else(|error| vec![Command::fail(error)]);
-        commands.extend(is_shown.then(|| Command::Listed(library.entries())));
+        commands.extend(is_shown.then(|| Command::Listed(library.entries(), library.formers())));
         commands
     });
 }
@@ -26,47 +27,90 @@ pub(super) fn list(shared: &Shared) {
     in_library(shared, |_| Ok(Vec::new()));
 }
 
-/// Writes any file and tells `news`, with the offer to undo that if it has replaced one.
-pub(super) fn write_over(library: &Library, file: &Path, text: &str, news: String) -> Done {
-    Ok(match library.write_over(file, text)? {
-        Some(old) => {
-            vec![Command::Replaced(file.to_owned(), old), Command::Offer(news, "Undo", Command::UndoReplace.into())]
-        }
-        None => vec![Command::Tell(news)],
-    })
+/// Tells `news`, with the offer to undo that if it has sent anything to the list of `former` bookmarks.
+pub(super) fn with_undo(news: String, former: Option<PathBuf>) -> Command {
+    match former {
+        Some(former) => Command::Offer(news, "Undo", Command::Bookmark(Change::Restore(former)).into()),
+        None => Command::Tell(news),
+    }
+}
+
+/// What was open when a change was asked for.
+struct Open {
+    view: Comparison,
+    active: usize,
+    tour: Arc<Tour>,
 }
 
 pub(super) fn change(shared: &Shared, change: Change) {
-    let scene = shared.scene_now();
+    let document = &shared.document;
+    let open = Open { view: shared.comparison_now(), active: document.active(), tour: Arc::clone(document.tour()) };
     in_library(shared, move |library| match change {
-        Change::Name(naming, clash) => name(library, scene, naming, clash),
-        Change::Update(file) => update(library, Scene { name: bookmark::glance(&file)?.name, ..scene }, file),
+        Change::Name(naming, clash) => name(library, open.view.into(), naming, clash),
+        Change::Update(file) => update(library, open, file),
         Change::Delete(file) => delete(library, file),
-        Change::Restore(file) => {
-            library.restore(&file).map(|_| vec![Command::Tell("The bookmark is back.".to_owned())])
+        Change::Restore(former) => {
+            let file = library.restore(&former)?;
+            let name =
+                library.read(&file).ok().filter(|_| library.holds(&file)).map(|back| format!("“{}”", back.name()));
+            Ok(vec![Command::Tell(format!("{} is back.", name.unwrap_or(file.display().to_string())))])
         }
+        Change::ForgetFormers => library.forget_formers().map(|()| Vec::new()),
     });
 }
 
+/// Adds to the gallery all that has been read already, and all that `files` hold.
+pub(super) fn take_all(shared: &Shared, mut all: Vec<Contents>, files: Vec<PathBuf>) {
+    in_library(shared, move |library| {
+        let mut errors = Vec::new();
+        for file in files {
+            match bookmark::open_any(&file) {
+                Ok(mut contents) => {
+                    contents.name_after(&file);
+                    all.extend(contents.each());
+                }
+                Err(error) => errors.push(error.to_string()),
+            }
+        }
+        let (count, added) = (all.len(), library.add_all(all)?);
+        let known = if added < count { format!(" It had the other {} already.", count - added) } else { String::new() };
+        let news = Command::Tell(format!("Added {added} to the gallery.{known}"));
+        Ok([Command::Open(Panel::Gallery, true), news].into_iter().chain(left_out(&errors)).collect())
+    });
+}
+
+/// Names the first few of the files that could not be taken.
+pub(super) fn left_out(errors: &[String]) -> Option<Command> {
+    let first = errors[..errors.len().min(4)].join("\n");
+    (!errors.is_empty()).then(|| Command::Fail(format!("{} left out:\n{first}", errors.len())))
+}
+
 fn delete(library: &Library, file: PathBuf) -> Done {
-    let moved = library.delete(&file)?;
-    let news = if IS_BROWSER {
-        "Deleted. Only this button brings it back.".to_owned()
-    } else {
-        format!("Moved to {}", moved.display())
-    };
-    let undo = Command::Bookmark(Change::Restore(moved));
+    let name = Entry { contents: library.read(&file), file: file.clone() }.name();
+    let undo = Command::Bookmark(Change::Restore(library.delete(&file)?));
+    let news = format!("Deleted “{name}”. The gallery keeps it under “Deleted and replaced”.");
     Ok(vec![Command::Moved(file, None), Command::Offer(news, "Undo delete", undo.into())])
 }
 
-fn update(library: &Library, scene: Scene, file: PathBuf) -> Done {
-    let text = bookmark::to_text(&scene, Some(&files::folder_of(&file)));
-    let mut commands = write_over(library, &file, &text, format!("Updated “{}”.", scene.name))?;
-    commands.push(Command::Saved(scene.into(), file));
-    Ok(commands)
+fn update(library: &Library, Open { mut view, active, tour }: Open, file: PathBuf) -> Done {
+    let (old, is_comparing) = (library.read(&file)?, view.panes.len() > 1);
+    let (new, with) = match old {
+        Contents::Tour(_) if tour.stops.is_empty() => anyhow::bail!("“{}” is a tour, and none is open.", old.name()),
+        Contents::Tour(_) => (Contents::Tour(Tour::clone(&tour)), String::new()),
+        Contents::Scene(_) if is_comparing => {
+            (view.panes.remove(active).into(), format!(" with pane {}", char::from(b'A' + active as u8)))
+        }
+        _ => (view.into(), String::new()),
+    };
+    replace(library, new.named(old.name()), file, &with)
 }
 
-fn name(library: &Library, scene: Scene, mut naming: Naming, clash: Clash) -> Done {
+fn replace(library: &Library, mut contents: Contents, file: PathBuf, with: &str) -> Done {
+    let former = library.update(&file, &mut contents)?;
+    Ok(vec![with_undo(format!("Updated “{}”{with}.", contents.name()), former), Command::Saved(contents, file)])
+}
+
+fn name(library: &Library, contents: Contents, mut naming: Naming, clash: Clash) -> Done {
     let renamed = naming.renamed.clone();
     let holder = |name: &str| library.named(name).into_iter().find(|file| Some(file) != renamed.as_ref());
     let mut commands = Vec::new();
@@ -79,7 +123,7 @@ fn name(library: &Library, scene: Scene, mut naming: Naming, clash: Clash) -> Do
             let mut numbered = (2..).map(|number: u32| format!("{} {number}", naming.name));
             naming.name = numbered.find(|name| holder(name).is_none()).unwrap_or_default();
         }
-        (Clash::Replace(file), None) => return update(library, Scene { name: naming.name, ..scene }, file),
+        (Clash::Replace(file), None) => return replace(library, contents.named(&naming.name), file, ""),
         (Clash::Replace(file), Some(_)) => commands = delete(library, file)?,
     }
     let name = naming.name;
@@ -87,11 +131,12 @@ fn name(library: &Library, scene: Scene, mut naming: Naming, clash: Clash) -> Do
         let moved = library.rename(&file, &name)?;
         commands.extend([Command::Moved(file, Some(moved)), Command::Tell(format!("Renamed to “{name}”."))]);
     } else {
-        let scene = Scene { name, ..scene };
-        let file = library.add(&scene)?;
-        let mut news = format!("Saved “{}” to the gallery.", scene.name);
+        let mut contents = contents.named(&name);
+        let file = library.add(&mut contents)?;
+        let what = if contents.kind().is_some() { "the comparison " } else { "" };
+        let mut news = format!("Saved {what}“{name}” to the gallery.");
         news.extend((!IS_BROWSER).then(|| format!(" Commands know it as {}.", handle(&file))));
-        commands.extend([Command::Saved(scene.into(), file), Command::Tell(news)]);
+        commands.extend([Command::Saved(contents, file), Command::Tell(news)]);
     }
     Ok(commands)
 }

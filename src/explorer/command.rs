@@ -8,6 +8,8 @@ use super::actions::Action;
 use super::history::Travel;
 use super::live::Staging;
 use super::moves::Move;
+use crate::bookmark::Contents;
+use crate::bookmark::deleted::Former;
 use crate::bookmark::library::Entry;
 use crate::bookmark::link::Link;
 use crate::bookmark::recent::LastView;
@@ -74,8 +76,8 @@ pub(super) enum Command {
     Edit(Box<Scene>),
     /// The same, as a step of history by itself.
     Step(Box<Scene>),
-    /// Opens a scene in the active pane. It may be from this bookmark of the user's.
-    Load(Box<Scene>, Option<PathBuf>),
+    /// Opens a scene in the active pane, a comparison or a tour. It may be from this bookmark of the user's.
+    Load(Contents, Option<PathBuf>),
     Resume(Comparison),
     /// Its code, if it has any, has been agreed to.
     OpenLink(Link),
@@ -114,14 +116,11 @@ pub(super) enum Command {
     Seek(f64),
 
     UseFile(Purpose, PathBuf),
-    /// A file has been written over, and its old text is kept in the second.
-    Replaced(PathBuf, PathBuf),
-    UndoReplace,
     Bookmark(Change),
     /// The gallery's folder has been read.
-    Listed(Vec<Entry>),
-    /// The active pane has been saved as this bookmark.
-    Saved(Box<Scene>, PathBuf),
+    Listed(Vec<Entry>, Vec<Former>),
+    /// What is open has been saved as this bookmark.
+    Saved(Contents, PathBuf),
     /// A bookmark's file has been renamed, or deleted.
     Moved(PathBuf, Option<PathBuf>),
     /// The last views have been read again.
@@ -142,9 +141,18 @@ pub(super) enum Purpose {
     Open,
     SaveAs,
     SaveTour,
+    Pack(Packed),
     Export,
     /// For the scene's field at this dotted path.
     Image(String),
+}
+
+/// What goes into a pack.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Packed {
+    View,
+    Tour,
+    Gallery,
 }
 
 #[derive(Clone)]
@@ -158,11 +166,13 @@ pub(super) enum Question {
     NameInUse(Naming, PathBuf),
     /// Whether to run the code in this link.
     Trust(Link),
+    /// Whether to empty the list of what was deleted or replaced.
+    ForgetFormers,
     /// Whether to quit during an export.
     Quit,
 }
 
-/// A name for a new bookmark of the active pane, or a new name for the bookmark in `renamed`.
+/// A name for a new bookmark of what is open, or a new name for the bookmark in `renamed`.
 #[derive(Clone)]
 pub(super) struct Naming {
     pub name: String,
@@ -179,9 +189,10 @@ pub(super) enum Clash {
 /// A change to the user's bookmarks.
 pub(super) enum Change {
     Name(Naming, Clash),
-    /// Puts the active pane in this bookmark, which keeps its name.
+    /// Puts what is open in this bookmark, which keeps its name and its kind.
     Update(PathBuf),
     Delete(PathBuf),
-    /// Brings back a deleted one from where it went.
+    /// Brings back one that was deleted or replaced, from where it went.
     Restore(PathBuf),
+    ForgetFormers,
 }

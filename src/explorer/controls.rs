@@ -2,6 +2,7 @@
 
 use egui::{DragValue, Response, Slider, Ui};
 
+use super::gestures::{self, clicked_once};
 use super::text_fields::{committed_text, line_field, one_line, select_all};
 use crate::formula::custom::Custom;
 use crate::measure::bidi::legible;
@@ -29,13 +30,38 @@ pub(super) fn title(name: &str) -> String {
     }
 }
 
+/// The letters that have been typed in a row, in lower case, if one has just come.
+fn typed_start(ui: &Ui) -> Option<String> {
+    let letters =
+        |event: &egui::Event| if let egui::Event::Text(text) = event { text.to_lowercase() } else { String::new() };
+    let (now, typed) = ui.input(|input| (input.time, String::from_iter(input.events.iter().map(letters))));
+    (!typed.is_empty()).then(|| {
+        ui.data_mut(|data| {
+            let (start, last) = data.get_temp_mut_or_default::<(String, f64)>(ui.scope_id());
+            *start = if now - std::mem::replace(last, now) < 1.0 { format!("{start}{typed}") } else { typed };
+            start.clone()
+        })
+    })
+}
+
 /// A drop-down of a choice's alternatives.
 pub(super) fn choose(ui: &mut Ui, id: &str, choice: &mut dyn Choice, width: f32) -> Response {
     let list = egui::ComboBox::from_id_salt(id).width(width).height(420.0).selected_text(title(choice.name()));
     let shown = list.show_ui(ui, |ui| {
-        for (index, variant) in choice.variants().iter().enumerate() {
+        let titles: Vec<String> = choice.variants().iter().map(|variant| title(variant.name)).collect();
+        let sought =
+            typed_start(ui).and_then(|start| titles.iter().position(|title| title.to_lowercase().starts_with(&start)));
+        for (index, (variant, title)) in choice.variants().iter().zip(titles).enumerate() {
             let current = index == choice.index();
-            if ui.selectable_label(current, title(variant.name)).on_hover_text(variant.help).clicked() && !current {
+            let item = ui.selectable_label(current, title).on_hover_text(variant.help);
+            if sought == Some(index) {
+                item.request_focus();
+                item.scroll_to_me(None);
+            }
+            if item.clicked() {
+                egui::Popup::close_all(ui.ctx());
+            }
+            if item.clicked() && !current {
                 choice.select(index);
             }
         }
@@ -89,7 +115,7 @@ fn brief(value: f64) -> String {
 pub(super) fn row(ui: &mut Ui, name: &str, help: &str, control: impl FnOnce(&mut Ui, f32) -> Vec<Response>) {
     // Nested rows give up their indent from the label, so that all controls line up.
     let label_width = (ui.clip_rect().left() + LABEL_WIDTH - ui.cursor().left()).max(48.0);
-    ui.horizontal(|ui| {
+    let row = ui.horizontal(|ui| {
         let layout = egui::Layout::left_to_right(egui::Align::Center);
         let label = ui.allocate_ui_with_layout(egui::vec2(label_width, 20.0), layout, |ui| {
             ui.set_min_width(label_width);
@@ -100,6 +126,7 @@ pub(super) fn row(ui: &mut Ui, name: &str, help: &str, control: impl FnOnce(&mut
             response.labelled_by(label.inner.id).on_hover_text(help);
         }
     });
+    gestures::note_row(ui, row.response.rect.expand2(egui::vec2(0.0, ui.spacing().item_spacing.y)));
 }
 
 pub(super) fn choice_row(ui: &mut Ui, name: &str, help: &str, choice: &mut dyn Choice) {
@@ -266,7 +293,7 @@ impl Controls {
                             }
                         }
                     }
-                    if count as f64 > about.spec.limits[0] && ui.small_button("Remove").clicked() {
+                    if count as f64 > about.spec.limits[0] && clicked_once(&ui.small_button("Remove")) {
                         removed = Some(index);
                     }
                 });

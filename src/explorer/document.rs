@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::history::{History, Travel};
-use crate::bookmark::shipped;
+use crate::bookmark::{Contents, shipped};
 use crate::formula::Formula;
 use crate::param::{Choice, validate};
 use crate::scene::Scene;
@@ -152,15 +152,47 @@ impl Document {
         self.set_scene(scene);
     }
 
-    pub fn open_comparison(&mut self, comparison: Comparison) {
-        self.work.origins = comparison.panes.iter().map(Origin::of).collect();
+    pub fn open_comparison(&mut self, comparison: Comparison, bookmark: Option<PathBuf>) {
+        let origin = |pane: &Scene| Origin { bookmark: bookmark.clone(), ..Origin::of(pane) };
+        self.work.origins = comparison.panes.iter().map(origin).collect();
         (self.work.comparison, self.active) = (comparison, 0);
     }
 
-    /// Notes that the active pane has been saved in the gallery.
-    pub fn note_saved(&mut self, name: String, bookmark: PathBuf) {
-        let active = self.active();
-        (self.work.comparison.panes[active].name, self.work.origins[active].bookmark) = (name, Some(bookmark));
+    /// Notes that the active pane or the whole comparison has been saved in the gallery, unless another has come since.
+    pub fn note_saved(&mut self, saved: &Contents, bookmark: &Path) {
+        let (active, Work { comparison, origins, .. }) = (self.active(), &mut self.work);
+        match saved {
+            Contents::Scene(scene) if scene.formula == comparison.panes[active].formula => {
+                comparison.panes[active].name.clone_from(&scene.name);
+                origins[active].bookmark = Some(bookmark.to_owned());
+            }
+            Contents::Comparison(saved) if saved.panes.len() == origins.len() => {
+                comparison.name.clone_from(&saved.name);
+                origins.iter_mut().for_each(|origin| origin.bookmark = Some(bookmark.to_owned()));
+            }
+            _ => {}
+        }
+    }
+
+    /// Has the panes and the tour name copies of their images, so that other files may take those names.
+    #[cfg(target_family = "wasm")]
+    pub fn keep_images(&mut self) -> anyhow::Result<()> {
+        let mut tour = Tour::clone(self.tour());
+        let stops = tour.stops.iter_mut().map(|stop| &mut stop.scene);
+        crate::bookmark::portable::keep_images(self.work.comparison.panes.iter_mut().chain(stops))?;
+        if tour != **self.tour() {
+            self.edit_tour(tour, true);
+        }
+        Ok(())
+    }
+
+    /// What to call a bookmark of it.
+    pub fn name(&self) -> String {
+        match self.panes() {
+            [only] => only.name.clone(),
+            _ if !self.work.comparison.name.is_empty() => self.work.comparison.name.clone(),
+            _ => format!("{} compared", self.panes()[0].label()),
+        }
     }
 
     /// Notes that a bookmark's file has another name, or none.
@@ -190,6 +222,9 @@ impl Document {
         if self.is_comparing() {
             self.work.comparison.panes.remove(active);
             self.work.origins.remove(active);
+        }
+        if !self.is_comparing() {
+            self.work.comparison.name.clear();
         }
     }
 

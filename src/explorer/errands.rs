@@ -3,8 +3,9 @@
 use std::cell::Cell;
 use std::sync::mpsc;
 
+use super::command::Command;
 use super::jobs::Lane;
-use crate::platform::{Portable, apart};
+use crate::platform::{Portable, apart, disk};
 
 /// Runs errands in turn, in the background. Dropping it finishes them.
 pub(super) struct Errands<T> {
@@ -26,11 +27,6 @@ impl<T: Send + 'static> Errands<T> {
         self.open.get() > 0
     }
 
-    /// A browser does it between two frames, so it has to be brief there.
-    pub fn run(&self, work: impl FnOnce() -> T + Send + 'static) {
-        self.queue(async || work());
-    }
-
     /// For arithmetic that may take long.
     pub fn run_apart(&self, work: impl Portable<Output = T>) {
         self.queue(async || apart(work).await);
@@ -45,5 +41,16 @@ impl<T: Send + 'static> Errands<T> {
     /// The result of the next errand that has been done.
     pub fn next_done(&self) -> Option<T> {
         self.done.try_recv().ok().inspect(|_| self.open.update(|open| open - 1))
+    }
+}
+
+impl Errands<Vec<Command>> {
+    /// Its commands are carried out only once what it has written is safe. A browser does the work between two frames, so
+    /// it has to be brief there.
+    pub fn run(&self, work: impl FnOnce() -> Vec<Command> + Send + 'static) {
+        self.queue(async || {
+            let commands = work();
+            disk::flush().await.map_or_else(|cause| vec![Command::Fail(format!("Not saved: {cause}."))], |()| commands)
+        });
     }
 }

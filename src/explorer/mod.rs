@@ -14,6 +14,7 @@ mod diving;
 mod document;
 mod errands;
 mod flying;
+mod gestures;
 mod glide;
 mod history;
 mod jobs;

@@ -31,6 +31,19 @@ fn reshaped(scene: &Scene, home: &Scene) -> Scene {
     reshaped
 }
 
+/// What has been dropped on the window, or has come in a page's address.
+#[derive(Default)]
+pub(super) struct Arrivals {
+    pub files: Vec<PathBuf>,
+    pub text: Option<String>,
+}
+
+impl Arrivals {
+    pub fn is_empty(&self) -> bool {
+        self.files.is_empty() && self.text.is_none()
+    }
+}
+
 impl App {
     /// Opens what was asked for, or what a crash left behind, and offers the view that the last window closed on.
     pub fn begin_with(&mut self, Start { contents, bookmark, may_recover, link }: Start) {
@@ -38,9 +51,9 @@ impl App {
             true => "Drag to orbit, pinch to zoom, and pan with two fingers.",
             false => "Drag to orbit, scroll to zoom, W A S D to fly. G opens the gallery and ? lists every key.",
         };
-        match contents {
-            Contents::Scene(scene) => self.load(*scene, bookmark),
-            contents => self.take(Ok(contents), None),
+        self.open(contents, bookmark);
+        if IS_BROWSER && !may_recover {
+            self.shared.last_views = self.autosave.step_aside(&self.shared);
         }
         if let Some(left) = may_recover.then(|| self.autosave.adopt()).flatten() {
             let had_timeline = self.shared.is_open(Panel::Timeline);
@@ -76,9 +89,10 @@ impl App {
         remarks.into_iter().for_each(|remark| self.run(Command::Warn(format!("Opened, but {remark}."))));
     }
 
-    pub fn load_comparison(&mut self, comparison: Comparison) {
+    pub fn load_comparison(&mut self, comparison: Comparison, bookmark: Option<PathBuf>) {
         self.clear_for(&comparison.panes[0]);
-        self.steering.glide_through(&mut self.shared.document, |document| document.open_comparison(comparison));
+        self.steering
+            .glide_through(&mut self.shared.document, |document| document.open_comparison(comparison, bookmark));
         self.steering.let_go();
     }
 
@@ -128,22 +142,42 @@ impl App {
 
     /// On an error, what is open stays as it is. `file` is where it was read from.
     fn take(&mut self, read: Result<Contents, InputError>, file: Option<&Path>) {
-        match read {
-            Ok(Contents::Scene(scene)) => {
-                let bookmark = file.filter(|file| self.shared.library().holds(file));
-                self.load(*scene, bookmark.map(Path::to_owned));
-            }
-            Ok(Contents::Comparison(comparison)) => self.load_comparison(comparison),
-            Ok(Contents::Tour(tour)) => self.load_tour(tour),
-            Ok(Contents::Imported(imported)) => {
+        let bookmark = file.filter(|file| self.shared.library().holds(file)).map(Path::to_owned);
+        self.run(read.map_or_else(Command::fail, |contents| Command::Load(contents, bookmark)));
+    }
+
+    pub fn open(&mut self, contents: Contents, bookmark: Option<PathBuf>) {
+        match contents {
+            Contents::Scene(scene) => self.load(*scene, bookmark),
+            Contents::Comparison(comparison) => self.load_comparison(comparison, bookmark),
+            Contents::Tour(tour) => self.load_tour(tour),
+            Contents::Imported(imported) => {
                 imported.tour.into_iter().for_each(|tour| self.load_tour(tour));
                 self.load(imported.scene, None);
                 if !imported.notes.is_empty() {
                     self.run(Command::Warn(format!("Imported, but:\n• {}.", imported.notes.join(".\n• "))));
                 }
             }
-            Err(error) => self.run(Command::fail(error)),
+            Contents::Several(all) => super::bookmarks::take_all(&self.shared, all, Vec::new()),
         }
+    }
+
+    /// Opens what has come from outside, once nothing is being asked or typed about what is open now.
+    pub fn take_arrivals(&mut self) {
+        // An errand may yet ask about a name that is in use.
+        if self.arrivals.is_empty() || self.panels.dialogs.question().is_some() || self.shared.disk.are_busy() {
+            return;
+        }
+        super::wake(&self.context);
+        if self.context.text_edit_focused() {
+            return self.context.memory_mut(egui::Memory::stop_text_input);
+        }
+        let files = std::mem::take(&mut self.arrivals.files);
+        match bookmark::chief_among(files) {
+            files if files.len() > 1 => super::bookmarks::take_all(&self.shared, Vec::new(), files),
+            files => files.iter().for_each(|file| self.open_file(file)),
+        }
+        self.arrivals.text.take().iter().for_each(|text| self.paste(text));
     }
 
     pub fn open_file(&mut self, file: &Path) {
@@ -163,7 +197,7 @@ impl App {
         match link.open() {
             // The sender saw it alone.
             Ok(Contents::Scene(scene)) if self.shared.document.is_comparing() => {
-                self.load_comparison(Comparison::of(*scene))
+                self.load_comparison(Comparison::of(*scene), None)
             }
             opened => self.take(opened, None),
         }

@@ -4,19 +4,18 @@ use egui::ViewportCommand;
 
 use super::actions::Action;
 use super::app::App;
-use super::command::{Change, Command, Naming, Panel, Purpose, Question};
+use super::command::{Change, Command, Naming, Packed, Panel, Purpose, Question};
 use super::history::Travel;
 use super::moves::Move;
 use super::panels::export::Subject;
-use crate::bookmark::{library, link};
+use crate::bookmark::{library, link, pack};
 use crate::formula::Formula;
 use crate::formula::custom::Custom;
 use crate::param::Choice;
-use crate::platform::{self, IS_BROWSER, disk, page_address};
+use crate::platform::{self, disk, page_address};
 use crate::render::Show;
 use crate::scene::Scene;
 use crate::scene::comparison::MAX_PANES;
-use crate::scene::images::Images;
 
 /// What Escape closes, topmost first.
 const DISMISSED: [Panel; 7] =
@@ -48,8 +47,8 @@ impl App {
 
             Command::Edit(scene) => document.set_scene(*scene),
             Command::Step(scene) => steering.glide_through(document, |document| document.set_scene(*scene)),
-            Command::Load(scene, bookmark) => self.load(*scene, bookmark),
-            Command::Resume(comparison) => self.load_comparison(comparison),
+            Command::Load(contents, bookmark) => self.open(contents, bookmark),
+            Command::Resume(comparison) => self.load_comparison(comparison, None),
             Command::OpenLink(link) => self.open_link(&link),
             Command::ChooseFormula(formula) => self.choose_formula(&formula),
             Command::Reload(pane, formula) => document.set_formula(pane, formula),
@@ -105,18 +104,11 @@ impl App {
             }
 
             Command::UseFile(purpose, file) => self.use_file(purpose, &file),
-            Command::Replaced(file, old) => shared.replaced = Some((file, old)),
-            Command::UndoReplace => self.undo_replace(),
             Command::Bookmark(change) => super::bookmarks::change(shared, change),
-            Command::Listed(entries) => panels.gallery.entries = entries,
-            Command::Saved(scene, file) => {
-                shared.thumbnails.keep(&shared.jobs, &scene, &file);
-                if IS_BROWSER && Images::of(&scene).all().next().is_some() {
-                    panels.notices.warn("Its images are not kept. Next time, drop them on the page again.".to_owned());
-                }
-                if scene.formula == document.scene().formula {
-                    document.note_saved(scene.name, file);
-                }
+            Command::Listed(entries, formers) => (panels.gallery.entries, panels.gallery.formers) = (entries, formers),
+            Command::Saved(contents, file) => {
+                shared.thumbnails.keep(&shared.jobs, contents.cover(), &file);
+                document.note_saved(&contents, &file);
             }
             Command::Recalled(views) => shared.last_views = views,
             Command::Moved(from, to) => document.note_moved(&from, to.as_deref()),
@@ -132,7 +124,7 @@ impl App {
 
     pub fn perform(&mut self, action: Action) {
         let Self { shared, panels, context, .. } = self;
-        let (document, name) = (&shared.document, shared.document.scene().name.clone());
+        let (document, name) = (&shared.document, shared.document.name());
         let ask_for =
             |purpose: Purpose, name: String| Command::Ask(Question::File(purpose, shared.last_folder.clone(), name));
         let toggle = |panel: Panel| Command::Open(panel, !shared.is_open(panel));
@@ -152,7 +144,15 @@ impl App {
             Action::Save | Action::Update => Command::Ask(Question::Name(Naming { name, renamed: None })),
             Action::SaveTour if !document.tour().stops.is_empty() => ask_for(Purpose::SaveTour, "tour.ron".to_owned()),
             Action::ExportFilm if document.tour().stops.len() > 1 => export(Subject::Film),
-            Action::SaveTour | Action::ExportFilm => {
+            Action::Pack(packed) if packed != Packed::Tour || !document.tour().stops.is_empty() => {
+                let name = match packed {
+                    Packed::View => &name,
+                    Packed::Tour => "tour",
+                    Packed::Gallery => "gallery",
+                };
+                ask_for(Purpose::Pack(packed), format!("{}.{}", library::file_stem(name), pack::EXTENSION))
+            }
+            Action::SaveTour | Action::ExportFilm | Action::Pack(_) => {
                 Command::Tell("The tour needs more stops. K opens the timeline.".to_owned())
             }
             Action::ExportMesh => export(Subject::Mesh),

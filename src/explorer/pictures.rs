@@ -45,7 +45,7 @@ pub(super) fn card(ui: &mut Ui, name: &str, face: impl FnOnce(&egui::Context) ->
         ui.painter().rect_stroke(rect, 5.0, (2.0, theme::ACCENT), egui::StrokeKind::Inside);
     }
     ui.add(egui::Label::new(legible(name)).truncate());
-    response.on_hover_cursor(egui::CursorIcon::PointingHand).clicked()
+    super::gestures::clicked_once(&response.on_hover_cursor(egui::CursorIcon::PointingHand))
 }
 
 /// The narrowest that a card gets, in points, unless that would leave a single column.

@@ -11,7 +11,7 @@ use super::jobs::Jobs;
 use super::live::Live;
 use super::surveys::{Found, Surveys};
 use super::thumbnails::Thumbnails;
-use crate::bookmark;
+use crate::bookmark::Contents;
 use crate::bookmark::library::Library;
 use crate::bookmark::recent::LastView;
 use crate::mesh::region::Region;
@@ -36,8 +36,6 @@ pub(super) struct Shared {
     pub data_folder: PathBuf,
     /// Where the last file dialog was.
     pub last_folder: PathBuf,
-    /// The file that was last written over, and where its old text is kept.
-    pub replaced: Option<(PathBuf, PathBuf)>,
     pub last_views: Vec<LastView>,
     pub live: Live,
     pub surveys: Surveys,
@@ -97,16 +95,12 @@ impl Shared {
 
     pub fn comparison_now(&self) -> Comparison {
         let panes = self.document.panes().iter().map(|pane| self.at_this_time(pane)).collect();
-        Comparison { panes, ..*self.document.comparison() }
+        Comparison { panes, ..self.document.comparison().clone() }
     }
 
     /// The text of the scene, or of the comparison if there is one.
     pub fn text(&self, folder: Option<&Path>) -> String {
-        if self.document.is_comparing() {
-            bookmark::to_text(&self.comparison_now(), folder)
-        } else {
-            bookmark::to_text(&self.scene_now(), folder)
-        }
+        Contents::from(self.comparison_now()).to_text(folder)
     }
 
     /// A pane's scene for the instruments. Running time would never let a measurement finish.

@@ -10,6 +10,7 @@ use exr::meta::header::Header;
 use exr::prelude::Compression;
 
 use super::still::Layers;
+use super::tags::Tags;
 use crate::scene::Scene;
 use crate::scene::anchor::Anchor;
 
@@ -56,7 +57,7 @@ pub(super) fn channels(alpha: bool, positions: bool, scene: &Scene) -> Vec<Chann
 /// `texts` are the scene and the settings. `next_row` gives each row from the top, with each pixel's channels together as little-endian floats.
 pub(super) fn write(
     out: impl Write + Seek,
-    size: [u32; 2],
+    tags @ Tags { size, .. }: Tags,
     channels: &[Channel],
     (texts, unit, anchor): (&[(&str, String); 2], f64, Option<&Anchor>),
     mut next_row: impl FnMut() -> std::io::Result<Vec<u8>>,
@@ -68,6 +69,7 @@ pub(super) fn write(
         LineOrder::Increasing,
     );
     header.own_attributes.layer_name = None;
+    tags.add_to_exr(&mut header);
     // The crate keeps attributes of our own in hash maps, so two in one would make the bytes differ from run to run.
     let [(name, scene), (_, settings)] =
         texts.each_ref().map(|(name, text)| (*name, Text::from_slice_unchecked(text.as_bytes())));

@@ -1,21 +1,26 @@
 //! Draws a tour as numbered frames, and joins them into an MP4.
 //!
 //! A frame carries its scene and settings, and takes its name only once it is whole. So workers that share a
-//! folder need no list: a frame that carries the right text is done.
+//! folder need no list: a frame that carries the right text, and can be read to its end, is done.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
 use super::mp4::Encoder;
-use super::poster::{Format, Order, Poster};
+use super::poster::{BUILD, Format, IMAGE_CHANGED, OF_A_FILM, Order, Poster, digests};
 use super::share::{Claim, Share};
+use super::spool;
 use super::still::Audience;
-use crate::files;
+use crate::bookmark::embedded;
+use crate::files::{self, InputError};
 use crate::platform::disk;
 use crate::render::Canvas;
+use crate::scene::Scene;
 use crate::scene::anchor::Anchor;
+use crate::scene::images::Images;
 use crate::scene::tour::Tour;
 
 pub(crate) struct Film<'a> {
@@ -35,6 +40,20 @@ pub(crate) struct Tally {
     pub skipped: u32,
     /// The frames that may look wrong, each with the reason.
     pub cautions: Vec<(u32, String)>,
+}
+
+/// Whether `animate` drew it, or began to.
+fn is_our_frame(file: &Path) -> bool {
+    /// How a PNG and an EXR start, and how far in they have named what they carry.
+    const SIGNATURES: [&[u8]; 2] = [b"\x89PNG", b"\x76\x2f\x31\x01"];
+    const NAMED_WITHIN: usize = 2048;
+    if let Ok(settings) = embedded::read(file, embedded::SETTINGS) {
+        return settings.starts_with("tidemarch ") && (settings.ends_with(OF_A_FILM) || !settings.contains(BUILD));
+    }
+    let Some(start) = files::start_of(file, NAMED_WITHIN as u64).filter(|_| disk::is_file(file)) else { return false };
+    let is_named = start.windows(b"tidemarch".len()).any(|bytes| bytes == b"tidemarch");
+    let is_picture = start.is_empty() || SIGNATURES.iter().any(|signature| start.starts_with(signature));
+    is_picture && (is_named || start.len() < NAMED_WITHIN) && !embedded::is_whole(file)
 }
 
 impl Film<'_> {
@@ -67,9 +86,40 @@ impl Film<'_> {
 
     /// Finds what would stop it, before any work is done. For an MP4, it gives the encoder.
     pub fn check(&self) -> anyhow::Result<Option<&'static Encoder>> {
-        let encoder = self.is_movie().then(Encoder::best).transpose()?;
+        let (images, size) = (self.images(), self.poster.file_size());
+        for file in self.frames.clone().map(|frame| self.file(frame)).filter(|file| disk::is_taken(file)) {
+            files::inputs::spare(&file, &images)?;
+            if !is_our_frame(&file) {
+                let cause =
+                    "it is no frame that Tidemarch drew, and would be replaced; move it, or give another folder";
+                return Err(InputError::whole(file.display(), cause).into());
+            }
+        }
+        let encoder = self.is_movie().then(|| Encoder::best_for(size, self.tour.fps)).transpose()?;
         encoder.map_or(Ok(()), |_| files::check_writable(self.output))?;
         files::make_folder(&self.folder()).map(|()| encoder)
+    }
+
+    fn scenes(&self) -> impl Iterator<Item = &Scene> {
+        self.tour.stops.iter().map(|stop| &stop.scene)
+    }
+
+    fn images(&self) -> Vec<PathBuf> {
+        BTreeSet::from_iter(self.scenes().flat_map(|scene| Images::of(scene).files())).into_iter().collect()
+    }
+
+    /// Removes what a longer tour has left past this one's end.
+    fn trim(&self) -> anyhow::Result<()> {
+        let (images, found) = (self.images(), disk::list(&self.folder())?);
+        let numbers = found.iter().filter_map(|file| files::name_of(file).split('.').next()?.parse().ok());
+        for file in BTreeSet::from_iter(numbers).range(self.tour.frames()..).map(|frame| self.file(*frame)) {
+            spool::discard(&file);
+            // Another worker may be at it too.
+            if is_our_frame(&file) && files::inputs::spare(&file, &images).is_ok() && disk::remove(&file).is_err() {
+                anyhow::ensure!(!disk::is_taken(&file), "cannot remove {}, which is past the end", file.display());
+            }
+        }
+        Ok(())
     }
 
     /// `encoder` is what [`Self::check`] gave.
@@ -80,10 +130,10 @@ impl Film<'_> {
         audience: Audience<'_>,
     ) -> anyhow::Result<Tally> {
         let mut tally = Tally::default();
-        let anchor = Anchor::of_tour(self.tour);
+        let (anchor, images) = (Anchor::of_tour(self.tour), digests(self.scenes()));
         for frame in self.frames.clone().filter(|frame| self.share.is_none_or(|share| share.has(*frame as usize))) {
             let (moments, file) = (self.tour.moments(frame, self.samples()), self.file(frame));
-            let order = Order { moments: &moments, file: &file, anchor: anchor.clone(), share: None };
+            let order = Order { moments: &moments, file: &file, anchor: anchor.clone(), share: None, is_frame: true };
             let claim = self.share.map(|_| Claim::on(&file));
             if matches!(claim, Some(None)) {
                 continue;
@@ -100,9 +150,11 @@ impl Film<'_> {
             tally.cautions.extend(self.poster.cautions(&moments[0]).map(|caution| (frame, caution)));
             tally.drawn += 1;
         }
+        anyhow::ensure!(digests(self.scenes()) == images, IMAGE_CHANGED);
+        self.trim()?;
         if let Some(encoder) = encoder {
             let frames = self.frames.clone().map(|frame| self.file(frame));
-            let film = (self.poster.file_size(), self.tour.fps);
+            let film = (self.poster.tags(), self.tour.fps);
             files::write_through(self.output, |scratch| encoder.encode(frames, film, disk::path_of(scratch)))?;
         }
         Ok(tally)

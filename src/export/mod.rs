@@ -15,6 +15,7 @@ pub(crate) mod stereo;
 mod stereo_tests;
 pub(crate) mod still;
 mod stopping;
+mod tags;
 #[cfg(test)]
 mod tests;
 pub(crate) mod thumbnail;

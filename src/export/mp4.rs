@@ -8,7 +8,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, anyhow, ensure};
 
 use super::png_file;
-use crate::render::Picture;
+use super::tags::Tags;
 
 /// For encoders that know no level of quality: bits for each pixel of each frame. Fractals are detailed all over.
 const BITS_PER_PIXEL: f64 = 0.5;
@@ -56,40 +56,56 @@ fn no_ffmpeg(error: std::io::Error) -> anyhow::Error {
 }
 
 impl Encoder {
-    /// ffmpeg lists encoders for hardware that is not there, so each is tried on one frame.
+    /// The best for a small film.
     pub fn best() -> anyhow::Result<&'static Self> {
+        Self::best_for([256, 144], 30.0)
+    }
+
+    /// ffmpeg lists encoders for hardware that is not there, and each has limits of its own. So each is tried on one frame.
+    pub fn best_for(size @ [width, height]: [u32; 2], fps: f64) -> anyhow::Result<&'static Self> {
         let listing = ffmpeg().args(["-hide_banner", "-encoders"]).output().map_err(no_ffmpeg)?.stdout;
         let listing = String::from_utf8_lossy(&listing);
         let is_listed = |name: &str| listing.lines().any(|line| line.split_whitespace().nth(1) == Some(name));
-        let size = [256, 144];
-        let frame = png_file::encode(&Picture { size, pixels: vec![[128; 4]; 256 * 144] }, &[])?;
-        let scratch = tempfile::tempdir()?;
+        let (mut frame, scratch) = (Vec::new(), tempfile::tempdir()?);
+        let mut writer = png_file::start(&mut frame, size, (png::ColorType::Grayscale, png::BitDepth::One), &[])?;
+        let black = u64::from(width.div_ceil(8)) * u64::from(height);
+        std::io::copy(&mut std::io::repeat(0).take(black), &mut writer.stream_writer()?)?;
+        writer.finish()?;
         let works = |encoder: &&Self| {
             let film = scratch.path().join("trial.mp4");
-            is_listed(encoder.name) && encoder.run((size, 30.0), &film, |pipe| pipe.write_all(&frame)).is_ok()
+            is_listed(encoder.name) && encoder.run((size, fps), &film, |pipe| pipe.write_all(&frame)).is_ok()
         };
-        ENCODERS.iter().find(works).context(
-            "this ffmpeg has no working encoder for MP4. Install one with libx264, or give a folder for numbered frames",
-        )
+        ENCODERS.iter().find(works).with_context(|| {
+            format!(
+                "this ffmpeg has no working encoder for an MP4 of {width}×{height}. Choose a smaller size, install an ffmpeg \
+                 with libx264, or give a folder for numbered frames"
+            )
+        })
     }
 
     /// What the user should know of it.
     pub fn caution(&self) -> Option<String> {
         let (name, drawback) = (self.name, self.drawback?);
         Some(format!(
-            "this ffmpeg lacks libx264, so the MP4 is made with {name}, {drawback}. The frames are kept, so with a fuller ffmpeg \
+            "this ffmpeg has no libx264 for such a film, so the MP4 is made with {name}, {drawback}. The frames are kept, so with a fuller ffmpeg \
              the same export only encodes them again"
         ))
     }
 
-    /// `film` is the size of a frame, and the frames a second.
     pub(super) fn encode(
         &self,
         mut frames: impl Iterator<Item = PathBuf>,
-        film: ([u32; 2], f64),
+        (tags, fps): (Tags, f64),
         into: &Path,
     ) -> anyhow::Result<()> {
-        self.run(film, into, |pipe| frames.try_for_each(|frame| std::io::copy(&mut File::open(frame)?, pipe).map(drop)))
+        let feed =
+            |pipe: &mut dyn Write| frames.try_for_each(|frame| std::io::copy(&mut File::open(frame)?, pipe).map(drop));
+        if !tags.are_needed() {
+            return self.run((tags.size, fps), into, feed);
+        }
+        let untagged = tempfile::Builder::new().prefix(".tidemarch-").tempfile_in(crate::files::folder_of(into))?;
+        self.run((tags.size, fps), untagged.path(), feed)?;
+        tags.add_to_mp4(File::open(untagged.path())?, File::create(into)?)
     }
 
     /// The frames go through a pipe, as ffmpeg would read `%` in a folder's name as a pattern.
@@ -104,7 +120,7 @@ impl Encoder {
         // Players want an even size, and 4:2:0 in BT.709. Newer ffmpegs take the tags from the frames, and older ones
         // from the flags.
         let flags = format!(
-            "-loglevel error -y -f image2pipe -c:v png -framerate {fps} -i - \
+            "-loglevel error -xerror -y -f image2pipe -c:v png -framerate {fps} -i - \
              -vf pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709:out_range=tv,format=yuv420p,\
              setparams=color_primaries=bt709:color_trc=iec61966-2-1:colorspace=bt709 \
              -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv \

@@ -9,16 +9,18 @@ use super::so_far::SoFar;
 use super::spool::{Job, Spool};
 use super::stereo::{Layout, Stereo};
 use super::still::{Audience, Layers, Listener, Part, Still};
+use super::tags::Tags;
 use super::view::View;
 use super::{exr_file, png_file};
-use crate::bookmark::{self, embedded};
-use crate::files;
+use crate::bookmark::{embedded, portable};
+use crate::files::{self, Digest};
 use crate::param::choice;
 use crate::render::schedule::Samples;
 use crate::render::tile::{Apron, GRID, LARGEST, Rect, Tile};
 use crate::render::{Canvas, Coverage, Encoding, Records, Shot, Show, compile_on_two_cores, record_for};
 use crate::scene::Scene;
 use crate::scene::anchor::Anchor;
+use crate::scene::images::Images;
 
 /// The longest side of a picture that is written to a file.
 pub(crate) const MAX_SIDE: u32 = 65_536;
@@ -26,6 +28,11 @@ pub(crate) const MAX_SIDE: u32 = 65_536;
 const DRAWING: f64 = 0.97;
 /// A picture that workers share has about this many tiles, or more if it is large.
 const SHARED_TILES: u64 = 100;
+
+/// A picture's settings name its build after this. Those of version 1 do not.
+pub(super) const BUILD: &str = ", build ";
+/// They end in this if it is a frame of a film.
+pub(super) const OF_A_FILM: &str = ", a frame";
 
 choice! {
     /// What a picture is stored as.
@@ -64,13 +71,34 @@ pub(crate) struct Order<'a> {
     pub anchor: Anchor,
     /// This worker's tiles, if there are several workers. The last to finish writes the file.
     pub share: Option<Share>,
+    pub is_frame: bool,
 }
 
 impl<'a> Order<'a> {
     pub fn still(scene: &'a Scene, file: &'a Path) -> Self {
-        Self { moments: std::slice::from_ref(scene), file, anchor: Anchor::of(&scene.camera), share: None }
+        Self {
+            moments: std::slice::from_ref(scene),
+            file,
+            anchor: Anchor::of(&scene.camera),
+            share: None,
+            is_frame: false,
+        }
+    }
+
+    /// The content of its images.
+    fn images(&self) -> String {
+        digests(self.moments)
     }
 }
+
+pub(super) fn digests<'a>(scenes: impl IntoIterator<Item = &'a Scene>) -> String {
+    let mut all: Vec<Images> = scenes.into_iter().map(Images::of).collect();
+    all.dedup();
+    all.iter().map(Images::digests).collect()
+}
+
+pub(super) const IMAGE_CHANGED: &str =
+    "an image has changed during the drawing; start again, so as not to mix old and new";
 
 impl Poster {
     pub fn new(size: [u32; 2], samples: impl Into<Samples>) -> Self {
@@ -90,6 +118,11 @@ impl Poster {
         self.stereo.map_or(self.size, |stereo| stereo.layout.size(self.size))
     }
 
+    pub(super) fn tags(&self) -> Tags {
+        let eyes = self.stereo.map(|stereo| stereo.layout).filter(|layout| *layout != Layout::Anaglyph);
+        Tags { size: self.file_size(), is_panorama: self.view == View::Panorama, eyes }
+    }
+
     /// Why it cannot be drawn.
     pub fn fault(&self) -> Option<&'static str> {
         let is_anaglyph = self.stereo.is_some_and(|stereo| stereo.layout == Layout::Anaglyph);
@@ -107,31 +140,32 @@ impl Poster {
     }
 
     /// What the picture carries. Two pictures that carry the same are the same.
-    fn texts(&self, Order { moments, file, anchor, .. }: &Order<'_>) -> [(&'static str, String); 2] {
+    fn texts(&self, order @ Order { moments, file, anchor, .. }: &Order<'_>) -> [(&'static str, String); 2] {
         let Self { size: [width, height], samples, format, transparent, positions, view, stereo, show } = self;
         let panorama = *view == View::Panorama;
         let mut settings = format!(
             "tidemarch {}, {width}x{height}, {samples}, {format:?}, transparent {transparent}, panorama {panorama}, {show:?}",
             env!("CARGO_PKG_VERSION")
         );
+        let (text, images) = (|scene: &Scene| portable::carried_text(scene, file), order.images());
         let more = [
             matches!(view, View::Dome { .. }).then(|| format!(", {view:?}")),
             stereo.map(|stereo| format!(", {stereo:?}")),
             positions.then(|| format!(", positions {anchor}")),
+            (moments.len() > 1)
+                .then(|| format!(", blurred {}", Digest::of(&String::from_iter(moments.iter().map(text))))),
+            (!images.is_empty()).then(|| format!(", images {}", Digest::of(&images))),
+            Some(format!("{BUILD}{}", env!("TIDEMARCH_BUILD"))),
+            order.is_frame.then(|| OF_A_FILM.to_owned()),
         ];
         settings.extend(more.into_iter().flatten());
-        let text = |scene: &Scene| bookmark::to_text(scene, Some(&files::folder_of(file)));
-        // The water's clock tells the earliest moment and the latest.
-        let by_time = |a: &&Scene, b: &&Scene| a.time.total_cmp(&b.time);
-        if let Some((opens, closes)) = moments[1..].iter().min_by(by_time).zip(moments[1..].iter().max_by(by_time)) {
-            settings += &format!(", blurred from {} to {}", text(opens), text(closes));
-        }
         [(embedded::SCENE, text(&moments[0])), (embedded::SETTINGS, settings)]
     }
 
-    /// Whether the file already holds this very picture.
+    /// Whether the file already holds this very picture, and all of it.
     pub fn is_done(&self, order: &Order<'_>) -> bool {
         self.texts(order).iter().all(|(name, text)| embedded::read(order.file, name).is_ok_and(|found| found == *text))
+            && embedded::is_whole(order.file)
     }
 
     fn channels(&self, scene: &Scene) -> Vec<exr_file::Channel> {
@@ -218,11 +252,13 @@ impl Poster {
         audience: Audience<'_>,
     ) -> anyhow::Result<bool> {
         let (scene, file, is_shared) = (&order.moments[0], order.file, order.share.is_some());
+        files::inputs::spare(file, &Images::of(scene).files())?;
         files::check_writable(file)?;
+        portable::keep_carried(scene, file);
         if is_shared && self.is_done(order) {
             return Ok(true);
         }
-        let texts = self.texts(order);
+        let (images, texts) = (order.images(), self.texts(order));
         let job = Job {
             text: format!("{}\n{}", texts[1].1, texts[0].1),
             size: self.size,
@@ -235,21 +271,23 @@ impl Poster {
         };
         let spool = Spool::open(file, job, tile_size, is_shared)?;
         audience.so_far.inspect(|so_far| self.show_kept(&spool, so_far));
-        self.draw(canvas, order, &spool, audience).await?;
+        self.draw(canvas, (order, &images), &spool, audience).await?;
         let claim = is_shared.then(|| spool.claim_all());
         if let Some(None) = claim {
             return Ok(self.is_done(order));
         }
-        files::write_through(file, |scratch| self.encode(BufWriter::new(scratch), order, &spool, audience.progress))?;
+        files::write_through(file, |scratch| {
+            self.encode(BufWriter::new(scratch), (order, &texts), &spool, audience.progress)
+        })?;
         spool.clear();
         Ok(true)
     }
 
-    /// Draws those of the order's tiles that the spool lacks.
+    /// Draws those of the order's tiles that the spool lacks, for as long as its `images` have this content.
     async fn draw(
         &self,
         canvas: &mut Canvas,
-        order: &Order<'_>,
+        (order, images): (&Order<'_>, &str),
         spool: &Spool,
         audience: Audience<'_>,
     ) -> anyhow::Result<()> {
@@ -277,7 +315,10 @@ impl Poster {
             };
             let batch = samples.batch(shot.scene);
             canvas.chart(&shot).await;
-            compile_on_two_cores(canvas.gpu(), &record_for(canvas.gpu(), &Shot { batch, ..shot }.miniature())).await;
+            if !Images::of(shot.scene).are_large() {
+                compile_on_two_cores(canvas.gpu(), &record_for(canvas.gpu(), &Shot { batch, ..shot }.miniature()))
+                    .await;
+            }
             let progress =
                 |share: f64| (audience.progress)(DRAWING * (done as f64 + share * pieces.len() as f64) / count as f64);
             let claim = RefCell::new(None);
@@ -294,6 +335,7 @@ impl Poster {
             };
             let mut bytes = Vec::new();
             let keep = async |canvas: &mut Canvas, Part { tile, of, is_last }: Part| {
+                anyhow::ensure!(order.images() == images, IMAGE_CHANGED);
                 let kept = self.bytes(canvas, &Shot { tile, ..shot }, &order.anchor).await?;
                 Tile::bare(tile.kept).paste(kept, of.kept, &mut bytes, spool.job.bytes_a_pixel);
                 if is_last { spool.keep(eye, &of, std::mem::take(&mut bytes)) } else { Ok(()) }
@@ -307,11 +349,11 @@ impl Poster {
     fn encode(
         &self,
         mut out: impl Write + std::io::Seek,
-        order: &Order<'_>,
+        (order, texts): (&Order<'_>, &[(&str, String); 2]),
         spool: &Spool,
         progress: Listener<'_>,
     ) -> anyhow::Result<()> {
-        let (scene, texts, size, mut done) = (&order.moments[0], &self.texts(order), self.file_size(), 0.0);
+        let (scene, size, mut done) = (&order.moments[0], self.file_size(), 0.0);
         let mut rows: Box<dyn FnMut() -> std::io::Result<Vec<u8>>> = match self.stereo {
             Some(stereo) => {
                 Box::new(stereo.layout.rows([0, 1].map(|eye| spool.rows(eye)), self.size[1], self.bytes_a_channel()))
@@ -325,7 +367,7 @@ impl Poster {
         if self.format == Format::Exr {
             exr_file::write(
                 &mut out,
-                size,
+                self.tags(),
                 &self.channels(scene),
                 (texts, scene.length_unit(), self.positions.then_some(&order.anchor)),
                 next_row,
@@ -334,6 +376,7 @@ impl Poster {
             let colour = if self.transparent { png::ColorType::Rgba } else { png::ColorType::Rgb };
             let depth = if self.format == Format::Png16 { png::BitDepth::Sixteen } else { png::BitDepth::Eight };
             let mut writer = png_file::start(&mut out, size, (colour, depth), texts)?;
+            self.tags().add_to_png(&mut writer)?;
             let mut stream = writer.stream_writer_with_size(1 << 20)?;
             (0..size[1]).try_for_each(|_| stream.write_all(&next_row()?))?;
             stream.finish()?;

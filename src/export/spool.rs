@@ -176,13 +176,21 @@ impl Spool {
         }
     }
 
-    /// Removes what it wrote, and nothing that the user may have put there.
     pub fn clear(&self) {
-        let Some(folder) = &self.folder else { return };
-        std::fs::remove_file(folder.join(JOB)).ok();
-        remove_parts(folder);
-        std::fs::remove_dir(folder).ok();
+        self.folder.as_deref().into_iter().for_each(clear);
     }
+}
+
+/// Removes what spools wrote, and nothing that the user may have put there.
+fn clear(folder: &Path) {
+    std::fs::remove_file(folder.join(JOB)).ok();
+    remove_parts(folder);
+    std::fs::remove_dir(folder).ok();
+}
+
+/// Removes the tiles of a picture that is no longer wanted.
+pub(super) fn discard(picture: &Path) {
+    clear(&picture.with_added_extension("parts"));
 }
 
 /// What spools have put into `folder`, but for the job.

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::png_file;
 use super::still::Still;
 use crate::bookmark::library::Library;
-use crate::bookmark::{self, embedded};
+use crate::bookmark::{embedded, portable};
 use crate::files;
 use crate::platform::disk;
 use crate::render::{Canvas, Picture};
@@ -19,7 +19,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Option<Picture> {
 
 /// What a thumbnail carries, to tell what it is of. A new name leaves it as good as it was.
 fn subject(scene: &Scene, bookmark: &Path) -> String {
-    bookmark::to_text(&Scene { name: String::new(), ..scene.clone() }, Some(&files::folder_of(bookmark)))
+    portable::carried_text(&Scene { name: String::new(), ..scene.clone() }, bookmark)
 }
 
 /// The thumbnail beside `bookmark`, if it is of `scene`. One that carries no scene has to be newer than the bookmark.
@@ -39,6 +39,7 @@ pub(crate) async fn draw(canvas: &mut Canvas, scene: &Scene, bookmark: Option<&P
         let bytes = png_file::encode(&picture, &[(embedded::SCENE, subject(scene, bookmark))])?;
         // A folder that cannot be written only means drawing it again next time.
         files::write_atomically(&Library::thumbnail(bookmark), &bytes).ok();
+        disk::flush().await.ok();
     }
     Ok(picture)
 }

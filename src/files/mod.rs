@@ -1,16 +1,21 @@
 //! Reading text, writing files without ever leaving half of one, and saying what is wrong with an input.
 
+mod digest;
 mod error;
+pub(crate) mod inputs;
+pub(crate) mod kept;
 
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
+pub(crate) use crate::platform::disk::changed_at;
 use crate::platform::disk::{self, Scratch};
-pub(crate) use crate::platform::disk::{changed_at, check_writable};
 pub(crate) use crate::platform::has_extension;
+pub(crate) use digest::Digest;
 pub(crate) use error::{InputError, same_name, suggest};
+use kept::Kept;
 
 /// The largest text file that is read.
 pub(crate) const MAX_MEBIBYTES: u64 = 4;
@@ -60,7 +65,44 @@ pub(crate) fn write_atomically(file: &Path, bytes: &[u8]) -> anyhow::Result<()> 
 pub(crate) fn write_through(file: &Path, write: impl FnOnce(&mut Scratch) -> anyhow::Result<()>) -> anyhow::Result<()> {
     #[cfg(test)]
     SYNCS.set(SYNCS.get() + 1);
+    inputs::spare(file, &[])?;
     disk::replace(file, write)
+}
+
+/// Finds an output that cannot be written, before the work for it is done.
+pub(crate) fn check_writable(file: &Path) -> anyhow::Result<()> {
+    inputs::spare(file, &[])?;
+    disk::check_writable(file)
+}
+
+/// Writes a file that the user has not named, and says where. One that holds something else stays, and this one gets a
+/// number.
+pub(crate) fn write_beside_others(file: &Path, bytes: &[u8]) -> anyhow::Result<PathBuf> {
+    let (stem, extension) = (file.file_stem().unwrap_or_default(), file.extension().unwrap_or_default());
+    let numbered =
+        (2_u32..).map(|copy| file.with_file_name(format!("{}-{copy}.{}", stem.display(), extension.display())));
+    let is_same = |file: &Path| {
+        disk::length(file).is_ok_and(|length| length == bytes.len() as u64)
+            && disk::read(file).is_ok_and(|old| old == bytes)
+    };
+    let mut names = std::iter::once(file.to_owned()).chain(numbered);
+    let free = names.find(|file| !disk::is_taken(file) || is_same(file)).unwrap_or_default();
+    if disk::is_taken(&free) { Ok(free) } else { write_atomically(&free, bytes).map(|()| free) }
+}
+
+/// The first bytes of a file, if it can be read.
+pub(crate) fn start_of(file: &Path, most: u64) -> Option<Vec<u8>> {
+    let mut bytes = Vec::new();
+    disk::open(file).and_then(|opened| opened.take(most).read_to_end(&mut bytes)).ok().map(|_| bytes)
+}
+
+pub(crate) fn name_of(file: &Path) -> String {
+    file.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// macOS puts `._NAME` beside each file on a foreign disk or in an archive. It holds none of the content.
+pub(crate) fn is_apple_double(file: &Path) -> bool {
+    name_of(file).starts_with("._")
 }
 
 pub(crate) fn make_folder(folder: &Path) -> anyhow::Result<()> {
@@ -74,14 +116,33 @@ pub(crate) fn folder_of(file: &Path) -> PathBuf {
 
 /// Where a path written in a bookmark in `folder` points. Either kind of slash parts its folders.
 pub(crate) fn resolve(folder: &Path, written: &str) -> PathBuf {
-    if written.is_empty() { PathBuf::new() } else { disk::resolve(folder, Path::new(&written.replace('\\', "/"))) }
+    match Kept::written_as(written) {
+        Some(kept) => kept.find(folder),
+        None if written.is_empty() => PathBuf::new(),
+        None => disk::resolve(folder, Path::new(&written.replace('\\', "/"))),
+    }
 }
 
 /// How a bookmark in `folder` writes the path `file`.
 pub(crate) fn relative(folder: Option<&Path>, file: &Path) -> String {
-    let relative = folder.filter(|_| file.is_absolute()).and_then(|folder| pathdiff::diff_paths(file, folder));
-    match relative {
-        Some(relative) if relative.as_os_str().is_empty() => ".".to_owned(),
-        _ => relative.as_deref().unwrap_or(file).to_string_lossy().replace('\\', "/"),
+    if let Some(kept) = Kept::at(file) {
+        return kept.written();
     }
+    let from = |folder: &Path| match pathdiff::diff_paths(file, folder)? {
+        // The way up from a linked folder starts where the link leads.
+        way if way.starts_with("..") && disk::resolve(folder, &way) != file => {
+            pathdiff::diff_paths(file, disk::canonicalize(folder).ok()?)
+        }
+        way => Some(way),
+    };
+    match folder.filter(|_| file.is_absolute()).and_then(from) {
+        Some(relative) if relative.as_os_str().is_empty() => ".".to_owned(),
+        relative => relative.as_deref().unwrap_or(file).to_string_lossy().replace('\\', "/"),
+    }
+}
+
+/// Whether a bookmark in `folder` can name `file`, and tell nothing of what lies outside.
+pub(crate) fn is_within(folder: &Path, file: &Path) -> bool {
+    let written = PathBuf::from(relative(Some(folder), file));
+    Kept::at(file).is_none() && !written.has_root() && !written.starts_with("..")
 }

@@ -19,6 +19,7 @@ pub(crate) fn placed(file: &Path, place: [usize; 2], cause: String) -> InputErro
 
 /// `custom` with the source that `file` holds now.
 pub(crate) fn reload(custom: &Custom, file: &Path) -> Result<Custom, InputError> {
+    files::inputs::note(file);
     with_text(custom, &files::read_long_text(file)?, file)
 }
 
@@ -28,7 +29,11 @@ pub(crate) fn with_text(custom: &Custom, text: &str, file: &Path) -> Result<Cust
         return Err(InputError::whole(file.display(), "it is empty; `tidemarch formula map` prints one to start from"));
     } else if glsl::is_glsl(text) {
         let folders: Vec<PathBuf> = std::env::var_os(INCLUDE_PATH).iter().flat_map(std::env::split_paths).collect();
-        let flat = flatten(text, file, &folders, &|file| files::read_text(file).map_err(|error| error.cause));
+        let read = |file: &Path| {
+            files::inputs::note(file);
+            files::read_text(file).map_err(|error| error.cause)
+        };
+        let flat = flatten(text, file, &folders, &read);
         let flat = flat.map_err(|Unincluded { file, line, cause }| placed(&file, [line, 1], cause))?;
         // Presets have left blank lines, and most are at the end.
         let source = if flat.text.trim_end() == text.trim_end() {

@@ -7,6 +7,7 @@
 //! | [`deep`] | views too small for floats |
 //! | [`orbit`] | records the orbit of an `iterate` formula |
 //! | [`source`], [`glsl`] | check a source, and read its declarations |
+//! | [`size`], [`indexing`] | bounds code by what it expands to |
 //! | [`machine`], [`tape`] | run WGSL on the CPU, and hold what they record |
 
 pub(crate) mod combination;
@@ -16,6 +17,7 @@ pub(crate) mod deep;
 mod field;
 pub(crate) mod glsl;
 pub(crate) mod hybrid;
+pub(crate) mod indexing;
 mod instance;
 pub(crate) mod library;
 mod machine;
@@ -24,6 +26,7 @@ pub(crate) mod named;
 mod orbit;
 mod recent;
 mod shape;
+mod size;
 pub(crate) mod source;
 mod tape;
 #[cfg(test)]

@@ -28,6 +28,7 @@ const OF_MANDELBULB3D: &str =
     "this is a Mandelbulb3D file, which is not supported; Mandelbulber's and Fragmentarium's are";
 
 /// A scene, and all that was left behind.
+#[derive(Clone)]
 pub(crate) struct Imported {
     pub scene: Scene,
     pub notes: Vec<String>,
@@ -40,6 +41,7 @@ pub(crate) fn import(file: &Path, preset: Option<&str>) -> Result<Imported, Inpu
     if files::has_extension(file, &MANDELBULB3D) && disk::is_file(file) {
         return Err(InputError::whole(file.display(), OF_MANDELBULB3D));
     }
+    files::inputs::note(file);
     let mut imported = from_text(&files::read_long_text(file)?, &file.display().to_string(), preset)?;
     imported.scene.name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     Images::of(&imported.scene).check().map_err(|fault| InputError::whole(file.display(), fault))?;

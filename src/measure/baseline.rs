@@ -29,6 +29,7 @@ pub(crate) struct Changes {
 }
 
 pub(crate) fn load(file: &Path) -> Result<Report, InputError> {
+    files::inputs::note(file);
     let text = files::read_text(file)?;
     serde_json::from_str(&text)
         .map_err(|error| InputError::whole(file.display(), format!("it is not the output of `bench --json`: {error}")))

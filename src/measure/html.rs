@@ -12,6 +12,10 @@ use crate::render::{Canvas, Show, heat};
 use crate::scene::Scene;
 use crate::scene::march::Strategy;
 
+/// What every report starts with.
+pub(crate) const START: &str =
+    "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><title>Tidemarch benchmark</title>";
+
 const STYLE: &str = "body{font:15px/1.5 system-ui,sans-serif;background:#16191e;color:#d5d9de;max-width:1180px;margin:2em auto;padding:0 1em}\
 h2{margin-top:2em;border-top:1px solid #2e343d;padding-top:1em}table{border-collapse:collapse;font-variant-numeric:tabular-nums}\
 td,th{padding:.15em .7em;text-align:right;border-bottom:1px solid #2e343d}td:nth-child(-n+2),th:nth-child(-n+2){text-align:left}\
@@ -121,7 +125,7 @@ pub(crate) fn page(report: &Report, sections: &str) -> String {
     };
     let rows: String = report.results.iter().map(|result| row("td", cells(result))).collect();
     format!(
-        "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><title>Tidemarch benchmark</title><style>{STYLE}</style></head>\n\
+        "{START}<style>{STYLE}</style></head>\n\
          <body><h1>Tidemarch benchmark</h1><p>{}</p>\n<table>{}{rows}</table>\n{sections}</body></html>\n",
         escape(caption(report)),
         row("th", HEADINGS.map(str::to_owned)),

@@ -10,7 +10,7 @@ use super::caption;
 use super::difference::{Difference, Scale};
 use super::panes::{Arrangement, Place};
 use super::paper::{ERROR, Paper};
-use crate::bookmark::{self, embedded};
+use crate::bookmark::{embedded, portable};
 use crate::export::png_file;
 use crate::export::still::{Audience, Listener, Still};
 use crate::files;
@@ -18,6 +18,7 @@ use crate::render::schedule::Samples;
 use crate::render::{Canvas, Picture};
 use crate::scene::Scene;
 use crate::scene::comparison::Comparison;
+use crate::scene::images::Images;
 
 pub(crate) struct Sheet {
     pub paper: Paper,
@@ -99,7 +100,11 @@ impl Sheet {
 
     /// Writes it as a PNG that carries what it shows.
     pub fn save(&self, shown: &Comparison, file: &Path) -> anyhow::Result<()> {
-        let text = bookmark::to_text(shown, Some(&files::folder_of(file)));
+        for pane in &shown.panes {
+            files::inputs::spare(file, &Images::of(pane).files())?;
+            portable::keep_carried(pane, file);
+        }
+        let text = portable::carried_text(shown, file);
         files::write_atomically(file, &png_file::encode(&self.paper.picture, &[(embedded::SCENE, text)])?)
     }
 

@@ -202,3 +202,20 @@ pub(crate) fn fields(value: &mut dyn Param) -> Vec<Field<'_>> {
         _ => Vec::new(),
     }
 }
+
+/// The file that the field at a dotted path names, if it is on.
+pub(crate) fn file_at<'a>(value: &'a mut dyn Param, path: &str) -> Option<&'a mut PathBuf> {
+    let within =
+        |value: &'a mut dyn Param, name: &str| Some(fields(value).into_iter().find(|field| field.name == name)?.value);
+    match path.split('.').try_fold(value, within)?.slot() {
+        Slot::File(file) => Some(file),
+        Slot::Optional(optional) => {
+            if let Slot::File(file) = optional.get()?.slot() {
+                Some(file)
+            } else {
+                None
+            }
+        }
+        _ => None,
+    }
+}

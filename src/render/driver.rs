@@ -49,6 +49,8 @@ pub(crate) struct DriverQuirks {
     pub ends_long_loops: bool,
     /// It does most of its compiling at a shader's first draw, on its one queue, and keeps the result on disk.
     pub compiles_at_first_draw: bool,
+    /// Compiling an array that has to be in memory takes time by the square of its length.
+    pub labours_over_arrays: bool,
     /// It corrupts its heap if a pipeline is destroyed while it draws with any other.
     pub frees_only_when_idle: bool,
     /// Its timestamps leave out the time that a kernel runs.
@@ -66,6 +68,7 @@ impl DriverQuirks {
         needs_two_exits: true,
         ends_long_loops: true,
         compiles_at_first_draw: true,
+        labours_over_arrays: true,
         frees_only_when_idle: true,
         mistimes_kernels: true,
         is_on_cpu: true,

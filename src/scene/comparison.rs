@@ -35,6 +35,8 @@ record! {
     struct Comparison {
         /// The format of this file.
         version: u32 = FORMAT_VERSION, range(1.0, FORMAT_VERSION as f64);
+        /// What the gallery calls it.
+        name: String = String::new();
         /// How panes share the window.
         layout: Layout = Layout::SideBySide;
         /// Moving one camera moves them all, scaled to the size of each formula.

@@ -1,22 +1,20 @@
-//! The images that a scene names, read from disk and checked.
+//! The images that a scene names: checked, read, and kept by their content.
 
-use std::io::{BufRead, Read};
 use std::path::{Path, PathBuf};
-
-use image::codecs::hdr::{self, HdrDecoder};
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Rgb32FImage};
+use std::sync::Arc;
 
 use super::Scene;
+use super::bitmap::{Bitmap, Meaning, Reading};
 use super::sky::{Layout, Sky, UpAxis};
-use crate::param::{Fault, from_srgb};
+use crate::files::kept::Kept;
+use crate::files::{self, Digest};
+use crate::param::{self, Fault};
 use crate::platform::disk;
 
-/// The longest side of a panorama.
-const MAX_PANORAMA: u32 = 8192;
-/// The longest side of any other image.
-const MAX_SIDE: u32 = 4096;
+/// The longest side that a sky is used at. A face of a cube gets a quarter of it, and any other image half.
+const SKY_SIDE: u32 = 8192;
 
-pub(crate) const EXTENSIONS: [&str; 5] = ["png", "jpg", "jpeg", "hdr", "exr"];
+pub(crate) const EXTENSIONS: [&str; 6] = ["png", "jpg", "jpeg", "webp", "hdr", "exr"];
 
 /// An image, or a set of them, and what it is for.
 #[derive(Clone, Debug, PartialEq)]
@@ -69,7 +67,39 @@ impl Images {
 
     /// Reads them all, to find a bad one before anything is drawn or replaced.
     pub fn check(&self) -> Result<(), Fault> {
-        self.all().try_for_each(|named| named.load().map(drop))
+        self.all().try_for_each(|named| named.check().map_err(|cause| Fault::new(named.field, cause)))
+    }
+
+    /// The files of those that can be found.
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.all().flat_map(SceneImage::files).flatten().collect()
+    }
+
+    /// Whether one is so large that a second device's copy of it would strain the memory.
+    pub fn are_large(&self) -> bool {
+        let is_large = |image: &SceneImage, file: &PathBuf| {
+            image
+                .reading()
+                .check(file)
+                .is_ok_and(|[width, height]| width * height >= 1 << if image.is_cube() { 21 } else { 23 })
+        };
+        self.all().any(|image| image.files().is_ok_and(|files| is_large(image, &files[0])))
+    }
+
+    /// The content of each, in words.
+    pub fn digests(&self) -> String {
+        self.all().flat_map(SceneImage::digest).map(|digest| format!("{digest} ")).collect()
+    }
+}
+
+impl Scene {
+    /// Gives each image the path that `moved` has for it, if any.
+    pub fn move_images(&mut self, mut moved: impl FnMut(&SceneImage) -> Option<PathBuf>) {
+        for image in Images::of(self).all() {
+            if let Some((path, moved)) = param::file_at(self, image.field).zip(moved(image)) {
+                *path = moved;
+            }
+        }
     }
 }
 
@@ -83,99 +113,109 @@ impl SceneImage {
         path
     }
 
-    /// One image, or a cube's six in the order +X, −X, up, down, +Y, −Y of the scene.
-    pub fn load(&self) -> Result<Vec<Rgb32FImage>, Fault> {
-        let loaded = match &self.source {
-            ImageFile::Data(file) => read(file, MAX_SIDE).map(|image| vec![image.into_rgb32f()]),
-            ImageFile::Panorama(file) => panorama(file).map(|image| vec![image]),
-            ImageFile::Cube(folder, up) => cube(folder, *up),
-            ImageFile::Wallpaper(file, layout) => read(file, MAX_PANORAMA).map(|image| {
-                let Some(gamma) = layout.gamma else { return vec![light(image)] };
-                let mut image = image.into_rgb32f();
-                image.iter_mut().for_each(|value| *value = value.max(0.0).powf(gamma as f32).min(60_000.0));
-                vec![image]
-            }),
+    fn is_cube(&self) -> bool {
+        matches!(self.source, ImageFile::Cube(..))
+    }
+
+    /// One file, or a cube's six in the order +X, −X, up, down, +Y, −Y of the scene.
+    pub fn files(&self) -> Result<Vec<PathBuf>, String> {
+        let path = self.path();
+        match &self.source {
+            _ if path.as_os_str().is_empty() => {
+                Err(format!("no {} is chosen", if self.is_cube() { "folder" } else { "image" }))
+            }
+            _ if Kept::at(path).is_some()
+                && !disk::is_file(path)
+                && disk::list(path).unwrap_or_default().is_empty() =>
+            {
+                let cure = if self.is_cube() { "" } else { "put that very image beside this file, or " };
+                Err(format!("{} is kept where this scene was made; {cure}ask for a pack of it", files::name_of(path)))
+            }
+            ImageFile::Cube(folder, up) => faces(folder, *up),
+            _ => Ok(vec![path.to_owned()]),
+        }
+    }
+
+    pub fn digest(&self) -> Result<Digest, String> {
+        let files = self.files()?;
+        let digest = if self.is_cube() { Digest::of_files(&files) } else { Digest::of_file(self.path()) };
+        digest.map_err(|error| format!("cannot read {}: {error}", self.path().display()))
+    }
+
+    /// What its copy goes by. That of a cube leaves out the name of its folder.
+    pub fn kept(&self) -> Result<Kept, String> {
+        let name = if self.is_cube() { "faces".to_owned() } else { files::name_of(self.path()) };
+        Kept::at(self.path()).map_or_else(|| Ok(Kept::new(self.digest()?, &name)), Ok)
+    }
+
+    /// Its files, each with its name in the copy's folder if it is a face.
+    pub fn members(&self) -> Result<Vec<(Option<String>, PathBuf)>, String> {
+        Ok(self.files()?.into_iter().map(|file| (self.is_cube().then(|| files::name_of(&file)), file)).collect())
+    }
+
+    /// Makes its copy, unless that is there.
+    pub fn keep(&self) -> anyhow::Result<Kept> {
+        let kept = self.kept().map_err(anyhow::Error::msg)?;
+        if !kept.is_there() && kept.path() != self.path() {
+            for (member, file) in self.members().map_err(anyhow::Error::msg)? {
+                kept.write(member.as_deref(), disk::open(&file)?)?;
+            }
+            kept.confirm()?;
+        }
+        Ok(kept)
+    }
+
+    fn reading(&self) -> Reading {
+        let (meaning, longest_side) = match &self.source {
+            ImageFile::Data(_) => (Meaning::Vectors, SKY_SIDE / 2),
+            ImageFile::Cube(..) => (Meaning::Light, SKY_SIDE / 4),
+            ImageFile::Wallpaper(_, Layout { gamma: Some(_), .. }) => (Meaning::Curved, SKY_SIDE),
+            ImageFile::Panorama(_) | ImageFile::Wallpaper(..) => (Meaning::Light, SKY_SIDE),
         };
-        loaded.map_err(|cause| Fault::new(self.field, cause))
+        Reading { meaning, longest_side }
+    }
+
+    fn check(&self) -> Result<(), String> {
+        let mut first_width = None;
+        for file in self.files()? {
+            files::inputs::note(&file);
+            let [width, height] = self.reading().check(&file)?;
+            let side = *first_width.get_or_insert(width);
+            let rule = match self.source {
+                ImageFile::Panorama(_) if width.abs_diff(2 * height) > 1 => {
+                    "a panorama is twice as wide as it is tall".to_owned()
+                }
+                ImageFile::Cube(..) if [width, height] != [side; 2] => {
+                    format!("the faces must be square and alike, here {side}×{side}")
+                }
+                _ => continue,
+            };
+            return Err(format!("{} is {width}×{height}; {rule}", file.display()));
+        }
+        Ok(())
+    }
+
+    /// That of each of its [files](Self::files).
+    pub fn load(&self) -> Result<Vec<Arc<Bitmap>>, Fault> {
+        let read = |files: Vec<PathBuf>| files.iter().map(|file| self.reading().read(file)).collect();
+        self.check().and_then(|()| self.files()).and_then(read).map_err(|cause| Fault::new(self.field, cause))
     }
 }
 
-fn read(file: &Path, max_side: u32) -> Result<DynamicImage, String> {
-    if file.as_os_str().is_empty() {
-        return Err("no image is chosen".to_owned());
-    }
-    let name = file.display();
-    let unreadable = |error: std::io::Error| format!("cannot read {name}: {error}");
-    let corrupt = |error: image::ImageError| format!("{name} is not a valid PNG, JPEG, HDR or EXR image: {error}");
-    if disk::length(file).map_err(unreadable).map(|_| !disk::is_file(file))? {
-        return Err(format!("{name} is not a file"));
-    }
-    let mut opened = disk::open(file).map_err(unreadable)?;
-    // A Radiance picture starts with `#?` and the name of any program, such as `RGBE`. The decoder knows only one name.
-    let decoder: Box<dyn ImageDecoder> = if opened.fill_buf().map_err(unreadable)?.starts_with(b"#?") {
-        opened.skip_until(b'\n').map_err(unreadable)?;
-        Box::new(HdrDecoder::new(hdr::SIGNATURE.chain(&b"\n"[..]).chain(opened)).map_err(corrupt)?)
-    } else {
-        let mut reader = ImageReader::new(opened);
-        ImageFormat::from_path(file).into_iter().for_each(|format| reader.set_format(format));
-        Box::new(reader.with_guessed_format().map_err(unreadable)?.into_decoder().map_err(corrupt)?)
-    };
-    let (width, height) = decoder.dimensions();
-    if width.max(height) > max_side || width.min(height) == 0 {
-        return Err(format!("{name} is {width}×{height}; a side may be 1 to {max_side} pixels"));
-    }
-    DynamicImage::from_decoder(decoder).map_err(corrupt)
-}
-
-/// Linear light. Whole-number formats are sRGB, and float ones may hold NaN or infinity.
-fn light(image: DynamicImage) -> Rgb32FImage {
-    let linear = matches!(image, DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_));
-    let mut image = image.into_rgb32f();
-    for value in image.iter_mut() {
-        *value = match (linear, value.is_nan()) {
-            (false, _) => from_srgb((*value).into()) as f32,
-            (true, false) => value.clamp(0.0, 60_000.0),
-            (true, true) => 0.0,
-        };
-    }
-    image
-}
-
-fn panorama(file: &Path) -> Result<Rgb32FImage, String> {
-    let image = read(file, MAX_PANORAMA)?;
-    let (width, height) = (image.width(), image.height());
-    if width.abs_diff(2 * height) > 1 {
-        return Err(format!("{} is {width}×{height}; a panorama is twice as wide as it is tall", file.display()));
-    }
-    Ok(light(image))
-}
-
-fn cube(folder: &Path, up: UpAxis) -> Result<Vec<Rgb32FImage>, String> {
-    if folder.as_os_str().is_empty() {
-        return Err("no folder is chosen".to_owned());
-    }
+fn faces(folder: &Path, up: UpAxis) -> Result<Vec<PathBuf>, String> {
     let mut files = disk::list(folder).map_err(|error| format!("cannot read {}: {error}", folder.display()))?;
     files.sort();
     let names = match up {
         UpAxis::Z => ["pos-x", "neg-x", "pos-z", "neg-z", "pos-y", "neg-y"],
         UpAxis::Y => ["pos-x", "neg-x", "pos-y", "neg-y", "pos-z", "neg-z"],
     };
-    let mut faces: Vec<Rgb32FImage> = Vec::new();
-    for name in names {
+    let face = |name: &str| {
         let is_face = |file: &&PathBuf| {
-            let found = file.file_name().unwrap_or_default();
-            EXTENSIONS.iter().any(|extension| found.eq_ignore_ascii_case(format!("{name}.{extension}")))
+            file.file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case(name))
+                && files::has_extension(file, &EXTENSIONS)
         };
         let missing = || format!("{} has no {name} image ({})", folder.display(), EXTENSIONS.join(", "));
-        let file = files.iter().find(is_face).ok_or_else(missing)?;
-        let face = read(file, MAX_SIDE / 2)?;
-        let (width, height) = (face.width(), face.height());
-        let side = faces.first().map_or(width, Rgb32FImage::width);
-        if (width, height) != (side, side) {
-            let name = file.display();
-            return Err(format!("{name} is {width}×{height}; the faces must be square and alike, here {side}×{side}"));
-        }
-        faces.push(light(face));
-    }
-    Ok(faces)
+        files.iter().find(is_face).cloned().ok_or_else(missing)
+    };
+    names.into_iter().map(face).collect()
 }

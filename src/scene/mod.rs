@@ -5,6 +5,7 @@
 
 pub(crate) mod air;
 pub(crate) mod anchor;
+pub(crate) mod bitmap;
 pub(crate) mod camera;
 pub(crate) mod classic;
 pub(crate) mod comparison;

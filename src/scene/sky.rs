@@ -97,7 +97,7 @@ choice! {
 record! {
     /// Six square images.
     struct Cubemap {
-        /// Holds `pos-x`, `neg-x`, `pos-y`, `neg-y`, `pos-z` and `neg-z`, as PNG, JPEG, HDR or EXR.
+        /// Holds `pos-x`, `neg-x`, `pos-y`, `neg-y`, `pos-z` and `neg-z`, as PNG, JPEG, WebP, HDR or EXR.
         folder: PathBuf = PathBuf::new();
         /// The axis that the faces take as up.
         up: UpAxis = UpAxis::Z;
@@ -111,7 +111,7 @@ record! {
 record! {
     /// One image of every direction.
     struct Equirect {
-        /// An HDR, EXR, PNG or JPEG twice as wide as it is tall. Its middle faces +X.
+        /// An HDR, EXR, PNG, JPEG or WebP twice as wide as it is tall. Its middle faces +X.
         file: PathBuf = PathBuf::new();
         /// Turns the sky anticlockwise.
         rotation: f64 = 0.0, Spec::BEARING;
@@ -159,7 +159,7 @@ record! {
 record! {
     /// An image of any shape.
     struct Wallpaper {
-        /// An HDR, EXR, PNG or JPEG.
+        /// An HDR, EXR, PNG, JPEG or WebP.
         file: PathBuf = PathBuf::new();
         /// Where it lies.
         layout: Layout = Layout::default();

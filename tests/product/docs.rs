@@ -31,7 +31,7 @@ fn run_small(desk: &Desk, line: &str) {
         "animate" => "--size 64x32 --samples 1 --frames ..2",
         "bench" => "--size 32x18",
         "mesh" => "--resolution 16",
-        "camera" | "script" | "check" | "dive" | "extras" | "formula" | "import" | "info" | "list" => "",
+        "camera" | "script" | "check" | "dive" | "extras" | "formula" | "import" | "info" | "list" | "pack" => "",
         // The explorer has tests of its own.
         _ => {
             words.insert(0, "check".to_owned());

@@ -122,6 +122,21 @@ fn a_picture_shared_between_workers_equals_the_single_run() {
 }
 
 #[test]
+fn the_parallel_scripts_pass_every_name_on_as_text() {
+    let desk = Desk::new();
+    desk.write("tour{%}.ron", "(fps: 10, stops: [(time: 0), (time: 0.1)])");
+    desk.write("scene{.}.ron", "(formula: Menger)");
+    for name in ["{#} {= $_=6*7 =} {}", "<share> <frames> naïve ï< '$(echo a)' \"b\"\n{=", ":::"] {
+        let ran = Ran::of(&mut script_on(&desk, "film-parallel", ["tour{%}.ron", name], "--size 16x9 --samples 1"));
+        assert!(ran.code == 0 && desk.path(name).join("000001.png").exists(), "{name}: {}", ran.errors);
+        let file = format!("{name}.png");
+        let mut poster = script_on(&desk, "poster-parallel", ["scene{.}.ron", &file], "--size 16x9 --samples 1");
+        let ran = Ran::of(poster.env("SHARES", "2"));
+        assert!(ran.code == 0 && desk.path(&file).exists(), "{name}: {}", ran.errors);
+    }
+}
+
+#[test]
 fn an_mp4_has_every_frame_and_a_missing_ffmpeg_is_named() {
     let desk = Desk::new();
     desk.write("tour.ron", TOUR);
@@ -175,4 +190,40 @@ fn without_libx264_the_best_other_encoder_is_taken_and_named_and_colours_are_tag
     film_with("").1.assert_fails(1, "no working encoder");
     let frame = std::io::BufReader::new(std::fs::File::open(desk.path("a-frames/000000.png")).unwrap());
     assert!(png::Decoder::new(frame).read_info().unwrap().info().srgb.is_some());
+}
+
+#[test]
+fn an_mp4_that_cannot_be_encoded_is_found_before_any_frame() {
+    let desk = Desk::new();
+    desk.write("tour.ron", TOUR);
+    desk.run("animate tour.ron -o a.mp4 --size 40000x20000").assert_fails(1, "an MP4 of 40000×20000");
+    assert!(!desk.path("a-frames").exists());
+}
+
+#[test]
+fn panoramas_and_stereo_files_carry_the_tags_that_players_read() {
+    let desk = Desk::new();
+    desk.write("tour.ron", "(fps: 2, stops: [(bookmark: \"menger\"), (time: 1, bookmark: \"menger\")])");
+    for (options, expected) in [
+        ("--panorama --stereo over-under", &["top and bottom", "equirectangular"][..]),
+        ("--panorama", &["equirectangular"]),
+        ("--stereo side-by-side", &["side by side"]),
+        ("--stereo anaglyph", &[]),
+    ] {
+        desk.succeed(&format!("animate tour.ron -o a.mp4 --size 64x32 --samples 1 {options}"));
+        let shown = "-v error -count_frames -show_entries stream=nb_read_frames:stream_side_data -of flat";
+        let ran = Ran::of(Command::new("ffprobe").args(shown.split(' ')).arg(desk.path("a.mp4")));
+        let found =
+            ["top and bottom", "side by side", "equirectangular"].into_iter().filter(|tag| ran.out.contains(tag));
+        assert_eq!(Vec::from_iter(found), expected);
+        assert!(ran.out.contains("nb_read_frames=\"3\"") && ran.errors.is_empty(), "{} {}", ran.out, ran.errors);
+
+        let frame = String::from_utf8_lossy(&desk.bytes("a-frames/000000.png")).into_owned();
+        let tags = ["StereoMode>top-bottom<", "sTER\u{1}", "<GPano:ProjectionType>equirectangular<"];
+        let wanted = ["over-under", "side-by-side", "panorama"].map(|word| options.contains(word));
+        assert_eq!(tags.map(|tag| frame.contains(tag)), wanted);
+    }
+    desk.succeed("render menger -o a.exr --panorama --size 64x32 --samples 1");
+    let header = exr::meta::MetaData::read_from_file(desk.path("a.exr"), true).unwrap().headers.remove(0);
+    assert_eq!(header.own_attributes.environment_map, Some(exr::meta::attribute::EnvironmentMap::LatitudeLongitude));
 }

@@ -18,7 +18,35 @@ fn capped(desk: &Desk, limits: &str, arguments: &str) -> Ran {
 #[test]
 fn each_limit_refuses_within_half_a_gigabyte_and_ten_seconds_of_work() {
     let desk = Desk::new();
+    let lines = |count: u32, line: fn(u32) -> String| String::from_iter((1..=count).map(line));
+    let calls = "fn f0(p: vec3f) -> f32 { return sin(p.x); }\n".to_owned()
+        + &lines(30, |n| {
+            format!(
+                "fn f{n}(p: vec3f) -> f32 {{ if p.x > 9e9 {{ return f{0}(p.yzx) + f{0}(p.zxy); }} return 0.0; }}\n",
+                n - 1
+            )
+        });
+    let glsl_calls = "float f0(vec3 p) { return sin(p.x); }\n".to_owned()
+        + &lines(28, |n| {
+            format!("float f{n}(vec3 p) {{ if (p.x > 9e9) return f{0}(p.yzx) + f{0}(p.zxy); return 0.; }}\n", n - 1)
+        });
+    let constants = "const a0 = array(1.0, 2.0);\n".to_owned()
+        + &lines(28, |n| format!("const a{n} = array(a{0}, a{0});\n", n - 1));
+    let glsl_constants = "struct S0 { float a, b; }; const S0 a0 = S0(1., 2.);\n".to_owned()
+        + &lines(28, |n| format!("struct S{n} {{ S{0} a, b; }}; const S{n} a{n} = S{n}(a{0}, a{0});\n", n - 1));
+    let macros = "#define A0 sin(p.x)\n".to_owned() + &lines(30, |n| format!("#define A{n} (A{0} + A{0})\n", n - 1));
     let files = [
+        ("a.wgsl", calls.clone() + "fn estimate(p: vec3f) -> f32 { return f30(p); }", "operations"),
+        ("a.wgsl", calls + "fn iterate(z: vec3f, c: vec3f) -> vec3f { return z * f30(z) + c; }", "operations"),
+        ("a.glsl", glsl_calls + "float de(vec3 p) { return f28(p); }", "operations"),
+        ("a.wgsl", constants + "fn estimate(p: vec3f) -> f32 { return p.x; }", "numbers"),
+        ("a.glsl", glsl_constants + "float de(vec3 p) { S28 s = a28; return s" + &".a".repeat(29) + "; }", "a.glsl:"),
+        ("a.glsl", macros + "float de(vec3 p) { return A30; }", "macro"),
+        (
+            "a.wgsl",
+            "var<private> a: array<f32, 1024>; fn estimate(p: vec3f) -> f32 { return a[u32(p.x)]; }".to_owned(),
+            "indexed like this",
+        ),
         ("a.ron", " ".repeat(5 << 20), "over 4 MiB"),
         ("a.ron", "(".repeat(1 << 20), "nest 48 deep"),
         ("a.ron", format!("(name: {}1{})", "[".repeat(100_000), "]".repeat(100_000)), "nest 48 deep"),

@@ -8,6 +8,8 @@ mod docs;
 #[cfg(unix)]
 mod films;
 mod imports;
+#[cfg(unix)]
+mod keeping;
 #[cfg(target_os = "linux")]
 mod layers;
 mod limits;
@@ -64,6 +66,16 @@ impl Desk {
         let ran = self.run(arguments);
         assert_eq!(ran.code, 0, "{}", ran.errors);
         ran.out
+    }
+
+    fn bytes(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    /// Writes an image of one colour, twice as wide as it is tall.
+    fn sky(&self, name: &str, colour: [u8; 3]) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        image::RgbImage::from_pixel(8, 4, colour.into()).save(self.path(name)).unwrap();
     }
 
     fn picture(&self, name: &str) -> image::RgbImage {

@@ -158,6 +158,29 @@ class Visitor {
     }
   }
 
+  async click(x, y, clickCount = 1) {
+    await this.page.mouse.move(x, y);
+    await this.frames();
+    await this.page.mouse.click(x, y, { clickCount, delay: clickCount > 1 ? 60 : 0 });
+    await this.frames(8);
+  }
+
+  /** The names in the page's database that match. */
+  async stored(pattern) {
+    const read = async () => {
+      const answer = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+      const database = await answer(indexedDB.open("tidemarch"));
+      return answer(database.transaction("files").objectStore("files").getAllKeys());
+    };
+    return (await this.page.evaluate(read)).filter((name) => pattern.test(name));
+  }
+
+  async untilStored(pattern) {
+    for (const deadline = Date.now() + PATIENCE; (await this.stored(pattern)).length === 0; await this.frames()) {
+      assert.ok(Date.now() < deadline, `${pattern} was never stored`);
+    }
+  }
+
   /** A headless browser never hides a tab by itself. */
   async setHidden(hidden) {
     await this.page.evaluate((hidden) => {
@@ -240,7 +263,8 @@ class Visitor {
 
 /** Runs the desktop program. */
 export function tidemarch(...parts) {
-  return execFileSync(process.env.TIDEMARCH, parts, { cwd: ROOT, encoding: "utf8", stdio: "pipe" });
+  const env = { ...process.env, TIDEMARCH_DATA: join(OUTPUT, "data") };
+  return execFileSync(process.env.TIDEMARCH, parts, { cwd: ROOT, env, encoding: "utf8", stdio: "pipe" });
 }
 
 export const readPng = (file) => PNG.sync.read(readFileSync(file));

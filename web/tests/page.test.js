@@ -5,6 +5,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { deflateSync } from "node:zlib";
+import { PNG } from "pngjs";
 import { difference, launch, ROOT, tidemarch, withoutPictures } from "./harness.js";
 
 const browser = await launch();
@@ -13,7 +14,16 @@ after(() => browser.close());
 const DRAWN = /Moving|Refining|Live water|Converged/;
 const SPONGE = '(name: "Sponge", formula: Menger(iterations: 2), camera: (eye: (2, -2.7, 1.5)))';
 /** Where controls are in a window of 1000×620. */
-const PLACES = { edit: [810, 79], source: [250, 430], file: [22, 12], mesh: [70, 238], start: [658, 365] };
+const PLACES = {
+  edit: [810, 79],
+  source: [250, 430],
+  file: [22, 12],
+  mesh: [70, 238],
+  packGallery: [70, 338],
+  start: [658, 365],
+  firstCard: [120, 180],
+  firstDelete: [180, 267],
+};
 const linkTo = (text) => `#1.${deflateSync(text).toString("base64url")}`;
 const blind = (options = {}) => browser.visitor({ ...options, before: [withoutPictures, ...(options.before ?? [])] });
 const point = (scene, name) =>
@@ -104,7 +114,9 @@ test("a bookmark and the last view survive a reload", async () => {
 
   const otherTab = await visitor.page.context().newPage();
   await otherTab.goto(`${browser.address}#box`);
-  await otherTab.waitForFunction(() => Object.values(localStorage).some((text) => text.includes("Mandelbox")));
+  await otherTab.waitForFunction(() => document.title.includes("box"));
+  await otherTab.keyboard.press("3");
+  await otherTab.waitForFunction(() => Object.values(sessionStorage).some((text) => text.includes("Menger")));
   await otherTab.close();
   await visitor.page.reload();
   await visitor.until("notices", /where you were/);
@@ -122,23 +134,91 @@ test("a bookmark and the last view survive a reload", async () => {
   await visitor.leave();
 });
 
+/** A PNG of one colour that serves as a sky. */
+const skyOf = (rgb) => PNG.sync.write({ width: 32, height: 16, data: Buffer.alloc(2048, Buffer.from([...rgb, 255])) });
+
+test("a bookmark keeps its image and its thumbnail, and a pack takes the gallery to the desktop", async () => {
+  const watch = () => {
+    if (navigator.storage) navigator.storage.persist = async () => (window.hasAsked = true);
+  };
+  const visitor = await browser.visitor({ before: [watch], viewport: { width: 1000, height: 620 }, deviceScaleFactor: 0.5 });
+  await visitor.open(linkTo(SPONGE));
+  for (const [name, colour] of Object.entries({ Red: [255, 0, 0], Blue: [0, 0, 255] })) {
+    const scene = SPONGE.replace("Sponge", name).replace("camera", 'sky: Equirect(file: "sky.png"), camera');
+    await visitor.drop({ "sky.png": skyOf(colour), "view.ron": scene });
+    await visitor.until("title", new RegExp(name));
+    await save(visitor, name);
+    await visitor.untilStored(new RegExp(`${name}.thumb.png`, "i"));
+  }
+  assert.ok(await visitor.page.evaluate(() => window.hasAsked));
+
+  await visitor.open();
+  await visitor.press("g");
+  await visitor.frames(10);
+  await visitor.click(...PLACES.firstDelete, 2);
+  await visitor.until("notices", /Deleted “Blue”/);
+  await visitor.open();
+  assert.deepEqual(await visitor.stored(/bookmarks.*ron/), ["deleted/blue.ron", "red.ron"].map((name) => `storage/bookmarks/${name}`));
+  await visitor.press("g");
+  await visitor.frames(20);
+  await visitor.screenshot("kept");
+  await visitor.through(/Moving|Refining/, /Converged/, () => visitor.click(...PLACES.firstCard));
+  const { data, width } = await visitor.screenshot("red");
+  const [red, , blue] = data.subarray(4 * (40 * width + 10));
+  assert.ok(red > 150 && blue < 100, `${red} ${blue}`);
+
+  await visitor.click(...PLACES.file);
+  await visitor.screenshot("file-menu");
+  const pack = await visitor.downloaded(() => visitor.click(...PLACES.packGallery));
+  await visitor.leave();
+  assert.match(tidemarch("check", "--print", pack), /name: "Red"[^]*kept:/);
+
+  const other = await blind();
+  await other.open(linkTo(SPONGE));
+  await other.drop({ "all.tidemarch": readFileSync(join(ROOT, "tests/formats/v2/pack.tidemarch")), "more.ron": SPONGE });
+  await other.until("notices", /Added 4 to the gallery/);
+  await other.leave();
+});
+
+test("what version 1 stored is moved, and a link leaves the unsaved view within reach", async () => {
+  const visitor = await blind();
+  const texts = {
+    "bookmarks/old.ron": readFileSync(join(ROOT, "tests/formats/v1/scene.ron"), "utf8"),
+    "recovery/page/view.ron": `(version: 1, panes: [${SPONGE.replace("Sponge", "Unsaved")}])`,
+  };
+  await visitor.page.goto(`${browser.address}page.css`);
+  const keep = (texts) => Object.entries(texts).forEach(([name, text]) => (localStorage[`tidemarch/storage/${name}`] = text));
+  await visitor.page.evaluate(keep, texts);
+  for (const link of ["#menger", "#box"]) {
+    await visitor.open(link);
+    await visitor.until("notices", /Last time you were at Unsaved/);
+  }
+  assert.equal(await visitor.page.evaluate(() => localStorage.length), 0);
+  await visitor.open();
+  await visitor.until("title", /Unsaved/);
+  await visitor.press("g");
+  await visitor.frames(10);
+  await visitor.click(120, 190);
+  await visitor.until("title", /Bulb at sea/);
+  await visitor.leave(/favicon|404/);
+});
+
 test("a full or blocked storage is reported", async () => {
   const visitor = await blind();
   await visitor.open("#menger");
   await visitor.page.evaluate(() => {
-    for (let [size, count] = [1 << 22, 0]; size > 0; count++) {
-      try {
-        localStorage.setItem(`${count}`, "x".repeat(size));
-      } catch {
-        size >>= 1;
-      }
-    }
+    const { put } = IDBObjectStore.prototype;
+    IDBObjectStore.prototype.put = function (file, name) {
+      if (name.includes("too-many")) throw new DOMException("", "QuotaExceededError");
+      return put.call(this, file, name);
+    };
   });
   await save(visitor, "One too many");
-  await visitor.until("notices", /one-too-many.ron: the browser's storage is full/);
+  assert.doesNotMatch(await visitor.until("notices", /Not saved: the browser's storage is full/), /Saved/);
+  assert.deepEqual(await visitor.stored(/bookmarks/), []);
   await visitor.leave(/storage is full/);
 
-  const block = () => Object.defineProperty(window, "localStorage", { get: () => null.getItem });
+  const block = () => Object.defineProperty(window, "indexedDB", { get: () => null.open });
   const blocked = await blind({ before: [block] });
   await blocked.open("#menger");
   await blocked.until("notices", /blocks this page's storage/);
@@ -213,11 +293,11 @@ test("files are dropped, picked and downloaded", async () => {
   await visitor.until("notices", /ripples.png: drop that file on the page first/);
   await visitor.drop({ "ripples.png": ripples, "rippled.ron": lit });
   await visitor.until("title", /Rippled/);
-  await visitor.page.reload();
-  await visitor.page.getByText("Failed", { exact: true }).waitFor({ state: "attached" });
-  await visitor.drop({ "ripples.png": ripples });
-  await visitor.page.getByText(DRAWN).waitFor({ state: "attached" });
   assert.match(await visitor.scene(), /ripple_map: "ripples.png"/);
+  await visitor.untilStored(/images.*ripples.png/);
+  await visitor.page.reload();
+  await visitor.until("notices", /where you were/);
+  await visitor.until("status", DRAWN);
 
   const [picker] = await Promise.all([visitor.page.waitForEvent("filechooser"), visitor.press("Control+o")]);
   await picker.setFiles(join(ROOT, "bookmarks/pagoda.ron"));
@@ -230,18 +310,12 @@ test("files are dropped, picked and downloaded", async () => {
 
 test("a formula is edited and compared, and a mesh is made", async () => {
   const visitor = await browser.visitor({ viewport: { width: 1000, height: 620 }, deviceScaleFactor: 0.5 });
-  const click = async (x, y) => {
-    await visitor.page.mouse.move(x, y);
-    await visitor.frames();
-    await visitor.page.mouse.click(x, y);
-    await visitor.frames(8);
-  };
   await visitor.open(linkTo(SPONGE));
   await visitor.drop({ "ball.wgsl": "fn estimate(p: vec3f) -> f32 { return length(p) - 1.0; }" });
   await visitor.until("title", /^ball/);
   await visitor.frames();
-  await click(...PLACES.edit);
-  await click(...PLACES.source);
+  await visitor.click(...PLACES.edit);
+  await visitor.click(...PLACES.source);
   await visitor.press("Control+a");
   await visitor.page.keyboard.insertText(
     "fn estimate(p: vec3f) -> f32 { return max(abs(p.x), max(abs(p.y), abs(p.z))) - 0.5; }",
@@ -250,9 +324,9 @@ test("a formula is edited and compared, and a mesh is made", async () => {
   await visitor.press("Control+s", "Escape", "Escape");
   assert.match(await visitor.scene(), /abs\(p.z\)/);
 
-  await click(...PLACES.file);
-  await click(...PLACES.mesh);
-  const stl = readFileSync(await visitor.downloaded(() => click(...PLACES.start)));
+  await visitor.click(...PLACES.file);
+  await visitor.click(...PLACES.mesh);
+  const stl = readFileSync(await visitor.downloaded(() => visitor.click(...PLACES.start)));
   const corners = Array.from({ length: stl.readUInt32LE(80) }, (_, facet) => stl.readFloatLE(96 + 50 * facet)).sort(
     (a, b) => a - b,
   );
@@ -318,7 +392,20 @@ test("a phone has a sharp picture that fingers turn, pinch and pan", async () =>
   const panned = await swipe(fingers(180, 30), fingers(230, 30));
   assert.ok(Math.abs(panned.zoom - 1) < 0.02 && panned.cosine > 0.9999, JSON.stringify(panned));
   assert.ok((await swipe([[180, 180]], [[260, 180]])).cosine < 0.99);
-  await visitor.screenshot("phone");
+
+  // The first comes down on the slider of the iterations. Going up only scrolls the settings.
+  const [scene, sheet] = [await visitor.scene(), await visitor.screenshot("phone")];
+  for (const y of [523, 570]) {
+    for (const rise of [0, 2, 12, 40, 40]) {
+      const touchPoints = [{ x: 180 - rise / 10, y: y - rise }];
+      await screen.send("Input.dispatchTouchEvent", { type: rise ? "touchMove" : "touchStart", touchPoints });
+      await visitor.frames();
+    }
+    await screen.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+    await visitor.frames(6);
+  }
+  assert.equal(await visitor.scene(), scene);
+  assert.ok(difference(sheet, await visitor.screenshot("phone-scrolled")) > 1, "the settings stayed");
   await visitor.leave();
 });
 

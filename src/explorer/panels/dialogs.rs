@@ -2,6 +2,7 @@
 
 use crate::bookmark::link::Link;
 use crate::explorer::command::{Change, Clash, Command, Naming, Question};
+use crate::explorer::gestures::clicked_once;
 use crate::explorer::shared::Shared;
 use crate::explorer::shell::Chooser;
 use crate::explorer::text_fields::{line_field, one_line, select_all};
@@ -52,6 +53,10 @@ impl Dialogs {
                 decide(context, &format!("{} exists already.", file.display()), vec![("Replace", replace)])
             }
             Some(Question::Trust(link)) => trust(context, link),
+            Some(Question::ForgetFormers) => {
+                let question = "All that was deleted or replaced will be gone for good.";
+                decide(context, question, vec![("Remove it all", Command::Bookmark(Change::ForgetFormers))])
+            }
             Some(Question::Quit) => {
                 let question = "An export is under way. Later, the same export goes on from what is done.";
                 decide(context, question, vec![("Quit anyway", Command::Close)])
@@ -116,7 +121,7 @@ fn buttons(ui: &mut egui::Ui, choices: Vec<(&str, Command)>) -> Answer {
     let row = ui.horizontal(|ui| {
         let chosen = choices
             .into_iter()
-            .fold(None, |chosen, (label, command)| ui.button(label).clicked().then_some(command).or(chosen));
+            .fold(None, |chosen, (label, command)| clicked_once(&ui.button(label)).then_some(command).or(chosen));
         if ui.button("Cancel").clicked() { Answer::Cancelled } else { chosen.map_or(Answer::Waiting, Answer::Given) }
     });
     row.inner
@@ -134,5 +139,7 @@ fn modal(context: &egui::Context, body: impl FnOnce(&mut egui::Ui) -> Answer) ->
         ui.set_width(300.0);
         body(ui)
     });
-    if modal.should_close() { Answer::Cancelled } else { modal.inner }
+    // The rest of the double click that opened it falls beside it.
+    let is_stray = modal.backdrop_response.clicked() && !clicked_once(&modal.backdrop_response);
+    if modal.should_close() && !is_stray { Answer::Cancelled } else { modal.inner }
 }

@@ -18,10 +18,26 @@ use crate::scene::Scene;
 
 const WATCH_EVERY: Duration = Duration::from_millis(300);
 
+struct Draft {
+    pane: usize,
+    /// The source that the typing started from.
+    source: String,
+    typed: String,
+}
+
+/// What the toolbar asks for.
+#[derive(Default)]
+struct Asked {
+    applies: bool,
+    saves_file: bool,
+}
+
 #[derive(Default)]
 pub(in crate::explorer) struct FormulaEditor {
-    /// The source that the text was taken from, and the text as typed since.
-    text: Option<(String, String)>,
+    /// All that has been typed and not applied.
+    drafts: Vec<Draft>,
+    /// The pane and the source that were last shown.
+    shown: Option<(usize, String)>,
     /// The line at which the last source was refused, and why.
     error: Option<(usize, String)>,
     /// Each file in use, and when it had last changed.
@@ -83,12 +99,12 @@ impl FormulaEditor {
 
     /// Applies `source`, and writes it to the formula's file if it has one.
     fn apply(&mut self, shared: &Shared, custom: &Custom, source: &str) {
-        let applied = custom.rewritten(source);
+        let (applied, old) = (custom.rewritten(source), custom.text().to_owned());
         self.error = applied.as_ref().err().map(|mistake| (mistake.line, mistake.to_string()));
         let Ok(custom) = applied else { return };
         let remarks = Formula::Custom(custom.clone()).remarks();
         remarks.into_iter().for_each(|remark| shared.send(Command::Warn(format!("Applied, but {remark}."))));
-        if let Some((file, (old, _))) = custom.file.clone().zip(self.text.clone()) {
+        if let Some(file) = custom.file.clone() {
             let source = source.to_owned();
             // A bookmark from elsewhere may name any file, so only one that holds this very formula is written.
             shared.disk.run(move || match files::read_text(&file) {
@@ -102,13 +118,26 @@ impl FormulaEditor {
             .send(Command::Edit(Scene { formula: Formula::Custom(custom), ..shared.document.scene().clone() }.into()));
     }
 
+    /// Takes out what has been typed over `source` in the active pane, or in a pane that has since gone or moved.
+    fn take_draft(&mut self, shared: &Shared, source: &str) -> Option<String> {
+        let is_at_home = |draft: &Draft| {
+            let formula = shared.document.panes().get(draft.pane).map(|pane| &pane.formula);
+            matches!(formula, Some(Formula::Custom(custom)) if custom.text() == draft.source)
+        };
+        let of_source = || self.drafts.iter().enumerate().filter(|(_, draft)| draft.source == source);
+        let own = of_source().find(|(_, draft)| draft.pane == shared.document.active());
+        let (index, _) = own.or_else(|| of_source().find(|(_, draft)| !is_at_home(draft)))?;
+        Some(self.drafts.remove(index).typed)
+    }
+
     pub fn show(&mut self, shared: &Shared, context: &egui::Context) {
         let Formula::Custom(custom) = &shared.document.scene().formula else { return };
-        if self.text.take_if(|(source, _)| source != custom.text()).is_some() {
+        let (pane, source) = (shared.document.active(), custom.text().to_owned());
+        if self.shown.replace((pane, source.clone())).is_none_or(|last| last.0 != pane || last.1 != source) {
             self.error = None;
         }
-        let mut typed = self.text.get_or_insert_with(|| (custom.text().to_owned(), custom.text().to_owned())).1.clone();
-        let (room, mut applies) = (context.content_rect(), false);
+        let before = self.take_draft(shared, &source).unwrap_or_else(|| source.clone());
+        let (room, mut typed, mut asked) = (context.content_rect(), before.clone(), Asked::default());
         // A phone's keyboard covers the foot of its screen.
         let (top, width) = if room.width() < PHONE_WIDTH {
             (40.0, room.width() - 32.0)
@@ -117,23 +146,29 @@ impl FormulaEditor {
         };
         let window = egui::Window::new("Formula").default_pos([8.0, top]);
         shared.window(Panel::Editor, window.default_size([width, 0.33 * room.height()]), context, |ui| {
-            applies = ui.horizontal(|ui| toolbar(shared, ui, custom, &mut typed)).inner;
+            asked = ui.horizontal(|ui| toolbar(shared, ui, custom, &mut typed)).inner;
             if let Some((_, error)) = &self.error {
                 ui.label(egui::RichText::new(error).color(theme::ERROR));
             }
             let marked = self.error.as_ref().map(|(line, _)| *line);
             egui::ScrollArea::both()
                 .id_salt("source")
-                .show(ui, |ui| ui.horizontal_top(|ui| text_area(ui, &mut typed, marked)));
+                .show(ui, |ui| ui.horizontal_top(|ui| text_area(ui, pane, &mut typed, marked)));
         });
         // Only now does the text have this frame's keys.
+        let applies = asked.applies || (asked.saves_file && !IS_BROWSER && typed != source);
         if applies {
             self.apply(shared, custom, &typed);
         }
-        if let Some((_, text)) = self.text.as_mut().filter(|(_, text)| *text != typed) {
-            text.clone_from(&typed);
-            self.unkept = Some((typed, self.unkept.take().map_or_else(Instant::now, |(_, since)| since)));
+        if asked.saves_file {
+            keep_in_a_file(shared, typed.clone());
+        }
+        if typed != before {
+            self.unkept = Some((typed.clone(), self.unkept.take().map_or_else(Instant::now, |(_, since)| since)));
             context.request_repaint_after(2 * WATCH_EVERY);
+        }
+        if typed != source && (!applies || self.error.is_some()) {
+            self.drafts.push(Draft { pane, source, typed });
         }
     }
 }
@@ -151,8 +186,7 @@ fn keep_in_a_file(shared: &Shared, source: String) {
     });
 }
 
-/// Says whether the text should be applied.
-fn toolbar(shared: &Shared, ui: &mut egui::Ui, custom: &Custom, typed: &mut String) -> bool {
+fn toolbar(shared: &Shared, ui: &mut egui::Ui, custom: &Custom, typed: &mut String) -> Asked {
     let saves = ui.input_mut(|input| {
         input.consume_key(egui::Modifiers::COMMAND, egui::Key::S)
             | input.consume_key(egui::Modifiers::COMMAND, egui::Key::Enter)
@@ -174,15 +208,14 @@ fn toolbar(shared: &Shared, ui: &mut egui::Ui, custom: &Custom, typed: &mut Stri
         }
     });
     let (label, help) = match IS_BROWSER {
-        true => ("Download", "Saves the applied source. Drop the file on the page to open it."),
+        true => ("Download", "Saves the source as typed. Drop the file on the page to open it."),
         false => ("Keep in a file", "Saves it for any editor. It reloads when that file is saved."),
     };
     if let Some(file) = custom.file.as_ref().filter(|_| !IS_BROWSER) {
         ui.add(egui::Label::new(egui::RichText::new(format!("Watching {}", file.display())).weak()).truncate());
-    } else if ui.button(label).on_hover_text(help).clicked() {
-        keep_in_a_file(shared, custom.text().to_owned());
+        return Asked { applies, saves_file: false };
     }
-    applies
+    Asked { applies, saves_file: ui.button(label).on_hover_text(help).clicked() }
 }
 
 /// The source with its comments dimmed and one line marked. No line wraps, so the numbers beside it stay true.
@@ -202,13 +235,16 @@ fn coloured(ui: &egui::Ui, source: &str, marked: Option<usize>) -> egui::text::L
     job
 }
 
-fn text_area(ui: &mut egui::Ui, typed: &mut String, marked: Option<usize>) {
+/// Each pane's has its own cursor, and its own undo.
+fn text_area(ui: &mut egui::Ui, pane: usize, typed: &mut String, marked: Option<usize>) {
     let numbers: Vec<String> = (1..=typed.split('\n').count()).map(|line| format!("{line:3}")).collect();
     ui.label(egui::RichText::new(numbers.join("\n")).monospace().weak());
     let mut layout =
         |ui: &egui::Ui, text: &dyn egui::TextBuffer, _| ui.painter().layout_job(coloured(ui, text.as_str(), marked));
-    let editor =
-        egui::TextEdit::multiline(typed).id(egui::Id::unique("formula source")).code_editor().layouter(&mut layout);
+    let editor = egui::TextEdit::multiline(typed)
+        .id(egui::Id::unique(("formula source", pane)))
+        .code_editor()
+        .layouter(&mut layout);
     let response = ui.add(editor.margin(egui::Margin::ZERO).desired_width(f32::INFINITY));
     response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::MultilineTextInput, true, "Source"));
 }

@@ -1,20 +1,24 @@
 //! The gallery of the user's bookmarks and the shipped ones.
 
+use std::path::PathBuf;
+
 use egui::Ui;
 
+use crate::bookmark::Contents;
+use crate::bookmark::deleted::{Fate, Former};
 use crate::bookmark::library::Entry;
 use crate::bookmark::shipped::Kind;
 use crate::explorer::actions::Action;
 use crate::explorer::command::{Change, Command, Naming, Panel, Question};
+use crate::explorer::gestures::clicked_once;
 use crate::explorer::pictures::{card, card_window, grid};
 use crate::explorer::shared::Shared;
 use crate::explorer::text_fields::{line_field, one_line};
-use crate::platform::IS_BROWSER;
-use crate::scene::Scene;
 
 #[derive(Default)]
 pub(in crate::explorer) struct Gallery {
     pub entries: Vec<Entry>,
+    pub formers: Vec<Former>,
     /// Only names that hold this are shown.
     search: String,
 }
@@ -42,48 +46,83 @@ impl Gallery {
             ui.weak("Views that you save appear here.");
         }
         grid(ui, self.entries.iter().filter(|entry| is_wanted(&entry.name())), |ui, entry| own_card(shared, ui, entry));
+        if !self.formers.is_empty() {
+            ui.add_space(4.0);
+            let header = egui::CollapsingHeader::new(format!("Deleted and replaced ({})", self.formers.len()));
+            header.id_salt("formers").show_unindented(ui, |ui| {
+                let found = self.formers.iter().filter(|former| is_wanted(&former.entry.name()));
+                grid(ui, found, |ui, former| former_card(shared, ui, former));
+                button(
+                    shared,
+                    ui,
+                    true,
+                    ["Empty this list…", "Removes them for good."],
+                    Command::Ask(Question::ForgetFormers),
+                );
+            });
+        }
         for (kind, heading) in [(Kind::Showpiece, "Showpieces"), (Kind::Standard, "Standard views")] {
             ui.add_space(8.0);
             ui.heading(heading);
             let shipped = shared.thumbnails.shipped().iter().filter(|piece| piece.shipped.kind == kind);
             grid(ui, shipped.filter(|piece| is_wanted(&piece.scene.name)), |ui, piece| {
                 if card(ui, &piece.scene.name, |context| piece.face(context)) {
-                    load(shared, &piece.scene, None);
+                    load(shared, piece.scene.clone().into(), None);
                 }
             });
         }
     }
 }
 
-fn load(shared: &Shared, scene: &Scene, entry: Option<&Entry>) {
+fn load(shared: &Shared, contents: Contents, bookmark: Option<PathBuf>) {
     shared.send(Command::Open(Panel::Gallery, false));
-    shared.send(Command::Load(scene.clone().into(), entry.map(|entry| entry.file.clone())));
+    shared.send(Command::Load(contents, bookmark));
 }
 
-fn own_card(shared: &Shared, ui: &mut Ui, entry: &Entry) {
-    let face = |context: &egui::Context| match &entry.scene {
-        Ok(scene) => shared.thumbnails.of(&shared.jobs, context, scene, Some(&entry.file), true),
+/// Its picture and its name. A click opens it, as this `bookmark` if it is one.
+fn entry_card(shared: &Shared, ui: &mut Ui, entry: &Entry, bookmark: Option<PathBuf>) {
+    let face = |context: &egui::Context| match &entry.contents {
+        Ok(contents) => shared.thumbnails.of(&shared.jobs, context, contents.cover(), Some(&entry.file), true),
         Err(_) => Err("Cannot be read"),
     };
-    if card(ui, &entry.name(), face) {
-        match &entry.scene {
-            Ok(scene) => load(shared, scene, Some(entry)),
+    let kind = entry.contents.as_ref().ok().and_then(Contents::kind).map(|kind| format!("{kind}: "));
+    if card(ui, &(kind.unwrap_or_default() + &entry.name()), face) {
+        match &entry.contents {
+            Ok(contents) => load(shared, contents.clone(), bookmark),
             Err(error) => shared.send(Command::fail(error)),
         }
     }
+}
+
+fn button(shared: &Shared, ui: &mut Ui, is_on: bool, [name, help]: [&str; 2], command: Command) {
+    ui.spacing_mut().button_padding.x = 5.0;
+    ui.spacing_mut().item_spacing.x = 4.0;
+    if clicked_once(&ui.add_enabled(is_on, egui::Button::new(name).small()).on_hover_text(help)) {
+        shared.send(command);
+    }
+}
+
+fn own_card(shared: &Shared, ui: &mut Ui, entry: &Entry) {
+    let (is_read, file) = (entry.contents.is_ok(), || entry.file.clone());
+    entry_card(shared, ui, entry, Some(file()));
     ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().button_padding.x = 5.0;
-        ui.spacing_mut().item_spacing.x = 4.0;
-        let mut button = |is_on: bool, name: &str, help: &str, command: Command| {
-            shared.on_click(ui.add_enabled(is_on, egui::Button::new(name).small()).on_hover_text(help), command);
-        };
-        let (is_read, file) = (entry.scene.is_ok(), || entry.file.clone());
         let update = Command::Bookmark(Change::Update(file()));
-        button(is_read, "Update", "Replaces it with the view that is open. It keeps its name.", update);
+        button(shared, ui, is_read, ["Update", "Replaces it with what is open. It keeps its name."], update);
         let rename = Command::Ask(Question::Name(Naming { name: entry.name(), renamed: Some(file()) }));
-        button(is_read, "Rename", "Renames it and its file.", rename);
-        let fate =
-            if IS_BROWSER { "Removes it from this browser." } else { "Moves it to the folder of deleted bookmarks." };
-        button(true, "Delete", fate, Command::Bookmark(Change::Delete(file())));
+        button(shared, ui, is_read, ["Rename", "Renames it and its file."], rename);
+        let delete = Command::Bookmark(Change::Delete(file()));
+        button(shared, ui, true, ["Delete", "Moves it to “Deleted and replaced”."], delete);
+    });
+}
+
+fn former_card(shared: &Shared, ui: &mut Ui, Former { entry, fate, since, from }: &Former) {
+    entry_card(shared, ui, entry, None);
+    ui.horizontal(|ui| {
+        let help = match fate {
+            Fate::Deleted => "Puts it back among your bookmarks.".to_owned(),
+            Fate::Replaced => format!("Puts it back as {}. What is there now comes to this list.", from.display()),
+        };
+        button(shared, ui, true, ["Restore", &help], Command::Bookmark(Change::Restore(entry.file.clone())));
+        ui.add(egui::Label::new(egui::RichText::new(format!("{fate:?} {}", super::age(*since))).weak()).truncate());
     });
 }

@@ -5,7 +5,7 @@ use egui::containers::menu::{MenuButton, MenuConfig};
 
 use crate::bookmark::looks::Look;
 use crate::explorer::actions::{Action, FORMULA_KEYS};
-use crate::explorer::command::{Command, Panel};
+use crate::explorer::command::{Command, Packed, Panel};
 use crate::explorer::history::Travel;
 use crate::explorer::live::FRAME_RATES;
 use crate::explorer::moves::Move;
@@ -21,11 +21,12 @@ pub(in crate::explorer) fn menus() -> [(&'static str, Vec<Action>); 4] {
     use Action as A;
     let saving = [A::Open, A::Save, A::Update, A::SaveAs, A::SaveTour];
     let exporting = [A::Export, A::ExportFilm, A::ExportMesh, A::Screenshot];
+    let packing = [Packed::View, Packed::Tour, Packed::Gallery].map(A::Pack);
     // Those with keys, and then the combination.
     let formulas = (0..=FORMULA_KEYS.len()).map(A::Formula);
     let [library, mutate, frame, help] = [Panel::Library, Panel::Mutate, Panel::Frame, Panel::Help].map(A::Toggle);
     [
-        ("File", saving.into_iter().chain(exporting).chain([A::Quit]).collect()),
+        ("File", saving.into_iter().chain(exporting).chain(packing).chain([A::Quit]).collect()),
         ("Edit", vec![A::Undo, A::Redo, A::Copy, A::CopyLink, A::Paste, A::Flood, A::Lamp]),
         ("Fractal", formulas.chain([library, mutate]).collect()),
         ("View", vec![A::Home, A::Play, frame, A::SidePanel, A::HideUi, A::FullScreen, A::RestartGraphics, help]),
@@ -108,7 +109,6 @@ fn items(shared: &Shared, ui: &mut Ui, actions: Vec<Action>) {
         item(shared, ui, action);
         match action {
             Action::Open => last_views(shared, ui),
-            Action::SaveTour => undo_replacing(shared, ui),
             Action::Toggle(Panel::Help) => frame_rate(shared, ui),
             _ => {}
         }
@@ -153,7 +153,7 @@ fn item(shared: &Shared, ui: &mut Ui, action: Action) {
         Action::Undo => document.can_travel(Travel::Undo),
         Action::Redo => document.can_travel(Travel::Redo),
         Action::Update => document.origin().bookmark.is_some(),
-        Action::SaveTour => !document.tour().stops.is_empty(),
+        Action::SaveTour | Action::Pack(Packed::Tour) => !document.tour().stops.is_empty(),
         Action::ExportFilm => document.tour().stops.len() > 1,
         _ => true,
     };
@@ -184,11 +184,7 @@ fn last_views(shared: &Shared, ui: &mut Ui) {
     ui.add_enabled_ui(!shared.last_views.is_empty(), |ui| {
         ui.menu_button("Last views", |ui| {
             for last in &shared.last_views {
-                let age = match last.left_at.elapsed().unwrap_or_default().as_secs() / 60 {
-                    minutes @ ..120 => format!("{minutes} min ago"),
-                    minutes @ ..2880 => format!("{} hours ago", minutes / 60),
-                    minutes => format!("{} days ago", minutes / 1440),
-                };
+                let age = super::age(last.left_at);
                 if ui.add(egui::Button::new(legible(&depth::describe_view(&last.view))).shortcut_text(age)).clicked() {
                     shared.send(Command::Resume(last.view.clone()));
                     egui::Popup::close_all(ui.ctx());
@@ -196,14 +192,6 @@ fn last_views(shared: &Shared, ui: &mut Ui) {
             }
         });
     });
-}
-
-fn undo_replacing(shared: &Shared, ui: &mut Ui) {
-    let replaced = shared.replaced.as_ref().and_then(|(file, _)| file.file_name());
-    if replaced.is_some_and(|file| ui.button(legible(&format!("Undo replacing {}", file.display()))).clicked()) {
-        shared.send(Command::UndoReplace);
-        ui.close();
-    }
 }
 
 fn frame_rate(shared: &Shared, ui: &mut Ui) {

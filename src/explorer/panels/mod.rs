@@ -128,3 +128,13 @@ pub(super) const ALWAYS: [Showing; 11] = [
     |panels, shared, ui| panels.dialogs.show(shared, ui.ctx()),
     Panels::show_notices,
 ];
+
+/// How long ago `then` was.
+fn age(then: web_time::SystemTime) -> String {
+    match then.elapsed().unwrap_or_default().as_secs() / 60 {
+        0 => "just now".to_owned(),
+        minutes @ ..120 => format!("{minutes} min ago"),
+        minutes @ ..2880 => format!("{} hours ago", minutes / 60),
+        minutes => format!("{} days ago", minutes / 1440),
+    }
+}

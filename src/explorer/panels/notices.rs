@@ -5,6 +5,7 @@ use std::time::Duration;
 use web_time::Instant;
 
 use crate::explorer::command::Command;
+use crate::explorer::gestures::clicked_once;
 use crate::explorer::shared::Shared;
 use crate::explorer::theme;
 use crate::measure::bidi::legible;
@@ -101,7 +102,7 @@ impl Notices {
         let Some(offer) = &self.offer else { return };
         ui.label(legible(&offer.news));
         let (is_taken, is_declined) =
-            ui.horizontal(|ui| (ui.button(offer.label).clicked(), ui.button("Dismiss").clicked())).inner;
+            ui.horizontal(|ui| (clicked_once(&ui.button(offer.label)), ui.button("Dismiss").clicked())).inner;
         if let Some(offer) = self.offer.take_if(|_| is_taken || is_declined).filter(|_| is_taken) {
             shared.send(offer.command);
         }

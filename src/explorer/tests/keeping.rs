@@ -8,23 +8,23 @@ use crate::explorer::preferences::Preferences;
 impl Window {
     fn bookmarks(&self) -> Vec<(String, String, f64)> {
         let summary = |entry: bookmark::library::Entry| {
-            (bookmark::library::handle(&entry.file), entry.name(), entry.scene.unwrap().post.exposure)
+            (bookmark::library::handle(&entry.file), entry.name(), entry.contents.unwrap().cover().post.exposure)
         };
         Library::in_data_folder(self.data.path()).entries().into_iter().map(summary).collect()
     }
 
     #[track_caller]
-    fn assert_bookmarks(&self, expected: &[(&str, &str, f64)]) {
+    pub(super) fn assert_bookmarks(&self, expected: &[(&str, &str, f64)]) {
         let expected: Vec<_> =
             expected.iter().map(|(file, name, exposure)| (file.to_string(), name.to_string(), *exposure)).collect();
         assert_eq!(self.bookmarks(), expected);
     }
 
-    fn expose(&mut self, exposure: f64) {
+    pub(super) fn expose(&mut self, exposure: f64) {
         self.run(Command::Edit(bookmark::patch(&self.scene(), &[format!("post.exposure={exposure}")]).unwrap().into()));
     }
 
-    fn save_as(&mut self, name: &str) {
+    pub(super) fn save_as(&mut self, name: &str) {
         self.press(Modifiers::COMMAND, Key::S);
         self.type_and_enter(name);
     }

@@ -10,6 +10,7 @@ mod measuring;
 mod monkey;
 mod moving;
 mod sharing;
+mod slips;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -204,6 +205,32 @@ impl Window {
         ] {
             self.ui.event(event);
         }
+        self.settle();
+    }
+
+    /// Both clicks are within half a second, and a few frames apart.
+    fn double_click(&mut self, at: Pos2) {
+        for pressed in [true, false, true, false] {
+            self.ui.input_mut().events.push(Event::PointerMoved(at));
+            self.ui.event(Event::PointerButton {
+                pos: at,
+                button: PointerButton::Primary,
+                pressed,
+                modifiers: Modifiers::NONE,
+            });
+            self.ui.step();
+            // What the first has done is on the screen by the second.
+            while self.app().shared.disk.are_busy() {
+                let done = self.app().shared.disk.next_done();
+                done.into_iter().flatten().for_each(|command| self.app_mut().run(command));
+            }
+            self.ui.step();
+        }
+    }
+
+    fn drop_files(&mut self, files: &[PathBuf]) {
+        let dropped = files.iter().map(|file| Arc::new(Dropped(file.clone())) as _);
+        self.ui.input_mut().dropped_files.extend(dropped);
         self.settle();
     }
 

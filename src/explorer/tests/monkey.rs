@@ -2,10 +2,12 @@
 //!
 //! `MONKEY_SEEDS=100..120 cargo test random_input` tries other seeds.
 
+use std::collections::HashSet;
+
 use egui_kittest::kittest::{By, NodeT};
 
 use super::*;
-use crate::explorer::command::{Purpose, Question};
+use crate::explorer::command::{Change, Clash, Naming, Panel, Purpose, Question};
 use crate::explorer::history::Travel;
 use crate::explorer::moves::Move;
 use crate::explorer::panels::menu::menus;
@@ -24,6 +26,8 @@ const PASTES: [&str; 5] = [
 struct Monkey {
     window: Window,
     random: Random,
+    /// The text of every bookmark that has been in the gallery, less its name.
+    saved: HashSet<String>,
 }
 
 impl Monkey {
@@ -75,18 +79,95 @@ impl Monkey {
 
     /// A click in a file dialog could lead out of the test's folder, so it is answered for.
     fn answer_file_dialog(&mut self) {
+        // This alone is meant to lose something.
+        if matches!(self.window.app().panels.dialogs.question(), Some(Question::ForgetFormers)) {
+            self.window.app_mut().panels.dialogs = Default::default();
+        }
         let Some(Question::File(purpose, ..)) = self.window.app().panels.dialogs.question().cloned() else { return };
-        let name = if matches!(purpose, Purpose::Export) { "out.png" } else { self.one_of(&["a.ron", "b.ron"]) };
+        let name = match purpose {
+            Purpose::Export => "out.png",
+            Purpose::Pack(_) => "all.tidemarch",
+            _ => self.one_of(&["a.ron", "b.ron"]),
+        };
         let file = self.window.data.path().join(name);
         self.window.app_mut().panels.dialogs = Default::default();
         self.window.app_mut().run(Command::UseFile(purpose, file));
+    }
+
+    /// Types into a number of the active pane, and then clicks on another pane's picture or at `elsewhere`.
+    fn leave_half_typed(&mut self, elsewhere: Pos2) {
+        let fields: Vec<_> =
+            self.window.ui.query_all_by_role(Role::SpinButton).map(|field| field.rect().center()).collect();
+        let field = self.one_of(&[&fields[..], &[elsewhere]].concat());
+        self.drag(PointerButton::Primary, field, field);
+        self.window.ui.event(Event::Text("0.75".to_owned()));
+        self.window.ui.run_steps(2);
+        let (before, is_typing) = (self.window.document().clone(), self.window.ui.ctx.text_edit_focused());
+        let tabs = self.window.ui.query_all_by_role(Role::Button).filter(|tab| {
+            tab.accesskit_node()
+                .label()
+                .is_some_and(|label| ["A", "B", "C", "D"].contains(&label.split(':').next().unwrap()))
+        });
+        let tabs: Vec<Pos2> = tabs.map(|tab| tab.rect().center()).collect();
+        let at = if tabs.is_empty() { elsewhere } else { self.one_of(&tabs) };
+        self.drag(PointerButton::Primary, at, at);
+        self.window.ui.run_steps(4);
+        let after = self.window.document();
+        if is_typing && after.active() != before.active() && after.panes().len() == before.panes().len() {
+            // Linked panes follow a camera.
+            let apart =
+                |document: &Document| Scene { camera: Default::default(), ..document.panes()[after.active()].clone() };
+            assert!(tabs.is_empty() || apart(after) == apart(&before), "what was typed went to another pane");
+        }
+    }
+
+    fn double_click_in_the_gallery(&mut self) {
+        self.window.app_mut().run(Command::Open(Panel::Gallery, true));
+        self.window.settle();
+        let labels = ["Update", "Delete", "Rename", "Restore", "Undo", "Undo delete"];
+        let found = labels.iter().flat_map(|label| self.window.ui.query_all_by_label(label));
+        let lists = self.window.ui.query_all_by_label_contains("Deleted and replaced (");
+        let buttons: Vec<Pos2> = found.chain(lists).map(|button| button.rect().center()).collect();
+        let (at, count) =
+            (self.one_of(&[&buttons[..], &[Pos2::ZERO]].concat()), self.window.app().shared.library().entries().len());
+        self.window.double_click(at);
+        assert!(
+            self.window.app().shared.library().entries().len().abs_diff(count) <= 1,
+            "a double click counted twice"
+        );
+        self.window.app_mut().run(Command::Open(Panel::Gallery, false));
+    }
+
+    /// Whatever has been in the gallery is still there, or in its list of what was deleted or replaced.
+    fn check_saved(&mut self, what: &str) {
+        let folder = self.window.app().shared.library().folder;
+        let files = [folder.join("deleted"), folder].into_iter().flat_map(|folder| folder.read_dir()).flatten();
+        let texts = files.map(|file| file.unwrap().path()).filter(|file| files::has_extension(file, &["ron"]));
+        let nameless = |text: String| text.lines().filter(|line| !line.starts_with("    name: ")).collect();
+        let now: HashSet<String> = texts.map(|file| nameless(std::fs::read_to_string(file).unwrap())).collect();
+        assert!(now.is_superset(&self.saved), "{what} lost a bookmark");
+        self.saved = now;
+    }
+
+    /// Closes the window and opens another, which offers the view that was left and can read all that was saved.
+    fn reload(mut self) -> Self {
+        let left = self.window.app().shared.comparison_now();
+        self.window = self.window.restart();
+        // The tests share one device, which restarting would destroy.
+        self.window.app_mut().shared.live.gpu = crate::host::best_gpu().unwrap();
+        let (shared, is_unchanged) = (&self.window.app().shared, left == Comparison::of(sponge()));
+        assert!(is_unchanged || shared.last_views[0].view == left);
+        let formers = shared.library().formers().into_iter().map(|former| former.entry);
+        shared.library().entries().into_iter().chain(formers).for_each(|entry| drop(entry.contents.unwrap()));
+        self.check_saved("a reload");
+        self
     }
 
     /// Does one thing, and says what.
     fn act(&mut self) -> String {
         let (control, screen) = (self.control(), egui::Rect::from_min_size(Pos2::ZERO, self.window.setup.size));
         let (at, anywhere, text) = (self.point_in(control), self.point_in(screen), self.one_of(&TEXTS));
-        let kind = self.random.below(20);
+        let kind = self.random.below(26);
         match kind {
             0..7 => self.drag(PointerButton::Primary, at, at),
             7..10 => {
@@ -115,6 +196,14 @@ impl Monkey {
                 self.window.ui.event(Event::PointerMoved(anywhere));
                 self.window.ui.event(Event::MouseWheel { unit, delta, phase, source, modifiers: Modifiers::NONE });
             }
+            20 => self.window.double_click(at),
+            21 | 22 => self.leave_half_typed(at),
+            23 => {
+                let (naming, clash) =
+                    (Naming { name: self.one_of(&["A", "B"]).to_owned(), renamed: None }, Clash::KeepBoth);
+                self.window.app_mut().run(Command::Bookmark(Change::Name(naming, clash)));
+            }
+            24 | 25 => self.double_click_in_the_gallery(),
             18 => {
                 let pasted = self.one_of(&PASTES);
                 self.window.ui.event(Event::Paste(pasted.to_owned()));
@@ -127,7 +216,6 @@ impl Monkey {
                     Command::Move(Move::Dive { cursor: None, boost: 4.0, seconds: 0.15 }),
                     Command::Seek(5.0 * share),
                     Command::FreeIterations,
-                    Command::UndoReplace,
                     Command::SetExportSize([1 + (share * 9000.0) as u32, 20]),
                 ];
                 let chosen = commands.swap_remove(self.random.below(commands.len()));
@@ -148,6 +236,7 @@ impl Monkey {
             self.window.ui.step();
         }
 
+        self.check_saved(&what);
         let document = self.window.document().clone();
         let (mut comparison, mut tour) = (document.comparison().clone(), (**document.tour()).clone());
         assert_eq!(validate(&mut comparison), Ok(()), "{what}");
@@ -178,21 +267,22 @@ impl Monkey {
 }
 
 #[test]
-fn random_input_finds_no_panic_no_invalid_scene_and_nothing_that_undo_cannot_take_back() {
+fn random_input_finds_no_panic_no_invalid_scene_and_nothing_that_cannot_be_had_back() {
     let seeds = std::env::var("MONKEY_SEEDS").unwrap_or("1..3".to_owned());
     let (first, last) = seeds.split_once("..").unwrap();
     for seed in first.parse::<u64>().unwrap()..last.parse().unwrap() {
         let size = [vec2(800.0, 500.0), vec2(1920.0, 1080.0)][seed as usize % 2];
-        let mut monkey =
-            Monkey { window: Window::with(Setup { size, scale: 1.0, ..BLIND }), random: Random::new(seed) };
-        // The tests share one device, which restarting would destroy.
-        monkey.window.app_mut().shared.live.gpu = crate::host::best_gpu().unwrap();
+        let window = Window::with(Setup { size, scale: 1.0, ..BLIND });
+        let mut monkey = Monkey { window, random: Random::new(seed), saved: HashSet::new() };
         let mut items: Vec<_> = menus()
             .into_iter()
             .flat_map(|(menu, actions)| actions.into_iter().map(move |action| (menu, action)))
             .collect();
         let every = TURNS / items.len() as u32;
         for turn in 0..TURNS {
+            if turn % (TURNS / 4) == 0 {
+                monkey = monkey.reload();
+            }
             monkey.check(seed, Monkey::act);
             if turn % every == 0 && !items.is_empty() {
                 let (menu, action) = items.swap_remove(monkey.random.below(items.len()));
@@ -202,6 +292,6 @@ fn random_input_finds_no_panic_no_invalid_scene_and_nothing_that_undo_cannot_tak
                 });
             }
         }
-        assert!(items.is_empty());
+        assert!(items.is_empty() && monkey.reload().saved.len() > 5);
     }
 }

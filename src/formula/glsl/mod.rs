@@ -41,6 +41,7 @@ use self::items::Items;
 use self::text::{At, Line, Token, directive, mistake};
 use self::types::Type;
 pub(crate) use self::uniforms::widget_defaults;
+use crate::formula::machine::Stop;
 use crate::formula::source::{Mistake, Parameter};
 use crate::param::intern;
 
@@ -68,6 +69,11 @@ impl Translation {
     /// The line and column in the user's source of a span in `module`.
     pub fn place(&self, span: naga::Span) -> [usize; 2] {
         place(&self.places, span)
+    }
+
+    pub(super) fn locate(&self, Stop { span, cause }: Stop) -> Mistake {
+        let [line, column] = self.place(span);
+        Mistake { line, column, cause }
     }
 }
 

@@ -20,8 +20,6 @@ const UNUSED: [(&str, &str); 6] = [
     ("main", "camera, light and colouring"),
 ];
 const MAX_CALL_DEPTH: usize = 32;
-/// A driver puts a copy of a function at each of its calls. These are the most lines that it may come to.
-const MAX_INLINED_LINES: usize = 200_000;
 
 /// Each routine's WGSL, and the functions that it calls.
 type Written = BTreeMap<Routine, (Lines, Vec<(usize, At)>)>;
@@ -37,7 +35,7 @@ impl Compiler<'_> {
         self.write_waiting(&mut written)?;
         let mut measured = HashMap::new();
         for routine in written.keys() {
-            self.measure(*routine, &written, &mut Vec::new(), &mut measured)?;
+            self.depth(*routine, &written, &mut Vec::new(), &mut measured)?;
         }
         self.at = self.items.functions[entry].name.at;
         lines.extend(self.prepare(init));
@@ -162,42 +160,35 @@ impl Compiler<'_> {
         lines
     }
 
-    /// How deep a routine's calls go, and its lines with all of them inlined.
-    fn measure(
+    /// How deep a routine's calls go.
+    fn depth(
         &self,
         routine: Routine,
         written: &Written,
         open: &mut Vec<Routine>,
-        measured: &mut HashMap<Routine, [usize; 2]>,
-    ) -> Outcome<[usize; 2]> {
+        measured: &mut HashMap<Routine, usize>,
+    ) -> Outcome<usize> {
         if let Some(known) = measured.get(&routine) {
             return Ok(*known);
         }
-        let (lines, calls) = &written[&routine];
-        let [mut depth, mut size] = [1, lines.len()];
+        let mut depth = 1;
         open.push(routine);
-        for &(index, at) in calls {
+        for &(index, at) in &written[&routine].1 {
             if open.contains(&Routine::Function(index)) {
                 let name = &self.items.functions[index].name.text;
                 return mistake(at, format!("`{name}` ends up calling itself, which GLSL does not allow"));
             }
             let is_deep = open.len() >= MAX_CALL_DEPTH;
-            let [below, more] = if is_deep {
-                [MAX_CALL_DEPTH, 0]
-            } else {
-                self.measure(Routine::Function(index), written, open, measured)?
-            };
-            [depth, size] = [depth.max(below + 1), size + more];
+            let below =
+                if is_deep { MAX_CALL_DEPTH } else { self.depth(Routine::Function(index), written, open, measured)? };
+            depth = depth.max(below + 1);
             if depth > MAX_CALL_DEPTH {
                 return mistake(at, format!("calls may nest {MAX_CALL_DEPTH} deep at most"));
             }
-            if size > MAX_INLINED_LINES {
-                return mistake(at, "these calls multiply into more code than a GPU can compile; use a loop");
-            }
         }
         open.pop();
-        measured.insert(routine, [depth, size]);
-        Ok([depth, size])
+        measured.insert(routine, depth);
+        Ok(depth)
     }
 
     /// What makes the picture differ from the one that the source's author saw.

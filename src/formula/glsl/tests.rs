@@ -1,7 +1,7 @@
 //! What a source means, and what is refused and where.
 
 use super::{is_glsl, translate};
-use crate::formula::source::Kind;
+use crate::formula::source::{Kind, Program};
 use crate::formula::tests::glsl_estimates;
 use crate::param::Random;
 
@@ -11,7 +11,7 @@ fn at_123(source: &str) -> f64 {
 
 #[track_caller]
 fn refuses(source: &str, line: usize, words: &str) {
-    let mistake = translate(source).err().expect("it was accepted");
+    let mistake = translate(source).err().or_else(|| Program::of(source).err()).expect("it was accepted");
     assert!(mistake.line == line && mistake.cause.contains(words), "{mistake:?}");
 }
 

@@ -8,9 +8,6 @@ use super::value::{Numbers, Value};
 use super::{Frame, Machine, Run, Stop, functions, operators};
 use crate::formula::tape::{Arithmetic, Op};
 
-/// The most bytes in one variable.
-const MAX_BYTES: u32 = 16_384;
-
 impl<'a, A: Arithmetic> Machine<'a, A> {
     fn scalar(&mut self, kind: Kind, value: f64) -> Value<A::Number> {
         Value::Numbers(Numbers::scalar(kind, self.arithmetic.constant(value)))
@@ -20,9 +17,6 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
         let (module, zero) = (&self.code.module, self.arithmetic.constant(0.0));
         let zeros = |kind: Kind, len: usize| Value::Numbers(Numbers { len, ..Numbers::scalar(kind, zero) });
         let (inner, span) = (&module.types[ty].inner, module.types.get_span(ty));
-        if inner.size(module.to_ctx()) > MAX_BYTES {
-            return Err(Stop { span, cause: "a formula's variables may be 16 KiB each at most".to_owned() });
-        }
         Ok(match inner {
             TypeInner::Scalar(scalar) => zeros(scalar.kind, 1),
             TypeInner::Vector { size, scalar } => zeros(scalar.kind, *size as usize),
@@ -49,7 +43,10 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
         frame: &Frame<'a, A::Number>,
         expression: Handle<Expression>,
     ) -> Run<Value<A::Number>> {
-        frame.known.get(expression.index()).cloned().flatten().map_or_else(|| self.work_out(frame, expression), Ok)
+        let known = frame.known.get(expression.index()).cloned().flatten();
+        let value = known.map_or_else(|| self.work_out(frame, expression), Ok)?;
+        self.work += value.size();
+        Ok(value)
     }
 
     pub(super) fn work_out(
@@ -91,7 +88,12 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
             Expression::GlobalVariable(global) => Value::Pointer(global.index(), Vec::new()),
             Expression::LocalVariable(local) => Value::Pointer(frame.base + 1 + local.index(), Vec::new()),
             Expression::Load { pointer } => match self.value(frame, pointer)? {
-                Value::Pointer(variable, path) => self.memory[variable].at(&path, self.arithmetic),
+                Value::Pointer(variable, path) => {
+                    self.search(variable, &path);
+                    let value = self.memory[variable].at(&path, self.arithmetic);
+                    self.work += value.size();
+                    value
+                }
                 other => other,
             },
             Expression::Unary { op, expr } => {

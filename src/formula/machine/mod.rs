@@ -15,11 +15,13 @@ pub(super) use value::Value;
 
 /// The most loop rounds and calls in one run.
 const FUEL: u32 = 20_000;
+/// The most values that one run may handle. Fuel alone would allow each round a whole source, or a large array.
+const MAX_WORK: usize = 10_000_000;
 /// The most times that the point may decide one loop's way out.
 const MAX_EXITS: usize = 128;
 
 /// Why a formula could not be run.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Stop {
     pub span: Span,
     pub cause: String,
@@ -85,6 +87,8 @@ pub(crate) struct Machine<'a, A: Arithmetic> {
     taken: A::Number,
     exits: Vec<Exit<A::Number>>,
     fuel: u32,
+    /// The values that it has handled.
+    pub work: usize,
 }
 
 type Run<T> = Result<T, Stop>;
@@ -93,7 +97,7 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
     /// With these global variables. If there are none, each takes its initial value.
     pub fn new(code: &'a Code, arithmetic: &'a mut A, memory: Vec<Value<A::Number>>) -> Run<Self> {
         let taken = arithmetic.constant(1.0);
-        let mut machine = Self { code, arithmetic, memory, taken, exits: Vec::new(), fuel: FUEL };
+        let mut machine = Self { code, arithmetic, memory, taken, exits: Vec::new(), fuel: FUEL, work: 0 };
         for (_, global) in code.module.global_variables.iter().skip(machine.memory.len()) {
             let value = if let Some(init) = global.init { machine.constant(init) } else { machine.zero(global.ty) }?;
             machine.memory.push(value);
@@ -123,6 +127,13 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
         Ok(())
     }
 
+    /// Counts the work of an index that the point decides, which has to try every part of the variable.
+    fn search(&mut self, variable: usize, path: &[A::Number]) {
+        if path.iter().any(|index| self.arithmetic.known(*index).is_none()) {
+            self.work += self.memory[variable].size();
+        }
+    }
+
     fn call(&mut self, function: &'a Function, arguments: Vec<Value<A::Number>>) -> Run<Value<A::Number>> {
         let (expressions, base) = (&function.expressions, self.memory.len());
         let mut frame = Frame { expressions, arguments, base, known: vec![None; expressions.len()] };
@@ -133,6 +144,7 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
             let value = if let Some(init) = local.init { self.value(&frame, init) } else { self.zero(local.ty) }?;
             self.memory.push(value);
         }
+        self.work += expressions.len() / 8 + self.memory[base..].iter().map(Value::size).sum::<usize>();
         self.until(Flow::Return, |machine| machine.run(&mut frame, &function.body))?;
         self.memory.truncate(base + 1);
         Ok(self.memory.swap_remove(base))
@@ -181,6 +193,7 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
             return side(self, truth != 0.0);
         }
         let (earlier, taken, memory) = (self.exits.len(), self.taken, self.memory.clone());
+        self.work += 4 * memory.iter().map(Value::size).sum::<usize>();
         let falsehood = self.arithmetic.unary(Op::Not, truth);
         let [if_true, if_false] = [truth, falsehood].map(|truth| self.arithmetic.binary(Op::And, taken, truth));
         self.taken = if_true;
@@ -208,6 +221,11 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                     span: *span,
                     cause: "with its loops unrolled, one iteration has too many operations".to_owned(),
                 });
+            }
+            self.work += 1;
+            if self.work > MAX_WORK {
+                let cause = format!("with its loops and calls, one estimate handles over {MAX_WORK} values");
+                return Err(Stop { span: *span, cause });
             }
             let flow = self.execute(frame, statement, *span)?;
             if flow != Flow::Next {
@@ -310,6 +328,7 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                 if let (Value::Pointer(variable, path), value) =
                     (self.value(frame, *pointer)?, self.value(frame, *value)?)
                 {
+                    self.search(variable, &path);
                     self.memory[variable].store(&path, value, self.arithmetic);
                 }
             }

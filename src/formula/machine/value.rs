@@ -98,6 +98,11 @@ impl<N: Copy> Value<N> {
         }
     }
 
+    /// How many scalars and vectors it holds.
+    pub fn size(&self) -> usize {
+        if let Self::Group(items) = self { items.iter().map(Self::size).sum() } else { 1 }
+    }
+
     fn count(&self) -> usize {
         if let Self::Group(items) = self { items.len() } else { self.numbers().len }
     }

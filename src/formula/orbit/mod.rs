@@ -96,6 +96,11 @@ impl Recipe {
         self.recorded[Self::place(mode)].get_or_init(|| Recorded::of(self, mode)).as_ref()
     }
 
+    /// Its size as a shader, if it can be recorded.
+    pub fn operations(&self) -> usize {
+        self.recorded(Mode::USUAL).map_or(0, |recorded| recorded.operations)
+    }
+
     /// The orbit as the CPU runs it. For deep zoom, the mistake may be why it cannot be followed.
     pub fn prepared(&self, mode: Mode) -> Result<&Steps, &Mistake> {
         let prepare = || Steps::new(self.recorded(mode).map_err(Clone::clone)?, self, mode);

@@ -8,11 +8,9 @@ use super::slots::{FIRST_SLOT, GIVEN, Role, Slot, needed};
 use super::{Mode, Recipe, Share, Timing, Window};
 use crate::formula::instance::Instance;
 use crate::formula::machine::{Machine, Value};
+use crate::formula::size::MAX_OPERATIONS;
 use crate::formula::source::Mistake;
 use crate::formula::tape::{Arithmetic, Graph, Id, Op};
-
-/// The most operations in an iteration. Drivers take minutes to compile more.
-const MAX_TERMS: usize = 20_000;
 
 /// The variables that pass from each step to the next.
 const SHARED: [&str; 3] = ["dr", "tally", "gathered"];
@@ -29,6 +27,8 @@ pub(super) struct Recorded {
     pub colours: [Id; 2],
     /// The tally, and whether the trap is blind to this iteration.
     pub marks: [Id; 2],
+    /// Its size as a shader.
+    pub operations: usize,
 }
 
 struct Recorder<'a> {
@@ -40,6 +40,8 @@ struct Recorder<'a> {
     memories: Vec<Vec<Value<Id>>>,
     /// Whether this iteration takes each turn.
     turn_tests: Vec<Id>,
+    /// That of every machine so far, as they share one limit.
+    work: usize,
 }
 
 impl Recorder<'_> {
@@ -55,8 +57,9 @@ impl Recorder<'_> {
     fn call(&mut self, step: usize, name: &str, arguments: &[&[Id]]) -> Result<[Id; 4], Mistake> {
         let (program, memory) = (&self.recipe.steps[step].0.program, std::mem::take(&mut self.memories[step]));
         let mut machine = Machine::new(&program.code, &mut self.graph, memory).map_err(|stop| program.place(stop))?;
+        machine.work = self.work;
         let result = machine.invoke(&program.ours(name), arguments).map_err(|stop| program.place(stop));
-        self.memories[step] = machine.memory;
+        (self.memories[step], self.work) = (machine.memory, machine.work);
         result
     }
 
@@ -83,6 +86,7 @@ impl Recorder<'_> {
     fn state(&mut self) -> Vec<(Role, Id)> {
         let mut state = Vec::new();
         self.visit(|role, part| state.push((role, *part)));
+        self.work += state.len();
         state
     }
 
@@ -246,7 +250,7 @@ impl Recorded {
         let (zero, given) = (graph.constant(0.0), (0..FIRST_SLOT).map(|input| graph.input(input)).collect::<Vec<_>>());
         let memories = recipe.steps.iter().map(|(step, _)| memory(step, &mut graph, mode)).collect::<Result<_, _>>()?;
         let mut recorder =
-            Recorder { recipe, graph, given: given.clone(), z: [zero; 4], memories, turn_tests: Vec::new() };
+            Recorder { recipe, graph, given: given.clone(), z: [zero; 4], memories, turn_tests: Vec::new(), work: 0 };
         let (initial, p) = (recorder.state(), &given[..3]);
         recorder.set(frame, "iterations", given[4]);
         // A step's `start` may set its variables up. Only the frame's places the point.
@@ -291,11 +295,12 @@ impl Recorded {
         let squared = graph.dot(&z, &z);
         let radius = graph.unary(Op::Sqrt, squared);
         let roots = slots.iter().flat_map(|slot| [slot.started, slot.after]).chain([distance]);
-        if graph.reached(roots, |_| false).into_iter().filter(|is| *is).count() > MAX_TERMS {
-            let cause = format!("with its loops unrolled, one iteration has over {MAX_TERMS} operations");
+        let operations = graph.operations(roots);
+        if operations > MAX_OPERATIONS {
+            let cause = format!("with its loops unrolled, one iteration has over {MAX_OPERATIONS} operations");
             return Err(Mistake { line: recipe.frame().program.line, column: 1, cause });
         }
-        Ok(Self { graph, slots, given, distance, radius, derivative, escaped, colours, marks })
+        Ok(Self { graph, slots, given, distance, radius, derivative, escaped, colours, marks, operations })
     }
 
     pub fn slot(&self, role: Role) -> Option<usize> {

@@ -11,6 +11,7 @@ use super::combination::{self, Placed};
 use super::instance::Instance;
 use super::orbit::{Mode, Recipe, Steps, Timing};
 use super::recent::Recent;
+use super::size::MAX_OPERATIONS;
 use super::source::Language;
 use super::{Bound, Escape, Formula, Orbit};
 pub(crate) use code::{Drawing, MAX_UNIFORMS};
@@ -67,7 +68,10 @@ impl Body {
                 (program.line, "GLSL runs its own loops; write the map as `iterate` in WGSL instead".into())
             }
         };
-        Self::Whole(instance, format!("line {line}: {cause}"))
+        match &program.operations {
+            Ok(_) => Self::Whole(instance, format!("line {line}: {cause}")),
+            Err(mistake) => Self::Broken(mistake.to_string()),
+        }
     }
 
     /// The one program that it is, if it is one.
@@ -131,6 +135,16 @@ impl Shape {
         if let Body::Staged(recipe) = &self.body { Some(recipe) } else { None }
     }
 
+    /// Its [size](super::size) as a shader.
+    pub(super) fn operations(&self) -> usize {
+        match &self.body {
+            Body::Staged(recipe) => recipe.operations(),
+            Body::Whole(instance, _) => instance.program.operations.clone().unwrap_or_default(),
+            Body::Parts(parts) => parts.iter().map(|part| part.shape.operations()).sum(),
+            Body::Broken(_) => 0,
+        }
+    }
+
     /// Why it cannot be drawn.
     pub(super) fn fault(&self) -> Option<&str> {
         let find = || match &self.body {
@@ -138,6 +152,10 @@ impl Shape {
             Body::Staged(recipe) if let Err(mistake) = recipe.prepared(Mode::USUAL) => {
                 Some(format!("a step cannot be stacked: {mistake}"))
             }
+            Body::Parts(_) if self.operations() > MAX_OPERATIONS => Some(format!(
+                "the parts come to {} operations together, and a shape may have {MAX_OPERATIONS} at most",
+                self.operations()
+            )),
             _ => {
                 let count = |shortcuts: bool| {
                     self.code(Drawing { shortcuts, is_followed: true, ..Drawing::default() }).uniforms.len()

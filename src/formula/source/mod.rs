@@ -1,5 +1,6 @@
 //! A formula's source, checked by itself and made ready to run. `docs/formula-language.md` is its manual.
 
+mod constants;
 mod declarations;
 mod literals;
 mod mistake;
@@ -17,6 +18,7 @@ use super::glsl::{self, Translation};
 use super::instance::Instance;
 use super::machine::{Code, Intrinsic, Stop};
 use super::recent::Recent;
+use super::size;
 use super::tape::Op;
 pub(crate) use declarations::{Declared, Kind, MAX_NUMBERS, Parameter};
 pub(crate) use mistake::Mistake;
@@ -47,6 +49,8 @@ pub(crate) struct Program {
     pub reads_time: bool,
     /// The line of its `iterate` or its `estimate`.
     pub line: usize,
+    /// Its size where its text joins a shader, or why that is too large. A map that can be recorded has no need of it.
+    pub(super) operations: Result<usize, Mistake>,
     /// What the CPU runs, and the text that its spans are in.
     pub(super) code: Code,
     code_text: String,
@@ -113,14 +117,13 @@ impl Program {
     }
 
     /// The line and the cause of a stop of [`Self::code`].
-    pub(super) fn place(&self, Stop { span, cause }: Stop) -> Mistake {
-        match (&self.language, span.to_range()) {
-            (Language::Glsl(translation), _) => {
-                let [line, column] = translation.place(span);
-                Mistake { line, column, cause }
+    pub(super) fn place(&self, stop: Stop) -> Mistake {
+        match (&self.language, stop.span.to_range()) {
+            (Language::Glsl(translation), _) => translation.locate(stop),
+            (_, Some(range)) if range.start < self.code_text.len() => {
+                Mistake::at(&self.code_text, range.start, stop.cause)
             }
-            (_, Some(range)) if range.start < self.code_text.len() => Mistake::at(&self.code_text, range.start, cause),
-            _ => Mistake { line: self.line, column: 1, cause },
+            _ => Mistake { line: self.line, column: 1, cause: stop.cause },
         }
     }
 
@@ -132,12 +135,16 @@ impl Program {
             declared.add(parameter).map_err(|cause| Mistake { line, column: 1, cause })?;
         }
         let code = Code { module: std::mem::take(&mut translation.module), intrinsics: Vec::new() };
+        let counted =
+            size::check_values(&code.module).and_then(|()| size::operations(&code.module, &["prepare", "estimate"]));
+        let operations = Ok(counted.map_err(|stop| translation.locate(stop))?);
         let span =
             code.function("estimate").map_or(Span::UNDEFINED, |(handle, _)| code.module.functions.get_span(handle));
         let (text, code_text) = (std::mem::take(&mut translation.wgsl), String::new());
         let (reads_time, line) = (translation.reads_time, translation.place(span)[0]);
         let (language, renamed) = (Language::Glsl(translation.into()), Recent::new(4));
-        Self { declared, language, reads_time, line, code, code_text, text, renamed, names: Vec::new() }.tried_out()
+        Self { declared, language, reads_time, line, operations, code, code_text, text, renamed, names: Vec::new() }
+            .tried_out()
     }
 
     fn from_wgsl(source: &str) -> Result<Arc<Self>, Mistake> {
@@ -162,6 +169,8 @@ impl Program {
         }
         let mut code = Code { module: extended.parse()?, intrinsics: Vec::new() };
         let assigns = |name: &str| extended.assigns(&code.module, &prelude::own_name(name, &names));
+        let entry = if iterates { prelude::own_name("estimate_", &names) } else { "estimate".to_owned() };
+        let operations = size::operations(&code.module, &[&entry]).map_err(|stop| extended.locate(stop));
         let (mut language, mut code_text) = (Language::Estimate, source.to_owned());
         if iterates {
             let [sets_dr, sets_shade, sets_level] = ["dr", "shade", "level"].map(assigns);
@@ -171,9 +180,11 @@ impl Program {
         } else if !has_estimate(&code) {
             let cause = "a formula needs `fn iterate(z: vec3f, c: vec3f) -> vec3f` or `fn estimate(p: vec3f) -> f32`";
             return Err(Mistake::at(source, at, cause));
+        } else if let Err(mistake) = operations {
+            return Err(mistake);
         }
         let (text, renamed) = (extended.text, Recent::new(4));
-        Self { declared, language, reads_time, line, code, code_text, text, renamed, names }.tried_out()
+        Self { declared, language, reads_time, line, operations, code, code_text, text, renamed, names }.tried_out()
     }
 
     /// Runs it at a few points, to find an endless loop before a GPU does.

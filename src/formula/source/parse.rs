@@ -1,9 +1,12 @@
 //! Parses and validates WGSL, and words naga's errors for the formula's author.
 
 use naga::valid::{Capabilities, ValidationFlags, Validator};
-use naga::{AddressSpace, Block, Expression, Module, SourceLocation, Statement};
+use naga::{AddressSpace, Block, Expression, Module, Span, Statement};
 
 use super::Mistake;
+use super::constants::{first_copy_too_many, shortenings};
+use crate::formula::machine::Stop;
+use crate::formula::size;
 
 /// Habits from GLSL, by words of the errors that they give.
 const HINTS: [(&str, &str); 4] = [
@@ -40,6 +43,33 @@ fn causes(error: &dyn std::error::Error) -> String {
     text.split(' ').filter(|word| !is_handle(word)).collect::<Vec<_>>().join(" ")
 }
 
+fn offset(span: Span) -> usize {
+    span.to_range().map_or(0, |range| range.start)
+}
+
+fn parsed(text: &str) -> Result<Module, Stop> {
+    naga::front::wgsl::parse_str(text).map_err(|error| {
+        let (span, message) = (error.labels().next().map(|(span, _)| span).unwrap_or_default(), error.message());
+        let hint = HINTS.iter().find(|(sign, _)| message.contains(sign)).map_or("", |(_, hint)| hint);
+        Stop { span, cause: [message, hint].concat() }
+    })
+}
+
+fn checked(text: &str) -> Result<Module, Stop> {
+    let module = parsed(text)?;
+    Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).map_err(|error| Stop {
+        span: error.spans().last().map(|(span, _)| *span).unwrap_or_default(),
+        cause: causes(error.as_inner()),
+    })?;
+    if let Some((global, _)) = module.global_variables.iter().find(|(_, global)| global.space != AddressSpace::Private)
+    {
+        let cause = "a formula's variables must be `private`".to_owned();
+        return Err(Stop { span: module.global_variables.get_span(global), cause });
+    }
+    size::check_values(&module)?;
+    Ok(module)
+}
+
 impl<'a> Extended<'a> {
     pub fn new(source: &'a str) -> Self {
         Self { source, text: source.to_owned(), pieces: Vec::new() }
@@ -57,28 +87,37 @@ impl<'a> Extended<'a> {
         }
     }
 
+    pub fn locate(&self, Stop { span, cause }: Stop) -> Mistake {
+        self.place(offset(span), cause)
+    }
+
     pub fn parse(&self) -> Result<Module, Mistake> {
-        let (text, parse) = (&self.text, naga::front::wgsl::parse_str);
-        let place =
-            |at: Option<SourceLocation>, cause: String| self.place(at.map_or(0, |at| at.offset as usize), cause);
-        let module = parse(text).map_err(|error| {
-            // An unclosed bracket is best reported by itself.
-            let alone = parse(self.source).err().filter(|alone| alone.message().starts_with("expected"));
-            let error = alone.unwrap_or(error);
-            let message = error.message();
-            let hint = HINTS.iter().find(|(sign, _)| message.contains(sign)).map_or("", |(_, hint)| hint);
-            place(error.location(text), [error.message(), hint].concat())
-        })?;
-        Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).map_err(|error| {
-            place(error.spans().last().map(|(span, _)| span.location(text)), causes(error.as_inner()))
-        })?;
-        if let Some((global, _)) =
-            module.global_variables.iter().find(|(_, global)| global.space != AddressSpace::Private)
-        {
-            let location = module.global_variables.get_span(global).location(text);
-            return Err(place(Some(location), "a formula's variables must be `private`".to_owned()));
+        if let Some(at) = first_copy_too_many(&self.text) {
+            return Err(self.place(at, size::too_many_copies()));
         }
-        Ok(module)
+        // Mistakes are first sought in a copy whose arrays are too short to fill the memory.
+        let insertions = shortenings(&self.text);
+        if !insertions.is_empty() {
+            self.parse_with(&insertions)?;
+        }
+        self.parse_with(&[])
+    }
+
+    /// Parses the text with more put in at these offsets.
+    fn parse_with(&self, insertions: &[(usize, String)]) -> Result<Module, Mistake> {
+        let (mut text, mut end) = (self.text.clone(), self.source.len());
+        for (at, more) in insertions.iter().rev() {
+            text.insert_str(*at, more);
+            end += if *at < self.source.len() { more.len() } else { 0 };
+        }
+        checked(&text).map_err(|stop| {
+            // An unclosed bracket is best reported by itself.
+            let alone = parsed(&text[..end]).err().filter(|alone| alone.cause.starts_with("expected"));
+            let Stop { span, cause } = alone.unwrap_or(stop);
+            let without =
+                |at: usize, (start, more): &(usize, String)| at.saturating_sub(more.len()).max(at.min(*start));
+            self.place(insertions.iter().fold(offset(span), without), cause)
+        })
     }
 
     /// Whether the user's own functions assign to the global variable of this name, or hand it on by pointer.

@@ -276,14 +276,23 @@ fn orbit_(p: vec3f, count: i32, may_escape: bool) -> vec4f {
     return z;
 }
 
+// With no `dr`, three more orbits give differences. One loop takes all four, so that a driver copies the map once.
 fn estimate_(p: vec3f) -> f32 {
-    let z = orbit_(p, iterations, true);
+    let spacing = 2e-5 * max(length(p), 1.0);
+    var count = iterations;
+    var z: vec4f;
+    var x: vec4f;
+    var y: vec4f;
+    var w: vec4f;
+    for (var axis = -1; axis < select(3, 0, sets_dr_); axis++) {
+        let end = orbit_(p + select(vec3f(0.0), vec3f(spacing), vec3i(axis) == vec3i(0, 1, 2)), count, axis < 0);
+        count = select(count, iteration, axis < 0);
+        z = select(z, end, axis < 0);
+        x = y;
+        y = w;
+        w = (end - z) / spacing;
+    }
     if !sets_dr_ {
-        let count = iteration;
-        let spacing = 2e-5 * max(length(p), 1.0);
-        let x = (orbit_(p + vec3f(spacing, 0.0, 0.0), count, false) - z) / spacing;
-        let y = (orbit_(p + vec3f(0.0, spacing, 0.0), count, false) - z) / spacing;
-        let w = (orbit_(p + vec3f(0.0, 0.0, spacing), count, false) - z) / spacing;
         dr = stretch_(vec3f(dot(x, x), dot(y, y), dot(w, w)), vec3f(dot(x, y), dot(y, w), dot(w, x)));
     }
     return conclude_(z, p);

@@ -11,6 +11,7 @@ impl Derivative {
     /// Of all that `roots` depend on. `seed` gives the derivatives of each input that has any.
     pub fn of(graph: &mut Graph, roots: &[Id], seed: impl Fn(usize) -> Option<[Id; 3]>) -> Self {
         let flat = [graph.constant(0.0); 3];
+        graph.first_derived.get_or_insert(graph.len());
         let reached = graph.reached(roots.iter().copied(), |_| false);
         let mut found: Vec<(Id, [Id; 3])> = Vec::with_capacity(reached.len());
         for (id, is_reached) in reached.into_iter().enumerate() {

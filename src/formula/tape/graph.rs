@@ -32,6 +32,8 @@ pub(crate) struct Graph {
     /// Each with its class, and its value unless it varies.
     terms: Vec<(Term, Class, f64)>,
     recorded: HashMap<Term, Id>,
+    /// Where the terms that differentiation has added start.
+    pub(super) first_derived: Option<Id>,
 }
 
 impl Graph {
@@ -65,6 +67,17 @@ impl Graph {
             }
         }
         reached
+    }
+
+    /// The [size](crate::formula::size) of the code that gives `roots`.
+    pub fn operations(&self, roots: impl IntoIterator<Item = Id>) -> usize {
+        let reached = self.reached(roots, |_| false);
+        let count = |id: Id| match self.terms[id] {
+            (Term::Apply(op, _), Class::Varying, _) => op.operations(),
+            (_, Class::Constant, _) => 0,
+            _ => 1,
+        };
+        (0..self.len()).filter(|id| reached[*id]).map(count).sum()
     }
 
     /// For each term, whether it is one of the `sources` or changes smoothly with one.

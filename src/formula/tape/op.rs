@@ -1,5 +1,7 @@
 //! The few operations that all of WGSL's arithmetic is reduced to.
 
+use crate::formula::size::ROUTINE;
+
 /// Truths are 0 and 1, and whole numbers are floats too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
@@ -47,6 +49,15 @@ impl Op {
         match self {
             Select => 3,
             Add | Sub | Mul | Div | Min | Max | Quotient | Atan2 | Pow | Less | LessEqual | Equal | And | Or => 2,
+            _ => 1,
+        }
+    }
+
+    /// What it adds to the [size](crate::formula::size) of a shader.
+    pub fn operations(self) -> usize {
+        match self {
+            Self::Sin | Self::Cos | Self::Atan2 | Self::Exp | Self::Log | Self::Log2 => ROUTINE,
+            Self::Pow => 2 * ROUTINE,
             _ => 1,
         }
     }

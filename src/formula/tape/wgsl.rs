@@ -29,6 +29,11 @@ pub(crate) struct Writer<'a> {
     input: &'a dyn Fn(usize) -> (String, bool),
     hoisted: HashMap<Id, String>,
     is_truth: Vec<bool>,
+    /// For each term, the last that it needs of those from before differentiation. In that order, a derivative is worked
+    /// out beside its value. Otherwise every value would be held for it, and a compiler would labour to find them room.
+    turns: Vec<Id>,
+    /// The angles whose sine and cosine are in scope.
+    circles: Vec<Id>,
 }
 
 impl<'a> Writer<'a> {
@@ -43,7 +48,12 @@ impl<'a> Writer<'a> {
                 term => matches!(term, Term::Apply(op, _) if op.is_truth()),
             });
         }
-        Self { graph, uniforms, input, hoisted: HashMap::new(), is_truth }
+        let mut turns: Vec<Id> = (0..graph.first_derived.unwrap_or(graph.len())).collect();
+        for id in turns.len()..graph.len() {
+            let operands = graph.operands(id).iter().filter(|operand| graph.class(**operand) == Class::Varying);
+            turns.push(operands.map(|operand| turns[*operand]).max().unwrap_or_default());
+        }
+        Self { graph, uniforms, input, hoisted: HashMap::new(), is_truth, turns, circles: Vec::new() }
     }
 
     /// The WGSL of a term that [`Self::statements`] has worked out, as a `bool` or else as an `f32`.
@@ -67,13 +77,32 @@ impl<'a> Writer<'a> {
     /// The statements that work `roots` out.
     pub fn statements(&mut self, roots: &[Id]) -> String {
         let mut text = String::new();
-        schedule(self.graph, roots, Class::Varying).iter().for_each(|item| self.item(item, &mut text));
+        self.scope(&schedule(self.graph, roots, Class::Varying), &mut text);
         text
+    }
+
+    fn scope(&mut self, items: &[Item], text: &mut String) {
+        let outer = self.circles.len();
+        for run in items.chunk_by(|a, b| matches!((a, b), (Item::Term(_), Item::Term(_)))) {
+            let mut run: Vec<&Item> = run.iter().collect();
+            run.sort_by_key(|item| if let Item::Term(id) = item { self.turns[*id] } else { 0 });
+            run.into_iter().for_each(|item| self.item(item, text));
+        }
+        self.circles.truncate(outer);
     }
 
     fn item(&mut self, item: &Item, text: &mut String) {
         match item {
-            Item::Term(id) => drop(writeln!(text, "    let v{id} = {};", self.operation(*id))),
+            Item::Term(id) => {
+                if let Term::Apply(Op::Sin | Op::Cos, [angle, ..]) = self.graph.term(*id)
+                    && !self.circles.contains(&angle)
+                {
+                    writeln!(text, "    let circle{angle} = on_circle({} * (1.0 / TAU));", self.read(angle, false))
+                        .ok();
+                    self.circles.push(angle);
+                }
+                writeln!(text, "    let v{id} = {};", self.operation(*id)).ok();
+            }
             Item::Fork { sides, results, .. } if item.size() - results.len() < WORTH_A_BRANCH => {
                 sides.iter().flatten().for_each(|item| self.item(item, text));
                 results.iter().for_each(|id| self.item(&Item::Term(*id), text));
@@ -84,7 +113,7 @@ impl<'a> Writer<'a> {
                 }
                 writeln!(text, "    if {} {{", self.read(*truth, true)).ok();
                 for (side, end) in [(0, "} else {"), (1, "}")] {
-                    sides[side].iter().for_each(|item| self.item(item, text));
+                    self.scope(&sides[side], text);
                     for id in results {
                         let value = self.read(self.graph.operands(*id)[1 + side], self.is_truth[*id]);
                         writeln!(text, "    v{id} = {value};").ok();
@@ -131,8 +160,8 @@ impl<'a> Writer<'a> {
             // Dividing integers is slow on every driver. The half keeps a rounded quotient on the right side.
             Op::Quotient => format!("select(trunc(({a} + 0.5 * sign({a})) / {b}), {a}, {b} == 0.0)"),
             // A driver's own angles are too rough for an orbit.
-            Op::Sin => format!("on_circle({a} * (1.0 / TAU)).y"),
-            Op::Cos => format!("on_circle({a} * (1.0 / TAU)).x"),
+            Op::Sin => format!("circle{}.y", operands[0]),
+            Op::Cos => format!("circle{}.x", operands[0]),
             Op::Atan2 => format!("TAU * turns_to(vec2f({b}, {a}))"),
             Op::Select => format!("select({c}, {b}, {a})"),
             Op::Branch | Op::Rough | Op::Rounded => a,

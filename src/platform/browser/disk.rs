@@ -1,7 +1,6 @@
 //! Files, as far as a page has any.
 //!
-//! - The data folder's text is in the browser's storage. That is small, so thumbnails and deleted bookmarks stay in
-//!   memory.
+//! - The data folder is in the browser's database. `web/storage.js` has a copy in memory, so reading never waits.
 //! - A file that the user has picked or dropped is in memory, and goes by its name alone.
 //! - Any other file that is written is a download.
 
@@ -10,6 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, BufRead, Cursor, ErrorKind, Seek};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::time::Duration;
 
 use anyhow::Context;
 use web_time::{SystemTime, UNIX_EPOCH};
@@ -42,8 +42,7 @@ pub(crate) fn output_folder(_: &Path, _: &str) -> PathBuf {
 
 /// The name that `file` has in the browser's storage, if it belongs there.
 fn key(file: &Path) -> Option<&str> {
-    let is_deleted = file.parent().is_some_and(|folder| folder.ends_with("deleted"));
-    file.to_str().filter(|_| file.starts_with(DATA) && !is_deleted && has_extension(file, &["ron", "wgsl"]))
+    file.to_str().filter(|_| file.starts_with(DATA))
 }
 
 fn refusal(thrown: wasm_bindgen::JsValue) -> io::Error {
@@ -52,59 +51,87 @@ fn refusal(thrown: wasm_bindgen::JsValue) -> io::Error {
 
 /// Fails if the browser keeps nothing for this page.
 pub(crate) fn check_storage() -> io::Result<()> {
-    script::stored_names().map(drop).map_err(refusal)
+    script::check_storage().map_err(refusal)
 }
 
-fn found(file: &Path) -> io::Result<Contents> {
-    let found = match key(file) {
-        Some(key) => script::stored(key).map(|text| (text.as_bytes().into(), UNIX_EPOCH)),
-        None => HELD.with_borrow(|held| held.get(&absolute(file)).cloned()),
-    };
+/// Waits until all that has been written is safe. If it fails, the files are as they were.
+pub(crate) async fn flush() -> io::Result<()> {
+    script::flush_storage().await.map_err(refusal)
+}
+
+fn missing(file: &Path) -> io::Error {
     let cause = if file.starts_with(DATA) { "it is not there" } else { "drop that file on the page first" };
-    found.ok_or_else(|| io::Error::new(ErrorKind::NotFound, cause))
+    io::Error::new(ErrorKind::NotFound, cause)
+}
+
+fn held(file: &Path) -> Option<Contents> {
+    HELD.with_borrow(|held| held.get(&absolute(file)).cloned())
+}
+
+fn bytes_of(file: &Path) -> io::Result<Rc<[u8]>> {
+    let found = match key(file) {
+        Some(key) => script::stored(key).map(Rc::from),
+        None => held(file).map(|(bytes, _)| bytes),
+    };
+    found.ok_or_else(|| missing(file))
+}
+
+/// A file's length, and when it was written.
+fn metadata(file: &Path) -> io::Result<(u64, SystemTime)> {
+    let found = match key(file) {
+        Some(key) => script::stored_length(key).map(|length| {
+            (length as u64, UNIX_EPOCH + Duration::from_millis(script::stored_at(key).unwrap_or_default() as u64))
+        }),
+        None => held(file).map(|(bytes, time)| (bytes.len() as u64, time)),
+    };
+    found.ok_or_else(|| missing(file))
 }
 
 /// Keeps a file, as one that the user gives is kept.
 pub(crate) fn keep(file: &Path, bytes: &[u8]) -> io::Result<()> {
     match key(file) {
-        Some(key) => script::store(key, Some(&String::from_utf8_lossy(bytes))).map_err(refusal)?,
+        Some(key) => script::store(key, Some(bytes.into())).map_err(refusal)?,
         None => drop(HELD.with_borrow_mut(|held| held.insert(absolute(file), (bytes.into(), SystemTime::now())))),
     }
     Ok(())
 }
 
 pub(crate) fn open(file: &Path) -> io::Result<impl BufRead + Seek + use<>> {
-    Ok(Cursor::new(found(file)?.0))
+    Ok(Cursor::new(bytes_of(file)?))
 }
 
 pub(crate) fn read(file: impl AsRef<Path>) -> io::Result<Vec<u8>> {
-    Ok(found(file.as_ref())?.0.to_vec())
+    Ok(bytes_of(file.as_ref())?.to_vec())
 }
 
 pub(crate) fn is_file(path: &Path) -> bool {
-    found(path).is_ok()
+    metadata(path).is_ok()
 }
 
-pub(crate) use is_file as is_taken;
+pub(crate) use {changed_at as touched_at, is_file as is_taken};
+
+/// Whether [`replace`] would take the place of a file. A download takes that of none.
+pub(crate) fn would_replace(file: &Path) -> bool {
+    key(file).is_some() && is_file(file)
+}
 
 pub(crate) fn length(file: &Path) -> io::Result<u64> {
-    Ok(found(file)?.0.len() as u64)
+    Ok(metadata(file)?.0)
 }
 
 /// Any folder outside the storage stands for all the files that were given.
 pub(crate) fn changed_at(path: &Path) -> Option<SystemTime> {
-    let newest = || list(path).ok()?.iter().filter_map(|file| Some(found(file).ok()?.1)).max();
-    found(path).ok().map(|(_, time)| time).or_else(|| path.extension().is_none().then(newest).flatten())
+    let newest = || list(path).ok()?.iter().filter_map(|file| Some(metadata(file).ok()?.1)).max();
+    metadata(path).ok().map(|(_, time)| time).or_else(|| path.extension().is_none().then(newest).flatten())
 }
 
 pub(crate) fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let held = HELD.with_borrow(|held| Vec::from_iter(held.keys().cloned()));
     if !folder.starts_with(DATA) {
-        return Ok(held.into_iter().filter(|file| !file.starts_with(DATA)).collect());
+        return Ok(HELD.with_borrow(|held| held.keys().cloned().collect()));
     }
-    let stored = script::stored_names().map_err(refusal)?.into_iter().map(PathBuf::from);
+    let stored = script::stored_names().into_iter().map(PathBuf::from);
     let entry = |file: PathBuf| Some(folder.join(file.strip_prefix(folder).ok()?.iter().next()?));
-    Ok(BTreeSet::from_iter(stored.chain(held).filter_map(entry)).into_iter().collect())
+    Ok(BTreeSet::from_iter(stored.filter_map(entry)).into_iter().collect())
 }
 
 /// A folder is there for as long as it has files.
@@ -129,7 +156,7 @@ pub(crate) fn rename(from: impl AsRef<Path>, to: impl AsRef<Path>) -> io::Result
     keep(to.as_ref(), &read(&from)?).and_then(|()| remove(from))
 }
 
-/// A tab never closes properly, so folders would pile up. All have one name, and `web/browser.js` keeps them apart.
+/// A tab never closes properly, so folders would pile up. All have one name, and `web/storage.js` keeps them apart.
 pub(crate) fn window_folder(within: &Path) -> io::Result<PathBuf> {
     Ok(within.join("page"))
 }
@@ -152,7 +179,7 @@ pub(crate) fn resolve(_: &Path, path: &Path) -> PathBuf {
 
 pub(crate) fn canonicalize(path: impl AsRef<Path>) -> io::Result<PathBuf> {
     let path = absolute(path.as_ref());
-    if path.starts_with(DATA) || path.as_os_str().is_empty() { Ok(path) } else { found(&path).map(|_| path) }
+    if path.starts_with(DATA) || path.as_os_str().is_empty() { Ok(path) } else { metadata(&path).map(|_| path) }
 }
 
 pub(crate) fn check_writable(_: &Path) -> anyhow::Result<()> {

@@ -1,4 +1,4 @@
-//! The functions of `web/browser.js` and `web/device.js`, which say what each does.
+//! The functions of `web/browser.js`, `web/storage.js` and `web/device.js`, which say what each does.
 
 use js_sys::{Promise, Uint8Array};
 use wasm_bindgen::prelude::*;
@@ -13,11 +13,6 @@ extern "C" {
     #[wasm_bindgen(js_name = askWorker, catch)]
     pub(super) async fn ask_worker(name: &str, question: Uint8Array) -> Result<Uint8Array, JsValue>;
 
-    #[wasm_bindgen(js_name = storedNames, catch)]
-    pub(super) fn stored_names() -> Result<Vec<String>, JsValue>;
-    pub(super) fn stored(name: &str) -> Option<String>;
-    #[wasm_bindgen(catch)]
-    pub(super) fn store(name: &str, text: Option<&str>) -> Result<(), JsValue>;
     pub(super) fn download(name: &str, bytes: &[u8]);
 
     pub(crate) fn listen(on_event: &Closure<dyn Fn(String, JsValue)>);
@@ -40,6 +35,23 @@ extern "C" {
     pub(crate) fn set_title(title: &str);
     pub(crate) fn announce(status: &str, notices: &str);
     pub(crate) fn stop(cause: &str);
+}
+
+#[wasm_bindgen(raw_module = "./storage.js")]
+extern "C" {
+    #[wasm_bindgen(js_name = checkStorage, catch)]
+    pub(super) fn check_storage() -> Result<(), JsValue>;
+    #[wasm_bindgen(js_name = storedNames)]
+    pub(super) fn stored_names() -> Vec<String>;
+    pub(super) fn stored(name: &str) -> Option<Vec<u8>>;
+    #[wasm_bindgen(js_name = storedLength)]
+    pub(super) fn stored_length(name: &str) -> Option<f64>;
+    #[wasm_bindgen(js_name = storedAt)]
+    pub(super) fn stored_at(name: &str) -> Option<f64>;
+    #[wasm_bindgen(catch)]
+    pub(super) fn store(name: &str, bytes: Option<Uint8Array>) -> Result<(), JsValue>;
+    #[wasm_bindgen(js_name = flushStorage, catch)]
+    pub(super) async fn flush_storage() -> Result<(), JsValue>;
 }
 
 #[wasm_bindgen(raw_module = "./device.js")]

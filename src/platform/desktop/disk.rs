@@ -17,6 +17,9 @@ pub(crate) type Scratch = NamedTempFile;
 
 /// The folder for bookmarks and screenshots: `TIDEMARCH_DATA`, or else the system's.
 pub(crate) fn data_folder() -> PathBuf {
+    if cfg!(test) {
+        return Path::new(env!("CARGO_MANIFEST_DIR")).join("target/tmp/data");
+    }
     let chosen = std::env::var_os("TIDEMARCH_DATA").filter(|folder| !folder.is_empty()).map(PathBuf::from);
     let systems = || Some(directories::ProjectDirs::from("", "", "tidemarch")?.data_dir().to_owned());
     chosen.or_else(systems).unwrap_or_else(|| PathBuf::from("tidemarch-data"))
@@ -46,6 +49,28 @@ pub(crate) fn length(file: &Path) -> io::Result<u64> {
 
 pub(crate) fn changed_at(path: &Path) -> Option<SystemTime> {
     path.metadata().and_then(|metadata| metadata.modified()).ok()
+}
+
+/// Unlike [`changed_at`], it cannot be set back by a program that copies a file with its date, where the system has such
+/// a time.
+pub(crate) fn touched_at(path: &Path) -> Option<SystemTime> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::MetadataExt;
+        let found = path.metadata().ok()?;
+        let since = Duration::new(found.ctime().try_into().ok()?, found.ctime_nsec().try_into().ok()?);
+        SystemTime::UNIX_EPOCH.checked_add(since)
+    }
+    #[cfg(not(unix))]
+    changed_at(path)
+}
+
+/// Whether [`replace`] would take the place of a file.
+pub(crate) use is_file as would_replace;
+
+/// Waits until all that has been written is safe. Here each write has waited for that.
+pub(crate) async fn flush() -> io::Result<()> {
+    Ok(())
 }
 
 pub(crate) fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
@@ -86,11 +111,15 @@ pub(crate) fn try_lock(file: &Path) -> Result<Lock, TryLockError> {
     file.try_lock().map(|()| Lock { _file: file })
 }
 
-/// An absolute path with no `.` or `..` in it, so that equal scenes compare equal.
+/// An absolute path with no `.` or `..` in it, so that equal scenes compare equal. As for the system, `..` after a
+/// link is the parent of where that leads.
 pub(crate) fn absolute(path: &Path) -> PathBuf {
     let mut tidy = PathBuf::new();
     for part in std::path::absolute(path).as_deref().unwrap_or(path).components() {
         if part == Component::ParentDir {
+            if tidy.is_symlink() {
+                tidy = tidy.canonicalize().unwrap_or(tidy);
+            }
             tidy.pop();
         } else {
             tidy.push(part);

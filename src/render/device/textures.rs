@@ -2,11 +2,11 @@
 
 use std::sync::Mutex;
 
-use web_time::SystemTime;
 use wgpu::util::DeviceExt;
 
 use super::health::Health;
 use super::host::Connection;
+use crate::files::Digest;
 use crate::platform::lock;
 use crate::render::texture::{Recipe, Texels};
 
@@ -15,8 +15,8 @@ const KEPT: usize = 32;
 
 struct Kept {
     recipe: Recipe,
-    /// When its image last changed, if it is made from one.
-    changed: Option<SystemTime>,
+    /// That of its image, if it is made from one.
+    content: Option<Digest>,
     view: wgpu::TextureView,
 }
 
@@ -26,16 +26,16 @@ pub(super) struct TextureCache(Mutex<Vec<Kept>>);
 
 impl TextureCache {
     pub fn get(&self, connection: &Connection, health: &Health, recipe: &Recipe) -> anyhow::Result<wgpu::TextureView> {
-        let changed = recipe.image().and_then(|image| crate::files::changed_at(image.path()));
+        let content = recipe.image().and_then(|image| image.digest().ok());
         let mut cache = lock(&self.0);
-        let kept = match cache.iter().position(|kept| kept.recipe == *recipe && kept.changed == changed) {
+        let kept = match cache.iter().position(|kept| kept.recipe == *recipe && kept.content == content) {
             Some(index) => cache.remove(index),
             None => {
                 let texels = recipe.texels()?;
                 let texels =
                     texels.padded(|side| if recipe.is_table() { connection.quirks.texture_side(side) } else { side });
                 let view = health.guard(&connection.device, || upload(connection, &texels))?;
-                Kept { recipe: recipe.clone(), changed, view }
+                Kept { recipe: recipe.clone(), content, view }
             }
         };
         // Deep flight makes an atlas a frame, and each packed shot two tables. They must not push the rest out.

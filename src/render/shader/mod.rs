@@ -9,6 +9,7 @@ pub(super) mod entry;
 mod link;
 mod prune;
 mod relay;
+mod selects;
 pub(super) mod uniform;
 
 use std::fmt::Write;
@@ -58,6 +59,9 @@ impl Shader {
         let mut main = parse(&variant.source_for(stage, quirks).link(&variant.blocks)?)?;
         prune::prune(&mut main);
         booleans::make_logical(&mut main)?;
+        if quirks.labours_over_arrays && variant.source.is_users {
+            selects::index_by_selects(&mut main);
+        }
         let blocks = &by_use(&variant.blocks);
         let resources = main.global_variables.iter_mut().map(|(_, global)| global);
         let mut resources: Vec<_> =

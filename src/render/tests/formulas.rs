@@ -148,3 +148,32 @@ fn a_fractional_power_is_right_on_the_planes_where_an_angle_has_no_x() {
         assert!(wrong < 60, "{convention}: {wrong}");
     }
 }
+
+#[test]
+fn long_arrays_that_the_point_indexes_draw_what_the_cpu_works_out() {
+    let table = Vec::from_iter((0..40).map(|index| format!("{}.0", index * 7 % 11))).join(", ");
+    let source = format!(
+        "const TABLE = array<f32, 40>({table});
+        struct Cell {{ turn: mat2x2f, sizes: array<f32, 33> }}
+        fn grow(size: ptr<function, f32>) {{ *size += 0.15; }}
+        fn estimate(p: vec3f) -> f32 {{
+            let i = select(3, 31, p.z > 0.0);
+            let j = select(32u, 5u, p.x > 0.0);
+            var radii: array<vec2f, 32>;
+            radii[31].y = 0.3;
+            radii[i].x = 0.4;
+            radii[i].x += 0.02 * TABLE[j];
+            var cell: Cell;
+            cell.sizes[5] = 0.1;
+            grow(&cell.sizes[j]);
+            var looped: array<f32, 32>;
+            for (var k = 0; k < 32; k++) {{ looped[k] = 0.005 * f32(k); }}
+            return 0.1 * (length(p) - radii[i].x - radii[i].y - radii[3].x - cell.sizes[5] - looped[i]);
+        }}"
+    );
+    let scene = with(&own(&source), &["march.max_steps=2000"]);
+    let field = scene.field(SIZE[1]);
+    let radius_at = |p: glam::DVec3| p.length() - 10.0 * field.distance(p - scene.camera.eye.to_vec());
+    assert!((radius_at(glam::DVec3::splat(2.0)) - (0.44 + 0.3 + 0.25 + 0.155)).abs() < 1e-5);
+    assert_matches_the_cpu(&scene);
+}

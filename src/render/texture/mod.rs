@@ -2,22 +2,22 @@
 
 mod atlas;
 mod billows;
+mod images;
 pub(super) mod patterns;
 pub(super) mod sky_odds;
 pub(super) mod sky_view;
 
-use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
 
-use glam::{Vec2, Vec3, Vec4};
-use image::Rgb32FImage;
+use glam::{Vec3, Vec4};
+use half::slice::HalfFloatSliceExt;
+use half::vec::HalfFloatVecExt;
 use wgpu::TextureFormat;
 
 use crate::files::InputError;
 use crate::formula::deep::{Deep, Site};
 use crate::scene::gradient::Gradient;
-use crate::scene::images::{ImageFile, SceneImage};
-use crate::scene::sky::{Layout, Wrap};
+use crate::scene::images::SceneImage;
 use sky_view::SkyView;
 
 /// Each face of a cube texture: its middle, right and down in the scene's axes.
@@ -29,6 +29,9 @@ const CUBE_FACES: [[Vec3; 3]; 6] = [
     [Vec3::Y, Vec3::X, Vec3::NEG_Z],
     [Vec3::NEG_Y, Vec3::NEG_X, Vec3::NEG_Z],
 ];
+
+/// A sky with larger faces takes half the bytes for each texel, and is as precise as a Radiance file.
+const LARGEST_PRECISE_FACE: usize = 1024;
 
 /// What a texture is made from.
 #[derive(Clone, PartialEq)]
@@ -115,16 +118,16 @@ impl Recipe {
 
     pub fn texels(&self) -> Result<Texels, InputError> {
         let square = |texels: Vec<Vec4>| vec![Layer { size: [patterns::SIDE; 2], texels }];
-        Ok(mip_mapped(match self {
+        let layers = match self {
             Self::Atlas(site) => return Ok(floats(&atlas::floats(&Deep::at(Site::clone(site))), atlas::COLUMNS)),
             Self::Table(table) => return Ok(table_texels(table)),
             Self::Lights(texels) => return Ok(floats(&Vec::from_iter(texels.iter().flat_map(Vec4::to_array)), 4)),
-            Self::Billows => return Ok(halves(billows::billows(), [billows::SIDE; 3], 1)),
+            Self::Billows => return Ok(halves(&billows::billows(), [billows::SIDE; 3])),
             Self::SkyView(sky) => {
-                return Ok(halves(sky.radiance().texels.clone(), [sky_view::SIZE[0], sky_view::SIZE[1], 1], 1));
+                return Ok(halves(&sky.radiance().texels, [sky_view::SIZE[0], sky_view::SIZE[1], 1]));
             }
             Self::SkyOdds(named) => {
-                let odds: Vec<f32> = sky_odds::odds(&layers_of(named)?).iter().flat_map(Vec4::to_array).collect();
+                let odds: Vec<f32> = sky_odds::odds(images::layers(named)?).iter().flat_map(Vec4::to_array).collect();
                 return Ok(floats(&odds, 6 * sky_odds::SKY_CELLS));
             }
             Self::Blank { layers } => (0..*layers).map(|_| Layer { size: [1, 1], texels: vec![Vec4::ZERO] }).collect(),
@@ -136,19 +139,10 @@ impl Recipe {
             Self::Noise => square(patterns::noise()),
             Self::Ripples => square(patterns::ripples()),
             Self::Curvature => square(patterns::curvature()),
-            Self::Image(named) => layers_of(named)?,
-        }))
+            Self::Image(named) => return Ok(mip_mapped(images::layers(named)?)),
+        };
+        Ok(mip_mapped(layers.into_iter()))
     }
-}
-
-fn layers_of(named: &SceneImage) -> Result<Vec<Layer>, InputError> {
-    let images = named.load().map_err(|fault| InputError::whole(fault.path, fault.cause))?;
-    Ok(match named.source {
-        ImageFile::Data(_) => images.iter().map(data_layer).collect(),
-        ImageFile::Cube(..) => images.iter().map(|face| Layer::of(face, |rgb| rgb.extend(1.0))).collect(),
-        ImageFile::Panorama(_) => images.iter().flat_map(cube_from_panorama).collect(),
-        ImageFile::Wallpaper(_, layout) => images.iter().flat_map(|image| cube_from_wallpaper(image, layout)).collect(),
-    })
 }
 
 /// Rows of `width` texels, of four 32-bit floats each.
@@ -156,10 +150,25 @@ fn floats(floats: &[f32], width: usize) -> Texels {
     Texels::new(TextureFormat::Rgba32Float, [width, floats.len() / (4 * width), 1], 1, floats)
 }
 
-/// Texels of four 16-bit floats, with each layer's mip levels after it.
-fn halves(texels: impl IntoIterator<Item = Vec4>, size: [usize; 3], levels: u32) -> Texels {
-    let halves = texels.into_iter().flat_map(|texel| texel.to_array()).map(|part| half::f16::from_f32(part).to_bits());
-    Texels::new(TextureFormat::Rgba16Float, size, levels, &Vec::from_iter(halves))
+/// One level, in four 16-bit floats for each texel.
+fn halves(texels: &[Vec4], size: [usize; 3]) -> Texels {
+    Texels::new(TextureFormat::Rgba16Float, size, 1, &as_halves(texels))
+}
+
+fn as_halves(texels: &[Vec4]) -> Vec<u16> {
+    let floats: Vec<f32> = texels.iter().flat_map(Vec4::to_array).collect();
+    let mut halves = vec![half::f16::ZERO; floats.len()];
+    halves.convert_from_f32_slice(&floats);
+    halves.reinterpret_into()
+}
+
+/// Light as `Rgb9e5Ufloat`: nine bits for each colour, and one exponent for all three.
+fn with_shared_exponent(texel: &Vec4) -> u32 {
+    // The 0.1% keeps a colour from being rounded up to ten bits.
+    let exponent = ((texel.truncate().max_element() * 1.001).to_bits() >> 23).clamp(111, 142) - 111;
+    let step = f32::from_bits((exponent + 103) << 23);
+    let [red, green, blue] = (texel.truncate() / step + 0.5).as_uvec3().min(glam::UVec3::splat(511)).to_array();
+    exponent << 27 | blue << 18 | green << 9 | red
 }
 
 fn table_texels(Table { width, words }: &Table) -> Texels {
@@ -168,54 +177,7 @@ fn table_texels(Table { width, words }: &Table) -> Texels {
     Texels::new(TextureFormat::R32Uint, [width, words.len() / width, 1], 1, &words)
 }
 
-/// An image of vectors: red and green as they are, then as the slope of a normal. Its rows are
-/// turned over, so that up in the image is +Y.
-fn data_layer(image: &Rgb32FImage) -> Layer {
-    Layer::of(&image::imageops::flip_vertical(image), |rgb| {
-        // 128 of 255 is the usual zero.
-        let vector =
-            ((rgb * 255.0 - 128.0) / 127.0).map(|part| if part.is_nan() { 0.0 } else { part.clamp(-1.0, 1.0) });
-        let slope = -vector.truncate() / vector.z.max(0.2);
-        Vec4::new(vector.x, vector.y, slope.x, slope.y)
-    })
-}
-
-/// Resamples an image so that one shader path, with no pole and no seam, serves every kind of sky. `place` gives the share
-/// of the image's width and height that lies in a direction.
-fn cube_from(image: &Rgb32FImage, side: usize, place: impl Fn(Vec3) -> Vec2) -> [Layer; 6] {
-    let (width, height) = (image.width() as i64, image.height() as i64);
-    let texel =
-        |x: i64, y: i64| Vec3::from(image.get_pixel(x.rem_euclid(width) as u32, y.clamp(0, height - 1) as u32).0);
-    let toward = |direction: Vec3| {
-        let Vec2 { x, y } = place(direction) * Vec2::new(width as f32, height as f32) - 0.5;
-        let row = |y: i64| texel(x.floor() as i64, y).lerp(texel(x.floor() as i64 + 1, y), x - x.floor());
-        row(y.floor() as i64).lerp(row(y.floor() as i64 + 1), y - y.floor())
-    };
-    CUBE_FACES.map(|[middle, right, down]| {
-        let across = |index: usize| (2 * index + 1) as f32 / side as f32 - 1.0;
-        let at = |index: usize| toward(middle + right * across(index % side) + down * across(index / side)).extend(1.0);
-        Layer { size: [side; 2], texels: (0..side * side).map(at).collect() }
-    })
-}
-
-fn cube_from_panorama(panorama: &Rgb32FImage) -> [Layer; 6] {
-    // Seen from within, the bearing falls toward the right of the image.
-    let place = |toward: Vec3| Vec2::new(0.5 - toward.y.atan2(toward.x) / TAU, toward.normalize().z.acos() / PI);
-    cube_from(panorama, (panorama.width() as usize / 4).max(1), place)
-}
-
-fn cube_from_wallpaper(image: &Rgb32FImage, layout: Layout) -> [Layer; 6] {
-    let across_a_face = if layout.wrap == Wrap::Wall { 2.0 / layout.width } else { 0.25 / layout.width };
-    let (side, places) = ((f64::from(image.width()) * across_a_face).clamp(16.0, 1024.0), layout.places());
-    cube_from(image, side as usize, |toward| places(toward.as_dvec3()).fract_gl().as_vec2())
-}
-
 impl Layer {
-    fn of(image: &Rgb32FImage, texel: impl Fn(Vec3) -> Vec4) -> Self {
-        let texels = image.pixels().map(|pixel| texel(Vec3::from(pixel.0))).collect();
-        Self { size: [image.width() as usize, image.height() as usize], texels }
-    }
-
     /// The next mip level, by a box filter.
     fn halved(&self) -> Self {
         let [width, height] = self.size;
@@ -229,9 +191,41 @@ impl Layer {
     }
 }
 
-fn mip_mapped(layers: Vec<Layer>) -> Texels {
-    let ([width, height], count) = (layers[0].size, layers.len());
+/// It holds one layer at a time, as a large sky's would not all fit in memory as floats.
+fn mip_mapped(layers: impl ExactSizeIterator<Item = Layer>) -> Texels {
+    let (count, mut layers) = (layers.len(), layers.peekable());
+    let [width, height] = layers.peek().map_or([1, 1], |layer| layer.size);
     let levels = if height > 1 { width.max(height).ilog2() + 1 } else { 1 };
+    let is_large_sky = count == 6 && width > LARGEST_PRECISE_FACE;
+    let format = if is_large_sky { TextureFormat::Rgb9e5Ufloat } else { TextureFormat::Rgba16Float };
+    let mut texels = Texels::new::<u8>(format, [width, height, count], levels, &[]);
     let mipped = |layer: Layer| std::iter::successors(Some(layer), |level| Some(level.halved())).take(levels as usize);
-    halves(layers.into_iter().flat_map(mipped).flat_map(|level| level.texels), [width, height, count], levels)
+    for level in layers.flat_map(mipped) {
+        for row in level.texels.chunks(level.size[0]) {
+            if is_large_sky {
+                texels.bytes.extend(row.iter().map(with_shared_exponent).flat_map(u32::to_le_bytes));
+            } else {
+                texels.bytes.extend_from_slice(bytemuck::cast_slice(&as_halves(row)));
+            }
+        }
+    }
+    texels
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shared_exponent_keeps_each_colour_to_a_part_in_five_hundred_of_the_brightest() {
+        assert_eq!(with_shared_exponent(&Vec4::new(1.0, 0.5, 0.0, 1.0)), 16 << 27 | 128 << 9 | 256);
+        let mut random = crate::param::Random::new(1);
+        for _ in 0..10_000 {
+            let light = Vec3::from([(); 3].map(|()| random.between(-9.0, 11.0).exp() as f32));
+            let word = with_shared_exponent(&light.extend(1.0));
+            let read = Vec3::from([0, 9, 18].map(|shift| (word >> shift & 511) as f32))
+                * 2.0_f32.powi((word >> 27) as i32 - 24);
+            assert!(read.abs_diff_eq(light, light.max_element() / 500.0), "{light} became {read}");
+        }
+    }
 }

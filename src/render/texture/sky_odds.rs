@@ -26,14 +26,15 @@ fn filtered(face: &Layer, place: [f32; 2]) -> Vec3 {
 }
 
 /// For each cell, the chance of it or an earlier one, and its own.
-pub(super) fn odds(faces: &[Layer]) -> Vec<Vec4> {
+pub(super) fn odds(faces: impl Iterator<Item = Layer>) -> Vec<Vec4> {
     let mut light = vec![0.0; 6 * SKY_CELLS * SKY_CELLS];
-    for (face, [middle, right, down]) in faces.iter().zip(CUBE_FACES) {
+    for (face, [middle, right, down]) in faces.zip(CUBE_FACES) {
         let (side, steps) = (face.size[0], face.size[0].max(2 * SKY_CELLS));
         for (x, y) in (0..steps).flat_map(|y| (0..steps).map(move |x| (x, y))) {
             let across = |index: usize| (2 * index + 1) as f32 / steps as f32 - 1.0;
             let direction = middle + right * across(x) + down * across(y);
-            let colour = filtered(face, [x, y].map(|index| 0.5 * (across(index) + 1.0) * side as f32 - 0.5)).as_dvec3();
+            let colour =
+                filtered(&face, [x, y].map(|index| 0.5 * (across(index) + 1.0) * side as f32 - 0.5)).as_dvec3();
             light[cell_of(direction)] += colour.dot(DVec3::ONE) / f64::from(direction.length().powi(3));
         }
     }

@@ -33,6 +33,8 @@ record! {
     struct Tour {
         /// The format of this file.
         version: u32 = FORMAT_VERSION, range(1.0, FORMAT_VERSION as f64);
+        /// What the gallery calls it.
+        name: String = String::new();
         /// Frames a second.
         fps: f64 = 30.0, range(1.0, 240.0).slider(10.0, 60.0);
         /// Motion blur: the share of each frame's time that the shutter is open, out of 360°.

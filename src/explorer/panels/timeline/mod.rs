@@ -9,6 +9,7 @@ use egui::{Ui, vec2};
 use crate::explorer::actions::Action;
 use crate::explorer::command::{Command, Panel};
 use crate::explorer::controls;
+use crate::explorer::gestures::clicked_once;
 use crate::explorer::history::Travel;
 use crate::explorer::shared::Shared;
 use crate::scene::Scene;
@@ -18,6 +19,8 @@ use crate::scene::tour::{Easing, MAX_SECONDS, MAX_STOPS, Stop, Tour};
 const LEG: f64 = 4.0;
 /// The least time between two stops that dragging leaves.
 const GAP: f64 = 0.01;
+
+const REMOVE: &str = "Remove stop";
 
 #[derive(Default)]
 pub(in crate::explorer) struct Timeline {
@@ -29,7 +32,8 @@ pub(in crate::explorer) struct Timeline {
 }
 
 fn button(ui: &mut Ui, is_on: bool, name: &str, help: &str) -> bool {
-    ui.add_enabled(is_on, egui::Button::new(name)).on_hover_text(help).on_disabled_hover_text(help).clicked()
+    let button = ui.add_enabled(is_on, egui::Button::new(name)).on_hover_text(help).on_disabled_hover_text(help);
+    if name == REMOVE { clicked_once(&button) } else { button.clicked() }
 }
 
 /// A number with its name before it, at a width that does not follow its digits. It gives a changed value.
@@ -188,7 +192,7 @@ impl Timeline {
         if button(ui, true, "Replace", "Makes this view the chosen stop.") {
             self.edit(shared, ui, |tour| tour.stops[index].scene = shared.scene_now());
         }
-        if button(ui, true, "Remove stop", "Removes the chosen stop.") {
+        if button(ui, true, REMOVE, "Removes the chosen stop.") {
             self.edit(shared, ui, |tour| drop(tour.stops.remove(index)));
         }
     }

@@ -24,7 +24,7 @@ impl Chooser {
             // With the images and includes that the file needs.
             Purpose::Open => pick(&[&bookmark::EXTENSIONS[..], &images::EXTENSIONS].concat(), ""),
             Purpose::Image(field) => pick(&images::EXTENSIONS, field),
-            Purpose::SaveAs | Purpose::SaveTour | Purpose::Export => {}
+            Purpose::SaveAs | Purpose::SaveTour | Purpose::Pack(_) | Purpose::Export => {}
         }
         Self(suggested.into())
     }
@@ -41,33 +41,32 @@ impl Chooser {
 pub(super) fn receive(app: &mut App, detail: &JsValue) {
     let detail = Array::from(detail).to_vec();
     let Some((field, files)) = detail.split_first() else { return };
+    // An image that is dropped by itself is a new state of the old one. Any other just has the same name.
+    let is_alone = files.len() == 2 && field.as_string().is_none_or(|field| field.is_empty());
+    let is_known = |[name, _]: &[JsValue; 2]| name.as_string().is_some_and(|name| disk::is_file(Path::new(&name)));
+    if !is_alone && files.as_chunks().0.iter().any(is_known) {
+        app.shared.document.keep_images().unwrap_or_else(|error| app.run(Command::fail(error)));
+    }
     let keep = |[name, bytes]: &[JsValue; 2]| {
         let file = PathBuf::from(name.as_string()?);
         disk::keep(&file, &Uint8Array::new(bytes).to_vec()).ok().map(|()| file)
     };
     let files: Vec<PathBuf> = files.as_chunks().0.iter().filter_map(keep).collect();
-    let is_shown = |file: &PathBuf| {
-        let names = |pane: &Scene| Images::of(pane).all().any(|image| image.path() == file);
-        app.shared.document.panes().iter().any(names)
-    };
-    let is_image = |file: &PathBuf| {
-        has_extension(file, &images::EXTENSIONS) && (is_shown(file) || embedded::read(file, embedded::SCENE).is_err())
-    };
-    let kind = |file: &PathBuf| bookmark::EXTENSIONS.iter().position(|known| has_extension(file, &[known]));
-    let Some(first) = files.iter().min_by_key(|file| (is_image(file), kind(file).unwrap_or(usize::MAX))) else {
-        return;
-    };
-    let command = match field.as_string().unwrap_or_default() {
-        field if field.ends_with("folder") => Command::UseFile(Purpose::Image(field), "faces".into()),
-        field if !field.is_empty() => Command::UseFile(Purpose::Image(field), first.clone()),
-        _ if is_shown(first) => Command::DismissError,
-        _ if is_image(first) => Command::Tell(format!(
-            "{} carries no scene. Scenes that name it as an image can use it now.",
-            first.display()
-        )),
-        _ => Command::UseFile(Purpose::Open, first.clone()),
-    };
+    let Some(first) = bookmark::chief_among(files.clone()).into_iter().next() else { return };
+    let is_shown = |pane: &Scene| Images::of(pane).all().any(|image| image.path() == first);
     // A pane that has failed for want of an image tries again.
     app.shared.live.restarts += 1;
+    let command = match field.as_string().unwrap_or_default() {
+        field if field.ends_with("folder") => Command::UseFile(Purpose::Image(field), "faces".into()),
+        field if !field.is_empty() => Command::UseFile(Purpose::Image(field), files[0].clone()),
+        _ if app.shared.document.panes().iter().any(is_shown) => Command::DismissError,
+        _ if has_extension(&first, &images::EXTENSIONS) && embedded::read(&first, embedded::SCENE).is_err() => {
+            Command::Tell(format!(
+                "{} carries no scene. Scenes that name it as an image can use it now.",
+                first.display()
+            ))
+        }
+        _ => return app.arrivals.files.extend(files),
+    };
     app.run(command);
 }

@@ -16,7 +16,7 @@ use crate::explorer::command::Command;
 use crate::explorer::panels::status;
 use crate::explorer::screen::Screen;
 use crate::explorer::steering::Manoeuvre;
-use crate::explorer::{succeed, theme, wake};
+use crate::explorer::{gestures, succeed, theme, wake};
 use crate::formula::deep::Site;
 use crate::host::shared_gpu;
 use crate::platform::{self, Portable, disk, script};
@@ -34,6 +34,8 @@ struct Explorer {
     /// What was open once the address had been read. The address loses its link when that is left, so that it is never
     /// taken for a link to another view, and a reload comes back to where the user is.
     addressed: Option<Comparison>,
+    /// The address has changed, and its link is still to be opened.
+    is_addressed_anew: bool,
     /// The status and the notices, as screen readers last had them.
     announced: [String; 2],
 }
@@ -107,7 +109,12 @@ impl Explorer {
             |cause: std::io::Error| Command::Warn(format!("Bookmarks and the last view cannot be kept: {cause}."));
         let notices = [disk::check_storage().err().map(forgets), error.map(Command::fail)];
         notices.into_iter().flatten().for_each(|notice| app.run(notice));
-        Self { addressed: Some(app.shared.document.comparison().clone()), app, announced: Default::default() }
+        Self {
+            addressed: Some(app.shared.document.comparison().clone()),
+            is_addressed_anew: false,
+            app,
+            announced: Default::default(),
+        }
     }
 
     /// Moves into a runner, which may be a new one.
@@ -121,6 +128,7 @@ impl Explorer {
             let memory = app.context.memory(Clone::clone);
             context.memory_mut(|new| (new.data, new.options) = (memory.data, memory.options));
             theme::install(context);
+            gestures::install(context);
             succeed(&std::mem::replace(&mut app.context, context.clone()), context);
         }
         let live = &mut app.shared.live;
@@ -140,10 +148,13 @@ impl Explorer {
             }
             "shown" => app.set_hidden(false),
             "address" => {
-                app.paste(&text);
-                self.addressed = Some(app.shared.document.comparison().clone());
+                // The view that it replaces would not outlast a reload.
+                app.leave();
+                (app.arrivals.text, self.is_addressed_anew) = (Some(text), true);
             }
-            "text" => app.paste(&text),
+            // Nothing is pasted behind a dialog.
+            "text" if app.panels.dialogs.question().is_some() => {}
+            "text" => app.arrivals.text = Some(text),
             "news" => app.run(Command::Tell(text)),
             "files" => files::receive(app, detail),
             _ => app.run(Command::Fail(text)),
@@ -152,8 +163,11 @@ impl Explorer {
     }
 
     fn show(&mut self, ui: &mut egui::Ui) {
-        let Self { app, addressed, announced } = self;
+        let Self { app, addressed, is_addressed_anew, announced } = self;
         app.ui(ui);
+        if std::mem::replace(is_addressed_anew, *is_addressed_anew && !app.arrivals.is_empty()) {
+            *addressed = Some(app.shared.document.comparison().clone());
+        }
         if addressed.take_if(|view| view != app.shared.document.comparison()).is_some() {
             script::forget_fragment();
         }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use egui_file::FileDialog;
 
-use crate::bookmark;
+use crate::bookmark::{self, pack};
 use crate::explorer::command::{Command, Purpose, Question};
 use crate::explorer::panels::dialogs::Answer;
 use crate::files::has_extension;
@@ -16,11 +16,12 @@ impl Chooser {
         let only = |extensions: &'static [&'static str]| Box::new(|path: &Path| has_extension(path, extensions));
         let dialog = match purpose {
             Purpose::Open => FileDialog::open_file()
-                .title("Open a bookmark, tour, picture, formula or import")
+                .title("Open a bookmark, pack, tour, picture, formula or import")
                 .show_files_filter(only(&bookmark::EXTENSIONS)),
             Purpose::SaveAs | Purpose::SaveTour => {
                 FileDialog::save_file().title("Save as").show_files_filter(only(&["ron"]))
             }
+            Purpose::Pack(_) => FileDialog::save_file().title("Pack as").show_files_filter(only(&[pack::EXTENSION])),
             Purpose::Export => FileDialog::save_file().title("Export to"),
             Purpose::Image(field) if field.ends_with("folder") => {
                 FileDialog::select_folder().title("Choose the folder of six faces")
@@ -41,9 +42,10 @@ impl Chooser {
         let Some(mut path) = browser.path().filter(|_| is_selected).map(Path::to_owned) else {
             return if browser.visible() { Answer::Waiting } else { Answer::Cancelled };
         };
-        let is_saving = matches!(purpose, Purpose::SaveAs | Purpose::SaveTour);
-        if is_saving && !has_extension(&path, &["ron"]) {
-            path.add_extension("ron");
+        let is_saving = matches!(purpose, Purpose::SaveAs | Purpose::SaveTour | Purpose::Pack(_));
+        let extension = if matches!(purpose, Purpose::Pack(_)) { pack::EXTENSION } else { "ron" };
+        if is_saving && !has_extension(&path, &[extension]) {
+            path.add_extension(extension);
         }
         Answer::Given(match is_saving && path.exists() {
             true => Command::Ask(Question::Replace(purpose.clone(), path)),
