@@ -98,11 +98,12 @@ impl Library {
         Ok(copy)
     }
 
-    /// Takes `copy` off the list, and says where it is now. What had replaced it joins the list in turn.
-    pub fn restore(&self, copy: &Path) -> anyhow::Result<PathBuf> {
+    /// Takes `copy` off the list, and says where it is now. A bookmark comes back beside the one that replaced it, unless
+    /// that `is_undone`. Any other file goes back to its place. Whatever has to make room joins the list in turn.
+    pub fn restore(&self, copy: &Path, is_undone: bool) -> anyhow::Result<PathBuf> {
         let Former { entry, fate, from, .. } = self.former(copy.to_owned());
         let old = disk::read(copy).with_context(|| format!("cannot read {}", copy.display()))?;
-        let file = if fate == Fate::Replaced {
+        let file = if fate == Fate::Replaced && (is_undone || !self.holds(&from)) {
             files::make_folder(&files::folder_of(&from))?;
             self.write_over(&from, &old).map(|_| from)?
         } else {

@@ -130,7 +130,7 @@ fn a_bookmark_keeps_its_images_through_another_of_that_name_deleting_and_restori
 
     let former = library.delete(&files[1]).unwrap();
     assert_eq!(red_of(library.formers()[0].entry.contents.as_ref().unwrap().cover()), 1.0);
-    assert_eq!(red_of(&super::open(&library.restore(&former).unwrap()).unwrap()), 1.0);
+    assert_eq!(red_of(&super::open(&library.restore(&former, false).unwrap()).unwrap()), 1.0);
     assert!(library.formers().is_empty());
 }
 
@@ -143,7 +143,7 @@ fn what_version_1_deleted_is_listed_with_the_paths_that_it_had() {
     std::fs::write(library.folder.join("deleted/old-2.ron"), text).unwrap();
     let former = library.formers().remove(0).entry;
     assert_eq!(Images::of(former.contents.unwrap().cover()).files(), [library.folder.join("sky.png")]);
-    library.restore(&former.file).unwrap();
+    library.restore(&former.file, false).unwrap();
     assert_eq!(std::fs::read_to_string(library.folder.join("old.ron")).unwrap(), text);
 }
 

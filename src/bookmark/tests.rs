@@ -221,7 +221,7 @@ fn the_library_saves_renames_deletes_and_restores() {
     assert_eq!(names(), ["../CON", "broken", "Zed"]);
     let deleted = library.delete(&first).unwrap();
     assert_eq!(names(), ["broken", "Zed"]);
-    assert_eq!(load::<Scene>(&library.restore(&deleted).unwrap()).unwrap(), view);
+    assert_eq!(load::<Scene>(&library.restore(&deleted, false).unwrap()).unwrap(), view);
     ["View 10", "view 9"]
         .into_iter()
         .for_each(|name| drop(library.add(&mut Scene { name: name.into(), ..view.clone() }.into())));

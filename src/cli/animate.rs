@@ -92,6 +92,9 @@ impl Animate {
         }
         Anchor::of_tour(&tour).remark().filter(|_| poster.positions).inspect(|remark| eprintln!("in P, {remark}"));
         eprintln!("{} frames drawn, {} done already", tally.drawn, tally.skipped);
+        if tally.removed > 0 {
+            eprintln!("{} frames of a longer tour removed", tally.removed);
+        }
         super::print(&output.display().to_string())
     }
 }

@@ -45,7 +45,7 @@ impl Pack {
         super::print(&self.output.display().to_string())?;
         anyhow::ensure!(
             errors.is_empty(),
-            InputError::whole("pack", format!("{} of your bookmarks are left out", errors.len()))
+            InputError::whole("pack", format!("it has left out {} of your bookmarks", errors.len()))
         );
         Ok(())
     }

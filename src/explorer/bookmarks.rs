@@ -30,7 +30,9 @@ pub(super) fn list(shared: &Shared) {
 /// Tells `news`, with the offer to undo that if it has sent anything to the list of `former` bookmarks.
 pub(super) fn with_undo(news: String, former: Option<PathBuf>) -> Command {
     match former {
-        Some(former) => Command::Offer(news, "Undo", Command::Bookmark(Change::Restore(former)).into()),
+        Some(former) => {
+            Command::Offer(news, "Undo", Command::Bookmark(Change::Restore { former, is_undone: true }).into())
+        }
         None => Command::Tell(news),
     }
 }
@@ -49,8 +51,8 @@ pub(super) fn change(shared: &Shared, change: Change) {
         Change::Name(naming, clash) => name(library, open.view.into(), naming, clash),
         Change::Update(file) => update(library, open, file),
         Change::Delete(file) => delete(library, file),
-        Change::Restore(former) => {
-            let file = library.restore(&former)?;
+        Change::Restore { former, is_undone } => {
+            let file = library.restore(&former, is_undone)?;
             let name =
                 library.read(&file).ok().filter(|_| library.holds(&file)).map(|back| format!("“{}”", back.name()));
             Ok(vec![Command::Tell(format!("{} is back.", name.unwrap_or(file.display().to_string())))])
@@ -87,7 +89,7 @@ pub(super) fn left_out(errors: &[String]) -> Option<Command> {
 
 fn delete(library: &Library, file: PathBuf) -> Done {
     let name = Entry { contents: library.read(&file), file: file.clone() }.name();
-    let undo = Command::Bookmark(Change::Restore(library.delete(&file)?));
+    let undo = Command::Bookmark(Change::Restore { former: library.delete(&file)?, is_undone: true });
     let news = format!("Deleted “{name}”. The gallery keeps it under “Deleted and replaced”.");
     Ok(vec![Command::Moved(file, None), Command::Offer(news, "Undo delete", undo.into())])
 }

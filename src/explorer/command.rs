@@ -193,6 +193,10 @@ pub(super) enum Change {
     Update(PathBuf),
     Delete(PathBuf),
     /// Brings back one that was deleted or replaced, from where it went.
-    Restore(PathBuf),
+    Restore {
+        former: PathBuf,
+        /// Whether it takes the place of what replaced it.
+        is_undone: bool,
+    },
     ForgetFormers,
 }

@@ -1,10 +1,12 @@
 //! Sorts the pointer's events before egui sees them, so that each goes to what the user meant.
 //!
 //! - A press outside the field that is being typed in waits until that field has handed over its text. Otherwise the press
-//!   might first choose another pane or stop, which would then get the text.
+//!   might first choose another pane or stop, which would then get the text. So do the keys that save, open and export.
 //! - A finger on a row of controls waits until it shows its direction. If it goes up or down, it scrolls.
 
 use egui::{Context, Event, Id, Pos2, RawInput, Rect, Response, TouchPhase, Ui};
+
+use super::actions::Action;
 
 /// The longest time between two clicks that are a double click, in seconds, as most systems have it.
 const DOUBLE_CLICK: f64 = 0.5;
@@ -19,6 +21,21 @@ pub(super) fn install(context: &Context) {
 /// Whether a button was clicked, and not by the rest of a double click. The first may have put another in its place.
 pub(super) fn clicked_once(button: &Response) -> bool {
     button.clicked() && !button.double_clicked() && !button.triple_clicked()
+}
+
+/// The field that has its own use for the keys that save.
+#[derive(Clone, PartialEq)]
+struct Editor(Id);
+
+pub(super) fn note_editor(field: &Response) {
+    field.ctx.data_mut(|data| data.insert_temp(Id::NULL, Editor(field.id)));
+}
+
+fn asks_for_a_file(event: &Event) -> bool {
+    use Action::*;
+    let Event::Key { key, modifiers, pressed: true, .. } = event else { return false };
+    let action = Action::of(*key, *modifiers);
+    matches!(action, Some(Open | Save | Update | SaveAs | SaveTour | Export | ExportFilm | ExportMesh | Quit))
 }
 
 /// The rows that are on the screen. Each starts with a label, which leaves a drag to the area that scrolls.
@@ -67,9 +84,10 @@ impl Gestures {
     fn before_leaving(&mut self, context: &Context, events: &[Event]) -> Option<usize> {
         let field = context.memory(egui::Memory::focused).filter(|_| context.text_edit_focused())?;
         let (area, pointer) = (context.read_response(field)?.rect, context.pointer_latest_pos());
+        let is_editor = context.data(|data| data.get_temp(Id::NULL)) == Some(Editor(field));
         let leaves = |event: &Event| {
             let at = if matches!(event, Event::MouseWheel { .. }) { pointer } else { press_in(event) };
-            at.is_some_and(|at| !area.expand(4.0).contains(at))
+            at.is_some_and(|at| !area.expand(4.0).contains(at)) || (asks_for_a_file(event) && !is_editor)
         };
         let count = events.iter().position(leaves)?;
         let types =

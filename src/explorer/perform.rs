@@ -104,7 +104,11 @@ impl App {
             }
 
             Command::UseFile(purpose, file) => self.use_file(purpose, &file),
-            Command::Bookmark(change) => super::bookmarks::change(shared, change),
+            Command::Bookmark(change) => {
+                // An offer to undo the change before this one may no longer hold.
+                panels.notices.dismiss_offer();
+                super::bookmarks::change(shared, change);
+            }
             Command::Listed(entries, formers) => (panels.gallery.entries, panels.gallery.formers) = (entries, formers),
             Command::Saved(contents, file) => {
                 shared.thumbnails.keep(&shared.jobs, contents.cover(), &file);

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 
 use super::mp4::Encoder;
-use super::poster::{BUILD, Format, IMAGE_CHANGED, OF_A_FILM, Order, Poster, digests};
+use super::poster::{BUILD, FRAME, Format, IMAGE_CHANGED, Order, Poster, digests};
 use super::share::{Claim, Share};
 use super::spool;
 use super::still::Audience;
@@ -38,17 +38,20 @@ pub(crate) struct Film<'a> {
 pub(crate) struct Tally {
     pub drawn: u32,
     pub skipped: u32,
+    /// Those that lay past the end.
+    pub removed: u32,
     /// The frames that may look wrong, each with the reason.
     pub cautions: Vec<(u32, String)>,
 }
 
-/// Whether `animate` drew it, or began to.
-fn is_our_frame(file: &Path) -> bool {
+/// Whether `animate` drew it as this frame, or began to. A copy under another number is the user's.
+fn is_our_frame(file: &Path, frame: u32) -> bool {
     /// How a PNG and an EXR start, and how far in they have named what they carry.
     const SIGNATURES: [&[u8]; 2] = [b"\x89PNG", b"\x76\x2f\x31\x01"];
     const NAMED_WITHIN: usize = 2048;
     if let Ok(settings) = embedded::read(file, embedded::SETTINGS) {
-        return settings.starts_with("tidemarch ") && (settings.ends_with(OF_A_FILM) || !settings.contains(BUILD));
+        return settings.starts_with("tidemarch ")
+            && (settings.ends_with(&format!("{FRAME}{frame}")) || !settings.contains(BUILD));
     }
     let Some(start) = files::start_of(file, NAMED_WITHIN as u64).filter(|_| disk::is_file(file)) else { return false };
     let is_named = start.windows(b"tidemarch".len()).any(|bytes| bytes == b"tidemarch");
@@ -87,9 +90,11 @@ impl Film<'_> {
     /// Finds what would stop it, before any work is done. For an MP4, it gives the encoder.
     pub fn check(&self) -> anyhow::Result<Option<&'static Encoder>> {
         let (images, size) = (self.images(), self.poster.file_size());
-        for file in self.frames.clone().map(|frame| self.file(frame)).filter(|file| disk::is_taken(file)) {
+        for (frame, file) in
+            self.frames.clone().map(|frame| (frame, self.file(frame))).filter(|(_, file)| disk::is_taken(file))
+        {
             files::inputs::spare(&file, &images)?;
-            if !is_our_frame(&file) {
+            if !is_our_frame(&file, frame) {
                 let cause =
                     "it is no frame that Tidemarch drew, and would be replaced; move it, or give another folder";
                 return Err(InputError::whole(file.display(), cause).into());
@@ -108,18 +113,21 @@ impl Film<'_> {
         BTreeSet::from_iter(self.scenes().flat_map(|scene| Images::of(scene).files())).into_iter().collect()
     }
 
-    /// Removes what a longer tour has left past this one's end.
-    fn trim(&self) -> anyhow::Result<()> {
-        let (images, found) = (self.images(), disk::list(&self.folder())?);
+    /// Removes the frames that a longer tour has left past this one's end, in either format, and says how many.
+    fn trim(&self) -> anyhow::Result<u32> {
+        let (images, found, mut removed) = (self.images(), disk::list(&self.folder())?, 0);
         let numbers = found.iter().filter_map(|file| files::name_of(file).split('.').next()?.parse().ok());
-        for file in BTreeSet::from_iter(numbers).range(self.tour.frames()..).map(|frame| self.file(*frame)) {
-            spool::discard(&file);
-            // Another worker may be at it too.
-            if is_our_frame(&file) && files::inputs::spare(&file, &images).is_ok() && disk::remove(&file).is_err() {
-                anyhow::ensure!(!disk::is_taken(&file), "cannot remove {}, which is past the end", file.display());
+        for &frame in BTreeSet::from_iter(numbers).range(self.tour.frames()..) {
+            for file in embedded::EXTENSIONS.map(|extension| self.file(frame).with_extension(extension)) {
+                spool::discard(&file);
+                if is_our_frame(&file, frame) && files::inputs::spare(&file, &images).is_ok() {
+                    // Another worker may be at it too.
+                    removed += u32::from(disk::remove(&file).is_ok());
+                    anyhow::ensure!(!disk::is_taken(&file), "cannot remove {}, which is past the end", file.display());
+                }
             }
         }
-        Ok(())
+        Ok(removed)
     }
 
     /// `encoder` is what [`Self::check`] gave.
@@ -133,7 +141,8 @@ impl Film<'_> {
         let (anchor, images) = (Anchor::of_tour(self.tour), digests(self.scenes()));
         for frame in self.frames.clone().filter(|frame| self.share.is_none_or(|share| share.has(*frame as usize))) {
             let (moments, file) = (self.tour.moments(frame, self.samples()), self.file(frame));
-            let order = Order { moments: &moments, file: &file, anchor: anchor.clone(), share: None, is_frame: true };
+            let order =
+                Order { moments: &moments, file: &file, anchor: anchor.clone(), share: None, frame: Some(frame) };
             let claim = self.share.map(|_| Claim::on(&file));
             if matches!(claim, Some(None)) {
                 continue;
@@ -151,7 +160,9 @@ impl Film<'_> {
             tally.drawn += 1;
         }
         anyhow::ensure!(digests(self.scenes()) == images, IMAGE_CHANGED);
-        self.trim()?;
+        if self.frames.end >= self.tour.frames() {
+            tally.removed = self.trim()?;
+        }
         if let Some(encoder) = encoder {
             let frames = self.frames.clone().map(|frame| self.file(frame));
             let film = (self.poster.tags(), self.tour.fps);

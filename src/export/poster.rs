@@ -31,8 +31,8 @@ const SHARED_TILES: u64 = 100;
 
 /// A picture's settings name its build after this. Those of version 1 do not.
 pub(super) const BUILD: &str = ", build ";
-/// They end in this if it is a frame of a film.
-pub(super) const OF_A_FILM: &str = ", a frame";
+/// They end in this and a number if it is a frame of a film.
+pub(super) const FRAME: &str = ", frame ";
 
 choice! {
     /// What a picture is stored as.
@@ -71,18 +71,13 @@ pub(crate) struct Order<'a> {
     pub anchor: Anchor,
     /// This worker's tiles, if there are several workers. The last to finish writes the file.
     pub share: Option<Share>,
-    pub is_frame: bool,
+    /// Its number, if it is part of a film.
+    pub frame: Option<u32>,
 }
 
 impl<'a> Order<'a> {
     pub fn still(scene: &'a Scene, file: &'a Path) -> Self {
-        Self {
-            moments: std::slice::from_ref(scene),
-            file,
-            anchor: Anchor::of(&scene.camera),
-            share: None,
-            is_frame: false,
-        }
+        Self { moments: std::slice::from_ref(scene), file, anchor: Anchor::of(&scene.camera), share: None, frame: None }
     }
 
     /// The content of its images.
@@ -153,10 +148,10 @@ impl Poster {
             stereo.map(|stereo| format!(", {stereo:?}")),
             positions.then(|| format!(", positions {anchor}")),
             (moments.len() > 1)
-                .then(|| format!(", blurred {}", Digest::of(&String::from_iter(moments.iter().map(text))))),
+                .then(|| format!(", blurred {}", Digest::of(String::from_iter(moments.iter().map(text))))),
             (!images.is_empty()).then(|| format!(", images {}", Digest::of(&images))),
             Some(format!("{BUILD}{}", env!("TIDEMARCH_BUILD"))),
-            order.is_frame.then(|| OF_A_FILM.to_owned()),
+            order.frame.map(|frame| format!("{FRAME}{frame}")),
         ];
         settings.extend(more.into_iter().flatten());
         [(embedded::SCENE, text(&moments[0])), (embedded::SETTINGS, settings)]
@@ -232,7 +227,7 @@ impl Poster {
             .tiles
             .iter()
             .filter(|_| self.format != Format::Exr)
-            .filter_map(|tile| Some((tile, spool.kept(tile)?)));
+            .filter_map(|tile| Some((tile, spool.kept(0, tile)?)));
         let (stride, bytes_a_pixel) = (self.bytes_a_channel(), spool.job.bytes_a_pixel);
         for (tile, bytes) in kept {
             so_far.paste(self.size, tile.kept, |pixel| {

@@ -2,7 +2,7 @@
 //! workers can draw one picture.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::io::{BufReader, Cursor, Read, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 
 use super::share::Claim;
-use crate::files::{self, InputError};
+use crate::files::{self, Digest, InputError};
 use crate::platform::IS_BROWSER;
 use crate::render::tile::{Apron, GRID, LARGEST, Tile, split};
 
@@ -18,6 +18,9 @@ use crate::render::tile::{Apron, GRID, LARGEST, Tile, split};
 const JOB: &str = "job.txt";
 /// It is there if workers have used the folder.
 const SHARED: &str = "shared.txt";
+
+/// A tile's file ends in the text of its pixels' digest, which has this many bytes.
+const SEAL: usize = 32;
 
 /// What a spool is for.
 pub(super) struct Job {
@@ -36,6 +39,8 @@ pub(super) struct Spool {
     folder: Option<PathBuf>,
     /// Without a folder: the tiles of each eye, by their corners.
     held: RefCell<[HashMap<[u32; 2], Vec<u8>>; 2]>,
+    /// The files that are known to be sound.
+    sound: RefCell<HashSet<PathBuf>>,
 }
 
 impl Job {
@@ -60,11 +65,16 @@ impl Spool {
             files::make_folder(folder)?;
             let begun = Self::begin(folder, &job, tile, is_shared)
                 .with_context(|| format!("cannot write in {}", folder.display()))?;
-            let cause =
-                "it holds tiles of another scene or other settings; give the same ones, or remove it to start afresh";
+            let cause = "it holds tiles of another scene, or of other images, settings or build; give the same ones, or remove it to start afresh";
             tile = begun.ok_or_else(|| InputError::whole(folder.display(), cause))?;
         }
-        Ok(Self { tiles: split(job.size, tile, job.apron), job, folder, held: RefCell::default() })
+        Ok(Self {
+            tiles: split(job.size, tile, job.apron),
+            job,
+            folder,
+            held: RefCell::default(),
+            sound: RefCell::default(),
+        })
     }
 
     /// Workers that start together take turns at this. It gives the size of the tiles, unless the folder is another
@@ -106,9 +116,14 @@ impl Spool {
         (0..self.job.eyes).flat_map(|eye| self.tiles.iter().map(move |tile| (eye, *tile)))
     }
 
-    pub fn lacks(&self, eye: usize, tile: &Tile) -> bool {
+    fn has_file(&self, eye: usize, tile: &Tile) -> bool {
         let length = self.file(eye, tile).and_then(|file| file.metadata().ok()).map(|file| file.len() as usize);
-        length != Some(self.shape(tile).iter().product())
+        length == Some(self.shape(tile).iter().product::<usize>() + SEAL)
+    }
+
+    pub fn lacks(&self, eye: usize, tile: &Tile) -> bool {
+        let is_sound = |file: PathBuf| self.sound.borrow().contains(&file);
+        !self.has_file(eye, tile) || !(self.file(eye, tile).is_some_and(is_sound) || self.kept(eye, tile).is_some())
     }
 
     /// Fails if another worker is drawing the tile, or has drawn it.
@@ -118,7 +133,9 @@ impl Spool {
 
     /// The same for joining the tiles, once all are there.
     pub fn claim_all(&self) -> Option<Claim> {
-        let is_whole = || !self.pieces().any(|(eye, tile)| self.lacks(eye, &tile));
+        // Only the last worker has to read them all.
+        let are_there = || self.pieces().all(|(eye, tile)| self.has_file(eye, &tile));
+        let is_whole = || are_there() && !self.pieces().any(|(eye, tile)| self.lacks(eye, &tile));
         Claim::on(self.folder.as_ref().filter(|_| is_whole())?).filter(|_| is_whole())
     }
 
@@ -130,19 +147,24 @@ impl Spool {
         })
     }
 
-    /// The bytes of the first eye's tile that an earlier run has left.
-    pub fn kept(&self, tile: &Tile) -> Option<Vec<u8>> {
-        std::fs::read(self.file(0, tile)?)
-            .ok()
-            .filter(|bytes| bytes.len() == self.shape(tile).iter().product::<usize>())
+    /// The bytes of a tile that an earlier run has left, unless they are damaged.
+    pub fn kept(&self, eye: usize, tile: &Tile) -> Option<Vec<u8>> {
+        let file = self.file(eye, tile).filter(|_| self.has_file(eye, tile))?;
+        let mut bytes = std::fs::read(&file).ok()?;
+        let seal = bytes.split_off(bytes.len().checked_sub(SEAL)?);
+        (seal == Digest::of(&bytes).to_string().as_bytes()).then(|| {
+            self.sound.borrow_mut().insert(file);
+            bytes
+        })
     }
 
-    pub fn keep(&self, eye: usize, tile: &Tile, bytes: Vec<u8>) -> anyhow::Result<()> {
+    pub fn keep(&self, eye: usize, tile: &Tile, mut bytes: Vec<u8>) -> anyhow::Result<()> {
         let Some(file) = self.file(eye, tile) else {
             self.held.borrow_mut()[eye].insert(tile.kept.origin, bytes);
             return Ok(());
         };
         anyhow::ensure!(self.is_current(), "cannot write {}: another render has taken over its folder", file.display());
+        bytes.extend(Digest::of(&bytes).to_string().bytes());
         files::write_atomically(&file, &bytes)
     }
 

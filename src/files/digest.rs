@@ -22,8 +22,8 @@ impl Digest {
         Self(u128::from_be_bytes(hash.as_bytes().as_chunks().0[0]))
     }
 
-    pub fn of(text: &str) -> Self {
-        Self::of_hash(blake3::hash(text.as_bytes()))
+    pub fn of(bytes: impl AsRef<[u8]>) -> Self {
+        Self::of_hash(blake3::hash(bytes.as_ref()))
     }
 
     /// It reads the file only if that has changed since the last call.
@@ -50,7 +50,7 @@ impl Digest {
         let line = |file: &PathBuf| Ok(format!("{} {}\n", Self::of_file(file)?, super::name_of(file)));
         let mut lines = files.iter().map(line).collect::<io::Result<Vec<_>>>()?;
         lines.sort();
-        Ok(Self::of(&lines.concat()))
+        Ok(Self::of(lines.concat()))
     }
 
     pub fn parse(text: &str) -> Option<Self> {

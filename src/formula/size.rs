@@ -33,6 +33,10 @@ const UNROLLED: [usize; 2] = [32, 800];
 /// What an `if`, a `case` or a loop counts as by itself.
 const BRANCH: usize = 4;
 
+pub(super) fn too_large_a_value() -> String {
+    format!("an array or a struct may be 16 KiB at most, or {MAX_VALUE} numbers")
+}
+
 pub(super) fn too_many_copies() -> String {
     format!("written out wherever they are used, the constants and arrays come to over {MAX_COPIED} numbers")
 }
@@ -92,7 +96,7 @@ pub(super) fn check_values(module: &Module) -> Result<(), Stop> {
     let mut check = |Extent { numbers, depth }: Extent, span: Span| {
         copied += if numbers > SMALL_VALUE { numbers.min(MAX_VALUE) } else { 0 };
         let cause = match () {
-            () if numbers > MAX_VALUE => format!("an array or a struct may be 16 KiB at most, or {MAX_VALUE} numbers"),
+            () if numbers > MAX_VALUE => too_large_a_value(),
             () if depth > MAX_TYPE_DEPTH => format!("arrays and structs may nest {MAX_TYPE_DEPTH} deep at most"),
             () if copied > MAX_COPIED => too_many_copies(),
             () => return Ok(()),

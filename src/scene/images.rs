@@ -124,12 +124,17 @@ impl SceneImage {
             _ if path.as_os_str().is_empty() => {
                 Err(format!("no {} is chosen", if self.is_cube() { "folder" } else { "image" }))
             }
-            _ if Kept::at(path).is_some()
-                && !disk::is_file(path)
-                && disk::list(path).unwrap_or_default().is_empty() =>
-            {
+            _ if Kept::at(path).is_some_and(|kept| !kept.is_there()) => {
                 let cure = if self.is_cube() { "" } else { "put that very image beside this file, or " };
-                Err(format!("{} is kept where this scene was made; {cure}ask for a pack of it", files::name_of(path)))
+                Err(match disk::is_file(path) || !disk::list(path).unwrap_or_default().is_empty() {
+                    true => {
+                        format!("{} has been changed since it was kept; {cure}choose an image anew", path.display())
+                    }
+                    false => format!(
+                        "{} is kept where this scene was made; {cure}ask for a pack of it",
+                        files::name_of(path)
+                    ),
+                })
             }
             ImageFile::Cube(folder, up) => faces(folder, *up),
             _ => Ok(vec![path.to_owned()]),

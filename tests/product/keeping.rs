@@ -64,7 +64,7 @@ fn a_pack_opens_on_another_machine_with_all_that_it_needs() {
     std::fs::create_dir_all(other.path("data/bookmarks")).unwrap();
     other.write("data/bookmarks/mine.ron", &other.succeed("check --print all.tidemarch#blue"));
     other.write("data/bookmarks/broken.ron", "(");
-    other.run("pack --gallery -o own.tidemarch").assert_fails(2, "1 of your bookmarks are left out");
+    other.run("pack --gallery -o own.tidemarch").assert_fails(2, "left out 1 of your bookmarks");
     std::fs::write(third.path("own.tidemarch"), other.bytes("own.tidemarch")).unwrap();
     third.succeed("check own.tidemarch");
     std::fs::write(third.path("cut.tidemarch"), &pack[..pack.len() / 2]).unwrap();
@@ -120,6 +120,11 @@ fn a_picture_names_no_folder_outside_its_own_and_opens_where_it_was_made() {
     }
     desk.succeed(&format!("render out/red.png -o again.png {TINY}"));
     assert!(desk.picture("again.png") == desk.picture("out/red.png"));
+
+    for folder in desk.path("data/images").read_dir().unwrap() {
+        desk.sky(folder.unwrap().path().join("sky.png").to_str().unwrap(), BLUE);
+    }
+    desk.run("pack out/red.png -o a.tidemarch").assert_fails(2, "has been changed since it was kept");
 }
 
 #[test]
@@ -197,9 +202,16 @@ fn work_is_reused_only_if_it_is_whole_and_all_that_made_it_is_the_same() {
     }
     desk.sky("sky.png", BLUE);
     desk.sky("000007.png", RED);
+    std::fs::copy(desk.path("000001.png"), desk.path("000009.png")).unwrap();
     tour(2);
-    assert!(animate("").contains("3 frames drawn") && !is_red(&desk, "000000.png"));
-    assert_eq!([2, 3, 4, 7].map(|frame| desk.path(&format!("00000{frame}.png")).exists()), [true, false, false, true]);
+    assert!(
+        animate("").contains("3 frames drawn, 0 done already\n4 frames of a longer tour removed")
+            && !is_red(&desk, "000000.png")
+    );
+    assert_eq!(
+        [2, 3, 4, 7, 9].map(|frame| desk.path(&format!("00000{frame}.png")).exists()),
+        [true, false, false, true, true]
+    );
 
     let poster = "render a.ron -o poster.png --size 200x100 --samples 1";
     desk.succeed(&format!("{poster} --share 1/2"));
@@ -207,6 +219,15 @@ fn work_is_reused_only_if_it_is_whole_and_all_that_made_it_is_the_same() {
     desk.run(&format!("{poster} --share 2/2")).assert_fails(2, "tiles of another scene");
     std::fs::remove_file(desk.path("poster.png.parts/shared.txt")).unwrap();
     assert!(!desk.run(poster).errors.contains("resuming") && is_red(&desk, "poster.png"));
+
+    let whole = desk.bytes("poster.png");
+    std::fs::remove_file(desk.path("poster.png")).unwrap();
+    std::fs::remove_dir_all(desk.path("poster.png.parts")).unwrap();
+    desk.succeed(&format!("{poster} --share 1/2"));
+    let mut tile = desk.bytes("poster.png.parts/0-0.tile");
+    tile[..300].fill(0);
+    std::fs::write(desk.path("poster.png.parts/0-0.tile"), tile).unwrap();
+    assert!(desk.run(poster).errors.contains("resuming") && desk.bytes("poster.png") == whole);
 }
 
 #[test]

@@ -35,7 +35,15 @@ fn each_limit_refuses_within_half_a_gigabyte_and_ten_seconds_of_work() {
     let glsl_constants = "struct S0 { float a, b; }; const S0 a0 = S0(1., 2.);\n".to_owned()
         + &lines(28, |n| format!("struct S{n} {{ S{0} a, b; }}; const S{n} a{n} = S{n}(a{0}, a{0});\n", n - 1));
     let macros = "#define A0 sin(p.x)\n".to_owned() + &lines(30, |n| format!("#define A{n} (A{0} + A{0})\n", n - 1));
+    let structs = "struct S0 { a: f32 }\n".to_owned()
+        + &lines(40, |n| format!("alias A{n} = S{}; struct S{n} {{ a: A{n}, b: A{n} }}\n", n - 1));
     let files = [
+        ("a.wgsl", structs + "const z = S40(); fn estimate(p: vec3f) -> f32 { return p.x; }", "4096 numbers"),
+        (
+            "a.wgsl",
+            format!("fn estimate(p: vec3f) -> f32 {{ return f32({}1); }}", "array<f32,1>()[0]+".repeat(3000)),
+            "too long",
+        ),
         ("a.wgsl", calls.clone() + "fn estimate(p: vec3f) -> f32 { return f30(p); }", "operations"),
         ("a.wgsl", calls + "fn iterate(z: vec3f, c: vec3f) -> vec3f { return z * f30(z) + c; }", "operations"),
         ("a.glsl", glsl_calls + "float de(vec3 p) { return f28(p); }", "operations"),
@@ -85,6 +93,16 @@ fn the_deepest_calls_that_a_formula_has_room_for_overflow_no_threads_stack() {
     let ends = "alias F=f32; fn g0(p:F)->F{return p;} fn estimate(p:vec3f)->F{return g1250(-p.y);}";
     desk.write("a.wgsl", &(calls + ends));
     desk.succeed("dive a.wgsl --to 1 -o a.ron");
+}
+
+#[test]
+fn a_table_may_be_far_longer_than_an_expression() {
+    let (desk, table) = (Desk::new(), "vec3f(0.1, -0.2, 0.3),".repeat(300));
+    desk.write(
+        "a.wgsl",
+        &format!("const T = array({table}); fn estimate(p: vec3f) -> f32 {{ return length(p - T[u32(p.x > 0)]); }}"),
+    );
+    desk.succeed("check a.wgsl");
 }
 
 #[test]

@@ -8,7 +8,7 @@ use web_time::{Instant, SystemTime};
 use crate::bookmark::{formula_file, library};
 use crate::explorer::command::{Command, Panel};
 use crate::explorer::shared::Shared;
-use crate::explorer::{PHONE_WIDTH, controls, theme};
+use crate::explorer::{PHONE_WIDTH, controls, gestures, theme};
 use crate::files;
 use crate::formula::Formula;
 use crate::formula::custom::{Custom, EXAMPLES};
@@ -246,5 +246,6 @@ fn text_area(ui: &mut egui::Ui, pane: usize, typed: &mut String, marked: Option<
         .code_editor()
         .layouter(&mut layout);
     let response = ui.add(editor.margin(egui::Margin::ZERO).desired_width(f32::INFINITY));
+    gestures::note_editor(&response);
     response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::MultilineTextInput, true, "Source"));
 }

@@ -118,11 +118,17 @@ fn own_card(shared: &Shared, ui: &mut Ui, entry: &Entry) {
 fn former_card(shared: &Shared, ui: &mut Ui, Former { entry, fate, since, from }: &Former) {
     entry_card(shared, ui, entry, None);
     ui.horizontal(|ui| {
-        let help = match fate {
-            Fate::Deleted => "Puts it back among your bookmarks.".to_owned(),
-            Fate::Replaced => format!("Puts it back as {}. What is there now comes to this list.", from.display()),
+        let help = match *fate == Fate::Deleted || from.starts_with(&shared.library().folder) {
+            true => "Puts it back among your bookmarks.".to_owned(),
+            false => format!("Puts it back as {}. What is there now comes to this list.", from.display()),
         };
-        button(shared, ui, true, ["Restore", &help], Command::Bookmark(Change::Restore(entry.file.clone())));
+        button(
+            shared,
+            ui,
+            true,
+            ["Restore", &help],
+            Command::Bookmark(Change::Restore { former: entry.file.clone(), is_undone: false }),
+        );
         ui.add(egui::Label::new(egui::RichText::new(format!("{fate:?} {}", super::age(*since))).weak()).truncate());
     });
 }

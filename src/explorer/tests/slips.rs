@@ -43,10 +43,11 @@ fn a_double_click_deletes_or_updates_once_and_the_gallery_keeps_what_went() {
     window.click("Gallery");
     window.click("Deleted and replaced (2)");
     (0..2).for_each(|_| window.click("Restore"));
-    window.assert_bookmarks(&[("a", "A", 0.0), ("b", "B", 1.0), ("c", "C", 0.0)]);
+    window.assert_bookmarks(&[("a", "A", 0.0), ("b-2", "B", 1.0), ("b", "B", 0.0), ("c", "C", 0.0)]);
+    window.click("Delete");
     window.click("Empty this list…");
     window.click("Remove it all");
-    assert_eq!(window.shows("Deleted and replaced"), 0);
+    assert_eq!(window.shows("Deleted and replaced ("), 0);
 }
 
 #[test]
@@ -110,6 +111,12 @@ fn a_half_typed_number_goes_to_the_pane_or_the_stop_that_it_was_typed_for() {
         let exposures = Vec::from_iter(window.document().panes().iter().map(|pane| pane.post.exposure));
         assert_eq!((exposures, window.document().active()), (vec![0.0, text.parse().unwrap()], 0));
     }
+
+    window.start_typing("Exposure", "3");
+    window.save_as("Typed");
+    window.start_typing("Exposure", "4");
+    window.press(Modifiers::COMMAND, Key::U);
+    window.assert_bookmarks(&[("typed", "Typed", 4.0)]);
 
     window.press(Modifiers::NONE, Key::K);
     (0..2).for_each(|_| window.click("Add this view"));

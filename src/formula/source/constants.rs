@@ -6,7 +6,7 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use super::tokens::{Token, items, tokens};
+use super::tokens::{Item, Token, items, tokens};
 use crate::formula::size::{MAX_COPIED, MAX_VALUE, SMALL_VALUE};
 
 /// The most numbers that a value may hold, and that one part of it may.
@@ -86,6 +86,26 @@ impl<'a> Constants<'a> {
         }
         (sum.saturating_add(item), largest)
     }
+}
+
+/// The offset of a struct with too many members, counting those of its members. naga would visit each of them.
+pub(super) fn first_struct_too_large(text: &str) -> Option<usize> {
+    type Types<'a> = HashMap<&'a str, &'a [Token<'a>]>;
+    fn members<'a>(name: &'a str, waiting: &mut Types<'a>, known: &mut HashMap<&'a str, usize>) -> usize {
+        if let Some(body) = waiting.remove(name) {
+            let is_type = |pair: &&[Token<'a>]| pair[1].1 != ":";
+            let of_types: usize = body.windows(2).filter(is_type).map(|pair| members(pair[0].1, waiting, known)).sum();
+            known.insert(name, of_types.clamp(1, MAX_VALUE + 1));
+        }
+        known.get(name).copied().unwrap_or_default()
+    }
+    let tokens = &tokens(text);
+    let mut types = items(tokens);
+    types.retain(|item| matches!(item.keyword, "struct" | "alias"));
+    let body = |item: &Item<'_>| &tokens[item.rest.start..tokens.len().min(item.rest.end + 1)];
+    let (mut waiting, mut known) = (types.iter().map(|item| (item.name, body(item))).collect(), HashMap::new());
+    let large = types.iter().find(|item| members(item.name, &mut waiting, &mut known) > MAX_VALUE)?;
+    Some(body(large).first()?.0)
 }
 
 /// The offset at which the copies of constants pass their limit, if they do.

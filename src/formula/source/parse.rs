@@ -4,7 +4,7 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 use naga::{AddressSpace, Block, Expression, Module, Span, Statement};
 
 use super::Mistake;
-use super::constants::{first_copy_too_many, shortenings};
+use super::constants::{first_copy_too_many, first_struct_too_large, shortenings};
 use crate::formula::machine::Stop;
 use crate::formula::size;
 
@@ -94,6 +94,9 @@ impl<'a> Extended<'a> {
     pub fn parse(&self) -> Result<Module, Mistake> {
         if let Some(at) = first_copy_too_many(&self.text) {
             return Err(self.place(at, size::too_many_copies()));
+        }
+        if let Some(at) = first_struct_too_large(&self.text) {
+            return Err(self.place(at, size::too_large_a_value()));
         }
         // Mistakes are first sought in a copy whose arrays are too short to fill the memory.
         let insertions = shortenings(&self.text);

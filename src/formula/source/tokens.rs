@@ -6,6 +6,8 @@ use super::Mistake;
 
 /// Deeper brackets could overflow the stack of whatever reads them.
 const MAX_NESTING: usize = 48;
+/// So could more tokens in one expression.
+const MAX_RUN: usize = 600;
 
 const FORBIDDEN: [&str; 8] = ["override", "enable", "requires", "diagnostic", "discard", "dpdx", "dpdy", "fwidth"];
 
@@ -42,18 +44,47 @@ pub(super) fn tokens(source: &str) -> Vec<Token<'_>> {
     tokens
 }
 
+/// Counts the tokens in a row that may nest as operators do. The items of a list lie side by side, so only the longest counts.
+#[derive(Default)]
+struct Run {
+    length: usize,
+    /// For each open bracket: the length before it, and with its longest item.
+    open: Vec<[usize; 2]>,
+    /// The `<`s that may have opened a type's list, whose commas part no values.
+    angles: usize,
+}
+
+impl Run {
+    fn add(&mut self, token: &str) -> usize {
+        self.length += 1;
+        match (token, self.open.last_mut()) {
+            (";" | "{" | "}", _) => *self = Self::default(),
+            ("<", _) => self.angles += 1,
+            (">", _) => self.angles = self.angles.saturating_sub(1),
+            ("(" | "[", _) => self.open.push([self.length; 2]),
+            (")" | "]", _) => self.length = self.length.max(self.open.pop().unwrap_or_default()[1]),
+            (",", Some([before, longest])) if self.angles == 0 => {
+                *longest = std::mem::replace(&mut self.length, *before).max(*longest);
+            }
+            _ => {}
+        }
+        self.length
+    }
+}
+
 pub(super) fn refuse_forbidden(source: &str) -> Result<(), Mistake> {
-    let (mut depth, mut run) = (0_usize, 0);
+    let (mut depth, mut run) = (0_usize, Run::default());
     for (at, token) in tokens(source) {
         depth = (depth + usize::from("([{".contains(token))).saturating_sub(usize::from(")]}".contains(token)));
-        run = if ";{}".contains(token) { 0 } else { run + 1 };
         let cause = match token {
             "@" => "a formula may have no attributes, and so no bindings or entry points".to_owned(),
             _ if FORBIDDEN.contains(&token.trim_end_matches("Coarse").trim_end_matches("Fine")) => {
                 format!("a formula may not use `{token}`")
             }
             _ if depth > MAX_NESTING => format!("brackets may nest {MAX_NESTING} deep at most"),
-            _ if run > 600 => "this statement is too long; split it".to_owned(),
+            _ if run.add(token) > MAX_RUN => {
+                format!("this expression is too long, with over {MAX_RUN} tokens; split it")
+            }
             _ => continue,
         };
         return Err(Mistake::at(source, at, cause));
