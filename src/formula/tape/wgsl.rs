@@ -48,10 +48,13 @@ impl<'a> Writer<'a> {
                 term => matches!(term, Term::Apply(op, _) if op.is_truth()),
             });
         }
-        let mut turns: Vec<Id> = (0..graph.first_derived.unwrap_or(graph.len())).collect();
-        for id in turns.len()..graph.len() {
+        let mut turns: Vec<Id> = Vec::with_capacity(graph.len());
+        for id in 0..graph.len() {
             let operands = graph.operands(id).iter().filter(|operand| graph.class(**operand) == Class::Varying);
-            turns.push(operands.map(|operand| turns[*operand]).max().unwrap_or_default());
+            let is_derived = graph.first_derived.is_some_and(|first| id >= first);
+            let last = operands.map(|operand| turns[*operand]).max();
+            // Inputs are there from the start.
+            turns.push(last.map_or(0, |last| if is_derived { last } else { id }));
         }
         Self { graph, uniforms, input, hoisted: HashMap::new(), is_truth, turns, circles: Vec::new() }
     }
@@ -166,5 +169,31 @@ impl<'a> Writer<'a> {
             Op::Select => format!("select({c}, {b}, {a})"),
             Op::Branch | Op::Rough | Op::Rounded => a,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Derivative;
+    use super::*;
+
+    #[test]
+    fn a_long_chain_and_its_derivative_hold_few_values_at_once_and_share_their_circles() {
+        let mut graph = Graph::default();
+        let start = graph.input(0);
+        let end = (0..100).fold(start, |x, _| graph.unary(Op::Sin, x));
+        let slopes = [1, 2, 3].map(|input| graph.input(input));
+        let derivative = Derivative::of(&mut graph, &[end], |input| (input == 0).then_some(slopes));
+        let roots = [&[derivative.value(end)][..], &derivative.slopes(end)].concat();
+        let text =
+            Writer::new(&graph, &mut Uniforms::default(), &|input| (format!("p{input}"), false)).statements(&roots);
+        let lines: Vec<Vec<&str>> = text
+            .lines()
+            .map(|line| line.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect())
+            .collect();
+        let held_for =
+            |(at, line): (usize, &Vec<&str>)| lines.iter().rposition(|later| later.contains(&line[1])).unwrap() - at;
+        assert!(lines.iter().enumerate().map(held_for).max().unwrap() < 10, "{text}");
+        assert_eq!(text.matches("on_circle").count(), 100);
     }
 }
