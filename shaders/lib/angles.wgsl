@@ -2,6 +2,7 @@
 //
 // A driver's own sine may be off by 5e-4 and its `atan2` by more, which an orbit magnifies into another shape. Its
 // `atan2` may also be undefined where x is 0. The polynomials are minimax fits, good to 1e-8.
+// `src/formula/tape/wgsl.rs` copies the first two into formulas, so they have only `let`s and a last `return`.
 
 // The angle from the X axis to a point, from −0.5 to 0.5. At the origin it is 0.
 fn turns_to(point: vec2f) -> f32 {

@@ -8,7 +8,7 @@ mod parse;
 mod prelude;
 #[cfg(test)]
 mod tests;
-mod tokens;
+pub(super) mod tokens;
 
 use std::sync::Arc;
 

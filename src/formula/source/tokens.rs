@@ -12,10 +12,10 @@ const MAX_RUN: usize = 600;
 const FORBIDDEN: [&str; 8] = ["override", "enable", "requires", "diagnostic", "discard", "dpdx", "dpdy", "fwidth"];
 
 /// An offset in the source, and the text there.
-pub(super) type Token<'a> = (usize, &'a str);
+pub(in crate::formula) type Token<'a> = (usize, &'a str);
 
 /// Each word, number and other character that is not space or comment, with its offset.
-pub(super) fn tokens(source: &str) -> Vec<Token<'_>> {
+pub(in crate::formula) fn tokens(source: &str) -> Vec<Token<'_>> {
     let is_break = |c: char| matches!(c, '\n'..='\r' | '\u{85}' | '\u{2028}' | '\u{2029}');
     let in_word = |c: char| c.is_alphanumeric() || c == '_' || (!c.is_ascii() && !c.is_whitespace());
     let (mut tokens, mut at, mut comments) = (Vec::new(), 0, 0);

@@ -5,9 +5,14 @@ use std::fmt::Write;
 
 use super::schedule::{Item, schedule};
 use super::{Arithmetic, Class, Graph, Id, Op, Term};
+use crate::formula::source::tokens::tokens;
 
 /// With fewer operations than this, a GPU is quicker to work out both sides of an `if`.
 const WORTH_A_BRANCH: usize = 24;
+/// Again and again, lavapipe follows a value back through all that it was made from. So in code of more operations than
+/// the first, no chain that it can see is longer than the second.
+const LONG_CODE: usize = 6000;
+const LONGEST_CHAIN: usize = 40;
 
 /// The numbers that a shader reads, four to a vector, as `value_0`, `value_1` and so on.
 #[derive(Default)]
@@ -22,6 +27,30 @@ impl Uniforms {
     }
 }
 
+/// A driver's own angles are too rough for an orbit.
+const ANGLES: &str = include_str!("../../../shaders/lib/angles.wgsl");
+
+/// The statements of a function of [`ANGLES`], ending in `let result = …`. lavapipe inlines in time by the square of the
+/// number of calls.
+fn inlined(function: &str, argument: &str, result: &str) -> String {
+    let (_, rest) = ANGLES.split_once(&format!("fn {function}(")).expect("it is there");
+    let (parameter, body) =
+        (&rest[..rest.find(':').unwrap_or_default()], rest.split(['{', '}']).nth(1).unwrap_or_default());
+    let (mut text, mut locals) = (format!("    let {result}_{parameter} = {argument};"), vec![parameter]);
+    let (mut written, mut before) = (0, "");
+    for (at, word) in tokens(body) {
+        locals.extend((before == "let").then_some(word));
+        text += &body[written..at];
+        match word {
+            "return" => text += &format!("let {result} ="),
+            _ if locals.contains(&word) && before != "." => text += &format!("{result}_{word}"),
+            _ => text += word,
+        }
+        (written, before) = (at + word.len(), word);
+    }
+    text + "\n"
+}
+
 pub(crate) struct Writer<'a> {
     graph: &'a Graph,
     uniforms: &'a mut Uniforms,
@@ -32,6 +61,8 @@ pub(crate) struct Writer<'a> {
     /// For each term, the last that it needs of those from before differentiation. In that order, a derivative is worked
     /// out beside its value. Otherwise every value would be held for it, and a compiler would labour to find them room.
     turns: Vec<Id>,
+    /// The terms that hide from the compiler how they came about.
+    is_hidden: Vec<bool>,
     /// The angles whose sine and cosine are in scope.
     circles: Vec<Id>,
 }
@@ -56,7 +87,16 @@ impl<'a> Writer<'a> {
             // Inputs are there from the start.
             turns.push(last.map_or(0, |last| if is_derived { last } else { id }));
         }
-        Self { graph, uniforms, input, hoisted: HashMap::new(), is_truth, turns, circles: Vec::new() }
+        Self {
+            graph,
+            uniforms,
+            input,
+            hoisted: HashMap::new(),
+            is_truth,
+            turns,
+            is_hidden: Vec::new(),
+            circles: Vec::new(),
+        }
     }
 
     /// The WGSL of a term that [`Self::statements`] has worked out, as a `bool` or else as an `f32`.
@@ -79,9 +119,23 @@ impl<'a> Writer<'a> {
 
     /// The statements that work `roots` out.
     pub fn statements(&mut self, roots: &[Id]) -> String {
-        let mut text = String::new();
+        self.is_hidden = self.ends_of_chains(roots);
+        let mut text = if self.is_hidden.contains(&true) { "    let zero = opaque(0);\n" } else { "" }.to_owned();
         self.scope(&schedule(self.graph, roots, Class::Varying), &mut text);
         text
+    }
+
+    /// In long code, the terms at which to end each chain of operations.
+    fn ends_of_chains(&self, roots: &[Id]) -> Vec<bool> {
+        let (graph, mut lengths) = (self.graph, Vec::with_capacity(self.graph.len()));
+        let is_long = graph.operations(roots.iter().copied()) > LONG_CODE;
+        let is_end = |id: Id| {
+            let length = 1 + graph.operands(id).iter().map(|operand| lengths[*operand]).max().unwrap_or(0);
+            let is_end = is_long && length >= LONGEST_CHAIN && !self.is_truth[id];
+            lengths.push(if is_end { 0 } else { length });
+            is_end
+        };
+        (0..graph.len()).map(is_end).collect()
     }
 
     fn scope(&mut self, items: &[Item], text: &mut String) {
@@ -97,14 +151,23 @@ impl<'a> Writer<'a> {
     fn item(&mut self, item: &Item, text: &mut String) {
         match item {
             Item::Term(id) => {
-                if let Term::Apply(Op::Sin | Op::Cos, [angle, ..]) = self.graph.term(*id)
-                    && !self.circles.contains(&angle)
-                {
-                    writeln!(text, "    let circle{angle} = on_circle({} * (1.0 / TAU));", self.read(angle, false))
-                        .ok();
-                    self.circles.push(angle);
+                match self.graph.term(*id) {
+                    Term::Apply(Op::Sin | Op::Cos, [angle, ..]) if !self.circles.contains(&angle) => {
+                        let turns = format!("{} * (1.0 / TAU)", self.read(angle, false));
+                        *text += &inlined("on_circle", &turns, &format!("circle{angle}"));
+                        self.circles.push(angle);
+                    }
+                    Term::Apply(Op::Atan2, [y, x, _]) => {
+                        let point = format!("vec2f({}, {})", self.read(x, false), self.read(y, false));
+                        *text += &inlined("turns_to", &point, &format!("turns{id}"));
+                    }
+                    _ => {}
                 }
-                writeln!(text, "    let v{id} = {};", self.operation(*id)).ok();
+                let value = self.operation(*id);
+                match self.is_hidden[*id] {
+                    true => writeln!(text, "    let v{id} = bitcast<f32>(bitcast<i32>({value}) | zero);").ok(),
+                    false => writeln!(text, "    let v{id} = {value};").ok(),
+                };
             }
             Item::Fork { sides, results, .. } if item.size() - results.len() < WORTH_A_BRANCH => {
                 sides.iter().flatten().for_each(|item| self.item(item, text));
@@ -162,10 +225,9 @@ impl<'a> Writer<'a> {
             Op::Pow => format!("pow({a}, {b})"),
             // Dividing integers is slow on every driver. The half keeps a rounded quotient on the right side.
             Op::Quotient => format!("select(trunc(({a} + 0.5 * sign({a})) / {b}), {a}, {b} == 0.0)"),
-            // A driver's own angles are too rough for an orbit.
             Op::Sin => format!("circle{}.y", operands[0]),
             Op::Cos => format!("circle{}.x", operands[0]),
-            Op::Atan2 => format!("TAU * turns_to(vec2f({b}, {a}))"),
+            Op::Atan2 => format!("TAU * turns{id}"),
             Op::Select => format!("select({c}, {b}, {a})"),
             Op::Branch | Op::Rough | Op::Rounded => a,
         }
@@ -187,13 +249,11 @@ mod tests {
         let roots = [&[derivative.value(end)][..], &derivative.slopes(end)].concat();
         let text =
             Writer::new(&graph, &mut Uniforms::default(), &|input| (format!("p{input}"), false)).statements(&roots);
-        let lines: Vec<Vec<&str>> = text
-            .lines()
-            .map(|line| line.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect())
-            .collect();
-        let held_for =
-            |(at, line): (usize, &Vec<&str>)| lines.iter().rposition(|later| later.contains(&line[1])).unwrap() - at;
+        let lines = Vec::from_iter(text.lines().filter(|line| line.contains("let v")).map(tokens));
+        let held_for = |(at, line): (usize, &Vec<(usize, &str)>)| {
+            lines.iter().rposition(|later| later.iter().any(|(_, word)| *word == line[1].1)).unwrap() - at
+        };
         assert!(lines.iter().enumerate().map(held_for).max().unwrap() < 10, "{text}");
-        assert_eq!(text.matches("on_circle").count(), 100);
+        assert_eq!(text.matches("round(").count(), 100);
     }
 }
