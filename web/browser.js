@@ -74,6 +74,9 @@ export function listen(onEvent) {
   const isBrowsers = ({ altKey, ctrlKey, metaKey, key }) => altKey || ((ctrlKey || metaKey) && "p,".includes(key));
   const spare = (event) => event.target instanceof HTMLCanvasElement && isBrowsers(event) && event.stopPropagation();
   addEventListener("keydown", spare, { capture: true });
+  // eframe would take a finger for a mouse, and move a slider before `touchstart` tells it of the same press.
+  const leaveToTouch = (event) => event.pointerType === "touch" && event.stopPropagation();
+  addEventListener("pointerdown", leaveToTouch, { capture: true });
 }
 
 /**

@@ -112,7 +112,8 @@ impl Gestures {
                 // egui finds what is pressed by where the pointer is at the end of the frame.
                 Some(moved)
             }
-            None => (!events[first..].iter().any(is_release)).then_some(first),
+            // A slider takes a tap only if it is down for a frame.
+            None => Some(first + events[first..].iter().position(is_release).unwrap_or(0)),
         }
     }
 }

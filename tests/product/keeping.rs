@@ -221,13 +221,18 @@ fn work_is_reused_only_if_it_is_whole_and_all_that_made_it_is_the_same() {
     assert!(!desk.run(poster).errors.contains("resuming") && is_red(&desk, "poster.png"));
 
     let whole = desk.bytes("poster.png");
-    std::fs::remove_file(desk.path("poster.png")).unwrap();
-    std::fs::remove_dir_all(desk.path("poster.png.parts")).unwrap();
-    desk.succeed(&format!("{poster} --share 1/2"));
-    let mut tile = desk.bytes("poster.png.parts/0-0.tile");
-    tile[..300].fill(0);
-    std::fs::write(desk.path("poster.png.parts/0-0.tile"), tile).unwrap();
-    assert!(desk.run(poster).errors.contains("resuming") && desk.bytes("poster.png") == whole);
+    for is_damaged in [false, true] {
+        std::fs::remove_file(desk.path("poster.png")).unwrap();
+        std::fs::remove_dir_all(desk.path("poster.png.parts")).ok();
+        desk.succeed(&format!("{poster} --share 1/2"));
+        if is_damaged {
+            let mut tile = desk.bytes("poster.png.parts/0-0.tile");
+            tile[..300].fill(0);
+            std::fs::write(desk.path("poster.png.parts/0-0.tile"), tile).unwrap();
+        }
+        assert_eq!(desk.run(poster).errors.contains("resuming"), !is_damaged);
+        assert!(desk.bytes("poster.png") == whole, "damaged: {is_damaged}");
+    }
 }
 
 #[test]

@@ -393,17 +393,24 @@ test("a phone has a sharp picture that fingers turn, pinch and pan", async () =>
   assert.ok(Math.abs(panned.zoom - 1) < 0.02 && panned.cosine > 0.9999, JSON.stringify(panned));
   assert.ok((await swipe([[180, 180]], [[260, 180]])).cosine < 0.99);
 
-  // The first comes down on the slider of the iterations. Going up only scrolls the settings.
-  const [scene, sheet] = [await visitor.scene(), await visitor.screenshot("phone")];
-  for (const y of [523, 570]) {
-    for (const rise of [0, 2, 12, 40, 40]) {
-      const touchPoints = [{ x: 180 - rise / 10, y: y - rise }];
-      await screen.send("Input.dispatchTouchEvent", { type: rise ? "touchMove" : "touchStart", touchPoints });
+  const stroke = async (...places) => {
+    for (const [step, [x, y]] of places.entries()) {
+      await screen.send("Input.dispatchTouchEvent", { type: step ? "touchMove" : "touchStart", touchPoints: [{ x, y }] });
       await visitor.frames();
     }
     await screen.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
     await visitor.frames(6);
-  }
+  };
+  // Sideways, a finger moves the slider of the iterations. A tap on its rail does too.
+  await stroke([175, 523], [177, 523], [187, 524], [200, 525], [200, 525]);
+  const slid = await visitor.scene();
+  assert.doesNotMatch(slid, /iterations: 2\)/);
+  await stroke([184, 523]);
+  assert.notEqual(await visitor.scene(), slid);
+
+  // The first comes down on that slider. Going up only scrolls the settings.
+  const [scene, sheet] = [await visitor.scene(), await visitor.screenshot("phone")];
+  for (const y of [523, 570]) await stroke(...[0, 2, 12, 40, 40].map((rise) => [180 - rise / 10, y - rise]));
   assert.equal(await visitor.scene(), scene);
   assert.ok(difference(sheet, await visitor.screenshot("phone-scrolled")) > 1, "the settings stayed");
   await visitor.leave();
