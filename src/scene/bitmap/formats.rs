@@ -60,21 +60,23 @@ impl Rows {
         }
     }
 
-    fn add(&self, bitmap: &mut Bitmap, y: usize, row: &[u8]) {
+    /// Adds the pixels of row `y` that stand in `columns`.
+    fn add(&self, bitmap: &mut Bitmap, y: usize, columns: impl Iterator<Item = usize> + Clone, row: &[u8]) {
+        let mut values = vec![0.0; bitmap.source[0] as usize];
         for channel in 0..3 {
             let first = if self.channels < 3 { 0 } else { channel * self.bytes };
-            let level =
-                |pixel: &[u8]| pixel[first..][..self.bytes].iter().fold(0, |high, low| high << 8 | usize::from(*low));
-            let values = row.chunks_exact(self.channels * self.bytes).map(|pixel| self.values[level(pixel)]);
-            bitmap.add(channel, [0, y], &Vec::from_iter(values));
+            for (x, pixel) in columns.clone().zip(row.chunks_exact(self.channels * self.bytes)) {
+                let level = pixel[first..][..self.bytes].iter().fold(0, |high, low| high << 8 | usize::from(*low));
+                values[x] = self.values[level];
+            }
+            bitmap.add(channel, [0, y], &values);
         }
     }
-
-    fn add_all(&self, bitmap: &mut Bitmap, image: &[u8]) {
-        let rows = image.chunks_exact(bitmap.source[0] as usize * self.channels * self.bytes);
-        rows.enumerate().for_each(|(y, row)| self.add(bitmap, y, row));
-    }
 }
+
+/// The passes of an interlaced PNG: the first column and row of each, and its steps across and down.
+const ADAM7: [[usize; 4]; 7] =
+    [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
 
 fn png(opened: impl BufRead + Seek, reading: Reading) -> Decoding {
     let mut decoder = png::Decoder::new(opened);
@@ -86,14 +88,12 @@ fn png(opened: impl BufRead + Seek, reading: Reading) -> Decoding {
     let mut bitmap = Bitmap::new([info.width, info.height], orientation.unwrap_or(Orientation::NoTransforms), reading)
         .map_err(Refusal)?;
     let rows = Rows::new(colour.samples(), depth as usize / 8, reading.meaning);
-    if info.interlaced {
-        let mut image = vec![0; reader.output_buffer_size().unwrap_or_default()];
-        reader.next_frame(&mut image)?;
-        rows.add_all(&mut bitmap, &image);
-        return Ok(bitmap);
-    }
-    for y in 0..bitmap.source[1] as usize {
-        reader.next_row()?.inspect(|row| rows.add(&mut bitmap, y, row.data()));
+    let passes = if info.interlaced { &ADAM7[..] } else { &[[0, 0, 1, 1]] };
+    let [width, height] = bitmap.source.map(|side| side as usize);
+    for &[left, top, across, down] in passes.iter().filter(|[left, ..]| *left < width) {
+        for y in (top..height).step_by(down) {
+            reader.next_row()?.inspect(|row| rows.add(&mut bitmap, y, (left..width).step_by(across), row.data()));
+        }
     }
     Ok(bitmap)
 }
@@ -106,7 +106,8 @@ fn photograph(opened: impl BufRead + Seek, reading: Reading) -> Decoding {
     let rows = Rows::new(decoder.color_type().channel_count().into(), 1, reading.meaning);
     let mut image = vec![0; decoder.total_bytes() as usize];
     decoder.read_image(&mut image)?;
-    rows.add_all(&mut bitmap, &image);
+    let width = bitmap.source[0] as usize;
+    image.chunks_exact(width * rows.channels).enumerate().for_each(|(y, row)| rows.add(&mut bitmap, y, 0..width, row));
     Ok(bitmap)
 }
 

@@ -68,6 +68,36 @@ fn a_large_image_becomes_the_means_of_its_pixels_in_every_format() {
     assert_shows(&grey, [2, 2], |_, _| [0.5; 3]);
 }
 
+#[test]
+fn an_interlaced_png_gives_what_a_plain_one_does() {
+    use std::io::Write;
+    // The pass of each pixel in a block, as the PNG specification draws it.
+    let block = ["16462646", "77777777", "56565656", "77777777", "36463646", "77777777", "56565656", "77777777"];
+    let level = |x: usize, y: usize| (10 + 7 * x + 11 * y) as u8;
+    // Narrow ones have passes with no pixels.
+    for [width, height] in [[13, 10], [1, 9], [3, 1]] {
+        let mut rows = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
+        for (pass, y) in (b'1'..=b'7').flat_map(|pass| (0..height).map(move |y| (pass, y))) {
+            let row =
+                Vec::from_iter((0..width).filter(|x| block[y % 8].as_bytes()[x % 8] == pass).map(|x| level(x, y)));
+            if !row.is_empty() {
+                rows.write_all(&[&[0], &row[..]].concat()).unwrap();
+            }
+        }
+        let (mut info, mut bytes) = (png::Info::with_size(width as u32, height as u32), Vec::new());
+        info.interlaced = true;
+        let mut writer = png::Encoder::with_info(&mut bytes, info).unwrap().write_header().unwrap();
+        writer.write_chunk(png::chunk::IDAT, &rows.finish().unwrap()).unwrap();
+        drop(writer);
+        assert_shows(&read(&bytes, AS_STORED).unwrap(), [width, height], |x, y| [f32::from(level(x, y)) / 255.0; 3]);
+
+        let plain = image::GrayImage::from_fn(width as u32, height as u32, |x, y| [level(x as _, y as _)].into());
+        let smaller = Reading { longest_side: 5, ..AS_STORED };
+        let plain = read(&encoded(plain.into(), image::ImageFormat::Png), smaller).unwrap();
+        assert_shows(&read(&bytes, smaller).unwrap(), plain.size(), |x, y| plain.pixels()(x, y).into());
+    }
+}
+
 /// Each channel is its number, plus an eighth of the column.
 fn exr_of(parts: &[(&str, &[(&str, f32)])], encoding: Encoding) -> Vec<u8> {
     let layer = |(name, channels): &(&str, &[(&str, f32)])| {
