@@ -9,7 +9,7 @@ use anyhow::Context;
 use serde::{Deserialize, Serialize};
 use web_time::{SystemTime, UNIX_EPOCH};
 
-use super::library::{Entry, Library, claim, ron_files, stem_of};
+use super::library::{Entry, Library, claim, last_tour, ron_files, stem_of};
 use crate::files;
 use crate::platform::disk;
 
@@ -35,6 +35,8 @@ pub(crate) struct Former {
     pub since: SystemTime,
     /// Where it was.
     pub from: PathBuf,
+    /// Whether it was the tour that a window left when it closed.
+    pub was_left_open: bool,
 }
 
 fn note_of(file: &Path) -> PathBuf {
@@ -57,7 +59,8 @@ impl Library {
         };
         let from = if from.parent() == Some(Path::new("")) { self.folder.join(from) } else { from };
         let contents = super::glance(&file, &files::folder_of(&from));
-        Former { entry: Entry { contents, file }, fate, since: since.unwrap_or(UNIX_EPOCH), from }
+        let was_left_open = from == disk::absolute(&last_tour(&files::folder_of(&self.folder)));
+        Former { entry: Entry { contents, file }, fate, since: since.unwrap_or(UNIX_EPOCH), from, was_left_open }
     }
 
     /// The latest comes first.
@@ -99,11 +102,14 @@ impl Library {
     }
 
     /// Takes `copy` off the list, and says where it is now. A bookmark comes back beside the one that replaced it, unless
-    /// that `is_undone`. Any other file goes back to its place. Whatever has to make room joins the list in turn.
+    /// that `is_undone`. A tour that was left open becomes a bookmark. Any other file goes back to its place, and whatever
+    /// has to make room joins the list in turn.
     pub fn restore(&self, copy: &Path, is_undone: bool) -> anyhow::Result<PathBuf> {
-        let Former { entry, fate, from, .. } = self.former(copy.to_owned());
+        let Former { entry, fate, from, was_left_open, .. } = self.former(copy.to_owned());
         let old = disk::read(copy).with_context(|| format!("cannot read {}", copy.display()))?;
-        let file = if fate == Fate::Replaced && (is_undone || !self.holds(&from)) {
+        let file = if was_left_open && !is_undone {
+            self.add(&mut entry.contents?)?
+        } else if fate == Fate::Replaced && (is_undone || !self.holds(&from)) {
             files::make_folder(&files::folder_of(&from))?;
             self.write_over(&from, &old).map(|_| from)?
         } else {

@@ -2,10 +2,10 @@
 
 use std::io::Write;
 
-use super::library::Library;
+use super::library::{Library, keep_last_tour, last_tour};
 use super::recovery::Recovery;
 use super::tests::scene;
-use super::to_text;
+use super::{Contents, to_text};
 use crate::files;
 use crate::scene::Scene;
 use crate::scene::comparison::Comparison;
@@ -145,6 +145,20 @@ fn what_version_1_deleted_is_listed_with_the_paths_that_it_had() {
     assert_eq!(Images::of(former.contents.unwrap().cover()).files(), [library.folder.join("sky.png")]);
     library.restore(&former.file, false).unwrap();
     assert_eq!(std::fs::read_to_string(library.folder.join("old.ron")).unwrap(), text);
+}
+
+#[test]
+fn an_earlier_tour_that_was_left_open_is_restored_as_a_bookmark() {
+    let data = tempfile::tempdir().unwrap();
+    let library = Library::in_data_folder(data.path());
+    for fps in [12.0, 24.0] {
+        keep_last_tour(data.path(), &Tour { fps, stops: vec![Stop::default()], ..Tour::default() }).unwrap();
+    }
+    let restored = library.restore(&library.formers()[0].entry.file, false).unwrap();
+    let is_earlier =
+        |file: &std::path::PathBuf| matches!(library.read(file), Ok(Contents::Tour(tour)) if tour.fps == 12.0);
+    assert!(library.holds(&restored) && library.formers().is_empty());
+    assert_eq!([&restored, &last_tour(data.path())].map(is_earlier), [true, false]);
 }
 
 #[test]

@@ -115,10 +115,10 @@ fn own_card(shared: &Shared, ui: &mut Ui, entry: &Entry) {
     });
 }
 
-fn former_card(shared: &Shared, ui: &mut Ui, Former { entry, fate, since, from }: &Former) {
+fn former_card(shared: &Shared, ui: &mut Ui, Former { entry, fate, since, from, was_left_open }: &Former) {
     entry_card(shared, ui, entry, None);
     ui.horizontal(|ui| {
-        let help = match *fate == Fate::Deleted || from.starts_with(&shared.library().folder) {
+        let help = match *fate == Fate::Deleted || *was_left_open || from.starts_with(&shared.library().folder) {
             true => "Puts it back among your bookmarks.".to_owned(),
             false => format!("Puts it back as {}. What is there now comes to this list.", from.display()),
         };

@@ -15,6 +15,7 @@ use crate::param::{Random, validate};
 
 const TURNS: u32 = 500;
 const TEXTS: [&str; 12] = ["0", "-1", "7", "0.001", "1e30", "1e-30", "NaN", "inf", "#f80", "海 نور", " ", "\"<(,"];
+const OWN_FILES: [&str; 2] = ["a.ron", "b.ron"];
 const PASTES: [&str; 5] = [
     "(formula: Hybrid, lens: (), cut: ())",
     "(layout: Wipe, panes: [(formula: Menger), (formula: PseudoKleinian, water: ()), ()])",
@@ -26,7 +27,7 @@ const PASTES: [&str; 5] = [
 struct Monkey {
     window: Window,
     random: Random,
-    /// The text of every bookmark that has been in the gallery, less its name.
+    /// The text of every bookmark that has been saved, less its name.
     saved: HashSet<String>,
 }
 
@@ -87,7 +88,7 @@ impl Monkey {
         let name = match purpose {
             Purpose::Export => "out.png",
             Purpose::Pack(_) => "all.tidemarch",
-            _ => self.one_of(&["a.ron", "b.ron"]),
+            _ => self.one_of(&OWN_FILES),
         };
         let file = self.window.data.path().join(name);
         self.window.app_mut().panels.dialogs = Default::default();
@@ -138,14 +139,21 @@ impl Monkey {
         self.window.app_mut().run(Command::Open(Panel::Gallery, false));
     }
 
-    /// Whatever has been in the gallery is still there, or in its list of what was deleted or replaced.
+    /// Whatever has been saved is still there, or in the gallery's list of what was deleted or replaced.
     fn check_saved(&mut self, what: &str) {
         let folder = self.window.app().shared.library().folder;
         let files = [folder.join("deleted"), folder].into_iter().flat_map(|folder| folder.read_dir()).flatten();
-        let texts = files.map(|file| file.unwrap().path()).filter(|file| files::has_extension(file, &["ron"]));
+        let own = OWN_FILES.map(|name| self.window.data.path().join(name)).into_iter().filter(|file| file.exists());
+        let texts =
+            files.map(|file| file.unwrap().path()).filter(|file| files::has_extension(file, &["ron"])).chain(own);
         let nameless = |text: String| text.lines().filter(|line| !line.starts_with("    name: ")).collect();
         let now: HashSet<String> = texts.map(|file| nameless(std::fs::read_to_string(file).unwrap())).collect();
-        assert!(now.is_superset(&self.saved), "{what} lost a bookmark");
+        let lost = Vec::from_iter(self.saved.difference(&now));
+        assert!(
+            lost.is_empty(),
+            "{what} lost {lost:#?}, and has {:#?} anew",
+            Vec::from_iter(now.difference(&self.saved))
+        );
         self.saved = now;
     }
 
