@@ -162,6 +162,21 @@ fn typing_in_an_open_list_finds_an_item_and_does_nothing_else() {
 }
 
 #[test]
+fn a_tour_that_is_playing_leaves_the_next_pane_alone() {
+    for command in [Command::Activate(0), Command::ClosePane] {
+        let mut window = Window::with(WIDE);
+        window.open_file("tour.ron", "(stops: [(bookmark: \"menger\"), (time: 9000, scene: (formula: Menger()))])");
+        window.expose(1.0);
+        window.press(Modifiers::NONE, Key::C);
+        window.click("Play the tour");
+        assert_eq!(window.scene().post.exposure, 0.0);
+        window.run(command);
+        window.settle();
+        assert_eq!((window.scene().post.exposure, window.shows("Stop the tour")), (1.0, 0));
+    }
+}
+
+#[test]
 fn a_finger_on_a_slider_scrolls_up_and_down_and_slides_sideways() {
     let mut window = Window::with(Setup { size: vec2(1000.0, 400.0), ..WIDE });
     window.click("Light");

@@ -26,6 +26,8 @@ const REMOVE: &str = "Remove stop";
 pub(in crate::explorer) struct Timeline {
     playhead: f64,
     is_playing: bool,
+    /// Where it plays. It stops rather than go on in another pane, whose scene it would replace.
+    pane: [usize; 2],
     chosen: usize,
     /// The control whose drag made the last edit, while that goes on.
     editing_with: Option<egui::Id>,
@@ -52,6 +54,11 @@ fn number(
     Some(value).filter(|value| is_changed && value.is_finite())
 }
 
+/// The active pane, and how many there are.
+fn active_pane(shared: &Shared) -> [usize; 2] {
+    [shared.document.active(), shared.document.panes().len()]
+}
+
 /// Moves a stop, no further than its neighbours.
 fn shift(tour: &mut Tour, index: usize, time: f64) {
     let earliest = index.checked_sub(1).map_or(0.0, |before| tour.stops[before].time + GAP);
@@ -76,6 +83,7 @@ impl Timeline {
 
     pub fn play(&mut self, shared: &Shared, context: &egui::Context, seconds: f64) {
         self.is_playing &= shared.is_open(Panel::Timeline) && shared.document.tour().stops.len() > 1;
+        self.is_playing &= self.pane == active_pane(shared);
         if self.is_playing {
             self.seek(shared, self.playhead + seconds);
             self.is_playing = self.playhead < shared.document.tour().seconds();
@@ -152,6 +160,7 @@ impl Timeline {
             .min_size(vec2(96.0, 0.0));
         if ui.add_enabled(count > 1, play).on_hover_text("Shows the film, roughly.").clicked() {
             self.is_playing = !self.is_playing;
+            self.pane = active_pane(shared);
             self.playhead = if self.playhead >= seconds { 0.0 } else { self.playhead };
         }
         if button(ui, count > 2, "Even out", "Times the stops so that the camera keeps one apparent speed.") {
