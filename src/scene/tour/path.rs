@@ -5,6 +5,7 @@
 use super::Tour;
 use super::easing::{Easing, End, eased};
 use super::pose::Pose;
+use crate::param::validate;
 use crate::scene::camera::Camera;
 
 /// A corner is rounded over at most this much of the path on each side, in the units of [`Pose::apart`].
@@ -91,6 +92,9 @@ impl Tour {
         let nearer = leg + usize::from(time - from.time > to.time - time);
         let is_level = [from, to].iter().all(|stop| stop.scene.camera.up == [0.0, 0.0, 1.0]);
         let camera = self.rounded(nearer, time).unwrap_or_else(|| self.along(leg, time)).camera(is_level);
-        Camera { wide: self.stops[nearer].scene.camera.wide, ..camera }
+        let nearer = &self.stops[nearer].scene.camera;
+        let mut camera = Camera { wide: nearer.wide, ..camera };
+        // Between stops that are very far out, the path may swing beyond what a scene can hold.
+        if validate(&mut camera).is_ok() { camera } else { nearer.clone() }
     }
 }

@@ -33,6 +33,14 @@ fn layers_blend_with_those_of_their_kind_and_otherwise_fade() {
 }
 
 #[test]
+fn every_frame_between_the_farthest_stops_is_a_valid_scene() {
+    let tour = tour(&["9e8", "-9e8"].map(|x| scene(&format!("camera: (eye: ({x}, 100, 0), target: ({x}, 0, 0))"))));
+    (0..tour.frames()).for_each(|frame| assert_eq!(crate::param::validate(&mut tour.frame(frame)), Ok(())));
+    let across = ["9e8, 9e8", "9e8, -9e8"].map(|eye| scene(&format!("camera: (eye: ({eye}, 0))")));
+    assert_eq!(crate::param::validate(&mut self::tour(&across).at(10.0)), Ok(()));
+}
+
+#[test]
 fn lamps_and_mist_glide_between_stops_and_keep_their_digits() {
     let stop = |time: u32, x: &str| {
         format!(
