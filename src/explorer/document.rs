@@ -115,8 +115,12 @@ impl Document {
         Scene { camera, water: if is_tiny { opened } else { scene }.water.clone(), ..scene.clone() }
     }
 
-    /// Replaces the active pane's scene. Linked panes follow a change of camera.
-    pub fn set_scene(&mut self, scene: Scene) {
+    /// Replaces the active pane's scene. Linked panes follow a change of camera. One that is out of range could not be
+    /// opened again, so it is not taken.
+    pub fn set_scene(&mut self, mut scene: Scene) {
+        if validate(&mut scene.camera).is_err() {
+            scene.camera = self.scene().camera.clone();
+        }
         let active = self.active();
         let old = std::mem::replace(&mut self.work.comparison.panes[active], scene);
         if old.camera != self.scene().camera {

@@ -51,6 +51,28 @@ fn a_double_click_deletes_or_updates_once_and_the_gallery_keeps_what_went() {
 }
 
 #[test]
+fn a_double_click_on_a_card_opens_its_view_and_does_not_turn_it() {
+    let mut window = Window::with(WIDE);
+    window.save_as("Mine");
+    window.run(Command::Edit(shipped::find("menger").unwrap().scene().into()));
+    window.click("Gallery");
+    // The second click finds the sponge where the card was.
+    let card = window.place_of("Load Mine");
+    let viewport = window.place_of("Viewport");
+    window.double_click(card.shrink(4.0).clamp(viewport.center()));
+    window.settle();
+    assert_eq!(window.scene().camera, sponge().camera);
+}
+
+#[test]
+fn a_camera_that_could_not_be_opened_again_is_not_taken() {
+    let (mut document, mut scene) = (Document::new(Comparison::of(sponge())), sponge());
+    scene.camera.eye = scene.camera.eye.plus(glam::DVec3::X * 2e9, 1.0);
+    document.set_scene(scene);
+    assert_eq!(document.scene(), &sponge());
+}
+
+#[test]
 fn a_comparison_is_saved_updated_and_loaded_whole() {
     let mut window = Window::with(WIDE);
     window.save_as("Alone");

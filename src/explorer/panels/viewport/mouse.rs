@@ -34,12 +34,21 @@ pub(super) struct Mouse {
     /// The pixel of the active pane that the pointer is over. Around the export frame, it lies outside the picture.
     pub cursor: Option<DVec2>,
     touch: Touch,
+    /// Whether the last click was on something else, such as a menu that has since closed.
+    clicked_elsewhere: bool,
 }
 
 impl Mouse {
     /// `places` are those of the panes that are shown, each with its number, and `size` is theirs in pixels.
     pub fn follow(&mut self, shared: &Shared, response: &Response, places: &[(usize, Place)], size: [u32; 2]) {
         let input = response.ctx.input(Clone::clone);
+        // A slow frame may hold both clicks.
+        let is_release = |event: &&egui::Event| matches!(event, egui::Event::PointerButton { pressed: false, .. });
+        let is_left_over =
+            response.double_clicked() && self.clicked_elsewhere && input.events.iter().filter(is_release).count() < 2;
+        if input.pointer.any_click() {
+            self.clicked_elsewhere = !response.clicked();
+        }
         let is_over = |place: &Place| {
             response.hover_pos().is_some_and(|at| places.len() == 1 || place.visible.union(place.caption).contains(at))
         };
@@ -69,7 +78,7 @@ impl Mouse {
         self.follow_drag(response, &input, to_pixel, (picture.height() / LEAST_ORBIT_HEIGHT).min(1.0).into())
             .for_each(send);
 
-        let Some(at) = self.cursor else { return };
+        let Some(at) = self.cursor.filter(|_| !is_left_over) else { return };
         if response.clicked() {
             shared.send(Command::Inspect((at / size).clamp(DVec2::ZERO, DVec2::ONE)));
         }
