@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{Document, to_text};
-use crate::files::InputError;
+use crate::files::{self, InputError};
 use crate::import::Imported;
 use crate::scene::Scene;
 use crate::scene::comparison::Comparison;
@@ -125,7 +125,7 @@ impl Contents {
     /// One with no name takes its file's.
     pub fn name_after(&mut self, file: &Path) {
         if self.name().is_empty() {
-            *self.name_mut() = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+            *self.name_mut() = files::stem_of(file);
         }
     }
 

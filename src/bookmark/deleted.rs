@@ -9,7 +9,7 @@ use anyhow::Context;
 use serde::{Deserialize, Serialize};
 use web_time::{SystemTime, UNIX_EPOCH};
 
-use super::library::{Entry, Library, claim, last_tour, ron_files, stem_of};
+use super::library::{Entry, Library, claim, last_tour, ron_files};
 use crate::files;
 use crate::platform::disk;
 
@@ -75,7 +75,7 @@ impl Library {
         let old = disk::read(file).with_context(|| format!("cannot read {}", file.display()))?;
         let from = if self.holds(file) { files::name_of(file).into() } else { disk::absolute(file) };
         let note = Note { fate, milliseconds: SystemTime::now().duration_since(UNIX_EPOCH)?.as_millis() as u64, from };
-        let copy = claim(&self.deleted_folder(), &stem_of(file), |copy| {
+        let copy = claim(&self.deleted_folder(), &files::stem_of(file), |copy| {
             files::write_atomically(&note_of(copy), ron::to_string(&note)?.as_bytes())?;
             files::write_atomically(copy, &old)
         })?;
@@ -113,7 +113,7 @@ impl Library {
             files::make_folder(&files::folder_of(&from))?;
             self.write_over(&from, &old).map(|_| from)?
         } else {
-            claim(&self.folder, &entry.name(), |file| files::write_atomically(file, &old))?
+            self.add_bytes(&entry.name(), &old)?
         };
         if self.holds(&file) {
             Self::move_thumbnail(copy, &file);

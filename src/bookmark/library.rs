@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 
 use super::{Contents, portable, shipped};
-use crate::files::{self, InputError};
+use crate::files::{self, InputError, stem_of};
 use crate::platform::{IS_BROWSER, disk};
 use crate::scene::images::Images;
 use crate::scene::tour::Tour;
@@ -83,7 +83,7 @@ impl Library {
     fn text_for(&self, contents: &mut Contents) -> anyhow::Result<String> {
         portable::keep_images(contents.scenes())?;
         let text = contents.to_text(Some(&disk::absolute(&self.folder)));
-        let fits = text.len() as u64 <= files::MAX_MEBIBYTES << 20;
+        let fits = files::is_readable_size(&text);
         anyhow::ensure!(fits, "“{}” is over {} MiB as a bookmark; pack it", contents.name(), files::MAX_MEBIBYTES);
         Ok(text)
     }
@@ -91,7 +91,11 @@ impl Library {
     /// Saves `contents` in a new file, with its images. It never replaces another bookmark.
     pub fn add(&self, contents: &mut Contents) -> anyhow::Result<PathBuf> {
         let text = self.text_for(contents)?;
-        claim(&self.folder, contents.name(), |file| files::write_atomically(file, text.as_bytes()))
+        self.add_bytes(contents.name(), text.as_bytes())
+    }
+
+    pub(super) fn add_bytes(&self, name: &str, bytes: &[u8]) -> anyhow::Result<PathBuf> {
+        claim(&self.folder, name, |file| files::write_atomically(file, bytes))
     }
 
     /// Adds those that it does not hold already, and says how many those were.
@@ -101,8 +105,10 @@ impl Library {
             held.map(|contents| contents.to_text(Some(&disk::absolute(&self.folder)))).collect();
         let before = known.len();
         for mut contents in all {
-            if known.insert(self.text_for(&mut contents)?) {
-                self.add(&mut contents)?;
+            let text = self.text_for(&mut contents)?;
+            if !known.contains(&text) {
+                self.add_bytes(contents.name(), text.as_bytes())?;
+                known.insert(text);
             }
         }
         Ok(known.len() - before)
@@ -166,10 +172,6 @@ pub(super) fn ron_files(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> 
     let is_ron =
         |file: &PathBuf| files::has_extension(file, &["ron"]) && !files::is_apple_double(file) && disk::is_file(file);
     disk::list(folder).into_iter().flatten().filter(is_ron)
-}
-
-pub(super) fn stem_of(file: &Path) -> String {
-    file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// Makes an empty bookmark file under a name that no other window can then take, and has `fill` replace it.

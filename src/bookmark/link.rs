@@ -49,7 +49,7 @@ pub(crate) fn write(page: &str, mut view: Comparison) -> anyhow::Result<String> 
     }
     let text = if let [only] = &view.panes[..] { super::to_text(only, None) } else { super::to_text(&view, None) };
     let link = format!("{page}#{}", pack(text.as_bytes())?);
-    let fits = link.len() <= MAX_LENGTH && text.len() as u64 <= MAX_MEBIBYTES << 20;
+    let fits = link.len() <= MAX_LENGTH && files::is_readable_size(&text);
     ensure!(fits, "This view is too large for a link. Send its bookmark as a file.");
     Ok(link)
 }

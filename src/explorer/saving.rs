@@ -32,7 +32,7 @@ impl App {
     fn save_over(&self, file: &Path, text: String) {
         let file = file.to_owned();
         bookmarks::in_library(&self.shared, move |library| {
-            let fits = text.len() as u64 <= files::MAX_MEBIBYTES << 20;
+            let fits = files::is_readable_size(&text);
             anyhow::ensure!(fits, "It is over {} MiB, and would not open again. Pack it.", files::MAX_MEBIBYTES);
             let former = library.write_over(&file, text.as_bytes())?;
             Ok(vec![bookmarks::with_undo(format!("Saved {}", file.display()), former)])

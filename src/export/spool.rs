@@ -59,8 +59,7 @@ impl Spool {
         let is_begun =
             |folder: &PathBuf| std::fs::read(folder.join(JOB)).is_ok_and(|noted| job.tile_in(&noted).is_some());
         let is_large = !IS_BROWSER && split(job.size, tile, Apron::default()).len() > 1;
-        let folder =
-            Some(picture.with_added_extension("parts")).filter(|folder| is_shared || is_large || is_begun(folder));
+        let folder = Some(folder_for(picture)).filter(|folder| is_shared || is_large || is_begun(folder));
         if let Some(folder) = &folder {
             files::make_folder(folder)?;
             let begun = Self::begin(folder, &job, tile, is_shared)
@@ -203,6 +202,10 @@ impl Spool {
     }
 }
 
+fn folder_for(picture: &Path) -> PathBuf {
+    picture.with_added_extension("parts")
+}
+
 /// Removes what spools wrote, and nothing that the user may have put there.
 fn clear(folder: &Path) {
     std::fs::remove_file(folder.join(JOB)).ok();
@@ -212,7 +215,7 @@ fn clear(folder: &Path) {
 
 /// Removes the tiles of a picture that is no longer wanted.
 pub(super) fn discard(picture: &Path) {
-    clear(&picture.with_added_extension("parts"));
+    clear(&folder_for(picture));
 }
 
 /// What spools have put into `folder`, but for the job.

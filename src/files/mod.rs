@@ -100,6 +100,15 @@ pub(crate) fn name_of(file: &Path) -> String {
     file.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
+pub(crate) fn stem_of(file: &Path) -> String {
+    file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// Whether [`read_text`] would take a file of this text.
+pub(crate) fn is_readable_size(text: &str) -> bool {
+    text.len() as u64 <= MAX_MEBIBYTES << 20
+}
+
 /// macOS puts `._NAME` beside each file on a foreign disk or in an archive. It holds none of the content.
 pub(crate) fn is_apple_double(file: &Path) -> bool {
     name_of(file).starts_with("._")

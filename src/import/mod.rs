@@ -43,7 +43,7 @@ pub(crate) fn import(file: &Path, preset: Option<&str>) -> Result<Imported, Inpu
     }
     files::inputs::note(file);
     let mut imported = from_text(&files::read_long_text(file)?, &file.display().to_string(), preset)?;
-    imported.scene.name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    imported.scene.name = files::stem_of(file);
     Images::of(&imported.scene).check().map_err(|fault| InputError::whole(file.display(), fault))?;
     Ok(imported)
 }

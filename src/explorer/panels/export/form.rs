@@ -109,7 +109,7 @@ impl Form {
 
     pub fn set_file(&mut self, file: &Path) {
         (self.folder, self.is_suggested) = (files::folder_of(file), false);
-        self.file = file.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        self.file = files::name_of(file);
     }
 
     /// Moves on to the next free name, unless the user has chosen this one.
@@ -271,7 +271,7 @@ impl Form {
             self.is_suggested &= !field.changed();
             if !IS_BROWSER && ui.button("Browse").clicked() {
                 let output = self.output();
-                let name = output.file_name().unwrap_or_default().to_string_lossy().into_owned();
+                let name = files::name_of(&output);
                 shared.send(Command::Ask(Question::File(Purpose::Export, files::folder_of(&output), name)));
             }
         });

@@ -20,8 +20,6 @@ const LEG: f64 = 4.0;
 /// The least time between two stops that dragging leaves.
 const GAP: f64 = 0.01;
 
-const REMOVE: &str = "Remove stop";
-
 #[derive(Default)]
 pub(in crate::explorer) struct Timeline {
     playhead: f64,
@@ -33,9 +31,8 @@ pub(in crate::explorer) struct Timeline {
     editing_with: Option<egui::Id>,
 }
 
-fn button(ui: &mut Ui, is_on: bool, name: &str, help: &str) -> bool {
-    let button = ui.add_enabled(is_on, egui::Button::new(name)).on_hover_text(help).on_disabled_hover_text(help);
-    if name == REMOVE { clicked_once(&button) } else { button.clicked() }
+fn button(ui: &mut Ui, is_on: bool, name: &str, help: &str) -> egui::Response {
+    ui.add_enabled(is_on, egui::Button::new(name)).on_hover_text(help).on_disabled_hover_text(help)
 }
 
 /// A number with its name before it, at a width that does not follow its digits. It gives a changed value.
@@ -153,7 +150,7 @@ impl Timeline {
         let (document, tour) = (&shared.document, shared.document.tour());
         let (count, seconds) = (tour.stops.len(), tour.seconds());
         let has_room = count < MAX_STOPS && seconds + LEG <= MAX_SECONDS;
-        if button(ui, has_room, "Add this view", "Adds a stop at the playhead, or after the last.") {
+        if button(ui, has_room, "Add this view", "Adds a stop at the playhead, or after the last.").clicked() {
             self.add(shared, ui, shared.scene_now());
         }
         let play = egui::Button::new(if self.is_playing { "Stop the tour" } else { "Play the tour" })
@@ -163,14 +160,14 @@ impl Timeline {
             self.pane = active_pane(shared);
             self.playhead = if self.playhead >= seconds { 0.0 } else { self.playhead };
         }
-        if button(ui, count > 2, "Even out", "Times the stops so that the camera keeps one apparent speed.") {
+        if button(ui, count > 2, "Even out", "Times the stops so that the camera keeps one apparent speed.").clicked() {
             self.edit(shared, ui, |tour| tour.even_out(seconds));
         }
         for (travel, name, help) in [
             (Travel::Undo, "Undo tour edit", "Takes back the last change to the tour, and leaves the view alone."),
             (Travel::Redo, "Redo tour edit", "Makes that change again."),
         ] {
-            if button(ui, document.can_travel_in_tour(travel), name, help) {
+            if button(ui, document.can_travel_in_tour(travel), name, help).clicked() {
                 shared.send(Command::TravelInTour(travel));
             }
         }
@@ -178,7 +175,7 @@ impl Timeline {
             (Action::SaveTour, 1, "Writes the tour, with its scenes, to one file."),
             (Action::ExportFilm, 2, "Draws every frame in full."),
         ] {
-            if button(ui, count >= least, action.label(), help) {
+            if button(ui, count >= least, action.label(), help).clicked() {
                 shared.send(Command::Do(action));
             }
         }
@@ -198,10 +195,10 @@ impl Timeline {
         if stop.is_some_and(|stop| stop.easing != easing) {
             self.edit(shared, ui, |tour| tour.stops[index].easing = easing);
         }
-        if button(ui, true, "Replace", "Makes this view the chosen stop.") {
+        if button(ui, true, "Replace", "Makes this view the chosen stop.").clicked() {
             self.edit(shared, ui, |tour| tour.stops[index].scene = shared.scene_now());
         }
-        if button(ui, true, REMOVE, "Removes the chosen stop.") {
+        if clicked_once(&button(ui, true, "Remove stop", "Removes the chosen stop.")) {
             self.edit(shared, ui, |tour| drop(tour.stops.remove(index)));
         }
     }
