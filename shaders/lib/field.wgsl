@@ -1,12 +1,15 @@
 // The distance field: a formula, an estimator, a bound, a cut and limits. `src/formula/field.rs` is its twin.
 
-#import lib/atlas, lib/common, lib/one_stage, lib/orbit, lib/traps, lib/viewpoint, lib/orbit_stats, formula
+#import lib/atlas, lib/common, lib/normalisation, lib/one_stage, lib/orbit, lib/traps, lib/viewpoint, lib/orbit_stats, formula
 
 // Copies of uniforms that are read on every estimate: llvmpipe would load them each time.
 var<private> eye: vec3f;
 var<private> unit: f32;
 var<private> per_unit: f32;
 var<private> bound_radius: f32;
+// From an estimate to a distance in view distances, and from a distance from the eye to the hit threshold there.
+var<private> per_estimate: f32;
+var<private> threshold_rate: f32;
 // Whether the estimates are for a normal, and so have to be smooth.
 var<private> takes_normal: bool;
 // Estimates taken so far, when COUNTING.
@@ -20,6 +23,8 @@ fn load_field() {
     per_unit = 1.0 / max(view.unit, 1e-30);
     iteration_count = opaque(view.iterations);
     bound_radius = view.bound_radius;
+    per_estimate = view.gain * select(per_unit, 1.0, DEEP);
+    threshold_rate = view.threshold;
     load_parameters();
     prepare();
     if COUNTS_FROM_EYE {
@@ -41,6 +46,16 @@ fn orbit_of(p: vec3f, count: i32, may_escape: bool) -> Orbit {
     return orbit_from(begin(p, iteration_count), 0, p, count, may_escape);
 }
 
+fn visited_next(before: State, p: vec3f, done: i32) -> State {
+    let s = iterate(before, p, done, iteration_count);
+    if HAS_TRAPS {
+        // The sample point itself would paint the trap's own shape over everything.
+        visit_traps(point_of(s, p), done == 0);
+    }
+    return s;
+}
+
+// Where the driver has ended a scene's loops, each round takes several iterations.
 fn orbit_from(start: State, skipped: i32, p: vec3f, count: i32, may_escape: bool) -> Orbit {
     var s = start;
     var done = skipped;
@@ -48,12 +63,10 @@ fn orbit_from(start: State, skipped: i32, p: vec3f, count: i32, may_escape: bool
         visit_traps(point_of(s, p), true);
     }
     while (done < count) & !(s.over & may_escape) {
-        s = iterate(s, p, done, iteration_count);
-        if HAS_TRAPS {
-            // The sample point itself would paint the trap's own shape over everything.
-            visit_traps(point_of(s, p), done == 0);
-        }
+        s = visited_next(s, p, done);
         done++;
+        #repeat EXTRA_ITERATIONS
+        if (done < count) & !(s.over & may_escape) { s = visited_next(s, p, done); done++; }
     }
     return conclude(s, p, done, iteration_count);
 }
@@ -79,10 +92,10 @@ fn estimate(p: vec3f, o: Orbit) -> f32 {
     }
     var d = select(1.0, 0.5, POWER_ESCAPE) * o.radius / max(o.derivative, 1e-20);
     if ESTIMATOR == ESTIMATOR_GRADIENT {
-        let gradient = radius_gradient(p, o);
+        let gradient = min(radius_gradient(p, o), select(HUGE, max(o.derivative, 1.0), SHEARS));
         // Where folds cancel, the gradient vanishes and says nothing of what is near.
         let outside = max(largest(abs(p)) - view.bound_half_width, 0.0);
-        let most = select(0.0, outside, HAS_BOUND) + 0.02;
+        let most = select(0.5 * d, outside, HAS_BOUND) + 0.02;
         d = select(min(0.5 * o.radius / gradient, most), power_distance(o.radius, gradient), POWER_ESCAPE);
     }
     // A power orbit that stays has no growth to measure: it is inside.
@@ -95,7 +108,7 @@ fn measured(q: vec3f, ended: Orbit, distance: f32) -> Orbit {
         estimates++;
     }
     var o = ended;
-    var d = distance * select(per_unit, 1.0, DEEP);
+    var d = distance * per_estimate;
     if GROWS {
         d -= view.grow;
     }
@@ -126,6 +139,7 @@ fn sample_field(q: vec3f) -> Orbit {
 fn sample_field_at(q: vec3f, p: vec3f) -> Orbit {
     if !DEEP {
         remoteness = length(q) * unit;
+        threshold_there = threshold_rate * remoteness;
         let o = orbit_of(p, iteration_count, true);
         return measured(q, o, estimate(p, o));
     }
@@ -156,7 +170,8 @@ fn orbit_stats_at(q: vec3f, for_light: bool) -> OrbitStats {
 // An estimate `d` at `q`, without the jump where the bounding ball takes over, which would show in
 // glow and shadows.
 fn seamless(q: vec3f, d: f32) -> f32 {
-    return select(d, max(d, (length(eye + q * unit) - bound_radius) * per_unit), HAS_BALL);
+    let room = select(d, max(d, likely_room * per_unit), GUESSES_ROOM);
+    return select(room, max(room, (length(eye + q * unit) - bound_radius) * per_unit), HAS_BALL);
 }
 
 // The distance that shading goes by.

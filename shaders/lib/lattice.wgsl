@@ -35,6 +35,7 @@ fn past_box(at: vec3f) -> f32 {
 
 // What is no number counts as solid, as it does in a picture.
 fn fractal_at(at: vec3f) -> f32 {
+    threshold_rate = 0.0;
     let d = sample_field(from_eye(at)).distance / lattice.cell;
     return select(min(d, 1e6), -1.0, is_nan(d) | (d <= -1e6));
 }

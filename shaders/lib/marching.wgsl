@@ -1,6 +1,6 @@
 // Sphere tracing (Hart 1996) and its relaxations. `docs/marching.md` has the methods.
 
-#import lib/common, lib/field
+#import lib/common, lib/field, lib/stride
 
 struct Trace {
     t: f32,
@@ -21,6 +21,10 @@ struct Cone {
 // The ray inspector asks for one step by its number, and gets (t, estimate, step, accepted).
 var<private> wanted_step: i32;
 var<private> recorded: vec4f;
+// How far the last ray had come before its last estimate.
+var<private> sure_of: f32;
+// How far that estimate was over the hit threshold.
+var<private> last_room: f32;
 
 // How far an estimate lets a ray go. From afar the logarithmic one is not cautious, so its stride is capped.
 fn stride_length(d: f32, stride: f32) -> f32 {
@@ -48,6 +52,7 @@ fn step_length(strategy: u32, r: f32, before: f32, slope: f32) -> f32 {
 // A ray that has stopped. Its last sphere has the radius `r`, and its last estimate was `room` over the hit threshold.
 fn settled(stopped: Trace, r: f32, room: f32, far: f32, cone: Cone) -> Trace {
     var ray = stopped;
+    last_room = room;
     ray.exhausted = !ray.hit & (ray.t + max(r, 0.0) <= far);
     // Backing up to the threshold's shell keeps the steps from showing as contours.
     ray.t = max(ray.t + select(0.0, max(room, -8.0 * cone.threshold * (cone.travelled + ray.t)), ray.hit), 0.0);
@@ -66,6 +71,7 @@ fn march(origin: vec3f, direction: vec3f, span: vec2f, cone: Cone, max_steps: i3
     var goes_on = span.x <= span.y;
     while goes_on {
         let t = ray.t + z;
+        sure_of = ray.t;
         let o = sample_field(origin + direction * t);
         let next = stride_length(o.distance, stride) * factor;
         // A long step is safe only if the two spheres overlap (Keinert 2014).
@@ -99,8 +105,9 @@ fn march_cone(origin: vec3f, direction: vec3f, stretch: vec2f, cone: Cone, max_s
     // The formula's own stride holds unless the view has earned much less.
     let earned = calibration.stride / view.step_factor;
     let stride = select(1.0, min(view.stride, max(earned, earned * earned)), view.stride > 1.0);
-    var ray = march(origin, direction, clipped, cone, max_steps, STRATEGY_AUTO_RELAXED, stride);
-    ray.hit |= ray.exhausted;
+    var ray = march(origin, direction, clipped, cone, max_steps, STRATEGY_AUTO_RELAXED, stride * caution());
+    // One that has run out of steps in the open has met nothing.
+    ray.hit |= ray.exhausted & (last_room < 0.01 * (cone.travelled + ray.t));
     return ray;
 }
 
@@ -118,6 +125,7 @@ fn leave_solid(origin: vec3f, direction: vec3f, start: f32, stride: f32, thickne
     var halvings = 0;
     var ray = Trace(start, false, false, 0, 0, 0.0);
     while (t <= view.span.y) & (halvings <= 8) & (ray.steps < 200) {
+        sure_of = inside;
         let o = sample_field(origin + direction * t);
         let out = o.distance > thickness;
         inside = select(t, inside, out);

@@ -28,6 +28,10 @@ var<private> remoteness: f32;
 
 // The part of a combination that its last estimate came from.
 var<private> nearest_part: i32;
+// The hit threshold at the point, in scene units. It is zero for a mesh.
+var<private> threshold_there: f32;
+// What a combination's last estimate would have been, if it knew how deep in a cut-out fractal the point is.
+var<private> likely_room: f32;
 
 // Zero in place of NaN.
 fn tamed(x: f32) -> f32 {
@@ -44,18 +48,27 @@ fn repeated(p: vec3f, period: vec3f) -> vec3f {
     return p - period * round(p / max(period, vec3f(1e-20)));
 }
 
-// Joins a part of a combination to those before it, by Quilez's quadratic smooth minimum. `sizes` are its size, how far
-// it is grown, the width of the join, and the radius of its bound. `signs` turn the join into a least value.
-fn joined(so_far: Orbit, part: Orbit, index: i32, radius: f32, sizes: vec4f, signs: vec2f) -> Orbit {
-    let own = select(part.distance, radius - sizes.w, radius - sizes.w > 1.0) * sizes.x - sizes.y;
-    let both = signs * vec2f(so_far.distance, own);
-    let overlap = max(1.0 - abs(both.x - both.y) / sizes.z, 0.0);
-    let share = select(0.5 * overlap, 1.0 - 0.5 * overlap, both.y < both.x);
+// A part's distance in the scene. `sizes` are its size and the radius of its bound.
+fn placed(distance: f32, radius: f32, sizes: vec2f) -> f32 {
+    return select(distance, radius - sizes.y, radius - sizes.y > 1.0) * sizes.x;
+}
+
+// Quilez's quadratic smooth minimum, and the share of the second in it.
+fn smooth_least(both: vec2f, width: f32) -> vec2f {
+    let overlap = max(1.0 - abs(both.x - both.y) / width, 0.0);
+    return vec2f(min(both.x, both.y) - 0.25 * width * overlap * overlap, select(0.5 * overlap, 1.0 - 0.5 * overlap, both.y < both.x));
+}
+
+// Joins a part of a combination to those before it. `signs` make the join a least value: those of what is there so far,
+// of the part, and of the result.
+fn joined(so_far: Orbit, part: Orbit, index: i32, width: f32, signs: vec3f) -> Orbit {
+    let both = signs.xy * vec2f(so_far.distance, part.distance);
+    let least = smooth_least(both, width);
     nearest_part = select(nearest_part, index, both.y < both.x);
     var o = part;
-    o.distance = signs.x * (min(both.x, both.y) - 0.25 * sizes.z * overlap * overlap);
+    o.distance = signs.z * least.x;
     o.iterations = select(so_far.iterations, part.iterations, both.y < both.x);
-    o.trap = mix(so_far.trap, part.trap, share);
-    o.level = mix(so_far.level, part.level, share);
+    o.trap = mix(so_far.trap, part.trap, least.y);
+    o.level = mix(so_far.level, part.level, least.y);
     return o;
 }

@@ -2,73 +2,97 @@
 
 #import lib/common, lib/cones, lib/field, lib/marching, lib/pixel, lib/sample, lib/span, lib/stride
 
-// In thresholds: the gap that may be left between two spheres, and how deep in the shell a ray ends. Other strategies
+// In thresholds: the gap that a draft may leave between two spheres, and how deep in the shell a ray ends. Other strategies
 // end about that deep on average.
-const GAP = select(0.75, 1.5, COARSE);
+const COARSE_GAP = 1.5;
 const LANDING_DEPTH = 0.15;
 
+// Three estimates that fall and rise again lie on a V. Gives where its bottom is, if that may be in the shell, and else 0.
+fn bottom_of_dip(first: vec2f, middle: vec2f, last: vec2f, width: f32) -> f32 {
+    let lengths = vec2f(middle.x - first.x, last.x - middle.x);
+    let slopes = (vec2f(first.y, last.y) - middle.y) / max(lengths, vec2f(1e-30));
+    let steep = max(slopes.x, slopes.y);
+    let offset = select(-lengths.x, lengths.y, slopes.x > slopes.y) * (0.5 - 0.5 * min(slopes.x, slopes.y) / max(steep, 1e-30));
+    return select(0.0, middle.x + offset, (min(slopes.x, slopes.y) > 0.0) & (middle.y - steep * abs(offset) < 0.03 * width));
+}
+
 // `Auto`'s ray. Its spheres reach as far as the hit threshold's shell rather than the surface, and leave only short gaps.
-// So it finds more of the edges that it grazes than full steps from the eye do.
-fn march_to_shell(direction: vec3f, span: vec2f) -> Trace {
+// Where it has grazed the shell, it looks once more at the bottom of the dip.
+fn march_to_shell(direction: vec3f, span: vec2f, max_steps: i32) -> Trace {
     let stride = calibration.stride;
     let threshold = view.threshold;
     // Where the estimate is cautious the shell is thicker, and harder to miss.
-    let gap = GAP * threshold * min(stride, 0.75 + 0.25 * stride);
-    // Where not even half steps are safe, the picture depends on where each step falls. Taking them from the eye, as
-    // the reference does, at least leaves no trace of the cones.
+    let least_gap = select(calibration.gap, COARSE_GAP, COARSE) * threshold * clamp(stride, select(0.0, 1.0, calibration.is_unsound > 0.0), 0.75 + 0.25 * max(stride, 1.0));
+    // Where not even half steps are safe, what a ray finds depends on where each step falls. Taking them plainly from the
+    // eye at least leaves no trace of the cones.
     let is_textbook = calibration.is_unsound > 0.0;
+    let per_step = 1.0 / f32(max(max_steps, 64));
     var ray = Trace(span.x, false, false, 0, 0, HUGE);
     // The radius of the last sphere known to be empty, and the step to try from its centre.
     var r = 0.0;
-    var z = select(gap * span.x, 0.0, is_textbook);
+    var z = select(least_gap * span.x, 0.0, is_textbook);
     var slope = -1.0;
     // How far the estimate is over the threshold.
     var room = 0.0;
-    // The distance and the room of the last estimate outside the shell, and a distance known to lie in the solid.
+    // The distance and the room of the last two estimates outside the shell, and a distance known to lie in the solid.
     var outside = vec2f(0.0);
+    var earlier = vec2f(0.0);
     var wall = HUGE;
+    var dip = 0.0;
     var goes_on = span.x <= span.y;
     while goes_on {
-        let t = ray.t + z;
+        // A ray that is running out of steps does better to hurry than to be exhausted.
+        let spent = per_step * f32(ray.steps);
+        let gap = max(least_gap, (3.5 * spent - 1.5) * threshold);
+        let looks_back = dip > 0.0;
+        let t = select(ray.t + z, dip, looks_back);
+        sure_of = ray.t;
         let o = sample_field(direction * t);
         room = o.distance - threshold * t;
         let next = free_radius(room, t, stride);
         // A step into the solid has overshot, however safe it seemed. The ray then feels its way to where that begins.
-        let is_buried = o.distance < 0.0;
-        let accepted = (z <= select(r + max(next, 0.0), 0.0, is_buried) + 1.001 * gap * t) | is_textbook;
+        let is_buried = (o.distance < 0.0) & !looks_back;
+        let accepted = select((z <= select(r + max(next, 0.0), 0.0, is_buried) + 1.001 * gap * t) | is_textbook, room < 0.0, looks_back);
         wall = select(wall, t, is_buried);
         let to_wall = select(0.5, clamp(outside.y / (outside.y - room), 0.5, 0.98), is_buried);
         if RECORDING {
-            recorded = select(recorded, vec4f(t, o.distance, z, f32(accepted)), ray.steps + 1 == wanted_step);
+            recorded = select(recorded, vec4f(t, o.distance, t - ray.t, f32(accepted)), ray.steps + 1 == wanted_step);
         }
         if KEEP_CLOSEST {
             ray.closest = min(ray.closest, seamless(direction * t, o.distance) / max(t, 1e-20));
         }
-        slope = select(-1.0, 0.7 * slope + (next - r) * (0.3 / max(z, 1e-30)), accepted & (ray.steps > 0));
+        let moves_on = accepted & (room >= 0.0);
+        if !COARSE {
+            dip = select(0.0, bottom_of_dip(earlier, outside, vec2f(t, room), threshold * t), moves_on);
+        }
+        earlier = select(earlier, outside, moves_on);
+        outside = select(select(outside, vec2f(t, room), moves_on), vec2f(0.0), looks_back & accepted);
+        slope = select(select(-1.0, slope, looks_back), 0.7 * slope + (next - r) * (0.3 / max(z, 1e-30)), accepted & (ray.steps > 0));
         r = select(r, next, accepted);
-        outside = select(outside, vec2f(t, room), accepted & (room >= 0.0));
         ray.t = select(ray.t, t, accepted);
         // Bán and Valasek 2023: as far as a plane with this slope would still allow.
         let sure = r + gap * ray.t;
-        z = select(sure, max(sure, 0.95 * (r + sure) / (1.0 - min(slope, 0.6))), accepted);
-        z = select(min(z, max(to_wall * (wall - ray.t), gap * ray.t)), stride * o.distance, is_textbook);
+        let relaxed = select(sure, max(sure, 0.95 * (r + sure) / (1.0 - min(slope, 0.6))), accepted);
+        let plain = min(short_step(o.distance, max(stride, square(spent)), threshold * t), max(room, 0.0) + gap * t);
+        z = select(select(min(relaxed, max(to_wall * (wall - ray.t), gap * ray.t)), plain, is_textbook), z, looks_back);
         ray.steps++;
         ray.iterations = o.iterations;
         ray.hit = accepted & (room < 0.0) & (t <= span.y);
-        goes_on = !ray.hit & (min(ray.t + max(r, 0.0), wall) <= span.y) & (ray.steps < view.max_steps);
+        goes_on = !ray.hit & ((min(ray.t + max(r, 0.0), wall) <= span.y) | (dip > 0.0)) & (ray.steps < max_steps);
     }
     var stopped = settled(ray, r, room, span.y, Cone(threshold, 0.0));
     // The normal and the colour depend on how deep in the shell a ray ends, so where its cones stopped would show in them.
     // The line through the last two estimates tells where it has the same depth as every other.
     let width = threshold * ray.t;
     let onward = (room + LANDING_DEPTH * width) * (ray.t - outside.x) / max(outside.y - room, 1e-30);
-    stopped.t = select(stopped.t, ray.t + min(onward, 2.0 * width), ray.hit & (outside.x > 0.0) & !is_textbook);
+    stopped.t = select(stopped.t, ray.t + min(onward, 2.0 * width), ray.hit & (outside.x > 0.0));
     return stopped;
 }
 
-fn trace_pixel(position: vec2f, direction: vec3f) -> Trace {
+// It has come to `start` already, in this many steps.
+fn trace_pixel(position: vec2f, direction: vec3f, start: f32, steps: i32) -> Trace {
     if EYE_INSIDE {
-        return leave_solid(vec3f(0.0), direction, view.span.x, 0.002, hit_threshold(1.0));
+        return leave_solid(vec3f(0.0), direction, max(view.span.x, start), 0.002, hit_threshold(1.0));
     }
     var span = primary_span(direction, 0.0);
     var ray: Trace;
@@ -89,11 +113,13 @@ fn trace_pixel(position: vec2f, direction: vec3f) -> Trace {
             span.x = max(span.x, largest(outside / closing));
         }
         span = select(span, whole_span(direction, 0.0), calibration.is_unsound > 0.0);
-        ray = march_to_shell(direction, span);
+        let max_steps = select(view.max_steps, view.most_steps, calibration.stride < 0.49 * min(view.step_factor, 1.0));
+        ray = march_to_shell(direction, vec2f(max(span.x, start), span.y), max_steps - steps);
         ray.closest = min(ray.closest, cones.y);
     } else {
-        ray = march(vec3f(0.0), direction, span, Cone(view.threshold, 0.0), view.max_steps, STRATEGY, 1.0);
+        ray = march(vec3f(0.0), direction, vec2f(max(span.x, start), span.y), Cone(view.threshold, 0.0), view.max_steps - steps, STRATEGY, 1.0);
     }
+    ray.steps += steps;
     ray.closest = clamp(ray.closest, 0.0, 10.0);
     return ray;
 }

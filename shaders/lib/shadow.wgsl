@@ -1,6 +1,6 @@
 // The sun's soft shadow.
 
-#import lib/air, lib/common, lib/field, lib/orbit_cloud, lib/sample
+#import lib/air, lib/common, lib/field, lib/orbit_cloud, lib/sample, lib/stride
 
 // How the sun and the sky arrive at a point, through air or through water.
 struct Daylight {
@@ -64,7 +64,7 @@ fn sunlight(origin: vec3f, day: Daylight, width: f32, max_steps: i32) -> f32 {
     var steps = 0;
     // The least stride grows so that the step limit still reaches across the scene.
     let growth = 4.0 / f32(max_steps);
-    let stride = (0.85 + 0.3 * dither) * mix(1.0, view.stride, select(0.7, 1.3, COARSE));
+    let stride = (0.85 + 0.3 * dither) * caution() * mix(1.0, view.stride, select(0.7, 1.3, COARSE));
     // The estimate before this one, where it was taken, the step to it, and how fast the estimates fell on that step.
     var last = 1e10;
     var last_t = 0.0;

@@ -1,7 +1,7 @@
 // How much of a light the fractal lets through to a point.
 
 #import lib/common, lib/field, lib/lights, lib/lobes, lib/marching, lib/material, lib/orbit_cloud, lib/sample, lib/shadow
-#import lib/surface
+#import lib/stride, lib/surface
 
 // A shadow ray crosses at most this many thicknesses of a clear solid. The rest are taken to halve its light.
 const MOST_CROSSINGS = 3;
@@ -61,7 +61,7 @@ fn penumbra(e: Emitter, arriving: Incident, p: vec3f, travelled: f32, max_steps:
     let far = min(min(select(whole, fade_length, SHADOWS_FADE) - 2.0 * width, e.reach), arriving.bend + select(0.0, min(bound.y, view.span.y), bound.x < bound.y));
     var t = max(width * (2.0 + 2.0 * dither), select(bound.x, 0.0, arriving.bend > 0.0));
     let per_step = 1.0 / f32(max_steps);
-    let stride = (0.9 + 0.15 * dither) * view.stride * min(view.step_factor, 1.0);
+    let stride = (0.9 + 0.15 * dither) * view.stride * min(view.step_factor, 1.0) * caution();
     var light = 1.0;
     var clear = 1.0;
     var last = 0.0;

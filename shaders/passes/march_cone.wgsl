@@ -25,7 +25,8 @@ fn main(position: vec2f) -> Output {
     var closest = coarser.y;
     var before = t;
     var steps = 0;
-    var goes_on = t <= span.y;
+    // Where the estimate is unsound, no ray starts from a cone.
+    var goes_on = (t <= span.y) & ((calibration.is_unsound == 0.0) | KEEP_CLOSEST);
     while goes_on {
         let o = sample_field(direction * t);
         var radius = spread * t + apart;
@@ -42,6 +43,9 @@ fn main(position: vec2f) -> Output {
         t = reached + max(room, 0.0) * level.step_factor;
         steps++;
         goes_on = (room >= CONE_STOP * (radius + stride * view.threshold * t)) & (t <= span.y) & (steps < view.max_steps);
+    }
+    if MAY_RUN_OUT {
+        t = select(max(span.x, coarser.x), t, loops_still_run());
     }
     return Output(vec4f(select(t, HUGE, t > span.y)), vec4f(min(closest, 10.0), f32(steps), 0.0, 0.0));
 }

@@ -7,6 +7,6 @@ fn main(position: vec2f) -> vec4f {
     load_field();
     _ = load_sample(position);
     wanted_step = i32(position.y) * READOUT_SIDE + i32(position.x) + 1;
-    _ = trace_pixel(probe.pixel, ray_through(probe.pixel));
+    _ = trace_pixel(probe.pixel, ray_through(probe.pixel), 0.0, 0);
     return recorded;
 }

@@ -11,54 +11,68 @@ use crate::formula::library::Entry;
 use crate::formula::source::Declared;
 use crate::param::validate;
 use crate::scene::Scene;
-use crate::scene::camera::Camera;
+use crate::scene::framing::FIRST_EYE;
 
-/// Where a formula is first seen from, unless it says.
-const EYE: [f64; 3] = [2.0, -2.7, 1.5];
+/// Who chooses the view of a formula that declares none.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Framing {
+    Found,
+    /// It is about to be given, in the formula's own coordinates.
+    Given,
+}
 
-/// The view that a source declares. A setting that cannot be used is given with its line.
-fn first_view(formula: Formula, declared: &Declared) -> Result<Scene, (usize, String)> {
-    let mut scene = Scene { formula, ..Scene::default() };
-    scene.camera.eye = declared.eye.unwrap_or(EYE).into();
-    declared
-        .view
-        .iter()
-        .try_fold(scene, |scene, (line, setting)| patch(&scene, &[setting]).map_err(|error| (*line, error.cause)))
+impl Framing {
+    /// For a scene that these settings will be applied to.
+    pub fn before<'a>(settings: impl IntoIterator<Item = &'a String>) -> Self {
+        let places_camera = |setting: &String| {
+            let path = setting.split('=').next().unwrap_or_default().trim();
+            path == "camera" || ["camera.eye", "camera.target"].iter().any(|start| path.starts_with(start))
+        };
+        if settings.into_iter().any(places_camera) { Self::Given } else { Self::Found }
+    }
+}
+
+/// The view that a source declares, or else one that is found. A setting that cannot be used is given with its line.
+pub(crate) fn first_view(formula: Formula, declared: &Declared, framing: Framing) -> Result<Scene, (usize, String)> {
+    let mut bare = Scene { formula, ..Scene::default() };
+    bare.camera.eye = declared.eye.unwrap_or(FIRST_EYE).into();
+    let with_view = |scene: Scene| {
+        let set = |scene: Scene, (line, setting): &(usize, String)| patch(&scene, &[setting]).map_err(|error| (*line, error.cause));
+        declared.view.iter().try_fold(scene, set)
+    };
+    let is_declared = declared.eye.is_some() || Framing::before(declared.view.iter().map(|(_, setting)| setting)) == Framing::Given;
+    let scene = with_view(bare)?;
+    // What is declared may change the shape, and also has the last word on the light.
+    if is_declared || framing == Framing::Given { Ok(scene) } else { with_view(scene.at_first_sight()) }
 }
 
 /// The first view of the formula in `file`.
-pub(super) fn open(file: &Path) -> Result<Scene, InputError> {
+pub(super) fn open(file: &Path, framing: Framing) -> Result<Scene, InputError> {
     let custom = reload(&Custom::default(), file)?;
-    let program = custom.program().map_err(|mistake| InputError::whole(file.display(), mistake))?;
-    let view = first_view(Formula::Custom(custom), &program.declared);
-    let mut scene = view.map_err(|(line, cause)| placed(file, [line, 1], cause))?;
-    // A bookmark of it could not be read back.
-    validate(&mut scene).map_err(|fault| {
-        let line = files::read_long_text(file).unwrap_or_default().lines().position(|row| row.contains(&fault.cause));
-        placed(file, [line.unwrap_or(0) + 1, 1], fault.to_string())
-    })?;
-    let is_unframed = program.is_iterated_map() && program.declared.eye.is_none() && scene.camera.eye == EYE.into();
-    Ok(if is_unframed { backed_off(&scene).unwrap_or(scene) } else { scene })
+    let text = files::read_long_text(file).unwrap_or_default();
+    view_of(custom, &text, framing).map_err(|(line, cause)| placed(file, [line, 1], cause))
 }
 
-/// The nearest view along the same line that is well clear of the shape. An endless one has none.
-fn backed_off(scene: &Scene) -> Option<Scene> {
-    let from = |times: f64| Scene {
-        camera: Camera { eye: EYE.map(|part| part * times).into(), ..scene.camera.clone() },
-        ..scene.clone()
-    };
-    let is_clear = |view: &Scene| view.field(720).distance(glam::DVec3::ZERO) > 0.2 * view.camera.distance();
-    [1.0, 1.5, 2.0, 3.0, 4.5, 6.0, 9.0].into_iter().map(from).find(is_clear)
+/// The first view of a formula whose own source is `text`. A mistake is given with its line.
+pub(crate) fn view_of(custom: Custom, text: &str, framing: Framing) -> Result<Scene, (usize, String)> {
+    let program = custom.program().map_err(|mistake| (mistake.line, mistake.cause))?;
+    let mut formula = Formula::Custom(custom);
+    // A bookmark of it could not be read back.
+    validate(&mut formula).map_err(|fault| {
+        let line = text.lines().position(|row| row.contains(&fault.cause));
+        (line.unwrap_or(0) + 1, fault.under("formula").to_string())
+    })?;
+    first_view(formula, &program.declared, framing)
 }
 
 /// The first view of one of our own sources. A test reads them all.
 pub(crate) fn scene_of(custom: Custom) -> Scene {
     let program = custom.program().expect("it compiles");
-    first_view(Formula::Custom(custom), &program.declared).expect("its view is valid")
+    first_view(Formula::Custom(custom), &program.declared, Framing::Given).expect("its view is valid")
 }
 
 pub(crate) fn scene_of_entry(entry: &Entry) -> Scene {
-    let scene = first_view(Formula::called(entry.name), &entry.declared);
+    let scene = first_view(Formula::called(entry.name), &entry.declared, Framing::Given);
     let scene = scene.unwrap_or_else(|(line, cause)| panic!("{}.wgsl, line {line}: {cause}", entry.stem));
     Scene { name: entry.title(), ..scene }
 }

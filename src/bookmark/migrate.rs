@@ -9,7 +9,9 @@ use super::Document;
 use super::node::{Node, Read};
 use super::read::Reader;
 use crate::files::same_name;
+use crate::formula::Formula;
 use crate::formula::custom::Custom;
+use crate::formula::hybrid::Growth;
 use crate::param::{self, Param, Slot, choice, range, record, validate};
 use crate::scene::air::{Air, Profile};
 use crate::scene::medium::{Fog, Layer, LinearFog, Mist};
@@ -191,6 +193,19 @@ fn defuse(custom: &mut Custom) {
     }
 }
 
+/// A hybrid at `path` that was `given` no growth had the linear one.
+fn take_old_growth(formula: &mut Formula, path: &str, given: &impl Fn(&str) -> bool) {
+    match formula {
+        Formula::Hybrid(hybrid) if !given(&format!("{path}.growth")) => hybrid.growth = Growth::Linear,
+        Formula::Combination(combination) => {
+            for (index, part) in combination.parts.iter_mut().enumerate() {
+                take_old_growth(&mut part.shape.0, &format!("{path}.parts.{index}.shape"), given);
+            }
+        }
+        _ => {}
+    }
+}
+
 /// Gives a scene of version 1 the defaults of that, wherever it has not `given` a value.
 fn take_old_defaults(scene: &mut Scene, given: impl Fn(&str) -> bool, has_mist: bool) {
     if let Some(glow) = &mut scene.material.emission {
@@ -199,6 +214,7 @@ fn take_old_defaults(scene: &mut Scene, given: impl Fn(&str) -> bool, has_mist: 
             *value = if given(&format!("material.emission.{name}")) { *value } else { default };
         }
     }
+    take_old_growth(&mut scene.formula, "formula", &given);
     // Halos showed only in mist.
     if !has_mist {
         scene.lights.trap_light.iter_mut().for_each(|light| light.halo = 0.0);

@@ -33,6 +33,8 @@ use std::path::{Path, PathBuf};
 
 use crate::files::{self, InputError};
 use crate::formula::custom::Custom;
+use crate::formula::{Formula, Mistake, glsl};
+pub(crate) use formula_file::Framing;
 use crate::formula::custom_file;
 use crate::formula::library::{self as formulas, Shelf};
 use crate::import;
@@ -110,7 +112,7 @@ impl Document for Tour {
             if stop.scene != Scene::default() {
                 return Err(refuse("a stop takes a bookmark or a scene, not both".to_owned()));
             }
-            let opened = find(&files::resolve(folder, &name), &name).and_then(Found::scene);
+            let opened = find(&files::resolve(folder, &name), &name).and_then(|found| found.scene(Framing::Found));
             stop.scene = opened.map_err(|error| refuse(error.to_string()))?;
         }
         read_formula_files(self)
@@ -128,6 +130,33 @@ fn is_tour(text: &str) -> bool {
 /// Reads a comparison if the text has `panes`, a tour if it has `stops`, and a scene otherwise.
 pub(crate) fn parse_any(text: &str, origin: &str, folder: &Path) -> Result<Contents, InputError> {
     read_any(text, origin, folder, true)
+}
+
+/// The same, but a shape of the user's that has been typed with no camera gets one, unless the usual one shows it.
+fn typed(text: &str, origin: &str, folder: &Path, framing: Framing) -> Result<Contents, InputError> {
+    let is_unframed = framing == Framing::Found && !read::has_any_field(text, &["camera", "version"]);
+    Ok(match parse_any(text, origin, folder)? {
+        Contents::Scene(scene) if is_unframed && !matches!(scene.formula, Formula::Named(_)) && !scene.shows_its_shape() => {
+            scene.at_first_sight().into()
+        }
+        contents => contents,
+    })
+}
+
+/// Reads what has been pasted: any of our documents, a formula's source, or another program's scene.
+pub(crate) fn parse_pasted(text: &str) -> Result<Contents, InputError> {
+    const ORIGIN: &str = "the pasted text";
+    let has_line = |start: &str| text.lines().any(|line| line.trim_start().starts_with(start));
+    let is_ron = read::has_any_field(text, &["formula", "panes", "stops", "version"]);
+    if !is_ron && (has_line("#preset") || has_line("[main_parameters]")) {
+        return import::from_text(text, ORIGIN, None).map(|imported| Contents::Imported(imported.into()));
+    }
+    if is_ron || !(glsl::is_glsl(text) || text.contains("fn iterate") || text.contains("fn estimate")) {
+        return typed(text, ORIGIN, Path::new("."), Framing::Found);
+    }
+    let custom = Custom::default().rewritten(text).map_err(|Mistake { line, column, cause }| InputError::at(ORIGIN, text, [line, column], cause))?;
+    let view = formula_file::view_of(custom, text, Framing::Found);
+    Ok(view.map_err(|(line, cause)| InputError::at(ORIGIN, text, [line, 1], cause))?.into())
 }
 
 fn read_any(text: &str, origin: &str, folder: &Path, with_images: bool) -> Result<Contents, InputError> {
@@ -197,7 +226,7 @@ fn find(file: &Path, name: &str) -> Result<Found, InputError> {
 }
 
 impl Found {
-    fn scene(self) -> Result<Scene, InputError> {
+    fn scene(self, framing: Framing) -> Result<Scene, InputError> {
         match self {
             Self::Shipped(shipped) => Ok(shipped.scene()),
             Self::Formula(entry) => Ok(formula_file::scene_of_entry(entry)),
@@ -207,7 +236,7 @@ impl Found {
             Self::File(file) if disk::is_file(&file) && text_of(&file).is_ok_and(|text| is_tour(&text)) => {
                 Contents::Tour(Tour::default()).into_scene(&file)
             }
-            Self::File(file) => open_file(&file)?.into_scene(&file),
+            Self::File(file) => open_file(&file, framing)?.into_scene(&file),
         }
     }
 }
@@ -215,10 +244,10 @@ impl Found {
 /// Opens any file that the program reads, or else the bookmark of that name.
 pub(crate) fn open_any(file: &Path) -> Result<Contents, InputError> {
     match find(file, &file.to_string_lossy())? {
-        Found::File(file) => open_file(&file),
+        Found::File(file) => open_file(&file, Framing::Found),
         Found::Pack(file, member) => pack::open(&file, member.as_deref(), true),
         Found::Link(link) => link.open_if_plain(),
-        found => Ok(Contents::Scene(found.scene()?.into())),
+        found => Ok(Contents::Scene(found.scene(Framing::Found)?.into())),
     }
 }
 
@@ -231,15 +260,15 @@ pub(crate) fn own_file(name: &Path) -> Option<PathBuf> {
 }
 
 /// A scene with no name takes its file's.
-fn open_file(file: &Path) -> Result<Contents, InputError> {
+fn open_file(file: &Path, framing: Framing) -> Result<Contents, InputError> {
     files::inputs::note(file);
     let name = file.to_string_lossy();
     let mut contents = if files::has_extension(file, &[import::EXTENSIONS, import::MANDELBULB3D].concat()) {
         Contents::Imported(import::import(file, None)?.into())
     } else if files::has_extension(file, &custom_file::EXTENSIONS) {
-        Contents::Scene(formula_file::open(file)?.into())
+        Contents::Scene(formula_file::open(file, framing)?.into())
     } else {
-        parse_any(&text_of(file)?, &name, &files::folder_of(file))?
+        typed(&text_of(file)?, &name, &files::folder_of(file), framing)?
     };
     if matches!(contents, Contents::Scene(_)) {
         contents.name_after(file);
@@ -305,5 +334,15 @@ pub(crate) fn chief_among(mut given: Vec<PathBuf>) -> Vec<PathBuf> {
 
 /// As [`open_any`], for one scene.
 pub(crate) fn open(file: &Path) -> Result<Scene, InputError> {
-    find(file, &file.to_string_lossy())?.scene()
+    open_for(file, Framing::Found)
+}
+
+/// The same with these settings, as `--set` takes them.
+pub(crate) fn open_with(file: &Path, settings: &[String]) -> Result<Scene, InputError> {
+    patch(&open_for(file, Framing::before(settings))?, settings)
+}
+
+/// The same with no settings, where a formula's view may be left to the caller.
+pub(crate) fn open_for(file: &Path, framing: Framing) -> Result<Scene, InputError> {
+    find(file, &file.to_string_lossy())?.scene(framing)
 }

@@ -12,7 +12,8 @@ use crate::measure::baseline::{self, Changes};
 use crate::measure::bench::{self, Machine, Report};
 use crate::measure::random_views::random_view;
 use crate::measure::summary::Summary;
-use crate::measure::{html, overshoot, table};
+use crate::measure::survey::CONVERGED;
+use crate::measure::{html, table};
 use crate::platform::wait;
 use crate::preview::flight_cost::FlightCost;
 use crate::preview::panes_cost::PanesCost;
@@ -97,11 +98,17 @@ impl Bench {
                 if self.random.is_some() { vec![Strategy::Plain, Strategy::Auto] } else { Strategy::all() };
         }
         let open = |argument: &PathBuf| {
-            let scene = bookmark::patch(&bookmark::open(argument)?, &self.settings)?;
+            let scene = bookmark::open_with(argument, &self.settings)?;
             Ok((arguments::label(argument, &scene), scene))
         };
         let mut scenes: Vec<(String, Scene)> = self.scenes.iter().map(open).collect::<Result<_, InputError>>()?;
         scenes.extend(self.random_views()?);
+        if std::env::var("FAST").is_ok() { //TEMP
+            let mut canvas = Canvas::new(&best_gpu()?); //TEMP
+            let mut results = Vec::new(); //TEMP
+            for (name, scene) in &scenes { results.push(wait(crate::measure::survey::fast(&mut canvas, name, scene, self.size))?); } //TEMP
+            return super::print(&serde_json::json!({"results": results}).to_string()); //TEMP
+        } //TEMP
         if self.panes {
             return self.time_panes(scenes.into_iter().map(|(_, scene)| scene).collect());
         }
@@ -174,10 +181,8 @@ impl Bench {
         for (done, (name, scene)) in scenes.iter().enumerate() {
             let progress = |share: f64| bar.set((done as f64 + share) / scenes.len() as f64);
             let measured = wait(canvas.retrying(async |canvas| bench.run(canvas, name, scene, &progress).await))?;
-            if wait(canvas.retrying(async |canvas| overshoot::misleads_reference(canvas, scene, self.size).await))? {
-                log::warn!(
-                    "{name}: the estimate overshoots even at the reference's half steps, so its wrong pixels mean little"
-                );
+            if let Some(change) = measured.first().map(|result| result.more.reference_change).filter(|change| *change > CONVERGED) {
+                log::warn!("{name}: the reference's last halving still changed {:.2}% of the pixels, so a few more may be wrong", 100.0 * change);
             }
             if self.report.is_some() {
                 sections += &wait(html::section(&mut canvas, scene, &self.strategies, &measured))?;

@@ -39,7 +39,7 @@ impl Dive {
         super::arguments::extension(&self.output, &["ron"])?;
         // A fixed count would give the shape a last level. A later setting can still ask for one.
         let settings = [&["formula.iterations=None".to_owned()], &self.settings[..]].concat();
-        let start = bookmark::patch(&bookmark::open(&self.scene)?, &settings)?;
+        let start = bookmark::open_with(&self.scene, &settings)?;
         let ((smallest, lack), now) = (start.smallest_view(HEIGHT), start.camera.distance());
         if !(smallest..=now).contains(&self.to) {
             let end =

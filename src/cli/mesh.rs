@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::arguments::{self, Progress};
-use crate::bookmark;
+use crate::bookmark::{self, Framing};
 use crate::files::{self, InputError};
 use crate::host::best_gpu;
 use crate::mesh::files::Format;
@@ -74,7 +74,9 @@ fn corners(text: &str) -> Result<Region, String> {
 impl Mesh {
     pub fn run(self) -> anyhow::Result<()> {
         Format::of(&self.output)?;
-        let scene = bookmark::patch(&bookmark::open(&self.scene)?, &self.settings)?;
+        // A formula's mesh keeps the coordinates of its code, unless it is of what a view shows.
+        let framing = if self.view_box.is_some() { Framing::before(&self.settings) } else { Framing::Given };
+        let scene = bookmark::patch(&bookmark::open_for(&self.scene, framing)?, &self.settings)?;
         let print = self.size.map(|size| Print { size, thickness: self.thickness.unwrap_or_default() });
         if print.is_some_and(|print| print.thickness > print.greatest_thickness()) {
             return Err(InputError::whole("--thickness", "it may be at most a quarter of --size").into());

@@ -50,7 +50,7 @@ impl Render {
         let format = arguments::extension(&self.output, &["png", "exr"])?;
         self.settings.extend(self.strategy.map(|strategy| format!("march.strategy={}", strategy.flag())));
         self.settings.extend(self.time.map(|time| format!("time={time:?}")));
-        let opened = bookmark::open(&self.scene)?;
+        let opened = bookmark::open_for(&self.scene, bookmark::Framing::before(&self.settings))?;
         let scene = bookmark::patch(&self.look.map(|look| look.on(&opened)).unwrap_or(opened), &self.settings)?;
         let (noise, seconds) = (self.noise, self.seconds);
         let is_limited = noise.or(seconds).is_some();

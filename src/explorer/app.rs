@@ -29,6 +29,7 @@ use crate::bookmark::{Contents, shipped};
 use crate::files::InputError;
 use crate::preview::Status;
 use crate::render::Gpu;
+use crate::scene::Scene;
 use crate::scene::comparison::Comparison;
 
 /// Changes closer together than this, in seconds, are one step of history.
@@ -78,6 +79,8 @@ pub(super) struct App {
     pub steering: Steering,
     /// While a pane is traced: whether the water was playing before that.
     was_playing: Option<bool>,
+    /// The scene that it began with, until that has been fitted to the window.
+    pub unfitted: Option<Scene>,
     /// Dropped before the autosave, whose last write it finishes, and before the screenshots, which it finishes too.
     pub shared: Shared,
     pub autosave: Autosave,
@@ -131,6 +134,7 @@ impl App {
             panels: Panels::new(&preferences, &shared.data_folder, find_encoder),
             flying: Flying::default(),
             was_playing: None,
+            unfitted: None,
             steering: Steering::start(context),
             seen: (shared.document.work().clone(), 0.0),
             shared,
@@ -151,6 +155,7 @@ impl App {
 
     pub fn ui(&mut self, ui: &mut egui::Ui) {
         theme::suit_the_screen(&self.context);
+        self.fit_the_start();
         self.shared.live.collect();
         while let Some(commands) = self.shared.disk.next_done() {
             commands.into_iter().for_each(|command| self.run(command));

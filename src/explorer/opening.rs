@@ -6,15 +6,19 @@ use super::app::{App, Start};
 use super::command::{Command, Panel, Question};
 use super::{depth, navigation};
 use crate::bookmark::link::{self, Link};
-use crate::bookmark::{self, Contents, shipped};
+use crate::bookmark::{self, Contents, formula_file, shipped};
 use crate::files::InputError;
 use crate::formula::{Estimator, Formula};
 use crate::param::{Choice, validate};
 use crate::platform::{IS_BROWSER, is_touched};
 use crate::scene::Scene;
+use crate::scene::camera::Camera;
 use crate::scene::comparison::Comparison;
 use crate::scene::march::March;
 use crate::scene::tour::Tour;
+
+/// In degrees from bottom to top. Any wider would distort too much.
+const WIDEST_FITTED: f64 = 105.0;
 
 /// `scene` with the shape of `home`. Its view and its sea grow or shrink with the shape.
 fn reshaped(scene: &Scene, home: &Scene) -> Scene {
@@ -52,6 +56,7 @@ impl App {
             false => "Drag to orbit, scroll to zoom, W A S D to fly. G opens the gallery and ? lists every key.",
         };
         self.open(contents, bookmark);
+        self.unfitted = Some(self.shared.document.scene().clone());
         if IS_BROWSER && !may_recover {
             self.shared.last_views = self.autosave.step_aside(&self.shared);
         }
@@ -73,6 +78,16 @@ impl App {
         link.into_iter().for_each(|link| self.run(Command::Ask(Question::Trust(link))));
     }
 
+    /// The window's shape is known only once it has a frame.
+    pub fn fit_the_start(&mut self) {
+        let Some(start) = self.unfitted.take() else { return };
+        let (fitted, document) = (self.fitted(start.clone()), &mut self.shared.document);
+        if fitted != start && document.panes() == [start] && document.origin().bookmark.is_none() {
+            document.open(fitted, None);
+            document.forget_history();
+        }
+    }
+
     /// Leaves what belonged to the view before.
     fn clear_for(&mut self, scene: &Scene) {
         super::autosave::keep_deep_place(&self.shared);
@@ -82,7 +97,24 @@ impl App {
         self.panels.notices.dismiss_offer();
     }
 
+    /// Our own views are composed for a wide picture. In a tall window they get a wider lens, so that their subject fits.
+    fn fitted(&self, scene: Scene) -> Scene {
+        let window = self.context.content_rect().size();
+        let has_camera = |ours: Scene| ours.camera == scene.camera;
+        let is_ours = || match &scene.formula {
+            Formula::Named(named) if has_camera(formula_file::scene_of_entry(named.entry)) => true,
+            Formula::Custom(_) if scene.camera.fov == Camera::default().fov => true,
+            _ => shipped::ALL.iter().map(shipped::Shipped::scene).any(has_camera),
+        };
+        if window.x < window.y && scene.camera.wide.is_none() && is_ours() {
+            let half = ((0.5 * scene.camera.fov).to_radians().tan() * f64::from(0.95 * window.y / window.x)).atan();
+            return scene.with_fov((2.0 * half.to_degrees()).round().min(WIDEST_FITTED).max(scene.camera.fov));
+        }
+        scene
+    }
+
     pub fn load(&mut self, scene: Scene, bookmark: Option<PathBuf>) {
+        let scene = if bookmark.is_none() { self.fitted(scene) } else { scene };
         self.clear_for(&scene);
         let remarks = scene.formula.remarks();
         self.steering.glide_through(&mut self.shared.document, |document| document.open(scene, bookmark));
@@ -186,7 +218,7 @@ impl App {
 
     pub fn paste(&mut self, text: &str) {
         match link::is_link(text).then(|| Link::read(text)) {
-            None => self.take(bookmark::parse_any(text, "the pasted text", Path::new(".")), None),
+            None => self.take(bookmark::parse_pasted(text), None),
             Some(Ok(link)) if link.code.is_empty() => self.open_link(&link),
             Some(Ok(link)) => self.run(Command::Ask(Question::Trust(link))),
             Some(Err(error)) => self.run(Command::fail(error)),

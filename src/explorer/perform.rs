@@ -175,6 +175,14 @@ impl App {
                 super::autosave::keep_deep_place(shared);
                 Command::Step(document.at_home().into())
             }
+            Action::FrameShape => {
+                let [width, height] = shared.live.size().map(f64::from);
+                super::autosave::keep_deep_place(shared);
+                match document.scene().framing(width / height) {
+                    Some(camera) => Command::Step(Scene { camera, ..document.scene().clone() }.into()),
+                    None => Command::Tell("No surface was found to frame. The shape may be empty, or fill all of space.".to_owned()),
+                }
+            }
             Action::Flood => Command::Move(Move::Flood(panels.viewport.cursor())),
             Action::Lamp => Command::Move(Move::PlaceLamp(panels.viewport.cursor())),
             Action::Formula(index) => Command::ChooseFormula(Formula::all().swap_remove(index)),

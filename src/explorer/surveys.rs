@@ -13,6 +13,9 @@ use crate::scene::Scene;
 pub(super) struct Surveyed {
     pub survey: Survey,
     pub figures: String,
+    /// The size that it was measured at, and the iterations there, if its formula counts any.
+    pub size: [u32; 2],
+    pub iterations: Option<u32>,
 }
 
 /// It is `None` until it has been measured.
@@ -34,7 +37,7 @@ impl Surveys {
                 let survey = Survey::of(canvas, &scene, size).await?;
                 let ms = march_ms(&time_frame(canvas, &scene, size, Pass::MARCH).await?);
                 let figures = caption::figures(ms, survey.evaluations_per_pixel(), survey.wrong_fraction());
-                Ok(Arc::new(Surveyed { survey, figures }))
+                Ok(Arc::new(Surveyed { survey, figures, size, iterations: scene.counted_iterations(size[1]) }))
             });
             found.cloned()
         };

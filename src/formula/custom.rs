@@ -19,6 +19,9 @@ macro_rules! examples {
 pub(crate) const EXAMPLES: [(&str, &str); 7] =
     examples!("template" "bulb" "apollonian" "octahedron" "gyroid" "tree" "map");
 
+/// The most constants that are tried as sliders at once.
+const MOST_OFFERS: usize = 48;
+
 record! {
     /// The value of one declared parameter.
     struct Setting {
@@ -39,6 +42,8 @@ record! {
         iterations: Option<u32> = None, ITERATIONS;
         /// Gives an `iterate` formula this as `c` in place of the point, which makes a Julia set.
         julia: Option<[f64; 3]> = None, JULIA;
+        /// Stands an estimate upright whose code has Y up: its Y becomes our Z, and its Z our −Y.
+        y_up: bool = false;
         /// The WGSL or GLSL. With neither this nor a file, it is the template.
         source: String = String::new();
     }
@@ -98,6 +103,9 @@ impl Custom {
         if self.julia.is_some() && !program.is_iterated_map() {
             return Err(Fault::new("julia", "only an `iterate` formula has a Julia set"));
         }
+        if self.y_up && program.is_iterated_map() {
+            return Err(Fault::new("y_up", "only an estimate can be stood upright; turn a map as a part of a Combination"));
+        }
         self.instance(&program).check()?;
         Formula::Custom(self.clone()).shape().fault().map_or(Ok(()), |cause| Err(Fault::new("source", cause)))
     }
@@ -113,7 +121,7 @@ impl Custom {
 
     pub(super) fn instance(&self, program: &Arc<Program>) -> Instance {
         let values = program.declared.parameters.iter().map(|parameter| self.numbers(parameter));
-        Instance::new(program, values.collect(), self.julia)
+        Instance { y_up: self.y_up, ..Instance::new(program, values.collect(), self.julia) }
     }
 
     pub fn sliders(&self) -> Option<Sliders> {
@@ -136,10 +144,24 @@ impl Custom {
         self.sliders().and_then(|mut sliders| self.set(&mut sliders).ok());
     }
 
+    /// Its GLSL with a comment on top for each constant that the estimate reads, which makes a slider of that.
+    pub fn with_sliders(&self) -> Option<String> {
+        let program = self.program().ok()?;
+        let source = |offers: &[&String]| offers.iter().map(|offer| format!("{offer}\n")).collect::<String>() + self.text();
+        let mut taken: Vec<&String> = Vec::new();
+        // A constant may be the size of an array, or of no concern to the shape.
+        for offer in program.translation()?.offers.iter().take(MOST_OFFERS) {
+            taken.push(offer);
+            let count = Program::of(&source(&taken)).map_or(0, |with| with.declared.parameters.len());
+            taken.truncate(taken.len() - usize::from(count < program.declared.parameters.len() + taken.len()));
+        }
+        (!taken.is_empty()).then(|| source(&taken))
+    }
+
     /// This formula with another source. A value that was at its default follows the new one.
     pub fn rewritten(&self, source: &str) -> Result<Self, Mistake> {
         let has_julia = Program::of(source)?.is_iterated_map();
-        let mut next = Self { source: source.to_owned(), julia: self.julia.filter(|_| has_julia), ..self.clone() };
+        let mut next = Self { source: source.to_owned(), julia: self.julia.filter(|_| has_julia), y_up: self.y_up && !has_julia, ..self.clone() };
         if let Ok(old) = self.program() {
             let is_default = |setting: &Setting| {
                 old.declared.parameters.iter().any(|old| old.name == setting.name && old.default == setting.value.0)

@@ -113,6 +113,10 @@ pub(crate) struct Field {
     pub limits: Option<[DVec3; 2]>,
     /// How far the solid is grown on all sides.
     pub grow: f64,
+    /// Whether a user's estimate is made a distance.
+    pub normalises: bool,
+    /// The hit threshold at unit distance from the eye.
+    pub threshold: f64,
     /// What stands in for floats where the view is too small for them.
     pub deep: Option<Arc<Deep>>,
     pub iterations: u32,
@@ -138,38 +142,62 @@ impl Field {
         let distance = match (self.shape.bound().radius, &self.deep) {
             // The logarithmic estimate overshoots from afar, so the bounding ball stands in.
             (Some(radius), _) if p.length() > radius + 1.0 => p.length() - radius,
-            (_, Some(deep)) => deep.distance(self.eye, offset).unwrap_or_else(|| self.estimate(p) / deep.gain),
-            (_, None) => self.estimate(p),
+            (_, Some(deep)) => self.gain() * deep.distance(self.eye, offset).unwrap_or_else(|| self.estimate(p) / deep.gain),
+            (_, None) => self.gain() * self.estimate(p),
         } - self.grow;
         let outside = |[min, max]: [DVec3; 2]| (min - offset).max(offset - max).max_element();
         let distance = self.limits.map_or(distance, |limits| distance.max(outside(limits)));
         self.cut.map_or(distance, |cut| distance.max(cut.dot(offset.extend(1.0))))
     }
 
+    /// What a map's estimate is multiplied by.
+    pub fn gain(&self) -> f64 {
+        if self.normalises && self.estimator == Estimator::Derivative { self.shape.gain_of_map() } else { 1.0 }
+    }
+
     fn estimate(&self, p: DVec3) -> f64 {
         let (shape, textbook) = (&self.shape, self.estimator == Estimator::Textbook);
-        let orbit = shape.orbit(p, self.iterations, Sampling { time: self.time, textbook, may_escape: true });
+        let (time, normalises, remoteness) = (self.time, self.normalises, p.distance(self.eye));
+        let sampling = Sampling { time, textbook, may_escape: true, normalises, remoteness, threshold: self.threshold * remoteness };
+        let orbit = shape.orbit(p, self.iterations, sampling);
         if self.estimator != Estimator::Gradient {
             return self.estimator.of_orbit(shape, orbit);
         }
         let spacing = self.spacing * p.length().max(1.0);
         let beside = |axis: DVec3| shape.orbit(p + axis * spacing, orbit.iterations, Sampling::default()).radius;
         let gradient = (DVec3::from(DVec3::AXES.map(beside)) - orbit.radius) / spacing;
-        let distance = self.estimator.of_orbit(shape, Orbit { derivative: gradient.length().max(1.0), ..orbit });
+        let most = if shape.shears() { orbit.derivative } else { f64::INFINITY };
+        let distance = self.estimator.of_orbit(shape, Orbit { derivative: gradient.length().min(most).max(1.0), ..orbit });
         // Where folds cancel, the gradient vanishes and says nothing of what is near.
-        let outside = shape.bound().half_width.map_or(0.0, |half| (p.abs().max_element() - half).max(0.0));
+        let outside = shape.bound().half_width.map_or(0.5 * orbit.radius / orbit.derivative, |half| (p.abs().max_element() - half).max(0.0));
         if shape.escape() == Some(Escape::Power) { distance } else { (0.5 * distance).min(outside + 0.02) }
+    }
+
+    /// Where a step that has ended in the solid met it.
+    fn surface_between(&self, ray: &Ray, mut ends: [f64; 2]) -> f64 {
+        for _ in 0..12 {
+            let middle = ends[0].midpoint(ends[1]);
+            if ends[1] - ends[0] > ray.threshold * middle {
+                ends[usize::from(self.distance(ray.direction * middle) < ray.threshold * middle)] = middle;
+            }
+        }
+        ends[1]
     }
 
     /// Sphere tracing (Hart 1996): the distance to the hit, and the estimates it took.
     pub fn march(&self, ray: &Ray) -> (Option<f64>, u32) {
-        let [mut t, far] = ray.span;
+        let ([mut t, far], mut before) = (ray.span, ray.span[0]);
         for step in 1..=ray.max_steps {
             let distance = self.distance(ray.direction * t);
+            if distance < 0.0 && self.normalises {
+                return (Some(self.surface_between(ray, [before, t])), step);
+            }
             if distance < ray.threshold * t {
                 return (Some(t), step);
             }
-            t += distance * ray.step_factor;
+            // Nothing has been calibrated for these rays, and some part of a user's estimate may be far too long.
+            let most = if self.normalises && self.shape.is_users { 0.05 * t.max(self.shape.size()) } else { f64::INFINITY };
+            (before, t) = (t, t + (distance * ray.step_factor).min(most));
             if t > far {
                 return (None, step);
             }

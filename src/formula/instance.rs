@@ -6,8 +6,9 @@ use std::sync::{Arc, OnceLock};
 use glam::{DVec3, DVec4};
 
 use super::machine::{Machine, Stop};
+use super::size::MAX_OPERATIONS;
 use super::source::{Kind, Program};
-use super::tape::{Arithmetic, Floats, Uniforms};
+use super::tape::{Arithmetic, Floats, Graph, Op, Tape, Uniforms};
 use super::{Bound, Escape};
 use crate::param::Fault;
 
@@ -20,6 +21,8 @@ pub(super) struct Instance {
     /// The numbers of each parameter.
     pub values: Vec<Vec<f64>>,
     pub julia: Option<[f64; 3]>,
+    /// Whether its code has Y up.
+    pub y_up: bool,
     /// The bailout, lowered where one more iteration from it would overflow an f32's square.
     pub escape_radius: OnceLock<Option<f64>>,
     pub is_logarithmic: OnceLock<bool>,
@@ -31,6 +34,7 @@ impl Instance {
             program: Arc::clone(program),
             values,
             julia,
+            y_up: false,
             escape_radius: OnceLock::new(),
             is_logarithmic: OnceLock::new(),
         }
@@ -127,19 +131,32 @@ impl Instance {
         self.escape().map(|_| self.length("bailout").unwrap_or(BAILOUT))
     }
 
+    /// Where one iteration takes a point, with nothing added.
+    fn applied(&self, z: DVec4) -> DVec4 {
+        let floats = &mut Floats;
+        let apply = |mut machine: Machine<'_, Floats>| machine.invoke(&self.program.ours("apply_"), &[&z.to_array(), &[0.0; 4]]);
+        self.machine(floats).and_then(apply).map_or(DVec4::NAN, DVec4::from)
+    }
+
     /// The power to which one iteration raises a large radius.
     pub fn degree(&self) -> f64 {
-        let radius = |z: DVec4| {
-            let floats = &mut Floats;
-            let next = self
-                .machine(floats)
-                .and_then(|mut machine| machine.invoke(&self.program.ours("apply_"), &[&z.to_array(), &[0.0; 4]]));
-            next.map_or(f64::NAN, |next| DVec4::from(next).length())
-        };
+        let radius = |z: DVec4| self.applied(z).length();
         let along = |way: DVec4| (radius(way * 1e4) / radius(way * 1e3)).log10();
         let ways = [DVec4::new(0.48, 0.6, 0.64, 0.0), DVec4::new(-0.8, 0.36, -0.48, 0.0)];
         let degree = ways.map(along).into_iter().fold(1.0, f64::max).min(32.0);
         if degree < 1.05 { 1.0 } else { (degree * 1e6).round() / 1e6 }
+    }
+
+    /// Whether, far out, it shears space much more than it magnifies it, as a twist does.
+    pub fn shears(&self) -> bool {
+        let shears = |way: &DVec3| {
+            let [far, beside] = [DVec3::ZERO, DVec3::new(0.5, -0.6, 0.62)].map(|aside| self.applied((1e3 * way + 1e-6 * aside).extend(0.0)));
+            far.distance(beside) / 1e-6 > 5.0 * far.length() / 1e3
+        };
+        let ways = [[0.48, 0.6, 0.64], [-0.8, 0.36, -0.48], [0.1, -0.2, 0.97], [0.58, -0.81, 0.05]].map(DVec3::from);
+        // Only an orbit that goes far out is sheared there.
+        let leaves = || self.applied((1e3 * ways[0]).extend(0.0)).length() > 300.0 && self.degree() == 1.0;
+        !self.program.declared.is_conformal && ways.iter().filter(|way| shears(way)).count() > 1 && leaves()
     }
 
     pub fn is_a_power(&self) -> bool {
@@ -161,20 +178,47 @@ impl Instance {
         if self.program.is_iterated_map() { self.program.ours("estimate_") } else { "estimate".to_owned() }
     }
 
-    /// Its estimate with nothing recorded, in f64.
-    pub fn estimate(&self, p: DVec3, iterations: u32, time: f64) -> Result<f64, Stop> {
+    /// Its estimate in any arithmetic.
+    fn estimate_in<A: Arithmetic>(&self, arithmetic: &mut A, [x, y, z, time]: [A::Number; 4], iterations: u32) -> Result<A::Number, Stop> {
         self.init_escape_radius();
-        let floats = &mut Floats;
-        let mut machine = self.machine(floats)?;
-        machine.set(&self.program.ours("iterations"), &[iterations.into()]);
+        let iterations = arithmetic.constant(iterations.into());
+        let p = if self.y_up { [x, z, arithmetic.unary(Op::Neg, y)] } else { [x, y, z] };
+        let mut machine = self.machine(arithmetic)?;
+        machine.set(&self.program.ours("iterations"), &[iterations]);
         machine.set(&self.program.ours("time"), &[time]);
         if self.program.is_glsl() {
             machine.invoke("prepare", &[])?;
         }
-        Ok(machine.invoke(&self.entry(), &[&p.to_array()])?[0])
+        Ok(machine.invoke(&self.entry(), &[&p])?[0])
     }
 
-    /// The same in WGSL, as the functions `prepare` and `orbit` with `prefix` before them.
+    /// Its estimate with nothing recorded, in f64.
+    pub fn estimate(&self, p: DVec3, iterations: u32, time: f64) -> Result<f64, Stop> {
+        self.estimate_in(&mut Floats, [p.x, p.y, p.z, time], iterations)
+    }
+
+    /// The values that one estimate handles when nothing is recorded.
+    pub fn work(&self, iterations: u32) -> usize {
+        let floats = &mut Floats;
+        let run = |mut machine: Machine<'_, Floats>| {
+            machine.set(&self.program.ours("iterations"), &[iterations.into()]);
+            machine.invoke("prepare", &[]).ok();
+            machine.invoke(&self.entry(), &[&[0.31, -0.42, 0.23]]).ok();
+            machine.work
+        };
+        self.machine(floats).map_or(0, run)
+    }
+
+    /// Its estimate with its loops unrolled, from the point and the time. That runs many times faster, if it can be done.
+    pub fn unrolled(&self, iterations: u32) -> Option<Tape> {
+        let mut graph = Graph::default();
+        let inputs = [0, 1, 2, 3].map(|number| graph.input(number));
+        let distance = self.estimate_in(&mut graph, inputs, iterations).ok()?;
+        let no = vec![false; graph.len()];
+        (graph.len() < MAX_OPERATIONS).then(|| Tape::new(&graph, &inputs, &[vec![distance]], [&no; 3]))
+    }
+
+    /// The same in WGSL, as the functions `prepare` and `estimated` with `prefix` before them.
     pub fn wgsl(&self, prefix: &str, uniforms: &mut Uniforms, time: f64) -> String {
         self.init_escape_radius();
         let (program, own) = (&self.program, format!("{prefix}user_"));
@@ -192,12 +236,13 @@ impl Instance {
             write!(text, " {own}prepare();").ok();
         }
         let ([iterations, shade], entry) = (["iterations", "shade"].map(|name| program.ours(name)), self.entry());
+        let point = if self.y_up { "vec3f(p.xz, -p.y)" } else { "p" };
         format!(
             "{text} }}
-            fn {prefix}orbit(p: vec3f, count: i32) -> Orbit {{
+            fn {prefix}estimated(p: vec3f, count: i32) -> Orbit {{
                 {own}{iterations} = count;
                 {own}{shade} = 0.5 * length(p);
-                let d = tamed({own}{entry}(p));
+                let d = tamed({own}{entry}({point}));
                 return Orbit(d, 1.0, 1.0, count, false, tamed({own}{shade}), 10.0 * tamed({own}{shade}));
             }}\n"
         )

@@ -37,13 +37,13 @@ use std::sync::{Arc, LazyLock};
 
 use crate::param::{Choice, Param, Slot, Spec, Variant, range};
 use combination::Combination;
-use custom::Custom;
+use custom::{Custom, Setting};
 pub(crate) use field::{Cut, Estimator, Field, Limits, Ray};
 use hybrid::Hybrid;
 use library::{Entry, Shelf};
 use named::Named;
 pub(crate) use recent::Recent;
-pub(crate) use shape::{Drawing, MAX_UNIFORMS, Shape};
+pub(crate) use shape::{Drawing, MAX_UNIFORMS, Shape, ball_about, quantile, spread_direction};
 pub(crate) use source::Mistake;
 
 /// The limits of `iterations`, and of a Julia constant.
@@ -197,11 +197,21 @@ impl Formula {
         self.shape().deep_steps().err().map(|cause| format!("this {} has no deep zoom ({cause})", kind()))
     }
 
-    /// What the author of a map would not expect: that it has no deep zoom, or that a parameter does nothing.
+    /// What its author would not expect: that a map has no deep zoom, that a parameter does nothing, or that a value is missing.
     pub fn remarks(&self) -> Vec<String> {
         let (mut copy, mut remarks) = (self.clone(), Vec::new());
-        let maps = copy.customs("").into_iter().filter_map(|(_, custom)| custom.program().ok());
-        for program in maps.filter(|program| program.is_iterated_map()) {
+        for (custom, program) in copy.customs("").into_iter().filter_map(|(_, custom)| Some((custom.clone(), custom.program().ok()?))) {
+            remarks.extend(program.declared.misread.iter().map(ToString::to_string));
+            if let Some(glsl) = program.translation() {
+                let is_mended = |caution: &&String| {
+                    let is_set = |setting: &&Setting| setting.value.0.iter().any(|number| *number != 0.0);
+                    custom.values.iter().filter(is_set).any(|setting| caution.contains(&format!("gives `{}`", setting.name)))
+                };
+                remarks.extend(glsl.cautions.iter().filter(|caution| !is_mended(caution)).cloned());
+            }
+            if !program.is_iterated_map() {
+                continue;
+            }
             remarks.extend(
                 self.lack_of_deep_zoom().filter(|_| remarks.is_empty() && !matches!(self, Self::Combination(_))),
             );
@@ -215,6 +225,28 @@ impl Formula {
             }));
         }
         remarks
+    }
+
+    /// The paths, from `path`, of the fields that have no effect as it stands.
+    pub fn idle_fields(&self, path: &str) -> Vec<String> {
+        match self {
+            Self::Named(_) => Vec::new(),
+            Self::Hybrid(hybrid) => hybrid.idle_fields().iter().map(|field| format!("{path}.{field}")).collect(),
+            Self::Custom(custom) => {
+                let names: &[&str] = match custom.program() {
+                    Ok(program) if program.is_iterated_map() => &["y_up"],
+                    Ok(program) if program.is_glsl() => &["julia", "iterations"],
+                    _ => &["julia"],
+                };
+                names.iter().map(|name| format!("{path}.{name}")).collect()
+            }
+            Self::Combination(combination) => {
+                let of_part = |(index, part): (usize, &combination::Part)| part.shape.0.idle_fields(&format!("{path}.parts.{index}.shape"));
+                let first = ["join", "smooth"].map(|name| format!("{path}.parts.0.{name}"));
+                let is_sound = combination.parts[0].join == combination::Join::Union;
+                combination.parts.iter().enumerate().flat_map(of_part).chain(first.into_iter().filter(|_| is_sound)).collect()
+            }
+        }
     }
 
     /// The smallest view that deep zoom is tested to draw.

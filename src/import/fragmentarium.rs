@@ -14,6 +14,7 @@ use crate::formula::{custom_file, glsl};
 use crate::param::Numbers;
 use crate::scene::Scene;
 use crate::scene::camera::Camera;
+use crate::scene::framing::FIRST_EYE;
 use crate::scene::gradient::{self, Gradient};
 use crate::scene::sky::Sky;
 use crate::scene::tour::{MAX_STOPS, Stop, Tour};
@@ -104,13 +105,20 @@ impl<'a> File<'a> {
         if let Some(gradient) = gradient(settings)?.filter(|_| self.code.is_some()) {
             scene.material.palette.gradient = gradient;
         }
+        // With no view of its own, it is seen as any formula is, unless Fragmentarium's first view shows it.
+        let is_page = !self.text.contains("#include");
+        if self.code.is_some() && settings.text("Eye").is_none() && (is_page || !scene.shows_its_shape()) {
+            let mut bare = Scene { formula: scene.formula, march: scene.march, material: scene.material, ..Scene::default() };
+            bare.camera.eye = FIRST_EYE.into();
+            return Ok(bare.at_first_sight());
+        }
         Ok(scene)
     }
 }
 
 fn with_values(code: &Custom, settings: &Settings<'_>, notes: &mut Vec<String>) -> Read<Custom> {
     let (mut custom, program) = (code.clone(), code.program().map_err(|mistake| settings.refuse("", mistake))?);
-    notes.extend(program.notes().iter().map(|note| note.trim_end_matches('.').to_owned()));
+    notes.extend(program.translation().iter().flat_map(|glsl| &glsl.notes).map(|note| note.trim_end_matches('.').to_owned()));
     custom.values.clear();
     for parameter in &program.declared.parameters {
         let value = match parameter.kind {

@@ -49,7 +49,7 @@ pub(super) fn formula(text: &str, origin: &str, settings: &Settings<'_>) -> Read
         rotate([x, y, z].map(f64::to_degrees), [0.0; 3]).filter(|_| angle != 0.0)
     };
     let iterations = |default: f64| settings.number("Iterations", default).map(|count| Some(count as u32));
-    let (add, base) = (Some(step("Add", &[])), Hybrid { radius: 0.0, ..Hybrid::default() });
+    let (add, base) = (Some(step("Add", &[])), Hybrid { radius: 0.0, growth: Growth::Linear, ..Hybrid::default() });
     let (steps, rest) = match name {
         "Mandelbulb" => {
             let power = power(settings.number("Power", 8.0)?, settings.flag("AlternateVersion", false)?, [0.0; 2]);

@@ -80,7 +80,7 @@ fn fit_water(scene: &mut Scene) {
 }
 
 /// `origin` is the file's path.
-fn from_text(text: &str, origin: &str, preset: Option<&str>) -> Result<Imported, InputError> {
+pub(crate) fn from_text(text: &str, origin: &str, preset: Option<&str>) -> Result<Imported, InputError> {
     let has_line = |start: &str| text.lines().any(|line| line.trim().to_lowercase().starts_with(start));
     let Imported { mut scene, notes, mut tour } = if has_line("[main_parameters]") {
         mandelbulber::import(text, origin, &files::folder_of(Path::new(origin)))?

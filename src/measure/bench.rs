@@ -100,6 +100,8 @@ pub(crate) struct More {
     pub detail: f64,
     pub max_steps: u32,
     pub repeats: u32,
+    /// The share of the pixels that changed when the reference last halved its steps.
+    pub reference_change: f64,
     pub march_ms_spread: Spread,
     pub frame_ms_spread: Spread,
     /// `march` here includes the normals.
@@ -177,6 +179,7 @@ impl Bench<'_> {
                 detail: scene.march.detail,
                 max_steps: scene.march.max_steps,
                 repeats: self.repeats,
+                reference_change: survey.reference_change,
                 march_ms_spread,
                 frame_ms_spread,
                 pass_ms: PassMs { march, light, water, post, air },

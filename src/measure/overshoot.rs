@@ -19,7 +19,7 @@ async fn safe_factors(
     size: [u32; 2],
     step_factor: f64,
 ) -> anyhow::Result<[f64; 2]> {
-    let march = March { strategy: Strategy::Auto, step_factor, ..scene.march.clone() };
+    let march = March { step_factor, ..scene.march.clone() };
     let mut strides = canvas.safe_strides(&Shot::new(&Scene { march, ..scene.clone() }, size)).await?;
     strides.sort_by(f32::total_cmp);
     // A small fractal is held to its own rays, and not to those of the sky around it.
@@ -27,32 +27,39 @@ async fn safe_factors(
     Ok(TOLERATED.map(|share| strides.get((share * counted) as usize).map_or(f64::INFINITY, |safe| f64::from(*safe))))
 }
 
-/// What to tell the user if the estimate overshoots in a picture of this size, at the scene's step factor.
+/// The rays pass through pixels' centres, and a tiny picture has too few to judge by.
+fn enlarged(size: [u32; 2]) -> [u32; 2] {
+    size.map(|side| side * LEAST_HEIGHT.div_ceil(size[1]))
+}
+
+/// Whether the estimate overshoots in a picture of this size, at this step factor. `Auto` mends that by itself.
+pub(crate) async fn is_warned_of(canvas: &mut Canvas, scene: &Scene, size: [u32; 2], step_factor: f64) -> anyhow::Result<bool> {
+    if scene.march.strategy == Strategy::Auto || scene.eye_is_inside(size[1]) {
+        return Ok(false);
+    }
+    let factor = step_factor.min(1.0);
+    Ok(safe_factors(canvas, scene, enlarged(size), factor).await?[0] < 0.95 * factor)
+}
+
+/// What to tell the user if it does at the scene's own step factor.
 pub(crate) async fn caution(canvas: &mut Canvas, scene: &Scene, size: [u32; 2]) -> anyhow::Result<Option<String>> {
-    // The rays pass through pixels' centres, and a tiny picture has too few to judge by.
-    let size = size.map(|side| side * LEAST_HEIGHT.div_ceil(size[1]));
-    let mut factor = scene.march.step_factor.min(1.0);
-    let [usual, mut safe] = safe_factors(canvas, scene, size, factor).await?;
-    if usual >= 0.95 * factor {
+    let (mut factor, size) = (scene.march.step_factor.min(1.0), enlarged(size));
+    if !is_warned_of(canvas, scene, size, factor).await? {
         return Ok(None);
     }
+    let mut safe = safe_factors(canvas, scene, size, factor).await?[1];
     // Rays that overshoot themselves see only some of the trouble, so each suggestion is tried.
     while let Some(lower) = FACTORS.into_iter().find(|lower| *lower <= 1.01 * safe && *lower < factor) {
         factor = lower;
         safe = safe_factors(canvas, scene, size, factor).await?[1];
         if factor <= 1.01 * safe {
             return Ok(Some(format!(
-                "the estimate overshoots here; a step factor of {factor} mends that (march.step_factor={factor})"
+                "the estimate overshoots here; the Auto strategy or a step factor of {factor} mends that (march.step_factor={factor})"
             )));
         }
     }
     Ok(Some(
-        "the estimate overshoots here by jumps; a step factor of 0.1 makes the holes small (march.step_factor=0.1)"
+        "the estimate overshoots here by jumps; the Auto strategy or a step factor of 0.1 makes the holes small (march.step_factor=0.1)"
             .to_owned(),
     ))
-}
-
-/// Whether even the half steps of the benchmark's reference overshoot.
-pub(crate) async fn misleads_reference(canvas: &mut Canvas, scene: &Scene, size: [u32; 2]) -> anyhow::Result<bool> {
-    Ok(safe_factors(canvas, scene, size, 0.5).await?[0] < 0.95 * 0.5)
 }

@@ -68,7 +68,7 @@ impl Sheet {
         if place.visible.is_positive() && !self.arrangement.layout.is_difference() {
             let still = Still { audience: Audience::hearing(progress), ..Still::new(scene, self.pane_size(), samples) };
             self.paste(&still.picture(canvas).await?, place);
-            let what = format!("{} · {} · {}", result.more.formula, result.more.estimator, result.strategy);
+            let what = caption::what(scene, scene.counted_iterations(self.pane_size()[1]));
             let figures = caption::figures(result.march_ms, result.evaluations_per_pixel, result.wrong_fraction);
             let name = (result.scene.as_str(), caption::colour(super::series_colour(pane)));
             self.paper.letter(|pen| pen.caption(place.caption, name, &what, &figures));
@@ -82,7 +82,10 @@ impl Sheet {
         let found = Difference::shown_by(layout, canvas, panes.map(|(_, scene)| scene), self.pane_size()).await?;
         if let Some(difference) = found {
             self.paste(&difference.picture, place);
-            let title = format!("{} against {}", panes[1].0, panes[0].0);
+            let [first, second] = panes.map(|(_, scene)| scene.counted_iterations(self.pane_size()[1]));
+            let counts = first.zip(second).filter(|(first, second)| first != second);
+            let counts = counts.map(|(first, second)| format!(", at {second} and {first} iterations")).unwrap_or_default();
+            let title = format!("{} against {}{counts}", panes[1].0, panes[0].0);
             self.paper.letter(|pen| pen.difference(place.caption, &title, &difference.describe(), Scale::of(layout)));
         }
         Ok(())

@@ -6,13 +6,8 @@ use super::bench::Measured;
 use crate::param::Choice;
 use crate::scene::march::Strategy;
 
-/// `Auto` may get this share of a view's pixels wrong, or as many as `Plain` does.
-const TOLERATED: f64 = 0.005;
-
-/// The most share of wrong pixels that `Auto` may have, where `Plain` has this many.
-pub(crate) fn wrong_limit(plain: f64) -> f64 {
-    plain.max(TOLERATED)
-}
+/// `Auto` may get this share of a view's pixels wrong, however `Plain` does.
+pub(crate) const WRONG_LIMIT: f64 = 0.01;
 
 /// One figure over all the views.
 #[derive(Debug, PartialEq, Serialize)]
@@ -55,7 +50,7 @@ impl BesidePlain {
             pairs.iter().map(|[plain, own]| (own.scene.as_str(), of(plain, own))).collect()
         };
         let slowness = overall(&each(|plain, own| (own.march_ms / plain.march_ms).ln()));
-        let wrong = each(|plain, own| own.wrong_fraction / wrong_limit(plain.wrong_fraction));
+        let wrong = each(|_, own| own.wrong_fraction / WRONG_LIMIT);
         Self {
             speedup: Overall { mean: (-slowness.mean).exp(), worst: (-slowness.worst).exp(), ..slowness },
             wrong_over_limit: overall(&wrong),
@@ -88,7 +83,7 @@ impl Summary {
             format!("{strategy}, {views} views: {mean:.2}% wrong on average, {worst:.2}% at worst ({worst_scene})");
         let Some(BesidePlain { speedup, wrong_over_limit: wrong, views_over_limit }) = beside_plain else { return own };
         format!(
-            "{own}\n  {views_over_limit} views have more wrong than both 0.5% and plain; the worst has {:.2} of its limit ({})\n  \
+            "{own}\n  {views_over_limit} views are over 1% wrong; the worst has {:.2} of that limit ({})\n  \
              the march is {:.2}× as fast as plain's as a geometric mean, {:.2}× at worst ({})",
             wrong.worst, wrong.worst_scene, speedup.mean, speedup.worst, speedup.worst_scene
         )
@@ -100,7 +95,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_worst_view_is_judged_by_its_own_limit() {
+    fn a_view_is_no_better_for_plain_being_worse() {
         let result = |(scene, strategy, wrong_fraction, march_ms): (&str, &str, f64, f64)| Measured {
             scene: scene.to_owned(),
             strategy: strategy.to_owned(),
@@ -115,7 +110,7 @@ mod tests {
         assert_eq!((plain.wrong_fraction.worst, &plain.beside_plain), (0.04, &None));
         assert_eq!(auto.wrong_fraction, Overall { mean: 0.02, worst: 0.03, worst_scene: "dust".to_owned() });
         let BesidePlain { speedup, wrong_over_limit: wrong, views_over_limit } = auto.beside_plain.as_ref().unwrap();
-        assert_eq!((wrong.worst, wrong.worst_scene.as_str(), *views_over_limit), (2.0, "bulb", 1));
+        assert_eq!((wrong.worst, wrong.worst_scene.as_str(), *views_over_limit), (3.0, "dust", 1));
         assert!((speedup.mean - 4.0).abs() < 1e-9 && (speedup.worst - 2.0).abs() < 1e-9, "{speedup:?}");
     }
 }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Histogram;
+use crate::render::tile::Rect;
 use crate::render::{Canvas, Hit, Pass, Records, Shot, refuse_cut_short};
 use crate::scene::Scene;
 use crate::scene::march::{March, Normals, Strategy};
@@ -15,38 +16,72 @@ pub(crate) fn is_wrong(found: f64, reference: f64, pixel_angle: f64) -> bool {
     found.is_finite() != reference.is_finite() || (found - reference).abs() > TOLERANCE * pixel_angle * reference
 }
 
+/// How a pixel is wrong.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Mistaken {
+    /// Its ray has passed the surface.
+    Passed,
+    /// It has stopped before the surface, or where there is none.
+    Early,
+    Exhausted,
+}
+
 /// Marches each tile of a picture in turn, and hands over its hits.
 async fn march_tiles(
     canvas: &mut Canvas,
     whole: Shot<'_>,
     last: Pass,
-    mut visit: impl AsyncFnMut(&mut Canvas, Vec<Hit>) -> anyhow::Result<()>,
+    mut visit: impl AsyncFnMut(&mut Canvas, Rect, Vec<Hit>) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
     for tile in canvas.bare_tiles(whole.size) {
-        canvas.draw_through(&Shot { tile, ..whole }, last).await?;
-        let hits = canvas.hits().await?;
-        refuse_cut_short(hits.iter().filter(|hit| hit.cut_short).count())?;
-        visit(canvas, hits).await?;
+        let march = async |canvas: &mut Canvas| {
+            canvas.draw_through(&Shot { tile, ..whole }, last).await?;
+            let hits = canvas.hits().await?;
+            refuse_cut_short(hits.iter().filter(|hit| hit.cut_short).count()).map(|()| hits)
+        };
+        let hits = canvas.patiently(march).await?;
+        visit(canvas, tile.drawn, hits).await?;
     }
     Ok(())
 }
 
-/// The depths of the reference march, tile after tile.
-pub(crate) struct Reference(Vec<f32>);
+/// The shares of the estimate that the reference steps by, in turn.
+const SHARES: [f64; 6] = [0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625];
+/// It has converged once halving its steps changes no more than this share of the pixels.
+pub(crate) const CONVERGED: f64 = 5e-4;
+
+/// A march whose steps have been halved until that made no difference.
+pub(crate) struct Reference {
+    /// Tile after tile.
+    depths: Vec<f32>,
+    /// The share of the pixels that its last halving changed.
+    pub change: f64,
+}
 
 impl Reference {
-    /// `Plain` with half steps and four times the step limit.
+    /// It marches the field that `Auto` does, with none of its ways.
     pub async fn of(canvas: &mut Canvas, scene: &Scene, size: [u32; 2]) -> anyhow::Result<Self> {
-        let (max_steps, far) = (4 * scene.march.max_steps, Some(scene.span()[1]));
-        let march = March { strategy: Strategy::Plain, step_factor: 0.5, max_steps, far, ..scene.march.clone() };
-        let careful = Scene { march, ..scene.clone() };
-        let mut depths = Vec::new();
-        march_tiles(canvas, Shot::new(&careful, size), Pass::MARCH, async |_, hits| {
-            depths.extend(hits.iter().map(|hit| hit.distance));
-            Ok(())
-        })
-        .await?;
-        Ok(Self(depths))
+        let march = March { strategy: Strategy::Auto, far: Some(scene.span()[1]), ..scene.march.clone() };
+        let (scene, pixel_angle) = (&Scene { march, ..scene.clone() }, scene.camera.pixel_angle(size[1]));
+        let mut reference = Self { depths: Vec::new(), change: 1.0 };
+        for share in SHARES {
+            let shot = Shot { reference: Some(share), ..Shot::new(scene, size) };
+            let mut depths = Vec::new();
+            march_tiles(canvas, shot, Pass::MARCH, async |_, _, hits| {
+                depths.extend(hits.iter().map(|hit| hit.distance));
+                Ok(())
+            })
+            .await?;
+            // A hit is a point of the shell whatever found it, so the nearest so far is the truest.
+            depths.iter_mut().zip(&reference.depths).for_each(|(depth, before)| *depth = depth.min(*before));
+            let pairs = depths.iter().zip(&reference.depths);
+            let kept = pairs.filter(|(depth, before)| !is_wrong((**before).into(), (**depth).into(), pixel_angle)).count();
+            reference = Self { change: 1.0 - kept as f64 / depths.len() as f64, depths };
+            if reference.change <= CONVERGED {
+                break;
+            }
+        }
+        Ok(reference)
     }
 }
 
@@ -59,7 +94,9 @@ pub(crate) struct Survey {
     pub iterations: Histogram,
     pub prepass_estimates: u64,
     pub exhausted: u64,
-    pub wrong: u64,
+    /// Each wrong pixel.
+    pub wrong: Vec<([u32; 2], Mistaken)>,
+    pub reference_change: f64,
 }
 
 impl Survey {
@@ -69,17 +106,20 @@ impl Survey {
         size: [u32; 2],
         reference: &Reference,
     ) -> anyhow::Result<Self> {
-        let (mut survey, mut depths) = (Self::default(), reference.0.iter());
+        let (mut survey, mut depths) = (Self { reference_change: reference.change, ..Self::default() }, reference.depths.iter());
         let pixel_angle = scene.camera.pixel_angle(size[1]);
-        march_tiles(canvas, Shot::new(scene, size), Pass::MARCH, async |canvas, hits| {
+        march_tiles(canvas, Shot::new(scene, size), Pass::MARCH, async |canvas, tile, hits| {
             survey.prepass_estimates += canvas.prepass_estimates().await?;
-            for (hit, depth) in hits.iter().zip(depths.by_ref()) {
+            for ((hit, depth), place) in hits.iter().zip(depths.by_ref()).zip(0..) {
                 survey.steps.add(hit.steps, 1);
                 if hit.distance.is_finite() {
                     survey.iterations.add(hit.iterations, 1);
                 }
                 survey.exhausted += u64::from(hit.exhausted);
-                survey.wrong += u64::from(is_wrong(hit.distance.into(), (*depth).into(), pixel_angle));
+                if is_wrong(hit.distance.into(), (*depth).into(), pixel_angle) {
+                    let how = if hit.exhausted { Mistaken::Exhausted } else if hit.distance > *depth { Mistaken::Passed } else { Mistaken::Early };
+                    survey.wrong.push(([tile.origin[0] + place % tile.size[0], tile.origin[1] + place / tile.size[0]], how));
+                }
             }
             Ok(())
         })
@@ -101,7 +141,7 @@ impl Survey {
     }
 
     pub fn wrong_fraction(&self) -> f64 {
-        self.per_pixel(self.wrong)
+        self.per_pixel(self.wrong.len() as u64)
     }
 }
 
@@ -124,7 +164,7 @@ impl OtherEstimates {
             canvas,
             Shot { records: Records::Counts, ..Shot::new(scene, size) },
             Pass::WATER,
-            async |canvas, hits| {
+            async |canvas, _, hits| {
                 counts.normals += taps * hits.iter().filter(|hit| hit.solid).count() as f64 / pixels;
                 counts.light += canvas.light_estimates(&hits).await? as f64 / pixels;
                 if scene.water.is_some() {
@@ -137,3 +177,15 @@ impl OtherEstimates {
         Ok(counts)
     }
 }
+
+pub(crate) async fn fast(canvas: &mut Canvas, name: &str, scene: &Scene, size: [u32; 2]) -> anyhow::Result<serde_json::Value> { //TEMP
+    let file = format!("/tmp/refs/{}-{}", scene.name, size[0]); let _ = name; //TEMP
+    let reference = match std::fs::read(&file) { Ok(b) => Reference { depths: bytemuck::pod_collect_to_vec(&b), change: 0.0 }, Err(_) => { let r = Reference::of(canvas, scene, size).await?; std::fs::write(&file, bytemuck::cast_slice(&r.depths))?; r } }; //TEMP
+    let s = Survey::against(canvas, scene, size, &reference).await?; //TEMP
+    let c = canvas.stride().await?; //TEMP
+    let mut ms = 1e9_f64; for _ in 0..2 { ms = ms.min(super::timing::march_ms(&super::timing::time_frame(canvas, scene, size, Pass::MARCH).await?)); } //TEMP
+    let mut pic = image::RgbImage::from_fn(size[0], size[1], |x, y| { let d = reference.depths[(y * size[0] + x) as usize] / scene.camera.distance() as f32; image::Rgb([(150.0 * (d.ln() * 3.0).rem_euclid(1.0)) as u8; 3]) }); //TEMP
+    for ([x, y], how) in &s.wrong { pic.put_pixel(*x, *y, image::Rgb(match how { Mistaken::Passed => [255, 255, 0], Mistaken::Early => [0, 255, 255], _ => [255, 0, 0] })); } //TEMP
+    pic.save(format!("{file}.png"))?; //TEMP
+    Ok(serde_json::json!({"scene": scene.name, "strategy": "auto", "wrong_fraction": s.wrong_fraction(), "evaluations_per_pixel": s.evaluations_per_pixel(), "march_ms": ms, "exhausted_fraction": s.per_pixel(s.exhausted), "hit_fraction": s.per_pixel(s.iterations.pixels()), "c": c})) //TEMP
+} //TEMP

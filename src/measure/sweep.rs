@@ -1,5 +1,6 @@
 //! Cost against accuracy, as one parameter runs through a range.
 
+use super::overshoot;
 use super::survey::{Reference, Survey};
 use super::timing::{march_ms, time_frame};
 use crate::bookmark::patch;
@@ -9,9 +10,9 @@ use crate::scene::Scene;
 
 pub(crate) const STEP_FACTOR: &str = "march.step_factor";
 
-/// The factors among which the fastest safe one is sought.
-pub(crate) const STEP_FACTORS: [f64; 13] = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.25, 1.5, 1.75, 2.0];
-
+/// The factors among which the fastest safe one is sought, and how many of them are tried.
+const STEP_FACTORS: [f64; 19] = [0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.25, 1.5, 1.75, 2.0];
+const TRIED: usize = 13;
 /// A setting is safe if it gets at most this share of the pixels wrong.
 pub(crate) const SAFE: f64 = 0.005;
 
@@ -21,6 +22,17 @@ pub(crate) struct Point {
     pub evaluations_per_pixel: f64,
     pub wrong_fraction: f64,
     pub march_ms: f64,
+}
+
+/// The factors that are worth trying for a picture of `size`: none that the status bar would warn of.
+pub(crate) async fn step_factors(canvas: &mut Canvas, scene: &Scene, size: [u32; 2]) -> anyhow::Result<Vec<f64>> {
+    let mut count = STEP_FACTORS.len();
+    while count > 0 && overshoot::is_warned_of(canvas, scene, size, STEP_FACTORS[count - 1]).await? {
+        count -= 1;
+    }
+    // Far smaller ones only take longer.
+    let least = STEP_FACTORS[count.saturating_sub(1)].min(1.0) * 0.29;
+    Ok(STEP_FACTORS[count.saturating_sub(TRIED)..count].iter().copied().filter(|factor| *factor > least).collect())
 }
 
 /// Measures `scene` with the field at `path` set to each value. Values that it refuses are left out.

@@ -50,7 +50,7 @@ fn plain_counts_agree_with_an_f64_march() {
 fn counts_are_exact_on_a_flat_face_at_8k() {
     let survey = Survey::of(&mut canvas(), &face(), [7680, 4320]).block_on().unwrap();
     assert_eq!((survey.steps.pixels(), survey.steps.sum(), survey.steps.max()), (33_177_600, 66_355_200, 2));
-    assert_eq!((survey.iterations.pixels(), survey.wrong, survey.exhausted), (33_177_600, 0, 0));
+    assert_eq!((survey.iterations.pixels(), survey.wrong.len(), survey.exhausted), (33_177_600, 0, 0));
 }
 
 #[test]

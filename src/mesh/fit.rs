@@ -156,7 +156,9 @@ impl Search<'_> {
     }
 
     async fn unbounded(&mut self, walls: Bounds) -> anyhow::Result<Bounds> {
-        let size = self.scene.formula.shape().size();
+        let shape = self.scene.formula.shape();
+        let (size, extent) = (shape.size(), shape.extent());
+        let size = if extent.is_finite { size.max(0.5 * (extent.centre.length() + extent.radius)) } else { size };
         if walls.size().max_element() < SEARCHES[0] * size {
             return self.tightened(walls, 0.0).await;
         }

@@ -116,7 +116,7 @@ impl<'a> Sampler<'a> {
     ) -> anyhow::Result<Vec<UVec3>> {
         // A search that trusted the estimate as little as some scenes do would never close in.
         let least = if is_outermost_only { 0.7 } else { 0.0 };
-        let (samples, caution) = (self.grid.samples, self.original.march.step_factor.clamp(least, 1.0) as f32);
+        let (samples, caution) = (self.grid.samples, self.original.step_factor().clamp(least, 1.0) as f32);
         let mut span = samples.max_element().div_ceil(FIRST_CUBES).next_power_of_two().max(side);
         let mut cubes: Vec<UVec3> = places(samples.map(|count| count.div_ceil(span))).collect();
         let mut solid = Bounds::NOTHING;

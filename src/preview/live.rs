@@ -135,6 +135,10 @@ impl Preview {
             None if self.recovering.is_some() => return Step::Blocked,
             None => match self.try_step(drawn, waker) {
                 Ok(step) => return step,
+                Err(error) if self.fine.grows_patient(&error) => {
+                    self.drop_samples();
+                    return Step::Worked;
+                }
                 Err(error) if self.may_get_over(&error, [request.size, drawn.size]) => {
                     let gpu = Arc::clone(&self.gpu);
                     self.start_afresh(&gpu);

@@ -6,15 +6,19 @@
 use std::sync::Arc;
 
 use super::device::{Gpu, GpuError};
+use super::driver::DriverQuirks;
 use super::executor::{Change, Executor, Progress, Times};
-use super::passes::{PASSES, Pass, record};
+use super::passes::{CutShort, PASSES, Pass, record};
 use super::recording::Recording;
 use super::shot::Shot;
 use super::tile::{Apron, LARGEST, Tile, halved, split};
+use crate::param::Choice;
 use crate::scene::Scene;
 
 /// How often in a row the device may be lost before drawing gives up.
 pub(crate) const MAX_LOSSES: u32 = 2;
+/// Enough for the most steps of the most iterations that a scene may have.
+const MOST_PATIENCE: u32 = 4;
 
 pub(crate) struct Canvas {
     pub(super) executor: Executor,
@@ -24,11 +28,17 @@ pub(crate) struct Canvas {
     pub largest_tile: [u32; 2],
     /// The scene of the last shot.
     last: Option<Scene>,
+    /// See [`DriverQuirks::patience`].
+    patience: u32,
 }
 
 /// All that `gpu` does for `shot`.
 pub(crate) fn record_for(gpu: &Gpu, shot: &Shot<'_>) -> Recording {
-    record(shot, gpu.quirks(), PASSES.iter().chain([&Pass::AUDIT]))
+    record_with(gpu.quirks(), shot)
+}
+
+fn record_with(quirks: DriverQuirks, shot: &Shot<'_>) -> Recording {
+    record(shot, quirks, PASSES.iter().chain([&Pass::AUDIT]))
 }
 
 fn change(before: &Scene, now: &Scene) -> Change {
@@ -47,7 +57,7 @@ fn change(before: &Scene, now: &Scene) -> Change {
 
 impl Canvas {
     pub fn new(gpu: &Arc<Gpu>) -> Self {
-        Self { executor: Executor::new(gpu), unit: 1.0, largest_tile: LARGEST, last: None }
+        Self { executor: Executor::new(gpu), unit: 1.0, largest_tile: LARGEST, last: None, patience: 0 }
     }
 
     pub fn gpu(&self) -> &Arc<Gpu> {
@@ -57,6 +67,10 @@ impl Canvas {
     /// A picture of `size` in tiles that the device has memory for. They do not overlap, so that work can be counted.
     pub fn bare_tiles(&self, size: [u32; 2]) -> Vec<Tile> {
         split(size, self.largest_tile, Apron::default())
+    }
+
+    pub(super) fn quirks(&self) -> DriverQuirks {
+        DriverQuirks { patience: self.patience, ..self.gpu().quirks() }
     }
 
     /// Sets the time that one submission aims for.
@@ -88,7 +102,10 @@ impl Canvas {
     /// for the targets of their names.
     pub fn begin(&mut self, shot: &Shot<'_>, lent: Vec<(&'static str, wgpu::TextureView)>) -> anyhow::Result<u64> {
         self.executor.targets.lent = lent;
-        self.begin_recorded(shot, record_for(self.gpu(), shot))
+        if self.last.as_ref().is_some_and(|last| last.formula.index() != shot.scene.formula.index()) {
+            self.patience = 0;
+        }
+        self.begin_recorded(shot, record_with(self.quirks(), shot))
     }
 
     pub(super) fn begin_recorded(&mut self, shot: &Shot<'_>, recording: Recording) -> anyhow::Result<u64> {
@@ -137,7 +154,7 @@ impl Canvas {
     /// Draws a shot's passes up to and including `last`.
     pub async fn draw_through(&mut self, shot: &Shot<'_>, last: Pass) -> anyhow::Result<()> {
         self.chart(shot).await;
-        self.begin_recorded(shot, record(shot, self.gpu().quirks(), last.and_before()))?;
+        self.begin_recorded(shot, record(shot, self.quirks(), last.and_before()))?;
         self.finish().await
     }
 
@@ -171,9 +188,33 @@ impl Canvas {
         }
     }
 
+    /// Does `work`, and does it again if the driver has ended its loops. What comes after it does not pay for that.
+    pub async fn patiently<T>(&mut self, mut work: impl AsyncFnMut(&mut Self) -> anyhow::Result<T>) -> anyhow::Result<T> {
+        let before = self.patience;
+        let mut outcome = work(self).await;
+        while outcome.as_ref().is_err_and(|error| self.grows_patient(error)) {
+            outcome = work(self).await;
+        }
+        self.patience = before;
+        outcome
+    }
+
+    /// Whether `error` is one that more patience may mend, and there is more to be had.
+    pub fn grows_patient(&mut self, error: &anyhow::Error) -> bool {
+        let grows = error.is::<CutShort>() && self.patience < MOST_PATIENCE;
+        if grows {
+            self.patience += 1;
+            self.executor.cancel();
+        }
+        grows
+    }
+
     /// Gets over `error` if that can be done, and otherwise gives it back. `losses` counts the devices that the same
     /// work has lost: work that loses every new one is itself the cause.
     pub async fn survive(&mut self, error: anyhow::Error, losses: &mut u32) -> anyhow::Result<()> {
+        if self.grows_patient(&error) {
+ return Ok(());
+}
         *losses += u32::from(!GpuError::is_out_of_memory(&error));
         if self.recover(&error).await? && *losses <= MAX_LOSSES { Ok(()) } else { Err(error) }
     }

@@ -47,6 +47,9 @@ pub(crate) struct DriverQuirks {
     pub needs_two_exits: bool,
     /// It silently ends all of an invocation's loops after 65,535 rounds.
     pub ends_long_loops: bool,
+    /// How often a scene has been ended so. Each time, its rays get four times as many draws to go on in, and each round
+    /// of a loop does more.
+    pub patience: u32,
     /// It does most of its compiling at a shader's first draw, on its one queue, and keeps the result on disk.
     pub compiles_at_first_draw: bool,
     /// Compiling an array that has to be in memory takes time by the square of its length.
@@ -67,6 +70,7 @@ impl DriverQuirks {
         limits_branching_blocks: true,
         needs_two_exits: true,
         ends_long_loops: true,
+        patience: 0,
         compiles_at_first_draw: true,
         labours_over_arrays: true,
         frees_only_when_idle: true,

@@ -10,7 +10,7 @@ use super::passes::denoise::DENOISED;
 use super::passes::march::{self, Hit, Probe, READOUT, SURFACES};
 use super::passes::points::{self, ANSWERS, Lattice, Query, Spot};
 use super::passes::post::{NOISE, PICTURE};
-use super::passes::prepass::SAFE_STRIDES;
+use super::passes::prepass::{self, SAFE_STRIDES};
 use super::passes::{Pass, light, record, refuse_cut_short, water};
 use super::recording::Target;
 use super::shot::Shot;
@@ -132,24 +132,30 @@ impl Canvas {
     }
 
     /// The safe stride of each calibration ray of the last shot, and its estimates.
-    pub async fn calibration_rays(&mut self) -> anyhow::Result<Vec<[f32; 2]>> {
-        let drawn = self.executor.recording.draws().find(|(_, draw)| draw.writes == [SAFE_STRIDES]);
-        let count = drawn.and_then(|(_, draw)| draw.area).map_or(0, |area| area.pixels() as usize);
-        Ok(self.texels(SAFE_STRIDES).await?.into_iter().take(count).collect())
+    async fn calibration_rays(&mut self) -> anyhow::Result<Vec<[f32; 2]>> {
+        let drawn = self.executor.recording.draws().filter(|(_, draw)| draw.writes[0].name == SAFE_STRIDES.name);
+        let rounds: Vec<_> = drawn.map(|(_, draw)| (draw.writes[0], draw.area.map_or(0, |area| area.pixels() as usize))).collect();
+        let mut rays = Vec::new();
+        for (target, count) in rounds {
+            rays.extend(self.texels::<[f32; 4]>(target).await?.into_iter().take(count).map(|[stride, estimates, ..]| [stride, estimates]));
+        }
+        Ok(rays)
     }
 
-    /// Follows only the calibration rays of an `Auto` shot. Each gives the most that every estimate on its way could be
+    /// Follows only the first round of calibration rays, whatever the strategy. Each gives the most that every estimate on its way could be
     /// multiplied by, and still not reach past the hit. That is infinite for a miss.
     pub async fn safe_strides(&mut self, shot: &Shot<'_>) -> anyhow::Result<Vec<f32>> {
         let shot = Shot { tile: Tile::whole([1, 1]), ..*shot };
         self.chart(&shot).await;
-        let mut recording = record(&shot, self.gpu().quirks(), [&Pass::MARCH]);
-        recording.passes.iter_mut().for_each(|(_, plan)| plan.draws.retain(|draw| draw.writes == [SAFE_STRIDES]));
+        let mut recording = record(&shot, self.quirks(), [&Pass::MARCH]);
+        recording.passes.iter_mut().for_each(|(_, plan)| plan.draws.clear());
+        recording.passes[0].1.draws.push(prepass::first_round(&shot, self.quirks()));
         self.begin_recorded(&shot, recording)?;
         let rays = self.calibration_rays().await?.into_iter();
         Ok(rays.map(|[stride, _]| if stride < HUGE { stride } else { f32::INFINITY }).collect())
     }
 
+    pub async fn stride(&mut self) -> anyhow::Result<[f32; 4]> { let t = self.written().into_iter().find(|t| t.name == "stride").unwrap(); Ok(self.texels::<[f32; 4]>(t).await?[0]) } //TEMP
     /// The estimates that the prepass took.
     pub async fn prepass_estimates(&mut self) -> anyhow::Result<u64> {
         let mut rays = self.calibration_rays().await?;
@@ -178,8 +184,8 @@ impl Canvas {
     /// The first steps of one pixel's ray, as (t, estimate, step, accepted).
     pub async fn ray_steps(&mut self, shot: &Shot<'_>, pixel: [u32; 2], count: u32) -> anyhow::Result<Vec<[f32; 4]>> {
         self.chart(shot).await;
-        let mut recording = record(shot, self.gpu().quirks(), [&Pass::MARCH]);
-        recording.passes.push(march::inspector(shot, self.gpu().quirks(), pixel, count));
+        let mut recording = record(shot, self.quirks(), [&Pass::MARCH]);
+        recording.passes.push(march::inspector(shot, self.quirks(), pixel, count));
         self.begin_recorded(shot, recording)?;
         let steps: Vec<[f32; 4]> = self.texels(READOUT).await?;
         let scaled = |[t, estimate, step, accepted]: [f32; 4]| {
@@ -191,9 +197,9 @@ impl Canvas {
     /// The estimate over a square, [`march::READOUT_SIDE`] samples a side.
     pub async fn slice(&mut self, shot: &Shot<'_>, square: &Probe) -> anyhow::Result<Vec<f32>> {
         self.chart(shot).await;
-        let mut recording = record(shot, self.gpu().quirks(), [&Pass::MARCH]);
+        let mut recording = record(shot, self.quirks(), [&Pass::MARCH]);
         recording.passes.iter_mut().for_each(|(_, plan)| plan.draws.clear());
-        recording.passes.push(march::slicer(shot, self.gpu().quirks(), square));
+        recording.passes.push(march::slicer(shot, self.quirks(), square));
         self.begin_recorded(shot, recording)?;
         Ok(self.texels::<[f32; 4]>(READOUT).await?.iter().map(|texel| self.length(texel[0])).collect())
     }
@@ -208,9 +214,9 @@ impl Canvas {
         progress: impl Fn(f64) -> anyhow::Result<()>,
     ) -> anyhow::Result<Vec<[f32; 4]>> {
         let (shot, count) = (&Shot { tile: Tile::whole([1, 1]), ..*shot }, spots.len() * query.answers_a_point());
-        let mut recording = record(shot, self.gpu().quirks(), Pass::LIGHT.and_before());
+        let mut recording = record(shot, self.quirks(), Pass::LIGHT.and_before());
         recording.passes.iter_mut().for_each(|(_, plan)| plan.draws.clear());
-        recording.passes.push(points::asking(shot, self.gpu().quirks(), lattice, query, spots));
+        recording.passes.push(points::asking(shot, self.quirks(), lattice, query, spots));
         self.begin_recorded(shot, recording)?;
         self.submit(progress).await?;
         let texels: Vec<[f32; 4]> = self.corner_of(ANSWERS, points::area(count).size).await?;

@@ -8,6 +8,7 @@ use crate::param::choice;
 use crate::scene::Scene;
 use crate::scene::camera::{Camera, Lens};
 use crate::scene::lights::Tracing;
+use crate::scene::march::Strategy;
 
 choice! {
     /// The finished picture, or one of the targets on the way to it.
@@ -147,6 +148,8 @@ pub(crate) struct Shot<'a> {
     /// Samples to take instead, packed side by side. They have to be accumulated.
     pub batch: Option<&'a Batch>,
     pub quality: Quality,
+    /// Marches as the reference does: from the eye, by this share of each estimate, and with no limit that matters.
+    pub reference: Option<f64>,
     pub eye: Option<Eye>,
     pub coverage: Coverage,
     pub records: Records,
@@ -168,6 +171,7 @@ impl<'a> Shot<'a> {
             sample: 0,
             batch: None,
             quality: Quality::Exact,
+            reference: None,
             eye: None,
             coverage: Coverage::Opaque,
             records: Records::Picture,
@@ -187,6 +191,15 @@ impl<'a> Shot<'a> {
             output => output,
         };
         Self { size, tile: Tile::whole(size), upscaled_height, batch, output, ..self }
+    }
+
+    pub(super) fn strategy(&self) -> Strategy {
+        if self.reference.is_some() { Strategy::Plain } else { self.scene.march.strategy }
+    }
+
+    pub(super) fn max_steps(&self) -> u32 {
+        let limit = self.scene.march.max_steps;
+        self.reference.map_or(limit, |share| ((4.0 * f64::from(limit.max(512)) / share) as u32).min(u16::MAX.into()))
     }
 
     pub(super) fn is_coarse(&self) -> bool {

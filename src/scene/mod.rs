@@ -10,6 +10,7 @@ pub(crate) mod camera;
 pub(crate) mod classic;
 pub(crate) mod comparison;
 pub(crate) mod dive;
+pub(crate) mod framing;
 pub(crate) mod gradient;
 pub(crate) mod images;
 pub(crate) mod lamps;

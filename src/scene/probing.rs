@@ -66,6 +66,8 @@ impl Scene {
             cut,
             limits: self.limits.as_ref().map(|limits| limits.seen_from(&camera.eye)),
             grow: self.march.grow,
+            normalises: self.march.strategy == Strategy::Auto,
+            threshold: self.march.detail * pixel_angle,
             deep: None,
             iterations: 0,
             spacing: 0.0,
@@ -104,16 +106,31 @@ impl Scene {
         (f64::from(field.iterations) + wanted - known).round().clamp(1.0, MAX_ITERATIONS.into()) as u32
     }
 
+    /// The iterations of such a picture, if they have a say in its shape.
+    pub fn counted_iterations(&self, height: u32) -> Option<u32> {
+        self.formula.shape().counts_iterations().then(|| self.field(height).iterations)
+    }
+
     /// The stretch of every ray that is drawn.
     pub fn span(&self) -> [f64; 2] {
-        let past_the_solid = match self.formula.shape().bound().half_width {
-            Some(half_width) if self.march.strategy != Strategy::Plain => {
-                self.camera.eye.to_vec().length() + 2.0 * half_width
+        let (shape, eye) = (self.formula.shape(), self.camera.eye.to_vec());
+        let past_the_solid = match shape.bound().half_width {
+            _ if self.march.strategy == Strategy::Plain => 0.0,
+            Some(half_width) => eye.length() + 2.0 * half_width,
+            None if shape.is_users && !shape.is_iterated() && shape.extent().is_finite => {
+                eye.distance(shape.extent().centre) + 2.0 * shape.extent().radius
             }
-            _ => 0.0,
+            None => 4.0 * self.camera.distance(),
         };
         let horizon = if self.is_deep() { HORIZON * self.camera.distance() } else { f64::INFINITY };
         [self.march.near, self.march.far.unwrap_or(past_the_solid.max(100.0)).min(horizon)]
+    }
+
+    /// What is left of the step factor once normalising has made up for an estimate that is too long or too short.
+    pub fn step_factor(&self) -> f64 {
+        let factor = self.march.step_factor;
+        let gain = if self.march.strategy == Strategy::Auto { self.formula.shape().gain() } else { 1.0 };
+        (factor / gain).clamp(factor.min(1.0), factor.max(1.0))
     }
 
     /// The ray from the eye along `direction`, in a picture `height` pixels tall.
@@ -121,7 +138,7 @@ impl Scene {
         Ray {
             direction,
             threshold: self.march.detail * self.camera.pixel_angle(height),
-            step_factor: self.march.step_factor,
+            step_factor: self.step_factor(),
             max_steps: self.march.max_steps,
             span: self.span(),
         }

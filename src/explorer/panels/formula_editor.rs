@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use web_time::{Instant, SystemTime};
 
-use crate::bookmark::{formula_file, library};
+use crate::bookmark::{Framing, formula_file, library};
 use crate::explorer::command::{Command, Panel};
 use crate::explorer::shared::Shared;
 use crate::explorer::{PHONE_WIDTH, controls, gestures, theme};
 use crate::files;
-use crate::formula::Formula;
+use crate::formula::{Formula, glsl};
 use crate::formula::custom::{Custom, EXAMPLES};
 use crate::param::validate;
 use crate::platform::{IS_BROWSER, disk};
@@ -114,8 +114,10 @@ impl FormulaEditor {
                 _ => Vec::new(),
             });
         }
-        shared
-            .send(Command::Edit(Scene { formula: Formula::Custom(custom), ..shared.document.scene().clone() }.into()));
+        match scene_with(shared.document.scene(), custom) {
+            Ok(scene) => shared.send(Command::Edit(scene.into())),
+            Err((line, cause)) => self.error = Some((line, format!("line {line}: {cause}"))),
+        }
     }
 
     /// Takes out what has been typed over `source` in the active pane, or in a pane that has since gone or moved.
@@ -146,7 +148,7 @@ impl FormulaEditor {
         };
         let window = egui::Window::new("Formula").default_pos([8.0, top]);
         shared.window(Panel::Editor, window.default_size([width, 0.33 * room.height()]), context, |ui| {
-            asked = ui.horizontal(|ui| toolbar(shared, ui, custom, &mut typed)).inner;
+            asked = ui.horizontal_wrapped(|ui| toolbar(shared, ui, custom, &mut typed)).inner;
             if let Some((_, error)) = &self.error {
                 ui.label(egui::RichText::new(error).color(theme::ERROR));
             }
@@ -173,11 +175,25 @@ impl FormulaEditor {
     }
 }
 
+/// `scene` with its formula rewritten. The view stays through an edit. Code that is mostly new brings its own first view,
+/// and so does an `@eye` that is.
+fn scene_with(scene: &Scene, custom: Custom) -> Result<Scene, (usize, String)> {
+    let Formula::Custom(old) = &scene.formula else { return Ok(Scene { formula: Formula::Custom(custom), ..scene.clone() }) };
+    let eye_of = |custom: &Custom| custom.program().ok().and_then(|program| program.declared.eye);
+    let is_new = strsim::sorensen_dice(old.text(), custom.text()) < 0.7;
+    if !is_new && eye_of(&custom).is_none_or(|eye| Some(eye) == eye_of(old)) {
+        return Ok(Scene { formula: Formula::Custom(custom), ..scene.clone() });
+    }
+    let (text, custom) = (custom.text().to_owned(), Custom { y_up: custom.y_up && !is_new, ..custom });
+    let first = formula_file::view_of(custom, &text, Framing::Found)?;
+    Ok(if is_new { Scene { name: scene.name.clone(), ..first } } else { Scene { formula: first.formula, camera: first.camera, ..scene.clone() } })
+}
+
 /// Writes `source` to a new file, which the formula follows from then on.
 fn keep_in_a_file(shared: &Shared, source: String) {
     let (folder, name) = (disk::output_folder(&shared.data_folder, "formulas"), shared.document.scene().name.clone());
     shared.disk.run(move || {
-        let file = library::unused_file(&folder, &name, "wgsl");
+        let file = library::unused_file(&folder, &name, if glsl::is_glsl(&source) { "glsl" } else { "wgsl" });
         let written = file.and_then(|file| files::write_atomically(&file, source.as_bytes()).map(|()| file));
         vec![written.map_or_else(Command::fail, |file| match IS_BROWSER {
             true => Command::Tell(format!("Saved {}", file.display())),
@@ -191,7 +207,14 @@ fn toolbar(shared: &Shared, ui: &mut egui::Ui, custom: &Custom, typed: &mut Stri
         input.consume_key(egui::Modifiers::COMMAND, egui::Key::S)
             | input.consume_key(egui::Modifiers::COMMAND, egui::Key::Enter)
     });
-    let applies = ui.button("Apply").on_hover_text("Draws the formula as typed (Ctrl+S).").clicked() || saves;
+    let mut applies = ui.button("Apply").on_hover_text("Draws the formula as typed (Ctrl+S).").clicked() || saves;
+    let help = "Gives each plain constant that the shape depends on a control, by a comment at the top.";
+    if custom.program().is_ok_and(|program| program.is_glsl()) && ui.button("Make sliders").on_hover_text(help).clicked() {
+        match Custom::of(typed).with_sliders() {
+            Some(source) => (*typed, applies) = (source, true),
+            None => shared.send(Command::Tell("The shape has no further constant that could be a slider.".to_owned())),
+        }
+    }
     ui.menu_button("Start from", |ui| {
         for (name, source) in EXAMPLES {
             if ui.button(controls::title(name)).clicked() {

@@ -127,7 +127,10 @@ impl Settings {
         match tab {
             Tab::Material => super::gradient::show(ui, PAINT, &mut scene.material.palette.gradient, &mut controls),
             Tab::Water => super::water::show(shared, ui, &mut scene, &mut controls),
-            Tab::Shape => head_of_shape(shared, ui, &mut scene.formula, &mut controls),
+            Tab::Shape => {
+                controls.skipped.extend(scene.formula.idle_fields("formula"));
+                head_of_shape(shared, ui, &mut scene.formula, &mut controls);
+            }
             _ => {}
         }
         controls.skipped.push(GLOW.to_owned());
@@ -215,6 +218,10 @@ fn foot(shared: &Shared, ui: &mut egui::Ui, tab: Tab, scene: &mut Scene) {
     if tab == Tab::Camera {
         let home = ui.button(Action::Home.label()).on_hover_text("The view that this scene opened with.");
         shared.on_click(home, Command::Do(Action::Home));
+    }
+    if [Tab::Shape, Tab::Camera].contains(&tab) {
+        let frame = ui.button(Action::FrameShape.label()).on_hover_text("Shows all of it, or a roomy spot of an endless one (O).");
+        shared.on_click(frame, Command::Do(Action::FrameShape));
     }
     let is_automatic = tab == Tab::Shape && scene.formula.iterations().is_none();
     if let Some(iterations) = shared.live.frame(shared.document.active()).iterations.filter(|_| is_automatic) {

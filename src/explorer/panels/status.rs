@@ -77,10 +77,13 @@ fn bar(shared: &Shared, ui: &mut Ui, export: Option<Progress>) {
             shared.on_click(button, Command::Open(Panel::Export, true));
             ui.ctx().request_repaint_after_secs(1.0);
         }
+        let surveys = if shared.document.is_comparing() { shared.surveys() } else { Vec::new() };
+        let counts: Vec<_> = surveys.into_iter().map(|found| found?.ok()?.iterations).collect();
+        let unlike = crate::measure::caption::unlike_iterations(&counts);
         let fixed = scene.formula.iterations().filter(|_| zoom > CLOSE);
         let fixed =
             fixed.map(|count| format!("the shape is fixed at {count} iterations, so zooming finds no new detail"));
-        let text = match (frame.cautions.first().or(fixed.as_ref()), depth::in_words(zoom)) {
+        let text = match (frame.cautions.first().or(unlike.as_ref()).or(fixed.as_ref()), depth::in_words(zoom)) {
             (Some(caution), _) => RichText::new(format!("Note: {caution}.")).color(theme::WARNING),
             (None, Some(comparison)) => RichText::new(comparison),
             (None, None) => RichText::new(render::describe_adapter(shared.live.gpu.info())).weak(),

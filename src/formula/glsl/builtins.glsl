@@ -12,6 +12,39 @@ float shadeOfTrap(vec4 trap) {
     return 1.0 - exp(-1.5 * mean);
 }
 
+// What snippets take for granted, as the pages that they come from supply it.
+
+const float PI = 3.141592653589793;
+const float M_PI = PI;
+const float PI2 = 2.0 * PI;
+const float TWO_PI = 2.0 * PI;
+const float TAU = 2.0 * PI;
+
+// Some estimates add to this for their colour.
+float escape;
+
+// The first frame of a wide picture, before the mouse is touched.
+const vec3 iResolution = vec3(1280.0, 720.0, 1.0);
+const vec4 iMouse = vec4(0.0);
+const vec4 iDate = vec4(0.0);
+const int iFrame = 0;
+const float iFrameRate = 60.0;
+const float iTimeDelta = 1.0 / 60.0;
+const vec2 resolution = vec2(1280.0, 720.0);
+const vec2 u_resolution = vec2(1280.0, 720.0);
+
+// Both turn a vector on their right anticlockwise.
+mat2 rotate2D(float angle) {
+    vec2 x = vec2(cos(angle), sin(angle));
+    return mat2(x, -x.y, x.x);
+}
+
+mat3 rotate3D(float angle, vec3 axis) {
+    vec3 n = normalize(axis);
+    vec3 s = sin(angle) * n;
+    return mat3(cos(angle)) + (1.0 - cos(angle)) * outerProduct(n, n) + mat3(0.0, s.z, -s.y, -s.z, 0.0, s.x, s.y, -s.x, 0.0);
+}
+
 // GLSL's own functions that WGSL lacks.
 
 mat2 inverse(mat2 m) {

@@ -108,6 +108,12 @@ impl Compiler<'_> {
             }
             // A negative base is undefined, but drivers multiply small powers out, and scenes count on that.
             ("pow", Some(power @ (1.0 | 2.0 | 3.0 | 4.0))) => vec![a; power as usize].join(" * "),
+            // Any other power of one is that of its size, with the sign kept if the power is odd.
+            ("pow", Some(power)) if power.rem_euclid(2.0) != 1.0 => format!("pow(abs({a}), {b})"),
+            ("pow", _) => {
+                let size = self.bind(ty.clone(), format!("pow(abs({a}), {b})")).text;
+                format!("select({size}, -{size}, ({a} < {same}(0f)) & (fract(0.5f * {b}) == {same}(0.5f)))")
+            }
             // WGSL leaves open, or refuses, limits that are the wrong way round.
             ("clamp", low) if !low.zip(given[2].known).is_some_and(|(low, high)| low <= high) => {
                 format!("min(max({a}, {b}), {c})")

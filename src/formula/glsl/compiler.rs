@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use super::items::{Items, Origin};
 use super::numbers;
+use super::setup::Setup;
 use super::syntax::{Sizes, TypeName};
 use super::text::{At, Token, mistake};
 use super::types::{Kind, Struct, Type};
@@ -107,6 +108,7 @@ pub(super) struct Reach {
 
 pub(super) struct Compiler<'a> {
     pub items: &'a Items,
+    pub setup: &'a Setup,
     /// The global `const` scalars whose values are known.
     pub constants: HashMap<usize, Value>,
     pub reach: Reach,
@@ -120,9 +122,9 @@ pub(super) struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    pub fn new(items: &'a Items) -> Self {
+    pub fn new(items: &'a Items, setup: &'a Setup) -> Self {
         let (constants, reach, frame) = Default::default();
-        Self { items, constants, reach, frame, at: [1, 1], work: 0, open_types: 0 }
+        Self { items, setup, constants, reach, frame, at: [1, 1], work: 0, open_types: 0 }
     }
 
     pub fn refuse<T>(&self, cause: impl Into<String>) -> Outcome<T> {

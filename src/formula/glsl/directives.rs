@@ -35,6 +35,8 @@ pub(super) struct Preprocessed {
     /// The first `#include` that the prelude stands for.
     pub standard_include: Option<At>,
     pub macros: Macros,
+    /// What follows each `#define`.
+    pub definitions: Vec<Vec<Token>>,
 }
 
 /// An `#if` that has not ended.
@@ -45,7 +47,8 @@ struct Condition {
     is_settled: bool,
 }
 
-pub(super) fn preprocess(lines: &[Line], defined: &[&str]) -> Result<Preprocessed, Mistake> {
+/// A macro that is named in `sliders` is left undefined.
+pub(super) fn preprocess(lines: &[Line], defined: &[&str], sliders: &[&str]) -> Result<Preprocessed, Mistake> {
     let mut done = Preprocessed::default();
     for definition in ["__VERSION__ 330"].iter().chain(defined) {
         done.macros.define(&tokens(definition, 1), [1, 1])?;
@@ -93,7 +96,11 @@ pub(super) fn preprocess(lines: &[Line], defined: &[&str]) -> Result<Preprocesse
                 }
             }
             _ if !is_live || IGNORED.iter().any(|ignored| ignored.eq_ignore_ascii_case(word)) => {}
-            "define" => done.macros.define(words, at)?,
+            "define" if sliders.contains(&name) => {}
+            "define" => {
+                done.macros.define(words, at)?;
+                done.definitions.push(words.to_vec());
+            }
             "undef" => done.macros.forget(name),
             "version" => done.macros.define(&tokens(&format!("__VERSION__ {name}"), number), at)?,
             "group" => done.groups.push((number, rest.to_owned())),

@@ -1,8 +1,6 @@
 // Stands for Fragmentarium's standard includes: the names that distance estimates use from them, with the same
 // meanings, signs and units. A scene's own definition of a name comes first.
 
-const float PI = 3.141592653589793;
-const float M_PI = PI;
 const float M_2PI = 2.0 * PI;
 const float M_PI2 = 0.5 * PI;
 const float M_E = 2.718281828459045;

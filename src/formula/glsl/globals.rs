@@ -8,8 +8,8 @@ use super::text::{Token, mistake};
 use super::types::{BOOL, FLOAT, Kind, Type};
 use super::uniforms::{kind_of, parameter, range};
 
-/// Fragmentarium's name for it, and Shadertoy's two.
-const TIME: [&str; 3] = ["time", "iTime", "iGlobalTime"];
+/// Fragmentarium's name for it, Shadertoy's two, and glslCanvas's.
+pub(super) const TIME: [&str; 4] = ["time", "iTime", "iGlobalTime", "u_time"];
 
 impl Compiler<'_> {
     /// Works out the `const` scalars in their order, so that a use of one never has to.
@@ -40,10 +40,12 @@ impl Compiler<'_> {
         if let Some(again) = second.filter(|again| again.ty.storage != Storage::Uniform) {
             return mistake(again.declarator.name.at, format!("`{name}` is declared twice"));
         }
-        // A scene may repeat one of the ray tracer's uniforms, to read it.
+        // A scene may repeat one of the uniforms that its host supplies, to read it.
         if let (Some(own), Some(standard)) = (first, all.first()) {
             let [own, theirs] = [own, standard].map(|index| &self.items.globals[*index]);
-            if own.is_bare_uniform() && theirs.widget.is_some() && own.ty.name.text == theirs.ty.name.text {
+            let is_supplied = theirs.widget.is_some() || theirs.ty.storage == Storage::Const;
+            let is_slider = self.items.sliders.contains(&own.declarator.name.text);
+            if own.is_bare_uniform() && is_supplied && !is_slider && own.ty.name.text == theirs.ty.name.text {
                 return Ok(Some(*standard));
             }
         }
@@ -77,7 +79,7 @@ impl Compiler<'_> {
         if global.ty.name.text.contains("sampler") {
             return mistake(name.at, format!("`{}` is a texture, which a formula cannot have", name.text));
         }
-        if matches!(global.ty.storage, Storage::In | Storage::Out) {
+        if matches!(global.ty.storage, Storage::In | Storage::Out) && !self.setup.sets.contains(&name.text) {
             return mistake(
                 name.at,
                 format!("`{}` belongs to a pixel of the screen, which a formula cannot know", name.text),
@@ -93,7 +95,7 @@ impl Compiler<'_> {
         let Declarator { name, value, .. } = &global.declarator;
         let ty = self.variable_type(&global.ty, &global.declarator)?;
         let variable = self.fresh(&name.text);
-        let access = if global.ty.storage == Storage::Plain { Access::Global(index) } else { Access::ReadOnly };
+        let access = if matches!(global.ty.storage, Storage::Const | Storage::Uniform) { Access::ReadOnly } else { Access::Global(index) };
         let place = Place::new(ty.clone(), variable.clone(), access);
         self.reach.globals.insert(index, place.clone());
         self.reach.bytes += global.origin.bytes;

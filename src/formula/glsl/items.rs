@@ -2,7 +2,8 @@
 //!
 //! A mistake is kept with its item, and counts only if the distance estimate turns out to need that item.
 
-use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::parser::Parser;
@@ -10,6 +11,9 @@ use super::syntax::{Declaration, Declarator, Statement, Storage, TypeName};
 use super::text::{At, Token, mistake};
 use super::uniforms::Widget;
 use crate::formula::Mistake;
+
+/// No source can name it.
+pub(super) const VERTEX_START: &str = "the vertex shader";
 
 /// Where an item stands among the others, and how much text it is.
 #[derive(Clone, Copy)]
@@ -25,8 +29,6 @@ pub(super) struct Function {
     pub result: TypeName,
     pub parameters: Vec<(TypeName, Declarator)>,
     pub body: Result<Vec<Statement>, Mistake>,
-    /// The names that stand before an assignment's sign.
-    pub assigns: Vec<Rc<str>>,
 }
 
 pub(super) struct Global {
@@ -56,6 +58,8 @@ pub(super) struct Items {
     pub broken: HashMap<Rc<str>, Rc<Mistake>>,
     /// A bracket that is never closed, which hides all that follows.
     pub unclosed: Option<Mistake>,
+    /// The names that a comment has made sliders of. The first global of such a name is the slider, and the only one.
+    pub sliders: Vec<Rc<str>>,
     count: usize,
 }
 
@@ -77,6 +81,32 @@ impl Items {
             }
             tokens = rest;
         }
+    }
+
+    /// Adds what only the vertex shader has. Its `main` and its `init` are called [`VERTEX_START`].
+    pub fn take_from_vertex_shader(&mut self, vertex: Self) {
+        let own: HashSet<Rc<str>> = self.functions.iter().map(|function| function.name.text.clone()).collect();
+        for mut function in vertex.functions.into_iter().rev() {
+            if function.name.is("init") || function.name.is("main") {
+                function.name.text = VERTEX_START.into();
+            }
+            if !own.contains(&function.name.text) {
+                self.functions_named.entry(function.name.text.clone()).or_default().push(self.functions.len());
+                self.functions.push(Function { origin: Origin { order: 0, ..function.origin }, ..function });
+            }
+        }
+        for global in vertex.globals {
+            if let Entry::Vacant(place) = self.globals_named.entry(global.declarator.name.text.clone()) {
+                place.insert(vec![self.globals.len()]);
+                self.globals.push(global);
+            }
+        }
+    }
+
+    /// The user's functions of a name.
+    pub fn own_functions(&self, name: &str) -> impl Iterator<Item = usize> {
+        let named = self.functions_named.get(name).into_iter().flatten().copied();
+        named.filter(|index| !self.functions[*index].origin.is_prelude)
     }
 
     /// An item ends at a `;` outside brackets, or with a function's body.
@@ -114,6 +144,11 @@ impl Items {
             let Declaration { ty, names } = parser.declaration(ty)?;
             let (ty, origin) = (Rc::new(ty), Origin { bytes: origin.bytes / names.len(), ..origin });
             for declarator in names {
+                let name = &declarator.name.text;
+                let is_own = |index: &usize| !self.globals[*index].origin.is_prelude;
+                if self.sliders.contains(name) && self.globals_named.get(name).is_some_and(|all| all.iter().any(is_own)) {
+                    continue;
+                }
                 self.globals_named.entry(declarator.name.text.clone()).or_default().push(self.globals.len());
                 self.globals.push(Global { origin, ty: ty.clone(), declarator, widget: widget.clone() });
             }
@@ -129,10 +164,8 @@ impl Items {
         }
         parser.expect("{")?;
         let body = parser.statements().and_then(|body| parser.expect("}").map(|()| body));
-        let assigned = item.windows(2).filter(|pair| matches!(&*pair[1].text, "=" | "+=" | "-=" | "*=" | "/="));
-        let assigns = assigned.map(|pair| pair[0].text.clone()).collect();
         self.functions_named.entry(name.text.clone()).or_default().push(self.functions.len());
-        self.functions.push(Function { origin, name, result: ty, parameters, body, assigns });
+        self.functions.push(Function { origin, name, result: ty, parameters, body });
         Ok(())
     }
 
@@ -155,8 +188,8 @@ impl Items {
         let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
         let cause = if starts(&["texture", "texel", "sampler", "isampler", "usampler", "iChannel"]) {
             "needs a texture, which a formula cannot have"
-        } else if starts(&["gl_", "dFd", "fwidth", "iResolution", "iMouse", "iDate", "iFrame"]) {
-            "depends on the screen, the mouse or the frame, which a formula cannot know"
+        } else if starts(&["gl_", "dFd", "fwidth"]) {
+            "depends on a pixel of the screen, which a formula cannot know"
         } else if self.prototypes.contains_key(name) {
             "is declared, but has no body"
         } else {

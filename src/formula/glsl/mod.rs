@@ -12,6 +12,7 @@ mod builtins;
 mod calls;
 mod compiler;
 mod directives;
+mod entry;
 mod expressions;
 mod globals;
 #[cfg(test)]
@@ -25,6 +26,8 @@ mod numbers;
 mod operators;
 mod parser;
 mod program;
+mod setup;
+mod sliders;
 mod statements;
 mod syntax;
 #[cfg(test)]
@@ -32,17 +35,21 @@ mod tests;
 mod text;
 mod types;
 mod uniforms;
+mod usage;
 
+use glam::DVec3;
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use self::compiler::Compiler;
 use self::directives::{Preprocessed, preprocess};
 use self::items::Items;
+use self::setup::{Purpose, Setup};
 use self::text::{At, Line, Token, directive, mistake};
 use self::types::Type;
 pub(crate) use self::uniforms::widget_defaults;
-use crate::formula::machine::Stop;
-use crate::formula::source::{Mistake, Parameter};
+use crate::formula::machine::{Code, Machine, Stop};
+use crate::formula::tape::Floats;
+use crate::formula::source::{Declared, Mistake, Parameter};
 use crate::param::intern;
 
 const MAX_SOURCE_BYTES: usize = 256 * 1024;
@@ -61,6 +68,12 @@ pub(crate) struct Translation {
     pub reads_time: bool,
     /// What is left out, a sentence each.
     pub notes: Vec<String>,
+    /// What may make the shape differ from the one that its author saw.
+    pub cautions: Vec<String>,
+    /// Whether it is written for a host in which Y is up.
+    pub is_page: bool,
+    /// Comments that would each make a slider of a constant.
+    pub offers: Vec<String>,
     /// Where each line starts in the text that the module's spans point into, and where it came from.
     places: Vec<(usize, At)>,
 }
@@ -95,35 +108,80 @@ pub(crate) fn is_glsl(source: &str) -> bool {
             || before_name().any(|word| word.is("uniform") || Type::built_in(&word.text).is_some()))
 }
 
+/// All that a source holds, with what we supply before it.
+fn items_of(lines: &[Line<'_>], declared: &[Parameter]) -> Result<(Preprocessed, Items), Mistake> {
+    let names: Vec<&str> = declared.iter().map(|parameter| &*parameter.name).collect();
+    let (scene, mut items) = (preprocess(lines, &[], &names)?, Items::default());
+    items.sliders = names.iter().map(|name| (*name).into()).collect();
+    items.read(&prelude(&scene)?, true);
+    items.read(&declared.iter().flat_map(sliders::uniform_for).collect::<Vec<_>>(), false);
+    items.read(&scene.tokens, false);
+    let of_vertex = |line: &Line<'_>| Line { written: "", code: line.vertex_code.clone(), in_preset: false, vertex_code: String::new() };
+    // A mistake in it counts only by what is then missing.
+    if let Ok(shader) = preprocess(&lines.iter().map(of_vertex).collect::<Vec<_>>(), &[], &names) {
+        let mut vertex = Items::default();
+        vertex.read(&shader.tokens, false);
+        items.take_from_vertex_shader(vertex);
+    }
+    Ok((scene, items))
+}
+
 pub(crate) fn translate(source: &str) -> Result<Translation, Mistake> {
     if source.len() > MAX_SOURCE_BYTES {
         return mistake([1, 1], "a GLSL source may be 256 KiB at most, with its includes");
     }
-    let lines = text::lines(source);
-    let scene = preprocess(&lines, &[])?;
-    let mut items = Items::default();
-    items.read(&prelude(&scene)?, true);
-    items.read(&scene.tokens, false);
-    let mut compiler = Compiler::new(&items);
+    let (lines, declared) = (text::lines(source), Declared::in_glsl(source).parameters);
+    let (scene, items) = items_of(&lines, &declared)?;
+    let usages: Vec<_> = (0..items.functions.len()).map(|index| items.usage_of_function(index)).collect();
+    let entry = items.entry(&usages)?;
+    let [whole, bare] = [Purpose::Shape, Purpose::Names].map(|purpose| Setup::of(&items, &usages, entry, purpose));
+    let compiled = |setup| {
+        let mut compiler = Compiler::new(&items, setup);
+        compiler.program(entry).map(|program| (compiler, program))
+    };
+    // The rest of a page may do what a formula cannot.
+    let (compiler, program) = compiled(&whole).or_else(|mistake| if whole.statements.is_empty() { Err(mistake) } else { compiled(&bare) })?;
     let (mut text, mut places) = (String::new(), Vec::new());
-    for (at, line) in compiler.program()? {
+    for (at, line) in program {
         places.push((text.len(), at));
         text.extend([&line, "\n"]);
     }
     let (module, wgsl) = std::panic::catch_unwind(|| through_naga(&text))
         .unwrap_or_else(|_| Err((naga::Span::UNDEFINED, "the shader compiler failed".to_owned())))
         .or_else(|(span, cause)| mistake(place(&places, span), format!("this cannot be translated: {cause}")))?;
-    let notes = compiler.notes();
+    let (notes, cautions, offers) = (compiler.notes(), compiler.cautions(), sliders::offers(&scene, &items, &usages, entry));
+    let is_page = scene.standard_include.is_some() || ["mainImage", "main"].iter().any(|name| items.own_functions(name).next().is_some());
     let uniforms = compiler.reach.uniforms.into_iter().map(|(index, uniform)| {
         if items.globals[index].origin.is_prelude {
             return Parameter { spec: uniform.spec.group("Raytracer"), ..uniform };
+        }
+        if let Some(slider) = declared.iter().find(|slider| slider.name == uniform.name) {
+            return Parameter { variable: uniform.variable, ..slider.clone() };
         }
         let above = lines.get(uniform.line.wrapping_sub(2)).and_then(|line| line.written.trim().strip_prefix("//"));
         let help = above.unwrap_or_default().trim_start_matches('/').trim().to_owned();
         let group = scene.groups.iter().rfind(|(line, _)| *line < uniform.line).map_or("", |(_, group)| intern(group));
         Parameter { help, spec: uniform.spec.group(group), ..uniform }
     });
-    Ok(Translation { module, wgsl, uniforms: uniforms.collect(), reads_time: compiler.reach.reads_time, notes, places })
+    Ok(Translation { module, wgsl, uniforms: uniforms.collect(), reads_time: compiler.reach.reads_time, notes, cautions, is_page, offers, places })
+}
+
+/// Where a page's own camera is at the start of time, and which way it looks. That is zero if it is not known.
+pub(crate) fn camera_of(source: &str) -> Option<[DVec3; 2]> {
+    let (_, items) = items_of(&text::lines(source), &[]).ok()?;
+    let usages: Vec<_> = (0..items.functions.len()).map(|index| items.usage_of_function(index)).collect();
+    let entry = items.entry(&usages).ok()?;
+    let setup = Some(Setup::of(&items, &usages, entry, Purpose::Camera)).filter(|setup| setup.has_eye)?;
+    let text: String = Compiler::new(&items, &setup).program(entry).ok()?.into_iter().map(|(_, line)| line + "\n").collect();
+    let code = Code { module: std::panic::catch_unwind(|| validated(&text)).ok()?.ok()?.0, intrinsics: Vec::new() };
+    let floats = &mut Floats;
+    let mut machine = Machine::new(&code, floats, Vec::new()).ok()?;
+    machine.invoke("prepare", &[]).ok()?;
+    let read = |position: usize| {
+        let value = machine.memory[code.variable(&format!("argument{position}x"))?].numbers();
+        Some(DVec3::from_slice(&value.parts)).filter(|vector| vector.is_finite())
+    };
+    Some([read(0)?, read(items.functions[entry].parameters.len()).unwrap_or_default()])
 }
 
 /// Our own GLSL, all of it placed at the `#include` that it stands for.
@@ -132,7 +190,7 @@ fn prelude(scene: &Preprocessed) -> Result<Vec<Token>, Mistake> {
     let source = [include_str!("builtins.glsl"), standard].concat();
     let defined: &[&str] = if scene.macros.has("WANG_HASH") { &["WANG_HASH"] } else { &[] };
     let at = scene.standard_include.unwrap_or([1, 1]);
-    Ok(preprocess(&text::lines(&source), defined)?.tokens.into_iter().map(|token| Token { at, ..token }).collect())
+    Ok(preprocess(&text::lines(&source), defined, &[])?.tokens.into_iter().map(|token| Token { at, ..token }).collect())
 }
 
 fn through_naga(text: &str) -> Result<(naga::Module, String), (naga::Span, String)> {

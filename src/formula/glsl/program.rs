@@ -1,15 +1,14 @@
-//! Finds the distance estimate, translates all that it reaches, and wraps it in `prepare` and `estimate`.
+//! Translates all that the distance estimate reaches, and wraps it in `prepare` and `estimate`.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use super::compiler::{Access, Compiler, Frame, Lines, Outcome, Place, Routine, Value};
+use super::items::Origin;
 use super::numbers;
-use super::syntax::Storage;
-use super::text::{At, mistake};
-use super::types::{Kind, Type};
+use super::setup::argument_name;
+use super::text::{At, Token, mistake};
+use super::types::{FLOAT, Kind, Type};
 
-/// In the order of preference.
-const ENTRIES: [&str; 5] = ["DE", "de", "map", "sdf", "scene"];
 /// Functions of a scene that change its look in Fragmentarium or Shadertoy, and what they are for.
 const UNUSED: [(&str, &str); 6] = [
     ("baseColor", "colouring"),
@@ -25,13 +24,14 @@ const MAX_CALL_DEPTH: usize = 32;
 type Written = BTreeMap<Routine, (Lines, Vec<(usize, At)>)>;
 
 impl Compiler<'_> {
-    pub fn program(&mut self) -> Outcome<Lines> {
+    pub fn program(&mut self, entry: usize) -> Outcome<Lines> {
         self.find_constants();
-        let (entry, init) = (self.entry()?, self.function_taking("init", &[], false)?);
+        let init = self.function_taking("init", &[], false)?;
         [init, Some(entry)].into_iter().flatten().for_each(|index| self.need(Routine::Function(index)));
         let mut written = Written::new();
         self.write_waiting(&mut written)?;
-        let mut lines = self.estimate(entry)?;
+        let mut lines = self.set_up(entry)?;
+        lines.extend(self.estimate(entry)?);
         self.write_waiting(&mut written)?;
         let mut measured = HashMap::new();
         for routine in written.keys() {
@@ -70,25 +70,20 @@ impl Compiler<'_> {
         }
     }
 
-    fn entry(&self) -> Outcome<usize> {
-        if let Some(error) = &self.items.unclosed {
-            return Err(error.clone());
+    /// Runs what the page does before it draws. The estimate's further arguments are variables for that to set.
+    fn set_up(&mut self, entry: usize) -> Outcome<Lines> {
+        let (origin, signature) = (Some(self.items.functions[entry].origin), self.signature(entry)?);
+        let (mut scope, mut lines) = (HashMap::new(), Vec::new());
+        let direction = Type::Vector(Kind::Float, 3);
+        for (position, ty) in signature.parameters.into_iter().map(|(ty, _)| ty).chain([direction]).enumerate() {
+            lines.push((self.at, format!("var<private> argument{position}x: {};", ty.wgsl())));
+            scope.insert(argument_name(position), Place::new(ty, format!("argument{position}x"), Access::Local));
         }
-        for name in ENTRIES {
-            if let Some(index) = self.function_taking(name, &["vec3"], false)? {
-                return Ok(index);
-            }
-        }
-        match ENTRIES.iter().find_map(|name| self.items.functions_named.get(*name)?.first()) {
-            Some(index) => mistake(
-                self.items.functions[*index].name.at,
-                "the distance estimate must take one `vec3` and nothing else",
-            ),
-            None => mistake(
-                [1, 1],
-                "there is no distance estimate: a `float DE(vec3 p)`, or one named `de`, `map`, `sdf` or `scene`",
-            ),
-        }
+        let origin = origin.map(|origin| Origin { order: usize::MAX, ..origin });
+        self.frame = Frame { origin, scopes: vec![scope], ..Frame::default() };
+        self.statements(&self.setup.statements)?;
+        lines.extend(self.finish("fn setup()".to_owned()));
+        Ok(lines)
     }
 
     fn estimate(&mut self, entry: usize) -> Outcome<Lines> {
@@ -105,14 +100,17 @@ impl Compiler<'_> {
         self.line(format!("{copy} = p;"));
         let place = Place::new(point, copy, Access::Local);
         let point = self.load(&place);
-        let found = self.invoke(entry, &signature, &[place], vec![point])?;
-        let distance = match found.ty {
-            Type::Vector(Kind::Float | Kind::Double, 1) => found.text,
-            Type::Vector(Kind::Float | Kind::Double, _) => found.text + ".x",
-            other => {
-                return self
-                    .refuse(format!("the distance estimate must return a `float` or a vector, not a `{other}`"));
-            }
+        let (mut places, mut values) = (vec![place], vec![point]);
+        for (position, (ty, _)) in signature.parameters.iter().enumerate().skip(1) {
+            let copy = self.variable(ty, "");
+            self.line(format!("{copy} = argument{position}x;"));
+            places.push(Place::new(ty.clone(), copy, Access::Local));
+            values.push(self.load(&places[position]));
+        }
+        let found = self.invoke(entry, &signature, &places, values)?;
+        let Some(distance) = distance_in(&found.ty).map(|way| found.text + &way) else {
+            let cause = format!("the distance estimate must return a `float`, a vector or a struct with one, not a `{}`", found.ty);
+            return self.refuse(cause);
         };
         if let (Some(trap), Some(index)) = (trap, self.function_taking("shadeOfTrap", &["vec4"], true)?) {
             let (signature, value) = (self.signature(index)?, self.load(&trap));
@@ -134,6 +132,7 @@ impl Compiler<'_> {
             }
         }
         zeroed.into_iter().chain(started).for_each(|start| self.line(start));
+        self.line("setup();");
         if let Some(init) = init {
             self.line(format!("{}();", self.function_name(init)));
         }
@@ -191,36 +190,48 @@ impl Compiler<'_> {
         Ok(depth)
     }
 
-    /// What makes the picture differ from the one that the source's author saw.
+    /// What makes the picture's look differ from the one that the source's author saw.
     pub fn notes(&self) -> Vec<String> {
-        let functions = self.items.functions.iter().enumerate();
-        let left_out = functions.filter(|(index, function)| {
-            !function.origin.is_prelude && !self.reach.routines.contains(&Routine::Function(*index))
-        });
-        let (mut notes, mut assigned) = (Vec::new(), HashSet::new());
-        for (_, function) in left_out {
-            assigned.extend(&function.assigns);
-            if let Some((name, purpose)) = UNUSED.iter().find(|(name, _)| function.name.is(name)) {
-                notes.push(format!("Its own {purpose}, in `{name}`, is left out."));
-            }
-        }
-        for (index, global) in self.items.globals.iter().enumerate().filter(|(_, global)| !global.origin.is_prelude) {
-            let name = &global.declarator.name.text;
-            let is_only_read = self.reach.globals.contains_key(&index) && !self.reach.written.contains(&index);
-            if global.ty.name.text.contains("sampler") {
-                notes.push(format!("The texture `{name}` is left out."));
-            } else if is_only_read && global.is_bare_uniform() {
-                notes.push(format!("The source gives `{name}` no value, so it starts at 0."));
-            } else if is_only_read && global.ty.storage == Storage::Plain && assigned.contains(name) {
-                notes.push(format!(
-                    "`{name}` is set only by code that is left out, so it never changes. Set it in `init`."
+        let is_left_out = |name: &str| {
+            self.items.own_functions(name).any(|index| !self.reach.routines.contains(&Routine::Function(index)))
+        };
+        let unused = UNUSED.iter().filter(|(name, _)| is_left_out(name));
+        let mut notes: Vec<String> = unused.map(|(name, purpose)| format!("Its own {purpose}, in `{name}`, is left out.")).collect();
+        let textures = self.items.globals.iter().filter(|global| global.ty.name.text.contains("sampler"));
+        notes.extend(textures.map(|global| format!("The texture `{}` is left out.", global.declarator.name.text)));
+        notes.extend(self.reach.has_doubles.then(|| "Its doubles are worked out as floats.".to_owned()));
+        notes
+    }
+
+    /// Names each value that the shape depends on and that could not be worked out.
+    pub fn cautions(&self) -> Vec<String> {
+        let mut cautions = self.setup.cautions.clone();
+        for index in self.reach.globals.keys() {
+            let global = &self.items.globals[*index];
+            let Token { text: name, at: [line, _] } = &global.declarator.name;
+            if global.is_bare_uniform() && !global.origin.is_prelude && !self.items.sliders.contains(name) {
+                cautions.push(format!("line {line}: the source gives `{name}` no value, so it starts at 0"));
+            } else if self.setup.misses.contains(name) {
+                let kept = if global.declarator.value.is_some() { "keeps its first value" } else { "is 0" };
+                cautions.push(format!(
+                    "line {line}: `{name}` is set by code that belongs to a pixel, so here it {kept}; set it in `void init()`"
                 ));
             }
         }
-        if self.reach.has_doubles {
-            notes.push("Its doubles are worked out as floats.".to_owned());
+        cautions
+    }
+}
+
+/// The way from what an estimate gives to the distance in it.
+fn distance_in(ty: &Type) -> Option<String> {
+    match ty {
+        Type::Vector(Kind::Float | Kind::Double, length) => Some(if *length == 1 { "" } else { ".x" }.to_owned()),
+        Type::Struct(of) => {
+            let is_named = |name: &str| ["d", "sd", "sdf", "de"].contains(&name) || name.contains("dist");
+            let rank = |place: &usize| (of.fields[*place].1 != FLOAT, !is_named(&of.fields[*place].0.to_lowercase()));
+            let place = (0..of.fields.len()).min_by_key(rank)?;
+            Some(format!(".m{place}{}", distance_in(&of.fields[place].1)?))
         }
-        notes.dedup();
-        notes
+        _ => None,
     }
 }

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use super::compiler::{Access, Compiler, Frame, Lines, Outcome, Place, Value};
-use super::syntax::{Case, Declaration, Expression, Loop, Statement, Storage};
+use super::sliders::numbers_of;
+use super::syntax::{Case, Declaration, Expression, Form, Loop, Statement, Storage};
 use super::text::Token;
 use super::types::{BOOL, INT, Kind, Type};
 
@@ -77,7 +78,7 @@ impl Compiler<'_> {
     }
 
     /// What follows a jump never runs, and is left out.
-    fn statements(&mut self, statements: &[Statement]) -> Outcome<()> {
+    pub fn statements(&mut self, statements: &[Statement]) -> Outcome<()> {
         let jump =
             statements.iter().position(|statement| matches!(statement, Statement::Return(..) | Statement::Jump(_)));
         statements[..jump.map_or(statements.len(), |jump| jump + 1)].iter().try_for_each(|one| self.statement(one))
@@ -129,7 +130,10 @@ impl Compiler<'_> {
         for declarator in &declaration.names {
             let ty = self.variable_type(&declaration.ty, declarator)?;
             // The name is not in scope in its own initialiser.
-            let value = declarator.value.as_ref().map(|value| self.initial_value(value, &ty)).transpose()?;
+            let slider = Expression { token: declarator.name.clone(), form: Form::Name };
+            let is_slider = self.items.sliders.contains(&slider.token.text) && !self.in_prelude();
+            let given = declarator.value.as_ref().map(|value| if is_slider && numbers_of(value).is_some() { &slider } else { value });
+            let value = given.map(|value| self.initial_value(value, &ty)).transpose()?;
             let place = match value {
                 Some(value @ Value { known: Some(_), .. }) if is_const => value.into(),
                 _ => {

@@ -2,12 +2,14 @@
 
 use super::text::{At, Token};
 
+#[derive(Clone)]
 pub(super) struct Expression {
     /// Its name, number or operator.
     pub token: Token,
     pub form: Form,
 }
 
+#[derive(Clone)]
 pub(super) enum Form {
     Number,
     Name,
@@ -41,23 +43,27 @@ pub(super) enum Storage {
     Out,
 }
 
+#[derive(Clone)]
 pub(super) struct TypeName {
     pub storage: Storage,
     pub name: Token,
     pub sizes: Sizes,
 }
 
+#[derive(Clone)]
 pub(super) struct Declarator {
     pub name: Token,
     pub sizes: Sizes,
     pub value: Option<Expression>,
 }
 
+#[derive(Clone)]
 pub(super) struct Declaration {
     pub ty: TypeName,
     pub names: Vec<Declarator>,
 }
 
+#[derive(Clone)]
 pub(super) enum Statement {
     Declare(Declaration),
     Evaluate(Expression),
@@ -70,6 +76,7 @@ pub(super) enum Statement {
     Jump(Token),
 }
 
+#[derive(Clone)]
 pub(super) struct Loop {
     pub at: At,
     pub start: Option<Statement>,
@@ -79,6 +86,7 @@ pub(super) struct Loop {
     pub tests_last: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Case {
     /// `None` for `default`.
     pub label: Option<Expression>,

@@ -18,17 +18,21 @@ pub(super) struct Line<'a> {
     /// With spaces for comments, so that columns stay. Empty in a preset, a vertex shader or an `#info`.
     pub code: String,
     pub in_preset: bool,
+    /// The same for the vertex shader, which is empty everywhere else.
+    pub vertex_code: String,
 }
 
 /// The word after a leading `#`, and the rest of the line.
 pub(super) fn directive(line: &str) -> Option<(&str, &str)> {
     let rest = line.trim_start().strip_prefix('#')?.trim_start();
-    let (word, rest) = rest.split_at(rest.find(|c| !in_word(c)).unwrap_or(rest.len()));
+    // Fragmentarium needs no space before the free text of these two.
+    let joined = ["info", "group"].into_iter().find(|word| rest.starts_with(word)).map(str::len);
+    let (word, rest) = rest.split_at(joined.or(rest.find(|c| !in_word(c))).unwrap_or(rest.len()));
     Some((word, rest.trim()))
 }
 
 pub(super) fn lines(source: &str) -> Vec<Line<'_>> {
-    let (mut in_comment, mut closer) = (false, None);
+    let (mut in_comment, mut in_vertex_comment, mut closer) = (false, false, None);
     let lines = source.lines().map(|written| {
         let word = directive(written).filter(|_| !in_comment).map(|(word, _)| word);
         closer = closer.or(match word {
@@ -39,8 +43,10 @@ pub(super) fn lines(source: &str) -> Vec<Line<'_>> {
         let is_code = closer.is_none() && word != Some("info");
         let code = if is_code { uncommented(written, &mut in_comment) } else { String::new() };
         let in_preset = closer == Some("endpreset");
+        let is_vertex = closer == Some("endvertex") && !matches!(word, Some("vertex" | "endvertex" | "info"));
+        let vertex_code = if is_vertex { uncommented(written, &mut in_vertex_comment) } else { String::new() };
         closer = closer.filter(|closer| word != Some(closer));
-        Line { written, code, in_preset }
+        Line { written, code, in_preset, vertex_code }
     });
     lines.collect()
 }

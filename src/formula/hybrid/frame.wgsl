@@ -17,11 +17,14 @@ var<private> beyond: f32;
 // The two points before this one.
 var<private> last = vec3f(1e9);
 var<private> before_last = vec3f(1e9);
+// The logarithm overshoots from afar, so it is held to this.
+var<private> most = 1.0;
 
 fn start(p: vec3f) -> vec4f {
     if always_starts {
         over = false;
     }
+    most = max(1.0, 0.5 * rough(length(p)));
     return vec4f(p.xy, p.z * select(1.0, -1.0, upside_down), 0.0);
 }
 
@@ -60,10 +63,9 @@ fn finish(z: vec4f) -> f32 {
     }
     if growth == Logarithmic {
         if is_level_set {
-            return min(radius * power_distance(length(z) / radius, dr), 1.0);
+            return min(radius * power_distance(length(z) / radius, dr), most);
         }
-        // The logarithm overshoots from afar.
-        return min(power_distance(length(z), dr), 1.0);
+        return min(power_distance(length(z), dr), most);
     }
     if growth == Gathered {
         return gathered;

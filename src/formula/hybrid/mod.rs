@@ -1,12 +1,12 @@
 //! A fractal stacked from steps. With mirrors and rotations it is one of Knighty's kaleidoscopic IFS.
 
+mod idle;
 pub(crate) mod step;
 pub(crate) mod turns;
 
 use std::sync::{Arc, LazyLock};
 
 use super::instance::Instance;
-use super::library::Shelf;
 use super::named::Named;
 use super::orbit::{Recipe, Share, Timing};
 use super::source::Program;
@@ -37,6 +37,8 @@ record! {
 choice! {
     /// How the distance is estimated from the last radius `r` and the derivative `dr`.
     enum Growth {
+        /// The one that suits the steps.
+        Automatic,
         /// `(r − radius)/dr`, for folds and scales.
         Linear,
         /// `½·r·ln r/dr`, for powers.
@@ -65,7 +67,7 @@ record! {
         /// Steps add this in place of the point, which gives a Julia set.
         julia: Option<[f64; 3]> = None, JULIA;
         /// How the distance is estimated.
-        growth: Growth = Growth::Linear;
+        growth: Growth = Growth::Automatic;
         /// With `Linear` or `Tubes`, the radius of the ball or the disc that the last iteration draws.
         radius: f64 = 2.0, range(-100.0, 100.0).slider(0.0, 4.0);
         /// Times the steps are applied. Left out, it follows the pixel size.
@@ -97,8 +99,34 @@ impl Hybrid {
 
     /// The place, among the steps that are not turns, of the first whole formula.
     fn lead(&self) -> Option<usize> {
-        let is_whole = |step: &Step| step.named().is_none_or(|named| named.entry.shelf == Shelf::Formula);
-        self.steps.iter().filter(|step| step.turn().is_none()).position(is_whole)
+        self.steps.iter().filter(|step| step.turn().is_none()).position(Step::is_whole_formula)
+    }
+
+    /// Its growth, found from the steps if that is left to them.
+    pub fn effective_growth(&self) -> Growth {
+        let Some((steps, turns)) = self.schedule().filter(|_| self.growth == Growth::Automatic) else { return self.growth.clone() };
+        // Orbits leave by way of the steps that never stop being taken.
+        let lasts = |timing: &Timing| {
+            let is_open = |turn: usize| turns[turn].windows.iter().any(|window| window.range[1].is_none());
+            timing.range[1].is_none() && timing.weight != Some(0.0) && timing.turn.is_none_or(is_open)
+        };
+        let lasting = || steps.iter().filter(|(_, timing)| lasts(timing)).map(|(step, _)| step);
+        let has_step = |name: &str| self.steps.iter().filter_map(Step::named).any(|named| named.entry.name == name);
+        // With no other whole formula, one that has an estimate of its own keeps it.
+        let lead = self.lead().map(|lead| &steps[lead].0).filter(|lead| lead.program.map_features().is_some_and(|features| features.finishes));
+        let is_alone = self.steps.iter().filter(|step| step.is_whole_formula()).count() == 1;
+        let keeps_own = lead.is_some_and(|lead| lead.escape().is_none() && (is_alone || lasting().all(|step| step.escape().is_none())));
+        if steps.iter().any(|(step, _)| step.program.map_sets("gathered")) {
+            Growth::Gathered
+        } else if lasting().any(Instance::is_a_power) {
+            Growth::Logarithmic
+        } else if has_step("MaskitMap") {
+            Growth::Slab(SlabRoom::default())
+        } else if keeps_own && !self.upside_down && self.solid_within.is_none() {
+            Growth::OfFormula
+        } else {
+            Growth::Linear
+        }
     }
 
     pub(super) fn has_customs(&self) -> bool {
@@ -125,9 +153,9 @@ impl Hybrid {
     }
 
     /// The values of `frame.wgsl`.
-    fn frame(&self) -> Instance {
-        let (growth, slab) = match &self.growth {
-            Growth::Linear | Growth::OfFormula => (0.0, [0.0; 3]),
+    fn frame(&self, growth: &Growth) -> Instance {
+        let (growth, slab) = match growth {
+            Growth::Automatic | Growth::Linear | Growth::OfFormula => (0.0, [0.0; 3]),
             Growth::Logarithmic => (1.0, [0.0; 3]),
             Growth::Axis => (2.0, [0.0; 3]),
             Growth::Tubes => (3.0, [0.0; 3]),
@@ -148,11 +176,12 @@ impl Hybrid {
     /// Its orbit, and how that leaves.
     pub(super) fn recipe(&self) -> Option<(Recipe, Option<Escape>)> {
         let (mut steps, turns) = self.schedule()?;
-        let (frame, bailout, escape) = match self.lead().filter(|_| self.growth == Growth::OfFormula) {
+        let growth = self.effective_growth();
+        let (frame, bailout, escape) = match self.lead().filter(|_| growth == Growth::OfFormula) {
             Some(lead) => (lead, steps[lead].0.bailout(), steps[lead].0.escape()),
             None => {
-                steps.push((self.frame(), Timing::default()));
-                let escape = if self.growth == Growth::Logarithmic { Escape::Power } else { Escape::Linear };
+                steps.push((self.frame(&growth), Timing::default()));
+                let escape = if growth == Growth::Logarithmic { Escape::Power } else { Escape::Linear };
                 (steps.len() - 1, Some(self.bailout), Some(escape))
             }
         };

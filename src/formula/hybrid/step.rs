@@ -77,6 +77,10 @@ impl Step {
         if let Action::Named(named) = &self.0.action { Some(named) } else { None }
     }
 
+    pub(super) fn is_whole_formula(&self) -> bool {
+        self.turn().is_none() && self.named().is_none_or(|named| named.entry.shelf == Shelf::Formula)
+    }
+
     /// The turn that it begins, if it begins one.
     pub(super) fn turn(&self) -> Option<&Turn> {
         if let Action::Turn(turn) = &self.0.action { Some(turn) } else { None }
@@ -100,7 +104,7 @@ impl Param for Timed {
             Action::Named(named) => named.own_fields(),
             Action::Custom(custom) => param::fields(custom)
                 .into_iter()
-                .filter(|field| !["iterations", "julia"].contains(&field.name))
+                .filter(|field| !["iterations", "julia", "y_up"].contains(&field.name))
                 .collect(),
         };
         fields.extend(param::fields(&mut self.when));

@@ -7,6 +7,9 @@
 //!
 //! A power in spherical coordinates stretches without limit about its axis, and the estimate would draw thorns along it
 //! and all its images. There the stretch is taken along the radius instead, which again is what one would write.
+//!
+//! A twist shears an orbit that is leaving more with every iteration, though that brings it no nearer to the solid. There
+//! the stretch is that of volumes, which a shear leaves alone.
 
 use super::slots::{FIRST_SLOT, Role, Slot, moving_terms, needed, next_point};
 use crate::formula::tape::{Arithmetic, Derivative, Graph, Id, Op, Term};
@@ -39,6 +42,30 @@ pub(super) fn derive_radially(g: &mut Graph, slots: &mut [Slot]) {
     for slot in slots.iter_mut().filter(|slot| slot.before != slot.started) {
         slot.after =
             if slot.role == Role::Dr { g.dot(&factors, &[slot.before, one]) } else { derivative.value(slot.after) };
+    }
+}
+
+/// Works `dr` out from the cube root of how much an iteration magnifies volumes.
+pub(super) fn derive_by_volume(g: &mut Graph, slots: &mut [Slot]) {
+    let (zero, one, diagonal) = (g.constant(0.0), g.constant(1.0), g.constant(3_f64.sqrt().recip()));
+    let (after, roots) = (next_point(slots), slots.iter().map(|slot| slot.after).collect::<Vec<_>>());
+    let by_start = Derivative::of(g, &roots, |input| (input < 3).then_some([diagonal, zero, zero]));
+    let derivative = Derivative::of(g, &roots, |input| {
+        input.checked_sub(FIRST_SLOT).filter(|slot| *slot < 3).map(|slot| [0, 1, 2].map(|axis| if axis == slot { one } else { zero }))
+    });
+    let [x, y, z] = [0, 1, 2].map(|axis| derivative.slopes(after[axis]));
+    let across = [(1, 2), (2, 0), (0, 1)].map(|(first, second)| {
+        let (kept, taken) = (g.binary(Op::Mul, y[first], z[second]), g.binary(Op::Mul, y[second], z[first]));
+        g.binary(Op::Sub, kept, taken)
+    });
+    let determinant = g.dot(&x, &across);
+    let volume = g.unary(Op::Abs, determinant);
+    let volume = g.with(Op::Max, volume, 1e-3);
+    let (stretch, added) = (g.with(Op::Pow, volume, 1.0 / 3.0), after.map(|id| by_start.slopes(id)[0]));
+    let added = g.dot(&added, &added);
+    let added = g.unary(Op::Sqrt, added);
+    for slot in slots.iter_mut().filter(|slot| slot.before != slot.started) {
+        slot.after = if slot.role == Role::Dr { g.dot(&[stretch, added], &[slot.before, one]) } else { derivative.value(slot.after) };
     }
 }
 

@@ -65,6 +65,7 @@ pub(super) struct Recipe {
     pub turns: Vec<Share>,
     /// Whether the derivative is the true gradient of the radius, whatever the steps keep.
     differentiates: bool,
+    shears: OnceLock<bool>,
     recorded: [OnceLock<Result<Recorded, Mistake>>; 8],
     prepared: [OnceLock<Result<Steps, Mistake>>; 8],
 }
@@ -72,8 +73,8 @@ pub(super) struct Recipe {
 impl Recipe {
     pub fn new(steps: Vec<(Instance, Timing)>, frame: usize, turns: Vec<Share>, differentiates: bool) -> Self {
         steps[frame].0.init_escape_radius();
-        let (recorded, prepared) = Default::default();
-        Self { steps, frame, turns, differentiates, recorded, prepared }
+        let (shears, recorded, prepared) = Default::default();
+        Self { steps, frame, turns, differentiates, shears, recorded, prepared }
     }
 
     pub fn frame(&self) -> &Instance {
@@ -86,6 +87,11 @@ impl Recipe {
             !step.program.declared.is_conformal && step.program.map_features().is_none_or(|features| !features.sets_dr)
         };
         !self.differentiates && self.steps.iter().any(|(step, _)| is_silent(step))
+    }
+
+    /// Whether some step twists the orbits that leave.
+    pub fn shears(&self) -> bool {
+        *self.shears.get_or_init(|| self.steps.iter().any(|(step, _)| step.shears()))
     }
 
     fn place(mode: Mode) -> usize {

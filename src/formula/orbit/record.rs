@@ -3,7 +3,7 @@
 //! The state is every number in the point and in the steps' variables. Those that an iteration leaves alone keep their
 //! terms, so a matrix that `start` makes from the parameters is a uniform. The others become inputs.
 
-use super::derive::{derive, derive_gradient, derive_radially, has_poles};
+use super::derive::{derive, derive_by_volume, derive_gradient, derive_radially, has_poles};
 use super::slots::{FIRST_SLOT, GIVEN, Role, Slot, needed};
 use super::{Mode, Recipe, Share, Timing, Window};
 use crate::formula::instance::Instance;
@@ -269,13 +269,16 @@ impl Recorded {
 
         let is_power = || recipe.steps.iter().any(|(step, _)| step.is_a_power());
         let is_radial = recipe.derives() && has_poles(&recorder.graph, &slots) && is_power();
+        let is_sheared = recipe.derives() && !is_radial && recipe.shears();
         if is_radial {
             derive_radially(&mut recorder.graph, &mut slots);
+        } else if is_sheared {
+            derive_by_volume(&mut recorder.graph, &mut slots);
         }
         if recipe.differentiates {
             derive_gradient(&mut recorder.graph, &mut slots);
         }
-        let products = (recipe.derives() && !is_radial).then(|| derive(&mut recorder.graph, &mut slots));
+        let products = (recipe.derives() && !is_radial && !is_sheared).then(|| derive(&mut recorder.graph, &mut slots));
         recorder.enter(&slots);
         if let Some([squares, mixed]) = products {
             // The Jacobian is of unit size, so this is how much more than the mean it stretches one way.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Body, Shape};
+use super::{Body, Normalisation, Shape};
 use crate::formula::combination;
 use crate::formula::orbit::Mode;
 use crate::formula::tape::Uniforms;
@@ -17,6 +17,8 @@ pub(crate) struct Drawing {
     pub textbook: bool,
     pub shortcuts: bool,
     pub is_deep: bool,
+    /// Whether a user's estimate is made a distance.
+    pub normalises: bool,
     /// Whether shading goes over orbits again, with `revisit`.
     pub is_followed: bool,
 }
@@ -28,6 +30,39 @@ pub(crate) struct Code {
     pub uniforms: Vec<f64>,
     /// Whether it has the stages of an orbit. If not, it has one function `orbit`.
     pub is_staged: bool,
+}
+
+/// The function `orbit`, which normalises `estimated`.
+fn normalised(how: &Normalisation, prefix: &str, uniforms: &mut Uniforms) -> String {
+    let (gain, mut body) = (uniforms.add(how.gain), format!("var o = {prefix}estimated(p, count); let value = o.distance;"));
+    let mut distance = format!("{gain} * value");
+    if how.reshapes() {
+        let ball = how.centre.extend(how.radius).to_array().map(|part| uniforms.add(part)).join(", ");
+        let outside = if how.is_finite { format!("past_extent(p, vec4f({ball}))") } else { "0.0".to_owned() };
+        if how.locality > 0.0 {
+            // One loop takes all four samples, so that a driver copies the estimate once.
+            let (spacing, locality) = (uniforms.add(how.spacing()), uniforms.add(how.locality));
+            body = format!(
+                "var o: Orbit; var beside = vec3f(0.0); var axis = 0;
+    loop {{
+        let is_this = vec3i(axis) == vec3i(0, 1, 2);
+        o = {prefix}estimated(p + select(vec3f(0.0), vec3f({spacing}), is_this), count);
+        beside = select(beside, vec3f(o.distance), is_this);
+        axis++;
+        if axis >= opaque(4) {{ break; }}
+    }}
+    let value = o.distance;"
+            );
+            distance = format!("over_slope(value, length(beside - value) / {spacing}, {gain}, {locality}, vec4f({ball}).w, {outside})");
+        }
+        if how.outruns {
+            distance = format!("min({distance}, max({outside}, 0.5 * vec4f({ball}).w))");
+        }
+        if let Some(plateau) = how.plateau.map(|plateau| uniforms.add(plateau)) {
+            distance = format!("off_plateau({distance}, value > 0.9 * {plateau}, distance(p, vec4f({ball}).xyz))");
+        }
+    }
+    format!("fn {prefix}orbit(p: vec3f, count: i32) -> Orbit {{\n    {body}\n    o.distance = {distance};\n    return o;\n}}\n")
 }
 
 impl Shape {
@@ -70,7 +105,10 @@ impl Shape {
                     return {prefix}conclude(s, p, done, count);
                 }}\n"
             ),
-            (Body::Whole(instance, _), _) => no_orbit + &instance.wgsl(prefix, uniforms, drawing.time),
+            (Body::Whole(instance, _), _) => {
+                let normalisation = if drawing.normalises { self.normalisation() } else { Normalisation::NONE };
+                no_orbit + &instance.wgsl(prefix, uniforms, drawing.time) + &normalised(&normalisation, prefix, uniforms)
+            }
             (Body::Parts(parts), _) => combination::wgsl(parts, drawing, uniforms),
             _ => format!(
                 "{no_orbit}fn {prefix}prepare() {{}} fn {prefix}orbit(p: vec3f, count: i32) -> Orbit {{ var o: Orbit; o.distance = 1e9; return o; }}\n"

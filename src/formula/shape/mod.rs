@@ -1,6 +1,10 @@
 //! A formula with its values, and all that is derived from it.
 
 mod code;
+mod descent;
+mod extent;
+mod measured;
+mod normalisation;
 mod pace;
 
 use std::sync::{Arc, OnceLock};
@@ -13,8 +17,12 @@ use super::orbit::{Mode, Recipe, Steps, Timing};
 use super::recent::Recent;
 use super::size::MAX_OPERATIONS;
 use super::source::Language;
+use super::tape::Tape;
 use super::{Bound, Escape, Formula, Orbit};
 pub(crate) use code::{Drawing, MAX_UNIFORMS};
+pub(crate) use descent::spread_direction;
+pub(crate) use extent::{Extent, ball_about, quantile};
+use normalisation::Normalisation;
 
 enum Body {
     /// An orbit that has been recorded, and that the renderer loops over.
@@ -33,6 +41,11 @@ pub(crate) struct Sampling {
     pub textbook: bool,
     /// Whether it heeds the bailout.
     pub may_escape: bool,
+    /// Whether a user's estimate is made a distance.
+    pub normalises: bool,
+    /// How far the point is from the eye, and the hit threshold there.
+    pub remoteness: f64,
+    pub threshold: f64,
 }
 
 pub(crate) struct Shape {
@@ -41,12 +54,17 @@ pub(crate) struct Shape {
     /// Whether a user wrote any of it, so that it cannot be trusted.
     pub is_users: bool,
     bound: Bound,
-    size: f64,
+    declared_size: Option<f64>,
+    /// Those of the formula, if they are fixed.
+    iterations: Option<u32>,
     slope: f64,
     escape: Option<Escape>,
     /// The logarithm of what one iteration magnifies by, at the least.
     pace: OnceLock<f64>,
     fault: OnceLock<Option<String>>,
+    measured: OnceLock<(Extent, Normalisation)>,
+    /// A whole estimate, for each count of iterations.
+    unrolled: Recent<u32, Option<Arc<Tape>>>,
     written: Recent<Drawing, Arc<code::Code>>,
 }
 
@@ -119,7 +137,10 @@ impl Shape {
         };
         Self {
             escape: escape.or(only.filter(|_| matches!(body, Body::Staged(_))).and_then(Instance::escape)),
-            size: size.unwrap_or(if matches!(body, Body::Whole(..)) { 1.0 } else { 2.0 }),
+            declared_size: size,
+ iterations: formula.iterations(),
+ measured: OnceLock::new(),
+ unrolled: Recent::new(4),
             pace: OnceLock::new(),
             fault: OnceLock::new(),
             written: Recent::new(4),
@@ -130,6 +151,10 @@ impl Shape {
             slope,
         }
     }
+
+    pub fn is_iterated(&self) -> bool {
+ self.recipe().is_some()
+}
 
     pub(super) fn recipe(&self) -> Option<&Recipe> {
         if let Body::Staged(recipe) = &self.body { Some(recipe) } else { None }
@@ -158,7 +183,7 @@ impl Shape {
             )),
             _ => {
                 let count = |shortcuts: bool| {
-                    self.code(Drawing { shortcuts, is_followed: true, ..Drawing::default() }).uniforms.len()
+                    self.code(Drawing { shortcuts, is_followed: true, ..Drawing::default() }).uniforms.len() + self.normalising_numbers()
                 };
                 // A deep view adds the initial values of some variables.
                 let count = count(true).max(count(false)) + 16;
@@ -170,6 +195,20 @@ impl Shape {
         self.fault.get_or_init(find).as_deref()
     }
 
+    fn tape(&self, instance: &Instance, count: u32) -> Option<Arc<Tape>> {
+        let key = if instance.program.is_glsl() || !self.is_users { 0 } else { count };
+        self.unrolled.get(&key, || instance.unrolled(count).map(Arc::new))
+    }
+
+    fn whole_estimate<'a>(&self, instance: &'a Instance, count: u32, time: f64) -> impl Fn(DVec3) -> f64 + 'a {
+        let tape = self.tape(instance, count);
+        move |p: DVec3| {
+            let estimate = tape.as_ref().map_or_else(|| instance.estimate(p, count, time).ok(), |tape| Some(tape.value(&[p.x, p.y, p.z, time])));
+            // Where the source has no answer, the shader draws solid too.
+            estimate.filter(|estimate| !estimate.is_nan()).map_or(0.0, |estimate| estimate.clamp(-1e9, 1e9))
+        }
+    }
+
     /// Iterates `p` up to `count` times.
     pub(super) fn orbit(&self, p: DVec3, count: u32, sampling: Sampling) -> Orbit {
         let distance = match &self.body {
@@ -178,11 +217,11 @@ impl Shape {
             {
                 return steps.in_floats(p, count).finish(count, sampling.may_escape);
             }
-            // Where the source has no answer, the shader draws solid too.
-            Body::Whole(instance, _) => match instance.estimate(p, count, sampling.time) {
-                Ok(estimate) if !estimate.is_nan() => estimate,
-                _ => 0.0,
-            },
+            Body::Whole(instance, _) => {
+                let estimate = self.whole_estimate(instance, count, sampling.time);
+                let normalisation = if sampling.normalises { self.normalisation() } else { Normalisation::NONE };
+                normalisation.distance(&estimate, p, sampling.remoteness, sampling.threshold)
+            }
             Body::Parts(parts) => combination::distance(parts, p, count, sampling),
             _ => 1e9,
         };
@@ -197,7 +236,12 @@ impl Shape {
 
     /// The size of the shape, or of one cell of an endless one. Linked cameras scale by it.
     pub fn size(&self) -> f64 {
-        self.size
+        let usual = if matches!(self.body, Body::Whole(..)) { 1.0 } else { 2.0 };
+        let measured = || {
+            let extent = (self.is_users && self.recipe().is_none()).then(|| self.extent()).filter(|extent| extent.is_finite);
+            extent.map(|extent| extent.radius).filter(|radius| !(0.4..2.5).contains(&(radius / usual)))
+        };
+        self.declared_size.or_else(measured).unwrap_or(usual)
     }
 
     /// How fast the estimate typically grows per unit moved off the surface. Shadows and occlusion
@@ -232,6 +276,30 @@ impl Shape {
             Body::Whole(..) => !self.is_users,
             _ => self.is_affine(),
         }
+    }
+
+    /// Whether its estimate says how deep in the solid a point is.
+    pub(super) fn has_inside(&self) -> bool {
+        self.recipe().is_none() || (self.escape.is_none() && self.is_affine())
+    }
+
+    /// Whether it twists the orbits that leave, so that the true gradient of their radius says little of the solid.
+    pub fn shears(&self) -> bool {
+        self.recipe().is_some_and(Recipe::shears)
+    }
+
+    /// Whether it is given a count of iterations, and reads that.
+    pub fn counts_iterations(&self) -> bool {
+        match &self.body {
+            Body::Parts(parts) => parts.iter().any(|part| part.shape.counts_iterations()),
+            Body::Whole(instance, _) => instance.program.is_iterated_map() || instance.program.estimate_reads("iterations"),
+            _ => true,
+        }
+    }
+
+    /// Whether shading has more room to go by than the estimate gives.
+    pub fn guesses_room(&self) -> bool {
+        matches!(&self.body, Body::Parts(parts) if combination::guesses_room(parts))
     }
 
     /// Whether more iterations only add detail to the same shape.

@@ -46,7 +46,7 @@ impl Shape {
         const COUNT: u32 = 24;
         let mut random = Random::new(1);
         let pace = |_| {
-            let p = DVec3::from([(); 3].map(|()| random.signed())) * self.size * random.between(0.2, 1.5);
+            let p = DVec3::from([(); 3].map(|()| random.signed())) * self.size() * random.between(0.2, 1.5);
             let orbit = self.orbit(p, COUNT, Sampling { may_escape: true, ..Sampling::default() });
             let pace = orbit.derivative.ln() / f64::from(orbit.iterations);
             // What an attractor draws in is inside, and has no detail.

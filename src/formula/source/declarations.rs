@@ -1,5 +1,7 @@
 //! The comments by which a formula declares its parameters, its rules and its first view.
 
+use std::collections::HashSet;
+
 use super::Mistake;
 use crate::param::{Spec, intern, range};
 
@@ -71,6 +73,8 @@ pub(crate) struct Declared {
     pub eye: Option<[f64; 3]>,
     /// Settings of the first view, as `--set` takes them, each with its line.
     pub view: Vec<(usize, String)>,
+    /// The declarations of a first view that have been passed over.
+    pub misread: Vec<Mistake>,
 }
 
 fn number(word: &str) -> Option<f64> {
@@ -156,6 +160,25 @@ impl Declared {
     }
 
     pub fn read(source: &str) -> Result<Self, Mistake> {
+        Self::read_with(source, |_, mistake| Err(mistake))
+    }
+
+    /// Other people's comments may look like ours, so one that cannot be read is only a comment.
+    pub fn in_glsl(source: &str) -> Self {
+        let mut misread = Vec::new();
+        let declared = Self::read_with(source, |keyword, mistake| {
+            misread.extend(["eye", "view"].contains(&keyword).then_some(mistake));
+            Ok(())
+        });
+        let mut declared = Self { rules: Vec::new(), is_flush: false, misread, ..declared.unwrap_or_default() };
+        let mut names = HashSet::new();
+        declared.parameters.retain(|parameter| !matches!(parameter.kind, Kind::Choice(_)) && names.insert(parameter.name.clone()));
+        declared.parameters.truncate(MAX_NUMBERS);
+        declared
+    }
+
+    /// `refuse` hears the keyword of each line that cannot be read, and may pass over it.
+    fn read_with(source: &str, mut refuse: impl FnMut(&str, Mistake) -> Result<(), Mistake>) -> Result<Self, Mistake> {
         let (mut declared, mut group) = (Self::default(), "");
         let opening = source.lines().map_while(|line| line.trim().strip_prefix("//")).map(str::trim);
         declared.summary =
@@ -173,7 +196,7 @@ impl Declared {
                 Some(keyword) => declared.take(keyword, rest, line, group),
                 None => known().find(is_near).map_or(Ok(()), |near| Err(format!("did you mean `@{near}`?"))),
             };
-            outcome.map_err(|cause| Mistake { line, column: text.find('@').unwrap_or_default() + 1, cause })?;
+            outcome.or_else(|cause| refuse(keyword, Mistake { line, column: text.find('@').unwrap_or_default() + 1, cause }))?;
         }
         Ok(declared)
     }

@@ -9,6 +9,7 @@ mod prelude;
 #[cfg(test)]
 mod tests;
 pub(super) mod tokens;
+mod usage;
 
 use std::sync::Arc;
 
@@ -91,9 +92,27 @@ impl Program {
         matches!(self.language, Language::Glsl(_))
     }
 
-    /// What is left out of a foreign source.
-    pub fn notes(&self) -> &[String] {
-        if let Language::Glsl(translation) = &self.language { &translation.notes } else { &[] }
+    pub fn translation(&self) -> Option<&Translation> {
+        if let Language::Glsl(translation) = &self.language { Some(translation) } else { None }
+    }
+
+    /// Whether a hybrid that takes only its map depends on this parameter.
+    pub(super) fn map_reads(&self, parameter: &Parameter) -> bool {
+        usage::map_reads(&self.code, &parameter.variable)
+    }
+
+    /// Whether its `estimate` reads this one of our variables.
+    pub(super) fn estimate_reads(&self, name: &str) -> bool {
+        usage::estimate_reads(&self.code, &self.ours(name))
+    }
+
+    pub fn estimate_sets_shade(&self) -> bool {
+        usage::stores(&self.code, "estimate", &self.ours("shade"))
+    }
+
+    /// Whether its map sets this one of our variables.
+    pub(super) fn map_sets(&self, name: &str) -> bool {
+        usage::stores(&self.code, "iterate", &self.ours(name))
     }
 
     /// The parameters that no function reads.
@@ -129,7 +148,7 @@ impl Program {
 
     fn from_glsl(source: &str) -> Result<Arc<Self>, Mistake> {
         let mut translation = glsl::translate(source)?;
-        let mut declared = Declared::default();
+        let mut declared = Declared { parameters: Vec::new(), ..Declared::in_glsl(source) };
         for parameter in std::mem::take(&mut translation.uniforms) {
             let line = parameter.line;
             declared.add(parameter).map_err(|cause| Mistake { line, column: 1, cause })?;

@@ -95,6 +95,14 @@ impl Assembler<'_> {
 }
 
 impl Tape {
+    /// The first result of its first section, in f64.
+    pub fn value(&self, inputs: &[f64]) -> f64 {
+        let mut registers = self.registers.clone();
+        registers[..inputs.len()].copy_from_slice(inputs);
+        self.sections[0].quick.run(&mut registers);
+        registers[self.sections[0].results[0]]
+    }
+
     /// One section for each list of roots. `inputs` take the first registers. For each term, `shaping` says whether the
     /// shape depends on it, `inexact` whether it is made of floats, and `moves` whether it changes with the point.
     pub fn new(graph: &Graph, inputs: &[Id], roots: &[Vec<Id>], [shaping, inexact, moves]: [&[bool]; 3]) -> Self {

@@ -34,7 +34,7 @@ use glam::DVec3;
 use super::settings::Read;
 use super::{Imported, aim_at_the_surface, checked};
 use crate::formula::Formula;
-use crate::formula::combination::{Combination, Join, MAX_PARTS};
+use crate::formula::combination::{Combination, Join, MAX_PARTS, Part};
 use crate::param::Colour;
 use crate::scene::Scene;
 use crate::scene::lamps::Lamp;
@@ -65,13 +65,14 @@ struct Shape {
 
 fn shape(fract: &Fract<'_>, notes: &mut Notes) -> Read<Shape> {
     let (objects, mut parts, mut water, mut lead) = (objects::objects(fract)?, Vec::new(), None, None::<(Built, u32)>);
+    let hollow = fract.main.flag("interior_mode", false)?;
     for object in &objects {
         match &object.body {
             Body::Fractal(fractal) => {
                 let keys = Keys::of(fract, object.material);
                 keys.look_over(notes)?;
                 let built = fractal::build(fract, fractal, palette::gauge(&keys)? != Gauge::Radius, notes)?;
-                parts.push(solids::part(fract, object, built.formula.clone())?);
+                parts.push(Part { hollow, ..solids::part(fract, object, built.formula.clone())? });
                 if lead.is_some() {
                     notes.add(Rank::Colour, "all its fractals take the material and the colouring rule of the first");
                 }
@@ -92,7 +93,7 @@ fn shape(fract: &Fract<'_>, notes: &mut Notes) -> Read<Shape> {
     }
     let formula = match (&parts[..], &lead) {
         ([], _) => return Err(fract.slots[0].refuse("formula", "there is no formula or solid to draw")),
-        ([_], Some((lead, _))) if objects[0].is_in_place() => lead.formula.clone(),
+        ([_], Some((lead, _))) if objects[0].is_in_place() && !hollow => lead.formula.clone(),
         _ if parts.len() > MAX_PARTS => {
             let cause = format!("it has {} fractals and solids, and {MAX_PARTS} are supported", parts.len());
             return Err(fract.main.refuse("", cause));

@@ -99,9 +99,6 @@ fn is_understood(key: &str) -> bool {
 /// Refuses a key that nothing has read and that may change the shape, and notes the effects that are left out.
 pub(super) fn look_over(fract: &Fract<'_>, notes: &mut Notes) -> Read<()> {
     let main = &fract.main;
-    if main.flag("interior_mode", false)? {
-        return Err(main.unsupported("interior_mode", "drawing the fractal as a hollow shell"));
-    }
     if main.number("minn", 1.0)? > 1.0 {
         return Err(main.unsupported("minn", "a least count of iterations"));
     }

@@ -6,7 +6,7 @@ use crate::formula::combination::Join;
 
 const ZERO: [f64; 3] = [0.0; 3];
 /// In the order of their numbers in a file.
-const JOINS: [Join; 3] = [Join::Intersection, Join::Union, Join::Difference];
+const JOINS: [Join; 4] = [Join::Intersection, Join::Union, Join::Difference, Join::ReverseDifference];
 pub(super) const SOLIDS: [&str; 11] =
     ["plane", "water", "box", "sphere", "cylinder", "cone", "torus", "circle", "rectangle", "prism", "ellipsoid"];
 
@@ -137,8 +137,7 @@ fn flat_solids(fract: &Fract<'_>) -> Read<Vec<Object>> {
     for (kind, start) in solids(fract) {
         let key = |name: &str| format!("{start}{name}");
         if main.flag(&key("enabled"), false)? {
-            let join = JOINS.get(main.option(&key("boolean_operator"), &["and", "or", "sub", "reverse"], 1)?);
-            let join = *join.ok_or_else(|| main.unsupported(&key("boolean_operator"), "a reversed difference"))?;
+            let join = JOINS[main.option(&key("boolean_operator"), &["and", "or", "sub", "reverse"], 1)?];
             let keys = ["position", "rotation", "repeat", "material_id"].map(key);
             let object = placed(fract, Body::Solid(kind, start.clone()), keys)?;
             let order = main.number(&key("calculation_order"), 1.0)?;

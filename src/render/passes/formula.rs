@@ -41,6 +41,7 @@ pub(super) fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>)
         // Angles round too roughly for the little that a deep view's points differ by.
         shortcuts: (scene.march.strategy != Strategy::Plain || is_deep) && !shot.is_flexible(),
         is_deep,
+        normalises: scene.march.strategy == Strategy::Auto,
         is_followed: orbit_colour.is_some() || trap_light.is_some(),
     });
     let vector = |parts: &[f64]| DVec4::from([0, 1, 2, 3].map(|part| parts.get(part).copied().unwrap_or_default()));
@@ -70,6 +71,8 @@ pub(super) fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>)
         .flag("HAS_BALL", shape.bound().radius.is_some())
         .flag("HAS_BOUND", shape.bound().half_width.is_some() && !is_deep)
         .flag("COUNTS_FROM_EYE", scene.medium.iter().any(Layer::counts_from_eye))
+        .flag("GUESSES_ROOM", shape.guesses_room())
+        .flag("SHEARS", scene.march.estimator == Estimator::Gradient && shape.shears())
         .flag("HAS_CUT", scene.cut.is_some())
         .flag("HAS_LIMITS", scene.limits.is_some())
         .flag("WITHIN_ONLY", scene.march.within_only)

@@ -16,7 +16,7 @@ pub(super) fn watches_loops(shot: &Shot<'_>, rays: &Rays, may_run_out: fn(&Shot<
 
 /// Whether a primary ray could pass the budget.
 pub(super) fn march_may_run_out(shot: &Shot<'_>) -> bool {
-    is_over_budget(shot, shot.scene.march.max_steps)
+    is_over_budget(shot, shot.max_steps())
 }
 
 /// The same for all the rays that light one pixel, at the most that each can take.
@@ -35,19 +35,32 @@ pub(super) fn shading_may_run_out(shot: &Shot<'_>) -> bool {
     is_over_budget(shot, water.as_ref().map_or(surface, |_| 4 * (SECONDARY + surface) + 2 * direct + SECONDARY))
 }
 
-fn is_over_budget(Shot { scene, final_height, .. }: &Shot<'_>, estimates: u32) -> bool {
+/// The loop rounds of one estimate, unless it has loops of its own.
+fn rounds(Shot { scene, final_height, .. }: &Shot<'_>) -> u32 {
     let orbits = if scene.march.estimator == Estimator::Gradient { 4 } else { 1 };
-    // A deep view always looks, so that its shaders do not change with the depth. A user's loops are unknown, and a combination's many.
-    let rounds = || estimates * orbits * (scene.field(*final_height).iterations + 2);
-    scene.is_deep() || matches!(scene.formula, Formula::Custom(_) | Formula::Combination(_)) || rounds() >= LOOP_BUDGET
+    orbits * (scene.field(*final_height).iterations + 2)
 }
 
-/// Fails if the driver ended the loops of `count` rays early, which would be a wrong picture with no error.
+fn is_over_budget(shot: &Shot<'_>, estimates: u32) -> bool {
+    // A deep view always looks, so that its shaders do not change with the depth. A user's loops are unknown, and a combination's many.
+    shot.scene.is_deep() || matches!(shot.scene.formula, Formula::Custom(_) | Formula::Combination(_)) || estimates * rounds(shot) >= LOOP_BUDGET
+}
+
+/// The most steps of a ray whose stride has been shortened. They never take it past the budget unwatched.
+pub(super) fn most_steps(shot: &Shot<'_>) -> u32 {
+    let wanted = (8 * shot.max_steps()).min(u16::MAX.into());
+    if march_may_run_out(shot) { wanted } else { wanted.min((LOOP_BUDGET - 1) / rounds(shot)) }
+}
+
+/// The driver has ended the loops of this many rays early, which would be a wrong picture with no error. Work that fails
+/// so is done again with more [patience](crate::render::DriverQuirks::patience).
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "this software driver stopped {0} rays after 65,535 loop rounds; lower march.max_steps, the shadows' steps, the \
+     bounces or the formula's iterations, or use a GPU"
+)]
+pub(crate) struct CutShort(usize);
+
 pub(crate) fn refuse_cut_short(count: usize) -> anyhow::Result<()> {
-    anyhow::ensure!(
-        count == 0,
-        "this software driver stopped {count} rays after 65,535 loop rounds; lower march.max_steps, the shadows' steps, the \
-         bounces or the formula's iterations, or use a GPU"
-    );
-    Ok(())
+    if count == 0 { Ok(()) } else { Err(CutShort(count).into()) }
 }

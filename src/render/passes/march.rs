@@ -139,12 +139,19 @@ fn tracer(entry: &'static str, shot: &Shot<'_>, rays: &Rays) -> Source {
 
 pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {
     let hits = Target::new("hits", if keeps_closest(shot) { Rgba32Uint } else { Rg32Uint });
-    let trace = Draw::marching("trace", tracer("passes/march_trace", shot, rays), &[hits]).masked(Mask::Write);
+    // The last leg writes the hits, and those before it take turns with a spare target.
+    let (legs, spare) = (4_u32.pow(rays.quirks.patience), Target { index: 1, ..hits });
+    let leg = |left: u32| {
+        let [written, read] = if left.is_multiple_of(2) { [hits, spare] } else { [spare, hits] };
+        let (resumes, source) = (left + 1 < legs, tracer("passes/march_trace", shot, rays));
+        let draw = Draw::marching("trace", source.flag("RESUMES", resumes), &[written]).masked(Mask::Write);
+        draw.with(resumes.then(|| read.into()))
+    };
     let surface = Draw::marching("surface", rays.field("passes/march_surface", false), &[SURFACES]);
     let work_list = shot.batch.map(|batch| ("work_list", Resource::Texture(Recipe::Table(batch.work_list.clone()))));
     Plan {
         resources: [uniforms(&samples(shot)), hits.into(), SURFACES.into()].into_iter().chain(work_list).collect(),
-        draws: vec![trace, surface.masked(rays.mask(|class| class & SOLID != 0))],
+        draws: (0..legs).rev().map(leg).chain([surface.masked(rays.mask(|class| class & SOLID != 0))]).collect(),
     }
 }
 

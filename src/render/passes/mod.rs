@@ -29,7 +29,7 @@ use super::sampling::room_for;
 use super::shader::Source;
 use super::shot::{Output, Records, Shot};
 use crate::scene::camera::Spread;
-pub(crate) use loops::refuse_cut_short;
+pub(crate) use loops::{CutShort, refuse_cut_short};
 use rays::Rays;
 
 /// The most light that a 16-bit float target is given.

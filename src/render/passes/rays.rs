@@ -74,11 +74,15 @@ block! {
         spacing: f64,
         iterations: u32,
         max_steps: u32,
+        /// What that is raised to where `Auto` has to shorten its steps.
+        most_steps: u32,
         secondary_steps: u32,
         step_factor: f64,
         /// How many estimates long a step of a shadow, a reflection or a refraction may be.
         stride: f64,
         relaxation: f64,
+        /// Multiplies a map's estimate.
+        gain: f64,
         /// The threshold and the iterations of a picture of the standard height, and the most estimates that are
         /// spent on finding its colour.
         colour_threshold: f64,
@@ -135,6 +139,7 @@ impl Rays {
         let mut view = View { parameters, ..view(shot, shear) };
         // From inside the solid nothing is calibrated.
         view.stride = if eye_inside { 1.0 } else { view.stride };
+        let field = field.flag("IS_CALIBRATED", shot.strategy() == Strategy::Auto && !eye_inside).whole("EXTRA_ITERATIONS", [0, 0, 3, 15, 31][quirks.patience as usize]);
         let field = field.flag("SEEKS_COLOUR", view.colour_steps > 0);
         let field = field.flag("REFLECTS_GLOW", shot.scene.water.is_some() && shot.scene.post.glow.is_some());
         let classes: &[u32] = match (view.has_water, view.eye_side as i32) {
@@ -172,7 +177,7 @@ impl Rays {
 
     /// The same for a ray or a cone from the eye, with what `lib/span` needs too.
     pub fn primary(&self, entry: &'static str, shot: &Shot<'_>) -> Source {
-        let strategy = shot.scene.march.strategy;
+        let strategy = shot.strategy();
         // A glow reaches outside the bound.
         self.marcher(entry, false, strategy).flag("CLIP_TO_BOUND", strategy != Strategy::Plain && !keeps_closest(shot))
     }
@@ -295,9 +300,11 @@ fn view(shot: &Shot<'_>, shear: DVec2) -> View {
         aspect: camera.pixel_aspect(shot.size),
         spacing: field.spacing,
         iterations: field.iterations,
-        max_steps: march.max_steps,
+        max_steps: shot.max_steps(),
+        most_steps: super::loops::most_steps(shot),
         secondary_steps: march.max_steps.min(SECONDARY_STEPS[usize::from(shot.is_coarse())]),
-        step_factor: march.step_factor,
+        step_factor: shot.reference.unwrap_or(scene.step_factor()),
+        gain: field.gain(),
         stride: stride(shot, &field),
         relaxation: march.relaxation,
         colour_threshold,

@@ -1,10 +1,12 @@
 //! The instruments: a panel of plots under the picture. Each measures only while it is shown.
 
 mod histograms;
+mod plots;
 mod ray;
 mod slice;
 mod sweep;
 mod timings;
+pub(super) mod wrong_pixels;
 
 use egui::Ui;
 use glam::DVec2;
@@ -20,6 +22,8 @@ choice! {
     enum Instrument {
         /// How many steps and iterations pixels take.
         Histograms,
+        /// Marks on the picture where the march differs from the reference.
+        WrongPixels,
         /// Each pass's time over the last frames.
         Timings,
         /// Every step of the ray through a pixel that you click.
@@ -54,6 +58,10 @@ impl Instruments {
     pub fn marker(&self, shared: &Shared) -> Option<DVec2> {
         let is_pointing = matches!(self.instrument, Instrument::RayInspector | Instrument::Slice);
         self.pixel.filter(|_| is_pointing && shared.is_open(Panel::Instruments) && !shared.is_ui_hidden)
+    }
+
+    pub fn marks_wrong_pixels(&self, shared: &Shared) -> bool {
+        self.instrument == Instrument::WrongPixels && shared.is_open(Panel::Instruments) && !shared.is_ui_hidden
     }
 
     pub fn show(&mut self, shared: &Shared, ui: &mut Ui) {
@@ -97,6 +105,7 @@ impl Instruments {
         inner.set_clip_rect(room);
         match self.instrument {
             Instrument::Histograms => self.histograms.show(shared, &mut inner),
+            Instrument::WrongPixels => wrong_pixels::show(shared, &mut inner),
             Instrument::Timings => timings::show(&self.timings, &mut inner),
             Instrument::RayInspector => self.ray.show(shared, &mut inner, self.pixel),
             Instrument::Slice => self.slice.show(shared, &mut inner, self.pixel),
@@ -116,34 +125,4 @@ fn ready<'a, T>(ui: &mut Ui, found: Option<&'a Result<T, String>>, delay: &str) 
         None => ui.weak(delay),
     };
     None
-}
-
-/// About four marks at round numbers. The usual powers of ten leave a short axis with none.
-fn round_marks(input: egui_plot::GridInput) -> Vec<egui_plot::GridMark> {
-    let (low, high) = input.bounds;
-    let rough = ((high - low) / 5.0).max(1e-30);
-    let power = 10.0_f64.powf(rough.log10().floor());
-    let step_size =
-        [1.0, 2.0, 5.0].map(|digit| digit * power).into_iter().find(|step| *step >= rough).unwrap_or(10.0 * power);
-    let first = (low / step_size).ceil();
-    let marks = (0..6).map(|mark| egui_plot::GridMark { value: (first + f64::from(mark)) * step_size, step_size });
-    marks.filter(|mark| mark.value <= high).collect()
-}
-
-/// Names the lines of a plot, unless that would hide them. They are also named when the pointer is over them.
-fn with_legend<'a>(ui: &Ui, plot: egui_plot::Plot<'a>) -> egui_plot::Plot<'a> {
-    let legend = egui_plot::Legend::default().follow_insertion_order(true).background_alpha(0.5);
-    if ui.available_height() > 150.0 { plot.legend(legend) } else { plot }
-}
-
-/// A plot that fits its data and leaves the wheel alone.
-fn plot<'a>(name: &str, x: &str, y: &str) -> egui_plot::Plot<'a> {
-    let plot = egui_plot::Plot::new(name.to_owned()).x_axis_label(x.to_owned()).y_axis_label(y.to_owned());
-    // Twelve digits drop the binary dust of a multiple of 0.1, and keep any that a deep view needs.
-    let label = |mark: egui_plot::GridMark, _: &_| {
-        format!("{:.11e}", mark.value + 0.0).parse::<f64>().unwrap_or_default().to_string()
-    };
-    let plot = plot.x_axis_formatter(label).y_axis_formatter(label);
-    let plot = plot.x_grid_spacer(round_marks).y_grid_spacer(round_marks);
-    plot.allow_scroll(false).include_y(0.0).y_axis_min_width(48.0)
 }

@@ -3,7 +3,8 @@
 use egui::Color32;
 use egui_plot::{Line, LineStyle, MarkerShape, Points};
 
-use super::{WHEN_AT_REST, plot, ready, with_legend};
+use super::plots::{legend, plot};
+use super::{WHEN_AT_REST, ready};
 use crate::explorer::jobs::Derived;
 use crate::explorer::shared::Shared;
 use crate::explorer::theme;
@@ -32,9 +33,11 @@ impl Inspector {
             InspectedRay::of(canvas, &scene, size, pixel).await
         });
         let Some(ray) = ready(ui, found, WHEN_AT_REST) else { return };
-        ui.horizontal(|ui| {
-            ui.label(format!("Pixel {}, {}: {}", pixel[0], pixel[1], ray.describe()));
+        ui.add(egui::Label::new(format!("Pixel {}, {}: {}", pixel[0], pixel[1], ray.describe())).truncate());
+        ui.horizontal_wrapped(|ui| {
             ui.checkbox(logarithmic, "Logarithmic");
+            let colours = [theme::pane_colour(0), theme::pane_colour(1), theme::ERROR, Color32::GRAY];
+            legend(ui, ["estimate", "step taken", "rejected", "hit threshold"].into_iter().zip(colours));
         });
 
         let floor = 0.1 * threshold * ray.steps.last().map_or(1.0, |step| step.t.max(1e-30));
@@ -43,7 +46,7 @@ impl Inspector {
             ray.steps.iter().filter(|step| wanted(step)).map(|step| [step.t, y(value(step))]).collect()
         };
         let lengths = if *logarithmic { "log10 length" } else { "length" };
-        with_legend(ui, plot("ray", "distance from the eye", lengths)).show(ui, |plot| {
+        plot(ui, "distance from the eye", lengths).show(ui, |plot| {
             let estimates = points(|step| step.accepted, &|step| step.estimate);
             plot.line(Line::new("estimate", estimates.clone()).color(theme::pane_colour(0)));
             plot.points(Points::new("estimate", estimates).color(theme::pane_colour(0)).radius(3.0));

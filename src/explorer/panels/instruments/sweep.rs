@@ -3,19 +3,20 @@
 use egui::Ui;
 use egui_plot::{Line, LineStyle, PlotPoint, Points, Text, VLine};
 
-use super::{plot, with_legend};
+use super::plots::{Pair, legend, plot};
 use crate::explorer::command::Command;
 use crate::explorer::controls::title;
 use crate::explorer::jobs::Task;
 use crate::explorer::shared::Shared;
 use crate::explorer::theme;
-use crate::measure::sweep::{self, Point, SAFE, STEP_FACTOR, STEP_FACTORS};
+use crate::measure::sweep::{self, Point, SAFE, STEP_FACTOR};
 use crate::param::{self, Slot};
 use crate::scene::Scene;
 
 /// A sweep measures a picture no taller than this, to be quick.
 const HEIGHT: u32 = 360;
 const POINTS: u32 = 9;
+const PLOTS: Pair = Pair { names: ["Estimates", "Time"] };
 
 pub(super) struct Sweeper {
     path: String,
@@ -54,12 +55,17 @@ fn parameters(scene: &mut Scene) -> Vec<(String, String, [f64; 2])> {
 }
 
 impl Sweeper {
-    fn start(&mut self, shared: &Shared, values: Vec<f64>) {
+    /// With no values, it tries the step factors that could be the fastest safe one.
+    fn start(&mut self, shared: &Shared, values: Option<Vec<f64>>) {
         let (scene, [width, height]) = (shared.scene_to_measure(shared.document.active()), shared.live.size());
         let size = if height > HEIGHT { [(width * HEIGHT / height).max(1), HEIGHT] } else { [width, height] };
         let path = self.path.clone();
         let task = shared.jobs.draw(async move |canvas, watch| {
             let _quiet = watch.quiet();
+            let values = match values.clone() {
+                Some(values) => values,
+                None => sweep::step_factors(canvas, &scene, [width, height]).await?,
+            };
             sweep::sweep(canvas, &scene, size, &path, &values, &|share| watch.report(share)).await
         });
         self.run = Some((task, shared.document.scene().clone()));
@@ -98,12 +104,12 @@ impl Sweeper {
                 ((from + (to - from) * f64::from(index) / f64::from(POINTS - 1)) * places).round() / places
             };
             self.tuning = false;
-            self.start(shared, (0..POINTS).map(value).collect());
+            self.start(shared, Some((0..POINTS).map(value).collect()));
         }
-        let help = "Sets the step factor that takes the fewest estimates with at most 0.5% of the pixels wrong.";
+        let help = "Sets the step factor that takes the fewest estimates with at most 0.5% of the pixels wrong, and no warning of overshoot.";
         if button("Pick the fastest safe factor", help) {
             *self = Self { tuning: true, ..Self::default() };
-            self.start(shared, STEP_FACTORS.to_vec());
+            self.start(shared, None);
         }
     }
 
@@ -154,18 +160,22 @@ fn tune(shared: &Shared, mut scene: Scene, points: &[Point]) {
             shared.send(Command::Edit(scene.into()));
             format!("The step factor is now {}, with {:.2}% wrong.", best.value, 100.0 * best.wrong_fraction)
         }
-        None => "No step factor keeps this view under 0.5% wrong.".to_owned(),
+        None => "No step factor makes this view safe. Try the Auto strategy.".to_owned(),
     };
     shared.send(Command::Tell(news));
 }
 
 fn plots(ui: &mut Ui, points: &[Point]) {
-    ui.weak(format!("{} values, measured at up to {HEIGHT} pixels tall.", points.len()));
+    ui.horizontal_wrapped(|ui| {
+        PLOTS.choose(ui);
+        legend(ui, [(&*format!("{} values", points.len()), theme::pane_colour(0)), ("safe up to here", theme::WARNING)]);
+        ui.add(egui::Label::new(egui::RichText::new(format!("measured at up to {HEIGHT} pixels tall")).weak()).truncate());
+    });
     let draw = |ui: &mut Ui, cost: &str, of: fn(&Point) -> f64| {
         let at = |point: &Point| [100.0 * point.wrong_fraction, of(point)];
         let all: Vec<[f64; 2]> = points.iter().map(at).collect();
-        let plot = plot(cost, "% of pixels wrong", cost).set_margin_fraction(egui::vec2(0.1, 0.15));
-        with_legend(ui, plot).show(ui, |plot| {
+        let plot = plot(ui, "% of pixels wrong", cost).set_margin_fraction(egui::vec2(0.1, 0.15));
+        plot.show(ui, |plot| {
             let safe = VLine::new("safe up to here", 100.0 * SAFE);
             plot.vline(safe.color(theme::WARNING).style(LineStyle::dashed_dense()));
             plot.line(Line::new("", all.clone()).color(theme::pane_colour(0)));
@@ -183,8 +193,8 @@ fn plots(ui: &mut Ui, points: &[Point]) {
             }
         });
     };
-    ui.columns_const(|[left, right]| {
-        draw(left, "estimates a pixel", |point| point.evaluations_per_pixel);
-        draw(right, "march ms", |point| point.march_ms);
+    PLOTS.show(ui, |ui, which| match which {
+        0 => draw(ui, "estimates a pixel", |point| point.evaluations_per_pixel),
+        _ => draw(ui, "march ms", |point| point.march_ms),
     });
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use egui_plot::Line;
 
-use super::plot;
+use super::plots::{legend, plot};
 use crate::explorer::theme;
 use crate::preview::Frame;
 use crate::render::{PASSES, Times};
@@ -30,10 +30,11 @@ pub(super) fn show(history: &History, ui: &mut egui::Ui) {
     let source = if history.times.back().is_some_and(|times| !times.by_clock) { "GPU timestamps" } else { "the clock" };
     let note =
         format!("Timed by {source}. Moving frames are drawn smaller, and a pass whose result is reused takes no time.");
-    ui.add(egui::Label::new(note).truncate());
-    // The oldest frames are all that a legend hides here.
-    let legend = egui_plot::Legend::default().position(egui_plot::Corner::LeftTop).follow_insertion_order(true);
-    plot("timings", "frames ago", "ms").legend(legend).show(ui, |plot| {
+    ui.horizontal_wrapped(|ui| {
+        legend(ui, PASSES.iter().enumerate().map(|(index, pass)| (pass.name, theme::pane_colour(index))));
+        ui.add(egui::Label::new(note).truncate());
+    });
+    plot(ui, "frames ago", "ms").show(ui, |plot| {
         for (index, pass) in PASSES.iter().enumerate() {
             let point = |(ago, times): (usize, &Times)| [-(ago as f64), times.of_pass(pass.name)];
             let points: Vec<[f64; 2]> = history.times.iter().rev().enumerate().map(point).collect();

@@ -12,6 +12,7 @@ use egui::{Color32, Rect, Ui};
 use glam::DVec2;
 
 use super::framing::Guides;
+use super::instruments::wrong_pixels;
 use crate::explorer::command::Command;
 use crate::explorer::live::Staging;
 use crate::explorer::screen;
@@ -35,6 +36,7 @@ pub(super) struct Overlays {
     /// Whether every lamp has a ring, or only those near the pointer.
     pub shows_lamps: bool,
     pub shows_box: bool,
+    pub marks_wrong_pixels: bool,
 }
 
 /// Paints a frame's picture over `rect`. Each that is on the screen has a slot of its own.
@@ -54,7 +56,7 @@ impl Viewport {
     }
 
     pub(super) fn show(&mut self, shared: &Shared, ui: &mut Ui, overlays: Overlays) {
-        let Overlays { guides, marker, shows_lamps, shows_box } = overlays;
+        let Overlays { guides, marker, shows_lamps, shows_box, marks_wrong_pixels } = overlays;
         let (area, scale, active) = (ui.available_rect_before_wrap(), ui.pixels_per_point(), shared.document.active());
         let arrangement = self.panes.arrangement(shared);
         let has_panes = shared.document.is_comparing() && !shared.is_framed;
@@ -85,6 +87,9 @@ impl Viewport {
             // Alone, the last good picture stays. Beside others, it would pass for the failed pane's own.
             if !has_panes || !matches!(frame.status, Status::Failed(_)) {
                 paint(&ui.painter_at(place.visible), place.picture, if has_panes { *pane } else { 0 }, &frame);
+            }
+            if let Some(Ok(surveyed)) = marks_wrong_pixels.then(|| shared.surveys().swap_remove(*pane)).flatten() {
+                wrong_pixels::mark(&ui.painter_at(place.visible), place.picture, &surveyed);
             }
             self.waiting.show(shared, ui, *pane, place, &frame);
         }

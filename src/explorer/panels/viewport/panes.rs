@@ -7,10 +7,9 @@ use egui::{Color32, Rect, Ui, pos2, vec2};
 use crate::explorer::jobs::Derived;
 use crate::explorer::shared::Shared;
 use crate::explorer::{screen, theme};
-use crate::measure::caption::Pen;
+use crate::measure::caption::{self, Pen};
 use crate::measure::difference::{Difference, Scale};
 use crate::measure::panes::{Arrangement, Place};
-use crate::param::Choice;
 use crate::preview::Layer;
 use crate::render::Picture;
 use crate::scene::Scene;
@@ -58,13 +57,12 @@ impl Panes {
         for ((pane, place), survey) in places.iter().copied().zip(shared.surveys()) {
             let (scene, name, colour) =
                 (&shared.document.panes()[pane], shared.pane_name(pane), theme::pane_colour(pane));
-            let figures = match survey {
+            let figures = match &survey {
                 Some(Ok(found)) => found.figures.clone(),
                 Some(Err(_)) => "Cannot be measured".to_owned(),
                 None => shared.survey_delay().to_owned(),
             };
-            let march = &scene.march;
-            let what = format!("{} · {} · {}", scene.formula.name(), march.estimator.name(), march.strategy.flag());
+            let what = caption::what(scene, survey.and_then(|found| found.ok()?.iterations));
             if pane == shared.document.active() && !shared.is_ui_hidden {
                 ui.painter().rect_filled(place.caption, 0.0, colour.gamma_multiply(0.22));
                 ui.painter().hline(place.caption.x_range(), place.caption.bottom() - 1.0, (2.0, colour));
