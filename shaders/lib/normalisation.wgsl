@@ -8,9 +8,9 @@ fn past_extent(p: vec3f, ball: vec4f) -> f32 {
 
 // To first order the distance is the value over its slope. That is trusted near the surface, and as far as the typical
 // slope or the solid's extent vouch for it.
-fn over_slope(value: f32, slope: f32, gain: f32, locality: f32, radius: f32, outside: f32) -> f32 {
+fn local_slope(value: f32, slope: f32, gain: f32, radius: f32, outside: f32) -> f32 {
     let trusted = max(max(0.1 * radius, gain * abs(value)), outside);
-    return value / mix(1.0 / gain, max(max(slope, abs(value) / trusted), 1e-30), locality);
+    return max(max(slope, abs(value) / trusted), 1e-30);
 }
 
 // An estimate that has stopped growing says only that nothing is near. It is never a hit, however wide a pixel is there.

@@ -22,7 +22,8 @@ fn march_to_shell(direction: vec3f, span: vec2f, max_steps: i32) -> Trace {
     let stride = calibration.stride;
     let threshold = view.threshold;
     // Where the estimate is cautious the shell is thicker, and harder to miss.
-    let least_gap = select(calibration.gap, COARSE_GAP, COARSE) * threshold * clamp(stride, select(0.0, 1.0, calibration.is_unsound > 0.0), 0.75 + 0.25 * max(stride, 1.0));
+    let wanted_gap = select(calibration.gap, COARSE_GAP, COARSE) * (0.75 + 0.25 * max(stride, 1.0));
+    let least_gap = threshold * min(wanted_gap, select(0.85, COARSE_GAP, COARSE) * max(stride, 0.4));
     // Where not even half steps are safe, what a ray finds depends on where each step falls. Taking them plainly from the
     // eye at least leaves no trace of the cones.
     let is_textbook = calibration.is_unsound > 0.0;
@@ -52,7 +53,7 @@ fn march_to_shell(direction: vec3f, span: vec2f, max_steps: i32) -> Trace {
         let next = free_radius(room, t, stride);
         // A step into the solid has overshot, however safe it seemed. The ray then feels its way to where that begins.
         let is_buried = (o.distance < 0.0) & !looks_back;
-        let accepted = select((z <= select(r + max(next, 0.0), 0.0, is_buried) + 1.001 * gap * t) | is_textbook, room < 0.0, looks_back);
+        let accepted = select((z <= select(r + max(next, 0.0), 0.0, is_buried) + 1.001 * gap * t) | (is_textbook & !is_buried), room < 0.0, looks_back);
         wall = select(wall, t, is_buried);
         let to_wall = select(0.5, clamp(outside.y / (outside.y - room), 0.5, 0.98), is_buried);
         if RECORDING {
@@ -74,7 +75,7 @@ fn march_to_shell(direction: vec3f, span: vec2f, max_steps: i32) -> Trace {
         let sure = r + gap * ray.t;
         let relaxed = select(sure, max(sure, 0.95 * (r + sure) / (1.0 - min(slope, 0.6))), accepted);
         let plain = min(short_step(o.distance, max(stride, square(spent)), threshold * t), max(room, 0.0) + gap * t);
-        z = select(select(min(relaxed, max(to_wall * (wall - ray.t), gap * ray.t)), plain, is_textbook), z, looks_back);
+        z = select(min(select(relaxed, plain, is_textbook & accepted), max(to_wall * (wall - ray.t), gap * ray.t)), z, looks_back);
         ray.steps++;
         ray.iterations = o.iterations;
         ray.hit = accepted & (room < 0.0) & (t <= span.y);

@@ -23,5 +23,5 @@ fn caution() -> f32 {
 
 // A share of the estimate `d`. However small that share, nothing is gained by steps far under the threshold `width`.
 fn short_step(d: f32, share: f32, width: f32) -> f32 {
-    return max(share * d, min(0.5 * min(view.step_factor, 1.0) * d, 0.25 * width));
+    return max(share * d, min(0.5 * min(view.step_factor, 1.0) * d, 0.1 * width));
 }

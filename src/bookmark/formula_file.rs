@@ -37,10 +37,13 @@ pub(crate) fn first_view(formula: Formula, declared: &Declared, framing: Framing
     let mut bare = Scene { formula, ..Scene::default() };
     bare.camera.eye = declared.eye.unwrap_or(FIRST_EYE).into();
     let with_view = |scene: Scene| {
-        let set = |scene: Scene, (line, setting): &(usize, String)| patch(&scene, &[setting]).map_err(|error| (*line, error.cause));
+        let set = |scene: Scene, (line, setting): &(usize, String)| {
+            patch(&scene, &[setting]).map_err(|error| (*line, error.cause))
+        };
         declared.view.iter().try_fold(scene, set)
     };
-    let is_declared = declared.eye.is_some() || Framing::before(declared.view.iter().map(|(_, setting)| setting)) == Framing::Given;
+    let is_declared =
+        declared.eye.is_some() || Framing::before(declared.view.iter().map(|(_, setting)| setting)) == Framing::Given;
     let scene = with_view(bare)?;
     // What is declared may change the shape, and also has the last word on the light.
     if is_declared || framing == Framing::Given { Ok(scene) } else { with_view(scene.at_first_sight()) }

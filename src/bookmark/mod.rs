@@ -4,6 +4,8 @@ mod contents;
 pub(crate) mod deleted;
 pub(crate) mod embedded;
 #[cfg(test)]
+mod first_view_tests;
+#[cfg(test)]
 mod format_tests;
 pub(crate) mod formula_file;
 #[cfg(test)]
@@ -33,16 +35,16 @@ use std::path::{Path, PathBuf};
 
 use crate::files::{self, InputError};
 use crate::formula::custom::Custom;
-use crate::formula::{Formula, Mistake, glsl};
-pub(crate) use formula_file::Framing;
 use crate::formula::custom_file;
 use crate::formula::library::{self as formulas, Shelf};
+use crate::formula::{Formula, Mistake, glsl};
 use crate::import;
 use crate::param::{self, Fault, Param};
 use crate::platform::disk;
 use crate::scene::images::{self, Images};
 use crate::scene::{Scene, comparison::Comparison, tour::Tour};
 pub(crate) use contents::Contents;
+pub(crate) use formula_file::Framing;
 use link::Link;
 pub(crate) use patch::patch;
 
@@ -136,7 +138,9 @@ pub(crate) fn parse_any(text: &str, origin: &str, folder: &Path) -> Result<Conte
 fn typed(text: &str, origin: &str, folder: &Path, framing: Framing) -> Result<Contents, InputError> {
     let is_unframed = framing == Framing::Found && !read::has_any_field(text, &["camera", "version"]);
     Ok(match parse_any(text, origin, folder)? {
-        Contents::Scene(scene) if is_unframed && !matches!(scene.formula, Formula::Named(_)) && !scene.shows_its_shape() => {
+        Contents::Scene(scene)
+            if is_unframed && !matches!(scene.formula, Formula::Named(_)) && !scene.shows_its_shape() =>
+        {
             scene.at_first_sight().into()
         }
         contents => contents,
@@ -154,7 +158,9 @@ pub(crate) fn parse_pasted(text: &str) -> Result<Contents, InputError> {
     if is_ron || !(glsl::is_glsl(text) || text.contains("fn iterate") || text.contains("fn estimate")) {
         return typed(text, ORIGIN, Path::new("."), Framing::Found);
     }
-    let custom = Custom::default().rewritten(text).map_err(|Mistake { line, column, cause }| InputError::at(ORIGIN, text, [line, column], cause))?;
+    let custom = Custom::default()
+        .rewritten(text)
+        .map_err(|Mistake { line, column, cause }| InputError::at(ORIGIN, text, [line, column], cause))?;
     let view = formula_file::view_of(custom, text, Framing::Found);
     Ok(view.map_err(|(line, cause)| InputError::at(ORIGIN, text, [line, 1], cause))?.into())
 }

@@ -103,12 +103,6 @@ impl Bench {
         };
         let mut scenes: Vec<(String, Scene)> = self.scenes.iter().map(open).collect::<Result<_, InputError>>()?;
         scenes.extend(self.random_views()?);
-        if std::env::var("FAST").is_ok() { //TEMP
-            let mut canvas = Canvas::new(&best_gpu()?); //TEMP
-            let mut results = Vec::new(); //TEMP
-            for (name, scene) in &scenes { results.push(wait(crate::measure::survey::fast(&mut canvas, name, scene, self.size))?); } //TEMP
-            return super::print(&serde_json::json!({"results": results}).to_string()); //TEMP
-        } //TEMP
         if self.panes {
             return self.time_panes(scenes.into_iter().map(|(_, scene)| scene).collect());
         }
@@ -181,8 +175,13 @@ impl Bench {
         for (done, (name, scene)) in scenes.iter().enumerate() {
             let progress = |share: f64| bar.set((done as f64 + share) / scenes.len() as f64);
             let measured = wait(canvas.retrying(async |canvas| bench.run(canvas, name, scene, &progress).await))?;
-            if let Some(change) = measured.first().map(|result| result.more.reference_change).filter(|change| *change > CONVERGED) {
-                log::warn!("{name}: the reference's last halving still changed {:.2}% of the pixels, so a few more may be wrong", 100.0 * change);
+            if let Some(change) =
+                measured.first().map(|result| result.more.reference_change).filter(|change| *change > CONVERGED)
+            {
+                log::warn!(
+                    "{name}: the reference's last halving still changed {:.2}% of the pixels, so a few more may be wrong",
+                    100.0 * change
+                );
             }
             if self.report.is_some() {
                 sections += &wait(html::section(&mut canvas, scene, &self.strategies, &measured))?;

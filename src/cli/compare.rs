@@ -9,8 +9,8 @@ use crate::bookmark::{self, Contents};
 use crate::files::{self, InputError};
 use crate::host::best_gpu;
 use crate::measure::bench::{Machine, Report};
-use crate::measure::panes::Arrangement;
 use crate::measure::caption;
+use crate::measure::panes::Arrangement;
 use crate::measure::sheet::Sheet;
 use crate::measure::table;
 use crate::platform::wait;
@@ -85,7 +85,8 @@ impl Compare {
             wait(sheet.draw_difference(&mut canvas, [(first, a), (second, b)]))?;
         }
         drop(bar);
-        let counts: Vec<_> = panes.iter().map(|(_, scene)| scene.as_ref().ok()?.counted_iterations(sheet.pane_size()[1])).collect();
+        let counts: Vec<_> =
+            panes.iter().map(|(_, scene)| scene.as_ref().ok()?.counted_iterations(sheet.pane_size()[1])).collect();
         caption::unlike_iterations(&counts).inspect(|remark| log::warn!("{remark}"));
         sheet.save(&shown, &self.output)?;
 

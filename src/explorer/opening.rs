@@ -97,7 +97,7 @@ impl App {
         self.panels.notices.dismiss_offer();
     }
 
-    /// Our own views are composed for a wide picture. In a tall window they get a wider lens, so that their subject fits.
+    /// Our own views are composed for a wide picture. On an upright phone they get a wider lens, so that their subject fits.
     fn fitted(&self, scene: Scene) -> Scene {
         let window = self.context.content_rect().size();
         let has_camera = |ours: Scene| ours.camera == scene.camera;
@@ -106,7 +106,7 @@ impl App {
             Formula::Custom(_) if scene.camera.fov == Camera::default().fov => true,
             _ => shipped::ALL.iter().map(shipped::Shipped::scene).any(has_camera),
         };
-        if window.x < window.y && scene.camera.wide.is_none() && is_ours() {
+        if super::is_phone(&self.context) && window.x < window.y && scene.camera.wide.is_none() && is_ours() {
             let half = ((0.5 * scene.camera.fov).to_radians().tan() * f64::from(0.95 * window.y / window.x)).atan();
             return scene.with_fov((2.0 * half.to_degrees()).round().min(WIDEST_FITTED).max(scene.camera.fov));
         }

@@ -180,7 +180,9 @@ impl App {
                 super::autosave::keep_deep_place(shared);
                 match document.scene().framing(width / height) {
                     Some(camera) => Command::Step(Scene { camera, ..document.scene().clone() }.into()),
-                    None => Command::Tell("No surface was found to frame. The shape may be empty, or fill all of space.".to_owned()),
+                    None => Command::Tell(
+                        "No surface was found to frame. The shape may be empty, or fill all of space.".to_owned(),
+                    ),
                 }
             }
             Action::Flood => Command::Move(Move::Flood(panels.viewport.cursor())),

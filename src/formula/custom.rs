@@ -104,7 +104,10 @@ impl Custom {
             return Err(Fault::new("julia", "only an `iterate` formula has a Julia set"));
         }
         if self.y_up && program.is_iterated_map() {
-            return Err(Fault::new("y_up", "only an estimate can be stood upright; turn a map as a part of a Combination"));
+            return Err(Fault::new(
+                "y_up",
+                "only an estimate can be stood upright; turn a map as a part of a Combination",
+            ));
         }
         self.instance(&program).check()?;
         Formula::Custom(self.clone()).shape().fault().map_or(Ok(()), |cause| Err(Fault::new("source", cause)))
@@ -147,7 +150,8 @@ impl Custom {
     /// Its GLSL with a comment on top for each constant that the estimate reads, which makes a slider of that.
     pub fn with_sliders(&self) -> Option<String> {
         let program = self.program().ok()?;
-        let source = |offers: &[&String]| offers.iter().map(|offer| format!("{offer}\n")).collect::<String>() + self.text();
+        let source =
+            |offers: &[&String]| offers.iter().map(|offer| format!("{offer}\n")).collect::<String>() + self.text();
         let mut taken: Vec<&String> = Vec::new();
         // A constant may be the size of an array, or of no concern to the shape.
         for offer in program.translation()?.offers.iter().take(MOST_OFFERS) {
@@ -161,7 +165,12 @@ impl Custom {
     /// This formula with another source. A value that was at its default follows the new one.
     pub fn rewritten(&self, source: &str) -> Result<Self, Mistake> {
         let has_julia = Program::of(source)?.is_iterated_map();
-        let mut next = Self { source: source.to_owned(), julia: self.julia.filter(|_| has_julia), y_up: self.y_up && !has_julia, ..self.clone() };
+        let mut next = Self {
+            source: source.to_owned(),
+            julia: self.julia.filter(|_| has_julia),
+            y_up: self.y_up && !has_julia,
+            ..self.clone()
+        };
         if let Ok(old) = self.program() {
             let is_default = |setting: &Setting| {
                 old.declared.parameters.iter().any(|old| old.name == setting.name && old.default == setting.value.0)

@@ -142,7 +142,9 @@ impl Field {
         let distance = match (self.shape.bound().radius, &self.deep) {
             // The logarithmic estimate overshoots from afar, so the bounding ball stands in.
             (Some(radius), _) if p.length() > radius + 1.0 => p.length() - radius,
-            (_, Some(deep)) => self.gain() * deep.distance(self.eye, offset).unwrap_or_else(|| self.estimate(p) / deep.gain),
+            (_, Some(deep)) => {
+                self.gain() * deep.distance(self.eye, offset).unwrap_or_else(|| self.estimate(p) / deep.gain)
+            }
             (_, None) => self.gain() * self.estimate(p),
         } - self.grow;
         let outside = |[min, max]: [DVec3; 2]| (min - offset).max(offset - max).max_element();
@@ -158,7 +160,14 @@ impl Field {
     fn estimate(&self, p: DVec3) -> f64 {
         let (shape, textbook) = (&self.shape, self.estimator == Estimator::Textbook);
         let (time, normalises, remoteness) = (self.time, self.normalises, p.distance(self.eye));
-        let sampling = Sampling { time, textbook, may_escape: true, normalises, remoteness, threshold: self.threshold * remoteness };
+        let sampling = Sampling {
+            time,
+            textbook,
+            may_escape: true,
+            normalises,
+            remoteness,
+            threshold: self.threshold * remoteness,
+        };
         let orbit = shape.orbit(p, self.iterations, sampling);
         if self.estimator != Estimator::Gradient {
             return self.estimator.of_orbit(shape, orbit);
@@ -167,9 +176,13 @@ impl Field {
         let beside = |axis: DVec3| shape.orbit(p + axis * spacing, orbit.iterations, Sampling::default()).radius;
         let gradient = (DVec3::from(DVec3::AXES.map(beside)) - orbit.radius) / spacing;
         let most = if shape.shears() { orbit.derivative } else { f64::INFINITY };
-        let distance = self.estimator.of_orbit(shape, Orbit { derivative: gradient.length().min(most).max(1.0), ..orbit });
+        let distance =
+            self.estimator.of_orbit(shape, Orbit { derivative: gradient.length().min(most).max(1.0), ..orbit });
         // Where folds cancel, the gradient vanishes and says nothing of what is near.
-        let outside = shape.bound().half_width.map_or(0.5 * orbit.radius / orbit.derivative, |half| (p.abs().max_element() - half).max(0.0));
+        let outside = shape
+            .bound()
+            .half_width
+            .map_or(0.5 * orbit.radius / orbit.derivative, |half| (p.abs().max_element() - half).max(0.0));
         if shape.escape() == Some(Escape::Power) { distance } else { (0.5 * distance).min(outside + 0.02) }
     }
 
@@ -196,7 +209,8 @@ impl Field {
                 return (Some(t), step);
             }
             // Nothing has been calibrated for these rays, and some part of a user's estimate may be far too long.
-            let most = if self.normalises && self.shape.is_users { 0.05 * t.max(self.shape.size()) } else { f64::INFINITY };
+            let most =
+                if self.normalises && self.shape.is_users { 0.05 * t.max(self.shape.size()) } else { f64::INFINITY };
             (before, t) = (t, t + (distance * ray.step_factor).min(most));
             if t > far {
                 return (None, step);

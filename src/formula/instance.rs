@@ -134,7 +134,9 @@ impl Instance {
     /// Where one iteration takes a point, with nothing added.
     fn applied(&self, z: DVec4) -> DVec4 {
         let floats = &mut Floats;
-        let apply = |mut machine: Machine<'_, Floats>| machine.invoke(&self.program.ours("apply_"), &[&z.to_array(), &[0.0; 4]]);
+        let apply = |mut machine: Machine<'_, Floats>| {
+            machine.invoke(&self.program.ours("apply_"), &[&z.to_array(), &[0.0; 4]])
+        };
         self.machine(floats).and_then(apply).map_or(DVec4::NAN, DVec4::from)
     }
 
@@ -147,10 +149,32 @@ impl Instance {
         if degree < 1.05 { 1.0 } else { (degree * 1e6).round() / 1e6 }
     }
 
+    /// Whether a hybrid that takes only its map depends on the parameter at `place`. Its `start` may set the map up with it.
+    pub fn map_depends_on(&self, place: usize) -> bool {
+        let stepped = |instance: &Self| {
+            let floats = &mut Floats;
+            let (mut machine, mut z) = (instance.machine(floats).ok()?, [0.31, -0.42, 0.23, 0.0]);
+            machine.invoke(&self.program.ours("begin_"), &[&z[..3]]).ok()?;
+            for _ in 0..3 {
+                z = machine.invoke(&self.program.ours("apply_"), &[&z, &[0.2, 0.1, -0.3, 0.0]]).ok()?;
+            }
+            Some(z)
+        };
+        let (parameter, mut other) = (&self.program.declared.parameters[place], self.clone());
+        other.values[place].iter_mut().for_each(|part| *part = if *part == 1.0 { 0.0 } else { 1.0 });
+        self.program.reads("iterate", parameter) || (self.program.reads("start", parameter) && stepped(self) != stepped(&other))
+    }
+
+    /// The most that it magnifies a point that is far out, if that is more than one.
+    pub fn far_magnification(&self) -> f64 {
+        (self.applied(DVec4::new(480.0, 600.0, 640.0, 0.0)).length() / 1e3).max(1.0)
+    }
+
     /// Whether, far out, it shears space much more than it magnifies it, as a twist does.
     pub fn shears(&self) -> bool {
         let shears = |way: &DVec3| {
-            let [far, beside] = [DVec3::ZERO, DVec3::new(0.5, -0.6, 0.62)].map(|aside| self.applied((1e3 * way + 1e-6 * aside).extend(0.0)));
+            let [far, beside] = [DVec3::ZERO, DVec3::new(0.5, -0.6, 0.62)]
+                .map(|aside| self.applied((1e3 * way + 1e-6 * aside).extend(0.0)));
             far.distance(beside) / 1e-6 > 5.0 * far.length() / 1e3
         };
         let ways = [[0.48, 0.6, 0.64], [-0.8, 0.36, -0.48], [0.1, -0.2, 0.97], [0.58, -0.81, 0.05]].map(DVec3::from);
@@ -179,7 +203,12 @@ impl Instance {
     }
 
     /// Its estimate in any arithmetic.
-    fn estimate_in<A: Arithmetic>(&self, arithmetic: &mut A, [x, y, z, time]: [A::Number; 4], iterations: u32) -> Result<A::Number, Stop> {
+    fn estimate_in<A: Arithmetic>(
+        &self,
+        arithmetic: &mut A,
+        [x, y, z, time]: [A::Number; 4],
+        iterations: u32,
+    ) -> Result<A::Number, Stop> {
         self.init_escape_radius();
         let iterations = arithmetic.constant(iterations.into());
         let p = if self.y_up { [x, z, arithmetic.unary(Op::Neg, y)] } else { [x, y, z] };

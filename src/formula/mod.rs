@@ -200,12 +200,18 @@ impl Formula {
     /// What its author would not expect: that a map has no deep zoom, that a parameter does nothing, or that a value is missing.
     pub fn remarks(&self) -> Vec<String> {
         let (mut copy, mut remarks) = (self.clone(), Vec::new());
-        for (custom, program) in copy.customs("").into_iter().filter_map(|(_, custom)| Some((custom.clone(), custom.program().ok()?))) {
+        for (custom, program) in
+            copy.customs("").into_iter().filter_map(|(_, custom)| Some((custom.clone(), custom.program().ok()?)))
+        {
             remarks.extend(program.declared.misread.iter().map(ToString::to_string));
             if let Some(glsl) = program.translation() {
                 let is_mended = |caution: &&String| {
                     let is_set = |setting: &&Setting| setting.value.0.iter().any(|number| *number != 0.0);
-                    custom.values.iter().filter(is_set).any(|setting| caution.contains(&format!("gives `{}`", setting.name)))
+                    custom
+                        .values
+                        .iter()
+                        .filter(is_set)
+                        .any(|setting| caution.contains(&format!("gives `{}`", setting.name)))
                 };
                 remarks.extend(glsl.cautions.iter().filter(|caution| !is_mended(caution)).cloned());
             }
@@ -241,10 +247,18 @@ impl Formula {
                 names.iter().map(|name| format!("{path}.{name}")).collect()
             }
             Self::Combination(combination) => {
-                let of_part = |(index, part): (usize, &combination::Part)| part.shape.0.idle_fields(&format!("{path}.parts.{index}.shape"));
+                let of_part = |(index, part): (usize, &combination::Part)| {
+                    part.shape.0.idle_fields(&format!("{path}.parts.{index}.shape"))
+                };
                 let first = ["join", "smooth"].map(|name| format!("{path}.parts.0.{name}"));
                 let is_sound = combination.parts[0].join == combination::Join::Union;
-                combination.parts.iter().enumerate().flat_map(of_part).chain(first.into_iter().filter(|_| is_sound)).collect()
+                combination
+                    .parts
+                    .iter()
+                    .enumerate()
+                    .flat_map(of_part)
+                    .chain(first.into_iter().filter(|_| is_sound))
+                    .collect()
             }
         }
     }

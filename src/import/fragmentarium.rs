@@ -108,7 +108,8 @@ impl<'a> File<'a> {
         // With no view of its own, it is seen as any formula is, unless Fragmentarium's first view shows it.
         let is_page = !self.text.contains("#include");
         if self.code.is_some() && settings.text("Eye").is_none() && (is_page || !scene.shows_its_shape()) {
-            let mut bare = Scene { formula: scene.formula, march: scene.march, material: scene.material, ..Scene::default() };
+            let mut bare =
+                Scene { formula: scene.formula, march: scene.march, material: scene.material, ..Scene::default() };
             bare.camera.eye = FIRST_EYE.into();
             return Ok(bare.at_first_sight());
         }
@@ -118,7 +119,9 @@ impl<'a> File<'a> {
 
 fn with_values(code: &Custom, settings: &Settings<'_>, notes: &mut Vec<String>) -> Read<Custom> {
     let (mut custom, program) = (code.clone(), code.program().map_err(|mistake| settings.refuse("", mistake))?);
-    notes.extend(program.translation().iter().flat_map(|glsl| &glsl.notes).map(|note| note.trim_end_matches('.').to_owned()));
+    notes.extend(
+        program.translation().iter().flat_map(|glsl| &glsl.notes).map(|note| note.trim_end_matches('.').to_owned()),
+    );
     custom.values.clear();
     for parameter in &program.declared.parameters {
         let value = match parameter.kind {

@@ -23,15 +23,20 @@ pub(crate) fn figures(march_ms: f64, evaluations_per_pixel: f64, wrong_fraction:
 
 /// What a pane draws, in one line.
 pub(crate) fn what(scene: &Scene, iterations: Option<u32>) -> String {
-    let (count, march) = (iterations.map(|count| format!("{count} iterations{PART}")).unwrap_or_default(), &scene.march);
+    let (count, march) =
+        (iterations.map(|count| format!("{count} iterations{PART}")).unwrap_or_default(), &scene.march);
     format!("{count}{}{PART}{}{PART}{}", scene.formula.name(), march.estimator.name(), march.strategy.flag())
 }
 
 /// Says so if the panes that count iterations do not all have as many.
 pub(crate) fn unlike_iterations(counts: &[Option<u32>]) -> Option<String> {
-    let counted: Vec<(char, u32)> = ('A'..).zip(counts).filter_map(|(letter, count)| Some((letter, (*count)?))).collect();
+    let counted: Vec<(char, u32)> =
+        ('A'..).zip(counts).filter_map(|(letter, count)| Some((letter, (*count)?))).collect();
     let each: Vec<String> = counted.iter().map(|(letter, count)| format!("{letter} has {count}")).collect();
-    counted.iter().any(|(_, count)| *count != counted[0].1).then(|| format!("the panes' iterations differ: {}", each.join(", ")))
+    counted
+        .iter()
+        .any(|(_, count)| *count != counted[0].1)
+        .then(|| format!("the panes' iterations differ: {}", each.join(", ")))
 }
 
 fn brief(figures: &str) -> String {

@@ -33,7 +33,12 @@ fn enlarged(size: [u32; 2]) -> [u32; 2] {
 }
 
 /// Whether the estimate overshoots in a picture of this size, at this step factor. `Auto` mends that by itself.
-pub(crate) async fn is_warned_of(canvas: &mut Canvas, scene: &Scene, size: [u32; 2], step_factor: f64) -> anyhow::Result<bool> {
+pub(crate) async fn is_warned_of(
+    canvas: &mut Canvas,
+    scene: &Scene,
+    size: [u32; 2],
+    step_factor: f64,
+) -> anyhow::Result<bool> {
     if scene.march.strategy == Strategy::Auto || scene.eye_is_inside(size[1]) {
         return Ok(false);
     }

@@ -59,7 +59,8 @@ fn combination(random: &mut Random) -> String {
     let shapes = ["Mandelbulb", "Menger", "Julia", "Sierpinski", "Box", "Ball", "Torus", "Cylinder"];
     let [first, second] = [(); 2].map(|()| shapes[random.below(shapes.len())]);
     let (join, size) = (["Union", "Intersection", "Difference"][random.below(3)], random.between(0.6, 1.2));
-    let (position, angles, smooth) = (numbers::<3>(random, [-0.6, 0.6]), numbers::<3>(random, [-40.0, 40.0]), 0.1 * random.below(2) as f64);
+    let (position, angles, smooth) =
+        (numbers::<3>(random, [-0.6, 0.6]), numbers::<3>(random, [-40.0, 40.0]), 0.1 * random.below(2) as f64);
     format!(
         "Combination(parts: [(shape: {first}), \
          (shape: {second}, join: {join}, size: {size:.3}, position: {position}, angles: {angles}, smooth: {smooth})])"
@@ -74,11 +75,19 @@ fn glsl(kind: usize, random: &mut Random) -> String {
         1 => "vec3 q = p / V; float r = dot(q, q) + 0.9; return r * r - 4.0 * dot(q.xy, q.xy) - 0.3 * A;",
         2 => "p *= 2.0 + 4.0 * A; return abs(dot(sin(p) * V, cos(p.yzx))) - 0.1;",
         3 => "return length(p) - 1.0 + 0.25 * A * sin(7.0 * V.x * p.x) * sin(9.0 * V.y * p.y) * sin(8.0 * V.z * p.z);",
-        4 => "float sum = 0.0; for (float i = 0.0; i < 5.0; i++) { vec3 q = p - V * sin(i * vec3(1, 2, 4) + A); sum += 0.1 / dot(q, q); } return 1.0 - sum;",
-        5 => "float s = 1.0; for (int i = 0; i < 7; i++) { p = mod(p - 1.0, 2.0) - 1.0; float k = (1.1 + 0.3 * A) / dot(p, p); p *= k; s *= k; } return 0.25 * abs(p.y) / s;",
-        _ => "float s = 1.0; for (int i = 0; i < 8; i++) { p = abs(p) * 1.6 - V; p.xz *= rotate2D(A); s *= 1.6; } return (length(p) - 1.5) / s;",
+        4 => {
+            "float sum = 0.0; for (float i = 0.0; i < 5.0; i++) { vec3 q = p - V * sin(i * vec3(1, 2, 4) + A); sum += 0.1 / dot(q, q); } return 1.0 - sum;"
+        }
+        5 => {
+            "float s = 1.0; for (int i = 0; i < 7; i++) { p = mod(p - 1.0, 2.0) - 1.0; float k = (1.1 + 0.3 * A) / dot(p, p); p *= k; s *= k; } return 0.25 * abs(p.y) / s;"
+        }
+        _ => {
+            "float s = 1.0; for (int i = 0; i < 8; i++) { p = abs(p) * 1.6 - V; p.xz *= rotate2D(A); s *= 1.6; } return (length(p) - 1.5) / s;"
+        }
     };
-    format!("const float A = {a:.4};\nconst vec3 V = vec3{v};\nfloat shape(vec3 p) {{ {body} }}\nfloat de(vec3 p) {{ return {times:.4} * shape(p); }}\n")
+    format!(
+        "const float A = {a:.4};\nconst vec3 V = vec3{v};\nfloat shape(vec3 p) {{ {body} }}\nfloat de(vec3 p) {{ return {times:.4} * shape(p); }}\n"
+    )
 }
 
 fn formula(kind: usize, random: &mut Random) -> anyhow::Result<Formula> {
@@ -88,8 +97,12 @@ fn formula(kind: usize, random: &mut Random) -> anyhow::Result<Formula> {
     let text = match other {
         _ if other < HYBRIDS => hybrid(random),
         _ if other < HYBRIDS + COMBINATIONS => combination(random),
-        _ if other < HYBRIDS + COMBINATIONS + GLSL => return Ok(Formula::Custom(Custom::of(&glsl(other - HYBRIDS - COMBINATIONS, random)))),
-        _ => return Ok(Formula::Custom(Custom::of(EXAMPLES[random.below(EXAMPLES.len())].1)).mutated(0.3, random.bits())),
+        _ if other < HYBRIDS + COMBINATIONS + GLSL => {
+            return Ok(Formula::Custom(Custom::of(&glsl(other - HYBRIDS - COMBINATIONS, random))));
+        }
+        _ => {
+            return Ok(Formula::Custom(Custom::of(EXAMPLES[random.below(EXAMPLES.len())].1)).mutated(0.3, random.bits()));
+        }
     };
     Ok(bookmark::parse::<Scene>(&format!("(formula: {text})"), "a random view", Path::new("."))?.formula)
 }
@@ -128,7 +141,8 @@ fn is_worth_drawing(scene: &Scene) -> bool {
 pub(crate) fn random_view(seed: u64, number: u32) -> anyhow::Result<Scene> {
     let mut random = Random::new(Random::new(seed).bits() ^ u64::from(number));
     let kinds = library().len() + HYBRIDS + COMBINATIONS + GLSL + WGSL;
-    let (kind, is_far) = (number as usize * LEAP % kinds, (number as usize + number as usize / kinds).is_multiple_of(3));
+    let (kind, is_far) =
+        (number as usize * LEAP % kinds, (number as usize + number as usize / kinds).is_multiple_of(3));
     for _ in 0..ATTEMPTS {
         let formula = formula(kind, &mut random)?;
         let name = format!("{seed}-{number}-{}-{}", formula.flag(), if is_far { "far" } else { "near" });

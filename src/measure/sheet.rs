@@ -84,7 +84,8 @@ impl Sheet {
             self.paste(&difference.picture, place);
             let [first, second] = panes.map(|(_, scene)| scene.counted_iterations(self.pane_size()[1]));
             let counts = first.zip(second).filter(|(first, second)| first != second);
-            let counts = counts.map(|(first, second)| format!(", at {second} and {first} iterations")).unwrap_or_default();
+            let counts =
+                counts.map(|(first, second)| format!(", at {second} and {first} iterations")).unwrap_or_default();
             let title = format!("{} against {}{counts}", panes[1].0, panes[0].0);
             self.paper.letter(|pen| pen.difference(place.caption, &title, &difference.describe(), Scale::of(layout)));
         }

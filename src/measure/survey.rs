@@ -75,7 +75,8 @@ impl Reference {
             // A hit is a point of the shell whatever found it, so the nearest so far is the truest.
             depths.iter_mut().zip(&reference.depths).for_each(|(depth, before)| *depth = depth.min(*before));
             let pairs = depths.iter().zip(&reference.depths);
-            let kept = pairs.filter(|(depth, before)| !is_wrong((**before).into(), (**depth).into(), pixel_angle)).count();
+            let kept =
+                pairs.filter(|(depth, before)| !is_wrong((**before).into(), (**depth).into(), pixel_angle)).count();
             reference = Self { change: 1.0 - kept as f64 / depths.len() as f64, depths };
             if reference.change <= CONVERGED {
                 break;
@@ -106,7 +107,8 @@ impl Survey {
         size: [u32; 2],
         reference: &Reference,
     ) -> anyhow::Result<Self> {
-        let (mut survey, mut depths) = (Self { reference_change: reference.change, ..Self::default() }, reference.depths.iter());
+        let (mut survey, mut depths) =
+            (Self { reference_change: reference.change, ..Self::default() }, reference.depths.iter());
         let pixel_angle = scene.camera.pixel_angle(size[1]);
         march_tiles(canvas, Shot::new(scene, size), Pass::MARCH, async |canvas, tile, hits| {
             survey.prepass_estimates += canvas.prepass_estimates().await?;
@@ -117,8 +119,16 @@ impl Survey {
                 }
                 survey.exhausted += u64::from(hit.exhausted);
                 if is_wrong(hit.distance.into(), (*depth).into(), pixel_angle) {
-                    let how = if hit.exhausted { Mistaken::Exhausted } else if hit.distance > *depth { Mistaken::Passed } else { Mistaken::Early };
-                    survey.wrong.push(([tile.origin[0] + place % tile.size[0], tile.origin[1] + place / tile.size[0]], how));
+                    let how = if hit.exhausted {
+                        Mistaken::Exhausted
+                    } else if hit.distance > *depth {
+                        Mistaken::Passed
+                    } else {
+                        Mistaken::Early
+                    };
+                    survey
+                        .wrong
+                        .push(([tile.origin[0] + place % tile.size[0], tile.origin[1] + place / tile.size[0]], how));
                 }
             }
             Ok(())
@@ -177,15 +187,3 @@ impl OtherEstimates {
         Ok(counts)
     }
 }
-
-pub(crate) async fn fast(canvas: &mut Canvas, name: &str, scene: &Scene, size: [u32; 2]) -> anyhow::Result<serde_json::Value> { //TEMP
-    let file = format!("/tmp/refs/{}-{}", scene.name, size[0]); let _ = name; //TEMP
-    let reference = match std::fs::read(&file) { Ok(b) => Reference { depths: bytemuck::pod_collect_to_vec(&b), change: 0.0 }, Err(_) => { let r = Reference::of(canvas, scene, size).await?; std::fs::write(&file, bytemuck::cast_slice(&r.depths))?; r } }; //TEMP
-    let s = Survey::against(canvas, scene, size, &reference).await?; //TEMP
-    let c = canvas.stride().await?; //TEMP
-    let mut ms = 1e9_f64; for _ in 0..2 { ms = ms.min(super::timing::march_ms(&super::timing::time_frame(canvas, scene, size, Pass::MARCH).await?)); } //TEMP
-    let mut pic = image::RgbImage::from_fn(size[0], size[1], |x, y| { let d = reference.depths[(y * size[0] + x) as usize] / scene.camera.distance() as f32; image::Rgb([(150.0 * (d.ln() * 3.0).rem_euclid(1.0)) as u8; 3]) }); //TEMP
-    for ([x, y], how) in &s.wrong { pic.put_pixel(*x, *y, image::Rgb(match how { Mistaken::Passed => [255, 255, 0], Mistaken::Early => [0, 255, 255], _ => [255, 0, 0] })); } //TEMP
-    pic.save(format!("{file}.png"))?; //TEMP
-    Ok(serde_json::json!({"scene": scene.name, "strategy": "auto", "wrong_fraction": s.wrong_fraction(), "evaluations_per_pixel": s.evaluations_per_pixel(), "march_ms": ms, "exhausted_fraction": s.per_pixel(s.exhausted), "hit_fraction": s.per_pixel(s.iterations.pixels()), "c": c})) //TEMP
-} //TEMP

@@ -11,7 +11,8 @@ use crate::scene::Scene;
 pub(crate) const STEP_FACTOR: &str = "march.step_factor";
 
 /// The factors among which the fastest safe one is sought, and how many of them are tried.
-const STEP_FACTORS: [f64; 19] = [0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.25, 1.5, 1.75, 2.0];
+const STEP_FACTORS: [f64; 19] =
+    [0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.25, 1.5, 1.75, 2.0];
 const TRIED: usize = 13;
 /// A setting is safe if it gets at most this share of the pixels wrong.
 pub(crate) const SAFE: f64 = 0.005;

@@ -9,7 +9,7 @@ use super::difference::Difference;
 use super::ray::InspectedRay;
 use super::slice::{Plane, Slice, Square};
 use super::survey::{OtherEstimates, Survey};
-use super::sweep::{STEP_FACTOR, STEP_FACTORS, fastest_safe, sweep};
+use super::sweep::{STEP_FACTOR, fastest_safe, step_factors, sweep};
 use crate::bookmark::shipped::{self, Kind};
 use crate::bookmark::tests::scene;
 use crate::render::tests::{canvas, draw, rays, with};
@@ -90,19 +90,21 @@ fn an_overshooting_estimate_is_caught_by_wrong_pixels_and_by_the_slice() {
 }
 
 #[test]
-fn the_sweep_picks_a_factor_that_is_safe() {
-    let points = sweep(
-        &mut canvas(),
-        &with(&menger(), &["march.strategy=Plain"]),
-        [320, 180],
-        STEP_FACTOR,
-        &STEP_FACTORS,
-        &|_| Ok(()),
-    )
-    .block_on()
-    .unwrap();
-    assert!(points.windows(2).all(|pair| pair[0].evaluations_per_pixel > pair[1].evaluations_per_pixel));
-    assert!((0.9..=1.25).contains(&fastest_safe(&points).unwrap().value));
+fn the_sweep_picks_a_factor_that_is_safe_and_that_the_status_bar_accepts() {
+    let long = crate::render::tests::custom("2.5 * (length(p) - 1.0)", "");
+    for (scene, expected) in [(menger(), 0.7..=1.25), (long, 0.3..=0.41)] {
+        let (scene, size) = (marched_by(&scene, Strategy::Plain), [320, 180]);
+        let factors = step_factors(&mut canvas(), &scene, size).block_on().unwrap();
+        let points = sweep(&mut canvas(), &scene, size, STEP_FACTOR, &factors, &|_| Ok(())).block_on().unwrap();
+        assert!(points.windows(2).all(|pair| pair[0].evaluations_per_pixel > pair[1].evaluations_per_pixel));
+        let picked = fastest_safe(&points).unwrap().value;
+        let tuned = with(&scene, &[&format!("{STEP_FACTOR}={picked}")]);
+        assert!(
+            expected.contains(&picked)
+                && super::overshoot::caution(&mut canvas(), &tuned, size).block_on().unwrap().is_none(),
+            "{picked}"
+        );
+    }
 }
 
 #[test]

@@ -289,3 +289,22 @@ fn progress_only_rises_and_a_stop_at_any_point_leaves_the_old_file() {
         assert_eq!(folder.path().read_dir().unwrap().count(), 1);
     }
 }
+
+#[test]
+fn an_estimate_of_any_steepness_and_size_has_its_mesh() {
+    let ball = 4.0 / 3.0 * PI;
+    for (estimate, volume) in [
+        ("length(p / vec3f(1.0, 0.5, 0.2)) - 1.0", 0.1 * ball),
+        ("length(p) - 80.0", 512_000.0 * ball),
+        ("0.05 * (length(p - vec3f(70.0, 0.0, 0.0)) - 1.0)", ball),
+        ("20.0 * dot(p, p) - 0.002", 1e-6 * ball),
+    ] {
+        let pieces = made(&custom(estimate, ""), &Meshing { resolution: 48, ..Meshing::default() });
+        let bounds = pieces.bounds().size();
+        assert!(
+            matches!(pieces.pieces().1[..], [found] if (found / volume - 1.0).abs() < 0.02),
+            "{estimate}: {:?} in {bounds}",
+            pieces.pieces().1
+        );
+    }
+}

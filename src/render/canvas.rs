@@ -189,7 +189,10 @@ impl Canvas {
     }
 
     /// Does `work`, and does it again if the driver has ended its loops. What comes after it does not pay for that.
-    pub async fn patiently<T>(&mut self, mut work: impl AsyncFnMut(&mut Self) -> anyhow::Result<T>) -> anyhow::Result<T> {
+    pub async fn patiently<T>(
+        &mut self,
+        mut work: impl AsyncFnMut(&mut Self) -> anyhow::Result<T>,
+    ) -> anyhow::Result<T> {
         let before = self.patience;
         let mut outcome = work(self).await;
         while outcome.as_ref().is_err_and(|error| self.grows_patient(error)) {
@@ -204,6 +207,7 @@ impl Canvas {
         let grows = error.is::<CutShort>() && self.patience < MOST_PATIENCE;
         if grows {
             self.patience += 1;
+            log::info!("the driver has ended some rays' loops, so they are drawn again in more legs");
             self.executor.cancel();
         }
         grows
@@ -213,8 +217,8 @@ impl Canvas {
     /// work has lost: work that loses every new one is itself the cause.
     pub async fn survive(&mut self, error: anyhow::Error, losses: &mut u32) -> anyhow::Result<()> {
         if self.grows_patient(&error) {
- return Ok(());
-}
+            return Ok(());
+        }
         *losses += u32::from(!GpuError::is_out_of_memory(&error));
         if self.recover(&error).await? && *losses <= MAX_LOSSES { Ok(()) } else { Err(error) }
     }

@@ -134,10 +134,17 @@ impl Canvas {
     /// The safe stride of each calibration ray of the last shot, and its estimates.
     async fn calibration_rays(&mut self) -> anyhow::Result<Vec<[f32; 2]>> {
         let drawn = self.executor.recording.draws().filter(|(_, draw)| draw.writes[0].name == SAFE_STRIDES.name);
-        let rounds: Vec<_> = drawn.map(|(_, draw)| (draw.writes[0], draw.area.map_or(0, |area| area.pixels() as usize))).collect();
+        let rounds: Vec<_> =
+            drawn.map(|(_, draw)| (draw.writes[0], draw.area.map_or(0, |area| area.pixels() as usize))).collect();
         let mut rays = Vec::new();
         for (target, count) in rounds {
-            rays.extend(self.texels::<[f32; 4]>(target).await?.into_iter().take(count).map(|[stride, estimates, ..]| [stride, estimates]));
+            rays.extend(
+                self.texels::<[f32; 4]>(target)
+                    .await?
+                    .into_iter()
+                    .take(count)
+                    .map(|[stride, estimates, ..]| [stride, estimates]),
+            );
         }
         Ok(rays)
     }
@@ -155,7 +162,6 @@ impl Canvas {
         Ok(rays.map(|[stride, _]| if stride < HUGE { stride } else { f32::INFINITY }).collect())
     }
 
-    pub async fn stride(&mut self) -> anyhow::Result<[f32; 4]> { let t = self.written().into_iter().find(|t| t.name == "stride").unwrap(); Ok(self.texels::<[f32; 4]>(t).await?[0]) } //TEMP
     /// The estimates that the prepass took.
     pub async fn prepass_estimates(&mut self) -> anyhow::Result<u64> {
         let mut rays = self.calibration_rays().await?;

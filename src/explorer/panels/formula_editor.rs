@@ -10,8 +10,8 @@ use crate::explorer::command::{Command, Panel};
 use crate::explorer::shared::Shared;
 use crate::explorer::{PHONE_WIDTH, controls, gestures, theme};
 use crate::files;
-use crate::formula::{Formula, glsl};
 use crate::formula::custom::{Custom, EXAMPLES};
+use crate::formula::{Formula, glsl};
 use crate::param::validate;
 use crate::platform::{IS_BROWSER, disk};
 use crate::scene::Scene;
@@ -178,7 +178,9 @@ impl FormulaEditor {
 /// `scene` with its formula rewritten. The view stays through an edit. Code that is mostly new brings its own first view,
 /// and so does an `@eye` that is.
 fn scene_with(scene: &Scene, custom: Custom) -> Result<Scene, (usize, String)> {
-    let Formula::Custom(old) = &scene.formula else { return Ok(Scene { formula: Formula::Custom(custom), ..scene.clone() }) };
+    let Formula::Custom(old) = &scene.formula else {
+        return Ok(Scene { formula: Formula::Custom(custom), ..scene.clone() });
+    };
     let eye_of = |custom: &Custom| custom.program().ok().and_then(|program| program.declared.eye);
     let is_new = strsim::sorensen_dice(old.text(), custom.text()) < 0.7;
     if !is_new && eye_of(&custom).is_none_or(|eye| Some(eye) == eye_of(old)) {
@@ -186,7 +188,11 @@ fn scene_with(scene: &Scene, custom: Custom) -> Result<Scene, (usize, String)> {
     }
     let (text, custom) = (custom.text().to_owned(), Custom { y_up: custom.y_up && !is_new, ..custom });
     let first = formula_file::view_of(custom, &text, Framing::Found)?;
-    Ok(if is_new { Scene { name: scene.name.clone(), ..first } } else { Scene { formula: first.formula, camera: first.camera, ..scene.clone() } })
+    Ok(if is_new {
+        Scene { name: scene.name.clone(), ..first }
+    } else {
+        Scene { formula: first.formula, camera: first.camera, ..scene.clone() }
+    })
 }
 
 /// Writes `source` to a new file, which the formula follows from then on.
@@ -209,7 +215,9 @@ fn toolbar(shared: &Shared, ui: &mut egui::Ui, custom: &Custom, typed: &mut Stri
     });
     let mut applies = ui.button("Apply").on_hover_text("Draws the formula as typed (Ctrl+S).").clicked() || saves;
     let help = "Gives each plain constant that the shape depends on a control, by a comment at the top.";
-    if custom.program().is_ok_and(|program| program.is_glsl()) && ui.button("Make sliders").on_hover_text(help).clicked() {
+    if custom.program().is_ok_and(|program| program.is_glsl())
+        && ui.button("Make sliders").on_hover_text(help).clicked()
+    {
         match Custom::of(typed).with_sliders() {
             Some(source) => (*typed, applies) = (source, true),
             None => shared.send(Command::Tell("The shape has no further constant that could be a slider.".to_owned())),

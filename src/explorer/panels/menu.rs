@@ -29,7 +29,20 @@ pub(in crate::explorer) fn menus() -> [(&'static str, Vec<Action>); 4] {
         ("File", saving.into_iter().chain(exporting).chain(packing).chain([A::Quit]).collect()),
         ("Edit", vec![A::Undo, A::Redo, A::Copy, A::CopyLink, A::Paste, A::Flood, A::Lamp]),
         ("Fractal", formulas.chain([library, mutate]).collect()),
-        ("View", vec![A::Home, A::FrameShape, A::Play, frame, A::SidePanel, A::HideUi, A::FullScreen, A::RestartGraphics, help]),
+        (
+            "View",
+            vec![
+                A::Home,
+                A::FrameShape,
+                A::Play,
+                frame,
+                A::SidePanel,
+                A::HideUi,
+                A::FullScreen,
+                A::RestartGraphics,
+                help,
+            ],
+        ),
     ]
 }
 

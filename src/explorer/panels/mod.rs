@@ -82,7 +82,11 @@ impl Panels {
         let shows_box = self.export.shows_box(shared);
         let (guides, marker) = (self.framing.guides, self.instruments.marker(shared));
         let marks_wrong_pixels = self.instruments.marks_wrong_pixels(shared);
-        self.viewport.show(shared, ui, viewport::Overlays { guides, marker, shows_lamps, shows_box, marks_wrong_pixels });
+        self.viewport.show(
+            shared,
+            ui,
+            viewport::Overlays { guides, marker, shows_lamps, shows_box, marks_wrong_pixels },
+        );
     }
 
     /// None may cover a stranger's code, or the button that refuses it.

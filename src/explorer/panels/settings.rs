@@ -220,7 +220,9 @@ fn foot(shared: &Shared, ui: &mut egui::Ui, tab: Tab, scene: &mut Scene) {
         shared.on_click(home, Command::Do(Action::Home));
     }
     if [Tab::Shape, Tab::Camera].contains(&tab) {
-        let frame = ui.button(Action::FrameShape.label()).on_hover_text("Shows all of it, or a roomy spot of an endless one (O).");
+        let frame = ui
+            .button(Action::FrameShape.label())
+            .on_hover_text("Shows all of it, or a roomy spot of an endless one (O).");
         shared.on_click(frame, Command::Do(Action::FrameShape));
     }
     let is_automatic = tab == Tab::Shape && scene.formula.iterations().is_none();

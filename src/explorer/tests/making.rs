@@ -1,6 +1,7 @@
 //! Formulas, imports, tours and export.
 
 use super::*;
+use crate::explorer::command::Panel;
 
 #[test]
 fn a_formula_file_has_sliders_reloads_and_keeps_the_last_good_one() {
@@ -160,4 +161,31 @@ fn glsl_is_pasted_into_the_editor_and_a_map_with_no_deep_zoom_says_why() {
     assert!((scene.field(9).distance(glam::DVec3::ZERO) - scene.camera.eye.to_vec().z + 0.25).abs() < 1e-12);
     apply(&mut window, "\nfn iterate(z: vec3f, c: vec3f) -> vec3f { dr *= 2.0; return 2.0 * z + c / dr; }");
     assert_eq!(window.shows("Applied, but this WGSL formula has no deep zoom (line 2"), 1);
+}
+
+#[test]
+fn pasted_glsl_opens_framed_and_a_key_frames_it_again() {
+    let mut window = Window::blind();
+    window.send(egui::Event::Paste(
+        "const float R = 30.;\nfloat de(vec3 p) { return length(p - vec3(100, 0, 0)) - R; }".to_owned(),
+    ));
+    window.settle();
+    let first = window.scene().camera;
+    assert!(first.target.to_vec().distance(100.0 * glam::DVec3::X) < 5.0 && (60.0..100.0).contains(&first.distance()));
+    window.run(Command::Open(Panel::Editor, true));
+    window.click("Make sliders");
+    assert_eq!(window.scene().camera, first);
+    window.slide("R", 5.0);
+    window.run(Command::Open(Panel::Editor, false));
+    window.ui.ctx.memory_mut(egui::Memory::stop_text_input);
+    window.press(Modifiers::NONE, Key::O);
+    assert!((10.0..17.0).contains(&window.scene().camera.distance()), "{:?}", window.scene().camera);
+}
+
+#[test]
+fn a_hybrid_shows_no_control_that_does_nothing() {
+    let mut window = Window::blind();
+    window.load(crate::bookmark::tests::scene("formula: Hybrid(steps: [Mandelbulb])"));
+    let sliders = |window: &Window, label: &str| window.ui.query_all_by_role_and_label(Role::Slider, label).count();
+    assert_eq!(["Power", "Bailout", "Radius"].map(|label| sliders(&window, label)), [1, 1, 0]);
 }

@@ -147,3 +147,21 @@ fn a_sweep_shows_its_progress_and_can_be_cancelled() {
     window.settle();
     assert_eq!((window.shows("Sweeping") + window.shows("values"), window.scene()), (0, sponge()));
 }
+
+#[test]
+fn wrong_pixels_are_counted_by_kind_and_unlike_iterations_are_named() {
+    let mut window = Window::open();
+    window.click("Compare");
+    let careless =
+        bookmark::patch(&sponge(), &["formula.iterations=2", "march=(strategy: Plain, step_factor: 2)"]).unwrap();
+    window.run(Command::Edit(careless.into()));
+    ["Instruments", "Wrong pixels"].into_iter().for_each(|label| window.click(label));
+    window.wait_for("passed the surface", 2);
+    window.wait_for("the panes' iterations differ", 1);
+    assert_eq!(window.shows("\n2 iterations · Menger"), 1);
+    let Some(Ok(found)) = window.app().shared.surveys().pop().flatten() else { panic!("it is not measured") };
+    assert!(
+        found.survey.wrong_fraction() > 0.02
+            && found.survey.wrong.iter().all(|([x, y], _)| *x < found.size[0] && *y < found.size[1])
+    );
+}

@@ -117,3 +117,20 @@ fn a_scene_and_an_atlas_reach_a_worker_and_come_back_exactly() {
         [site, twin].map(Deep::at).map(|deep| format!("{:?}", (deep.iterations, deep.gain, &deep.atlas().nodes)));
     assert!(built == adopted && built.contains("Patch"));
 }
+
+#[test]
+fn a_shipped_view_fits_a_phone_that_is_held_upright() {
+    let across = |fov: f64, aspect: f64| (0.5 * fov).to_radians().tan() * aspect;
+    for (size, is_widened) in [(vec2(390.0, 800.0), true), (vec2(800.0, 390.0), false)] {
+        let (mut window, own) = (Window::with(Setup { size, ..BLIND }), super::shipped("bulb"));
+        window.load(own.clone());
+        let (fov, [width, height]) = (window.scene().camera.fov, window.app().shared.live.size().map(f64::from));
+        assert!(
+            across(fov, width / height) > 0.9 * across(own.camera.fov, 1.0) && (fov > own.camera.fov) == is_widened,
+            "{fov}"
+        );
+        let moved = bookmark::patch(&own, &["camera.eye=(3,3,3)"]).unwrap();
+        window.load(moved.clone());
+        assert_eq!(window.scene().camera, moved.camera);
+    }
+}

@@ -19,11 +19,15 @@ pub(super) fn run_through(cutter: &Placed, before: &[Placed]) -> Option<Part> {
     let is_plain = part.join == Join::Difference && !part.hollow && part.repeat == [0.0; 3] && cutter.grow == 0.0;
     let (half, axes, is_round) = match solid.entry.name {
         "Box" if is_plain && solid.get("rounding") == [0.0] => (DVec3::from_slice(&solid.get("reach")), 0..3, false),
-        "Cylinder" if is_plain => (DVec3::splat(solid.get("radius")[0]).with_z(0.5 * solid.get("height")[0]), 2..3, true),
+        "Cylinder" if is_plain => {
+            (DVec3::splat(solid.get("radius")[0]).with_z(0.5 * solid.get("height")[0]), 2..3, true)
+        }
         _ => return None,
     };
-    let (outward, sampling) = (inward.inverse(), Sampling { may_escape: true, normalises: true, ..Sampling::default() });
-    let room_at = |own: DVec3| distance(before, DVec3::from(part.position) + outward * own, ITERATIONS, sampling) / part.size;
+    let (outward, sampling) =
+        (inward.inverse(), Sampling { may_escape: true, normalises: true, ..Sampling::default() });
+    let room_at =
+        |own: DVec3| distance(before, DVec3::from(part.position) + outward * own, ITERATIONS, sampling) / part.size;
     let (mut ends, size) = ([-half, half], half.max_element());
     for (axis, end) in axes.flat_map(|axis| [(axis, 0), (axis, 1)]) {
         let (normal, [low, high]) = (DVec3::AXES[axis] * [-1.0, 1.0][end], ends);
@@ -37,7 +41,8 @@ pub(super) fn run_through(cutter: &Placed, before: &[Placed]) -> Option<Part> {
         let face: Vec<DVec3> = face.collect();
         if face.iter().any(|at| room_at(*at).abs() < 1e-4 * size) {
             let is_air = |length: &f64| face.iter().all(|at| room_at(*at + normal * *length) > 0.99 * length);
-            ends[end] += normal * [1.0, 0.5, 0.25, 0.1].map(|share| share * size).into_iter().find(is_air).unwrap_or(0.0);
+            ends[end] +=
+                normal * [1.0, 0.5, 0.25, 0.1].map(|share| share * size).into_iter().find(is_air).unwrap_or(0.0);
         }
     }
     let (middle, longer) = (ends[0].midpoint(ends[1]), 0.5 * (ends[1] - ends[0]));

@@ -12,7 +12,6 @@ pub(super) use placed::{Placed, bound, distance, guesses_room, iterations_for, w
 
 pub(crate) const MAX_PARTS: usize = 16;
 
-
 /// Any formula but another combination.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Member(pub Formula);

@@ -50,7 +50,11 @@ impl Combination {
         Placed {
             inward: DMat3::from_euler(EulerRot::ZYX, z, y, x).transpose() / part.size,
             grow: part.grow.unwrap_or(if is_cut_fractal { GROWN * shape.size() * part.size } else { 0.0 }),
-            most_iterations: if iterations[1] == 0.0 || self.iterations.is_some() { 1e4 } else { MAX_AUTOMATIC_ITERATIONS },
+            most_iterations: if iterations[1] == 0.0 || self.iterations.is_some() {
+                1e4
+            } else {
+                MAX_AUTOMATIC_ITERATIONS
+            },
             blind_size: ((is_cutter != part.hollow) && !shape.has_inside()).then(|| shape.size() * part.size),
             part: part.clone(),
             is_cutter,
@@ -62,7 +66,8 @@ impl Combination {
     pub(in crate::formula) fn placed(&self) -> Vec<Placed> {
         let mut placed = Vec::new();
         for (index, part) in self.parts.iter().enumerate() {
-            let reversals = self.parts[index + 1..].iter().filter(|later| later.join == Join::ReverseDifference).count();
+            let reversals =
+                self.parts[index + 1..].iter().filter(|later| later.join == Join::ReverseDifference).count();
             let is_cutter = (part.join == Join::Difference) != (reversals % 2 == 1);
             let own = self.place(part, is_cutter);
             placed.push(flush::run_through(&own, &placed).map_or(own, |longer| self.place(&longer, is_cutter)));
@@ -113,12 +118,16 @@ impl Placed {
     fn distance_wgsl(&self, drawing: Drawing, uniforms: &mut Uniforms) -> String {
         let Self { part, shape, grow, .. } = self;
         let gain = if drawing.normalises { shape.gain_of_map() } else { 1.0 };
-        let [gain, size, grow, radius] = [gain, part.size, *grow, shape.bound().radius.unwrap_or(1e30)].map(|number| uniforms.add(number));
+        let [gain, size, grow, radius] =
+            [gain, part.size, *grow, shape.bound().radius.unwrap_or(1e30)].map(|number| uniforms.add(number));
         let plain = format!("placed({gain} * part.distance, length(own), vec2f({size}, {radius}))");
         let margin = format!("{MARGIN:?} * threshold_there");
         let reach = if self.is_cutter { format!("({grow} + {margin})") } else { grow.clone() };
         let Some(blind) = self.blind_size.map(|size| uniforms.add(size)) else {
-            return format!("part.distance = {}({plain}) - {reach}; let room = part.distance;", if part.hollow { "abs" } else { "" });
+            return format!(
+                "part.distance = {}({plain}) - {reach}; let room = part.distance;",
+                if part.hollow { "abs" } else { "" }
+            );
         };
         let (level, distance, sign) = match part.hollow {
             true => (format!("{margin} + {SKIN:?} * {blind} + {grow}"), format!("abs(plain - level) - {grow}"), '+'),
@@ -166,7 +175,8 @@ pub(in crate::formula) fn wgsl(parts: &[Placed], drawing: Drawing, uniforms: &mu
         let own = format!("part{index}_");
         text += &shape.whole_wgsl(drawing, &own, uniforms);
         let distance = placed.distance_wgsl(drawing, uniforms);
-        let mut read = |numbers: &[f64]| numbers.iter().map(|number| uniforms.add(*number)).collect::<Vec<_>>().join(", ");
+        let mut read =
+            |numbers: &[f64]| numbers.iter().map(|number| uniforms.add(*number)).collect::<Vec<_>>().join(", ");
         let (inward, position, iterations) = (read(&inward.to_cols_array()), read(&part.position), read(iterations));
         let (width, [first, second, result]) = (read(&[part.smooth.max(1e-20)]), part.join.signs());
         let mut point = format!("mat3x3f({inward}) * (p - vec3f({position}))");

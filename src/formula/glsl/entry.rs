@@ -2,18 +2,26 @@
 
 use super::compiler::Outcome;
 use super::items::Items;
+use super::syntax::Storage;
 use super::text::mistake;
 use super::usage::{Usage, reached};
 
 /// In the order of preference.
 const NAMES: [&str; 5] = ["DE", "de", "map", "sdf", "scene"];
+/// What is marched and has one of these in its name is a cloud, or a part of something else.
+const NO_SURFACES: [&str; 9] = ["noise", "hash", "rand", "fbm", "tex", "dens", "cloud", "light", "shad"];
 
 impl Items {
+    fn takes_point(&self, index: usize) -> bool {
+        self.functions[index].parameters.first().is_some_and(|(ty, _)| ty.name.is("vec3"))
+    }
+
     /// Whether it takes a point first, and gives something that may hold a distance.
     fn could_estimate(&self, index: usize) -> bool {
         let function = &self.functions[index];
-        let takes_point = function.parameters.first().is_some_and(|(ty, _)| ty.name.is("vec3"));
-        takes_point && !function.origin.is_prelude && !["void", "bool", "int"].contains(&&*function.result.name.text)
+        self.takes_point(index)
+            && !function.origin.is_prelude
+            && !["void", "bool", "int"].contains(&&*function.result.name.text)
     }
 
     /// What a normal is taken from: a function that one which gives a direction calls several times, or in a loop.
@@ -21,7 +29,8 @@ impl Items {
         let votes = |(caller, usage): (usize, &Usage<'_>)| {
             let function = &self.functions[caller];
             let is_normal = function.name.text.to_lowercase().contains("nor");
-            let normalises = function.result.name.is("vec3") && usage.calls.iter().any(|call| call.token.is("normalize"));
+            let normalises =
+                function.result.name.is("vec3") && usage.calls.iter().any(|call| call.token.is("normalize"));
             let callees = usage.calls.iter().flat_map(|call| self.callees(call));
             let callees: Vec<usize> = callees.filter(|callee| self.could_estimate(*callee)).collect();
             let times = |callee: &usize| callees.iter().filter(|other| *other == callee).take(3).count();
@@ -32,13 +41,36 @@ impl Items {
         usages.iter().enumerate().filter_map(votes).max().map(|(_, index)| index)
     }
 
+    /// What a page marches by: the outermost function of one point that it calls in a loop.
+    fn marched(&self, usages: &[Usage<'_>]) -> Option<usize> {
+        let is_field = |index: &usize| {
+            let function = &self.functions[*index];
+            let points =
+                function.parameters.iter().filter(|(ty, _)| ty.name.is("vec3") && ty.storage != Storage::Out).count();
+            let name = function.name.text.to_lowercase();
+            self.could_estimate(*index)
+                && points == 1
+                && !function.result.name.is("vec3")
+                && !NO_SURFACES.iter().any(|word| name.contains(word))
+        };
+        let drawing = reached(self, usages, self.own_functions("mainImage").chain(self.own_functions("main")));
+        let looped = drawing.iter().flat_map(|index| &usages[*index].repeated).flat_map(|call| self.callees(call));
+        let fields: Vec<usize> = looped.filter(is_field).take(64).collect();
+        let callees = fields.iter().flat_map(|index| &usages[*index].calls).flat_map(|call| self.callees(call));
+        let inner = reached(self, usages, callees);
+        fields.into_iter().filter(|index| !inner.contains(index)).min()
+    }
+
     /// The one function of a snippet that takes only a point, and that nothing calls.
     fn outermost(&self, usages: &[Usage<'_>]) -> Option<usize> {
         let callees = usages.iter().flat_map(|usage| &usage.calls).flat_map(|call| self.callees(call));
         let called = reached(self, usages, callees);
         let mut fitting = (0..self.functions.len()).filter(|index| {
             let function = &self.functions[*index];
-            self.could_estimate(*index) && function.parameters.len() == 1 && function.result.name.is("float") && !called.contains(index)
+            self.could_estimate(*index)
+                && function.parameters.len() == 1
+                && function.result.name.is("float")
+                && !called.contains(index)
         });
         fitting.next().filter(|_| fitting.next().is_none())
     }
@@ -47,20 +79,25 @@ impl Items {
         if let Some(error) = &self.unclosed {
             return Err(error.clone());
         }
-        let takes_point = |index: &usize| self.functions[*index].parameters.first().is_some_and(|(ty, _)| ty.name.is("vec3"));
+        let takes_point = |index: &usize| self.takes_point(*index);
         for name in NAMES {
             if let Some(error) = self.broken.get(name) {
                 return Err((**error).clone());
             }
-            let mut fitting = self.own_functions(name).filter(takes_point).filter(|index| self.functions[*index].parameters.len() == 1);
+            let mut fitting = self
+                .own_functions(name)
+                .filter(takes_point)
+                .filter(|index| self.functions[*index].parameters.len() == 1);
             match (fitting.next(), fitting.next()) {
-                (_, Some(again)) => return mistake(self.functions[again].name.at, format!("`{name}` is defined twice")),
+                (_, Some(again)) => {
+                    return mistake(self.functions[again].name.at, format!("`{name}` is defined twice"));
+                }
                 (Some(only), None) => return Ok(only),
                 (None, None) => {}
             }
         }
         let named = || NAMES.iter().flat_map(|name| self.own_functions(name));
-        let found = self.differenced(usages).or_else(|| named().find(takes_point));
+        let found = self.differenced(usages).or_else(|| named().find(takes_point)).or_else(|| self.marched(usages));
         match (found, named().next()) {
             (Some(index), _) => Ok(index),
             (None, Some(index)) => mistake(self.functions[index].name.at, "the distance estimate must take a `vec3` first"),

@@ -95,7 +95,11 @@ impl Compiler<'_> {
         let Declarator { name, value, .. } = &global.declarator;
         let ty = self.variable_type(&global.ty, &global.declarator)?;
         let variable = self.fresh(&name.text);
-        let access = if matches!(global.ty.storage, Storage::Const | Storage::Uniform) { Access::ReadOnly } else { Access::Global(index) };
+        let access = if matches!(global.ty.storage, Storage::Const | Storage::Uniform) {
+            Access::ReadOnly
+        } else {
+            Access::Global(index)
+        };
         let place = Place::new(ty.clone(), variable.clone(), access);
         self.reach.globals.insert(index, place.clone());
         self.reach.bytes += global.origin.bytes;

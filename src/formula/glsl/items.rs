@@ -146,7 +146,8 @@ impl Items {
             for declarator in names {
                 let name = &declarator.name.text;
                 let is_own = |index: &usize| !self.globals[*index].origin.is_prelude;
-                if self.sliders.contains(name) && self.globals_named.get(name).is_some_and(|all| all.iter().any(is_own)) {
+                if self.sliders.contains(name) && self.globals_named.get(name).is_some_and(|all| all.iter().any(is_own))
+                {
                     continue;
                 }
                 self.globals_named.entry(declarator.name.text.clone()).or_default().push(self.globals.len());

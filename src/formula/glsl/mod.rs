@@ -24,6 +24,8 @@ mod macros;
 mod mesa;
 mod numbers;
 mod operators;
+#[cfg(test)]
+mod page_tests;
 mod parser;
 mod program;
 mod setup;
@@ -48,8 +50,8 @@ use self::text::{At, Line, Token, directive, mistake};
 use self::types::Type;
 pub(crate) use self::uniforms::widget_defaults;
 use crate::formula::machine::{Code, Machine, Stop};
-use crate::formula::tape::Floats;
 use crate::formula::source::{Declared, Mistake, Parameter};
+use crate::formula::tape::Floats;
 use crate::param::intern;
 
 const MAX_SOURCE_BYTES: usize = 256 * 1024;
@@ -116,7 +118,12 @@ fn items_of(lines: &[Line<'_>], declared: &[Parameter]) -> Result<(Preprocessed,
     items.read(&prelude(&scene)?, true);
     items.read(&declared.iter().flat_map(sliders::uniform_for).collect::<Vec<_>>(), false);
     items.read(&scene.tokens, false);
-    let of_vertex = |line: &Line<'_>| Line { written: "", code: line.vertex_code.clone(), in_preset: false, vertex_code: String::new() };
+    let of_vertex = |line: &Line<'_>| Line {
+        written: "",
+        code: line.vertex_code.clone(),
+        in_preset: false,
+        vertex_code: String::new(),
+    };
     // A mistake in it counts only by what is then missing.
     if let Ok(shader) = preprocess(&lines.iter().map(of_vertex).collect::<Vec<_>>(), &[], &names) {
         let mut vertex = Items::default();
@@ -140,7 +147,8 @@ pub(crate) fn translate(source: &str) -> Result<Translation, Mistake> {
         compiler.program(entry).map(|program| (compiler, program))
     };
     // The rest of a page may do what a formula cannot.
-    let (compiler, program) = compiled(&whole).or_else(|mistake| if whole.statements.is_empty() { Err(mistake) } else { compiled(&bare) })?;
+    let (compiler, program) =
+        compiled(&whole).or_else(|mistake| if whole.statements.is_empty() { Err(mistake) } else { compiled(&bare) })?;
     let (mut text, mut places) = (String::new(), Vec::new());
     for (at, line) in program {
         places.push((text.len(), at));
@@ -149,8 +157,10 @@ pub(crate) fn translate(source: &str) -> Result<Translation, Mistake> {
     let (module, wgsl) = std::panic::catch_unwind(|| through_naga(&text))
         .unwrap_or_else(|_| Err((naga::Span::UNDEFINED, "the shader compiler failed".to_owned())))
         .or_else(|(span, cause)| mistake(place(&places, span), format!("this cannot be translated: {cause}")))?;
-    let (notes, cautions, offers) = (compiler.notes(), compiler.cautions(), sliders::offers(&scene, &items, &usages, entry));
-    let is_page = scene.standard_include.is_some() || ["mainImage", "main"].iter().any(|name| items.own_functions(name).next().is_some());
+    let (notes, cautions, offers) =
+        (compiler.notes(), compiler.cautions(), sliders::offers(&scene, &items, &usages, entry));
+    let is_page = scene.standard_include.is_some()
+        || ["mainImage", "main"].iter().any(|name| items.own_functions(name).next().is_some());
     let uniforms = compiler.reach.uniforms.into_iter().map(|(index, uniform)| {
         if items.globals[index].origin.is_prelude {
             return Parameter { spec: uniform.spec.group("Raytracer"), ..uniform };
@@ -163,7 +173,17 @@ pub(crate) fn translate(source: &str) -> Result<Translation, Mistake> {
         let group = scene.groups.iter().rfind(|(line, _)| *line < uniform.line).map_or("", |(_, group)| intern(group));
         Parameter { help, spec: uniform.spec.group(group), ..uniform }
     });
-    Ok(Translation { module, wgsl, uniforms: uniforms.collect(), reads_time: compiler.reach.reads_time, notes, cautions, is_page, offers, places })
+    Ok(Translation {
+        module,
+        wgsl,
+        uniforms: uniforms.collect(),
+        reads_time: compiler.reach.reads_time,
+        notes,
+        cautions,
+        is_page,
+        offers,
+        places,
+    })
 }
 
 /// Where a page's own camera is at the start of time, and which way it looks. That is zero if it is not known.
@@ -172,7 +192,8 @@ pub(crate) fn camera_of(source: &str) -> Option<[DVec3; 2]> {
     let usages: Vec<_> = (0..items.functions.len()).map(|index| items.usage_of_function(index)).collect();
     let entry = items.entry(&usages).ok()?;
     let setup = Some(Setup::of(&items, &usages, entry, Purpose::Camera)).filter(|setup| setup.has_eye)?;
-    let text: String = Compiler::new(&items, &setup).program(entry).ok()?.into_iter().map(|(_, line)| line + "\n").collect();
+    let text: String =
+        Compiler::new(&items, &setup).program(entry).ok()?.into_iter().map(|(_, line)| line + "\n").collect();
     let code = Code { module: std::panic::catch_unwind(|| validated(&text)).ok()?.ok()?.0, intrinsics: Vec::new() };
     let floats = &mut Floats;
     let mut machine = Machine::new(&code, floats, Vec::new()).ok()?;

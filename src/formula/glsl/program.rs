@@ -109,7 +109,10 @@ impl Compiler<'_> {
         }
         let found = self.invoke(entry, &signature, &places, values)?;
         let Some(distance) = distance_in(&found.ty).map(|way| found.text + &way) else {
-            let cause = format!("the distance estimate must return a `float`, a vector or a struct with one, not a `{}`", found.ty);
+            let cause = format!(
+                "the distance estimate must return a `float`, a vector or a struct with one, not a `{}`",
+                found.ty
+            );
             return self.refuse(cause);
         };
         if let (Some(trap), Some(index)) = (trap, self.function_taking("shadeOfTrap", &["vec4"], true)?) {
@@ -196,7 +199,8 @@ impl Compiler<'_> {
             self.items.own_functions(name).any(|index| !self.reach.routines.contains(&Routine::Function(index)))
         };
         let unused = UNUSED.iter().filter(|(name, _)| is_left_out(name));
-        let mut notes: Vec<String> = unused.map(|(name, purpose)| format!("Its own {purpose}, in `{name}`, is left out.")).collect();
+        let mut notes: Vec<String> =
+            unused.map(|(name, purpose)| format!("Its own {purpose}, in `{name}`, is left out.")).collect();
         let textures = self.items.globals.iter().filter(|global| global.ty.name.text.contains("sampler"));
         notes.extend(textures.map(|global| format!("The texture `{}` is left out.", global.declarator.name.text)));
         notes.extend(self.reach.has_doubles.then(|| "Its doubles are worked out as floats.".to_owned()));

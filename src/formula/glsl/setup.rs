@@ -113,11 +113,18 @@ impl<'a> Follower<'a> {
     /// What it reads and writes, if it can be run with no pixel.
     fn plain(&mut self, usage: Usage<'_>) -> Option<(Names, Names)> {
         let (usage, draws) = self.whole(usage);
-        (!draws && !usage.jumps && !usage.reads.iter().any(|name| self.is_tainted(name))).then_some((usage.reads, usage.writes))
+        (!draws && !usage.jumps && !usage.reads.iter().any(|name| self.is_tainted(name)))
+            .then_some((usage.reads, usage.writes))
     }
 
     /// A variable whose value depends on the pixel is still declared, as later code may give it another.
-    fn declare(&mut self, ty: &TypeName, declarator: &Declarator, value: Option<(Expression, Names)>, is_tainted: bool) -> Kept {
+    fn declare(
+        &mut self,
+        ty: &TypeName,
+        declarator: &Declarator,
+        value: Option<(Expression, Names)>,
+        is_tainted: bool,
+    ) -> Kept {
         let (value, reads) = value.map_or((None, Names::new()), |(value, reads)| (Some(value), reads));
         let storage = if ty.storage == Storage::Const && value.is_some() { Storage::Const } else { Storage::Plain };
         let names = vec![Declarator { value, ..declarator.clone() }];
@@ -133,7 +140,8 @@ impl<'a> Follower<'a> {
     /// The innermost variable that has one of these names, and a value.
     fn local_among(&self, names: &[&str], like: &Token) -> Option<(Expression, Names)> {
         let locals = self.locals.iter().rev().map(|(local, _)| local);
-        let local = locals.filter(|local| !self.is_tainted(local)).find(|local| names.contains(&&*local.to_lowercase()))?;
+        let local =
+            locals.filter(|local| !self.is_tainted(local)).find(|local| names.contains(&&*local.to_lowercase()))?;
         Some((name(local.clone(), like), [local.clone()].into()))
     }
 
@@ -149,18 +157,26 @@ impl<'a> Follower<'a> {
     }
 
     /// Goes into a function. An argument that is `None` depends on the pixel.
-    fn enter(&mut self, index: usize, arguments: Vec<Option<(Expression, Names)>>, is_sure: bool, kept: &mut Vec<Kept>) {
+    fn enter(
+        &mut self,
+        index: usize,
+        arguments: Vec<Option<(Expression, Names)>>,
+        is_sure: bool,
+        kept: &mut Vec<Kept>,
+    ) {
         let function = &self.items.functions[index];
         // The caller's variables would hide the globals that the function means.
         let used = self.usages[index].reads.iter().chain(&self.usages[index].writes);
-        let hidden: Vec<Rc<str>> = used.filter(|name| self.locals.iter().any(|(local, _)| local == *name)).cloned().collect();
+        let hidden: Vec<Rc<str>> =
+            used.filter(|name| self.locals.iter().any(|(local, _)| local == *name)).cloned().collect();
         self.block(kept, |this, kept| {
             // No parameter is in scope until every argument has its value.
             let held = |position: usize| Rc::<str>::from(format!("passed {position}"));
             let mut passed = Vec::new();
             for (position, ((ty, declarator), value)) in function.parameters.iter().zip(arguments).enumerate() {
                 passed.push(value.is_some().then(|| (name(held(position), &declarator.name), [held(position)].into())));
-                let copy = Declarator { name: Token { text: held(position), at: declarator.name.at }, ..declarator.clone() };
+                let copy =
+                    Declarator { name: Token { text: held(position), at: declarator.name.at }, ..declarator.clone() };
                 kept.push(this.declare(ty, &copy, value, false));
             }
             for ((ty, declarator), value) in function.parameters.iter().zip(passed) {
@@ -168,7 +184,11 @@ impl<'a> Follower<'a> {
                 kept.push(this.declare(ty, declarator, value, is_tainted));
             }
             this.locals.extend(hidden.iter().map(|name| (name.clone(), true)));
-            function.body.iter().flatten().for_each(|statement| this.statement(statement, is_sure && hidden.is_empty(), kept));
+            function
+                .body
+                .iter()
+                .flatten()
+                .for_each(|statement| this.statement(statement, is_sure && hidden.is_empty(), kept));
         });
     }
 
@@ -196,7 +216,11 @@ impl<'a> Follower<'a> {
             for (position, value) in values.into_iter().enumerate().skip(usize::from(self.purpose != Purpose::Camera)) {
                 if let Some((value, reads)) = value.filter(|_| !is_out(position)) {
                     self.given.insert(argument_name(position));
-                    kept.push(Kept::Statement(assignment(argument_name(position), value), reads, [argument_name(position)].into()));
+                    kept.push(Kept::Statement(
+                        assignment(argument_name(position), value),
+                        reads,
+                        [argument_name(position)].into(),
+                    ));
                 }
             }
         }
@@ -225,8 +249,12 @@ impl<'a> Follower<'a> {
             return kept.extend(is_sure.then(|| Kept::Statement(statement.clone(), reads, writes)));
         }
         self.block(kept, |this, kept| match statement {
-            Statement::Evaluate(Expression { form: Form::Chain(first, rest), .. }) if rest.iter().all(|(sign, _)| sign.is(",")) => {
-                std::iter::once(&**first).chain(rest.iter().map(|(_, next)| next)).for_each(|part| this.look_into(part, is_sure, kept));
+            Statement::Evaluate(Expression { form: Form::Chain(first, rest), .. })
+                if rest.iter().all(|(sign, _)| sign.is(",")) =>
+            {
+                std::iter::once(&**first)
+                    .chain(rest.iter().map(|(_, next)| next))
+                    .for_each(|part| this.look_into(part, is_sure, kept));
             }
             Statement::Evaluate(value) | Statement::Return(_, Some(value)) => this.look_into(value, is_sure, kept),
             Statement::Block(statements) => statements.iter().for_each(|inner| this.statement(inner, is_sure, kept)),
@@ -248,7 +276,9 @@ impl<'a> Follower<'a> {
                     this.block(kept, |this, kept| this.statement(side, is_sure && draws, kept));
                 }
             }
-            Statement::Switch(_, cases) => cases.iter().flat_map(|case| &case.body).for_each(|inner| this.statement(inner, false, kept)),
+            Statement::Switch(_, cases) => {
+                cases.iter().flat_map(|case| &case.body).for_each(|inner| this.statement(inner, false, kept))
+            }
             Statement::Declare(_) | Statement::Return(_, None) | Statement::Jump(_) => {}
         });
     }
@@ -283,11 +313,17 @@ impl Setup {
         let varyings = items.globals.iter().filter(|global| is_varying(global.ty.storage));
         let tainted = varyings.map(|global| global.declarator.name.text.clone()).collect();
         let (locals, given, mut kept) = (Vec::new(), Names::new(), Vec::new());
-        let mut follower = Follower { items, usages, entry, purpose, locals, tainted, given, has_arrived: false, work: 0, depth: 0 };
+        let mut follower =
+            Follower { items, usages, entry, purpose, locals, tainted, given, has_arrived: false, work: 0, depth: 0 };
         let page = items.own_functions("mainImage").chain(items.own_functions("main")).take(1);
         for start in items.own_functions(VERTEX_START).chain(page).filter(|_| purpose != Purpose::Names) {
-            let middle = Parser::new(&tokens("0.5 * iResolution.xy", 1), [1, 1]).expression().ok().filter(|_| purpose == Purpose::Camera);
-            let given = |(ty, _): &(TypeName, Declarator)| middle.clone().filter(|_| ty.name.is("vec2")).map(|value| (value, Names::new()));
+            let middle = Parser::new(&tokens("0.5 * iResolution.xy", 1), [1, 1])
+                .expression()
+                .ok()
+                .filter(|_| purpose == Purpose::Camera);
+            let given = |(ty, _): &(TypeName, Declarator)| {
+                middle.clone().filter(|_| ty.name.is("vec2")).map(|value| (value, Names::new()))
+            };
             follower.enter(start, items.functions[start].parameters.iter().map(given).collect(), true, &mut kept);
         }
         let drawing = reached(items, usages, items.own_functions("init").chain([entry]));
@@ -301,8 +337,15 @@ impl Setup {
         setup.has_eye = follower.given.contains(&argument_name(0));
         let is_set = |name: &&Rc<str>| usages.iter().any(|usage| usage.writes.contains(*name));
         let own = names(&drawing, |usage| &usage.writes);
-        setup.misses = read.iter().filter(is_set).filter(|name| !own.contains(*name) && !setup.sets.contains(*name)).cloned().collect();
-        for (position, (ty, Declarator { name: token, .. })) in items.functions[entry].parameters.iter().enumerate().skip(1) {
+        setup.misses = read
+            .iter()
+            .filter(is_set)
+            .filter(|name| !own.contains(*name) && !setup.sets.contains(*name))
+            .cloned()
+            .collect();
+        for (position, (ty, Declarator { name: token, .. })) in
+            items.functions[entry].parameters.iter().enumerate().skip(1)
+        {
             if ty.storage == Storage::Out || follower.given.contains(&argument_name(position)) {
                 continue;
             }
@@ -310,7 +353,9 @@ impl Setup {
                 setup.statements.push(assignment(argument_name(position), name("iGlobalTime".into(), token)));
             } else {
                 let Token { text, at: [line, _] } = token;
-                setup.cautions.push(format!("line {line}: the estimate's argument `{text}` has no value that holds for every pixel, so it is 0"));
+                setup.cautions.push(format!(
+                    "line {line}: the estimate's argument `{text}` has no value that holds for every pixel, so it is 0"
+                ));
             }
         }
         setup

@@ -38,7 +38,8 @@ pub(super) fn numbers_of(expression: &Expression) -> Option<Vec<f64>> {
 /// With a range that reaches as far again.
 fn comment(name: &str, numbers: &[f64], is_whole: bool) -> Option<String> {
     let most = numbers.iter().fold(0.0_f64, |most, number| most.max(number.abs()));
-    let is_mathematical = numbers.len() == 1 && [0.5, 1.0, 2.0].iter().any(|times| (most / times - std::f64::consts::PI).abs() < 5e-3);
+    let is_mathematical =
+        numbers.len() == 1 && [0.5, 1.0, 2.0].iter().any(|times| (most / times - std::f64::consts::PI).abs() < 5e-3);
     let high = if most > 0.0 { brief(2.0 * most) } else { 1.0 };
     let low = if numbers.iter().all(|number| *number > 0.0) { 0.0 } else { -high };
     let parts: Vec<String> = numbers.iter().map(f64::to_string).collect();
@@ -53,7 +54,10 @@ pub(super) fn offers(scene: &Preprocessed, items: &Items, usages: &[Usage<'_>], 
     let (functions, mut offers) = (reached(items, usages, [entry]), Vec::new());
     let mut offer = |name: &Token, value: &Expression, is_whole: bool| {
         if !items.sliders.contains(&name.text) && offers.iter().all(|(known, _)| *known != name.text) {
-            offers.extend(numbers_of(value).and_then(|numbers| Some((name.text.clone(), comment(&name.text, &numbers, is_whole)?))));
+            offers.extend(
+                numbers_of(value)
+                    .and_then(|numbers| Some((name.text.clone(), comment(&name.text, &numbers, is_whole)?))),
+            );
         }
     };
     for (name, body) in scene.definitions.iter().filter_map(|words| words.split_first()) {
@@ -65,7 +69,9 @@ pub(super) fn offers(scene: &Preprocessed, items: &Items, usages: &[Usage<'_>], 
     let mut declared = |ty: &TypeName, Declarator { name, value, .. }: &Declarator, is_written: bool| {
         value.iter().filter(|_| !is_written).for_each(|value| offer(name, value, ty.name.is("int")));
     };
-    for global in items.globals.iter().filter(|global| !global.origin.is_prelude && global.ty.storage != Storage::Uniform) {
+    for global in
+        items.globals.iter().filter(|global| !global.origin.is_prelude && global.ty.storage != Storage::Uniform)
+    {
         let name = &global.declarator.name.text;
         declared(&global.ty, &global.declarator, usages.iter().any(|usage| usage.writes.contains(name)));
     }

@@ -132,7 +132,10 @@ impl Compiler<'_> {
             // The name is not in scope in its own initialiser.
             let slider = Expression { token: declarator.name.clone(), form: Form::Name };
             let is_slider = self.items.sliders.contains(&slider.token.text) && !self.in_prelude();
-            let given = declarator.value.as_ref().map(|value| if is_slider && numbers_of(value).is_some() { &slider } else { value });
+            let given = declarator
+                .value
+                .as_ref()
+                .map(|value| if is_slider && numbers_of(value).is_some() { &slider } else { value });
             let value = given.map(|value| self.initial_value(value, &ty)).transpose()?;
             let place = match value {
                 Some(value @ Value { known: Some(_), .. }) if is_const => value.into(),

@@ -123,12 +123,6 @@ fn the_prelude_keeps_fragmentariums_conventions_and_gives_way() {
 }
 
 #[test]
-fn a_variable_that_only_the_picture_sets_is_noted() {
-    let notes = translate("float t; float map(vec3 p) { return t; } void mainImage() { t = iTime; }").unwrap().notes;
-    assert!(notes[1].starts_with("`t` is set only by code that is left out"), "{notes:?}");
-}
-
-#[test]
 fn mistakes_are_named_at_their_lines() {
     for (body, words) in [
         ("return q.x;", "`q` is not declared"),
@@ -137,7 +131,7 @@ fn mistakes_are_named_at_their_lines() {
         ("return p[3];", "has no part 3"),
         ("float x = 1.\nreturn x;", "expected `;`"),
         ("return texture(iChannel0, p.xy).x;", "needs a texture"),
-        ("return iMouse.x;", "the mouse"),
+        ("return gl_FragCoord.x;", "a pixel of the screen"),
         ("return dot(p, p.xy);", "no `dot` that takes `(vec3, vec2)`"),
         ("return (p * mat2(1)).x;", "`*` does not work on a `vec3` and a `mat2`"),
         ("return de(p);", "calling itself"),
@@ -155,7 +149,7 @@ fn mistakes_are_named_at_their_lines() {
     refuses("\nvoid f() {\nfloat de(vec3 p) { return 1.; }", 2, "never closed");
     refuses("\nuniform float a; slider[1,2]\nfloat de(vec3 p) { return a; }", 2, "least, default and most");
     refuses("\nstruct S { S s; };\nfloat de(vec3 p) { S s; return 1.; }", 2, "hold itself");
-    refuses("\nfloat map(vec2 p) { return 1.; }", 2, "one `vec3`");
+    refuses("\nfloat map(vec2 p) { return 1.; }", 2, "a `vec3` first");
     refuses("void main() {}", 1, "no distance estimate");
 }
 

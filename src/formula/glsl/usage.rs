@@ -15,6 +15,8 @@ pub(super) struct Usage<'a> {
     pub writes: Names,
     /// In the order in which they are made.
     pub calls: Vec<&'a Expression>,
+    /// Those of them that are in a loop.
+    pub repeated: Vec<&'a Expression>,
     /// Whether it may leave the statements that it is among.
     pub jumps: bool,
 }
@@ -29,7 +31,9 @@ struct Walk<'a> {
 impl<'a> Walk<'a> {
     fn write(&mut self, place: &Expression) {
         match &place.form {
-            Form::Name if !self.locals.contains(&place.token.text) => drop(self.usage.writes.insert(place.token.text.clone())),
+            Form::Name if !self.locals.contains(&place.token.text) => {
+                self.usage.writes.insert(place.token.text.clone());
+            }
             Form::Field(of) => self.write(of),
             Form::Index(parts) => self.write(&parts[0]),
             _ => {}
@@ -66,6 +70,7 @@ impl<'a> Walk<'a> {
                     pairs.filter(|((ty, _), _)| ty.storage == Storage::Out).for_each(|(_, given)| self.write(given));
                 }
                 self.usage.calls.push(expression);
+                self.usage.repeated.extend((self.loops > 0).then_some(expression));
             }
         }
     }
@@ -93,8 +98,8 @@ impl<'a> Walk<'a> {
             Statement::Loop(repetition) => {
                 let outer = self.locals.len();
                 repetition.start.iter().for_each(|start| self.statement(start));
-                repetition.test.iter().chain(&repetition.step).for_each(|part| self.expression(part));
                 self.loops += 1;
+                repetition.test.iter().chain(&repetition.step).for_each(|part| self.expression(part));
                 self.block([&repetition.body]);
                 self.loops -= 1;
                 self.locals.truncate(outer);

@@ -20,13 +20,14 @@ impl Hybrid {
             ("solid_within", !matches!(growth, Growth::Linear | Growth::Logarithmic) && self.solid_within.is_none()),
             ("julia", !self.steps.iter().any(|step| takes_point(&step.0.action))),
         ];
-        let mut idle: Vec<String> = own.iter().filter(|(_, is_idle)| *is_idle).map(|(name, _)| (*name).to_owned()).collect();
+        let mut idle: Vec<String> =
+            own.iter().filter(|(_, is_idle)| *is_idle).map(|(name, _)| (*name).to_owned()).collect();
         let lead = self.steps.iter().position(super::Step::is_whole_formula).filter(|_| is_of_formula);
         for (index, step) in self.steps.iter().enumerate().filter(|(index, _)| Some(*index) != lead) {
-            let Some(program) = step.instance().map(|instance| instance.program) else { continue };
+            let Some(instance) = step.instance() else { continue };
             let under = if step.named().is_some() { "" } else { "parameters." };
-            let unread = program.declared.parameters.iter().filter(|parameter| !program.map_reads(parameter));
-            idle.extend(unread.map(|parameter| format!("steps.{index}.{under}{}", parameter.name)));
+            let unread = instance.program.declared.parameters.iter().enumerate().filter(|(place, _)| !instance.map_depends_on(*place));
+            idle.extend(unread.map(|(_, parameter)| format!("steps.{index}.{under}{}", parameter.name)));
         }
         idle
     }

@@ -104,7 +104,9 @@ impl Hybrid {
 
     /// Its growth, found from the steps if that is left to them.
     pub fn effective_growth(&self) -> Growth {
-        let Some((steps, turns)) = self.schedule().filter(|_| self.growth == Growth::Automatic) else { return self.growth.clone() };
+        let Some((steps, turns)) = self.schedule().filter(|_| self.growth == Growth::Automatic) else {
+            return self.growth.clone();
+        };
         // Orbits leave by way of the steps that never stop being taken.
         let lasts = |timing: &Timing| {
             let is_open = |turn: usize| turns[turn].windows.iter().any(|window| window.range[1].is_none());
@@ -113,9 +115,13 @@ impl Hybrid {
         let lasting = || steps.iter().filter(|(_, timing)| lasts(timing)).map(|(step, _)| step);
         let has_step = |name: &str| self.steps.iter().filter_map(Step::named).any(|named| named.entry.name == name);
         // With no other whole formula, one that has an estimate of its own keeps it.
-        let lead = self.lead().map(|lead| &steps[lead].0).filter(|lead| lead.program.map_features().is_some_and(|features| features.finishes));
+        let lead = self
+            .lead()
+            .map(|lead| &steps[lead].0)
+            .filter(|lead| lead.program.map_features().is_some_and(|features| features.finishes));
         let is_alone = self.steps.iter().filter(|step| step.is_whole_formula()).count() == 1;
-        let keeps_own = lead.is_some_and(|lead| lead.escape().is_none() && (is_alone || lasting().all(|step| step.escape().is_none())));
+        let keeps_own = lead
+            .is_some_and(|lead| lead.escape().is_none() && (is_alone || lasting().all(|step| step.escape().is_none())));
         if steps.iter().any(|(step, _)| step.program.map_sets("gathered")) {
             Growth::Gathered
         } else if lasting().any(Instance::is_a_power) {
@@ -192,7 +198,16 @@ impl Hybrid {
         };
         let most =
             of_turn(None) * degrees.iter().filter_map(|(turn, _)| turn.map(|_| of_turn(*turn))).fold(1.0, f64::max);
-        steps[frame].0.escape_radius = bailout.map(|bailout| bailout.min(1e16_f64.powf(most.recip()))).into();
+        let is_even =
+            |(step, timing): &&(Instance, Timing)| most > 1.0 && step.degree() == 1.0 && timing.turn.is_none();
+        let before_power: f64 = steps
+            .iter()
+            .take_while(|(step, _)| step.degree() == 1.0)
+            .filter(is_even)
+            .map(|(step, _)| step.far_magnification())
+            .product();
+        let overflowing = (1e16_f64.powf(most.recip()) / before_power).max(1e16_f64.powf(most.recip()).min(4.0));
+        steps[frame].0.escape_radius = bailout.map(|bailout| bailout.min(overflowing)).into();
         Some((Recipe::new(steps, frame, turns, self.differentiates), escape))
     }
 }

@@ -51,7 +51,10 @@ pub(super) fn derive_by_volume(g: &mut Graph, slots: &mut [Slot]) {
     let (after, roots) = (next_point(slots), slots.iter().map(|slot| slot.after).collect::<Vec<_>>());
     let by_start = Derivative::of(g, &roots, |input| (input < 3).then_some([diagonal, zero, zero]));
     let derivative = Derivative::of(g, &roots, |input| {
-        input.checked_sub(FIRST_SLOT).filter(|slot| *slot < 3).map(|slot| [0, 1, 2].map(|axis| if axis == slot { one } else { zero }))
+        input
+            .checked_sub(FIRST_SLOT)
+            .filter(|slot| *slot < 3)
+            .map(|slot| [0, 1, 2].map(|axis| if axis == slot { one } else { zero }))
     });
     let [x, y, z] = [0, 1, 2].map(|axis| derivative.slopes(after[axis]));
     let across = [(1, 2), (2, 0), (0, 1)].map(|(first, second)| {
@@ -65,7 +68,11 @@ pub(super) fn derive_by_volume(g: &mut Graph, slots: &mut [Slot]) {
     let added = g.dot(&added, &added);
     let added = g.unary(Op::Sqrt, added);
     for slot in slots.iter_mut().filter(|slot| slot.before != slot.started) {
-        slot.after = if slot.role == Role::Dr { g.dot(&[stretch, added], &[slot.before, one]) } else { derivative.value(slot.after) };
+        slot.after = if slot.role == Role::Dr {
+            g.dot(&[stretch, added], &[slot.before, one])
+        } else {
+            derivative.value(slot.after)
+        };
     }
 }
 

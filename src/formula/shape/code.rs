@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Body, Normalisation, Shape};
 use crate::formula::combination;
 use crate::formula::orbit::Mode;
+use crate::formula::source::unroll::unrolled;
 use crate::formula::tape::Uniforms;
 
 /// The most numbers that a formula's shader can be given.
@@ -17,6 +18,8 @@ pub(crate) struct Drawing {
     pub textbook: bool,
     pub shortcuts: bool,
     pub is_deep: bool,
+    /// How many more rounds of a loop each round takes on.
+    pub extra_rounds: u32,
     /// Whether a user's estimate is made a distance.
     pub normalises: bool,
     /// Whether shading goes over orbits again, with `revisit`.
@@ -34,7 +37,8 @@ pub(crate) struct Code {
 
 /// The function `orbit`, which normalises `estimated`.
 fn normalised(how: &Normalisation, prefix: &str, uniforms: &mut Uniforms) -> String {
-    let (gain, mut body) = (uniforms.add(how.gain), format!("var o = {prefix}estimated(p, count); let value = o.distance;"));
+    let (gain, mut body) =
+        (uniforms.add(how.gain), format!("var o = {prefix}estimated(p, count); let value = o.distance;"));
     let mut distance = format!("{gain} * value");
     if how.reshapes() {
         let ball = how.centre.extend(how.radius).to_array().map(|part| uniforms.add(part)).join(", ");
@@ -51,9 +55,12 @@ fn normalised(how: &Normalisation, prefix: &str, uniforms: &mut Uniforms) -> Str
         axis++;
         if axis >= opaque(4) {{ break; }}
     }}
-    let value = o.distance;"
+    let value = o.distance;
+    // The slope may jump at a crease, so all the estimates of a normal go by the first one's.
+    let slope = select(local_slope(value, length(beside - value) / {spacing}, {gain}, vec4f({ball}).w, {outside}), {prefix}held_slope, takes_normal & ({prefix}held_slope > 0.0));
+    {prefix}held_slope = select(0.0, slope, takes_normal);"
             );
-            distance = format!("over_slope(value, length(beside - value) / {spacing}, {gain}, {locality}, vec4f({ball}).w, {outside})");
+            distance = format!("value / mix(1.0 / {gain}, slope, {locality})");
         }
         if how.outruns {
             distance = format!("min({distance}, max({outside}, 0.5 * vec4f({ball}).w))");
@@ -62,7 +69,9 @@ fn normalised(how: &Normalisation, prefix: &str, uniforms: &mut Uniforms) -> Str
             distance = format!("off_plateau({distance}, value > 0.9 * {plateau}, distance(p, vec4f({ball}).xyz))");
         }
     }
-    format!("fn {prefix}orbit(p: vec3f, count: i32) -> Orbit {{\n    {body}\n    o.distance = {distance};\n    return o;\n}}\n")
+    format!(
+        "var<private> {prefix}held_slope: f32;\nfn {prefix}orbit(p: vec3f, count: i32) -> Orbit {{\n    {body}\n    o.distance = {distance};\n    return o;\n}}\n"
+    )
 }
 
 impl Shape {
@@ -77,6 +86,7 @@ impl Shape {
         let staged = self.staged_wgsl(drawing, "", &mut uniforms);
         let is_staged = staged.is_some();
         let text = staged.unwrap_or_else(|| self.whole_wgsl(drawing, "", &mut uniforms));
+        let text = if drawing.extra_rounds > 0 && !is_staged { unrolled(&text, drawing.extra_rounds as usize) } else { text };
         Code { text, uniforms: uniforms.0, is_staged }
     }
 
@@ -107,7 +117,9 @@ impl Shape {
             ),
             (Body::Whole(instance, _), _) => {
                 let normalisation = if drawing.normalises { self.normalisation() } else { Normalisation::NONE };
-                no_orbit + &instance.wgsl(prefix, uniforms, drawing.time) + &normalised(&normalisation, prefix, uniforms)
+                no_orbit
+                    + &instance.wgsl(prefix, uniforms, drawing.time)
+                    + &normalised(&normalisation, prefix, uniforms)
             }
             (Body::Parts(parts), _) => combination::wgsl(parts, drawing, uniforms),
             _ => format!(

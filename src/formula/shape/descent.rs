@@ -5,6 +5,8 @@
 
 use glam::{DVec2, DVec3};
 
+use super::extent::quantile;
+
 /// The starting points lie on shells, each four times as far out as the last.
 const INNERMOST: f64 = 0.02;
 const SHELLS: u32 = 10;
@@ -23,6 +25,8 @@ pub(super) struct Descent {
     /// The first is where it started.
     pub samples: Vec<Sample>,
     pub landing: Option<DVec3>,
+    /// The size of the estimate there.
+    left: f64,
 }
 
 pub(super) type Estimate<'a> = &'a dyn Fn(DVec3) -> f64;
@@ -54,8 +58,9 @@ impl Descent {
             samples.push(sample);
             let wanted = (value / sample.gradient.length()).abs();
             let Some(way) = (-side * sample.gradient).try_normalize().filter(|_| wanted.is_finite()) else { break };
-            if wanted < 1e-3 * at.distance(start).min(at.length().max(INNERMOST)) {
-                return Self { samples, landing: Some(at + way * wanted) };
+            if wanted < 1e-3 * at.distance(start).min(at.length().clamp(INNERMOST, 1.0)) {
+                let landing = at + way * wanted;
+                return Self { samples, landing: Some(landing), left: estimate(landing).abs().min(value.abs()) };
             }
             // It stops just short, so that there are samples near the surface. A polynomial needs several times as far.
             let mut length = 0.97 * wanted.min(4.0 * stride).min(4.0 * at.length() + 100.0);
@@ -83,9 +88,13 @@ impl Descent {
             (at, value) = (at + way * best.0, best.1);
         }
         // Many estimates of fractals never quite reach zero.
-        let left = samples.last().map_or(0.0, |sample| (value / sample.gradient.length()).abs());
+        let short_by = samples.last().map_or(0.0, |sample| (value / sample.gradient.length()).abs());
         let has_fallen = value.abs() < if start.length() < 8.0 { 0.1 } else { 0.02 } * first.abs();
-        Self { samples, landing: (has_crossed || (has_fallen && left < 0.01 * at.length().max(INNERMOST))).then_some(at) }
+        Self {
+            samples,
+            landing: (has_crossed || (has_fallen && short_by < 0.01 * at.length().max(INNERMOST))).then_some(at),
+            left: if has_crossed { 0.0 } else { value.abs() },
+        }
     }
 
     pub fn start(&self) -> Sample {
@@ -106,5 +115,10 @@ pub(super) fn descents(estimate: Estimate<'_>, each: u32) -> Vec<Descent> {
         let shell = f64::from(number / each) + f64::from(number % each) / f64::from(each) - 0.5;
         spread_direction(number) * INNERMOST * 4.0_f64.powf(shell)
     };
-    (0..SHELLS * each).map(|number| Descent::from(estimate, start(number))).collect()
+    let mut descents: Vec<Descent> = (0..SHELLS * each).map(|number| Descent::from(estimate, start(number))).collect();
+    // A steep crease far from the solid looks as if the surface were near, but the estimate is still large there.
+    let inner = descents.iter().map(Descent::start).filter(|start| (0.1..8.0).contains(&start.at.length()));
+    let usual = quantile(inner.map(|start| start.value.abs()), 0.6).unwrap_or(f64::INFINITY);
+    descents.iter_mut().filter(|descent| descent.left > 0.25 * usual).for_each(|descent| descent.landing = None);
+    descents
 }

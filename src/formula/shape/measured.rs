@@ -13,7 +13,9 @@ impl Shape {
     pub fn cost(&self) -> usize {
         let count = self.usual_iterations();
         match &self.body {
-            Body::Whole(instance, _) => self.tape(instance, count).map_or_else(|| 30 * instance.work(count), |tape| tape.registers.len()),
+            Body::Whole(instance, _) => {
+                self.tape(instance, count).map_or_else(|| 30 * instance.work(count), |tape| tape.registers.len())
+            }
             Body::Parts(parts) => parts.iter().map(|part| part.shape.cost()).sum(),
             _ => self.operations() * count.min(12) as usize,
         }
@@ -25,7 +27,8 @@ impl Shape {
 
     /// The estimate as it is written, at the start of time. The parts of a combination have been normalised.
     fn sampled(&self) -> impl Fn(DVec3) -> f64 {
-        let sampling = Sampling { may_escape: true, normalises: matches!(self.body, Body::Parts(_)), ..Sampling::default() };
+        let sampling =
+            Sampling { may_escape: true, normalises: matches!(self.body, Body::Parts(_)), ..Sampling::default() };
         let count = self.usual_iterations();
         move |p: DVec3| self.orbit(p, count, sampling).distance
     }
@@ -55,7 +58,9 @@ impl Shape {
     fn is_doubted(&self) -> bool {
         let is_own = |features: crate::formula::source::MapFeatures| features.sets_dr || features.finishes;
         let program = self.body.only().map(|instance| &instance.program).filter(|_| self.is_users && !self.is_hybrid);
-        program.is_some_and(|program| program.declared.rule("slope").is_none() && program.map_features().is_none_or(is_own))
+        program.is_some_and(|program| {
+            program.declared.rule("slope").is_none() && program.map_features().is_none_or(is_own)
+        })
     }
 
     pub(super) fn normalisation(&self) -> Normalisation {

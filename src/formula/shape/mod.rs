@@ -138,9 +138,9 @@ impl Shape {
         Self {
             escape: escape.or(only.filter(|_| matches!(body, Body::Staged(_))).and_then(Instance::escape)),
             declared_size: size,
- iterations: formula.iterations(),
- measured: OnceLock::new(),
- unrolled: Recent::new(4),
+            iterations: formula.iterations(),
+            measured: OnceLock::new(),
+            unrolled: Recent::new(4),
             pace: OnceLock::new(),
             fault: OnceLock::new(),
             written: Recent::new(4),
@@ -153,8 +153,8 @@ impl Shape {
     }
 
     pub fn is_iterated(&self) -> bool {
- self.recipe().is_some()
-}
+        self.recipe().is_some()
+    }
 
     pub(super) fn recipe(&self) -> Option<&Recipe> {
         if let Body::Staged(recipe) = &self.body { Some(recipe) } else { None }
@@ -183,7 +183,8 @@ impl Shape {
             )),
             _ => {
                 let count = |shortcuts: bool| {
-                    self.code(Drawing { shortcuts, is_followed: true, ..Drawing::default() }).uniforms.len() + self.normalising_numbers()
+                    self.code(Drawing { shortcuts, is_followed: true, ..Drawing::default() }).uniforms.len()
+                        + self.normalising_numbers()
                 };
                 // A deep view adds the initial values of some variables.
                 let count = count(true).max(count(false)) + 16;
@@ -203,7 +204,10 @@ impl Shape {
     fn whole_estimate<'a>(&self, instance: &'a Instance, count: u32, time: f64) -> impl Fn(DVec3) -> f64 + 'a {
         let tape = self.tape(instance, count);
         move |p: DVec3| {
-            let estimate = tape.as_ref().map_or_else(|| instance.estimate(p, count, time).ok(), |tape| Some(tape.value(&[p.x, p.y, p.z, time])));
+            let estimate = tape.as_ref().map_or_else(
+                || instance.estimate(p, count, time).ok(),
+                |tape| Some(tape.value(&[p.x, p.y, p.z, time])),
+            );
             // Where the source has no answer, the shader draws solid too.
             estimate.filter(|estimate| !estimate.is_nan()).map_or(0.0, |estimate| estimate.clamp(-1e9, 1e9))
         }
@@ -238,7 +242,8 @@ impl Shape {
     pub fn size(&self) -> f64 {
         let usual = if matches!(self.body, Body::Whole(..)) { 1.0 } else { 2.0 };
         let measured = || {
-            let extent = (self.is_users && self.recipe().is_none()).then(|| self.extent()).filter(|extent| extent.is_finite);
+            let extent =
+                (self.is_users && self.recipe().is_none()).then(|| self.extent()).filter(|extent| extent.is_finite);
             extent.map(|extent| extent.radius).filter(|radius| !(0.4..2.5).contains(&(radius / usual)))
         };
         self.declared_size.or_else(measured).unwrap_or(usual)
@@ -292,7 +297,9 @@ impl Shape {
     pub fn counts_iterations(&self) -> bool {
         match &self.body {
             Body::Parts(parts) => parts.iter().any(|part| part.shape.counts_iterations()),
-            Body::Whole(instance, _) => instance.program.is_iterated_map() || instance.program.estimate_reads("iterations"),
+            Body::Whole(instance, _) => {
+                instance.program.is_iterated_map() || instance.program.estimate_reads("iterations")
+            }
             _ => true,
         }
     }
@@ -328,7 +335,7 @@ impl Shape {
     }
 
     /// Whether it may stretch space more one way than another, so that its derivative drifts from the true magnification.
-    pub(super) fn stretches(&self) -> bool {
+    pub fn stretches(&self) -> bool {
         let is_even = |recipe: &Recipe| recipe.steps.iter().all(|(step, _)| step.program.declared.is_conformal);
         self.escape == Some(Escape::Power) || self.recipe().is_some_and(|recipe| !is_even(recipe))
     }

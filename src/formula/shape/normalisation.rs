@@ -37,20 +37,23 @@ fn ramp(value: f64, from: f64, to: f64) -> f64 {
 
 /// The mean logarithm of those from one share to another, which changes less than any one of them.
 fn typical(values: &[f64], from: f64, to: f64) -> Option<f64> {
-    let logarithm = |step: u32| quantile(values.iter().copied(), from + (to - from) * f64::from(step) / 7.0).map(f64::ln);
+    let logarithm =
+        |step: u32| quantile(values.iter().copied(), from + (to - from) * f64::from(step) / 7.0).map(f64::ln);
     (0..8).map(logarithm).sum::<Option<f64>>().map(|sum| (sum / 8.0).exp())
 }
 
-/// The share of the surface at which the gradient is nearly the same a little way off.
-fn smoothness(estimate: Estimate<'_>, descents: &[Descent], radius: f64) -> f64 {
-    let is_smooth = |descent: &Descent| {
-        let outward = descent.samples.last()?.gradient.try_normalize()?;
-        let [near, far] = [0.004, 0.012].map(|height| descent.landing.map(|landing| landing + outward * height * radius));
-        let [near, far] = [near?, far?].map(|at| Sample::at(estimate, at, estimate(at)).gradient.normalize_or_zero());
-        Some(near.dot(far).min(far.dot(outward)) > 0.97)
+/// For each place on the surface, the slope just off it, if the gradient is nearly the same a little farther off.
+fn smooth_slopes(estimate: Estimate<'_>, descents: &[Descent], radius: f64) -> Vec<Option<f64>> {
+    let slope = |descent: &Descent| {
+        let (landing, outward) = (descent.landing?, descent.samples.last()?.gradient.try_normalize()?);
+        let [near, far] = [0.004, 0.012]
+            .map(|height| landing + outward * height * radius)
+            .map(|at| Sample::at(estimate, at, estimate(at)).gradient);
+        let is_smooth =
+            [near, outward].iter().all(|other| other.normalize_or_zero().dot(far.normalize_or_zero()) > 0.97);
+        Some(is_smooth.then(|| near.length()))
     };
-    let found: Vec<bool> = descents.iter().filter_map(is_smooth).collect();
-    found.iter().filter(|is_smooth| **is_smooth).count() as f64 / found.len().max(1) as f64
+    descents.iter().filter_map(slope).collect()
 }
 
 /// The least value that the estimate has all along some way out to the sky.
@@ -63,8 +66,15 @@ fn plateau(estimate: Estimate<'_>, descents: &[Descent]) -> Option<f64> {
 }
 
 impl Normalisation {
-    pub const NONE: Self =
-        Self { gain: 1.0, locality: 0.0, centre: DVec3::ZERO, radius: 1.0, is_finite: false, outruns: false, plateau: None };
+    pub const NONE: Self = Self {
+        gain: 1.0,
+        locality: 0.0,
+        centre: DVec3::ZERO,
+        radius: 1.0,
+        is_finite: false,
+        outruns: false,
+        plateau: None,
+    };
 
     pub(super) fn of(estimate: Estimate<'_>, descents: &[Descent], extent: &Extent) -> Self {
         let Extent { centre, radius, is_finite, .. } = *extent;
@@ -72,7 +82,9 @@ impl Normalisation {
         let in_air: Vec<(Sample, f64)> = descents
             .iter()
             .filter_map(|descent| Some((descent, descent.landing?)))
-            .flat_map(|(descent, landing)| descent.samples.iter().map(move |sample| (*sample, sample.at.distance(landing))))
+            .flat_map(|(descent, landing)| {
+                descent.samples.iter().map(move |sample| (*sample, sample.at.distance(landing)))
+            })
             .filter(|(sample, _)| sample.value > 0.0 && sample.gradient.length() > 0.0)
             .collect();
         let slopes = |reach: f64| -> Vec<f64> {
@@ -81,17 +93,21 @@ impl Normalisation {
         };
         let (near, all) = (slopes(0.3), slopes(3.0));
         let placed = Self { centre, radius, is_finite, plateau: plateau(estimate, descents), ..Self::NONE };
-        let (Some(slope), Some(least), Some(most)) = (typical(&near, 0.6, 0.85), typical(&all, 0.05, 0.25), typical(&all, 0.8, 0.95))
+        let (Some(slope), Some(least), Some(most)) =
+            (typical(&near, 0.6, 0.85), typical(&all, 0.05, 0.25), typical(&all, 0.8, 0.95))
         else {
             return placed;
         };
-        let smooth = ramp(smoothness(estimate, descents, radius).max(0.01), 0.55, 0.75);
+        let on_surface = smooth_slopes(estimate, descents, radius);
+        let smooth = ramp((on_surface.iter().flatten().count() as f64 / on_surface.len() as f64).max(0.01), 0.55, 0.75);
         let mixed = |[of_smooth, of_rough]: [f64; 2]| of_rough + smooth * (of_smooth - of_rough);
         let [low, high] = [0, 1].map(|end| mixed(TOLERATED.map(|ends| ends[end])));
         let amount = ramp(slope, low, 0.55 * low).max(ramp(slope, high, mixed([1.05, 2.5])));
         let gain = (mixed(WANTED) / slope).powf(amount);
         let is_no_bound = ramp(most, 1.3, 1.8).max(ramp(most, 0.3, 0.15));
-        let locality = smooth * is_no_bound * ramp(most / least, 1.5, 2.1);
+        // A steep part hides behind a flatter one until it is very near, so few descents find it.
+        let steepest = quantile(on_surface.iter().flatten().copied(), 0.97).unwrap_or(slope);
+        let locality = smooth * (is_no_bound * ramp(most / least, 1.5, 2.1)).max(ramp(gain * steepest, 2.5, 4.0));
         let far = in_air.iter().filter(|(_, distance)| *distance > radius);
         let outruns = is_finite && far.filter(|(sample, distance)| gain * sample.value > 1.1 * distance).count() > 2;
         Self { gain, locality, outruns, ..placed }
@@ -122,7 +138,9 @@ impl Normalisation {
             distance = distance.min(outside.max(0.5 * self.radius));
         }
         match self.plateau {
-            Some(plateau) if value > 0.9 * plateau => distance.max((0.02 * remoteness).min(0.1 * away)).max(3.0 * threshold),
+            Some(plateau) if value > 0.9 * plateau => {
+                distance.max((0.02 * remoteness).min(0.1 * away)).max(3.0 * threshold)
+            }
             _ => distance,
         }
     }

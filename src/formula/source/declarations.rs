@@ -172,7 +172,9 @@ impl Declared {
         });
         let mut declared = Self { rules: Vec::new(), is_flush: false, misread, ..declared.unwrap_or_default() };
         let mut names = HashSet::new();
-        declared.parameters.retain(|parameter| !matches!(parameter.kind, Kind::Choice(_)) && names.insert(parameter.name.clone()));
+        declared
+            .parameters
+            .retain(|parameter| !matches!(parameter.kind, Kind::Choice(_)) && names.insert(parameter.name.clone()));
         declared.parameters.truncate(MAX_NUMBERS);
         declared
     }
@@ -196,7 +198,9 @@ impl Declared {
                 Some(keyword) => declared.take(keyword, rest, line, group),
                 None => known().find(is_near).map_or(Ok(()), |near| Err(format!("did you mean `@{near}`?"))),
             };
-            outcome.or_else(|cause| refuse(keyword, Mistake { line, column: text.find('@').unwrap_or_default() + 1, cause }))?;
+            outcome.or_else(|cause| {
+                refuse(keyword, Mistake { line, column: text.find('@').unwrap_or_default() + 1, cause })
+            })?;
         }
         Ok(declared)
     }

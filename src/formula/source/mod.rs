@@ -9,6 +9,7 @@ mod prelude;
 #[cfg(test)]
 mod tests;
 pub(super) mod tokens;
+pub(super) mod unroll;
 mod usage;
 
 use std::sync::Arc;
@@ -96,14 +97,14 @@ impl Program {
         if let Language::Glsl(translation) = &self.language { Some(translation) } else { None }
     }
 
-    /// Whether a hybrid that takes only its map depends on this parameter.
-    pub(super) fn map_reads(&self, parameter: &Parameter) -> bool {
-        usage::map_reads(&self.code, &parameter.variable)
+    /// Whether the function of this name reads this parameter.
+    pub(super) fn reads(&self, function: &str, parameter: &Parameter) -> bool {
+        usage::reads(&self.code, function, &parameter.variable)
     }
 
     /// Whether its `estimate` reads this one of our variables.
     pub(super) fn estimate_reads(&self, name: &str) -> bool {
-        usage::estimate_reads(&self.code, &self.ours(name))
+        usage::reads(&self.code, "estimate", &self.ours(name))
     }
 
     pub fn estimate_sets_shade(&self) -> bool {

@@ -1,4 +1,4 @@
-//! Which variables of a formula its map depends on.
+//! Which global variables a formula's functions use.
 
 use std::collections::HashSet;
 
@@ -42,7 +42,8 @@ impl Usage {
         for statement in block {
             match statement {
                 Statement::Block(inner) => self.block(code, function, inner),
-                Statement::If { accept: first, reject: second, .. } | Statement::Loop { body: first, continuing: second, .. } => {
+                Statement::If { accept: first, reject: second, .. }
+                | Statement::Loop { body: first, continuing: second, .. } => {
                     [first, second].into_iter().for_each(|inner| self.block(code, function, inner));
                 }
                 Statement::Switch { cases, .. } => cases.iter().for_each(|case| self.block(code, function, &case.body)),
@@ -54,19 +55,12 @@ impl Usage {
     }
 }
 
-/// Whether `iterate` reads this variable, or `start` does and sets something up for it.
-pub(super) fn map_reads(code: &Code, variable: &str) -> bool {
-    let (Some(variable), map, start) = (code.variable(variable), Usage::of(code, "iterate"), Usage::of(code, "start")) else {
-        return false;
-    };
-    map.mentioned.contains(&variable) || (start.mentioned.contains(&variable) && !start.stored.is_disjoint(&map.mentioned))
-}
-
 /// Whether this function stores to this variable.
 pub(super) fn stores(code: &Code, function: &str, variable: &str) -> bool {
     code.variable(variable).is_some_and(|variable| Usage::of(code, function).stored.contains(&variable))
 }
 
-pub(super) fn estimate_reads(code: &Code, variable: &str) -> bool {
-    code.variable(variable).is_some_and(|variable| Usage::of(code, "estimate").mentioned.contains(&variable))
+/// Whether it mentions it at all.
+pub(super) fn reads(code: &Code, function: &str, variable: &str) -> bool {
+    code.variable(variable).is_some_and(|variable| Usage::of(code, function).mentioned.contains(&variable))
 }

@@ -7,6 +7,8 @@ use glam::{DVec3, dvec3};
 use super::{ESCAPING, assert_near, distance, formula};
 use crate::bookmark::tests::scene;
 use crate::bookmark::{parse, patch, to_text};
+use crate::formula::Formula;
+use crate::formula::hybrid::Growth;
 use crate::scene::Scene;
 
 fn refusal(formula: &str) -> String {
@@ -130,4 +132,51 @@ fn a_turned_hybrid_that_was_saved_at_depth_still_has_its_surface_there() {
     assert!(saved.cautions(360).is_empty() && saved.coverage() > 0.5);
     // The last bit of an angle is enough to lose it.
     assert!(!patch(&saved, &["formula.steps.1.angles.x=7.30000000000001"]).unwrap().cautions(360).is_empty());
+}
+
+#[test]
+fn a_hybrid_finds_its_growth_and_a_stored_one_keeps_the_linear() {
+    let growth = |text: &str| {
+        let formula = parse::<Scene>(text, "a.ron", Path::new(".")).unwrap().formula;
+        let formula = if let Formula::Combination(combination) = formula {
+            combination.parts[0].shape.0.clone()
+        } else {
+            formula
+        };
+        let Formula::Hybrid(hybrid) = formula else { panic!("another formula") };
+        hybrid.effective_growth()
+    };
+    for (steps, expected) in [
+        ("Mandelbox, Mandelbulb", Growth::Logarithmic),
+        ("Turn, BoxFold, Turn, Power, Add", Growth::Logarithmic),
+        ("Mandelbulb(until: 2), Mandelbox(from: 2)", Growth::Linear),
+        ("Turn(once: true), Mandelbulb, Turn, Mandelbox", Growth::Linear),
+        ("Rotate, Menger", Growth::OfFormula),
+        ("Abs, Scale, Pillar", Growth::Gathered),
+    ] {
+        assert_eq!(growth(&format!("(formula: Hybrid(steps: [{steps}]))")), expected, "{steps}");
+    }
+    for stored in ["Hybrid(steps: [Power, Add])", "Combination(parts: [(shape: Hybrid(steps: [Power, Add]))])"] {
+        assert_eq!(growth(&format!("(version: 1, formula: {stored})")), Growth::Linear);
+    }
+    assert_eq!(growth("(version: 1, formula: Hybrid(steps: [Power, Add], growth: Axis))"), Growth::Axis);
+}
+
+#[test]
+fn a_field_is_idle_only_if_it_leaves_the_shape_alone() {
+    let stacked = scene("formula: Hybrid(steps: [Mandelbox, Julia, Mandelbulb])");
+    let idle = stacked.formula.idle_fields("formula");
+    let points = [dvec3(0.3, 1.2, 0.7), dvec3(-1.9, 0.4, 0.2), dvec3(0.9, -0.8, 1.1)];
+    let estimates = |scene: &Scene| points.map(|point| scene.field(100).distance(point - scene.camera.eye.to_vec()));
+    for (path, value) in [
+        ("steps.0.bailout", 3.0),
+        ("steps.2.bailout", 9.0),
+        ("steps.1.slice", 0.3),
+        ("radius", 1.0),
+        ("steps.0.scale", 2.0),
+        ("bailout", 3.0),
+    ] {
+        let changed = patch(&stacked, &[format!("formula.{path}={value}")]).unwrap();
+        assert_eq!(idle.contains(&format!("formula.{path}")), estimates(&changed) == estimates(&stacked), "{path}");
+    }
 }

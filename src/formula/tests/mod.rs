@@ -14,11 +14,14 @@ use super::{CLASSICS, Estimator, Field, Formula};
 use crate::bookmark::tests::{config, scene};
 use crate::param::{self, Choice};
 
-const ESCAPING: Sampling = Sampling { time: 0.0, textbook: false, may_escape: true };
+const ESCAPING: Sampling =
+    Sampling { time: 0.0, textbook: false, may_escape: true, normalises: false, remoteness: 0.0, threshold: 0.0 };
 
 fn field(formula: &Formula, iterations: u32) -> Field {
     let (shape, estimator) = (formula.shape(), Estimator::Derivative);
     Field {
+        normalises: false,
+        threshold: 0.0,
         shape,
         time: 0.0,
         estimator,

@@ -23,7 +23,7 @@ fn fract(version: &str, keys: &str) -> Scene {
 }
 
 fn distance(scene: &Scene, point: [f64; 3]) -> f64 {
-    scene.field(100).distance(DVec3::from(point) - scene.camera.eye.to_vec())
+    crate::formula::Field { threshold: 0.0, ..scene.field(100) }.distance(DVec3::from(point) - scene.camera.eye.to_vec())
 }
 
 /// The colours of the palette at sixteen even places.
@@ -169,7 +169,6 @@ fn what_would_be_another_shape_is_refused_by_name() {
         ("[fractal_1] twist_of_space 2;", "twist_of_space: this setting is not known"),
         ("formula_1 61; [fractal_1] transf_function_enabled_false true;", "transf_function_enabled_false: this option"),
         ("mat1_use_displacement_texture true;", "displaced"),
-        ("interior_mode true;", "hollow shell"),
         ("camera 1 2;", "a.fract:4:1: camera: expected 3 numbers"),
         ("fov 0;", "a.fract:4:1: fov: "),
         ("camera 0 0 0;", "a.fract:4:1: camera: "),
@@ -271,4 +270,17 @@ fn every_formula_builds_or_is_refused_under_any_switches() {
         }
     }
     assert!(built > 4000, "{built}");
+}
+
+#[test]
+fn a_reversed_difference_and_the_interior_mode_leave_air_in_the_fractal() {
+    let reversed =
+        fract("2.28", "primitive_box_1_enabled true; primitive_box_1_size 2 2 2; primitive_box_1_boolean_operator 3;");
+    assert!(
+        distance(&reversed, [0.1; 3]) > 0.0
+            && distance(&reversed, [0.9; 3]) < 0.0
+            && distance(&reversed, [1.2; 3]) > 0.0
+    );
+    let [solid, hollow] = ["", "interior_mode true;"].map(|keys| distance(&fract("2.20", keys), [0.1; 3]));
+    assert!(solid <= 0.0 && hollow > 0.01, "{solid} {hollow}");
 }

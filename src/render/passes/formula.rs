@@ -4,6 +4,7 @@ use glam::DVec4;
 
 use crate::formula::deep::{INNERMOST, SHELLS};
 use crate::formula::{Drawing, Escape, Estimator, MAX_UNIFORMS};
+use crate::render::driver::DriverQuirks;
 use crate::render::shader::Source;
 use crate::render::shader::uniform::Vectors;
 use crate::render::shot::{Shot, Show};
@@ -31,11 +32,13 @@ pub(super) fn has_traps(material: &Material) -> bool {
 }
 
 /// What `lib/field` needs, and the numbers that it loads.
-pub(super) fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>) {
+pub(super) fn field_source(shot: &Shot<'_>, quirks: DriverQuirks) -> (Source, Vectors<MAX_PARAMETERS>) {
     let scene = shot.scene;
     let (shape, is_deep) = (scene.formula.shape(), scene.is_deep());
     let (orbit_colour, trap_light) = (scene.material.orbit_colour(), scene.lights.trap_light.as_ref());
+    let extra_rounds = [0, 0, 3, 15, 63][quirks.patience as usize];
     let code = shape.code(Drawing {
+        extra_rounds,
         time: scene.time,
         textbook: scene.march.estimator == Estimator::Textbook,
         // Angles round too roughly for the little that a deep view's points differ by.
@@ -73,6 +76,7 @@ pub(super) fn field_source(shot: &Shot<'_>) -> (Source, Vectors<MAX_PARAMETERS>)
         .flag("COUNTS_FROM_EYE", scene.medium.iter().any(Layer::counts_from_eye))
         .flag("GUESSES_ROOM", shape.guesses_room())
         .flag("SHEARS", scene.march.estimator == Estimator::Gradient && shape.shears())
+        .whole("EXTRA_ITERATIONS", extra_rounds)
         .flag("HAS_CUT", scene.cut.is_some())
         .flag("HAS_LIMITS", scene.limits.is_some())
         .flag("WITHIN_ONLY", scene.march.within_only)

@@ -16,7 +16,9 @@ pub(super) fn watches_loops(shot: &Shot<'_>, rays: &Rays, may_run_out: fn(&Shot<
 
 /// Whether a primary ray could pass the budget.
 pub(super) fn march_may_run_out(shot: &Shot<'_>) -> bool {
-    is_over_budget(shot, shot.max_steps())
+    // Close to a shape that stretches unevenly, `Auto` may need very many short steps.
+    let is_stretched = shot.scene.is_close_up() && shot.scene.formula.shape().stretches();
+    is_stretched || is_over_budget(shot, shot.max_steps())
 }
 
 /// The same for all the rays that light one pixel, at the most that each can take.
@@ -43,12 +45,14 @@ fn rounds(Shot { scene, final_height, .. }: &Shot<'_>) -> u32 {
 
 fn is_over_budget(shot: &Shot<'_>, estimates: u32) -> bool {
     // A deep view always looks, so that its shaders do not change with the depth. A user's loops are unknown, and a combination's many.
-    shot.scene.is_deep() || matches!(shot.scene.formula, Formula::Custom(_) | Formula::Combination(_)) || estimates * rounds(shot) >= LOOP_BUDGET
+    shot.scene.is_deep()
+        || matches!(shot.scene.formula, Formula::Custom(_) | Formula::Combination(_))
+        || estimates * rounds(shot) >= LOOP_BUDGET
 }
 
 /// The most steps of a ray whose stride has been shortened. They never take it past the budget unwatched.
 pub(super) fn most_steps(shot: &Shot<'_>) -> u32 {
-    let wanted = (8 * shot.max_steps()).min(u16::MAX.into());
+    let wanted = (24 * shot.max_steps()).min(u16::MAX.into());
     if march_may_run_out(shot) { wanted } else { wanted.min((LOOP_BUDGET - 1) / rounds(shot)) }
 }
 

@@ -7,7 +7,6 @@ use glam::{DVec2, DVec3, DVec4};
 use wgpu::TextureFormat::{Rg32Uint, Rgba32Float, Rgba32Uint};
 
 use super::formula::keeps_closest;
-use super::loops::{march_may_run_out, watches_loops};
 use super::prepass;
 use super::rays::Rays;
 use crate::render::driver::DriverQuirks;
@@ -130,7 +129,7 @@ fn samples(shot: &Shot<'_>) -> Samples {
 /// The shader `entry`, with what `lib/primary` needs.
 fn tracer(entry: &'static str, shot: &Shot<'_>, rays: &Rays) -> Source {
     rays.primary(entry, shot)
-        .flag("MAY_RUN_OUT", watches_loops(shot, rays, march_may_run_out))
+        .flag("MAY_RUN_OUT", rays.quirks.ends_long_loops)
         .flag("FLUSH_BOUND", shot.scene.formula.shape().is_flush())
         .flag("COARSE", shot.is_coarse())
         .flag("OVER_WATER", shot.scene.water.is_some())

@@ -6,7 +6,6 @@
 use wgpu::TextureFormat::{R32Float, Rg32Float, Rgba32Float};
 
 use super::formula::keeps_closest;
-use super::loops::{march_may_run_out, watches_loops};
 use super::rays::Rays;
 use crate::render::driver::DriverQuirks;
 use crate::render::recording::{Draw, Extent, Plan, Published, Resource, Target, Then, uniforms};
@@ -98,10 +97,9 @@ fn cone_level(shot: &Shot<'_>, rays: &Rays, cell: u32, parent: Option<u32>) -> D
         Level { cell: cell.into(), per_parent: parent.map_or(0.0, |side| f64::from(side).recip()), step_factor };
     // The first level ignores what it is given, but with textures of the same kind it needs no other shader.
     let coarser = cones(parent.unwrap_or(CELLS[1])).map(Published::from);
-    let source = rays.primary("passes/march_cone", shot).flag("MAY_RUN_OUT", watches_loops(shot, rays, march_may_run_out));
-    Draw::marching("cones", source, &cones(cell))
-        .with([uniforms(&level)])
-        .with(coarser)
+    let source =
+        rays.primary("passes/march_cone", shot).flag("MAY_RUN_OUT", rays.quirks.ends_long_loops);
+    Draw::marching("cones", source, &cones(cell)).with([uniforms(&level)]).with(coarser)
 }
 
 /// The calibration rays of one round.
@@ -123,9 +121,13 @@ pub(in crate::render) fn first_round(shot: &Shot<'_>, quirks: DriverQuirks) -> D
 /// A round's rays, and the stride that they earn.
 fn calibrate(shot: &Shot<'_>, rays: &Rays, round: u32) -> [Draw; 2] {
     let source = Source::new("passes/march_stride").whole("CALIBRATION_COLUMNS", COLUMNS);
-    let stride = Draw::new("stride", source.flag("KEEP_CLOSEST", keeps_closest(shot)).flag("IS_CALIBRATED", true), &[STRIDE])
-        .with([Target { index: round, ..SAFE_STRIDES }.into(), uniforms(&Round { is_later: round.min(1).into() })]);
-    [calibration(shot, rays, round), Draw { is_tiny: true, then: Then::FillBlock(Calibration::LAYOUT.variable), ..stride }]
+    let stride =
+        Draw::new("stride", source.flag("KEEP_CLOSEST", keeps_closest(shot)).flag("IS_CALIBRATED", true), &[STRIDE])
+            .with([Target { index: round, ..SAFE_STRIDES }.into(), uniforms(&Round { is_later: round.min(1).into() })]);
+    [
+        calibration(shot, rays, round),
+        Draw { is_tiny: true, then: Then::FillBlock(Calibration::LAYOUT.variable), ..stride },
+    ]
 }
 
 pub(super) fn plan(shot: &Shot<'_>, rays: &Rays) -> Plan {

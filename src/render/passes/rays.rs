@@ -134,12 +134,13 @@ pub(super) struct Rays {
 impl Rays {
     /// `shear` moves every ray by that many pixels.
     pub fn of(shot: &Shot<'_>, shear: DVec2, quirks: DriverQuirks) -> Self {
-        let (field, parameters) = field_source(shot);
+        let (field, parameters) = field_source(shot, quirks);
         let eye_inside = shot.scene.eye_is_inside(shot.final_height);
         let mut view = View { parameters, ..view(shot, shear) };
         // From inside the solid nothing is calibrated.
         view.stride = if eye_inside { 1.0 } else { view.stride };
-        let field = field.flag("IS_CALIBRATED", shot.strategy() == Strategy::Auto && !eye_inside).whole("EXTRA_ITERATIONS", [0, 0, 3, 15, 31][quirks.patience as usize]);
+        let field = field
+            .flag("IS_CALIBRATED", shot.strategy() == Strategy::Auto && !eye_inside);
         let field = field.flag("SEEKS_COLOUR", view.colour_steps > 0);
         let field = field.flag("REFLECTS_GLOW", shot.scene.water.is_some() && shot.scene.post.glow.is_some());
         let classes: &[u32] = match (view.has_water, view.eye_side as i32) {

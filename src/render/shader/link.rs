@@ -166,7 +166,6 @@ impl Linker<'_> {
             return Ok(writeln!(self.text, "{text}")?);
         }
         let (_, file) = FILES.iter().find(|(path, _)| *path == name).context(format!("there is no {name}"))?;
-        let file: &&'static str = &std::env::var("SHADER_DIR").map_or(*file, |dir| std::fs::read_to_string(format!("{dir}/{name}.wgsl")).unwrap().leak()); //TEMP
         self.open.push(name);
         self.read(file).with_context(|| format!("in {name}.wgsl"))?;
         self.open.pop();

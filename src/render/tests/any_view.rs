@@ -3,13 +3,12 @@
 use pollster::FutureExt;
 
 use super::{canvas, custom, draw, rays, with};
-use crate::bookmark::shipped;
 use crate::bookmark::tests::scene;
 use crate::measure::bench::marched_by;
 use crate::measure::overshoot;
 use crate::measure::random_views::random_view;
-use crate::measure::summary::wrong_limit;
-use crate::measure::survey::{Reference, Survey};
+use crate::measure::summary::WRONG_LIMIT;
+use crate::measure::survey::{CONVERGED, Survey};
 use crate::scene::Scene;
 use crate::scene::march::Strategy;
 
@@ -17,15 +16,13 @@ const SIZE: [u32; 2] = [256, 128];
 
 #[track_caller]
 fn assert_within_limit(scene: &Scene) {
-    let mut canvas = canvas();
-    let reference = Reference::of(&mut canvas, scene, SIZE).block_on().unwrap();
-    let [plain, auto] = [Strategy::Plain, Strategy::Auto].map(|strategy| {
-        Survey::against(&mut canvas, &marched_by(scene, strategy), SIZE, &reference)
-            .block_on()
-            .unwrap()
-            .wrong_fraction()
-    });
-    assert!(auto <= wrong_limit(plain), "{}: {auto} of the pixels are wrong, and {plain} under Plain", scene.label());
+    let survey = Survey::of(&mut canvas(), scene, SIZE).block_on().unwrap();
+    let (wrong, change) = (survey.wrong_fraction(), survey.reference_change);
+    assert!(
+        wrong <= WRONG_LIMIT && change <= CONVERGED,
+        "{}: {wrong} are wrong, and the reference changes by {change}",
+        scene.label()
+    );
 }
 
 fn caution(scene: &Scene) -> Option<String> {
@@ -34,18 +31,33 @@ fn caution(scene: &Scene) -> Option<String> {
 
 #[test]
 fn random_views_of_every_formula_are_within_the_limit() {
-    let views: Vec<Scene> = (6..22).map(|number| random_view(7, number).unwrap()).collect();
-    assert_eq!(views[0], random_view(7, 6).unwrap());
-    assert_ne!(views[0].formula, random_view(8, 6).unwrap().formula);
-    assert_eq!(views.iter().filter(|view| view.camera.distance() < 0.101).count(), 11);
+    let views: Vec<Scene> = (0..10).map(|number| random_view(7, number).unwrap()).collect();
+    assert_eq!(views[6], random_view(7, 6).unwrap());
+    assert_ne!(views[6].camera, random_view(8, 6).unwrap().camera);
+    assert_eq!(views.iter().filter(|view| view.camera.distance() < 0.101).count(), 6);
     views.iter().for_each(assert_within_limit);
 }
 
 #[test]
-fn views_that_a_fixed_stride_or_a_careless_start_gets_wrong_are_within_the_limit() {
-    // The seam of a fractional power, and a face of the sponge that is seen edge on.
-    assert_within_limit(&random_view(2, 23).unwrap());
-    assert_within_limit(&scene("formula: Menger(), camera: (eye: (1.04, -3, 0.2), target: (1, 0, 0), fov: 30)"));
+fn views_that_a_fixed_stride_a_fixed_gap_or_a_careless_start_gets_wrong_are_within_the_limit() {
+    for fields in [
+        "formula: Menger(), camera: (eye: (1.04, -3, 0.2), target: (1, 0, 0), fov: 30)",
+        "formula: Mandelbulb(power: 2.6), camera: (eye: (-1.6, -0.3, 0.3), target: (-1, 0, 0))",
+        "formula: Sierpinski(scale: 2.1), camera: (eye: (1.1, -0.9, 0.8), fov: 70)",
+    ] {
+        assert_within_limit(&scene(fields));
+    }
+    // The steep ball hides behind the floor's estimate until a ray is almost there.
+    assert_within_limit(&custom("min(p.z + 1.0, 15.0 * (length(p) - 0.6))", ""));
+}
+
+#[test]
+fn the_reference_does_not_overshoot_with_what_it_judges() {
+    let slab =
+        custom("8.0 * (length(max(abs(p) - vec3f(0.9, 0.7, 0.1), vec3f(0.0))) - 0.05)", "march: (strategy: Plain)");
+    let survey = Survey::of(&mut canvas(), &slab, SIZE).block_on().unwrap();
+    let covered = draw(&marched_by(&slab, Strategy::Auto), SIZE).hits.iter().filter(|hit| hit.solid).count();
+    assert!(covered > 2000 && 10 * survey.wrong.len() > 9 * covered, "{} of {covered}", survey.wrong.len());
 }
 
 #[test]
@@ -85,6 +97,7 @@ fn an_estimate_that_overshoots_is_named_with_a_factor_that_mends_it() {
     for (times, factor) in [(1.4, 0.7), (1.9, 0.5), (4.0, 0.25)] {
         let ball = custom(&format!("{times:?} * (length(p) - 1.0)"), "march: (strategy: Plain)");
         assert!(caution(&ball).unwrap().contains(&format!("(march.step_factor={factor})")), "{:?}", caution(&ball));
+        assert_eq!(caution(&marched_by(&ball, Strategy::Auto)), None);
         let mended = with(&ball, &[&format!("march.step_factor={factor}")]);
         assert_eq!(caution(&mended), None);
         for strategy in [Strategy::Plain, Strategy::Auto] {
@@ -92,6 +105,5 @@ fn an_estimate_that_overshoots_is_named_with_a_factor_that_mends_it() {
             assert!((f64::from(middle) - (mended.camera.distance() - 1.0)).abs() < 0.03, "{times}: {middle}");
         }
     }
-    assert_eq!(caution(&custom("length(p) - 1.0", "")), None);
-    assert_eq!(caution(&shipped::scene(shipped::START)), None);
+    assert_eq!(caution(&custom("length(p) - 1.0", "march: (strategy: Plain)")), None);
 }

@@ -11,7 +11,6 @@ use crate::bookmark::{self, shipped};
 use crate::formula::Field;
 use crate::formula::deep::{Node, Site};
 use crate::measure::bench::marched_by;
-use crate::measure::summary::wrong_limit;
 use crate::measure::survey::is_wrong;
 use crate::param::Random;
 use crate::render::tile::Tile;
@@ -116,7 +115,7 @@ fn assert_right(scene: &Scene) -> bool {
     };
     let auto = wrong(Strategy::Auto);
     println!("{label}: {:.2}% wrong", 100.0 * auto);
-    assert!(auto <= wrong_limit(0.0) || auto <= wrong(Strategy::Plain), "{label}: {auto} of the pixels are wrong");
+    assert!(auto <= 0.005 || auto <= wrong(Strategy::Plain), "{label}: {auto} of the pixels are wrong");
     agrees(&|ray| reference(scene, ray, &rounded))
 }
 

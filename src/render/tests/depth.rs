@@ -186,15 +186,21 @@ fn looking_along_up_and_from_inside_both_give_a_picture() {
 }
 
 #[test]
-fn a_march_past_a_software_drivers_loop_budget_is_reported() {
+fn a_march_past_a_software_drivers_loop_budget_goes_on_to_the_right_depth() {
     let slow = scene(
-        "formula: Sierpinski(scale: 1.1, iterations: 350), camera: (eye: (3, -4, 2), fov: 20), march: (strategy: Plain, step_factor: 0.01, max_steps: 1000)",
+        "formula: Sierpinski(scale: 1.1, iterations: 350), camera: (eye: (3, -4, 2), fov: 20), \
+         march: (strategy: Plain, step_factor: 0.01, max_steps: 1500), lights: (shadows: (steps: 512))",
     );
-    let outcome = Still::new(&slow, [8, 8], 1).picture(&mut canvas()).block_on();
-    assert_eq!(
-        outcome.is_err_and(|error| error.to_string().contains("65,535")),
-        super::gpu().info().name.contains("llvmpipe")
-    );
+    let hits = Still::new(&slow, [8, 8], 1).layers(&mut canvas()).block_on().unwrap().hits;
+    assert!(hits.iter().any(|hit| hit.steps * hit.iterations > 100_000));
+    for (hit, direction) in hits.iter().zip(rays(&slow, [8, 8])) {
+        let twin = slow.field(8).march(&slow.ray(direction, 8)).0.unwrap_or(f64::INFINITY);
+        assert!(
+            !is_wrong(hit.distance.into(), twin, 0.02 * slow.camera.pixel_angle(8)),
+            "{} is not {twin}",
+            hit.distance
+        );
+    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The renderer against known answers and f64 twins. With no adapter these fail; they never skip.
 
 mod air;
+mod any_shape;
 mod any_view;
 mod classic;
 mod deep;

@@ -8,7 +8,7 @@ use glam::{DVec2, DVec3};
 use super::Scene;
 use super::camera::Camera;
 use super::lamps::Headlamp;
-use super::material::{FlatTrap, PaletteSource, PointTrap};
+use super::material::{FlatTrap, Palette, PaletteSource, PointTrap};
 use super::medium::{Fog, Layer};
 use crate::formula::custom::Custom;
 use crate::formula::{Formula, ball_about, glsl, quantile, spread_direction};
@@ -23,23 +23,32 @@ const USUAL_RADII: std::ops::Range<f64> = 0.75..1.8;
 const EFFORT: usize = 6000;
 
 /// A ball about what there is to see.
-#[derive(Clone, Copy)]
 struct Subject {
     centre: DVec3,
     radius: f64,
+    /// Points on its surface, about its centre. With none, all of the ball is to be seen.
+    outline: Vec<DVec3>,
+}
+
+/// Lengths come in steps of a tenth, so that twins have the same view.
+fn in_steps(length: f64) -> f64 {
+    1.1_f64.powf((length.log(1.1) + 0.3).round())
 }
 
 /// A level camera, with no more digits than its view needs.
 fn looking(eye: DVec3, ahead: DVec3, view: f64) -> Camera {
     let per_unit = 1e3 / power_of_ten_under(view);
-    let [eye, target] = [eye, eye + ahead * view].map(|at| Point::from(((at * per_unit).round() / per_unit + 0.0).to_array()));
+    let [eye, target] =
+        [eye, eye + ahead * view].map(|at| Point::from(((at * per_unit).round() / per_unit + 0.0).to_array()));
     Camera { eye, target, ..Camera::default() }
 }
 
 /// Whether there is only air, far out along `axis`.
 fn is_sky(scout: &Scout, axis: DVec3) -> bool {
     let way = |number: u32| (axis + 0.5 * spread_direction(number)).normalize();
-    (0..5).all(|number| scout.clearance(200.0 * way(number)) > 0.0 && scout.depth(200.0 * way(number), way(number + 5)).is_infinite())
+    (0..5).all(|number| {
+        scout.clearance(200.0 * way(number)) > 0.0 && scout.depth(200.0 * way(number), way(number + 5)).is_infinite()
+    })
 }
 
 /// Whether an endless shape spreads out across `axis`, with a sky above it.
@@ -53,16 +62,21 @@ fn is_level(scout: &Scout, axis: DVec3) -> bool {
 impl Subject {
     fn about(points: &[DVec3]) -> Option<Self> {
         let (centre, radius) = ball_about(points)?;
-        // What is nearly about the origin is seen about that, and sizes come in steps. So twins have the same view.
+        // What is nearly about the origin is seen about that.
         let centre = if centre.length() < 0.2 * radius { DVec3::ZERO } else { centre };
         let radius = points.iter().fold(1e-9, |most, point| point.distance(centre).max(most));
-        Some(Self { centre, radius: 1.1_f64.powf((radius.log(1.1) + 0.3).round()) })
+        Some(Self { centre, radius: in_steps(radius), outline: points.iter().map(|point| point - centre).collect() })
     }
 
     /// From the side that `back` points to, in a picture of this shape.
-    fn seen(self, back: DVec3, fov: f64, aspect: f64) -> Camera {
+    fn seen(&self, back: DVec3, fov: f64, aspect: f64) -> Camera {
         let half = ((0.5 * fov).to_radians().tan() * aspect.min(1.0)).atan();
-        let view = 1.08 * self.radius / half.sin();
+        // The outline is only sampled, so it is given room to spare.
+        let needed = |point: &DVec3| point.dot(back) + 1.2 * point.reject_from_normalized(back).length() / half.tan();
+        let whole = 1.12 * self.radius / half.sin();
+        let view = in_steps(
+            self.outline.iter().map(needed).reduce(f64::max).map_or(whole, |view| view.clamp(0.7 * whole, whole)),
+        );
         Camera { fov, ..looking(self.centre + back * view, -back, view) }
     }
 }
@@ -81,25 +95,31 @@ impl Scene {
         let floor = high? + 0.25 * (high? - low?) + 0.01;
         let start = |number: u32| {
             let at = spread_direction(number) * 0.1 * 200.0_f64.powf(f64::from(number) / 240.0);
-            at.with_z(at.z.abs() + floor.max(0.0))
+            at.with_z(at.z.abs() + if number.is_multiple_of(2) { floor.max(0.0) } else { floor })
         };
         let mut points = self.formula.shape().landings((0..240).map(start));
         points.retain(|point| point.z > floor);
-        let subject = Subject::about(&points).filter(|_| points.len() > 2)?;
+        // Where it stands, or hovers over, is part of the picture.
+        let foot = ball_about(&points).filter(|_| points.len() > 2)?;
+        points.push(foot.0.with_z(floor.max(foot.0.z - 2.0 * foot.1)));
+        let subject = Subject::about(&points)?;
         let top = points.iter().fold(floor, |top, point| top.max(point.z));
-        (top - floor > 0.1 * subject.radius).then_some(Subject { radius: 1.25 * subject.radius, ..subject })
+        (top - floor > 0.1 * subject.radius).then_some(subject)
     }
 
     fn subject(&self, scout: &Scout) -> Option<Subject> {
         let shape = self.formula.shape();
         let extent = shape.extent();
         let boxed = self.limits.as_ref().and_then(|limits| Subject::about(&[limits.min.to_vec(), limits.max.to_vec()]));
+        let boxed = boxed.map(|subject| Subject { outline: Vec::new(), ..subject });
         if !extent.is_finite {
             return boxed.or_else(|| is_level(scout, DVec3::Z).then(|| self.subject_on_floor(scout)).flatten());
         }
         // Descents from all round find the corners that the first few have missed.
-        let around = (0..96).map(|number| extent.centre + spread_direction(number) * extent.radius * [1.5, 4.0][number as usize % 2]);
-        let near = shape.landings(around).into_iter().filter(|point| point.distance(extent.centre) < 8.0 * extent.radius);
+        let around = (0..96)
+            .map(|number| extent.centre + spread_direction(number) * extent.radius * [1.5, 4.0][number as usize % 2]);
+        let near =
+            shape.landings(around).into_iter().filter(|point| point.distance(extent.centre) < 8.0 * extent.radius);
         let whole = Subject::about(&near.chain(extent.points.iter().copied()).collect::<Vec<_>>());
         [whole, boxed].into_iter().flatten().min_by(|a, b| a.radius.total_cmp(&b.radius))
     }
@@ -108,7 +128,9 @@ impl Scene {
     fn authors_view(&self, scout: &Scout) -> Option<Camera> {
         let Formula::Custom(custom) = &self.formula else { return None };
         let turned = |at: DVec3| if custom.y_up { DVec3::new(at.x, -at.z, at.y) } else { at };
-        let [eye, ahead] = glsl::camera_of(custom.program().ok().filter(|program| program.is_glsl()).map(|_| custom.text())?)?.map(turned);
+        let [eye, ahead] =
+            glsl::camera_of(custom.program().ok().filter(|program| program.is_glsl()).map(|_| custom.text())?)?
+                .map(turned);
         let ahead = ahead.try_normalize().filter(|_| eye.length() < 1e4 && scout.clearance(eye) > 0.0)?;
         let glimpse = scout.glimpse(&looking(eye, ahead, 1.0), [10, 6]);
         Some(looking(eye, ahead, glimpse.depth_at(0.5).filter(|_| glimpse.cover() > 0.2)?))
@@ -126,7 +148,8 @@ impl Scene {
         let scout = Scout::of(self);
         let back = -self.camera.basis().forward;
         // From under a floor there is nothing to see.
-        let back = if self.formula.shape().extent().is_finite { back } else { back.with_z(back.z.max(0.25)).normalize() };
+        let back =
+            if self.formula.shape().extent().is_finite { back } else { back.with_z(back.z.max(0.25)).normalize() };
         let whole = self.subject(&scout).map(|subject| subject.seen(back, self.camera.fov.min(90.0), aspect));
         whole.filter(|camera| scout.clearance(camera.eye.to_vec()) > 0.0).or_else(|| self.vantage(&scout))
     }
@@ -135,14 +158,19 @@ impl Scene {
     pub fn shows_its_shape(&self) -> bool {
         let (scout, eye) = (Scout::of(self), self.camera.eye.to_vec());
         let glimpse = scout.glimpse(&self.camera, [12, 7]);
-        let is_crowded = self.formula.shape().extent().is_finite && glimpse.cover() > 0.85;
+        let shape = self.formula.shape();
+        let extent = shape.extent();
+        let is_crowded =
+            extent.is_finite && (glimpse.cover() > 0.85 || eye.distance(extent.centre) < 1.15 * extent.radius);
         scout.clearance(eye) > 0.02 * self.camera.distance() && glimpse.cover() > 0.03 && !is_crowded
     }
 
     /// Stands an estimate upright, if its ground says that it has Y up, or else if it comes from where Y is.
     fn upright(mut self) -> Self {
         let Formula::Custom(custom) = &self.formula else { return self };
-        let Some(program) = custom.program().ok().filter(|program| !program.is_iterated_map() && !custom.y_up) else { return self };
+        let Some(program) = custom.program().ok().filter(|program| !program.is_iterated_map() && !custom.y_up) else {
+            return self;
+        };
         let (scout, is_endless) = (Scout::of(&self), !self.formula.shape().extent().is_finite);
         let [y, z] = [DVec3::Y, DVec3::Z].map(|axis| is_endless && is_level(&scout, axis));
         let y_up = if y == z { program.translation().is_some_and(|glsl| glsl.is_page) } else { y };
@@ -161,8 +189,9 @@ impl Scene {
         let sunlit = glimpse.points(eye).filter(|point| scout.depth(point.lerp(eye, 0.03), sun).is_infinite()).count();
         if 5 * sunlit < 2 * glimpse.hits().count() {
             self.lights.shadows.iter_mut().for_each(|shadows| shadows.reach = 0.25);
-            self.lights.headlamp = Some(Headlamp { strength: 0.15, ..Headlamp::default() });
+            self.lights.headlamp = Some(Headlamp { strength: 0.07, ..Headlamp::default() });
         }
+        self.lights.occlusion.taps().into_iter().for_each(|taps| taps.radius = 0.12);
         if self.medium.is_empty() {
             self.medium.push(Layer::Fog(Fog { density: 0.06 }));
         }
@@ -172,27 +201,39 @@ impl Scene {
 
     /// An estimate that sets no colour has that of its distance from the origin, which suits only a shape of the usual size.
     fn suit_palette(&mut self, subject: Option<Subject>) {
-        let is_plain = |custom: &Custom| custom.program().is_ok_and(|program| !program.is_iterated_map() && !program.estimate_sets_shade());
-        if !matches!(&self.formula, Formula::Custom(custom) if is_plain(custom)) || self.material.palette.source != PaletteSource::Trap {
+        // The traps of most stacks of whole formulas lie at the dark end.
+        if matches!(self.formula, Formula::Hybrid(_)) && self.material.palette == Palette::default() {
+            self.material.palette.offset = 0.25;
+        }
+        let is_plain = |custom: &Custom| {
+            custom.program().is_ok_and(|program| !program.is_iterated_map() && !program.estimate_sets_shade())
+        };
+        if !matches!(&self.formula, Formula::Custom(custom) if is_plain(custom))
+            || self.material.palette.source != PaletteSource::Trap
+        {
             return;
         }
         let (palette, is_finite) = (&mut self.material.palette, self.formula.shape().extent().is_finite);
         let rounded = |at: DVec3| at.to_array().map(|part| brief(part.abs()).copysign(part) + 0.0);
         match subject {
-            Some(Subject { centre, radius }) if is_finite && centre == DVec3::ZERO && USUAL_RADII.contains(&radius) => {}
-            Some(Subject { centre, radius }) if is_finite => {
+            Some(Subject { centre, radius, .. })
+                if is_finite && centre == DVec3::ZERO && USUAL_RADII.contains(&radius) => {}
+            Some(Subject { centre, radius, .. }) if is_finite => {
                 palette.source = PaletteSource::Point(PointTrap { centre: rounded(centre) });
                 palette.frequency = brief(0.75 / radius).min(1000.0);
             }
             // By height, so that a floor has one colour.
-            Some(Subject { centre, radius }) => {
-                palette.source = PaletteSource::Plane(FlatTrap { centre: rounded(centre + DVec3::Z * radius), direction: [0.0, 0.0, 1.0] });
-                (palette.frequency, palette.offset) = (brief(0.35 / radius).min(1000.0), 0.3);
+            Some(Subject { centre, radius, .. }) => {
+                palette.source = PaletteSource::Plane(FlatTrap {
+                    centre: rounded(centre + DVec3::Z * radius),
+                    direction: [0.0, 0.0, 1.0],
+                });
+                (palette.frequency, palette.offset) = (brief(0.3 / radius).min(1000.0), 0.25);
             }
             // From light near the eye to dark far from it.
             None => {
                 palette.source = PaletteSource::Point(PointTrap { centre: rounded(self.camera.eye.to_vec()) });
-                (palette.frequency, palette.offset) = (-brief(0.22 / self.camera.distance()).min(1000.0), 0.95);
+                (palette.frequency, palette.offset) = (-brief(0.24 / self.camera.distance()).min(1000.0), 0.88);
             }
         }
     }
@@ -201,12 +242,16 @@ impl Scene {
     pub fn at_first_sight(self) -> Self {
         let mut scene = self.upright();
         let (scout, back) = (Scout::of(&scene), DVec3::from(FIRST_EYE).normalize());
-        let whole = |subject: Subject| {
+        let whole = |subject: &Subject| {
             let is_usual = subject.centre == DVec3::ZERO && USUAL_RADII.contains(&subject.radius);
-            if is_usual { Camera { eye: FIRST_EYE.into(), ..Camera::default() } } else { subject.seen(back, Camera::default().fov, 1.0) }
+            if is_usual {
+                Camera { eye: FIRST_EYE.into(), ..Camera::default() }
+            } else {
+                subject.seen(back, Camera::default().fov, 1.0)
+            }
         };
         let subject = scene.subject(&scout);
-        let camera = subject.map(whole).filter(|camera| scout.clearance(camera.eye.to_vec()) > 0.0);
+        let camera = subject.as_ref().map(whole).filter(|camera| scout.clearance(camera.eye.to_vec()) > 0.0);
         let is_vantage = camera.is_none();
         let Some(camera) = camera.or_else(|| scene.vantage(&scout)) else { return scene };
         scene.camera = camera;

@@ -56,9 +56,17 @@ impl Scout {
 
     pub fn glimpse(&self, camera: &Camera, [columns, rows]: [usize; 2]) -> Glimpse {
         let (eye, through) = (camera.eye.to_vec(), camera.directions([160, 90]));
-        let place = |cell: usize| (DVec2::new((cell % columns) as f64, (cell / columns) as f64) + 0.5) / DVec2::new(columns as f64, rows as f64);
-        let directions: Vec<DVec3> = (0..columns * rows).map(|cell| through(place(cell) * DVec2::new(160.0, 90.0))).collect();
-        Glimpse { columns, depths: directions.iter().map(|direction| self.depth(eye, *direction)).collect(), directions }
+        let place = |cell: usize| {
+            (DVec2::new((cell % columns) as f64, (cell / columns) as f64) + 0.5)
+                / DVec2::new(columns as f64, rows as f64)
+        };
+        let directions: Vec<DVec3> =
+            (0..columns * rows).map(|cell| through(place(cell) * DVec2::new(160.0, 90.0))).collect();
+        Glimpse {
+            columns,
+            depths: directions.iter().map(|direction| self.depth(eye, *direction)).collect(),
+            directions,
+        }
     }
 }
 

@@ -22,17 +22,24 @@ fn grade(value: f64, from: f64, to: f64) -> f64 {
 
 /// How far the surface is from a plane. Across a plane, the reciprocal of the depth along the view changes evenly.
 fn relief(glimpse: &Glimpse, forward: DVec3) -> f64 {
-    let nearness: Vec<f64> = glimpse.depths.iter().zip(&glimpse.directions).map(|(depth, way)| (depth * way.dot(forward)).recip()).collect();
-    let triples = nearness.chunks(glimpse.columns).flat_map(|row| row.windows(3)).filter(|three| three.iter().any(|of| *of > 0.0));
-    let bends: Vec<f64> = triples.map(|of| ((of[0] - 2.0 * of[1] + of[2]).abs() / (of[0] + of[1] + of[2])).min(0.1)).collect();
+    let nearness: Vec<f64> =
+        glimpse.depths.iter().zip(&glimpse.directions).map(|(depth, way)| (depth * way.dot(forward)).recip()).collect();
+    let triples = nearness
+        .chunks(glimpse.columns)
+        .flat_map(|row| row.windows(3))
+        .filter(|three| three.iter().any(|of| *of > 0.0));
+    let bends: Vec<f64> =
+        triples.map(|of| ((of[0] - 2.0 * of[1] + of[2]).abs() / (of[0] + of[1] + of[2])).min(0.1)).collect();
     10.0 * bends.iter().sum::<f64>() / bends.len().max(1) as f64
 }
 
 fn merit(glimpse: &Glimpse, camera: &Camera) -> f64 {
-    let [Some(near), Some(middle), Some(far)] = [0.08, 0.5, 0.85].map(|share| glimpse.depth_at(share)) else { return 0.0 };
+    let [Some(near), Some(middle), Some(far)] = [0.08, 0.5, 0.85].map(|share| glimpse.depth_at(share)) else {
+        return 0.0;
+    };
     let cover = glimpse.hits().filter(|depth| *depth < 8.0 * middle).count() as f64 / glimpse.depths.len() as f64;
     let depth = grade((far / near).ln(), -0.2, 1.0) * grade(near / middle, 0.1, 0.45);
-    grade(cover, 0.0, 0.7) * depth * grade(relief(glimpse, camera.basis().forward), 0.0, 0.65)
+    grade(cover, 0.0, 0.7) * depth * grade(relief(glimpse, camera.basis().forward), 0.0, 0.65).powi(2)
 }
 
 /// The share of the hits that lie on a surface several pixels wide.
@@ -48,10 +55,14 @@ fn spot(scout: &Scout, radius: f64, first: u32) -> (DVec3, f64) {
     let with_room = |at: DVec3| (at, scout.clearance(at));
     let roomier = |best: (DVec3, f64), next: (DVec3, f64)| if next.1 > best.1 { next } else { best };
     // Where there is sky, the most room is far from all that there is to see.
-    let tried = (first..first + 16).map(|number| with_room(spread_direction(number) * radius)).filter(|(_, room)| *room < 0.7 * radius);
+    let tried = (first..first + 16)
+        .map(|number| with_room(spread_direction(number) * radius))
+        .filter(|(_, room)| *room < 0.7 * radius);
     let start = tried.fold(with_room(spread_direction(first) * radius), roomier);
     (first..first + 12).fold(start, |best, number| {
-        Some(with_room(best.0 + spread_direction(7 * number) * 0.4 * best.1.abs())).filter(|next| next.1 < 1.5 * start.1).map_or(best, |next| roomier(best, next))
+        Some(with_room(best.0 + spread_direction(7 * number) * 0.4 * best.1.abs()))
+            .filter(|next| next.1 < 1.5 * start.1)
+            .map_or(best, |next| roomier(best, next))
     })
 }
 

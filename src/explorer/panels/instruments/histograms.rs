@@ -46,13 +46,22 @@ impl Histograms {
             100.0 * survey.per_pixel(survey.exhausted),
         );
         ui.add(egui::Label::new(legible(&summary)).truncate());
-        let found: Vec<(usize, &Survey)> =
-            surveys.iter().enumerate().filter_map(|(pane, found)| Some((pane, &found.as_ref()?.as_ref().ok()?.survey))).collect();
-        let names: Vec<String> = found.iter().map(|(pane, _)| legible(&shared.pane_name(*pane).chars().take(18).collect::<String>()).to_string()).collect();
+        let found: Vec<(usize, &Survey)> = surveys
+            .iter()
+            .enumerate()
+            .filter_map(|(pane, found)| Some((pane, &found.as_ref()?.as_ref().ok()?.survey)))
+            .collect();
+        let names: Vec<String> = found
+            .iter()
+            .map(|(pane, _)| legible(&shared.pane_name(*pane).chars().take(18).collect::<String>()).to_string())
+            .collect();
         if found.len() > 1 || PLOTS.is_narrow(ui) {
             ui.horizontal_wrapped(|ui| {
                 PLOTS.choose(ui);
-                legend(ui, names.iter().zip(&found).map(|(name, (pane, _))| (name.as_str(), theme::pane_colour(*pane))));
+                legend(
+                    ui,
+                    names.iter().zip(&found).map(|(name, (pane, _))| (name.as_str(), theme::pane_colour(*pane))),
+                );
             });
         }
         PLOTS.show(ui, |ui, which| {
@@ -68,8 +77,13 @@ impl Histograms {
                     let colour = theme::pane_colour(found[place].0);
                     let bar = |(first, percent): (u32, f64)| {
                         let (middle, width) = bins.bar(first, place);
-                        let values = if bins.width > 1 { format!("{first} to {}", first + bins.width - 1) } else { first.to_string() };
-                        let bar = Bar::new(middle, self.height(percent)).width(width).fill(colour).stroke(egui::Stroke::NONE);
+                        let values = if bins.width > 1 {
+                            format!("{first} to {}", first + bins.width - 1)
+                        } else {
+                            first.to_string()
+                        };
+                        let bar =
+                            Bar::new(middle, self.height(percent)).width(width).fill(colour).stroke(egui::Stroke::NONE);
                         bar.name(format!("{}\n{values}: {percent:.3}%", names[place]))
                     };
                     let chart = BarChart::new(&names[place], bins.percents(histogram, last).map(bar).collect());
@@ -109,7 +123,9 @@ impl Bins {
 fn logarithmic<'a>(ui: &mut Ui, x: &str, y: &str) -> egui_plot::Plot<'a> {
     let plot = plot_with(ui, x, y, |mark| 10.0_f64.powi(mark.value.round() as i32 + 2 - DECADES).to_string());
     let step = if ui.available_height() < 110.0 { 2 } else { 1 };
-    let marks = move |_| (0..=DECADES).step_by(step).map(|decade| GridMark { value: decade.into(), step_size: step as f64 }).collect();
+    let marks = move |_| {
+        (0..=DECADES).step_by(step).map(|decade| GridMark { value: decade.into(), step_size: step as f64 }).collect()
+    };
     plot.include_y(DECADES).y_grid_spacer(marks)
 }
 
@@ -121,7 +137,8 @@ mod tests {
     fn no_bar_hides_another_or_gets_too_thin_to_see() {
         for (last, panes, points) in [(9, 2, 400.0), (511, 4, 300.0), (40, 3, 170.0)] {
             let bins = Bins::fitting(last, panes, points);
-            let bars: Vec<_> = [0, bins.width].into_iter().flat_map(|first| (0..panes).map(move |pane| (first, pane))).collect();
+            let bars: Vec<_> =
+                [0, bins.width].into_iter().flat_map(|first| (0..panes).map(move |pane| (first, pane))).collect();
             let bars: Vec<_> = bars.into_iter().map(|(first, pane)| bins.bar(first, pane)).collect();
             assert!(bars.windows(2).all(|pair| pair[1].0 - pair[0].0 > 0.999 * pair[0].1));
             assert!(bars[0].1 / f64::from(last + 1) * f64::from(points) > 2.0);

@@ -168,8 +168,13 @@ fn tune(shared: &Shared, mut scene: Scene, points: &[Point]) {
 fn plots(ui: &mut Ui, points: &[Point]) {
     ui.horizontal_wrapped(|ui| {
         PLOTS.choose(ui);
-        legend(ui, [(&*format!("{} values", points.len()), theme::pane_colour(0)), ("safe up to here", theme::WARNING)]);
-        ui.add(egui::Label::new(egui::RichText::new(format!("measured at up to {HEIGHT} pixels tall")).weak()).truncate());
+        legend(
+            ui,
+            [(&*format!("{} values", points.len()), theme::pane_colour(0)), ("safe up to here", theme::WARNING)],
+        );
+        ui.add(
+            egui::Label::new(egui::RichText::new(format!("measured at up to {HEIGHT} pixels tall")).weak()).truncate(),
+        );
     });
     let draw = |ui: &mut Ui, cost: &str, of: fn(&Point) -> f64| {
         let at = |point: &Point| [100.0 * point.wrong_fraction, of(point)];
