@@ -59,7 +59,7 @@ pub(super) const KEY_MAP: &[(Action, &str, Modifiers, &[Key])] = &[
     (Action::ExportMesh, "Export a mesh…", COMMAND, &[Key::M]),
     (Action::Export, "Export a picture…", COMMAND, &[Key::E]),
     (Action::Copy, "Copy as text", COMMAND, &[Key::C]),
-    (Action::Paste, "Paste a scene", COMMAND, &[Key::V]),
+    (Action::Paste, "Paste a scene or a formula", COMMAND, &[Key::V]),
     (Action::Redo, "Redo", COMMAND_SHIFT, &[Key::Z]),
     (Action::Redo, "Redo", COMMAND, &[Key::Y]),
     (Action::Undo, "Undo", COMMAND, &[Key::Z]),

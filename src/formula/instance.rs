@@ -162,7 +162,8 @@ impl Instance {
         };
         let (parameter, mut other) = (&self.program.declared.parameters[place], self.clone());
         other.values[place].iter_mut().for_each(|part| *part = if *part == 1.0 { 0.0 } else { 1.0 });
-        self.program.reads("iterate", parameter) || (self.program.reads("start", parameter) && stepped(self) != stepped(&other))
+        self.program.reads("iterate", parameter)
+            || (self.program.reads("start", parameter) && stepped(self) != stepped(&other))
     }
 
     /// The most that it magnifies a point that is far out, if that is more than one.

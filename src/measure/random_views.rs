@@ -101,7 +101,9 @@ fn formula(kind: usize, random: &mut Random) -> anyhow::Result<Formula> {
             return Ok(Formula::Custom(Custom::of(&glsl(other - HYBRIDS - COMBINATIONS, random))));
         }
         _ => {
-            return Ok(Formula::Custom(Custom::of(EXAMPLES[random.below(EXAMPLES.len())].1)).mutated(0.3, random.bits()));
+            return Ok(
+                Formula::Custom(Custom::of(EXAMPLES[random.below(EXAMPLES.len())].1)).mutated(0.3, random.bits())
+            );
         }
     };
     Ok(bookmark::parse::<Scene>(&format!("(formula: {text})"), "a random view", Path::new("."))?.formula)

@@ -42,7 +42,7 @@ record! {
         detail: f64 = 0.5, range(0.001, 100.0).slider(0.1, 4.0).log().unit("px");
         /// A ray that takes this many estimates is exhausted, and is shaded where it stopped.
         max_steps: u32 = 512, range(1.0, 20_000.0).slider(16.0, 4096.0).log();
-        /// Multiplies every step. Lower it if the estimate overshoots and leaves holes.
+        /// Multiplies every step. Under any strategy but `Auto`, lower it if the estimate overshoots and leaves holes.
         step_factor: f64 = 1.0, range(0.01, 4.0).slider(0.1, 2.0);
         /// How much longer the `Relaxed` strategy's steps are.
         relaxation: f64 = 1.4, range(1.0, 2.0);
@@ -50,8 +50,8 @@ record! {
         normals: Normals = Normals::Tetrahedron;
         /// Nothing nearer to the eye than this is drawn.
         near: f64 = 0.0, range(0.0, 1e9).slider(0.0, 5.0);
-        /// Nothing farther than this is drawn. Left out, it is 100, or past a bounded solid if that
-        /// is farther and the strategy is not `Plain`.
+        /// Nothing farther than this is drawn. Left out, it is 100. Unless the strategy is `Plain`, it also reaches past a solid that
+        /// has an end, or else four view distances.
         far: Option<f64> = None, range(1e-140, 1e9).slider(0.1, 1000.0).log();
         /// Grows the solid on all sides by this many scene units, which rounds off finer detail at any distance.
         grow: f64 = 0.0, range(0.0, 1e6).slider(0.0, 0.02);

@@ -26,7 +26,13 @@ impl Hybrid {
         for (index, step) in self.steps.iter().enumerate().filter(|(index, _)| Some(*index) != lead) {
             let Some(instance) = step.instance() else { continue };
             let under = if step.named().is_some() { "" } else { "parameters." };
-            let unread = instance.program.declared.parameters.iter().enumerate().filter(|(place, _)| !instance.map_depends_on(*place));
+            let unread = instance
+                .program
+                .declared
+                .parameters
+                .iter()
+                .enumerate()
+                .filter(|(place, _)| !instance.map_depends_on(*place));
             idle.extend(unread.map(|(_, parameter)| format!("steps.{index}.{under}{}", parameter.name)));
         }
         idle

@@ -86,7 +86,8 @@ impl Shape {
         let staged = self.staged_wgsl(drawing, "", &mut uniforms);
         let is_staged = staged.is_some();
         let text = staged.unwrap_or_else(|| self.whole_wgsl(drawing, "", &mut uniforms));
-        let text = if drawing.extra_rounds > 0 && !is_staged { unrolled(&text, drawing.extra_rounds as usize) } else { text };
+        let text =
+            if drawing.extra_rounds > 0 && !is_staged { unrolled(&text, drawing.extra_rounds as usize) } else { text };
         Code { text, uniforms: uniforms.0, is_staged }
     }
 

@@ -21,9 +21,11 @@ fn closer(words: &[Token<'_>], open: usize) -> usize {
 /// One more round of the loop that `words` are, to stand at the start of its body. `open` is the body's bracket.
 fn round(text: &str, words: &[Token<'_>], open: usize) -> String {
     let between = |Range { start, end }: Range<usize>| &text[words[start].0..words[end].0];
-    let (last, find) = (words.len() - 1, |from: usize, wanted: &str| (from..words.len()).find(|place| words[*place].1 == wanted));
+    let (last, find) =
+        (words.len() - 1, |from: usize, wanted: &str| (from..words.len()).find(|place| words[*place].1 == wanted));
     let body = between(open + 1..last);
-    let leaves = |test: &str| if test.trim().is_empty() { String::new() } else { format!("if !({test}\n) {{ break; }}") };
+    let leaves =
+        |test: &str| if test.trim().is_empty() { String::new() } else { format!("if !({test}\n) {{ break; }}") };
     match (words[0].1, find(0, ";"), find(open, "continuing")) {
         ("while", ..) => format!("{{ {body} }} {}", leaves(between(1..open))),
         ("for", Some(first), _) => {
@@ -33,7 +35,9 @@ fn round(text: &str, words: &[Token<'_>], open: usize) -> String {
         (_, _, Some(continuing)) => {
             let end = closer(words, continuing + 1);
             let (step, test) = match find(continuing, "break") {
-                Some(word) => (between(continuing + 2..word), format!("if {} {{ break; }}", between(word + 2..end - 1))),
+                Some(word) => {
+                    (between(continuing + 2..word), format!("if {} {{ break; }}", between(word + 2..end - 1)))
+                }
                 None => (between(continuing + 2..end), String::new()),
             };
             format!("{{ {} {{ {step} {test} }} }}", between(open + 1..continuing))
@@ -49,7 +53,9 @@ pub(in crate::formula) fn unrolled(text: &str, extra: usize) -> String {
     let mut barred: Vec<&str> = LOOPS.into_iter().chain(["continue"]).collect();
     let functions: Vec<_> = items(&words).into_iter().filter(|item| item.keyword == "fn").collect();
     // A loop that calls a function with a loop is not innermost either.
-    while let Some(next) = functions.iter().find(|item| !barred.contains(&item.name) && has_any(item.rest.clone(), &barred)) {
+    while let Some(next) =
+        functions.iter().find(|item| !barred.contains(&item.name) && has_any(item.rest.clone(), &barred))
+    {
         barred.push(next.name);
     }
     let (mut written, mut taken) = (String::new(), 0);
@@ -81,7 +87,9 @@ mod tests {
         ] {
             let source = format!("fn estimate(p: vec3f) -> f32 {{ var sum = 0.0; {body} return sum; }}");
             let longer = unrolled(&source, 3);
-            let [before, after] = [&source, &longer].map(|text| Instance::with_defaults(&Program::of(text).unwrap()).estimate(glam::DVec3::ZERO, 1, 0.0).unwrap());
+            let [before, after] = [&source, &longer].map(|text| {
+                Instance::with_defaults(&Program::of(text).unwrap()).estimate(glam::DVec3::ZERO, 1, 0.0).unwrap()
+            });
             assert!(before == after && longer.matches("sum +=").count() == 4, "{longer}");
         }
     }

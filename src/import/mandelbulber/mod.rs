@@ -76,7 +76,8 @@ fn shape(fract: &Fract<'_>, notes: &mut Notes) -> Read<Shape> {
                 if lead.is_some() {
                     notes.add(Rank::Colour, "all its fractals take the material and the colouring rule of the first");
                 }
-                if object.join == Join::Difference {
+                if object.join == Join::Difference || objects.iter().any(|other| other.join == Join::ReverseDifference)
+                {
                     notes
                         .add(Rank::Surface, "a fractal that is cut out of another may leave a slightly different hole");
                 }

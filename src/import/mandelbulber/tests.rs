@@ -23,7 +23,8 @@ fn fract(version: &str, keys: &str) -> Scene {
 }
 
 fn distance(scene: &Scene, point: [f64; 3]) -> f64 {
-    crate::formula::Field { threshold: 0.0, ..scene.field(100) }.distance(DVec3::from(point) - scene.camera.eye.to_vec())
+    crate::formula::Field { threshold: 0.0, ..scene.field(100) }
+        .distance(DVec3::from(point) - scene.camera.eye.to_vec())
 }
 
 /// The colours of the palette at sixteen even places.

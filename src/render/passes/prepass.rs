@@ -97,8 +97,7 @@ fn cone_level(shot: &Shot<'_>, rays: &Rays, cell: u32, parent: Option<u32>) -> D
         Level { cell: cell.into(), per_parent: parent.map_or(0.0, |side| f64::from(side).recip()), step_factor };
     // The first level ignores what it is given, but with textures of the same kind it needs no other shader.
     let coarser = cones(parent.unwrap_or(CELLS[1])).map(Published::from);
-    let source =
-        rays.primary("passes/march_cone", shot).flag("MAY_RUN_OUT", rays.quirks.ends_long_loops);
+    let source = rays.primary("passes/march_cone", shot).flag("MAY_RUN_OUT", rays.quirks.ends_long_loops);
     Draw::marching("cones", source, &cones(cell)).with([uniforms(&level)]).with(coarser)
 }
 

@@ -139,8 +139,7 @@ impl Rays {
         let mut view = View { parameters, ..view(shot, shear) };
         // From inside the solid nothing is calibrated.
         view.stride = if eye_inside { 1.0 } else { view.stride };
-        let field = field
-            .flag("IS_CALIBRATED", shot.strategy() == Strategy::Auto && !eye_inside);
+        let field = field.flag("IS_CALIBRATED", shot.strategy() == Strategy::Auto && !eye_inside);
         let field = field.flag("SEEKS_COLOUR", view.colour_steps > 0);
         let field = field.flag("REFLECTS_GLOW", shot.scene.water.is_some() && shot.scene.post.glow.is_some());
         let classes: &[u32] = match (view.has_water, view.eye_side as i32) {

@@ -176,8 +176,15 @@ fn a_hollow_fractal_has_an_inside_and_a_reversed_difference_keeps_the_later_part
 #[test]
 fn long_loops_of_a_users_own_are_drawn_and_shaded_whole() {
     let ball = |rounds: u32| {
-        let source = format!("uniform int N = {rounds}; float de(vec3 p) {{ float r = 0.; for (int i = 0; i < N; i++) r += 1. / float(N); return min(length(p) - r, p.z + 1.); }}");
-        draw(&scene(&format!("formula: Custom(source: {source:?}), material: (model: Mirror()), camera: (eye: (2, -3, 1))")), [24, 16])
+        let source = format!(
+            "uniform int N = {rounds}; float de(vec3 p) {{ float r = 0.; for (int i = 0; i < N; i++) r += 1. / float(N); return min(length(p) - r, p.z + 1.); }}"
+        );
+        draw(
+            &scene(&format!(
+                "formula: Custom(source: {source:?}), material: (model: Mirror()), camera: (eye: (2, -3, 1))"
+            )),
+            [24, 16],
+        )
     };
     assert!(unlike(&ball(2048), &ball(2)) < 0.01);
 }

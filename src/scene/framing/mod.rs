@@ -72,7 +72,7 @@ impl Subject {
     fn seen(&self, back: DVec3, fov: f64, aspect: f64) -> Camera {
         let half = ((0.5 * fov).to_radians().tan() * aspect.min(1.0)).atan();
         // The outline is only sampled, so it is given room to spare.
-        let needed = |point: &DVec3| point.dot(back) + 1.2 * point.reject_from_normalized(back).length() / half.tan();
+        let needed = |point: &DVec3| point.dot(back) + 1.13 * point.reject_from_normalized(back).length() / half.tan();
         let whole = 1.12 * self.radius / half.sin();
         let view = in_steps(
             self.outline.iter().map(needed).reduce(f64::max).map_or(whole, |view| view.clamp(0.7 * whole, whole)),

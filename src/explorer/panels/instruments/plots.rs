@@ -5,6 +5,7 @@ use egui_plot::{AxisHints, GridMark, Plot};
 
 /// Under this width there is room for only one plot at a time.
 const NARROW: f32 = 520.0;
+const LETTERS: f32 = 11.5;
 
 /// At most this many marks at round numbers. The usual powers of ten leave a short axis with none.
 fn round_marks(input: egui_plot::GridInput, most: f64) -> Vec<GridMark> {
@@ -22,7 +23,7 @@ fn round_marks(input: egui_plot::GridInput, most: f64) -> Vec<GridMark> {
 pub(super) fn legend<'a>(ui: &mut Ui, entries: impl IntoIterator<Item = (&'a str, Color32)>) {
     ui.spacing_mut().item_spacing.x = 4.0;
     for (name, colour) in entries {
-        ui.add(egui::Label::new(RichText::new(format!("⏺ {name}")).color(colour).small()).extend());
+        ui.add(egui::Label::new(RichText::new(format!("⏺ {name}")).color(colour).size(LETTERS)).extend());
         ui.add_space(4.0);
     }
 }
@@ -36,7 +37,7 @@ fn number(mark: GridMark) -> String {
 /// A plot that fits its data and leaves the wheel alone. `heights` writes the numbers of its vertical axis.
 pub(super) fn plot_with<'a>(ui: &mut Ui, x: &str, y: &str, heights: impl Fn(GridMark) -> String + 'a) -> Plot<'a> {
     // The names of the axes take one short line, as a low plot has no room for them beside its numbers.
-    ui.add(egui::Label::new(RichText::new(format!("{y}, by {x}")).small().weak()).truncate());
+    ui.add(egui::Label::new(RichText::new(format!("{y}, by {x}")).size(LETTERS)).truncate());
     let across = AxisHints::new_x().formatter(|mark, _| number(mark)).label_spacing(18.0..=19.0);
     let upward =
         AxisHints::new_y().formatter(move |mark, _| heights(mark)).label_spacing(6.0..=7.0).min_thickness(38.0);
@@ -72,7 +73,7 @@ impl Pair {
     pub fn choose(&self, ui: &mut Ui) {
         let Some(chosen) = self.chosen(ui) else { return };
         for (index, name) in self.names.into_iter().enumerate() {
-            if ui.selectable_label(index == chosen, RichText::new(name).small()).clicked() {
+            if ui.selectable_label(index == chosen, RichText::new(name).size(LETTERS)).clicked() {
                 ui.data_mut(|data| data.insert_temp(self.id(), index));
             }
         }

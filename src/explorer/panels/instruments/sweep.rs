@@ -180,7 +180,7 @@ fn plots(ui: &mut Ui, points: &[Point]) {
         let at = |point: &Point| [100.0 * point.wrong_fraction, of(point)];
         let all: Vec<[f64; 2]> = points.iter().map(at).collect();
         let plot = plot(ui, "% of pixels wrong", cost).set_margin_fraction(egui::vec2(0.1, 0.15));
-        plot.show(ui, |plot| {
+        let shown = plot.show(ui, |plot| {
             let safe = VLine::new("safe up to here", 100.0 * SAFE);
             plot.vline(safe.color(theme::WARNING).style(LineStyle::dashed_dense()));
             plot.line(Line::new("", all.clone()).color(theme::pane_colour(0)));
@@ -196,7 +196,12 @@ fn plots(ui: &mut Ui, points: &[Point]) {
                 let value = Text::new("", PlotPoint::from(at(point)), format!(" {}", point.value));
                 plot.text(value.anchor(egui::Align2::LEFT_BOTTOM));
             }
+            plot.plot_bounds()
         });
+        // The values have been placed by the last frame's scale.
+        if shown.inner != *shown.transform.bounds() {
+            ui.ctx().request_repaint();
+        }
     };
     PLOTS.show(ui, |ui, which| match which {
         0 => draw(ui, "estimates a pixel", |point| point.evaluations_per_pixel),
