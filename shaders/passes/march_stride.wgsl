@@ -65,7 +65,8 @@ fn main(position: vec2f) -> vec4f {
     earned = min(earned, mix(1.0, earned, smoothstep(1.1, 1.4, earned)));
     // A step factor that has mended an overshoot is not made to mend it twice.
     let stride = select(earned * view.step_factor, min(earned, factor), (earned < 1.0) & (view.step_factor < 1.0));
-    let shares = flagged / max(counted, 1.0);
+    // A count as small as that of the misled rays may well be too low, so two are added to any.
+    let shares = (flagged + vec3f(0.0, 0.0, 2.0 * min(flagged.z, 1.0))) / max(counted, 1.0);
     // The steps of the round before would have done, as far as they misled no more rays than they may.
     let enough = share * clamp(pow(0.7 * TOLERATED / max(shares.z, 1e-6), 0.6) / SHORTER, 1.0, 1.0 / SHORTER);
     let was_misled = is_later & ((shares.z > TOLERATED) | (share < 0.4 * SHORTER * factor));

@@ -30,7 +30,8 @@ fn a_solid_of_any_size_and_place_is_seen_whole() {
     let ring = "length(vec2(length(q.xy) - 3., q.z)) - 1.";
     let placed = |q: &str| pasted(&format!("float de(vec3 p) {{ vec3 q = {q}; return {ring}; }}"));
     let typed = pasted("(formula: Hybrid(steps: [BoxFold, SphereFold, Scale(factor: 2), Add]))");
-    for scene in [placed("p * 400."), placed("p / 50."), placed("p - vec3(30, -20, 60)"), typed] {
+    let (cube, far) = (estimate("length(max(abs(p) - 1., 0.)) - 0.01"), placed("(p - vec3(9e3, 300, -4e3)) / 500."));
+    for scene in [placed("p * 400."), placed("p / 50."), placed("p - vec3(30, -20, 60)"), far, cube, typed] {
         let points = seen(&scene);
         let is_inner = |(pixel, _): &([u32; 2], DVec3)| pixel.iter().all(|place| (1..31).contains(place));
         assert!(points.len() > 150 && points.iter().all(is_inner), "{} from {:?}", points.len(), scene.camera);
@@ -80,6 +81,8 @@ fn a_view_that_is_declared_or_given_stands() {
         "float map(vec3 p) { return min(p.y + 1., length(p - vec3(3, 0, 0)) - 0.5); }",
     );
     assert_eq!(pasted(&format!("// @author Someone\n// @eye 0 9 1\n{code}")).camera.eye, [0.0, 9.0, 1.0].into());
+    let typed = format!("(formula: Custom(source: {:?}))", format!("// @eye 0 9 1\n{code}"));
+    assert_eq!(pasted(&typed).camera.eye, [0.0, 9.0, 1.0].into());
     std::fs::write(&file, code).unwrap();
     let given = open_with(&file, &["camera.eye=(0,4,-4)".to_owned()]).unwrap();
     assert!(

@@ -32,6 +32,25 @@ impl Framing {
     }
 }
 
+fn places_camera(declared: &Declared) -> bool {
+    declared.eye.is_some() || Framing::before(declared.view.iter().map(|(_, setting)| setting)) == Framing::Given
+}
+
+/// For a scene that has been typed with no camera: the one that its source declares, or else one that is found if the
+/// usual one does not show a shape of the user's.
+pub(super) fn framed(scene: Scene) -> Scene {
+    let program = match &scene.formula {
+        Formula::Named(_) => return scene,
+        Formula::Custom(custom) => custom.program().ok().filter(|program| places_camera(&program.declared)),
+        _ => None,
+    };
+    match program.and_then(|program| first_view(scene.formula.clone(), &program.declared, Framing::Given).ok()) {
+        Some(declared) => Scene { camera: declared.camera, ..scene },
+        None if scene.shows_its_shape() => scene,
+        None => scene.at_first_sight(),
+    }
+}
+
 /// The view that a source declares, or else one that is found. A setting that cannot be used is given with its line.
 pub(crate) fn first_view(formula: Formula, declared: &Declared, framing: Framing) -> Result<Scene, (usize, String)> {
     let mut bare = Scene { formula, ..Scene::default() };
@@ -42,11 +61,9 @@ pub(crate) fn first_view(formula: Formula, declared: &Declared, framing: Framing
         };
         declared.view.iter().try_fold(scene, set)
     };
-    let is_declared =
-        declared.eye.is_some() || Framing::before(declared.view.iter().map(|(_, setting)| setting)) == Framing::Given;
     let scene = with_view(bare)?;
     // What is declared may change the shape, and also has the last word on the light.
-    if is_declared || framing == Framing::Given { Ok(scene) } else { with_view(scene.at_first_sight()) }
+    if places_camera(declared) || framing == Framing::Given { Ok(scene) } else { with_view(scene.at_first_sight()) }
 }
 
 /// The first view of the formula in `file`.

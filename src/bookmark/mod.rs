@@ -37,7 +37,7 @@ use crate::files::{self, InputError};
 use crate::formula::custom::Custom;
 use crate::formula::custom_file;
 use crate::formula::library::{self as formulas, Shelf};
-use crate::formula::{Formula, Mistake, glsl};
+use crate::formula::{Mistake, glsl};
 use crate::import;
 use crate::param::{self, Fault, Param};
 use crate::platform::disk;
@@ -134,15 +134,11 @@ pub(crate) fn parse_any(text: &str, origin: &str, folder: &Path) -> Result<Conte
     read_any(text, origin, folder, true)
 }
 
-/// The same, but a shape of the user's that has been typed with no camera gets one, unless the usual one shows it.
+/// The same, but a scene that has been typed with no camera gets one that suits it.
 fn typed(text: &str, origin: &str, folder: &Path, framing: Framing) -> Result<Contents, InputError> {
     let is_unframed = framing == Framing::Found && !read::has_any_field(text, &["camera", "version"]);
     Ok(match parse_any(text, origin, folder)? {
-        Contents::Scene(scene)
-            if is_unframed && !matches!(scene.formula, Formula::Named(_)) && !scene.shows_its_shape() =>
-        {
-            scene.at_first_sight().into()
-        }
+        Contents::Scene(scene) if is_unframed => formula_file::framed(*scene).into(),
         contents => contents,
     })
 }

@@ -12,6 +12,7 @@ use crate::mesh::{Keep, Meshing, Print, RESOLUTIONS};
 use crate::param::{Decimal, Point};
 use crate::platform::wait;
 use crate::render::Canvas;
+use crate::scene::framing::FIRST_EYE;
 
 #[derive(clap::Args)]
 pub(super) struct Mesh {
@@ -90,7 +91,7 @@ impl Mesh {
         let account = wait(meshing.write(&mut canvas, &scene, &self.output, &bar.listener()))
             .map_err(|error| naming(error, scene.label(), &self.scene))?;
         drop(bar);
-        if meshing.region.is_none() && scene.is_close_up() {
+        if meshing.region.is_none() && scene.is_close_up() && scene.camera.eye != FIRST_EYE.into() {
             log::warn!("this is the whole solid; for what the camera looks at, add --view-box 1");
         }
         account.cautions.iter().for_each(|caution| log::warn!("{caution}"));

@@ -106,7 +106,7 @@ impl App {
             Formula::Custom(_) if scene.camera.fov == Camera::default().fov => true,
             _ => shipped::ALL.iter().map(shipped::Shipped::scene).any(has_camera),
         };
-        if super::is_phone(&self.context) && window.x < window.y && scene.camera.wide.is_none() && is_ours() {
+        if window.x < super::PHONE_WIDTH.min(window.y) && scene.camera.wide.is_none() && is_ours() {
             let half = ((0.5 * scene.camera.fov).to_radians().tan() * f64::from(0.95 * window.y / window.x)).atan();
             return scene.with_fov((2.0 * half.to_degrees()).round().min(WIDEST_FITTED).max(scene.camera.fov));
         }

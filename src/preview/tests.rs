@@ -99,10 +99,14 @@ fn it_converges_on_the_rendered_picture_and_then_rests() {
 #[test]
 fn an_overshoot_is_told_by_the_time_that_the_picture_converges() {
     let source = "fn estimate(p: vec3f) -> f32 { return 1.4 * (length(p) - 1.0); }";
-    let ball = Request { scene: scene(&format!("formula: Custom(source: {source:?})")), ..request() };
-    let mended = Request { scene: with(&ball.scene, &["march.step_factor=0.7"]), ..request() };
+    let ball = Request {
+        scene: scene(&format!("formula: Custom(source: {source:?}), march: (strategy: Plain)")),
+        ..request()
+    };
+    let [mended, auto] = ["march.step_factor=0.7", "march.strategy=Auto"]
+        .map(|setting| Request { scene: with(&ball.scene, &[setting]), ..request() });
     let mut preview = Preview::new(&gpu());
-    for (request, told) in [(ball, 1), (mended, 0)] {
+    for (request, told) in [(ball, 1), (mended, 0), (auto, 0)] {
         next_picture(&mut preview, &request);
         run_until(&mut preview, &request, |preview, _| preview.frame.status == Status::Converged);
         assert_eq!(preview.frame.cautions.iter().filter(|caution| caution.contains("step_factor=0.7")).count(), told);

@@ -155,11 +155,11 @@ fn a_flight_at_4k_stays_on_the_device_and_within_900_mb() {
     let desk = Desk::new();
     let log = succeed_on(&desk, "free", "bench island --flight 1 --size 3840x2160").errors;
     assert!((500.0..=900.0).contains(&most(&log, "memory")), "{} MB", most(&log, "memory"));
-    // In flight only the sky's nine harmonics, its mean ahead and the stride are copied. At rest the calibration rays are
-    // read once, and the noise of each of six tiles, which is one number for 16 pixels. Lists of no more numbers go the other way.
+    // In flight only the sky's nine harmonics, its mean ahead and the stride are copied. At rest the noise of
+    // each of six tiles is read once, which is one number for 16 pixels. Lists of no more numbers go the other way.
     let large: Vec<f64> =
         events(&log, "download").iter().map(|[_, pixels]| *pixels).filter(|pixels| *pixels > 10.0).collect();
-    assert!(large.len() == 7 && large.iter().sum::<f64>() == 2048.0 + 3840.0 * 2160.0 / 16.0, "{large:?}");
+    assert!(large.len() == 6 && large.iter().sum::<f64>() == 3840.0 * 2160.0 / 16.0, "{large:?}");
     assert!(most(&log, "upload") <= 1280.0 * 1088.0 / 16.0);
 }
 

@@ -136,7 +136,7 @@ fn random_views_follow_their_seed_and_are_summed_up_with_the_worst() {
         [&auto["wrong_fraction"], &auto["scene"]]
     );
     assert_ne!(auto["steps"], other["results"][0]["steps"]);
-    assert_eq!(bench("views/5-0-mandelbulb-far.ron --strategy auto")["results"][0]["steps"], auto["steps"]);
+    assert_eq!(bench("views/5-0-aexion-far.ron --strategy auto")["results"][0]["steps"], auto["steps"]);
     assert_eq!(
         ["bench --seed 1", "bench bulb --random 2", "bench --random 0", "bench bulb --seed 1"]
             .map(|line| desk.run(line).code),
@@ -149,10 +149,16 @@ fn render_warns_of_an_estimate_that_overshoots() {
     let desk = Desk::new();
     desk.write("ball.wgsl", "fn estimate(p: vec3f) -> f32 { return 1.9 * (length(p) - 1.0); }");
     let errors = |more: &str| desk.run(&format!("render ball.wgsl -o a.png --size 64x36 {more}")).errors;
-    assert!(errors("").contains("a step factor of 0.5 mends"));
-    assert!(!errors("--set march.step_factor=0.5").contains("warning"));
-    desk.write("far.wgsl", "fn estimate(p: vec3f) -> f32 { return 4.0 * (length(p) - 1.0); }");
-    let doubts =
-        |file: &str| desk.run(&format!("bench {file} --size 32x18 --strategy auto")).errors.contains("reference");
-    assert_eq!(["ball.wgsl", "far.wgsl"].map(doubts), [false, true]);
+    assert!(errors("--set march.strategy=Plain").contains("a step factor of 0.5 mends"));
+    assert!(!errors("--set march.strategy=Plain --set march.step_factor=0.5").contains("warning"));
+    assert!(!errors("").contains("warning"));
+    desk.write(
+        "blind.wgsl",
+        "fn estimate(p: vec3f) -> f32 { return select(2.0, -1.0, abs(p.z) < 0.005 && length(p) < 1.0); }",
+    );
+    let doubts = |file: &str| {
+        let line = format!("bench {file} --size 32x18 --strategy auto --set camera.eye=(1,1,1)");
+        desk.run(&line).errors.contains("reference")
+    };
+    assert_eq!(["ball.wgsl", "blind.wgsl"].map(doubts), [false, true]);
 }

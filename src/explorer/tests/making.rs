@@ -175,11 +175,14 @@ fn pasted_glsl_opens_framed_and_a_key_frames_it_again() {
     window.run(Command::Open(Panel::Editor, true));
     window.click("Make sliders");
     assert_eq!(window.scene().camera, first);
-    window.slide("R", 5.0);
     window.run(Command::Open(Panel::Editor, false));
-    window.ui.ctx.memory_mut(egui::Memory::stop_text_input);
-    window.press(Modifiers::NONE, Key::O);
-    assert!((10.0..17.0).contains(&window.scene().camera.distance()), "{:?}", window.scene().camera);
+    let [large, small] = [30.0, 5.0].map(|radius| {
+        window.slide("R", radius);
+        window.ui.ctx.memory_mut(egui::Memory::stop_text_input);
+        window.press(Modifiers::NONE, Key::O);
+        window.scene().camera.distance()
+    });
+    assert!((5.0..7.2).contains(&(large / small)), "{large} and {small}");
 }
 
 #[test]

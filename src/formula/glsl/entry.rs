@@ -1,8 +1,11 @@
 //! Finds which function of a source is its distance estimate.
 
+use std::collections::HashMap;
+use std::rc::Rc;
+
 use super::compiler::Outcome;
 use super::items::Items;
-use super::syntax::Storage;
+use super::syntax::{Expression, Form, Storage};
 use super::text::mistake;
 use super::usage::{Usage, reached};
 
@@ -73,6 +76,23 @@ impl Items {
                 && !called.contains(index)
         });
         fitting.next().filter(|_| fitting.next().is_none())
+    }
+
+    /// How much each part of what the estimate gives is used as a distance: stepped by, or taken straight from a call.
+    pub fn votes_for_distance(&self, usages: &[Usage<'_>], entry: usize) -> HashMap<Rc<str>, usize> {
+        let mut votes = HashMap::new();
+        let is_estimate = |value: &Expression| self.callees(value).any(|callee| callee == entry);
+        for usage in usages {
+            let holders: Vec<&str> =
+                usage.values.iter().filter(|(_, value)| is_estimate(value)).map(|(name, _)| *name).take(64).collect();
+            for (part, depth) in &usage.parts {
+                let Form::Field(of) = &part.form else { continue };
+                if is_estimate(of) || (matches!(of.form, Form::Name) && holders.contains(&&*of.token.text)) {
+                    *votes.entry(part.token.text.clone()).or_default() += depth + usize::from(is_estimate(of));
+                }
+            }
+        }
+        votes
     }
 
     pub fn entry(&self, usages: &[Usage<'_>]) -> Outcome<usize> {

@@ -62,6 +62,24 @@ fn the_estimate_is_found_whatever_it_is_called_and_takes_and_gives() {
 }
 
 #[test]
+fn the_distance_is_the_part_that_the_page_marches_by() {
+    for (ty, value, step, after, expected) in [
+        ("vec4", "vec4(p.xxy, p.z)", "float d = map(c.xyz).w; t += d;", "c = vec4(map(c.xyz).rgb, 1);", 3.0),
+        ("vec2", "p.xy", "vec2 h = map(c.xyz); if (h.y < .01) break; t += h.y;", "", 2.0),
+        ("vec2", "p.xy", "vec2 h; h = map(c.xyz); float d = h.x; c.w = h.y; t += d;", "t = map(c.xyz).y;", 1.0),
+        ("Hit", "Hit(p.x, p.z)", "Hit h = map(c.xyz); t += 0.5 * h.gap;", "", 3.0),
+    ] {
+        let page = format!(
+            "void mainImage(out vec4 c, vec2 f) {{ for (float t = 0.; t < 9.;) {{ {step} }} float t; {after} }}"
+        );
+        assert_gives(
+            &format!("struct Hit {{ float id, gap; }}; {ty} map(vec3 p) {{ return {value}; }} {page}"),
+            expected,
+        );
+    }
+}
+
+#[test]
 fn what_a_page_sets_before_it_draws_has_that_value() {
     let page = |body: &str| {
         format!(

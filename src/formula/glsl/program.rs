@@ -1,6 +1,8 @@
 //! Translates all that the distance estimate reaches, and wraps it in `prepare` and `estimate`.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
+use std::rc::Rc;
 
 use super::compiler::{Access, Compiler, Frame, Lines, Outcome, Place, Routine, Value};
 use super::items::Origin;
@@ -108,7 +110,7 @@ impl Compiler<'_> {
             values.push(self.load(&places[position]));
         }
         let found = self.invoke(entry, &signature, &places, values)?;
-        let Some(distance) = distance_in(&found.ty).map(|way| found.text + &way) else {
+        let Some(distance) = distance_in(&found.ty, &self.setup.votes).map(|way| found.text + &way) else {
             let cause = format!(
                 "the distance estimate must return a `float`, a vector or a struct with one, not a `{}`",
                 found.ty
@@ -226,15 +228,23 @@ impl Compiler<'_> {
     }
 }
 
-/// The way from what an estimate gives to the distance in it.
-fn distance_in(ty: &Type) -> Option<String> {
+/// The way from what an estimate gives to the distance in it. That is its first part or one named so, unless the page
+/// clearly marches by another.
+fn distance_in(ty: &Type, votes: &HashMap<Rc<str>, usize>) -> Option<String> {
+    let votes_for = |name: &str| votes.get(name).copied().unwrap_or_default();
     match ty {
-        Type::Vector(Kind::Float | Kind::Double, length) => Some(if *length == 1 { "" } else { ".x" }.to_owned()),
+        Type::Vector(Kind::Float | Kind::Double, 1) => Some(String::new()),
+        Type::Vector(Kind::Float | Kind::Double, length) => {
+            let merit = |place: usize| ["xyzw", "rgba", "stpq"].map(|names| votes_for(&names[place..=place]));
+            let rank = |place: &usize| Reverse(merit(*place).iter().sum::<usize>() + usize::from(*place == 0));
+            (0..*length).min_by_key(rank).map(|place| format!(".{}", &"xyzw"[place..=place]))
+        }
         Type::Struct(of) => {
             let is_named = |name: &str| ["d", "sd", "sdf", "de"].contains(&name) || name.contains("dist");
-            let rank = |place: &usize| (of.fields[*place].1 != FLOAT, !is_named(&of.fields[*place].0.to_lowercase()));
+            let merit = |name: &str| votes_for(name) + 3 * usize::from(is_named(&name.to_lowercase()));
+            let rank = |place: &usize| (of.fields[*place].1 != FLOAT, Reverse(merit(&of.fields[*place].0)));
             let place = (0..of.fields.len()).min_by_key(rank)?;
-            Some(format!(".m{place}{}", distance_in(&of.fields[place].1)?))
+            Some(format!(".m{place}{}", distance_in(&of.fields[place].1, votes)?))
         }
         _ => None,
     }

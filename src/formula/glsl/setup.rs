@@ -4,6 +4,7 @@
 //! kept whole. One that does is looked into, so that a loop gives its first round and a call gives its body. Of what has
 //! been kept, only what the estimate needs is run: a program slice (Weiser 1981).
 
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::globals::TIME;
@@ -27,6 +28,8 @@ pub(super) struct Setup {
     pub cautions: Vec<String>,
     /// Whether the camera has been found.
     pub has_eye: bool,
+    /// For each part of what the estimate gives, how much the page uses it as the distance.
+    pub votes: HashMap<Rc<str>, usize>,
 }
 
 /// What statements call one of the estimate's further arguments. No source can name it.
@@ -334,6 +337,7 @@ impl Setup {
         let mut needed: Names = read.difference(&follower.tainted).chain(&follower.given).cloned().collect();
         setup.statements = slice(kept, &mut needed, &mut setup.sets);
         setup.sets.retain(|name| !follower.tainted.contains(name));
+        setup.votes = items.votes_for_distance(usages, entry);
         setup.has_eye = follower.given.contains(&argument_name(0));
         let is_set = |name: &&Rc<str>| usages.iter().any(|usage| usage.writes.contains(*name));
         let own = names(&drawing, |usage| &usage.writes);

@@ -17,6 +17,10 @@ pub(super) struct Usage<'a> {
     pub calls: Vec<&'a Expression>,
     /// Those of them that are in a loop.
     pub repeated: Vec<&'a Expression>,
+    /// Each `value.part` that it reads, with 1 if that is in a loop, and 2 if it is also added to something.
+    pub parts: Vec<(&'a Expression, usize)>,
+    /// Each variable that is given a value, with that value.
+    pub values: Vec<(&'a str, &'a Expression)>,
     /// Whether it may leave the statements that it is among.
     pub jumps: bool,
 }
@@ -26,6 +30,7 @@ struct Walk<'a> {
     usage: Usage<'a>,
     locals: Vec<Rc<str>>,
     loops: usize,
+    is_in_sum: bool,
 }
 
 impl<'a> Walk<'a> {
@@ -47,6 +52,10 @@ impl<'a> Walk<'a> {
             Form::Name | Form::Number => {}
             Form::Prefix(of) | Form::Postfix(of) | Form::Field(of) | Form::Length(of) => {
                 self.expression(of);
+                if matches!(expression.form, Form::Field(_)) {
+                    let depth = if self.loops > 0 { 1 + usize::from(self.is_in_sum) } else { 0 };
+                    self.usage.parts.push((expression, depth));
+                }
                 if matches!(&**name, "++" | "--") {
                     self.write(of);
                 }
@@ -57,7 +66,10 @@ impl<'a> Walk<'a> {
             }
             Form::Assign(sides) => {
                 let is_replaced = &**name == "=" && matches!(sides[0].form, Form::Name);
+                self.usage.values.extend(is_replaced.then_some((&*sides[0].token.text, &sides[1])));
+                let was_in_sum = std::mem::replace(&mut self.is_in_sum, &**name == "+=");
                 sides[usize::from(is_replaced)..].iter().for_each(|side| self.expression(side));
+                self.is_in_sum = was_in_sum;
                 self.write(&sides[0]);
             }
             Form::Choose(parts) => parts.iter().for_each(|part| self.expression(part)),
@@ -86,6 +98,7 @@ impl<'a> Walk<'a> {
             Statement::Declare(declaration) => {
                 for declarator in &declaration.names {
                     declarator.value.iter().for_each(|value| self.expression(value));
+                    self.usage.values.extend(declarator.value.as_ref().map(|value| (&*declarator.name.text, value)));
                     self.locals.push(declarator.name.text.clone());
                 }
             }
@@ -127,7 +140,7 @@ impl Items {
     }
 
     fn walk<'a>(&'a self, locals: Vec<Rc<str>>, work: impl FnOnce(&mut Walk<'a>)) -> Usage<'a> {
-        let mut walk = Walk { items: self, usage: Usage::default(), locals, loops: 0 };
+        let mut walk = Walk { items: self, usage: Usage::default(), locals, loops: 0, is_in_sum: false };
         work(&mut walk);
         walk.usage
     }

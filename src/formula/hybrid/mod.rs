@@ -113,7 +113,8 @@ impl Hybrid {
             timing.range[1].is_none() && timing.weight != Some(0.0) && timing.turn.is_none_or(is_open)
         };
         let lasting = || steps.iter().filter(|(_, timing)| lasts(timing)).map(|(step, _)| step);
-        let has_step = |name: &str| self.steps.iter().filter_map(Step::named).any(|named| named.entry.name == name);
+        let unending = self.steps.iter().filter(|step| step.0.when.until.is_none());
+        let is_maskit = unending.filter_map(Step::named).any(|named| named.entry.name == "MaskitMap");
         // With no other whole formula, one that has an estimate of its own keeps it.
         let lead = self
             .lead()
@@ -126,7 +127,7 @@ impl Hybrid {
             Growth::Gathered
         } else if lasting().any(Instance::is_a_power) {
             Growth::Logarithmic
-        } else if has_step("MaskitMap") {
+        } else if is_maskit {
             Growth::Slab(SlabRoom::default())
         } else if keeps_own && !self.upside_down && self.solid_within.is_none() {
             Growth::OfFormula

@@ -37,7 +37,7 @@ impl Shape {
         self.measured.get_or_init(|| {
             let (estimate, each) = (self.sampled(), (60_000 / self.cost().max(1)).clamp(2, 12) as u32);
             let descents = descents(&estimate, each);
-            let extent = Extent::of(&descents);
+            let extent = Extent::of(&estimate, &descents);
             let normalisation = Normalisation::of(&estimate, &descents, &extent);
             log::debug!("{each} descents a shell give {normalisation:?}");
             (extent, normalisation)

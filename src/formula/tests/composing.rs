@@ -174,7 +174,7 @@ fn a_field_is_idle_only_if_it_leaves_the_shape_alone() {
         ("steps.1.slice", 0.3),
         ("radius", 1.0),
         ("steps.0.scale", 2.0),
-        ("bailout", 3.0),
+        ("bailout", 1.2),
     ] {
         let changed = patch(&stacked, &[format!("formula.{path}={value}")]).unwrap();
         assert_eq!(idle.contains(&format!("formula.{path}")), estimates(&changed) == estimates(&stacked), "{path}");

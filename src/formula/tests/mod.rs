@@ -171,8 +171,10 @@ fn every_shipped_file_explains_itself_and_zooms_deep() {
             if entry.shelf == Shelf::Solid { 0 } else { 3 },
             "{name} has lost its decimals"
         );
-        let mut as_step =
-            formula(&format!("Hybrid(steps: [{}])", if entry.shelf == Shelf::Solid { "Add" } else { name }));
+        let mut as_step = formula(&format!(
+            "Hybrid(steps: [{}], growth: Linear)",
+            if entry.shelf == Shelf::Solid { "Add" } else { name }
+        ));
         let Formula::Hybrid(hybrid) = &mut as_step else { panic!() };
         let fields: Vec<&str> = param::fields(&mut hybrid.steps[0]).iter().map(|field| field.name).collect();
         assert!(fields.iter().all(|field| fields.iter().filter(|other| *other == field).count() == 1), "{name}");
@@ -183,11 +185,10 @@ fn every_shipped_file_explains_itself_and_zooms_deep() {
                 crate::bookmark::formula_file::scene_of(Custom::of(entry.source)),
                 crate::bookmark::formula_file::scene_of_entry(entry),
             );
-            assert!(
-                copy.formula.name() == "Custom"
-                    && copy.field(90).distance(DVec3::ZERO) == own.field(90).distance(DVec3::ZERO),
-                "{name}"
-            );
+            let as_written = |scene| {
+                crate::bookmark::patch(scene, &["march.strategy=Relaxed"]).unwrap().field(90).distance(DVec3::ZERO)
+            };
+            assert!(copy.formula.name() == "Custom" && as_written(&copy) == as_written(&own), "{name}");
             assert!(
                 image::load_from_memory(entry.thumbnail.unwrap().0).is_ok_and(|image| image.width() == 320),
                 "{name}"

@@ -88,7 +88,13 @@ fn no_cell_of_the_prepass_shows_where_the_estimate_is_blind_to_a_solid() {
         let jumps: Vec<f64> = pairs.map(|[a, b]| (a - b).abs()).collect();
         let largest = jumps.iter().copied().fold(0.0, f64::max);
         assert!(jumps.len() > 8 && largest < 0.03, "{half_width}: {largest} among {} pairs", jumps.len());
-        assert_within_limit(&plate);
+        // No step is short enough for every edge of it, so the reference's own doubt counts against the march.
+        let survey = Survey::of(&mut canvas(), &plate, SIZE).block_on().unwrap();
+        assert!(
+            survey.wrong_fraction() + survey.reference_change <= 0.005,
+            "{half_width}: {}",
+            survey.wrong_fraction()
+        );
     }
 }
 

@@ -85,18 +85,18 @@ fn assert_refused<T>(outcome: anyhow::Result<T>) {
 }
 
 #[test]
-fn shading_that_passes_the_loop_budget_is_reported() {
-    let draw =
-        |settings: &[&str]| Still::new(&with(&costly_floor(), settings), [16, 9], 1).picture(&mut canvas()).block_on();
-    assert!(draw(&["lights.shadows=None"]).is_ok());
-    assert_refused(draw(&SKIMMING));
+fn shading_that_passes_the_loop_budget_is_drawn_whole() {
+    let skimmed = with(&costly_floor(), &SKIMMING);
+    let [cheap, costly] = [with(&skimmed, &["formula.iterations=1"]), skimmed]
+        .map(|scene| Still::new(&scene, [16, 9], 1).picture(&mut canvas()).block_on().unwrap());
+    assert!(costly == cheap);
 }
 
 #[test]
 fn the_loop_budget_is_checked_in_every_sample() {
-    // In a strip beside the one pixel's centre an estimate passes the budget, and only some samples fall there.
+    // In a strip beside the one pixel's centre an estimate passes any budget, and only some samples fall there.
     let source = "fn estimate(p: vec3f) -> f32 { var d = p.y; \
-        for (var i = 0; i < select(0, 70 * iterations, p.x > 0.01 && p.x < 0.08); i++) { d = max(d, -1e3); } return -d; }";
+        for (var i = 0; i < select(0, 5000 * iterations, p.x > 0.01 && p.x < 0.08); i++) { d = max(d, -1e3); } return -d; }";
     let wall = scene(&format!(
         "formula: Custom(source: {source:?}, iterations: 1000), camera: (eye: (0, -1, 0), fov: 10), march: (strategy: Plain), \
          lights: (shadows: None, occlusion: Off), "

@@ -171,7 +171,7 @@ fn long_arrays_that_the_point_indexes_draw_what_the_cpu_works_out() {
             return 0.1 * (length(p) - radii[i].x - radii[i].y - radii[3].x - cell.sizes[5] - looped[i]);
         }}"
     );
-    let scene = with(&own(&source), &["march.max_steps=2000"]);
+    let scene = with(&own(&source), &["march.max_steps=2000", "march.strategy=Relaxed", "march.relaxation=1"]);
     let field = scene.field(SIZE[1]);
     let radius_at = |p: glam::DVec3| p.length() - 10.0 * field.distance(p - scene.camera.eye.to_vec());
     assert!((radius_at(glam::DVec3::splat(2.0)) - (0.44 + 0.3 + 0.25 + 0.155)).abs() < 1e-5);
@@ -183,7 +183,7 @@ fn a_long_map_draws_what_the_cpu_works_out() {
     let ripples = String::from_iter((1..=45).map(|n| format!("q += 0.002 * sin(q.yzx * {n}.0 * 0.02 + 0.3);")));
     let body = "q = box_fold(q, vec3f(1.0)); return -1.5 * sphere_fold(dot(q, q), 0.5, 1.0) * q + c;";
     let long = own(&format!("fn iterate(z: vec3f, c: vec3f) -> vec3f {{ var q = z; {ripples} {body} }}"));
-    let long = with(&long, &["formula.iterations=4"]);
+    let long = with(&long, &["formula.iterations=4", "march.strategy=Relaxed", "march.relaxation=1"]);
     assert!(long.formula.shape().code(Default::default()).text.contains("| zero"));
     assert_matches_the_cpu(&long);
 }

@@ -52,7 +52,7 @@ fn every_step_is_what_the_cpu_works_out() {
             entry.name
         );
         scene(&format!(
-            "formula: Hybrid(steps: [{steps}], iterations: 5, bailout: 6), march: (step_factor: 0.4), camera: (eye: (1.6, -2.2, 1.2))"
+            "formula: Hybrid(steps: [{steps}], iterations: 5, bailout: 6, growth: Linear), march: (step_factor: 0.4), camera: (eye: (1.6, -2.2, 1.2))"
         ))
     };
     assert_drawn(library::on(Shelf::Step).map(stack));

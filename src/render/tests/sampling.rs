@@ -39,7 +39,7 @@ fn samples_as_needed_are_as_good_as_twelve_everywhere() {
 
 #[test]
 fn a_lens_lit_air_and_paths_are_as_good_with_samples_as_needed() {
-    let sponge = scene("formula: Menger(iterations: 2), camera: (eye: (2.4, -3.3, 1.8))");
+    let sponge = scene("formula: Menger(iterations: 2), camera: (eye: (2.3, -3.3, 1.8))");
     for setting in
         ["lens=(aperture: 0.03)", "medium=[Air(density: 0.3)]", "lights.transport=Traced(samples: 24, bounces: 1)"]
     {

@@ -234,7 +234,7 @@ fn uniform_blocks_have_the_layout_that_naga_gives_them() {
             checked.insert(block.variable);
         }
     }
-    assert_eq!(checked.len(), 14);
+    assert_eq!(checked.len(), 15);
 }
 
 proptest! {

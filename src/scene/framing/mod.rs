@@ -18,7 +18,7 @@ use scout::Scout;
 /// Where a shape of about the usual size is first seen from.
 pub(crate) const FIRST_EYE: [f64; 3] = [2.0, -2.7, 1.5];
 /// The radii about the origin that this suits.
-const USUAL_RADII: std::ops::Range<f64> = 0.75..1.8;
+const USUAL_RADII: std::ops::Range<f64> = 0.75..1.65;
 /// The operations that a search for a vantage may take, for each estimate of one pass over its spots.
 const EFFORT: usize = 6000;
 
