@@ -15,6 +15,8 @@ use crate::formula::{Bound, MAX_AUTOMATIC_ITERATIONS, Shape};
 
 /// How many thresholds farther a cutter reaches.
 const MARGIN: f64 = 2.5;
+/// One that is blind to its inside leaves no skin, as it is grown. Its hole is this many thresholds deep in the estimate, at least.
+const LEAST_DEPTH: f64 = 1.6;
 /// Most fractals' estimates say nothing of how deep inside a point is. These are shares of such a part's size: how far one
 /// that is cut out is grown, how far off a hollow one has its skin, and the room that shading takes there to be inside either.
 const GROWN: f64 = 0.02;
@@ -108,7 +110,8 @@ impl Placed {
         let distance = outside.unwrap_or_else(|| gain * shape.orbit(own, count, sampling).distance) * part.size;
         let margin = MARGIN * sampling.threshold;
         match self.blind_size {
-            _ if !part.hollow => distance - grow - if self.is_cutter { margin } else { 0.0 },
+            Some(_) if !part.hollow => distance - (grow + sampling.threshold).max(LEAST_DEPTH * sampling.threshold),
+            None if !part.hollow => distance - grow - if self.is_cutter { margin } else { 0.0 },
             Some(size) => (distance - margin - SKIN * size - grow).abs() - grow,
             None => distance.abs() - grow - if self.is_cutter { margin } else { 0.0 },
         }
@@ -122,8 +125,8 @@ impl Placed {
             [gain, part.size, *grow, shape.bound().radius.unwrap_or(1e30)].map(|number| uniforms.add(number));
         let plain = format!("placed({gain} * part.distance, length(own), vec2f({size}, {radius}))");
         let margin = format!("{MARGIN:?} * threshold_there");
-        let reach = if self.is_cutter { format!("({grow} + {margin})") } else { grow.clone() };
         let Some(blind) = self.blind_size.map(|size| uniforms.add(size)) else {
+            let reach = if self.is_cutter { format!("({grow} + {margin})") } else { grow };
             return format!(
                 "part.distance = {}({plain}) - {reach}; let room = part.distance;",
                 if part.hollow { "abs" } else { "" }
@@ -131,7 +134,11 @@ impl Placed {
         };
         let (level, distance, sign) = match part.hollow {
             true => (format!("{margin} + {SKIN:?} * {blind} + {grow}"), format!("abs(plain - level) - {grow}"), '+'),
-            false => (reach, "plain - level".to_owned(), '-'),
+            false => (
+                format!("max({grow} + threshold_there, {LEAST_DEPTH:?} * threshold_there)"),
+                "plain - level".to_owned(),
+                '-',
+            ),
         };
         format!(
             "let plain = {plain}; let level = {level}; part.distance = {distance};

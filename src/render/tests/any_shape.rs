@@ -138,7 +138,7 @@ fn a_fractal_that_is_cut_out_leaves_a_hole_that_light_gets_into() {
     };
     // This Julia set is a ball.
     let [fractal, ball] = ["Mandelbulb(julia: (0, 0, 0))", "Ball(radius: 1)"].map(|shape| draw(&cut_by(shape), SIZE));
-    assert!((fractal.hits[MIDDLE].distance - 3.61).abs() < 0.1, "{}", fractal.hits[MIDDLE].distance);
+    assert!((fractal.hits[MIDDLE].distance - 3.61).abs() < 0.03, "{}", fractal.hits[MIDDLE].distance);
     assert!(rgb(fractal.light[MIDDLE]).x > 0.7 * rgb(ball.light[MIDDLE]).x);
 }
 
