@@ -251,12 +251,14 @@ impl Formula {
                     part.shape.0.idle_fields(&format!("{path}.parts.{index}.shape"))
                 };
                 let first = ["join", "smooth"].map(|name| format!("{path}.parts.0.{name}"));
+                let sharp = combination.sharp_joins().into_iter().enumerate().filter(|(_, is_sharp)| *is_sharp);
                 let is_sound = combination.parts[0].join == combination::Join::Union;
                 combination
                     .parts
                     .iter()
                     .enumerate()
                     .flat_map(of_part)
+                    .chain(sharp.map(|(index, _)| format!("{path}.parts.{index}.smooth")))
                     .chain(first.into_iter().filter(|_| is_sound))
                     .collect()
             }

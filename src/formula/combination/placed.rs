@@ -65,9 +65,31 @@ impl Combination {
         }
     }
 
+    /// For each part, whether its join cannot be rounded. That is a cut through a fractal whose estimate jumps
+    /// about inside it: rounding would only tear its surface.
+    pub(in crate::formula) fn sharp_joins(&self) -> Vec<bool> {
+        let mut so_far = true;
+        let is_sharp = |part: &Part| {
+            let shape = part.shape.0.shape();
+            let jumps = !part.hollow
+                && !shape.has_inside()
+                && !shape.is_never_negative()
+                && part.grow.is_none_or(|grow| grow <= 0.0);
+            so_far = match part.join {
+                Join::Union => so_far && jumps,
+                Join::Intersection => so_far || jumps,
+                Join::Difference => so_far,
+                Join::ReverseDifference => jumps,
+            };
+            so_far && part.join != Join::Union
+        };
+        self.parts.iter().map(is_sharp).collect()
+    }
+
     pub(in crate::formula) fn placed(&self) -> Vec<Placed> {
         let mut placed = Vec::new();
-        for (index, part) in self.parts.iter().enumerate() {
+        for (index, (part, is_sharp)) in self.parts.iter().zip(self.sharp_joins()).enumerate() {
+            let part = &Part { smooth: if is_sharp { 0.0 } else { part.smooth }, ..part.clone() };
             let reversals =
                 self.parts[index + 1..].iter().filter(|later| later.join == Join::ReverseDifference).count();
             let is_cutter = (part.join == Join::Difference) != (reversals % 2 == 1);

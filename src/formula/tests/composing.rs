@@ -180,3 +180,19 @@ fn a_field_is_idle_only_if_it_leaves_the_shape_alone() {
         assert_eq!(idle.contains(&format!("formula.{path}")), estimates(&changed) == estimates(&stacked), "{path}");
     }
 }
+
+#[test]
+fn a_cut_is_rounded_only_through_what_would_not_tear() {
+    for (shape, is_rounded) in [("Box", true), ("Mandelbox", true), ("Mandelbulb", false), ("Julia", false)] {
+        let [sharp, smooth] = [0.0, 0.5].map(|smooth| {
+            scene(&format!("formula: Combination(parts: [(shape: {shape}), (shape: Ball(radius: 0.9), join: Intersection, smooth: {smooth})])"))
+        });
+        let estimate = |scene: &Scene| scene.field(100).distance(dvec3(0.2, 0.3, 0.9) - scene.camera.eye.to_vec());
+        assert_eq!(estimate(&smooth) > estimate(&sharp), is_rounded, "{shape}");
+        assert_eq!(
+            smooth.formula.idle_fields("formula").contains(&"formula.parts.1.smooth".to_owned()),
+            !is_rounded,
+            "{shape}"
+        );
+    }
+}
