@@ -64,18 +64,19 @@ impl Items {
         fields.into_iter().filter(|index| !inner.contains(index)).min()
     }
 
-    /// The one function of a snippet that takes only a point, and that nothing calls.
+    /// The function of a snippet that takes only a point, and that all the others serve.
     fn outermost(&self, usages: &[Usage<'_>]) -> Option<usize> {
         let callees = usages.iter().flat_map(|usage| &usage.calls).flat_map(|call| self.callees(call));
         let called = reached(self, usages, callees);
-        let mut fitting = (0..self.functions.len()).filter(|index| {
+        let mut uncalled = (0..self.functions.len())
+            .filter(|index| !self.functions[*index].origin.is_prelude && !called.contains(index));
+        uncalled.next().filter(|index| {
             let function = &self.functions[*index];
             self.could_estimate(*index)
                 && function.parameters.len() == 1
                 && function.result.name.is("float")
-                && !called.contains(index)
-        });
-        fitting.next().filter(|_| fitting.next().is_none())
+                && uncalled.next().is_none()
+        })
     }
 
     /// How much each part of what the estimate gives is used as a distance: stepped by, or taken straight from a call.

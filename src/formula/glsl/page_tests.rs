@@ -62,6 +62,14 @@ fn the_estimate_is_found_whatever_it_is_called_and_takes_and_gives() {
 }
 
 #[test]
+fn a_flat_picture_is_not_taken_for_a_shape() {
+    for picture in ["vec3 color(vec2 at) { return at.xyx; }", "void mainImage(out vec4 c, vec2 f) { c = f.xyxy; }"] {
+        let refusal = translate(&format!("float luma(vec3 c) {{ return c.g; }} {picture}")).err().unwrap();
+        assert!(refusal.cause.contains("no distance estimate"), "{}", refusal.cause);
+    }
+}
+
+#[test]
 fn the_distance_is_the_part_that_the_page_marches_by() {
     for (ty, value, step, after, expected) in [
         ("vec4", "vec4(p.xxy, p.z)", "float d = map(c.xyz).w; t += d;", "c = vec4(map(c.xyz).rgb, 1);", 3.0),

@@ -11,8 +11,7 @@ use crate::bookmark::{self, shipped};
 use crate::formula::Field;
 use crate::formula::deep::{Node, Site};
 use crate::measure::bench::marched_by;
-use crate::measure::summary::WRONG_LIMIT;
-use crate::measure::survey::{Survey, is_wrong};
+use crate::measure::survey::is_wrong;
 use crate::param::Random;
 use crate::render::tile::Tile;
 use crate::render::{Pass, Probe, Shot};
@@ -28,7 +27,7 @@ fn dive_to(start: &Scene, view: f64, height: u32) -> Result<Scene, String> {
     descent(start, view, height).map(|mut cameras| Scene { camera: cameras.pop().unwrap(), ..start.clone() })
 }
 
-/// A careful march: half steps, and four times the step limit.
+/// The benchmark's reference march: half steps, and four times the step limit.
 fn reference(scene: &Scene, direction: DVec3, estimate: &dyn Fn(DVec3) -> f64) -> f64 {
     let (ray, mut t) = (scene.ray(direction, SIZE[1]), 0.0);
     for _ in 0..4 * ray.max_steps {
@@ -110,13 +109,13 @@ fn assert_right(scene: &Scene) -> bool {
         are_few(pixels.map(|pixel| differs(halved[pixel], march(rays[pixel]))))
     };
     assert!(agrees(&|ray| vouched(scene, ray, &field, &exact)), "{label} is not what full precision gives");
-    let found = depths(&marched_by(scene, Strategy::Auto));
-    let wrong = found.iter().zip(&halved).filter(|(found, truth)| differs(**found, **truth)).count() as f64
-        / found.len() as f64;
-    println!("{label}: {:.2}% wrong", 100.0 * wrong);
-    // Where they differ by more, the half steps may be the ones at fault.
-    let surveyed = || Survey::of(&mut canvas(), &marched_by(scene, Strategy::Auto), SIZE).block_on().unwrap();
-    assert!(wrong <= 0.005 || surveyed().wrong_fraction() <= WRONG_LIMIT, "{label}: {wrong} of the pixels are wrong");
+    let wrong = |strategy: Strategy| {
+        let found = depths(&marched_by(scene, strategy));
+        found.iter().zip(&halved).filter(|(found, truth)| differs(**found, **truth)).count() as f64 / found.len() as f64
+    };
+    let auto = wrong(Strategy::Auto);
+    println!("{label}: {:.2}% wrong", 100.0 * auto);
+    assert!(auto <= 0.005 || auto <= wrong(Strategy::Plain), "{label}: {auto} of the pixels are wrong");
     agrees(&|ray| reference(scene, ray, &rounded))
 }
 
