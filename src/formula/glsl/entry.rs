@@ -31,7 +31,8 @@ impl Items {
     fn differenced(&self, usages: &[Usage<'_>]) -> Option<usize> {
         let votes = |(caller, usage): (usize, &Usage<'_>)| {
             let function = &self.functions[caller];
-            let is_normal = function.name.text.to_lowercase().contains("nor");
+            let name = function.name.text.to_lowercase();
+            let is_normal = name.contains("nor") && !name.contains("normaliz");
             let normalises =
                 function.result.name.is("vec3") && usage.calls.iter().any(|call| call.token.is("normalize"));
             let callees = usage.calls.iter().flat_map(|call| self.callees(call));

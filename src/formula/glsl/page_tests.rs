@@ -63,7 +63,11 @@ fn the_estimate_is_found_whatever_it_is_called_and_takes_and_gives() {
 
 #[test]
 fn a_flat_picture_is_not_taken_for_a_shape() {
-    for picture in ["vec3 color(vec2 at) { return at.xyx; }", "void mainImage(out vec4 c, vec2 f) { c = f.xyxy; }"] {
+    for picture in [
+        "vec3 color(vec2 at) { return at.xyx; }",
+        "void mainImage(out vec4 c, vec2 f) { c = f.xyxy; }",
+        "vec3 safeNormalize(vec3 c) { return normalize(c + luma(c)); }",
+    ] {
         let refusal = translate(&format!("float luma(vec3 c) {{ return c.g; }} {picture}")).err().unwrap();
         assert!(refusal.cause.contains("no distance estimate"), "{}", refusal.cause);
     }
