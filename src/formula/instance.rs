@@ -171,17 +171,25 @@ impl Instance {
         (self.applied(DVec4::new(480.0, 600.0, 640.0, 0.0)).length() / 1e3).max(1.0)
     }
 
-    /// Whether, far out, it shears space much more than it magnifies it, as a twist does.
+    /// Whether, far out, it shears space: it stretches unevenly, but not steadily more along one axis. A twist and a wave do.
     pub fn shears(&self) -> bool {
-        let shears = |way: &DVec3| {
-            let [far, beside] = [DVec3::ZERO, DVec3::new(0.5, -0.6, 0.62)]
-                .map(|aside| self.applied((1e3 * way + 1e-6 * aside).extend(0.0)));
-            far.distance(beside) / 1e-6 > 5.0 * far.length() / 1e3
-        };
-        let ways = [[0.48, 0.6, 0.64], [-0.8, 0.36, -0.48], [0.1, -0.2, 0.97], [0.58, -0.81, 0.05]].map(DVec3::from);
+        let applied = |point: DVec3| self.applied(point.extend(0.0)).truncate();
+        let ways = [[0.48, 0.6, 0.64], [-0.8, 0.36, -0.48], [0.1, -0.2, 0.97], [0.58, -0.81, 0.05]];
+        let far = ways.map(|way| 1e3 * DVec3::from(way));
         // Only an orbit that goes far out is sheared there.
-        let leaves = || self.applied((1e3 * ways[0]).extend(0.0)).length() > 300.0 && self.degree() == 1.0;
-        !self.program.declared.is_conformal && ways.iter().filter(|way| shears(way)).count() > 1 && leaves()
+        if self.program.declared.is_conformal || applied(far[0]).length() < 300.0 || self.degree() != 1.0 {
+            return false;
+        }
+        let shears = |point: &&DVec3| {
+            let [[x, y, z], beside] = [**point, **point + DVec3::new(0.9, 1.7, -1.3)]
+                .map(|point| DVec3::AXES.map(|axis| (applied(point + 1e-6 * axis) - applied(point)) / 1e-6));
+            let volume = x.dot(y.cross(z)).abs().cbrt();
+            let mean = ((x.length_squared() + y.length_squared() + z.length_squared()) / 3.0).sqrt();
+            let is_steady = [x, y, z].iter().zip(beside).all(|(here, there)| here.distance(there) < 5e-3 * mean);
+            let growth = || applied((0..32).fold(**point, |point, _| 1e3 * applied(point).normalize())).length() / 1e3;
+            mean > 1.0001 * volume && growth() < volume * if is_steady { 1.04 } else { 1.5 }
+        };
+        far.iter().filter(shears).count() > 1
     }
 
     pub fn is_a_power(&self) -> bool {

@@ -8,8 +8,8 @@
 //! A power in spherical coordinates stretches without limit about its axis, and the estimate would draw thorns along it
 //! and all its images. There the stretch is taken along the radius instead, which again is what one would write.
 //!
-//! A twist shears an orbit that is leaving more with every iteration, though that brings it no nearer to the solid. There
-//! the stretch is that of volumes, which a shear leaves alone.
+//! A twist or a wave shears an orbit that is leaving with every iteration, though that brings it no nearer to the solid,
+//! and the estimate would flicker from place to place. There the stretch is that of volumes, which a shear leaves alone.
 
 use super::slots::{FIRST_SLOT, Role, Slot, moving_terms, needed, next_point};
 use crate::formula::tape::{Arithmetic, Derivative, Graph, Id, Op, Term};

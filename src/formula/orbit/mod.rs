@@ -89,7 +89,7 @@ impl Recipe {
         !self.differentiates && self.steps.iter().any(|(step, _)| is_silent(step))
     }
 
-    /// Whether some step twists the orbits that leave.
+    /// Whether some step shears the orbits that leave.
     pub fn shears(&self) -> bool {
         *self.shears.get_or_init(|| self.steps.iter().any(|(step, _)| step.shears()))
     }

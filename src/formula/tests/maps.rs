@@ -122,6 +122,20 @@ fn the_box_and_the_bulb_are_given_the_derivative_that_one_would_write() {
 }
 
 #[test]
+fn a_wave_or_a_shear_adds_nothing_to_the_derivative_and_an_uneven_scale_does() {
+    let folded = |step: &str, kept: &str| map("", &format!("var f = box_fold(z, vec3f(1.0)); {kept} {step} return -2.0 * f + c;"));
+    for (step, stretch) in [("f.x += 0.2 * sin(3.0 * f.y);", 2.0), ("f.x += 0.3 * f.y;", 2.0), ("f.z *= 1.5;", 3.0)] {
+        let [derived, written] = ["", &format!("dr = {stretch:?} * dr + 1.0;")].map(|kept| folded(step, kept));
+        for p in points() {
+            let [derived, written] = [&derived, &written].map(|map| map.shape().orbit(3.0 * p, 30, ESCAPING).distance);
+            // The direction that is stretched most takes some iterations to prevail.
+            let tolerance = if stretch == 2.0 { 1e-6 } else { 0.5 };
+            assert!((derived / written - 1.0).abs() < tolerance, "{step} {derived} against {written}");
+        }
+    }
+}
+
+#[test]
 fn a_parameter_that_is_never_read_is_pointed_out() {
     let remarks = map("// @param c (0, 0, 1) -1..1\n// @param k 1 0..2", "return k * z + c;").remarks();
     assert!(
