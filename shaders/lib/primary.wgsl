@@ -10,10 +10,13 @@ const LANDING_DEPTH = 0.15;
 // Three estimates that fall and rise again lie on a V. Gives where its bottom is, if that may be in the shell, and else 0.
 fn bottom_of_dip(first: vec2f, middle: vec2f, last: vec2f, width: f32) -> f32 {
     let lengths = vec2f(middle.x - first.x, last.x - middle.x);
-    let slopes = (vec2f(first.y, last.y) - middle.y) / max(lengths, vec2f(1e-30));
+    // The slopes of its sides, each times both lengths.
+    let slopes = (vec2f(first.y, last.y) - middle.y) * lengths.yx;
+    let gentle = min(slopes.x, slopes.y);
     let steep = max(slopes.x, slopes.y);
-    let offset = select(-lengths.x, lengths.y, slopes.x > slopes.y) * (0.5 - 0.5 * min(slopes.x, slopes.y) / max(steep, 1e-30));
-    return select(0.0, middle.x + offset, (min(slopes.x, slopes.y) > 0.0) & (middle.y - steep * abs(offset) < 0.03 * width));
+    let sides = select(vec2f(-lengths.x, lengths.y), lengths.yx, slopes.x > slopes.y);
+    let is_deep = (middle.y - 0.03 * width) * sides.y < 0.5 * (steep - gentle);
+    return select(0.0, middle.x + 0.5 * sides.x * (1.0 - gentle / max(steep, 1e-30)), (gentle > 0.0) & is_deep);
 }
 
 // `Auto`'s ray. Its spheres reach as far as the hit threshold's shell rather than the surface, and leave only short gaps.
@@ -47,40 +50,46 @@ fn march_to_shell(direction: vec3f, span: vec2f, max_steps: i32) -> Trace {
         let gap = max(least_gap, (3.5 * spent - 1.5) * threshold);
         let looks_back = dip > 0.0;
         let t = select(ray.t + z, dip, looks_back);
-        sure_of = ray.t;
+        let uncovered = z - 1.001 * gap * t;
         let o = sample_field(direction * t);
         room = o.distance - threshold * t;
         let next = free_radius(room, t, stride);
         // A step into the solid has overshot, however safe it seemed. The ray then feels its way to where that begins.
         let is_buried = (o.distance < 0.0) & !looks_back;
-        let accepted = select((z <= select(r + max(next, 0.0), 0.0, is_buried) + 1.001 * gap * t) | (is_textbook & !is_buried), room < 0.0, looks_back);
-        wall = select(wall, t, is_buried);
-        let to_wall = select(0.5, clamp(outside.y / (outside.y - room), 0.5, 0.98), is_buried);
+        let is_covered = (uncovered <= 0.0) | (!is_buried & (is_textbook | (uncovered - r <= max(next, 0.0))));
+        let accepted = select(is_covered, room < 0.0, looks_back);
         if RECORDING {
             recorded = select(recorded, vec4f(t, o.distance, t - ray.t, f32(accepted)), ray.steps + 1 == wanted_step);
         }
         if KEEP_CLOSEST {
             ray.closest = min(ray.closest, seamless(direction * t, o.distance) / max(t, 1e-20));
         }
+        // The steps after this estimate and in spite of it are both worked out, so that neither waits for the other.
+        let next_slope = select(-1.0, 0.7 * slope + (next - r) * (0.3 / max(z, 1e-30)), ray.steps > 0);
+        let sure = next + gap * t;
+        // Bán and Valasek 2023: as far as a plane with this slope would still allow.
+        let relaxed = max(sure, 0.95 * (next + sure) / max(1.0 - next_slope, 0.4));
+        let plain = min(short_step(o.distance, max(stride, square(spent)), threshold * t), room + gap * t);
+        let onward = min(select(relaxed, plain, is_textbook), max(0.5 * (wall - t), gap * t));
+        wall = select(wall, t, is_buried);
+        let to_wall = select(0.5, clamp(outside.y / (outside.y - room), 0.5, 0.98), is_buried);
+        let again = select(gap * ray.t + min(r, max(to_wall * (wall - ray.t) - gap * ray.t, 0.0)), z, looks_back);
         let moves_on = accepted & (room >= 0.0);
         if !COARSE {
             dip = select(0.0, bottom_of_dip(earlier, outside, vec2f(t, room), threshold * t), moves_on);
         }
         earlier = select(earlier, outside, moves_on);
         outside = select(select(outside, vec2f(t, room), moves_on), vec2f(0.0), looks_back & accepted);
-        slope = select(select(-1.0, slope, looks_back), 0.7 * slope + (next - r) * (0.3 / max(z, 1e-30)), accepted & (ray.steps > 0));
+        slope = select(select(-1.0, slope, looks_back), next_slope, accepted);
+        z = select(again, onward, accepted);
         r = select(r, next, accepted);
         ray.t = select(ray.t, t, accepted);
-        // Bán and Valasek 2023: as far as a plane with this slope would still allow.
-        let sure = r + gap * ray.t;
-        let relaxed = select(sure, max(sure, 0.95 * (r + sure) / (1.0 - min(slope, 0.6))), accepted);
-        let plain = min(short_step(o.distance, max(stride, square(spent)), threshold * t), max(room, 0.0) + gap * t);
-        z = select(min(select(relaxed, plain, is_textbook & accepted), max(to_wall * (wall - ray.t), gap * ray.t)), z, looks_back);
         ray.steps++;
         ray.iterations = o.iterations;
         ray.hit = accepted & (room < 0.0) & (t <= span.y);
         goes_on = !ray.hit & ((min(ray.t + max(r, 0.0), wall) <= span.y) | (dip > 0.0)) & (ray.steps < max_steps);
     }
+    sure_of = max(earlier.x, span.x);
     var stopped = settled(ray, r, room, span.y, Cone(threshold, 0.0));
     // The normal and the colour depend on how deep in the shell a ray ends, so where its cones stopped would show in them.
     // The line through the last two estimates tells where it has the same depth as every other.
@@ -98,11 +107,11 @@ fn trace_pixel(position: vec2f, direction: vec3f, start: f32, steps: i32) -> Tra
     var span = primary_span(direction, 0.0);
     var ray: Trace;
     if STRATEGY == STRATEGY_AUTO {
-        let cones = between_cones(position / FINEST_CELL);
         // Where the estimate overshoots, what a ray finds depends on where its steps fall. Starting early by chance turns
         // that into a little noise, which has no cells.
         let doubt = saturate(5.0 * (0.95 - calibration.stride / min(view.step_factor, 1.0)));
-        span.x = max(span.x, cones.x * (1.0 - 0.3 * doubt * fract(speck(position) + dither)));
+        let cell = position / FINEST_CELL;
+        span.x = max(span.x, empty_to(cell, (doubt > 0.0) | KEEP_CLOSEST) * (1.0 - 0.1 * doubt * fract(speck(position) + dither)));
         if HAS_LENS {
             // From one side of a lens, the way to what the cones met is a little shorter.
             span.x = max(primary_span(direction, 0.0).x, span.x - view.lens_radius * (1.0 + span.x / view.focus));
@@ -116,7 +125,7 @@ fn trace_pixel(position: vec2f, direction: vec3f, start: f32, steps: i32) -> Tra
         span = select(span, whole_span(direction, 0.0), calibration.is_unsound > 0.0);
         let max_steps = select(view.max_steps, view.most_steps, calibration.stride < 0.49 * min(view.step_factor, 1.0));
         ray = march_to_shell(direction, vec2f(max(span.x, start), span.y), max_steps - steps);
-        ray.closest = min(ray.closest, cones.y);
+        ray.closest = min(ray.closest, closest_before(cell));
     } else {
         ray = march(vec3f(0.0), direction, vec2f(max(span.x, start), span.y), Cone(view.threshold, 0.0), view.max_steps - steps, STRATEGY, 1.0);
     }

@@ -20,7 +20,8 @@ fn main(position: vec2f) -> Output {
     // Rays that start from places of their own are this far apart from the outset.
     let apart = select(0.0, spread * length(view.sway), OMNISTEREO);
     let span = primary_span(direction, spread + aperture);
-    let coarser = select(between_cones(corner * level.per_parent), vec2f(0.0, HUGE), level.per_parent == 0.0);
+    let in_parent = corner * level.per_parent;
+    let coarser = select(vec2f(empty_to(in_parent, true), closest_before(in_parent)), vec2f(0.0, HUGE), level.per_parent == 0.0);
     var t = max(span.x, coarser.x);
     var closest = coarser.y;
     var before = t;

@@ -102,7 +102,9 @@ impl Canvas {
     /// for the targets of their names.
     pub fn begin(&mut self, shot: &Shot<'_>, lent: Vec<(&'static str, wgpu::TextureView)>) -> anyhow::Result<u64> {
         self.executor.targets.lent = lent;
-        if self.last.as_ref().is_some_and(|last| last.formula.index() != shot.scene.formula.index()) {
+        let is_another =
+            |last: &Scene| last.formula.index() != shot.scene.formula.index() || last.name != shot.scene.name;
+        if self.last.as_ref().is_some_and(is_another) {
             self.patience = 0;
         }
         self.begin_recorded(shot, record_with(self.quirks(), shot))

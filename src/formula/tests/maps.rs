@@ -123,7 +123,9 @@ fn the_box_and_the_bulb_are_given_the_derivative_that_one_would_write() {
 
 #[test]
 fn a_wave_or_a_shear_adds_nothing_to_the_derivative_and_an_uneven_scale_does() {
-    let folded = |step: &str, kept: &str| map("", &format!("var f = box_fold(z, vec3f(1.0)); {kept} {step} return -2.0 * f + c;"));
+    let folded = |step: &str, kept: &str| {
+        map("", &format!("var f = box_fold(z, vec3f(1.0)); {kept} {step} return -2.0 * f + c;"))
+    };
     for (step, stretch) in [("f.x += 0.2 * sin(3.0 * f.y);", 2.0), ("f.x += 0.3 * f.y;", 2.0), ("f.z *= 1.5;", 3.0)] {
         let [derived, written] = ["", &format!("dr = {stretch:?} * dr + 1.0;")].map(|kept| folded(step, kept));
         for p in points() {

@@ -117,14 +117,17 @@ fn a_twisted_box_is_the_one_that_its_derivative_by_hand_gives() {
             .map(|(light, _)| rgb(*light).element_sum())
             .sum::<f64>()
     };
-    for layers in [draw(&worked_out, SIZE), draw(&with(&worked_out, &["march.estimator=Gradient"]), SIZE)] {
-        let unlike_cover =
-            layers.hits.iter().zip(&by_hand.hits).filter(|(own, other)| own.solid != other.solid).count();
-        assert!(
-            unlike_cover < 150 && brightness(&layers) > 0.6 * brightness(&by_hand),
-            "{unlike_cover} {}",
-            brightness(&layers) / brightness(&by_hand)
-        );
+    // `Gradient` halves its estimate, so its shell is up to a pixel thicker.
+    for (estimator, margin, least_light) in [("Derivative", 0, 0.99), ("Gradient", 1, 0.6)] {
+        let layers = draw(&with(&worked_out, &[&format!("march.estimator={estimator}")]), SIZE);
+        let is_unlike = |pixel: &usize| {
+            let around = (-margin..=margin).flat_map(|y| (-margin..=margin).map(move |x| y * SIZE[0] as isize + x));
+            let mut beside = around.filter_map(|offset| by_hand.hits.get(pixel.wrapping_add_signed(offset)));
+            beside.all(|hit| hit.solid != layers.hits[*pixel].solid)
+        };
+        let (unlike, light) =
+            ((0..layers.hits.len()).filter(is_unlike).count(), brightness(&layers) / brightness(&by_hand));
+        assert!(unlike < 10 && light > least_light, "{estimator}: {unlike} {light}");
     }
 }
 
