@@ -71,8 +71,10 @@ fn main(position: vec2f) -> vec4f {
     let enough = share * clamp(pow(0.7 * TOLERATED / max(shares.z, 1e-6), 0.6) / SHORTER, 1.0, 1.0 / SHORTER);
     let was_misled = is_later & ((shares.z > TOLERATED) | (share < 0.4 * SHORTER * factor));
     let is_unsound = select(rare < min(0.55, 0.9 * factor), was_misled | (calibration.is_unsound > 0.0), is_later);
-    // Shorter steps always find a few more rays that could overshoot, so they only trim a long stride.
-    let trimmed = select(stride, clamp(stride, min(0.72 * factor, calibration.stride), calibration.stride), is_later);
+    // Shorter steps always find a few more rays that could overshoot, so they only trim a long stride. They leave it be
+    // if the rays are so many that they would have shown any harm.
+    let least = select(0.72 * factor, HUGE, flagged.z + 2.0 < 0.5 * TOLERATED * f32(rays));
+    let trimmed = select(stride, clamp(stride, min(least, calibration.stride), calibration.stride), is_later);
     let is_doubted = select((rare < 0.8 * factor) | (shares.y > JUMPS), enough < 1.2 * share, is_later);
     let gap = select(clamp(GRAZING * pow(max(earned, 1.0), 0.7) / max(shares.x, 1e-6), 0.08, 0.85), calibration.gap, is_later);
     let short = select(min(factor, 0.5), enough, was_misled);
