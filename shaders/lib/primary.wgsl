@@ -6,6 +6,8 @@
 // end about that deep on average.
 const COARSE_GAP = 1.5;
 const LANDING_DEPTH = 0.15;
+// An estimate that changes by more than this for each unit moved has crossed a tear in space.
+const TORN_SLOPE = 3.0;
 
 // Three estimates that fall and rise again lie on a V. Gives where its bottom is, if that may be in the shell, and else 0.
 fn bottom_of_dip(first: vec2f, middle: vec2f, last: vec2f, width: f32) -> f32 {
@@ -30,6 +32,7 @@ fn march_to_shell(direction: vec3f, span: vec2f, max_steps: i32) -> Trace {
     // Where not even half steps are safe, what a ray finds depends on where each step falls. Taking them plainly from the
     // eye at least leaves no trace of the cones.
     let is_textbook = calibration.is_unsound > 0.0;
+    let torn_slope = TORN_SLOPE / min(view.step_factor, 1.0);
     let per_step = 1.0 / f32(max(max_steps, 64));
     var ray = Trace(span.x, false, false, 0, 0, HUGE);
     // The radius of the last sphere known to be empty, and the step to try from its centre.
@@ -38,7 +41,7 @@ fn march_to_shell(direction: vec3f, span: vec2f, max_steps: i32) -> Trace {
     var slope = -1.0;
     // How far the estimate is over the threshold.
     var room = 0.0;
-    // The distance and the room of the last two estimates outside the shell, and a distance known to lie in the solid.
+    // The distance and the room of the last two estimates outside the shell, and a distance known to lie in the solid or past a tear.
     var outside = vec2f(0.0);
     var earlier = vec2f(0.0);
     var wall = HUGE;
@@ -56,7 +59,9 @@ fn march_to_shell(direction: vec3f, span: vec2f, max_steps: i32) -> Trace {
         let next = free_radius(room, t, stride);
         // A step into the solid has overshot, however safe it seemed. The ray then feels its way to where that begins.
         let is_buried = (o.distance < 0.0) & !looks_back;
-        let is_covered = (uncovered <= 0.0) | (!is_buried & (is_textbook | (uncovered - r <= max(next, 0.0))));
+        // It does the same at a tear, where slivers of the solid hide that no estimate from either side knows of.
+        let is_torn = is_textbook & !looks_back & (abs(room - outside.y) > torn_slope * z) & (room >= 0.0) & (min(uncovered, outside.x) > 0.0) & (spent < 0.3);
+        let is_covered = (uncovered <= 0.0) | (!is_buried & select(uncovered - r <= max(next, 0.0), !is_torn, is_textbook));
         let accepted = select(is_covered, room < 0.0, looks_back);
         if RECORDING {
             recorded = select(recorded, vec4f(t, o.distance, t - ray.t, f32(accepted)), ray.steps + 1 == wanted_step);
@@ -70,8 +75,9 @@ fn march_to_shell(direction: vec3f, span: vec2f, max_steps: i32) -> Trace {
         // Bán and Valasek 2023: as far as a plane with this slope would still allow.
         let relaxed = max(sure, 0.95 * (next + sure) / max(1.0 - next_slope, 0.4));
         let plain = min(short_step(o.distance, max(stride, square(spent)), threshold * t), room + gap * t);
+        wall = select(wall, HUGE, is_textbook & (t >= wall));
         let onward = min(select(relaxed, plain, is_textbook), max(0.5 * (wall - t), gap * t));
-        wall = select(wall, t, is_buried);
+        wall = select(wall, t, is_buried | is_torn);
         let to_wall = select(0.5, clamp(outside.y / (outside.y - room), 0.5, 0.98), is_buried);
         let again = select(gap * ray.t + min(r, max(to_wall * (wall - ray.t) - gap * ray.t, 0.0)), z, looks_back);
         let moves_on = accepted & (room >= 0.0);

@@ -135,7 +135,11 @@ fn is_worth_drawing(scene: &Scene) -> bool {
         let direction = (basis.forward + 1.5 * x * basis.right + 0.9 * y * basis.up).normalize();
         field.march(&scene.ray(direction, HEIGHT)).0.is_some()
     };
-    field.distance(DVec3::ZERO) > 0.01 * scene.camera.distance()
+    // Among orbits that never leave, the estimate is only noise, and may be long at the eye by chance.
+    let room = 0.01 * scene.camera.distance();
+    let is_open = |way: DVec3| [-0.25, 0.25].iter().all(|along| field.distance(along * room * way) > 0.5 * room);
+    field.distance(DVec3::ZERO) > room
+        && DVec3::AXES.into_iter().all(is_open)
         && (0..49).filter(hits).count() as f64 > LEAST_COVER * 49.0
 }
 

@@ -46,7 +46,7 @@ async fn march_tiles(
 }
 
 /// The shares of the estimate that the reference steps by, in turn.
-const SHARES: [f64; 6] = [0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625];
+const SHARES: [f64; 8] = [0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625, 0.0078125, 0.00390625];
 /// It has converged once halving its steps changes no more than this share of the pixels.
 pub(crate) const CONVERGED: f64 = 5e-4;
 
