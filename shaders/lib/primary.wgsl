@@ -28,10 +28,10 @@ fn march_to_shell(direction: vec3f, span: vec2f, max_steps: i32) -> Trace {
     let threshold = view.threshold;
     // Where the estimate is cautious the shell is thicker, and harder to miss.
     let wanted_gap = select(calibration.gap, COARSE_GAP, COARSE) * (0.75 + 0.25 * max(stride, 1.0));
-    let least_gap = threshold * min(wanted_gap, select(0.85, COARSE_GAP, COARSE) * max(stride, 0.4));
     // Where not even half steps are safe, what a ray finds depends on where each step falls. Taking them plainly from the
     // eye at least leaves no trace of the cones.
     let is_textbook = calibration.is_unsound > 0.0;
+    let least_gap = threshold * select(1.0, 0.4, is_textbook & !COARSE) * min(wanted_gap, select(0.85, COARSE_GAP, COARSE) * max(stride, 0.4));
     let torn_slope = TORN_SLOPE / min(view.step_factor, 1.0);
     let per_step = 1.0 / f32(max(max_steps, 64));
     var ray = Trace(span.x, false, false, 0, 0, HUGE);

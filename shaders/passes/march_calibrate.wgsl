@@ -60,7 +60,9 @@ fn main(position: vec2f) -> vec4f {
     let limits = select(way / max(rooms, vec4f(1e-30)), vec4f(100.0), harmless);
     let safe = select(HUGE, min(min(limits.x, limits.y), min(limits.z, limits.w)), hit_t < HUGE);
     let apart = 1.0 + WRONG_DEPTH * view.pixel;
-    let was_misled = is_later & (textureLoad(safe_strides, vec2i(position), 0).z > hit_t * apart) & (safe < 1.2);
+    // A ray that only grazed its hit is left to the gap, unless the estimate is too steep for any gap to be safe.
+    let was_passed = is_later & (textureLoad(safe_strides, vec2i(position), 0).z > hit_t * apart);
+    let was_misled = was_passed & ((safe < 1.2) | (calibration.is_unsound > 0.0));
     let flags = select(0u, GRAZED, close_at * apart < hit_t) | select(0u, JUMPED, steepest * min(view.step_factor, 1.0) > 1.15) | select(0u, MISLED, was_misled);
     return vec4f(safe, f32(steps), hit_t, f32(flags));
 }
