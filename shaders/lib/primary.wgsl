@@ -129,7 +129,7 @@ fn trace_pixel(position: vec2f, direction: vec3f, start: f32, steps: i32) -> Tra
             span.x = max(span.x, largest(outside / closing));
         }
         span = select(span, whole_span(direction, 0.0), calibration.is_unsound > 0.0);
-        let max_steps = select(view.max_steps, view.most_steps, calibration.stride < 0.49 * min(view.step_factor, 1.0));
+        let max_steps = select(view.max_steps, view.most_steps, calibration.is_unsound > 0.0);
         ray = march_to_shell(direction, vec2f(max(span.x, start), span.y), max_steps - steps);
         ray.closest = min(ray.closest, closest_before(cell));
     } else {

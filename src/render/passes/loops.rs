@@ -16,9 +16,9 @@ pub(super) fn watches_loops(shot: &Shot<'_>, rays: &Rays, may_run_out: fn(&Shot<
 
 /// Whether a primary ray could pass the budget.
 pub(super) fn march_may_run_out(shot: &Shot<'_>) -> bool {
-    // Close to a shape that stretches unevenly, `Auto` may need very many short steps.
+    // Calibration's short steps need four times the limit. Close to a shape that stretches unevenly, `Auto` may need all of its most.
     let is_stretched = shot.scene.is_close_up() && shot.scene.formula.shape().stretches();
-    is_stretched || is_over_budget(shot, shot.max_steps())
+    is_stretched || is_over_budget(shot, 4 * shot.max_steps())
 }
 
 /// The same for all the rays that light one pixel, at the most that each can take.
