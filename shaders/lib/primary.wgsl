@@ -32,6 +32,8 @@ fn march_to_shell(direction: vec3f, span: vec2f, max_steps: i32) -> Trace {
     // eye at least leaves no trace of the cones.
     let is_textbook = calibration.is_unsound > 0.0;
     let least_gap = threshold * select(1.0, 0.4, is_textbook & !COARSE) * min(wanted_gap, select(0.85, COARSE_GAP, COARSE) * max(stride, 0.4));
+    // An unsound estimate may fall from far away to nothing at a wall, and never go under it.
+    let solid_under = select(0.0, 0.05 * threshold, is_textbook);
     let torn_slope = TORN_SLOPE / min(view.step_factor, 1.0);
     let per_step = 1.0 / f32(max(max_steps, 64));
     var ray = Trace(span.x, false, false, 0, 0, HUGE);
@@ -58,7 +60,7 @@ fn march_to_shell(direction: vec3f, span: vec2f, max_steps: i32) -> Trace {
         room = o.distance - threshold * t;
         let next = free_radius(room, t, stride);
         // A step into the solid has overshot, however safe it seemed. The ray then feels its way to where that begins.
-        let is_buried = (o.distance < 0.0) & !looks_back;
+        let is_buried = (o.distance < solid_under * t) & !looks_back;
         // It does the same at a tear, where slivers of the solid hide that no estimate from either side knows of.
         let is_torn = is_textbook & !looks_back & (abs(room - outside.y) > torn_slope * z) & (room >= 0.0) & (min(uncovered, outside.x) > 0.0) & (spent < 0.3);
         let is_covered = (uncovered <= 0.0) | (!is_buried & select(uncovered - r <= max(next, 0.0), !is_torn, is_textbook));
@@ -78,7 +80,7 @@ fn march_to_shell(direction: vec3f, span: vec2f, max_steps: i32) -> Trace {
         wall = select(wall, HUGE, is_textbook & (t >= wall));
         let onward = min(select(relaxed, plain, is_textbook), max(0.5 * (wall - t), gap * t));
         wall = select(wall, t, is_buried | is_torn);
-        let to_wall = select(0.5, clamp(outside.y / (outside.y - room), 0.5, 0.98), is_buried);
+        let to_wall = select(0.5, clamp(outside.y / (outside.y - room), 0.5, 0.98), is_buried & !is_textbook);
         let again = select(gap * ray.t + min(r, max(to_wall * (wall - ray.t) - gap * ray.t, 0.0)), z, looks_back);
         let moves_on = accepted & (room >= 0.0);
         if !COARSE {

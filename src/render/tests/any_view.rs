@@ -99,6 +99,24 @@ fn no_cell_of_the_prepass_shows_where_the_estimate_is_blind_to_a_solid() {
 }
 
 #[test]
+fn a_wall_where_the_estimate_falls_to_nothing_is_found_where_it_is() {
+    let wall = custom("select(40.0, 0.0, p.y > 0.0)", "camera: (eye: (0, -3, 0), target: (0, 0, 0))");
+    for (hit, ray) in draw(&wall, SIZE).hits.iter().zip(rays(&wall, SIZE)) {
+        assert!((f64::from(hit.distance) * ray.y - 3.0).abs() < 0.03, "{hit:?}");
+    }
+}
+
+#[test]
+fn a_sliver_beside_a_tear_is_found() {
+    // Only the jump tells of the sliver, and the plate far behind it shows calibration that the estimate is unsound.
+    let estimate = "select(select(0.4, 0.8, p.y > 0.0), -0.1, (p.y > 0.0 && p.y < 0.01) || p.y > 3.0)";
+    let torn = custom(estimate, "camera: (eye: (0, -3, 0), target: (0, 0, 0))");
+    let (hits, rays) = (draw(&torn, SIZE).hits, rays(&torn, SIZE));
+    let passed = hits.iter().zip(rays).filter(|(hit, ray)| f64::from(hit.distance) * ray.y > 3.1).count();
+    assert!(passed < hits.len() / 200, "{passed}");
+}
+
+#[test]
 fn an_estimate_that_overshoots_is_named_with_a_factor_that_mends_it() {
     for (times, factor) in [(1.4, 0.7), (1.9, 0.5), (4.0, 0.25)] {
         let ball = custom(&format!("{times:?} * (length(p) - 1.0)"), "march: (strategy: Plain)");
