@@ -93,7 +93,7 @@ fn strategies() {
 /// Random views of a seed that no constant was fitted on.
 fn random() {
     let output =
-        run(Command::new(PROGRAM).args(["bench", "--random", "--seed", "6", "--size", "320x180", "--repeats", "1"]));
+        run(Command::new(PROGRAM).args(["bench", "--random", "--seed", "14", "--size", "320x180", "--repeats", "1"]));
     let output = String::from_utf8_lossy(&output);
     println!("{}", output.rsplit("\n\n").next().unwrap_or_default());
 }
