@@ -96,9 +96,18 @@ impl Items {
             }
         }
         for global in vertex.globals {
-            if let Entry::Vacant(place) = self.globals_named.entry(global.declarator.name.text.clone()) {
-                place.insert(vec![self.globals.len()]);
-                self.globals.push(global);
+            match self.globals_named.entry(global.declarator.name.text.clone()) {
+                Entry::Vacant(place) => {
+                    place.insert(vec![self.globals.len()]);
+                    self.globals.push(global);
+                }
+                // A uniform of both shaders has its widget in only one.
+                Entry::Occupied(known) => {
+                    let is_bare = |index: &&usize| self.globals[**index].is_bare_uniform() && global.widget.is_some();
+                    if let Some(index) = known.get().iter().find(is_bare) {
+                        self.globals[*index] = global;
+                    }
+                }
             }
         }
     }

@@ -134,6 +134,14 @@ fn a_vertex_shader_gives_its_constants_and_nothing_of_a_pixel() {
     };
     assert_gives(&scene("0.4 * 2."), 0.8);
     assert!(translate(&scene("gl_Vertex.x")).err().unwrap().cause.contains("belongs to a pixel"));
+    let by_parts = |second: &str| {
+        format!(
+            "#vertex\nuniform int P; slider[0,5,9]\nvarying vec2 v;\nvoid init() {{ v.x = float(P); v.y = {second}; }}\n#endvertex
+            uniform int P;\nvarying vec2 v;\nfloat DE(vec3 p) {{ return v.x + v.y + float(P); }}"
+        )
+    };
+    assert_gives(&by_parts("0.5"), 10.5);
+    assert!(translate(&by_parts("gl_Vertex.x")).err().unwrap().cause.contains("belongs to a pixel"));
 }
 
 #[test]

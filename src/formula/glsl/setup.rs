@@ -314,7 +314,10 @@ impl Setup {
     pub fn of(items: &Items, usages: &[Usage<'_>], entry: usize, purpose: Purpose) -> Self {
         let is_varying = |storage: Storage| matches!(storage, Storage::In | Storage::Out);
         let varyings = items.globals.iter().filter(|global| is_varying(global.ty.storage));
-        let tainted = varyings.map(|global| global.declarator.name.text.clone()).collect();
+        // What the vertex shader sets, if only part by part, depends on the pixel only if its values do.
+        let vertex = reached(items, usages, items.own_functions(VERTEX_START).filter(|_| purpose != Purpose::Names));
+        let is_unset = |name: &Rc<str>| !vertex.iter().any(|index| usages[*index].writes.contains(name));
+        let tainted = varyings.map(|global| global.declarator.name.text.clone()).filter(is_unset).collect();
         let (locals, given, mut kept) = (Vec::new(), Names::new(), Vec::new());
         let mut follower =
             Follower { items, usages, entry, purpose, locals, tainted, given, has_arrived: false, work: 0, depth: 0 };
